@@ -1,0 +1,5 @@
+"""Physical constants, and the defaults that several models share."""
+
+GRAVITY = 9.81
+SEA_WATER_DENSITY = 1025.0
+AIR_DENSITY = 1.226

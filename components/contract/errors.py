@@ -1,0 +1,55 @@
+"""Bad input, described so that the user can mend it."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+Key = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One mistake. `key` is its path in the input, and `place` its file and line."""
+
+    cause: str
+    remedy: str
+    key: Key = ()
+    place: str = ""
+
+    def __str__(self) -> str:
+        parts = [self.place, ".".join(map(str, self.key)), self.cause]
+        return ": ".join(part for part in parts if part) + f"\n  Remedy: {self.remedy}"
+
+
+class InputError(Exception):
+    """The input cannot be used. `problems` lists each mistake with its place, cause and remedy."""
+
+    def __init__(self, cause: str, remedy: str, key: Key = (), place: str = "") -> None:
+        super().__init__(cause, remedy, key, place)
+        self.problems = [Problem(cause, remedy, key, place)]
+
+    @classmethod
+    def of(cls, problems: Iterable[Problem]) -> "InputError":
+        first, *others = problems
+        error = cls(first.cause, first.remedy, first.key, first.place)
+        error.problems += others
+        return error
+
+    def under(self, *prefix: str | int) -> "InputError":
+        """The same problems, with their keys moved below `prefix`."""
+        return self.of(p if p.place else replace(p, key=prefix + p.key) for p in self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def suggest(word: object, known: Iterable[str], otherwise: str = "remove it") -> str:
+    """A remedy for an unknown name: the nearest known one, or else the list of them."""
+    names = list(known)
+    same_letters = [name for name in names if name.lower() == str(word).lower()]
+    close = same_letters or difflib.get_close_matches(str(word), names, n=1, cutoff=0.7)
+    if close:
+        return f"did you mean {' or '.join(map(repr, close))}?"
+    if not names:
+        return otherwise
+    return f"use one of: {', '.join(names[:40])}" + (", ..." if len(names) > 40 else "")

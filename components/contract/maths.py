@@ -1,0 +1,111 @@
+"""Functions for equations. They take symbols or numbers, and keep slopes finite.
+
+Python's `math`, `if`, `and` and `or` cannot see into a symbol: use these instead.
+"""
+
+from functools import reduce
+from typing import Any
+
+import casadi
+
+Value = Any
+"""A number, or a traced expression."""
+
+PI = 3.141592653589793
+NEVER = 1e300
+"""A time that no run reaches."""
+_TINY = 1e-100
+
+sin, cos, exp, log, tanh = casadi.sin, casadi.cos, casadi.exp, casadi.log, casadi.tanh
+floor, sign, absolute = casadi.floor, casadi.sign, casadi.fabs
+negate = casadi.logic_not
+dot, diagonal, determinant, inverse = casadi.dot, casadi.diag, casadi.det, casadi.inv
+
+
+def select(condition: Value, if_true: Value, if_false: Value) -> Value:
+    """Both branches are evaluated, so each must be finite whatever the condition."""
+    chosen = casadi.if_else(condition, if_true, if_false)
+    return float(chosen) if isinstance(chosen, casadi.DM) and chosen.is_scalar() else chosen
+
+
+def both(*conditions: Value) -> Value:
+    return reduce(casadi.logic_and, conditions, 1)
+
+
+def either(*conditions: Value) -> Value:
+    return reduce(casadi.logic_or, conditions, 0)
+
+
+def minimum(*values: Value) -> Value:
+    return reduce(casadi.fmin, values)
+
+
+def maximum(*values: Value) -> Value:
+    return reduce(casadi.fmax, values)
+
+
+def clip(x: Value, low: Value, high: Value) -> Value:
+    return minimum(maximum(x, low), high)
+
+
+def sqrt(x: Value) -> Value:
+    """The square root, with a slope of zero at and below zero."""
+    return casadi.sqrt(maximum(x, _TINY))
+
+
+def power(x: Value, exponent: float) -> Value:
+    """A fractional power, with a slope of zero at and below zero."""
+    return maximum(x, _TINY) ** exponent
+
+
+def hypot(x: Value, y: Value) -> Value:
+    return sqrt(x * x + y * y)
+
+
+def atan2(y: Value, x: Value) -> Value:
+    """The angle of (x, y); zero at the origin."""
+    return casadi.atan2(y, x + (x * x + y * y < _TINY))
+
+
+def wrap(angle: Value) -> Value:
+    """The same direction, from −π up to π."""
+    return angle - 2 * PI * floor(angle / (2 * PI) + 0.5)
+
+
+def rotate(x: Value, y: Value, angle: Value) -> tuple[Value, Value]:
+    """Body axes to north and east for a heading `angle`."""
+    return cos(angle) * x - sin(angle) * y, sin(angle) * x + cos(angle) * y
+
+
+def unrotate(north: Value, east: Value, angle: Value) -> tuple[Value, Value]:
+    """North and east to body axes for a heading `angle`."""
+    return cos(angle) * north + sin(angle) * east, cos(angle) * east - sin(angle) * north
+
+
+def smooth_sign(x: Value, width: Value) -> Value:
+    return x / casadi.sqrt(x * x + width * width)
+
+
+def saturate(x: Value, limit: Value) -> Value:
+    """Equal to x while it is small, and tending smoothly to ±limit."""
+    square = (x / limit) ** 2
+    return x / casadi.sqrt(casadi.sqrt(1 + square * square))
+
+
+def smooth_step(x: Value) -> Value:
+    """From 0 at x = 0 to 1 at x = 1, level at both ends."""
+    s = clip(x, 0, 1)
+    return s * s * (3 - 2 * s)
+
+
+def vector(*values: Value) -> Value:
+    return casadi.vertcat(*values)
+
+
+def elements(column: Value) -> list[Value]:
+    return list(casadi.vertsplit(column))
+
+
+def solve_positive(matrix: Value, right: Value) -> Value:
+    """Solve with a symmetric positive definite matrix, by LDL factors."""
+    return casadi.ldl_solve(right, *casadi.ldl(casadi.triu2symm(casadi.triu(matrix)), False))

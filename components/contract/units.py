@@ -1,0 +1,126 @@
+"""Units at the border: reading `3840 kW`, and converting between two spellings of a dimension."""
+
+import math
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError, suggest
+
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+]?\.?(?i:nan|inf(?:inity)?)\b"
+_QUANTITY = re.compile(rf"\s*({_NUMBER})\s*(.*?)\s*", re.DOTALL)
+_FACTOR = re.compile(r"\s*([A-Za-z]+)(?:\^?(-?\d))?(?![\d^])\s*")
+_SPELLINGS = {
+    "°C": "degC", "°": "deg", "%": "percent", "Ω": "ohm", "µ": "u", "²": "^2", "³": "^3",
+    "**": "^", "*": " ", "·": " ", "−": "-", "(": " ", ")": " ",
+}  # fmt: skip
+_SI_UNITS = (
+    "1", "m", "s", "kg", "A", "K", "rad", "rad/s", "Hz", "m/s", "m/s^2", "N", "N m", "W", "V",
+    "ohm", "Pa", "kg/s", "kg/J", "J/kg", "m^2", "m^3", "kg m^2", "kg/m^3", "Wb",
+)  # fmt: skip
+_CUSTOMARY = {
+    "W": "kW", "N": "kN", "N m": "kNm", "rad": "deg", "kg/J": "g/kWh", "J/kg": "kJ/kg",
+    "K": "degC", "rad/s": "rpm",
+}  # fmt: skip
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry(str(Path(__file__).with_suffix(".txt")))
+
+
+def _unit(text: str) -> Any:
+    """A Pint unit from `kg m^2` or `J/(kg K)`; all that follows the slash is below the line."""
+    plain = text
+    for spelling, standard in _SPELLINGS.items():
+        plain = plain.replace(spelling, standard)
+    registry = _registry()
+    known = set(registry)
+    unit = registry.dimensionless
+    for position, side in enumerate(plain.split("/")):
+        if position == 0 and side.strip() in ("", "1", "-"):
+            continue
+        factors = _FACTOR.findall(side)
+        if not factors or _FACTOR.sub("", side):
+            raise InputError(f"cannot read the unit '{text}'", "write it like kg m^2 or g/kWh")
+        for name, power in factors:
+            if name == "nm":
+                raise InputError("'nm' is ambiguous", "write nmi for nautical miles, Nm for torque")
+            if name not in known:
+                raise InputError(f"unknown unit '{name}'", suggest(name, sorted(known)))
+            unit *= registry.Unit(name) ** (int(power or 1) * (-1 if position else 1))
+    return unit
+
+
+def customary(unit: str) -> str:
+    """The unit in which engineers usually give a quantity that is `unit` in SI."""
+    return _CUSTOMARY.get(unit, unit)
+
+
+@cache
+def conversion(source: str, target: str) -> tuple[float, float]:
+    """The factor and offset that turn a number in `source` into one in `target`."""
+    if source == target:
+        return 1.0, 0.0
+    given, wanted = _unit(source), _unit(target)
+    if given.dimensionality != wanted.dimensionality:
+        if target == "1":
+            raise InputError(f"'{source}' is not a pure number", "give a plain number or use %")
+        raise InputError(
+            f"'{source}' cannot be converted to {target}",
+            f"use {customary(target)} or another unit of that dimension",
+        )
+    zero, one = (float(_registry().Quantity(x, given).to(wanted).magnitude) for x in (0.0, 1.0))
+    return one - zero, zero
+
+
+def convert(value: Any, source: str, target: str) -> Any:
+    factor, offset = conversion(source, target)
+    return value * factor + offset
+
+
+@cache
+def si_unit(unit: str) -> str:
+    """The SI unit of the same dimension as `unit`."""
+    if unit in _SI_UNITS or unit == "J":
+        return unit
+    dimension = _unit(unit).dimensionality
+    for candidate in _SI_UNITS:
+        if _unit(candidate).dimensionality == dimension:
+            return candidate
+    base = _registry().Quantity(1.0, _unit(unit)).to_base_units()
+    return " ".join(name if n == 1 else f"{name}^{n:g}" for name, n in base.unit_items())
+
+
+def quantity(given: object, unit: str) -> float:
+    """A user's `3840 kW` as a finite number in `unit`. Only zero may come without a unit."""
+    example = "0.5" if unit == "1" else f"1.5 {customary(unit)}"
+    readable = isinstance(given, str | int | float) and not isinstance(given, bool)
+    match = _QUANTITY.fullmatch(str(given).replace("−", "-")) if readable else None
+    if not match:
+        shown = "nothing" if given is None else repr(given)[:60]
+        raise InputError(f"expected a number, found {shown}", f"write it like {example}")
+    number_text, unit_text = match.groups()
+    number = float(re.sub(r"\.(?=[nNiI])", "", number_text))
+    if re.match(r"[,' ]?\d", unit_text) and not unit_text.startswith("1/"):
+        raise InputError(
+            f"the digits of '{given}' are ambiguous",
+            "use a decimal point, and no separator between thousands",
+        )
+    if not unit_text and unit != "1" and number != 0 and math.isfinite(number):
+        raise InputError(
+            f"{given} has no unit", f"add one, for example {number_text} {customary(unit)}"
+        )
+    value = float(convert(number, unit_text or unit, unit))
+    if not math.isfinite(value):
+        raise InputError(f"'{given}' is not a finite number", f"give a value, like {example}")
+    return value
+
+
+def show(value: float, unit: str) -> str:
+    """An SI value as an engineer would write it."""
+    shown = customary(unit)
+    return f"{convert(value, unit, shown):.6g}" + ("" if unit == "1" else f" {shown}")

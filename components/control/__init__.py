@@ -1,0 +1,1 @@
+"""Drive control, genset control and dynamic positioning."""

@@ -1,0 +1,134 @@
+"""The thrust allocator."""
+
+from ...contract import Component, Discrete, Group, Input, Output, Parameter, Port, Variables
+from ...contract.declarations import Declaration
+from ...contract.events import Event
+from ...contract.maths import (
+    PI,
+    Value,
+    absolute,
+    both,
+    determinant,
+    elements,
+    negate,
+    select,
+    vector,
+)
+from ...port_types import THRUST_ORDER
+from ..dp.ship_model import AXES, triple
+from .actuator import Actuator
+from .dual import dual_declarations
+from .fleet import Member, fleet_declarations, fleet_values
+from .rates import add_rate_limits
+from .search import add_search, search_declarations
+
+_NOTICED = 1e-3
+"""A thrust or a shortfall below this share of the largest thruster's is as good as none."""
+
+
+class ThrustAllocator(Component):
+    """Shares a force and a moment among the thrusters, for the least power.
+
+        minimise Σ P_max,i |T_i / T_max,i|^1.5    subject to    Σ T_i effect_i(α_i) = τ
+
+    within each thruster's thrust, sectors and rates. It finds the optimum without rates, by Newton's
+    method on the dual and branch and bound over the sectors, and moves towards it as fast as they
+    allow. A demand that cannot be met gets the nearest legal answer, with heading first. Each
+    thruster has a port `order_NAME`.
+    """
+
+    thrusters = Group(Actuator, "The thrusters by name")
+    period = Parameter("s", "Time between samples", default=1.0, above=0)
+    switching_margin = Parameter(
+        "1", "The saving for which a thruster crosses a sector", default=0.02, at_least=0, below=1,
+        basis="assumed",
+    )  # fmt: skip
+
+    demand_x = Input("N", "Wanted force ahead")
+    demand_y = Input("N", "Wanted force to starboard")
+    demand_yaw = Input("N m", "Wanted moment, bow to starboard")
+
+    shortfall_x = Discrete("N", "The demand that the thrusters cannot meet, rates aside")
+    shortfall_y = Discrete("N", "The demand that the thrusters cannot meet, rates aside")
+    shortfall_yaw = Discrete("N m", "The demand that the thrusters cannot meet, rates aside")
+    control_lost = Discrete("1", "Whether the thrusters left cannot set all three axes")
+    started = Discrete("1", "Whether it has had a sample")
+    thrust_x = Output("N", "What the thrusters estimate that they give, ahead")
+    thrust_y = Output("N", "What the thrusters estimate that they give, to starboard")
+    thrust_yaw = Output("N m", "The moment that the thrusters estimate that they give")
+
+    def prepare(self) -> None:
+        self._fleet = fleet_values(list(self.thrusters.values()), self.period)
+        self.values |= self._fleet
+
+    def extra_declarations(self) -> dict[str, Declaration]:
+        count = len(self.thrusters)
+        return {
+            **{f"order_{name}": Port(THRUST_ORDER, provides=True) for name in self.thrusters},
+            **{name: Discrete("1", size=count) for name in ("thrusts", "angles", "lows", "highs")},
+            **fleet_declarations(self._fleet),
+            **dual_declarations(),
+            **search_declarations(count),
+        }
+
+    def equations(self, v: Variables) -> None:
+        orders = [v[f"order_{name}"] for name in self.thrusters]
+        members = [
+            Member(v, k, actuator, order.available)
+            for k, (actuator, order) in enumerate(zip(self.thrusters.values(), orders, strict=True))
+        ]
+        estimated = vector(0, 0, 0)
+        for k, (member, order) in enumerate(zip(members, orders, strict=True)):
+            order.thrust = v.thrusts[k] * v.units[0]
+            order.azimuth = select(v.started, v.angles[k], member.direction)
+            angle = order.measured_azimuth if member.steers else member.direction
+            estimated += order.estimated_thrust / v.units[0] * member.effect(angle)
+        v.thrust_x, v.thrust_y, v.thrust_yaw = elements(estimated * v.units)
+
+        reachable = sum(v.best_thrusts[k] * m.effect(v.best_angles[k]) for k, m in enumerate(members))
+        sample, balance = v.every(v.period), v.at_balance()
+        for event in (sample, balance):
+            self._find_optimum(event, v, members, reachable)
+        add_rate_limits(sample, v, members, reachable)
+        balance.then(thrusts=v.best_thrusts, angles=v.anchors)
+        self._report(v, members)
+
+    @staticmethod
+    def _find_optimum(event: Event, v: Variables, members: list[Member], reachable: Value) -> None:
+        home = vector(*(member.direction for member in members))
+        event.then(
+            angles=select(v.started, v.angles, home),
+            anchors=select(v.started, v.anchors, home),
+            started=1,
+        )
+        demand = triple(v, AXES, "demand_")
+        add_search(event, v, members, demand / v.units)
+        aims = [
+            select(v.best_thrusts[k] > 1e-9, v.best_angles[k], v.anchors[k])
+            for k in range(len(members))
+        ]
+        shortfall = elements(demand - reachable * v.units)
+        event.then(
+            anchors=vector(*aims),
+            **{f"shortfall_{axis}": value for axis, value in zip(AXES, shortfall, strict=True)},
+        )
+
+    @staticmethod
+    def _report(v: Variables, members: list[Member]) -> None:
+        for k, (axis, word) in enumerate(zip(AXES, ("surge", "sway", "yaw"), strict=True)):
+            v.watch(
+                absolute(v[f"shortfall_{axis}"]) > _NOTICED * v.units[k],
+                f"the thrusters could not meet the demand in {word}",
+            )
+        effects = [
+            member.high * member.effect(angle)
+            for member in members
+            for angle in ((0, PI / 2) if member.steers else (member.direction,))
+        ]
+        spans = determinant(sum(effect @ effect.T for effect in effects)) > _NOTICED**2
+        v.when(
+            both(negate(spans), negate(v.control_lost)),
+            "loss of control: the thrusters left cannot set surge, sway and yaw independently",
+            control_lost=1,
+        )
+        v.when(both(spans, v.control_lost), "has control again", control_lost=0)

@@ -1,0 +1,104 @@
+"""Branch and bound over forbidden sectors, as traced resets that repeat until it is done.
+
+The first node keeps each thruster within a quarter turn of its last direction. If none presses on
+that wedge, the answer is the optimum. Otherwise the search starts with every direction free, and
+branches over the convex pieces of a thruster that then points into a sector. A node is dropped as
+soon as its dual bound shows that it cannot beat the best answer by the margin.
+"""
+
+from ...contract import Discrete, Variables
+from ...contract.declarations import Declaration
+from ...contract.events import Event
+from ...contract.maths import (
+    PI,
+    Value,
+    absolute,
+    both,
+    clip,
+    either,
+    elements,
+    maximum,
+    minimum,
+    negate,
+    select,
+    vector,
+)
+from . import dual
+from .fleet import Member, Wedge, choose
+
+_WEIGHTS = (1e5, 1e5, 1e9)
+"""The cost of a shortfall in surge, sway and yaw: heading comes first."""
+_NODES = 2000
+
+
+def search_declarations(count: int) -> dict[str, Declaration]:
+    sizes = dict.fromkeys(("best_thrusts", "best_angles", "anchors", "piece", "level"), count)
+    sizes |= {"best_prices": 3, "to_beat": 1, "nodes": 1}
+    return {name: Discrete("1", size=size) for name, size in sizes.items()}
+
+
+def add_search(event: Event, v: Variables, members: list[Member], demand: Value) -> None:
+    """After these resets, `best_thrusts` and `best_angles` hold the optimum without rate limits."""
+    local = v.nodes == 0
+    freedoms = [
+        dual.Freedom(m.low, m.high, _wedge(v, k, m, local) if m.steers else None, m.direction)
+        for k, m in enumerate(members)
+    ]
+    now = dual.iterate(v, members, freedoms, demand, vector(*_WEIGHTS))
+    illegal = [
+        both(v.piece[k] == 0, negate(m.allows(now.angles[k]))) * now.thrusts[k]
+        for k, m in enumerate(members)
+    ]
+    dropped = both(negate(local), now.bound >= v.to_beat)
+    finished = either(dropped, now.done)
+    branches = both(negate(local), negate(dropped), maximum(*illegal) > 0)
+    improves = both(now.done, negate(branches), either(local, now.cost < v.to_beat))
+    piece, level, exhausted = _next_node(v, members, illegal, branches)
+    moves_on = both(finished, negate(local))
+    margin = select(local, v.switching_margin, 0) * absolute(now.cost) + 1e-12
+    again = dual.restart(v.prices)
+
+    event.then(**dual.restart(v.best_prices), piece=0, level=0, nodes=0)
+    event.repeat(
+        until=both(finished, select(local, negate(now.pressed), either(exhausted, v.nodes > _NODES))),
+        **{name: select(finished, again[name], value) for name, value in now.step.items()},
+        best_thrusts=select(improves, now.thrusts, v.best_thrusts),
+        best_angles=select(improves, now.angles, v.best_angles),
+        best_prices=select(improves, v.prices, v.best_prices),
+        to_beat=select(improves, now.cost - margin, v.to_beat),
+        piece=select(moves_on, piece, v.piece),
+        level=select(moves_on, level, v.level),
+        nodes=v.nodes + finished,
+    )
+
+
+def _wedge(v: Variables, k: int, member: Member, local: Value) -> Wedge:
+    wedge = Wedge(0, PI)
+    if not member.has_sectors:
+        return wedge
+    for number, piece in enumerate(member.pieces, 1):
+        wedge = choose(v.piece[k] == number, piece, wedge)
+    arc = member.arc_at(v.anchors[k])
+    anchor = clip(arc.offset(v.anchors[k]), -arc.half_width, arc.half_width)
+    first, last = maximum(anchor - PI / 2, -arc.half_width), minimum(anchor + PI / 2, arc.half_width)
+    return choose(local, Wedge(arc.centre + (first + last) / 2, (last - first) / 2), wedge)
+
+
+def _next_node(
+    v: Variables, members: list[Member], illegal: list[Value], branches: Value
+) -> tuple[Value, Value, Value]:
+    """Depth first, with no stack: `level` is the depth at which each thruster was branched on."""
+    pieces, levels = elements(v.piece), elements(v.level)
+    depth, worst = maximum(*levels), maximum(*illegal)
+    back_to = maximum(
+        *(level * (piece < len(m.pieces)) for piece, level, m in zip(pieces, levels, members, strict=True))
+    )
+    new_pieces, new_levels, taken = [], [], 0
+    for piece, level, thrust in zip(pieces, levels, illegal, strict=True):
+        chosen = both(thrust == worst, negate(taken))
+        taken = either(taken, chosen)
+        kept = level <= back_to
+        advanced = kept * (piece + both(level == back_to, back_to > 0))
+        new_pieces.append(select(branches, piece + chosen, advanced))
+        new_levels.append(select(branches, level + chosen * (depth + 1), kept * level))
+    return vector(*new_pieces), vector(*new_levels), both(negate(branches), back_to == 0)

@@ -1,0 +1,1 @@
+"""Dynamic positioning: the reference, the observer and the controller."""

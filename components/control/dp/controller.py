@@ -1,0 +1,95 @@
+"""The DP controller."""
+
+from math import radians
+
+from ...contract import Derived, Discrete, Input, Output, Parameter, Variables
+from ...contract.maths import (
+    PI,
+    Value,
+    absolute,
+    elements,
+    hypot,
+    maximum,
+    minimum,
+    select,
+    sqrt,
+    vector,
+    wrap,
+)
+from .ship_model import AXES, POSE, VELOCITY, ShipModel, to_body, triple
+
+
+class DpController(ShipModel):
+    """A linear-quadratic regulator about a reference, with the known loads fed forward.
+
+        τ = M dν_ref/dt + D ν_ref − K (Rᵀ (η − η_ref), ν − ν_ref) − τ_wind − bias
+
+    The observer's bias gives integral action that cannot wind up. The reference moves to a new
+    setpoint within the limits of speed and acceleration, and turns the short way round.
+    """
+
+    max_speed = Parameter("m/s", "Of a move", default=0.5, above=0, basis="assumed")
+    max_turn_rate = Parameter("rad/s", "Of a turn", default=radians(0.3), above=0, basis="assumed")
+    speed_up_time = Parameter("s", "From rest to either", default=60.0, above=0, basis="assumed")
+    gain = Derived("1", "K")
+
+    north_setpoint = Input("m", "Wanted position", default=0)
+    east_setpoint = Input("m", "Wanted position", default=0)
+    heading_setpoint = Input("rad", "Wanted heading", default=0, circular=True)
+    north = Input("m", "From the observer")
+    east = Input("m", "From the observer")
+    heading = Input("rad", "From the observer")
+    surge = Input("m/s", "From the observer")
+    sway = Input("m/s", "From the observer")
+    yaw_rate = Input("rad/s", "From the observer")
+    load_x = Input("N", "Estimated loads ahead: wind and bias", default=0, summed=True)
+    load_y = Input("N", "Estimated loads to starboard", default=0, summed=True)
+    load_yaw = Input("N m", "Estimated moments", default=0, summed=True)
+
+    track = Discrete("1", "The reference pose at the last sample", size=3)
+    track_rate = Discrete("1", "Its rate", size=3)
+    sampled_at = Discrete("s", "Time of the last sample")
+    started = Discrete("1", "Whether it has had a sample")
+    demand_x = Discrete("N", "Wanted force ahead")
+    demand_y = Discrete("N", "Wanted force to starboard")
+    demand_yaw = Discrete("N m", "Wanted moment")
+    north_reference = Output("m", "Where the ship should be now")
+    east_reference = Output("m", "Where the ship should be now")
+    heading_reference = Output("rad", "How the ship should head now")
+
+    def equations(self, v: Variables) -> None:
+        pose, load = triple(v, POSE), triple(v, AXES, "load_")
+        now = v.track + v.track_rate * (v.time - v.sampled_at)
+        v.north_reference, v.east_reference, v.heading_reference = elements(now)
+
+        track = select(v.started, now, pose)
+        to_go = vector(*(v[f"{name}_setpoint"] for name in POSE)) - track
+        rate = vector(
+            self._approach(v, to_go[:2], v.track_rate[:2], v.max_speed),
+            self._approach(v, wrap(to_go[2]), v.track_rate[2], v.max_turn_rate),
+        )
+        velocity, error = to_body(rate, v.heading), to_body(pose - track, v.heading)
+        deviation = vector(error[:2], wrap(error[2]), triple(v, VELOCITY) - velocity)
+        acceleration = to_body(rate - v.track_rate, v.heading) / v.period
+        demand = v.mass_matrix @ acceleration + v.damping_matrix @ velocity - v.gain @ deviation
+        v.every(
+            v.period, **_demands(demand - load),
+            track=track, track_rate=rate, sampled_at=v.time, started=1,
+        )  # fmt: skip
+        v.at_balance(**_demands(-load))
+
+    @staticmethod
+    def _approach(v: Variables, to_go: Value, rate: Value, fastest: Value) -> Value:
+        """The next rate of a reference that has `to_go` left."""
+
+        def size(x: Value) -> Value:
+            return maximum(absolute(x) if x.is_scalar() else hypot(x[0], x[1]), 1e-12)
+
+        acceleration, distance = fastest / v.speed_up_time, size(to_go)
+        speed = minimum(fastest, sqrt(acceleration * distance), 2 * PI / v.natural_period * distance)
+        change = speed * to_go / distance - rate
+        return rate + change * minimum(1, acceleration * v.period / size(change))
+
+
+def _demands(force: Value) -> dict[str, Value]:
+    return {f"demand_{axis}": value for axis, value in zip(AXES, elements(force), strict=True)}

@@ -1,0 +1,77 @@
+"""The DP observer."""
+
+from ...contract import Derived, Discrete, Input, Output, Parameter, Variables
+from ...contract.maths import elements, select, vector, wrap
+from .ship_model import AXES, POSE, VELOCITY, ShipModel, to_body, to_earth, triple
+
+
+class DpObserver(ShipModel):
+    """A steady-state Kalman filter that separates slow motion, wave motion and unknown loads.
+
+        dη/dt = R(ψ) ν,    M dν/dt + D ν = τ_thrust + τ_wind + Rᵀ b,    db/dt = noise
+        η_w = 2 λ ω0 s / (s² + 2 λ ω0 s + ω0²) noise,    y = η + R η_w
+
+    The gain is designed in vessel-parallel axes, which holds for slow turning. The bias b stands
+    for current, wave drift and model error. Source: Fossen, Handbook of Marine Craft Hydrodynamics
+    and Motion Control.
+    """
+
+    wave_period = Parameter("s", "The period that is filtered out", default=8.0, above=0)
+    transition = Derived("1", "One sample of motion: displacement and velocity, by ν and force")
+    wave_transition = Derived("1", "One sample of one axis's wave model")
+    gain = Derived("1", "Corrections of η, ν, b and the wave states, by the error in y")
+
+    measured_north = Input("m", "From the position sensor")
+    measured_east = Input("m", "From the position sensor")
+    measured_heading = Input("rad", "From the compass")
+    thrust_x = Input("N", "Estimated thrust ahead")
+    thrust_y = Input("N", "Estimated thrust to starboard")
+    thrust_yaw = Input("N m", "Estimated moment of thrust")
+    wind_x = Input("N", "Estimated wind force ahead", default=0)
+    wind_y = Input("N", "Estimated wind force to starboard", default=0)
+    wind_yaw = Input("N m", "Estimated wind moment", default=0)
+    net_x = Input("N", "The hull's net force, read only to start in balance", default=0)
+    net_y = Input("N", "The hull's net force, read only to start in balance", default=0)
+    net_yaw = Input("N m", "The hull's net moment, read only to start in balance", default=0)
+
+    north = Discrete("m", "Estimated low-frequency position")
+    east = Discrete("m", "Estimated low-frequency position")
+    heading = Discrete("rad", "Estimated low-frequency heading")
+    surge = Discrete("m/s", "Estimated speed ahead")
+    sway = Discrete("m/s", "Estimated speed to starboard")
+    yaw_rate = Discrete("rad/s", "Estimated rate of turn")
+    bias = Discrete("1", "b: north, east and yaw", size=3)
+    wave = Discrete("1", "The wave models' integrals, then their outputs", size=6)
+    last_force = Discrete("1", "The known force at the last sample", size=3)
+    started = Discrete("1", "Whether it has had a measurement")
+    bias_x = Output("N", "Estimated unknown force ahead")
+    bias_y = Output("N", "Estimated unknown force to starboard")
+    bias_yaw = Output("N m", "Estimated unknown moment")
+
+    def equations(self, v: Variables) -> None:
+        measured = triple(v, POSE, "measured_")
+        known = triple(v, AXES, "thrust_") + triple(v, AXES, "wind_")
+        bias = to_body(v.bias, v.heading)
+        v.bias_x, v.bias_y, v.bias_yaw = elements(bias)
+
+        force = v.started * ((known + v.last_force) / 2 + bias)
+        motion = v.transition @ vector(triple(v, VELOCITY), force)
+        pose = select(v.started, triple(v, POSE) + to_earth(motion[:3], v.heading), measured)
+        turn = v.wave_transition
+        wave = vector(*(turn[k, 0] * v.wave[:3] + turn[k, 1] * v.wave[3:] for k in (0, 1)))
+
+        error = to_body(measured - pose, pose[2]) - wave[3:]
+        change = v.gain @ vector(error[:2], wrap(error[2]))
+        v.every(
+            v.period,
+            **dict(zip(POSE, elements(pose + to_earth(change[:3], pose[2])), strict=True)),
+            **dict(zip(VELOCITY, elements(motion[3:] + change[3:6]), strict=True)),
+            bias=v.bias + to_earth(change[6:9], pose[2]),
+            wave=wave + change[9:],
+            last_force=known,
+            started=1,
+        )
+        v.at_balance(
+            **dict(zip(POSE, elements(measured), strict=True)),
+            bias=to_earth(triple(v, AXES, "net_") - known, measured[2]),
+        )

@@ -1,0 +1,1 @@
+"""Machines, converters, switchboards and consumers."""

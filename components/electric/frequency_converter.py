@@ -1,0 +1,98 @@
+"""A drive's transformer, diode rectifier, DC link and inverter, averaged over the switching."""
+
+from math import sqrt as root
+
+from ..contract import Component, Input, Output, Parameter, Port, State, Variables
+from ..contract.maths import Value, clip, hypot, maximum, minimum, sqrt
+from ..port_types import BUS, FEEDER, INVERTER, TERMINALS, terminal_power
+
+OVERLOAD = 1.2
+HEADROOM = 1.1
+"""The most voltage that the inverter can make at no load, over the rated (assumed)."""
+REGULATION = 0.03
+"""The DC link's fall in voltage from no load to rated load (assumed)."""
+_CHOPPER_ON, _LOW_VOLTAGE, _INRUSH = 1.1, (0.65, 0.8), 2.0
+
+
+class FrequencyConverter(Component):
+    """A voltage-source converter with a diode front end and a braking resistor.
+
+    With the link voltage u per unit, and the bus voltage V:
+
+        2 H du/dt = i_rectifier − (P_motor + P_loss + P_brake) / (u P_rated)
+        i_rectifier = max(V − u, 0) / 0.03,    P_loss = (1/η − 1) P_rated (s u² + (1 − s) i²)
+
+    The output voltage is limited by u, and the current to `overload` times rated. The current
+    limit falls to zero between u = 0.8 and 0.65, so a dead bus stops the drive, and the resistor
+    takes braking power above u = 1.1 (all assumed). It feeds a dq motor through `terminals` and
+    `control`, or a mapped motor through `feeder`. Harmonics are not modelled.
+    """
+
+    loss_group = "converters"
+
+    rated_power = Parameter("W", "Rated output", above=0)
+    rated_voltage = Parameter("V", "Rated output line voltage", above=0)
+    rated_current = Parameter("A", "Rated output current, rms", above=0)
+    overload = Parameter("1", "Current limit over rated", default=OVERLOAD, above=0, basis="assumed")
+    efficiency = Parameter(
+        "1", "At rated load", default=0.967, above=0, at_most=1,
+        basis="derived: FEEMS's transformer, diode rectifier and inverter",
+    )  # fmt: skip
+    no_load_share = Parameter(
+        "1", "s", default=0.1, above=0, at_most=1, basis="derived: the same curves at part load"
+    )
+    power_factor = Parameter("1", "Seen by the bus", default=0.95, above=0, at_most=1, basis="assumed")
+    link_time = Parameter("s", "H: stored energy over power", default=0.02, above=0, basis="assumed")
+
+    running = Input("1", "Whether the drive is switched on", default=1, switch=True)
+    bus = Port(BUS)
+    terminals = Port(TERMINALS, "For a dq motor", provides=True)
+    control = Port(INVERTER, "For that motor's vector control", provides=True)
+    feeder = Port(FEEDER, "For a mapped motor", provides=True)
+
+    link_level = State("1", "DC link voltage over its no-load value")
+    link_voltage = Output("V", "DC link voltage")
+    power = Output("W", "Power from the bus")
+    loss = Output("W", "Power lost, braking included")
+    available = Output("1", "Whether it is on, and its bus is live")
+
+    def equations(self, v: Variables) -> None:
+        u, (stop, full) = v.link_level, _LOW_VOLTAGE
+        v.available = v.running * v.bus.live
+        v.link_voltage = HEADROOM * root(2) * v.rated_voltage * u
+        v.feeder.share = v.running * clip((u - stop) / (full - stop), 0, 1)
+        current_limit = root(2) * v.overload * v.rated_current * v.feeder.share
+        invert(v, maximum(v.link_voltage, 0) / root(3), current_limit)
+
+        to_motor = terminal_power(v.terminals)
+        output = (to_motor + v.feeder.power) / v.rated_power
+        squared = (v.terminals.current_d**2 + v.terminals.current_q**2) / 2 + v.feeder.current**2
+        shape = v.no_load_share * u**2 + (1 - v.no_load_share) / v.rated_current**2 * squared
+        lost = (1 / v.efficiency - 1) * shape + u * maximum(u - _CHOPPER_ON, 0) / REGULATION
+        forward = (v.bus.voltage - u) / REGULATION
+        rectified = v.available * clip(forward, 0, _INRUSH)
+        drawn = (output + lost) / maximum(u, 0.01)
+        v.rate.link_level = (rectified - drawn) / (2 * v.link_time)
+        v.balance.link_level = v.available * (forward - drawn) - (1 - v.available) * u
+
+        v.bus.load = v.power = v.rated_power * u * rectified
+        reactive_ratio = sqrt(1 - v.power_factor**2) / v.power_factor
+        v.bus.reactive_load = v.available * v.rated_power * reactive_ratio * maximum(output, 0)
+        v.loss = v.rated_power * lost
+        v.account(
+            into={"bus": v.power},
+            out={"terminals": to_motor, "feeder": v.feeder.power},
+            lost=v.loss,
+            stored=v.link_time * v.rated_power * u**2,
+        )
+
+
+def invert(v: Variables, voltage_limit: Value, current_limit: Value) -> None:
+    """Put what `v.control` asks for on `v.terminals`, within the voltage limit."""
+    control, terminals = v.control, v.terminals
+    control.voltage_limit, control.current_limit = voltage_limit, current_limit
+    granted = minimum(1, voltage_limit / maximum(hypot(control.demand_d, control.demand_q), 1e-3))
+    control.voltage_d = terminals.voltage_d = granted * control.demand_d
+    control.voltage_q = terminals.voltage_q = granted * control.demand_q
+    control.current_d, control.current_q = terminals.current_d, terminals.current_q
+    terminals.frame_speed = control.frame_speed

@@ -1,0 +1,1 @@
+"""Diesel engines and their governors."""

@@ -1,0 +1,1 @@
+"""Wind and waves, and their loads on a hull."""

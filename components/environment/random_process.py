@@ -1,0 +1,49 @@
+"""Seeded Gaussian processes as tables, made by inverse FFT."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..contract import Component, Count, Table, Variables
+from ..contract.maths import Value, smooth_step
+from ..contract.tables import Axis, Spline
+
+_LENGTHS = (2**17, 3**11)
+FADE_IN = 30.0
+"""The seconds over which fluctuations grow from nothing, so that a run starts at the mean load."""
+
+
+class RandomProcess(Component, listed=False):
+    """The sum of two periodic tables, each with half of the variance.
+
+    Their lengths share no factor, so the sum never repeats, yet neither the memory nor the
+    realisation depends on the run's duration.
+    """
+
+    seed = Count("Seed of the realisation; by default made from the scenario's", default=0)
+    first_half = Table()
+    second_half = Table()
+
+    def realise(
+        self, spectrum: Callable[[Any], Any], band: tuple[float, float], step: float
+    ) -> None:
+        """Tabulate the process and its Hilbert transform, from a one-sided density per cycle."""
+        generator = np.random.default_rng(self.seed)
+        tables = []
+        for length in _LENGTHS:
+            frequency = np.fft.rfftfreq(length, step)
+            inside = (frequency >= band[0]) & (frequency <= band[1])
+            amplitude = np.zeros(len(frequency))
+            amplitude[inside] = np.sqrt(spectrum(frequency[inside]) * frequency[1])
+            waves = amplitude * np.exp(2j * np.pi * generator.random(len(frequency)))
+            analytic = np.fft.ifft(waves, length, norm="forward")
+            samples = np.column_stack([analytic.real, analytic.imag])
+            tables.append(Spline(samples, Axis(0, step, periodic=True)))
+        self.first_half, self.second_half = tables
+
+    @staticmethod
+    def sample(v: Variables, at: Value) -> tuple[Value, Value, Value]:
+        """The process, its Hilbert transform, and how far it has faded in."""
+        first, second = v.first_half(at), v.second_half(at)
+        return first[0] + second[0], first[1] + second[1], smooth_step(v.time / FADE_IN)

@@ -1,0 +1,55 @@
+"""A long-crested irregular sea."""
+
+import numpy as np
+
+from ..contract import Choice, Input, InputError, Output, Parameter, Port, State, Variables
+from ..port_types import SEA
+from .random_process import RandomProcess
+from .spectra import jonswap
+
+_BAND = (0.4, 4.0)
+"""In multiples of the peak frequency."""
+
+
+class Waves(RandomProcess):
+    """Waves from a JONSWAP or Pierson-Moskowitz spectrum, at the ship's position.
+
+    One realisation ζ, of unit height and period, serves every sea state:
+
+        elevation = Hs ζ(θ),    dθ/dt = 1/Tp,    grouping = (ζ² + Hilbert(ζ)²) / (2 var ζ)
+
+    The spectrum spans 0.4 to 4 times the peak frequency, and is scaled to the exact Hs. The ship's
+    speed does not shift the frequencies. Source: DNV-RP-C205.
+    """
+
+    spectrum = Choice(("jonswap", "pierson_moskowitz"), "The wave spectrum", default="jonswap")
+    peakedness = Parameter(
+        "1", "JONSWAP's γ", default=None, at_least=1, at_most=7, basis="3.3, DNV-RP-C205"
+    )
+
+    significant_height = Input("m", "Significant wave height", at_least=0)
+    peak_period = Input("s", "Period at the spectrum's peak", above=0)
+    direction_from = Input("rad", "Where the waves come from", circular=True)
+    sea = Port(SEA, "For wave loads", provides=True)
+
+    cycles = State("1", "How many peak periods have passed", start="fixed")
+    elevation = Output("m", "Height of the surface")
+
+    def prepare(self) -> None:
+        if self.spectrum != "jonswap" and self.peakedness is not None:
+            raise InputError(
+                "Pierson-Moskowitz has no peakedness", "remove it, or use jonswap", ("peakedness",)
+            )
+        gamma = (self.peakedness or 3.3) if self.spectrum == "jonswap" else 1.0
+        grid = np.linspace(*_BAND, 2000)
+        scale = 1 / 16 / np.trapezoid(jonswap(2 * np.pi * grid, 1, 1, gamma), grid)
+        self.realise(lambda f: scale * jonswap(2 * np.pi * f, 1, 1, gamma), _BAND, step=1 / 16)
+
+    def equations(self, v: Variables) -> None:
+        height, lagging, fade = self.sample(v, v.cycles)
+        v.rate.cycles = 1 / v.peak_period
+        v.sea.elevation = v.elevation = fade * v.significant_height * height
+        v.sea.excursion = fade * v.significant_height * lagging
+        v.sea.grouping = 1 + fade * (8 * (height**2 + lagging**2) - 1)
+        for name in ("significant_height", "peak_period", "direction_from"):
+            v.sea[name] = v[name]

@@ -1,0 +1,66 @@
+"""Wind loads on a hull."""
+
+from ..constants import AIR_DENSITY
+from ..contract import Choice, Component, Derived, Input, Output, Parameter, Port, Variables
+from ..contract.maths import PI, Value, absolute, atan2, elements, hypot, select, unrotate
+from ..data import sheet
+from ..port_types import MOTION, apply_load
+
+
+class Windage(Component, listed=False):
+    """What the wind sees of a ship, and Blendermann's loads from that."""
+
+    ship_type = Choice(tuple(sheet("blendermann")["ship_type"]), "The row of Blendermann's table")
+    frontal_area = Parameter("m^2", "Area above water, seen from ahead", above=0)
+    lateral_area = Parameter("m^2", "Area above water, seen from abeam", above=0)
+    length = Parameter("m", "Length overall", above=0)
+    lateral_centre = Parameter("m", "Centre of the lateral area, ahead of midships", default=0)
+    air_density = Parameter("kg/m^3", "Density of the air", default=AIR_DENSITY, above=0)
+    coefficients = Derived("1")
+
+    def prepare(self) -> None:
+        table = sheet("blendermann")
+        row = table["ship_type"].index(self.ship_type)
+        self.coefficients = [table[k][row] for k in ("cd_beam", "cd_head", "cd_stern", "cross_force")]
+
+    @staticmethod
+    def loads(v: Variables, air_x: Value, air_y: Value) -> tuple[Value, Value, Value]:
+        """X, Y and N for the air's velocity relative to the ship, in body axes."""
+        beam, head, stern, cross = elements(v.coefficients)
+        speed = hypot(air_x, air_y)
+        along = select(air_x <= 0, head, stern) * v.frontal_area
+        across = beam * v.lateral_area
+        sine_of_double = 2 * (air_x / speed) * (air_y / speed)
+        pressure = v.air_density / 2 * speed / (1 - cross / 2 * (1 - along / across) * sine_of_double**2)
+        off_bow = absolute(atan2(air_y, -air_x))
+        force_y = pressure * across * air_y
+        arm = v.lateral_centre - 0.18 * v.length * (off_bow - PI / 2)
+        return pressure * along * air_x, force_y, force_y * arm
+
+
+class WindLoad(Windage):
+    """Wind loads by Blendermann's formulas, for the apparent wind at ε off the bow.
+
+        X = −q A_F C_l cos ε / n,    Y = −q A_L C_t sin ε / n,    N = Y (s_L − 0.18 L (|ε| − π/2))
+        n = 1 − δ/2 (1 − C_l A_F / (C_t A_L)) sin² 2ε,    q = ρ V² / 2
+
+    For any angle. Source: Blendermann, J. Wind Eng. Ind. Aerodyn. 51, 1994.
+    """
+
+    wind_north = Input("m/s", "Velocity of the air")
+    wind_east = Input("m/s", "Velocity of the air")
+    motion = Port(MOTION)
+
+    apparent_x = Output("m/s", "The air's velocity relative to the ship, ahead")
+    apparent_y = Output("m/s", "The air's velocity relative to the ship, to starboard")
+    force_x = Output("N", "Force ahead")
+    force_y = Output("N", "Force to starboard")
+    moment_z = Output("N m", "Moment, bow to starboard")
+
+    def equations(self, v: Variables) -> None:
+        ship = v.motion
+        air_x, air_y = unrotate(v.wind_north, v.wind_east, ship.heading)
+        v.apparent_x, v.apparent_y = air_x - ship.surge, air_y - ship.sway
+        v.force_x, v.force_y, v.moment_z = self.loads(v, v.apparent_x, v.apparent_y)
+        work = apply_load(ship, v.force_x, v.force_y, v.moment_z)
+        v.account(into={"wind": work}, out={"motion": work})

@@ -1,0 +1,1 @@
+"""The hull, and what is measured on it."""

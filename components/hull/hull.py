@@ -1,0 +1,189 @@
+"""The hull in surge, sway and yaw."""
+
+import numpy as np
+
+from ..constants import SEA_WATER_DENSITY
+from ..contract import (
+    Accumulated,
+    Component,
+    Flag,
+    Input,
+    InputError,
+    Output,
+    Parameter,
+    Port,
+    State,
+    Variables,
+)
+from ..contract.maths import (
+    Value,
+    absolute,
+    both,
+    cos,
+    dot,
+    elements,
+    hypot,
+    inverse,
+    rotate,
+    sin,
+    vector,
+)
+from ..port_types import MOTION
+from .estimates import estimate_mass_matrix
+
+_STRIPS = np.transpose(np.polynomial.legendre.leggauss(8)).tolist()
+_CREEP = 0.05
+"""In m/s: below this speed, drag is linear rather than quadratic (assumed)."""
+
+
+class Hull(Component):
+    """A hull in three degrees of freedom, from its matrices or from its main dimensions.
+
+        dη/dt = R(ψ) ν,    ν_r = ν − ν_c
+        M dν/dt + D ν_r + d(ν_r) = τ                       without Coriolis terms
+        M dν_r/dt + C(ν_r) ν_r + D ν_r + d(ν_r) = τ        with them, in a uniform current
+
+    C follows from M, so it holds the Munk moment and does no work. d is surge drag on the area
+    B T, and cross-flow drag summed over strips along the length. A given matrix is taken as
+    complete: Coriolis terms are off by default with a mass matrix, and d with a damping matrix.
+    For low speed in deep water. Source: Fossen, Handbook of Marine Craft Hydrodynamics and Motion
+    Control.
+    """
+
+    loss_group = "hull drag"
+
+    mass_matrix = Parameter("1", "Rigid-body and added mass, in SI", default=None, shape=(3, 3))
+    damping_matrix = Parameter("1", "Linear damping, in SI", default=None, shape=(3, 3))
+    length = Parameter("m", "Length between perpendiculars", default=None, above=0)
+    breadth = Parameter("m", "Breadth", default=None, above=0)
+    draught = Parameter("m", "Draught", default=None, above=0)
+    displacement = Parameter(
+        "kg", "Mass", default=None, above=0, basis="assumed: a block coefficient of 0.7"
+    )
+    surge_drag = Parameter(
+        "1", "Drag coefficient on B T", default=None, at_least=0, basis="0.07, DNV-ST-0111"
+    )
+    cross_flow_drag = Parameter(
+        "1", "Drag coefficient on L T", default=None, at_least=0, basis="0.6, DNV-ST-0111"
+    )
+    coriolis = Flag("Whether to include Coriolis and centripetal terms", default=None)
+    water_density = Parameter("kg/m^3", "Density of the water", default=SEA_WATER_DENSITY, above=0)
+
+    force_x = Input("N", "External force ahead", default=0, summed=True)
+    force_y = Input("N", "External force to starboard", default=0, summed=True)
+    moment_z = Input("N m", "External moment, bow to starboard", default=0, summed=True)
+    current_speed = Input("m/s", "Speed of the current", default=0, at_least=0)
+    current_to = Input("rad", "Where the current flows to", default=0, circular=True)
+    motion = Port(MOTION, "For thrusters, wind and waves", provides=True)
+
+    north = State("m", "Low-frequency position", start="fixed")
+    east = State("m", "Low-frequency position", start="fixed")
+    heading = State("rad", "Clockwise from north, not wrapped", scale=0.02, start="fixed")
+    surge = State("m/s", "Speed ahead, over ground", scale=0.1, start="fixed")
+    sway = State("m/s", "Speed to starboard, over ground", scale=0.1, start="fixed")
+    yaw_rate = State("rad/s", "Rate of turn to starboard", scale=0.002, start="fixed")
+    net_force_x = Output("N", "What accelerates the hull ahead")
+    net_force_y = Output("N", "What accelerates the hull to starboard")
+    net_moment_z = Output("N m", "What accelerates the turn")
+    distance = Accumulated("m", "Distance travelled over ground")
+
+    def prepare(self) -> None:
+        if self.coriolis is None:
+            self.coriolis = self.mass_matrix is None
+        if self.mass_matrix is None:
+            self._estimate_mass()
+        mass = self.mass_matrix
+        size = np.sqrt(np.abs(np.outer(mass.diagonal(), mass.diagonal())))
+        if np.linalg.eigvalsh(mass + mass.T).min() <= 0:
+            raise InputError(
+                "is not positive definite", "check the signs: added mass adds", ("mass_matrix",)
+            )
+        if np.any(np.abs(mass - mass.T) > 1e-3 * size):
+            raise InputError(
+                "is not symmetric, so the hull would make energy",
+                "give both cross terms their mean",
+                ("mass_matrix",),
+            )
+        self.has_drag = self.damping_matrix is None or bool(
+            self.given & {"surge_drag", "cross_flow_drag"}
+        )
+        if self.has_drag:
+            self.need("drag without a damping_matrix", "length", "breadth", "draught")
+            for name, usual in (("surge_drag", 0.07), ("cross_flow_drag", 0.6)):
+                if name not in self.given:
+                    self.values[name] = usual if self.damping_matrix is None else 0.0
+        if self.damping_matrix is None and "cross_flow_drag" not in self.given:
+            self.approximations.append("drag from main dimensions (DNV-ST-0111 coefficients)")
+
+    def _estimate_mass(self) -> None:
+        self.need("a hull without a mass_matrix", "length", "breadth", "draught")
+        box = self.water_density * self.length * self.breadth * self.draught
+        if self.displacement is None:
+            self.displacement = 0.7 * box
+            self.approximations.append("displacement from an assumed block coefficient of 0.7")
+        if self.displacement > 1.05 * box:
+            raise InputError(
+                f"is more than the {box / 1000:.0f} t that length, breadth and draught can float",
+                "check the four figures and their units",
+                ("displacement",),
+            )
+        self.mass_matrix, in_range = estimate_mass_matrix(
+            self.length, self.breadth, self.draught, self.displacement, self.water_density
+        )
+        self.approximations.append(
+            "added mass from main dimensions (Clarke, Söding)"
+            + ("" if in_range else ", outside Clarke's range: assumed lower limits are used")
+        )
+
+    def equations(self, v: Variables) -> None:
+        mass, r = v.mass_matrix, v.yaw_rate
+        nu = vector(v.surge, v.sway, r)
+        bearing = v.current_to - v.heading
+        current = v.current_speed * vector(cos(bearing), sin(bearing), 0)
+        relative = nu - current
+        drag = self._drag(v, relative)
+        fluid, frame_power = -drag, 0
+        if self.coriolis:
+            p = mass @ relative
+            turning = mass @ vector(r * current[1], -r * current[0], 0)
+            fluid += turning + vector(p[1] * r, -p[0] * r, p[0] * relative[1] - p[1] * relative[0])
+            frame_power = dot(turning, relative)
+        loads = vector(v.motion.force_x, v.motion.force_y, v.motion.moment_z)
+        net = fluid + loads + vector(v.force_x, v.force_y, v.moment_z)
+
+        v.rate.north, v.rate.east = rotate(v.surge, v.sway, v.heading)
+        v.rate.heading = r
+        v.rate.surge, v.rate.sway, v.rate.yaw_rate = elements(inverse(mass) @ net)
+        v.rate.distance = hypot(v.surge, v.sway)
+        v.net_force_x, v.net_force_y, v.net_moment_z = elements(net)
+        for name in ("heading", "surge", "sway", "yaw_rate"):
+            v.motion[name] = v[name]
+        v.motion.water_surge, v.motion.water_sway, _ = elements(relative)
+        v.require(
+            both(hypot(v.surge, v.sway) < 1000, absolute(r) < 100),
+            "the motion has run away, past 1000 m/s or 100 rad/s; check the damping and the forces",
+        )
+        v.account(
+            into={
+                "force_x": v.force_x * v.surge,
+                "force_y": v.force_y * v.sway,
+                "moment_z": v.moment_z * r,
+                "motion": dot(loads, nu),
+                "current": dot(fluid, current) + frame_power,
+            },
+            lost=dot(drag, relative),
+            stored=dot(nu, mass @ nu) / 2,
+        )
+
+    def _drag(self, v: Variables, relative: Value) -> Value:
+        drag = vector(0, 0, 0) if self.damping_matrix is None else v.damping_matrix @ relative
+        if self.has_drag:
+            u, sway, r = elements(relative)
+            pressure = v.water_density / 2 * v.draught
+            drag += vector(pressure * v.surge_drag * v.breadth * (u * hypot(u, _CREEP)), 0, 0)
+            for position, weight in _STRIPS:
+                x = position * v.length / 2
+                flow = sway + x * r
+                strip = pressure * v.cross_flow_drag * weight * v.length / 2
+                drag += strip * (flow * hypot(flow, _CREEP)) * vector(0, 1, x)
+        return drag

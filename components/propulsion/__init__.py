@@ -1,0 +1,1 @@
+"""Shafts, gears, propellers and their actuators."""

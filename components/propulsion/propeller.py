@@ -1,0 +1,134 @@
+"""The propeller, open or ducted, with fixed or controllable pitch."""
+
+from typing import Any
+
+from ..constants import SEA_WATER_DENSITY
+from ..contract import (
+    Choice,
+    Component,
+    Count,
+    Derived,
+    Flag,
+    Input,
+    InputError,
+    Output,
+    Parameter,
+    Table,
+    Variables,
+)
+from ..contract.maths import PI, Value, absolute, atan2, both, clip, either, maximum, sqrt
+from .four_quadrant import LARGEST_PITCH, four_quadrant_table, lowest_pitch_torque
+from .propeller_series import PropellerSeries
+
+_ZERO_PITCH_SHARE = 0.12
+
+
+class Propeller(Component):
+    """A Wageningen B-series screw, or a Ka screw in nozzle 19A, in all four quadrants.
+
+        β = atan2(Va, 0.7 π n D),    Vr² = Va² + (0.7 π n D)²
+        T = CT(β, P/D) π/8 ρ Vr² D²,    Q = CQ(β, P/D) π/8 ρ Vr² D³
+
+    From bollard to zero thrust, at P/D 0.5 (Ka: 0.6) to 1.4, these are the published series at a
+    Reynolds number of 2e6; a ducted screw's thrust includes its nozzle's. Elsewhere they are
+    assumed (see docs/propellers.md), and the run says so. Sources: Oosterveld and van Oossanen,
+    1975; Oosterveld, 1970; MARIN, 1984.
+    """
+
+    loss_group = "propellers"
+
+    series = Choice(("B", "Ka-19A"), "The open-water series")
+    blades = Count("Number of blades", default=4, at_least=2)
+    area_ratio = Parameter(
+        "1", "Expanded blade area ratio", default=None, above=0, basis="0.70; 0.75 with 5 blades"
+    )
+    diameter = Parameter("m", "Diameter", above=0)
+    symmetric = Flag("Whether it works astern as it does ahead, as in a tunnel", default=False)
+    zero_pitch_power = Parameter(
+        "W", "Power at bollard with zero pitch, at zero_pitch_speed", default=None, at_least=0,
+        basis="unconfirmed: 12 % of the power at P/D 1",
+    )  # fmt: skip
+    zero_pitch_speed = Parameter("rad/s", "The speed of zero_pitch_power", default=None, above=0)
+    water_density = Parameter("kg/m^3", "Density of the water", default=SEA_WATER_DENSITY, above=0)
+    curves = Table()
+    series_pitches = Derived("1")
+    contraction = Derived("1", "The disc's area over the jet's, at bollard")
+
+    speed = Input("rad/s", "Speed of rotation")
+    pitch_ratio = Input("1", "Pitch over diameter", at_least=-LARGEST_PITCH, at_most=LARGEST_PITCH)
+    inflow = Input("m/s", "Speed of advance through the water", default=0)
+
+    thrust = Output("N", "Thrust")
+    torque = Output("N m", "Torque that resists turning ahead")
+    power = Output("W", "Power delivered to the propeller")
+    advance_angle = Output("rad", "β")
+
+    def prepare(self) -> None:
+        if self.area_ratio is None:
+            self.area_ratio = 0.75 if self.blades == 5 else 0.70
+        screw = PropellerSeries(self.series, self.blades, round(self.area_ratio, 9))
+        self.series_pitches = screw.pitches
+        self.contraction = 1.0 if screw.ducted else 2.0
+        self.curves = four_quadrant_table(screw, self._zero_pitch_kq(screw), self.symmetric)
+
+    def _zero_pitch_kq(self, screw: PropellerSeries) -> float:
+        if self.zero_pitch_power is None:
+            return _ZERO_PITCH_SHARE * float(screw.coefficients(0, 1.0)[1])
+        self.need("zero_pitch_power", "zero_pitch_speed")
+        power_per_kq = self.water_density * self.zero_pitch_speed**3 * self.diameter**5 / (4 * PI**2)
+        most = 0.9 * lowest_pitch_torque(screw) * power_per_kq
+        if self.zero_pitch_power > most:
+            raise InputError(
+                f"is too near the {most / 900:.0f} kW that the series takes at P/D "
+                f"{screw.pitches[0]}, for power to rise smoothly with pitch",
+                f"give at most {most / 1000:.0f} kW, or check zero_pitch_speed",
+                ("zero_pitch_power",),
+            )
+        return float(self.zero_pitch_power / power_per_kq)
+
+    def loads(self, speed: float, pitch_ratio: float, inflow: float = 0.0) -> tuple[float, float]:
+        """Thrust and torque as numbers."""
+        thrust, torque, _ = _open_water(self, speed, pitch_ratio, inflow)
+        return thrust, torque
+
+    def equations(self, v: Variables) -> None:
+        v.thrust, v.torque, v.advance_angle = _open_water(v, v.speed, v.pitch_ratio, v.inflow)
+        v.power = v.torque * v.speed
+        low, high = v.series_pitches[0] - 1e-6, v.series_pitches[1] + 1e-6
+        astern = v.thrust * v.speed < 0 if self.symmetric else either(v.thrust < 0, v.speed < 0)
+        backflow = v.inflow * (v.speed if self.symmetric else 1) < -1e-6
+        outside = either(v.pitch_ratio < low, v.pitch_ratio > high, astern, backflow)
+        v.watch(
+            both(outside, absolute(v.speed) + absolute(v.inflow) > 1e-6),
+            "outside the published series, on the assumed four-quadrant model",
+        )
+        v.watch(
+            absolute(v.pitch_ratio) > LARGEST_PITCH + 1e-6,
+            f"pitch ratio beyond ±{LARGEST_PITCH}, where the values at that pitch were used",
+        )
+        advance = v.thrust * v.inflow
+        jet = clip(self._jet_power(v), 0, maximum(v.power - advance, 0))
+        v.account(
+            into={"speed": v.power},
+            out={"inflow": advance, "jet": jet},
+            lost=v.power - advance - jet,
+        )
+
+    @staticmethod
+    def _jet_power(v: Variables) -> Value:
+        """What an ideal propulsor of this size leaves in its jet, by momentum theory."""
+        thrust, inflow = absolute(v.thrust), absolute(v.inflow)
+        loading = thrust / (v.water_density * PI / 4 * v.diameter**2)
+        # Open: T = ρ A (Ve + Va)/2 (Ve − Va). Ducted: T = ρ A Ve (Ve − Va).
+        shift = inflow * (2 - v.contraction) / 2
+        jet_speed = shift + sqrt((inflow - shift) ** 2 + v.contraction * loading)
+        return thrust * (jet_speed - inflow) / 2
+
+
+def _open_water(p: Any, speed: Value, pitch: Value, inflow: Value) -> tuple[Value, Value, Value]:
+    """Thrust, torque and β, from either the component's numbers or its symbols."""
+    blade_speed = 0.35 * p.diameter * speed
+    beta = atan2(inflow, blade_speed)
+    ct, cq = p.curves(pitch, beta)
+    force = PI / 8 * p.water_density * p.diameter**2 * (inflow**2 + blade_speed**2)
+    return ct * force, cq * force * p.diameter, beta

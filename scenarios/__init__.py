@@ -1,0 +1,1 @@
+"""Scenario files: reading them, and turning a ship's description into wired components."""

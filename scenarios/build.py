@@ -1,0 +1,106 @@
+"""From a valid scenario file to a setup."""
+
+from collections.abc import Callable
+from fnmatch import fnmatchcase
+
+from ..components.contract import Component, InputError, State
+from ..components.contract.errors import Key, suggest
+from ..components.contract.units import quantity
+from ..components.series import Series
+from ..solvers.orchestrator import Change
+from .fields import under
+from .inputs import Target
+from .schema import ScenarioFile
+from .setup import Setup
+from .ship.build import add_ship
+
+SHIP_TOLERANCE = 1e-4
+COMPONENTS_TOLERANCE = 1e-7
+MAX_ROWS = 10**9
+
+
+def build(file: ScenarioFile, read_file: Callable[[Key, str], tuple[str, bytes]]) -> Setup:
+    _check_whole(file)
+    setup = Setup(
+        duration=file.duration,
+        interval=file.record.interval,
+        seed=file.seed,
+        solver=file.solver,
+        tolerance=file.tolerance or (SHIP_TOLERANCE if file.ship else COMPONENTS_TOLERANCE),
+        balanced=file.start == "balance" if file.start else file.ship is not None,
+        read_file=read_file,
+    )
+    if file.ship:
+        add_ship(setup, file.ship, file.weather, file.station)
+    for name, entry in file.components.items():
+        settings = entry.given()
+        setup.add(name, Component.types[settings.pop("type")], ("components", name), **settings)
+    for position, line in enumerate(file.connect):
+        with under("connect", position):
+            source, arrow, target = (part.strip() for part in line.partition("->"))
+            if not (source and arrow and target):
+                raise InputError(f"'{line}' is no wire", "write it like motor.torque -> shaft.drive_torque")
+            setup.system.connect(source, target)
+    for dotted, given in file.inputs.items():
+        setup.feed(dotted, given, ("inputs", dotted))
+    _set_initial(setup, file)
+    _schedule(setup, file)
+    _choose_signals(setup, file)
+    return setup
+
+
+def _check_whole(file: ScenarioFile) -> None:
+    if not (file.ship or file.components):
+        raise InputError("there is nothing to run", "add a `ship`, or `components`")
+    for key in ("weather", "station"):
+        if getattr(file, key) and not (file.ship and file.ship.hull):
+            raise InputError("needs a ship with a hull", "add `ship.hull`, or remove it", (key,))
+    if file.duration / file.record.interval > MAX_ROWS:
+        raise InputError(
+            f"gives more than {MAX_ROWS:,} rows", "record less often", ("record", "interval")
+        )
+
+
+def _set_initial(setup: Setup, file: ScenarioFile) -> None:
+    for dotted, given in file.initial.items():
+        with under("initial", dotted):
+            name = setup.system.find(dotted, "state")
+            state = setup.system.declaration(name)
+            assert isinstance(state, State)
+            if setup.balanced and state.start == "solved":
+                raise InputError(
+                    "a start in balance works this state out itself",
+                    "remove it, or ask for `start: cold`",
+                )
+            setup.system.initial[name] = quantity(given, state.unit)
+
+
+def _schedule(setup: Setup, file: ScenarioFile) -> None:
+    for position, event in enumerate(file.events):
+        for dotted, given in event.set.items():
+            with under("events", position, "set", dotted):
+                target = Target(setup.system, dotted)
+                value = target.constant(given)
+            owner, _, part = dotted.partition(".")
+            shown = str(given).lower() if isinstance(given, bool) else given
+            setup.changes.append(Change(event.at, target.name, value, owner, f"{part} set to {shown}"))
+
+
+def _choose_signals(setup: Setup, file: ScenarioFile) -> None:
+    system = setup.system
+    outputs, signals = (
+        {k: n for k, n in system.names(kind).items() if not isinstance(system.components[n[0]], Series)}
+        for kind in ("output", "signal")
+    )
+    if file.record.signals is None:
+        setup.recorded |= {k: name for k, name in outputs.items() if name[0] in file.components}
+        return
+    usual, setup.recorded = setup.recorded, {}
+    for position, pattern in enumerate(file.record.signals):
+        chosen = {k: name for k, name in (outputs | usual).items() if fnmatchcase(k, pattern)}
+        if pattern in signals:
+            chosen = {pattern: signals[pattern]}
+        if not chosen:
+            key = "record", "signals", position
+            raise InputError(f"no signal is called '{pattern}'", suggest(pattern, signals), key)
+        setup.recorded |= chosen

@@ -1,0 +1,174 @@
+"""A YAML file as plain data that remembers where each key stood."""
+
+import copy
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
+
+from ..components.contract import InputError
+from ..components.contract.errors import Key
+
+MAX_NODES = 1_000_000
+MAX_DEPTH = 50
+_DOTTED_SECTIONS = ("inputs", "initial", "set")
+"""Sections whose own keys hold dots."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """`folder` is where paths written here start from."""
+
+    source: str
+    folder: Path
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.source}:{self.line}" if self.line else self.source
+
+
+@dataclass
+class Document:
+    data: Any
+    places: dict[Key, Place]
+
+    @classmethod
+    def parse(cls, text: str, origin: Place) -> "Document":
+        try:
+            node = YAML(typ="safe", pure=True).compose(text)
+        except MarkedYAMLError as error:
+            mark = error.problem_mark or error.context_mark
+            opened = error.context_mark and error.context_mark.line != mark.line
+            context = f" ({error.context}, from line {error.context_mark.line + 1})" if opened else ""
+            raise InputError(
+                f"this is not valid YAML: {error.problem or error.context}{context}",
+                "check the indentation (spaces, not tabs), the brackets, and a space after each colon",
+                place=str(replace(origin, line=mark.line + 1)),
+            ) from None
+        except (YAMLError, RecursionError, AssertionError) as error:
+            cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
+            raise InputError(
+                f"this is not valid YAML: {cause}", "save it as plain YAML", place=str(origin)
+            ) from None
+        document = cls(None, {(): replace(origin, line=1)})
+        if node is not None:
+            document.data = document._plain(node, (), origin)
+        return document
+
+    def _plain(self, node: Node, key: Key, origin: Place) -> Any:
+        here = replace(origin, line=node.start_mark.line + 1)
+        self.places.setdefault(key, here)
+        if len(key) > MAX_DEPTH or len(self.places) > MAX_NODES:
+            raise InputError(
+                f"more than {MAX_DEPTH} levels or {MAX_NODES} values, with aliases counted out",
+                "look for an alias that contains itself; put long series in a CSV file",
+                place=str(here),
+            )
+        if isinstance(node, SequenceNode):
+            return [self._plain(item, (*key, k), origin) for k, item in enumerate(node.value)]
+        if not isinstance(node, MappingNode):
+            return _scalar(node)
+        mapping = {}
+        for name, (name_node, value) in _entries(node, origin, 0).items():
+            self.places[*key, name] = replace(origin, line=name_node.start_mark.line + 1)
+            mapping[name] = self._plain(value, (*key, name), origin)
+        return mapping
+
+    def place(self, key: Key) -> Place:
+        """Where `key` stands, or else the nearest section around it."""
+        while key not in self.places:
+            key = key[:-1]
+        return self.places[key]
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """Give the problems raised inside their files and lines."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError.of(
+                p if p.place else replace(p, place=str(self.place(p.key))) for p in error.problems
+            ) from None
+
+    def with_part(self, key: Key, part: "Document") -> "Document":
+        """A copy in which `part` stands at `key`. A part that is null removes the key."""
+        data = copy.deepcopy(self.data)
+        places = {k: place for k, place in self.places.items() if k[: len(key)] != key}
+        parent = data
+        for depth, step in enumerate(key[:-1], 1):
+            if isinstance(parent, dict) and not isinstance(parent.get(step), dict | list):
+                parent[step], places[key[:depth]] = {}, part.places[()]
+            parent = parent[step]
+        parent[key[-1]] = copy.deepcopy(part.data)
+        if part.data is None:
+            del parent[key[-1]]
+        return Document(data, places | {key + k: place for k, place in part.places.items()})
+
+    def key_of(self, dotted: str) -> Key:
+        """The path that `a.b.0.c` means here, whether or not its end exists yet."""
+        parts, key, here = dotted.strip().split("."), list[str | int](), self.data
+        while parts:
+            if isinstance(here, list):
+                if not (parts[0].isdecimal() and int(parts[0]) < len(here)):
+                    raise InputError(
+                        f"'{parts[0]}' is no position in this list of {len(here)}",
+                        "count from 0, or set the whole list",
+                    )
+                key.append(int(parts.pop(0)))
+                here = here[key[-1]]
+                continue
+            here = here if isinstance(here, dict) else {}
+            lengths = [n for n in range(1, len(parts) + 1) if ".".join(parts[:n]) in here]
+            count = max(lengths, default=2 if key and key[-1] in _DOTTED_SECTIONS else 1)
+            key.append(".".join(parts[:count]))
+            parts, here = parts[count:], here.get(key[-1])
+        return tuple(key)
+
+    def dump(self) -> str:
+        writer, stream = YAML(typ="safe", pure=True), io.StringIO()
+        writer.representer.sort_base_mapping_type_on_output = False
+        writer.width = 100
+        writer.dump(self.data, stream)
+        return stream.getvalue()
+
+
+def _entries(node: MappingNode, origin: Place, depth: int) -> dict[str, tuple[Node, Node]]:
+    """A mapping's entries by their keys' text, after those that `<<` merges in."""
+    merged: dict[str, tuple[Node, Node]] = {}
+    own: dict[str, tuple[Node, Node]] = {}
+    for name, value in node.value:
+        place = str(replace(origin, line=name.start_mark.line + 1))
+        if not isinstance(name.value, str):
+            raise InputError("this key is not plain text", "write name: value", place=place)
+        if name.value in own:
+            raise InputError(
+                f"'{name.value}' is already given on line {own[name.value][0].start_mark.line + 1}",
+                "remove one of the two, or rename it",
+                place=place,
+            )
+        if name.value != "<<":
+            own[name.value] = name, value
+            continue
+        for source in value.value if isinstance(value, SequenceNode) else [value]:
+            if not isinstance(source, MappingNode) or depth > 8:
+                raise InputError("cannot merge this", "give << the alias of a section", place=place)
+            merged = _entries(source, origin, depth + 1) | merged
+    return merged | own
+
+
+def _scalar(node: Node) -> Any:
+    kind, text = str(node.tag).rpartition(":")[2], node.value
+    if kind == "null":
+        return None
+    if kind == "bool":
+        return text.lower() == "true"
+    try:
+        return {"int": int, "float": float}.get(kind, str)(text)
+    except ValueError:
+        return text

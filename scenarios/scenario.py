@@ -1,0 +1,101 @@
+"""A scenario: its text, the files that it names, and changes to it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..components.contract import InputError
+from ..components.contract.errors import Key, suggest
+from .build import build
+from .document import Document, Place
+from .fields import under, validate
+from .schema import FORMAT_VERSION, ScenarioFile
+from .setup import Setup
+from .text import decode, read_bytes
+
+
+def bundled(kind: str) -> dict[str, Path]:
+    """The "bundled" scenarios or the "vessels", by name."""
+    return {path.stem: path for path in sorted(Path(__file__).with_name(kind).glob("*.yaml"))}
+
+
+def read_document(name: str | Path, kind: str, folder: Path) -> Document:
+    """A file by its path from `folder`, or else a bundled one by its name."""
+    path, known = folder / name, bundled(kind)
+    if str(name) in known and not path.is_file():
+        path = known[str(name)]
+    elif not path.suffix and not path.exists():
+        raise InputError(f"'{name}' is neither a file nor a bundled name", suggest(name, known))
+    return Document.parse(decode(read_bytes(path), str(path)), Place(str(path), path.parent.absolute()))
+
+
+class Scenario:
+    """A scenario that can be changed and run. `keelsim.load` makes one."""
+
+    def __init__(self, name: str, document: Document, files: Mapping[str, bytes] | None = None) -> None:
+        """`files` stand in for those on the disk, when the scenario comes from a result."""
+        self.name = name
+        self._stored = dict(files or {})
+        with document.locating():
+            if not isinstance(document.data, dict):
+                raise InputError("this is not a scenario", "start it with a line like duration: 60 s")
+            if isinstance(vessel := document.data.get("ship"), str):
+                with under("ship"):
+                    part = read_document(vessel, "vessels", document.place(("ship",)).folder)
+                document = document.with_part(("ship",), part)
+        self._document = document
+
+    def with_changes(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A copy with new values at dotted keys, as in `{"duration": "10 min"}`.
+
+        Text is read as YAML, as `--set` reads it. None removes a key.
+        """
+        scenario = self
+        for dotted, value in changes.items():
+            document = scenario._document
+            origin = Place(f"{document.places[()].source} with {dotted} set", document.places[()].folder)
+            try:
+                data = Document.parse(value, origin).data if isinstance(value, str) else _plain(value)
+                key = document.key_of(dotted)
+            except InputError as error:
+                problem = error.problems[0]
+                raise InputError(problem.cause, problem.remedy, place=str(origin)) from None
+            changed = document.with_part(key, Document(data, {(): origin}))
+            scenario = Scenario(self.name, changed, self._stored)
+        return scenario
+
+    def to_yaml(self) -> str:
+        """The whole scenario as one text, with its vessel and all changes in it."""
+        return Document({"format_version": FORMAT_VERSION, **self._document.data}, {}).dump()
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name}>"
+
+
+def set_up(scenario: Scenario) -> tuple[Setup, Document, dict[str, bytes]]:
+    """The setup, the document for locating later errors, and the files that were read."""
+    document, files = scenario._document, {}
+
+    def read_file(key: Key, written: str) -> tuple[str, bytes]:
+        label = f"{'.'.join(map(str, key))}: {written}"
+        if label in scenario._stored:
+            files[label] = scenario._stored[label]
+            return written, files[label]
+        path = document.place((*key, "file")).folder / written.replace("\\", "/")
+        files[label] = read_bytes(path)
+        return str(path), files[label]
+
+    with document.locating():
+        return build(validate(ScenarioFile, document.data), read_file), document, files
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value if isinstance(value, bool | int | float | None) else str(value)

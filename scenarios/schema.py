@@ -1,0 +1,73 @@
+"""The keys of a scenario file. The ship's are in `ship.schema`."""
+
+from functools import cache
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator, ValidationInfo, create_model
+
+from ..components.contract import Component, Count, InputError
+from ..components.contract.errors import suggest
+from ..solvers.choice import check_solver
+from .fields import PartName, Section, like, number, one_of, reader, refusal, section_of
+from .ship.schema import Ship, Station, Weather
+
+FORMAT_VERSION = 1
+
+
+def _check_version(version: Any) -> int:
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"this keelsim reads format {FORMAT_VERSION}, not {version!r}", "install a newer keelsim"
+        )
+    return FORMAT_VERSION
+
+
+@cache
+def _typed_section(component: type[Component]) -> Any:
+    return create_model(component.__name__, __base__=section_of(component), type=(str, ...))
+
+
+def _component_entry(given: Any, info: ValidationInfo) -> Any:
+    if not isinstance(given, dict) or "type" not in given:
+        raise refusal(InputError("has no type", "add `type:`, one of those in `keelsim list`"))
+    name = given["type"]
+    if not isinstance(name, str) or name not in Component.types:
+        remedy = suggest(name, sorted(Component.types))
+        raise refusal(InputError(f"unknown type {name!r}", remedy, ("type",)))
+    return _typed_section(Component.types[name]).model_validate(given, context=info.context)
+
+
+def _patterns(given: Any) -> list[str]:
+    patterns = ["*"] if given == "all" else given
+    if not (isinstance(patterns, list) and patterns and all(isinstance(p, str) for p in patterns)):
+        raise InputError("is not a list of names", "write all, or a list like [hull.north, dg*.power]")
+    return patterns
+
+
+class Record(Section):
+    interval: Annotated[float, number("s", at_least=1e-6)] = 1.0
+    signals: Annotated[list[str] | None, reader(_patterns)] = None
+
+
+class TimedEvent(Section):
+    at: Annotated[float, number("s", at_least=0)]
+    set: dict[str, Any]
+
+
+class ScenarioFile(Section):
+    format_version: Annotated[int, reader(_check_version)] = FORMAT_VERSION
+    title: str = ""
+    duration: Annotated[float, number("s", at_least=1e-6, at_most=1e9)]
+    record: Record = Field(default_factory=Record)
+    seed: Annotated[int, like(Count())] = 0
+    solver: Annotated[str, reader(check_solver)] = "native"
+    tolerance: Annotated[float | None, number("1", at_least=1e-12, at_most=1e-2)] = None
+    start: Annotated[str | None, one_of("balance", "cold")] = None
+    ship: Ship | None = None
+    weather: Weather | None = None
+    station: Station | None = None
+    components: dict[PartName, Annotated[Any, PlainValidator(_component_entry)]] = {}
+    connect: list[str] = []
+    inputs: dict[str, Any] = {}
+    initial: dict[str, Any] = {}
+    events: list[TimedEvent] = []

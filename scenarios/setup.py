@@ -1,0 +1,80 @@
+"""A setup: a scenario as a system, with all that a run needs to know beside it."""
+
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..components.contract import Component, InputError
+from ..components.contract.errors import Key
+from ..components.series import Series
+from ..solvers.designs import designed
+from ..solvers.orchestrator import Change
+from ..solvers.system import Name, System
+from .fields import under
+from .inputs import feed
+
+
+@dataclass
+class Setup:
+    duration: float
+    interval: float
+    seed: int
+    solver: str
+    tolerance: float
+    balanced: bool
+    read_file: Callable[[Key, str], tuple[str, bytes]]
+    system: System = field(default_factory=System)
+    changes: list[Change] = field(default_factory=list)
+    recorded: dict[str, Name] = field(default_factory=dict)
+    roles: dict[str, str] = field(default_factory=dict)
+    """What each part of a ship is, such as "genset", for plots."""
+
+    def add(self, name: str, kind: type[Component], key: Key, /, **settings: Any) -> Any:
+        """Make a component. `key` is where its settings stand in the file."""
+        if "seed" in kind.settings() and "seed" not in settings:
+            sequence = np.random.SeedSequence([self.seed, zlib.crc32(name.encode())])
+            settings["seed"] = int(sequence.generate_state(1, np.uint64)[0])
+        with under(*key):
+            try:
+                with np.errstate(over="raise", invalid="raise", divide="raise"):
+                    component = designed(kind(**settings))
+            except (ArithmeticError, np.linalg.LinAlgError):
+                raise InputError(
+                    "these figures are too far apart in size to compute with",
+                    "check each one, and its unit",
+                ) from None
+            self.system.add(name, component)
+        return component
+
+    def wire(self, *wires: tuple[str, str]) -> None:
+        for source, target in wires:
+            self.system.connect(source, target)
+
+    def feed(self, dotted: str, given: Any, key: Key) -> None:
+        """Give an input the constant or the series that stands at `key`."""
+        with under(*key):
+            feed(self.system, dotted, given, self.duration, lambda path: self.read_file(key, path))
+
+    def starting_value(self, dotted: str) -> float:
+        """At time zero, of an input that was fed."""
+        name = self.system.find(dotted, "input")
+        if name in self.system.constants:
+            return self.system.constants[name]
+        series = self.system.components[self.system.sources[name][0][0]]
+        assert isinstance(series, Series)
+        return series.starting_value
+
+    def show(self, unit: str, role: str, *own: str, **parts: str) -> None:
+        """Record signals by default under `unit`: its `own`, and those of its `parts`."""
+        self.roles[unit] = role
+        for name, dotted in parts.items():
+            self.alias(f"{unit}.{name}", dotted)
+        for name in (*own, *parts):
+            self.recorded[f"{unit}.{name}"] = self.system.find(f"{unit}.{name}", "signal")
+
+    def alias(self, name: str, dotted: str) -> None:
+        owner, _, part = dotted.partition(".")
+        self.system.aliases[name] = owner, part

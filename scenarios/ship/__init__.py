@@ -1,0 +1,1 @@
+"""A ship, described as its single-line diagram is drawn, and wired here."""

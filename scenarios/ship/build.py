@@ -1,0 +1,29 @@
+"""Wiring a whole ship."""
+
+from ...components.contract import InputError
+from ...components.hull.hull import Hull
+from ..setup import Setup
+from .positioning import add_levers, add_positioning
+from .power_plant import add_power_plant
+from .schema import Ship, Station, Weather
+from .thrusters import add_thruster
+from .weather import add_weather
+
+
+def add_ship(setup: Setup, ship: Ship, weather: Weather | None, station: Station | None) -> None:
+    if not (ship.hull or ship.buses):
+        raise InputError("has neither a hull nor a bus", "add `hull`, or `buses`", ("ship",))
+    if ship.thrusters and not ship.hull:
+        raise InputError("thrusters need a hull", "add `hull`", ("ship", "thrusters"))
+    if station and not ship.thrusters:
+        raise InputError("a ship with no thrusters cannot hold one", "add `thrusters`", ("station",))
+    if ship.hull:
+        setup.add("hull", Hull, ("ship", "hull"), **ship.hull.given())
+        setup.show("hull", "hull", "north", "east", "heading", "surge", "sway", "yaw_rate")
+        add_weather(setup, ship, weather or Weather())
+    add_power_plant(setup, ship)
+    actuators = {name: add_thruster(setup, ship, name) for name in ship.thrusters}
+    if station:
+        add_positioning(setup, ship, station, actuators)
+    else:
+        add_levers(setup, actuators)

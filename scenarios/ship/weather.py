@@ -1,0 +1,84 @@
+"""Wiring wind, waves and current to the hull."""
+
+from typing import Any
+
+from ...components.contract import InputError
+from ...components.environment.wave_load import WaveLoad
+from ...components.environment.waves import Waves
+from ...components.environment.wind import Wind
+from ...components.environment.wind_load import WindLoad
+from ...components.hull.position_sensor import PositionSensor
+from ..fields import under
+from ..setup import Setup
+from .schema import Directed, Ship, WaveWeather, Weather, WindWeather
+
+_LOADS = ("force_x", "force_y", "moment_z")
+
+
+def add_weather(setup: Setup, ship: Ship, weather: Weather) -> None:
+    setup.add("sensor", PositionSensor, ("ship", "hull"))
+    setup.wire(*((f"hull.{name}", f"sensor.hull_{name}") for name in ("north", "east", "heading")))
+    setup.show("sensor", "sensor", "north", "east", "heading")
+    if weather.wind:
+        _add_wind(setup, ship, weather.wind)
+    if weather.waves:
+        _add_waves(setup, ship, weather.waves)
+    if weather.current:
+        setup.show("current", "current", speed="hull.current_speed", direction_to="hull.current_to")
+        setup.feed("current.speed", weather.current.speed, ("weather", "current", "speed"))
+        _feed_direction(setup, "current", weather.current)
+
+
+def _add_wind(setup: Setup, ship: Ship, wind: WindWeather) -> None:
+    setup.add("wind", Wind, ("weather", "wind"), **wind.given(Wind))
+    setup.alias("wind.speed", "wind.mean_speed")
+    setup.feed("wind.speed", wind.speed, ("weather", "wind", "speed"))
+    _feed_direction(setup, "wind", wind)
+    given, hull = ship.windage.given(), setup.system.components["hull"]
+    assumed: dict[str, Any] = {"ship_type": "offshore_supply"}
+    if not given.keys() >= {"frontal_area", "lateral_area", "length"}:
+        length, breadth = _dimensions(hull, "wind with no full `windage`", "length", "breadth")
+        # The proportions of an offshore supply vessel.
+        assumed |= {"frontal_area": 0.86 * breadth**2, "lateral_area": 0.11 * length**2}
+        given = {"length": length} | given
+    load = setup.add("wind_load", WindLoad, ("ship", "windage"), **assumed | given)
+    if missing := [name for name in assumed if name not in given]:
+        load.approximations.append(f"{', '.join(missing)} assumed as for a supply vessel")
+    setup.wire(
+        ("wind.velocity_north", "wind_load.wind_north"),
+        ("wind.velocity_east", "wind_load.wind_east"),
+        ("hull.motion", "wind_load.motion"),
+    )
+    loads = {name: f"wind_load.{name}" for name in _LOADS}
+    setup.show("wind", "wind", "speed", "mean_speed", "direction_from", **loads)
+
+
+def _add_waves(setup: Setup, ship: Ship, waves: WaveWeather) -> None:
+    setup.add("waves", Waves, ("weather", "waves"), **waves.given(Waves))
+    for name in ("significant_height", "peak_period"):
+        setup.feed(f"waves.{name}", getattr(waves, name), ("weather", "waves", name))
+    _feed_direction(setup, "waves", waves)
+    names = "length", "breadth", "draught", "water_density"
+    sizes = _dimensions(setup.system.components["hull"], "a hull in waves", *names)
+    settings = dict(zip(names, sizes, strict=True)) | ship.wave_load.given()
+    setup.add("wave_load", WaveLoad, ("ship", "wave_load"), **settings)
+    setup.wire(
+        ("waves.sea", "wave_load.sea"),
+        ("hull.motion", "wave_load.motion"),
+        *((f"wave_load.{axis}_motion", f"sensor.wave_{axis}") for axis in ("surge", "sway", "yaw")),
+    )
+    loads = {name: f"wave_load.{name}" for name in _LOADS}
+    setup.show("waves", "waves", "elevation", "significant_height", "direction_from", **loads)
+
+
+def _dimensions(hull: Any, purpose: str, *names: str) -> list[float]:
+    with under("ship", "hull"):
+        hull.need(purpose, *names)
+    return [hull.values[name] for name in names]
+
+
+def _feed_direction(setup: Setup, name: str, given: Directed) -> None:
+    if (given.from_ is None) == (given.to is None):
+        raise InputError("needs one direction", "give either `from` or `to`", ("weather", name))
+    sense, value = ("to", given.to) if given.from_ is None else ("from", given.from_)
+    setup.feed(f"{name}.direction_{sense}", value, ("weather", name, sense))

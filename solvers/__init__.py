@@ -1,0 +1,1 @@
+"""From wired components to time histories: assembly, balance, integrators and orchestration."""

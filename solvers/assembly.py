@@ -1,0 +1,230 @@
+"""Assembly: trace each component, and join the traces into one model.
+
+A sum of many wires, such as a bus's load, makes every source's states matter to every user's.
+Such sums are kept as `hubs`: extra unknowns of the solver's linear system, which stays sparse.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import casadi
+import numpy as np
+
+from ..components.contract import Accumulated, Input, InputError, Peak, State
+from ..components.contract.declarations import Signal
+from ..components.contract.errors import Problem
+from ..components.contract.events import Trigger
+from ..components.contract.maths import Value, maximum
+from ..components.contract.units import convert, customary
+from ..components.contract.variables import Trace, trace
+from .model import Model, ModelEvent, Reset, Total, column
+from .system import Name, System
+from .wiring import dependencies, evaluation_order, substitute
+
+_HUB_SOURCES = 3
+
+
+def assemble(system: System) -> Model:
+    time = casadi.SX.sym("t")
+    traces = {name: trace(component, time) for name, component in system.components.items()}
+    states = [name for name, _ in _declared(system, State)]
+    held, data = _held_values(system, traces)
+
+    def symbol(name: Name) -> Value:
+        return traces[name[0]].symbols[name[1]]
+
+    slots, size = {}, 0
+    for name in [*states, *held]:
+        slots[name], size = size, size + symbol(name).numel()
+    initial = [system.initial.get(name, _attribute(system, name, "initial")) for name in states]
+    rates = column(traces[owner].rates[part] for owner, part in states)
+    model = Model(
+        system=system,
+        time=time,
+        states=column(map(symbol, states)),
+        held=column(casadi.vec(symbol(name)) for name in held),
+        fetched=None,
+        fetch_indices=None,
+        fetch_sizes=[],
+        state_names=states,
+        state_scales=np.array([abs(_attribute(system, name, "scale")) for name in states]),
+        solved=np.array([d.start == "solved" for _, d in _declared(system, State)], dtype=bool),
+        slots=slots,
+        start=np.concatenate([initial, *(np.ravel(value, "F") for value in held.values())]),
+        data=data,
+        rates=rates,
+        balance=column(traces[o].conditions.get(part, traces[o].rates[part]) for o, part in states),
+        hubs=None,
+        hub_values=None,
+        torn_rates=rates,
+        closed_hubs=None,
+        signals={
+            name: _signal(traces, name)
+            for name, declaration in _declared(system, Signal | Input)
+            if not isinstance(declaration, Accumulated) and _signal(traces, name).is_scalar()
+        },
+        totals=list(_totals(system, traces)),
+        peaks={
+            name: _signal(traces, name) * (-1 if peak.least else 1)
+            for name, peak in _declared(system, Peak)
+        },
+        stored={owner: t.account.stored for owner, t in traces.items() if t.account},
+        events=list(_events(traces, slots)),
+    )
+    _substitute_wires(model, traces)
+    _order_controllers(model)
+    return model
+
+
+def _declared(system: System, kind: Any) -> Iterator[tuple[Name, Any]]:
+    for owner, component in system.components.items():
+        for part, declaration in component.declarations.items():
+            if isinstance(declaration, kind):
+                yield (owner, part), declaration
+
+
+def _attribute(system: System, name: Name, attribute: str) -> float:
+    value = getattr(system.declaration(name), attribute)
+    return float(system.components[name[0]].values[value] if isinstance(value, str) else value)
+
+
+def _signal(traces: dict[str, Trace], name: Name) -> Value:
+    owner, part = name
+    return traces[owner].outputs.get(part, traces[owner].symbols.get(part))
+
+
+def _held_values(system: System, traces: dict[str, Trace]) -> tuple[dict[Name, Any], Any]:
+    """Parameters, discrete states and unwired inputs; and all tables' data, end to end."""
+    held = {(o, part): value for o, t in traces.items() for part, value in t.held.items()}
+    blocks, offsets = [np.zeros(1)], {}
+    for owner, traced in traces.items():
+        for part, table in traced.tables.items():
+            if id(table) not in offsets:
+                offsets[id(table)] = sum(map(len, blocks))
+                blocks.append(table.data)
+            held[owner, part][0] = offsets[id(table)]
+    problems = {}
+    for (owner, part), declaration in _declared(system, Input):
+        if (owner, part) in system.sources:
+            continue
+        held[owner, part] = system.constants.get((owner, part), declaration.default)
+        if held[owner, part] is None:
+            dotted = f"{owner}.{part.partition('.')[0]}"
+            value = f", or give it under `inputs`, in {customary(declaration.unit)}"
+            remedy = "wire it under `connect`" + ("" if "." in part else value)
+            problems[dotted] = Problem(f"nothing feeds {dotted}", remedy, ("components", owner))
+    if problems:
+        raise InputError.of(problems.values())
+    return held, np.concatenate(blocks)
+
+
+def _totals(system: System, traces: dict[str, Trace]) -> Iterator[Total]:
+    for (owner, part), _ in _declared(system, Accumulated):
+        yield Total(owner, "signal", part, traces[owner].rates[part])
+    supplied = 0
+    for owner, traced in traces.items():
+        for message, outside in traced.watches.items():
+            yield Total(owner, "watch", message, outside)
+        if account := traced.account:
+            yield Total(owner, "lost", "", account.lost)
+            for part, flow in [*account.into.items(), *((k, -p) for k, p in account.out.items())]:
+                internal = any(
+                    traces[source].account
+                    for (target, name), sources in system.sources.items()
+                    if target == owner and name.partition(".")[0] == part
+                    for source, _ in sources
+                )
+                yield Total(owner, "flow" if internal else "boundary", part, flow)
+                supplied += 0 if internal else maximum(flow, 0)
+    yield Total("", "supplied", "", supplied)
+
+
+def _events(traces: dict[str, Trace], slots: dict[Name, int]) -> Iterator[ModelEvent]:
+    for owner, traced in traces.items():
+        for event in traced.events:
+            resets = []
+            for action in event.actions:
+                targets, values = [], []
+                for part, value in action.resets.items():
+                    size = traced.symbols[part].numel()
+                    targets += range(slots[owner, part], slots[owner, part] + size)
+                    values.append(casadi.SX(value) + casadi.SX.zeros(size))
+                resets.append(Reset(targets, column(values), action.done))
+            yield ModelEvent(owner, event.trigger, event.argument, event.message, resets)
+
+
+def _wire_value(system: System, traces: dict[str, Trace], target: Name) -> Value:
+    total, wanted = 0, system.declaration(target)
+    for source in system.sources[target]:
+        given = system.declaration(source)
+        if isinstance(given, Accumulated):
+            raise InputError(
+                f"{'.'.join(source)} is a running total, which cannot feed {'.'.join(target)}",
+                "wire its rate instead",
+            )
+        assert isinstance(given, Signal) and isinstance(wanted, Input)
+        total += convert(_signal(traces, source), given.unit, wanted.unit)
+    return casadi.SX(total)
+
+
+def _substitute_wires(model: Model, traces: dict[str, Trace]) -> None:
+    """Remove the wired inputs from every expression of the model."""
+    system = model.system
+    wires = list(system.sources)
+    fetches = [(owner, *fetch) for owner, traced in traces.items() for fetch in traced.fetches]
+    symbols = [traces[owner].symbols[part] for owner, part in wires] + [f[2] for f in fetches]
+    values = [_wire_value(system, traces, name) for name in wires] + [f[1] for f in fetches]
+    labels = [".".join(name) for name in wires] + [f"a table of {f[0]}" for f in fetches]
+    try:
+        order = evaluation_order(labels, symbols, values)
+    except InputError as error:
+        raise error.under("connect") from None
+    wired = [k for k in order if k < len(wires)]
+    read = [k for k in order if k >= len(wires)]
+    hubs = [k for k in wired if len(system.sources[wires[k]]) >= _HUB_SOURCES]
+    plain = [k for k in wired if k not in set(hubs)]
+
+    model.hubs = column(symbols[k] for k in hubs)
+    model.torn_rates, model.hub_values = substitute(
+        [symbols[k] for k in plain],
+        [values[k] for k in plain],
+        [model.rates, column(values[k] for k in hubs)],
+    )
+    model.closed_hubs = model.hubs
+    model.fetched = column(symbols[k] for k in read)
+    model.fetch_indices = column(values[k] for k in read)
+    model.fetch_sizes = [symbols[k].numel() for k in read]
+
+    places: list[tuple[Any, Any]] = [
+        *((vars(model), key) for key in ("rates", "balance", "closed_hubs", "fetch_indices")),
+        *((group, key) for group in (model.signals, model.peaks, model.stored) for key in group),
+        *((vars(total), "rate") for total in model.totals),
+        *((vars(event), "argument") for event in model.events),
+        *((vars(r), key) for e in model.events for r in e.resets for key in ("values", "done")),
+    ]
+    closed = substitute(
+        [symbols[k] for k in wired], [values[k] for k in wired], [d[key] for d, key in places]
+    )
+    for (group, key), expression in zip(places, closed, strict=True):
+        group[key] = expression
+
+
+def _order_controllers(model: Model) -> None:
+    """Sampled controllers run in the order of signal flow; in a loop, as they are listed."""
+    waiting = [event for event in model.events if event.trigger == Trigger.SAMPLE]
+    model.events = [event for event in model.events if event.trigger != Trigger.SAMPLE]
+    everything = casadi.vertcat(model.states, model.held)
+    writes = {id(e): {slot for reset in e.resets for slot in reset.targets} for e in waiting}
+    reads = {
+        id(e): set().union(*dependencies(column(reset.values for reset in e.resets), everything))
+        for e in waiting
+    }
+    upstream = {
+        id(e): {id(other) for other in waiting if reads[id(e)] & writes[id(other)]} for e in waiting
+    }
+    for middle in upstream:
+        for feeders in upstream.values():
+            if middle in feeders:
+                feeders |= upstream[middle]
+    # A controller has more controllers upstream than any that feeds it, or as many within a loop.
+    model.events += sorted(waiting, key=lambda event: len(upstream[id(event)] | {id(event)}))

@@ -1,0 +1,103 @@
+"""A start in balance: solved states are steady, and controllers hold what keeps them so."""
+
+import casadi
+import numpy as np
+
+from ..components.contract import InputError
+from ..components.contract.events import Trigger
+from ..components.contract.maths import Value
+from .driver import apply_reset
+from .model import Array, Model, column
+from .program import reset_outputs
+from .routine import BoundRoutine, Routine
+
+_PASSES = 40
+_ITERATIONS = 400
+_LONG_STEP = 1e7
+
+
+class Balancer:
+    """Works on `values`, a model's states and held values, which a caller may change between uses."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.values = model.start.copy()
+        self._solved = np.flatnonzero(model.solved)
+        residual = column(model.balance[k] for k in self._solved.tolist())
+        jacobian = casadi.jacobian(residual, column(model.states[k] for k in self._solved.tolist()))
+        self._pattern = tuple(np.array(k, dtype=int) for k in jacobian.sparsity().get_triplet())
+        self._linearise = self.bind(column([residual, *jacobian.nonzeros()]))
+        self._resets = [
+            (reset, self.bind(reset_outputs(reset)))
+            for event in model.events
+            if event.trigger == Trigger.BALANCE
+            for reset in event.resets
+        ]
+
+    def bind(self, outputs: Value) -> BoundRoutine:
+        """Expressions of the model, evaluated at the present `values`."""
+        states, held = np.split(self.values, [self.model.size])
+        return Routine(self.model, outputs).bind(states, held, self.model.data)
+
+    def solve(self) -> Array:
+        """Alternate the components' resets with the continuous balance until both agree.
+
+        If the passes run out, the continuous states are in balance with the last resets, and the
+        controllers take up what remains in the run.
+        """
+        for _ in range(_PASSES):
+            before = self.values.copy()
+            for reset, routine in self._resets:
+                apply_reset(reset, routine, 0.0, self.values)
+            self.settle()
+            if not self._resets or np.allclose(self.values, before, rtol=1e-7, atol=1e-6):
+                break
+        self._check_limits()
+        return self.values.copy()
+
+    def _check_limits(self) -> None:
+        """A condition may leave out a limit, which the state's true rate then shows."""
+        model = self.model
+        size = model.state_scales + np.abs(self.values[: model.size])
+        drift = np.abs(self.bind(model.rates)(0.0)) / size * model.solved
+        if np.any(drift > 1e-5):
+            worst = ".".join(model.state_names[np.argmax(drift)])
+            raise InputError(
+                f"cannot start in balance: {worst} would have to pass its limit",
+                "lower the load or add capacity; bring an overload in by an event",
+                ("start",),
+            )
+
+    def settle(self) -> None:
+        """Pseudo-transient continuation: implicit Euler steps that grow into Newton's method."""
+        solved, count = self._solved, len(self._solved)
+        if not count:
+            return
+        scales, length = self.model.state_scales[solved], 1.0
+        for _ in range(_ITERATIONS):
+            with np.errstate(all="ignore"):
+                linear = self._linearise(0.0)
+                size = scales + np.abs(self.values[solved])
+                residual = linear[:count] / size
+                matrix = np.zeros((count, count))
+                matrix[self._pattern] = -linear[count:]
+                matrix *= size / size[:, None]
+            if not np.isfinite(matrix).all() or not np.isfinite(residual).all():
+                break
+            if np.abs(residual).max() < 1e-10:
+                return
+            for _ in range(40):
+                change = np.linalg.solve(matrix + np.eye(count) / length, residual)
+                if np.abs(change).max() <= 0.5:
+                    break
+                length /= 4
+            self.values[solved] += change * size
+            if length == _LONG_STEP and np.abs(change).max() < 1e-9:
+                return
+            length = min(length * (16 if np.abs(change).max() < 0.01 else 2), _LONG_STEP)
+        worst = self.model.state_names[solved[np.argmax(np.abs(residual))]]
+        raise InputError(
+            f"cannot start in balance: {'.'.join(worst)} does not settle",
+            "check the sizes and loads around it, or ask for `start: cold`",
+            ("start",),
+        )

@@ -1,0 +1,80 @@
+"""The per-user cache of compiled models and designed gains, keyed by content."""
+
+import atexit
+import hashlib
+import io
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import platformdirs
+
+
+def cached_file(key: str, suffix: str, make: Callable[[], bytes]) -> Path:
+    """The file for `key`, made if it is missing or damaged.
+
+    A file's name ends in the digest of its content, and it appears by an atomic rename, so runs
+    can share the cache and damage cannot pass unseen.
+    """
+    folder = _folder()
+    stem = _digest((_source_digest() + key).encode())
+    for path in folder.glob(f"{stem}-*{suffix}"):
+        try:
+            if path.stem == f"{stem}-{_digest(path.read_bytes())}":
+                return path
+        except OSError:
+            continue
+    content = make()
+    path = folder / f"{stem}-{_digest(content)}{suffix}"
+    with tempfile.NamedTemporaryFile(dir=folder, suffix=".part", delete=False) as part:
+        part.write(content)
+    os.replace(part.name, path)
+    return path
+
+
+def cached_arrays(key: object, make: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+    """Named arrays that are slow to work out. `key` holds only numbers, text and lists."""
+
+    def content() -> bytes:
+        stream = io.BytesIO()
+        np.savez(stream, **make())
+        return stream.getvalue()
+
+    with np.load(cached_file(repr(key), ".npz", content)) as arrays:
+        return dict(arrays)
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:24]
+
+
+@cache
+def _source_digest() -> str:
+    """Whatever is cached was made by this code, so a change to it starts afresh."""
+    from .. import components
+
+    folders = [Path(__file__).parent, Path(components.__file__).parent]
+    paths = sorted(p for f in folders for p in f.rglob("*") if p.suffix in (".py", ".c", ".h"))
+    return _digest(b"".join(path.read_bytes() for path in paths))
+
+
+def _folder() -> Path:
+    folder = Path(os.environ.get("KEELSIM_CACHE") or platformdirs.user_cache_dir("keelsim"))
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError:
+        return _temporary_folder()
+    return folder if os.access(folder, os.W_OK) else _temporary_folder()
+
+
+@cache
+def _temporary_folder() -> Path:
+    """For a user with no writable home: a cache that lasts as long as the process."""
+    folder = tempfile.mkdtemp(prefix="keelsim-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)

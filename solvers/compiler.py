@@ -1,0 +1,58 @@
+"""Finding a C compiler, and building a shared library with it."""
+
+import importlib.util
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+LIBRARY_SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+_FLAGS = ["-std=c99", "-fPIC", "-fvisibility=hidden", "-fno-math-errno", "-ffp-contract=off"]
+
+
+class CompilerError(Exception):
+    """There is no working C compiler."""
+
+
+def find_compiler() -> list[str]:
+    """The command: $CC, else cc, gcc or clang on the path, else the ziglang package."""
+    named = shlex.split(os.environ.get("CC", ""), posix=os.name != "nt")
+    for command in (named, ["cc"], ["gcc"], ["clang"]):
+        if command and (found := shutil.which(command[0])):
+            return [found, *command[1:]]
+    if importlib.util.find_spec("ziglang"):
+        return [sys.executable, "-m", "ziglang", "cc"]
+    raise CompilerError("no C compiler was found")
+
+
+def build_library(compiler: list[str], files: dict[str, str]) -> bytes:
+    """Generated code is long and straight, and gains little beyond -O1; the kernel has loops."""
+    with tempfile.TemporaryDirectory(prefix="keelsim-") as folder:
+
+        def run(*arguments: str) -> None:
+            try:
+                done = subprocess.run(
+                    [*compiler, *arguments], cwd=folder, capture_output=True, check=False
+                )
+            except OSError as error:
+                raise CompilerError(f"{compiler[0]} does not start: {error}") from None
+            if done.returncode:
+                said = done.stderr.decode(errors="replace").strip()[:400]
+                raise CompilerError(f"{compiler[0]} failed: {said}")
+
+        def compile_file(name: str) -> str:
+            level = "-O1" if name.startswith("model") else "-O3"
+            run(*_FLAGS, level, "-c", name, "-o", f"{name}.o")
+            return f"{name}.o"
+
+        for name, text in files.items():
+            Path(folder, name).write_text(text, "utf-8")
+        sources = sorted((n for n in files if n.endswith(".c")), key=lambda n: -len(files[n]))
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            objects = list(pool.map(compile_file, sources))
+        run("-shared", *objects, "-lm", "-o", f"model{LIBRARY_SUFFIX}")
+        return Path(folder, f"model{LIBRARY_SUFFIX}").read_bytes()

@@ -1,0 +1,198 @@
+"""Advancing a run in Python: `kernel/driver.c`, step for step, around any integrator."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from ..components.contract.events import Trigger
+from . import plant as limits
+from .equations import Equations, PlantFault, require_finite
+from .integrators import Dense, Integrator
+from .model import Array, Reset
+from .plant import Fault, Plant, time_slack
+from .program import Program
+from .routine import BoundRoutine
+
+_STEPS_PER_CALL = 100
+
+
+def apply_reset(reset: Reset, routine: BoundRoutine, time: float, values: Array) -> bool:
+    """Apply a reset until it is done; False if it never is."""
+    for _ in range(limits.RESET_REPEATS):
+        result = routine(time)
+        values[reset.targets] = result[1:]
+        if result[0]:
+            return True
+    return False
+
+
+class PythonPlant(Plant):
+    def __init__(self, program: Program, integrator: Integrator) -> None:
+        routines, model = program.routines, program.model
+        super().__init__(program, routines.refresh.outputs.numel())
+        self._integrator = integrator
+        self._states, held = np.split(self.values, [model.size])
+        self._derived = self.values[len(model.start) :]
+        self._trial = np.zeros(model.size)
+        self._equations = Equations(program, self._trial, held)
+        self._observe, self._record, self._guards = (
+            routine.bind(self._trial, held, model.data)
+            for routine in (routines.observe, routines.record, routines.guards)
+        )
+        self._refresh, self._deadlines, self._probe, *resets = (
+            routine.bind(self._states, held, model.data)
+            for routine in (routines.refresh, routines.deadlines, routines.probe, *routines.resets)
+        )
+        bound = iter(resets)
+        self._resets = [[(reset, next(bound)) for reset in e.resets] for e in program.events]
+        self._triggers = np.array([event.trigger for event in program.events], dtype=int)
+
+    def probe(self) -> Array:
+        return self._probe(self.head.time).copy()
+
+    def fire_events(self) -> None:
+        with self._noting_faults():
+            self._fire_events()
+
+    def advance(self, until: float) -> bool:
+        with self._noting_faults():
+            return self._advance(until)
+        return False
+
+    @contextmanager
+    def _noting_faults(self) -> Iterator[None]:
+        try:
+            with np.errstate(all="ignore"):
+                yield
+        except PlantFault as stopped:
+            self.head.fault, self.head.culprit = stopped.fault, stopped.culprit
+
+    def _advance(self, until: float) -> bool:
+        head = self.head
+        for _ in range(_STEPS_PER_CALL):
+            if self.counts[0] > limits.ROW_CAPACITY / 4 or self.counts[1] > limits.LOG_CAPACITY / 2:
+                return False
+            if head.pending:
+                self._finish_instant()
+            time = float(head.time)
+            if time >= until:
+                return True
+            instant = float(self._deadlines(time).min(initial=until))
+            if instant > until - time_slack(until):
+                instant = until
+            longest = float(head.interval) * limits.ROW_CAPACITY / 4
+            stop = time + longest if instant - time > 2 * longest else instant
+            reached, dense = self._step(stop)
+            crossing = self._find_event(dense, time, reached)
+            reached = reached if crossing is None else crossing
+            self._accept(dense, time, reached)
+            head.pending = crossing is not None or reached == instant
+            if reached == until:
+                return True
+        return False
+
+    def _step(self, stop: float) -> tuple[float, Dense]:
+        if self._equations.size:
+            return self._integrator.step(self, self._equations, stop)
+        return stop, lambda _: self._states
+
+    def _apply(self, event: int) -> None:
+        if self._triggers[event] == Trigger.FAILURE:
+            raise PlantFault(Fault.EVENT_FAILED, event)
+        for reset, routine in self._resets[event]:
+            if not apply_reset(reset, routine, self.head.time, self.values):
+                raise PlantFault(Fault.EVENT_REPEATS, event)
+        if self.program.events[event].message:
+            if self.counts[1] == limits.LOG_CAPACITY:
+                raise PlantFault(Fault.EVENT_REPEATS, event)
+            self.log[self.counts[1]] = self.head.time, event
+            self.counts[1] += 1
+
+    def _due(self, trigger: Trigger) -> Sequence[int]:
+        time = float(self.head.time)
+        late = self._deadlines(time) <= time + time_slack(time)
+        return np.flatnonzero(late & (self._triggers == trigger)).tolist()
+
+    def _fire_events(self) -> None:
+        for fired in range(limits.EVENTS_PER_INSTANT + 1):
+            self._trial[:] = self._states
+            due = [*np.flatnonzero(self._guards(self.head.time)), *self._due(Trigger.TIMER)]
+            if not due:
+                return
+            if fired == limits.EVENTS_PER_INSTANT:
+                raise PlantFault(Fault.EVENT_REPEATS, min(due))
+            self._apply(min(due))
+
+    def _finish_instant(self) -> None:
+        time = float(self.head.time)
+        self._fire_events()
+        for event in self._due(Trigger.SAMPLE):
+            self._apply(event)
+        self._fire_events()
+        self._derived[:] = self._refresh(time)
+        self.head.pending, self.head.restarted = 0, 1
+        if self._row_time() <= time + time_slack(time):
+            self._write_row(time, self._states)
+
+    def _observe_at(self, time: float, states: Array) -> Array:
+        self._trial[:] = states
+        observed, count = self._observe(time), len(self.totals)
+        np.fmax(self.peaks, observed[count:], out=self.peaks)
+        return observed[:count].copy()
+
+    def _row_time(self) -> float:
+        interval, end = float(self.head.interval), float(self.head.end)
+        time = float(self.head.row) * interval
+        return math.inf if time - interval >= end - time_slack(end) else min(time, end)
+
+    def _write_row(self, time: float, states: Array) -> None:
+        self._observe_at(time, states)
+        row = self._record(time)
+        for place, total in self.program.recorded_totals:
+            row[place] = self.totals[total]
+        self.rows[self.counts[0]] = require_finite(row, Fault.SIGNAL_NOT_FINITE)
+        self.counts[0] += 1
+        self.head.row += 1
+
+    def _find_event(self, dense: Dense, early: float, late: float) -> float | None:
+        def any_guard(time: float) -> bool:
+            self._trial[:] = dense(time)
+            return bool(self._guards(time).any())
+
+        middle = (early + late) / 2
+        if any_guard(middle):
+            late = middle
+        elif any_guard(late):
+            early = middle
+        else:
+            return None
+        while late - early > time_slack(early):
+            middle = (early + late) / 2
+            early, late = (early, middle) if any_guard(middle) else (middle, late)
+        return late
+
+    def _integrate(self, dense: Dense, start: float, end: float) -> None:
+        half = (end - start) / 2
+        first, second = (start + half * (1 + side / math.sqrt(3)) for side in (-1, 1))
+        rates = self._observe_at(first, dense(first)) + self._observe_at(second, dense(second))
+        added = require_finite(half * rates, Fault.TOTAL_NOT_FINITE)
+        self.first_times[(self.first_times < 0) & (added != 0)] = start
+        self.totals += added
+
+    def _accept(self, dense: Dense, start: float, reached: float) -> None:
+        head = self.head
+        while (row := self._row_time()) < reached - time_slack(reached):
+            self._integrate(dense, start, row)
+            self._write_row(row, dense(row))
+            start = row
+        self._integrate(dense, start, reached)
+        self._states[:] = dense(reached)
+        head.time, head.restarted = reached, 0
+        head.steps += 1
+        head.stall_count += 1
+        if head.stall_count >= limits.STALL_STEPS:
+            if reached - head.stall_since < limits.STALL_TIME:
+                raise PlantFault(Fault.STEP_TOO_SMALL, int(head.culprit))
+            head.stall_count, head.stall_since = 0, reached

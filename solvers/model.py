@@ -1,0 +1,92 @@
+"""An assembled model: one graph for the whole system, and the numbers that it starts from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import casadi
+import numpy as np
+from numpy.typing import NDArray
+
+from ..components.contract.events import Trigger
+from ..components.contract.maths import Value
+from .system import Name, System
+
+Array = NDArray[np.float64]
+
+
+@dataclass
+class Reset:
+    """New `values` for the `targets`, which index the states followed by the held values."""
+
+    targets: list[int]
+    values: Value
+    done: Value
+
+
+@dataclass
+class ModelEvent:
+    owner: str
+    trigger: Trigger
+    argument: Value
+    message: str
+    resets: list[Reset]
+
+
+@dataclass
+class Total:
+    """A quadrature: an accumulated signal, a term of an energy account, or time out of range."""
+
+    owner: str
+    kind: Literal["signal", "flow", "boundary", "supplied", "lost", "watch"]
+    name: str
+    rate: Value
+
+
+@dataclass
+class Model:
+    """Expressions of `time`, `states`, `held` values and `fetched` table entries.
+
+    Held values are parameters, discrete states and unwired inputs. Flows count into a component.
+    Only `torn_rates` and `hub_values` also contain the `hubs` (see `assembly`).
+    """
+
+    system: System
+    time: Value
+    states: Value
+    held: Value
+    fetched: Value
+    fetch_indices: Value
+    """Where each fetch reads in `data`. An index depends only on earlier fetches."""
+    fetch_sizes: list[int]
+
+    state_names: list[Name]
+    state_scales: Array
+    solved: NDArray[np.bool_]
+    slots: dict[Name, int]
+    """The place of each state and held value in `start`."""
+    start: Array
+    data: Array
+
+    rates: Value
+    balance: Value
+    """What is zero at a start in balance: each state's rate, or its condition."""
+    hubs: Value
+    hub_values: Value
+    torn_rates: Value
+    closed_hubs: Value
+    signals: dict[Name, Value]
+    totals: list[Total]
+    peaks: dict[Name, Value]
+    """Each is maximised; a least value is negated."""
+    stored: dict[str, Value]
+    events: list[ModelEvent]
+
+    @property
+    def size(self) -> int:
+        return len(self.state_names)
+
+
+def column(values: Iterable[Value]) -> Value:
+    """A dense column from any number of expressions."""
+    return casadi.densify(casadi.vertcat(casadi.SX(0, 1), *values))

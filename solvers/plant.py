@@ -1,0 +1,99 @@
+"""What every solver shares: the block that holds a run's state, and the calls that advance it."""
+
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .model import Array
+from .program import Program
+
+ROW_CAPACITY = 2048
+LOG_CAPACITY = 4096
+EVENTS_PER_INSTANT = 2000
+RESET_REPEATS = 100_000
+STEPS_PER_CALL = 2000
+STALL_STEPS = 100_000
+STALL_TIME = 0.01
+"""A run has stalled if `STALL_STEPS` steps and events take it less far than this, in seconds."""
+
+SCALARS = (
+    "time", "end", "interval", "tolerance", "step", "restart_step", "restarted", "pending", "row",
+    "steps", "rejections", "stall_count", "stall_since", "fault", "culprit",
+)  # fmt: skip
+"""The numbers at the head of the block. `kernel.h` says what each one means."""
+
+
+class Fault(IntEnum):
+    """Why a plant stopped. The culprit is a state, an event, a recorded column or a total."""
+
+    NONE = 0
+    STATE_NOT_FINITE = 1
+    STEP_TOO_SMALL = 2
+    EVENT_FAILED = 3
+    EVENT_REPEATS = 4
+    SIGNAL_NOT_FINITE = 5
+    TOTAL_NOT_FINITE = 6
+
+
+def time_slack(time: float) -> float:
+    """Two times this close are one instant: half a tick of the orchestrator's clock."""
+    return 5e-10 + 1e-15 * time
+
+
+class Plant:
+    """A program's whole state in one block of numbers, laid out as the kernel's `keelsim_state`.
+
+    One instant has one order: scheduled changes, events, exchanges, controllers, events again,
+    recording. `advance` stops before all of these at its end, so the caller can do its part.
+    """
+
+    def __init__(self, program: Program, derived: int) -> None:
+        model = program.model
+        self.program = program
+        sizes = {
+            "scalars": len(SCALARS),
+            "scales": model.size,
+            "totals": len(model.totals),
+            "first_times": len(model.totals),
+            "peaks": len(model.peaks),
+            "values": len(model.start) + derived,
+        }
+        self.block = np.zeros(sum(size + 1 for size in sizes.values()))
+        ends = np.cumsum([size + 1 for size in sizes.values()])
+        views = [part[:-1] for part in np.split(self.block, ends[:-1])]
+        scalars, self.scales, self.totals, self.first_times, self.peaks, self.values = views
+        self.head: Any = scalars.view([(name, float) for name in SCALARS]).view(np.recarray)[0]
+        self.rows = np.zeros((ROW_CAPACITY, len(program.recorded)))
+        self.log = np.zeros((LOG_CAPACITY, 2))
+        self.counts: NDArray[np.intc] = np.zeros(2, dtype=np.intc)
+        """How many rows and log entries wait to be taken."""
+
+    def begin(self, values: Array, end: float, interval: float, tolerance: float) -> None:
+        self.block[:] = 0
+        self.values[: len(values)] = values
+        self.scales[:] = self.program.model.state_scales
+        self.first_times[:] = -1
+        self.peaks[:] = -np.inf
+        head = self.head
+        head.end, head.interval, head.tolerance, head.pending = end, interval, tolerance, 1
+        head.step = head.restart_step = 1e-3
+
+    def take(self) -> tuple[Array, Array]:
+        """The rows and the (time, event) entries recorded since the last call."""
+        rows, entries = self.counts
+        self.counts[:] = 0
+        return self.rows[:rows].copy(), self.log[:entries].copy()
+
+    def fire_events(self) -> None:
+        """Fire whatever is due now, controllers aside."""
+        raise NotImplementedError
+
+    def advance(self, until: float) -> bool:
+        """Finish the present instant and go on. False means: take the output and call again."""
+        raise NotImplementedError
+
+    def probe(self) -> Array:
+        """The energy stored in each component; then the host blocks' inputs."""
+        raise NotImplementedError

@@ -1,0 +1,117 @@
+"""A program: the routines and event tables that every solver runs, derived from a model."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import casadi
+
+from ..components.contract import HostBlock, Input
+from ..components.contract.events import Trigger
+from ..components.contract.maths import NEVER, Value
+from .model import Model, Reset, column
+from .routine import Routine
+from .system import Name
+
+
+@dataclass
+class Routines:
+    """What runs between events reads `refresh`'s results, which follow the held values."""
+
+    refresh: Routine
+    rates: Routine
+    jacobian: Routine
+    """The entries of `pattern`; then the time derivative of each row."""
+    observe: Routine
+    """The rate of each total; then each peak's value."""
+    record: Routine
+    guards: Routine
+    deadlines: Routine
+    probe: Routine
+    """The energy stored in each component; then the host blocks' inputs."""
+    resets: list[Routine]
+    pattern: list[tuple[int, int]]
+    """The Jacobian's rows and columns: rates and hub values, by states and hubs."""
+
+    def named(self) -> dict[str, Routine]:
+        return {name: item for name, item in vars(self).items() if isinstance(item, Routine)}
+
+
+class Program:
+    def __init__(self, model: Model, recorded: list[Name]) -> None:
+        self.model = model
+        self.recorded = recorded
+        self.events = [event for event in model.events if event.trigger != Trigger.BALANCE]
+        self.resets = [reset for event in self.events for reset in event.resets]
+        totals = {(t.owner, t.name): k for k, t in enumerate(model.totals) if t.kind == "signal"}
+        self.recorded_totals = [(k, totals[n]) for k, n in enumerate(recorded) if n in totals]
+        """The columns of a row that hold a total, and which total."""
+        self.probed = [
+            (owner, part)
+            for owner, block in model.system.components.items()
+            if isinstance(block, HostBlock)
+            for part, declaration in block.declarations.items()
+            if isinstance(declaration, Input)
+        ]
+        guarded = [event.trigger in (Trigger.GUARD, Trigger.FAILURE) for event in self.events]
+        pairs = list(zip(self.events, guarded, strict=True))
+        self._guards = column(event.argument if guard else 0 for event, guard in pairs)
+        self._deadlines = column(NEVER if guard else event.argument for event, guard in pairs)
+        self._observed = column([*(total.rate for total in model.totals), *model.peaks.values()])
+        self._row = column(model.signals.get(name, 0) for name in recorded)
+        self._probe = column([*model.stored.values(), *(model.signals[n] for n in self.probed)])
+
+    def fingerprint(self) -> str:
+        """Equal for two programs that differ only in names and run-time values."""
+        model = self.model
+        parts = [
+            model.torn_rates, model.hub_values, model.fetch_indices, self._guards, self._deadlines,
+            self._observed, self._row, self._probe, *map(reset_outputs, self.resets),
+        ]  # fmt: skip
+        arguments = [model.time, model.states, model.held, model.fetched, model.hubs]
+        tables = (
+            model.fetch_sizes,
+            self.recorded_totals,
+            len(model.peaks),
+            [(e.trigger, bool(e.message), [r.targets for r in e.resets]) for e in self.events],
+        )
+        graph = casadi.Function("program", arguments, parts).serialize()
+        return hashlib.sha256((graph + repr(tables)).encode()).hexdigest()
+
+    @cached_property
+    def routines(self) -> Routines:
+        model = self.model
+        rows = casadi.vertcat(model.torn_rates, model.hub_values)
+        jacobian = casadi.jacobian(rows, casadi.vertcat(model.states, model.hubs))
+        slopes = column([*jacobian.nonzeros(), casadi.jacobian(rows, model.time)])
+        slopes = casadi.substitute(slopes, model.hubs, model.closed_hubs)
+        parts = [model.fetch_indices, model.rates, slopes, self._observed, self._row]
+        (indices, *continuous), symbols, definitions = _extract_held(parts, model.held)
+        held = casadi.vertcat(model.held, symbols)
+        rates, slopes, observe, record = (Routine(model, p, held, indices) for p in continuous)
+        return Routines(
+            refresh=Routine(model, definitions),
+            rates=rates,
+            jacobian=slopes,
+            observe=observe,
+            record=record,
+            guards=Routine(model, self._guards),
+            deadlines=Routine(model, self._deadlines),
+            probe=Routine(model, self._probe),
+            resets=[Routine(model, reset_outputs(reset)) for reset in self.resets],
+            pattern=list(zip(*jacobian.sparsity().get_triplet(), strict=True)),
+        )
+
+
+def reset_outputs(reset: Reset) -> Value:
+    """Whether the reset is done; then its new values."""
+    return column([reset.done, reset.values])
+
+
+def _extract_held(parts: list[Value], held: Value) -> tuple[list[Value], Value, Value]:
+    """Replace all that depends only on held values by symbols, to be worked out once an event."""
+    whole, symbols, definitions = casadi.extract_parametric(casadi.cse(column(parts)), held)
+    offsets = [0]
+    for part in parts:
+        offsets.append(offsets[-1] + part.numel())
+    return casadi.vertsplit(whole, offsets), column(symbols), column(definitions)

@@ -1,0 +1,123 @@
+"""A system: named components, the wires between them, and the values of what is not wired."""
+
+from dataclasses import dataclass, field
+
+from ..components.contract import Component, Input, InputError, Port
+from ..components.contract.declarations import Declaration, Discrete, Signal, State
+from ..components.contract.errors import suggest
+from ..components.contract.units import conversion
+
+Name = tuple[str, str]
+"""A component's name, and the name of something that it declares."""
+
+_KINDS: dict[str, type | tuple[type, ...]] = {
+    "input": Input,
+    "output": Signal,
+    "state": State,
+    "port": Port,
+    "output or port": (Signal, Port),
+    "input or port": (Input, Port),
+    "signal": (Signal, Input),
+}
+
+
+@dataclass
+class System:
+    components: dict[str, Component] = field(default_factory=dict)
+    sources: dict[Name, list[Name]] = field(default_factory=dict)
+    """For each wired input, the signals that feed it."""
+    constants: dict[Name, float] = field(default_factory=dict)
+    initial: dict[Name, float] = field(default_factory=dict)
+    aliases: dict[str, Name] = field(default_factory=dict)
+    """Further dotted names, by which a unit such as a genset shows its parts' signals."""
+
+    def add(self, name: str, component: Component) -> None:
+        if name in self.components:
+            raise InputError(f"the name '{name}' is used twice", "give each part its own name")
+        self.components[name] = component
+
+    def declaration(self, name: Name) -> Declaration:
+        return self.components[name[0]].declarations[name[1]]
+
+    def find(self, dotted: str, kind: str) -> Name:
+        """Resolve `component.name`, which must be of a `kind` such as "input"."""
+        owner, _, part = dotted.partition(".")
+        for name in (owner, part), self.aliases.get(dotted):
+            if name and self._is(name, kind):
+                return name
+        owners = dict.fromkeys([alias.partition(".")[0] for alias in self.aliases])
+        owners |= dict.fromkeys(self.components)
+        if owner not in owners:
+            raise InputError(f"there is no component '{owner}'", suggest(owner, owners))
+        known = [text for text in self.names(kind) if text.startswith(f"{owner}.")]
+        parts = [text.partition(".")[2] for text in known]
+        raise InputError(f"'{owner}' has no {kind} '{part}'", suggest(part, parts))
+
+    def names(self, kind: str) -> dict[str, Name]:
+        """Every dotted name of a `kind`, the fields of ports aside."""
+        declared = {
+            f"{owner}.{part}": (owner, part)
+            for owner, component in self.components.items()
+            for part in component.declarations
+            if "." not in part
+        }
+        candidates = [*self.aliases.items(), *declared.items()]
+        return {dotted: name for dotted, name in candidates if self._is(name, kind)}
+
+    def connect(self, source: str, target: str) -> None:
+        """Wire an output to an input, or join two ports."""
+        start, end = self.find(source, "output or port"), self.find(target, "input or port")
+        first, second = self.declaration(start), self.declaration(end)
+        if not isinstance(first, Port) and not isinstance(second, Port):
+            self._wire(start, end)
+            return
+        if not (isinstance(first, Port) and isinstance(second, Port) and first.type == second.type):
+            raise InputError(
+                f"{source} and {target} are not ports of the same type",
+                "join a port to a port of its own type, or wire an output to an input",
+            )
+        if first.provides == second.provides:
+            raise InputError(
+                f"{source} and {target} are the same end of a {first.type.name} port",
+                "join the port that provides it to one that uses it",
+            )
+        provider, user = (start, end) if first.provides else (end, start)
+        for fields, a, b in (first.type.sent, provider, user), (first.type.returned, user, provider):
+            for part in fields:
+                self._wire((a[0], f"{a[1]}.{part}"), (b[0], f"{b[1]}.{part}"))
+
+    def free_input(self, dotted: str) -> tuple[Name, Input]:
+        """An input that no wire feeds, so that a scenario may set it."""
+        name = self.find(dotted, "input")
+        if name in self.sources:
+            raise InputError(
+                f"{dotted} is already fed by {'.'.join(self.sources[name][0])}",
+                "remove one of the two, or put the change into the series",
+            )
+        declaration = self.declaration(name)
+        assert isinstance(declaration, Input)
+        return name, declaration
+
+    def _wire(self, start: Name, end: Name) -> None:
+        source, target = self.declaration(start), self.declaration(end)
+        assert isinstance(source, Signal) and isinstance(target, Input)
+        source_text, target_text = ".".join(start), ".".join(end)
+        try:
+            conversion(source.unit, target.unit)
+        except InputError:
+            raise InputError(
+                f"{source_text} is in {source.unit}, but {target_text} is in {target.unit}",
+                "wire signals of the same dimension",
+            ) from None
+        feeding = self.sources.setdefault(end, [])
+        if start in feeding or (feeding and not target.summed):
+            raise InputError(
+                f"{target_text} is already fed by {'.'.join(feeding[0])}", "remove one of the wires"
+            )
+        feeding.append(start)
+
+    def _is(self, name: Name, kind: str) -> bool:
+        component = self.components.get(name[0])
+        declaration = component.declarations.get(name[1]) if component else None
+        private = isinstance(declaration, Discrete) and declaration.size
+        return isinstance(declaration, _KINDS[kind]) and not private

@@ -1,0 +1,41 @@
+"""keelsim: time-domain simulation of ship propulsion and power.
+
+The names in `__all__` are the public API (see docs/python.md). They load on first use, so that
+the command line starts quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .components.contract import InputError
+    from .loading import load
+    from .plots import plot
+    from .result import Result, Signal, read
+    from .running import RunError, run
+    from .scenarios.scenario import Scenario
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Result", "RunError", "Scenario", "Signal", "load", "plot", "read", "run"]
+
+_HOMES = {
+    "InputError": "components.contract",
+    "Result": "result",
+    "RunError": "running",
+    "Scenario": "scenarios.scenario",
+    "Signal": "result",
+    "load": "loading",
+    "plot": "plots",
+    "read": "result",
+    "run": "running",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'keelsim' has no attribute '{name}'")
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

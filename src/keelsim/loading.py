@@ -1,0 +1,18 @@
+"""Finding a scenario: in a file, by a bundled name, or inside a result."""
+
+from pathlib import Path
+
+from .result import read
+from .result_file import SUFFIXES
+from .scenarios.document import Document, Place
+from .scenarios.scenario import Scenario, read_document
+
+
+def load(source: str | Path) -> Scenario:
+    """The scenario in a YAML file, a bundled one by name, or the one that made a result file."""
+    path = Path(source)
+    if path.suffix.lower() not in SUFFIXES:
+        return Scenario(path.stem, read_document(source, "bundled", Path()))
+    result = read(path)
+    origin = Place(f"the scenario in {path}", path.parent.absolute())
+    return Scenario(result.name, Document.parse(result.scenario_text, origin), result.scenario_files)

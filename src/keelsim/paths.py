@@ -1,0 +1,34 @@
+"""Where output goes, so that nothing is overwritten unless the user names it."""
+
+from itertools import count
+from pathlib import Path
+
+from .components.contract import InputError
+
+
+def claim(path: Path) -> Path:
+    """Create `path` empty, or `name-2`, `name-3` and so on if it exists. Two runs never get one."""
+    make_folder(path)
+    for number in count(1):
+        free = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
+        try:
+            free.touch(exist_ok=False)
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise unwritable(free, error) from None
+        return free
+    raise AssertionError
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise unwritable(path, error) from None
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"cannot write here: {error.strerror or error}", "name another file with -o", place=str(path)
+    )

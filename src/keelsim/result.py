@@ -1,0 +1,118 @@
+"""Reading a result. It runs no code of the scenario's."""
+
+import json
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+from urllib.parse import unquote
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from .components.contract import InputError
+from .components.contract.errors import suggest
+from .components.contract.units import convert
+from .result_file import FORMAT_VERSION, group_name
+
+
+class Signal(np.ndarray[Any, np.dtype[np.float64]]):
+    """A NumPy array with a `unit`. Slices keep the unit; arithmetic gives plain arrays."""
+
+    unit: str
+
+    def __new__(cls, values: Any, unit: str) -> "Signal":
+        signal = np.asarray(values, dtype=float).view(cls)
+        signal.unit = unit
+        return signal
+
+    def __array_finalize__(self, source: Any) -> None:
+        self.unit = getattr(source, "unit", "")
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        plain = np.asarray(array)
+        return plain[()] if return_scalar else plain
+
+    def __reduce__(self) -> Any:
+        return Signal, (np.asarray(self), self.unit)
+
+    def to(self, unit: str) -> "Signal":
+        """The same values in another unit, such as "kn" or "deg"."""
+        return Signal(convert(np.asarray(self), self.unit, unit), unit)
+
+
+class Event(NamedTuple):
+    time: float
+    component: str
+    message: str
+
+
+class Result(Mapping[str, Signal]):
+    """A run's signals by dotted name, in SI, with its `time`, `events`, `summary` and `status`."""
+
+    def __init__(self, source: Path | BinaryIO) -> None:
+        self._source = source
+        self.path = source if isinstance(source, Path) else None
+        self._stamp = self._current_stamp()
+        with self._open() as file:
+            version = file.attrs.get("format_version")
+            if version is None or "time" not in file:
+                raise self._refusal("this is not a keelsim result", "name a file from `keelsim run`")
+            if version != FORMAT_VERSION:
+                raise self._refusal(
+                    f"this keelsim reads format {FORMAT_VERSION}, not {version}", "install a newer keelsim"
+                )
+            self.status: str = file.attrs["status"]
+            self.name: str = file.attrs["name"]
+            times: NDArray[Any] = file["time"][:]
+            self.time = Signal(times[np.isfinite(times)], "s")
+            self.events = [Event(float(t), c.decode(), m.decode()) for t, c, m in file["events"][:]]
+            stored = json.loads(file["summary"][()]) if "summary" in file else {}
+            self.summary: dict[str, Any] = stored | {"status": self.status}
+            self.scenario_text: str = file["scenario"][()].decode()
+            self.scenario_files = {d.attrs["name"]: d[:].tobytes() for d in file["scenario_files"].values()}
+            groups = {unquote(name): group for name, group in file["signals"].items()}
+            self.roles: dict[str, str] = {name: group.attrs["role"] for name, group in groups.items()}
+            self._names = [f"{name}.{part}" for name, group in groups.items() for part in group]
+
+    def __getitem__(self, name: str) -> Signal:
+        if name not in self._names:
+            raise KeyError(f"no signal is called '{name}': {suggest(name, self._names)}")
+        owner, _, part = name.partition(".")
+        with self._open() as file:
+            dataset = file["signals"][group_name(owner)][part]
+            return Signal(dataset[: len(self.time)], dataset.attrs["unit"])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.name}: {self.status}, {len(self)} signals, {len(self.time)} rows>"
+
+    def _current_stamp(self) -> int | None:
+        return self.path.stat().st_mtime_ns if self.path and self.path.exists() else None
+
+    def _open(self) -> Any:
+        """Signals are read when asked for, so a long result costs no memory."""
+        if self.path and not self.path.exists():
+            raise self._refusal("the file does not exist", "check its name")
+        if getattr(self, "status", "") == "complete" and self._stamp != self._current_stamp():
+            raise self._refusal("the file has changed since it was read", "read it again")
+        try:
+            return h5py.File(self._source, "r", locking=False) if self.path else h5py.File(self._source)
+        except OSError:
+            raise self._refusal("this is not an HDF5 file", "name a file from `keelsim run`") from None
+
+    def _refusal(self, cause: str, remedy: str) -> InputError:
+        return InputError(cause, remedy, place=str(self.path))
+
+
+def read(path: str | Path) -> Result:
+    """Open a result file."""
+    return Result(Path(path).absolute())

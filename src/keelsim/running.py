@@ -1,0 +1,140 @@
+"""Running a scenario, from its text to its result."""
+
+import io
+import logging
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import summary
+from .loading import load
+from .paths import claim
+from .result import Result
+from .result_file import ResultWriter, check_destination
+from .scenarios.scenario import Scenario, set_up
+from .scenarios.setup import Setup
+from .solvers.assembly import assemble
+from .solvers.balance import Balancer
+from .solvers.choice import make_plant
+from .solvers.energy import energy_account
+from .solvers.model import Array, Model
+from .solvers.orchestrator import LogEntry, Orchestrator, RunFailure
+from .solvers.program import Program
+
+Progress = Callable[[float, float], None]
+"""Called now and then with the simulated time and the duration, in seconds."""
+
+
+class RunError(Exception):
+    """The run failed. `result` holds what it had recorded, marked as failed."""
+
+    def __init__(self, message: str, result: Result | None = None) -> None:
+        super().__init__(message)
+        self.result = result
+
+
+@dataclass
+class Prepared:
+    """A scenario that has passed every check that needs no run."""
+
+    scenario: Scenario
+    setup: Setup
+    files: dict[str, bytes]
+    model: Model
+    start: Array
+
+
+def run(
+    scenario: Scenario | str | Path, output: str | Path | None = None, *, solver: str | None = None
+) -> Result:
+    """Run a scenario. The result is written to the HDF5 file `output`, or else kept in memory."""
+    scenario = scenario if isinstance(scenario, Scenario) else load(scenario)
+    prepared = prepare(scenario.with_changes({"solver": solver}) if solver else scenario)
+    result = execute(prepared, None if output is None else Path(output))
+    if result.status == "interrupted":
+        raise KeyboardInterrupt
+    if result.status == "failed":
+        raise RunError(f"the run failed {result.summary['failure']}", result)
+    return result
+
+
+def prepare(scenario: Scenario) -> Prepared:
+    setup, document, files = set_up(scenario)
+    with document.locating():
+        model = assemble(setup.system)
+        start = Balancer(model).solve() if setup.balanced else model.start
+    return Prepared(scenario, setup, files, model, start)
+
+
+def execute(
+    prepared: Prepared, path: Path | None, *, keep: bool = False, progress: Progress | None = None
+) -> Result:
+    """Step to the end, a failure or Ctrl-C. With `keep`, a file at `path` is left for a new name."""
+    setup, model, scenario = prepared.setup, prepared.model, prepared.scenario
+    if path:
+        check_destination(path, setup)
+    plant, solver, notices = make_plant(Program(model, list(setup.recorded.values())), setup.solver)
+    for notice in notices:
+        logging.getLogger("keelsim").warning(notice)
+    plant.begin(prepared.start, setup.duration, setup.interval, setup.tolerance)
+    stored_before = plant.probe()[: len(model.stored)]
+    target = (claim(path) if keep else path).absolute() if path else io.BytesIO()
+    writer = ResultWriter(target, scenario.name, setup, scenario.to_yaml(), prepared.files)
+    outcome = {"status": "complete"}
+
+    with _deferred_interrupt() as interrupted:
+
+        def record(now: float, rows: Array, entries: list[LogEntry]) -> None:
+            writer.add(rows, entries)
+            if progress:
+                progress(now, setup.duration)
+            if interrupted.is_set():
+                raise KeyboardInterrupt
+
+        began = time.perf_counter()
+        try:
+            Orchestrator(plant, setup.changes, record).run()
+        except KeyboardInterrupt:
+            outcome = {"status": "interrupted"}
+        except RunFailure as failure:
+            outcome = {"status": "failed", "failure": str(failure)}
+            writer.add(plant.rows[:0], [failure.entry])
+        writer.finish_rows()
+        wall = time.perf_counter() - began
+        energy = energy_account(model, plant.totals, plant.probe()[: len(model.stored)] - stored_before)
+        late = sum(change.time > setup.duration for change in setup.changes)
+        notices += [f"{late} scheduled change(s) lie after the end of the run"] if late else []
+        writer.close(
+            {
+                **outcome,
+                "solver": solver,
+                "states": model.size,
+                "simulated_s": float(plant.head.time),
+                "wall_s": wall,
+                "steps": int(plant.head.steps),
+                "seed": setup.seed,
+                **summary.figures(plant, energy),
+                "approximations": summary.approximations(setup.system),
+                "notices": notices + summary.range_notices(plant),
+            },
+            energy,
+        )
+    return Result(target)
+
+
+@contextmanager
+def _deferred_interrupt() -> Iterator[threading.Event]:
+    """Turn Ctrl-C into a flag, so that it cannot strike in the middle of a write."""
+    flag = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield flag
+        return
+    previous = signal.signal(signal.SIGINT, lambda *_: flag.set())
+    try:
+        yield flag
+    finally:
+        signal.signal(signal.SIGINT, previous or signal.SIG_DFL)

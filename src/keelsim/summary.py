@@ -1,0 +1,74 @@
+"""A run's summary: the figures that apply to its components."""
+
+from collections import defaultdict
+from math import degrees
+from typing import Any
+
+from .components.contract.maths import NEVER
+from .solvers.energy import EnergyAccount
+from .solvers.plant import Plant
+from .solvers.system import System
+
+_TOTALS = {"fuel_used": "fuel_kg", "co2_emitted": "co2_kg", "distance": "distance_m"}
+
+
+def figures(plant: Plant, energy: EnergyAccount) -> dict[str, Any]:
+    model = plant.program.model
+    summary: dict[str, Any] = {}
+    for total, value in zip(model.totals, plant.totals.tolist(), strict=True):
+        if total.kind == "signal" and total.name in _TOTALS:
+            summary[_TOTALS[total.name]] = summary.get(_TOTALS[total.name], 0.0) + value
+    peaks: dict[str, float] = {}
+    for (_, name), value in zip(model.peaks, plant.peaks.tolist(), strict=True):
+        if abs(value) < NEVER:
+            peaks[name] = max(value, peaks.get(name, value))
+    if "largest_position_error" in peaks:
+        summary["max_position_error_m"] = peaks["largest_position_error"]
+        summary["max_heading_error_deg"] = degrees(peaks["largest_heading_error"])
+    if "lowest_frequency" in peaks:
+        summary["min_frequency_hz"] = -peaks["lowest_frequency"]
+    if "blackout_count" in peaks:
+        summary["blackout"] = peaks["blackout_count"] > 0
+    if 1e-9 < energy.supplied < NEVER:
+        summary["energy_residual"] = energy.residual
+        summary["energy_j"] = _energy_by_kind(energy)
+    return summary
+
+
+def _energy_by_kind(energy: EnergyAccount) -> dict[str, Any]:
+    exchanged: dict[str, float] = defaultdict(float)
+    lost: dict[str, float] = defaultdict(float)
+    for part in energy.components.values():
+        lost[part.group] += part.lost
+        for name, joules in part.boundary.items():
+            exchanged[name] += joules
+    return {
+        "supplied": {name: joules for name, joules in exchanged.items() if joules > 0},
+        "delivered": {name: -joules for name, joules in exchanged.items() if joules < 0},
+        "lost": {name: joules for name, joules in lost.items() if joules},
+        "stored": sum(part.stored for part in energy.components.values()),
+    }
+
+
+def approximations(system: System) -> list[str]:
+    """What was estimated for want of data, each said once."""
+    owners = defaultdict(list)
+    for name, component in system.components.items():
+        for text in component.approximations:
+            owners[text].append(name)
+    return [f"{', '.join(names)}: {text}" for text, names in owners.items()]
+
+
+def range_notices(plant: Plant) -> list[str]:
+    """Each way in which models left their range, said once."""
+    found = defaultdict(list)
+    for total, seconds, first in zip(plant.program.model.totals, plant.totals, plant.first_times, strict=True):
+        if total.kind == "watch" and seconds > 0:
+            found[total.name].append((total.owner, seconds, first))
+    notices = []
+    for text, cases in found.items():
+        names, seconds, firsts = zip(*cases, strict=True)
+        notices.append(
+            f"{', '.join(names)}: {text} (first at {min(firsts):.5g} s, for up to {max(seconds):.5g} s)"
+        )
+    return notices
