@@ -22,6 +22,7 @@ MAX_ROWS = 10**9
 def build(file: ScenarioFile, read_file: Callable[[Key, str], tuple[str, bytes]]) -> Setup:
     _check_whole(file)
     setup = Setup(
+        title=file.title,
         duration=file.duration,
         interval=file.record.interval,
         seed=file.seed,
@@ -39,7 +40,9 @@ def build(file: ScenarioFile, read_file: Callable[[Key, str], tuple[str, bytes]]
         with under("connect", position):
             source, arrow, target = (part.strip() for part in line.partition("->"))
             if not (source and arrow and target):
-                raise InputError(f"'{line}' is no wire", "write it like motor.torque -> shaft.drive_torque")
+                raise InputError(
+                    f"'{line}' is no wire", "write it like motor.torque -> shaft.drive_torque"
+                )
             setup.system.connect(source, target)
     for dotted, given in file.inputs.items():
         setup.feed(dotted, given, ("inputs", dotted))
@@ -83,13 +86,19 @@ def _schedule(setup: Setup, file: ScenarioFile) -> None:
                 value = target.constant(given)
             owner, _, part = dotted.partition(".")
             shown = str(given).lower() if isinstance(given, bool) else given
-            setup.changes.append(Change(event.at, target.name, value, owner, f"{part} set to {shown}"))
+            setup.changes.append(
+                Change(event.at, target.name, value, owner, f"{part} set to {shown}")
+            )
 
 
 def _choose_signals(setup: Setup, file: ScenarioFile) -> None:
     system = setup.system
     outputs, signals = (
-        {k: n for k, n in system.names(kind).items() if not isinstance(system.components[n[0]], Series)}
+        {
+            k: n
+            for k, n in system.names(kind).items()
+            if not isinstance(system.components[n[0]], Series)
+        }
         for kind in ("output", "signal")
     )
     if file.record.signals is None:

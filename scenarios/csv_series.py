@@ -55,7 +55,9 @@ class CsvTable:
             rows = [(lines.line_num, [cell.strip() for cell in cells]) for cells in lines]
         except csv.Error as error:
             raise self._error(lines.line_num, str(error), "check its quotation marks") from None
-        return [(line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("#")]
+        return [
+            (line, cells) for line, cells in rows if any(cells) and not cells[0].startswith("#")
+        ]
 
     def _set_rows(self, rows: list[tuple[int, list[str]]]) -> None:
         if rows and not any(re.match(r"[-+−]?[.,]?\d", cell) for cell in rows[0][1]):

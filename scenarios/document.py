@@ -45,7 +45,9 @@ class Document:
         except MarkedYAMLError as error:
             mark = error.problem_mark or error.context_mark
             opened = error.context_mark and error.context_mark.line != mark.line
-            context = f" ({error.context}, from line {error.context_mark.line + 1})" if opened else ""
+            context = (
+                f" ({error.context}, from line {error.context_mark.line + 1})" if opened else ""
+            )
             raise InputError(
                 f"this is not valid YAML: {error.problem or error.context}{context}",
                 "check the indentation (spaces, not tabs), the brackets, and a space after each colon",

@@ -104,7 +104,9 @@ def _from_file(
             target.declaration.check_range(column.values[row])
         except InputError as error:
             cause, remedy = error.problems[0].cause, error.problems[0].remedy
-            raise InputError(f"'{column.heading}' {cause}", remedy, place=table.line_of(row)) from None
+            raise InputError(
+                f"'{column.heading}' {cause}", remedy, place=table.line_of(row)
+            ) from None
     if times[0] > 0:
         raise InputError(f"{source} starts at {times[0]:g} s, after the run", "add a row at time 0")
     if times[-1] < duration - 1e-9 and spec.after_end != "hold":

@@ -28,19 +28,25 @@ def read_document(name: str | Path, kind: str, folder: Path) -> Document:
         path = known[str(name)]
     elif not path.suffix and not path.exists():
         raise InputError(f"'{name}' is neither a file nor a bundled name", suggest(name, known))
-    return Document.parse(decode(read_bytes(path), str(path)), Place(str(path), path.parent.absolute()))
+    return Document.parse(
+        decode(read_bytes(path), str(path)), Place(str(path), path.parent.absolute())
+    )
 
 
 class Scenario:
     """A scenario that can be changed and run. `keelsim.load` makes one."""
 
-    def __init__(self, name: str, document: Document, files: Mapping[str, bytes] | None = None) -> None:
+    def __init__(
+        self, name: str, document: Document, files: Mapping[str, bytes] | None = None
+    ) -> None:
         """`files` stand in for those on the disk, when the scenario comes from a result."""
         self.name = name
         self._stored = dict(files or {})
         with document.locating():
             if not isinstance(document.data, dict):
-                raise InputError("this is not a scenario", "start it with a line like duration: 60 s")
+                raise InputError(
+                    "this is not a scenario", "start it with a line like duration: 60 s"
+                )
             if isinstance(vessel := document.data.get("ship"), str):
                 with under("ship"):
                     part = read_document(vessel, "vessels", document.place(("ship",)).folder)
@@ -55,9 +61,13 @@ class Scenario:
         scenario = self
         for dotted, value in changes.items():
             document = scenario._document
-            origin = Place(f"{document.places[()].source} with {dotted} set", document.places[()].folder)
+            origin = Place(
+                f"{document.places[()].source} with {dotted} set", document.places[()].folder
+            )
             try:
-                data = Document.parse(value, origin).data if isinstance(value, str) else _plain(value)
+                data = (
+                    Document.parse(value, origin).data if isinstance(value, str) else _plain(value)
+                )
                 key = document.key_of(dotted)
             except InputError as error:
                 problem = error.problems[0]

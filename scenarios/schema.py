@@ -17,7 +17,8 @@ FORMAT_VERSION = 1
 def _check_version(version: Any) -> int:
     if version != FORMAT_VERSION:
         raise InputError(
-            f"this keelsim reads format {FORMAT_VERSION}, not {version!r}", "install a newer keelsim"
+            f"this keelsim reads format {FORMAT_VERSION}, not {version!r}",
+            "install a newer keelsim",
         )
     return FORMAT_VERSION
 
@@ -40,7 +41,9 @@ def _component_entry(given: Any, info: ValidationInfo) -> Any:
 def _patterns(given: Any) -> list[str]:
     patterns = ["*"] if given == "all" else given
     if not (isinstance(patterns, list) and patterns and all(isinstance(p, str) for p in patterns)):
-        raise InputError("is not a list of names", "write all, or a list like [hull.north, dg*.power]")
+        raise InputError(
+            "is not a list of names", "write all, or a list like [hull.north, dg*.power]"
+        )
     return patterns
 
 

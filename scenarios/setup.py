@@ -19,6 +19,7 @@ from .inputs import feed
 
 @dataclass
 class Setup:
+    title: str
     duration: float
     interval: float
     seed: int

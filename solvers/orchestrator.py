@@ -113,7 +113,9 @@ class Orchestrator:
         plant.fire_events()
         self._collect()
         for name in [name for name in self._blocks if name in self._due_blocks]:
-            probed = zip(plant.program.probed, plant.probe()[len(self._model.stored) :], strict=True)
+            probed = zip(
+                plant.program.probed, plant.probe()[len(self._model.stored) :], strict=True
+            )
             inputs = {part: float(value) for (owner, part), value in probed if owner == name}
             block = self._blocks[name]
             try:

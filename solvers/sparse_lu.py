@@ -48,7 +48,9 @@ def plan_lu(size: int, pattern: Sequence[tuple[int, int]]) -> LuPlan:
             users[column] = (users[column] | below) - {pivot}
 
     rank = {index: position for position, index in enumerate(order)}
-    layout = [(row, column) for row in order for column in sorted(filled[row], key=rank.__getitem__)]
+    layout = [
+        (row, column) for row in order for column in sorted(filled[row], key=rank.__getitem__)
+    ]
     place = {entry: position for position, entry in enumerate(layout)}
     row_start = [0]
     for row in order:

@@ -82,7 +82,10 @@ class System:
                 "join the port that provides it to one that uses it",
             )
         provider, user = (start, end) if first.provides else (end, start)
-        for fields, a, b in (first.type.sent, provider, user), (first.type.returned, user, provider):
+        for fields, a, b in (
+            (first.type.sent, provider, user),
+            (first.type.returned, user, provider),
+        ):
             for part in fields:
                 self._wire((a[0], f"{a[1]}.{part}"), (b[0], f"{b[1]}.{part}"))
 

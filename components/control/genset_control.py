@@ -19,8 +19,12 @@ class GensetControl(Component):
     """
 
     rated_speed = Parameter("rad/s", "Rated speed", above=0)
-    start_time = Parameter("s", "From rest to rated speed", default=20.0, above=0, basis="Wärtsilä 32")
-    loading_time = Parameter("s", "Load ramp", default=30.0, above=0, basis="MarPowSim's rig genset")
+    start_time = Parameter(
+        "s", "From rest to rated speed", default=20.0, above=0, basis="Wärtsilä 32"
+    )
+    loading_time = Parameter(
+        "s", "Load ramp", default=30.0, above=0, basis="MarPowSim's rig genset"
+    )
     under_speed = Parameter("1", "Trip level", default=0.85, at_least=0, below=1, basis="assumed")
     trip_delay = Parameter("s", "Time below under_speed", default=1.0, at_least=0, basis="assumed")
     over_speed = Parameter("1", "Trip level", default=1.15, above=1, basis="MAN 32/40 shutdown")

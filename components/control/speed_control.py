@@ -38,7 +38,9 @@ class SpeedControl(Component):
         v.rate.reference = select(v.available, ramp, -v.bandwidth * error)
         v.balance.reference = select(v.available, v.speed_demand - v.reference, -error)
         wanted = 2 * v.bandwidth * v.inertia * error + rated_torque * v.integral
-        limit = v.available * v.torque_limit * v.rated_power / maximum(absolute(v.speed), v.rated_speed)
+        limit = (
+            v.available * v.torque_limit * v.rated_power / maximum(absolute(v.speed), v.rated_speed)
+        )
         v.torque_demand = clip(wanted, -limit, limit)
         correction = v.bandwidth * v.inertia * error + v.granted_torque - wanted
         v.rate.integral = v.bandwidth / rated_torque * correction

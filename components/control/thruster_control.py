@@ -19,7 +19,9 @@ class ThrusterControl(Component):
     pitch_curve = Curve("1", "Pitch ratio by thrust", over="N")
     bollard_curve = Curve("N", "Thrust at rated speed by pitch ratio")
     rated_speed = Parameter("rad/s", "Rated speed of the driving shaft", above=0)
-    astern_ratio = Parameter("1", "Thrust astern over thrust ahead at equal speed", default=1, above=0)
+    astern_ratio = Parameter(
+        "1", "Thrust astern over thrust ahead at equal speed", default=1, above=0
+    )
 
     order = Port(THRUST_ORDER, "From an allocator")
     speed = Input("rad/s", "Speed of the driving shaft")

@@ -17,7 +17,9 @@ class VoltageRegulator(Component):
     gain = Parameter("1", "Kp", default=20.0, above=0, basis="assumed")
     integral_gain = Parameter("1/s", "Ki", default=20.0, above=0, basis="assumed")
     exciter_lag = Parameter("s", "T", default=0.05, above=0, basis="the SEXS example of OpenIPSL")
-    ceiling = Parameter("1", "Most field", default=5.0, above=0, basis="the SEXS example of OpenIPSL")
+    ceiling = Parameter(
+        "1", "Most field", default=5.0, above=0, basis="the SEXS example of OpenIPSL"
+    )
 
     speed = Input("rad/s", "Shaft speed")
     voltage = Input("1", "Terminal voltage")

@@ -33,7 +33,9 @@ class FrequencyConverter(Component):
     rated_power = Parameter("W", "Rated output", above=0)
     rated_voltage = Parameter("V", "Rated output line voltage", above=0)
     rated_current = Parameter("A", "Rated output current, rms", above=0)
-    overload = Parameter("1", "Current limit over rated", default=OVERLOAD, above=0, basis="assumed")
+    overload = Parameter(
+        "1", "Current limit over rated", default=OVERLOAD, above=0, basis="assumed"
+    )
     efficiency = Parameter(
         "1", "At rated load", default=0.967, above=0, at_most=1,
         basis="derived: FEEMS's transformer, diode rectifier and inverter",
@@ -41,8 +43,12 @@ class FrequencyConverter(Component):
     no_load_share = Parameter(
         "1", "s", default=0.1, above=0, at_most=1, basis="derived: the same curves at part load"
     )
-    power_factor = Parameter("1", "Seen by the bus", default=0.95, above=0, at_most=1, basis="assumed")
-    link_time = Parameter("s", "H: stored energy over power", default=0.02, above=0, basis="assumed")
+    power_factor = Parameter(
+        "1", "Seen by the bus", default=0.95, above=0, at_most=1, basis="assumed"
+    )
+    link_time = Parameter(
+        "s", "H: stored energy over power", default=0.02, above=0, basis="assumed"
+    )
 
     running = Input("1", "Whether the drive is switched on", default=1, switch=True)
     bus = Port(BUS)

@@ -56,7 +56,9 @@ class InductionMotor(MachineData):
         supply.current_d, supply.current_q = i_d, i_q
         v.current = hypot(i_d, i_q) / sqrt(2)
         v.power = terminal_power(supply)
-        copper = v.stator_resistance * current_squared + v.rotor_resistance * (rotor_d**2 + rotor_q**2)
+        copper = v.stator_resistance * current_squared + v.rotor_resistance * (
+            rotor_d**2 + rotor_q**2
+        )
         v.loss = 1.5 * copper + drag * v.speed
         v.account(
             into={"terminals": v.power},

@@ -68,7 +68,9 @@ class DieselEngine(Component):
             raise InputError("has a point at no load", "start above 0 %", ("sfoc",))
         if self.sfoc[:, 1].min() * self.heating_value <= 1:
             raise InputError(
-                "would give more work than the fuel holds", "check its unit, usually g/kWh", ("sfoc",)
+                "would give more work than the fuel holds",
+                "check its unit, usually g/kWh",
+                ("sfoc",),
             )
 
     def equations(self, v: Variables) -> None:

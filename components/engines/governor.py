@@ -20,7 +20,9 @@ class Governor(Component):
 
     rated_power = Parameter("W", "The generator's rated power", above=0)
     rated_speed = Parameter("rad/s", "Rated speed", above=0)
-    droop = Parameter("1", "Fall in speed from no load to full load", default=0, at_least=0, below=0.2)
+    droop = Parameter(
+        "1", "Fall in speed from no load to full load", default=0, at_least=0, below=0.2
+    )
     rated_speed_load = Parameter(
         "1", "p_0: the load at which a set with droop runs at rated speed", default=0.5, at_least=0,
         basis="assumed",

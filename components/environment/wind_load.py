@@ -21,7 +21,9 @@ class Windage(Component, listed=False):
     def prepare(self) -> None:
         table = sheet("blendermann")
         row = table["ship_type"].index(self.ship_type)
-        self.coefficients = [table[k][row] for k in ("cd_beam", "cd_head", "cd_stern", "cross_force")]
+        self.coefficients = [
+            table[k][row] for k in ("cd_beam", "cd_head", "cd_stern", "cross_force")
+        ]
 
     @staticmethod
     def loads(v: Variables, air_x: Value, air_y: Value) -> tuple[Value, Value, Value]:
@@ -31,7 +33,9 @@ class Windage(Component, listed=False):
         along = select(air_x <= 0, head, stern) * v.frontal_area
         across = beam * v.lateral_area
         sine_of_double = 2 * (air_x / speed) * (air_y / speed)
-        pressure = v.air_density / 2 * speed / (1 - cross / 2 * (1 - along / across) * sine_of_double**2)
+        pressure = (
+            v.air_density / 2 * speed / (1 - cross / 2 * (1 - along / across) * sine_of_double**2)
+        )
         off_bow = absolute(atan2(air_y, -air_x))
         force_y = pressure * across * air_y
         arm = v.lateral_centre - 0.18 * v.length * (off_bow - PI / 2)

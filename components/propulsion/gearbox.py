@@ -46,7 +46,9 @@ class Gearbox(Component):
         torque_share = 1 - v.constant_share - v.speed_share - v.churning_share
         load = hypot(passed / (v.efficiency * rated_torque), 1e-3)
         dry = v.constant_share + v.churning_share * n**2 + torque_share * load
-        friction = (1 - v.efficiency) * rated_torque * (dry * smooth_sign(n, 0.01) + v.speed_share * n)
+        friction = (
+            (1 - v.efficiency) * rated_torque * (dry * smooth_sign(n, 0.01) + v.speed_share * n)
+        )
         v.output_speed = v.speed / v.ratio
         v.torque = passed + friction
         v.loss = friction * v.speed

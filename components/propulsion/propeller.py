@@ -75,7 +75,9 @@ class Propeller(Component):
         if self.zero_pitch_power is None:
             return _ZERO_PITCH_SHARE * float(screw.coefficients(0, 1.0)[1])
         self.need("zero_pitch_power", "zero_pitch_speed")
-        power_per_kq = self.water_density * self.zero_pitch_speed**3 * self.diameter**5 / (4 * PI**2)
+        power_per_kq = (
+            self.water_density * self.zero_pitch_speed**3 * self.diameter**5 / (4 * PI**2)
+        )
         most = 0.9 * lowest_pitch_torque(screw) * power_per_kq
         if self.zero_pitch_power > most:
             raise InputError(

@@ -16,7 +16,9 @@ def add_ship(setup: Setup, ship: Ship, weather: Weather | None, station: Station
     if ship.thrusters and not ship.hull:
         raise InputError("thrusters need a hull", "add `hull`", ("ship", "thrusters"))
     if station and not ship.thrusters:
-        raise InputError("a ship with no thrusters cannot hold one", "add `thrusters`", ("station",))
+        raise InputError(
+            "a ship with no thrusters cannot hold one", "add `thrusters`", ("station",)
+        )
     if ship.hull:
         setup.add("hull", Hull, ("ship", "hull"), **ship.hull.given())
         setup.show("hull", "hull", "north", "east", "heading", "surge", "sway", "yaw_rate")

@@ -38,7 +38,13 @@ def add_positioning(setup: Setup, ship: Ship, station: Station, actuators: Actua
         tuning.setdefault("wave_period", setup.starting_value("waves.peak_period"))
     setup.add("observer", DpObserver, _KEY, **model, **tuning)
     setup.add("dp", DpController, _KEY, **model, **ship.dp.given(DpController))
-    setup.add("allocator", ThrustAllocator, ("ship",), thrusters=actuators, **ship.dp.given(ThrustAllocator))
+    setup.add(
+        "allocator",
+        ThrustAllocator,
+        ("ship",),
+        thrusters=actuators,
+        **ship.dp.given(ThrustAllocator),
+    )
     setup.add("station", StationError, ("station",))
     for name in POSE:
         setup.alias(f"station.{name}", f"dp.{name}_setpoint")

@@ -61,12 +61,20 @@ def _add_genset(setup: Setup, ship: Ship, name: str) -> None:
         efficiency=genset.generator_efficiency, **electric, **speed, **genset.generator.given(),
     )  # fmt: skip
     setup.add(shaft, Shaft, key, inertia=inertia, **speed)
-    setup.add(governor, Governor, key, droop=genset.droop, **electric, **speed, **genset.governor.given())
+    setup.add(
+        governor, Governor, key, droop=genset.droop, **electric, **speed, **genset.governor.given()
+    )
     setup.add(regulator, VoltageRegulator, key, **speed, **genset.voltage_regulator.given())
     setup.wire(
-        *((f"{shaft}.speed", f"{part}.speed") for part in (name, engine, generator, governor, regulator)),
+        *(
+            (f"{shaft}.speed", f"{part}.speed")
+            for part in (name, engine, generator, governor, regulator)
+        ),
         *((feeders(ship, genset.bus, key), f"{part}.bus") for part in (name, generator, governor)),
-        *((f"{name}.{k}", f"{governor}.{k}") for k in ("closed", "fuel_on", "speed_reference", "share")),
+        *(
+            (f"{name}.{k}", f"{governor}.{k}")
+            for k in ("closed", "fuel_on", "speed_reference", "share")
+        ),
         (f"{name}.closed", f"{generator}.closed"),
         (f"{engine}.torque", f"{shaft}.drive_torque"),
         (f"{generator}.torque", f"{shaft}.load_torque"),

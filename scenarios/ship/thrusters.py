@@ -68,7 +68,8 @@ def add_thruster(setup: Setup, ship: Ship, name: str) -> dict[str, Any]:
 def _add_drive(setup: Setup, ship: Ship, name: str, key: Key) -> None:
     thruster, data = ship.thrusters[name], ship.thrusters[name].motor.given()
     motor, converter, shaft, speed_loop, vector = (
-        f"{name}_{part}" for part in ("motor", "converter", "shaft", "speed_control", "vector_control")
+        f"{name}_{part}"
+        for part in ("motor", "converter", "shaft", "speed_control", "vector_control")
     )
     if (thruster.drive_model or ship.drive_model) == "dq":
         machine = setup.add(motor, InductionMotor, (*key, "motor"), **data)
@@ -80,7 +81,9 @@ def _add_drive(setup: Setup, ship: Ship, name: str, key: Key) -> None:
         machine = setup.add(motor, MappedMotor, (*key, "motor"), **data, overload=overload)
         ports, torque_maker = [("feeder", f"{motor}.feeder")], motor
     speed = {"rated_speed": machine.rated_speed}
-    inertia = thruster.inertia or 2 * THRUSTER_INERTIA_TIME * machine.rated_power / machine.rated_speed**2
+    inertia = (
+        thruster.inertia or 2 * THRUSTER_INERTIA_TIME * machine.rated_power / machine.rated_speed**2
+    )
     setup.add(
         converter, FrequencyConverter, (*key, "converter"), **thruster.converter.given(),
         rated_power=machine.rated_input, rated_voltage=machine.rated_voltage,
@@ -94,7 +97,10 @@ def _add_drive(setup: Setup, ship: Ship, name: str, key: Key) -> None:
     setup.wire(
         (feeders(ship, thruster.bus, key), f"{converter}.bus"),
         *((f"{converter}.{port}", other) for port, other in ports),
-        *((f"{shaft}.speed", f"{part}.speed") for part in dict.fromkeys([motor, torque_maker, speed_loop])),
+        *(
+            (f"{shaft}.speed", f"{part}.speed")
+            for part in dict.fromkeys([motor, torque_maker, speed_loop])
+        ),
         (f"{motor}.torque", f"{shaft}.drive_torque"),
         (f"{speed_loop}.torque_demand", f"{torque_maker}.torque_demand"),
         (f"{torque_maker}.granted_torque", f"{speed_loop}.granted_torque"),
@@ -153,7 +159,11 @@ def _add_control(setup: Setup, thruster: Thruster, name: str, key: Key) -> dict[
     with under(*key, "controllable_pitch"):
         thrusts, speeds, pitches, powers = combinator(propeller, envelope).T
     thrusts = thrusts * kept
-    grid = np.linspace(envelope.min_pitch, envelope.max_pitch, 29) if hub else [pitches[0], pitches[0] + 0.01]
+    grid = (
+        np.linspace(envelope.min_pitch, envelope.max_pitch, 29)
+        if hub
+        else [pitches[0], pitches[0] + 0.01]
+    )
     ahead, astern = (propeller.loads(way, envelope.max_pitch)[0] for way in (1.0, -1.0))
     setup.add(
         f"{name}_control", ThrusterControl, key,

@@ -59,4 +59,4 @@ thrusters:
   stern_port: {<<: *thruster, x: -87.6 m, y: -14.5 m, forbidden: [[256 deg, 284 deg], [300 deg, 333 deg]]}
   stern_starboard: {<<: *thruster, x: -87.6 m, y: 14.5 m, forbidden: [[27 deg, 60 deg], [76 deg, 104 deg]]}
 
-dp: {natural_period: 120 s}   # assumed
+dp: {natural_period: 100 s}   # assumed

@@ -51,4 +51,4 @@ thrusters:
     motor: {rated_power: 4470 kW, rated_voltage: 690 V, rated_frequency: 60 Hz, rated_speed: 894 rpm, power_factor: 0.86}
   main_port: {<<: *main, y: -8 m}
 
-dp: {natural_period: 80 s}
+dp: {natural_period: 60 s}

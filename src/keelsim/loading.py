@@ -15,4 +15,6 @@ def load(source: str | Path) -> Scenario:
         return Scenario(path.stem, read_document(source, "bundled", Path()))
     result = read(path)
     origin = Place(f"the scenario in {path}", path.parent.absolute())
-    return Scenario(result.name, Document.parse(result.scenario_text, origin), result.scenario_files)
+    return Scenario(
+        result.name, Document.parse(result.scenario_text, origin), result.scenario_files
+    )

@@ -30,5 +30,7 @@ def make_folder(path: Path) -> None:
 
 def unwritable(path: Path, error: OSError) -> InputError:
     return InputError(
-        f"cannot write here: {error.strerror or error}", "name another file with -o", place=str(path)
+        f"cannot write here: {error.strerror or error}",
+        "name another file with -o",
+        place=str(path),
     )

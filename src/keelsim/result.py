@@ -57,10 +57,13 @@ class Result(Mapping[str, Signal]):
         with self._open() as file:
             version = file.attrs.get("format_version")
             if version is None or "time" not in file:
-                raise self._refusal("this is not a keelsim result", "name a file from `keelsim run`")
+                raise self._refusal(
+                    "this is not a keelsim result", "name a file from `keelsim run`"
+                )
             if version != FORMAT_VERSION:
                 raise self._refusal(
-                    f"this keelsim reads format {FORMAT_VERSION}, not {version}", "install a newer keelsim"
+                    f"this keelsim reads format {FORMAT_VERSION}, not {version}",
+                    "install a newer keelsim",
                 )
             self.status: str = file.attrs["status"]
             self.name: str = file.attrs["name"]
@@ -70,9 +73,13 @@ class Result(Mapping[str, Signal]):
             stored = json.loads(file["summary"][()]) if "summary" in file else {}
             self.summary: dict[str, Any] = stored | {"status": self.status}
             self.scenario_text: str = file["scenario"][()].decode()
-            self.scenario_files = {d.attrs["name"]: d[:].tobytes() for d in file["scenario_files"].values()}
+            self.scenario_files = {
+                d.attrs["name"]: d[:].tobytes() for d in file["scenario_files"].values()
+            }
             groups = {unquote(name): group for name, group in file["signals"].items()}
-            self.roles: dict[str, str] = {name: group.attrs["role"] for name, group in groups.items()}
+            self.roles: dict[str, str] = {
+                name: group.attrs["role"] for name, group in groups.items()
+            }
             self._names = [f"{name}.{part}" for name, group in groups.items() for part in group]
 
     def __getitem__(self, name: str) -> Signal:
@@ -105,9 +112,15 @@ class Result(Mapping[str, Signal]):
         if getattr(self, "status", "") == "complete" and self._stamp != self._current_stamp():
             raise self._refusal("the file has changed since it was read", "read it again")
         try:
-            return h5py.File(self._source, "r", locking=False) if self.path else h5py.File(self._source)
+            return (
+                h5py.File(self._source, "r", locking=False)
+                if self.path
+                else h5py.File(self._source)
+            )
         except OSError:
-            raise self._refusal("this is not an HDF5 file", "name a file from `keelsim run`") from None
+            raise self._refusal(
+                "this is not an HDF5 file", "name a file from `keelsim run`"
+            ) from None
 
     def _refusal(self, cause: str, remedy: str) -> InputError:
         return InputError(cause, remedy, place=str(self.path))

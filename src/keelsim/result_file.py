@@ -60,7 +60,12 @@ class ResultWriter:
     """
 
     def __init__(
-        self, target: Path | BinaryIO, name: str, setup: Setup, text: str, files: Mapping[str, bytes]
+        self,
+        target: Path | BinaryIO,
+        name: str,
+        setup: Setup,
+        text: str,
+        files: Mapping[str, bytes],
     ) -> None:
         try:
             self._file = h5py.File(target, "w", track_order=True, rdcc_nbytes=0)
@@ -83,7 +88,9 @@ class ResultWriter:
         for number, (label, content) in enumerate(files.items()):
             stored[str(number)] = np.frombuffer(content, np.uint8)
             stored[str(number)].attrs["name"] = label
-        self._events = self._file.create_dataset("events", (0,), _EVENT, maxshape=(None,), chunks=(64,))
+        self._events = self._file.create_dataset(
+            "events", (0,), _EVENT, maxshape=(None,), chunks=(64,)
+        )
         self._lay_out_signals()
         self._file.flush()
 
@@ -108,7 +115,9 @@ class ResultWriter:
             owner, _, part = dotted.partition(".")
             if group_name(owner) not in signals:
                 group = signals.create_group(group_name(owner), track_order=True)
-                group.attrs["role"] = setup.roles.get(owner) or setup.system.components[name[0]].type_name
+                group.attrs["role"] = (
+                    setup.roles.get(owner) or setup.system.components[name[0]].type_name
+                )
             declaration: Any = setup.system.declaration(name)
             dataset = column(signals[group_name(owner)], part, si_unit(declaration.unit))
             dataset.attrs["description"] = declaration.doc
@@ -154,7 +163,9 @@ class ResultWriter:
         terms = [
             (owner, term, joules)
             for owner, part in energy.components.items()
-            for term, joules in (part.flows | part.boundary | {"lost": part.lost, "stored": part.stored}).items()
+            for term, joules in (
+                part.flows | part.boundary | {"lost": part.lost, "stored": part.stored}
+            ).items()
         ]
         self._file["energy"] = np.array(terms, _ENERGY)
         self._file["summary"] = json.dumps(summary, allow_nan=False)

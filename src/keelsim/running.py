@@ -105,12 +105,15 @@ def execute(
             writer.add(plant.rows[:0], [failure.entry])
         writer.finish_rows()
         wall = time.perf_counter() - began
-        energy = energy_account(model, plant.totals, plant.probe()[: len(model.stored)] - stored_before)
+        energy = energy_account(
+            model, plant.totals, plant.probe()[: len(model.stored)] - stored_before
+        )
         late = sum(change.time > setup.duration for change in setup.changes)
         notices += [f"{late} scheduled change(s) lie after the end of the run"] if late else []
         writer.close(
             {
                 **outcome,
+                "title": setup.title,
                 "solver": solver,
                 "states": model.size,
                 "simulated_s": float(plant.head.time),

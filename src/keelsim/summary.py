@@ -36,6 +36,10 @@ def figures(plant: Plant, energy: EnergyAccount) -> dict[str, Any]:
 
 
 def _energy_by_kind(energy: EnergyAccount) -> dict[str, Any]:
+    def flow(group: str, name: str) -> float:
+        parts = [part for part in energy.components.values() if part.group == group]
+        return sum((part.flows | part.boundary).get(name, 0.0) for part in parts)
+
     exchanged: dict[str, float] = defaultdict(float)
     lost: dict[str, float] = defaultdict(float)
     for part in energy.components.values():
@@ -47,6 +51,8 @@ def _energy_by_kind(energy: EnergyAccount) -> dict[str, Any]:
         "delivered": {name: -joules for name, joules in exchanged.items() if joules < 0},
         "lost": {name: joules for name, joules in lost.items() if joules},
         "stored": sum(part.stored for part in energy.components.values()),
+        "to_thrusters": flow("converters", "bus"),
+        "to_thrust": 0.0 - flow("propellers", "jet") - flow("propellers", "inflow"),
     }
 
 
@@ -62,7 +68,9 @@ def approximations(system: System) -> list[str]:
 def range_notices(plant: Plant) -> list[str]:
     """Each way in which models left their range, said once."""
     found = defaultdict(list)
-    for total, seconds, first in zip(plant.program.model.totals, plant.totals, plant.first_times, strict=True):
+    for total, seconds, first in zip(
+        plant.program.model.totals, plant.totals, plant.first_times, strict=True
+    ):
         if total.kind == "watch" and seconds > 0:
             found[total.name].append((total.owner, seconds, first))
     notices = []

@@ -85,7 +85,9 @@ class ThrustAllocator(Component):
             estimated += order.estimated_thrust / v.units[0] * member.effect(angle)
         v.thrust_x, v.thrust_y, v.thrust_yaw = elements(estimated * v.units)
 
-        reachable = sum(v.best_thrusts[k] * m.effect(v.best_angles[k]) for k, m in enumerate(members))
+        reachable = sum(
+            v.best_thrusts[k] * m.effect(v.best_angles[k]) for k, m in enumerate(members)
+        )
         sample, balance = v.every(v.period), v.at_balance()
         for event in (sample, balance):
             self._find_optimum(event, v, members, reachable)

@@ -129,7 +129,9 @@ def _next_prices(v: Variables, gradient: Value, curvature: Value) -> dict[str, V
         "prices": v.prices + select(at_top, fresh, (trial - at) * v.heading_to),
         "heading_to": select(at_top, fresh, v.heading_to),
         "line": vector(
-            select(at_top, vector(1, 0, 1, dot(gradient, fresh)), vector(trial, low, high, first_slope)),
+            select(
+                at_top, vector(1, 0, 1, dot(gradient, fresh)), vector(trial, low, high, first_slope)
+            ),
             count + 1,
         ),
     }

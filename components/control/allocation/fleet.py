@@ -5,7 +5,20 @@ from typing import Any
 
 from ...contract import Derived, Variables
 from ...contract.declarations import Declaration
-from ...contract.maths import Value, absolute, both, clip, cos, either, maximum, select, sin, sqrt, vector, wrap
+from ...contract.maths import (
+    Value,
+    absolute,
+    both,
+    clip,
+    cos,
+    either,
+    maximum,
+    select,
+    sin,
+    sqrt,
+    vector,
+    wrap,
+)
 from .actuator import Actuator
 
 _FIELDS = ("x", "y", "ahead", "astern", "power", "ramp", "slew", "direction")
@@ -35,9 +48,16 @@ class Member:
 
     def __init__(self, v: Variables, index: int, actuator: Actuator, available: Value) -> None:
         row = v[f"thruster {index}"]
-        self.x, self.y, self.ahead, self.astern, self.power, self.ramp, self.slew, self.direction = (
-            row[k] for k in range(len(_FIELDS))
-        )
+        (
+            self.x,
+            self.y,
+            self.ahead,
+            self.astern,
+            self.power,
+            self.ramp,
+            self.slew,
+            self.direction,
+        ) = (row[k] for k in range(len(_FIELDS)))
         self.steers, self.has_sectors = actuator.steers, bool(len(actuator.forbidden))
         self.high = available * self.ahead
         self.low = 0 if self.steers else -available * self.astern

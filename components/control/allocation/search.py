@@ -60,7 +60,9 @@ def add_search(event: Event, v: Variables, members: list[Member], demand: Value)
 
     event.then(**dual.restart(v.best_prices), piece=0, level=0, nodes=0)
     event.repeat(
-        until=both(finished, select(local, negate(now.pressed), either(exhausted, v.nodes > _NODES))),
+        until=both(
+            finished, select(local, negate(now.pressed), either(exhausted, v.nodes > _NODES))
+        ),
         **{name: select(finished, again[name], value) for name, value in now.step.items()},
         best_thrusts=select(improves, now.thrusts, v.best_thrusts),
         best_angles=select(improves, now.angles, v.best_angles),
@@ -80,7 +82,10 @@ def _wedge(v: Variables, k: int, member: Member, local: Value) -> Wedge:
         wedge = choose(v.piece[k] == number, piece, wedge)
     arc = member.arc_at(v.anchors[k])
     anchor = clip(arc.offset(v.anchors[k]), -arc.half_width, arc.half_width)
-    first, last = maximum(anchor - PI / 2, -arc.half_width), minimum(anchor + PI / 2, arc.half_width)
+    first, last = (
+        maximum(anchor - PI / 2, -arc.half_width),
+        minimum(anchor + PI / 2, arc.half_width),
+    )
     return choose(local, Wedge(arc.centre + (first + last) / 2, (last - first) / 2), wedge)
 
 
@@ -91,7 +96,10 @@ def _next_node(
     pieces, levels = elements(v.piece), elements(v.level)
     depth, worst = maximum(*levels), maximum(*illegal)
     back_to = maximum(
-        *(level * (piece < len(m.pieces)) for piece, level, m in zip(pieces, levels, members, strict=True))
+        *(
+            level * (piece < len(m.pieces))
+            for piece, level, m in zip(pieces, levels, members, strict=True)
+        )
     )
     new_pieces, new_levels, taken = [], [], 0
     for piece, level, thrust in zip(pieces, levels, illegal, strict=True):

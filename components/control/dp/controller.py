@@ -86,7 +86,9 @@ class DpController(ShipModel):
             return maximum(absolute(x) if x.is_scalar() else hypot(x[0], x[1]), 1e-12)
 
         acceleration, distance = fastest / v.speed_up_time, size(to_go)
-        speed = minimum(fastest, sqrt(acceleration * distance), 2 * PI / v.natural_period * distance)
+        speed = minimum(
+            fastest, sqrt(acceleration * distance), 2 * PI / v.natural_period * distance
+        )
         change = speed * to_go / distance - rate
         return rate + change * minimum(1, acceleration * v.period / size(change))
 

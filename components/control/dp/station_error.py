@@ -22,7 +22,10 @@ class StationError(Component):
     largest_heading_error = Peak("rad")
 
     def equations(self, v: Variables) -> None:
-        v.north_error, v.east_error = v.hull_north - v.north_reference, v.hull_east - v.east_reference
+        v.north_error, v.east_error = (
+            v.hull_north - v.north_reference,
+            v.hull_east - v.east_reference,
+        )
         v.largest_position_error = v.position_error = hypot(v.north_error, v.east_error)
         v.heading_error = wrap(v.hull_heading - v.heading_reference)
         v.largest_heading_error = absolute(v.heading_error)

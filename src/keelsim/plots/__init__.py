@@ -1,0 +1,55 @@
+"""Plots of a result."""
+
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ..components.contract import InputError
+from ..components.contract.errors import suggest
+from ..paths import make_folder, unwritable
+from ..result import Result, read
+from .pages import ship_page, signals_page
+from .style import STYLE
+
+FORMATS = (".png", ".svg", ".pdf")
+
+
+def plot(
+    result: Result | str | Path, signals: Sequence[str] = (), output: str | Path | None = None
+) -> Figure:
+    """The report page of a result, or else the `signals` named, which may hold wildcards.
+
+    The figure is saved if `output` names a PNG, SVG or PDF file.
+    """
+    result = result if isinstance(result, Result) else read(result)
+    path = None if output is None else Path(output)
+    if path and path.suffix.lower() not in FORMATS:
+        raise InputError(
+            "unknown kind of picture", f"end it in {', '.join(FORMATS)}", place=str(path)
+        )
+    if not len(result.time):
+        raise InputError("the run recorded no rows", "run it again", place=str(result.path or ""))
+    names = _matching(result, [signals] if isinstance(signals, str) else signals)
+    with matplotlib.rc_context(STYLE):
+        figure = signals_page(result, names) if names else ship_page(result)
+        if path:
+            make_folder(path)
+            try:
+                figure.savefig(path)
+            except OSError as error:
+                raise unwritable(path, error) from None
+    return figure
+
+
+def _matching(result: Result, patterns: Sequence[str]) -> list[str]:
+    names = []
+    for pattern in patterns:
+        found = [pattern] if pattern in result else [k for k in result if fnmatchcase(k, pattern)]
+        if not found:
+            cause = f"no recorded signal is called '{pattern}'"
+            raise InputError(cause, suggest(pattern, result), place=str(result.path or ""))
+        names += found
+    return list(dict.fromkeys(names))

@@ -1,0 +1,58 @@
+"""What there is to use, described from the components' own declarations."""
+
+import inspect
+from typing import Any
+
+from .components.contract import Choice, Component, Curve, Input, Port
+from .components.contract.declarations import REQUIRED, Bounded, Discrete, Setting, Signal
+from .components.contract.units import customary, show
+from .scenarios.scenario import bundled, read_document
+
+
+def bundled_titles(kind: str) -> dict[str, str]:
+    return {
+        name: read_document(path, kind, path.parent).data["title"]
+        for name, path in bundled(kind).items()
+    }
+
+
+def component_summaries() -> dict[str, str]:
+    return {
+        name: describe(kind).partition("\n")[0] for name, kind in sorted(Component.types.items())
+    }
+
+
+def describe(kind: type[Component]) -> str:
+    return inspect.cleandoc(kind.__doc__ or "")
+
+
+def declaration_rows(kind: type[Component]) -> list[tuple[str, str, str, str, str]]:
+    """(name, role, unit, default, meaning) of all that a user can set, wire or record."""
+    rows = []
+    for name, item in kind.declared().items():
+        if isinstance(item, Setting | Input):
+            role = "input" if isinstance(item, Input) else "setting"
+            unit = customary(item.unit) if isinstance(item, Bounded) else ""
+            options = f": {', '.join(item.options)}" if isinstance(item, Choice) else ""
+            rows.append((name, role, unit, _default(item), item.doc + options))
+        elif isinstance(item, Port):
+            end = "provides" if item.provides else "uses"
+            rows.append((name, "port", "", "", f"{end} {item.type.name}. {item.doc}".strip()))
+        elif isinstance(item, Signal) and not (isinstance(item, Discrete) and item.size):
+            rows.append((name, type(item).__name__.lower(), item.unit, "", item.doc))
+    return [(name, role, "" if unit == "1" else unit, *rest) for name, role, unit, *rest in rows]  # type: ignore[misc]
+
+
+def _default(item: Any) -> str:
+    value, basis = item.default, getattr(item, "basis", "")
+    if value is REQUIRED or (value is None and isinstance(item, Input)):
+        return "required"
+    if value is None or value == ():
+        return basis or "optional"
+    if isinstance(item, Curve):
+        text = ", ".join(f"{100 * x:g} %: {show(y, item.unit)}" for x, y in value.items())
+    elif isinstance(value, bool) or getattr(item, "switch", False):
+        text = str(bool(value)).lower()
+    else:
+        text = show(value, item.unit) if isinstance(item, Bounded) else str(value)
+    return f"{text} ({basis})" if basis else text

@@ -1,0 +1,186 @@
+"""The command line. Each command imports what it needs, so that --help is quick."""
+
+import json
+import sys
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from . import __version__
+
+if TYPE_CHECKING:
+    from .scenarios.scenario import Scenario
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+app = typer.Typer(
+    help="Time-domain simulation of ship propulsion and power, from weather to fuel.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+ScenarioName = Annotated[
+    str, typer.Argument(help="A scenario file, a bundled name, or a result to run again.")
+]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help='Change a dotted key: --set "duration=10 min".'
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+@app.callback(invoke_without_command=True)
+def _version(
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    if version:
+        print(f"keelsim {__version__}")
+        raise typer.Exit
+
+
+@app.command()
+def run(
+    scenario: ScenarioName,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="The HDF5 file; by default a new one in results/."),
+    ] = None,
+    changes: Changes = None,
+    solver: Annotated[
+        str | None,
+        typer.Option(
+            help="native, interpreted, scipy-lsoda, scipy-bdf, scipy-radau or scipy-rk45."
+        ),
+    ] = None,
+    plot: Annotated[
+        bool, typer.Option("--plot", help="Save the report page beside the result.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run a scenario, and write its result."""
+    from . import terminal
+    from .running import execute, prepare
+
+    loaded = _load(scenario, [*(changes or []), *([f"solver={solver}"] if solver else [])])
+    path = output or Path("results", f"{loaded.name}-{datetime.now():%Y%m%d-%H%M%S}.h5")
+    replacing = output is not None and output.exists()
+    with terminal.progress_bar(loaded.name) as progress:
+        result = execute(prepare(loaded), path, keep=output is None, progress=progress)
+    assert result.path
+    files = {"file": result.path}
+    if plot and len(result.time):
+        files["plot"] = _save_plot(result.path, [], result.path.with_suffix(".png"), replacing)
+    if as_json:
+        print(json.dumps(result.summary | {key: str(file) for key, file in files.items()}))
+    else:
+        terminal.show_result(result)
+        for file in files.values():
+            terminal.say(
+                f"Wrote {file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file}"
+            )
+    if result.status == "failed":
+        print(f"Error: the run failed {result.summary['failure']}", file=sys.stderr)
+    raise typer.Exit({"complete": 0, "failed": FAILED, "interrupted": INTERRUPTED}[result.status])
+
+
+@app.command("plot")
+def plot_command(
+    file: Annotated[Path, typer.Argument(help="A result file.")],
+    signals: Annotated[
+        list[str] | None,
+        typer.Argument(help="Names like hull.north or 'dg*.power'; by default a report page."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A .png, .svg or .pdf file.")
+    ] = None,
+) -> None:
+    """Plot a result."""
+    print(
+        f"Wrote {_save_plot(file, signals or [], output or file.with_suffix('.png'), output is not None)}"
+    )
+
+
+@app.command("list")
+def list_command(
+    name: Annotated[
+        str | None,
+        typer.Argument(
+            help="A component type to describe, a bundled scenario or vessel to print, or a result."
+        ),
+    ] = None,
+) -> None:
+    """List the bundled scenarios, vessels and component types, or show one of them."""
+    from .listing import show_all, show_one
+
+    show_one(name) if name else show_all()
+
+
+@app.command()
+def check(scenario: ScenarioName, changes: Changes = None, as_json: AsJson = False) -> None:
+    """Check a scenario, and its start in balance, without running it."""
+    from . import terminal
+    from .running import prepare
+    from .summary import approximations
+
+    prepared = prepare(_load(scenario, changes or []))
+    counts = {
+        "components": len(prepared.setup.system.components),
+        "states": prepared.model.size,
+        "signals": len(prepared.setup.recorded),
+    }
+    estimated = approximations(prepared.setup.system)
+    if as_json:
+        print(json.dumps({"status": "valid", **counts, "approximations": estimated}))
+    else:
+        terminal.table(f"{prepared.scenario.name}: valid", ((k, str(n)) for k, n in counts.items()))
+        terminal.table("Approximations", ([text] for text in estimated))
+
+
+def _load(name: str, changes: list[str]) -> "Scenario":
+    from .components.contract import InputError
+    from .loading import load
+
+    scenario = load(name)
+    for change in changes:
+        key, equals, value = change.partition("=")
+        if not (key.strip() and equals and value.strip()):
+            raise InputError(
+                f"'{change}' is no change", 'write it like "duration=10 min"', place="--set"
+            )
+        scenario = scenario.with_changes({key: value})
+    return scenario
+
+
+def _save_plot(file: Path, signals: list[str], path: Path, replace: bool) -> Path:
+    from .paths import claim
+    from .plots import plot
+
+    path = path if replace else claim(path)
+    try:
+        plot(file, signals, path)
+    except BaseException:
+        if not replace:
+            path.unlink()
+        raise
+    return path
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="keelsim")
+    except Exception as error:
+        from .components.contract import InputError
+
+        if not isinstance(error, InputError):
+            raise
+        for problem in error.problems:
+            print(f"Error: {problem}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,35 @@
+"""`keelsim list`."""
+
+from pathlib import Path
+
+from . import terminal
+from .catalogue import bundled_titles, component_summaries, declaration_rows, describe
+from .components.contract import Component, InputError
+from .components.contract.errors import suggest
+from .result import read
+from .result_file import SUFFIXES
+from .scenarios.scenario import bundled
+from .solvers.choice import SOLVERS
+
+
+def show_all() -> None:
+    terminal.table("Scenarios", bundled_titles("bundled").items())
+    terminal.table("Vessels", bundled_titles("vessels").items())
+    terminal.table("Component types", component_summaries().items())
+    terminal.table("Solvers", [[", ".join(SOLVERS)]])
+    terminal.say("`keelsim list NAME` describes a type, or prints a scenario or a vessel to copy.")
+
+
+def show_one(name: str) -> None:
+    files = bundled("bundled") | bundled("vessels")
+    if name in files:
+        print(files[name].read_text("utf-8"), end="")
+    elif name in Component.types:
+        kind = Component.types[name]
+        terminal.say(describe(kind) + "\n")
+        terminal.table(name, declaration_rows(kind), "name", "role", "unit", "default", "meaning")
+    elif Path(name).suffix.lower() in SUFFIXES:
+        result = read(name)
+        terminal.table(f"{result.name}: {result.status}", ((k, result[k].unit) for k in result))
+    else:
+        raise InputError(f"nothing is called '{name}'", suggest(name, [*files, *Component.types]))

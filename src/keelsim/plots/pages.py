@@ -1,0 +1,129 @@
+"""Whole pages: a ship's report page, and a page of chosen signals."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..components.contract.maths import wrap
+from ..result import Result
+from ..wording import headline_figures
+from .energy_flow import draw_energy_flow
+from .style import display_unit, histories
+
+Panel = Callable[[Axes], None]
+_MOST_PANELS = 24
+
+
+def signals_page(result: Result, names: list[str]) -> Figure:
+    """One panel for the signals that share a name and a unit."""
+    groups: dict[tuple[str, str], dict[str, np.ndarray]] = defaultdict(dict)
+    for name in names:
+        signal = result[name]
+        groups[name.partition(".")[2], signal.unit][name] = signal
+    panels: list[Panel] = []
+    for (part, si), lines in groups.items():
+        title = next(iter(lines)) if len(lines) == 1 else part
+        unit = display_unit(part, si, list(lines.values()))
+        panels.append(partial(histories, result=result, title=title, lines=lines, si=si, unit=unit))
+    return _page(result, panels, columns=1 if len(panels) <= 4 else 2)
+
+
+def ship_page(result: Result) -> Figure:
+    """The panels that apply; for a result with none of them, its first signals."""
+
+    def of(part: str, *roles: str) -> dict[str, np.ndarray]:
+        owners = [owner for owner, role in result.roles.items() if role in roles]
+        return {owner: result[f"{owner}.{part}"] for owner in owners if f"{owner}.{part}" in result}
+
+    panels: list[Panel] = []
+
+    def add(title: str, lines: dict[str, np.ndarray], si: str, unit: str) -> None:
+        if lines:
+            panels.append(
+                partial(histories, result=result, title=title, lines=lines, si=si, unit=unit)
+            )
+
+    if "sensor" not in result.roles.values() and not of("frequency", "bus"):
+        return signals_page(result, list(result)[:_MOST_PANELS])
+    if "hull.north" in result and "hull.east" in result:
+        panels.append(partial(_track, result=result))
+    errors = {
+        k: result[f"station.{k}_error"] for k in ("north", "east") if f"station.{k}_error" in result
+    }
+    add("Position error", errors, "m", "m")
+    add("Heading error", of("heading_error", "station"), "rad", "deg")
+    if not errors:
+        add("Heading", of("heading", "hull"), "rad", "deg")
+        add(
+            "Speed over ground",
+            {k: v for k in ("surge", "sway") for v in of(k, "hull").values()},
+            "m/s",
+            "m/s",
+        )
+    add("Wind speed", of("speed", "wind"), "m/s", "m/s")
+    add("Thrust", of("thrust", "thruster"), "N", "kN")
+    turning = {
+        k: _broken_at_wraps(v) for k, v in of("azimuth", "thruster").items() if np.ptp(v) > 0
+    }
+    add("Direction of thrust, clockwise from ahead", turning, "rad", "deg")
+    consumed = {"consumers": of("power", "load"), "thrusters": of("power", "thruster")}
+    totals = {
+        name: np.sum(list(lines.values()), axis=0) for name, lines in consumed.items() if lines
+    }
+    add("Electric power consumed", totals, "W", "kW")
+    add("Genset power", of("power", "genset"), "W", "kW")
+    add("Bus frequency", of("frequency", "bus"), "Hz", "Hz")
+    if rates := of("fuel_rate", "genset"):
+        add("Fuel rate", {"all": np.sum(list(rates.values()), axis=0)}, "kg/s", "kg/h")
+    energy = result.summary.get("energy_j", {})
+    flow = (
+        partial(draw_energy_flow, energy=energy) if "fuel" in energy.get("supplied", {}) else None
+    )
+    return _page(result, panels, columns=2, foot=flow)
+
+
+def _broken_at_wraps(angles: np.ndarray) -> np.ndarray:
+    wrapped = np.array([wrap(angle) for angle in angles.tolist()])
+    wrapped[1:][np.abs(np.diff(wrapped)) > np.pi] = np.nan
+    return wrapped
+
+
+def _track(axes: Axes, result: Result) -> None:
+    step = max(1, len(result.time) // 20000)
+    if "sensor.north" in result and "waves" in result.roles:
+        east, north = result["sensor.east"][::step], result["sensor.north"][::step]
+        axes.plot(east, north, color="0.8", linewidth=0.4, label="measured, with waves")
+    east, north = result["hull.east"], result["hull.north"]
+    axes.plot(east[::step], north[::step], label="low-frequency")
+    axes.plot(east[0], north[0], "o", color="C3", markersize=4, label="start")
+    axes.set(title="Track", xlabel="east [m]", ylabel="north [m]")
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.legend(loc="upper left")
+
+
+def _page(result: Result, panels: list[Panel], columns: int, foot: Panel | None = None) -> Figure:
+    rows = max(1, -(-len(panels) // columns))
+    heights = [0.65, *[2.3] * rows, *([4.2] if foot else [])]
+    figure = Figure(figsize=(11, sum(heights)), layout="constrained")
+    head, *bands = figure.subfigures(
+        2 + bool(foot), height_ratios=[0.65, 2.3 * rows, *heights[rows + 1 :]]
+    )
+    title = result.summary.get("title") or result.name
+    if result.status != "complete":
+        title += f" ({result.status} at {result.time[-1]:g} s)"
+    line = "  ·  ".join(
+        f"{k} {v}".replace(" ", "\xa0") for k, v in headline_figures(result.summary)
+    )
+    head.text(0.01, 0.9, title, fontsize=13, fontweight="bold", va="top")
+    head.text(0.01, 0.48, textwrap.fill(line, 175), va="top", color="0.25")
+    grid = bands[0].add_gridspec(rows, columns)
+    for position, panel in enumerate(panels):
+        panel(bands[0].add_subplot(grid[divmod(position, columns)]))
+    if foot:
+        foot(bands[1].add_subplot())
+    return figure

@@ -1,0 +1,31 @@
+"""A summary's figures in words, for the terminal and for plots."""
+
+from collections.abc import Mapping
+from typing import Any
+
+
+def duration(seconds: float) -> str:
+    for length, unit in ((3600, "h"), (60, "min")):
+        if seconds >= 2 * length or seconds == length:
+            return f"{seconds / length:.4g} {unit}"
+    return f"{seconds:.4g} s"
+
+
+def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """(label, value) for each figure that the summary has."""
+    formats: dict[str, tuple[str, Any]] = {
+        "simulated_s": ("simulated", duration),
+        "fuel_kg": ("fuel", _mass),
+        "co2_kg": ("CO2", _mass),
+        "max_position_error_m": ("largest position error", "{:.2f} m".format),
+        "max_heading_error_deg": ("largest heading error", "{:.2f}°".format),
+        "distance_m": ("distance over ground", "{:,.1f} m".format),
+        "min_frequency_hz": ("lowest frequency", "{:.2f} Hz".format),
+        "blackout": ("blackout", lambda happened: "YES" if happened else "no"),
+        "energy_residual": ("energy residual", lambda share: f"{100 * share:.1e} %"),
+    }
+    return [(label, show(summary[key])) for key, (label, show) in formats.items() if key in summary]
+
+
+def _mass(kilograms: float) -> str:
+    return f"{kilograms:,.1f} kg" if kilograms >= 10 else f"{kilograms:.3g} kg"

@@ -1,0 +1,27 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "keelsim",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("keelsim")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _own_cache(tmp_path_factory):
+    """The tests never touch the user's cache, unless KEELSIM_CACHE names one."""
+    os.environ.setdefault("KEELSIM_CACHE", str(tmp_path_factory.mktemp("cache")))
+
+
+def pytest_runtest_setup(item):
+    has_compiler = any(map(shutil.which, ("cc", "gcc", "clang")))
+    if item.get_closest_marker("compiled") and not has_compiler and not os.environ.get("CI"):
+        pytest.skip("needs a C compiler")

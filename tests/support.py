@@ -1,0 +1,67 @@
+"""Short ways to run a scenario or the command, and to evaluate one component."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from keelsim.components.contract import Input
+from keelsim.scenarios.document import Document, Place
+from keelsim.solvers.assembly import assemble
+from keelsim.solvers.model import column
+from keelsim.solvers.routine import Routine
+from keelsim.solvers.system import System
+
+import keelsim
+
+CASES = Path(__file__).with_name("cases")
+
+
+def scenario(text, folder=CASES):
+    return keelsim.Scenario("test", Document.parse(text, Place("test.yaml", folder)))
+
+
+def run(source, changes=None, solver=None):
+    """`source` is YAML text, the name of a case, or a bundled name."""
+    if "\n" in source:
+        loaded = scenario(source)
+    else:
+        loaded = keelsim.load(CASES / source if source.endswith(".yaml") else source)
+    return keelsim.run(loaded.with_changes(changes or {}), solver=solver)
+
+
+def command(*arguments, cwd, **environment):
+    return subprocess.run(
+        [sys.executable, "-m", "keelsim", *map(str, arguments)],
+        cwd=cwd,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+
+
+class Bench:
+    """One component alone. Call it with inputs and states; `a__b` is the port field `a.b`."""
+
+    def __init__(self, component):
+        system = System({"it": component})
+        for name, declaration in component.declarations.items():
+            if isinstance(declaration, Input) and declaration.default is None:
+                system.constants["it", name] = 0.0
+        self.model = model = assemble(system)
+        outputs = {name: value for (_, name), value in model.signals.items()}
+        outputs |= {f"rate.{name}": model.rates[k] for k, (_, name) in enumerate(model.state_names)}
+        outputs |= {f"{t.kind}.{t.name}".rstrip("."): t.rate for t in model.totals}
+        self.names, self.values = list(outputs), model.start.copy()
+        states, held = np.split(self.values, [model.size])
+        self.routine = Routine(model, column(outputs.values())).bind(states, held, model.data)
+
+    def set(self, **given):
+        for name, value in given.items():
+            self.values[self.model.slots["it", name.replace("__", ".")]] = value
+
+    def __call__(self, **given):
+        self.set(**given)
+        return dict(zip(self.names, self.routine(0.0).tolist(), strict=True))

@@ -1,0 +1,81 @@
+"""Promises that hold for every component."""
+
+import casadi
+import h5py
+import numpy as np
+import pytest
+from keelsim.components.contract import Component, Input
+from keelsim.solvers.model import column
+from keelsim.solvers.routine import Routine
+from support import CASES, Bench
+
+import keelsim
+from keelsim.catalogue import describe
+from keelsim.running import prepare
+
+SCENARIOS = [
+    keelsim.load("drillship-dp").with_changes({"ship.thrusters.bow.drive_model": "map"}),
+    keelsim.load("supply-dp").with_changes({"station": None, "events": []}),
+    keelsim.load(CASES / "motor-start.yaml"),
+]
+
+
+@pytest.fixture(scope="module")
+def examples():
+    return {
+        part.type_name: part
+        for scenario in SCENARIOS
+        for part in prepare(scenario).setup.system.components.values()
+    }
+
+
+def slopes(bench, expressions):
+    model = bench.model
+    inputs = [
+        model.held[model.slots["it", name] - model.size]
+        for name, declaration in model.system.components["it"].declarations.items()
+        if isinstance(declaration, Input)
+    ]
+    jacobian = casadi.jacobian(expressions, column([model.states, *inputs, model.time]))
+    states, held = np.split(bench.values, [model.size])
+    return Routine(model, casadi.vec(jacobian)).bind(states, held, model.data)
+
+
+@pytest.mark.parametrize("name", sorted(Component.types))
+def test_values_and_slopes_are_finite_at_rest_off_and_saturated(examples, name):
+    bench = Bench(examples[name])
+    model = bench.model
+    jacobian = slopes(bench, column([model.rates, *model.signals.values()]))
+    inputs = {k: d for k, d in examples[name].declarations.items() if isinstance(d, Input)}
+    generator = np.random.default_rng(0)
+    for size in (0, 0, 1, 1, 1e3, 1e3, 1e7, 1e7):
+        bench.values[: model.size] = size * generator.normal(size=model.size)
+        for part, declaration in inputs.items():
+            value = size * generator.normal()
+            if declaration.switch or part.endswith(("available", "live")):
+                value = generator.integers(2)
+            elif declaration.above is not None or declaration.at_least == 0:
+                value = abs(value) + (declaration.above is not None)
+            bench.set(**{part: value})
+        assert np.isfinite(list(bench().values())).all()
+        assert np.isfinite(jacobian(0.0)).all()
+
+
+@pytest.mark.parametrize("name", sorted(Component.types))
+def test_it_is_described(name):
+    assert describe(Component.types[name]).partition("\n")[0].endswith(".")
+
+
+@pytest.mark.compiled
+def test_each_components_own_energy_account_closes(tmp_path):
+    events = "[{at: 100 s, set: {bow.running: false, dg1.running: false}}]"
+    keelsim.run(
+        SCENARIOS[0].with_changes({"duration": "5 min", "events": events}), tmp_path / "a.h5"
+    )
+    with h5py.File(tmp_path / "a.h5") as file:
+        terms = file["energy"][:]
+    for owner in set(terms["component"]):
+        own = terms[terms["component"] == owner]
+        signed = np.where(np.isin(own["term"], [b"lost", b"stored"]), -1, 1) * own["joules"]
+        assert abs(signed.sum()) < 2e-4 * np.abs(signed).sum() + 1, owner
+        assert own["joules"][own["term"] == b"lost"] >= 0, owner
