@@ -50,7 +50,7 @@ class Document:
             )
             raise InputError(
                 f"this is not valid YAML: {error.problem or error.context}{context}",
-                "check the indentation (spaces, not tabs), the brackets, and a space after each colon",
+                "check the indentation (no tabs), the brackets, and a space after each colon",
                 place=str(replace(origin, line=mark.line + 1)),
             ) from None
         except (YAMLError, RecursionError, AssertionError) as error:
@@ -122,8 +122,9 @@ class Document:
                         f"'{parts[0]}' is no position in this list of {len(here)}",
                         "count from 0, or set the whole list",
                     )
-                key.append(int(parts.pop(0)))
-                here = here[key[-1]]
+                position = int(parts.pop(0))
+                key.append(position)
+                here = here[position]
                 continue
             here = here if isinstance(here, dict) else {}
             lengths = [n for n in range(1, len(parts) + 1) if ".".join(parts[:n]) in here]

@@ -31,7 +31,7 @@ class FileColumn(Section):
 
 
 class Target:
-    """An unwired input. One called `…_from` also answers to `…_to`, turned round, and vice versa."""
+    """An unwired input. One called `…_from` also answers to `…_to`, turned round, and back."""
 
     def __init__(self, system: System, dotted: str) -> None:
         stem, _, self.sense = dotted.rpartition("_")
@@ -71,7 +71,7 @@ def feed(system: System, dotted: str, given: Any, duration: float, read_file: Re
 
 def _from_points(target: Target, given: dict[str, Any]) -> tuple[Array, Array]:
     """The first value holds before the points, and the last one after them."""
-    points = {}
+    points: dict[float, float] = {}
     for text, value in given.items():
         with under(text):
             time = quantity(text, "s")

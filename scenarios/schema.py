@@ -24,7 +24,8 @@ def _check_version(version: Any) -> int:
 
 
 @cache
-def _typed_section(component: type[Component]) -> Any:
+def _typed_section(name: str) -> Any:
+    component: Any = Component.types[name]
     return create_model(component.__name__, __base__=section_of(component), type=(str, ...))
 
 
@@ -35,7 +36,7 @@ def _component_entry(given: Any, info: ValidationInfo) -> Any:
     if not isinstance(name, str) or name not in Component.types:
         remedy = suggest(name, sorted(Component.types))
         raise refusal(InputError(f"unknown type {name!r}", remedy, ("type",)))
-    return _typed_section(Component.types[name]).model_validate(given, context=info.context)
+    return _typed_section(name).model_validate(given, context=info.context)
 
 
 def _patterns(given: Any) -> list[str]:
@@ -69,8 +70,10 @@ class ScenarioFile(Section):
     ship: Ship | None = None
     weather: Weather | None = None
     station: Station | None = None
-    components: dict[PartName, Annotated[Any, PlainValidator(_component_entry)]] = {}
-    connect: list[str] = []
-    inputs: dict[str, Any] = {}
-    initial: dict[str, Any] = {}
-    events: list[TimedEvent] = []
+    components: dict[PartName, Annotated[Any, PlainValidator(_component_entry)]] = Field(
+        default_factory=dict
+    )
+    connect: list[str] = Field(default_factory=list)
+    inputs: dict[str, Any] = Field(default_factory=dict)
+    initial: dict[str, Any] = Field(default_factory=dict)
+    events: list[TimedEvent] = Field(default_factory=list)

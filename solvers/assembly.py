@@ -144,7 +144,8 @@ def _events(traces: dict[str, Trace], slots: dict[Name, int]) -> Iterator[ModelE
         for event in traced.events:
             resets = []
             for action in event.actions:
-                targets, values = [], []
+                targets: list[int] = []
+                values = []
                 for part, value in action.resets.items():
                     size = traced.symbols[part].numel()
                     targets += range(slots[owner, part], slots[owner, part] + size)
@@ -162,7 +163,8 @@ def _wire_value(system: System, traces: dict[str, Trace], target: Name) -> Value
                 f"{'.'.join(source)} is a running total, which cannot feed {'.'.join(target)}",
                 "wire its rate instead",
             )
-        assert isinstance(given, Signal) and isinstance(wanted, Input)
+        assert isinstance(given, Signal)
+        assert isinstance(wanted, Input)
         total += convert(_signal(traces, source), given.unit, wanted.unit)
     return casadi.SX(total)
 

@@ -1,5 +1,7 @@
 """A start in balance: solved states are steady, and controllers hold what keeps them so."""
 
+from typing import Any
+
 import casadi
 import numpy as np
 
@@ -17,7 +19,7 @@ _LONG_STEP = 1e7
 
 
 class Balancer:
-    """Works on `values`, a model's states and held values, which a caller may change between uses."""
+    """Works on `values`: a model's states and held values, which a caller may change."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -74,6 +76,7 @@ class Balancer:
         if not count:
             return
         scales, length = self.model.state_scales[solved], 1.0
+        last: Any = np.zeros(count)
         for _ in range(_ITERATIONS):
             with np.errstate(all="ignore"):
                 linear = self._linearise(0.0)
@@ -91,7 +94,11 @@ class Balancer:
                 if np.abs(change).max() <= 0.5:
                     break
                 length /= 4
+            # Steps that swing across a kink would never end: stop halfway, and shorten them.
+            if change @ last < -0.5 * (last @ last):
+                change, length = change / 2, min(length, 1.0) / 8
             self.values[solved] += change * size
+            last = change
             if length == _LONG_STEP and np.abs(change).max() < 1e-9:
                 return
             length = min(length * (16 if np.abs(change).max() < 0.01 else 2), _LONG_STEP)

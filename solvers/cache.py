@@ -33,7 +33,7 @@ def cached_file(key: str, suffix: str, make: Callable[[], bytes]) -> Path:
     path = folder / f"{stem}-{_digest(content)}{suffix}"
     with tempfile.NamedTemporaryFile(dir=folder, suffix=".part", delete=False) as part:
         part.write(content)
-    os.replace(part.name, path)
+    Path(part.name).replace(path)
     return path
 
 

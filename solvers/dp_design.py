@@ -30,7 +30,7 @@ def hull_matrices(hull: Component) -> tuple[Array, Array]:
     forces = [("hull", name) for name in ("force_x", "force_y", "moment_z")]
     a, b = linearise(model, model.start, forces)
     rows = [model.slots["hull", name] for name in VELOCITY]
-    mass = np.linalg.inv(b[rows])
+    mass: Any = np.linalg.inv(b[rows])
     return mass, -mass @ a[np.ix_(rows, rows)]
 
 

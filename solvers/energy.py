@@ -7,7 +7,7 @@ from .model import Array, Model
 
 @dataclass
 class ComponentEnergy:
-    """In joules over the run. `flows` count into the component; `boundary` ones come from outside."""
+    """In joules. `flows` count into the component, and `boundary` ones come from outside."""
 
     group: str
     flows: dict[str, float]

@@ -103,7 +103,8 @@ class System:
 
     def _wire(self, start: Name, end: Name) -> None:
         source, target = self.declaration(start), self.declaration(end)
-        assert isinstance(source, Signal) and isinstance(target, Input)
+        assert isinstance(source, Signal)
+        assert isinstance(target, Input)
         source_text, target_text = ".".join(start), ".".join(end)
         try:
             conversion(source.unit, target.unit)

@@ -65,11 +65,16 @@ def test_nothing_is_overwritten_unless_it_is_named(tmp_path):
 @pytest.mark.parametrize(
     "arguments",
     [
-        ["run", "missing.yaml"], ["run", "drilship-dp"], ["run", "supply-dp", "--solver", "rk4"],
-        ["run", "supply-dp", "--set", "duration"], ["check", "supply-dp", "--set", "ship.hul.length=3 m"],
-        ["run", CASES / "series.yaml", "-o", "mine.yaml"], ["plot", "missing.h5"], ["list", "shaf"],
+        ["run", "missing.yaml"],
+        ["run", "drilship-dp"],
+        ["run", "supply-dp", "--solver", "rk4"],
+        ["run", "supply-dp", "--set", "duration"],
+        ["check", "supply-dp", "--set", "ship.hul.length=3 m"],
+        ["run", CASES / "series.yaml", "-o", "mine.yaml"],
+        ["plot", "missing.h5"],
+        ["list", "shaf"],
     ],
-)  # fmt: skip
+)
 def test_bad_input_exits_2_with_a_remedy_and_leaves_nothing(tmp_path, arguments):
     done = command(*arguments, cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")

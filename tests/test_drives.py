@@ -6,7 +6,10 @@ from keelsim.components.electric.induction_motor import InductionMotor
 from pytest import approx
 from support import run
 
-NAMEPLATE = "rated_power: 2 MW, rated_voltage: 690 V, rated_frequency: 60 Hz, rated_speed: 1190 rpm, power_factor: 0.86"
+NAMEPLATE = (
+    "rated_power: 2 MW, rated_voltage: 690 V, rated_frequency: 60 Hz, rated_speed: 1190 rpm, "
+    "power_factor: 0.86"
+)
 ON_THE_LINE = f"""
 duration: 1 s
 start: balance
@@ -23,7 +26,8 @@ ship:
   buses: {main: {voltage: 690 V, frequency: 60 Hz}}
   gensets: {dg: {bus: main, engine_power: 20 MW}}
 components:
-  converter: {type: frequency_converter, rated_power: 2070 kW, rated_voltage: 690 V, rated_current: 2020 A}
+  converter:
+    {type: frequency_converter, rated_power: 2070 kW, rated_voltage: 690 V, rated_current: 2020 A}
   speed: {type: speed_control, rated_power: 2 MW, rated_speed: 1190 rpm, inertia: 180 kg m^2}
   shaft: {type: shaft, inertia: 180 kg m^2, rated_speed: 1190 rpm}
 """
@@ -37,13 +41,17 @@ connect:
   - shaft.speed -> speed.speed
 """
 DQ_DRIVE = f"""{PLANT}  motor: {{type: induction_motor, {NAMEPLATE}}}
-  vector: {{type: vector_control, {NAMEPLATE}}}{WIRES}  - converter.terminals -> motor.terminals
+  vector: {{type: vector_control, {NAMEPLATE}}}
+{WIRES}
+  - converter.terminals -> motor.terminals
   - converter.control -> vector.inverter
   - shaft.speed -> vector.speed
   - speed.torque_demand -> vector.torque_demand
   - vector.granted_torque -> speed.granted_torque
 """
-MAPPED_DRIVE = f"""{PLANT}  motor: {{type: mapped_motor, {NAMEPLATE}}}{WIRES}  - converter.feeder -> motor.feeder
+MAPPED_DRIVE = f"""{PLANT}  motor: {{type: mapped_motor, {NAMEPLATE}}}
+{WIRES}
+  - converter.feeder -> motor.feeder
   - speed.torque_demand -> motor.torque_demand
   - motor.granted_torque -> speed.granted_torque
 """
@@ -120,7 +128,7 @@ def test_braking_goes_to_the_resistor_and_never_to_the_bus():
     result = run(DQ_DRIVE, changes)
     assert result["motor.power"].min() < -50e3
     assert result["converter.power"].min() >= 0
-    assert 1.1 < result["converter.link_level"].max() < 1.15
+    assert 1.1 < 1 - result["converter.link_sag"].min() < 1.15
     assert result["shaft.speed"].to("rpm")[-1] == approx(-600, rel=1e-3)
     assert result.summary["energy_residual"] < 1e-4
 

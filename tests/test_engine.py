@@ -104,7 +104,7 @@ def test_a_state_event_happens_at_its_own_time(solver):
 @pytest.mark.parametrize("stiffness", [1, 1e6])
 @both_drivers
 def test_the_error_follows_the_tolerance_at_fourth_order(solver, stiffness):
-    text = f"duration: 20 s\nrecord: {{interval: 1 s}}\ncomponents: {{it: {{type: forced, stiffness: {stiffness} 1/s}}}}"
+    text = f"duration: 20 s\ncomponents: {{it: {{type: forced, stiffness: {stiffness} 1/s}}}}"
     loose, tight = (run(text, {"tolerance": tolerance}, solver) for tolerance in (1e-4, 1e-8))
     assert loose["it.x"][-1] == approx(math.sin(20), abs=1e-3)
     assert tight["it.x"][-1] == approx(math.sin(20), abs=1e-7)
@@ -159,7 +159,13 @@ def test_an_event_that_never_stops_firing_fails_the_run(solver):
     assert list(caught.value.result.time[:2]) == [0, 1]
 
 
-DOUBLERS = "duration: 1 s\ncomponents: {a: {type: doubler}, b: {type: doubler}, hull: {type: hull, length: 50 m, breadth: 9 m, draught: 3 m}}\n"
+DOUBLERS = """
+duration: 1 s
+components:
+  a: {type: doubler}
+  b: {type: doubler}
+  hull: {type: hull, length: 50 m, breadth: 9 m, draught: 3 m}
+"""
 
 
 def test_a_wire_converts_units_and_the_file_holds_si():
@@ -182,7 +188,8 @@ def test_an_algebraic_loop_is_refused_with_its_members():
 def test_components_may_feed_each_other_if_no_signal_loops():
     result = run(
         DOUBLERS
-        + "connect: [a.doubled -> b.given_power, b.doubled -> a.other]\ninputs: {a.given_power: 1 W}"
+        + "connect: [a.doubled -> b.given_power, b.doubled -> a.other]\n"
+        + "inputs: {a.given_power: 1 W}"
     )
     assert result["a.passed"][0] == approx(4)
 

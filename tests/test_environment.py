@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from keelsim.components.environment.spectra import jonswap, npd
@@ -55,7 +57,7 @@ def test_the_realised_spectra_have_the_right_shape(speed):
         ),
     ):
         frequency, density = welch(np.asarray(result[name]), 4, nperseg=8192)
-        for low, high in zip(bands, bands[1:], strict=False):
+        for low, high in pairwise(bands):
             band = (frequency > low) & (frequency < high)
             assert density[band].sum() == approx(expected(frequency[band]).sum(), rel=0.12)
 
@@ -128,7 +130,7 @@ def test_mean_drift_gives_the_dnv_worked_example(height, period, angle, surge, s
 
 @pytest.mark.compiled
 def test_slow_drift_has_the_mean_drifts_mean_and_as_large_a_spread():
-    hull = "{type: hull, length: 80 m, breadth: 18 m, draught: 6 m, mass_matrix: [[1e18,0,0],[0,1e18,0],[0,0,1e22]]}"
+    hull = {"type": "hull", "mass_matrix": np.eye(3) * 1e20, "damping_matrix": np.zeros((3, 3))}
     changes = {
         "components.hull": hull,
         "components.load": "{type: wave_load, length: 80 m, breadth: 18 m, draught: 6 m}",

@@ -81,9 +81,12 @@ def test_an_overloaded_set_pays_from_its_kinetic_energy():
         np.trapezoid(result[f"small.{k}"], result.time) for k in ("engine_power", "power")
     )
     lost = result.summary["energy_j"]["lost"]["generators"]
+    at_rated_speed = result["small.power"] * (1 / 0.95 - 1)
     assert result["main.frequency"][-1] < 57
     assert shaft == approx(electric + lost + 250 * (speed[-1] ** 2 - speed[0] ** 2), rel=1e-4)
-    assert lost == approx(electric * (1 / 0.95 - 1), rel=0.12)
+    assert lost == approx(
+        np.trapezoid(at_rated_speed * (speed / speed[0]) ** 2, result.time), rel=1e-4
+    )
 
 
 def test_a_stop_between_samples_happens_and_is_logged_at_its_own_time():

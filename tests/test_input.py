@@ -16,13 +16,26 @@ from keelsim.running import prepare
 @pytest.mark.parametrize(
     ("text", "unit", "value"),
     [
-        ("3840 kW", "W", 3.84e6), ("600 rpm", "rad/s", 20 * math.pi), ("12 kn", "m/s", 6.17333),
-        ("2 kNm", "N m", 2e3), ("2 kN m", "N m", 2e3), ("5Nm", "N m", 5), ("1 nmi", "m", 1852),
-        ("25 degC", "K", 298.15), ("25 °C", "K", 298.15), ("180°", "rad", math.pi), ("75 %", "1", 0.75),
-        ("190 g/kWh", "kg/J", 5.27778e-8), ("3 kg·m²", "kg m^2", 3), ("3 kgm2", "kg m^2", 3),
-        ("1025 kg/m3", "kg/m^3", 1025), (0, "W", 0), ("1e3 t", "kg", 1e6), ("2 1/s", "1/s", 2),
+        ("3840 kW", "W", 3.84e6),
+        ("600 rpm", "rad/s", 20 * math.pi),
+        ("12 kn", "m/s", 6.17333),
+        ("2 kNm", "N m", 2e3),
+        ("2 kN m", "N m", 2e3),
+        ("5Nm", "N m", 5),
+        ("1 nmi", "m", 1852),
+        ("25 degC", "K", 298.15),
+        ("25 °C", "K", 298.15),
+        ("180°", "rad", math.pi),
+        ("75 %", "1", 0.75),
+        ("190 g/kWh", "kg/J", 5.27778e-8),
+        ("3 kg·m²", "kg m^2", 3),
+        ("3 kgm2", "kg m^2", 3),
+        ("1025 kg/m3", "kg/m^3", 1025),
+        (0, "W", 0),
+        ("1e3 t", "kg", 1e6),
+        ("2 1/s", "1/s", 2),
     ],
-)  # fmt: skip
+)
 def test_quantities_are_read_as_mariners_mean_them(text, unit, value):
     assert quantity(text, unit) == approx(value, rel=1e-5)
 
@@ -30,12 +43,20 @@ def test_quantities_are_read_as_mariners_mean_them(text, unit, value):
 @pytest.mark.parametrize(
     ("text", "unit", "said"),
     [
-        (5, "W", "add one, for example 5 kW"), ("5 nm", "m", "ambiguous"), ("1 Hz", "rad/s", "use rpm"),
-        ("5 kw", "W", "did you mean 'kW'"), ("1,5 kW", "W", "decimal point"), ("3 840 kW", "W", "thousands"),
-        (math.nan, "1", "not a finite"), (".inf kW", "W", "not a finite"), ("1e308 MW", "W", "not a finite"),
-        (True, "1", "expected a number"), ("3 m", "1", "not a pure number"), ("5 m^99", "m", "cannot read"),
+        (5, "W", "add one, for example 5 kW"),
+        ("5 nm", "m", "ambiguous"),
+        ("1 Hz", "rad/s", "use rpm"),
+        ("5 kw", "W", "did you mean 'kW'"),
+        ("1,5 kW", "W", "decimal point"),
+        ("3 840 kW", "W", "thousands"),
+        (math.nan, "1", "not a finite"),
+        (".inf kW", "W", "not a finite"),
+        ("1e308 MW", "W", "not a finite"),
+        (True, "1", "expected a number"),
+        ("3 m", "1", "not a pure number"),
+        ("5 m^99", "m", "cannot read"),
     ],
-)  # fmt: skip
+)
 def test_what_is_ambiguous_is_refused(text, unit, said):
     with pytest.raises(keelsim.InputError, match=said):
         quantity(text, unit)
@@ -66,8 +87,8 @@ def test_any_text_is_a_finite_number_or_a_refusal(text, unit):
         ("series", "shaft.drive_torque", "shaft.drive_torq", 7, "has no input", "'drive_torque'"),
         ("series", "interval: 1 s}", "interval: 1 s", 4, "not valid YAML", "brackets"),
         ("series", "inputs:", "duration: 1 s\ninputs:", 6, "already given on line 2", "remove one"),
-        ("motor-start", "-> motor.speed", "-> motr.speed", 23, "no component 'motr'", "'motor'"),
-        ("motor-start", "-> motor.speed", "-> motor.sped", 23, "no input or port", "'speed'"),
+        ("motor-start", "-> motor.speed", "-> motr.speed", 22, "no component 'motr'", "'motor'"),
+        ("motor-start", "-> motor.speed", "-> motor.sped", 22, "no input or port", "'speed'"),
         (
             "motor-start",
             "  - shaft.speed -> motor.speed\n",
@@ -80,12 +101,12 @@ def test_any_text_is_a_finite_number_or_a_refusal(text, unit):
             "motor-start",
             "supply.terminals ->",
             "supply.power ->",
-            21,
+            20,
             "not ports of the same",
             "join",
         ),
-        ("motor-start", "shaft.load_torque", "motor.speed", 19, "already fed", "remove one"),
-        ("motor-start", "poles: 4", "poles: 3", 10, "is odd", "count poles"),
+        ("motor-start", "shaft.load_torque", "motor.speed", 18, "already fed", "remove one"),
+        ("motor-start", "poles: 4", "poles: 3", 9, "is odd", "count poles"),
         (
             "hull-push",
             "[[6.7644e6, 0, 0],",

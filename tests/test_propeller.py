@@ -78,9 +78,9 @@ def test_other_quadrants_follow_marins_curves(beta, pitch, expected):
 @pytest.mark.parametrize("symmetric", [False, True])
 @pytest.mark.parametrize("kind", SCREWS[::2])
 def test_all_quadrants_and_pitches_are_continuous_and_make_no_energy(kind, symmetric):
-    angles, pitches = np.radians(np.arange(-180.3, 181, 1.5)), np.arange(-1.4, 1.41, 0.07)
+    angles, pitches = np.radians(np.arange(-180.3, 181, 0.5)), np.arange(-1.4, 1.41, 0.07)
     table = np.array([[at_angle(screw(*kind, symmetric), b, p) for b in angles] for p in pitches])
-    assert np.all(np.abs(np.diff(table, axis=1)) < [0.15, 0.03])
+    assert np.all(np.abs(np.diff(table, axis=1)) < [0.08, 0.02])
     assert np.all(np.abs(np.diff(table, axis=0)) < [0.15, 0.03])
     assert (table[..., 1] * np.cos(angles) / 0.35 - table[..., 0] * np.sin(angles)).min() >= 0
 
@@ -123,7 +123,10 @@ def test_only_the_speed_through_the_water_counts():
       hull: {type: hull, length: 80 m, breadth: 18 m, draught: 6 m}
       mount: {type: thruster_mount, x: -30 m, wake_fraction: 0.2}
       screw: {type: propeller, series: B, diameter: 3 m}
-    connect: [hull.motion -> mount.motion, mount.inflow -> screw.inflow, screw.thrust -> mount.thrust]
+    connect:
+      - hull.motion -> mount.motion
+      - mount.inflow -> screw.inflow
+      - screw.thrust -> mount.thrust
     inputs: {screw.speed: 100 rpm, screw.pitch_ratio: 0.9, hull.current_from: 0 deg}
     """
     still = run(text, {"initial.hull.surge": "1.5 m/s"})

@@ -13,7 +13,7 @@ _QUANTITY = re.compile(rf"\s*({_NUMBER})\s*(.*?)\s*", re.DOTALL)
 _FACTOR = re.compile(r"\s*([A-Za-z]+)(?:\^?(-?\d))?(?![\d^])\s*")
 _SPELLINGS = {
     "°C": "degC", "°": "deg", "%": "percent", "Ω": "ohm", "µ": "u", "²": "^2", "³": "^3",
-    "**": "^", "*": " ", "·": " ", "−": "-", "(": " ", ")": " ",
+    "**": "^", "*": " ", "·": " ", "−": "-", "(": " ", ")": " ", "kgm": "kg m",
 }  # fmt: skip
 _SI_UNITS = (
     "1", "m", "s", "kg", "A", "K", "rad", "rad/s", "Hz", "m/s", "m/s^2", "N", "N m", "W", "V",

@@ -1,13 +1,11 @@
 """Field-oriented control of an induction motor."""
 
-from math import sqrt as root
-
 from ..contract import Input, Output, Parameter, Port, State, Variables
 from ..contract.maths import Value, absolute, clip, maximum, minimum, sqrt
 from ..electric.machine_data import MachineData
 from ..port_types import INVERTER
 
-_VOLTAGE_USED = 0.95
+_VOLTAGE_USED = 0.97
 """What is left of the converter's voltage lets the current loops work."""
 
 
@@ -15,11 +13,11 @@ class VectorControl(MachineData):
     """Rotor-flux-oriented control with flux and current loops, limits and field weakening.
 
         dψ/dt = (Rr/Lr) (Lm i_d − ψ),    ω_k = p ω + (Rr/Lr) Lm i_q / ψ       its own estimate
-        ψ_ref = min(ψ_rated, (Lm/Ls) √((0.95 U_max / ω_k)² − (σLs i_q)²))
+        ψ_ref = min(ψ_rated, (Lm/Ls) √((0.97 U_max / ω_k)² − (σLs i_q)²))
         i_d,ref = (ψ + α_ψ (Lr/Rr) (ψ_ref − ψ)) / Lm,    i_q,ref = Q_demand / (1.5 p (Lm/Lr) ψ)
         u = α σLs e + α Rs ∫ e + j ω_k (σLs i + (Lm/Lr) ψ) + (Lm/Lr) dψ/dt,    e = i_ref − i
 
-    Flux has first call on the current limit, and i_q also stays below pull-out. It needs the
+    Flux has first call on current and voltage, and i_q also stays below pull-out. It needs the
     measured speed, and takes the motor's data as its own settings.
     """
 
@@ -60,14 +58,18 @@ class VectorControl(MachineData):
     @staticmethod
     def _currents(v: Variables, flux: Value, frame: Value) -> tuple[Value, Value]:
         inverter, sigma, mutual = v.inverter, v.transient_inductance, v.mutual_inductance
-        linkage = _VOLTAGE_USED * inverter.voltage_limit / maximum(absolute(frame), 1)
+        most = inverter.current_limit
+        spare = maximum(inverter.voltage_limit - v.stator_resistance * most, 0)
+        most_linkage = spare / maximum(absolute(frame), 1)
+        linkage = _VOLTAGE_USED * most_linkage
         room = sqrt(maximum(linkage**2 - (sigma * inverter.current_q) ** 2, linkage**2 / 4))
         reference = minimum(v.rated_flux, mutual / (sigma + v.coupling * mutual) * room)
-        most = inverter.current_limit
         wanted_d = (v.flux + v.flux_bandwidth / v.rotor_rate * (reference - v.flux)) / mutual
         wanted_d = clip(wanted_d, -0.9 * most, 0.9 * most)
         magnetised = clip(v.flux / (0.1 * v.rated_flux), 0, 1)
-        most_q = magnetised * minimum(sqrt(most**2 - wanted_d**2), linkage / (root(2) * sigma))
+        left = most_linkage**2 - (sigma * wanted_d + v.coupling * v.flux) ** 2
+        by_voltage = sqrt(minimum(left, linkage**2 / 2)) / sigma
+        most_q = magnetised * minimum(sqrt(most**2 - wanted_d**2), by_voltage)
         torque_per_ampere = 1.5 * v.pole_pairs * v.coupling * flux
         wanted_q = clip(v.torque_demand / torque_per_ampere, -most_q, most_q)
         v.granted_torque = torque_per_ampere * wanted_q

@@ -7,7 +7,8 @@ from ..contract.maths import clip, minimum
 class VoltageRegulator(Component):
     """A PI regulator with reactive droop, and an exciter with a ceiling; all per unit.
 
-        e = min(1, n / 0.9) − V − droop q,    T dE_field/dt = clip(Kp e + Ki ∫ e, 0, ceiling) − E_field
+        e = min(1, n / 0.9) − V − droop q
+        T dE_field/dt = clip(Kp e + Ki ∫ e, 0, ceiling) − E_field
 
     Below 90 % speed it lowers the voltage with the frequency.
     """

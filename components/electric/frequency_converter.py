@@ -56,14 +56,14 @@ class FrequencyConverter(Component):
     control = Port(INVERTER, "For that motor's vector control", provides=True)
     feeder = Port(FEEDER, "For a mapped motor", provides=True)
 
-    link_level = State("1", "DC link voltage over its no-load value")
+    link_sag = State("1", "1 − u: how far the DC link is below no load", scale=0.1, initial=1)
     link_voltage = Output("V", "DC link voltage")
     power = Output("W", "Power from the bus")
     loss = Output("W", "Power lost, braking included")
     available = Output("1", "Whether it is on, and its bus is live")
 
     def equations(self, v: Variables) -> None:
-        u, (stop, full) = v.link_level, _LOW_VOLTAGE
+        u, (stop, full) = 1 - v.link_sag, _LOW_VOLTAGE
         v.available = v.running * v.bus.live
         v.link_voltage = HEADROOM * root(2) * v.rated_voltage * u
         v.feeder.share = v.running * clip((u - stop) / (full - stop), 0, 1)
@@ -78,8 +78,8 @@ class FrequencyConverter(Component):
         forward = (v.bus.voltage - u) / REGULATION
         rectified = v.available * clip(forward, 0, _INRUSH)
         drawn = (output + lost) / maximum(u, 0.01)
-        v.rate.link_level = (rectified - drawn) / (2 * v.link_time)
-        v.balance.link_level = v.available * (forward - drawn) - (1 - v.available) * u
+        v.rate.link_sag = (drawn - rectified) / (2 * v.link_time)
+        v.balance.link_sag = v.available * (drawn - forward) + (1 - v.available) * u
 
         v.bus.load = v.power = v.rated_power * u * rectified
         reactive_ratio = sqrt(1 - v.power_factor**2) / v.power_factor

@@ -24,8 +24,8 @@ class Generator(Component):
         T'd0 dE/dt = E_field − E − (Xd − X'd) q,    q = (E − V) / X'd
 
     n is its speed; f and V are the bus's frequency and voltage. Its loss follows the efficiency
-    curve, and a + b p² below the curve's first point. With the breaker open it idles at E. Linear
-    in φ, so it cannot slip a pole; for electromechanical transients, not short circuits.
+    curve, and a + b p² below the curve's first point, times n². With the breaker open it idles at
+    E. Linear in φ, so it cannot slip a pole; for electromechanical transients, not short circuits.
     """
 
     loss_group = "generators"

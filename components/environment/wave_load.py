@@ -70,7 +70,7 @@ class WaveLoad(Component):
         v.account(into={"waves": work}, out={"motion": work})
 
     def _oscillation(self, v: Variables, angle: Value) -> None:
-        k = (2 * PI / v.sea.peak_period) ** 2 / GRAVITY
+        k = (2 * PI / maximum(v.sea.peak_period, 0.1)) ** 2 / GRAVITY
         ahead, abeam = -cos(angle), -sin(angle)
         x, y = k * ahead * v.length / 2, k * abeam * v.breadth / 2
         # Smooth envelopes of the box averages sin(x)/x and 3 (sin x − x cos x)/x³.

@@ -11,7 +11,7 @@ Within a series' range the table is the series. All the rest is assumed, and bui
    zero-pitch torque.
 4. Negative pitch: the mirror image, with 0.65 (open) or 0.5 (ducted) of the thrust astern at equal
    power (DNV-ST-0111).
-5. Wherever the result would give out more power than it takes in, torque is raised until it does not.
+5. Wherever the result would give out more power than it takes in, torque is raised.
 """
 
 from functools import lru_cache
@@ -133,8 +133,10 @@ def _low_pitch(s: float, lowest: Any, slope: Any, zero_cq: float) -> Any:
     even, odd = (lowest + _mirrored(lowest)) / 2, (lowest - _mirrored(lowest)) / 2
     flat = zero_cq * np.cos(_BETA)
     exponent = slope[_BOLLARD, 1] / (lowest[_BOLLARD, 1] - zero_cq)
+    square = 0.3 if exponent > 2 else 0.0  # Keeps a steep curve rising from the very start.
+    rise = square * s**2 + (1 - square) * s ** ((exponent - 2 * square) / (1 - square))
     thrust = odd[:, 0] + even[:, 0] * s
-    torque = flat + (even[:, 1] - flat) * s**exponent + odd[:, 1] * s
+    torque = flat + (even[:, 1] - flat) * rise + odd[:, 1] * s
     own_slope = np.column_stack([even[:, 0], (even[:, 1] - flat) * exponent + odd[:, 1]])
     return np.column_stack([thrust, torque]) + (slope - own_slope) * s**3 * (s - 1)
 

@@ -57,9 +57,8 @@ class PropellerSeries:
                 values = table["coef"] * self.area_ratio ** table["exp_ear"]
                 values *= self.blades ** table["exp_z"]
             np.add.at(terms, (table["exp_j"].astype(int), table["exp_pd"].astype(int), k), values)
-        return np.moveaxis(
-            polyval2d(*np.broadcast_arrays(advance_ratio, pitch_ratio), terms), 0, -1
-        )
+        advance, pitch = np.broadcast_arrays(advance_ratio, pitch_ratio)
+        return np.moveaxis(polyval2d(advance, pitch, terms), 0, -1)
 
     def zero_thrust_advance(self, pitch_ratio: float) -> float:
         advance = np.linspace(0, 2, 401)

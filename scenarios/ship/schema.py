@@ -1,56 +1,38 @@
 """The keys that describe a ship, its weather and its station."""
 
 from math import pi, radians
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from ...components.contract import InputError
 from ...components.control.allocation.actuator import THRUSTER_TYPES, Actuator
 from ...components.control.allocation.allocator import ThrustAllocator
-from ...components.control.dp.controller import DpController
-from ...components.control.genset_control import GensetControl
-from ...components.control.speed_control import SpeedControl
-from ...components.control.voltage_regulator import VoltageRegulator
-from ...components.electric.consumer import Consumer
-from ...components.electric.frequency_converter import FrequencyConverter
 from ...components.electric.generator import Generator
-from ...components.electric.induction_motor import InductionMotor
 from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
-from ...components.environment.wave_load import WaveLoad
-from ...components.environment.waves import Waves
-from ...components.environment.wind import Wind
-from ...components.environment.wind_load import WindLoad
-from ...components.hull.hull import Hull
 from ...components.propulsion.four_quadrant import LARGEST_PITCH
-from ...components.propulsion.gearbox import Gearbox, ShaftBearings
-from ...components.propulsion.propeller import Propeller
-from ..fields import PartName, Section, like, number, one_of, reader, section_of
-
-if TYPE_CHECKING:
-    HullKeys = WindageKeys = WaveLoadKeys = WindKeys = WavesKeys = ConsumerKeys = Section
-    EngineKeys = GeneratorKeys = GovernorKeys = RegulatorKeys = SequenceKeys = Section
-    PropellerKeys = MotorKeys = GearKeys = BearingKeys = ConverterKeys = SpeedKeys = Section
-    ControllerKeys = Section
-else:
-    _RATINGS = "rated_power rated_speed rated_voltage rated_current"
-    HullKeys = section_of(Hull)
-    WindageKeys = section_of(WindLoad, optional="ship_type frontal_area lateral_area length")
-    WaveLoadKeys = section_of(WaveLoad, omit="length breadth draught water_density")
-    WindKeys, WavesKeys, ConsumerKeys = section_of(Wind), section_of(Waves), section_of(Consumer)
-    EngineKeys = section_of(DieselEngine, omit=f"{_RATINGS} sfoc")
-    GeneratorKeys = section_of(Generator, omit=f"{_RATINGS} efficiency")
-    GovernorKeys = section_of(Governor, omit=f"{_RATINGS} droop")
-    RegulatorKeys = section_of(VoltageRegulator, omit=_RATINGS)
-    SequenceKeys = section_of(GensetControl, omit=_RATINGS)
-    PropellerKeys = section_of(Propeller, omit="water_density zero_pitch_speed")
-    MotorKeys = section_of(InductionMotor)
-    GearKeys = section_of(Gearbox, omit=f"{_RATINGS} ratio")
-    BearingKeys = section_of(ShaftBearings, omit=f"{_RATINGS} ratio")
-    ConverterKeys = section_of(FrequencyConverter, omit=_RATINGS)
-    SpeedKeys = section_of(SpeedControl, omit=f"{_RATINGS} inertia")
-    ControllerKeys = section_of(DpController, omit="mass_matrix damping_matrix")
+from ..fields import PartName, Section, like, number, one_of, reader
+from .parts import (
+    BearingKeys,
+    ConsumerKeys,
+    ControllerKeys,
+    ConverterKeys,
+    EngineKeys,
+    GearKeys,
+    GeneratorKeys,
+    GovernorKeys,
+    HullKeys,
+    MotorKeys,
+    PropellerKeys,
+    RegulatorKeys,
+    SequenceKeys,
+    SpeedKeys,
+    WaveLoadKeys,
+    WavesKeys,
+    WindageKeys,
+    WindKeys,
+)
 
 Power = Annotated[float, number("W", above=0)]
 Speed = Annotated[float, number("rad/s", above=0)]
@@ -128,10 +110,10 @@ class Ship(Section):
     hull: HullKeys | None = None
     windage: WindageKeys = Field(default_factory=WindageKeys)
     wave_load: WaveLoadKeys = Field(default_factory=WaveLoadKeys)
-    buses: dict[PartName, Bus] = {}
-    gensets: dict[PartName, Genset] = {}
-    loads: dict[PartName, Load] = {}
-    thrusters: dict[PartName, Thruster] = {}
+    buses: dict[PartName, Bus] = Field(default_factory=dict)
+    gensets: dict[PartName, Genset] = Field(default_factory=dict)
+    loads: dict[PartName, Load] = Field(default_factory=dict)
+    thrusters: dict[PartName, Thruster] = Field(default_factory=dict)
     drive_model: DriveModel = "dq"
     dp: Dp = Field(default_factory=Dp)
     power_management: Annotated[str, one_of("manual")] = "manual"

@@ -123,8 +123,9 @@ def _add_propeller(setup: Setup, thruster: Thruster, name: str, key: Key) -> Non
         bearings, ShaftBearings, (*key, "shaft_line"), **thruster.shaft_line.given(),
         rated_power=gear.efficiency * gear.rated_power, rated_speed=thruster.speed,
     )  # fmt: skip
+    screw = {"symmetric": tunnel} | thruster.propeller.given()
     setup.add(
-        propeller, Propeller, (*key, "propeller"), **{"symmetric": tunnel} | thruster.propeller.given(),
+        propeller, Propeller, (*key, "propeller"), **screw,
         water_density=parts["hull"].values["water_density"], zero_pitch_speed=thruster.speed,
     )  # fmt: skip
     placing = {"thrust_deduction": _TUNNEL_DEDUCTION * tunnel} | thruster.given(ThrusterMount)

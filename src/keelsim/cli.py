@@ -101,18 +101,15 @@ def plot_command(
     ] = None,
 ) -> None:
     """Plot a result."""
-    print(
-        f"Wrote {_save_plot(file, signals or [], output or file.with_suffix('.png'), output is not None)}"
-    )
+    path = output or file.with_suffix(".png")
+    print(f"Wrote {_save_plot(file, signals or [], path, replace=output is not None)}")
 
 
 @app.command("list")
 def list_command(
     name: Annotated[
         str | None,
-        typer.Argument(
-            help="A component type to describe, a bundled scenario or vessel to print, or a result."
-        ),
+        typer.Argument(help="A component type, a bundled scenario or vessel, or a result file."),
     ] = None,
 ) -> None:
     """List the bundled scenarios, vessels and component types, or show one of them."""

@@ -73,7 +73,7 @@ def prepare(scenario: Scenario) -> Prepared:
 def execute(
     prepared: Prepared, path: Path | None, *, keep: bool = False, progress: Progress | None = None
 ) -> Result:
-    """Step to the end, a failure or Ctrl-C. With `keep`, a file at `path` is left for a new name."""
+    """Step to the end, a failure or Ctrl-C. With `keep`, `path` is never overwritten."""
     setup, model, scenario = prepared.setup, prepared.model, prepared.scenario
     if path:
         check_destination(path, setup)

@@ -76,7 +76,6 @@ def range_notices(plant: Plant) -> list[str]:
     notices = []
     for text, cases in found.items():
         names, seconds, firsts = zip(*cases, strict=True)
-        notices.append(
-            f"{', '.join(names)}: {text} (first at {min(firsts):.5g} s, for up to {max(seconds):.5g} s)"
-        )
+        when = f"first at {min(firsts):.5g} s, for up to {max(seconds):.5g} s"
+        notices.append(f"{', '.join(names)}: {text} ({when})")
     return notices

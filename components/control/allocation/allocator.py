@@ -31,10 +31,10 @@ class ThrustAllocator(Component):
 
         minimise Σ P_max,i |T_i / T_max,i|^1.5    subject to    Σ T_i effect_i(α_i) = τ
 
-    within each thruster's thrust, sectors and rates. It finds the optimum without rates, by Newton's
-    method on the dual and branch and bound over the sectors, and moves towards it as fast as they
-    allow. A demand that cannot be met gets the nearest legal answer, with heading first. Each
-    thruster has a port `order_NAME`.
+    within each thruster's thrust, sectors and rates. It finds the optimum without rates, by
+    Newton's method on the dual and branch and bound over the sectors, and moves towards it as fast
+    as they allow. A demand that cannot be met gets the nearest legal answer, with heading first.
+    Each thruster has a port `order_NAME`.
     """
 
     thrusters = Group(Actuator, "The thrusters by name")

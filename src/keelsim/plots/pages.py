@@ -2,8 +2,9 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -42,7 +43,7 @@ def ship_page(result: Result) -> Figure:
 
     panels: list[Panel] = []
 
-    def add(title: str, lines: dict[str, np.ndarray], si: str, unit: str) -> None:
+    def add(title: str, lines: Mapping[str, np.ndarray], si: str, unit: str) -> None:
         if lines:
             panels.append(
                 partial(histories, result=result, title=title, lines=lines, si=si, unit=unit)
@@ -110,9 +111,10 @@ def _page(result: Result, panels: list[Panel], columns: int, foot: Panel | None 
     rows = max(1, -(-len(panels) // columns))
     heights = [0.65, *[2.3] * rows, *([4.2] if foot else [])]
     figure = Figure(figsize=(11, sum(heights)), layout="constrained")
-    head, *bands = figure.subfigures(
+    parts: Any = figure.subfigures(
         2 + bool(foot), height_ratios=[0.65, 2.3 * rows, *heights[rows + 1 :]]
     )
+    head, *bands = parts
     title = result.summary.get("title") or result.name
     if result.status != "complete":
         title += f" ({result.status} at {result.time[-1]:g} s)"

@@ -1,0 +1,29 @@
+"""Writes components.md from the components' own declarations: python docs/write_components.py"""
+
+from pathlib import Path
+
+from keelsim.components.contract import Component
+
+from keelsim.catalogue import declaration_rows, describe
+
+PAGE = Path(__file__).with_name("components.md")
+HEAD = """# Components
+
+Written from the code by `python docs/write_components.py`; `keelsim list TYPE` shows the same.
+A default's basis stands in brackets. Settings and inputs show their customary unit, and accept any
+of that dimension. States and outputs are recorded in the SI unit shown.
+"""
+
+
+def page() -> str:
+    sections = [HEAD]
+    for name, kind in sorted(Component.types.items()):
+        rows = [(f"`{row[0]}`", *row[1:]) for row in declaration_rows(kind)]
+        lines = ["| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in rows]
+        table = "| Name | Role | Unit | Default | Meaning |\n|---|---|---|---|---|\n"
+        sections.append(f"## {name}\n\n{describe(kind)}\n\n{table}" + "\n".join(lines) + "\n")
+    return "\n".join(sections)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), "utf-8")
