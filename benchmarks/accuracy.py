@@ -17,9 +17,7 @@ def main() -> None:
         return keelsim.run(scenario.with_changes({"solver": solver, "tolerance": tolerance}))
 
     reference = run("scipy-radau", 1e-7)
-    print(
-        "| Solver | Tolerance | Times real time | Fuel error | Position error | Frequency error |"
-    )
+    print("| Solver | Tolerance | Times real time | Fuel off by | Position by | Frequency by |")
     print("|---|---|---|---|---|---|")
     for solver, tolerance in CASES:
         result = run(solver, tolerance)

@@ -46,9 +46,7 @@ def main() -> None:
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
     megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
     print(f"times the yardstick: {statistics.median(ratios):.0f} (median of {ROUNDS})")
-    print(
-        f"start-up: {cold_start:.1f} s with an empty cache, {min(warm_starts):.1f} s with a warm one"
-    )
+    print(f"start-up: {cold_start:.1f} s with an empty cache, {min(warm_starts):.1f} s warm")
     print(f"peak memory, with compiling and plotting: {megabytes:.0f} MB")
 
 
