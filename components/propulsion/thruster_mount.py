@@ -9,9 +9,9 @@ class ThrusterMount(Component):
     """A propeller at (x, y) that thrusts towards α: an azimuth unit, a tunnel or a shaft line.
 
         inflow = (1 − w) ((u_r − y r) cos α + (v_r + x r) sin α)
-        (X, Y) = (1 − t) T (cos α, sin α),    N = x Y − y X
+        (X, Y) = (1 − t) k_i k_v T (cos α, sin α),    N = x Y − y X
 
-    Only the axial inflow counts: cross-flow, ventilation and other thrusters' jets do not.
+    Only the axial inflow reaches the propeller.
     """
 
     x = Parameter("m", "Ahead of midships")
@@ -21,6 +21,8 @@ class ThrusterMount(Component):
 
     azimuth = Input("rad", "Direction of thrust, clockwise from ahead", default=0, circular=True)
     thrust = Input("N", "The propeller's thrust")
+    interaction = Input("1", "k_i: the share of thrust that other jets leave", default=1)
+    ventilation = Input("1", "k_v: the share of thrust that ventilation leaves", default=1)
     motion = Port(MOTION)
 
     inflow = Output("m/s", "Speed of advance of the propeller")
@@ -32,7 +34,7 @@ class ThrusterMount(Component):
             (ship.water_surge - v.y * ship.yaw_rate) * ahead
             + (ship.water_sway + v.x * ship.yaw_rate) * abeam
         )
-        v.net_thrust = (1 - v.thrust_deduction) * v.thrust
+        v.net_thrust = (1 - v.thrust_deduction) * v.interaction * v.ventilation * v.thrust
         force_x, force_y = v.net_thrust * ahead, v.net_thrust * abeam
         work = apply_load(ship, force_x, force_y, v.x * force_y - v.y * force_x)
         # The water at the propeller moves with the current and the wake, and takes the difference.

@@ -2,6 +2,7 @@
 
 from ...components.contract import InputError
 from ...components.hull.hull import Hull
+from ...components.hull.position_sensor import PositionSensor
 from ..setup import Setup
 from .positioning import add_levers, add_positioning
 from .power_plant import add_power_plant
@@ -20,12 +21,20 @@ def add_ship(setup: Setup, ship: Ship, weather: Weather | None, station: Station
             "a ship with no thrusters cannot hold one", "add `thrusters`", ("station",)
         )
     if ship.hull:
-        setup.add("hull", Hull, ("ship", "hull"), **ship.hull.given())
-        setup.show("hull", "hull", "north", "east", "heading", "surge", "sway", "yaw_rate")
-        add_weather(setup, ship, weather or Weather())
+        add_hull(setup, ship, weather or Weather())
     add_power_plant(setup, ship)
     actuators = {name: add_thruster(setup, ship, name) for name in ship.thrusters}
     if station:
         add_positioning(setup, ship, station, actuators)
     else:
         add_levers(setup, actuators)
+
+
+def add_hull(setup: Setup, ship: Ship, weather: Weather) -> None:
+    assert ship.hull
+    setup.add("hull", Hull, ("ship", "hull"), **ship.hull.given())
+    setup.show("hull", "hull", "north", "east", "heading", "surge", "sway", "yaw_rate")
+    setup.add("sensor", PositionSensor, ("ship", "hull"))
+    setup.wire(*((f"hull.{name}", f"sensor.hull_{name}") for name in ("north", "east", "heading")))
+    setup.show("sensor", "sensor", "north", "east", "heading")
+    add_weather(setup, ship, weather)

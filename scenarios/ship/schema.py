@@ -46,6 +46,11 @@ class Bus(Section):
     frequency: Annotated[float, number("Hz", above=0)]
 
 
+class Tie(Section):
+    between: list[str]
+    closed: Any = True
+
+
 class Genset(Section):
     bus: str
     engine_power: Power
@@ -111,6 +116,7 @@ class Ship(Section):
     windage: WindageKeys = Field(default_factory=WindageKeys)
     wave_load: WaveLoadKeys = Field(default_factory=WaveLoadKeys)
     buses: dict[PartName, Bus] = Field(default_factory=dict)
+    ties: dict[PartName, Tie] = Field(default_factory=dict)
     gensets: dict[PartName, Genset] = Field(default_factory=dict)
     loads: dict[PartName, Load] = Field(default_factory=dict)
     thrusters: dict[PartName, Thruster] = Field(default_factory=dict)

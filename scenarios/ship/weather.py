@@ -7,7 +7,6 @@ from ...components.environment.wave_load import WaveLoad
 from ...components.environment.waves import Waves
 from ...components.environment.wind import Wind
 from ...components.environment.wind_load import WindLoad
-from ...components.hull.position_sensor import PositionSensor
 from ..fields import under
 from ..setup import Setup
 from .schema import Directed, Ship, WaveWeather, Weather, WindWeather
@@ -16,9 +15,6 @@ _LOADS = ("force_x", "force_y", "moment_z")
 
 
 def add_weather(setup: Setup, ship: Ship, weather: Weather) -> None:
-    setup.add("sensor", PositionSensor, ("ship", "hull"))
-    setup.wire(*((f"hull.{name}", f"sensor.hull_{name}") for name in ("north", "east", "heading")))
-    setup.show("sensor", "sensor", "north", "east", "heading")
     if weather.wind:
         _add_wind(setup, ship, weather.wind)
     if weather.waves:

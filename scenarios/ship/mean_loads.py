@@ -1,0 +1,49 @@
+"""The mean loads of weather on a ship at rest, from the same components that a run uses."""
+
+from dataclasses import replace
+from math import pi
+
+from ...solvers.assembly import assemble
+from ...solvers.balance import Balancer
+from ...solvers.model import Array, column
+from ...solvers.system import System
+from ..setup import Setup
+from .build import add_hull
+from .schema import Ship, Weather
+
+_CALM = {
+    "wind": {"speed": 0, "from": 0, "gusts": "none"},
+    "waves": {"significant_height": 0, "peak_period": "8 s", "from": 0},
+    "current": {"speed": 0, "from": 0},
+}
+_INPUTS = (
+    "wind.speed", "waves.significant_height", "waves.peak_period", "current.speed",
+    "wind.direction_from", "waves.direction_from", "current.direction_to",
+)  # fmt: skip
+
+
+class MeanLoads:
+    """The ship heads north, so a direction is also the angle clockwise from its bow."""
+
+    def __init__(self, setup: Setup, ship: Ship) -> None:
+        own = replace(setup, system=System(), recorded={}, roles={})
+        add_hull(own, ship, Weather.model_validate(_CALM))
+        model = assemble(own.system)
+        self._balancer = Balancer(model)
+        self._slots = [model.slots[own.system.find(name, "input")] for name in _INPUTS]
+        names = "net_force_x", "net_force_y", "net_moment_z"
+        self._loads = self._balancer.bind(column(model.signals["hull", name] for name in names))
+
+    def __call__(
+        self,
+        wind: float,
+        height: float,
+        period: float,
+        current: float,
+        directions_from: tuple[float, float, float],
+    ) -> Array:
+        """Force ahead, force to starboard and moment; directions of wind, waves and current."""
+        wind_from, waves_from, current_from = directions_from
+        directions = wind_from, waves_from, current_from + pi
+        self._balancer.values[self._slots] = wind, height, period, current, *directions
+        return self._loads(0.0).copy()
