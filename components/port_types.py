@@ -55,41 +55,74 @@ SEA = PortType(
 )
 """The sea at the ship: `excursion` is the surface water's, and `grouping` the squared envelope."""
 
+BUS_SUMS = {
+    "load": "W",
+    "reactive_load": "W",
+    # A source gives source_power − source_damping f, and source_reactive − source_admittance V.
+    "source_power": "W",
+    "source_damping": "W",
+    "source_reactive": "W",
+    "source_admittance": "W",
+    "rating": "W",
+    "weighted_speed": "W",  # a source's rating times its speed
+    "shared_power": "W",  # of the isochronous sets
+    "shared_rating": "W",
+    "capacity": "W",  # what the gensets can give for long
+    "capability": "W",  # what all sources can give this instant
+    "battery_rating": "W",
+    "battery_reserve": "W",
+    "firm_demand": "W",
+    "reducible_demand": "W",
+    "thrust_plan": "W",  # the power that the thrusters' orders will take
+}
+
 BUS = PortType(
     "bus",
     sent={
         "voltage": "1",
         "frequency": "1",
+        "speed": "1",  # the frequency as a meter shows it
         "rated_frequency": "Hz",
         "live": "1",
-        "mean_load": "1",
+        "healthy": "1",
+        "island": "1",  # equal for buses that closed ties join
+        "mean_load": "1",  # the isochronous sets' load-sharing line
+        "load_per_battery": "1",  # the island's load over its batteries' rating
+        "spare": "W",  # the island's capacity less all its demands
+        "thrust_budget": "W",
+        "thrust_allowance": "1",  # what thrusters may draw this instant, over their plan
+        "reducible_share": "1",
+        "own_demand": "W",
+        "own_reserve": "W",
     },
+    returned=BUS_SUMS,
+)
+"""An AC switchboard, with voltage V and frequency f per unit, and what its management shares."""
+
+ISLAND = PortType(
+    "island",
+    sent={**BUS_SUMS, "frequency": "1"},
     returned={
-        "load": "W",
-        "reactive_load": "W",
-        "source_power": "W",
-        "source_damping": "W",
-        "source_reactive": "W",
-        "source_admittance": "W",
-        "rating": "W",
-        "weighted_speed": "W",
-        "shared_power": "W",
-        "shared_rating": "W",
+        **{f"other_{name}": unit for name, unit in BUS_SUMS.items()},
+        "joined_to": "1",
+        "export": "W",
+        "others_live": "1",
     },
 )
-"""An AC switchboard, with voltage V and frequency f per unit.
-
-A source gives the power source_power − source_damping f, and the reactive power
-source_reactive − source_admittance V. `weighted_speed` is its rating times its speed, and
-`mean_load` is the isochronous sets' load-sharing line.
-"""
+"""A bus's own sums; those of the buses tied to it come back, with 1 + their lowest number."""
 
 THRUST_ORDER = PortType(
     "thrust order",
     sent={"thrust": "N", "azimuth": "rad"},
-    returned={"estimated_thrust": "N", "measured_azimuth": "rad", "available": "1"},
+    returned={
+        "estimated_thrust": "N",
+        "measured_azimuth": "rad",
+        "available": "1",
+        "island": "1",
+        "power_budget": "W",
+    },
 )
-"""What an allocator asks of one thruster, and what that thruster reports back."""
+"""What an allocator asks of one thruster, and what that thruster and its switchboard report."""
 
 
 def apply_load(motion: Value, force_x: Value, force_y: Value, moment_z: Value) -> Value:

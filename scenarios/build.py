@@ -32,7 +32,7 @@ def build(file: ScenarioFile, read_file: Callable[[Key, str], tuple[str, bytes]]
         read_file=read_file,
     )
     if file.ship:
-        add_ship(setup, file.ship, file.weather, file.station)
+        add_ship(setup, file.ship, file.weather, file.station, file.limits)
     for name, entry in file.components.items():
         settings = entry.given()
         setup.add(name, Component.types[settings.pop("type")], ("components", name), **settings)

@@ -49,7 +49,9 @@ class Balancer:
         """
         for _ in range(_PASSES):
             before = self.values.copy()
-            for reset, routine in self._resets:
+            for reset, routine in (
+                2 * self._resets
+            ):  # The second sweep sees the first one's choices.
                 apply_reset(reset, routine, 0.0, self.values)
             self.settle()
             if not self._resets or np.allclose(self.values, before, rtol=1e-7, atol=1e-6):

@@ -14,6 +14,8 @@ from typing import Any
 import numpy as np
 import platformdirs
 
+from ..components.contract import Component
+
 
 def cached_file(key: str, suffix: str, make: Callable[[], bytes]) -> Path:
     """The file for `key`, made if it is missing or damaged.
@@ -47,6 +49,12 @@ def cached_arrays(key: object, make: Callable[[], dict[str, Any]]) -> dict[str, 
 
     with np.load(cached_file(repr(key), ".npz", content)) as arrays:
         return dict(arrays)
+
+
+def settings_key(component: Component) -> object:
+    """Equal for two components of the same type and settings."""
+    values = [np.asarray(component.values[name]).tolist() for name in component.settings()]
+    return component.type_name, values
 
 
 def _digest(content: bytes) -> str:

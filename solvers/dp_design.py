@@ -9,7 +9,7 @@ from ..components.control.dp.controller import DpController
 from ..components.control.dp.observer import DpObserver
 from ..components.control.dp.ship_model import VELOCITY
 from .assembly import assemble
-from .cache import cached_arrays
+from .cache import cached_arrays, settings_key
 from .linear import linearise
 from .model import Array
 from .system import System
@@ -47,7 +47,7 @@ def design_controller(controller: DpController) -> None:
         gain, _, _ = control.dlqr(plant.A, plant.B, weights, metric)
         return {"gain": controller.mass_matrix @ gain}
 
-    controller.values |= cached_arrays(_key(controller), design)
+    controller.values |= cached_arrays(settings_key(controller), design)
 
 
 def design_observer(observer: DpObserver) -> None:
@@ -78,7 +78,7 @@ def design_observer(observer: DpObserver) -> None:
         transition = np.hstack([motion.A[:, 3:], by_force])
         return {"gain": gain, "transition": transition, "wave_transition": wave.A}
 
-    observer.values |= cached_arrays(_key(observer), design)
+    observer.values |= cached_arrays(settings_key(observer), design)
 
 
 def _metric(component: DpController | DpObserver) -> Array:
@@ -94,9 +94,3 @@ def _sampled_motion(component: DpController | DpObserver) -> Any:
     damping = np.linalg.solve(component.mass_matrix, component.damping_matrix)
     a = np.block([[_ZERO, _EYE], [_ZERO, -damping]])
     return control.ss(a, np.vstack([_ZERO, _EYE]), np.eye(6), 0).sample(component.period)
-
-
-def _key(component: Component) -> object:
-    return component.type_name, [
-        np.asarray(component.values[k]).tolist() for k in component.settings()
-    ]

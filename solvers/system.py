@@ -36,6 +36,14 @@ class System:
             raise InputError(f"the name '{name}' is used twice", "give each part its own name")
         self.components[name] = component
 
+    def part(self, names: list[str]) -> "System":
+        """Those of the named components that exist, with only the wires between them."""
+        kept = {name: self.components[name] for name in names if name in self.components}
+        inside = {end: [s for s in starts if s[0] in kept] for end, starts in self.sources.items()}
+        return System(
+            kept, {end: starts for end, starts in inside.items() if end[0] in kept and starts}
+        )
+
     def declaration(self, name: Name) -> Declaration:
         return self.components[name[0]].declarations[name[1]]
 

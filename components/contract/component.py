@@ -1,11 +1,13 @@
 """The base class of every model."""
 
 import re
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from .declarations import REQUIRED, Declaration, Setting
+from .declarations import REQUIRED, Curve, Declaration, Setting
 from .errors import InputError, suggest
 from .ports import Port
+from .tables import Polyline
 
 if TYPE_CHECKING:
     from .variables import Variables
@@ -47,7 +49,10 @@ class Component:
             except InputError as error:
                 raise error.under(name) from None
         self.prepare()
-        self.declarations = {**self.declared(), **self.extra_declarations()}
+        extra = self.extra_declarations()
+        for name in extra.keys() & self.declared().keys():
+            raise InputError(f"the name '{name}' is already one of its own", "choose another name")
+        self.declarations = self.declared() | extra
         for name, port in list(self.declarations.items()):
             if isinstance(port, Port):
                 self.declarations |= {f"{name}.{k}": d for k, d in port.fields().items()}
@@ -70,6 +75,15 @@ class Component:
         missing = [name for name in names if self.values[name] is None]
         if missing:
             raise InputError(f"{purpose} needs {', '.join(missing)}", "add what is missing")
+
+    def numbers(self) -> Any:
+        """The values as attributes, so that a function of `v` can also be called on numbers."""
+        curves = {
+            name: Polyline(*self.values[name].T)
+            for name, setting in self.settings().items()
+            if isinstance(setting, Curve) and self.values[name] is not None
+        }
+        return SimpleNamespace(**self.values | curves)
 
     def prepare(self) -> None:
         """Check the settings together, fill those left open, and make derived values and tables."""

@@ -29,11 +29,11 @@ def select(condition: Value, if_true: Value, if_false: Value) -> Value:
 
 
 def both(*conditions: Value) -> Value:
-    return reduce(casadi.logic_and, conditions, 1)
+    return reduce(casadi.logic_and, conditions or [1])
 
 
 def either(*conditions: Value) -> Value:
-    return reduce(casadi.logic_or, conditions, 0)
+    return reduce(casadi.logic_or, conditions or [0])
 
 
 def minimum(*values: Value) -> Value:

@@ -1,70 +1,129 @@
 """Starting, synchronising, stopping and protecting one genset."""
 
 from ..contract import Component, Discrete, Input, Output, Parameter, Port, Variables
-from ..contract.maths import NEVER, absolute, both, clip, either, negate, select
+from ..contract.declarations import Declaration
+from ..contract.maths import NEVER, Value, absolute, both, clip, either, minimum, negate, select
 from ..port_types import BUS
+from ..timers import after_delay
 
-STOPPED, RUNNING_UP, SYNCHRONISING, ON_LINE, TRIPPED = range(5)
+STOPPED, RUNNING_UP, SYNCHRONISING, ON_LINE, TRIPPED, UNLOADING = range(6)
 _SLIP_TO_CLOSE = 0.002
 _STALLING = 0.6
+_HEADROOM = 0.97
+"""The share of its present limit that a set offers, so that its governor keeps some authority."""
+
+
+def _assumed(unit: str, doc: str, default: float) -> Parameter:
+    return Parameter(unit, doc, default=default, above=0, basis="assumed")
 
 
 class GensetControl(Component):
-    """A genset's sequence: stopped, running up, synchronising, on line, or tripped.
+    """A genset's sequence and protection.
 
-    When `running` turns true the set runs up, matches the bus's frequency, closes its breaker and
-    takes its share along a ramp. When it turns false the breaker opens and the fuel stops at once.
-    A set trips after `trip_delay` below `under_speed`, at once below 60 % speed, and above
-    `over_speed`; it stays tripped until `running` is false.
+    When it is `running` and `wanted`, the set runs up, warms up (unless its bus is dead), matches
+    the bus's frequency, closes its breaker and takes its share along a ramp. When no longer wanted
+    it unloads along that ramp and stops; when `running` turns false it stops at once.
+
+    It trips on a fault of its own or of its bus, on over-speed, and after a delay on under-speed
+    (at once below 60 %), overload, reverse power or under-voltage. It stays tripped until
+    `running` is false or, if it `restarts`, until `restart_delay` after the fault has gone.
     """
 
+    rated_power = Parameter("W", "The generator's rated power", above=0)
     rated_speed = Parameter("rad/s", "Rated speed", above=0)
+    generator_efficiency = _assumed("1", "Near full load, to judge the power available", 0.96)
     start_time = Parameter(
         "s", "From rest to rated speed", default=20.0, above=0, basis="Wärtsilä 32"
+    )
+    warm_up_time = Parameter(
+        "s", "At rated speed, off load", default=10.0, at_least=0, basis="assumed"
     )
     loading_time = Parameter(
         "s", "Load ramp", default=30.0, above=0, basis="MarPowSim's rig genset"
     )
-    under_speed = Parameter("1", "Trip level", default=0.85, at_least=0, below=1, basis="assumed")
-    trip_delay = Parameter("s", "Time below under_speed", default=1.0, at_least=0, basis="assumed")
     over_speed = Parameter("1", "Trip level", default=1.15, above=1, basis="MAN 32/40 shutdown")
+    under_speed = Parameter("1", "Trip level", default=0.85, at_least=0, below=1, basis="assumed")
+    trip_delay = _assumed("s", "Time below under_speed", 1.0)
+    overload = _assumed("1", "Trip level", 1.2)
+    reverse_power = _assumed("1", "Trip level", 0.08)
+    under_voltage = _assumed("1", "Trip level", 0.7)
+    relay_delay = _assumed("s", "Time in overload, reverse power or under-voltage", 5.0)
+    restart_delay = _assumed("s", "From a trip until it may start again", 5.0)
 
-    running = Input("1", "Whether the set is to run", default=1, switch=True)
+    running = Input("1", "Whether the set is in service", default=1, switch=True)
+    fault = Input("1", "A failure: it trips, and cannot start", default=0, switch=True)
+    wanted = Input("1", "Whether the power management wants it", default=1, switch=True)
+    restarts = Input("1", "Whether a trip resets by itself", default=0, switch=True)
     speed = Input("rad/s", "Shaft speed")
+    load = Input("1", "The generator's power over its rating")
+    power_limit = Input("W", "The engine's present limit")
     bus = Port(BUS)
 
-    mode = Discrete("1", "0 stopped, 1 running up, 2 synchronising, 3 on line, 4 tripped")
+    mode = Discrete("1", "0 stopped, 1 running up, 2 synchronising, 3 on, 4 tripped, 5 unloading")
     since = Discrete("s", "When the run-up or the load ramp began")
-    trips_at = Discrete("s", "When under-speed will trip it; zero while it will not")
     closed = Output("1", "Whether the breaker is closed")
+    available = Output("1", "Whether it is on line, or could be")
     fuel_on = Output("1", "Whether the engine gets fuel")
     speed_reference = Output("1", "Wanted speed over rated")
     share = Output("1", "How much of its full share of the load it is to take")
 
-    def equations(self, v: Variables) -> None:
-        n, mode, elapsed = v.speed / v.rated_speed, v.mode, v.time - v.since
-        v.closed = on_line = mode == ON_LINE
-        v.fuel_on = both(mode != STOPPED, mode != TRIPPED)
-        to_match = select(v.bus.live, v.bus.frequency, 1)
-        run_up = select(mode == RUNNING_UP, elapsed / v.start_time, 1)
-        v.speed_reference = select(mode == SYNCHRONISING, to_match, run_up)
-        v.share = clip(elapsed / v.loading_time, 0.01, 1)
+    def extra_declarations(self) -> dict[str, Declaration]:
+        relays = "under-speed", "overload", "reverse power", "under-voltage", "restart"
+        return {f"{name} timer": Discrete("s", size=1) for name in relays}
 
-        v.at_balance(mode=select(v.running, ON_LINE, STOPPED), since=-v.loading_time)
-        v.when(both(mode != STOPPED, negate(v.running)), "stops", mode=STOPPED)
+    def equations(self, v: Variables) -> None:
+        bus, mode, elapsed = v.bus, v.mode, v.time - v.since
+        sound = both(negate(v.fault), bus.healthy)
+        v.closed = either(mode == ON_LINE, mode == UNLOADING)
+        v.available = both(v.running, sound, mode != TRIPPED)
+        v.fuel_on = both(mode != STOPPED, mode != TRIPPED)
+        run_up = select(mode == RUNNING_UP, minimum(elapsed / v.start_time, 1), 1)
+        v.speed_reference = select(both(mode == SYNCHRONISING, bus.live), bus.frequency, run_up)
+        ramp = elapsed / v.loading_time
+        v.share = clip(select(mode == UNLOADING, 1 - ramp, ramp), 0.01, 1)
+        bus.capacity = (mode == ON_LINE) * v.rated_power
+        most = minimum(v.generator_efficiency * v.power_limit, 1.1 * v.rated_power)
+        bus.capability = v.closed * v.share * _HEADROOM * most
+        v.at_balance(
+            mode=select(both(v.available, v.wanted), ON_LINE, STOPPED), since=-v.loading_time
+        )
+        self._protect(v, sound)
+        self._sequence(v)
+
+    @staticmethod
+    def _sequence(v: Variables) -> None:
+        n, mode, unwanted = v.speed / v.rated_speed, v.mode, negate(v.wanted)
+        coming = either(mode == RUNNING_UP, mode == SYNCHRONISING)
+        stops = either(both(mode != STOPPED, negate(v.running)), both(coming, unwanted))
+        v.when(stops, "stops", mode=STOPPED)
         v.when(
-            both(mode == STOPPED, v.running), "starts",
+            both(mode == STOPPED, v.available, v.wanted), "starts",
             mode=RUNNING_UP, since=v.time - clip(n, 0, 1) * v.start_time,
         )  # fmt: skip
-        v.at(select(mode == RUNNING_UP, v.since + v.start_time, NEVER), mode=SYNCHRONISING)
+        warm = v.since + v.start_time + v.bus.live * v.warm_up_time
+        v.at(select(mode == RUNNING_UP, warm, NEVER), mode=SYNCHRONISING)
         v.when(
-            both(mode == SYNCHRONISING, absolute(n - to_match) < _SLIP_TO_CLOSE),
+            both(mode == SYNCHRONISING, absolute(n - v.speed_reference) < _SLIP_TO_CLOSE),
             "closes its breaker", mode=ON_LINE, since=v.time,
         )  # fmt: skip
+        down, up = (v.time - part * v.loading_time for part in (1 - v.share, v.share))
+        v.when(both(mode == ON_LINE, unwanted), "unloads", mode=UNLOADING, since=down)
+        v.when(both(mode == UNLOADING, v.wanted), "takes load again", mode=ON_LINE, since=up)
+        v.at(select(mode == UNLOADING, v.since + v.loading_time, NEVER), "stops", mode=STOPPED)
 
-        slow, counting = both(on_line, n < v.under_speed), v.trips_at > 0
-        v.when(both(slow, negate(counting)), trips_at=v.time + v.trip_delay)
-        v.when(both(counting, either(negate(on_line), n > v.under_speed + 1e-3)), trips_at=0)
-        v.at(select(counting, v.trips_at, NEVER), "trips on under-speed", mode=TRIPPED, trips_at=0)
-        v.when(both(on_line, n < _STALLING), "trips on under-speed", mode=TRIPPED)
+    @staticmethod
+    def _protect(v: Variables, sound: Value) -> None:
+        n = v.speed / v.rated_speed
+        v.when(both(v.fuel_on, negate(sound)), "trips on a fault", mode=TRIPPED)
         v.when(both(v.fuel_on, n > v.over_speed), "trips on over-speed", mode=TRIPPED)
+        v.when(both(v.closed, n < _STALLING), "trips on under-speed", mode=TRIPPED)
+        for relay, excess, delay in (
+            ("under-speed", v.under_speed - n, v.trip_delay),
+            ("overload", v.load - v.overload, v.relay_delay),
+            ("reverse power", -v.load - v.reverse_power, v.relay_delay),
+            ("under-voltage", v.under_voltage - v.bus.voltage, v.relay_delay),
+        ):
+            start, go_on = both(v.closed, excess > 0), both(v.closed, excess > -1e-3)
+            after_delay(v, f"{relay} timer", start, go_on, delay, f"trips on {relay}", mode=TRIPPED)
+        cleared = both(v.mode == TRIPPED, v.restarts, sound)
+        after_delay(v, "restart timer", cleared, cleared, v.restart_delay, "", mode=STOPPED)

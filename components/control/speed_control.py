@@ -1,7 +1,7 @@
 """A drive's speed loop."""
 
 from ..contract import Component, Input, Output, Parameter, State, Variables
-from ..contract.maths import absolute, clip, maximum, saturate, select
+from ..contract.maths import NEVER, absolute, clip, maximum, minimum, saturate, select
 
 
 class SpeedControl(Component):
@@ -27,6 +27,7 @@ class SpeedControl(Component):
     speed = Input("rad/s", "Shaft speed")
     granted_torque = Input("N m", "The torque demand, within the drive's limits")
     available = Input("1", "Whether the drive can work", default=1, switch=True)
+    power_limit = Input("W", "The most air-gap power that the plant allows", default=NEVER)
 
     reference = State("rad/s", "The demand behind the ramp", scale="rated_speed")
     integral = State("1", "The integral term over rated torque")
@@ -41,6 +42,10 @@ class SpeedControl(Component):
         limit = (
             v.available * v.torque_limit * v.rated_power / maximum(absolute(v.speed), v.rated_speed)
         )
+        allowed = minimum(v.power_limit, 10 * v.rated_power) / maximum(
+            absolute(v.speed), 0.05 * v.rated_speed
+        )
+        limit = minimum(limit, allowed)
         v.torque_demand = clip(wanted, -limit, limit)
         correction = v.bandwidth * v.inertia * error + v.granted_torque - wanted
         v.rate.integral = v.bandwidth / rated_torque * correction

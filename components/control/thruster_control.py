@@ -1,7 +1,7 @@
 """From a thrust order to one thruster's speed and pitch."""
 
-from ..contract import Component, Curve, Input, Output, Parameter, Port, Variables
-from ..contract.maths import Value, absolute, select, sign, sqrt
+from ..contract import Component, Curve, Discrete, Input, Output, Parameter, Port, Variables
+from ..contract.maths import NEVER, Value, absolute, both, negate, select, sign, sqrt
 from ..contract.tables import Polyline
 from ..port_types import THRUST_ORDER
 
@@ -18,6 +18,7 @@ class ThrusterControl(Component):
     speed_curve = Curve("rad/s", "Speed of the driving shaft by thrust", over="N")
     pitch_curve = Curve("1", "Pitch ratio by thrust", over="N")
     bollard_curve = Curve("N", "Thrust at rated speed by pitch ratio")
+    power_curve = Curve("W", "Electric power by thrust", over="N", default=None)
     rated_speed = Parameter("rad/s", "Rated speed of the driving shaft", above=0)
     astern_ratio = Parameter(
         "1", "Thrust astern over thrust ahead at equal speed", default=1, above=0
@@ -28,18 +29,33 @@ class ThrusterControl(Component):
     pitch_ratio = Input("1", "Measured pitch ratio")
     azimuth = Input("rad", "Measured direction of thrust", default=0)
     available = Input("1", "Whether the drive can work", default=1, switch=True)
+    drive_off = Input(
+        "1", "A failure: full thrust ahead, whatever the order", default=0, switch=True
+    )
+    island = Input("1", "Which island feeds it", default=0)
+    power_budget = Input("W", "The power for all that island's thrusters", default=NEVER)
 
+    stuck = Discrete("1", "Whether it is driving off")
+    stuck_at = Discrete("rad", "The direction in which it is")
+    planned_power = Output("W", "The electric power of the wanted thrust")
     speed_demand = Output("rad/s", "Wanted speed")
     pitch_demand = Output("1", "Wanted pitch ratio")
     azimuth_demand = Output("rad", "Wanted direction")
     thrust_demand = Output("N", "Wanted thrust")
 
     def equations(self, v: Variables) -> None:
-        v.thrust_demand, v.azimuth_demand = v.order.thrust, v.order.azimuth
-        v.speed_demand, v.pitch_demand = (
-            Polyline([_signed_root(x) for x in curve.x], curve.y)(_signed_root(v.order.thrust))
-            for curve in (v.speed_curve, v.pitch_curve)
-        )
+        v.when(both(v.drive_off, negate(v.stuck)), "drives off", stuck=1, stuck_at=v.azimuth)
+        v.when(both(v.stuck, negate(v.drive_off)), stuck=0)
+        v.thrust_demand = select(v.stuck, v.speed_curve.x[-1], v.order.thrust)
+        v.azimuth_demand = select(v.stuck, v.stuck_at, v.order.azimuth)
+
+        def along(curve: Polyline) -> Value:
+            roots = [_signed_root(x) for x in curve.x]
+            return Polyline(roots, curve.y)(_signed_root(v.thrust_demand))
+
+        v.speed_demand, v.pitch_demand = along(v.speed_curve), along(v.pitch_curve)
+        v.planned_power = 0 if self.power_curve is None else v.available * along(v.power_curve)
+        v.order.island, v.order.power_budget = v.island, v.power_budget
         n = v.speed / v.rated_speed
         ahead = v.bollard_curve(v.pitch_ratio) * n**2
         v.order.estimated_thrust = ahead * select(n >= 0, 1, -v.astern_ratio)

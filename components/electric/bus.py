@@ -1,49 +1,92 @@
 """The AC switchboard."""
 
-from ..contract import Component, Discrete, Output, Parameter, Peak, Port, Variables
-from ..contract.maths import NEVER, both, maximum, negate, select
-from ..port_types import BUS
+from types import SimpleNamespace
+from typing import Any
+
+from ..contract import Component, Discrete, Input, Output, Parameter, Peak, Port, Variables
+from ..contract.maths import NEVER, both, clip, either, maximum, negate, select
+from ..port_types import BUS, BUS_SUMS, ISLAND
 
 
 class Bus(Component):
-    """A busbar, whose frequency and voltage follow in closed form from its power balances.
+    """A busbar, whose frequency and voltage follow in closed form from its island's balances.
 
         Σ (P_source − D f) = P_load,    Σ (Q_source − Y V) = Q_load
 
     The frequency shown is the sources' speed, weighted by their ratings; the f of the balance also
     jumps with each load step, as the phase does. With no source the bus is dead: it has no voltage
-    and feeds nothing. For balanced operation near rated voltage, without faults or harmonics.
+    and feeds nothing. That is a blackout, unless a `fault` caused it and another bus lives.
+
+    It also shares out the power available. Firm loads come first, then the thrusters' plan, then
+    reducible loads. For balanced operation near rated voltage, without short circuits or harmonics.
     """
 
     rated_voltage = Parameter("V", "Rated line voltage", above=0)
     rated_frequency = Parameter("Hz", "Rated frequency", above=0)
-    feeders = Port(BUS, "For generators, governors, converters and consumers", provides=True)
+    number = Parameter("1", "Its place among the ship's buses, from 0", default=0, at_least=0)
+
+    fault = Input("1", "A failure: every breaker on it opens", default=0, switch=True)
+    feeders = Port(BUS, "For sources, controllers, converters and consumers", provides=True)
+    ties = Port(ISLAND, "For the grid", provides=True)
 
     was_live = Discrete("1", "Whether it had a source at the last event")
-    blackouts = Discrete("1", "How often it has lost its last source")
+    blackouts = Discrete("1", "How often it has blacked out")
     frequency = Output("Hz", "Frequency")
     voltage = Output("V", "Line voltage")
-    load = Output("W", "Power consumed")
-    reactive_load = Output("W", "Reactive power consumed")
-    capacity = Output("W", "Rated power of the connected sources")
+    load = Output("W", "Power consumed on this bus")
+    reactive_load = Output("W", "Reactive power consumed on this bus")
+    capacity = Output("W", "Rated power of the sources on this bus")
+    available_power = Output("W", "The island's capacity and battery reserve, less its load")
+    tie_power = Output("W", "Power that leaves through the ties")
     lowest_frequency = Peak("Hz", "The least frequency while it was live", least=True)
     blackout_count = Peak("1", "How many blackouts there were")
 
     def equations(self, v: Variables) -> None:
-        bus = v.feeders
-        bus.live = live = bus.rating > 0
+        bus, ties = v.feeders, v.ties
+        for name in BUS_SUMS:
+            ties[name] = bus[name]
+        island = SimpleNamespace(**{name: bus[name] + ties[f"other_{name}"] for name in BUS_SUMS})
+        bus.live, bus.healthy = island.rating > 0, negate(v.fault)
+        bus.island = select(ties.joined_to > 0, ties.joined_to - 1, v.number)
         bus.rated_frequency = v.rated_frequency
-        bus.frequency = (bus.source_power - bus.load) / maximum(bus.source_damping, 1)
-        bus.voltage = (bus.source_reactive - bus.reactive_load) / maximum(bus.source_admittance, 1)
-        bus.mean_load = bus.shared_power / maximum(bus.shared_rating, 1)
+        surplus = island.source_power - island.load
+        ties.frequency = bus.frequency = surplus / maximum(island.source_damping, 1)
+        reactive = island.source_reactive - island.reactive_load
+        bus.voltage = reactive / maximum(island.source_admittance, 1)
+        bus.speed = island.weighted_speed / maximum(island.rating, 1)
+        bus.mean_load = island.shared_power / maximum(island.shared_rating, 1)
+        self._share_out(v, island)
 
-        v.frequency = v.rated_frequency * bus.weighted_speed / maximum(bus.rating, 1)
-        v.voltage = v.rated_voltage * bus.voltage
+        v.frequency, v.voltage = v.rated_frequency * bus.speed, v.rated_voltage * bus.voltage
         v.load, v.reactive_load, v.capacity = bus.load, bus.reactive_load, bus.rating
+        v.tie_power = ties.export
+        self._follow_life(v)
+        supplied = bus.source_power - bus.source_damping * bus.frequency
+        v.account(into={"feeders": supplied - bus.load}, out={"ties": ties.export})
+
+    @staticmethod
+    def _share_out(v: Variables, island: Any) -> None:
+        bus, lasting = v.feeders, island.capacity + island.battery_reserve
+        v.available_power = lasting - island.load
+        bus.thrust_budget = lasting - island.firm_demand
+        bus.spare = bus.thrust_budget - island.reducible_demand - island.thrust_plan
+        left = island.capability - island.firm_demand
+        wanted = maximum(island.reducible_demand, 1)
+        bus.reducible_share = clip((left - island.thrust_plan) / wanted, 0, 1)
+        left -= bus.reducible_share * island.reducible_demand
+        bus.thrust_allowance = maximum(left, 0) / maximum(island.thrust_plan, 1)
+        bus.load_per_battery = island.load / maximum(island.battery_rating, 1)
+        bus.own_demand = bus.firm_demand + bus.reducible_demand + bus.thrust_plan
+        bus.own_reserve = bus.battery_reserve
+
+    @staticmethod
+    def _follow_life(v: Variables) -> None:
+        live = v.feeders.live
         v.lowest_frequency = select(live, v.frequency, NEVER)
         v.blackout_count = v.blackouts
+        dies = both(v.was_live, negate(live))
+        black = either(negate(v.fault), negate(v.ties.others_live))
         v.at_balance(was_live=live)
-        v.when(both(v.was_live, negate(live)), "blackout", was_live=0, blackouts=v.blackouts + 1)
+        v.when(both(dies, black), "blackout", was_live=0, blackouts=v.blackouts + 1)
+        v.when(dies, "is lost", was_live=0)
         v.when(both(live, negate(v.was_live)), "is live", was_live=1)
-        supplied = bus.source_power - bus.source_damping * bus.frequency
-        v.account(into={"feeders": supplied - bus.load})

@@ -1,23 +1,21 @@
 """The synchronous generator, as a bus sees it."""
 
 from ..contract import (
-    Component,
     Curve,
     Input,
     InputError,
     Output,
     Parameter,
-    Port,
     State,
     Variables,
 )
-from ..contract.maths import PI, Value, absolute, both, clip, either, maximum, select
-from ..port_types import BUS
+from ..contract.maths import Value, absolute, both, clip, either, maximum, select
+from .synchronous_source import SynchronousSource, feed_bus
 
 _EFFICIENCY = {0.25: 0.923, 0.5: 0.957, 0.75: 0.967, 1.0: 0.971, 1.1: 0.971}
 
 
-class Generator(Component):
+class Generator(SynchronousSource):
     """A synchronous machine with a load angle φ and a transient emf E, per unit.
 
         dφ/dt = ω_rated (n − f),    p = K φ + D (n − f)
@@ -30,15 +28,12 @@ class Generator(Component):
 
     loss_group = "generators"
 
-    rated_power = Parameter("W", "Rated electric power", above=0)
     rated_speed = Parameter("rad/s", "Speed at rated frequency", above=0)
     efficiency = Curve(
         "1", "Efficiency by load", default=_EFFICIENCY, above=0, at_most=1,
         basis="Baldi et al., 2018",
     )  # fmt: skip
     power_factor = Parameter("1", "Rated cos φ", default=0.8, above=0, at_most=1, basis="assumed")
-    stiffness = Parameter("1/rad", "K", default=3.0, above=0, basis="assumed")
-    damping = Parameter("1", "D", default=60.0, above=0, basis="assumed")
     synchronous_reactance = Parameter("1", "Xd", default=2.06, above=0, basis="GridLAB-D's default")
     transient_reactance = Parameter("1", "X'd", default=0.3, above=0, basis="assumed")
     field_time = Parameter("s", "T'd0", default=4.45, above=0, basis="GridLAB-D's default")
@@ -46,9 +41,7 @@ class Generator(Component):
     speed = Input("rad/s", "Shaft speed")
     field = Input("1", "Field voltage, per unit")
     closed = Input("1", "Whether the breaker is closed", default=1, switch=True)
-    bus = Port(BUS)
 
-    load_angle = State("rad", "φ", scale=0.3)
     emf = State("1", "E")
     torque = Output("N m", "Torque that resists the engine")
     power = Output("W", "Electric power")
@@ -63,16 +56,9 @@ class Generator(Component):
 
     def equations(self, v: Variables) -> None:
         bus, n, on = v.bus, v.speed / v.rated_speed, v.closed
-        rating, apparent = on * v.rated_power, on * v.rated_power / v.power_factor
-        v.rate.load_angle = select(
-            on, 2 * PI * bus.rated_frequency * (n - bus.frequency), -10 * v.load_angle
-        )
-        bus.rating, bus.weighted_speed = rating, rating * n
-        bus.source_power = rating * (v.stiffness * v.load_angle + v.damping * n)
-        bus.source_damping = rating * v.damping
-        v.load = on * (v.stiffness * v.load_angle + v.damping * (n - bus.frequency))
+        apparent = on * v.rated_power / v.power_factor
+        v.load = feed_bus(v, n, on)
         v.power = v.rated_power * v.load
-
         bus.source_admittance = apparent / v.transient_reactance
         bus.source_reactive = bus.source_admittance * v.emf
         v.reactive_load = on / v.transient_reactance * (v.emf - bus.voltage)
@@ -81,7 +67,7 @@ class Generator(Component):
         v.rate.emf = (v.field - v.emf - reaction) / v.field_time
         v.voltage = select(on, bus.voltage, v.emf)
 
-        drag = v.rated_power / v.rated_speed * n * self._loss(v, absolute(v.load))
+        drag = v.rated_power / v.rated_speed * n * loss_at(v, absolute(v.load))
         v.torque = v.power / maximum(v.speed, 0.1 * v.rated_speed) + drag
         first, last = v.efficiency.x[0] - 1e-4, v.efficiency.x[-1] + 1e-4
         v.watch(
@@ -90,10 +76,11 @@ class Generator(Component):
         )
         v.account(into={"speed": v.torque * v.speed}, out={"bus": v.power}, lost=drag * v.speed)
 
-    @staticmethod
-    def _loss(v: Variables, load: Value) -> Value:
-        x, efficiency = v.efficiency.x, v.efficiency.y
-        first, second = (x[k] * (1 / efficiency[k] - 1) for k in (0, 1))
-        rise = clip((second - first) / (x[1] ** 2 - x[0] ** 2), 0, first / x[0] ** 2)
-        light = first + rise * (load**2 - x[0] ** 2)
-        return select(load < x[0], light, load * (1 / v.efficiency(load) - 1))
+
+def loss_at(v: Variables, load: Value) -> Value:
+    """At rated speed, over rated power."""
+    x, efficiency = v.efficiency.x, v.efficiency.y
+    first, second = (x[k] * (1 / efficiency[k] - 1) for k in (0, 1))
+    rise = clip((second - first) / (x[1] ** 2 - x[0] ** 2), 0, first / x[0] ** 2)
+    light = first + rise * (load**2 - x[0] ** 2)
+    return select(load < x[0], light, load * (1 / v.efficiency(load) - 1))

@@ -11,7 +11,7 @@ from ..contract import (
     State,
     Variables,
 )
-from ..contract.maths import both, clip, either, maximum, minimum, select
+from ..contract.maths import Value, both, clip, either, maximum, minimum, select
 
 _GRAMS_PER_KWH = 1 / 3.6e9
 _SFOC = {x: sfoc * _GRAMS_PER_KWH for x, sfoc in
@@ -57,6 +57,7 @@ class DieselEngine(Component):
     rack = State("1", "r")
     boost = State("1", "b: the load that the charge air matches")
     rack_limit = Output("1", "The most fuel that the air and the stop allow")
+    power_limit = Output("W", "The brake power of that fuel, at rated speed")
     torque = Output("N m", "Brake torque")
     power = Output("W", "Brake power")
     fuel_rate = Output("kg/s", "Fuel flow")
@@ -76,7 +77,8 @@ class DieselEngine(Component):
     def equations(self, v: Variables) -> None:
         n, f = v.speed / v.rated_speed, v.friction
         load = (1 + f) * v.rack - f
-        v.rack_limit = (minimum(v.max_load, v.unboosted_load + 1.1 * v.boost) + f) / (1 + f)
+        load_limit = minimum(v.max_load, v.unboosted_load + 1.1 * v.boost)
+        v.rack_limit, v.power_limit = (load_limit + f) / (1 + f), load_limit * v.rated_power
         v.rate.rack = (clip(v.rack_demand, 0, v.rack_limit) - v.rack) / v.rack_lag
         v.balance.rack = v.rack_demand - v.rack
         v.rate.boost = (maximum(load, 0) * n - v.boost) / v.turbo_lag
@@ -84,8 +86,7 @@ class DieselEngine(Component):
         v.power = v.torque * v.speed
 
         first, last = v.sfoc.x[0], v.sfoc.x[-1]
-        light = first * v.sfoc.y[0] / (first + f) * maximum(load + f, 0)
-        v.fuel_rate = v.rated_power * n * select(load < first, light, load * v.sfoc(load))
+        v.fuel_rate = n * fuel_rate_at(v, load)
         v.rate.fuel_used, v.rate.co2_emitted = v.fuel_rate, v.co2_factor * v.fuel_rate
         v.watch(
             both(v.rack > 1e-3, either(load < first - 1e-4, load > last + 1e-4)),
@@ -93,3 +94,10 @@ class DieselEngine(Component):
         )
         heat = v.heating_value * v.fuel_rate
         v.account(into={"fuel": heat}, out={"speed": v.power}, lost=heat - v.power)
+
+
+def fuel_rate_at(v: Variables, load: Value) -> Value:
+    """At rated speed."""
+    first, f = v.sfoc.x[0], v.friction
+    light = first * v.sfoc.y[0] / (first + f) * maximum(load + f, 0)
+    return v.rated_power * select(load < first, light, load * v.sfoc(load))

@@ -3,6 +3,7 @@
 from ...components.contract import InputError
 from ...components.hull.hull import Hull
 from ...components.hull.position_sensor import PositionSensor
+from ..fields import Section
 from ..setup import Setup
 from .positioning import add_levers, add_positioning
 from .power_plant import add_power_plant
@@ -11,7 +12,9 @@ from .thrusters import add_thruster
 from .weather import add_weather
 
 
-def add_ship(setup: Setup, ship: Ship, weather: Weather | None, station: Station | None) -> None:
+def add_ship(
+    setup: Setup, ship: Ship, weather: Weather | None, station: Station | None, limits: Section
+) -> None:
     if not (ship.hull or ship.buses):
         raise InputError("has neither a hull nor a bus", "add `hull`, or `buses`", ("ship",))
     if ship.thrusters and not ship.hull:
@@ -22,7 +25,7 @@ def add_ship(setup: Setup, ship: Ship, weather: Weather | None, station: Station
         )
     if ship.hull:
         add_hull(setup, ship, weather or Weather())
-    add_power_plant(setup, ship)
+    add_power_plant(setup, ship, limits)
     actuators = {name: add_thruster(setup, ship, name) for name in ship.thrusters}
     if station:
         add_positioning(setup, ship, station, actuators)
@@ -36,5 +39,7 @@ def add_hull(setup: Setup, ship: Ship, weather: Weather) -> None:
     setup.show("hull", "hull", "north", "east", "heading", "surge", "sway", "yaw_rate")
     setup.add("sensor", PositionSensor, ("ship", "hull"))
     setup.wire(*((f"hull.{name}", f"sensor.hull_{name}") for name in ("north", "east", "heading")))
+    for name in ("noise", "heading_noise"):
+        setup.feed(f"sensor.{name}", getattr(ship.sensor, name), ("ship", "sensor", name))
     setup.show("sensor", "sensor", "north", "east", "heading")
     add_weather(setup, ship, weather)

@@ -4,12 +4,15 @@
 
 from ...components.control.dp.controller import DpController
 from ...components.control.genset_control import GensetControl
+from ...components.control.power_management import PowerManagement
 from ...components.control.speed_control import SpeedControl
 from ...components.control.voltage_regulator import VoltageRegulator
+from ...components.electric.battery import Battery
 from ...components.electric.consumer import Consumer
 from ...components.electric.frequency_converter import FrequencyConverter
 from ...components.electric.generator import Generator
 from ...components.electric.induction_motor import InductionMotor
+from ...components.electric.power_quality import PowerQuality
 from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
 from ...components.environment.wave_load import WaveLoad
@@ -92,5 +95,17 @@ class SpeedKeys(section_of(SpeedControl, omit=f"{_RATINGS} inertia")):
     pass
 
 
-class ControllerKeys(section_of(DpController, omit="mass_matrix damping_matrix")):
+class BatteryKeys(section_of(Battery, omit=_RATINGS)):
+    pass
+
+
+class ManagementKeys(section_of(PowerManagement, omit="buses gensets")):
+    pass
+
+
+class LimitKeys(section_of(PowerQuality)):
+    pass
+
+
+class ControllerKeys(section_of(DpController, omit="mass_matrix damping_matrix max_force")):
     pass

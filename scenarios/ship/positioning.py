@@ -36,8 +36,9 @@ def add_positioning(setup: Setup, ship: Ship, station: Station, actuators: Actua
     tuning = ship.dp.given(DpObserver)
     if "waves" in parts:
         tuning.setdefault("wave_period", setup.starting_value("waves.peak_period"))
+    most = sum(actuator["max_thrust"] for actuator in actuators.values())
     setup.add("observer", DpObserver, _KEY, **model, **tuning)
-    setup.add("dp", DpController, _KEY, **model, **ship.dp.given(DpController))
+    setup.add("dp", DpController, _KEY, **model, max_force=most, **ship.dp.given(DpController))
     setup.add(
         "allocator",
         ThrustAllocator,
@@ -63,6 +64,8 @@ def add_positioning(setup: Setup, ship: Ship, station: Station, actuators: Actua
             (f"dp.demand_{axis}", f"allocator.demand_{axis}"),
         )
     setup.wire(
+        ("sensor.valid", "observer.position_valid"),
+        ("allocator.shortfall_y", "dp.shortfall"),
         *((f"observer.{name}", f"dp.{name}") for name in (*POSE, *VELOCITY)),
         *((f"allocator.order_{name}", f"{name}_control.order") for name in actuators),
     )

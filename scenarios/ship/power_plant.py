@@ -1,97 +1,99 @@
-"""Wiring buses, gensets and consumers."""
+"""Wiring buses, ties, batteries, consumers and the power management."""
+
+import numpy as np
 
 from ...components.contract import InputError
-from ...components.contract.errors import Key, suggest
-from ...components.control.genset_control import GensetControl
-from ...components.control.voltage_regulator import VoltageRegulator
+from ...components.control.power_management import PowerManagement
+from ...components.electric.battery import Battery
 from ...components.electric.bus import Bus
 from ...components.electric.consumer import Consumer
-from ...components.electric.generator import Generator
-from ...components.engines.diesel_engine import DieselEngine
-from ...components.engines.governor import Governor
-from ...components.propulsion.shaft import Shaft
+from ...components.electric.grid import Grid, Tie
+from ...components.electric.power_quality import PowerQuality
+from ...solvers.commitment import LOADS, cost_curve
+from ..fields import Section
 from ..setup import Setup
+from .gensets import add_genset
 from .schema import Ship
 
-GENSET_INERTIA_TIME = 1.4
-"""Kinetic energy over engine power, in seconds: the least that the MAN 32/40's guide allows."""
-_GENERATOR_SHARE = 0.965
-"""Generator over engine power, where it is not given: that guide's design figure."""
 
-
-def add_power_plant(setup: Setup, ship: Ship) -> None:
-    for name, bus in ship.buses.items():
-        key = "ship", "buses", name
-        setup.add(name, Bus, key, rated_voltage=bus.voltage, rated_frequency=bus.frequency)
-        setup.show(name, "bus", "frequency", "voltage", "load", "reactive_load", "capacity")
+def add_power_plant(setup: Setup, ship: Ship, limits: Section) -> None:
+    for number, (name, bus) in enumerate(ship.buses.items()):
+        rating = {"rated_voltage": bus.voltage, "rated_frequency": bus.frequency}
+        setup.add(name, Bus, ("ship", "buses", name), number=number, **rating)
+        setup.add(f"{name}_quality", PowerQuality, ("limits",), **limits.given())
+        setup.wire((f"{name}.feeders", f"{name}_quality.bus"))
+        shown = "frequency", "voltage", "load", "reactive_load", "capacity", "available_power"
+        setup.show(name, "bus", *shown, *(["tie_power"] if ship.ties else []))
+    if ship.ties:
+        _add_ties(setup, ship)
     for name in ship.gensets:
-        _add_genset(setup, ship, name)
-    for name, load in ship.loads.items():
-        key = "ship", "loads", name
-        setup.add(name, Consumer, key, **load.given(Consumer))
-        setup.wire((feeders(ship, load.bus, key), f"{name}.bus"))
-        setup.alias(f"{name}.power", f"{name}.demand")
-        setup.feed(f"{name}.power", load.power, (*key, "power"))
-        setup.show(name, "load", "power")
+        add_genset(setup, ship, name)
+    for name, battery in ship.batteries.items():
+        key = "ship", "batteries", name
+        setup.add(name, Battery, key, rated_power=battery.power, **battery.given(Battery))
+        setup.wire((ship.feeders(battery.bus, key), f"{name}.bus"))
+        setup.feed(f"{name}.running", battery.running, (*key, "running"))
+        setup.show(name, "battery", "power", "charge", "reserve")
+    for name in ship.loads:
+        _add_load(setup, ship, name)
+    if ship.power_management.automatic and ship.gensets:
+        _add_management(setup, ship)
 
 
-def feeders(ship: Ship, bus: str, key: Key) -> str:
-    if bus not in ship.buses:
-        remedy = suggest(bus, ship.buses, "add it under `buses`")
-        raise InputError(f"there is no bus '{bus}'", remedy, (*key, "bus"))
-    return f"{bus}.feeders"
-
-
-def _add_genset(setup: Setup, ship: Ship, name: str) -> None:
-    """The set's sequence takes its name, so that the log speaks of the set."""
-    genset, key = ship.gensets[name], ("ship", "gensets", name)
-    engine, generator, shaft, governor, regulator = (
-        f"{name}_{part}" for part in ("engine", "generator", "shaft", "governor", "regulator")
-    )
-    speed = {"rated_speed": genset.speed}
-    electric = {"rated_power": genset.generator_power or _GENERATOR_SHARE * genset.engine_power}
-    inertia = genset.inertia or 2 * GENSET_INERTIA_TIME * genset.engine_power / genset.speed**2
-    setup.add(name, GensetControl, key, **speed, **genset.control.given())
-    setup.add(
-        engine, DieselEngine, key,
-        rated_power=genset.engine_power, sfoc=genset.sfoc, **speed, **genset.engine.given(),
-    )  # fmt: skip
-    setup.add(
-        generator, Generator, key,
-        efficiency=genset.generator_efficiency, **electric, **speed, **genset.generator.given(),
-    )  # fmt: skip
-    setup.add(shaft, Shaft, key, inertia=inertia, **speed)
-    setup.add(
-        governor, Governor, key, droop=genset.droop, **electric, **speed, **genset.governor.given()
-    )
-    setup.add(regulator, VoltageRegulator, key, **speed, **genset.voltage_regulator.given())
+def _add_ties(setup: Setup, ship: Ship) -> None:
+    numbers, ends = list(ship.buses), {}
+    for name, tie in ship.ties.items():
+        key = "ship", "ties", name
+        ports = [ship.feeders(bus, key, "between") for bus in tie.between]
+        if len(set(ports)) != 2 or len(ports) != 2:
+            raise InputError("a tie joins two buses", "name two different ones", (*key, "between"))
+        if len({ship.buses[bus].frequency for bus in tie.between}) > 1:
+            raise InputError(
+                "these buses differ in frequency", "give them the same", (*key, "between")
+            )
+        setup.add(name, Tie, key, max_slip=tie.max_slip)
+        setup.wire((ports[0], f"{name}.first"), (ports[1], f"{name}.second"))
+        setup.feed(f"{name}.closed", tie.closed, (*key, "closed"))
+        setup.show(name, "tie", "connected")
+        ends[name] = dict(zip(("first", "second"), map(numbers.index, tie.between), strict=True))
+    setup.add("grid", Grid, ("ship", "ties"), buses=len(numbers), ties=ends)
     setup.wire(
-        *(
-            (f"{shaft}.speed", f"{part}.speed")
-            for part in (name, engine, generator, governor, regulator)
-        ),
-        *((feeders(ship, genset.bus, key), f"{part}.bus") for part in (name, generator, governor)),
-        *(
-            (f"{name}.{k}", f"{governor}.{k}")
-            for k in ("closed", "fuel_on", "speed_reference", "share")
-        ),
-        (f"{name}.closed", f"{generator}.closed"),
-        (f"{engine}.torque", f"{shaft}.drive_torque"),
-        (f"{generator}.torque", f"{shaft}.load_torque"),
-        (f"{governor}.rack_demand", f"{engine}.rack_demand"),
-        (f"{engine}.rack_limit", f"{governor}.rack_limit"),
-        (f"{generator}.load", f"{governor}.load"),
-        (f"{generator}.voltage", f"{regulator}.voltage"),
-        (f"{generator}.reactive_load", f"{regulator}.reactive_load"),
-        (f"{regulator}.field", f"{generator}.field"),
+        *((f"{bus}.ties", f"grid.bus_{k}") for k, bus in enumerate(numbers)),
+        *((f"{name}.connected", f"grid.tie_{name}") for name in ship.ties),
     )
-    setup.feed(f"{name}.running", genset.running, (*key, "running"))
-    if setup.balanced and genset.running:
-        setup.system.initial |= {(shaft, "speed"): genset.speed, (generator, "emf"): 1.0}
-    setup.show(
-        name, "genset", "closed",
-        speed=f"{shaft}.speed",
-        engine_power=f"{engine}.power",
-        **{k: f"{generator}.{k}" for k in ("power", "reactive_power", "load")},
-        **{k: f"{engine}.{k}" for k in ("fuel_rate", "fuel_used")},
+
+
+def _add_load(setup: Setup, ship: Ship, name: str) -> None:
+    load, key, management = ship.loads[name], ("ship", "loads", name), ship.power_management
+    setup.add(name, Consumer, key, **load.given(Consumer))
+    setup.wire((ship.feeders(load.bus, key), f"{name}.bus"))
+    setup.alias(f"{name}.power", f"{name}.demand")
+    setup.feed(f"{name}.power", load.power, (*key, "power"))
+    setup.system.constants[name, "reducible"] = load.reducible and management.has(
+        "fast_load_reduction"
+    )
+    setup.system.constants[name, "sheddable"] = load.sheddable and management.has("load_shedding")
+    setup.show(name, "load", "power")
+
+
+def _add_management(setup: Setup, ship: Ship) -> None:
+    parts, buses, gensets = setup.system.components, list(ship.buses), {}
+    for name, genset in ship.gensets.items():
+        generator = parts[f"{name}_generator"]
+        cost = cost_curve(ship.dp.objective, parts[f"{name}_engine"], generator)
+        gensets[name] = {
+            "bus": buses.index(genset.bus),
+            "rated_power": generator.values["rated_power"],
+            "cost": np.column_stack([LOADS, cost])[::2],
+        }
+        setup.system.constants[name, "restarts"] = 1
+    setup.add(
+        "power_management", PowerManagement, ("ship", "power_management"),
+        buses=len(buses), gensets=gensets, **ship.power_management.given(PowerManagement),
     )  # fmt: skip
+    setup.wire(*((f"{bus}.feeders", f"power_management.bus_{k}") for k, bus in enumerate(buses)))
+    for name in gensets:
+        setup.wire(
+            *((f"{name}.{k}", f"power_management.{k}_{name}") for k in ("available", "closed")),
+            (f"power_management.wanted_{name}", f"{name}.wanted"),
+        )

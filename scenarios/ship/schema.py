@@ -3,17 +3,20 @@
 from math import pi, radians
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from ...components.contract import InputError
+from ...components.contract import Flag, InputError
+from ...components.contract.errors import Key, suggest
 from ...components.control.allocation.actuator import THRUSTER_TYPES, Actuator
 from ...components.control.allocation.allocator import ThrustAllocator
 from ...components.electric.generator import Generator
 from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
 from ...components.propulsion.four_quadrant import LARGEST_PITCH
+from ...solvers.combinator import OBJECTIVES
 from ..fields import PartName, Section, like, number, one_of, reader
 from .parts import (
+    BatteryKeys,
     BearingKeys,
     ConsumerKeys,
     ControllerKeys,
@@ -23,6 +26,7 @@ from .parts import (
     GeneratorKeys,
     GovernorKeys,
     HullKeys,
+    ManagementKeys,
     MotorKeys,
     PropellerKeys,
     RegulatorKeys,
@@ -38,6 +42,7 @@ Power = Annotated[float, number("W", above=0)]
 Speed = Annotated[float, number("rad/s", above=0)]
 Inertia = Annotated[float | None, number("kg m^2", above=0)]
 Share = Annotated[float | None, number("1", at_least=0, below=1)]
+Switch = Annotated[bool, like(Flag())]
 DriveModel = Annotated[str | None, one_of("dq", "map")]
 
 
@@ -49,6 +54,7 @@ class Bus(Section):
 class Tie(Section):
     between: list[str]
     closed: Any = True
+    max_slip: Annotated[float | None, number("1", above=0)] = None
 
 
 class Genset(Section):
@@ -71,10 +77,37 @@ class Genset(Section):
 class Load(ConsumerKeys):
     bus: str
     power: Any
+    reducible: Switch = False
+    sheddable: Switch = False
+
+
+class Battery(BatteryKeys):
+    bus: str
+    power: Power
+    running: Any = True
+
+
+class Management(ManagementKeys):
+    mode: Annotated[str, one_of("manual", "automatic")] = "automatic"
+    fast_load_reduction: Annotated[bool | None, like(Flag())] = None
+    load_shedding: Annotated[bool | None, like(Flag())] = None
+
+    @property
+    def automatic(self) -> bool:
+        return self.mode == "automatic"
+
+    def has(self, feature: str) -> bool:
+        """Unless the user says, the automatic mode has it and the manual one does not."""
+        return self.automatic if getattr(self, feature) is None else bool(getattr(self, feature))
+
+
+def _mode_alone(given: Any) -> Any:
+    return {"mode": given} if isinstance(given, str) else given
 
 
 class ControllablePitch(Section):
-    min_ratio: Annotated[float, number("1", at_least=-LARGEST_PITCH, at_most=0)] = 0.0
+    min_ratio: Annotated[float | None, number("1", at_least=-LARGEST_PITCH, at_most=0)] = None
+    design_ratio: Annotated[float | None, number("1", above=0)] = None
     max_ratio: Annotated[float, number("1", above=0, at_most=LARGEST_PITCH)]
     rate: Annotated[float | None, number("1/s", above=0)] = None
     min_speed: Annotated[float | None, number("rad/s", above=0)] = None
@@ -96,6 +129,7 @@ class Thruster(Section):
     azimuth_rate: Speed = radians(12)
     ramp_time: Annotated[float, like(Actuator.ramp_time)] = Actuator.ramp_time.default
     forbidden: Annotated[Any, like(Actuator.forbidden)] = ()
+    interaction: Annotated[Any, like(Actuator.interaction)] = None
     wake_fraction: Share = None
     thrust_deduction: Share = None
     running: Any = True
@@ -105,7 +139,13 @@ class Thruster(Section):
     speed_control: SpeedKeys = Field(default_factory=SpeedKeys)
 
 
+class Sensor(Section):
+    noise: Any = 0
+    heading_noise: Any = 0
+
+
 class Dp(ControllerKeys):
+    objective: Annotated[str, one_of(*OBJECTIVES)] = "power"
     wave_period: Annotated[float | None, number("s", above=0)] = None
     switching_margin: Annotated[float | None, like(ThrustAllocator.switching_margin)] = None
 
@@ -118,11 +158,22 @@ class Ship(Section):
     buses: dict[PartName, Bus] = Field(default_factory=dict)
     ties: dict[PartName, Tie] = Field(default_factory=dict)
     gensets: dict[PartName, Genset] = Field(default_factory=dict)
+    batteries: dict[PartName, Battery] = Field(default_factory=dict)
     loads: dict[PartName, Load] = Field(default_factory=dict)
     thrusters: dict[PartName, Thruster] = Field(default_factory=dict)
     drive_model: DriveModel = "dq"
     dp: Dp = Field(default_factory=Dp)
-    power_management: Annotated[str, one_of("manual")] = "manual"
+    sensor: Sensor = Field(default_factory=Sensor)
+    power_management: Annotated[Management, BeforeValidator(_mode_alone)] = Field(
+        default_factory=lambda: Management(mode="manual")
+    )
+
+    def feeders(self, bus: str, key: Key, field: str = "bus") -> str:
+        """The port of the bus that `field` of the section at `key` names."""
+        if bus not in self.buses:
+            remedy = suggest(bus, self.buses, "add it under `buses`")
+            raise InputError(f"there is no bus '{bus}'", remedy, (*key, field))
+        return f"{bus}.feeders"
 
 
 def _refuse_direction(_: Any) -> None:

@@ -3,34 +3,26 @@
 from math import sqrt
 from typing import Any
 
-import numpy as np
-
 from ...components.contract import InputError
 from ...components.contract.errors import Key
 from ...components.control.allocation.actuator import usual_direction
 from ...components.control.speed_control import SpeedControl
-from ...components.control.thruster_control import ThrusterControl
 from ...components.control.vector_control import VectorControl
 from ...components.electric.frequency_converter import FrequencyConverter
 from ...components.electric.induction_motor import InductionMotor
 from ...components.electric.mapped_motor import MappedMotor
-from ...components.propulsion.actuators import AzimuthActuator, PitchActuator
 from ...components.propulsion.gearbox import Gearbox, ShaftBearings
 from ...components.propulsion.propeller import Propeller
 from ...components.propulsion.shaft import Shaft
 from ...components.propulsion.thruster_mount import ThrusterMount
-from ...solvers.combinator import Envelope, combinator
-from ..fields import under
 from ..setup import Setup
-from .power_plant import feeders
 from .schema import Ship, Thruster
+from .thruster_control import add_actuators, add_control
 
 THRUSTER_INERTIA_TIME = 0.7
 """Kinetic energy of all that turns over motor power, in seconds (assumed)."""
 _TUNNEL_DEDUCTION = 0.25
 """A tunnel gives 900/1200 of a ducted propeller's thrust (DNV-ST-0111)."""
-_MIN_SPEED = 0.3
-"""A controllable-pitch propeller's lowest speed over its rated (assumed)."""
 _RATE_USED = 0.85
 """The share of the slewing rate that the allocator plans with, so that the servo keeps up."""
 
@@ -43,9 +35,10 @@ def add_thruster(setup: Setup, ship: Ship, name: str) -> dict[str, Any]:
     direction = usual_direction(thruster.type) if thruster.direction is None else thruster.direction
     _add_drive(setup, ship, name, key)
     _add_propeller(setup, thruster, name, key)
-    limits = _add_control(setup, thruster, name, key)
-    _add_actuators(setup, thruster, name, key, direction)
+    limits = add_control(setup, ship, name, key)
+    add_actuators(setup, thruster, name, key, direction)
     setup.alias(f"{name}.running", f"{name}_converter.running")
+    setup.alias(f"{name}.drive_off", f"{name}_control.drive_off")
     setup.feed(f"{name}.running", thruster.running, (*key, "running"))
     setup.show(
         name, "thruster",
@@ -61,7 +54,11 @@ def add_thruster(setup: Setup, ship: Ship, name: str) -> dict[str, Any]:
     return limits | {
         "direction": direction,
         "azimuth_rate": _RATE_USED * thruster.azimuth_rate,
-        **{k: getattr(thruster, k) for k in ("type", "x", "y", "forbidden", "ramp_time")},
+        **{
+            k: getattr(thruster, k)
+            for k in ("type", "x", "y", "forbidden", "interaction", "ramp_time")
+        },
+        "bus": list(ship.buses).index(thruster.bus),
     }
 
 
@@ -95,7 +92,7 @@ def _add_drive(setup: Setup, ship: Ship, name: str, key: Key) -> None:
         rated_power=machine.rated_power, inertia=inertia, **speed,
     )  # fmt: skip
     setup.wire(
-        (feeders(ship, thruster.bus, key), f"{converter}.bus"),
+        (ship.feeders(thruster.bus, key), f"{converter}.bus"),
         *((f"{converter}.{port}", other) for port, other in ports),
         *(
             (f"{shaft}.speed", f"{part}.speed")
@@ -141,64 +138,3 @@ def _add_propeller(setup: Setup, thruster: Thruster, name: str, key: Key) -> Non
         (f"{mount}.inflow", f"{propeller}.inflow"),
         ("hull.motion", f"{mount}.motion"),
     )
-
-
-def _add_control(setup: Setup, thruster: Thruster, name: str, key: Key) -> dict[str, float]:
-    gear, bearings, propeller, mount = (
-        setup.system.components[f"{name}_{part}"]
-        for part in ("gearbox", "shaft_line", "propeller", "mount")
-    )
-    assert isinstance(propeller, Propeller)
-    ratio, kept = gear.values["ratio"], 1 - mount.values["thrust_deduction"]
-    torque = bearings.values["efficiency"] * bearings.values["rated_power"] / thruster.speed
-    if hub := thruster.controllable_pitch:
-        slowest = hub.min_speed or _MIN_SPEED * thruster.speed
-        envelope = Envelope(slowest, thruster.speed, torque, hub.min_ratio, hub.max_ratio)
-    else:
-        assert thruster.pitch_ratio
-        envelope = Envelope(0, thruster.speed, torque, thruster.pitch_ratio, thruster.pitch_ratio)
-    with under(*key, "controllable_pitch"):
-        thrusts, speeds, pitches, powers = combinator(propeller, envelope).T
-    thrusts = thrusts * kept
-    grid = (
-        np.linspace(envelope.min_pitch, envelope.max_pitch, 29)
-        if hub
-        else [pitches[0], pitches[0] + 0.01]
-    )
-    ahead, astern = (propeller.loads(way, envelope.max_pitch)[0] for way in (1.0, -1.0))
-    setup.add(
-        f"{name}_control", ThrusterControl, key,
-        speed_curve=np.column_stack([thrusts, speeds * ratio]),
-        pitch_curve=np.column_stack([thrusts, pitches]),
-        bollard_curve={p: kept * propeller.loads(thruster.speed, p)[0] for p in grid},
-        rated_speed=thruster.speed * ratio, astern_ratio=-astern / ahead,
-    )  # fmt: skip
-    setup.wire(
-        (f"{name}_shaft.speed", f"{name}_control.speed"),
-        (f"{name}_converter.available", f"{name}_control.available"),
-        (f"{name}_control.speed_demand", f"{name}_speed_control.speed_demand"),
-    )
-    return {"max_thrust": thrusts[-1], "max_astern_thrust": -thrusts[0], "max_power": powers[-1]}
-
-
-def _add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key, direction: float) -> None:
-    control, constants = f"{name}_control", setup.system.constants
-    pitched, steered = (f"{name}_propeller", control), (f"{name}_mount", control)
-    if hub := thruster.controllable_pitch:
-        setup.add(f"{name}_pitch", PitchActuator, key, max_rate=hub.rate)
-        setup.wire(
-            (f"{control}.pitch_demand", f"{name}_pitch.demand"),
-            *((f"{name}_pitch.pitch_ratio", f"{part}.pitch_ratio") for part in pitched),
-        )
-    else:
-        assert thruster.pitch_ratio
-        constants |= {(part, "pitch_ratio"): thruster.pitch_ratio for part in pitched}
-    if thruster.type == "azimuth":
-        setup.add(f"{name}_azimuth", AzimuthActuator, key, max_rate=thruster.azimuth_rate)
-        setup.system.initial[f"{name}_azimuth", "azimuth"] = direction
-        setup.wire(
-            (f"{control}.azimuth_demand", f"{name}_azimuth.demand"),
-            *((f"{name}_azimuth.azimuth", f"{part}.azimuth") for part in steered),
-        )
-    else:
-        constants |= {(part, "azimuth"): direction for part in steered}

@@ -5,6 +5,7 @@ from typing import Any
 
 from .components.contract import Choice, Component, Curve, Input, Port
 from .components.contract.declarations import REQUIRED, Bounded, Discrete, Setting, Signal
+from .components.contract.maths import NEVER
 from .components.contract.units import customary, show
 from .scenarios.scenario import bundled, read_document
 
@@ -47,7 +48,7 @@ def _default(item: Any) -> str:
     value, basis = item.default, getattr(item, "basis", "")
     if value is REQUIRED or (value is None and isinstance(item, Input)):
         return "required"
-    if value is None or value == ():
+    if value is None or value in ((), NEVER):
         return basis or "optional"
     if isinstance(item, Curve):
         text = ", ".join(f"{100 * x:g} %: {show(y, item.unit)}" for x, y in value.items())

@@ -1,10 +1,12 @@
 """A run's summary: the figures that apply to its components."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from math import degrees
 from typing import Any
 
 from .components.contract.maths import NEVER
+from .components.electric.power_quality import PowerQuality
 from .solvers.energy import EnergyAccount
 from .solvers.plant import Plant
 from .solvers.system import System
@@ -29,10 +31,29 @@ def figures(plant: Plant, energy: EnergyAccount) -> dict[str, Any]:
         summary["min_frequency_hz"] = -peaks["lowest_frequency"]
     if "blackout_count" in peaks:
         summary["blackout"] = peaks["blackout_count"] > 0
+    if checks := list(_limit_checks(plant)):
+        summary["limits"] = checks
     if 1e-9 < energy.supplied < NEVER:
         summary["energy_residual"] = energy.residual
         summary["energy_j"] = _energy_by_kind(energy)
     return summary
+
+
+def _limit_checks(plant: Plant) -> Iterator[dict[str, Any]]:
+    model = plant.program.model
+    for (owner, name), value in zip(model.peaks, plant.peaks.tolist(), strict=True):
+        monitor = model.system.components[owner]
+        if isinstance(monitor, PowerQuality) and abs(value) < NEVER:
+            check = name.removesuffix("_peak")
+            limit = monitor.values[check]
+            bus = model.system.sources[owner, "bus.live"][0][0]
+            yield {
+                "bus": bus,
+                "check": check,
+                "measured": value,
+                "limit": limit,
+                "passed": value <= limit,
+            }
 
 
 def _energy_by_kind(energy: EnergyAccount) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from rich.table import Table
 from .result import Result
 from .wording import duration, headline_figures
 
-_MOST_EVENTS = 20
+_MOST_EVENTS = 40
 
 
 def _console(stderr: bool = False) -> Console:
@@ -61,12 +61,23 @@ def show_result(result: Result) -> None:
     rows = [*headline_figures(summary), ("solver", solver), ("stepping", timing)]
     table(f"{result.name}: {result.status}", rows)
     table("Energy", _energy_rows(summary.get("energy_j")))
+    checks = map(_limit_row, summary.get("limits", []))
+    table("Limits (no certification)", checks, "bus", "check", "measured", "limit", "")
     events = [(f"{event.time:.6g} s", event.component, event.message) for event in result.events]
     if len(events) > _MOST_EVENTS:
         events[_MOST_EVENTS:] = [("", "", f"and {len(events) - _MOST_EVENTS} more in the file")]
     table("Events", events)
     table("Approximations", ([text] for text in summary["approximations"]))
     table("Notices", ([text] for text in summary["notices"]))
+
+
+def _limit_row(check: Mapping[str, Any]) -> tuple[str, ...]:
+    quantity, kind = check["check"].split("_")
+    label, form = (
+        ("deviation", "{:.2%}") if kind == "transient" else ("time out of band", "{:.2f} s")
+    )
+    figures = (form.format(check[key]) for key in ("measured", "limit"))
+    return check["bus"], f"{quantity} {label}", *figures, "pass" if check["passed"] else "FAIL"
 
 
 def _energy_rows(energy: Mapping[str, Any] | None) -> Iterator[tuple[str, str, str]]:

@@ -1,8 +1,12 @@
 """A thruster as the allocator knows it."""
 
 from math import pi
+from typing import Any
 
-from ...contract import Choice, Component, InputError, Parameter
+import numpy as np
+
+from ...contract import Choice, Component, Count, Curve, InputError, Parameter
+from ...propulsion.jet_interaction import closed_curve
 from .sectors import allowed_arcs, convex_pieces
 
 THRUSTER_TYPES = ("azimuth", "tunnel", "shaft_line")
@@ -14,7 +18,7 @@ def usual_direction(thruster_type: str) -> float:
 
 
 class Actuator(Component, listed=False):
-    """Its place, limits and rates. It draws max_power (thrust / max_thrust)^1.5."""
+    """Its place, limits and rates. Without curves it draws max_power (thrust / max_thrust)^1.5."""
 
     type = Choice(THRUSTER_TYPES, "How it is mounted")
     x = Parameter("m", "Ahead of midships")
@@ -31,16 +35,44 @@ class Actuator(Component, listed=False):
         "rad", "Sectors of thrust direction, each clockwise from its first angle to its second",
         default=(), shape=(-1, 2),
     )  # fmt: skip
+    interaction = Curve(
+        "1", "Share of thrust kept, by direction", over="rad", default=None, above=0, at_most=1
+    )
+    power_curve = Curve("W", "Electric power by thrust", over="N", default=None)
+    cost_curve = Curve(
+        "1", "What is to be least, by thrust; by default power", over="N", default=None
+    )
+    bus = Count("The number of its bus", default=0)
     ramp_time = Parameter("s", "From no thrust to the most", default=10.0, above=0, basis="assumed")
     azimuth_rate = Parameter("rad/s", "Fastest slewing", default=pi / 18, above=0, basis="assumed")
 
     def prepare(self) -> None:
         self.steers = self.type == "azimuth"
-        if len(self.forbidden) and not self.steers:
-            raise InputError("only an azimuth thruster has sectors", "remove them", ("forbidden",))
+        self.branches = bool(len(self.forbidden)) or self.interaction is not None
+        if self.branches and not self.steers:
+            key = "forbidden" if len(self.forbidden) else "interaction"
+            raise InputError("only an azimuth thruster can turn", "remove it", (key,))
+        if self.interaction is not None:
+            self.interaction = closed_curve(self.interaction)
         if self.direction is None:
             self.direction = usual_direction(self.type)
         if self.max_astern_thrust is None:
             self.max_astern_thrust = self.max_thrust
         self.arcs = allowed_arcs(self.forbidden)
-        self.pieces = convex_pieces(self.arcs)
+        self.pieces = convex_pieces(self.arcs, self.interaction)
+
+    def power(self, thrust: Any) -> Any:
+        if self.power_curve is not None:
+            return np.interp(thrust, *self.power_curve.T)
+        most = np.where(np.asarray(thrust) >= 0, self.max_thrust, max(self.max_astern_thrust, 1e-9))
+        return self.max_power * (np.abs(thrust) / most) ** 1.5
+
+    def cost(self, thrust: Any) -> Any:
+        return (
+            self.power(thrust) if self.cost_curve is None else np.interp(thrust, *self.cost_curve.T)
+        )
+
+    def kept(self, angle: Any) -> Any:
+        if self.interaction is None:
+            return np.ones_like(angle)
+        return np.interp(angle, *self.interaction.T, period=2 * pi)

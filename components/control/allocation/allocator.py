@@ -1,6 +1,16 @@
 """The thrust allocator."""
 
-from ...contract import Component, Discrete, Group, Input, Output, Parameter, Port, Variables
+from ...contract import (
+    Component,
+    Derived,
+    Discrete,
+    Group,
+    Input,
+    Output,
+    Parameter,
+    Port,
+    Variables,
+)
 from ...contract.declarations import Declaration
 from ...contract.events import Event
 from ...contract.maths import (
@@ -18,7 +28,7 @@ from ...port_types import THRUST_ORDER
 from ..dp.ship_model import AXES, triple
 from .actuator import Actuator
 from .dual import dual_declarations
-from .fleet import Member, fleet_declarations, fleet_values
+from .fleet import Fleet, Member, fleet_values, limit_count
 from .rates import add_rate_limits
 from .search import add_search, search_declarations
 
@@ -27,14 +37,14 @@ _NOTICED = 1e-3
 
 
 class ThrustAllocator(Component):
-    """Shares a force and a moment among the thrusters, for the least power.
+    """Shares a force and a moment among the thrusters, at the least cost.
 
-        minimise Σ P_max,i |T_i / T_max,i|^1.5    subject to    Σ T_i effect_i(α_i) = τ
+        minimise Σ cost_i(T_i)    subject to    Σ T_i effect_i(α_i) = τ
 
-    within each thruster's thrust, sectors and rates. It finds the optimum without rates, by
-    Newton's method on the dual and branch and bound over the sectors, and moves towards it as fast
-    as they allow. A demand that cannot be met gets the nearest legal answer, with heading first.
-    Each thruster has a port `order_NAME`.
+    within each thruster's thrust, sectors and rates, and each island's power. It finds the optimum
+    without rates, by Newton's method on the dual and branch and bound over the sectors and losses,
+    and moves towards it as fast as they allow. A demand that cannot be met gets the nearest legal
+    answer, with heading first. Each thruster has a port `order_NAME`.
     """
 
     thrusters = Group(Actuator, "The thrusters by name")
@@ -62,21 +72,19 @@ class ThrustAllocator(Component):
         self.values |= self._fleet
 
     def extra_declarations(self) -> dict[str, Declaration]:
-        count = len(self.thrusters)
+        count, limits = len(self.thrusters), limit_count(list(self.thrusters.values()))
         return {
             **{f"order_{name}": Port(THRUST_ORDER, provides=True) for name in self.thrusters},
             **{name: Discrete("1", size=count) for name in ("thrusts", "angles", "lows", "highs")},
-            **fleet_declarations(self._fleet),
-            **dual_declarations(),
-            **search_declarations(count),
+            **{name: Derived("1") for name in self._fleet},
+            **dual_declarations(limits),
+            **search_declarations(count, limits),
         }
 
     def equations(self, v: Variables) -> None:
         orders = [v[f"order_{name}"] for name in self.thrusters]
-        members = [
-            Member(v, k, actuator, order.available)
-            for k, (actuator, order) in enumerate(zip(self.thrusters.values(), orders, strict=True))
-        ]
+        fleet = Fleet(v, list(self.thrusters.values()), orders)
+        members = fleet.members
         estimated = vector(0, 0, 0)
         for k, (member, order) in enumerate(zip(members, orders, strict=True)):
             order.thrust = v.thrusts[k] * v.units[0]
@@ -88,15 +96,19 @@ class ThrustAllocator(Component):
         reachable = sum(
             v.best_thrusts[k] * m.effect(v.best_angles[k]) for k, m in enumerate(members)
         )
+        self._schedule(v, fleet, reachable)
+
+    def _schedule(self, v: Variables, fleet: Fleet, reachable: Value) -> None:
         sample, balance = v.every(v.period), v.at_balance()
         for event in (sample, balance):
-            self._find_optimum(event, v, members, reachable)
-        add_rate_limits(sample, v, members, reachable)
+            self._find_optimum(event, v, fleet, reachable)
+        add_rate_limits(sample, v, fleet, reachable)
         balance.then(thrusts=v.best_thrusts, angles=v.anchors)
-        self._report(v, members)
+        self._report(v, fleet.members)
 
     @staticmethod
-    def _find_optimum(event: Event, v: Variables, members: list[Member], reachable: Value) -> None:
+    def _find_optimum(event: Event, v: Variables, fleet: Fleet, reachable: Value) -> None:
+        members = fleet.members
         home = vector(*(member.direction for member in members))
         event.then(
             angles=select(v.started, v.angles, home),
@@ -104,7 +116,7 @@ class ThrustAllocator(Component):
             started=1,
         )
         demand = triple(v, AXES, "demand_")
-        add_search(event, v, members, demand / v.units)
+        add_search(event, v, fleet, demand / v.units)
         aims = [
             select(v.best_thrusts[k] > 1e-9, v.best_angles[k], v.anchors[k])
             for k in range(len(members))
@@ -134,3 +146,12 @@ class ThrustAllocator(Component):
             control_lost=1,
         )
         v.when(both(spans, v.control_lost), "has control again", control_lost=0)
+
+
+class StaticAllocator(ThrustAllocator, listed=False):
+    """The same optimum, without rates or time: it solves whenever `asked` is set."""
+
+    asked = Discrete("1")
+
+    def _schedule(self, v: Variables, fleet: Fleet, reachable: Value) -> None:
+        self._find_optimum(v.when(v.asked, asked=0), v, fleet, reachable)

@@ -1,12 +1,12 @@
 """Newton's method on the dual of a convex allocation, one traced iteration at a time.
 
-For prices λ of force and moment, each thruster answers by itself with the direction and thrust
-that earn most. The dual function
+For prices λ of force and moment, and μ ≥ 0 of each island's power, each thruster answers by itself
+with the direction and thrust that earn most. The dual function
 
-    D(λ) = λ·τ + Σ (power_i − λ·effect_i) − ½ Σ (λ − λ0)² / W
+    D = λ·τ − μ·budget + Σ (cost_i + μ power_i − λ·effect_i) − ½ Σ (price − price_0)² / W
 
-is concave, and is a lower bound on the cost at every λ. At its top the answers meet the demand τ,
-less a shortfall (λ − λ0) / W. The answers are legal at every iteration, converged or not.
+is concave, and is a lower bound on the cost at any prices. At its top the answers meet the demand
+τ, less a shortfall (λ − λ0) / W. They keep to thrust and direction limits at every iteration.
 """
 
 from dataclasses import dataclass
@@ -31,9 +31,9 @@ from ...contract.maths import (
     solve_positive,
     vector,
 )
-from .fleet import Member, Wedge
+from .fleet import Fleet, Member, Wedge
 
-_ITERATIONS = 300
+_ITERATIONS = 400
 _TOLERANCE = 1e-8
 
 
@@ -52,7 +52,7 @@ class Iteration:
     thrusts: Value
     angles: Value
     pressed: Value
-    """Whether some thruster would rather point outside its wedge."""
+    """Whether some thruster would rather point outside its wedge, or loses thrust in it."""
     bound: Value
     cost: Value
     done: Value
@@ -60,47 +60,51 @@ class Iteration:
     """The resets that lead to the next iteration."""
 
 
-def dual_declarations() -> dict[str, Declaration]:
+def dual_declarations(limits: int) -> dict[str, Declaration]:
     """`line` is the line search's step, its bracket, its first slope, and the iterations so far."""
-    sizes = {"prices": 3, "heading_to": 3, "line": 5}
+    sizes = dict.fromkeys(("prices", "base", "heading_to"), 3 + limits) | {"line": 5}
     return {name: Discrete("1", size=size) for name, size in sizes.items()}
 
 
 def restart(prices: Value) -> dict[str, Value]:
-    return {"prices": prices, "heading_to": 0, "line": vector(1, 0, 1, 0, 0)}
+    return {"prices": prices, "base": prices, "heading_to": 0, "line": vector(1, 0, 1, 0, 0)}
 
 
 def iterate(
     v: Variables,
-    members: list[Member],
+    fleet: Fleet,
     freedoms: list[Freedom],
     demand: Value,
-    weights: Value,
+    weights: tuple[float, float, float],
     centre: Value = 0,
 ) -> Iteration:
-    prices = v.prices
-    shortfall = (prices - centre) / weights
-    missing, curvature = demand, diagonal(1 / weights)
-    thrusts, angles, pressed, power = [], [], 0, 0
-    for member, freedom in zip(members, freedoms, strict=True):
-        angle = freedom.angle
-        if wedge := freedom.wedge:
-            best = atan2(prices[1] + member.x * prices[2], prices[0] - member.y * prices[2])
-            angle = wedge.centre + clip(wedge.offset(best), -wedge.half_width, wedge.half_width)
-        effect = member.effect(angle)
-        price = dot(prices, effect)
-        thrust, slope, cost = member.respond(price, freedom.low, freedom.high)
-        curvature += slope * effect @ effect.T
-        if wedge:
-            across = member.effect_of(-sin(angle), cos(angle))
-            curvature += wedge.holds(best) * thrust / maximum(price, 1e-12) * across @ across.T
-            pressed = either(pressed, both(negate(wedge.holds(best)), freedom.high > 0))
-        missing, power = missing - thrust * effect, power + cost
-        thrusts.append(thrust)
+    """`weights` are W for force, for moment and for power."""
+    prices, limits = v.prices, len(fleet.budgets)
+    weight = vector(weights[0], weights[0], weights[1], *[weights[2]] * limits)
+    missing, curvature = vector(demand, *(-b for b in fleet.budgets)), diagonal(1 / weight)
+    thrusts, angles, pressed, cost = [], [], 0, 0
+    for k, (member, freedom) in enumerate(zip(fleet.members, freedoms, strict=True)):
+        feeds = vector(*(row[k] for row in fleet.feeds))
+        angle, effect, across, inside = _aim(member, freedom, prices[:3])
+        answer = member.respond(
+            dot(prices[:3], effect), dot(feeds, prices[3:]), freedom.low, freedom.high
+        )
+        lever = vector(effect, -answer.marginal_power * feeds)
+        curvature += answer.slope * lever @ lever.T
+        curvature[:3, :3] += answer.thrust * across
+        pressed = either(pressed, both(negate(inside), freedom.high > 0))
+        missing -= vector(answer.thrust * effect, -answer.power * feeds)
+        cost += answer.cost
+        thrusts.append(answer.thrust)
         angles.append(angle)
 
+    shortfall = (prices - centre) / weight
     gradient = missing - shortfall
-    bound = power + dot(prices, missing) - dot(shortfall, weights * shortfall) / 2
+    # A limit with power to spare keeps its price at zero, and drops out of the Newton step.
+    free = vector(1, 1, 1, *(either(prices[k] > 0, gradient[k] > 0) for k in range(3, 3 + limits)))
+    gradient *= free
+    curvature = curvature * (free @ free.T) + diagonal(1 - free)
+    bound = cost + dot(prices, missing) - dot(shortfall, weight * shortfall) / 2
     rounding = 1e-14 * maximum(*elements(absolute(prices)))
     converged = maximum(*elements(absolute(gradient))) < _TOLERANCE + rounding
     return Iteration(
@@ -108,30 +112,58 @@ def iterate(
         angles=vector(*angles),
         pressed=pressed,
         bound=bound,
-        cost=select(converged, bound, power + dot(missing, weights * missing) / 2),
+        cost=select(converged, bound, cost + dot(free * missing, weight * missing) / 2),
         done=either(converged, v.line[4] >= _ITERATIONS),
         step=_next_prices(v, gradient, curvature),
     )
 
 
+def _aim(member: Member, freedom: Freedom, prices: Value) -> tuple[Value, Value, Value, Value]:
+    """The best direction, its effect, the curvature from turning, and whether it is unhindered."""
+    wedge = freedom.wedge
+    if wedge is None:
+        return freedom.angle, member.effect(freedom.angle), 0, 1
+    wish = wedge.offset(atan2(prices[1] + member.x * prices[2], prices[0] - member.y * prices[2]))
+    best, half = wish, wedge.half_width
+    for _ in range(4 * member.lossy):  # Newton on tan(best − wish) = slope / kept(best).
+        best = clip(best, -half, half)
+        kept = wedge.kept + wedge.slope * best
+        steepness = wedge.slope**2 / (kept**2 + wedge.slope**2)
+        best -= (best - wish - atan2(wedge.slope, kept)) / (1 + steepness)
+    offset = clip(best, -half, half)
+    angle, kept = wedge.centre + offset, wedge.kept + wedge.slope * offset
+    along, across = (
+        member.effect_of(cos(angle), sin(angle)),
+        member.effect_of(-sin(angle), cos(angle)),
+    )
+    turning = kept * across + wedge.slope * along
+    bend = dot(prices, kept * along - 2 * wedge.slope * across)
+    interior = absolute(best) <= half + 1e-9
+    curvature = interior / maximum(bend, 1e-12) * turning @ turning.T
+    return angle, kept * along, curvature, both(interior, kept > 1 - 1e-9)
+
+
 def _next_prices(v: Variables, gradient: Value, curvature: Value) -> dict[str, Value]:
     """Take a new Newton step, or go on looking for the top along the last one."""
     at, low, high, first_slope, count = elements(v.line)
-    slope = dot(gradient, v.heading_to)
-    at_top = either(absolute(slope) <= 0.2 * first_slope, both(at == 1, slope >= 0))
+    floors = vector(*[-1e300] * 3, *[0] * (gradient.numel() - 3))
+    moving = v.heading_to * maximum(v.prices > floors, v.heading_to > 0)
+    slope = dot(gradient, moving)
+    at_top = either(
+        absolute(slope) <= 0.2 * first_slope, both(at == 1, slope >= 0), high - low < 1e-13 * high
+    )
     low, high = select(slope > 0, at, low), select(slope > 0, high, at)
-    newton = at + slope / maximum(dot(v.heading_to, curvature @ v.heading_to), 1e-300)
+    newton = at + slope / maximum(dot(moving, curvature @ moving), 1e-300)
     margin = 0.01 * (high - low)
     halfway = select(low > 0, (low + high) / 2, high / 8)
     trial = select(both(newton > low + margin, newton < high - margin), newton, halfway)
     fresh = solve_positive(curvature, gradient)
+    line = select(
+        at_top, vector(1, 0, 1, dot(gradient, fresh)), vector(trial, low, high, first_slope)
+    )
     return {
-        "prices": v.prices + select(at_top, fresh, (trial - at) * v.heading_to),
+        "prices": maximum(select(at_top, v.prices + fresh, v.base + trial * v.heading_to), floors),
+        "base": select(at_top, v.prices, v.base),
         "heading_to": select(at_top, fresh, v.heading_to),
-        "line": vector(
-            select(
-                at_top, vector(1, 0, 1, dot(gradient, fresh)), vector(trial, low, high, first_slope)
-            ),
-            count + 1,
-        ),
+        "line": vector(line, count + 1),
     }

@@ -1,10 +1,11 @@
 """The allocator's thrusters as symbols, in units that make every number about one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
-from ...contract import Derived, Variables
-from ...contract.declarations import Declaration
+import numpy as np
+
+from ...contract import Variables
 from ...contract.maths import (
     Value,
     absolute,
@@ -12,22 +13,26 @@ from ...contract.maths import (
     clip,
     cos,
     either,
+    elements,
     maximum,
+    negate,
     select,
     sin,
-    sqrt,
     vector,
     wrap,
 )
 from .actuator import Actuator
-
-_FIELDS = ("x", "y", "ahead", "astern", "power", "ramp", "slew", "direction")
+from .cost_curve import fit_marginals, share_at, value_at
 
 
 @dataclass
 class Wedge:
+    """Directions about `centre`, in which the share of thrust kept is linear."""
+
     centre: Value
     half_width: Value
+    kept: Value = 1
+    slope: Value = 0
 
     def offset(self, angle: Value) -> Value:
         return wrap(angle - self.centre)
@@ -37,79 +42,131 @@ class Wedge:
 
 
 def choose(condition: Value, first: Wedge, second: Wedge) -> Wedge:
-    return Wedge(
-        select(condition, first.centre, second.centre),
-        select(condition, first.half_width, second.half_width),
-    )
+    pairs = ((getattr(first, f.name), getattr(second, f.name)) for f in fields(Wedge))
+    return Wedge(*(a if a is b else select(condition, a, b) for a, b in pairs))
+
+
+def wedge_at(wedges: list[Wedge], angle: Value) -> Wedge:
+    """The last wedge that holds `angle`, or else the first."""
+    found = wedges[0]
+    for wedge in wedges[1:]:
+        found = choose(wedge.holds(angle), wedge, found)
+    return found
+
+
+@dataclass
+class Response:
+    """A thruster's best thrust at given prices, with slopes by price and by thrust."""
+
+    thrust: Value
+    slope: Value
+    cost: Value
+    power: Value
+    marginal_power: Value
 
 
 class Member:
     """One thruster. `arcs` are its allowed directions, and `pieces` their convex parts."""
 
-    def __init__(self, v: Variables, index: int, actuator: Actuator, available: Value) -> None:
-        row = v[f"thruster {index}"]
-        (
-            self.x,
-            self.y,
-            self.ahead,
-            self.astern,
-            self.power,
-            self.ramp,
-            self.slew,
-            self.direction,
-        ) = (row[k] for k in range(len(_FIELDS)))
-        self.steers, self.has_sectors = actuator.steers, bool(len(actuator.forbidden))
-        self.high = available * self.ahead
-        self.low = 0 if self.steers else -available * self.astern
-        self.astern = maximum(self.astern, 1e-12)
-        self.arcs, self.pieces = (
-            [Wedge(table[k, 0], table[k, 1]) for k in range(table.shape[0])]
-            for table in (v[f"arcs {index}"], v[f"pieces {index}"])
-        )
-
-    def effect(self, angle: Value) -> Value:
-        """The force and moment of a unit thrust."""
-        return self.effect_of(cos(angle), sin(angle))
+    def __init__(self, v: Variables, index: int, actuator: Actuator, order: Any) -> None:
+        row = elements(v[f"thruster {index}"])
+        self.x, self.y, self.ahead, astern, self.idle, self.ramp, self.slew, self.direction = row
+        self.steers, self.branches, self.bus = actuator.steers, actuator.branches, actuator.bus
+        self.lossy, self.order = actuator.interaction is not None, order
+        self.high = order.available * self.ahead
+        self.low = 0 if self.steers else -order.available * astern
+        self._astern = maximum(astern, 1e-12)
+        self._curves = v[f"curves {index}"]
+        arcs, pieces = v[f"arcs {index}"], v[f"pieces {index}"]
+        self.arcs = [Wedge(*elements(arcs[k, :].T)) for k in range(arcs.shape[0])]
+        width = 4 if self.lossy else 2
+        self.pieces = [Wedge(*elements(pieces[k, :width].T)) for k in range(pieces.shape[0])]
 
     def effect_of(self, ahead: Value, abeam: Value) -> Value:
         return vector(ahead, abeam, self.x * abeam - self.y * ahead)
 
-    def allows(self, angle: Value) -> Value:
-        return either(*(arc.holds(angle) for arc in self.arcs)) if self.has_sectors else 1
+    def kept(self, angle: Value) -> Value:
+        if not self.lossy:
+            return 1
+        piece = wedge_at(self.pieces, angle)
+        return select(piece.holds(angle), piece.kept + piece.slope * piece.offset(angle), 1)
 
-    def arc_at(self, angle: Value) -> Wedge:
-        """The arc that holds `angle`, or else the first."""
-        found = self.arcs[0]
-        for arc in self.arcs[1:]:
-            found = choose(arc.holds(angle), arc, found)
-        return found
+    def effect(self, angle: Value) -> Value:
+        """The force and moment on the hull of a unit thrust."""
+        return self.kept(angle) * self.effect_of(cos(angle), sin(angle))
 
-    def respond(self, price: Value, low: Value, high: Value) -> tuple[Value, Value, Value]:
-        """The thrust whose marginal power is `price`, its slope by price, and its power."""
-        most = select(price >= 0, self.ahead, -self.astern)
-        root = price * most / (1.5 * self.power)
-        wanted = most * root**2
-        thrust = clip(wanted, low, high)
-        slope = both(wanted > low, wanted < high) * 2 * root * most**2 / (1.5 * self.power)
-        share = thrust / select(thrust >= 0, self.ahead, -self.astern)
-        return thrust, slope, self.power * share * sqrt(share)
+    def unhindered(self, angle: Value) -> Value:
+        """Whether a direction is allowed and loses nothing."""
+        if not self.branches:
+            return 1
+        return both(either(*(arc.holds(angle) for arc in self.arcs)), self.kept(angle) > 1 - 1e-9)
+
+    def respond(self, price: Value, power_price: Value, low: Value, high: Value) -> Response:
+        most, cost, power = self._side(price >= 0)
+        share, slope = share_at(elements(cost + power_price * power), price * most)
+        thrust = clip(most * share, low, high)
+        slope *= both(most * share > low, most * share < high) * most**2
+        most, cost, power = self._side(thrust >= 0)
+        drawn, marginal = value_at(elements(power), thrust / most)
+        return Response(
+            thrust, slope, value_at(elements(cost), thrust / most)[0], drawn, marginal / most
+        )
+
+    def _side(self, ahead: Value) -> tuple[Value, Value, Value]:
+        """The most thrust, and the marginals of cost and of power by its share."""
+        curves = self._curves
+        if self.steers:
+            return self.ahead, curves[:, 0], curves[:, 1]
+        cost, power = (select(ahead, curves[:, k], curves[:, k + 2]) for k in (0, 1))
+        return select(ahead, self.ahead, -self._astern), cost, power
+
+
+class Fleet:
+    """The members, and a limit on the power of each island that feeds some of them.
+
+    An island's limit stands at its first bus; `feeds[limit][member]` says whom it covers.
+    """
+
+    def __init__(self, v: Variables, actuators: list[Actuator], orders: list[Any]) -> None:
+        pairs = enumerate(zip(actuators, orders, strict=True))
+        self.members = [Member(v, k, actuator, order) for k, (actuator, order) in pairs]
+        heads = list({member.bus: member.order for member in self.members}.values())
+        self.feeds, self.budgets = [], []
+        for k, head in enumerate(heads):
+            first = negate(either(*(other.island == head.island for other in heads[:k])))
+            feeds = [both(first, m.order.island == head.island) for m in self.members]
+            idle = sum(
+                f * m.order.available * m.idle for f, m in zip(feeds, self.members, strict=True)
+            )
+            self.feeds.append(feeds)
+            self.budgets.append(clip(head.power_budget / v.power_unit - idle, 1e-9, 1e6))
+
+
+def limit_count(actuators: list[Actuator]) -> int:
+    return len({actuator.bus for actuator in actuators})
 
 
 def fleet_values(actuators: list[Actuator], period: float) -> dict[str, Any]:
-    """The run-time values that `Member` reads, and `units`: of force, force and moment."""
+    """The run-time values that `Member` reads. `units` are those of force, force and moment."""
     force = max(a.max_thrust for a in actuators)
     power = max(a.max_power for a in actuators)
+    cost = max(float(a.cost(a.max_thrust) - a.cost(0.0)) for a in actuators)
     length = max(1.0, *(abs(a.x) + abs(a.y) for a in actuators))
     values: dict[str, Any] = {"units": [force, force, force * length]}
+    values |= {"power_unit": power, "cost_unit": cost}
     for index, a in enumerate(actuators):
         values[f"thruster {index}"] = [
             a.x / length, a.y / length, a.max_thrust / force, a.max_astern_thrust / force,
-            a.max_power / power, a.max_thrust / force * period / a.ramp_time,
+            float(a.power(0.0)) / power, a.max_thrust / force * period / a.ramp_time,
             a.azimuth_rate * period, a.direction,
         ]  # fmt: skip
+        astern = -a.max_astern_thrust if a.max_astern_thrust and not a.steers else a.max_thrust
+        values[f"curves {index}"] = np.column_stack(
+            [
+                fit_marginals(lambda share, f=curve, most=most: f(share * most)) / unit
+                for most in (a.max_thrust, astern)
+                for curve, unit in ((a.cost, cost), (a.power, power))
+            ]
+        )
         values[f"arcs {index}"], values[f"pieces {index}"] = a.arcs, a.pieces
     return values
-
-
-def fleet_declarations(values: dict[str, Any]) -> dict[str, Declaration]:
-    return {name: Derived("1") for name in values}

@@ -3,6 +3,7 @@
 from ...contract import Variables
 from ...contract.events import Event
 from ...contract.maths import (
+    PI,
     Value,
     absolute,
     both,
@@ -16,17 +17,18 @@ from ...contract.maths import (
     wrap,
 )
 from . import dual
-from .fleet import Member
+from .fleet import Fleet, Member, wedge_at
 
-_WEIGHTS = (10.0, 10.0, 100.0)
+_WEIGHTS = (10.0, 100.0, 1000.0)
 """Mild, so that thrusters do not fight each other to cover for one that is still turning."""
 
 
-def add_rate_limits(event: Event, v: Variables, members: list[Member], reachable: Value) -> None:
+def add_rate_limits(event: Event, v: Variables, fleet: Fleet, reachable: Value) -> None:
     """Turn each thruster towards its aim, then share the thrust again at those angles.
 
     If nothing holds a thruster back, this returns the optimum itself.
     """
+    members = fleet.members
     moves = [_move(m, v.angles[k], v.anchors[k], v.thrusts[k]) for k, m in enumerate(members)]
     event.then(
         **dual.restart(v.best_prices),
@@ -35,7 +37,7 @@ def add_rate_limits(event: Event, v: Variables, members: list[Member], reachable
         highs=vector(*(move.high for move in moves)),
     )
     freedoms = [dual.Freedom(v.lows[k], v.highs[k], None, v.angles[k]) for k in range(len(members))]
-    now = dual.iterate(v, members, freedoms, reachable, vector(*_WEIGHTS), centre=v.best_prices)
+    now = dual.iterate(v, fleet, freedoms, reachable, _WEIGHTS, centre=v.best_prices)
     event.repeat(until=now.done, **now.step, thrusts=now.thrusts)
 
 
@@ -46,10 +48,11 @@ def _move(member: Member, angle: Value, aim: Value, thrust: Value) -> dual.Freed
     if not member.steers:
         return dual.Freedom(low, high, None, member.direction)
     turn = clip(wrap(aim - angle), -member.slew, member.slew)
-    if member.has_sectors:
-        arc = member.arc_at(angle)
+    if member.branches:
+        arc = wedge_at(member.arcs, angle)
         room = maximum(arc.half_width - select(turn > 0, 1, -1) * arc.offset(angle), 0)
         blocked = either(absolute(turn) > room + 1e-9, negate(arc.holds(angle)))
+        blocked = both(blocked, arc.half_width < PI - 1e-9)
         waits = both(blocked, low > 0)
         turn = select(waits, clip(turn, -room, room), turn)
         high = select(blocked, minimum(low, high), high)

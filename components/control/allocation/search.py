@@ -2,14 +2,15 @@
 
 The first node keeps each thruster within a quarter turn of its last direction. If none presses on
 that wedge, the answer is the optimum. Otherwise the search starts with every direction free, and
-branches over the convex pieces of a thruster that then points into a sector. A node is dropped as
-soon as its dual bound shows that it cannot beat the best answer by the margin.
+branches over the convex pieces of a thruster that then points into a sector or a loss.
+A node is dropped as soon as its dual bound shows that it cannot beat the best answer by the margin.
 """
 
 from ...contract import Discrete, Variables
 from ...contract.declarations import Declaration
 from ...contract.events import Event
 from ...contract.maths import (
+    NEVER,
     PI,
     Value,
     absolute,
@@ -24,29 +25,34 @@ from ...contract.maths import (
     vector,
 )
 from . import dual
-from .fleet import Member, Wedge, choose
+from .fleet import Fleet, Member, Wedge, choose, wedge_at
 
-_WEIGHTS = (1e5, 1e5, 1e9)
-"""The cost of a shortfall in surge, sway and yaw: heading comes first."""
+_WEIGHTS = (1e6, 1e10, 1e13)
+"""The cost of a shortfall in force, in moment and in power: heading comes before position."""
+_GAP = 1e-4
+"""A node must promise to be better by this share."""
 _NODES = 2000
 
 
-def search_declarations(count: int) -> dict[str, Declaration]:
+def search_declarations(count: int, limits: int) -> dict[str, Declaration]:
     sizes = dict.fromkeys(("best_thrusts", "best_angles", "anchors", "piece", "level"), count)
-    sizes |= {"best_prices": 3, "to_beat": 1, "nodes": 1}
+    sizes |= {"best_prices": 3 + limits, "to_beat": 1, "nodes": 1, "bound": 1}
     return {name: Discrete("1", size=size) for name, size in sizes.items()}
 
 
-def add_search(event: Event, v: Variables, members: list[Member], demand: Value) -> None:
-    """After these resets, `best_thrusts` and `best_angles` hold the optimum without rate limits."""
-    local = v.nodes == 0
+def add_search(event: Event, v: Variables, fleet: Fleet, demand: Value) -> None:
+    """After these resets, `best_thrusts` and `best_angles` hold the optimum without rate limits.
+
+    No legal answer costs less than `bound`.
+    """
+    members, local = fleet.members, v.nodes == 0
     freedoms = [
         dual.Freedom(m.low, m.high, _wedge(v, k, m, local) if m.steers else None, m.direction)
         for k, m in enumerate(members)
     ]
-    now = dual.iterate(v, members, freedoms, demand, vector(*_WEIGHTS))
+    now = dual.iterate(v, fleet, freedoms, demand, _WEIGHTS)
     illegal = [
-        both(v.piece[k] == 0, negate(m.allows(now.angles[k]))) * now.thrusts[k]
+        both(v.piece[k] == 0, negate(m.unhindered(now.angles[k]))) * now.thrusts[k]
         for k, m in enumerate(members)
     ]
     dropped = both(negate(local), now.bound >= v.to_beat)
@@ -55,10 +61,11 @@ def add_search(event: Event, v: Variables, members: list[Member], demand: Value)
     improves = both(now.done, negate(branches), either(local, now.cost < v.to_beat))
     piece, level, exhausted = _next_node(v, members, illegal, branches)
     moves_on = both(finished, negate(local))
-    margin = select(local, v.switching_margin, 0) * absolute(now.cost) + 1e-12
+    margin = select(local, maximum(v.switching_margin, _GAP), _GAP) * absolute(now.cost) + 1e-12
+    leaf = both(finished, negate(branches), negate(both(local, now.pressed)))
     again = dual.restart(v.prices)
 
-    event.then(**dual.restart(v.best_prices), piece=0, level=0, nodes=0)
+    event.then(**dual.restart(v.best_prices), piece=0, level=0, nodes=0, bound=NEVER)
     event.repeat(
         until=both(
             finished, select(local, negate(now.pressed), either(exhausted, v.nodes > _NODES))
@@ -71,16 +78,19 @@ def add_search(event: Event, v: Variables, members: list[Member], demand: Value)
         piece=select(moves_on, piece, v.piece),
         level=select(moves_on, level, v.level),
         nodes=v.nodes + finished,
+        bound=select(v.nodes > _NODES, 0, select(leaf, minimum(v.bound, now.bound), v.bound)),
     )
 
 
 def _wedge(v: Variables, k: int, member: Member, local: Value) -> Wedge:
     wedge = Wedge(0, PI)
-    if not member.has_sectors:
+    if not member.branches:
         return wedge
     for number, piece in enumerate(member.pieces, 1):
         wedge = choose(v.piece[k] == number, piece, wedge)
-    arc = member.arc_at(v.anchors[k])
+    if member.lossy:
+        return choose(local, wedge_at(member.pieces, v.anchors[k]), wedge)
+    arc = wedge_at(member.arcs, v.anchors[k])
     anchor = clip(arc.offset(v.anchors[k]), -arc.half_width, arc.half_width)
     first, last = (
         maximum(anchor - PI / 2, -arc.half_width),

@@ -1,5 +1,6 @@
 """Directions of thrust as wedges: a centre and a half width, clockwise from ahead."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -31,9 +32,29 @@ def allowed_arcs(forbidden: Any) -> Any:
     return np.array(list(arcs.values()))
 
 
-def convex_pieces(arcs: Any) -> Any:
-    """The arcs with the widest one halved, so that none spans more than half a turn."""
-    widest = int(np.argmax(arcs[:, 1]))
-    centre, half = arcs[widest]
+def convex_pieces(arcs: Any, interaction: Any = None) -> Any:
+    """The arcs in pieces of at most half a turn, on each of which the share kept is linear.
+
+    Rows are (centre, half width, the share kept at the centre, its slope by direction).
+    `interaction` is a closed curve of (direction, share kept).
+    """
+    wedges = arcs
+    if interaction is not None:
+        wedges = []
+        for centre, half in arcs:
+            cuts = (interaction[:-1, 0] - centre + np.pi) % _TURN - np.pi
+            edges = np.concatenate([[-half], np.sort(cuts[np.abs(cuts) < half - 1e-9]), [half]])
+            wedges += [[centre + (a + b) / 2, (b - a) / 2] for a, b in pairwise(edges)]
+        wedges = np.array(wedges)
+    widest = int(np.argmax(wedges[:, 1]))
+    centre, half = wedges[widest]
     halves = [[centre - half / 2, half / 2], [centre + half / 2, half / 2]]
-    return np.vstack([halves, np.delete(arcs, widest, axis=0)])
+    centres, half_widths = np.vstack([halves, np.delete(wedges, widest, axis=0)]).T
+    first, last = (
+        np.ones(len(centres))
+        if interaction is None
+        else np.interp(edge, *interaction.T, period=_TURN)
+        for edge in (centres - half_widths, centres + half_widths)
+    )
+    slopes = (last - first) / (2 * half_widths)
+    return np.column_stack([centres, half_widths, (first + last) / 2, slopes])

@@ -4,6 +4,7 @@ from math import radians
 
 from ...contract import Derived, Discrete, Input, Output, Parameter, Variables
 from ...contract.maths import (
+    NEVER,
     PI,
     Value,
     absolute,
@@ -26,11 +27,14 @@ class DpController(ShipModel):
 
     The observer's bias gives integral action that cannot wind up. The reference moves to a new
     setpoint within the limits of speed and acceleration, and turns the short way round.
+    Far off station, the position error counts only up to `max_force`. The moment that goes with
+    a sway force is left out for the part that is not delivered, so that heading keeps priority.
     """
 
     max_speed = Parameter("m/s", "Of a move", default=0.5, above=0, basis="assumed")
     max_turn_rate = Parameter("rad/s", "Of a turn", default=radians(0.3), above=0, basis="assumed")
     speed_up_time = Parameter("s", "From rest to either", default=60.0, above=0, basis="assumed")
+    max_force = Parameter("N", "What the thrusters can give", default=NEVER, above=0)
     gain = Derived("1", "K")
 
     north_setpoint = Input("m", "Wanted position", default=0)
@@ -45,6 +49,7 @@ class DpController(ShipModel):
     load_x = Input("N", "Estimated loads ahead: wind and bias", default=0, summed=True)
     load_y = Input("N", "Estimated loads to starboard", default=0, summed=True)
     load_yaw = Input("N m", "Estimated moments", default=0, summed=True)
+    shortfall = Input("N", "The sway force that the allocator could not give", default=0)
 
     track = Discrete("1", "The reference pose at the last sample", size=3)
     track_rate = Discrete("1", "Its rate", size=3)
@@ -69,9 +74,12 @@ class DpController(ShipModel):
             self._approach(v, wrap(to_go[2]), v.track_rate[2], v.max_turn_rate),
         )
         velocity, error = to_body(rate, v.heading), to_body(pose - track, v.heading)
-        deviation = vector(error[:2], wrap(error[2]), triple(v, VELOCITY) - velocity)
+        pull = hypot(*elements(v.gain[:2, :2] @ error[:2]))
+        felt = error[:2] * minimum(1, v.max_force / maximum(pull, 1))
+        deviation = vector(felt, wrap(error[2]), triple(v, VELOCITY) - velocity)
         acceleration = to_body(rate - v.track_rate, v.heading) / v.period
         demand = v.mass_matrix @ acceleration + v.damping_matrix @ velocity - v.gain @ deviation
+        demand[2] -= v.mass_matrix[2, 1] / v.mass_matrix[1, 1] * v.shortfall
         v.every(
             v.period, **_demands(demand - load),
             track=track, track_rate=rate, sampled_at=v.time, started=1,

@@ -12,8 +12,8 @@ class DpObserver(ShipModel):
         η_w = 2 λ ω0 s / (s² + 2 λ ω0 s + ω0²) noise,    y = η + R η_w
 
     The gain is designed in vessel-parallel axes, which holds for slow turning. The bias b stands
-    for current, wave drift and model error. Source: Fossen, Handbook of Marine Craft Hydrodynamics
-    and Motion Control.
+    for current, wave drift and model error. With no position it goes on by dead reckoning.
+    Source: Fossen, Handbook of Marine Craft Hydrodynamics and Motion Control.
     """
 
     wave_period = Parameter("s", "The period that is filtered out", default=8.0, above=0)
@@ -24,6 +24,7 @@ class DpObserver(ShipModel):
     measured_north = Input("m", "From the position sensor")
     measured_east = Input("m", "From the position sensor")
     measured_heading = Input("rad", "From the compass")
+    position_valid = Input("1", "Whether there is a position", default=1, switch=True)
     thrust_x = Input("N", "Estimated thrust ahead")
     thrust_y = Input("N", "Estimated thrust to starboard")
     thrust_yaw = Input("N m", "Estimated moment of thrust")
@@ -61,7 +62,7 @@ class DpObserver(ShipModel):
         wave = vector(*(turn[k, 0] * v.wave[:3] + turn[k, 1] * v.wave[3:] for k in (0, 1)))
 
         error = to_body(measured - pose, pose[2]) - wave[3:]
-        change = v.gain @ vector(error[:2], wrap(error[2]))
+        change = v.gain @ vector(v.position_valid * error[:2], wrap(error[2]))
         v.every(
             v.period,
             **dict(zip(POSE, elements(pose + to_earth(change[:3], pose[2])), strict=True)),

@@ -1,0 +1,54 @@
+"""A convex cost of thrust, as a marginal cost that is linear between knots."""
+
+from typing import Any
+
+import numpy as np
+
+from ...contract.maths import Value, both, clip
+
+SEGMENTS = 12
+KNOTS = np.linspace(0, 1, SEGMENTS + 1) ** 2
+"""As shares of the most thrust. They crowd near zero, where a marginal like √T bends most."""
+_SAMPLES = np.linspace(0, 1, 8 * SEGMENTS + 1) ** 2
+_LEAST_RISE = 2e-3
+"""Of the marginal over the whole range, so that even a linear cost has one best thrust."""
+
+
+def fit_marginals(cost: Any) -> Any:
+    """The rising marginals whose integral best fits `cost`, a function of the share of thrust."""
+    wanted = cost(_SAMPLES) - cost(0.0)
+    widths = np.diff(KNOTS)
+    along = np.clip((_SAMPLES[:, None] - KNOTS[:-1]) / widths, 0, 1)
+    ramps = widths * along**2 / 2 + np.maximum(_SAMPLES[:, None] - KNOTS[1:], 0)
+    basis = np.column_stack([_SAMPLES, ramps])
+    least = np.append(0, _LEAST_RISE * wanted[-1] * widths)
+    weights = 1 / (np.abs(wanted) + 1e-3 * wanted[-1])
+    matrix, right = basis * weights[:, None], (wanted - basis @ least) * weights
+    rises = np.linalg.lstsq(matrix, right)[0]
+    if rises.min() < 0:
+        from scipy.optimize import nnls
+
+        rises = nnls(matrix, right, maxiter=1000)[0]
+    return np.cumsum(rises + least)
+
+
+def share_at(marginals: list[Value], price: Value) -> tuple[Value, Value]:
+    """The share of thrust at which the marginal is `price`, and its slope by price."""
+    share, slope = 0, 0
+    for k, width in enumerate(np.diff(KNOTS).tolist()):
+        steepness = 1 / (marginals[k + 1] - marginals[k])
+        along = (price - marginals[k]) * steepness
+        share += width * clip(along, 0, 1)
+        slope += width * steepness * both(along > 0, along <= 1)
+    return share, slope
+
+
+def value_at(marginals: list[Value], share: Value) -> tuple[Value, Value]:
+    """The cost above idling at a share of thrust, and the marginal there."""
+    value, marginal = 0, marginals[0]
+    for k, width in enumerate(np.diff(KNOTS).tolist()):
+        along = clip((share - KNOTS[k]) * (1 / width), 0, 1)
+        rise = along * (marginals[k + 1] - marginals[k])
+        value += width * along * (marginals[k] + rise / 2)
+        marginal += rise
+    return value, marginal

@@ -1,0 +1,210 @@
+"""Which gensets run."""
+
+from typing import Any
+
+from ..contract import (
+    Choice,
+    Component,
+    Count,
+    Curve,
+    Derived,
+    Discrete,
+    Group,
+    Input,
+    InputError,
+    Output,
+    Parameter,
+    Port,
+    Variables,
+)
+from ..contract.declarations import Declaration
+from ..contract.maths import (
+    Value,
+    both,
+    either,
+    elements,
+    exp,
+    floor,
+    maximum,
+    minimum,
+    negate,
+    select,
+    vector,
+)
+from ..contract.tables import Polyline
+from ..port_types import BUS
+
+_PER_WATT_SHORT = 1.0
+"""In kg, so that covering the load comes before any saving."""
+
+
+class ReserveRule(Component, listed=False):
+    """How much load a choice of gensets may carry."""
+
+    max_load = Parameter(
+        "1", "Most load on the sets", default=0.9, above=0, at_most=1, basis="assumed"
+    )
+    spinning_reserve = Parameter("W", "Least spare power", default=0.0, at_least=0)
+    survive = Choice(("nothing", "genset", "bus"), "The loss to keep reserve for", default="genset")
+    guards = Derived("1")
+
+    def prepare(self) -> None:
+        self.guards = [float(self.survive != "nothing"), float(self.survive == "bus")]
+
+
+def most_load(
+    v: Any, capacity: Value, battery: Value, largest_set: Value, largest_bus: Value
+) -> Value:
+    """Batteries count as reserve, but not for the lasting load."""
+    lost = maximum(v.spinning_reserve, v.guards[0] * largest_set, v.guards[1] * largest_bus)
+    return minimum(v.max_load * capacity, capacity + battery - lost)
+
+
+class ManagedSet(Component, listed=False):
+    bus = Count("The number of its bus", default=0)
+    rated_power = Parameter("W", "The generator's rated power", above=0)
+    cost = Curve("kg/s", "Fuel, or whatever is to be least, by load")
+
+
+class PowerManagement(ReserveRule):
+    """Load-dependent start and stop, for the least cost over a horizon.
+
+        cost = horizon Σ cost_i(load) + start_cost starts,    load ≤ the reserve rule's, by island
+
+    Each sample it tries starting or stopping each set, and some exchanges. A start is ordered at
+    once. A stop or an exchange must save more than a start costs, throughout `stop_delay`, and
+    must leave room for the recent peak of the load, which fades over the horizon.
+    Between equal choices it spreads the sets over the buses, and takes the first
+    listed. It starts every set of a dead island. It has a port `bus_NUMBER` for each bus, and
+    `available_NAME`, `closed_NAME` and `wanted_NAME` for each set.
+    """
+
+    buses = Count("How many buses there are", default=1, at_least=1)
+    gensets = Group(ManagedSet, "The gensets by name")
+    period = Parameter("s", "Time between samples", default=1.0, above=0)
+    filter_time = Parameter(
+        "s", "Lag of the load that it sees", default=30.0, above=0, basis="assumed"
+    )
+    horizon = Parameter(
+        "s", "Over which a start must pay", default=3600.0, above=0, basis="assumed"
+    )
+    start_cost = Parameter("kg", "One start, as fuel", default=10.0, at_least=0, basis="assumed")
+    stop_delay = Parameter("s", "Before a stop", default=300.0, at_least=0, basis="assumed")
+
+    def prepare(self) -> None:
+        super().prepare()
+        for name, genset in self.gensets.items():
+            if genset.bus >= self.buses:
+                raise InputError("there is no such bus", "count them from 0", ("gensets", name))
+            self.values |= {f"rating {name}": genset.rated_power, f"cost {name}": genset.cost}
+
+    def extra_declarations(self) -> dict[str, Declaration]:
+        declarations: dict[str, Declaration] = {f"bus_{k}": Port(BUS) for k in range(self.buses)}
+        for name in self.gensets:
+            declarations |= {
+                f"available_{name}": Input("1", switch=True),
+                f"closed_{name}": Input("1", switch=True),
+                f"wanted_{name}": Output("1", "Whether the set is to run"),
+                f"rating {name}": Derived("W"),
+                f"cost {name}": Derived("1"),
+            }
+        sizes = dict.fromkeys(("chosen", "best"), len(self.gensets)) | {"loads": self.buses, "peaks": self.buses}
+        sizes |= dict.fromkeys(("trial", "best_cost", "rounds", "content_at", "started"), 1)
+        return declarations | {name: Discrete("1", size=size) for name, size in sizes.items()}
+
+    def equations(self, v: Variables) -> None:
+        names, buses = list(self.gensets), [v[f"bus_{k}"] for k in range(self.buses)]
+        available = vector(*(v[f"available_{name}"] for name in names))
+        demands = vector(*(bus.own_demand for bus in buses))
+        for k, name in enumerate(names):
+            v[f"wanted_{name}"] = v.chosen[k]
+        begin = {"trial": 0, "rounds": v.rounds + 1}
+        last_trial = v.trial >= 2 * len(names)
+
+        homes = [buses[genset.bus] for genset in self.gensets.values()]
+        black = vector(*(negate(bus.live) for bus in homes))
+        kept = v.started * exp(-v.period / v.filter_time)
+        loads = kept * v.loads + (1 - kept) * demands
+        faded = loads + (v.peaks - loads) * exp(-v.period / v.horizon)
+        sample = v.every(
+            v.period, **begin, started=1, loads=loads, peaks=select(sum(elements(faded - loads)) > 0, faded, loads),
+            chosen=available * maximum(v.chosen, black),
+        )  # fmt: skip
+        sample.repeat(until=last_trial, **self._try(v, buses, available, running=1))
+        stops = either(*elements(v.best < v.chosen))
+        settled = both(*(v[f"closed_{name}"] == v.chosen[k] for k, name in enumerate(names)))
+        waits = both(stops, settled)
+        due = both(waits, v.time - v.content_at >= v.stop_delay)
+        # In an exchange the new set starts now, and the old one's stop comes up by itself.
+        starts = either(*elements(v.best > v.chosen))
+        moved = select(starts, maximum(v.best, v.chosen), v.best)
+        sample.then(
+            chosen=select(either(negate(stops), due), moved, v.chosen),
+            content_at=select(both(waits, negate(due)), v.content_at, v.time),
+        )
+
+        trial = self._try(v, buses, available, running=0)
+        improved = both(last_trial, either(*elements(trial["best"] != v.chosen)))
+        balance = v.at_balance(trial=0, loads=demands, chosen=available * v.chosen)
+        balance.repeat(
+            until=both(last_trial, negate(improved)),
+            **trial | {"trial": select(improved, 0, v.trial + 1)},
+            chosen=select(improved, trial["best"], v.chosen),
+        )
+
+    def _try(
+        self, v: Variables, buses: list[Any], available: Value, running: int
+    ) -> dict[str, Value]:
+        """Trial 0 is the present choice; then each set is switched; then each with a partner."""
+        count = len(self.gensets)
+        pair = v.trial > count
+        first = v.trial - 1 - pair * count
+        partner = first + 1 + _modulo(v.rounds, max(count - 1, 1))
+        switched = vector(
+            *(either(first == k, both(pair, _modulo(partner, count) == k)) for k in range(count))
+        )
+        choice = available * select(switched, 1 - v.chosen, v.chosen)
+        stops = either(*elements(choice < v.chosen))
+        changes = sum(elements(choice != v.chosen))
+        cost = self._cost(v, buses, elements(choice), select(running * stops, v.peaks, v.loads))
+        cost += running * v.start_cost * changes
+        better = either(v.trial == 0, cost < v.best_cost - 1e-9)
+        return {
+            "trial": v.trial + 1,
+            "best": select(better, choice, v.best),
+            "best_cost": select(better, cost, v.best_cost),
+        }
+
+    def _cost(self, v: Variables, buses: list[Any], choice: list[Value], peaks: Value) -> Value:
+        sets = list(self.gensets.items())
+        ratings = [on * v[f"rating {name}"] for on, (name, _) in zip(choice, sets, strict=True)]
+        own = [
+            [r for r, (_, s) in zip(ratings, sets, strict=True) if s.bus == k]
+            for k in range(len(buses))
+        ]
+        cost, shares = 0, []
+        for bus, here in zip(buses, own, strict=True):
+            tied = [other.island == bus.island for other in buses]
+            load = sum(t * v.loads[k] for k, t in enumerate(tied))
+            peak = sum(t * peaks[k] for k, t in enumerate(tied))
+            capacity = sum(t * sum(there) for t, there in zip(tied, own, strict=True))
+            battery = sum(t * other.own_reserve for t, other in zip(tied, buses, strict=True))
+            largest_set = maximum(
+                0, *(t * r for t, there in zip(tied, own, strict=True) for r in there)
+            )
+            largest_bus = maximum(
+                *(t * (sum(own[k]) + buses[k].own_reserve) for k, t in enumerate(tied))
+            )
+            allowed = most_load(v, capacity, battery, largest_set, largest_bus)
+            short = maximum(peak - allowed, 0) + maximum(peak - capacity, 0)
+            cost += _PER_WATT_SHORT * short + 1e-3 * sum(r > 0 for r in here) ** 2
+            shares.append(load / maximum(capacity, 1))
+        for k, (name, genset) in enumerate(sets):
+            points = v[f"cost {name}"]
+            rate = Polyline(elements(points[:, 0]), elements(points[:, 1]))(shares[genset.bus])
+            cost += choice[k] * (v.horizon * rate + 1e-6 * k)
+        return cost
+
+
+def _modulo(x: Value, count: int) -> Value:
+    return x - count * floor((x + 0.5) / count)

@@ -1,0 +1,101 @@
+"""A battery with its grid-forming converter."""
+
+from ..contract import Discrete, Input, InputError, Output, Parameter, State, Variables
+from ..contract.maths import Value, absolute, both, clip, either, maximum, negate, select
+from ..timers import after_delay
+from .synchronous_source import SynchronousSource, feed_bus
+
+_TAPER = 0.02
+"""The charge over which the power limit falls to zero at either end."""
+_REACTANCE, _OVERLOAD, _RESTART = 0.3, 1.1, 10.0
+
+
+class Battery(SynchronousSource):
+    """A store of energy that acts on the bus as a generator does, so that it can hold one alone.
+
+        2 H dn/dt = p_ref − p,    E d(charge)/dt = −P_rated (p + loss),    loss = a + b p²
+        p_ref = (1 − n) / droop + shaving (load − mean load) + (charge − target) E / (P_rated T)
+
+    It shaves peaks by taking the island's load less its running mean, and is spinning reserve by
+    its droop. p_ref keeps within the charge and discharge limits, which fall to zero at the ends
+    of the allowed charge. It trips after 1 s above 110 % or below 85 % frequency, and comes back
+    10 s after it has a live bus. Voltage, ageing and temperature are not modelled.
+    """
+
+    loss_group = "batteries"
+
+    capacity = Parameter("J", "E: the energy when full", above=0)
+    charge_power = Parameter("W", "Most charging power; by default rated", default=None, above=0)
+    efficiency = Parameter(
+        "1", "One way at rated power, with the converter", default=0.96, above=0.5, at_most=1,
+        basis="derived: FEEMS's battery and inverter",
+    )  # fmt: skip
+    idle_loss = Parameter("1", "a", default=0.002, at_least=0, below=0.1, basis="assumed")
+    target_charge = Parameter("1", "Where it starts and rests", default=0.7, above=0, below=1)
+    min_charge = Parameter("1", "Lowest charge", default=0.2, at_least=0, basis="assumed")
+    max_charge = Parameter("1", "Highest charge", default=0.9, at_most=1, basis="assumed")
+    shaving = Parameter("1", "Share of the peaks that it takes", default=1.0, at_least=0, at_most=1)
+    averaging_time = Parameter("s", "Of the mean load", default=60.0, above=0, basis="assumed")
+    restore_time = Parameter("s", "T", default=1800.0, above=0, basis="assumed")
+    droop = Parameter("1", "Frequency fall for full power", default=0.01, above=0, basis="assumed")
+    inertia_time = Parameter("s", "H", default=1.0, above=0, basis="assumed")
+    endurance = Parameter(
+        "s", "How long its reserve must last", default=300.0, above=0, basis="assumed"
+    )
+
+    running = Input("1", "Whether it is switched on", default=1, switch=True)
+
+    charge = State("1", "State of charge", initial="target_charge", start="fixed")
+    speed = State("1", "n: the frequency that it makes", initial=1)
+    mean_load = State("1", "The island's mean load over its batteries' rating")
+    tripped = Discrete("1", "Whether its protection has opened the breaker")
+    trips_at = Discrete("s", "When it will; zero while it will not")
+    returns_at = Discrete("s", "When it will close again; zero while it will not")
+    power = Output("W", "Power to the bus")
+    reserve = Output("W", "The power that it can give for its endurance")
+
+    def prepare(self) -> None:
+        self.charge_power = self.charge_power or self.rated_power
+        if not self.min_charge < self.target_charge < self.max_charge:
+            raise InputError(
+                "is not between min_charge and max_charge", "move one of them", ("target_charge",)
+            )
+
+    def equations(self, v: Variables) -> None:
+        bus, n = v.bus, v.speed
+        on = both(v.running, bus.healthy, negate(v.tripped))
+        p, rating = feed_bus(v, n, on), on * v.rated_power
+        bus.source_reactive = bus.source_admittance = rating / _REACTANCE
+        most = clip((v.charge - v.min_charge) / _TAPER, 0, 1)
+        least = -clip((v.max_charge - v.charge) / _TAPER, 0, 1) * v.charge_power / v.rated_power
+        v.reserve = on * clip(
+            (v.charge - v.min_charge) * v.capacity / v.endurance, 0, v.rated_power
+        )
+        bus.battery_rating, bus.battery_reserve, bus.capability = rating, v.reserve, rating * most
+
+        peak = bus.load_per_battery - v.mean_load
+        v.rate.mean_load = on * peak / v.averaging_time
+        restoring = (v.charge - v.target_charge) * v.capacity / v.restore_time / v.rated_power
+        wanted = (1 - n) / v.droop + v.shaving * peak + restoring
+        following = select(bus.live, bus.speed, 1) - n
+        v.rate.speed = select(
+            on, (clip(wanted, least, most) - p) / (2 * v.inertia_time), 10 * following
+        )
+        v.balance.speed = select(on, wanted - p, following)
+
+        v.power = rating * p
+        loss = rating * (v.idle_loss + maximum(1 / v.efficiency - 1 - v.idle_loss, 0) * p**2)
+        v.rate.charge = -(v.power + loss) / v.capacity
+        self._protect(v, on, p)
+        v.account(out={"bus": v.power}, lost=loss, stored=v.capacity * v.charge)
+
+    @staticmethod
+    def _protect(v: Variables, on: Value, p: Value) -> None:
+        def stressed(slack: float) -> Value:
+            return both(on, either(absolute(p) > _OVERLOAD - slack, v.speed < 0.85 + slack))
+
+        after_delay(v, "trips_at", stressed(0), stressed(0.01), 1.0, "trips on overload", tripped=1)
+        spent = either(v.speed < 0.6, both(v.charge <= 0, p > 0))
+        v.when(both(on, spent), "trips on overload", tripped=1)
+        ready = both(v.tripped, v.bus.live)
+        after_delay(v, "returns_at", ready, ready, _RESTART, "closes its breaker", tripped=0)

@@ -1,0 +1,49 @@
+"""A bus's frequency and voltage against limits."""
+
+from ..contract import Component, Discrete, Parameter, Peak, Port, Variables
+from ..contract.maths import absolute, both, either, negate, select
+from ..port_types import BUS
+
+_E5, _UNCONFIRMED = "IACS UR E5", "IACS UR E5, unconfirmed"
+_HYSTERESIS = 1e-4
+
+
+class PowerQuality(Component):
+    """Follows the largest deviation, and the longest time outside the steady band, while live.
+
+    The run's summary sets them beside the limits. It is no certification.
+    """
+
+    frequency_steady = Parameter("1", "Band, either way", default=0.05, above=0, basis=_UNCONFIRMED)
+    frequency_transient = Parameter("1", "Either way", default=0.1, above=0, basis=_UNCONFIRMED)
+    frequency_recovery = Parameter(
+        "s", "Into the band", default=5.0, at_least=0, basis=_UNCONFIRMED
+    )
+    voltage_steady_low = Parameter("1", "Band, below", default=0.1, above=0, basis=_UNCONFIRMED)
+    voltage_steady_high = Parameter("1", "Band, above", default=0.06, above=0, basis=_UNCONFIRMED)
+    voltage_transient = Parameter("1", "Either way", default=0.2, above=0, basis=_E5)
+    voltage_recovery = Parameter("s", "Into the band", default=1.5, at_least=0, basis=_E5)
+    bus = Port(BUS)
+
+    frequency_left_at = Discrete("s", "When it left its band; −1 while inside", initial=-1)
+    voltage_left_at = Discrete("s", "When it left its band; −1 while inside", initial=-1)
+    frequency_transient_peak = Peak("1")
+    frequency_recovery_peak = Peak("s")
+    voltage_transient_peak = Peak("1")
+    voltage_recovery_peak = Peak("s")
+
+    def equations(self, v: Variables) -> None:
+        live = v.bus.live
+        for name, value, below, above in (
+            ("frequency", v.bus.speed, v.frequency_steady, v.frequency_steady),
+            ("voltage", v.bus.voltage, v.voltage_steady_low, v.voltage_steady_high),
+        ):
+            left_at, error = v[f"{name}_left_at"], value - 1
+            leaves, stays = (
+                both(live, either(error < slack - below, error > above - slack))
+                for slack in (0, _HYSTERESIS)
+            )
+            v.when(both(leaves, left_at < 0), **{f"{name}_left_at": v.time})
+            v.when(both(negate(stays), left_at >= 0), **{f"{name}_left_at": -1})
+            v[f"{name}_transient_peak"] = live * absolute(error)
+            v[f"{name}_recovery_peak"] = select(left_at < 0, 0, v.time - left_at)

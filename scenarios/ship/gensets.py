@@ -1,0 +1,71 @@
+"""Wiring one genset."""
+
+from ...components.control.genset_control import GensetControl
+from ...components.control.voltage_regulator import VoltageRegulator
+from ...components.electric.generator import Generator
+from ...components.engines.diesel_engine import DieselEngine
+from ...components.engines.governor import Governor
+from ...components.propulsion.shaft import Shaft
+from ..setup import Setup
+from .schema import Ship
+
+GENSET_INERTIA_TIME = 1.4
+"""Kinetic energy over engine power, in seconds: the least that the MAN 32/40's guide allows."""
+_GENERATOR_SHARE = 0.965
+"""Generator over engine power, where it is not given: that guide's design figure."""
+
+
+def add_genset(setup: Setup, ship: Ship, name: str) -> None:
+    """The set's sequence takes its name, so that the log speaks of the set."""
+    genset, key = ship.gensets[name], ("ship", "gensets", name)
+    engine, generator, shaft, governor, regulator = (
+        f"{name}_{part}" for part in ("engine", "generator", "shaft", "governor", "regulator")
+    )
+    speed = {"rated_speed": genset.speed}
+    electric = {"rated_power": genset.generator_power or _GENERATOR_SHARE * genset.engine_power}
+    inertia = genset.inertia or 2 * GENSET_INERTIA_TIME * genset.engine_power / genset.speed**2
+    setup.add(name, GensetControl, key, **electric, **speed, **genset.control.given())
+    setup.add(
+        engine, DieselEngine, key,
+        rated_power=genset.engine_power, sfoc=genset.sfoc, **speed, **genset.engine.given(),
+    )  # fmt: skip
+    setup.add(
+        generator, Generator, key,
+        efficiency=genset.generator_efficiency, **electric, **speed, **genset.generator.given(),
+    )  # fmt: skip
+    setup.add(shaft, Shaft, key, inertia=inertia, **speed)
+    setup.add(
+        governor, Governor, key, droop=genset.droop, **electric, **speed, **genset.governor.given()
+    )
+    setup.add(regulator, VoltageRegulator, key, **speed, **genset.voltage_regulator.given())
+    setup.wire(
+        *(
+            (f"{shaft}.speed", f"{part}.speed")
+            for part in (name, engine, generator, governor, regulator)
+        ),
+        *((ship.feeders(genset.bus, key), f"{part}.bus") for part in (name, generator, governor)),
+        *(
+            (f"{name}.{k}", f"{governor}.{k}")
+            for k in ("closed", "fuel_on", "speed_reference", "share")
+        ),
+        (f"{name}.closed", f"{generator}.closed"),
+        (f"{engine}.torque", f"{shaft}.drive_torque"),
+        (f"{generator}.torque", f"{shaft}.load_torque"),
+        (f"{governor}.rack_demand", f"{engine}.rack_demand"),
+        (f"{engine}.rack_limit", f"{governor}.rack_limit"),
+        *((f"{generator}.load", f"{part}.load") for part in (name, governor)),
+        (f"{engine}.power_limit", f"{name}.power_limit"),
+        (f"{generator}.voltage", f"{regulator}.voltage"),
+        (f"{generator}.reactive_load", f"{regulator}.reactive_load"),
+        (f"{regulator}.field", f"{generator}.field"),
+    )
+    setup.feed(f"{name}.running", genset.running, (*key, "running"))
+    if setup.balanced and genset.running:
+        setup.system.initial |= {(shaft, "speed"): genset.speed, (generator, "emf"): 1.0}
+    setup.show(
+        name, "genset", "closed",
+        speed=f"{shaft}.speed",
+        engine_power=f"{engine}.power",
+        **{k: f"{generator}.{k}" for k in ("power", "reactive_power", "load")},
+        **{k: f"{engine}.{k}" for k in ("fuel_rate", "fuel_used")},
+    )  # fmt: skip
