@@ -30,6 +30,7 @@ def build(file: ScenarioFile, read_file: Callable[[Key, str], tuple[str, bytes]]
         tolerance=file.tolerance or (SHIP_TOLERANCE if file.ship else COMPONENTS_TOLERANCE),
         balanced=file.start == "balance" if file.start else file.ship is not None,
         read_file=read_file,
+        ship=file.ship,
     )
     if file.ship:
         add_ship(setup, file.ship, file.weather, file.station, file.limits)

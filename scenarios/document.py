@@ -112,6 +112,20 @@ class Document:
             del parent[key[-1]]
         return Document(data, places | {key + k: place for k, place in part.places.items()})
 
+    def matches(self, dotted: str) -> list[str]:
+        """The dotted keys that one with `*` for some of its names stands for."""
+        before, star, after = f"{dotted}.".partition(".*.")
+        if not star:
+            return [dotted]
+        section = self.data
+        for step in self.key_of(before):
+            section = section[step] if isinstance(step, int) else (section or {}).get(step)
+        if not (isinstance(section, dict) and section):
+            raise InputError(f"there are no names under '{before}'", "check the key before the *")
+        return [
+            key for name in section for key in self.matches(f"{before}.{name}.{after}".rstrip("."))
+        ]
+
     def key_of(self, dotted: str) -> Key:
         """The path that `a.b.0.c` means here, whether or not its end exists yet."""
         parts, key, here = dotted.strip().split("."), list[str | int](), self.data

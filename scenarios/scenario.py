@@ -17,7 +17,7 @@ from .text import decode, read_bytes
 
 
 def bundled(kind: str) -> dict[str, Path]:
-    """The "bundled" scenarios or the "vessels", by name."""
+    """The "bundled" scenarios, the "vessels" or the "studies", by name."""
     return {path.stem: path for path in sorted(Path(__file__).with_name(kind).glob("*.yaml"))}
 
 
@@ -47,6 +47,11 @@ class Scenario:
                 raise InputError(
                     "this is not a scenario", "start it with a line like duration: 60 s"
                 )
+            if "duration" not in document.data and document.data.keys() & {"hull", "buses"}:
+                raise InputError(
+                    "this is a vessel, not a scenario",
+                    "name it under `ship:` in a scenario; `keelsim list drillship-dp` prints one",
+                )
             if isinstance(vessel := document.data.get("ship"), str):
                 with under("ship"):
                     part = read_document(vessel, "vessels", document.place(("ship",)).folder)
@@ -56,7 +61,7 @@ class Scenario:
     def with_changes(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with new values at dotted keys, as in `{"duration": "10 min"}`.
 
-        Text is read as YAML, as `--set` reads it. None removes a key.
+        Text is read as YAML, as `--set` reads it. None removes a key, and * stands for every name.
         """
         scenario = self
         for dotted, value in changes.items():
@@ -68,12 +73,13 @@ class Scenario:
                 data = (
                     Document.parse(value, origin).data if isinstance(value, str) else _plain(value)
                 )
-                key = document.key_of(dotted)
+                keys = [document.key_of(match) for match in document.matches(dotted)]
             except InputError as error:
                 problem = error.problems[0]
                 raise InputError(problem.cause, problem.remedy, place=str(origin)) from None
-            changed = document.with_part(key, Document(data, {(): origin}))
-            scenario = Scenario(self.name, changed, self._stored)
+            for key in keys:
+                document = document.with_part(key, Document(data, {(): origin}))
+            scenario = Scenario(self.name, document, self._stored)
         return scenario
 
     def to_yaml(self) -> str:

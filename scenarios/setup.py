@@ -15,6 +15,7 @@ from ..solvers.orchestrator import Change
 from ..solvers.system import Name, System
 from .fields import under
 from .inputs import feed
+from .ship.schema import Ship
 
 
 @dataclass
@@ -27,6 +28,7 @@ class Setup:
     tolerance: float
     balanced: bool
     read_file: Callable[[Key, str], tuple[str, bytes]]
+    ship: Ship | None = None
     system: System = field(default_factory=System)
     changes: list[Change] = field(default_factory=list)
     recorded: dict[str, Name] = field(default_factory=dict)

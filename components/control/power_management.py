@@ -108,7 +108,10 @@ class PowerManagement(ReserveRule):
                 f"rating {name}": Derived("W"),
                 f"cost {name}": Derived("1"),
             }
-        sizes = dict.fromkeys(("chosen", "best"), len(self.gensets)) | {"loads": self.buses, "peaks": self.buses}
+        sizes = dict.fromkeys(("chosen", "best"), len(self.gensets)) | {
+            "loads": self.buses,
+            "peaks": self.buses,
+        }
         sizes |= dict.fromkeys(("trial", "best_cost", "rounds", "content_at", "started"), 1)
         return declarations | {name: Discrete("1", size=size) for name, size in sizes.items()}
 

@@ -68,9 +68,7 @@ class Battery(SynchronousSource):
         bus.source_reactive = bus.source_admittance = rating / _REACTANCE
         most = clip((v.charge - v.min_charge) / _TAPER, 0, 1)
         least = -clip((v.max_charge - v.charge) / _TAPER, 0, 1) * v.charge_power / v.rated_power
-        v.reserve = on * clip(
-            (v.charge - v.min_charge) * v.capacity / v.endurance, 0, v.rated_power
-        )
+        v.reserve = on * reserve_at(v, v.charge)
         bus.battery_rating, bus.battery_reserve, bus.capability = rating, v.reserve, rating * most
 
         peak = bus.load_per_battery - v.mean_load
@@ -99,3 +97,7 @@ class Battery(SynchronousSource):
         v.when(both(on, spent), "trips on overload", tripped=1)
         ready = both(v.tripped, v.bus.live)
         after_delay(v, "returns_at", ready, ready, _RESTART, "closes its breaker", tripped=0)
+
+
+def reserve_at(v: Variables, charge: Value) -> Value:
+    return clip((charge - v.min_charge) * v.capacity / v.endurance, 0, v.rated_power)

@@ -11,13 +11,15 @@ HEADROOM = 1.1
 """The most voltage that the inverter can make at no load, over the rated (assumed)."""
 REGULATION = 0.03
 """The DC link's fall in voltage from no load to rated load (assumed)."""
+_SUPPLY_LAG = 0.1
 _CHOPPER_ON, _LOW_VOLTAGE, _INRUSH = 1.1, (0.65, 0.8), 2.0
 
 
 class FrequencyConverter(Component):
     """A voltage-source converter with a diode front end and a braking resistor.
 
-    With the link voltage u per unit, and the bus voltage V:
+    With the link voltage u per unit, and the bus voltage V behind a lag of 0.1 s, since a bus
+    voltage that steps would otherwise draw an impulse:
 
         2 H du/dt = i_rectifier − (P_motor + P_loss + P_brake) / (u P_rated)
         i_rectifier = max(V − u, 0) / 0.03,    P_loss = (1/η − 1) P_rated (s u² + (1 − s) i²)
@@ -56,6 +58,7 @@ class FrequencyConverter(Component):
     control = Port(INVERTER, "For that motor's vector control", provides=True)
     feeder = Port(FEEDER, "For a mapped motor", provides=True)
 
+    supply = State("1", "V", scale=0.1)
     link_sag = State("1", "1 − u: how far the DC link is below no load", scale=0.1, initial=1)
     link_voltage = Output("V", "DC link voltage")
     power = Output("W", "Power from the bus")
@@ -75,7 +78,8 @@ class FrequencyConverter(Component):
         squared = (v.terminals.current_d**2 + v.terminals.current_q**2) / 2 + v.feeder.current**2
         shape = v.no_load_share * u**2 + (1 - v.no_load_share) / v.rated_current**2 * squared
         lost = (1 / v.efficiency - 1) * shape + u * maximum(u - _CHOPPER_ON, 0) / REGULATION
-        forward = (v.bus.voltage - u) / REGULATION
+        v.rate.supply = (v.bus.voltage - v.supply) / _SUPPLY_LAG
+        forward = (v.supply - u) / REGULATION
         rectified = v.available * clip(forward, 0, _INRUSH)
         drawn = (output + lost) / maximum(u, 0.01)
         v.rate.link_sag = (drawn - rectified) / (2 * v.link_time)

@@ -105,6 +105,21 @@ def plot_command(
     print(f"Wrote {_save_plot(file, signals or [], path, replace=output is not None)}")
 
 
+@app.command()
+def study(
+    study: Annotated[str, typer.Argument(help="A study file, or a bundled name.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="The folder; by default a new one in results/."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Work out a study, and write its figures and plots."""
+    from .studies import run_study
+
+    run_study(study, output, as_json)
+
+
 @app.command("list")
 def list_command(
     name: Annotated[

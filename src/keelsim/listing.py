@@ -15,13 +15,14 @@ from .solvers.choice import SOLVERS
 def show_all() -> None:
     terminal.table("Scenarios", bundled_titles("bundled").items())
     terminal.table("Vessels", bundled_titles("vessels").items())
+    terminal.table("Studies", bundled_titles("studies").items())
     terminal.table("Component types", component_summaries().items())
     terminal.table("Solvers", [[", ".join(SOLVERS)]])
-    terminal.say("`keelsim list NAME` describes a type, or prints a scenario or a vessel to copy.")
+    terminal.say("`keelsim list NAME` describes a type, or prints a bundled file to copy.")
 
 
 def show_one(name: str) -> None:
-    files = bundled("bundled") | bundled("vessels")
+    files = bundled("bundled") | bundled("vessels") | bundled("studies")
     if name in files:
         print(files[name].read_text("utf-8"), end="")
     elif name in Component.types:

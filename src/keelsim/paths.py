@@ -6,13 +6,13 @@ from pathlib import Path
 from .components.contract import InputError
 
 
-def claim(path: Path) -> Path:
+def claim(path: Path, folder: bool = False) -> Path:
     """Create `path` empty, or `name-2`, `name-3` and so on if it exists. Two runs never get one."""
     make_folder(path)
     for number in count(1):
         free = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
         try:
-            free.touch(exist_ok=False)
+            (free.mkdir if folder else free.touch)(exist_ok=False)
         except FileExistsError:
             continue
         except OSError as error:

@@ -1,0 +1,43 @@
+"""The study `allocation`: the best answer to each of some demands."""
+
+from typing import Any
+
+import numpy as np
+
+from ...components.contract.maths import wrap
+from ...solvers.static_allocation import StaticAllocation
+from .schema import AllocationStudy
+
+
+def allocate(study: AllocationStudy) -> dict[str, Any]:
+    thrusters = {name: limits.given() for name, limits in study.thrusters.items()}
+    if study.objective == "thrust":
+        for settings in thrusters.values():
+            most = max(settings["max_thrust"], settings.get("max_astern_thrust", 0))
+            settings["cost_curve"] = {-most: most, 0: 0, most: most}
+    solver = StaticAllocation(thrusters)
+    results = []
+    for demand in study.demands:
+        answer = solver.solve([demand.x, demand.y, demand.yaw])
+        powers, shares = solver.powers(answer), {}
+        for k, (name, actuator) in enumerate(solver.actuators.items()):
+            thrust, angle = float(answer.thrusts[k]), float(answer.angles[k])
+            force = thrust * float(actuator.kept(angle))
+            shares[name] = {
+                "x": force * float(np.cos(angle).round(15)),
+                "y": force * float(np.sin(angle).round(15)),
+                "thrust": thrust,
+                "azimuth": wrap(angle),
+                "power": powers[k],
+            }
+        results.append(
+            {
+                "feasible": answer.feasible,
+                "power": sum(powers),
+                "thrusters": shares,
+                "demand": {"x": demand.x, "y": demand.y, "yaw": demand.yaw},
+                "shortfall": dict(zip(("x", "y", "yaw"), answer.shortfall.tolist(), strict=True)),
+                "gap": solver.gap(answer) if answer.feasible else None,
+            }
+        )
+    return {"results": results, "notices": solver.notices}

@@ -1,0 +1,27 @@
+# After Kalikatzarakis et al., Optimizing Fuel Consumption in Thrust Allocation for Marine Dynamic
+# Positioning Systems (IEEE, 2022). Their table of particulars was not at hand, so the ship is the
+# bundled drillship. Nothing here is fitted to their results.
+title: What each objective of thrust allocation saves on the drillship
+study: drillship-allocation
+scenario: drillship-dp
+# As in the paper, the gensets feed the thrusters alone, up to full load and with no reserve.
+set:
+  ship.loads: null
+  ship.power_management: {survive: nothing, max_load: 100 %}
+significant_height: 2 m     # published
+peak_period: 7.5 s          # assumed
+current_speed: 0.75 m/s     # assumed
+paper: {fuel: 3.12 %, power: 2.06 %, power_fixed_pitch: 0.01 %, sea_states: 4 %}
+# Each line changes one assumed input. A * stands for every name.
+sensitivities:
+  hotel and drilling load 13 MW, not none: {ship.loads.all: {bus: centre, power: 13 MW}}
+  fixed pitch ratio 0.8, not 1.1: {ship.thrusters.*.controllable_pitch.design_ratio: 0.8}
+  open B4-70 screws, not ducted: {ship.thrusters.*.propeller.series: B}
+  lowest speed 60 %, not 30 %: {ship.thrusters.*.controllable_pitch.min_speed: 85 rpm}
+  no forbidden sectors: {ship.thrusters.*.forbidden: []}
+  gensets of 5 MW, not 8 MW: {ship.gensets.*.engine_power: 5200 kW, ship.gensets.*.generator_power: 5000 kW}
+  Wärtsilä 6L26 fuel curve, not MAN V32/40:
+    ship.gensets.*.sfoc: {25 %: 212.6 g/kWh, 50 %: 194.6 g/kWh, 65 %: 191.5 g/kWh, 85 %: 196.4 g/kWh, 100 %: 206.8 g/kWh}
+  lateral area 5000 m², not 6500 m²: {ship.windage.lateral_area: 5000 m^2}
+  wave period 10 s, not 7.5 s: {peak_period: 10 s}
+  no current: {current_speed: 0 m/s}

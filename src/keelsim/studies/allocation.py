@@ -1,0 +1,43 @@
+"""Showing the study `allocation`."""
+
+from math import degrees
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from .. import terminal
+from ..plots.allocation import thrust_arrows
+from ..scenarios.document import Document
+from ..scenarios.studies.allocation import allocate
+from ..scenarios.studies.schema import AllocationStudy
+
+Study = AllocationStudy
+
+
+def compute(study: AllocationStudy, _: Document) -> tuple[dict[str, Any], dict[str, Figure]]:
+    report = allocate(study)
+    places = {name: (limits.x, limits.y or 0.0) for name, limits in study.thrusters.items()}
+    return report, {"thrusts": thrust_arrows(places, report["results"])} if study.demands else {}
+
+
+def show(report: dict[str, Any]) -> None:
+    for result in report["results"]:
+        if result["feasible"]:
+            outcome = f"{result['power'] / 1e3:,.1f} kW, within {result['gap']:.3%} of the optimum"
+        else:
+            outcome = f"cannot be met; short by {_forces(result['shortfall'])}"
+        rows = (
+            (
+                name,
+                f"{t['thrust'] / 1e3:.1f} kN",
+                f"{degrees(t['azimuth']) % 360:.1f}°",
+                f"{t['power'] / 1e3:,.1f} kW",
+            )
+            for name, t in result["thrusters"].items()
+        )
+        terminal.table(f"{_forces(result['demand'])}: {outcome}", rows)
+
+
+def _forces(force: dict[str, float]) -> str:
+    x, y, yaw = (round(force[axis] / 1e3) for axis in ("x", "y", "yaw"))
+    return f"x {x:,} kN, y {y:,} kN, yaw {yaw:,} kNm"
