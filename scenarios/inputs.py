@@ -108,7 +108,9 @@ def _from_file(
                 f"'{column.heading}' {cause}", remedy, place=table.line_of(row)
             ) from None
     if times[0] > 0:
-        raise InputError(f"{source} starts at {times[0]:g} s, after the run", "add a row at time 0")
+        raise InputError(
+            f"{source} starts at {times[0]:g} s, after the run's start", "add a row at time 0"
+        )
     if times[-1] < duration - 1e-9 and spec.after_end != "hold":
         raise InputError(
             f"{source} ends at {times[-1]:g} s, before the run's {duration:g} s",

@@ -56,6 +56,10 @@ class Scenario:
                 with under("ship"):
                     part = read_document(vessel, "vessels", document.place(("ship",)).folder)
                 document = document.with_part(("ship",), part)
+        if document.data.get("station", {}) is None:  # A bare `station:` still asks for DP.
+            document = document.with_part(
+                ("station",), Document({}, {(): document.place(("station",))})
+            )
         self._document = document
 
     def with_changes(self, changes: Mapping[str, Any]) -> "Scenario":

@@ -1,8 +1,9 @@
 """A setup: a scenario as a system, with all that a run needs to know beside it."""
 
 import zlib
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,9 @@ class Setup:
     roles: dict[str, str] = field(default_factory=dict)
     """What each part of a ship is, such as "genset", for plots."""
 
+    keys: dict[str, Key] = field(default_factory=dict)
+    """Where each component stands in the file."""
+
     def add(self, name: str, kind: type[Component], key: Key, /, **settings: Any) -> Any:
         """Make a component. `key` is where its settings stand in the file."""
         if "seed" in kind.settings() and "seed" not in settings:
@@ -50,7 +54,21 @@ class Setup:
                     "check each one, and its unit",
                 ) from None
             self.system.add(name, component)
+        self.keys[name] = key
         return component
+
+    @contextmanager
+    def placing(self) -> Iterator[None]:
+        """Move the problems that name a component to where it stands in the file."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError.of(
+                replace(p, key=self.keys.get(str(p.key[1]), ()))
+                if p.key[:1] == ("components",)
+                else p
+                for p in error.problems
+            ) from None
 
     def wire(self, *wires: tuple[str, str]) -> None:
         for source, target in wires:

@@ -65,12 +65,11 @@ class Balancer:
         size = model.state_scales + np.abs(self.values[: model.size])
         drift = np.abs(self.bind(model.rates)(0.0)) / size * model.solved
         if np.any(drift > 1e-5):
-            worst = ".".join(model.state_names[np.argmax(drift)])
-            raise InputError(
-                f"cannot start in balance: {worst} would have to pass its limit",
-                "lower the load or add capacity; bring an overload in by an event",
-                ("start",),
-            )
+            worst = model.state_names[np.argmax(drift)]
+            state: Any = model.system.declaration(worst)
+            cause, remedy = state.at_limit
+            key = "components", worst[0]
+            raise InputError(f"cannot start in balance: {'.'.join(worst)} {cause}", remedy, key)
 
     def settle(self) -> None:
         """Pseudo-transient continuation: implicit Euler steps that grow into Newton's method."""
@@ -108,5 +107,5 @@ class Balancer:
         raise InputError(
             f"cannot start in balance: {'.'.join(worst)} does not settle",
             "check the sizes and loads around it, or ask for `start: cold`",
-            ("start",),
+            ("components", worst[0]),
         )

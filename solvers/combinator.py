@@ -7,10 +7,11 @@ import numpy as np
 
 from ..components.contract import InputError
 from ..components.propulsion.propeller import Propeller
+from .cache import cached_arrays
 from .model import Array
 
 OBJECTIVES = ("fuel", "co2", "power", "power_fixed_pitch", "thrust")
-LEVELS = 96
+LEVELS = 384
 _SHARES = np.linspace(0, 1, LEVELS + 1)[1:] ** 2 * 0.9999
 
 
@@ -52,9 +53,12 @@ class Bollard:
 
     def combinator(self, objective: str) -> Array:
         """Rows of (thrust, speed, pitch, propeller power, electric power), from astern to ahead."""
-        thrust, speed, pitch, torque = (
-            self._controllable(objective) if self.controllable else self._fixed()
-        )
+        curves = self.thrusts, self.torques, self._loss
+        key = objective, self.limits, self.astern, [curve.tolist() for curve in curves]
+        thrust, speed, pitch, torque = cached_arrays(
+            key,
+            lambda: {"rows": self._controllable(objective) if self.controllable else self._fixed()},
+        )["rows"]
         powers = np.abs(speed) * torque, self.electric_power(np.abs(speed), torque)
         return np.column_stack([thrust, speed, pitch, *powers])
 

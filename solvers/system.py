@@ -58,6 +58,8 @@ class System:
         if owner not in owners:
             raise InputError(f"there is no component '{owner}'", suggest(owner, owners))
         known = [text for text in self.names(kind) if text.startswith(f"{owner}.")]
+        if kind == "input":
+            known = [text for text in known if self.names(kind)[text] not in self.sources]
         parts = [text.partition(".")[2] for text in known]
         raise InputError(f"'{owner}' has no {kind} '{part}'", suggest(part, parts))
 

@@ -29,6 +29,7 @@ class Allocator(Bench):
         super().__init__(ThrustAllocator(thrusters=thrusters, **options))
         self.thrusters = thrusters
         self.set(**{f"order_{name}__available": 1 for name in thrusters})
+        self.set(**{f"order_{name}__power_budget": 1e12 for name in thrusters})
         states, held = np.split(self.values, [0])
         self.resets = {
             event.trigger: [

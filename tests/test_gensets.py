@@ -101,7 +101,7 @@ def test_a_stopped_set_starts_synchronises_and_takes_its_share():
     changes = {"ship.gensets.small.running": False, "duration": "2 min"}
     result = run(TWO_SETS, changes | {"events": "[{at: 10 s, set: {small.running: true}}]"})
     closed = next(event.time for event in result.events if "closes" in event.message)
-    assert 30 <= closed < 35
+    assert 40 <= closed < 45
     assert result["small.power"][-1] == approx(0.5e6, rel=1e-3)
     assert result["small.power"].min() > -0.1e6
     assert result.summary["min_frequency_hz"] > 59.7

@@ -14,7 +14,13 @@ from keelsim.catalogue import describe
 from keelsim.running import prepare
 
 SCENARIOS = [
-    keelsim.load("drillship-dp").with_changes({"ship.thrusters.bow.drive_model": "map"}),
+    keelsim.load("drillship-dp").with_changes(
+        {
+            "ship.thrusters.bow.drive_model": "map",
+            "ship.thrusters.bow.interaction": "{90 deg: 1, 120 deg: 0.7, 150 deg: 1}",
+            "ship.batteries.store": "{bus: port, power: 2 MW, capacity: 1 MWh}",
+        }
+    ),
     keelsim.load("supply-dp").with_changes({"station": None, "events": []}),
     keelsim.load(CASES / "motor-start.yaml"),
 ]

@@ -69,8 +69,8 @@ def test_in_steady_weather_nothing_moves_from_the_first_sample():
         | TEN_MINUTES,
     )
     assert result.summary["max_position_error_m"] < 0.01
-    assert np.ptp(result["main.frequency"]) < 1e-3
-    assert np.ptp(result["main.load"]) < 1e-3 * result["main.load"][0]
+    assert np.ptp(result["centre.frequency"]) < 1e-3
+    assert np.ptp(result["centre.load"]) < 1e-3 * result["centre.load"][0]
 
 
 def test_the_supply_vessel_moves_and_turns():
@@ -142,7 +142,7 @@ def test_a_blackout_is_a_result_and_the_ship_drifts():
 
 def test_a_cold_ship_starts_up_and_regains_its_station():
     result = run("drillship-dp", {"start": "cold", "duration": "20 min"})
-    assert result["main.voltage"][0] == 0
+    assert result["centre.voltage"][0] == 0
     assert result["station.position_error"][-300:].max() < 2
     assert result.summary["blackout"] is False
 

@@ -47,7 +47,7 @@ def suggest(word: object, known: Iterable[str], otherwise: str = "remove it") ->
     """A remedy for an unknown name: the nearest known one, or else the list of them."""
     names = list(known)
     same_letters = [name for name in names if name.lower() == str(word).lower()]
-    close = same_letters or difflib.get_close_matches(str(word), names, n=1, cutoff=0.7)
+    close = same_letters or difflib.get_close_matches(str(word), names, n=1, cutoff=0.65)
     if close:
         return f"did you mean {' or '.join(map(repr, close))}?"
     if not names:

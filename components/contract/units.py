@@ -15,13 +15,18 @@ _SPELLINGS = {
     "°C": "degC", "°": "deg", "%": "percent", "Ω": "ohm", "µ": "u", "²": "^2", "³": "^3",
     "**": "^", "*": " ", "·": " ", "−": "-", "(": " ", ")": " ", "kgm": "kg m",
 }  # fmt: skip
+_MISLEADING = {
+    "nm": "write nmi for nautical miles, Nm for torque",
+    "Bft": "give the wind speed in m/s or kn",
+    **dict.fromkeys(("VA", "kVA", "MVA"), "multiply by the power factor, and give kW"),
+}
 _SI_UNITS = (
     "1", "m", "s", "kg", "A", "K", "rad", "rad/s", "Hz", "m/s", "m/s^2", "N", "N m", "W", "V",
-    "ohm", "Pa", "kg/s", "kg/J", "J/kg", "m^2", "m^3", "kg m^2", "kg/m^3", "Wb",
+    "ohm", "Pa", "kg/s", "kg/J", "J/kg", "m^2", "m^3", "kg m^2", "kg/m^3", "Wb", "var",
 )  # fmt: skip
 _CUSTOMARY = {
     "W": "kW", "N": "kN", "N m": "kNm", "rad": "deg", "kg/J": "g/kWh", "J/kg": "kJ/kg",
-    "K": "degC", "rad/s": "rpm",
+    "K": "degC", "var": "kvar", "J": "kWh", "rad/s": "rpm",
 }  # fmt: skip
 
 
@@ -47,8 +52,8 @@ def _unit(text: str) -> Any:
         if not factors or _FACTOR.sub("", side):
             raise InputError(f"cannot read the unit '{text}'", "write it like kg m^2 or g/kWh")
         for name, power in factors:
-            if name == "nm":
-                raise InputError("'nm' is ambiguous", "write nmi for nautical miles, Nm for torque")
+            if name in _MISLEADING:
+                raise InputError(f"'{name}' is ambiguous", _MISLEADING[name])
             if name not in known:
                 raise InputError(f"unknown unit '{name}'", suggest(name, sorted(known)))
             unit *= registry.Unit(name) ** (int(power or 1) * (-1 if position else 1))

@@ -1,7 +1,7 @@
 """From a thrust order to one thruster's speed and pitch."""
 
 from ..contract import Component, Curve, Discrete, Input, Output, Parameter, Port, Variables
-from ..contract.maths import NEVER, Value, absolute, both, negate, select, sign, sqrt
+from ..contract.maths import NEVER, Value, absolute, both, maximum, negate, select, sign, sqrt
 from ..contract.tables import Polyline
 from ..port_types import THRUST_ORDER
 
@@ -55,6 +55,9 @@ class ThrusterControl(Component):
 
         v.speed_demand, v.pitch_demand = along(v.speed_curve), along(v.pitch_curve)
         v.planned_power = 0 if self.power_curve is None else v.available * along(v.power_curve)
+        least, most = v.speed_curve.x[0], v.speed_curve.x[-1]
+        beyond = maximum(v.order.thrust - most, least - v.order.thrust) > 1e-3 * most
+        v.watch(beyond, "was ordered more thrust than it has, and gave its most")
         v.order.island, v.order.power_budget = v.island, v.power_budget
         n = v.speed / v.rated_speed
         ahead = v.bollard_curve(v.pitch_ratio) * n**2

@@ -31,14 +31,17 @@ class Bus(Component):
 
     was_live = Discrete("1", "Whether it had a source at the last event")
     blackouts = Discrete("1", "How often it has blacked out")
+    black_since = Discrete("s", "When the present blackout began; −1 if there is none", initial=-1)
+    recovery = Discrete("s", "How long the last blackout lasted")
     frequency = Output("Hz", "Frequency")
     voltage = Output("V", "Line voltage")
     load = Output("W", "Power consumed on this bus")
-    reactive_load = Output("W", "Reactive power consumed on this bus")
+    reactive_load = Output("var", "Reactive power consumed on this bus")
     capacity = Output("W", "Rated power of the sources on this bus")
     available_power = Output("W", "The island's capacity and battery reserve, less its load")
     tie_power = Output("W", "Power that leaves through the ties")
     lowest_frequency = Peak("Hz", "The least frequency while it was live", least=True)
+    longest_recovery = Peak("s", "The longest time from a blackout until it was live again")
     blackout_count = Peak("1", "How many blackouts there were")
 
     def equations(self, v: Variables) -> None:
@@ -83,10 +86,16 @@ class Bus(Component):
     def _follow_life(v: Variables) -> None:
         live = v.feeders.live
         v.lowest_frequency = select(live, v.frequency, NEVER)
-        v.blackout_count = v.blackouts
+        v.blackout_count, v.longest_recovery = v.blackouts, v.recovery
+        v.watch(both(negate(live), negate(v.fault)), "had no source, so it fed nothing")
         dies = both(v.was_live, negate(live))
         black = either(negate(v.fault), negate(v.ties.others_live))
         v.at_balance(was_live=live)
-        v.when(both(dies, black), "blackout", was_live=0, blackouts=v.blackouts + 1)
+        v.when(
+            both(dies, black), "blackout", was_live=0, blackouts=v.blackouts + 1, black_since=v.time
+        )
         v.when(dies, "is lost", was_live=0)
-        v.when(both(live, negate(v.was_live)), "is live", was_live=1)
+        lasted = select(v.black_since < 0, v.recovery, v.time - v.black_since)
+        v.when(
+            both(live, negate(v.was_live)), "is live", was_live=1, recovery=lasted, black_since=-1
+        )

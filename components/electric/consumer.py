@@ -50,6 +50,7 @@ class Consumer(Component):
         v.when(both(fed, waiting), whole_at=v.time + v.pickup_time)
         v.at(select(ramping, v.whole_at, NEVER), whole_at=0)
         self._shed(v, fed)
+        v.watch(v.power < 0.999 * v.demand, "got less power than it wanted")
         v.account(into={"bus": v.power}, out={"consumers": v.power})
 
     @staticmethod

@@ -45,7 +45,7 @@ class Generator(SynchronousSource):
     emf = State("1", "E")
     torque = Output("N m", "Torque that resists the engine")
     power = Output("W", "Electric power")
-    reactive_power = Output("W", "Reactive power")
+    reactive_power = Output("var", "Reactive power")
     load = Output("1", "Power over rated power")
     reactive_load = Output("1", "Reactive power over rated apparent power")
     voltage = Output("1", "Terminal voltage, per unit")

@@ -16,6 +16,11 @@ from ..contract.maths import Value, both, clip, either, maximum, minimum, select
 _GRAMS_PER_KWH = 1 / 3.6e9
 _SFOC = {x: sfoc * _GRAMS_PER_KWH for x, sfoc in
          {0.25: 210, 0.5: 197, 0.75: 190, 0.85: 183, 1.0: 186}.items()}  # fmt: skip
+_BEYOND_THE_RACK = (
+    "would have to give more than the fuel stop allows, or less than nothing",
+    "run more sets or lower the load, or let an overload come by an event; note that isochronous "
+    "sets take all the load that those with droop leave",
+)
 
 
 class DieselEngine(Component):
@@ -54,7 +59,7 @@ class DieselEngine(Component):
     speed = Input("rad/s", "Shaft speed")
     rack_demand = Input("1", "Wanted fuel: 0 for none, 1 for rated torque")
 
-    rack = State("1", "r")
+    rack = State("1", "r", at_limit=_BEYOND_THE_RACK)
     boost = State("1", "b: the load that the charge air matches")
     rack_limit = Output("1", "The most fuel that the air and the stop allow")
     power_limit = Output("W", "The brake power of that fuel, at rated speed")

@@ -23,6 +23,7 @@ def add_ship(
         raise InputError(
             "a ship with no thrusters cannot hold one", "add `thrusters`", ("station",)
         )
+    _check_names(ship)
     if ship.hull:
         add_hull(setup, ship, weather or Weather())
     add_power_plant(setup, ship, limits)
@@ -31,6 +32,17 @@ def add_ship(
         add_positioning(setup, ship, station, actuators)
     else:
         add_levers(setup, actuators)
+
+
+def _check_names(ship: Ship) -> None:
+    """Signals are recorded under these names, so no two parts may share one."""
+    taken = {"hull", "sensor", "wind", "waves", "current", "station", "dp", "observer"}
+    for section in ("buses", "ties", "gensets", "batteries", "thrusters", "loads"):
+        for name in getattr(ship, section):
+            if name in taken:
+                cause = f"the name '{name}' is used twice, or is one of keelsim's own"
+                raise InputError(cause, "give each part its own name", ("ship", section, name))
+            taken.add(name)
 
 
 def add_hull(setup: Setup, ship: Ship, weather: Weather) -> None:

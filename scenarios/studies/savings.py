@@ -26,15 +26,17 @@ class Polar:
 
     fuel: dict[str, Array]
 
-    def saving(self, objective: str) -> Array:
-        return 1 - self.fuel[objective] / self.fuel["thrust"]
+    def saving(self, objective: str, against: str = "thrust") -> Array:
+        return 1 - self.fuel[objective] / self.fuel[against]
 
-    def mean_savings(self) -> dict[str, float]:
+    def mean_savings(self, against: str = "thrust") -> dict[str, float]:
         if np.isnan(self.fuel["thrust"]).all():
             raise InputError(
                 "the ship cannot hold station in this sea", "lower the waves or the current"
             )
-        return {objective: float(np.nanmean(self.saving(objective))) for objective in COMPARED}
+        return {
+            objective: float(np.nanmean(self.saving(objective, against))) for objective in COMPARED
+        }
 
 
 class Savings:

@@ -64,7 +64,7 @@ def run(
 
 def prepare(scenario: Scenario) -> Prepared:
     setup, document, files = set_up(scenario)
-    with document.locating():
+    with document.locating(), setup.placing():
         model = assemble(setup.system)
         start = Balancer(model).solve() if setup.balanced else model.start
     return Prepared(scenario, setup, files, model, start)

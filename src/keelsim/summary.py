@@ -31,6 +31,8 @@ def figures(plant: Plant, energy: EnergyAccount) -> dict[str, Any]:
         summary["min_frequency_hz"] = -peaks["lowest_frequency"]
     if "blackout_count" in peaks:
         summary["blackout"] = peaks["blackout_count"] > 0
+    if peaks.get("longest_recovery"):
+        summary["recovery_s"] = peaks["longest_recovery"]
     if checks := list(_limit_checks(plant)):
         summary["limits"] = checks
     if 1e-9 < energy.supplied < NEVER:

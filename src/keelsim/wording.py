@@ -22,6 +22,7 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         "distance_m": ("distance over ground", "{:,.1f} m".format),
         "min_frequency_hz": ("lowest frequency", "{:.2f} Hz".format),
         "blackout": ("blackout", lambda happened: "YES" if happened else "no"),
+        "recovery_s": ("live again after", duration),
         "energy_residual": ("energy residual", lambda share: f"{100 * share:.1e} %"),
     }
     return [(label, show(summary[key])) for key, (label, show) in formats.items() if key in summary]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...contract.maths import Value, both, clip
 
-SEGMENTS = 12
+SEGMENTS = 16
 KNOTS = np.linspace(0, 1, SEGMENTS + 1) ** 2
 """As shares of the most thrust. They crowd near zero, where a marginal like √T bends most."""
 _SAMPLES = np.linspace(0, 1, 8 * SEGMENTS + 1) ** 2

@@ -29,7 +29,7 @@ from .fleet import Fleet, Member, Wedge, choose, wedge_at
 
 _WEIGHTS = (1e6, 1e10, 1e13)
 """The cost of a shortfall in force, in moment and in power: heading comes before position."""
-_GAP = 1e-4
+_GAP = 1e-5
 """A node must promise to be better by this share."""
 _NODES = 2000
 

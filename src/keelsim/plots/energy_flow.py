@@ -15,7 +15,8 @@ _BAND, _DROP = 0.5, 0.12
 def draw_energy_flow(axes: Axes, energy: dict[str, Any]) -> None:
     lost, delivered, fuel = energy["lost"], energy["delivered"], energy["supplied"]["fuel"]
     unit = "MWh" if fuel > 3.6e10 else "kWh"
-    plant = [(f"{name}: loss", lost.get(name, 0), _LOSS) for name in ("engines", "generators")]
+    sources = ["engines", "generators", *(["batteries"] if "batteries" in lost else [])]
+    plant = [(f"{name}: loss", lost.get(name, 0), _LOSS) for name in sources]
     plant.append(("consumers", delivered.get("consumers", 0), _USE))
     drives = [(f"{name}: loss", lost.get(name, 0), _LOSS) for name in _THRUSTER_LOSSES]
     to_thrusters = energy["to_thrusters"]
@@ -23,7 +24,7 @@ def draw_energy_flow(axes: Axes, energy: dict[str, Any]) -> None:
     axes.set(title="Energy flow", xlim=(0, 1), ylim=(-1.0 if to_thrusters > 0 else 0.0, 1.0))
     axes.set_axis_off()
     if to_thrusters <= 0:
-        _band(axes, 0.95, ("fuel", fuel), plant[:2], plant[2][:2], unit)
+        _band(axes, 0.95, ("fuel", fuel), plant[:-1], plant[-1][:2], unit)
         return
     _band(axes, 0.95, ("fuel", fuel), plant, ("to the thrusters", to_thrusters), unit)
     _band(axes, -0.05, ("to the thrusters\n(magnified)", to_thrusters), drives, thrust, unit)

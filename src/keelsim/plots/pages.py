@@ -11,13 +11,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..components.contract.maths import wrap
+from ..components.contract.units import convert
 from ..result import Result
 from ..wording import headline_figures
 from .energy_flow import draw_energy_flow
-from .style import display_unit, histories
+from .style import display_unit, histories, time_unit
 
 Panel = Callable[[Axes], None]
 _MOST_PANELS = 24
+_MOST_EVENTS = 16
 
 
 def signals_page(result: Result, names: list[str]) -> Figure:
@@ -68,23 +70,29 @@ def ship_page(result: Result) -> Figure:
         )
     add("Wind speed", of("speed", "wind"), "m/s", "m/s")
     add("Thrust", of("thrust", "thruster"), "N", "kN")
-    turning = {
-        k: _broken_at_wraps(v) for k, v in of("azimuth", "thruster").items() if np.ptp(v) > 0
-    }
-    add("Direction of thrust, clockwise from ahead", turning, "rad", "deg")
+    directions = of("azimuth", "thruster")
+    if any(np.ptp(angles) > 0 for angles in directions.values()):
+        turning = {name: _broken_at_wraps(angles) for name, angles in directions.items()}
+        add("Direction of thrust, clockwise from ahead", turning, "rad", "deg")
     consumed = {"consumers": of("power", "load"), "thrusters": of("power", "thruster")}
     totals = {
         name: np.sum(list(lines.values()), axis=0) for name, lines in consumed.items() if lines
     }
     add("Electric power consumed", totals, "W", "kW")
-    add("Genset power", of("power", "genset"), "W", "kW")
-    add("Bus frequency", of("frequency", "bus"), "Hz", "Hz")
+    add("Power of each source", of("power", "genset", "battery"), "W", "kW")
+    live = {
+        name: np.where(hertz > 0, hertz, np.nan) for name, hertz in of("frequency", "bus").items()
+    }
+    add("Bus frequency, while live", live, "Hz", "Hz")
+    add("Battery charge", of("charge", "battery"), "1", "%")
     if rates := of("fuel_rate", "genset"):
         add("Fuel rate", {"all": np.sum(list(rates.values()), axis=0)}, "kg/s", "kg/h")
     energy = result.summary.get("energy_j", {})
     flow = (
         partial(draw_energy_flow, energy=energy) if "fuel" in energy.get("supplied", {}) else None
     )
+    if result.events:
+        panels.append(partial(_event_list, result=result))
     return _page(result, panels, columns=2, foot=flow)
 
 
@@ -94,17 +102,33 @@ def _broken_at_wraps(angles: np.ndarray) -> np.ndarray:
     return wrapped
 
 
+def _event_list(axes: Axes, result: Result) -> None:
+    clock = time_unit(result)
+    lines = [
+        f"{convert(event.time, 's', clock):8.2f} {clock}  {event.component}: {event.message}"[:78]
+        for event in result.events
+    ]
+    if len(lines) > _MOST_EVENTS:
+        lines[_MOST_EVENTS - 1 :] = [f"and {len(lines) - _MOST_EVENTS + 1} more"]
+    axes.set(title="Events (the dotted lines)")
+    axes.set_axis_off()
+    text = axes.text(0, 0.97, "\n".join(lines), va="top", family="monospace", fontsize=7)
+    text.set_in_layout(False)
+
+
 def _track(axes: Axes, result: Result) -> None:
     step = max(1, len(result.time) // 20000)
     if "sensor.north" in result and "waves" in result.roles:
         east, north = result["sensor.east"][::step], result["sensor.north"][::step]
-        axes.plot(east, north, color="0.8", linewidth=0.4, label="measured, with waves")
+        axes.plot(east, north, color="0.8", linewidth=0.4, label="measured")
     east, north = result["hull.east"], result["hull.north"]
     axes.plot(east[::step], north[::step], label="low-frequency")
     axes.plot(east[0], north[0], "o", color="C3", markersize=4, label="start")
     axes.set(title="Track", xlabel="east [m]", ylabel="north [m]")
     axes.set_aspect("equal", adjustable="datalim")
-    axes.legend(loc="upper left")
+    axes.legend(
+        loc="lower right", bbox_to_anchor=(1, 0.98), ncols=3, columnspacing=0.8, handlelength=1
+    )
 
 
 def _page(result: Result, panels: list[Panel], columns: int, foot: Panel | None = None) -> Figure:

@@ -46,6 +46,7 @@ def compute(study: SavingsStudy, document: Document) -> tuple[dict[str, Any], di
         sensitivities[label] = other.polar(other_sea).mean_savings()
     report = {
         "mean_saving": polar.mean_savings(),
+        "mean_saving_on_fixed_pitch": polar.mean_savings("power_fixed_pitch"),
         "largest_saving": {k: float(np.nanmax(polar.saving(k))) for k in COMPARED},
         "sea_states": {
             ocean: savings.over_sea_states(ocean, study.current_speed) for ocean in OCEANS
@@ -157,6 +158,10 @@ def show(report: dict[str, Any]) -> None:
         [row("  the paper, about", {"fuel": paper["sea_states"]})] if "sea_states" in paper else []
     )
     terminal.table("Fuel saved against 3: least thrust", rows, "", *headings)
+    against = [row("mean over the polar plot", report["mean_saving_on_fixed_pitch"])[:-1]]
+    terminal.table(
+        "Against 2b, which the paper holds to be the same as 3", against, "", *list(headings)[:-1]
+    )
     changed = (row(label, savings) for label, savings in report["sensitivities"].items())
     terminal.table("The mean, with one assumed input changed", changed, "", *headings)
 
