@@ -30,7 +30,8 @@ AUTOMATIC = {
 }
 BATTERY = {"ship.batteries.store": "{bus: b, power: 1 MW, capacity: 200 kWh}"}
 SHORT_OF_RESERVE = {
-    "ship.power_management": "{survive: nothing, fast_load_reduction: false, load_shedding: false}"
+    "ship.power_management": "{survive: nothing, max_load: 1, "
+    "fast_load_reduction: false, load_shedding: false}"
 }
 
 

@@ -4,6 +4,7 @@ from ..contract import (
     Accumulated,
     Component,
     Curve,
+    Discrete,
     Input,
     InputError,
     Output,
@@ -61,6 +62,7 @@ class DieselEngine(Component):
 
     rack = State("1", "r", at_limit=_BEYOND_THE_RACK)
     boost = State("1", "b: the load that the charge air matches")
+    balancing = Discrete("1", size=1)
     rack_limit = Output("1", "The most fuel that the air and the stop allow")
     power_limit = Output("W", "The brake power of that fuel, at rated speed")
     torque = Output("N m", "Brake torque")
@@ -82,7 +84,10 @@ class DieselEngine(Component):
     def equations(self, v: Variables) -> None:
         n, f = v.speed / v.rated_speed, v.friction
         load = (1 + f) * v.rack - f
-        load_limit = minimum(v.max_load, v.unboosted_load + 1.1 * v.boost)
+        # In balance the boost matches the load, so the search need not climb the smoke limit.
+        v.at_balance(balancing=1)
+        v.when(v.balancing, balancing=0)
+        load_limit = minimum(v.max_load, v.unboosted_load + 1.1 * maximum(v.boost, v.balancing))
         v.rack_limit, v.power_limit = (load_limit + f) / (1 + f), load_limit * v.rated_power
         v.rate.rack = (clip(v.rack_demand, 0, v.rack_limit) - v.rack) / v.rack_lag
         v.balance.rack = v.rack_demand - v.rack

@@ -1,5 +1,5 @@
 # To see a blackout and the recovery from it:
-#   --set "ship.power_management={survive: nothing, fast_load_reduction: false, load_shedding: false}"
+#   --set "ship.power_management={survive: nothing, max_load: 1, fast_load_reduction: false, load_shedding: false}"
 # To see what a battery does for the frequency:
 #   --set "ship.batteries.battery={bus: centre, power: 4 MW, capacity: 2 MWh}"
 title: A drillship in 15 m/s of wind loses a genset, and later a whole bus
