@@ -1,4 +1,4 @@
-"""A time series from a CSV file."""
+"""Columns of numbers from a CSV file."""
 
 import csv
 import math
@@ -72,6 +72,9 @@ class CsvTable:
                     "if its numbers have decimal commas, separate the cells with semicolons",
                 )  # fmt: skip
         self._rows = rows
+
+    def has(self, name: str) -> bool:
+        return any(heading.lower() == name.lower() for heading, _ in self._headings)
 
     def times(self, name: str | None) -> Array:
         """The column `name`; by default the one called time or t, or else the first."""

@@ -1,9 +1,15 @@
 """What waves do to a hull: drift forces, and motion at the waves' own frequency."""
 
+from collections.abc import Sequence
+
 from ..constants import GRAVITY, SEA_WATER_DENSITY
-from ..contract import Component, Output, Parameter, Port, Variables
-from ..contract.maths import PI, Value, absolute, atan2, cos, exp, maximum, sin, sqrt, wrap
+from ..contract import Component, Output, Parameter, Port, Table, Variables
+from ..contract.maths import PI, Value, absolute, atan2, cos, either, exp, maximum, sin, sqrt, wrap
 from ..port_types import MOTION, SEA, apply_load
+from .drift_table import PEAK_PERIODS, drift_rows, tabulated_drift
+from .load_table import LoadTable
+
+PEAK_OVER_CROSSING_PERIOD = 1.4049
 
 
 class WaveLoad(Component):
@@ -14,7 +20,9 @@ class WaveLoad(Component):
         X = 0.09 q B h1(d) h2(d) f(Tz / (0.9 L^0.33)),    q = ρ g Hs² / 2,    Tz = Tp / 1.4049
         Y = −0.09 q L sin θ f(Tz / (0.75 √B)),            N = Y L (0.05 − 0.14 d/π)
 
-    Slow drift multiplies it by the squared wave envelope (Newman's approximation).
+    With a `table` of D, the drift in regular waves over their amplitude squared, it is instead
+    2 ∫ S(ω) D(ω, θ) dω. Slow drift multiplies it by
+    the squared wave envelope (Newman's approximation).
 
     The wave-frequency motion is assumed: the hull follows the water's orbit at half its draught,
     averaged over a box of its length and breadth, all at the peak frequency. It reaches the
@@ -32,6 +40,9 @@ class WaveLoad(Component):
         basis="assumed",
     )  # fmt: skip
     water_density = Parameter("kg/m^3", "Density of the water", default=SEA_WATER_DENSITY, above=0)
+    table = LoadTable("Your own D, by direction and period", "N/m^2", "N/m", by_period=True)
+    peakedness = Parameter("1", "γ of the spectrum for a table", default=3.3, at_least=1, at_most=7)
+    drift = Table()
 
     sea = Port(SEA)
     motion = Port(MOTION)
@@ -44,8 +55,13 @@ class WaveLoad(Component):
     yaw_motion = Output("rad", "Wave-frequency yaw angle")
 
     def prepare(self) -> None:
+        drift = "from main dimensions (DNV-ST-0111 level 1, Newman's approximation)"
+        self.drift = None
+        if self.table:
+            self.drift = drift_rows(self.table, self.peakedness)
+            drift = "from the table, whose end periods hold beyond it (Newman's approximation)"
         self.approximations += [
-            "wave drift from main dimensions (DNV-ST-0111 level 1, Newman's approximation)",
+            f"wave drift {drift}",
             "wave-frequency motion of a box of the main dimensions (assumed)",
         ]
 
@@ -55,17 +71,21 @@ class WaveLoad(Component):
         self._oscillation(v, angle)
 
     def _drift(self, v: Variables, angle: Value) -> None:
-        sea, off_bow = v.sea, absolute(wrap(angle))
-        load = 0.09 * v.water_density * GRAVITY / 2 * sea.significant_height**2 * sea.grouping
-        crossing_period = sea.peak_period / 1.4049
-        bow, stern = 0.8 * v.bow_angle**0.45, 0.7 * v.aft_waterplane_coefficient**2
-        shape = bow + off_bow / PI * (stern - bow)
-        direction = 0.05 + 0.95 * atan2(1.45 * (off_bow - 1.75), 1)
-        along = v.breadth * _reflection(crossing_period / (0.9 * v.length**0.33))
-        across = v.length * _reflection(crossing_period / (0.75 * sqrt(v.breadth)))
-        v.force_x = load * along * shape * direction
-        v.force_y = -load * across * sin(angle)
-        v.moment_z = v.force_y * v.length * (0.05 - 0.14 * off_bow / PI)
+        sea = v.sea
+        loads: Sequence[Value]
+        if self.table:
+            loads, (shortest, longest) = (
+                tabulated_drift(v.drift, sea.peak_period, angle),
+                PEAK_PERIODS,
+            )
+            v.watch(
+                either(sea.peak_period < shortest, sea.peak_period > longest),
+                f"peak period outside {shortest:g} to {longest:g} s, where the nearer end was used",
+            )
+        else:
+            loads = mean_drift(v, sea.peak_period, angle, v.length, 0)
+        squared = sea.significant_height**2 * sea.grouping
+        v.force_x, v.force_y, v.moment_z = (squared * load for load in loads)
         work = apply_load(v.motion, v.force_x, v.force_y, v.moment_z)
         v.account(into={"waves": work}, out={"motion": work})
 
@@ -79,6 +99,25 @@ class WaveLoad(Component):
         v.surge_motion = shifts * ahead * v.sea.excursion
         v.sway_motion = shifts * abeam * v.sea.excursion
         v.yaw_motion = -turns * k * ahead * abeam * v.sea.elevation
+
+
+def mean_drift(
+    p: Value, period: Value, angle: Value, wetted_length: Value, wetted_centre: Value
+) -> tuple[Value, Value, Value]:
+    """X, Y and N over Hs², from either a `WaveLoad`'s numbers or its symbols.
+
+    The hull under water is `wetted_length` long, with its middle `wetted_centre` ahead of midships.
+    """
+    off_bow, crossing_period = absolute(wrap(angle)), period / PEAK_OVER_CROSSING_PERIOD
+    load = 0.09 * p.water_density * GRAVITY / 2
+    bow, stern = 0.8 * p.bow_angle**0.45, 0.7 * p.aft_waterplane_coefficient**2
+    shape = bow + off_bow / PI * (stern - bow)
+    direction = 0.05 + 0.95 * atan2(1.45 * (off_bow - 1.75), 1)
+    along = p.breadth * _reflection(crossing_period / (0.9 * p.length**0.33))
+    across = wetted_length * _reflection(crossing_period / (0.75 * sqrt(p.breadth)))
+    force_y = -load * across * sin(angle)
+    arm = wetted_centre + wetted_length * (0.05 - 0.14 * off_bow / PI)
+    return load * along * shape * direction, force_y, force_y * arm
 
 
 def _reflection(relative_period: Value) -> Value:

@@ -7,7 +7,7 @@ from ..port_types import SEA
 from .random_process import RandomProcess
 from .spectra import jonswap
 
-_BAND = (0.4, 4.0)
+BAND = (0.4, 4.0)
 """In multiples of the peak frequency."""
 
 
@@ -40,10 +40,10 @@ class Waves(RandomProcess):
             raise InputError(
                 "Pierson-Moskowitz has no peakedness", "remove it, or use jonswap", ("peakedness",)
             )
-        gamma = (self.peakedness or 3.3) if self.spectrum == "jonswap" else 1.0
-        grid = np.linspace(*_BAND, 2000)
+        self.gamma = gamma = (self.peakedness or 3.3) if self.spectrum == "jonswap" else 1.0
+        grid = np.linspace(*BAND, 2000)
         scale = 1 / 16 / np.trapezoid(jonswap(2 * np.pi * grid, 1, 1, gamma), grid)
-        self.realise(lambda f: scale * jonswap(2 * np.pi * f, 1, 1, gamma), _BAND, step=1 / 16)
+        self.realise(lambda f: scale * jonswap(2 * np.pi * f, 1, 1, gamma), BAND, step=1 / 16)
 
     def equations(self, v: Variables) -> None:
         height, lagging, fade = self.sample(v, v.cycles)

@@ -1,14 +1,15 @@
 """Wind loads on a hull."""
 
 from ..constants import AIR_DENSITY
-from ..contract import Choice, Component, Derived, Input, Output, Parameter, Port, Variables
+from ..contract import Choice, Component, Derived, Input, Output, Parameter, Port, Table, Variables
 from ..contract.maths import PI, Value, absolute, atan2, elements, hypot, select, unrotate
 from ..data import sheet
 from ..port_types import MOTION, apply_load
+from .load_table import LoadTable, as_rows, look_up
 
 
 class Windage(Component, listed=False):
-    """What the wind sees of a ship, and Blendermann's loads from that."""
+    """What the wind sees of a ship, and the loads from that."""
 
     ship_type = Choice(tuple(sheet("blendermann")["ship_type"]), "The row of Blendermann's table")
     frontal_area = Parameter("m^2", "Area above water, seen from ahead", above=0)
@@ -16,18 +17,28 @@ class Windage(Component, listed=False):
     length = Parameter("m", "Length overall", above=0)
     lateral_centre = Parameter("m", "Centre of the lateral area, ahead of midships", default=0)
     air_density = Parameter("kg/m^3", "Density of the air", default=AIR_DENSITY, above=0)
+    table = LoadTable("Your own coefficients, in place of Blendermann's")
     coefficients = Derived("1")
+    tabulated = Table()
 
     def prepare(self) -> None:
+        self.tabulated = as_rows(self.table.values) if self.table else None
         table = sheet("blendermann")
         row = table["ship_type"].index(self.ship_type)
         self.coefficients = [
             table[k][row] for k in ("cd_beam", "cd_head", "cd_stern", "cross_force")
         ]
 
-    @staticmethod
-    def loads(v: Variables, air_x: Value, air_y: Value) -> tuple[Value, Value, Value]:
+    def loads(self, v: Variables, air_x: Value, air_y: Value) -> tuple[Value, Value, Value]:
         """X, Y and N for the air's velocity relative to the ship, in body axes."""
+        if self.table:
+            x, y, yaw = look_up(v.tabulated, atan2(-air_y, -air_x))
+            q = v.air_density / 2 * (air_x**2 + air_y**2)
+            return (
+                q * v.frontal_area * x,
+                q * v.lateral_area * y,
+                q * v.lateral_area * v.length * yaw,
+            )
         beam, head, stern, cross = elements(v.coefficients)
         speed = hypot(air_x, air_y)
         along = select(air_x <= 0, head, stern) * v.frontal_area
@@ -48,6 +59,7 @@ class WindLoad(Windage):
         X = −q A_F C_l cos ε / n,    Y = −q A_L C_t sin ε / n,    N = Y (s_L − 0.18 L (|ε| − π/2))
         n = 1 − δ/2 (1 − C_l A_F / (C_t A_L)) sin² 2ε,    q = ρ V² / 2
 
+    With a `table` they are X = q A_F x(ε), Y = q A_L y(ε) and N = q A_L L yaw(ε), about midships.
     For any angle. Source: Blendermann, J. Wind Eng. Ind. Aerodyn. 51, 1994.
     """
 

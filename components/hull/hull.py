@@ -13,11 +13,13 @@ from ..contract import (
     Parameter,
     Port,
     State,
+    Table,
     Variables,
 )
 from ..contract.maths import (
     Value,
     absolute,
+    atan2,
     both,
     cos,
     dot,
@@ -28,6 +30,7 @@ from ..contract.maths import (
     sin,
     vector,
 )
+from ..environment.load_table import LoadTable, as_rows, look_up
 from ..port_types import MOTION
 from .estimates import estimate_mass_matrix
 
@@ -48,6 +51,9 @@ class Hull(Component):
     complete: Coriolis terms are off by default with a mass matrix, and d with a damping matrix.
     For low speed in deep water. Source: Fossen, Handbook of Marine Craft Hydrodynamics and Motion
     Control.
+
+    A `current_table` replaces all that the water does at r = 0, the Munk moment too, by
+    q T (B x, L y, L² yaw), with q = ρ |ν_r|² / 2. What a rate of turn adds to that stays.
     """
 
     loss_group = "hull drag"
@@ -66,6 +72,8 @@ class Hull(Component):
     cross_flow_drag = Parameter(
         "1", "Drag coefficient on L T", default=None, at_least=0, basis="0.6, DNV-ST-0111"
     )
+    current_table = LoadTable("Your own coefficients for the water's load")
+    tabulated = Table()
     coriolis = Flag("Whether to include Coriolis and centripetal terms", default=None)
     water_density = Parameter("kg/m^3", "Density of the water", default=SEA_WATER_DENSITY, above=0)
 
@@ -112,7 +120,11 @@ class Hull(Component):
             for name, usual in (("surge_drag", 0.07), ("cross_flow_drag", 0.6)):
                 if name not in self.given:
                     self.values[name] = usual if self.damping_matrix is None else 0.0
-        if self.damping_matrix is None and "cross_flow_drag" not in self.given:
+        self.tabulated = None
+        if self.current_table:
+            self.need("a current_table", "length", "breadth", "draught")
+            self.tabulated = as_rows(self.current_table.values)
+        elif self.damping_matrix is None and "cross_flow_drag" not in self.given:
             self.approximations.append("drag from main dimensions (DNV-ST-0111 coefficients)")
 
     def _estimate_mass(self) -> None:
@@ -142,6 +154,8 @@ class Hull(Component):
         current = v.current_speed * vector(cos(bearing), sin(bearing), 0)
         relative = nu - current
         drag = self._drag(v, relative)
+        if self.current_table:
+            drag += self._table_less_model(v, relative)
         fluid, frame_power = -drag, 0
         if self.coriolis:
             p = mass @ relative
@@ -174,6 +188,18 @@ class Hull(Component):
             lost=dot(drag, relative),
             stored=dot(nu, mass @ nu) / 2,
         )
+
+    def _table_less_model(self, v: Variables, relative: Value) -> Value:
+        """The drag of the table, less the model's drag and Munk moment with no rate of turn."""
+        u, sway, _ = elements(relative)
+        straight = vector(u, sway, 0)
+        x, y, yaw = look_up(v.tabulated, atan2(sway, u))
+        pressure = v.water_density / 2 * v.draught * (u**2 + sway**2)
+        drag = -pressure * vector(v.breadth * x, v.length * y, v.length**2 * yaw)
+        if self.coriolis:
+            p = v.mass_matrix @ straight
+            drag += vector(0, 0, p[0] * sway - p[1] * u)
+        return drag - self._drag(v, straight)
 
     def _drag(self, v: Variables, relative: Value) -> Value:
         drag = vector(0, 0, 0) if self.damping_matrix is None else v.damping_matrix @ relative

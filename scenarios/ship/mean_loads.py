@@ -1,5 +1,6 @@
 """The mean loads of weather on a ship at rest, from the same components that a run uses."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from math import pi
 
@@ -9,6 +10,7 @@ from ...solvers.model import Array, column
 from ...solvers.system import System
 from ..setup import Setup
 from .build import add_hull
+from .forces import Force, add_forces
 from .schema import Ship, Weather
 
 _CALM = {
@@ -20,19 +22,35 @@ _INPUTS = (
     "wind.speed", "waves.significant_height", "waves.peak_period", "current.speed",
     "wind.direction_from", "waves.direction_from", "current.direction_to",
 )  # fmt: skip
+_NET = "net_force_x", "net_force_y", "net_moment_z"
+
+
+def calm_hull(setup: Setup, ship: Ship) -> Setup:
+    """A new setup with the hull alone, in wind, waves and current that are all zero."""
+    own = replace(setup, system=System(), recorded={}, roles={})
+    add_hull(own, ship, Weather.model_validate(_CALM))
+    return own
+
+
+def external_load(setup: Setup, ship: Ship, forces: Mapping[str, Force], heading: float) -> Array:
+    """X, Y and N of the external forces at the start, on a ship with this heading."""
+    own = replace(setup, system=System(), recorded={}, roles={})
+    add_hull(own, ship, Weather())
+    add_forces(own, forces)
+    own.system.initial["hull", "heading"] = heading
+    model = assemble(own.system)
+    return Balancer(model).bind(column(model.signals["hull", name] for name in _NET))(0.0).copy()
 
 
 class MeanLoads:
     """The ship heads north, so a direction is also the angle clockwise from its bow."""
 
     def __init__(self, setup: Setup, ship: Ship) -> None:
-        own = replace(setup, system=System(), recorded={}, roles={})
-        add_hull(own, ship, Weather.model_validate(_CALM))
+        own = calm_hull(setup, ship)
         model = assemble(own.system)
         self._balancer = Balancer(model)
         self._slots = [model.slots[own.system.find(name, "input")] for name in _INPUTS]
-        names = "net_force_x", "net_force_y", "net_moment_z"
-        self._loads = self._balancer.bind(column(model.signals["hull", name] for name in names))
+        self._loads = self._balancer.bind(column(model.signals["hull", name] for name in _NET))
 
     def __call__(
         self,

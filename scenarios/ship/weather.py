@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...components.contract import InputError
+from ...components.contract.errors import Key
 from ...components.environment.wave_load import WaveLoad
 from ...components.environment.waves import Waves
 from ...components.environment.wind import Wind
@@ -22,23 +23,29 @@ def add_weather(setup: Setup, ship: Ship, weather: Weather) -> None:
     if weather.current:
         setup.show("current", "current", speed="hull.current_speed", direction_to="hull.current_to")
         setup.feed("current.speed", weather.current.speed, ("weather", "current", "speed"))
-        _feed_direction(setup, "current", weather.current)
+        feed_direction(setup, "current", weather.current, ("weather", "current"))
 
 
 def _add_wind(setup: Setup, ship: Ship, wind: WindWeather) -> None:
     setup.add("wind", Wind, ("weather", "wind"), **wind.given(Wind))
     setup.alias("wind.speed", "wind.mean_speed")
     setup.feed("wind.speed", wind.speed, ("weather", "wind", "speed"))
-    _feed_direction(setup, "wind", wind)
+    feed_direction(setup, "wind", wind, ("weather", "wind"))
     given, hull = ship.windage.given(), setup.system.components["hull"]
+    if "table" in given and not given.keys() >= {"frontal_area", "lateral_area"}:
+        raise InputError(
+            "a table needs the areas that its coefficients refer to",
+            "add frontal_area and lateral_area",
+            ("ship", "windage"),
+        )
     assumed: dict[str, Any] = {"ship_type": "offshore_supply"}
     if not given.keys() >= {"frontal_area", "lateral_area", "length"}:
-        length, breadth = _dimensions(hull, "wind with no full `windage`", "length", "breadth")
+        length, breadth = dimensions(hull, "wind with no full `windage`", "length", "breadth")
         # The proportions of an offshore supply vessel.
         assumed |= {"frontal_area": 0.86 * breadth**2, "lateral_area": 0.11 * length**2}
         given = {"length": length} | given
     load = setup.add("wind_load", WindLoad, ("ship", "windage"), **assumed | given)
-    if missing := [name for name in assumed if name not in given]:
+    if missing := [k for k in assumed if k not in given and (k != "ship_type" or not load.table)]:
         load.approximations.append(f"{', '.join(missing)} assumed as for a supply vessel")
     setup.wire(
         ("wind.velocity_north", "wind_load.wind_north"),
@@ -50,14 +57,14 @@ def _add_wind(setup: Setup, ship: Ship, wind: WindWeather) -> None:
 
 
 def _add_waves(setup: Setup, ship: Ship, waves: WaveWeather) -> None:
-    setup.add("waves", Waves, ("weather", "waves"), **waves.given(Waves))
+    sea = setup.add("waves", Waves, ("weather", "waves"), **waves.given(Waves))
     for name in ("significant_height", "peak_period"):
         setup.feed(f"waves.{name}", getattr(waves, name), ("weather", "waves", name))
-    _feed_direction(setup, "waves", waves)
+    feed_direction(setup, "waves", waves, ("weather", "waves"))
     names = "length", "breadth", "draught", "water_density"
-    sizes = _dimensions(setup.system.components["hull"], "a hull in waves", *names)
+    sizes = dimensions(setup.system.components["hull"], "a hull in waves", *names)
     settings = dict(zip(names, sizes, strict=True)) | ship.wave_load.given()
-    setup.add("wave_load", WaveLoad, ("ship", "wave_load"), **settings)
+    setup.add("wave_load", WaveLoad, ("ship", "wave_load"), **{"peakedness": sea.gamma} | settings)
     setup.wire(
         ("waves.sea", "wave_load.sea"),
         ("hull.motion", "wave_load.motion"),
@@ -67,14 +74,14 @@ def _add_waves(setup: Setup, ship: Ship, waves: WaveWeather) -> None:
     setup.show("waves", "waves", "elevation", "significant_height", "direction_from", **loads)
 
 
-def _dimensions(hull: Any, purpose: str, *names: str) -> list[float]:
+def dimensions(hull: Any, purpose: str, *names: str) -> list[float]:
     with under("ship", "hull"):
         hull.need(purpose, *names)
     return [hull.values[name] for name in names]
 
 
-def _feed_direction(setup: Setup, name: str, given: Directed) -> None:
+def feed_direction(setup: Setup, name: str, given: Directed, key: Key) -> None:
     if (given.from_ is None) == (given.to is None):
-        raise InputError("needs one direction", "give either `from` or `to`", ("weather", name))
+        raise InputError("needs one direction", "give either `from` or `to`", key)
     sense, value = ("to", given.to) if given.from_ is None else ("from", given.from_)
-    setup.feed(f"{name}.direction_{sense}", value, ("weather", name, sense))
+    setup.feed(f"{name}.direction_{sense}", value, (*key, sense))
