@@ -1,0 +1,1 @@
+"""In what weather a ship can hold station, intact and after failures."""

@@ -1,0 +1,84 @@
+"""Failure cases: what is left of a ship after the loss of a redundancy group."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from ...components.contract import InputError
+from ...components.contract.errors import suggest
+from ..ship.schema import Ship
+from .envelope import INTACT
+
+_KEY = "ship", "capability", "groups"
+
+
+@dataclass(frozen=True)
+class Island:
+    """Buses that closed ties join, with the gensets and loads that are left on them."""
+
+    buses: tuple[str, ...]
+    gensets: tuple[str, ...]
+    loads: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    lost: frozenset[str]
+    """Buses, and the ties, gensets, loads and thrusters that go."""
+    islands: Mapping[str, Island]
+    """Those with a source."""
+    supplies: Mapping[str, str]
+    """The island of each thruster that works."""
+    unfed: tuple[str, ...]
+    """Buses that are not lost, but have no source."""
+
+
+def failure_cases(ship: Ship) -> list[Case]:
+    """The intact ship, then each group's loss. By default each bus is a group."""
+    groups = ship.capability.groups
+    known = [*ship.buses, *ship.gensets, *ship.thrusters]
+    for name, members in (groups or {}).items():
+        if not members:
+            raise InputError("is empty", "list its buses, gensets or thrusters", (*_KEY, name))
+        for position, member in enumerate(members):
+            if member not in known:
+                raise InputError(
+                    f"there is no bus, genset or thruster '{member}'",
+                    suggest(member, known),
+                    (*_KEY, name, position),
+                )
+    if groups is None:
+        groups = {bus: [bus] for bus in ship.buses}
+    failed = [_case(ship, f"{name} lost", members) for name, members in groups.items()]
+    return [_case(ship, INTACT, []), *failed]
+
+
+def _case(ship: Ship, name: str, members: Collection[str]) -> Case:
+    lost = set(members)
+    for parts in (ship.gensets, ship.loads, ship.thrusters):
+        lost |= {part for part, keys in parts.items() if keys.bus in members}
+    lost |= {tie for tie, keys in ship.ties.items() if set(keys.between) & set(members)}
+    joined = {bus: {bus} for bus in ship.buses if bus not in lost}
+    for tie, keys in ship.ties.items():
+        for bus in set(keys.between) - ship.buses.keys():
+            key = "ship", "ties", tie, "between"
+            raise InputError(f"there is no bus '{bus}'", suggest(bus, ship.buses), key)
+        if keys.closed and tie not in lost:
+            together = set[str]().union(*(joined[bus] for bus in keys.between))
+            joined |= dict.fromkeys(together, together)
+    islands = {}
+    for group in joined.values():
+        buses = tuple(bus for bus in ship.buses if bus in group)
+        sets = [
+            k for k, g in ship.gensets.items() if g.bus in group and g.running and k not in lost
+        ]
+        if sets:
+            loads = tuple(k for k, load in ship.loads.items() if load.bus in group)
+            islands["+".join(buses)] = Island(buses, tuple(sets), loads)
+    fed = {bus: label for label, island in islands.items() for bus in island.buses}
+    supplies = {
+        k: fed[thruster.bus]
+        for k, thruster in ship.thrusters.items()
+        if thruster.running and k not in lost and thruster.bus in fed
+    }
+    return Case(name, frozenset(lost), islands, supplies, tuple(b for b in joined if b not in fed))

@@ -1,0 +1,99 @@
+"""Static capability from the ship's own loads and thrusters: the highest wind that balances."""
+
+from bisect import bisect
+from collections.abc import Callable
+from functools import partial
+from math import radians
+
+import numpy as np
+
+from ...components.environment.ventilation import kept_thrust
+from ...solvers.holding import Holding, Unit, Verdict
+from ...solvers.model import Array
+from ..ship.mean_loads import MeanLoads, external_load
+from .drives import Drive
+from .envelope import BEYOND_SCALE, DIRECTIONS, Envelope, Limit, Tick, causes
+from .failures import Case
+from .subject import Subject
+
+WIND_STEP = 0.1
+
+
+class OwnModels:
+    def __init__(self, subject: Subject) -> None:
+        self._subject = subject
+        self._weather = MeanLoads(subject.setup, subject.ship)
+        self._external = external_load(
+            subject.setup, subject.ship, subject.file.forces, subject.heading
+        )
+        self._drives = {name: Drive(subject, name) for name in subject.ship.thrusters}
+
+    def supplies(self, case: Case) -> dict[str, float]:
+        """What each island's generators have left after its loads."""
+        subject = self._subject
+        return {
+            name: subject.generator_power(island.gensets)
+            - sum(subject.setup.starting_value(f"{load}.power") for load in island.loads)
+            for name, island in case.islands.items()
+        }
+
+    def holding(self, case: Case, angle: float, wind: float) -> Holding:
+        state, units = self._subject.scale.at(wind), []
+        for name, supply in case.supplies.items():
+            drive, keys, kept = self._drives[name], self._subject.ship.thrusters[name], 1.0
+            if vent := self._subject.parts.get(f"{name}_ventilation"):
+                kept = kept_thrust(vent, drive.bollard_thrust, state.height, state.period, angle)
+            outline = drive.outline(state.current, angle)
+            units.append(Unit(name, keys.x, keys.y, outline, kept, supply, drive.powers))
+        load = self._weather(*state, (angle, angle, angle)) + self._external
+        return Holding(load, units, self.supplies(case))
+
+
+def own_envelope(subject: Subject, tick: Tick) -> Envelope:
+    ship, winds = OwnModels(subject), subject.scale.winds(WIND_STEP)
+    cases: dict[str, list[Limit]] = {}
+    for case in subject.cases:
+        tick(len(cases), len(subject.cases))
+        cases[case.name], search = [], _Search(winds, bool(case.supplies))
+        for direction in DIRECTIONS:
+            cases[case.name].append(search.limit(partial(ship.holding, case, radians(direction))))
+    return Envelope("ship", DIRECTIONS, cases, subject.scale.top)
+
+
+class _Search:
+    """Brackets the last wind that holds, starting from the last direction's answer.
+
+    The calm is tried too, since an external force may need the weather to lean on.
+    """
+
+    def __init__(self, winds: list[float], can_thrust: bool) -> None:
+        self._winds, self._can_thrust = winds, can_thrust
+        self._guess = len(winds) // 2
+        self._hint: Array | None = None
+
+    def limit(self, holding_at: Callable[[float], Holding]) -> Limit:
+        winds, calm = self._winds, holding_at(0.0)
+        if not (verdict := calm.check()).holds:
+            return Limit(None, causes(calm, verdict, self._can_thrust))
+        low, high, trial = 0, len(winds), self._guess
+        failure: tuple[Holding, Verdict] | None = None
+        tried: list[tuple[float, float]] = []
+        while high - low > 1:
+            trial = min(max(trial, low + 1), high - 1)
+            holding = holding_at(winds[trial])
+            verdict = holding.check(self._hint)
+            if verdict.holds:
+                low, self._hint = trial, verdict.forces
+            else:
+                high, failure = trial, (holding, verdict)
+            tried.append((winds[trial], 1 / np.sqrt(max(verdict.multiple, 1e-6))))
+            trial = (low + high) // 2 if len(tried) > 6 else bisect(winds, _next_wind(tried)) - 1
+        self._guess = low
+        return Limit(winds[low], causes(*failure, self._can_thrust) if failure else (BEYOND_SCALE,))
+
+
+def _next_wind(tried: list[tuple[float, float]]) -> float:
+    """Where the root of the thrusters' use reaches 1, by the secant; at first, through zero."""
+    (wind, use), (before, use_before) = tried[-1], tried[-2] if len(tried) > 1 else (0.0, 0.0)
+    slope = (use - use_before) / (wind - before)
+    return wind + (1 - use) / slope if slope > 0 else wind / use

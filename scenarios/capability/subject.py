@@ -1,0 +1,89 @@
+"""The ship whose capability is wanted, read and checked once for all methods."""
+
+from dataclasses import replace
+from typing import Any
+
+from ...components.contract import Component, Input, InputError, Variables
+from ...components.contract.errors import Key
+from ...components.control.allocation.sectors import allowed_arcs
+from ...solvers.system import System
+from ..build import build
+from ..fields import under, validate
+from ..scenario import Scenario, set_up
+from ..schema import Record, ScenarioFile
+from ..setup import Setup
+from .failures import failure_cases
+from .weather_scale import WeatherScale
+
+_UNUSED: dict[str, Any] = {
+    "components": {}, "connect": [], "inputs": {}, "initial": {}, "events": [],
+}  # fmt: skip
+
+
+class _Direction(Component, listed=False):
+    """Takes a direction, in any of the forms that a scenario may give one."""
+
+    direction_from = Input("rad", circular=True)
+
+    def equations(self, v: Variables) -> None:
+        pass
+
+
+class Subject:
+    """`setup` is the ship without its DP, which the static methods do not need."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        left_out = dict.fromkeys([*_UNUSED, "station", "record"])
+        self.document = scenario._document
+        with self.document.locating():
+            self.file = file = validate(ScenarioFile, self.document.data)
+            if not (file.ship and file.ship.hull):
+                raise InputError("capability needs a ship with a hull", "add `ship.hull`")
+            self.ship = file.ship
+            self.setup, _, _ = set_up(scenario.with_changes(left_out))
+            for name, thruster in self.ship.thrusters.items():
+                with under("ship", "thrusters", name):
+                    if len(thruster.forbidden) and thruster.type != "azimuth":
+                        raise InputError(
+                            "only an azimuth thruster has sectors", "remove them", ("forbidden",)
+                        )
+                    allowed_arcs(thruster.forbidden)
+            self.parts: dict[str, Any] = self.setup.system.components
+            self.cases = failure_cases(self.ship)
+            self.scale = WeatherScale(self.ship.capability.weather)
+            given = file.station.heading if file.station else 0
+            self.heading = self._starting_direction("from", given, ("station", "heading"))
+            self.weather_from = self._weather_from()
+        self.notices = [
+            f"{case.name}: no source feeds {', '.join(case.unfed)}, so nothing on it works"
+            for case in self.cases
+            if case.unfed
+        ]
+        if unused := [key for key in _UNUSED if getattr(file, key)]:
+            self.notices.append(f"the scenario's {', '.join(unused)} play no part in capability")
+
+    def scratch(self) -> Setup:
+        """A setup with nothing in it yet."""
+        return replace(self.setup, system=System(), changes=[], recorded={}, roles={})
+
+    def rebuilt(self, **sections: Any) -> Setup:
+        """The ship and its external forces, with other sections of the file."""
+        changed = self.file.model_copy(update=_UNUSED | {"record": Record()} | sections)
+        return build(changed, self.setup.read_file)
+
+    def generator_power(self, gensets: tuple[str, ...]) -> float:
+        return float(sum(self.parts[f"{name}_generator"].rated_power for name in gensets))
+
+    def _weather_from(self) -> float | None:
+        """At the start: of the wind, or else the waves, or else the current."""
+        for name in ("wind", "waves", "current"):
+            if given := self.file.weather and getattr(self.file.weather, name):
+                sense, value = ("to", given.to) if given.from_ is None else ("from", given.from_)
+                return self._starting_direction(sense, value, ("weather", name, sense))
+        return None
+
+    def _starting_direction(self, sense: str, given: Any, key: Key) -> float:
+        scratch = self.scratch()
+        scratch.add("it", _Direction, key)
+        scratch.feed(f"it.direction_{sense}", given, key)
+        return scratch.starting_value("it.direction_from")
