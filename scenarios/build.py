@@ -13,6 +13,7 @@ from .inputs import Target
 from .schema import ScenarioFile
 from .setup import Setup
 from .ship.build import add_ship
+from .ship.forces import add_forces
 
 SHIP_TOLERANCE = 1e-4
 COMPONENTS_TOLERANCE = 1e-7
@@ -33,6 +34,7 @@ def build(file: ScenarioFile, read_file: Callable[[Key, str], tuple[str, bytes]]
     )
     if file.ship:
         add_ship(setup, file.ship, file.weather, file.station)
+        add_forces(setup, file.forces)
     for name, entry in file.components.items():
         settings = entry.given()
         setup.add(name, Component.types[settings.pop("type")], ("components", name), **settings)
@@ -55,7 +57,7 @@ def build(file: ScenarioFile, read_file: Callable[[Key, str], tuple[str, bytes]]
 def _check_whole(file: ScenarioFile) -> None:
     if not (file.ship or file.components):
         raise InputError("there is nothing to run", "add a `ship`, or `components`")
-    for key in ("weather", "station"):
+    for key in ("weather", "station", "forces"):
         if getattr(file, key) and not (file.ship and file.ship.hull):
             raise InputError("needs a ship with a hull", "add `ship.hull`, or remove it", (key,))
     if file.duration / file.record.interval > MAX_ROWS:

@@ -9,6 +9,7 @@ from ..components.contract import Component, Count, InputError
 from ..components.contract.errors import suggest
 from ..solvers.choice import check_solver
 from .fields import PartName, Section, like, number, one_of, reader, refusal, section_of
+from .ship.forces import Force
 from .ship.schema import Ship, Station, Weather
 
 FORMAT_VERSION = 1
@@ -70,6 +71,7 @@ class ScenarioFile(Section):
     ship: Ship | None = None
     weather: Weather | None = None
     station: Station | None = None
+    forces: dict[PartName, Force] = Field(default_factory=dict)
     components: dict[PartName, Annotated[Any, PlainValidator(_component_entry)]] = Field(
         default_factory=dict
     )

@@ -15,6 +15,7 @@ from ..solvers.orchestrator import Change
 from ..solvers.system import Name, System
 from .fields import under
 from .inputs import feed
+from .load_tables import with_tables
 
 
 @dataclass
@@ -39,6 +40,7 @@ class Setup:
             sequence = np.random.SeedSequence([self.seed, zlib.crc32(name.encode())])
             settings["seed"] = int(sequence.generate_state(1, np.uint64)[0])
         with under(*key):
+            settings = with_tables(kind, settings, key, self.read_file)
             try:
                 with np.errstate(over="raise", invalid="raise", divide="raise"):
                     component = designed(kind(**settings))

@@ -17,7 +17,7 @@ NEVER = 1e300
 _TINY = 1e-100
 
 sin, cos, exp, log, tanh = casadi.sin, casadi.cos, casadi.exp, casadi.log, casadi.tanh
-floor, sign, absolute = casadi.floor, casadi.sign, casadi.fabs
+floor, sign, absolute, erf = casadi.floor, casadi.sign, casadi.fabs, casadi.erf
 negate = casadi.logic_not
 dot, diagonal, determinant, inverse = casadi.dot, casadi.diag, casadi.det, casadi.inv
 

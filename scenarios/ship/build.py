@@ -8,6 +8,8 @@ from .positioning import add_levers, add_positioning
 from .power_plant import add_power_plant
 from .schema import Ship, Station, Weather
 from .thrusters import add_thruster
+from .ventilation import add_ventilation
+from .watch_circles import add_watch_circles
 from .weather import add_weather
 
 
@@ -24,8 +26,10 @@ def add_ship(setup: Setup, ship: Ship, weather: Weather | None, station: Station
         add_hull(setup, ship, weather or Weather())
     add_power_plant(setup, ship)
     actuators = {name: add_thruster(setup, ship, name) for name in ship.thrusters}
+    add_ventilation(setup, ship)
     if station:
         add_positioning(setup, ship, station, actuators)
+        add_watch_circles(setup, station.watch_circles, ship.thrusters)
     else:
         add_levers(setup, actuators)
 

@@ -32,7 +32,7 @@ class WindageKeys(section_of(WindLoad, optional="ship_type frontal_area lateral_
     pass
 
 
-class WaveLoadKeys(section_of(WaveLoad, omit="length breadth draught water_density")):
+class WaveLoadKeys(section_of(WaveLoad, omit="length breadth draught water_density peakedness")):
     pass
 
 

@@ -13,6 +13,7 @@ from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
 from ...components.propulsion.four_quadrant import LARGEST_PITCH
 from ..fields import PartName, Section, like, number, one_of, reader
+from .capability_keys import CapabilityKeys
 from .parts import (
     BearingKeys,
     ConsumerKeys,
@@ -85,6 +86,7 @@ class Thruster(Section):
     bus: str
     x: Annotated[float, number("m")]
     y: Annotated[float, number("m")] = 0.0
+    z: Annotated[float | None, number("m")] = None
     direction: Annotated[float | None, number("rad")] = None
     propeller: PropellerKeys
     speed: Speed
@@ -122,6 +124,7 @@ class Ship(Section):
     thrusters: dict[PartName, Thruster] = Field(default_factory=dict)
     drive_model: DriveModel = "dq"
     dp: Dp = Field(default_factory=Dp)
+    capability: CapabilityKeys = Field(default_factory=CapabilityKeys)
     power_management: Annotated[str, one_of("manual")] = "manual"
 
 
@@ -160,3 +163,4 @@ class Station(Section):
     north: Any = 0
     east: Any = 0
     heading: Any = 0
+    watch_circles: dict[PartName, Annotated[float, number("m", above=0)]] = Field(default={})

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from . import __version__
+from .capability_command import capability
 
 if TYPE_CHECKING:
     from .scenarios.scenario import Scenario
@@ -139,19 +140,14 @@ def check(scenario: ScenarioName, changes: Changes = None, as_json: AsJson = Fal
         terminal.table("Approximations", ([text] for text in estimated))
 
 
-def _load(name: str, changes: list[str]) -> "Scenario":
-    from .components.contract import InputError
-    from .loading import load
+app.command()(capability)
 
-    scenario = load(name)
-    for change in changes:
-        key, equals, value = change.partition("=")
-        if not (key.strip() and equals and value.strip()):
-            raise InputError(
-                f"'{change}' is no change", 'write it like "duration=10 min"', place="--set"
-            )
-        scenario = scenario.with_changes({key: value})
-    return scenario
+
+def _load(name: str, changes: list[str]) -> "Scenario":
+    from .loading import load
+    from .scenarios.changes import apply_changes
+
+    return apply_changes(load(name), changes)
 
 
 def _save_plot(file: Path, signals: list[str], path: Path, replace: bool) -> Path:

@@ -5,6 +5,7 @@ from math import degrees
 from typing import Any
 
 from .components.contract.maths import NEVER
+from .scenarios.ship.watch_circles import watch_circle_figures
 from .solvers.energy import EnergyAccount
 from .solvers.plant import Plant
 from .solvers.system import System
@@ -14,7 +15,7 @@ _TOTALS = {"fuel_used": "fuel_kg", "co2_emitted": "co2_kg", "distance": "distanc
 
 def figures(plant: Plant, energy: EnergyAccount) -> dict[str, Any]:
     model = plant.program.model
-    summary: dict[str, Any] = {}
+    summary: dict[str, Any] = watch_circle_figures(plant)
     for total, value in zip(model.totals, plant.totals.tolist(), strict=True):
         if total.kind == "signal" and total.name in _TOTALS:
             summary[_TOTALS[total.name]] = summary.get(_TOTALS[total.name], 0.0) + value

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from .watch_wording import watch_circle_rows
+
 
 def duration(seconds: float) -> str:
     for length, unit in ((3600, "h"), (60, "min")):
@@ -24,7 +26,8 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         "blackout": ("blackout", lambda happened: "YES" if happened else "no"),
         "energy_residual": ("energy residual", lambda share: f"{100 * share:.1e} %"),
     }
-    return [(label, show(summary[key])) for key, (label, show) in formats.items() if key in summary]
+    rows = [(label, show(summary[key])) for key, (label, show) in formats.items() if key in summary]
+    return rows + watch_circle_rows(summary)
 
 
 def _mass(kilograms: float) -> str:
