@@ -7,17 +7,20 @@ both halves are searched, so the verdict is exact for the polygons.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
+from .linear_programme import minimise
 from .model import Array
 from .thrust_outline import Outline, Span
 
 _LARGEST_MULTIPLE = 1000.0
 _SLACK = 1e-6
+_NOTABLE = 0.25
+"""A limit is named if 1 % more of it gains at least this share of what the best such 1 % gains."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,10 @@ class Verdict:
     multiple: float
     forces: Array
     """Ahead and to starboard, for each unit, at that multiple."""
-    spans: list[Span] = field(default_factory=list)
+    spans: list[Span]
+    thrust_gains: Array
+    power_gains: Array
+    """The multiple's slopes by each unit's full effort, and by each scarce supply's share."""
 
 
 class Holding:
@@ -59,18 +65,47 @@ class Holding:
         self._spare = {
             name: max(power, 0.0)
             for name, power in spare.items()
-            if max(power, 0.0) < sum(np.ptp(unit.powers) for unit in units if unit.supply == name)
+            if max(power, 0.0) < sum(u.powers[-1] - u.powers[0] for u in units if u.supply == name)
         }
         self._force = max([1.0, *(unit.scale * unit.outline.reach for unit in units)])
         self._arm = max([1.0, *(float(np.hypot(unit.x, unit.y)) for unit in units)])
+        self._scaled_load = load / (self._force * np.array([1, 1, self._arm]))
         self._rows = 3 + len(units) + len(self._spare)
         self._thrusts = [self._thrust_columns(k) for k in range(len(units))]
-        self._efforts = [self._effort_columns(k) for k in range(len(units))]
+
+    @cached_property
+    def _efforts(self) -> list[tuple[Array, Array]]:
+        return [self._effort_columns(k) for k in range(len(self._units))]
+
+    def holds_easily(self, hint: Array | None = None) -> bool:
+        """A test that costs far less than `check`, but may miss a way to hold.
+
+        It asks non-negative least squares for a balance with the same most effort for all units,
+        in the directions around those of `hint`.
+        """
+        from scipy.optimize import nnls
+
+        units, count = self._units, len(self._units)
+        if hint is None or not count:
+            return not self._load.any() and bool(count)
+        most = 1.0
+        for name, spare in self._spare.items():
+            powers = sum(unit.powers - unit.powers[0] for unit in units if unit.supply == name)
+            most = min(most, np.interp(spare, powers, np.linspace(0, 1, np.size(powers))))
+        spans = [unit.outline.span_around(force) for unit, force in zip(units, hint, strict=True)]
+        slacks = np.eye(self._rows, count, -3)
+        matrix = np.hstack([*self._corner_columns(spans), slacks])[: 3 + count]
+        wanted = np.concatenate([-self._scaled_load, np.full(count, most)])
+        try:
+            weights = nnls(matrix, wanted)[0]
+        except RuntimeError:
+            return False
+        return bool(np.abs(matrix @ weights - wanted).max() < 1e-9)
 
     def check(self, hint: Array | None = None) -> Verdict:
         """Stop at the first way to hold. `hint` is forces that held a similar load."""
         if hint is not None and len(hint):
-            spans = [u.outline.piece_towards(f) for u, f in zip(self._units, hint, strict=True)]
+            spans = [u.outline.span_around(f) for u, f in zip(self._units, hint, strict=True)]
             if (verdict := self._relax(spans)[0]).holds:
                 return verdict
         return self._search(1.0, first=True)
@@ -80,22 +115,14 @@ class Holding:
         return self._search(0.0, first=False)
 
     def limits(self, verdict: Verdict) -> tuple[list[str], list[str]]:
-        """The thrusters and the supplies that would raise the multiple if they were larger."""
-        from scipy.optimize import linprog
-
-        cost, matrix, upper = self._programme(verdict.spans)
-        equal = 3 + len(self._units)
-        answer = linprog(
-            cost, matrix[equal:], np.ones(len(self._spare)), matrix[:equal], np.zeros(equal),
-            np.column_stack([np.zeros(len(upper)), upper]), options={"presolve": False},
-        )  # fmt: skip
-        least = 1e-4 * max(verdict.multiple, 1e-2)
-        last_steps = np.cumsum([len(steps) for _, steps in self._efforts], dtype=int)
-        prices = zip(self._units, answer.upper.marginals[last_steps], strict=True)
-        shadows = zip(self._spare, answer.ineqlin.marginals, strict=True)
+        """The thrusters and the supplies that would raise the multiple most if they were larger."""
+        by_thrust, by_power = verdict.thrust_gains, verdict.power_gains
+        least = max(_NOTABLE * max([0.0, *by_thrust, *by_power]), _SLACK)
+        prices = zip(self._units, by_thrust, strict=True)
+        shadows = zip(self._spare, by_power, strict=True)
         return (
-            [unit.name for unit, price in prices if price < -least],
-            [name for name, price in shadows if price < -least or not self._spare[name]],
+            [unit.name for unit, price in prices if price > least],
+            [name for name, price in shadows if price > least or not self._spare[name]],
         )
 
     def _search(self, wanted: float, first: bool) -> Verdict:
@@ -128,24 +155,20 @@ class Holding:
 
     def _relax(self, spans: list[Span]) -> tuple[Verdict, list[Array]]:
         """The answer over the convex hull of each span, and the weights of its corners."""
-        from scipy.optimize import milp
-
         cost, matrix, upper = self._programme(spans)
         high = np.repeat([0.0, 1.0], [3 + len(self._units), len(self._spare)])
         low = np.where(high > 0, -np.inf, 0.0)
-        answer = milp(
-            cost, bounds=(0, upper), constraints=(matrix, low, high), options={"presolve": False}
-        )
-        if not answer.success:
-            raise ArithmeticError(f"the balance of forces failed: {answer.message}")
+        x, by_bound, by_row = minimise(cost, matrix, low, high, upper)
         ends = len(cost) - np.cumsum([0, *(end - start for start, end in spans[::-1])])[::-1]
-        weights = [answer.x[start:end] for start, end in pairwise(ends)]
+        weights = [x[start:end] for start, end in pairwise(ends)]
         forces = [
             unit.scale * weight @ unit.outline.corners[start:end]
             for unit, weight, (start, end) in zip(self._units, weights, spans, strict=True)
         ]
-        multiple = float(answer.x[0])
-        return Verdict(multiple >= 1, multiple, np.reshape(forces, (-1, 2)), spans), weights
+        multiple = float(x[0])
+        last_steps = np.cumsum([len(steps) for _, steps in self._efforts], dtype=int)
+        gains = by_bound[last_steps], by_row[3 + len(self._units) :]
+        return Verdict(multiple >= 1, multiple, np.reshape(forces, (-1, 2)), spans, *gains), weights
 
     def _programme(self, spans: list[Span]) -> tuple[Array, Array, Array]:
         """Columns: the multiple, each unit's steps of effort, and the weights of its corners.
@@ -153,15 +176,16 @@ class Holding:
         Rows: the three balances; weights equal effort, for each unit; each supply's power.
         """
         load = np.zeros((self._rows, 1))
-        load[:3, 0] = self._load / (self._force * np.array([1, 1, self._arm]))
-        thrusts = [
-            block[:, start:end] for block, (start, end) in zip(self._thrusts, spans, strict=True)
-        ]
+        load[:3, 0] = self._scaled_load
+        thrusts = self._corner_columns(spans)
         matrix = np.hstack([load, *(block for block, _ in self._efforts), *thrusts])
         bounded = np.concatenate([[_LARGEST_MULTIPLE], *(steps for _, steps in self._efforts)])
         cost, upper = np.zeros(matrix.shape[1]), np.full(matrix.shape[1], np.inf)
         cost[0], upper[: len(bounded)] = -1, bounded
         return cost, matrix, upper
+
+    def _corner_columns(self, spans: list[Span]) -> list[Array]:
+        return [block[:, a:b] for block, (a, b) in zip(self._thrusts, spans, strict=True)]
 
     def _thrust_columns(self, k: int) -> Array:
         unit = self._units[k]
@@ -171,7 +195,7 @@ class Holding:
         block[3 + k] = 1
         return block
 
-    def _effort_columns(self, k: int) -> tuple[Array, Any]:
+    def _effort_columns(self, k: int) -> tuple[Array, Array]:
         """Power is convex in effort, so the cheap steps are taken first."""
         unit = self._units[k]
         steps = len(unit.powers) - 1 if unit.supply in self._spare else 1

@@ -17,6 +17,7 @@ STEP = np.radians(5)
 """Between corners. Its chords lose at most 0.1 % of the thrust."""
 _TURN = 2 * np.pi
 _CLOSE = 1e-7
+_NEARBY = 5
 
 
 class Outline:
@@ -70,9 +71,12 @@ class Outline:
         first, second = self.corners[k : k + 2]
         return float(_cross(force, second - first) / _cross(first, second))
 
-    def piece_towards(self, force: Array) -> Span:
-        """The convex part that is nearest to the direction of `force`."""
-        return self._pieces[self._locate(force)[0]]
+    def span_around(self, force: Array) -> Span:
+        """A few corners of one convex part, as near as can be to the direction of `force`."""
+        piece, _, angle = self._locate(force)
+        start, end = self._pieces[piece]
+        middle = start + int(self.angles[start:end].searchsorted(angle))
+        return max(start, middle - _NEARBY), min(end, middle + _NEARBY)
 
     def halves(self, span: Span, weights: Array, force: Array) -> list[Span]:
         """Two spans that part the weighted corners, with the one nearer to `force` last.
@@ -96,7 +100,7 @@ class Outline:
         """The nearest piece, how far outside it the force points, and its angle in that piece."""
         aside = (np.arctan2(force[1], force[0]) - self._middles + np.pi) % _TURN - np.pi
         beyond = np.abs(aside) - self._half_widths
-        piece = int(np.argmin(beyond))
+        piece = int(beyond.argmin())
         return piece, float(beyond[piece]), float(self._middles[piece] + aside[piece])
 
 

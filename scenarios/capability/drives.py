@@ -6,20 +6,17 @@ import numpy as np
 
 from ...components.control.allocation.actuator import usual_direction
 from ...components.control.allocation.sectors import allowed_arcs
-from ...solvers.combinator import Envelope as DriveLimits
-from ...solvers.combinator import combinator
 from ...solvers.model import Array
 from ...solvers.thrust_outline import Outline
-from ..ship.thrusters import _MIN_SPEED
 from .subject import Subject
 
-_EFFORTS = np.linspace(0, 1, 21)
+_EFFORTS = np.linspace(0, 1, 11)
 _INFLOWS = 9
 
 
 class Drive:
-    """At full order it runs at the speed and pitch of its most bollard thrust, and slows down if
-    the inflow would take the motor past its rated torque.
+    """At full order it runs at its combinator's last speed and pitch, and slows down if the inflow
+    would take the motor past its rated torque.
 
     `powers` is from the bus, at even steps of thrust: the propeller's at bollard, over the rated
     efficiencies of the bearings, gear, motor and converter.
@@ -32,25 +29,24 @@ class Drive:
             for part in ("propeller", "mount", "shaft_line", "gearbox", "motor", "converter")
         )
         self._torque = bearings.efficiency * bearings.rated_power / keys.speed
-        if hub := keys.controllable_pitch:
-            slowest, pitches = (
-                hub.min_speed or _MIN_SPEED * keys.speed,
-                (hub.min_ratio, hub.max_ratio),
-            )
-        else:
-            assert keys.pitch_ratio
-            slowest, pitches = 0, (keys.pitch_ratio, keys.pitch_ratio)
-        rows = combinator(self._propeller, DriveLimits(slowest, keys.speed, self._torque, *pitches))
-        self.bollard_thrust = float(rows[-1, 0])
-        thrusts, *_, powers = rows[rows[:, 0] >= 0].T
-        shaft = np.interp(_EFFORTS**1.5, (thrusts / thrusts[-1]) ** 1.5, powers)
+        control = subject.parts[f"{name}_control"]
+        orders, speeds = control.speed_curve.T
+        roots = np.sign(orders) * np.sqrt(np.abs(orders))
+        wanted = np.append(roots[0], roots[-1] * np.sqrt(_EFFORTS))
+        astern, *ahead = zip(
+            np.interp(wanted, roots, speeds / gear.ratio),
+            np.interp(wanted, roots, control.pitch_curve[:, 1]),
+            strict=True,
+        )
+        self.bollard_thrust = float(self._propeller.loads(*ahead[-1])[0])
+        shaft = np.array([speed * self._propeller.loads(speed, pitch)[1] for speed, pitch in ahead])
         efficiency = bearings.efficiency * gear.efficiency * converter.efficiency
         self.powers = shaft / efficiency * motor.rated_input / motor.rated_power
         fastest = max(max(step.current for step in subject.scale.steps), 0.01)
         self._inflows = np.linspace(-fastest, fastest, _INFLOWS)
         self._ahead, self._astern = (
-            np.array([self._full_thrust(row[1], row[2], inflow) for inflow in self._inflows])
-            for row in (rows[-1], rows[0])
+            np.array([self._full_thrust(speed, pitch, inflow) for inflow in self._inflows])
+            for speed, pitch in (ahead[-1], astern)
         )
         self._outlines: dict[tuple[float, float], Outline] = {}
 

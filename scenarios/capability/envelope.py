@@ -8,7 +8,7 @@ from ...solvers.holding import Holding, Verdict
 DIRECTIONS = range(0, 360, 10)
 """Where the weather comes from, in degrees clockwise from the bow."""
 INTACT = "intact"
-BEYOND_SCALE = "holds at the top of the scale"
+BEYOND_SCALE = "top of the scale"
 
 Tick = Callable[[int, int], None]
 """Called with how many steps are done, and how many there are."""
@@ -59,10 +59,11 @@ class Envelope:
         return self.directions[max(range(count), key=merit)]
 
 
-def causes(holding: Holding, verdict: Verdict, can_thrust: bool) -> tuple[str, ...]:
-    """In words, why a load is not held."""
-    if not can_thrust:
+def causes(holding: Holding, verdict: Verdict, working: int) -> tuple[str, ...]:
+    """In words, why `working` thrusters do not hold a load."""
+    if not working:
         return ("no thrusters left",)
     thrusters, supplies = holding.limits(verdict)
-    named = *(f"power of {name}" for name in supplies), *thrusters
+    thrusters = ["all thrusters"] if len(thrusters) == working > 2 else thrusters
+    named = *thrusters, *(f"power of {name}" for name in supplies)
     return named or ("the thrusters left cannot give this force and moment",)

@@ -20,7 +20,7 @@ from .subject import Subject
 from .weather_scale import SeaState, WeatherScale
 
 _KEY = "ship", "capability", "dnv"
-_EFFORTS = np.linspace(0, 1, 21)
+_EFFORTS = np.linspace(0, 1, 11)
 _FITS = {"azimuth": ("azimuth", "pod", "cycloidal"), "tunnel": "tunnel", "shaft_line": "shaft_line"}
 
 
@@ -127,9 +127,11 @@ def level1_envelope(subject: Subject, tick: Tick) -> Envelope:
             limit = Limit(len(states) - 1, (BEYOND_SCALE,))
             for number, state in enumerate(states[1:], 1):
                 holding = ship.holding(case, state, radians(direction))
+                if holding.holds_easily(hint):
+                    continue
                 verdict = holding.check(hint)
                 if not verdict.holds:
-                    limit = Limit(number - 1, causes(holding, verdict, bool(case.supplies)))
+                    limit = Limit(number - 1, causes(holding, verdict, len(case.supplies)))
                     break
                 hint = verdict.forces
             cases[case.name].append(limit)

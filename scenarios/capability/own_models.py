@@ -54,7 +54,7 @@ def own_envelope(subject: Subject, tick: Tick) -> Envelope:
     cases: dict[str, list[Limit]] = {}
     for case in subject.cases:
         tick(len(cases), len(subject.cases))
-        cases[case.name], search = [], _Search(winds, bool(case.supplies))
+        cases[case.name], search = [], _Search(winds, len(case.supplies))
         for direction in DIRECTIONS:
             cases[case.name].append(search.limit(partial(ship.holding, case, radians(direction))))
     return Envelope("ship", DIRECTIONS, cases, subject.scale.top)
@@ -66,15 +66,15 @@ class _Search:
     The calm is tried too, since an external force may need the weather to lean on.
     """
 
-    def __init__(self, winds: list[float], can_thrust: bool) -> None:
-        self._winds, self._can_thrust = winds, can_thrust
+    def __init__(self, winds: list[float], working: int) -> None:
+        self._winds, self._working = winds, working
         self._guess = len(winds) // 2
         self._hint: Array | None = None
 
     def limit(self, holding_at: Callable[[float], Holding]) -> Limit:
         winds, calm = self._winds, holding_at(0.0)
-        if not (verdict := calm.check()).holds:
-            return Limit(None, causes(calm, verdict, self._can_thrust))
+        if not (calm.holds_easily(self._hint) or (verdict := calm.check()).holds):
+            return Limit(None, causes(calm, verdict, self._working))
         low, high, trial = 0, len(winds), self._guess
         failure: tuple[Holding, Verdict] | None = None
         tried: list[tuple[float, float]] = []
@@ -89,7 +89,7 @@ class _Search:
             tried.append((winds[trial], 1 / np.sqrt(max(verdict.multiple, 1e-6))))
             trial = (low + high) // 2 if len(tried) > 6 else bisect(winds, _next_wind(tried)) - 1
         self._guess = low
-        return Limit(winds[low], causes(*failure, self._can_thrust) if failure else (BEYOND_SCALE,))
+        return Limit(winds[low], causes(*failure, self._working) if failure else (BEYOND_SCALE,))
 
 
 def _next_wind(tried: list[tuple[float, float]]) -> float:

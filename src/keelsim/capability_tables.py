@@ -29,7 +29,7 @@ def _rows(found: Capability, envelope: Envelope) -> Iterator[list[str]]:
     for k, direction in enumerate(envelope.directions):
         if direction % _SHOWN_EVERY == 0:
             why = [", ".join(envelope.cases[INTACT][k].limited_by)]
-            why += [f"{case}: {', '.join(by.limited_by)}" for case, by in worst[k : k + 1]]
+            why += [", ".join(limit.limited_by) for _, limit in worst[k : k + 1]]
             yield [f"{direction}°", *(_value(limits[k]) for limits in cases), *why]
     yield ["least", *(_value(min(limits, key=lambda limit: limit.rank)) for limits in cases)]
     best = [found.best(envelope, limits) for limits in cases]

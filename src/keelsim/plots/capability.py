@@ -20,7 +20,7 @@ _MOST_CAUSES = 9
 
 def save(path: Path, page: Callable[..., Figure], *content: Any) -> None:
     with matplotlib.rc_context(STYLE):
-        page(*content).savefig(path)
+        page(*content).savefig(path, dpi=110, pil_kwargs={"compress_level": 1})
 
 
 def envelope_page(title: str, heading: str, envelope: Envelope) -> Figure:
