@@ -87,7 +87,7 @@ class Holding:
 
         units, count = self._units, len(self._units)
         if hint is None or not count:
-            return not self._load.any() and bool(count)
+            return not self._load.any()
         most = 1.0
         for name, spare in self._spare.items():
             powers = sum(unit.powers - unit.powers[0] for unit in units if unit.supply == name)
@@ -116,7 +116,8 @@ class Holding:
 
     def limits(self, verdict: Verdict) -> tuple[list[str], list[str]]:
         """The thrusters and the supplies that would raise the multiple most if they were larger."""
-        by_thrust, by_power = verdict.thrust_gains, verdict.power_gains
+        powered = [self._spare.get(unit.supply) != 0 for unit in self._units]
+        by_thrust, by_power = verdict.thrust_gains * powered, verdict.power_gains
         least = max(_NOTABLE * max([0.0, *by_thrust, *by_power]), _SLACK)
         prices = zip(self._units, by_thrust, strict=True)
         shadows = zip(self._spare, by_power, strict=True)

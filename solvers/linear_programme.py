@@ -18,6 +18,8 @@ def minimise(
 
     Gives x, and what a rise in each `upper` and in each `high` would save.
     """
+    if not np.isfinite(matrix).all():
+        raise ArithmeticError("a linear programme holds a number that is not finite")
     columns = np.ascontiguousarray(matrix.T)
     present = columns != 0
     solver = _solver(*matrix.shape, present.tobytes())

@@ -18,35 +18,27 @@ class Drive:
     """At full order it runs at its combinator's last speed and pitch, and slows down if the inflow
     would take the motor past its rated torque.
 
-    `powers` is from the bus, at even steps of thrust: the propeller's at bollard, over the rated
-    efficiencies of the bearings, gear, motor and converter.
+    `powers` is what it draws from the bus at bollard, at even steps of thrust.
     """
 
     def __init__(self, subject: Subject, name: str) -> None:
         self._keys = keys = subject.ship.thrusters[name]
-        self._propeller, self._mount, bearings, gear, motor, converter = (
+        self._propeller, self._mount, bearings, gear, control = (
             subject.parts[f"{name}_{part}"]
-            for part in ("propeller", "mount", "shaft_line", "gearbox", "motor", "converter")
+            for part in ("propeller", "mount", "shaft_line", "gearbox", "control")
         )
         self._torque = bearings.efficiency * bearings.rated_power / keys.speed
-        control = subject.parts[f"{name}_control"]
-        orders, speeds = control.speed_curve.T
-        roots = np.sign(orders) * np.sqrt(np.abs(orders))
-        wanted = np.append(roots[0], roots[-1] * np.sqrt(_EFFORTS))
-        astern, *ahead = zip(
-            np.interp(wanted, roots, speeds / gear.ratio),
-            np.interp(wanted, roots, control.pitch_curve[:, 1]),
-            strict=True,
+        orders, powers = control.power_curve[control.power_curve[:, 0] >= 0].T
+        self.powers = np.interp(_EFFORTS**1.5, (orders / orders[-1]) ** 1.5, powers)
+        ahead, astern = (
+            (control.speed_curve[k, 1] / gear.ratio, control.pitch_curve[k, 1]) for k in (-1, 0)
         )
-        self.bollard_thrust = float(self._propeller.loads(*ahead[-1])[0])
-        shaft = np.array([speed * self._propeller.loads(speed, pitch)[1] for speed, pitch in ahead])
-        efficiency = bearings.efficiency * gear.efficiency * converter.efficiency
-        self.powers = shaft / efficiency * motor.rated_input / motor.rated_power
+        self.bollard_thrust = float(self._propeller.loads(*ahead)[0])
         fastest = max(max(step.current for step in subject.scale.steps), 0.01)
         self._inflows = np.linspace(-fastest, fastest, _INFLOWS)
         self._ahead, self._astern = (
             np.array([self._full_thrust(speed, pitch, inflow) for inflow in self._inflows])
-            for speed, pitch in (ahead[-1], astern)
+            for speed, pitch in (ahead, astern)
         )
         self._outlines: dict[tuple[float, float], Outline] = {}
 
@@ -61,14 +53,22 @@ class Drive:
 
         def reach(azimuths: Array, thrusts: Array = self._ahead) -> Array:
             inflow = (1 - mount.wake_fraction) * current * np.cos(angle - azimuths)
-            return np.asarray(
-                (1 - mount.thrust_deduction) * np.interp(inflow, self._inflows, thrusts)
-            )
+            thrust = np.interp(inflow, self._inflows, thrusts)
+            return np.asarray((1 - mount.thrust_deduction) * thrust)
 
-        if keys.type == "azimuth":
-            return Outline.steered(allowed_arcs(keys.forbidden), reach)
-        axis = np.array([usual_direction(keys.type) if keys.direction is None else keys.direction])
-        return Outline([(axis, reach(axis)), (axis + pi, reach(axis, -self._astern))])
+        if keys.type != "azimuth":
+            axis = usual_direction(keys.type) if keys.direction is None else keys.direction
+            line = np.array([axis])
+            return Outline([(line, reach(line)), (line + pi, reach(line, -self._astern))])
+        arcs = allowed_arcs(keys.forbidden)
+        if keys.interaction is None:
+            return Outline.steered(arcs, reach)
+        kinks, kept = keys.interaction.T
+        return Outline.steered(
+            arcs,
+            lambda azimuths: reach(azimuths) * np.interp(azimuths, kinks, kept, period=2 * pi),
+            kinks,
+        )
 
     def _full_thrust(self, speed: float, pitch: float, inflow: float) -> float:
         for _ in range(20):

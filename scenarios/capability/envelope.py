@@ -9,6 +9,7 @@ DIRECTIONS = range(0, 360, 10)
 """Where the weather comes from, in degrees clockwise from the bow."""
 INTACT = "intact"
 BEYOND_SCALE = "top of the scale"
+NO_THRUSTERS = "no thrusters left"
 
 Tick = Callable[[int, int], None]
 """Called with how many steps are done, and how many there are."""
@@ -47,14 +48,16 @@ class Envelope:
         ]
 
     def best_direction(self, limits: list[Limit]) -> int | None:
-        """Of the highest limits, the one with the best neighbours, and then nearest the bow."""
-        if all(limit.value is None for limit in limits):
+        """Of the highest limits: forward of the beam, with the best neighbours, nearest the bow."""
+        if not any(limit.value for limit in limits):
             return None
         count = len(limits)
 
         def merit(k: int) -> list[float]:
             around = [(limits[k - n], limits[(k + n) % count]) for n in range(count // 12 + 1)]
-            return [*(min(a.rank, b.rank) for a, b in around), -min(k, count - k)]
+            own, *neighbours = (min(a.rank, b.rank) for a, b in around)
+            off_bow = min(k, count - k)
+            return [own, off_bow <= count / 4, *neighbours, -off_bow]
 
         return self.directions[max(range(count), key=merit)]
 
@@ -62,7 +65,7 @@ class Envelope:
 def causes(holding: Holding, verdict: Verdict, working: int) -> tuple[str, ...]:
     """In words, why `working` thrusters do not hold a load."""
     if not working:
-        return ("no thrusters left",)
+        return (NO_THRUSTERS,)
     thrusters, supplies = holding.limits(verdict)
     thrusters = ["all thrusters"] if len(thrusters) == working > 2 else thrusters
     named = *thrusters, *(f"power of {name}" for name in supplies)

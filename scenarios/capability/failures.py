@@ -60,9 +60,6 @@ def _case(ship: Ship, name: str, members: Collection[str]) -> Case:
     lost |= {tie for tie, keys in ship.ties.items() if set(keys.between) & set(members)}
     joined = {bus: {bus} for bus in ship.buses if bus not in lost}
     for tie, keys in ship.ties.items():
-        for bus in set(keys.between) - ship.buses.keys():
-            key = "ship", "ties", tie, "between"
-            raise InputError(f"there is no bus '{bus}'", suggest(bus, ship.buses), key)
         if keys.closed and tie not in lost:
             together = set[str]().union(*(joined[bus] for bus in keys.between))
             joined |= dict.fromkeys(together, together)

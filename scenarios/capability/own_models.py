@@ -12,7 +12,7 @@ from ...solvers.holding import Holding, Unit, Verdict
 from ...solvers.model import Array
 from ..ship.mean_loads import MeanLoads, external_load
 from .drives import Drive
-from .envelope import BEYOND_SCALE, DIRECTIONS, Envelope, Limit, Tick, causes
+from .envelope import BEYOND_SCALE, DIRECTIONS, NO_THRUSTERS, Envelope, Limit, Tick, causes
 from .failures import Case
 from .subject import Subject
 
@@ -27,13 +27,26 @@ class OwnModels:
             subject.setup, subject.ship, subject.file.forces, subject.heading
         )
         self._drives = {name: Drive(subject, name) for name in subject.ship.thrusters}
+        self._supplies = {case.name: self._spare_power(case) for case in subject.cases}
+        self.notices = [
+            f"{case}: the loads alone overload {island}, so its thrusters get no power"
+            for case, supplies in self._supplies.items()
+            for island, power in supplies.items()
+            if power <= 0
+        ]
 
-    def supplies(self, case: Case) -> dict[str, float]:
-        """What each island's generators have left after its loads."""
+    def _spare_power(self, case: Case) -> dict[str, float]:
+        """What each island's generators have left after the loads that do not give way."""
         subject = self._subject
+        reduces = subject.ship.power_management.has("fast_load_reduction")
+        firm = {
+            name: 0.0
+            if reduces and load.reducible
+            else subject.setup.starting_value(f"{name}.power")
+            for name, load in subject.ship.loads.items()
+        }
         return {
-            name: subject.generator_power(island.gensets)
-            - sum(subject.setup.starting_value(f"{load}.power") for load in island.loads)
+            name: subject.generator_power(island.gensets) - sum(firm[load] for load in island.loads)
             for name, island in case.islands.items()
         }
 
@@ -46,7 +59,7 @@ class OwnModels:
             outline = drive.outline(state.current, angle)
             units.append(Unit(name, keys.x, keys.y, outline, kept, supply, drive.powers))
         load = self._weather(*state, (angle, angle, angle)) + self._external
-        return Holding(load, units, self.supplies(case))
+        return Holding(load, units, self._supplies[case.name])
 
 
 def own_envelope(subject: Subject, tick: Tick) -> Envelope:
@@ -57,7 +70,7 @@ def own_envelope(subject: Subject, tick: Tick) -> Envelope:
         cases[case.name], search = [], _Search(winds, len(case.supplies))
         for direction in DIRECTIONS:
             cases[case.name].append(search.limit(partial(ship.holding, case, radians(direction))))
-    return Envelope("ship", DIRECTIONS, cases, subject.scale.top)
+    return Envelope("ship", DIRECTIONS, cases, subject.scale.top, ship.notices)
 
 
 class _Search:
@@ -72,6 +85,8 @@ class _Search:
         self._hint: Array | None = None
 
     def limit(self, holding_at: Callable[[float], Holding]) -> Limit:
+        if not self._working:
+            return Limit(None, (NO_THRUSTERS,))
         winds, calm = self._winds, holding_at(0.0)
         if not (calm.holds_easily(self._hint) or (verdict := calm.check()).holds):
             return Limit(None, causes(calm, verdict, self._working))

@@ -59,6 +59,8 @@ class Subject:
             for case in self.cases
             if case.unfed
         ]
+        if self.ship.batteries:
+            self.notices.append("a battery runs down, so it counts as no source of steady power")
         if unused := [key for key in _UNUSED if getattr(file, key)]:
             self.notices.append(f"the scenario's {', '.join(unused)} play no part in capability")
 

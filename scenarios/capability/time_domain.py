@@ -12,7 +12,7 @@ import numpy as np
 from ...solvers.model import Array
 from ...solvers.orchestrator import Change, LogEntry, RunFailure
 from ..ship.schema import Station, Weather
-from .envelope import BEYOND_SCALE, Envelope, Limit, Tick
+from .envelope import BEYOND_SCALE, NO_THRUSTERS, Envelope, Limit, Tick
 from .failures import Case
 from .subject import Subject
 from .trials import Trials
@@ -28,13 +28,7 @@ _ERRORS = ("station", "position_error"), ("station", "heading_error")
 class StationTrials:
     def __init__(self, subject: Subject) -> None:
         self._subject, self._keys = subject, subject.ship.capability
-        ship, scale = subject.ship, subject.scale
-        loads = {
-            name: load.model_copy(
-                update={"power": f"{subject.setup.starting_value(f'{name}.power')} W"}
-            )
-            for name, load in ship.loads.items()
-        }
+        scale = subject.scale
         period = f"{scale.at(scale.top / 2).period} s"
         calm = {
             "wind": {"speed": 0, "from": 0},
@@ -42,7 +36,6 @@ class StationTrials:
             "current": {"speed": 0, "from": 0},
         }
         setup = subject.rebuilt(
-            ship=ship.model_copy(update={"loads": loads}),
             weather=Weather.model_validate(calm),
             station=Station(heading=f"{subject.heading} rad"),
             duration=_JUDGED_FROM + self._keys.hold_time,
@@ -86,9 +79,9 @@ class StationTrials:
         return *dark, *found
 
     def _changes(self, case: Case, wind: float) -> list[Change]:
-        switches = [f"{k}.{part}" for k in sorted(case.lost) for part in ("running", "power")]
-        switches += [f"{tie}.closed" for tie in self._subject.ship.ties if tie in case.lost]
-        steps = [(0.0, name, 0.0) for name in switches if name in self._inputs]
+        ship, lost = self._subject.ship, case.lost
+        steps = [(0.0, f"{k}.fault", 1.0) for k in (*ship.buses, *ship.gensets) if k in lost]
+        steps += [(0.0, f"{k}.running", 0.0) for k in ship.thrusters if k in lost]
         state = self._subject.scale.at(wind)
         full = {
             "wind.speed": state.wind,
@@ -111,7 +104,7 @@ def time_envelope(subject: Subject, tick: Tick) -> Envelope:
         for direction in DIRECTIONS:
             tick(sum(map(len, cases.values())), len(subject.cases) * len(DIRECTIONS))
             if not (trials and case.supplies):
-                cases[case.name].append(Limit(None, ("no thrusters left",)))
+                cases[case.name].append(Limit(None, (NO_THRUSTERS,)))
                 continue
             low, high = -1, len(winds)
             cause: tuple[str, ...] = (BEYOND_SCALE,)

@@ -26,6 +26,6 @@ def add_forces(setup: Setup, forces: Mapping[str, Force]) -> None:
         for part, given in (("force", force.force), ("moment", force.moment)):
             if given is not None:
                 setup.feed(f"{name}.{part}", given, (*key, part))
-        if force.given().keys() & {"force", "from_", "to"} or force.moment is None:
+        if force.model_fields_set & {"force", "from_", "to"} or force.moment is None:
             feed_direction(setup, name, force, key)
         setup.show(name, "force", "force_x", "force_y", "moment_z")

@@ -132,5 +132,12 @@ def assess(
         raise InputError(f"unknown method '{method}'", suggest(method, _METHODS), place="--method")
     subject = Subject(scenario)
     with subject.document.locating():
-        envelopes = {method: _METHODS[method](subject, tick) for method in dict.fromkeys(methods)}
+        try:
+            envelopes = {name: _METHODS[name](subject, tick) for name in dict.fromkeys(methods)}
+        except ArithmeticError:
+            raise InputError(
+                "the loads and the thrusts are too far apart in size to compute with",
+                "check the areas, the tables and the forces, and their units",
+                ("ship",),
+            ) from None
         return Capability(scenario.name, subject, envelopes, drift_off(subject))

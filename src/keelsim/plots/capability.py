@@ -16,6 +16,7 @@ from .style import STYLE
 
 _FOOT = "Angles are where the weather comes from, clockwise from the bow. Not a certification."
 _MOST_CAUSES = 9
+_CIRCLE_COLOURS = {"green": "green", "yellow": "goldenrod", "amber": "orange", "red": "red"}
 
 
 def save(path: Path, page: Callable[..., Figure], *content: Any) -> None:
@@ -48,6 +49,7 @@ def drift_page(title: str, drift: DriftOff) -> Figure:
         lines.append(
             _curve(axes, drift.directions, [np.nan if t is None else t for t in times], 1.5)
         )
+        lines[-1].set_color(_CIRCLE_COLOURS.get(name.lower(), lines[-1].get_color()))
         gaps = f" (gaps: not reached in {drift.duration:g} s)" if None in times else ""
         labels.append(f"{name}, {drift.radii[name]:g} m{gaps}")
     axes.set_ylim(bottom=0)
