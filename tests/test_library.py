@@ -7,7 +7,8 @@ import pytest
 from keelsim.components.contract import Component, Input
 from keelsim.solvers.model import column
 from keelsim.solvers.routine import Routine
-from support import CASES, Bench
+from support import CASES, Bench, scenario
+from test_own_loads import EVERY_TYPE
 
 import keelsim
 from keelsim.catalogue import describe
@@ -17,6 +18,7 @@ SCENARIOS = [
     keelsim.load("drillship-dp").with_changes({"ship.thrusters.bow.drive_model": "map"}),
     keelsim.load("supply-dp").with_changes({"station": None, "events": []}),
     keelsim.load(CASES / "motor-start.yaml"),
+    scenario(EVERY_TYPE),
 ]
 
 
@@ -24,8 +26,8 @@ SCENARIOS = [
 def examples():
     return {
         part.type_name: part
-        for scenario in SCENARIOS
-        for part in prepare(scenario).setup.system.components.values()
+        for loaded in SCENARIOS
+        for part in prepare(loaded).setup.system.components.values()
     }
 
 
