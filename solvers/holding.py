@@ -135,7 +135,7 @@ class Holding:
             if verdict.multiple >= wanted and (halves := self._halves(verdict, weights)):
                 waiting += halves
                 continue
-            if best is None or verdict.multiple > best.multiple:
+            if best is None or verdict.multiple > (best.multiple if first else wanted):
                 best = verdict
             if first and verdict.holds:
                 break

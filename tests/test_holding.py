@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from keelsim.components.control.allocation.sectors import allowed_arcs
 from keelsim.solvers.holding import Holding, Unit
@@ -92,6 +92,7 @@ thrusters = st.tuples(
 )
 
 
+@example([(0, 7, 56, 10), (4, 1, 0, 10), (0, 7, 56, 10)], 0, 6)
 @given(st.lists(thrusters, min_size=2, max_size=4), st.integers(0, 359), st.integers(-25, 25))
 def test_it_finds_the_global_best_and_its_forces_are_legal(layout, direction, arm):
     load = 1e5 * np.array([np.cos(np.radians(direction)), np.sin(np.radians(direction)), arm])
