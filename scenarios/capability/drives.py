@@ -1,0 +1,79 @@
+"""What one of a ship's own thrusters can give in a steady current, and the power that it takes."""
+
+from math import pi, sqrt
+
+import numpy as np
+
+from ...components.control.allocation.actuator import usual_direction
+from ...components.control.allocation.sectors import allowed_arcs
+from ...solvers.model import Array
+from ...solvers.thrust_outline import Outline
+from .subject import Subject
+
+_EFFORTS = np.linspace(0, 1, 11)
+_INFLOWS = 9
+
+
+class Drive:
+    """At full order it runs at its combinator's last speed and pitch, and slows down if the inflow
+    would take the motor past its rated torque.
+
+    `powers` is what it draws from the bus at bollard, at even steps of thrust.
+    """
+
+    def __init__(self, subject: Subject, name: str) -> None:
+        self._keys = keys = subject.ship.thrusters[name]
+        self._propeller, self._mount, bearings, gear, control = (
+            subject.parts[f"{name}_{part}"]
+            for part in ("propeller", "mount", "shaft_line", "gearbox", "control")
+        )
+        self._torque = bearings.efficiency * bearings.rated_power / keys.speed
+        orders, powers = control.power_curve[control.power_curve[:, 0] >= 0].T
+        self.powers = np.interp(_EFFORTS**1.5, (orders / orders[-1]) ** 1.5, powers)
+        ahead, astern = (
+            (control.speed_curve[k, 1] / gear.ratio, control.pitch_curve[k, 1]) for k in (-1, 0)
+        )
+        self.bollard_thrust = float(self._propeller.loads(*ahead)[0])
+        fastest = max(max(step.current for step in subject.scale.steps), 0.01)
+        self._inflows = np.linspace(-fastest, fastest, _INFLOWS)
+        self._ahead, self._astern = (
+            np.array([self._full_thrust(speed, pitch, inflow) for inflow in self._inflows])
+            for speed, pitch in (ahead, astern)
+        )
+        self._outlines: dict[tuple[float, float], Outline] = {}
+
+    def outline(self, current: float, angle: float) -> Outline:
+        """Thrust on the hull before ventilation, in a current from `angle` off the bow."""
+        if (current, angle) not in self._outlines:
+            self._outlines[current, angle] = self._make_outline(current, angle)
+        return self._outlines[current, angle]
+
+    def _make_outline(self, current: float, angle: float) -> Outline:
+        keys, mount = self._keys, self._mount
+
+        def reach(azimuths: Array, thrusts: Array = self._ahead) -> Array:
+            inflow = (1 - mount.wake_fraction) * current * np.cos(angle - azimuths)
+            thrust = np.interp(inflow, self._inflows, thrusts)
+            return np.asarray((1 - mount.thrust_deduction) * thrust)
+
+        if keys.type != "azimuth":
+            axis = usual_direction(keys.type) if keys.direction is None else keys.direction
+            line = np.array([axis])
+            return Outline([(line, reach(line)), (line + pi, reach(line, -self._astern))])
+        arcs = allowed_arcs(keys.forbidden)
+        if keys.interaction is None:
+            return Outline.steered(arcs, reach)
+        kinks, kept = keys.interaction.T
+        return Outline.steered(
+            arcs,
+            lambda azimuths: reach(azimuths) * np.interp(azimuths, kinks, kept, period=2 * pi),
+            kinks,
+        )
+
+    def _full_thrust(self, speed: float, pitch: float, inflow: float) -> float:
+        for _ in range(20):
+            thrust, torque = self._propeller.loads(speed, pitch, inflow)
+            if abs(torque) <= 1.002 * self._torque:
+                break
+            speed *= sqrt(self._torque / abs(torque))
+        return float(thrust)
