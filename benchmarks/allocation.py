@@ -64,8 +64,9 @@ def compare(name, demands, optimiser, swarms):
         pairs = [(a, mine) for (a, _), (mine, _) in zip(answers, ours, strict=False) if a.legal]
         excess = [100 * (optimiser.fuel_rate_at(a.power) / mine.fuel_rate - 1) for a, mine in pairs]
         print(
-            f"  {rival}: {np.median([s for _, s in answers]) / median:,.0f} times as long; legal in "
-            f"{len(pairs)} of {len(answers)}; its fuel {min(excess):+.3f} to {max(excess):+.3f} % of ours"
+            f"  {rival}: {np.median([s for _, s in answers]) / median:,.0f} times as long; "
+            f"legal in {len(pairs)} of {len(answers)}; "
+            f"its fuel {min(excess):+.3f} to {max(excess):+.3f} % of ours"
         )
 
 
@@ -81,7 +82,8 @@ def check(demands, optimiser):
             )
     power, fuel = 100 * (np.max(excess, axis=0) - 1)
     print(
-        f"global search solved {len(excess)} of {len(demands)}: ours is at most {power:+.4f} % in power "
+        f"global search solved {len(excess)} of {len(demands)}: "
+        f"ours is at most {power:+.4f} % in power "
         f"and {fuel:+.4f} % in fuel; our own bound says at most {max(gaps):.4f} %"
     )
 

@@ -74,6 +74,7 @@ BUS_SUMS = {
     "firm_demand": "W",
     "reducible_demand": "W",
     "thrust_plan": "W",  # the power that the thrusters' orders will take
+    "thrust_claim": "W",  # that, with room for each to speed up
 }
 
 BUS = PortType(
@@ -90,7 +91,7 @@ BUS = PortType(
         "load_per_battery": "1",  # the island's load over its batteries' rating
         "spare": "W",  # the island's capacity less all its demands
         "thrust_budget": "W",
-        "thrust_allowance": "1",  # what thrusters may draw this instant, over their plan
+        "thrust_allowance": "1",  # what thrusters may draw this instant, over their claim
         "reducible_share": "1",
         "own_demand": "W",
         "own_reserve": "W",

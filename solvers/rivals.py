@@ -161,10 +161,12 @@ class Rivals:
             else:
                 gives = casadi.if_else(share < 0, bollard.astern[0], bollard.thrusts[0])
                 takes = casadi.if_else(share < 0, bollard.astern[1], bollard.torques[0])
+            size = casadi.sqrt(share**2 + 1e-4 * (not limits.min_speed) * (1 - share**2) ** 8)
+            size *= limits.max_speed  # Rounded off where a fixed pitch reverses.
             thrust = (wedges[2, k] + wedges[3, k] * offset) * gives * speed**2
             ahead, abeam = (thrust * f(wedges[0, k] + offset) for f in (casadi.cos, casadi.sin))
             total += casadi.vertcat(ahead, abeam, actuator.x * abeam - actuator.y * ahead)
-            power += bollard.electric_power(casadi.fabs(speed), takes * speed**2) / self._power
+            power += bollard.electric_power(size, takes * speed**2) / self._power
             loads.append(takes * speed**2 / limits.max_torque)
         constraints = casadi.vertcat(total / self._units, *loads, power)
         problem = {"x": casadi.vec(x), "p": casadi.vec(wedges), "f": power, "g": constraints}
@@ -185,13 +187,15 @@ class Rivals:
             high += [1, limits.max_pitch, wedge[1]]
         guess = np.column_stack([start[:, :2], _wrapped(start[:, 2] - wedges[:, 0])]).ravel()
         wanted, count = demand / self._units, len(self._pairs)
-        found = self._ipopt(
-            x0=np.clip(guess, low, high), p=wedges.ravel(), lbx=low, ubx=high,
-            lbg=[*wanted, *[-np.inf] * (count + 1)], ubg=[*wanted, *[1] * count, self._budget / self._power],
-        )  # fmt: skip
-        settings = np.array(found["x"]).reshape(count, 3)
+        least = np.array([*wanted, *[-np.inf] * (count + 1)])
+        most = np.array([*wanted, *[1] * count, self._budget / self._power])
+        bounds = {"lbx": low, "ubx": high, "lbg": least, "ubg": most}
+        found = self._ipopt(x0=np.clip(guess, low, high), p=wedges.ravel(), **bounds)
+        reached = found["g"].full().ravel()
+        legal = bool(np.all((least - 1e-5 < reached) & (reached < most + 1e-5)))
+        settings = found["x"].full().reshape(count, 3)
         settings[:, 2] += wedges[:, 0]
-        return Answer(float(found["f"]) * self._power, settings, self._ipopt.stats()["success"])
+        return Answer(float(found["f"]) * self._power, settings, legal)
 
 
 def _wedges(actuator: Actuator) -> Array:

@@ -40,9 +40,8 @@ class System:
         """Those of the named components that exist, with only the wires between them."""
         kept = {name: self.components[name] for name in names if name in self.components}
         inside = {end: [s for s in starts if s[0] in kept] for end, starts in self.sources.items()}
-        return System(
-            kept, {end: starts for end, starts in inside.items() if end[0] in kept and starts}
-        )
+        wires = {end: starts for end, starts in inside.items() if end[0] in kept and starts}
+        return System(kept, wires)
 
     def declaration(self, name: Name) -> Declaration:
         return self.components[name[0]].declarations[name[1]]

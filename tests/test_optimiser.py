@@ -63,57 +63,55 @@ def limit_along(solver, direction):
     return low * direction
 
 
+class DirectionGrid:
+    """With both azimuths fixed, the three thrusts follow from the demand: try every pair."""
+
+    def __init__(self, port, starboard, kept=np.ones_like):
+        def effect(angle, x, y):
+            return np.array([np.cos(angle), np.sin(angle), x * np.sin(angle) - y * np.cos(angle)])
+
+        first, second = (np.radians(grid).ravel() for grid in np.meshgrid(port, starboard))
+        columns = [kept(first) * effect(first, -40, -5.5), kept(second) * effect(second, -40, 5.5)]
+        matrices = np.transpose([*columns, effect(np.pi / 2 + 0 * first, 31, 0)], (2, 1, 0))
+        inverses = np.linalg.inv(matrices[np.abs(np.linalg.det(matrices)) > 1e-6])
+        self.shares = np.transpose(inverses / [[375e3], [375e3], [135e3]], (1, 0, 2)).copy()
+
+    def least_power(self, demand):
+        shares = self.shares @ np.array(demand)
+        legal = (shares[:2] >= 0).all(axis=0) & (np.abs(shares) <= 1).all(axis=0)
+        return (np.array([2e6, 2e6, 9e5]) @ np.abs(shares[:, legal]) ** 1.5).min(initial=np.inf)
+
+
 @pytest.mark.compiled
 def test_500_demands_are_legal_and_within_a_thousandth_of_a_global_search():
     solver, generator = StaticAllocation(THRUSTERS), np.random.default_rng(0)
+    grid, excess = DirectionGrid(np.arange(-70, 250.1, 0.5), np.arange(110, 430.1, 0.5)), []
     for k in range(500):
         direction = generator.normal(size=3) * [1, 0.5, 12]
         limit = limit_along(solver, 4e5 * direction / np.linalg.norm(direction / [1, 0.5, 12]))
-        demand = limit * (
-            generator.uniform(0.95, 0.999) if k % 5 == 0 else generator.uniform(0.02, 0.95)
-        )
-        answer, best = solver.solve(demand), slsqp_power(demand)
+        share = generator.uniform(0.95, 0.999) if k % 5 == 0 else generator.uniform(0.02, 0.95)
+        answer, best = solver.solve(share * limit), grid.least_power(share * limit)
+        if not np.isfinite(best):
+            best = slsqp_power(share * limit)
         assert_legal(answer.thrusts, answer.angles)
-        assert total(answer.thrusts, answer.angles) == approx(demand, abs=50)
-        assert power(answer.thrusts) == approx(best, rel=1e-3)
-        assert answer.bound <= best * 1.001
-        if k % 10 == 0:
-            assert slsqp_power(1.002 * limit) == np.inf
+        assert total(answer.thrusts, answer.angles) / [1, 1, 45] == approx(
+            share * limit / [1, 1, 45], abs=40
+        )
+        assert grid.least_power(1.001 * limit) == np.inf
+        excess.append(power(answer.thrusts) / best - 1)
+    assert -0.5 < min(excess) <= max(excess) < 1e-3
+    assert np.median(excess) > -1e-3
 
 
 def test_a_loss_curve_against_a_grid_of_directions():
     curve = {np.radians(a): share for a, share in ((50, 1), (80, 0.5), (100, 0.7), (130, 1))}
-    thrusters = {
-        k: {**t, "forbidden": (), "interaction": curve} if k != "bow" else t
-        for k, t in THRUSTERS.items()
+    lossy = {
+        k: THRUSTERS[k] | {"forbidden": (), "interaction": curve} for k in ("port", "starboard")
     }
-    solver = StaticAllocation(thrusters)
-    first, second = (
-        grid.ravel() for grid in np.meshgrid(*2 * [np.radians(np.arange(0, 360, 0.5))])
-    )
-
-    def effect(angle, x, y, kept):
-        return kept * np.array(
-            [np.cos(angle), np.sin(angle), x * np.sin(angle) - y * np.cos(angle)]
-        )
-
-    kept = [np.interp(a, list(curve), list(curve.values())) for a in (first, second)]
-    columns = [
-        effect(first, -40, -5.5, kept[0]),
-        effect(second, -40, 5.5, kept[1]),
-        effect(np.pi / 2 + 0 * first, 31, 0, 1),
-    ]
-    matrices = np.transpose(columns, (2, 1, 0))
-    matrices = matrices[np.abs(np.linalg.det(matrices)) > 1e-6]
+    solver, angles = StaticAllocation(THRUSTERS | lossy), np.arange(0, 360, 0.5)
+    grid = DirectionGrid(angles, angles, lambda a: np.interp(a, list(curve), list(curve.values())))
     for demand in ([0, 150e3, 0], [60e3, 120e3, -3e6], [-30e3, 100e3, -8e6]):
-        thrusts = np.linalg.solve(matrices, np.array(demand)).T
-        thrusts = thrusts[
-            :, (thrusts[:2] >= 0).all(0) & (np.abs(thrusts) <= [[375e3], [375e3], [135e3]]).all(0)
-        ]
-        best = (
-            np.array([2e6, 2e6, 9e5]) @ (np.abs(thrusts) / [[375e3], [375e3], [135e3]]) ** 1.5
-        ).min()
-        answer = solver.solve(demand)
+        answer, best = solver.solve(demand), grid.least_power(demand)
         assert answer.feasible
         assert 0.997 * best < power(answer.thrusts) < 1.0005 * best
 

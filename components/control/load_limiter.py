@@ -26,6 +26,7 @@ class LoadLimiter(Component):
     island = Output("1", "Which island feeds it")
 
     def equations(self, v: Variables) -> None:
-        v.bus.thrust_plan = plan = v.planned_power + _ROOM * v.rated_power
+        v.bus.thrust_plan = v.planned_power
+        v.bus.thrust_claim = plan = v.planned_power + _ROOM * v.rated_power
         v.power_limit = select(v.enabled, _AIR_GAP_SHARE * v.bus.thrust_allowance * plan, NEVER)
         v.power_budget, v.island = v.bus.thrust_budget, v.bus.island

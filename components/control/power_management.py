@@ -36,6 +36,8 @@ from ..port_types import BUS
 
 _PER_WATT_SHORT = 1.0
 """In kg, so that covering the load comes before any saving."""
+_LEAST_LOAD = 1e3
+"""In watts, so that an island is kept live even while nothing asks for power."""
 
 
 class ReserveRule(Component, listed=False):
@@ -130,7 +132,8 @@ class PowerManagement(ReserveRule):
         loads = kept * v.loads + (1 - kept) * demands
         faded = loads + (v.peaks - loads) * exp(-v.period / v.horizon)
         sample = v.every(
-            v.period, **begin, started=1, loads=loads, peaks=select(sum(elements(faded - loads)) > 0, faded, loads),
+            v.period, **begin, started=1, loads=loads,
+            peaks=select(sum(elements(faded - loads)) > 0, faded, loads),
             chosen=available * maximum(v.chosen, black),
         )  # fmt: skip
         sample.repeat(until=last_trial, **self._try(v, buses, available, running=1))
@@ -189,7 +192,7 @@ class PowerManagement(ReserveRule):
         for bus, here in zip(buses, own, strict=True):
             tied = [other.island == bus.island for other in buses]
             load = sum(t * v.loads[k] for k, t in enumerate(tied))
-            peak = sum(t * peaks[k] for k, t in enumerate(tied))
+            peak = maximum(sum(t * peaks[k] for k, t in enumerate(tied)), _LEAST_LOAD)
             capacity = sum(t * sum(there) for t, there in zip(tied, own, strict=True))
             battery = sum(t * other.own_reserve for t, other in zip(tied, buses, strict=True))
             largest_set = maximum(

@@ -75,9 +75,9 @@ class Bus(Component):
         bus.spare = bus.thrust_budget - island.reducible_demand - island.thrust_plan
         left = island.capability - island.firm_demand
         wanted = maximum(island.reducible_demand, 1)
-        bus.reducible_share = clip((left - island.thrust_plan) / wanted, 0, 1)
+        bus.reducible_share = clip((left - island.thrust_claim) / wanted, 0, 1)
         left -= bus.reducible_share * island.reducible_demand
-        bus.thrust_allowance = maximum(left, 0) / maximum(island.thrust_plan, 1)
+        bus.thrust_allowance = maximum(left, 0) / maximum(island.thrust_claim, 1)
         bus.load_per_battery = island.load / maximum(island.battery_rating, 1)
         bus.own_demand = bus.firm_demand + bus.reducible_demand + bus.thrust_plan
         bus.own_reserve = bus.battery_reserve

@@ -79,6 +79,8 @@ class FrequencyConverter(Component):
         shape = v.no_load_share * u**2 + (1 - v.no_load_share) / v.rated_current**2 * squared
         lost = (1 / v.efficiency - 1) * shape + u * maximum(u - _CHOPPER_ON, 0) / REGULATION
         v.rate.supply = (v.bus.voltage - v.supply) / _SUPPLY_LAG
+        # In the search for balance it moves last, so that each drive first settles on a stiff bus.
+        v.balance.supply = 1e-3 * (v.bus.voltage - v.supply)
         forward = (v.supply - u) / REGULATION
         rectified = v.available * clip(forward, 0, _INRUSH)
         drawn = (output + lost) / maximum(u, 0.01)

@@ -8,9 +8,10 @@ from ...components.control.allocation.actuator import Actuator
 from ..fields import PartName, Section, number, one_of, section_of
 
 
-class ThrusterLimits(
-    section_of(Actuator, omit="bus ramp_time azimuth_rate cost_curve power_curve")
-):  # type: ignore[misc]
+_LIMITS: Any = section_of(Actuator, omit="bus ramp_time azimuth_rate cost_curve power_curve")
+
+
+class ThrusterLimits(_LIMITS):  # type: ignore[misc]
     pass
 
 

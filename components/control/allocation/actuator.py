@@ -75,4 +75,5 @@ class Actuator(Component, listed=False):
     def kept(self, angle: Any) -> Any:
         if self.interaction is None:
             return np.ones_like(angle)
-        return np.interp(angle, *self.interaction.T, period=2 * pi)
+        directions, shares = self.interaction.T
+        return np.interp(angle, directions, shares, period=2 * pi)

@@ -53,7 +53,7 @@ def convex_pieces(arcs: Any, interaction: Any = None) -> Any:
     first, last = (
         np.ones(len(centres))
         if interaction is None
-        else np.interp(edge, *interaction.T, period=_TURN)
+        else np.interp(edge, interaction[:, 0], interaction[:, 1], period=_TURN)
         for edge in (centres - half_widths, centres + half_widths)
     )
     slopes = (last - first) / (2 * half_widths)

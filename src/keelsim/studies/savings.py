@@ -62,7 +62,7 @@ def compute(study: SavingsStudy, document: Document) -> tuple[dict[str, Any], di
 
 
 def _replay(scenario: Scenario) -> dict[str, Any]:
-    """The scenario as it is, with its own loads and reserve: in time, and steady at its mean weather."""
+    """The scenario with its own loads and reserve: in time, and steady at its mean weather."""
     results = {k: run(scenario.with_changes({"ship.dp.objective": k})) for k in ("fuel", "thrust")}
     fuel = {objective: result.summary["fuel_kg"] for objective, result in results.items()}
     savings, result = Savings(scenario), results["fuel"]
