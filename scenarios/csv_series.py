@@ -100,12 +100,13 @@ class CsvTable:
             raise InputError(
                 f"{self.source} gives '{heading}' in {own_unit}", "remove `unit`", ("unit",)
             )
+        cells = [(line, "".join(row[found[0] : found[0] + 1])) for line, row in self._rows]
+        self._refuse_ambiguous(heading, cells)
         if not (own_unit or stated_unit or unit == "1"):
             raise self._error(
                 self._header_line, f"the column '{heading}' has no unit",
                 f"write it in the heading, like {heading} [{customary(unit)}]",
             )  # fmt: skip
-        cells = [(line, "".join(row[found[0] : found[0] + 1])) for line, row in self._rows]
         commas = self._decimal_comma and not any("." in cell for _, cell in cells)
         values = np.array([self._number(line, cell, heading, commas) for line, cell in cells])
         try:
@@ -113,6 +114,24 @@ class CsvTable:
         except InputError as error:
             problem = error.problems[0]
             raise self._error(self._header_line, problem.cause, problem.remedy) from None
+
+    def _refuse_ambiguous(self, heading: str, cells: list[tuple[int, str]]) -> None:
+        line, first = cells[0]
+        if re.match(r"\d+([-/.])\d+\1\d|\d+:\d\d", first):
+            raise self._error(
+                line, f"'{heading}' holds dates or clock times",
+                "give the time since the start as a number, like time [h]",
+            )  # fmt: skip
+        with_comma = [
+            cell for _, row in self._rows for cell in row if re.fullmatch(r"[-+]?[\d,]*,\d+", cell)
+        ]
+        if all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell) for cell in with_comma):
+            for line, cell in cells:
+                if cell in with_comma:
+                    raise self._error(
+                        line, f"the comma in '{cell}' could mark decimals or thousands",
+                        "use a decimal point, and no separator between thousands",
+                    )  # fmt: skip
 
     def line_of(self, row: int) -> str:
         return f"{self.source}:{self._rows[row][0]}"

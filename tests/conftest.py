@@ -4,6 +4,9 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
+# The matrices are small, and the tests already run on every core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 settings.register_profile(
     "keelsim",
     derandomize=True,
@@ -18,7 +21,9 @@ settings.load_profile("keelsim")
 @pytest.fixture(autouse=True, scope="session")
 def _own_cache(tmp_path_factory):
     """The tests never touch the user's cache, unless KEELSIM_CACHE names one."""
-    os.environ.setdefault("KEELSIM_CACHE", str(tmp_path_factory.mktemp("cache")))
+    folder = tmp_path_factory.getbasetemp()
+    shared = folder.parent if os.environ.get("PYTEST_XDIST_WORKER") else folder
+    os.environ.setdefault("KEELSIM_CACHE", str(shared / "cache"))
 
 
 def pytest_runtest_setup(item):

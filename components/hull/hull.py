@@ -35,6 +35,7 @@ from ..port_types import MOTION
 from .estimates import estimate_mass_matrix
 
 _STRIPS = np.transpose(np.polynomial.legendre.leggauss(8)).tolist()
+_LOW_SPEED = 3.0
 _CREEP = 0.05
 """In m/s: below this speed, drag is linear rather than quadratic (assumed)."""
 
@@ -173,6 +174,12 @@ class Hull(Component):
         for name in ("heading", "surge", "sway", "yaw_rate"):
             v.motion[name] = v[name]
         v.motion.water_surge, v.motion.water_sway, _ = elements(relative)
+        if self.coriolis:
+            v.watch(
+                absolute(relative[0]) > _LOW_SPEED,
+                f"faster than {_LOW_SPEED:g} m/s, where this low-speed model lacks the lift that "
+                "keeps a real hull on course",
+            )
         v.require(
             both(hypot(v.surge, v.sway) < 1000, absolute(r) < 100),
             "the motion has run away, past 1000 m/s or 100 rad/s; check the damping and the forces",

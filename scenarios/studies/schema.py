@@ -7,7 +7,6 @@ from pydantic import Field
 from ...components.control.allocation.actuator import Actuator
 from ..fields import PartName, Section, number, one_of, section_of
 
-
 _LIMITS: Any = section_of(Actuator, omit="bus ramp_time azimuth_rate cost_curve power_curve")
 
 
