@@ -122,9 +122,9 @@ class CsvTable:
                 line, f"'{heading}' holds dates or clock times",
                 "give the time since the start as a number, like time [h]",
             )  # fmt: skip
-        with_comma = [
+        with_comma = {
             cell for _, row in self._rows for cell in row if re.fullmatch(r"[-+]?[\d,]*,\d+", cell)
-        ]
+        }
         if all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell) for cell in with_comma):
             for line, cell in cells:
                 if cell in with_comma:

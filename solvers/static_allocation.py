@@ -8,6 +8,7 @@ import numpy as np
 
 from ..components.contract.maths import NEVER
 from ..components.control.allocation.allocator import StaticAllocator
+from ..components.control.allocation.cost_curve import overshoot
 from .assembly import assemble
 from .choice import make_plant
 from .model import Array
@@ -57,6 +58,10 @@ class StaticAllocation:
         self._thrusts, self._angles = view("best_thrusts", count), view("best_angles", count)
         self._asked, self._bound = view("asked", 1), view("bound", 1)
         self._force, self._cost = component.values["units"][0], component.values["cost_unit"]
+        self._fit_error = sum(
+            max(overshoot(lambda share, a=a, most=most: a.cost(share * most)) for most in a.reaches)
+            for a in self.actuators.values()
+        )
         self._met = (_MET * np.array(component.values["units"])).tolist()
 
     def solve(self, demand: Sequence[float] | Array) -> Allocation:
@@ -67,7 +72,7 @@ class StaticAllocation:
         met = all(
             abs(short) <= most for short, most in zip(shortfall.tolist(), self._met, strict=True)
         )
-        bound = max(float(self._bound[0]), 0.0) * self._cost
+        bound = max(float(self._bound[0]) * self._cost - self._fit_error, 0.0)
         return Allocation(self._thrusts * self._force, self._angles.copy(), shortfall, met, bound)
 
     def powers(self, answer: Allocation) -> list[float]:

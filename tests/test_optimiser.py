@@ -56,7 +56,7 @@ def test_a_wrong_study_is_refused(tmp_path, old, new, said):
 
 
 def limit_along(solver, direction):
-    low, high = 0.0, 4.0
+    low, high = 0.0, 16.0
     for _ in range(24):
         middle = (low + high) / 2
         low, high = (middle, high) if solver.solve(middle * direction).feasible else (low, middle)
@@ -159,6 +159,15 @@ def test_the_papers_solvers_come_near_ours_and_never_beat_it(name):
     for answer in (rivals.genetic(demand, size=300), swarm, rivals.interior_point(demand, swarm)):
         assert answer.legal
         assert mine * 0.9995 < answer.power < mine * 1.1
+
+
+@pytest.mark.compiled
+def test_every_objective_meets_the_same_demands_whatever_came_before():
+    demands = np.random.default_rng(2).uniform(-1, 1, (400, 3)) * [6e6, 6e6, 3e8]
+    ships = [optimiser(objective, changes={"ship.loads": None}) for objective in ("fuel", "thrust")]
+    met = [[ship.solve(demand).allocation.feasible for demand in demands] for ship in ships]
+    assert 100 < sum(met[0]) < 300
+    assert met[0] == met[1]
 
 
 @pytest.mark.compiled

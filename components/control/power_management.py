@@ -202,7 +202,8 @@ class PowerManagement(ReserveRule):
                 *(t * (sum(own[k]) + buses[k].own_reserve) for k, t in enumerate(tied))
             )
             allowed = most_load(v, capacity, battery, largest_set, largest_bus)
-            short = maximum(peak - allowed, 0) + maximum(peak - capacity, 0)
+            # Any start eases a shortage, even one that needs a second to raise what is allowed.
+            short = maximum(peak - allowed, 0) * (1 + peak / (peak + capacity))
             cost += _PER_WATT_SHORT * short + 1e-3 * sum(r > 0 for r in here) ** 2
             shares.append(load / maximum(capacity, 1))
         for k, (name, genset) in enumerate(sets):

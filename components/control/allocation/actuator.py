@@ -58,6 +58,8 @@ class Actuator(Component, listed=False):
             self.direction = usual_direction(self.type)
         if self.max_astern_thrust is None:
             self.max_astern_thrust = self.max_thrust
+        reverses = self.max_astern_thrust > 0 and not self.steers
+        self.reaches = self.max_thrust, -self.max_astern_thrust if reverses else self.max_thrust
         self.arcs = allowed_arcs(self.forbidden)
         self.pieces = convex_pieces(self.arcs, self.interaction)
 

@@ -32,6 +32,13 @@ def fit_marginals(cost: Any) -> Any:
     return np.cumsum(rises + least)
 
 
+def overshoot(cost: Any) -> float:
+    """The most by which the fit lies above `cost`, and so by which a bound on the fit can err."""
+    marginals = fit_marginals(cost).tolist()
+    fitted = np.array([value_at(marginals, share)[0] for share in _SAMPLES.tolist()])
+    return float(np.max(fitted - (cost(_SAMPLES) - cost(0.0))))
+
+
 def share_at(marginals: list[Value], price: Value) -> tuple[Value, Value]:
     """The share of thrust at which the marginal is `price`, and its slope by price."""
     share, slope = 0, 0

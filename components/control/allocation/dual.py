@@ -33,7 +33,7 @@ from ...contract.maths import (
 )
 from .fleet import Fleet, Member, Wedge
 
-_ITERATIONS = 400
+_ITERATIONS = 500
 _TOLERANCE = 1e-8
 
 
@@ -55,19 +55,20 @@ class Iteration:
     """Whether some thruster would rather point outside its wedge, or loses thrust in it."""
     bound: Value
     cost: Value
+    first: Value
     done: Value
     step: dict[str, Value]
     """The resets that lead to the next iteration."""
 
 
 def dual_declarations(limits: int) -> dict[str, Declaration]:
-    """`line` is the line search's step, its bracket, its first slope, and the iterations so far."""
-    sizes = dict.fromkeys(("prices", "base", "heading_to"), 3 + limits) | {"line": 5}
+    """`line` holds the line search's step and bracket, the slope and D at its base, and a count."""
+    sizes = dict.fromkeys(("prices", "base", "heading_to"), 3 + limits) | {"line": 6}
     return {name: Discrete("1", size=size) for name, size in sizes.items()}
 
 
 def restart(prices: Value) -> dict[str, Value]:
-    return {"prices": prices, "base": prices, "heading_to": 0, "line": vector(1, 0, 1, 0, 0)}
+    return {"prices": prices, "base": prices, "heading_to": 0, "line": vector(1, 0, 1, 0, 0, 0)}
 
 
 def iterate(
@@ -113,8 +114,9 @@ def iterate(
         pressed=pressed,
         bound=bound,
         cost=select(converged, bound, cost + dot(free * missing, weight * missing) / 2),
-        done=either(converged, v.line[4] >= _ITERATIONS),
-        step=_next_prices(v, gradient, curvature),
+        first=v.line[5] == 0,
+        done=either(converged, v.line[5] >= _ITERATIONS),
+        step=_next_prices(v, bound, gradient, curvature),
     )
 
 
@@ -143,14 +145,20 @@ def _aim(member: Member, freedom: Freedom, prices: Value) -> tuple[Value, Value,
     return angle, kept * along, curvature, both(interior, kept > 1 - 1e-9)
 
 
-def _next_prices(v: Variables, gradient: Value, curvature: Value) -> dict[str, Value]:
+def _next_prices(
+    v: Variables, height: Value, gradient: Value, curvature: Value
+) -> dict[str, Value]:
     """Take a new Newton step, or go on looking for the top along the last one."""
-    at, low, high, first_slope, count = elements(v.line)
+    at, low, high, first_slope, first_height, count = elements(v.line)
     floors = vector(*[-1e300] * 3, *[0] * (gradient.numel() - 3))
     moving = v.heading_to * maximum(v.prices > floors, v.heading_to > 0)
     slope = dot(gradient, moving)
+    # Past the top, a gentle slope can still have lost height, and the steps would then cycle.
+    gained = height >= first_height - 1e-13 * (1 + maximum(*elements(absolute(v.prices))))
     at_top = either(
-        absolute(slope) <= 0.2 * first_slope, both(at == 1, slope >= 0), high - low < 1e-13 * high
+        both(absolute(slope) <= 0.2 * first_slope, either(slope >= 0, gained)),
+        both(at == 1, slope >= 0),
+        high - low < 1e-13 * high,
     )
     low, high = select(slope > 0, at, low), select(slope > 0, high, at)
     newton = at + slope / maximum(dot(moving, curvature @ moving), 1e-300)
@@ -159,7 +167,9 @@ def _next_prices(v: Variables, gradient: Value, curvature: Value) -> dict[str, V
     trial = select(both(newton > low + margin, newton < high - margin), newton, halfway)
     fresh = solve_positive(curvature, gradient)
     line = select(
-        at_top, vector(1, 0, 1, dot(gradient, fresh)), vector(trial, low, high, first_slope)
+        at_top,
+        vector(1, 0, 1, dot(gradient, fresh), height),
+        vector(trial, low, high, first_slope, first_height),
     )
     return {
         "prices": maximum(select(at_top, v.prices + fresh, v.base + trial * v.heading_to), floors),

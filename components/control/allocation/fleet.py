@@ -160,11 +160,10 @@ def fleet_values(actuators: list[Actuator], period: float) -> dict[str, Any]:
             float(a.power(0.0)) / power, a.max_thrust / force * period / a.ramp_time,
             a.azimuth_rate * period, a.direction,
         ]  # fmt: skip
-        astern = -a.max_astern_thrust if a.max_astern_thrust and not a.steers else a.max_thrust
         values[f"curves {index}"] = np.column_stack(
             [
                 fit_marginals(lambda share, f=curve, most=most: f(share * most)) / unit
-                for most in (a.max_thrust, astern)
+                for most in a.reaches
                 for curve, unit in ((a.cost, cost), (a.power, power))
             ]
         )

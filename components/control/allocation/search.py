@@ -63,14 +63,16 @@ def add_search(event: Event, v: Variables, fleet: Fleet, demand: Value) -> None:
     moves_on = both(finished, negate(local))
     margin = select(local, maximum(v.switching_margin, _GAP), _GAP) * absolute(now.cost) + 1e-12
     leaf = both(finished, negate(branches), negate(both(local, now.pressed)))
-    again = dual.restart(v.prices)
+    # Prices left over from a demand beyond reach are a worse start than none, whose bound is zero.
+    lost = both(now.first, now.bound < -1)
+    again, afresh = dual.restart(select(lost, 0 * v.prices, v.prices)), either(finished, lost)
 
     event.then(**dual.restart(v.best_prices), piece=0, level=0, nodes=0, bound=NEVER)
     event.repeat(
         until=both(
             finished, select(local, negate(now.pressed), either(exhausted, v.nodes > _NODES))
         ),
-        **{name: select(finished, again[name], value) for name, value in now.step.items()},
+        **{name: select(afresh, again[name], value) for name, value in now.step.items()},
         best_thrusts=select(improves, now.thrusts, v.best_thrusts),
         best_angles=select(improves, now.angles, v.best_angles),
         best_prices=select(improves, v.prices, v.best_prices),
