@@ -89,6 +89,7 @@ BUS = PortType(
         "island": "1",  # equal for buses that closed ties join
         "mean_load": "1",  # the isochronous sets' load-sharing line
         "load_per_battery": "1",  # the island's load over its batteries' rating
+        "genset_capacity": "W",  # of the island
         "spare": "W",  # the island's capacity less all its demands
         "thrust_budget": "W",
         "thrust_allowance": "1",  # what thrusters may draw this instant, over their claim

@@ -11,7 +11,8 @@ HEAD = """# Components
 
 Written from the code by `python docs/write_components.py`; `keelsim list TYPE` shows the same.
 A default's basis stands in brackets. Settings and inputs show their customary unit, and accept any
-of that dimension. States and outputs are recorded in the SI unit shown.
+of that dimension. States and outputs are recorded in the SI unit shown. Published figures come
+from public secondary copies of the sources named; "unconfirmed" ones rest on one copy or memory.
 """
 
 

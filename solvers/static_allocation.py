@@ -58,10 +58,16 @@ class StaticAllocation:
         self._thrusts, self._angles = view("best_thrusts", count), view("best_angles", count)
         self._asked, self._bound = view("asked", 1), view("bound", 1)
         self._force, self._cost = component.values["units"][0], component.values["cost_unit"]
-        self._fit_error = sum(
-            max(overshoot(lambda share, a=a, most=most: a.cost(share * most)) for most in a.reaches)
-            for a in self.actuators.values()
-        )
+        errors = np.array(
+            [
+                [
+                    overshoot(lambda share, a=a, most=most: a.cost(share * most))
+                    for most in a.reaches
+                ]
+                for a in self.actuators.values()
+            ]
+        ).max(axis=1)
+        self._fit_error, self._fit_ratio = float(errors[:, 0].sum()), float(errors[:, 1].max())
         self._met = (_MET * np.array(component.values["units"])).tolist()
 
     def solve(self, demand: Sequence[float] | Array) -> Allocation:
@@ -72,7 +78,9 @@ class StaticAllocation:
         met = all(
             abs(short) <= most for short, most in zip(shortfall.tolist(), self._met, strict=True)
         )
-        bound = max(float(self._bound[0]) * self._cost - self._fit_error, 0.0)
+        # The solver bounds the fitted curves, which can lie a little above the true ones.
+        fitted = float(self._bound[0]) * self._cost
+        bound = max(fitted - self._fit_error, fitted / self._fit_ratio, 0.0)
         return Allocation(self._thrusts * self._force, self._angles.copy(), shortfall, met, bound)
 
     def powers(self, answer: Allocation) -> list[float]:

@@ -76,7 +76,7 @@ def test_a_closed_tie_shares_power_and_goes_with_either_bus():
     assert tied["intact"]["wind_m_s"][9] > split["intact"]["wind_m_s"][9]
     assert tied["intact"]["limited_by"][9] == ["power of port+starboard"]
     assert tied["port lost"]["wind_m_s"] == [None] * 36
-    assert tied["port lost"]["limited_by"][0] == ["no thrusters left"]
+    assert tied["port lost"]["limited_by"][0] == ["no thruster with power"]
     assert tied["port lost"]["best_direction_deg"] is None
 
 
@@ -96,7 +96,7 @@ def test_a_load_takes_the_thrusters_power_unless_it_gives_way(gives_way):
 def test_a_ship_with_no_thrusters_gets_a_named_result(method):
     found, _ = cases({"ship.thrusters": None, "ship.capability": None}, method)
     assert {tuple(why) for case in found.values() for why in case["limited_by"]} == {
-        ("no thrusters left",)
+        ("no thruster with power",)
     }
 
 

@@ -138,6 +138,19 @@ def test_a_start_cost_keeps_the_plan_from_chattering():
     assert starts(5) == 1
 
 
+def test_a_large_set_is_exchanged_for_a_small_one_when_the_load_falls():
+    changes = {
+        "ship.gensets.dg1.engine_power": "4160 kW",
+        "ship.gensets.dg1.generator_power": "4 MW",
+    }
+    changes |= {"ship.dp.objective": "fuel", "ship.loads.hotel.power": "3 MW", "duration": "1 h"}
+    result = run(PLANT, AUTOMATIC | changes | {"events": [at(10, hotel__power="100 kW")]})
+    assert result["dg1.closed"][0] == 1
+    assert sorted(last(result, "dg2.closed", "dg3.closed")) == [0, 1]
+    assert result["dg1.closed"][-1] == 0
+    assert result.summary["blackout"] is False
+
+
 def test_fuel_and_co2_choose_different_sets():
     changes = {"ship.gensets.dg2.sfoc": "230 g/kWh", "ship.gensets.dg2.engine.co2_factor": 2.0}
     changes |= AUTOMATIC | {"ship.loads.hotel.power": "400 kW", "duration": "1 s"}
@@ -220,6 +233,33 @@ def test_a_battery_holds_the_bus_alone_until_it_is_empty():
     assert result.summary["energy_residual"] < 1e-3
 
 
+def test_a_battery_alone_holds_the_voltage():
+    result = run(PLANT, BATTERY | {"ship.gensets.*.running": False})
+    assert result["a.voltage"] == approx(690 * (1 - 0.01 * 0.9 * np.tan(np.arccos(0.85))), rel=1e-4)
+
+
+def test_the_gensets_droop_does_not_drain_a_battery():
+    changes = {"ship.gensets.*.droop": "4 %", "duration": "4 h", "record.interval": "1 min"}
+    result = run(PLANT, BATTERY | changes | {"events": [at(60, hotel__power="2 MW")]})
+    assert result["store.power"][0] == approx(0, abs=10)
+    assert result["store.charge"][-1] == approx(0.7, abs=0.01)
+
+
+def test_a_start_for_reserve_does_not_wait():
+    changes = {
+        "ship.gensets.dg3.engine_power": "520 kW",
+        "ship.gensets.dg3.generator_power": "500 kW",
+    }
+    changes |= {
+        "ship.power_management": "automatic",
+        "ship.loads.hotel.power": "400 kW",
+        "duration": "5 min",
+    }
+    result = run(PLANT, changes | {"events": [at(10, dg1__fault=True), at(200, dg1__fault=False)]})
+    assert times(result, "dg1", "starts") == approx([205], abs=1.5)
+    assert any("short of the reserve" in notice for notice in result.summary["notices"])
+
+
 def test_a_battery_stands_in_for_a_spinning_set():
     changes = {
         "ship.power_management.survive": "genset",
@@ -237,6 +277,7 @@ def test_a_battery_stands_in_for_a_spinning_set():
     [
         ({"ship.ties.ab.between": ["a", "a"]}, "two different"),
         ({"ship.ties.ab.between": ["a", "d"]}, "no bus 'd'"),
+        ({"limits.frequency_transient": 10}, "must be below 1"),
         ({"ship.buses.b.frequency": "50 Hz"}, "differ in frequency"),
         ({"ship.loads.ab": "{bus: a, power: 0}"}, "used twice"),
         ({"ship.gensets.dg1.generator_power": "1250 kVA"}, "power factor"),

@@ -106,7 +106,7 @@ def test_the_report_page_has_its_panels():
 
 def test_thinning_keeps_every_peak():
     values = np.random.default_rng(0).normal(size=100_003)
-    values[[17, 99_999]] = 9, -9
+    values[[16, 17, 99_999]] = np.nan, 9, -9
     time, kept = thinned(np.arange(len(values)), values)
     assert len(kept) < 7000
-    assert {0, 17, 99_999, 100_002} <= set(time)
+    assert {0, 16, 17, 99_999, 100_002} <= set(time)

@@ -114,7 +114,9 @@ class PowerManagement(ReserveRule):
             "loads": self.buses,
             "peaks": self.buses,
         }
-        sizes |= dict.fromkeys(("trial", "best_cost", "rounds", "content_at", "started"), 1)
+        sizes |= dict.fromkeys(
+            ("trial", "best_cost", "rounds", "content_at", "started", "short"), 1
+        )
         return declarations | {name: Discrete("1", size=size) for name, size in sizes.items()}
 
     def equations(self, v: Variables) -> None:
@@ -123,7 +125,6 @@ class PowerManagement(ReserveRule):
         demands = vector(*(bus.own_demand for bus in buses))
         for k, name in enumerate(names):
             v[f"wanted_{name}"] = v.chosen[k]
-        begin = {"trial": 0, "rounds": v.rounds + 1}
         last_trial = v.trial >= 2 * len(names)
 
         homes = [buses[genset.bus] for genset in self.gensets.values()]
@@ -132,7 +133,7 @@ class PowerManagement(ReserveRule):
         loads = kept * v.loads + (1 - kept) * demands
         faded = loads + (v.peaks - loads) * exp(-v.period / v.horizon)
         sample = v.every(
-            v.period, **begin, started=1, loads=loads,
+            v.period, trial=0, started=1, loads=loads,
             peaks=select(sum(elements(faded - loads)) > 0, faded, loads),
             chosen=available * maximum(v.chosen, black),
         )  # fmt: skip
@@ -140,14 +141,18 @@ class PowerManagement(ReserveRule):
         stops = either(*elements(v.best < v.chosen))
         settled = both(*(v[f"closed_{name}"] == v.chosen[k] for k, name in enumerate(names)))
         waits = both(stops, settled)
-        due = both(waits, v.time - v.content_at >= v.stop_delay)
-        # In an exchange the new set starts now, and the old one's stop comes up by itself.
         starts = either(*elements(v.best > v.chosen))
+        due = both(waits, v.time - v.content_at >= v.stop_delay)
+        pending = both(waits, negate(due))
+        # In an exchange the new set starts now, and the old one's stop comes up by itself.
         moved = select(starts, maximum(v.best, v.chosen), v.best)
         sample.then(
-            chosen=select(either(negate(stops), due), moved, v.chosen),
-            content_at=select(both(waits, negate(due)), v.content_at, v.time),
+            chosen=select(either(negate(stops), due, both(starts, v.short > 0)), moved, v.chosen),
+            content_at=select(pending, v.content_at, v.time),
+            rounds=v.rounds + negate(pending),  # The partners stay while a change proves itself.
         )
+
+        v.watch(v.short > 0, "the sets that it could choose were short of the reserve")
 
         trial = self._try(v, buses, available, running=0)
         improved = both(last_trial, either(*elements(trial["best"] != v.chosen)))
@@ -172,23 +177,29 @@ class PowerManagement(ReserveRule):
         choice = available * select(switched, 1 - v.chosen, v.chosen)
         stops = either(*elements(choice < v.chosen))
         changes = sum(elements(choice != v.chosen))
-        cost = self._cost(v, buses, elements(choice), select(running * stops, v.peaks, v.loads))
+        cost, short = self._cost(
+            v, buses, elements(choice), select(running * stops, v.peaks, v.loads)
+        )
         cost += running * v.start_cost * changes
         better = either(v.trial == 0, cost < v.best_cost - 1e-9)
         return {
             "trial": v.trial + 1,
+            "short": select(v.trial == 0, short, v.short),
             "best": select(better, choice, v.best),
             "best_cost": select(better, cost, v.best_cost),
         }
 
-    def _cost(self, v: Variables, buses: list[Any], choice: list[Value], peaks: Value) -> Value:
+    def _cost(
+        self, v: Variables, buses: list[Any], choice: list[Value], peaks: Value
+    ) -> tuple[Value, Value]:
+        """A choice's cost, and how far it is short of the reserve rule."""
         sets = list(self.gensets.items())
         ratings = [on * v[f"rating {name}"] for on, (name, _) in zip(choice, sets, strict=True)]
         own = [
             [r for r, (_, s) in zip(ratings, sets, strict=True) if s.bus == k]
             for k in range(len(buses))
         ]
-        cost, shares = 0, []
+        cost, short, shares = 0, 0, []
         for bus, here in zip(buses, own, strict=True):
             tied = [other.island == bus.island for other in buses]
             load = sum(t * v.loads[k] for k, t in enumerate(tied))
@@ -203,14 +214,14 @@ class PowerManagement(ReserveRule):
             )
             allowed = most_load(v, capacity, battery, largest_set, largest_bus)
             # Any start eases a shortage, even one that needs a second to raise what is allowed.
-            short = maximum(peak - allowed, 0) * (1 + peak / (peak + capacity))
-            cost += _PER_WATT_SHORT * short + 1e-3 * sum(r > 0 for r in here) ** 2
+            short += bus.healthy * maximum(peak - allowed, 0) * (1 + peak / (peak + capacity))
+            cost += 1e-3 * sum(r > 0 for r in here) ** 2
             shares.append(load / maximum(capacity, 1))
         for k, (name, genset) in enumerate(sets):
             points = v[f"cost {name}"]
             rate = Polyline(elements(points[:, 0]), elements(points[:, 1]))(shares[genset.bus])
             cost += choice[k] * (v.horizon * rate + 1e-6 * k)
-        return cost
+        return cost + _PER_WATT_SHORT * short, short
 
 
 def _modulo(x: Value, count: int) -> Value:

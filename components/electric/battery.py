@@ -1,25 +1,28 @@
 """A battery with its grid-forming converter."""
 
 from ..contract import Discrete, Input, InputError, Output, Parameter, State, Variables
-from ..contract.maths import Value, absolute, both, clip, either, maximum, negate, select
+from ..contract.maths import Value, absolute, both, clip, either, maximum, minimum, negate, select
 from ..timers import after_delay
 from .synchronous_source import SynchronousSource, feed_bus
 
 _TAPER = 0.02
 """The charge over which the power limit falls to zero at either end."""
 _REACTANCE, _OVERLOAD, _RESTART = 0.3, 1.1, 10.0
+_VOLTAGE_DROOP, _VOLTAGE_LAG, _FREQUENCY_BAND = 0.01, 0.1, 0.03
 
 
 class Battery(SynchronousSource):
     """A store of energy that acts on the bus as a generator does, so that it can hold one alone.
 
         2 H dn/dt = p_ref − p,    E d(charge)/dt = −P_rated (p + loss),    loss = a + b p²
-        p_ref = (1 − n) / droop + shaving (load − mean load) + (charge − target) E / (P_rated T)
+        p_ref = (n_ref − n) / droop + shaving (load − mean load) + (charge − target) E / (P_rated T)
 
     It shaves peaks by taking the island's load less its running mean, and is spinning reserve by
-    its droop. p_ref keeps within the charge and discharge limits, which fall to zero at the ends
-    of the allowed charge. It trips after 1 s above 110 % or below 85 % frequency, and comes back
-    10 s after it has a live bus. Voltage, ageing and temperature are not modelled.
+    its droop. n_ref is 1 on its own; beside gensets it is the mean frequency, within 3 % of rated,
+    so that their droop does not drain it. p_ref keeps within the charge and discharge limits, which
+    fall to zero at the ends of the allowed charge. It trips after 1 s above 110 % or below 85 %
+    frequency, and comes back 10 s after it has a live bus. It holds the voltage with a droop of 1
+    %. Ageing and temperature are not modelled.
     """
 
     loss_group = "batteries"
@@ -46,8 +49,19 @@ class Battery(SynchronousSource):
     running = Input("1", "Whether it is switched on", default=1, switch=True)
 
     charge = State("1", "State of charge", initial="target_charge", start="fixed")
-    speed = State("1", "n: the frequency that it makes", initial=1)
+    speed = State(
+        "1",
+        "n: the frequency that it makes",
+        initial=1,
+        at_limit=(
+            "would have to give more than its power and charge allow",
+            "lower the load, or raise target_charge",
+        ),
+    )
     mean_load = State("1", "The island's mean load over its batteries' rating")
+    mean_speed = State("1", "The mean of the frequency", initial=1)
+    emf = State("1", "Its inner voltage", initial=1)
+    last_capacity = Discrete("W", size=1)
     tripped = Discrete("1", "Whether its protection has opened the breaker")
     trips_at = Discrete("s", "When it will; zero while it will not")
     returns_at = Discrete("s", "When it will close again; zero while it will not")
@@ -58,23 +72,40 @@ class Battery(SynchronousSource):
         self.charge_power = self.charge_power or self.rated_power
         if not self.min_charge < self.target_charge < self.max_charge:
             raise InputError(
-                "is not between min_charge and max_charge", "move one of them", ("target_charge",)
+                f"is not between min_charge {self.min_charge:g} and max_charge {self.max_charge:g}",
+                "move one of them",
+                ("target_charge",),
             )
 
     def equations(self, v: Variables) -> None:
         bus, n = v.bus, v.speed
         on = both(v.running, bus.healthy, negate(v.tripped))
         p, rating = feed_bus(v, n, on), on * v.rated_power
-        bus.source_reactive = bus.source_admittance = rating / _REACTANCE
-        most = clip((v.charge - v.min_charge) / _TAPER, 0, 1)
+        bus.source_admittance = rating / _REACTANCE
+        bus.source_reactive = bus.source_admittance * v.emf
+        sag = bus.voltage + _VOLTAGE_DROOP * (v.emf - bus.voltage) / _REACTANCE
+        v.rate.emf = (1 - select(on, sag, v.emf)) / _VOLTAGE_LAG
+        most = clip((v.charge - v.min_charge) / _TAPER, -0.1, 1)
         least = -clip((v.max_charge - v.charge) / _TAPER, 0, 1) * v.charge_power / v.rated_power
         v.reserve = on * reserve_at(v, v.charge)
-        bus.battery_rating, bus.battery_reserve, bus.capability = rating, v.reserve, rating * most
+        bus.battery_rating, bus.battery_reserve, bus.capability = (
+            rating,
+            v.reserve,
+            rating * maximum(most, 0),
+        )
 
         peak = bus.load_per_battery - v.mean_load
         v.rate.mean_load = on * peak / v.averaging_time
+        # Load that goes with a lost bus and its sets is no trough to fill.
+        v.when(
+            bus.genset_capacity != v.last_capacity, last_capacity=bus.genset_capacity,
+            mean_load=minimum(v.mean_load, bus.load_per_battery),
+        )  # fmt: skip
+        v.rate.mean_speed = (n - v.mean_speed) / v.averaging_time
+        usual = clip(v.mean_speed, 1 - _FREQUENCY_BAND, 1 + _FREQUENCY_BAND)
+        reference = select(bus.genset_capacity > 0, usual, 1)
         restoring = (v.charge - v.target_charge) * v.capacity / v.restore_time / v.rated_power
-        wanted = (1 - n) / v.droop + v.shaving * peak + restoring
+        wanted = (reference - n) / v.droop + v.shaving * peak + restoring
         following = select(bus.live, bus.speed, 1) - n
         v.rate.speed = select(
             on, (clip(wanted, least, most) - p) / (2 * v.inertia_time), 10 * following
@@ -85,6 +116,7 @@ class Battery(SynchronousSource):
         loss = rating * (v.idle_loss + maximum(1 / v.efficiency - 1 - v.idle_loss, 0) * p**2)
         v.rate.charge = -(v.power + loss) / v.capacity
         self._protect(v, on, p)
+        v.watch(both(on, most < 1), "was nearly at min_charge, which limited its power")
         v.account(out={"bus": v.power}, lost=loss, stored=v.capacity * v.charge)
 
     @staticmethod
@@ -92,9 +124,11 @@ class Battery(SynchronousSource):
         def stressed(slack: float) -> Value:
             return both(on, either(absolute(p) > _OVERLOAD - slack, v.speed < 0.85 + slack))
 
-        after_delay(v, "trips_at", stressed(0), stressed(0.01), 1.0, "trips on overload", tripped=1)
+        after_delay(
+            v, "trips_at", stressed(0), stressed(0.01), 1.0, "trips, overloaded or spent", tripped=1
+        )
         spent = either(v.speed < 0.6, both(v.charge <= 0, p > 0))
-        v.when(both(on, spent), "trips on overload", tripped=1)
+        v.when(both(on, spent), "trips, overloaded or spent", tripped=1)
         ready = both(v.tripped, v.bus.live)
         after_delay(v, "returns_at", ready, ready, _RESTART, "closes its breaker", tripped=0)
 

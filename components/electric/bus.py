@@ -71,6 +71,7 @@ class Bus(Component):
     def _share_out(v: Variables, island: Any) -> None:
         bus, lasting = v.feeders, island.capacity + island.battery_reserve
         v.available_power = lasting - island.load
+        bus.genset_capacity = island.capacity
         bus.thrust_budget = lasting - island.firm_demand
         bus.spare = bus.thrust_budget - island.reducible_demand - island.thrust_plan
         left = island.capability - island.firm_demand

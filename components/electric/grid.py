@@ -36,6 +36,7 @@ class Tie(Component):
         wanted = both(v.closed, first.healthy, second.healthy)
         dead_side = negate(both(first.live, second.live))
         matched = either(dead_side, absolute(first.speed - second.speed) < v.max_slip)
+        v.watch(both(wanted, negate(v.connected)), "waited for the frequencies to match")
         v.at_balance(connected=wanted)
         v.when(both(v.connected, negate(wanted)), "opens", connected=0)
         v.when(both(negate(v.connected), wanted, matched), "closes", connected=1)

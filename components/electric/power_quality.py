@@ -14,14 +14,22 @@ class PowerQuality(Component):
     The run's summary sets them beside the limits. It is no certification.
     """
 
-    frequency_steady = Parameter("1", "Band, either way", default=0.05, above=0, basis=_UNCONFIRMED)
-    frequency_transient = Parameter("1", "Either way", default=0.1, above=0, basis=_UNCONFIRMED)
+    frequency_steady = Parameter(
+        "1", "Band, either way", default=0.05, above=0, below=1, basis=_UNCONFIRMED
+    )
+    frequency_transient = Parameter(
+        "1", "Either way", default=0.1, above=0, below=1, basis=_UNCONFIRMED
+    )
     frequency_recovery = Parameter(
         "s", "Into the band", default=5.0, at_least=0, basis=_UNCONFIRMED
     )
-    voltage_steady_low = Parameter("1", "Band, below", default=0.1, above=0, basis=_UNCONFIRMED)
-    voltage_steady_high = Parameter("1", "Band, above", default=0.06, above=0, basis=_UNCONFIRMED)
-    voltage_transient = Parameter("1", "Either way", default=0.2, above=0, basis=_E5)
+    voltage_steady_low = Parameter(
+        "1", "Band, below", default=0.1, above=0, below=1, basis=_UNCONFIRMED
+    )
+    voltage_steady_high = Parameter(
+        "1", "Band, above", default=0.06, above=0, below=1, basis=_UNCONFIRMED
+    )
+    voltage_transient = Parameter("1", "Either way", default=0.2, above=0, below=1, basis=_E5)
     voltage_recovery = Parameter("s", "Into the band", default=1.5, at_least=0, basis=_E5)
     bus = Port(BUS)
 

@@ -15,11 +15,12 @@ class PitchActuator(Component):
     max_rate = Parameter("1/s", "Fastest change of P/D", default=0.08, above=0, basis="assumed")
     time_constant = Parameter("s", "Lag for a small change", default=1.0, above=0, basis="assumed")
     demand = Input("1", "Wanted pitch ratio")
+    powered = Input("1", "Whether it has power; without, it holds", default=1, switch=True)
     pitch_ratio = State("1", "Pitch over diameter")
 
     def equations(self, v: Variables) -> None:
         error = v.demand - v.pitch_ratio
-        v.rate.pitch_ratio = saturate(error / v.time_constant, v.max_rate)
+        v.rate.pitch_ratio = v.powered * saturate(error / v.time_constant, v.max_rate)
         v.balance.pitch_ratio = error
 
 
@@ -34,8 +35,11 @@ class AzimuthActuator(Component):
     )
     time_constant = Parameter("s", "Lag for a small change", default=1.0, above=0, basis="assumed")
     demand = Input("rad", "Wanted direction of thrust, clockwise from ahead", circular=True)
+    powered = Input("1", "Whether it has power; without, it holds", default=1, switch=True)
     azimuth = State("rad", "Direction of thrust, clockwise from ahead, not wrapped")
 
     def equations(self, v: Variables) -> None:
-        v.rate.azimuth = saturate(wrap(v.demand - v.azimuth) / v.time_constant, v.max_rate)
+        v.rate.azimuth = v.powered * saturate(
+            wrap(v.demand - v.azimuth) / v.time_constant, v.max_rate
+        )
         v.balance.azimuth = v.demand - v.azimuth

@@ -9,7 +9,7 @@ DIRECTIONS = range(0, 360, 10)
 """Where the weather comes from, in degrees clockwise from the bow."""
 INTACT = "intact"
 BEYOND_SCALE = "top of the scale"
-NO_THRUSTERS = "no thrusters left"
+NO_THRUSTERS = "no thruster with power"
 
 Tick = Callable[[int, int], None]
 """Called with how many steps are done, and how many there are."""

@@ -95,6 +95,7 @@ def add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key, directi
     if hub := thruster.controllable_pitch:
         setup.add(f"{name}_pitch", PitchActuator, key, max_rate=hub.rate)
         setup.wire(
+            (f"{name}_converter.available", f"{name}_pitch.powered"),
             (f"{control}.pitch_demand", f"{name}_pitch.demand"),
             *((f"{name}_pitch.pitch_ratio", f"{part}.pitch_ratio") for part in pitched),
         )
@@ -105,6 +106,7 @@ def add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key, directi
         setup.add(f"{name}_azimuth", AzimuthActuator, key, max_rate=thruster.azimuth_rate)
         setup.system.initial[f"{name}_azimuth", "azimuth"] = direction
         setup.wire(
+            (f"{name}_converter.available", f"{name}_azimuth.powered"),
             (f"{control}.azimuth_demand", f"{name}_azimuth.demand"),
             *((f"{name}_azimuth.azimuth", f"{part}.azimuth") for part in steered),
         )

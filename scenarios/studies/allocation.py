@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ...components.contract import InputError
 from ...components.contract.maths import wrap
 from ...solvers.static_allocation import StaticAllocation
 from .schema import AllocationStudy
@@ -11,6 +12,12 @@ from .schema import AllocationStudy
 
 def allocate(study: AllocationStudy) -> dict[str, Any]:
     thrusters = {name: limits.given() for name, limits in study.thrusters.items()}
+    if not study.demands:
+        raise InputError("is empty", "add one, like {x: 100 kN, y: 0, yaw: 0}", ("demands",))
+    for name, settings in thrusters.items():
+        if settings["type"] == "azimuth" and "max_astern_thrust" in settings:
+            key = "thrusters", name, "max_astern_thrust"
+            raise InputError("an azimuth turns instead of reversing", "remove it", key)
     if study.objective == "thrust":
         for settings in thrusters.values():
             most = max(settings["max_thrust"], settings.get("max_astern_thrust", 0))
@@ -40,4 +47,4 @@ def allocate(study: AllocationStudy) -> dict[str, Any]:
                 "gap": solver.gap(answer) if answer.feasible else None,
             }
         )
-    return {"results": results, "notices": solver.notices}
+    return {"objective": study.objective, "results": results, "notices": solver.notices}

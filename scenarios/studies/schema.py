@@ -20,6 +20,9 @@ class Demand(Section):
     yaw: Annotated[float, number("N m", at_least=-1e14, at_most=1e14)] = 0.0
 
 
+Figure = Annotated[str, one_of("fuel", "power", "power_fixed_pitch", "sea_states")]
+
+
 class Study(Section):
     study: str
     title: str = ""
@@ -40,5 +43,5 @@ class Sea(Section):
 class SavingsStudy(Study, Sea):
     scenario: str
     set: dict[str, Any] = Field(default_factory=dict)
-    paper: dict[str, Annotated[float, number("1")]] = Field(default_factory=dict)
+    paper: dict[Figure, Annotated[float, number("1")]] = Field(default_factory=dict)
     sensitivities: dict[str, dict[str, Any]] = Field(default_factory=dict)

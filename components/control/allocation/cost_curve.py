@@ -32,11 +32,12 @@ def fit_marginals(cost: Any) -> Any:
     return np.cumsum(rises + least)
 
 
-def overshoot(cost: Any) -> float:
-    """The most by which the fit lies above `cost`, and so by which a bound on the fit can err."""
+def overshoot(cost: Any) -> tuple[float, float]:
+    """The most by which the fit lies above `cost`, as a difference and as a ratio."""
     marginals = fit_marginals(cost).tolist()
     fitted = np.array([value_at(marginals, share)[0] for share in _SAMPLES.tolist()])
-    return float(np.max(fitted - (cost(_SAMPLES) - cost(0.0))))
+    true = cost(_SAMPLES) - cost(0.0)
+    return float(np.max(fitted - true)), float(np.max(fitted[1:] / np.maximum(true[1:], 1e-300)))
 
 
 def share_at(marginals: list[Value], price: Value) -> tuple[Value, Value]:

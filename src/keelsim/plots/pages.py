@@ -19,7 +19,7 @@ from .style import display_unit, histories, time_unit
 
 Panel = Callable[[Axes], None]
 _MOST_PANELS = 24
-_MOST_EVENTS = 16
+_MOST_EVENTS = 14
 
 
 def signals_page(result: Result, names: list[str]) -> Figure:
@@ -105,7 +105,7 @@ def _broken_at_wraps(angles: np.ndarray) -> np.ndarray:
 def _event_list(axes: Axes, result: Result) -> None:
     clock = time_unit(result)
     lines = [
-        f"{convert(event.time, 's', clock):8.2f} {clock}  {event.component}: {event.message}"[:78]
+        f"{convert(event.time, 's', clock):8.2f} {clock}  {event.component}: {event.message}"[:80]
         for event in result.events
     ]
     if len(lines) > _MOST_EVENTS:

@@ -52,10 +52,13 @@ def thinned(time: Any, values: Any) -> tuple[Any, Any]:
         return time, values
     whole = len(values) // width * width
     buckets, starts = values[:whole].reshape(-1, width), np.arange(0, whole, width)
+    gaps = np.isnan(buckets)
+    lows, highs = np.where(gaps, np.inf, buckets), np.where(gaps, -np.inf, buckets)
     kept = [
+        (starts + gaps.argmax(1))[gaps.any(1)],
         [0],
-        starts + buckets.argmin(1),
-        starts + buckets.argmax(1),
+        starts + lows.argmin(1),
+        starts + highs.argmax(1),
         np.arange(whole - 1, len(values)),
     ]
     indices = np.unique(np.concatenate(kept))

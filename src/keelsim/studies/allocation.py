@@ -17,20 +17,24 @@ Study = AllocationStudy
 def compute(study: AllocationStudy, _: Document) -> tuple[dict[str, Any], dict[str, Figure]]:
     report = allocate(study)
     places = {name: (limits.x, limits.y or 0.0) for name, limits in study.thrusters.items()}
-    return report, {"thrusts": thrust_arrows(places, report["results"])} if study.demands else {}
+    return report, {"thrusts": thrust_arrows(places, report["results"])}
 
 
 def show(report: dict[str, Any]) -> None:
     for result in report["results"]:
         if result["feasible"]:
-            outcome = f"{result['power'] / 1e3:,.1f} kW, within {result['gap']:.3%} of the optimum"
+            thrust = sum(abs(thruster["thrust"]) for thruster in result["thrusters"].values())
+            outcome = (
+                f"{result['power'] / 1e3:,.1f} kW for {thrust / 1e3:,.1f} kN of thrust; "
+                f"at most {result['gap']:.3%} above the least {report['objective']}"
+            )
         else:
             outcome = f"cannot be met; short by {_forces(result['shortfall'])}"
         rows = (
             (
                 name,
                 f"{t['thrust'] / 1e3:.1f} kN",
-                f"{degrees(t['azimuth']) % 360:.1f}°",
+                f"{round(degrees(t['azimuth']), 1) % 360:.1f}°",
                 f"{t['power'] / 1e3:,.1f} kW",
             )
             for name, t in result["thrusters"].items()
@@ -39,5 +43,5 @@ def show(report: dict[str, Any]) -> None:
 
 
 def _forces(force: dict[str, float]) -> str:
-    x, y, yaw = (round(force[axis] / 1e3) for axis in ("x", "y", "yaw"))
+    x, y, yaw = (round(force[axis] / 1e3, 1) + 0.0 for axis in ("x", "y", "yaw"))
     return f"x {x:,} kN, y {y:,} kN, yaw {yaw:,} kNm"

@@ -1,12 +1,14 @@
 """The study `drillship-allocation`: steady savings, their sensitivity, and a replay in time."""
 
 import time
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from .. import terminal
+from ..components.contract import InputError
 from ..components.electric.machine_data import MachineData
 from ..components.electric.mapped_motor import MappedMotor
 from ..plots.allocation import savings_polar
@@ -31,9 +33,8 @@ def compute(study: SavingsStudy, document: Document) -> tuple[dict[str, Any], di
     with under("scenario"):
         whole = read_document(study.scenario, "bundled", document.place(("scenario",)).folder)
     scenario = Scenario(study.scenario, whole)
-    steady = scenario.with_changes(study.set)
-    savings = Savings(steady)
-    polar = savings.polar(study)
+    savings = _changed(scenario, study.set, "set")
+    steady, polar = scenario.with_changes(study.set), savings.polar(study)
     sea = {key: document.data[key] for key in Sea.model_fields if key in document.data}
     sensitivities = {}
     for label, changes in study.sensitivities.items():
@@ -42,7 +43,7 @@ def compute(study: SavingsStudy, document: Document) -> tuple[dict[str, Any], di
                 Sea, sea | {k: v for k, v in changes.items() if k in Sea.model_fields}
             )
         of_ship = {k: v for k, v in changes.items() if k not in Sea.model_fields}
-        other = Savings(steady.with_changes(of_ship)) if of_ship else savings
+        other = _changed(steady, of_ship, "sensitivities", label) if of_ship else savings
         sensitivities[label] = other.polar(other_sea).mean_savings()
     report = {
         "mean_saving": polar.mean_savings(),
@@ -59,6 +60,21 @@ def compute(study: SavingsStudy, document: Document) -> tuple[dict[str, Any], di
         "notices": savings.optimisers["fuel"].allocator.notices,
     }
     return report, {"savings": savings_polar(polar, _LABELS, study.title)}
+
+
+def _changed(scenario: Scenario, changes: dict[str, Any], *key: str) -> Savings:
+    """A mistake is put down to the study's own line, with the scenario's in its text."""
+    try:
+        return Savings(scenario.with_changes(changes))
+    except InputError as error:
+        if not changes:
+            raise
+        raise InputError.of(
+            replace(
+                p, key=key, place="", cause=f"{'.'.join(map(str, p.key))}: {p.cause} ({p.place})"
+            )
+            for p in error.problems
+        ) from None
 
 
 def _replay(scenario: Scenario) -> dict[str, Any]:
