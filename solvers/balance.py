@@ -25,6 +25,10 @@ class Balancer:
         self.model = model
         self.values = model.start.copy()
         self._solved = np.flatnonzero(model.solved)
+        for k, name in enumerate(model.state_names):
+            state: Any = model.system.declaration(name)
+            if state.guess is not None:
+                self.values[k] = state.guess
         residual = column(model.balance[k] for k in self._solved.tolist())
         jacobian = casadi.jacobian(residual, column(model.states[k] for k in self._solved.tolist()))
         self._pattern = tuple(np.array(k, dtype=int) for k in jacobian.sparsity().get_triplet())

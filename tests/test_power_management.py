@@ -348,6 +348,15 @@ def test_the_thrusters_keep_within_the_power_available():
     assert any("could not meet" in notice for notice in result.summary["notices"])
 
 
+def test_thrusters_short_of_power_get_more_sets_even_with_no_reserve():
+    changes = {"ship.loads": None, "ship.power_management": "{survive: nothing, max_load: 1}"}
+    result = drillship(
+        at(10, wind__speed="28 m/s"), **changes, **{"weather.wind": "{speed: 5 m/s, from: 60 deg}"}
+    )
+    running = sum(result[f"dg{k}.closed"] for k in range(1, 7))
+    assert (running[0], running[-1] > 1) == (1, True)
+
+
 @pytest.mark.parametrize(("ship", "wind"), [("drillship-dp", 30), ("supply-dp", 38)])
 def test_a_ship_that_is_blown_off_station_keeps_its_heading(ship, wind):
     storm = {"weather.wind": f"{{speed: {wind} m/s, from: 90 deg}}", "weather.waves.from": "90 deg"}

@@ -224,6 +224,8 @@ class State(Signal):
     scale: float | str = 1.0
     initial: float | str = 0.0
     start: Literal["solved", "fixed"] = "solved"
+    guess: float | None = None
+    """Where the search for balance begins, if not at `initial`."""
     at_limit: tuple[str, str] = ("would have to pass its limit", "lower the load")
     """The cause and the remedy, if its condition can be met only beyond a limit."""
 

@@ -7,6 +7,9 @@ from ..contract import Component, Discrete, Input, Output, Parameter, Peak, Port
 from ..contract.maths import NEVER, both, clip, either, maximum, negate, select
 from ..port_types import BUS, BUS_SUMS, ISLAND
 
+_PLANNED_SHARE = 0.95
+"""Thrust is planned at bollard, so the rest is left for what inflow adds (assumed)."""
+
 
 class Bus(Component):
     """A busbar, whose frequency and voltage follow in closed form from its island's balances.
@@ -72,15 +75,18 @@ class Bus(Component):
         bus, lasting = v.feeders, island.capacity + island.battery_reserve
         v.available_power = lasting - island.load
         bus.genset_capacity = island.capacity
-        bus.thrust_budget = lasting - island.firm_demand
-        bus.spare = bus.thrust_budget - island.reducible_demand - island.thrust_plan
+        bus.thrust_budget = _PLANNED_SHARE * (lasting - island.firm_demand)
+        bus.spare = lasting - island.firm_demand - island.reducible_demand - island.thrust_plan
         left = island.capability - island.firm_demand
         wanted = maximum(island.reducible_demand, 1)
         bus.reducible_share = clip((left - island.thrust_claim) / wanted, 0, 1)
         left -= bus.reducible_share * island.reducible_demand
         bus.thrust_allowance = maximum(left, 0) / maximum(island.thrust_claim, 1)
         bus.load_per_battery = island.load / maximum(island.battery_rating, 1)
-        bus.own_demand = bus.firm_demand + bus.reducible_demand + bus.thrust_plan
+        # A plan that the budget holds down hides what is really wanted, so it asks for more.
+        held_down = island.thrust_plan > 0.98 * bus.thrust_budget
+        plan = bus.thrust_plan * select(held_down, 1.1, 1)
+        bus.own_demand = bus.firm_demand + bus.reducible_demand + plan
         bus.own_reserve = bus.battery_reserve
 
     @staticmethod

@@ -58,8 +58,10 @@ class FrequencyConverter(Component):
     control = Port(INVERTER, "For that motor's vector control", provides=True)
     feeder = Port(FEEDER, "For a mapped motor", provides=True)
 
-    supply = State("1", "V", scale=0.1)
-    link_sag = State("1", "1 − u: how far the DC link is below no load", scale=0.1, initial=1)
+    supply = State("1", "V", scale=0.1, guess=1)
+    link_sag = State(
+        "1", "1 − u: how far the DC link is below no load", scale=0.1, initial=1, guess=0
+    )
     link_voltage = Output("V", "DC link voltage")
     power = Output("W", "Power from the bus")
     loss = Output("W", "Power lost, braking included")

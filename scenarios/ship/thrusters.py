@@ -86,8 +86,6 @@ def _add_drive(setup: Setup, ship: Ship, name: str, key: Key) -> None:
         rated_power=machine.rated_input, rated_voltage=machine.rated_voltage,
         rated_current=machine.rated_current / sqrt(2),
     )  # fmt: skip
-    if setup.balanced:
-        setup.system.initial |= {(converter, "supply"): 1.0, (converter, "link_sag"): 0.0}
     setup.add(shaft, Shaft, key, inertia=inertia, **speed)
     setup.add(
         speed_loop, SpeedControl, (*key, "speed_control"), **thruster.speed_control.given(),
