@@ -171,6 +171,13 @@ def test_every_objective_meets_the_same_demands_whatever_came_before():
 
 
 @pytest.mark.compiled
+def test_least_thrust_converges_from_a_cold_start():
+    answer = optimiser("thrust").solve([161123.5609, 304592.261, 809390.9321]).allocation
+    assert answer.feasible
+    assert answer.thrusts.sum() == approx(np.hypot(161123.5609, 304592.261), rel=0.01)
+
+
+@pytest.mark.compiled
 def test_each_objective_is_best_by_its_own_measure():
     found = {}
     for objective in ("fuel", "power", "power_fixed_pitch", "thrust"):

@@ -33,7 +33,8 @@ from ...contract.maths import (
 )
 from .fleet import Fleet, Member, Wedge
 
-_ITERATIONS = 500
+_ITERATIONS = 5000
+"""A power needs a handful. A nearly linear cost, as of least thrust, can need many hundreds."""
 _TOLERANCE = 1e-8
 
 

@@ -187,7 +187,7 @@ def show(report: dict[str, Any]) -> None:
         for k, kg in replay["fuel_kg"].items()
     ]
     rows += [
-        [f"{kind} saving", percent(replay[f"{kind}_saving"]).strip()]
+        [f"{kind} saving", percent(replay[f"{kind}_saving"]).strip() or "cannot hold"]
         for kind in ("replayed", "static")
     ]
     terminal.table(f"{replay['scenario']} in time, with its own loads, reserve and seed", rows)
