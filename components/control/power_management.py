@@ -199,7 +199,7 @@ class PowerManagement(ReserveRule):
             [r for r, (_, s) in zip(ratings, sets, strict=True) if s.bus == k]
             for k in range(len(buses))
         ]
-        cost, short, shares = 0, 0, []
+        cost, short, shares = 0.0, 0.0, []
         for bus, here in zip(buses, own, strict=True):
             tied = [other.island == bus.island for other in buses]
             load = sum(t * v.loads[k] for k, t in enumerate(tied))
