@@ -7,12 +7,11 @@ implementations of the standard, and were not compared with DNV's own program.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import atan, atan2, cos, hypot, pi, sin
-from typing import Any
 
 import numpy as np
 
 from ..components.constants import AIR_DENSITY
-from ..components.control.allocation.sectors import allowed_arcs
+from ..components.control.allocation.sectors import allowed_arcs, wrapped
 from ..components.data import sheet
 from ..components.environment.wave_load import WaveLoad, mean_drift
 from .model import Array
@@ -45,7 +44,7 @@ class Level1Hull:
 
     def loads(self, wind: float, height: float, period: float, flow: float, angle: float) -> Array:
         """Rows of wind, current and waves, all from `angle`; columns of X, Y and N."""
-        shape, forward = self.shape, 1 - 2 * abs(_wrapped(angle)) / pi
+        shape, forward = self.shape, 1 - 2 * abs(wrapped(angle)) / pi
         air, water = AIR_DENSITY / 2 * wind**2, WATER_DENSITY / 2 * flow**2
         air_y = -0.9 * air * self.lateral_area * sin(angle)
         air_arm = self.lateral_centre + 0.3 * forward * shape.length
@@ -167,7 +166,7 @@ def _notch(aim: float, half: float, least: float) -> Loss:
     """Straight lines in the plane of forces, from `least` at `aim` to 1 at either side."""
 
     def share(angles: Array) -> Array:
-        off = np.minimum(np.abs(_wrapped(angles - aim)), half)
+        off = np.minimum(np.abs(wrapped(angles - aim)), half)
         return np.asarray(least * sin(half) / (least * np.sin(off) + np.sin(half - off)))
 
     return share, [aim - half, aim, aim + half]
@@ -176,10 +175,6 @@ def _notch(aim: float, half: float, least: float) -> Loss:
 def _ramps(side: float, knots: list[float], least: float) -> Loss:
     """Linear in the angle towards `side`, through 1, `least` and 1."""
     return (
-        lambda angles: np.interp(_wrapped(side * angles), knots, [1, least, 1]),
+        lambda angles: np.interp(wrapped(side * angles), knots, [1, least, 1]),
         [side * knot for knot in knots],
     )
-
-
-def _wrapped(angle: Any) -> Any:
-    return (angle + pi) % (2 * pi) - pi

@@ -13,6 +13,7 @@ import casadi
 import numpy as np
 
 from ..components.control.allocation.actuator import Actuator
+from ..components.control.allocation.sectors import wrapped
 from .combinator import Bollard
 from .model import Array
 
@@ -47,7 +48,7 @@ class Rivals:
     def interior_point(self, demand: Array, start: Answer) -> Answer:
         """IPOPT from `start`, with each thruster kept between the sectors where it starts."""
         nearest = [
-            wedges[np.argmin(np.abs(_wrapped(angle - wedges[:, 0])) - wedges[:, 1])]
+            wedges[np.argmin(np.abs(wrapped(angle - wedges[:, 0])) - wedges[:, 1])]
             for wedges, angle in zip(self._wedges, start.settings[:, 2], strict=True)
         ]
         return self._solve(demand, start.settings, np.array(nearest))
@@ -121,7 +122,7 @@ class Rivals:
                 angle = np.arctan2(abeam, thrust)
                 thrust = np.hypot(thrust, abeam) / actuator.kept(angle)
                 outside = (
-                    np.abs(_wrapped(angle[:, None] - actuator.arcs[:, 0])) - actuator.arcs[:, 1]
+                    np.abs(wrapped(angle[:, None] - actuator.arcs[:, 0])) - actuator.arcs[:, 1]
                 )
                 excess += np.maximum(outside.min(axis=1), 0)
             pitch = np.where(thrust < 0, limits.min_pitch, limits.max_pitch)
@@ -185,7 +186,7 @@ class Rivals:
                 -wedge[1],
             ]
             high += [1, limits.max_pitch, wedge[1]]
-        guess = np.column_stack([start[:, :2], _wrapped(start[:, 2] - wedges[:, 0])]).ravel()
+        guess = np.column_stack([start[:, :2], wrapped(start[:, 2] - wedges[:, 0])]).ravel()
         wanted, count = demand / self._units, len(self._pairs)
         least = np.array([*wanted, *[-np.inf] * (count + 1)])
         most = np.array([*wanted, *[1] * count, self._budget / self._power])
@@ -218,10 +219,6 @@ def _smooth(x: Array, y: Array, at: Any) -> Any:
 
     weights = np.linalg.lstsq(np.transpose(terms(x, np.maximum)), y)[0]
     return sum(w * term for w, term in zip(weights.tolist(), terms(at, casadi.fmax), strict=True))
-
-
-def _wrapped(angles: Any) -> Any:
-    return (angles + np.pi) % (2 * np.pi) - np.pi
 
 
 def _stalled(history: list[float], patience: int) -> bool:

@@ -56,9 +56,11 @@ class System:
         owners |= dict.fromkeys(self.components)
         if owner not in owners:
             raise InputError(f"there is no component '{owner}'", suggest(owner, owners))
-        known = [text for text in self.names(kind) if text.startswith(f"{owner}.")]
-        if kind == "input":
-            known = [text for text in known if self.names(kind)[text] not in self.sources]
+        known = [
+            text
+            for text, name in self.names(kind).items()
+            if text.startswith(f"{owner}.") and not (kind == "input" and name in self.sources)
+        ]
         parts = [text.partition(".")[2] for text in known]
         raise InputError(f"'{owner}' has no {kind} '{part}'", suggest(part, parts))
 

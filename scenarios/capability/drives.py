@@ -4,7 +4,6 @@ from math import pi, sqrt
 
 import numpy as np
 
-from ...components.control.allocation.actuator import usual_direction
 from ...components.control.allocation.sectors import allowed_arcs
 from ...solvers.model import Array
 from ...solvers.thrust_outline import Outline
@@ -57,8 +56,7 @@ class Drive:
             return np.asarray((1 - mount.thrust_deduction) * thrust)
 
         if keys.type != "azimuth":
-            axis = usual_direction(keys.type) if keys.direction is None else keys.direction
-            line = np.array([axis])
+            line = np.array([keys.axis])
             return Outline([(line, reach(line)), (line + pi, reach(line, -self._astern))])
         arcs = allowed_arcs(keys.forbidden)
         if keys.interaction is None:

@@ -58,19 +58,14 @@ def _case(ship: Ship, name: str, members: Collection[str]) -> Case:
     for parts in (ship.gensets, ship.loads, ship.thrusters):
         lost |= {part for part, keys in parts.items() if keys.bus in members}
     lost |= {tie for tie, keys in ship.ties.items() if set(keys.between) & set(members)}
-    joined = {bus: {bus} for bus in ship.buses if bus not in lost}
-    for tie, keys in ship.ties.items():
-        if keys.closed and tie not in lost:
-            together = set[str]().union(*(joined[bus] for bus in keys.between))
-            joined |= dict.fromkeys(together, together)
+    closed = (tie for tie, keys in ship.ties.items() if keys.closed and tie not in lost)
     islands = {}
-    for group in joined.values():
-        buses = tuple(bus for bus in ship.buses if bus in group)
+    for buses in ship.islands(closed):
         sets = [
-            k for k, g in ship.gensets.items() if g.bus in group and g.running and k not in lost
+            k for k, g in ship.gensets.items() if g.bus in buses and g.running and k not in lost
         ]
         if sets:
-            loads = tuple(k for k, load in ship.loads.items() if load.bus in group)
+            loads = tuple(k for k, load in ship.loads.items() if load.bus in buses)
             islands["+".join(buses)] = Island(buses, tuple(sets), loads)
     fed = {bus: label for label, island in islands.items() for bus in island.buses}
     supplies = {
@@ -78,4 +73,5 @@ def _case(ship: Ship, name: str, members: Collection[str]) -> Case:
         for k, thruster in ship.thrusters.items()
         if thruster.running and k not in lost and thruster.bus in fed
     }
-    return Case(name, frozenset(lost), islands, supplies, tuple(b for b in joined if b not in fed))
+    unfed = tuple(bus for bus in ship.buses if bus not in lost and bus not in fed)
+    return Case(name, frozenset(lost), islands, supplies, unfed)

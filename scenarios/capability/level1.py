@@ -5,7 +5,6 @@ from math import radians
 import numpy as np
 
 from ...components.contract.errors import InputError, suggest
-from ...components.control.allocation.actuator import usual_direction
 from ...components.environment.ventilation import kept_thrust
 from ...components.environment.wave_load import WaveLoad
 from ...solvers import dnv_level1 as standard
@@ -92,8 +91,7 @@ class Level1:
         if keys.rudder and thruster.type != "shaft_line":
             raise InputError("only a shaft line has a rudder", "remove it", (*key, "rudder"))
         return Level1Thruster(
-            thruster.type, actuator, thruster.x, thruster.y,
-            usual_direction(thruster.type) if thruster.direction is None else thruster.direction,
+            thruster.type, actuator, thruster.x, thruster.y, thruster.axis,
             propeller.diameter, parts[f"{name}_motor"].rated_power, thruster.forbidden,
             above_keel=thruster.z is None or thruster.z > 0,
             controllable_pitch=thruster.controllable_pitch is not None,

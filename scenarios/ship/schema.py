@@ -1,5 +1,6 @@
 """The keys that describe a ship, its weather and its station."""
 
+from collections.abc import Iterable
 from math import pi, radians
 from typing import Annotated, Any
 
@@ -7,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from ...components.contract import Flag, InputError
 from ...components.contract.errors import Key, suggest
-from ...components.control.allocation.actuator import THRUSTER_TYPES, Actuator
+from ...components.control.allocation.actuator import THRUSTER_TYPES, Actuator, usual_direction
 from ...components.control.allocation.allocator import ThrustAllocator
 from ...components.electric.generator import Generator
 from ...components.engines.diesel_engine import DieselEngine
@@ -140,6 +141,11 @@ class Thruster(Section):
     converter: ConverterKeys = Field(default_factory=ConverterKeys)
     speed_control: SpeedKeys = Field(default_factory=SpeedKeys)
 
+    @property
+    def axis(self) -> float:
+        """The direction of positive thrust: the user's, or the usual one of its type."""
+        return usual_direction(self.type) if self.direction is None else self.direction
+
 
 class Sensor(Section):
     noise: Any = 0
@@ -170,6 +176,15 @@ class Ship(Section):
     power_management: Annotated[Management, BeforeValidator(_mode_alone)] = Field(
         default_factory=lambda: Management(mode="manual")
     )
+
+    def islands(self, closed_ties: Iterable[str]) -> list[tuple[str, ...]]:
+        """The groups of buses that these ties join, in the order of `buses`."""
+        joined = {bus: {bus} for bus in self.buses}
+        for tie in closed_ties:
+            together = set[str]().union(*(joined[bus] for bus in self.ties[tie].between))
+            joined |= dict.fromkeys(together, together)
+        groups = (tuple(bus for bus in self.buses if bus in group) for group in joined.values())
+        return list(dict.fromkeys(groups))
 
     def feeders(self, bus: str, key: Key, field: str = "bus") -> str:
         """The port of the bus that `field` of the section at `key` names."""

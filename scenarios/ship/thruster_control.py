@@ -89,7 +89,7 @@ def add_control(setup: Setup, ship: Ship, name: str, key: Key) -> dict[str, Any]
     return cost_curves(rows, ship.dp.objective)
 
 
-def add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key, direction: float) -> None:
+def add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key) -> None:
     control, constants = f"{name}_control", setup.system.constants
     pitched, steered = (f"{name}_propeller", control), (f"{name}_mount", control)
     if hub := thruster.controllable_pitch:
@@ -104,7 +104,7 @@ def add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key, directi
         constants |= {(part, "pitch_ratio"): thruster.pitch_ratio for part in pitched}
     if thruster.type == "azimuth":
         setup.add(f"{name}_azimuth", AzimuthActuator, key, max_rate=thruster.azimuth_rate)
-        setup.system.initial[f"{name}_azimuth", "azimuth"] = direction
+        setup.system.initial[f"{name}_azimuth", "azimuth"] = thruster.axis
         setup.wire(
             (f"{name}_converter.available", f"{name}_azimuth.powered"),
             (f"{control}.azimuth_demand", f"{name}_azimuth.demand"),
@@ -117,4 +117,4 @@ def add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key, directi
                 (f"{name}_jet.kept", f"{name}_mount.interaction"),
             )
     else:
-        constants |= {(part, "azimuth"): direction for part in steered}
+        constants |= {(part, "azimuth"): thruster.axis for part in steered}

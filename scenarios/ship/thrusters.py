@@ -5,7 +5,6 @@ from typing import Any
 
 from ...components.contract import InputError
 from ...components.contract.errors import Key
-from ...components.control.allocation.actuator import usual_direction
 from ...components.control.speed_control import SpeedControl
 from ...components.control.vector_control import VectorControl
 from ...components.electric.frequency_converter import FrequencyConverter
@@ -32,11 +31,10 @@ def add_thruster(setup: Setup, ship: Ship, name: str) -> dict[str, Any]:
     thruster, key = ship.thrusters[name], ("ship", "thrusters", name)
     if (thruster.pitch_ratio is None) == (thruster.controllable_pitch is None):
         raise InputError("needs one pitch", "give either pitch_ratio or controllable_pitch", key)
-    direction = usual_direction(thruster.type) if thruster.direction is None else thruster.direction
     _add_drive(setup, ship, name, key)
     _add_propeller(setup, thruster, name, key)
     limits = add_control(setup, ship, name, key)
-    add_actuators(setup, thruster, name, key, direction)
+    add_actuators(setup, thruster, name, key)
     setup.alias(f"{name}.running", f"{name}_converter.running")
     setup.alias(f"{name}.drive_off", f"{name}_control.drive_off")
     setup.feed(f"{name}.running", thruster.running, (*key, "running"))
@@ -52,7 +50,7 @@ def add_thruster(setup: Setup, ship: Ship, name: str) -> dict[str, Any]:
         motor_torque=f"{name}_motor.torque",
     )  # fmt: skip
     return limits | {
-        "direction": direction,
+        "direction": thruster.axis,
         "azimuth_rate": _RATE_USED * thruster.azimuth_rate,
         **{
             k: getattr(thruster, k)

@@ -47,7 +47,7 @@ class ShipOptimiser:
             )
         self.bollards = {name: bollard_of(setup, ship.thrusters[name], name) for name in names}
         self.combinators = {name: b.combinator(objective) for name, b in self.bollards.items()}
-        groups = _islands(setup, ship)
+        groups = ship.islands(tie for tie in ship.ties if setup.starting_value(f"{tie}.closed"))
         self._islands = [_island(setup, ship, buses, objective) for buses in groups]
         self._other_loads = [
             sum(
@@ -116,16 +116,7 @@ class ShipOptimiser:
         return self._islands[0].commit(self._other_loads[0] + thruster_power).fuel_rate
 
 
-def _islands(setup: Setup, ship: Ship) -> list[set[str]]:
-    groups = [{bus} for bus in ship.buses]
-    for name, tie in ship.ties.items():
-        if setup.starting_value(f"{name}.closed"):
-            joined = [group for group in groups if group & set(tie.between)]
-            groups = [group for group in groups if group not in joined] + [set().union(*joined)]
-    return groups
-
-
-def _island(setup: Setup, ship: Ship, buses: set[str], objective: str) -> Island:
+def _island(setup: Setup, ship: Ship, buses: tuple[str, ...], objective: str) -> Island:
     parts, gensets = setup.system.components, []
     for name, genset in ship.gensets.items():
         if genset.bus in buses and setup.starting_value(f"{name}.running"):

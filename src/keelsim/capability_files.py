@@ -2,14 +2,12 @@
 
 import csv
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 from .capability import Capability, quantity_of
 from .components.contract import InputError
-from .paths import unwritable
+from .paths import claim, default_path, unwritable
 from .scenarios.capability.drift_off import DriftOff
 from .scenarios.capability.envelope import Envelope
 
@@ -27,7 +25,7 @@ def write_files(found: Capability, folder: Path | None) -> tuple[Path, list[Path
 
     files = []
     try:
-        folder = folder or _new_folder(f"{found.name}-capability-{datetime.now():%Y%m%d-%H%M%S}")
+        folder = folder or claim(default_path(f"{found.name}-capability"), folder=True)
         folder.mkdir(parents=True, exist_ok=True)
         for method, envelope in found.envelopes.items():
             files += [folder / f"{method}.csv", folder / f"{method}.png"]
@@ -40,17 +38,6 @@ def write_files(found: Capability, folder: Path | None) -> tuple[Path, list[Path
     except OSError as error:
         raise unwritable(Path(error.filename or folder or "results"), error) from None
     return folder, files
-
-
-def _new_folder(name: str) -> Path:
-    for number in count(1):
-        folder = Path("results", name if number == 1 else f"{name}-{number}")
-        try:
-            folder.mkdir(parents=True)
-        except FileExistsError:
-            continue
-        return folder
-    raise AssertionError
 
 
 def _envelope_rows(envelope: Envelope) -> Iterator[Sequence[Any]]:

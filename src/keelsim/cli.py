@@ -2,7 +2,6 @@
 
 import json
 import sys
-from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -66,10 +65,11 @@ def run(
 ) -> None:
     """Run a scenario, and write its result."""
     from . import terminal
+    from .paths import default_path
     from .running import execute, prepare
 
     loaded = _load(scenario, [*(changes or []), *([f"solver={solver}"] if solver else [])])
-    path = output or Path("results", f"{loaded.name}-{datetime.now():%Y%m%d-%H%M%S}.h5")
+    path = output or default_path(loaded.name, ".h5")
     replacing = output is not None and output.exists()
     with terminal.progress_bar(loaded.name) as progress:
         result = execute(prepare(loaded), path, keep=output is None, progress=progress)

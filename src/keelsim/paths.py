@@ -1,16 +1,23 @@
 """Where output goes, so that nothing is overwritten unless the user names it."""
 
+from datetime import datetime
 from itertools import count
 from pathlib import Path
 
 from .components.contract import InputError
 
 
+def default_path(name: str, suffix: str = "") -> Path:
+    """Where output goes without -o; `claim` makes it free."""
+    return Path("results", f"{name}-{datetime.now():%Y%m%d-%H%M%S}{suffix}")
+
+
 def claim(path: Path, folder: bool = False) -> Path:
     """Create `path` empty, or `name-2`, `name-3` and so on if it exists. Two runs never get one."""
     make_folder(path)
+    stem, suffix = (path.name, "") if folder else (path.stem, path.suffix)
     for number in count(1):
-        free = path if number == 1 else path.with_stem(f"{path.stem}-{number}")
+        free = path if number == 1 else path.with_name(f"{stem}-{number}{suffix}")
         try:
             (free.mkdir if folder else free.touch)(exist_ok=False)
         except FileExistsError:

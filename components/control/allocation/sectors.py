@@ -10,6 +10,11 @@ from ...contract import InputError
 _TURN = 2 * np.pi
 
 
+def wrapped(angles: Any) -> Any:
+    """`maths.wrap` for NumPy arrays."""
+    return (angles + np.pi) % _TURN - np.pi
+
+
 def allowed_arcs(forbidden: Any) -> Any:
     """What the sectors leave, as rows of (centre, half width). Sectors may overlap."""
     if not len(forbidden):
@@ -42,7 +47,7 @@ def convex_pieces(arcs: Any, interaction: Any = None) -> Any:
     if interaction is not None:
         wedges = []
         for centre, half in arcs:
-            cuts = (interaction[:-1, 0] - centre + np.pi) % _TURN - np.pi
+            cuts = wrapped(interaction[:-1, 0] - centre)
             edges = np.concatenate([[-half], np.sort(cuts[np.abs(cuts) < half - 1e-9]), [half]])
             wedges += [[centre + (a + b) / 2, (b - a) / 2] for a, b in pairwise(edges)]
         wedges = np.array(wedges)

@@ -1,13 +1,12 @@
 """`keelsim study`: read a study file, work it out, and show it."""
 
 import json
-from datetime import datetime
 from pathlib import Path
 
 from .. import terminal
 from ..components.contract import InputError
 from ..components.contract.errors import suggest
-from ..paths import claim, unwritable
+from ..paths import claim, default_path, unwritable
 from ..scenarios.fields import validate
 from ..scenarios.scenario import read_document
 from . import allocation, savings
@@ -25,8 +24,7 @@ def run_study(source: str, folder: Path | None, as_json: bool) -> None:
             raise InputError(cause, suggest(name, _KINDS), ("study",))
         kind = _KINDS[name]
         report, figures = kind.compute(validate(kind.Study, document.data), document)
-    default = Path("results", f"{Path(source).stem}-{datetime.now():%Y%m%d-%H%M%S}")
-    folder = folder or claim(default, folder=True)
+    folder = folder or claim(default_path(Path(source).stem), folder=True)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "study.json").write_text(json.dumps(report, indent=1), "utf-8")
