@@ -9,7 +9,7 @@ import time
 import numpy as np
 from keelsim.scenarios.scenario import set_up
 from keelsim.scenarios.studies.ship_optimiser import ShipOptimiser
-from keelsim.solvers.rivals import Answer
+from keelsim.solvers.allocation.rivals import Answer
 
 import keelsim
 

@@ -5,9 +5,9 @@ from ..components.control.dp.controller import DpController
 from ..components.control.dp.observer import DpObserver
 from ..components.electric.mapped_motor import MappedMotor
 from ..components.engines.propulsion_engine import PropulsionEngine
-from .dp_design import design_controller, design_observer
-from .engine_design import design_engine
-from .motor_map import design_map
+from .design.dp_design import design_controller, design_observer
+from .design.engine_design import design_engine
+from .design.motor_map import design_map
 
 
 def designed(component: Component) -> Component:

@@ -11,10 +11,10 @@ from keelsim.components.engines.engine_map import RACKS
 from keelsim.components.engines.gas import Gas
 from keelsim.components.engines.mapped_engine import MappedEngine
 from keelsim.components.engines.mean_value_engine import MeanValueEngine
-from keelsim.solvers import engine_design
+from keelsim.solvers.design import engine_design
+from keelsim.solvers.design.engine_calibration import calibrate, operate
+from keelsim.solvers.design.engine_design import crank_angle_model, measurements
 from keelsim.solvers.designs import designed
-from keelsim.solvers.engine_calibration import calibrate, operate
-from keelsim.solvers.engine_design import crank_angle_model, measurements
 from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq

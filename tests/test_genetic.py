@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from keelsim.solvers.genetic import Settings, _three_parents, improved_ga, plain_ga
+from keelsim.solvers.machinery.genetic import Settings, _three_parents, improved_ga, plain_ga
 from pytest import approx
 
 BOTH = pytest.mark.parametrize("search", [plain_ga, improved_ga])

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 from keelsim.components.control.allocation.sectors import allowed_arcs
-from keelsim.solvers.holding import Holding, Unit
-from keelsim.solvers.thrust_outline import Outline
+from keelsim.solvers.capability.holding import Holding, Unit
+from keelsim.solvers.capability.thrust_outline import Outline
 from scipy.optimize import linprog
 
 POWERS = 1e6 * np.linspace(0, 1, 11) ** 1.5

@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from keelsim.components.contract import Component, Discrete, Input, Parameter
 from keelsim.components.contract.maths import maximum
 from keelsim.components.propulsion.shaft import Shaft
-from keelsim.solvers import linear, stability
+from keelsim.solvers import linear
 from keelsim.solvers.assembly import assemble
-from keelsim.solvers.sampled_linear import sampled
+from keelsim.solvers.linear import stability
+from keelsim.solvers.linear.sampled_linear import sampled
 from keelsim.solvers.system import System
 from pytest import approx
 from support import CASES, run

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from keelsim.scenarios.scenario import set_up
 from keelsim.scenarios.studies.ship_optimiser import ShipOptimiser
-from keelsim.solvers.static_allocation import StaticAllocation
+from keelsim.solvers.allocation.static_allocation import StaticAllocation
 from pytest import approx
 from support import CASES, command, run
 from test_allocation import THRUSTERS, assert_legal, power, slsqp_power, total

@@ -16,7 +16,7 @@ from keelsim.components.hull.waterway import (
 )
 from keelsim.scenarios.scenario import planner_of
 from keelsim.scenarios.voyage.steps import planned_report
-from keelsim.solvers.pacing import Passage, pace
+from keelsim.solvers.machinery.pacing import Passage, pace
 from pytest import approx
 from support import Bench
 from voyage_ships import KNOT, coaster, plan_of

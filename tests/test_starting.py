@@ -16,7 +16,7 @@ from support import CASES, scenario
 import keelsim
 from keelsim import InputError, model
 from keelsim.checking import check
-from keelsim.starting_commands import new
+from keelsim.commands.starting import new
 
 PAGE = (Path(__file__).parent.parent / "docs" / "own-components.md").read_text("utf-8")
 WINCH, HAULING = (re.search(rf"```{kind}\n(.*?)```", PAGE, re.S)[1] for kind in ("python", "text"))

@@ -5,8 +5,8 @@ from math import pi, sqrt
 import numpy as np
 
 from ...components.control.allocation.sectors import allowed_arcs
+from ...solvers.capability.thrust_outline import Outline
 from ...solvers.model import Array
-from ...solvers.thrust_outline import Outline
 from .subject import Subject
 
 _EFFORTS = np.linspace(0, 1, 11)

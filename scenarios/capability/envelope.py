@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ...solvers.holding import Holding, Verdict
+from ...solvers.capability.holding import Holding, Verdict
 
 DIRECTIONS = range(0, 360, 10)
 """Where the weather comes from, in degrees clockwise from the bow."""

@@ -7,10 +7,10 @@ import numpy as np
 from ...components.contract.errors import InputError, suggest
 from ...components.environment.ventilation import kept_thrust
 from ...components.environment.wave_load import WaveLoad
-from ...solvers import dnv_level1 as standard
-from ...solvers.dnv_level1 import Level1Hull, Level1Thruster
-from ...solvers.holding import Holding, Unit
-from ...solvers.thrust_outline import Outline
+from ...solvers.capability import dnv_level1 as standard
+from ...solvers.capability.dnv_level1 import Level1Hull, Level1Thruster
+from ...solvers.capability.holding import Holding, Unit
+from ...solvers.capability.thrust_outline import Outline
 from ..ship.capability_keys import Level1ThrusterKeys
 from ..ship.mean_loads import calm_hull
 from .envelope import BEYOND_SCALE, DIRECTIONS, INTACT, Envelope, Limit, Tick, causes

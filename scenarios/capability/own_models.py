@@ -8,7 +8,7 @@ from math import radians
 import numpy as np
 
 from ...components.environment.ventilation import kept_thrust
-from ...solvers.holding import Holding, Unit, Verdict
+from ...solvers.capability.holding import Holding, Unit, Verdict
 from ...solvers.model import Array
 from ..ship.mean_loads import MeanLoads, external_load
 from .drives import Drive

@@ -9,7 +9,7 @@ from ...components.control.dp.ship_model import AXES, POSE, VELOCITY
 from ...components.control.dp.station_error import StationError
 from ...components.control.dp.wind_estimator import WindEstimator
 from ...components.control.thrust_lever import ThrustLever
-from ...solvers.dp_design import hull_matrices
+from ...solvers.design.dp_design import hull_matrices
 from ..setup import Setup
 from .schema import Ship, Station
 

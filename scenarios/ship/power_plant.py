@@ -9,7 +9,7 @@ from ...components.electric.bus import Bus
 from ...components.electric.consumer import Consumer
 from ...components.electric.grid import Grid, Tie
 from ...components.electric.power_quality import PowerQuality
-from ...solvers.commitment import LOADS, cost_curve
+from ...solvers.machinery.commitment import LOADS, cost_curve
 from ..fields import Section
 from ..setup import Setup
 from .gensets import add_genset

@@ -14,7 +14,7 @@ from ...components.electric.generator import Generator
 from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
 from ...components.propulsion.four_quadrant import LARGEST_PITCH
-from ...solvers.combinator import OBJECTIVES
+from ...solvers.allocation.combinator import OBJECTIVES
 from ..fields import PartName, Section, like, number, one_of, reader
 from ..fmu.keys import MappedFmu
 from .capability_keys import CapabilityKeys

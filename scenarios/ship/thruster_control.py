@@ -11,8 +11,8 @@ from ...components.control.thruster_control import ThrusterControl
 from ...components.propulsion.actuators import AzimuthActuator, PitchActuator
 from ...components.propulsion.jet_interaction import JetInteraction
 from ...components.propulsion.propeller import Propeller
-from ...solvers.combinator import LEVELS, Bollard, Envelope, cost_curves
-from ...solvers.drive_train import fit_drive_loss
+from ...solvers.allocation.combinator import LEVELS, Bollard, Envelope, cost_curves
+from ...solvers.design.drive_train import fit_drive_loss
 from ..fields import under
 from ..setup import Setup
 from .schema import Ship, Thruster

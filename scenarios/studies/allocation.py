@@ -6,7 +6,7 @@ import numpy as np
 
 from ...components.contract import InputError
 from ...components.contract.maths import wrap
-from ...solvers.static_allocation import StaticAllocation
+from ...solvers.allocation.static_allocation import StaticAllocation
 from .schema import AllocationStudy
 
 

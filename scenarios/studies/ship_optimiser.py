@@ -7,11 +7,11 @@ import numpy as np
 from ...components.contract import InputError
 from ...components.control.power_management import ReserveRule
 from ...components.electric.battery import reserve_at
-from ...solvers.combinator import cost_curves
-from ...solvers.commitment import Commitment, Genset, Island, cost_curve, fuel_curve
+from ...solvers.allocation.combinator import cost_curves
+from ...solvers.allocation.rivals import Rivals
+from ...solvers.allocation.static_allocation import Allocation, StaticAllocation
+from ...solvers.machinery.commitment import Commitment, Genset, Island, cost_curve, fuel_curve
 from ...solvers.model import Array
-from ...solvers.rivals import Rivals
-from ...solvers.static_allocation import Allocation, StaticAllocation
 from ..setup import Setup
 from ..ship.schema import Ship
 from ..ship.thruster_control import bollard_of

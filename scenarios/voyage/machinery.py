@@ -8,7 +8,7 @@ from ...components.control.power_management import ReserveRule
 from ...components.control.voyage.drivetrain_control import LOAD_LIMIT
 from ...components.electric.battery import reserve_at
 from ...components.electric.shore_power import ShorePower
-from ...solvers.commitment import Genset, Island, fuel_curve
+from ...solvers.machinery.commitment import Genset, Island, fuel_curve
 from ...solvers.machinery.parts import Bank, GensetChoice, Machinery, Weights
 from ..fields import Section
 from ..setup import Setup

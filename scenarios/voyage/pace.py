@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...components.contract import InputError
-from ...solvers.pacing import Passage, pace
+from ...solvers.machinery.pacing import Passage, pace
 from ..fields import under
 from .fairway import Cap
 from .route import Stretch

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..genetic import improved_ga, plain_ga
 from ..model import Array
+from .genetic import improved_ga, plain_ga
 from .search import FEASIBLE, Operation
 
 _POINTS, _PENALTY = 2001, 10.0

@@ -18,8 +18,8 @@ from ...components.electric.shaft_machine import GENERATING, LOWEST_GENERATING_S
 from ...components.engines.exhaust_mixer import mix
 from ...components.propulsion.clutch import closed_slip
 from ...components.propulsion.gearbox import driving_torque
-from ..commitment import LOADS
 from ..model import Array
+from .commitment import LOADS
 from .demand import Demand, PropellerCurve
 from .modes import Mode, TrainMode, units
 from .parts import Machine, Machinery, Train

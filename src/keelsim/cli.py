@@ -9,14 +9,14 @@ from typing import Annotated
 import typer
 
 from . import __version__
-from .capability_command import capability
-from .export_command import export
-from .fmu_command import fmu
-from .linearise_command import linearise
-from .options import AsJson, Changes, Folder, load_changed
-from .report_command import report
-from .starting_commands import new, schema
-from .sweep_command import operability, sweep
+from .commands.capability import capability
+from .commands.export import export
+from .commands.fmu import fmu
+from .commands.linearise import linearise
+from .commands.options import AsJson, Changes, Folder, load_changed
+from .commands.report import report
+from .commands.starting import new, schema
+from .commands.sweep import operability, sweep
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 

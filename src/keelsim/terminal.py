@@ -9,7 +9,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 
 from .result import Result
-from .result_tables import (
+from .wording.result_tables import (
     assumption_tables,
     energy_tables,
     event_rows,

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..linearising import Linearised
-from ..solvers import stability
+from ..solvers.linear import stability
 from .style import STYLE
 
 _DEPTH_DB = 140

@@ -12,13 +12,13 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from .. import __version__
-from .. import result_tables as tables
 from ..plots.pages import Panel, draw_track, energy_panel, has_track
 from ..plots.style import STYLE
 from ..result import Result
 from ..scenarios.document import Document, Place
-from ..voyage_tables import Table
 from ..wording import flattened
+from ..wording import result_tables as tables
+from ..wording.voyage_tables import Table
 from .charts import chart_data
 from .markup import Html, table, tag
 

@@ -12,8 +12,8 @@ from ..plots.route import route_figures
 from ..scenarios.document import Document
 from ..scenarios.studies.changes import named_scenario
 from ..scenarios.studies.pitch import PitchComparison, PitchStudy
-from ..voyage_tables import speed_cell
 from ..wording import cell, duration
+from ..wording.voyage_tables import speed_cell
 
 Study = PitchStudy
 

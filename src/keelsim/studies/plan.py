@@ -9,8 +9,8 @@ from ..plots.plans import power_by_leg
 from ..plots.route import route_figures
 from ..scenarios.scenario import Scenario, locating, planner_of
 from ..scenarios.voyage.steps import planned_report
-from ..voyage_tables import speed_cell, voyage_tables
 from ..wording import headline_figures
+from ..wording.voyage_tables import speed_cell, voyage_tables
 
 
 def compute(scenario: Scenario) -> tuple[dict[str, Any], dict[str, Figure]]:

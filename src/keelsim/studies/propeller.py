@@ -10,7 +10,7 @@ from ..plots.route import route_figures
 from ..scenarios.document import Document
 from ..scenarios.studies.changes import named_scenario
 from ..scenarios.studies.propeller import PropellerStudy, Selection
-from ..voyage_tables import speed_cell
+from ..wording.voyage_tables import speed_cell
 
 Study = PropellerStudy
 

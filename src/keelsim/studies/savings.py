@@ -17,8 +17,8 @@ from ..scenarios.scenario import Scenario
 from ..scenarios.studies.changes import blaming, named_scenario
 from ..scenarios.studies.savings import COMPARED, OCEANS, Savings
 from ..scenarios.studies.schema import SavingsStudy, Sea
-from ..solvers.motor_map import design_map
-from ..solvers.willans import willans_fit
+from ..solvers.design.motor_map import design_map
+from ..solvers.design.willans import willans_fit
 
 Study = SavingsStudy
 _LABELS = {

@@ -1,0 +1,96 @@
+"""DP gains, designed with python-control from the ship's own linear model."""
+
+from typing import Any
+
+import numpy as np
+
+from ...components.contract import Component
+from ...components.control.dp.controller import DpController
+from ...components.control.dp.observer import DpObserver
+from ...components.control.dp.ship_model import VELOCITY
+from ..assembly import assemble
+from ..cache import cached_arrays, settings_key
+from ..linear import linearise
+from ..model import Array
+from ..system import System
+
+_WAVE_DAMPING = 0.1
+_WAVE_PEAK = 15.0
+"""The depth of the wave filter: wave motion at its peak, over the measurement noise (assumed)."""
+_OBSERVER_LEAD = 4.0
+"""The observer's bandwidth over the controller's, unless that nears the waves (assumed)."""
+_BIAS_RATE = 0.3
+"""How fast the bias follows, over the controller's bandwidth: the integral action (assumed)."""
+_EYE, _ZERO = np.eye(3), np.zeros((3, 3))
+
+
+def hull_matrices(hull: Component) -> tuple[Array, Array]:
+    """M and D of a hull at rest in still water, from its linearised equations."""
+    model = assemble(System({"hull": hull}))
+    forces = [("hull", name) for name in ("force_x", "force_y", "moment_z")]
+    a, b = linearise(model, model.start, forces)
+    rows = [model.slots["hull", name] for name in VELOCITY]
+    mass: Any = np.linalg.inv(b[rows])
+    return mass, -mass @ a[np.ix_(rows, rows)]
+
+
+def design_controller(controller: DpController) -> None:
+    """Weights that put both poles of an undamped axis at −2π / natural_period."""
+
+    def design() -> dict[str, Any]:
+        import control
+
+        omega = 2 * np.pi / controller.natural_period
+        plant = _sampled_motion(controller)
+        metric = _metric(controller)
+        weights = np.kron(np.diag([omega**4, 2 * omega**2]), metric)
+        gain, _, _ = control.dlqr(plant.A, plant.B, weights, metric)
+        return {"gain": controller.mass_matrix @ gain}
+
+    controller.values |= cached_arrays(settings_key(controller), design)
+
+
+def design_observer(observer: DpObserver) -> None:
+    """A Kalman filter on 15 states: η, ν, the bias as an acceleration, and the wave models."""
+
+    def design() -> dict[str, Any]:
+        import control
+
+        period, omega = observer.period, 2 * np.pi / observer.wave_period
+        natural = 2 * np.pi / observer.natural_period
+        bandwidth = min(_OBSERVER_LEAD * natural, 0.3 * omega)
+        motion = _sampled_motion(observer)
+        oscillator = [[0, 1], [-(omega**2), -2 * _WAVE_DAMPING * omega]]
+        wave = control.ss(oscillator, [[0], [2 * _WAVE_DAMPING * omega]], [[0, 1]], 0).sample(
+            period
+        )
+        a, noise = np.eye(15), np.zeros((15, 9))
+        a[:6, :6], a[:6, 6:9], a[9:, 9:] = motion.A, motion.B, np.kron(wave.A, _EYE)
+        noise[:6, :3] = bandwidth**2 * motion.B
+        noise[6:9, 3:6] = bandwidth**2 * _BIAS_RATE * natural * period * _EYE
+        noise[9:, 6:] = _WAVE_PEAK * np.kron(wave.B, _EYE)
+        c = np.hstack([_EYE, _ZERO, _ZERO, _ZERO, _EYE])
+        spread = np.linalg.inv(_metric(observer))
+        _, covariance, _ = control.dlqe(a, noise, c, np.kron(_EYE, spread), spread)
+        gain = covariance @ c.T @ np.linalg.inv(c @ covariance @ c.T + spread)
+        gain[6:9] = observer.mass_matrix @ gain[6:9]
+        by_force = motion.B @ np.linalg.inv(observer.mass_matrix)
+        transition = np.hstack([motion.A[:, 3:], by_force])
+        return {"gain": gain, "transition": transition, "wave_transition": wave.A}
+
+    observer.values |= cached_arrays(settings_key(observer), design)
+
+
+def _metric(component: DpController | DpObserver) -> Array:
+    """Weights that count a yaw angle as the sway that it causes at the radius of gyration."""
+    mass = component.mass_matrix
+    return np.diag([1, 1, mass[2, 2] / mass[1, 1]])
+
+
+def _sampled_motion(component: DpController | DpObserver) -> Any:
+    """(η, ν) in vessel-parallel axes, driven by the acceleration M⁻¹ τ."""
+    import control
+
+    damping = np.linalg.solve(component.mass_matrix, component.damping_matrix)
+    a = np.block([[_ZERO, _EYE], [_ZERO, -damping]])
+    return control.ss(a, np.vstack([_ZERO, _EYE]), np.eye(6), 0).sample(component.period)

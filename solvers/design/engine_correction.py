@@ -1,0 +1,61 @@
+"""The correction that takes a modelled engine map through measured points."""
+
+from typing import Any
+
+import numpy as np
+
+from ...components.contract import InputError
+from ...components.engines.engine_map import RACKS, SPEEDS, EngineMap
+from .engine_calibration import spread_out
+
+EXACT = 1e-3
+"""A miss that counts as none."""
+_LARGEST_CORRECTION, _LARGEST_SMOOTHING = 0.35, 0.04
+_MOST_EXACT_POINTS, _MOST_KERNELS = 30, 200
+
+
+def corrected(raw: Any, n: Any, rack: Any, wanted: Any, key: str) -> tuple[Any, float]:
+    """`raw` times a smooth factor that takes it to the wanted values, and the largest miss left.
+
+    The factor is a constant plus Matérn kernels. For a curve it depends on the rack alone. A few
+    points are met exactly. Many are smoothed, or their rounding and scatter would leave ripples
+    for an optimiser to exploit.
+    """
+    centres = np.sort(spread_out(n, rack, _MOST_KERNELS))
+    across = (SPEEDS[:, None, None] - n[centres]) * (key == "fuel_map")
+    distance = np.hypot(across, RACKS[None, :, None] - rack[centres]) / 0.25
+    shapes = raw[..., None] * (1 + (1 + distance) * np.exp(-distance))
+    at_points = EngineMap(np.dstack([raw, shapes])).at(n, rack).T / wanted[:, None]
+    miss, kernels = 1 - at_points[:, 0], at_points[:, 1:]
+    if np.abs(miss).max() > _LARGEST_CORRECTION:
+        raise InputError(
+            f"lies {100 * np.abs(miss).max():.0f} % from the nearest engine that can be modelled",
+            "check its points and their unit, and that the other shop-test curves suit them",
+            (key,),
+        )
+    many = len(miss) > _MOST_EXACT_POINTS
+    weights = _smoothed(kernels, miss) if many else np.linalg.lstsq(kernels, miss, rcond=1e-9)[0]
+    result, left = raw + shapes @ weights, np.abs(kernels @ weights - miss)
+    if many and left.max() > _LARGEST_SMOOTHING:
+        raise InputError(
+            f"has a point {100 * left.max():.0f} % from the trend of those around it",
+            f"check point {np.argmax(left) + 1}",
+            (key,),
+        )
+    if (not many and left.max() > EXACT) or np.any(result < raw / 2):
+        raise InputError(
+            "has points that lie close together and disagree",
+            "keep points 5 % of load or speed apart",
+            (key,),
+        )
+    return result, float(left.max())
+
+
+def _smoothed(kernels: Any, wanted: Any) -> Any:
+    """Ridge regression, as strong as generalised cross-validation finds best."""
+    u, sizes, v = np.linalg.svd(kernels, full_matrices=False)
+    ridges = sizes[0] * np.logspace(-6, -1, 21)[:, None]
+    kept, parts = sizes**2 / (sizes**2 + ridges**2), wanted @ u
+    errors = np.linalg.norm((kept * parts) @ u.T - wanted, axis=1)
+    ridge = ridges[np.argmin(errors / (len(wanted) - kept.sum(axis=1)))]
+    return (parts * sizes / (sizes**2 + ridge**2)) @ v

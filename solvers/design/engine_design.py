@@ -1,0 +1,130 @@
+"""An engine's map: the calibrated crank-angle model, corrected to pass through the test points."""
+
+from typing import Any
+
+import numpy as np
+
+from ...components.contract import InputError
+from ...components.engines.crank_angle import CrankAngleEngine, Tuning
+from ...components.engines.engine_map import GRID, RACKS, SPEEDS, EngineMap, rack_for, torque_at
+from ...components.engines.mean_value_engine import MeanValueEngine
+from ...components.engines.propulsion_engine import Points, PropulsionEngine
+from ...components.engines.turbocharger import Turbocharger
+from ..cache import cached_arrays
+from .engine_calibration import calibrate, operate
+from .engine_correction import EXACT, corrected
+from .turbo_design import published, scaled
+
+_HIGH_SPEED = 1200 * np.pi / 30
+
+
+def design_engine(engine: PropulsionEngine) -> None:
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            maps = _maps(engine)
+    except (ArithmeticError, np.linalg.LinAlgError):
+        raise InputError(
+            "no turbocharged four-stroke engine fits these figures",
+            "check the rating, the cylinders and the shop-test curves, and their units",
+        ) from None
+    engine.friction, engine.steady_states = maps["friction"], EngineMap(maps["steady_states"])
+    if isinstance(engine, MeanValueEngine):
+        turbo = Turbocharger(*maps["turbocharger"])
+        if engine.turbo_inertia is not None:
+            spin = EngineMap(maps["spin"][..., None]).at(1.0, 1.0)[0]
+            turbo = turbo._replace(shaft_energy=engine.turbo_inertia / spin)
+        engine.turbocharger, engine.heating_exponents = np.array(turbo), maps["heating_exponents"]
+        engine.inlet_pressure, engine.outlet_pressure = turbo.inlet_pressure, turbo.outlet_pressure
+        engine.cylinder_states = EngineMap(maps["cylinder_states"])
+    engine.check_limits()
+
+
+def _maps(engine: PropulsionEngine) -> dict[str, Any]:
+    if isinstance(engine, MeanValueEngine) and engine.is_published:
+        rating = engine.rated_power, engine.rated_speed
+        return cached_arrays((engine.preset, rating), lambda: published(*rating))
+    if not engine.given & {"sfoc", "fuel_map"}:
+        engine.approximations.append("engine fuel consumption of the MAN L32/40")
+    if engine.fuel_map is None and engine.rated_speed > _HIGH_SPEED:
+        engine.approximations.append(
+            "a high-speed engine's fuel may be 15 % off at reduced speed, without a fuel_map"
+        )
+    model, measured = crank_angle_model(engine), measurements(engine)
+    key = model, [np.array(points).tolist() for points in measured.values()], engine.fuel_key
+    maps = cached_arrays(key, lambda: _make_maps(engine, model, measured))
+    for name, miss in zip(_keys(engine).values(), maps["misses"], strict=False):
+        if miss > EXACT:
+            engine.approximations.append(f"engine {name} smoothed, by up to {100 * miss:.1f} %")
+    if isinstance(engine, MeanValueEngine):
+        rating = engine.rated_power, engine.heating_value
+        maps |= cached_arrays((key, rating), lambda: scaled(model, maps, *rating))
+    return maps
+
+
+def crank_angle_model(engine: PropulsionEngine) -> CrankAngleEngine:
+    charge = engine.test_points("test_charge_pressure")
+    return CrankAngleEngine(
+        engine.bore, engine.stroke, engine.compression_ratio, engine.rated_speed, engine.bmep,
+        float(np.interp(1, charge.torque, charge.value)),
+    )  # fmt: skip
+
+
+def _keys(engine: PropulsionEngine) -> dict[str, str]:
+    """The setting that holds the measurements of each field of `Operation`."""
+    return {
+        "heat": engine.fuel_key,
+        "air": "test_air_flow",
+        "exhaust_temperature": "test_exhaust_temperature",
+        "charge": "test_charge_pressure",
+    }
+
+
+def measurements(engine: PropulsionEngine) -> dict[str, Points]:
+    measured = {}
+    for name, key in _keys(engine).items():
+        n, torque, value = engine.test_points(key)
+        if n.min() < SPEEDS[0] or n.max() > SPEEDS[-1] or torque.min() < 0.02 or torque.max() > 1.3:
+            raise InputError(
+                "has a point outside 25 to 115 % of rated speed, or 2 to 130 % of rated torque",
+                "give speed and load as shares of rated, like 75 %",
+                (key,),
+            )
+        scale = {"heat": torque * engine.heating_value, "air": torque}.get(name, 1)
+        measured[name] = Points(n, torque, value * scale)
+    return measured
+
+
+def _make_maps(
+    engine: PropulsionEngine, model: CrankAngleEngine, measured: dict[str, Points]
+) -> dict[str, Any]:
+    tuning = calibrate(model, measured)
+    friction, raw = _raw_maps(model, tuning)
+    channels, misses = [], []
+    for name, key in list(_keys(engine).items())[:3]:
+        n, torque, value = measured[name]
+        rack = rack_for(friction, n, torque)
+        value = value / rack if name == "heat" else value
+        channel, miss = corrected(raw[name], n, rack, value, key)
+        channels.append(channel)
+        misses.append(miss)
+    if np.any(np.diff(channels[0] * RACKS) <= 0):
+        raise InputError(
+            "has more power costing less fuel", "check each of its points", (engine.fuel_key,)
+        )
+    return {
+        "fuel_heat": raw["heat"] * RACKS,
+        "friction": friction,
+        "misses": np.array(misses),
+        "steady_states": np.stack(channels, axis=-1),
+        "tuning": np.array(tuning),
+        "pressures": np.stack([raw["charge"], raw["back"]]),
+    }
+
+
+def _raw_maps(model: CrankAngleEngine, tuning: Tuning) -> tuple[Any, dict[str, Any]]:
+    """The drag's two parts, and the steady states on the map's grid."""
+    speeds = np.linspace(0.3, 1, 5)
+    friction = np.polyfit(speeds, -operate(model, tuning, speeds).cycle.torque, 1)[::-1]
+    n, rack = GRID
+    found = operate(model, tuning, n, torque_at(friction, n, rack))
+    return friction, found._asdict() | {"heat": found.heat / rack}

@@ -1,0 +1,36 @@
+"""The Willans line of a motor, fitted to the map of its dq model."""
+
+import numpy as np
+
+from ...components.electric.mapped_motor import MappedMotor
+
+
+def willans_fit(motor: MappedMotor) -> dict[str, float]:
+    """η = c0 P / (P + c1) for the shaft power P, by least squares on 25 speeds by 25 torques.
+
+    The errors are in efficiency, as shares of the map's (Kalikatzarakis et al., 2022, eq. 47).
+    """
+    from scipy.optimize import least_squares
+
+    rated_torque, shares = motor.rated_power / motor.rated_speed, np.linspace(0.04, 1, 25)
+    points = []
+    for n in shares:
+        for torque in shares * rated_torque:
+            drag, copper, _ = motor.steady_states(n, torque / motor.torque_limit(n)[0])
+            speed = n * motor.rated_speed
+            points.append([(torque - drag) * speed, torque * speed + copper])
+    shaft, electric = np.transpose(points) / motor.rated_power
+
+    def errors(c: np.ndarray) -> np.ndarray:
+        return np.asarray(c[0] * electric / (shaft + c[1]) - 1)
+
+    fit = least_squares(errors, [0.97, 0.002])
+    size = np.abs(errors(fit.x))
+    return {
+        "c0": float(fit.x[0]),
+        "c1_w": float(fit.x[1] * motor.rated_power),
+        "share_within_2_percent": float(np.mean(size < 0.02)),
+        "rms_error": float(np.sqrt(np.mean(size**2))),
+        "largest_error": float(size.max()),
+        "rated_efficiency": float(shaft[-1] / electric[-1]),
+    }

@@ -1,0 +1,118 @@
+"""Which gensets to run for a steady load: every distinct choice, compared."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ...components.contract import Component, InputError
+from ...components.control.power_management import ReserveRule, most_load
+from ...components.electric.generator import loss_at
+from ...components.engines.diesel_engine import fuel_rate_at
+from ..model import Array
+
+LOADS = np.linspace(0, 1.1, 45)
+_MOST_CHOICES = 50_000
+
+
+def fuel_curve(engine: Component, generator: Component) -> Array:
+    """A genset's steady fuel rate at `LOADS`, from its own two components."""
+    burns, turns = engine.numbers(), generator.numbers()
+    share = turns.rated_power / burns.rated_power
+    return np.array([fuel_rate_at(burns, share * (x + loss_at(turns, x))) for x in LOADS.tolist()])
+
+
+def cost_curve(objective: str, engine: Component, generator: Component) -> Array:
+    """What the choice of gensets minimises. The simpler objectives run the least capacity."""
+    fuel = fuel_curve(engine, generator)
+    if objective == "co2":
+        return np.asarray(fuel * engine.values["co2_factor"] / 3.206)
+    return fuel if objective == "fuel" else np.full(len(LOADS), fuel[-1])
+
+
+@dataclass
+class Genset:
+    name: str
+    bus: str
+    rating: float
+    fuel: Array
+    cost: Array
+
+
+@dataclass
+class Commitment:
+    names: tuple[str, ...]
+    load: float
+    """Each set's power over its rating."""
+    fuel_rate: float
+    cost: float
+
+
+class Island:
+    """The sets on buses that closed ties join. They share the load in proportion to rating."""
+
+    def __init__(
+        self, gensets: list[Genset], batteries: dict[str, float], rule: ReserveRule, managed: bool
+    ) -> None:
+        """`batteries` is the reserve on each bus. Unless `managed`, all the sets run."""
+        alike: dict[Any, list[Genset]] = defaultdict(list)
+        for genset in gensets:
+            bus = genset.bus if rule.survive == "bus" else ""
+            alike[bus, genset.rating, genset.cost.tobytes()].append(genset)
+        counts = [range(0 if managed else len(group), len(group) + 1) for group in alike.values()]
+        if np.prod([float(len(options)) for options in counts]) > _MOST_CHOICES:
+            raise InputError(
+                f"there are more than {_MOST_CHOICES:,} different choices of gensets",
+                "give like sets the same figures, or take some out of service",
+            )
+        choices = [
+            [
+                genset
+                for group, n in zip(alike.values(), numbers, strict=True)
+                for genset in group[:n]
+            ]
+            for numbers in product(*counts)
+        ]
+        choices = [choice for choice in choices if choice]
+        self._names = [tuple(genset.name for genset in choice) for choice in choices]
+        self._capacity = [sum(genset.rating for genset in choice) for choice in choices]
+        self._fuel, self._cost = (
+            [
+                np.sum([getattr(genset, curve) for genset in choice], axis=0).tolist()
+                for choice in choices
+            ]
+            for curve in ("fuel", "cost")
+        )
+        self._allowed = [_allowed(choice, batteries, rule) for choice in choices]
+        self.most_load = max(self._allowed, default=0.0)
+
+    def choices(self) -> dict[tuple[str, ...], float]:
+        """The most load that each choice of sets may carry."""
+        return dict(zip(self._names, self._allowed, strict=True))
+
+    def commit(self, load: float) -> Commitment:
+        """The cheapest choice that may carry `load`; if none may, the largest."""
+        if not self._names:
+            return Commitment((), 0.0, 0.0, 0.0)
+        legal = [k for k, allowed in enumerate(self._allowed) if load <= allowed * (1 + 1e-7)]
+        cost, k = min((self._at(self._cost, k, load), k) for k in legal or [len(self._names) - 1])
+        return Commitment(
+            self._names[k], load / self._capacity[k], self._at(self._fuel, k, load), cost
+        )
+
+    def _at(self, curves: list[list[float]], choice: int, load: float) -> float:
+        position = load / self._capacity[choice] * (len(LOADS) - 1) / 1.1
+        cell, curve = min(int(position), len(LOADS) - 2), curves[choice]
+        return curve[cell] + (position - cell) * (curve[cell + 1] - curve[cell])
+
+
+def _allowed(choice: list[Genset], batteries: dict[str, float], rule: ReserveRule) -> float:
+    by_bus = defaultdict(float, batteries)
+    for genset in choice:
+        by_bus[genset.bus] += genset.rating
+    ratings = [genset.rating for genset in choice]
+    return float(
+        most_load(rule, sum(ratings), sum(batteries.values()), max(ratings), max(by_bus.values()))
+    )

@@ -1,0 +1,154 @@
+"""Exporting a scenario as an FMU, an SSP package or an OSP system."""
+
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..components.contract import HostBlock, InputError
+from ..fmus.exporting.archive import fmu
+from ..fmus.exporting.binaries import choose_targets
+from ..fmus.exporting.osp import osp
+from ..fmus.exporting.part import Whole, cut
+from ..fmus.exporting.ssp import ssp
+from ..fmus.exporting.structure import divide
+from ..fmus.exporting.unit import Unit
+from ..loading import load
+from ..paths import make_folder, unwritable
+from ..running import Prepared, prepare
+from ..scenarios.scenario import Scenario
+from .selection import Selection
+
+LONGEST_DEFAULT_STEP = 0.01
+
+
+@dataclass
+class Export:
+    files: list[Path]
+    units: dict[str, Unit]
+    platforms: list[str]
+    step: float | None
+    notices: list[str]
+
+
+def export_fmu(
+    scenario: Scenario | str | Path,
+    output: str | Path,
+    *,
+    components: Sequence[str] = (),
+    without: Sequence[str] = (),
+    fmi: int = 2,
+    platforms: Sequence[str] = (),
+    step: float | None = None,
+) -> list[Path]:
+    """Do what `keelsim fmu export` does, with `step` in seconds. Returns the files written."""
+    done = export(
+        scenario, output, components=_names(components), without=_names(without), fmi=fmi,
+        platforms=_names(platforms), step=step,
+    )  # fmt: skip
+    for notice in done.notices:
+        logging.getLogger("keelsim").warning(notice)
+    return done.files
+
+
+def _names(names: Sequence[str]) -> Sequence[str]:
+    return [names] if isinstance(names, str) else names
+
+
+def export(
+    scenario: Scenario | str | Path,
+    output: str | Path,
+    *,
+    components: Sequence[str] = (),
+    without: Sequence[str] = (),
+    fmi: int = 2,
+    platforms: Sequence[str] = (),
+    step: float | None = None,
+) -> Export:
+    """The suffix of `output` says what is written: .fmu, .ssp, or .xml for OSP."""
+    path = Path(output)
+    kind = _check(path, fmi, step)
+    targets = choose_targets(platforms)
+    prepared = prepare(scenario if isinstance(scenario, Scenario) else load(scenario))
+    whole = whole_of(prepared)
+    selection = Selection(prepared.setup, whole, without)
+    if kind == ".fmu":
+        units = {path.stem: Unit(cut(whole, selection.members(components)), path.stem)}
+        files = {path: fmu(units[path.stem], fmi, targets)}
+    else:
+        step = step or min(whole.interval, LONGEST_DEFAULT_STEP)
+        structure = divide(whole, selection.groups(components), step)
+        units = structure.units
+        fmus = {f"{unit.name}.fmu": fmu(unit, fmi, targets) for unit in units.values()}
+        if kind == ".ssp":
+            files = {path: ssp(structure, fmus)}
+        else:
+            system, descriptions = osp(structure, _folder(path).name)
+            files = {_folder(path) / name: data for name, data in (fmus | descriptions).items()}
+            files[path] = system
+    _write(files)
+    notices = [
+        f"{name}: {text}" if len(units) > 1 else text
+        for name, unit in units.items()
+        for text in unit.notices
+    ]
+    blocks = [k for k, item in whole.model.system.components.items() if isinstance(item, HostBlock)]
+    if blocks and not components:
+        notices.insert(0, f"left out, as only traced components export: {', '.join(blocks)}")
+    return Export(list(files), units, list(map(str, targets)), step, notices)
+
+
+def whole_of(prepared: Prepared) -> Whole:
+    setup = prepared.setup
+    return Whole(
+        prepared.scenario.name, setup.title, prepared.model, prepared.start, setup.changes,
+        setup.recorded, setup.duration, setup.interval, setup.tolerance,
+    )  # fmt: skip
+
+
+def _folder(path: Path) -> Path:
+    """Where an OSP system's FMUs go."""
+    return path.with_name(f"{path.stem}-fmus")
+
+
+def _check(path: Path, fmi: int, step: float | None) -> str:
+    """All that can be refused before the slow work. Returns the kind of output."""
+    kind = path.suffix.lower()
+    if kind not in (".fmu", ".ssp", ".xml"):
+        remedy = "end the name in .fmu, in .ssp, or in .xml for an OSP system"
+        raise InputError("this is no kind of file that can be exported", remedy, place=str(path))
+    if path.is_dir():
+        raise InputError("this is a folder", "name a file with -o", place=str(path))
+    if fmi not in (2, 3):
+        raise InputError(f"FMI {fmi} cannot be exported", "use 2 or 3", place="--fmi")
+    if kind == ".xml" and fmi == 3:
+        raise InputError("OSP does not run FMI 3", "use 2, or export an .ssp", place="--fmi")
+    if step is not None and kind == ".fmu":
+        remedy = "remove it, or export an .ssp or an OSP system"
+        raise InputError("the host chooses the step of a single FMU", remedy, place="--step")
+    if step is not None and not step >= 1e-9:
+        raise InputError("must be a nanosecond or more", "write it like 10 ms", place="--step")
+    if kind == ".xml" and _folder(path).exists() and not path.exists():
+        remedy = "move it away, or name another file with -o"
+        raise InputError("the system's FMUs would go here", remedy, place=str(_folder(path)))
+    return kind
+
+
+def _write(files: Mapping[Path, bytes]) -> None:
+    """Nothing is replaced until all is on the disk."""
+    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.part") for path in files}
+    written = []
+    try:
+        for path, draft in drafts.items():
+            make_folder(path)
+            with draft.open("wb") as stream:
+                written.append(draft)
+                stream.write(files[path])
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise unwritable(path, error) from None
+    finally:
+        for draft in written:
+            draft.unlink(missing_ok=True)

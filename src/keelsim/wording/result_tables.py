@@ -1,0 +1,106 @@
+"""A result as tables of text, for the terminal and the report. A table may have no rows."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..result import Result
+from . import duration, headline_figures
+from .voyage_tables import Table, exergy_rows, voyage_tables
+
+Summary = Mapping[str, Any]
+"""That of a killed run holds only its status."""
+
+
+def summary_rows(summary: Summary) -> list[list[str]]:
+    rows = [list(figure) for figure in headline_figures(summary)]
+    if "solver" in summary:
+        pace = summary["simulated_s"] / max(summary["wall_s"], 1e-6)
+        solver = f"{summary['solver']}, {summary['states']} states, {summary['steps']:,} steps"
+        timing = f"{duration(summary['wall_s'])} ({pace:,.0f} times real time)"
+        rows += [["solver", solver], ["stepping", timing]]
+    return rows
+
+
+def plant_tables(summary: Summary) -> Iterator[Table]:
+    """A voyage's legs and units, and the FMUs."""
+    yield from (table for table in _voyage_tables(summary) if not _holds_limits(table))
+    fmus = [_fmu_row(*item) for item in summary.get("fmus", {}).items()]
+    yield f"FMUs ({summary.get('master')})", fmus, ["name", "kind", "step", "coupling error", ""]
+
+
+def energy_tables(summary: Summary) -> Iterator[Table]:
+    yield "Energy", list(_energy_rows(summary.get("energy_j"))), []
+    if "exergy_j" in summary:
+        yield "Exergy", exergy_rows(summary["exergy_j"]), []
+
+
+def limit_tables(summary: Summary) -> Iterator[Table]:
+    yield from filter(_holds_limits, _voyage_tables(summary))
+    checks = [_limit_row(check) for check in summary.get("limits", [])]
+    yield "Limits (no certification)", checks, ["bus", "check", "measured", "limit", ""]
+
+
+def assumption_tables(summary: Summary) -> Iterator[Table]:
+    for key in ("approximations", "notices"):
+        yield key.capitalize(), [[text] for text in summary.get(key, [])], []
+
+
+def event_rows(result: Result, most: int) -> list[list[str]]:
+    rows = [[f"{e.time:.6g} s", e.component, e.message] for e in result.events[:most]]
+    if len(result.events) > most:
+        rows.append(["", "", f"and {len(result.events) - most} more in the file"])
+    return rows
+
+
+def _voyage_tables(summary: Summary) -> Iterator[Table]:
+    if "voyage" in summary:
+        yield from voyage_tables(summary["voyage"])
+
+
+def _holds_limits(table: Table) -> bool:
+    return "limit" in table[2]
+
+
+def _fmu_row(name: str, fmu: Mapping[str, Any]) -> list[str]:
+    error = (
+        f"{fmu['coupling_error']:.3%}, {fmu['worst_variable']}" if "coupling_error" in fmu else ""
+    )
+    remarks = ["own process"] * fmu.get("isolated", False)
+    remarks += [f"settled for {fmu['settled_s']:.0f} s"] if "settled_s" in fmu else []
+    if "unaccounted_j" in fmu:
+        remarks.append(f"{fmu['unaccounted_j'] / 3.6e6:,.1f} kWh unaccounted")
+    return [
+        name,
+        f"FMI {fmu['fmi']} {fmu['kind']}",
+        f"{fmu['step_s']:g} s",
+        error,
+        ", ".join(remarks),
+    ]
+
+
+def _limit_row(check: Mapping[str, Any]) -> list[str]:
+    quantity, kind = check["check"].split("_")
+    label, form = (
+        ("deviation", "{:.2%}") if kind == "transient" else ("time out of band", "{:.2f} s")
+    )
+    figures = (form.format(check[key]) for key in ("measured", "limit"))
+    return [check["bus"], f"{quantity} {label}", *figures, "pass" if check["passed"] else "FAIL"]
+
+
+def _energy_rows(energy: Mapping[str, Any] | None) -> Iterator[list[str]]:
+    if not energy:
+        return
+    whole = sum(energy["supplied"].values()) + max(-energy["stored"], 0)
+    words = {"supplied": "from", "delivered": "to", "lost": "lost in"}
+    terms = [
+        (f"{word} {name}", j) for kind, word in words.items() for name, j in energy[kind].items()
+    ]
+    terms += [(f"unaccounted in {k}' FMUs", j) for k, j in energy.get("unaccounted", {}).items()]
+    terms.append(("stored" if energy["stored"] > 0 else "from store", abs(energy["stored"])))
+    for label, joules in terms:
+        if abs(joules) >= 5e-4 * whole > 0:
+            yield [
+                label,
+                f"{joules / 3.6e6:>12,.{1 if whole > 3.6e8 else 4}f} kWh",
+                f"{joules / whole:>6.1%}",
+            ]
