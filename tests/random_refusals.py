@@ -1,0 +1,2 @@
+def confirmation(ship, problem, path):
+    return ""

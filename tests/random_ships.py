@@ -1,0 +1,116 @@
+"""Run random valid ships with random weather and failures, each in a process of its own.
+
+    python tests/random_ships.py COUNT [FIRST_SEED] [--folder results/random-ships]
+
+Four seeds in a row share a structure, and so mostly one compiled model. Each has its own sizes,
+weather and failures. The scenario of a ship that did not complete is kept as SEED.yaml.
+"""
+
+import argparse
+import gc
+import multiprocessing
+import os
+import resource
+import signal
+import sys
+from collections import Counter
+from pathlib import Path
+from random import Random
+
+from random_stations import station_keeper
+from random_voyages import voyager
+
+SHIPS_PER_STRUCTURE = 4
+
+
+def random_ship(seed):
+    """Structures that keep station and structures on a voyage take turns."""
+    structure = seed // SHIPS_PER_STRUCTURE
+    kind = voyager if structure % 2 else station_keeper
+    ship = kind(Random(f"structure {structure}"), Random(f"sizes {seed}"))
+    return {"title": f"Random ship {seed}", **ship}
+
+
+def in_own_process(ship, path, cpu_limit):
+    """A crash or a hang is a failure. The limit is of processor time, so load does not matter."""
+    from random_verdicts import Verdict, judge
+
+    def work():
+        resource.setrlimit(resource.RLIMIT_CPU, (cpu_limit, cpu_limit + 5))
+        sender.send(judge(ship, path))
+
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    child = context.Process(target=work)
+    child.start()
+    sender.close()
+    try:
+        if receiver.poll(20 * cpu_limit):
+            return receiver.recv()
+        return Verdict("failed", "hangs, and does no work")
+    except EOFError:
+        child.join()
+        if child.exitcode == -signal.SIGXCPU:
+            return Verdict("failed", f"hangs: not done after {cpu_limit} CPU-s")
+        return Verdict("failed", f"crashes with exit code {child.exitcode}")
+    finally:
+        child.kill()
+        child.join()
+
+
+def campaign(seeds, folder, cpu_limit):
+    folder.mkdir(parents=True, exist_ok=True)
+    verdicts = {}
+    for seed in seeds:
+        path, before = folder / f"{seed}.yaml", _children_time()
+        verdicts[seed] = verdict = in_own_process(random_ship(seed), path, cpu_limit)
+        words = [f"{seed}: {verdict.kind} in {_children_time() - before:.1f} CPU-s"]
+        if verdict.kind == "completed":
+            path.unlink()
+            words += [f"residual {100 * verdict.residual:.1e} %", verdict.reason]
+        else:
+            words += [str(path), verdict.reason]
+        if verdict.kind == "refused":
+            words.append(f"borne out: {verdict.check}" if verdict.check else "NOT BORNE OUT")
+        print("; ".join(filter(None, words)), flush=True)
+    return verdicts
+
+
+def _children_time():
+    return sum(os.times()[2:4])
+
+
+def report(verdicts):
+    """Whether all went well."""
+    kinds = Counter(verdict.kind for verdict in verdicts.values())
+    failed = [seed for seed, v in verdicts.items() if v.kind == "failed"]
+    doubted = [seed for seed, v in verdicts.items() if v.kind == "refused" and not v.check]
+    worst = max(verdicts, key=lambda seed: verdicts[seed].residual)
+    print(f"\n{len(verdicts)} ships: {kinds['completed']} completed")
+    print(f"Worst energy residual: {100 * verdicts[worst].residual:.2g} %, of seed {worst}")
+    print(f"Refused: {kinds['refused']}; not borne out by a check of its own: {doubted or 'none'}")
+    print(f"Failed: {failed or 'none'}")
+    return not (failed or doubted)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("count", type=int, nargs="?", default=200)
+    parser.add_argument("first_seed", type=int, nargs="?", default=0)
+    parser.add_argument("--seeds", type=int, nargs="+", help="just these")
+    parser.add_argument("--folder", type=Path, default=Path("results/random-ships"))
+    parser.add_argument("--cpu-limit", type=int, default=90, help="seconds for each ship")
+    given = parser.parse_args()
+    os.environ.setdefault("KEELSIM_QUICK_COMPILE", "1")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000, 20, 50)
+    # Imported once, for all the children.
+    import control  # noqa: F401
+    import keelsim.running  # noqa: F401
+
+    seeds = given.seeds or range(given.first_seed, given.first_seed + given.count)
+    sys.exit(not report(campaign(seeds, given.folder, given.cpu_limit)))
+
+
+if __name__ == "__main__":
+    main()
