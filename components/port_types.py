@@ -67,6 +67,7 @@ BUS_SUMS = {
     "weighted_speed": "W",  # a source's rating times its speed
     "shared_power": "W",  # of the isochronous sets
     "shared_rating": "W",
+    "frequency_holders": "1",  # how many sources hold rated frequency, or wait for it
     "capacity": "W",  # what the gensets can give for long
     "capability": "W",  # what all sources can give this instant
     "battery_rating": "W",
@@ -88,6 +89,7 @@ BUS = PortType(
         "healthy": "1",
         "island": "1",  # equal for buses that closed ties join
         "mean_load": "1",  # the isochronous sets' load-sharing line
+        "trimmed": "1",  # whether sets with droop follow that line too
         "load_per_battery": "1",  # the island's load over its batteries' rating
         "genset_capacity": "W",  # of the island
         "spare": "W",  # the island's capacity less all its demands

@@ -11,6 +11,7 @@ from ..components.contract.events import Trigger
 from ..components.contract.maths import Value
 from ..components.contract.units import convert
 from .assembly import assemble
+from .continuation import Linearise, steady_point
 from .driver import apply_reset
 from .model import Array, Model, column
 from .program import reset_outputs
@@ -18,8 +19,8 @@ from .routine import BoundRoutine, Routine
 from .system import Name
 
 _PASSES = 40
-_ITERATIONS = 400
-_LONG_STEP = 1e7
+_DRIFT = 1e-5
+"""The most that a state in balance may move in a second, over its size."""
 
 
 def balanced_start(model: Model) -> Array:
@@ -59,10 +60,7 @@ class Balancer:
             state: Any = model.system.declaration(name)
             if state.guess is not None:
                 self.values[k] = state.guess
-        residual = column(model.balance[k] for k in self._solved.tolist())
-        jacobian = casadi.jacobian(residual, column(model.states[k] for k in self._solved.tolist()))
-        self._pattern = tuple(np.array(k, dtype=int) for k in jacobian.sparsity().get_triplet())
-        self._linearise = self.bind(column([residual, *jacobian.nonzeros()]))
+        self._conditions = self._linearised(model.balance)
         self._resets = [
             (reset, self.bind(reset_outputs(reset)))
             for event in model.events
@@ -76,6 +74,28 @@ class Balancer:
         return Routine(self.model, outputs).bind(states, held, self.model.data)
 
     def solve(self) -> Array:
+        """The balance of the components' conditions, or else of their true rates.
+
+        A condition may leave out a limit, which the state's true rate then shows. Other parts may
+        make up for a state that is held at its upper limit, as a battery does for an engine.
+        """
+        self._alternate(self._conditions)
+        model = self.model
+        size = model.state_scales + np.abs(self.values[: model.size])
+        drift = self.bind(model.rates)(0.0) / size * model.solved
+        if np.any(np.abs(drift) > _DRIFT):
+            below = drift.max() > _DRIFT
+            worst = int(drift.argmax() if below else drift.argmin())
+            refusal = self._at_limit(worst)
+            if below or not self._rests_at_limits():
+                raise refusal
+        return self.values.copy()
+
+    def settle(self) -> None:
+        """Balance the continuous states alone."""
+        self._settle(self._conditions)
+
+    def _alternate(self, linearise: Linearise) -> None:
         """Alternate the components' resets with the continuous balance until both agree.
 
         If the passes run out, the continuous states are in balance with the last resets, and the
@@ -83,63 +103,57 @@ class Balancer:
         """
         for _ in range(_PASSES):
             before = self.values.copy()
-            for reset, routine in (
-                2 * self._resets
-            ):  # The second sweep sees the first one's choices.
+            for reset, routine in 2 * self._resets:  # The second sweep sees the first's choices.
                 apply_reset(reset, routine, 0.0, self.values)
-            self.settle()
+            self._settle(linearise)
             if not self._resets or np.allclose(self.values, before, rtol=1e-7, atol=1e-6):
                 break
-        self._check_limits()
-        return self.values.copy()
 
-    def _check_limits(self) -> None:
-        """A condition may leave out a limit, which the state's true rate then shows."""
-        model = self.model
-        size = model.state_scales + np.abs(self.values[: model.size])
-        drift = np.abs(self.bind(model.rates)(0.0)) / size * model.solved
-        if np.any(drift > 1e-5):
-            worst = model.state_names[np.argmax(drift)]
-            state: Any = model.system.declaration(worst)
-            cause, remedy = state.at_limit
-            key = "components", worst[0]
-            raise InputError(f"cannot start in balance: {'.'.join(worst)} {cause}", remedy, key)
+    def _rests_at_limits(self) -> bool:
+        """Whether the true rates come to rest, without setting off an event such as a trip."""
+        watched = (e.argument for e in self.model.events if e.trigger == Trigger.GUARD)
+        guards = self.bind(column(watched))
+        before = guards(0.0).copy()
+        try:
+            self._alternate(self._linearised(self.model.rates))
+        except InputError:
+            return False
+        return not np.any(guards(0.0) > before)
 
-    def settle(self) -> None:
-        """Pseudo-transient continuation: implicit Euler steps that grow into Newton's method."""
+    def _at_limit(self, index: int) -> InputError:
+        name = self.model.state_names[index]
+        state: Any = self.model.system.declaration(name)
+        cause, remedy = state.at_limit
+        return _refusal(name, cause.format(value=self.values[index]), remedy)
+
+    def _linearised(self, equations: Value) -> Linearise:
         solved, count = self._solved, len(self._solved)
-        if not count:
+        residual = column(equations[k] for k in solved.tolist())
+        jacobian = casadi.jacobian(residual, column(self.model.states[k] for k in solved.tolist()))
+        pattern = tuple(np.array(k, dtype=int) for k in jacobian.sparsity().get_triplet())
+        routine = self.bind(column([residual, *jacobian.nonzeros()]))
+
+        def linearise(point: Array) -> tuple[Array, Array]:
+            self.values[solved] = point
+            linear, matrix = routine(0.0), np.zeros((count, count))
+            matrix[pattern] = linear[count:]
+            return linear[:count].copy(), matrix
+
+        return linearise
+
+    def _settle(self, linearise: Linearise) -> None:
+        solved, scales = self._solved, self.model.state_scales[self._solved]
+        if not len(solved):
             return
-        scales, length = self.model.state_scales[solved], 1.0
-        last: Any = np.zeros(count)
-        for _ in range(_ITERATIONS):
-            with np.errstate(all="ignore"):
-                linear = self._linearise(0.0)
-                size = scales + np.abs(self.values[solved])
-                residual = linear[:count] / size
-                matrix = np.zeros((count, count))
-                matrix[self._pattern] = -linear[count:]
-                matrix *= size / size[:, None]
-            if not np.isfinite(matrix).all() or not np.isfinite(residual).all():
-                break
-            if np.abs(residual).max() < 1e-10:
-                return
-            for _ in range(40):
-                change = np.linalg.solve(matrix + np.eye(count) / length, residual)
-                if np.abs(change).max() <= 0.5:
-                    break
-                length /= 4
-            # Steps that swing across a kink would never end: stop halfway, and shorten them.
-            if change @ last < -0.5 * (last @ last):
-                change, length = change / 2, min(length, 1.0) / 8
-            self.values[solved] += change * size
-            last = change
-            if length == _LONG_STEP and np.abs(change).max() < 1e-9:
-                return
-            length = min(length * (16 if np.abs(change).max() < 0.01 else 2), _LONG_STEP)
-        worst = self.model.state_names[solved[np.argmax(np.abs(residual))]]
-        raise InputError(
-            f"cannot start in balance: {'.'.join(worst)} does not settle",
-            "check the sizes and loads around it, or ask for `start: cold`",
-            ("components", worst[0]),
-        )
+        found = steady_point(linearise, self.values[solved], scales)
+        if found is None:
+            last = self.values[solved]
+            worst = solved[np.argmax(np.abs(linearise(last)[0]) / (scales + np.abs(last)))]
+            remedy = "check the sizes and loads around it, or ask for `start: cold`"
+            raise _refusal(self.model.state_names[worst], "does not settle", remedy)
+        self.values[solved] = found
+
+
+def _refusal(state: Name, cause: str, remedy: str) -> InputError:
+    key = "components", state[0]
+    return InputError(f"cannot start in balance: {'.'.join(state)} {cause}", remedy, key)

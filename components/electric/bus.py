@@ -29,6 +29,7 @@ class Bus(Component):
     number = Parameter("1", "Its place among the ship's buses, from 0", default=0, at_least=0)
 
     fault = Input("1", "A failure: every breaker on it opens", default=0, switch=True)
+    managed = Input("1", "Whether a management trims the sets with droop", default=0, switch=True)
     feeders = Port(BUS, "For sources, controllers, converters and consumers", provides=True)
     ties = Port(ISLAND, "For the grid", provides=True)
 
@@ -61,6 +62,7 @@ class Bus(Component):
         bus.voltage = reactive / maximum(island.source_admittance, 1)
         bus.speed = island.weighted_speed / maximum(island.rating, 1)
         bus.mean_load = island.shared_power / maximum(island.shared_rating, 1)
+        bus.trimmed = both(v.managed, island.frequency_holders > 0)
         self._share_out(v, island)
 
         v.frequency, v.voltage = v.rated_frequency * bus.speed, v.rated_voltage * bus.voltage

@@ -36,6 +36,9 @@ OVERLOAD = 1.1
 LOWEST_GENERATING_SPEED = 0.3
 """Over rated, with a converter (assumed)."""
 _SLIP_TO_CLOSE = 0.005
+_RESTART_DELAY = 10.0
+_LOST_SHARE = 1e-3
+"""Any share calls the gearbox's engines, and a small one leaves their planned shares alone."""
 
 
 class ShaftMachine(SynchronousSource):
@@ -52,7 +55,8 @@ class ShaftMachine(SynchronousSource):
     frequency. With one it generates from 30 % speed as a grid-forming source, with a droop of 1 %
     around its plan; and as a motor it follows a torque, gives way below 96 % frequency and above
     102 % speed, and does not brake. It trips on a fault, and after 1 s below 85 % frequency or too
-    slow to generate, until its role is off.
+    slow to generate, until its role is off or 10 s after the fault has gone (assumed). While it
+    should motor and cannot, it calls the engines on its gearbox.
     """
 
     loss_group = "shaft machines"
@@ -78,6 +82,7 @@ class ShaftMachine(SynchronousSource):
     closed = Discrete("1", "Whether it holds the bus's frequency and voltage")
     tripped = Discrete("1", "Whether its protection has stopped it")
     trips_at = Discrete("s", size=1)
+    returns_at = Discrete("s", size=1)
     torque = Output("N m", "Torque that resists the shaft")
     power = Output("W", "Power to the bus; negative as a motor")
     utilisation = Output("1", "As a motor, how near it is to its own limit or the bus's")
@@ -116,12 +121,15 @@ class ShaftMachine(SynchronousSource):
             asked = -formed
             v.drivetrain.shortfall = v.closed * v.planned_power - v.rated_power * formed
         q = air_gap_torque(v, formed, n) - motor
-        v.torque = either(v.closed, motoring) * shaft_torque(v, q, n)
+        working = either(v.closed, motoring)
+        v.torque = working * shaft_torque(v, q, n)
         v.power, v.largest_load = v.rated_power * (formed - drawn), absolute(q)
         bus.load = v.rated_power * drawn
         bus.firm_demand = v.rated_power * drawn + v.closed * maximum(-v.planned_power, 0)
         bus.capacity = bus.capability = v.closed * (v.role > 0) * v.rated_power * most
         v.utilisation = (v.role < 0) * sound * maximum(asked, 1 - bus.spare / v.rated_power)
+        bus.frequency_holders = both(wanted, sound)
+        v.drivetrain.lost_share = both(v.role < 0, negate(working)) * _LOST_SHARE
         self._switch(v, both(wanted, sound), ready, stalls)
         taken = v.torque * v.speed
         v.account(into={"speed": taken}, out={"bus": v.power}, lost=taken - v.power)
@@ -135,6 +143,8 @@ class ShaftMachine(SynchronousSource):
         v.when(both(negate(v.closed), wanted, ready), "closes its breaker", closed=1)
         slow = both(v.closed, stalls)
         after_delay(v, "trips_at", slow, slow, 1.0, "trips on under-speed", tripped=1)
+        cleared = both(v.tripped, negate(v.fault))
+        after_delay(v, "returns_at", cleared, cleared, _RESTART_DELAY, "is reset", tripped=0)
 
 
 def shaft_torque(v: Variables, air_gap: Value, speed: Value) -> Value:

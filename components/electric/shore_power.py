@@ -38,4 +38,5 @@ class ShorePower(SynchronousSource):
         hold_voltage(v, v.closed)
         v.rate.shore_energy = v.power = v.rated_power * follow_plan(v, v.closed, 1.1)
         v.bus.capacity = v.bus.capability = v.closed * v.rated_power
+        v.bus.frequency_holders = v.closed
         v.account(into={"shore": v.power}, out={"bus": v.power})

@@ -1,7 +1,7 @@
 """A genset's speed governor."""
 
 from ..contract import Component, Input, Output, Parameter, Port, State, Variables
-from ..contract.maths import Value, clip, select
+from ..contract.maths import Value, both, clip, either, select
 from ..port_types import BUS
 
 SHARING_GAIN = 0.04
@@ -15,7 +15,8 @@ class Governor(Component):
         r_demand = Kp e + Ki ∫ e
 
     p is the set's load, and p_mean that of all isochronous sets on the bus. The integral is held
-    back while the rack is at a limit. `share` brings an incoming set's load up from nothing.
+    back while the rack is at a limit. `share` brings an incoming set's load up from nothing. On a
+    `managed` bus, a set with droop shares isochronously while another source holds rated frequency.
     """
 
     rated_power = Parameter("W", "The generator's rated power", above=0)
@@ -49,7 +50,8 @@ class Governor(Component):
 
 def sharing_bias(v: Variables, rating: Value) -> Value:
     """Put the set on the load-sharing line, and give what that takes off its wanted speed."""
-    isochronous = v.droop == 0
+    v.bus.frequency_holders = both(v.closed, v.droop == 0)
+    isochronous = either(v.droop == 0, v.bus.trimmed)
     on_line = isochronous * v.closed * rating
     v.bus.shared_power, v.bus.shared_rating = on_line * v.load, on_line * v.share
     fair = v.share * select(isochronous, v.bus.mean_load, v.rated_speed_load)

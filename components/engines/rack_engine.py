@@ -5,7 +5,8 @@ from ..contract.maths import Value, clip, maximum
 from .fuel import FuelBurner
 
 _BEYOND_THE_RACK = (
-    "would have to give more than the fuel stop allows, or less than nothing",
+    "would have to be at {value:.0%} of the fuel for full load, but lies between nothing and the "
+    "fuel stop",
     "run more sets or lower the load, or let an overload come by an event; note that isochronous "
     "sets take all the load that those with droop leave",
 )

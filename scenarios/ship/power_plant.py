@@ -21,6 +21,7 @@ def add_power_plant(setup: Setup, ship: Ship, limits: Section, *, planned: bool 
     for number, (name, bus) in enumerate(ship.buses.items()):
         rating = {"rated_voltage": bus.voltage, "rated_frequency": bus.frequency}
         setup.add(name, Bus, ("ship", "buses", name), number=number, **rating)
+        setup.system.constants[name, "managed"] = planned or ship.power_management.automatic
         setup.add(f"{name}_quality", PowerQuality, ("limits",), **limits.given())
         setup.wire((f"{name}.feeders", f"{name}_quality.bus"))
         shown = "frequency", "voltage", "load", "reactive_load", "capacity", "available_power"

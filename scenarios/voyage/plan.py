@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import groupby, pairwise
+from math import copysign
 from typing import NamedTuple
 
 import numpy as np
@@ -222,8 +223,12 @@ class Planner:
             if through := self._reach(still._replace(speed=case.speed - current), possible, leg):
                 limit = self.limit_beyond(still._replace(speed=1.01 * through))
                 raise too_strong(-current, through, leg, limit)
-        near = case.speed if speed is None else speed + 0.01 * (case.speed - speed)
-        limit = f"the limit that binds is {self.limit_beyond(case._replace(speed=near))}"
+        near = case
+        if speed is not None:  # Just past that speed, which was rounded to a hundredth.
+            gap = case.speed - speed
+            past = min(max(0.01 * abs(gap), 0.011 * speed_unit(leg)[0]), abs(gap))
+            near = case._replace(speed=speed + copysign(past, gap))
+        limit = f"the limit that binds is {self.limit_beyond(near)}"
         if speed is None:
             raise InputError(
                 f"the plant cannot meet this leg{' at any speed' * bool(case.speed)}: {limit}",

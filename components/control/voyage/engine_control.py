@@ -15,6 +15,7 @@ from ...contract import (
 from ...contract.maths import NEVER, both, clip, either, maximum, minimum, negate, select
 from ...engines.governor import SHARING_GAIN, govern
 from ...port_types import DRIVETRAIN
+from ...timers import after_delay
 
 STOPPED, RUNNING_UP, CLUTCHED, RELEASING, TRIPPED = range(5)
 SETTLING_TIME = 5.0
@@ -30,7 +31,7 @@ class EngineControl(Component):
     `wanted` it runs up to the gearbox's speed, and its clutch closes along a ramp; when no longer
     wanted the clutch opens and it stops. It also starts if a wanted engine on its gearbox is lost.
     The clutch gives way before the engine can stall. It trips on a fault and on over-speed, until
-    it is no longer wanted.
+    it is no longer wanted, or until `restart_delay` after the fault has gone.
     """
 
     rated_power = Parameter("W", "Rated brake power", above=0)
@@ -40,6 +41,7 @@ class EngineControl(Component):
     start_time = Parameter("s", "From rest to speed", default=20.0, above=0, basis="Wärtsilä 32")
     clutch_time = Parameter("s", "To close or open", default=5.0, above=0, basis="assumed")
     over_speed = Parameter("1", "Trip level", default=1.15, above=1, basis="MAN 32/40 shutdown")
+    restart_delay = Parameter("s", "After a trip", default=30.0, above=0, basis="assumed")
 
     wanted = Input("1", "Whether the plan wants it", default=1, switch=True)
     share = Input("1", "Its planned share of the engines' torque", default=1, at_least=0)
@@ -53,6 +55,8 @@ class EngineControl(Component):
     integral = State("1", "The integral term")
     mode = Discrete("1", "0 stopped, 1 running up, 2 clutched, 3 releasing, 4 tripped")
     since = Discrete("s", "When the present mode began")
+    lost = Discrete("1", "Whether it has tripped, and is not yet clutched in again")
+    restarts_at = Discrete("s", size=1)
     rack_demand = Output("1", "Wanted fuel")
     engagement = Output("1", "Of its clutch")
     utilisation = Output("1", "How near it is to its envelope or its fuel limit")
@@ -69,7 +73,7 @@ class EngineControl(Component):
         stall_guard = clip((n / maximum(train.engine_speed, 0.1) - 0.6) / 0.2, 0, 1)
         v.engagement = closing * train.grip * stall_guard
 
-        train.lost_share = both(v.wanted, mode == TRIPPED) * maximum(v.share, 1e-3)
+        train.lost_share = both(v.wanted, v.lost) * maximum(v.share, 1e-3)
         train.weight = clutched * (select(v.wanted, v.share, train.uncovered) + 1e-6)
         train.engine_torque, train.engine_rating = clutched * torque, clutched * v.rated_power
         unfair = (torque - train.weight * train.torque_per_weight) / v.rated_power
@@ -90,13 +94,16 @@ class EngineControl(Component):
         needed = either(v.wanted, v.drivetrain.uncovered > 0)
         v.at_balance(mode=select(both(v.wanted, sound), CLUTCHED, STOPPED), since=-v.clutch_time)
         alive = both(mode != TRIPPED, either(mode != STOPPED, v.wanted))
-        v.when(both(alive, v.fault), "trips on a fault", mode=TRIPPED)
-        v.when(both(alive, mode != STOPPED, n > v.over_speed), "trips on over-speed", mode=TRIPPED)
-        v.when(both(mode == TRIPPED, negate(v.wanted), n < 0.5), mode=STOPPED)
+        v.when(both(alive, v.fault), "trips on a fault", mode=TRIPPED, lost=1)
+        racing = both(alive, mode != STOPPED, n > v.over_speed)
+        v.when(racing, "trips on over-speed", mode=TRIPPED, lost=1)
+        v.when(both(mode == TRIPPED, negate(v.wanted), n < 0.5), mode=STOPPED, lost=0)
+        cleared = both(mode == TRIPPED, sound)
+        after_delay(v, "restarts_at", cleared, cleared, v.restart_delay, "", mode=STOPPED)
         v.when(both(mode == STOPPED, needed, sound), "starts", mode=RUNNING_UP, since=v.time)
         v.at(
             select(mode == RUNNING_UP, v.since + v.start_time + SETTLING_TIME, NEVER),
-            "clutches in", mode=CLUTCHED, since=v.time,
+            "clutches in", mode=CLUTCHED, since=v.time, lost=0,
         )  # fmt: skip
         v.when(both(mode == CLUTCHED, negate(needed)), "clutches out", mode=RELEASING, since=v.time)
         v.at(select(mode == RELEASING, v.since + v.clutch_time, NEVER), "stops", mode=STOPPED)
