@@ -55,7 +55,7 @@ def assemble(system: System) -> Model:
         start=np.concatenate([initial, *(np.ravel(value, "F") for value in held.values())]),
         data=data,
         rates=rates,
-        balance=column(traces[o].conditions.get(part, traces[o].rates[part]) for o, part in states),
+        torn_balance=column(traces[o].conditions.get(k, traces[o].rates[k]) for o, k in states),
         hubs=None,
         hub_values=None,
         torn_rates=rates,
@@ -124,20 +124,19 @@ def _totals(system: System, traces: dict[str, Trace]) -> Iterator[Total]:
     for (owner, part), _ in _declared(system, Accumulated):
         yield Total(owner, "signal", part, traces[owner].rates[part])
     supplied = 0
+    internal = {
+        (owner, name.partition(".")[0])
+        for (owner, name), sources in system.sources.items()
+        if any(traces[source].account for source, _ in sources)
+    }
     for owner, traced in traces.items():
         for message, outside in traced.watches.items():
             yield Total(owner, "watch", message, outside)
         if account := traced.account:
             yield Total(owner, "lost", "", account.lost)
             for part, flow in [*account.into.items(), *((k, -p) for k, p in account.out.items())]:
-                internal = any(
-                    traces[source].account
-                    for (target, name), sources in system.sources.items()
-                    if target == owner and name.partition(".")[0] == part
-                    for source, _ in sources
-                )
-                yield Total(owner, "flow" if internal else "boundary", part, flow)
-                supplied += 0 if internal else maximum(flow, 0)
+                yield Total(owner, "flow" if (owner, part) in internal else "boundary", part, flow)
+                supplied += 0 if (owner, part) in internal else maximum(flow, 0)
     yield Total("", "supplied", "", supplied)
 
 
@@ -157,7 +156,7 @@ def _events(traces: dict[str, Trace], slots: dict[Name, int]) -> Iterator[ModelE
 
 
 def _wire_value(system: System, traces: dict[str, Trace], target: Name) -> Value:
-    total, wanted = 0, system.declaration(target)
+    terms, wanted = [], system.declaration(target)
     for source in system.sources[target]:
         given = system.declaration(source)
         if isinstance(given, Accumulated):
@@ -167,8 +166,11 @@ def _wire_value(system: System, traces: dict[str, Trace], target: Name) -> Value
             )
         assert isinstance(given, Signal | Input)
         assert isinstance(wanted, Input)
-        total += convert(_signal(traces, source), given.unit, wanted.unit)
-    return as_symbol(total)
+        value = _signal(traces, source)
+        terms.append(
+            value if given.unit == wanted.unit else convert(value, given.unit, wanted.unit)
+        )
+    return as_symbol(sum(terms[1:], terms[0]) if terms else 0)
 
 
 def _substitute_wires(model: Model, traces: dict[str, Trace]) -> None:
@@ -186,13 +188,13 @@ def _substitute_wires(model: Model, traces: dict[str, Trace]) -> None:
     wired = [k for k in order if k < len(wires)]
     read = [k for k in order if k >= len(wires)]
     hubs = [k for k in wired if len(system.sources[wires[k]]) >= _HUB_SOURCES]
-    plain = [k for k in wired if k not in set(hubs)]
+    plain = [k for k in wired if len(system.sources[wires[k]]) < _HUB_SOURCES]
 
     model.hubs = column(symbols[k] for k in hubs)
-    model.torn_rates, model.hub_values = substitute(
+    model.torn_rates, model.torn_balance, model.hub_values = substitute(
         [symbols[k] for k in plain],
         [values[k] for k in plain],
-        [model.rates, column(values[k] for k in hubs)],
+        [model.rates, model.torn_balance, column(values[k] for k in hubs)],
     )
     model.closed_hubs = model.hubs
     model.fetched = column(symbols[k] for k in read)
@@ -200,7 +202,7 @@ def _substitute_wires(model: Model, traces: dict[str, Trace]) -> None:
     model.fetch_sizes = [symbols[k].numel() for k in read]
 
     places: list[tuple[Any, Any]] = [
-        *((vars(model), key) for key in ("rates", "balance", "closed_hubs", "fetch_indices")),
+        *((vars(model), key) for key in ("rates", "closed_hubs", "fetch_indices")),
         *((group, key) for group in (model.signals, model.peaks, model.stored) for key in group),
         *((vars(total), "rate") for total in model.totals),
         *((vars(event), "argument") for event in model.events),

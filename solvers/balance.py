@@ -3,7 +3,6 @@
 from itertools import pairwise
 from typing import Any
 
-import casadi
 import numpy as np
 
 from ..components.contract import InputError, Table
@@ -20,6 +19,8 @@ from .system import Name
 _PASSES = 40
 _ITERATIONS = 400
 _LONG_STEP = 1e7
+_MOST_DENSE = 300
+"""More unknowns than this repay importing a sparse solver."""
 
 
 def balanced_start(model: Model) -> Array:
@@ -59,10 +60,10 @@ class Balancer:
             state: Any = model.system.declaration(name)
             if state.guess is not None:
                 self.values[k] = state.guess
-        residual = column(model.balance[k] for k in self._solved.tolist())
-        jacobian = casadi.jacobian(residual, column(model.states[k] for k in self._solved.tolist()))
-        self._pattern = tuple(np.array(k, dtype=int) for k in jacobian.sparsity().get_triplet())
-        self._linearise = self.bind(column([residual, *jacobian.nonzeros()]))
+        residual, states = (k[self._solved.tolist(), 0] for k in (model.torn_balance, model.states))
+        entries, places = model.slopes(residual, states)
+        self._rows, self._columns = np.array(places, dtype=int).reshape(-1, 2).T
+        self._linearise = self.bind(model.closed(column([residual, entries])))
         self._resets = [
             (reset, self.bind(reset_outputs(reset)))
             for event in model.events
@@ -112,20 +113,20 @@ class Balancer:
             return
         scales, length = self.model.state_scales[solved], 1.0
         last: Any = np.zeros(count)
+        hubs = np.ones(self.model.hubs.numel())
         for _ in range(_ITERATIONS):
             with np.errstate(all="ignore"):
                 linear = self._linearise(0.0)
                 size = scales + np.abs(self.values[solved])
                 residual = linear[:count] / size
-                matrix = np.zeros((count, count))
-                matrix[self._pattern] = -linear[count:]
-                matrix *= size / size[:, None]
-            if not np.isfinite(matrix).all() or not np.isfinite(residual).all():
+                units = np.concatenate([size, hubs])
+                slopes = linear[count:] * units[self._columns] / units[self._rows]
+            if not np.isfinite(slopes).all() or not np.isfinite(residual).all():
                 break
             if np.abs(residual).max() < 1e-10:
                 return
             for _ in range(40):
-                change = np.linalg.solve(matrix + np.eye(count) / length, residual)
+                change = self._implicit_step(slopes, residual, length)
                 if np.abs(change).max() <= 0.5:
                     break
                 length /= 4
@@ -143,3 +144,18 @@ class Balancer:
             "check the sizes and loads around it, or ask for `start: cold`",
             ("components", worst[0]),
         )
+
+    def _implicit_step(self, slopes: Array, residual: Array, length: float) -> Array:
+        """Solve (I / length − J) change = residual, with the hubs as further unknowns."""
+        count, hubs = len(residual), self.model.hubs.numel()
+        diagonal = np.repeat([1 / length, 1], [count, hubs])
+        right = np.concatenate([residual, np.zeros(hubs)])
+        if len(right) <= _MOST_DENSE:
+            matrix = np.diag(diagonal)
+            matrix[self._rows, self._columns] -= slopes
+            return np.linalg.solve(matrix, right)[:count]
+        from scipy import sparse
+
+        jacobian = sparse.csc_array((slopes, (self._rows, self._columns)), (len(right), len(right)))
+        factors = sparse.linalg.splu((sparse.diags_array(diagonal) - jacobian).tocsc())
+        return np.asarray(factors.solve(right)[:count])

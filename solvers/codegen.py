@@ -1,108 +1,63 @@
 """C source for a program. It holds only numbers and fixed names, never a user's text."""
 
-import math
+import os
 from collections.abc import Iterable
 from itertools import accumulate
 from pathlib import Path
 
-import casadi
-
 from ..components.contract.events import Trigger
 from . import plant, rodas
-from .model import column
+from .c_loops import Loops
+from .c_text import initialiser, straight
 from .program import Program
 from .routine import Routine
 from .sparse_lu import plan_lu
+from .tape import Tape, tape_of
 
 KERNEL = Path(__file__).with_name("kernel")
-
-_OPERATORS = {
-    "ASSIGN": "{0}", "ADD": "{0} + {1}", "SUB": "{0} - {1}", "MUL": "{0} * {1}",
-    "DIV": "{0} / {1}", "NEG": "-{0}", "SQ": "{0} * {0}", "TWICE": "2 * {0}", "INV": "1 / {0}",
-    "LT": "{0} < {1}", "LE": "{0} <= {1}", "EQ": "{0} == {1}", "NE": "{0} != {1}",
-    "NOT": "{0} == 0", "AND": "({0} != 0) & ({1} != 0)", "OR": "({0} != 0) | ({1} != 0)",
-    "IF_ELSE_ZERO": "{0} != 0 ? {1} : 0", "SIGN": "({0} > 0) - ({0} < 0)",
-    "FMIN": "{0} < {1} ? {0} : {1}", "FMAX": "{0} > {1} ? {0} : {1}", "CONSTPOW": "pow({0}, {1})",
-}  # fmt: skip
-_OPERATORS |= {
-    name.upper(): name + "({0})"
-    for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "floor", "ceil",
-                 "fabs", "erf", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "log1p", "expm1")
-}  # fmt: skip
-_OPERATORS |= {
-    name.upper(): name + "({0}, {1})"
-    for name in ("pow", "atan2", "fmod", "copysign", "hypot", "remainder")
-}
-_TEMPLATES = {getattr(casadi, f"OP_{name}"): text for name, text in _OPERATORS.items()}
 _INCLUDES = '#include "kernel.h"\n\n#include <math.h>\n\n'
+_MOST_STRAIGHT = 100_000
+"""The most operations in a model that is all straight-line code, which steps a quarter faster."""
+_SHORT = 300
+"""A routine of no more operations than this has too few of a shape to gain from loops."""
+
+
+def compiles_quickly() -> bool:
+    """Whether the user would rather wait less for the compiler, and step more slowly."""
+    return bool(os.environ.get("KEELSIM_QUICK_COMPILE"))
 
 
 def generate(program: Program, **further: Routine) -> dict[str, str]:
     """Every file of the library by name, the kernel's included, with any `further` routines."""
     routines = program.routines
+    named = {name: tape_of(routine) for name, routine in (routines.named() | further).items()}
+    resets = {f"keelsim_reset_{k}": tape_of(routine) for k, routine in enumerate(routines.resets)}
+    length = sum(len(tape.operations) for tape in (named | resets).values())
+    longest = _SHORT if compiles_quickly() or length > _MOST_STRAIGHT else length
+    loops = Loops()
+
+    def function(name: str, tape: Tape) -> str:
+        return (straight if len(tape.operations) <= longest else loops.routine)(name, tape)
+
     files = {path.name: path.read_text("utf-8") for path in sorted(KERNEL.glob("*.[ch]"))}
-    for name, routine in (routines.named() | further).items():
-        files[f"model_{name}.c"] = _INCLUDES + _function(f"keelsim_{name}", routine)
-    names = [f"keelsim_reset_{k}" for k in range(len(routines.resets))]
+    for name, tape in named.items():
+        files[f"model_{name}.c"] = _INCLUDES + function(f"keelsim_{name}", tape)
     files["model_resets.c"] = (
         _INCLUDES
-        + "".join("static " + _function(*pair) for pair in zip(names, routines.resets, strict=True))
-        + f"keelsim_routine *const keelsim_resets[] = {{{', '.join([*names, '0'])}}};\n"
+        + "".join("static " + function(*pair) for pair in resets.items())
+        + f"keelsim_routine *const keelsim_resets[] = {initialiser(resets)};\n"
     )
-    files["model.h"], files["model_tables.c"] = _sizes_and_tables(program)
+    files["model_loops.c"] = _INCLUDES + loops.evaluator()
+    files["model.h"], files["model_tables.c"] = _sizes_and_tables(program, loops)
     return files
 
 
-def _literal(value: float) -> str:
-    if math.isnan(value):
-        return "NAN"
-    text = "INFINITY" if math.isinf(value) else repr(abs(value))
-    return f"(-{text})" if math.copysign(1, value) < 0 else text
-
-
-def _function(name: str, routine: Routine) -> str:
-    """Straight-line code. The indices come first among the outputs, so each precedes its use."""
-    fetches = [fetch for stage in routine.stages for fetch in stage]
-    graph = routine.function(column([*(routine.indices[k] for k in fetches), routine.outputs]))
-    fetched = {
-        routine.starts[fetch] + k: f"f{fetch}[{k}]"
-        for fetch in fetches
-        for k in range(routine.sizes[fetch])
-    }
-    lines, operands = [], {}
-    for step in range(graph.n_instructions()):
-        operation = graph.instruction_id(step)
-        given, result = graph.instruction_input(step), graph.instruction_output(step)
-        if operation == casadi.OP_CONST:
-            operands[result[0]] = _literal(graph.instruction_constant(step))
-        elif operation == casadi.OP_INPUT:
-            source, k = given
-            operands[result[0]] = ("time", f"x[{k}]", f"held[{k}]", fetched.get(k, ""))[source]
-        elif operation != casadi.OP_OUTPUT:
-            expression = _TEMPLATES[operation].format(*(operands[k] for k in given))
-            operands[result[0]] = f"v{step}"
-            lines.append(f"const double v{step} = {expression};")
-        elif result[1] < len(fetches):
-            fetch = fetches[result[1]]
-            call = f"keelsim_fetch(data, {operands[given[0]]}, {routine.sizes[fetch]})"
-            lines.append(f"const double *f{fetch} = {call};")
-        else:
-            lines.append(f"out[{result[1] - len(fetches)}] = {operands[given[0]]};")
-    return (
-        f"void {name}(double time, const double *x, const double *held,\n"
-        "    const keelsim_data *data, double *out) {\n"
-        + "".join(f"    {line}\n" for line in lines)
-        + "}\n\n"
-    )
-
-
 def _array(kind: str, name: str, values: Iterable[float]) -> str:
-    texts = [repr(float(value) if kind == "double" else int(value)) for value in [*values, 0]]
-    rows = (", ".join(texts[k : k + 16]) for k in range(0, len(texts), 16))
-    return f"const {kind} keelsim_{name}[] = {{\n    " + ",\n    ".join(rows) + "\n};\n"
+    numbers = map(float if kind == "double" else int, values)
+    return f"const {kind} keelsim_{name}[] = {initialiser(numbers)};\n"
 
 
-def _sizes_and_tables(program: Program) -> tuple[str, str]:
+def _sizes_and_tables(program: Program, loops: Loops) -> tuple[str, str]:
     model, routines, events = program.model, program.routines, program.events
     lu = plan_lu(model.size + model.hubs.numel(), routines.pattern)
     widths = [len(reset.targets) for reset in program.resets]
@@ -117,6 +72,8 @@ def _sizes_and_tables(program: Program) -> tuple[str, str]:
         "COLUMNS": len(program.recorded),
         "RECORDED_TOTALS": len(program.recorded_totals),
         "WIDEST_RESET": 1 + max(widths, default=0),
+        "SCRATCH": loops.scratch,
+        "INDEX": "unsigned short" if loops.largest_operand < 2**16 else "int",
         "ENTRIES": len(routines.pattern),
         "FILLED": len(lu.columns),
         "STAGES": rodas.STAGES,

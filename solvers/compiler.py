@@ -40,16 +40,12 @@ def run_compiler(compiler: list[str], folder: str | Path, *arguments: str) -> No
         raise CompilerError(f"{compiler[0]} failed: {said}")
 
 
-def model_level() -> str:
-    """Generated code is long and straight, and gains little beyond -O1; the kernel has loops."""
-    return "-O0" if os.environ.get("KEELSIM_QUICK_COMPILE") else "-O1"
-
-
 def build_library(compiler: list[str], files: dict[str, str]) -> bytes:
     with tempfile.TemporaryDirectory(prefix="keelsim-") as folder:
 
         def compile_file(name: str) -> str:
-            level = model_level() if name.startswith("model") else "-O3"
+            # Generated code gains little beyond -O1; the kernel's loops do.
+            level = "-O1" if name.startswith("model") else "-O3"
             run_compiler(compiler, folder, *FLAGS, level, "-c", name, "-o", f"{name}.o")
             return f"{name}.o"
 

@@ -48,7 +48,7 @@ class Model:
     """Expressions of `time`, `states`, `held` values and `fetched` table entries.
 
     Held values are parameters, discrete states and unwired inputs. Flows count into a component.
-    Only `torn_rates` and `hub_values` also contain the `hubs` (see `assembly`).
+    Only the `torn_` ones and `hub_values` also contain the `hubs` (see `assembly`).
     """
 
     system: System
@@ -69,7 +69,7 @@ class Model:
     data: Array
 
     rates: Value
-    balance: Value
+    torn_balance: Value
     """What is zero at a start in balance: each state's rate, or its condition."""
     hubs: Value
     hub_values: Value
@@ -85,6 +85,21 @@ class Model:
     @property
     def size(self) -> int:
         return len(self.state_names)
+
+    def slopes(self, torn: Value, by: Value) -> tuple[Value, list[tuple[int, int]]]:
+        """The Jacobian of `torn` and the hub values, by `by` and the hubs: entries and places.
+
+        The entries still hold the hubs. A hub's row is long, and suits reverse mode; the others
+        suit forward mode. Taken together, the time would grow as the square of the ship's size.
+        """
+        unknowns = casadi.vertcat(by, self.hubs)
+        jacobian = casadi.vertcat(*(casadi.jacobian(k, unknowns) for k in (torn, self.hub_values)))
+        places = list(zip(*jacobian.sparsity().get_triplet(), strict=True))
+        return casadi.densify(jacobian.nz[:]) if places else column([]), places
+
+    def closed(self, torn: Value) -> Value:
+        """With their values in the place of the hubs."""
+        return casadi.substitute(torn, self.hubs, self.closed_hubs)
 
 
 def column(values: Iterable[Value]) -> Value:

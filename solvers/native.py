@@ -9,8 +9,8 @@ import casadi
 import numpy as np
 
 from .cache import cached_file
-from .codegen import generate
-from .compiler import LIBRARY_SUFFIX, CompilerError, build_library, find_compiler, model_level
+from .codegen import compiles_quickly, generate
+from .compiler import LIBRARY_SUFFIX, CompilerError, build_library, find_compiler
 from .model import Array
 from .plant import Plant
 from .program import Program
@@ -31,7 +31,9 @@ class _Run(ctypes.Structure):
 class NativePlant(Plant):
     def __init__(self, program: Program) -> None:
         path = cached_file(
-            f"{program.fingerprint()} {casadi.__version__} {platform.machine()} {model_level()}",
+            repr(
+                (program.fingerprint(), casadi.__version__, platform.machine(), compiles_quickly())
+            ),
             LIBRARY_SUFFIX,
             lambda: build_library(find_compiler(), generate(program)),
         )

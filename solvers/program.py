@@ -82,9 +82,8 @@ class Program:
     def routines(self) -> Routines:
         model = self.model
         rows = casadi.vertcat(model.torn_rates, model.hub_values)
-        jacobian = casadi.jacobian(rows, casadi.vertcat(model.states, model.hubs))
-        slopes = column([*jacobian.nonzeros(), casadi.jacobian(rows, model.time)])
-        slopes = casadi.substitute(slopes, model.hubs, model.closed_hubs)
+        entries, pattern = model.slopes(model.torn_rates, model.states)
+        slopes = model.closed(column([entries, casadi.jacobian(rows, model.time)]))
         parts = [model.fetch_indices, model.rates, slopes, self._observed, self._row]
         (indices, *continuous), symbols, definitions = _extract_held(parts, model.held)
         held = casadi.vertcat(model.held, symbols)
@@ -99,7 +98,7 @@ class Program:
             deadlines=Routine(model, self._deadlines),
             probe=Routine(model, self._probe),
             resets=[Routine(model, reset_outputs(reset)) for reset in self.resets],
-            pattern=list(zip(*jacobian.sparsity().get_triplet(), strict=True)),
+            pattern=pattern,
         )
 
 

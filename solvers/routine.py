@@ -42,7 +42,7 @@ class Routine:
         return [[k for k in level if level[k] == n] for n in sorted(set(level.values()))]
 
     def function(self, outputs: Value) -> Any:
-        return casadi.Function("routine", self.arguments, [casadi.densify(outputs)], {"cse": True})
+        return casadi.Function("routine", self.arguments, [casadi.densify(outputs)])
 
     def bind(self, states: Array, held: Array, data: Array) -> "BoundRoutine":
         return BoundRoutine(self, states, held, data)

@@ -13,7 +13,7 @@ from typing import Any
 import casadi
 import numpy as np
 
-from .quick_operators import binary
+from .quick_operators import binary, if_else, unary
 
 Value = Any
 """A number, or a traced expression."""
@@ -34,15 +34,20 @@ def _elementwise(traced: Callable[..., Value], on_arrays: Any) -> Callable[..., 
     return apply
 
 
-sin, cos, exp, log, tanh, floor, sign, absolute, _root, _angle = (
-    _elementwise(getattr(casadi, name), getattr(np, name))
-    for name in ("sin", "cos", "exp", "log", "tanh", "floor", "sign", "fabs", "sqrt", "atan2")
+def _unary(name: str) -> Callable[..., Value]:
+    traced = unary(getattr(casadi, f"OP_{name.upper()}"), getattr(casadi, name))
+    return _elementwise(traced, getattr(np, name))
+
+
+sin, cos, exp, log, tanh, floor, sign, absolute, _root = map(
+    _unary, ("sin", "cos", "exp", "log", "tanh", "floor", "sign", "fabs", "sqrt")
 )
+_angle = _elementwise(binary(casadi.OP_ATAN2, casadi.atan2), np.atan2)
 _least = _elementwise(binary(casadi.OP_FMIN, casadi.fmin), np.fmin)
 _most = _elementwise(binary(casadi.OP_FMAX, casadi.fmax), np.fmax)
 _and, _or = binary(casadi.OP_AND, casadi.logic_and), binary(casadi.OP_OR, casadi.logic_or)
-_choose = _elementwise(casadi.if_else, np.where)
-negate, erf = casadi.logic_not, casadi.erf
+_choose = _elementwise(if_else, np.where)
+negate, erf = unary(casadi.OP_NOT, casadi.logic_not), casadi.erf
 dot, diagonal, determinant, inverse = casadi.dot, casadi.diag, casadi.det, casadi.inv
 
 

@@ -52,6 +52,7 @@ typedef struct {
     double observed[2][KEELSIM_TOTALS + KEELSIM_PEAKS + 1];
     double guards[KEELSIM_EVENTS + 1], deadlines[KEELSIM_EVENTS + 1];
     double reset[KEELSIM_WIDEST_RESET + 1];
+    double scratch[KEELSIM_SCRATCH + 1]; /* of a routine */
 } keelsim_work;
 
 /* Read-only table data. */
@@ -71,12 +72,23 @@ typedef struct {
 } keelsim_run;
 
 typedef void keelsim_routine(double time, const double *states, const double *held,
-                             const keelsim_data *data, double *out);
+                             const keelsim_data *data, double *scratch, double *out);
 
 /* Where a routine reads `count` numbers. No index, not even NaN, leads outside the data. */
-static inline const double *keelsim_fetch(const keelsim_data *data, double index, int count) {
-    return data->numbers + (index >= 0 && index + count <= data->length ? (long long)index : 0);
+static inline double keelsim_locate(const keelsim_data *data, double index, int count) {
+    return index >= 0 && index + count <= data->length ? index : 0;
 }
+
+static inline double keelsim_square(double x) { return x * x; }
+static inline double keelsim_sign(double x) { return (x > 0) - (x < 0); }
+static inline double keelsim_least(double x, double y) { return x < y ? x : y; }
+static inline double keelsim_most(double x, double y) { return x > y ? x : y; }
+
+/* What long routines call; see solvers/c_loops.py. */
+typedef KEELSIM_INDEX keelsim_index;
+void keelsim_evaluate(const int *runs, const keelsim_index *operands, const double *constants,
+                      double time, const double *states, const double *held,
+                      const keelsim_data *data, double *scratch);
 
 keelsim_routine keelsim_refresh, keelsim_rates, keelsim_jacobian, keelsim_observe, keelsim_record,
     keelsim_guards, keelsim_deadlines, keelsim_probe;
@@ -92,7 +104,7 @@ extern const double keelsim_rodas_argument[], keelsim_rodas_coupling[], keelsim_
 
 static inline void keelsim_call(const keelsim_run *run, keelsim_routine *routine, double time,
                                 const double *states, double *out) {
-    routine(time, states, run->state->values + KEELSIM_STATES, &run->data, out);
+    routine(time, states, run->state->values + KEELSIM_STATES, &run->data, run->work->scratch, out);
 }
 
 static inline double keelsim_slack(double time) { return 5e-10 + 1e-15 * time; }

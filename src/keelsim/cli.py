@@ -2,6 +2,7 @@
 
 import gc
 import json
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -171,6 +172,8 @@ def _save_plot(file: Path, signals: list[str], path: Path, replace: bool) -> Pat
 def main() -> None:
     # Importing and tracing make many objects and few cycles.
     gc.set_threshold(50_000, 20, 50)
+    # The matrices are small, and idle BLAS threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:

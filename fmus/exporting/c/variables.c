@@ -152,7 +152,8 @@ int keelsim_differentiate(keelsim_unit *unit, const unsigned *unknowns, size_t u
                                keelsim_name(unit, knowns[k]));
         by_slot[(int)known->slot] += seeds[k];
     }
-    keelsim_slopes(state->time, state->values, unit->seeded, &unit->run.data, unit->slopes);
+    keelsim_slopes(state->time, state->values, unit->seeded, &unit->run.data, unit->work.scratch,
+                   unit->slopes);
     for (size_t k = 0; k < unknown_count; k++) {
         const keelsim_variable *unknown = keelsim_find(unit, KEELSIM_REAL, unknowns[k]);
         if (!unknown) return KEELSIM_ERROR;

@@ -1,0 +1,64 @@
+"""Pieces of C, and a tape as a function of straight-line code."""
+
+import math
+from collections.abc import Iterable
+
+from .tape import OPERAND_COUNTS, Tape
+
+TEMPLATES = {
+    "TIME": "time", "STATE": "x[{}]", "HELD": "held[{}]", "CONST": "constants[{}]",
+    "LOCATE": "keelsim_locate(data, {}, {})", "READ": "data->numbers[(long long){} + {}]",
+    "ASSIGN": "{}", "ADD": "({} + {})", "SUB": "({} - {})", "MUL": "({} * {})", "DIV": "({} / {})",
+    "NEG": "(-{})", "TWICE": "(2 * {})", "INV": "(1 / {})", "CONSTPOW": "pow({}, {})",
+    "LT": "(double)({} < {})", "LE": "(double)({} <= {})", "EQ": "(double)({} == {})",
+    "NE": "(double)({} != {})", "NOT": "(double)({} == 0)",
+    "AND": "(double)(({} != 0) & ({} != 0))", "OR": "(double)(({} != 0) | ({} != 0))",
+    "IF_ELSE_ZERO": "({} != 0 ? {} : 0.0)", "SIGN": "keelsim_sign({})", "SQ": "keelsim_square({})",
+    "FMIN": "keelsim_least({}, {})", "FMAX": "keelsim_most({}, {})",
+}  # fmt: skip
+TEMPLATES |= {
+    name.upper(): name + "({})"
+    for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "floor", "ceil",
+                 "fabs", "erf", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "log1p", "expm1")
+}  # fmt: skip
+TEMPLATES |= {
+    name.upper(): name + "({}, {})"
+    for name in ("pow", "atan2", "fmod", "copysign", "hypot", "remainder")
+}
+_PARAMETERS = (
+    "double time, const double *x, const double *held,\n"
+    "    const keelsim_data *data, double *scratch, double *out"
+)
+
+
+def straight(name: str, tape: Tape) -> str:
+    lines: list[str] = []
+    texts: list[str] = []
+    for place, (kind, *numbers) in enumerate(tape.operations):
+        count = OPERAND_COUNTS.get(kind, 2)
+        text = TEMPLATES[kind].format(*(texts[k] for k in numbers[:count]), *numbers[count:])
+        if kind == "CONST":
+            text = literal(tape.constants[numbers[0]])
+        if count:
+            lines.append(f"const double v{place} = {text};")
+        texts.append(f"v{place}" if count else text)
+    lines += [f"out[{k}] = {texts[place]};" for k, place in enumerate(tape.outputs)]
+    return function(name, lines)
+
+
+def initialiser(values: Iterable[object]) -> str:
+    """With one spare element, because C has no empty arrays."""
+    texts = [*map(str, values), "0"]
+    rows = (",".join(texts[k : k + 16]) for k in range(0, len(texts), 16))
+    return "{\n" + ",\n".join(rows) + "}"
+
+
+def function(name: str, lines: list[str]) -> str:
+    return f"void {name}({_PARAMETERS}) {{\n" + "".join(f"    {k}\n" for k in lines) + "}\n\n"
+
+
+def literal(value: float) -> str:
+    if math.isnan(value):
+        return "NAN"
+    text = "INFINITY" if math.isinf(value) else repr(abs(value))
+    return f"(-{text})" if math.copysign(1, value) < 0 else text
