@@ -3,3 +3,5 @@
 GRAVITY = 9.81
 SEA_WATER_DENSITY = 1025.0
 AIR_DENSITY = 1.226
+ISO_TEMPERATURE = 298.15
+"""Of the air, in ISO 3046's reference conditions."""

@@ -6,7 +6,8 @@ from typing import Any, ClassVar
 from .contract import Component, Input, Output, Parameter, Port, Variables
 from .contract.declarations import Declaration
 from .contract.maths import Value, minimum
-from .electric.frequency_converter import FrequencyConverter, reactive_ratio
+from .electric.consumer import reactive_ratio
+from .electric.frequency_converter import FrequencyConverter
 from .engines.diesel_engine import DieselEngine, fuel_rate_at
 from .engines.fuel import FuelBurner
 from .engines.governor import Governor, sharing_bias

@@ -3,7 +3,7 @@
 from ..contract import Accumulated, Discrete, Input, InputError, Output, Parameter, State, Variables
 from ..contract.maths import Value, absolute, both, clip, either, maximum, minimum, negate, select
 from ..timers import after_delay
-from .synchronous_source import SynchronousSource, feed_bus, hold_voltage
+from .synchronous_source import SynchronousSource, feed_bus, hold_voltage, swing
 
 _TAPER = 0.02
 """The charge over which the power limit falls to zero at either end."""
@@ -110,11 +110,7 @@ class Battery(SynchronousSource):
         restoring = (v.charge - v.target_charge) * v.capacity / v.restore_time / v.rated_power
         slow = select(v.scheduled, v.planned_power / v.rated_power, v.shaving * peak + restoring)
         wanted = (reference - n) / v.droop + slow
-        following = select(bus.live, bus.speed, 1) - n
-        v.rate.speed = select(
-            on, (clip(wanted, least, most) - p) / (2 * v.inertia_time), 10 * following
-        )
-        v.balance.speed = select(on, wanted - p, following)
+        swing(v, "speed", on, p, wanted, (least, most), v.inertia_time)
 
         v.power = rating * p
         loss = rating * loss_at(v, p)

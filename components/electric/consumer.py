@@ -42,7 +42,7 @@ class Consumer(Component):
             both(fed, negate(waiting)) * (1 - left) * select(v.reducible, bus.reducible_share, 1)
         )
         bus.load = v.power = share * v.demand
-        bus.reactive_load = sqrt(1 - v.power_factor**2) / v.power_factor * v.power
+        bus.reactive_load = reactive_ratio(v.power_factor) * v.power
         # A load that is off still asks for its power, so that sets are started for it.
         yields = either(v.reducible, v.shed)
         bus.firm_demand, bus.reducible_demand = negate(yields) * v.demand, yields * v.demand
@@ -67,3 +67,8 @@ class Consumer(Component):
 
         after_delay(v, "sheds_at", stressed(0), stressed(1), v.shed_delay, "is shed", shed=1)
         after_delay(v, "restores_at", room(0), room(1), v.restore_delay, "is restored", shed=0)
+
+
+def reactive_ratio(power_factor: Value) -> Value:
+    """tan φ"""
+    return sqrt(1 - power_factor**2) / power_factor

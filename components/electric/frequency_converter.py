@@ -3,8 +3,9 @@
 from math import sqrt as root
 
 from ..contract import Component, Input, Output, Parameter, Port, State, Variables
-from ..contract.maths import Value, clip, hypot, maximum, minimum, sqrt
+from ..contract.maths import Value, clip, hypot, maximum, minimum
 from ..port_types import BUS, FEEDER, INVERTER, TERMINALS, terminal_power
+from .consumer import reactive_ratio
 
 OVERLOAD = 1.2
 HEADROOM = 1.1
@@ -99,10 +100,6 @@ class FrequencyConverter(Component):
             lost=v.loss,
             stored=v.link_time * v.rated_power * u**2,
         )
-
-
-def reactive_ratio(power_factor: Value) -> Value:
-    return sqrt(1 - power_factor**2) / power_factor
 
 
 def invert(v: Variables, voltage_limit: Value, current_limit: Value) -> None:

@@ -1,14 +1,6 @@
 """The synchronous generator, as a bus sees it."""
 
-from ..contract import (
-    Curve,
-    Input,
-    InputError,
-    Output,
-    Parameter,
-    State,
-    Variables,
-)
+from ..contract import Curve, Input, InputError, Output, Parameter, State, Variables
 from ..contract.maths import Value, absolute, both, clip, either, maximum, select
 from .synchronous_source import SynchronousSource, feed_bus
 
@@ -51,8 +43,7 @@ class Generator(SynchronousSource):
     voltage = Output("1", "Terminal voltage, per unit")
 
     def prepare(self) -> None:
-        if self.efficiency[0, 0] <= 0:
-            raise InputError("has a point at no load", "start above 0 %", ("efficiency",))
+        check_efficiency(self.efficiency)
 
     def equations(self, v: Variables) -> None:
         bus, n, on = v.bus, v.speed / v.rated_speed, v.closed
@@ -75,6 +66,11 @@ class Generator(SynchronousSource):
             "load outside the efficiency curve, which was continued",
         )
         v.account(into={"speed": v.torque * v.speed}, out={"bus": v.power}, lost=drag * v.speed)
+
+
+def check_efficiency(points: Value) -> None:
+    if points[0, 0] <= 0:
+        raise InputError("has a point at no load", "start above 0 %", ("efficiency",))
 
 
 def loss_at(v: Variables, load: Value) -> Value:

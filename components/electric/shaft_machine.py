@@ -28,7 +28,7 @@ from ..contract.maths import (
 )
 from ..port_types import DRIVETRAIN
 from ..timers import after_delay
-from .generator import Generator, loss_at
+from .generator import Generator, check_efficiency, loss_at
 from .synchronous_source import SynchronousSource, feed_bus, follow_plan, hold_voltage
 
 MOTORING, OFF, GENERATING = -1, 0, 1
@@ -84,8 +84,7 @@ class ShaftMachine(SynchronousSource):
     largest_load = Peak("1", "The largest |q|")
 
     def prepare(self) -> None:
-        if self.efficiency[0, 0] <= 0:
-            raise InputError("has a point at no load", "start above 0 %", ("efficiency",))
+        check_efficiency(self.efficiency)
         if self.converter_efficiency and not self.converter:
             raise InputError(
                 "there is no converter", "add `converter: true`", ("converter_efficiency",)
@@ -146,10 +145,14 @@ def shaft_torque(v: Variables, air_gap: Value, speed: Value) -> Value:
 def bus_power(v: Variables, air_gap: Value, speed: Value) -> Value:
     """All per unit."""
     power = air_gap * speed
-    return power * select(power > 0, v.converter_efficiency, 1 / v.converter_efficiency)
+    return power * _passed(v, power)
 
 
 def air_gap_torque(v: Variables, power: Value, speed: Value) -> Value:
     """The inverse of `bus_power`, from a tenth of rated speed."""
-    passed = select(power > 0, v.converter_efficiency, 1 / v.converter_efficiency)
-    return power / (passed * maximum(speed, 0.1))
+    return power / (_passed(v, power) * maximum(speed, 0.1))
+
+
+def _passed(v: Variables, power: Value) -> Value:
+    """The converter's power at the bus, over that at the machine."""
+    return select(power > 0, v.converter_efficiency, 1 / v.converter_efficiency)

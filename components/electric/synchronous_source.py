@@ -39,13 +39,20 @@ def hold_voltage(v: Variables, closed: Value) -> None:
 def follow_plan(v: Variables, closed: Value, most: Value) -> Value:
     """Form the grid with the state `frequency`, and a droop of 1 % around `planned_power`.
 
-    Gives the power, which like `most` is per unit. Open, it keeps in step with the bus.
+    Gives the power, which like `most` is per unit.
     """
-    bus, f = v.bus, v.frequency
-    power = feed_bus(v, f, closed)
-    wanted = v.planned_power / v.rated_power + (1 - f) / _DROOP
-    following = select(bus.live, bus.speed, 1) - f
-    accelerating = (clip(wanted, -0.1, most) - power) / (2 * _INERTIA_TIME)
-    v.rate.frequency = select(closed, accelerating, 10 * following)
-    v.balance.frequency = select(closed, wanted - power, following)
+    power = feed_bus(v, v.frequency, closed)
+    wanted = v.planned_power / v.rated_power + (1 - v.frequency) / _DROOP
+    swing(v, "frequency", closed, power, wanted, (-0.1, most), _INERTIA_TIME)
     return power
+
+
+def swing(
+    v: Variables, state: str, closed: Value, power: Value, wanted: Value,
+    limits: tuple[Value, Value], inertia_time: Value,
+) -> None:  # fmt: skip
+    """A converter's frequency f: 2 H df/dt = wanted − power. Open, it keeps step with the bus."""
+    following = select(v.bus.live, v.bus.speed, 1) - v[state]
+    accelerating = (clip(wanted, *limits) - power) / (2 * inertia_time)
+    v.rate[state] = select(closed, accelerating, 10 * following)
+    v.balance[state] = select(closed, wanted - power, following)

@@ -18,13 +18,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..constants import ISO_TEMPERATURE
 from ..contract.maths import signed_root
 from .fuel import GAS_OIL
 from .gas import STOICHIOMETRIC_AIR, Gas
 from .turbocharger import MEDIUM_SPEED, Turbocharger
 
 _AIR = Gas()
-_REFERENCE = 298.15
 _CRANK_TO_ROD = 0.204
 _INLET_CLOSES, _IGNITION = np.radians([-150.0, -4.0])
 _WIEBE_SHAPE = 1.0
@@ -110,9 +110,9 @@ class CrankAngleEngine:
         push = (push + np.sqrt(push * push + 0.03**2)) / 2
         jet = np.sqrt(2 * charge / density) * signed_root(push, 0.05)
         air = trapped + density * tuning.overlap * jet * 4 / piston_speed
-        brought = air * (_AIR.enthalpy(cooled) - _AIR.enthalpy(_REFERENCE))
+        brought = air * (_AIR.enthalpy(cooled) - _AIR.enthalpy(ISO_TEMPERATURE))
         kept = (1 - tuning.port_loss) * (brought + fuel * GAS_OIL - work - wall) / (air + fuel)
-        inlet = Gas(fuel / (air + fuel)).warmed(_REFERENCE, kept)
+        inlet = Gas(fuel / (air + fuel)).warmed(ISO_TEMPERATURE, kept)
 
         air_flow, gas_flow = n * air / self.bmep, n * (air + fuel) / self.bmep
         drop = turbo.turbine_efficiency * turbo.expansion(back, inlet)
@@ -123,7 +123,7 @@ class CrankAngleEngine:
             torque=(work - friction) / self.bmep,
             air=air / self.bmep,
             turbine_inlet=inlet,
-            exhaust_temperature=inlet - drop / turbo.exhaust_heat_capacity,
+            exhaust_temperature=turbo.cooled(inlet, drop),
             peak_pressure=peak,
             flow_mismatch=np.log(turbo.turbine_flow(back, inlet) / gas_flow),
             power_mismatch=np.log(driven / head),
@@ -175,6 +175,5 @@ _FUEL = Gas(1.0)
 
 def _burnt_fuel_energy(temperature: Any) -> Any:
     """The internal energy that a kilogram of burnt fuel adds to the gas, above the reference."""
-    return (
-        _FUEL.enthalpy(temperature) - _FUEL.enthalpy(_REFERENCE) - _FUEL.gas_constant * temperature
-    )
+    heat = _FUEL.enthalpy(temperature) - _FUEL.enthalpy(ISO_TEMPERATURE)
+    return heat - _FUEL.gas_constant * temperature

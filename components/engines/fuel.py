@@ -5,6 +5,8 @@ from ..contract.maths import Value
 
 GAS_OIL = 42.7e6
 """Its lower heating value, to which makers refer their fuel figures."""
+GAS_OIL_CO2 = 3.206
+"""What a unit mass of it emits."""
 GRAMS_PER_KWH = 1 / 3.6e9
 MAN_SFOC = {x: sfoc * GRAMS_PER_KWH for x, sfoc in
             {0.25: 210, 0.5: 197, 0.75: 190, 0.85: 183, 1.0: 186}.items()}  # fmt: skip
@@ -18,8 +20,9 @@ class FuelBurner(Component, listed=False):
         "J/kg", "Lower heating value", default=GAS_OIL, above=0, basis="gas oil, IMO MEPC.364(79)"
     )
     co2_factor = Parameter(
-        "1", "CO2 per mass of fuel", default=3.206, at_least=0, basis="gas oil, IMO MEPC.364(79)"
-    )
+        "1", "CO2 per mass of fuel", default=GAS_OIL_CO2, at_least=0,
+        basis="gas oil, IMO MEPC.364(79)",
+    )  # fmt: skip
 
     fuel_rate = Output("kg/s", "Fuel flow")
     fuel_used = Accumulated("kg", "Fuel burnt")

@@ -110,7 +110,7 @@ class MeanValueEngine(PropulsionEngine):
         hot = v.turbine_inlet_temperature = turbo.charge_temperature + heating
         supplied, absorbed = turbo.compressor(charge, v.turbo_energy)
         passed, work = turbo.turbine(back, hot, v.turbo_energy)
-        v.exhaust_temperature = hot - work / turbo.exhaust_heat_capacity
+        v.exhaust_temperature = turbo.cooled(hot, work)
         v.turbo_speed = turbo.speed(v.turbo_energy)
         filling = turbo.air_constant * turbo.charge_temperature / turbo.inlet_volume
         v.rate.charge_pressure = filling * (supplied - maximum(n, 0) * air)

@@ -7,6 +7,7 @@ they hold down to rest, and take symbols or NumPy arrays.
 
 from typing import NamedTuple
 
+from ..constants import ISO_TEMPERATURE
 from ..contract.maths import Value, maximum, signed_root
 
 _LEAST_EFFICIENCY = 0.2
@@ -67,6 +68,10 @@ class Turbocharger(NamedTuple):
         fall = 1 - (self.outlet_pressure / back) ** self.exhaust_exponent
         return self.exhaust_heat_capacity * temperature * fall
 
+    def cooled(self, temperature: Value, work: Value) -> Value:
+        """The exhaust after the turbine, which took `work` from each kilogram."""
+        return temperature - work / self.exhaust_heat_capacity
+
     def efficiency_at(self, phi: Value, pace: Value) -> Value:
         """The compressor's."""
         a, b = phi - self.best_flow, pace - self.best_speed
@@ -105,7 +110,8 @@ def _pace(spin: Value) -> Value:
 
 
 MEDIUM_SPEED = Turbocharger(
-    inlet_pressure=1e5, inlet_temperature=298.15, outlet_pressure=1e5, charge_temperature=316.15,
+    inlet_pressure=1e5, inlet_temperature=ISO_TEMPERATURE, outlet_pressure=1e5,
+    charge_temperature=316.15,
     air_constant=287.0, air_heat_capacity=1011.0, air_exponent=287 / 1011,
     exhaust_constant=286.6, exhaust_heat_capacity=1110.0, exhaust_exponent=286.6 / 1110,
     compressor_efficiency=0.8, turbine_efficiency=0.8, nozzle_exponent=2.3633,

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from ..constants import ISO_TEMPERATURE
 from ..contract import Accumulated, Input, InputError, Output, Parameter, State, Variables
 from ..contract.maths import Value, clip, maximum, minimum
 from .fuel import FuelBurner
@@ -40,7 +41,9 @@ class WasteHeatRecovery(FuelBurner):
 
     loss_group = "heat recovery"
 
-    ambient_temperature = Parameter("K", "T_0", default=298.15, at_least=200, basis="ISO 3046")
+    ambient_temperature = Parameter(
+        "K", "T_0", default=ISO_TEMPERATURE, at_least=200, basis="ISO 3046"
+    )
     lowest_exhaust_temperature = Parameter(
         "K", "T_low", default=423.15, below=1000, basis="usual, against acid condensation"
     )
@@ -59,7 +62,7 @@ class WasteHeatRecovery(FuelBurner):
     )
 
     exhaust_flow = Input("kg/s", "m", default=0, at_least=0)
-    exhaust_temperature = Input("K", "After the turbines", default=298.15, above=0)
+    exhaust_temperature = Input("K", "After the turbines", default=ISO_TEMPERATURE, above=0)
     air_excess_ratio = Input("1", "Of the exhaust", default=2.5, at_least=1)
     heat_demand = Input("W", "Heat wanted on board", default=0, at_least=0)
     power_drawn = Input("W", "Electric power taken", default=0, at_least=0)

@@ -4,6 +4,9 @@ from typing import Any
 
 import numpy as np
 
+PEAKEDNESS = 3.3
+"""The usual γ of JONSWAP."""
+
 
 def jonswap(omega: Any, height: float, period: float, peakedness: float) -> Any:
     """One-sided, in m² s/rad (Hasselmann et al., 1973). A peakedness of 1 is Pierson-Moskowitz."""

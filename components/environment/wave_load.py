@@ -8,6 +8,7 @@ from ..contract.maths import PI, Value, absolute, atan2, cos, either, exp, maxim
 from ..port_types import MOTION, SEA, apply_load
 from .drift_table import PEAK_PERIODS, drift_rows, tabulated_drift
 from .load_table import LoadTable
+from .spectra import PEAKEDNESS
 
 PEAK_OVER_CROSSING_PERIOD = 1.4049
 
@@ -41,7 +42,9 @@ class WaveLoad(Component):
     )  # fmt: skip
     water_density = Parameter("kg/m^3", "Density of the water", default=SEA_WATER_DENSITY, above=0)
     table = LoadTable("Your own D, by direction and period", "N/m^2", "N/m", by_period=True)
-    peakedness = Parameter("1", "γ of the spectrum for a table", default=3.3, at_least=1, at_most=7)
+    peakedness = Parameter(
+        "1", "γ of the spectrum for a table", default=PEAKEDNESS, at_least=1, at_most=7
+    )
     drift = Table()
 
     sea = Port(SEA)

@@ -5,7 +5,7 @@ import numpy as np
 from ..contract import Choice, Input, InputError, Output, Parameter, Port, State, Variables
 from ..port_types import SEA
 from .random_process import RandomProcess
-from .spectra import jonswap
+from .spectra import PEAKEDNESS, jonswap
 
 BAND = (0.4, 4.0)
 """In multiples of the peak frequency."""
@@ -40,7 +40,7 @@ class Waves(RandomProcess):
             raise InputError(
                 "Pierson-Moskowitz has no peakedness", "remove it, or use jonswap", ("peakedness",)
             )
-        self.gamma = gamma = (self.peakedness or 3.3) if self.spectrum == "jonswap" else 1.0
+        self.gamma = gamma = (self.peakedness or PEAKEDNESS) if self.spectrum == "jonswap" else 1.0
         grid = np.linspace(*BAND, 2000)
         scale = 1 / 16 / np.trapezoid(jonswap(2 * np.pi * grid, 1, 1, gamma), grid)
         self.realise(lambda f: scale * jonswap(2 * np.pi * f, 1, 1, gamma), BAND, step=1 / 16)

@@ -200,7 +200,7 @@ class Hull(Component):
         if self.coriolis:
             p = mass @ relative
             turning = mass @ vector(r * current[1], -r * current[0], 0)
-            fluid += turning + vector(p[1] * r, -p[0] * r, p[0] * relative[1] - p[1] * relative[0])
+            fluid += turning + vector(p[1] * r, -p[0] * r, _munk_moment(p, relative))
             frame_power = dot(turning, relative)
         loads = vector(v.motion.force_x, v.motion.force_y, v.motion.moment_z)
         net = fluid + loads + vector(v.force_x, v.force_y, v.moment_z)
@@ -252,8 +252,7 @@ class Hull(Component):
         pressure = v.water_density / 2 * v.draught * (u**2 + sway**2)
         drag = -pressure * vector(v.breadth * x, v.length * y, v.length**2 * yaw)
         if self.coriolis:
-            p = v.mass_matrix @ straight
-            drag += vector(0, 0, p[0] * sway - p[1] * u)
+            drag += vector(0, 0, _munk_moment(v.mass_matrix @ straight, straight))
         return drag - self._drag(v, straight)
 
     def _drag(self, v: Variables, relative: Value) -> Value:
@@ -268,3 +267,7 @@ class Hull(Component):
                 strip = pressure * v.cross_flow_drag * weight * v.length / 2
                 drag += strip * (flow * hypot(flow, _CREEP)) * vector(0, 1, x)
         return drag
+
+
+def _munk_moment(momentum: Value, velocity: Value) -> Value:
+    return momentum[0] * velocity[1] - momentum[1] * velocity[0]

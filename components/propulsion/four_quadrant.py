@@ -24,12 +24,13 @@ from ..contract.tables import Axis, Spline
 from ..data import sheet
 from .open_water import LARGEST_PITCH as LARGEST_PITCH
 from .open_water import OpenWater
+from .pitch_angle import CIRCLE
 
 _PITCH_STEP = 0.05
 _BETA = np.radians(np.arange(-180.0, 180.0))
 _BOLLARD, _ASTERN = 180, 0
 _BLEND = np.radians(12)
-_TO_ANGLE_FORM = 8 / np.pi / (0.7 * np.pi) ** 2
+_TO_ANGLE_FORM = 8 / np.pi / CIRCLE**2
 
 
 def lowest_pitch_torque(series: OpenWater) -> float:
@@ -65,7 +66,7 @@ def four_quadrant_table(series: OpenWater, zero_pitch_kq: float, symmetric: bool
 
 
 def _from_series(series: OpenWater, beta: Any, pitch: float) -> Any:
-    coefficients = series.coefficients(0.7 * np.pi * np.tan(beta), pitch)
+    coefficients = series.coefficients(CIRCLE * np.tan(beta), pitch)
     return coefficients * _TO_ANGLE_FORM * np.cos(beta)[..., None] ** 2
 
 
@@ -106,7 +107,7 @@ def _joined(series: OpenWater, pitch: float) -> Any:
         ahead, astern = bollard / curves[_BOLLARD], -bollard * [0.7, 1] / curves[_ASTERN]
         near = np.cos(_BETA)[:, None] ** 8
         curves *= 1 + near * (np.where(np.abs(_BETA)[:, None] < np.pi / 2, ahead, astern) - 1)
-    end = np.arctan(series.zero_thrust_advance(pitch) / (0.7 * np.pi))
+    end = np.arctan(series.zero_thrust_advance(pitch) / CIRCLE)
     joined = curves.copy()
     for edge, outwards in ((0.0, -1), (end, 1)):
         angles = edge + outwards * np.array([0, 0.01])

@@ -40,6 +40,10 @@ class Gearbox(Component):
                 "lower them: what they leave is the share that follows torque",
             )
 
+    @property
+    def rated_output_torque(self) -> float:
+        return float(self.efficiency * self.rated_power / (self.rated_speed / self.ratio))
+
     def equations(self, v: Variables) -> None:
         v.output_speed = v.speed / v.ratio
         v.torque = driving_torque(v, v.speed, v.load_torque)

@@ -20,6 +20,13 @@ def closed_curve(points: Any) -> Any:
     return np.vstack([points, points[0] + [2 * np.pi, 0]])
 
 
+def kept_share(points: Any, azimuths: Any) -> Any:
+    """What a `JetInteraction` with these points keeps, on NumPy arrays. None keeps all."""
+    if points is None:
+        return np.ones_like(azimuths)
+    return np.interp(azimuths, *points.T, period=2 * np.pi)
+
+
 class JetInteraction(Component):
     """The user's curve of the share of thrust that is kept, by the direction of thrust.
 

@@ -4,14 +4,15 @@ from typing import Any
 
 import numpy as np
 
-_CIRCLE = 0.7 * np.pi
+CIRCLE = 0.7 * np.pi
+"""The way round at 0.7 R, over the diameter."""
 
 
 def pitch_ratio_at(design: Any, angle: Any) -> Any:
     """P/D of blades of pitch ratio `design` that are turned by `angle`, in radians."""
-    return _CIRCLE * np.tan(np.arctan(design / _CIRCLE) + angle)
+    return CIRCLE * np.tan(np.arctan(design / CIRCLE) + angle)
 
 
 def pitch_angle_at(design: Any, pitch_ratio: Any) -> Any:
     """The angle, in radians, that turns blades of pitch ratio `design` to `pitch_ratio`."""
-    return np.arctan(pitch_ratio / _CIRCLE) - np.arctan(design / _CIRCLE)
+    return np.arctan(pitch_ratio / CIRCLE) - np.arctan(design / CIRCLE)

@@ -4,16 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import numpy as np
-
 from ...components.contract import Component, HostBlock, Input, Table
 from ...components.contract.declarations import Signal
 from ...components.contract.units import convert
 from ...components.series import Series
 from ...solvers.assembly import assemble
+from ...solvers.linear import evaluate
 from ...solvers.model import Array, Model, column
 from ...solvers.orchestrator import Change
-from ...solvers.routine import Routine
 from ...solvers.system import Name, System
 from .feeds import Override, Steps, Term
 
@@ -41,8 +39,7 @@ class Whole:
     @cached_property
     def _signals(self) -> dict[Name, float]:
         model = self.model
-        states, held = np.split(self.start, [model.size])
-        values = Routine(model, column(model.signals.values())).bind(states, held, model.data)(0.0)
+        values = evaluate(model, self.start, column(model.signals.values()))
         return dict(zip(model.signals, values.tolist(), strict=True))
 
     def unit(self, name: Name) -> str:

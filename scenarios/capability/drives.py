@@ -5,6 +5,7 @@ from math import pi, sqrt
 import numpy as np
 
 from ...components.control.allocation.sectors import allowed_arcs
+from ...components.propulsion.jet_interaction import kept_share
 from ...solvers.capability.thrust_outline import Outline
 from ...solvers.model import Array
 from .subject import Subject
@@ -21,12 +22,12 @@ class Drive:
     """
 
     def __init__(self, subject: Subject, name: str) -> None:
-        self._keys = keys = subject.ship.thrusters[name]
+        self._keys = subject.ship.thrusters[name]
         self._propeller, self._mount, bearings, gear, control = (
             subject.parts[f"{name}_{part}"]
             for part in ("propeller", "mount", "shaft_line", "gearbox", "control")
         )
-        self._torque = bearings.efficiency * bearings.rated_power / keys.speed
+        self._torque = bearings.rated_output_torque
         orders, powers = control.power_curve[control.power_curve[:, 0] >= 0].T
         self.powers = np.interp(_EFFORTS**1.5, (orders / orders[-1]) ** 1.5, powers)
         ahead, astern = (
@@ -58,14 +59,10 @@ class Drive:
         if keys.type != "azimuth":
             line = np.array([keys.axis])
             return Outline([(line, reach(line)), (line + pi, reach(line, -self._astern))])
-        arcs = allowed_arcs(keys.forbidden)
-        if keys.interaction is None:
-            return Outline.steered(arcs, reach)
-        kinks, kept = keys.interaction.T
         return Outline.steered(
-            arcs,
-            lambda azimuths: reach(azimuths) * np.interp(azimuths, kinks, kept, period=2 * pi),
-            kinks,
+            allowed_arcs(keys.forbidden),
+            lambda azimuths: reach(azimuths) * kept_share(keys.interaction, azimuths),
+            () if keys.interaction is None else keys.interaction[:, 0],
         )
 
     def _full_thrust(self, speed: float, pitch: float, inflow: float) -> float:

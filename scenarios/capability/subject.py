@@ -1,11 +1,12 @@
 """The ship whose capability is wanted, read and checked once for all methods."""
 
 from dataclasses import replace
+from math import degrees
 from typing import Any
 
 from ...components.contract import Component, Input, InputError, Variables
 from ...components.contract.errors import Key
-from ...components.control.allocation.sectors import allowed_arcs
+from ...components.control.allocation.actuator import Actuator
 from ...solvers.system import System
 from ..build import build
 from ..fields import under
@@ -16,9 +17,18 @@ from ..setup import Setup
 from .failures import failure_cases
 from .weather_scale import WeatherScale
 
-_UNUSED: dict[str, Any] = {
+UNUSED: dict[str, Any] = {
     "components": {}, "connect": [], "inputs": {}, "initial": {}, "events": [], "voyage": None,
 }  # fmt: skip
+
+
+def calm(period: float) -> dict[str, dict[str, Any]]:
+    """The `weather` from which a trial starts. The DP filters out waves of this period."""
+    return {
+        "wind": {"speed": 0, "from": 0},
+        "waves": {"significant_height": 0, "peak_period": f"{period} s", "from": 0},
+        "current": {"speed": 0, "from": 0},
+    }
 
 
 class _Direction(Component, listed=False):
@@ -34,7 +44,7 @@ class Subject:
     """`setup` is the ship without its DP, which the static methods do not need."""
 
     def __init__(self, scenario: Scenario) -> None:
-        left_out: dict[str, Any] = dict.fromkeys([*_UNUSED, "station", "record"])
+        left_out: dict[str, Any] = dict.fromkeys([*UNUSED, "station", "record"])
         self.document = scenario._document
         with self.document.locating():
             self.file = file = checked_file(scenario, {})
@@ -48,11 +58,9 @@ class Subject:
             self.setup, _, _ = set_up(scenario.with_changes(left_out))
             for name, thruster in self.ship.thrusters.items():
                 with under("ship", "thrusters", name):
-                    if len(thruster.forbidden) and thruster.type != "azimuth":
-                        raise InputError(
-                            "only an azimuth thruster has sectors", "remove them", ("forbidden",)
-                        )
-                    allowed_arcs(thruster.forbidden)
+                    # Without a DP, no allocator has checked its sectors.
+                    placing = {k: getattr(thruster, k) for k in ("type", "x", "forbidden")}
+                    Actuator(**placing, max_thrust=1, max_power=1)
             self.parts: dict[str, Any] = self.setup.system.components
             self.cases = failure_cases(self.ship)
             self.scale = WeatherScale(self.ship.capability.weather)
@@ -66,8 +74,20 @@ class Subject:
         ]
         if self.ship.batteries:
             self.notices.append("a battery runs down, so it counts as no source of steady power")
-        if unused := [key for key in _UNUSED if getattr(file, key)]:
+        if unused := [key for key in UNUSED if getattr(file, key)]:
             self.notices.append(f"the scenario's {', '.join(unused)} play no part in capability")
+
+    @property
+    def turns_freely(self) -> bool:
+        """To turn the weather is then to turn the ship: no force is fixed to the earth."""
+        return all(force.body_fixed for force in self.file.forces.values())
+
+    @property
+    def criteria(self) -> str:
+        """What a trial asks, in words."""
+        keys = self.ship.capability
+        limits = f"{keys.position_limit:g} m and {degrees(keys.heading_limit):g}°"
+        return f"within {limits} for {keys.hold_time / 60:g} min"
 
     def scratch(self) -> Setup:
         """A setup with nothing in it yet."""
@@ -75,7 +95,7 @@ class Subject:
 
     def rebuilt(self, **sections: Any) -> Setup:
         """The ship and its external forces, with other sections of the file."""
-        changed = self.file.model_copy(update=_UNUSED | {"record": Record()} | sections)
+        changed = self.file.model_copy(update=UNUSED | {"record": Record()} | sections)
         return build(changed, self.setup.read_file)
 
     def generator_power(self, gensets: tuple[str, ...]) -> float:

@@ -2,26 +2,14 @@
 
 import warnings
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from ...components.contract import InputError
 from ...solvers.model import Array
+from ..capability.on_station import State
 from ..capability.weather_scale import WeatherScale
 from ..tables.hindcast import Hindcast
-
-
-class State(NamedTuple):
-    """In SI."""
-
-    wind_speed: float
-    wind_from: float
-    significant_height: float
-    peak_period: float
-    waves_from: float
-    current_speed: float
-    current_to: float
 
 
 @dataclass

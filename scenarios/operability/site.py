@@ -8,22 +8,14 @@ from ...components.contract import InputError
 from ...components.contract.errors import suggest
 from ...components.contract.units import quantity
 from ..capability.envelope import INTACT
-from ..capability.failures import failure_cases
-from ..capability.schedule import JUDGED_FROM
-from ..capability.subject import Subject
+from ..capability.on_station import JUDGED_FROM
+from ..capability.subject import UNUSED, Subject, calm
 from ..fields import under, validate
 from ..scenario import Scenario, _file_reader, locating
 from ..tables.hindcast import HindcastKeys, read_hindcast
 from ..text import read_bytes
 from .climate import Climate, climate_of
 from .scatter import read_scatter
-
-_UNUSED = ("components", "connect", "inputs", "initial", "events", "voyage")
-_CALM: dict[str, dict[str, Any]] = {
-    "wind": {"speed": 0, "from": 0},
-    "waves": {"significant_height": 0, "peak_period": "8 s", "from": 0},
-    "current": {"speed": 0, "from": 0},
-}
 
 
 class Site:
@@ -36,10 +28,10 @@ class Site:
             place = str(scenario._document.place(("weather",)))
             raise InputError("must hold sections", "write wind: {...}", ("weather",), place)
         changes: dict[str, Any] = dict.fromkeys(
-            key for key in (*_UNUSED, "record", "station") if key in data
+            key for key in (*UNUSED, "record", "station") if key in data
         )
-        for kind, calm in _CALM.items():
-            changes |= {f"weather.{kind}.{key}": v for key, v in (calm | {"to": None}).items()}
+        for kind, still in calm(8).items():
+            changes |= {f"weather.{kind}.{key}": v for key, v in (still | {"to": None}).items()}
         calmed = scenario.with_changes({"weather.hindcast": None, "duration": "1 h"} | changes)
         self.subject = subject = Subject(calmed)
         with locating(scenario):
@@ -47,9 +39,9 @@ class Site:
             climate.fill_from_scale(subject.scale)
             _fill_from_scenario(climate, weather)
         self.notices = list(climate.notices)
-        if unused := [key for key in _UNUSED if data.get(key)]:
+        if unused := [key for key in UNUSED if data.get(key)]:
             self.notices.append(f"the scenario's {', '.join(unused)} play no part in operability")
-        groups = {case.name.removesuffix(" lost"): case for case in failure_cases(subject.ship)[1:]}
+        groups = {case.name.removesuffix(" lost"): case for case in subject.cases[1:]}
         if lost is not None and lost not in groups:
             raise InputError(f"there is no group '{lost}'", suggest(lost, groups), place="--lost")
         self.case = INTACT if lost is None else groups[lost].name
@@ -58,7 +50,6 @@ class Site:
                 f"{self.case}: no thruster has power, so the ship never holds station",
                 "check the thrusters, the gensets and `ship.capability.groups`",
             )
-        self.turns_freely = all(force.body_fixed for force in subject.file.forces.values())
         self.scenario = calmed.with_changes(
             {
                 "duration": f"{JUDGED_FROM + subject.ship.capability.hold_time} s",

@@ -49,7 +49,11 @@ class Savings:
             ship = self.setup.ship
             if not (ship and ship.hull):
                 raise InputError("the study needs a ship with a hull", "name another scenario")
-            self.optimisers = {k: ShipOptimiser(self.setup, ship, k) for k in (*COMPARED, "thrust")}
+            self.optimisers: dict[str, ShipOptimiser] = {}
+            bollards = None
+            for objective in (*COMPARED, "thrust"):
+                self.optimisers[objective] = ShipOptimiser(self.setup, ship, objective, bollards)
+                bollards = self.optimisers[objective].bollards
             self.loads = MeanLoads(self.setup, ship)
 
     def fuel_rates(self, load: Array) -> dict[str, float] | None:

@@ -7,7 +7,7 @@ import numpy as np
 from ...components.contract import InputError
 from ...components.control.power_management import ReserveRule
 from ...components.electric.battery import reserve_at
-from ...solvers.allocation.combinator import cost_curves
+from ...solvers.allocation.combinator import Bollard, cost_curves
 from ...solvers.allocation.rivals import Rivals
 from ...solvers.allocation.static_allocation import Allocation, StaticAllocation
 from ...solvers.machinery.commitment import Commitment, Genset, Island, cost_curve, fuel_curve
@@ -37,7 +37,10 @@ class ShipOptimiser:
     with the best sets for it, is the least fuel. A split plant gets the least total power.
     """
 
-    def __init__(self, setup: Setup, ship: Ship, objective: str) -> None:
+    def __init__(
+        self, setup: Setup, ship: Ship, objective: str, bollards: dict[str, Bollard] | None = None
+    ) -> None:
+        """`bollards` are those of another objective's optimiser, if there is one."""
         parts = setup.system.components
         names = [name for name in ship.thrusters if setup.starting_value(f"{name}.running")]
         if "allocator" not in parts or not names:
@@ -45,7 +48,7 @@ class ShipOptimiser:
                 "there is no thrust to allocate",
                 "give the scenario a station and a running thruster",
             )
-        self.bollards = {name: bollard_of(setup, ship.thrusters[name], name) for name in names}
+        self.bollards = bollards or {k: bollard_of(setup, ship.thrusters[k], k) for k in names}
         self.combinators = {name: b.combinator(objective) for name, b in self.bollards.items()}
         groups = ship.islands(tie for tie in ship.ties if setup.starting_value(f"{tie}.closed"))
         self._islands = [_island(setup, ship, buses, objective) for buses in groups]

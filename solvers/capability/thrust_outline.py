@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...components.control.allocation.sectors import wrapped
 from ..model import Array
 
 Span = tuple[int, int]
@@ -98,7 +99,7 @@ class Outline:
 
     def _locate(self, force: Array) -> tuple[int, float, float]:
         """The nearest piece, how far outside it the force points, and its angle in that piece."""
-        aside = (np.arctan2(force[1], force[0]) - self._middles + np.pi) % _TURN - np.pi
+        aside = wrapped(np.arctan2(force[1], force[0]) - self._middles)
         beyond = np.abs(aside) - self._half_widths
         piece = int(beyond.argmin())
         return piece, float(beyond[piece]), float(self._middles[piece] + aside[piece])

@@ -34,7 +34,7 @@ def scaled(
 
     def cylinders(own: Any, charge: Any, back: Any) -> tuple[Any, Any, Any, Any]:
         hot = leaving * np.exp(own)
-        cooled = hot - turbo.turbine(back, hot, 0.0)[1] / turbo.exhaust_heat_capacity
+        cooled = turbo.cooled(hot, turbo.turbine(back, hot, 0.0)[1])
         return cooled / leaving - 1, n * air, exhaust, hot
 
     def heating(charge: Any, back: Any) -> Any:
@@ -83,7 +83,7 @@ def published(rated_power: float, rated_speed: float) -> dict[str, Any]:
     guess = turbo.inlet_pressure + rise, turbo.outlet_pressure + rise
     own, charge, back, spin = balance = _balance(turbo, cylinders, 1 + 0 * n, *guess)
     _, air, _, hot = cylinders(own, charge, back)
-    leaving = hot - turbo.turbine(back, hot, spin)[1] / turbo.exhaust_heat_capacity
+    leaving = turbo.cooled(hot, turbo.turbine(back, hot, spin)[1])
     exponents = _exponents(
         lambda *pressures: cylinders(own, *pressures)[-1] - turbo.charge_temperature, charge, back
     )

@@ -11,9 +11,11 @@ from ...components.contract import Component, InputError
 from ...components.control.power_management import ReserveRule, most_load
 from ...components.electric.generator import loss_at
 from ...components.engines.diesel_engine import fuel_rate_at
+from ...components.engines.fuel import GAS_OIL_CO2
 from ..model import Array
 
-LOADS = np.linspace(0, 1.1, 45)
+_HIGHEST_LOAD = 1.1
+LOADS = np.linspace(0, _HIGHEST_LOAD, 45)
 _MOST_CHOICES = 50_000
 
 
@@ -28,7 +30,7 @@ def cost_curve(objective: str, engine: Component, generator: Component) -> Array
     """What the choice of gensets minimises. The simpler objectives run the least capacity."""
     fuel = fuel_curve(engine, generator)
     if objective == "co2":
-        return np.asarray(fuel * engine.values["co2_factor"] / 3.206)
+        return np.asarray(fuel * engine.values["co2_factor"] / GAS_OIL_CO2)
     return fuel if objective == "fuel" else np.full(len(LOADS), fuel[-1])
 
 
@@ -103,7 +105,7 @@ class Island:
         )
 
     def _at(self, curves: list[list[float]], choice: int, load: float) -> float:
-        position = load / self._capacity[choice] * (len(LOADS) - 1) / 1.1
+        position = load / self._capacity[choice] * (len(LOADS) - 1) / _HIGHEST_LOAD
         cell, curve = min(int(position), len(LOADS) - 2), curves[choice]
         return curve[cell] + (position - cell) * (curve[cell + 1] - curve[cell])
 

@@ -9,8 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import coo_array
 
 from ..model import Array
 from .parts import Bank
@@ -84,6 +82,9 @@ def _pick(
     bank: Bank, options: Sequence[list[Piece]], durations: Sequence[float]
 ) -> list[tuple[Piece, float]] | None:
     """The unknowns: whether each piece is used, and how far along it; each leg's end drain."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import coo_array
+
     flat = [piece for leg in options for piece in leg]
     legs = np.repeat(np.arange(len(options)), [len(leg) for leg in options])
     count, ends = len(flat), np.arange(len(options))

@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from ..model import Array
 
@@ -47,6 +46,8 @@ def pace(passages: Sequence[Passage], time: float) -> list[float]:
 def _share(
     passages: Sequence[Passage], samples: Sequence[dict[float, float]], time: float
 ) -> list[float]:
+    from scipy.interpolate import PchipInterpolator
+
     times, costs = np.zeros((2, len(passages), _GRID))
     for k, (passage, known) in enumerate(zip(passages, samples, strict=True)):
         speeds, rates = np.array(sorted(x for x in known.items() if np.isfinite(x[1]))).T

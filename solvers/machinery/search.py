@@ -10,7 +10,6 @@ from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
 
 from ..model import Array
 from .demand import Demand
@@ -150,6 +149,7 @@ def refine(problem: Problem, start: Array, battery: float = 0.0) -> Operation:
     found = operation(problem, start, battery)
     if not problem.size:
         return found
+    from scipy.optimize import minimize
 
     @lru_cache(maxsize=1)
     def linearise(point: tuple[float, ...]) -> tuple[Array, Array]:

@@ -1,13 +1,20 @@
 """What there is to use, described from the components' own declarations."""
 
 import inspect
+from dataclasses import replace
 from typing import Any
 
 from .components.contract import Choice, Component, Curve, Group, Input, Port
 from .components.contract.declarations import REQUIRED, Bounded, Discrete, Setting, Signal
 from .components.contract.maths import NEVER
 from .components.contract.units import customary, show
+from .scenarios.fmu.keys import FmuKeys
 from .scenarios.scenario import bundled, read_document
+
+FMU = """Someone else's FMU, which is stepped beside the plant.
+
+Its inputs, outputs and parameters are its own: `keelsim fmu info FILE.fmu` lists them.
+docs/fmu-import.md explains the keys."""
 
 
 def bundled_titles(kind: str) -> dict[str, str]:
@@ -18,9 +25,8 @@ def bundled_titles(kind: str) -> dict[str, str]:
 
 
 def component_summaries() -> dict[str, str]:
-    return {
-        name: describe(kind).partition("\n")[0] for name, kind in sorted(Component.types.items())
-    }
+    texts = {name: describe(kind) for name, kind in Component.types.items()} | {"fmu": FMU}
+    return {name: text.partition("\n")[0] for name, text in sorted(texts.items())}
 
 
 def describe(kind: type[Component]) -> str:
@@ -44,6 +50,19 @@ def declaration_rows(kind: type[Component]) -> list[tuple[str, str, str, str, st
         elif isinstance(item, Signal) and not (isinstance(item, Discrete) and item.size):
             rows.append((name, type(item).__name__.lower(), item.unit, "", item.doc))
     return [(name, role, "" if unit == "1" else unit, *rest) for name, role, unit, *rest in rows]  # type: ignore[misc]
+
+
+def fmu_rows() -> list[tuple[str, str]]:
+    """(key, default) of the type `fmu`."""
+    rows = []
+    for name, key in FmuKeys.model_fields.items():
+        if key.is_required() or key.default_factory or key.default is None:
+            rows.append((name, "required" if key.is_required() else "optional"))
+        else:
+            rows.append(
+                (name, default_value(replace(key.metadata[0].setting, default=key.default)))
+            )
+    return rows
 
 
 def _default(item: Any) -> str:

@@ -9,12 +9,12 @@ from typing import Any
 
 from .components.contract import InputError
 from .extras import require
+from .fmus.exporting.markup import clean
 from .paths import written_whole
 from .result import Result, matching, row_blocks, units_of
 from .wording import flattened
 
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[ \"]*[=+\-@])")
 """A spreadsheet that expects another separator starts a cell after it, too."""
 
@@ -35,6 +35,11 @@ def export(result: Result, path: Path, signals: Sequence[str], interval: float |
             _write_csv(draft, header, rows)
         else:
             _write_workbook(draft, header, rows, result)
+
+
+def as_text_cells(row: Iterable[Any]) -> list[Any]:
+    """For CSV: text that a spreadsheet would take for a formula gets an apostrophe before it."""
+    return [_FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell for cell in row]
 
 
 def _rows_in(result: Result, interval: float | None) -> int:
@@ -66,7 +71,7 @@ def _write_csv(path: Path, header: list[str], rows: Iterable[list[float]]) -> No
     encoding = "utf-8" if "".join(header).isascii() else "utf-8-sig"
     with path.open("w", encoding=encoding, newline="") as stream:
         writer = csv.writer(stream)
-        writer.writerow(_FORMULA.sub(r"\1'", name) for name in header)
+        writer.writerow(as_text_cells(header))
         writer.writerows(rows)
 
 
@@ -79,7 +84,7 @@ def _write_workbook(
     def cells(sheet: Any, row: Iterable[Any]) -> Iterator[Any]:
         for value in row:
             if isinstance(value, str):
-                cell = openpyxl.cell.WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
+                cell = openpyxl.cell.WriteOnlyCell(sheet, clean(value))
                 cell.data_type, cell.quotePrefix = "s", True
                 yield cell
             else:

@@ -3,7 +3,14 @@
 from pathlib import Path
 
 from . import terminal
-from .catalogue import bundled_titles, component_summaries, declaration_rows, describe
+from .catalogue import (
+    FMU,
+    bundled_titles,
+    component_summaries,
+    declaration_rows,
+    describe,
+    fmu_rows,
+)
 from .components.contract import Component, InputError
 from .components.contract.errors import suggest
 from .result import read
@@ -29,8 +36,13 @@ def show_one(name: str) -> None:
         kind = Component.types[name]
         terminal.say(describe(kind) + "\n")
         terminal.table(name, declaration_rows(kind), "name", "role", "unit", "default", "meaning")
+    elif name == "fmu":
+        terminal.say(FMU + "\n")
+        terminal.table(name, fmu_rows(), "key", "default")
     elif Path(name).suffix.lower() in SUFFIXES:
         result = read(name)
         terminal.table(f"{result.name}: {result.status}", ((k, result[k].unit) for k in result))
     else:
-        raise InputError(f"nothing is called '{name}'", suggest(name, [*files, *Component.types]))
+        raise InputError(
+            f"nothing is called '{name}'", suggest(name, [*files, *component_summaries()])
+        )

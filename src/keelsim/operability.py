@@ -11,6 +11,7 @@ import numpy as np
 from .batch.pools import open_pool
 from .batch.store import Done, Task, work_through
 from .batch.worker import Job
+from .capability import CAVEAT
 from .components.contract import InputError
 from .paths import output_folder
 from .running import Progress
@@ -75,21 +76,18 @@ class Operability:
         self.files = files
 
     def _tasks(self, packer: Packer) -> Iterator[Task]:
-        """To turn the weather is to turn the ship, unless a force is fixed to the earth."""
-        site = self.site
+        site, turns_freely = self.site, self.site.subject.turns_freely
         for seed in self.seeds:
             for heading in self.headings:
-                turn = -radians(heading) if site.turns_freely else 0.0
-                own = {} if site.turns_freely else {"station.heading": f"{heading} deg"}
+                turn = -radians(heading) if turns_freely else 0.0
+                own = {} if turns_freely else {"station.heading": f"{heading} deg"}
                 parcel = packer.pack(site.scenario.with_changes({"seed": seed} | own))
                 for state in self.states:
                     identity = repr((parcel.digest, site.case, state, turn))
                     yield Task(identity, Job(_RUN_TRIAL, (parcel, site.case, state, turn)))
 
     def criteria(self) -> str:
-        keys = self.site.subject.ship.capability
-        limits = f"{keys.position_limit:g} m and {degrees(keys.heading_limit):g}°"
-        return f"{self.site.case}, within {limits} for {keys.hold_time / 60:g} min"
+        return f"{self.site.case}, {self.site.subject.criteria}"
 
     def rows(self) -> list[Row]:
         """One for each heading; then "best": the thriftiest that holds in each state."""
@@ -154,7 +152,7 @@ class Operability:
         notices, count = list(self.site.notices), len(self.site.climate.weights)
         if len(self.states) < count:
             notices.append(f"{len(self.states)} states stand for the file's {count:,}")
-        return [*notices, "An engineering estimate, not a certification."]
+        return [*notices, CAVEAT]
 
 
 def _is_whole(file: Path) -> bool:

@@ -73,8 +73,15 @@ def unwritable(path: Path, error: OSError) -> InputError:
     )
 
 
-def output_folder(named: Path | None, name: str, inner: str) -> Path:
-    """The folder that was named, or else a new one in results/; with the folder `inner` in it."""
+def check_folder(folder: Path | None) -> None:
+    """Refuse, before the work is done, a folder that cannot be made."""
+    for path in [folder, *folder.parents] if folder else [Path("results")]:
+        if path.exists() and not path.is_dir():
+            raise InputError("is a file, not a folder", "name a folder with -o", place=str(path))
+
+
+def output_folder(named: Path | None, name: str, inner: str = "") -> Path:
+    """The folder that was named, or else a new one in results/; with any folder `inner` in it."""
     folder = named or claim(default_path(name), folder=True)
     try:
         (folder / inner).mkdir(parents=True, exist_ok=True)

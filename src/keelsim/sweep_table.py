@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .batch.store import save
+from .exporting import as_text_cells
 from .result import Result
 from .scenarios.variations import as_numbers
 
@@ -89,10 +90,6 @@ def write_table(path: Path, axes: Mapping[str, list[Any]], rows: Sequence[Row]) 
 
 
 def write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> Path:
-    """Text that a spreadsheet would take for a formula gets an apostrophe before it."""
     stream = io.StringIO(newline="")
-    csv.writer(stream).writerows(
-        [f"'{c}" if isinstance(c, str) and c.startswith(tuple("=+-@\t\r")) else c for c in row]
-        for row in rows
-    )
+    csv.writer(stream).writerows(map(as_text_cells, rows))
     return save(path, stream.getvalue().encode("utf-8-sig"))

@@ -41,14 +41,12 @@ class Capability:
 
     def heading_of(self, envelope: Envelope) -> str:
         """What the envelope shows, in words."""
-        keys = self.subject.ship.capability
         if envelope.method == "dnv":
             numbers = ", ".join("-" if n is None else str(n) for n in level1_numbers(envelope))
             return f"DNV-ST-0111 level 1: L1({numbers})"
         if envelope.method == "ship":
             return "Static, from the ship's own models: highest wind in m/s"
-        limits = f"{keys.position_limit:g} m and {degrees(keys.heading_limit):g}°"
-        return f"In time, within {limits} for {keys.hold_time / 60:g} min: highest wind in m/s"
+        return f"In time, {self.subject.criteria}: highest wind in m/s"
 
     def best(self, envelope: Envelope, limits: list[Limit]) -> dict[str, Any]:
         """The best direction off the bow, and the heading that gives it in the scenario's weather.
@@ -56,9 +54,8 @@ class Capability:
         There is no such heading if a force is fixed to the earth: turning would move it.
         """
         direction, weather = envelope.best_direction(limits), self.subject.weather_from
-        turns_freely = all(force.body_fixed for force in self.subject.file.forces.values())
         heading = None
-        if direction is not None and weather is not None and turns_freely:
+        if direction is not None and weather is not None and self.subject.turns_freely:
             heading = round(degrees(weather) - direction, 6) % 360
         return {"best_direction_deg": direction, "best_heading_deg": heading}
 

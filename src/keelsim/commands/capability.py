@@ -1,4 +1,4 @@
-"""`keelsim capability`. It imports what it needs late, so that --help is quick."""
+"""`keelsim capability`."""
 
 import json
 import sys
@@ -26,8 +26,9 @@ def capability(
     """Find the weather in which a ship holds station, intact and after each group's loss."""
     from .. import terminal
     from ..capability import STATIC, assess, load_subject
-    from ..capability.files import check_folder, write_files
+    from ..capability.files import write_files
     from ..capability.tables import show
+    from ..paths import check_folder
     from ..scenarios.changes import apply_changes
     from ..solvers.orchestrator import RunFailure
 

@@ -1,10 +1,12 @@
-"""`keelsim export`. It imports what it needs late, so that --help is quick."""
+"""`keelsim export`."""
 
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from .options import seconds
 
 
 def export(
@@ -23,18 +25,13 @@ def export(
 ) -> None:
     """Write a result's signals as CSV or xlsx."""
     from .. import exporting
-    from ..components.contract import InputError
-    from ..components.contract.units import quantity
     from ..paths import named_or_new
     from ..result import read
 
-    try:
-        seconds = None if interval is None else quantity(interval, "s")
-    except InputError as error:
-        raise error.under("--interval") from None
+    every = seconds(interval, "--interval")
     result = read(file)
     with named_or_new(output, file.with_suffix(".csv")) as path:
-        exporting.export(result, path, signals or [], seconds)
+        exporting.export(result, path, signals or [], every)
     if result.status != "complete":
         print(f"Warning: {file} is not complete: its status is {result.status}", file=sys.stderr)
     print(f"Wrote {path}")

@@ -1,4 +1,4 @@
-"""`keelsim fmu`. It imports what it needs late, so that --help is quick."""
+"""`keelsim fmu`."""
 
 import json
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .fmu_info import info
-from .options import AsJson, Changes, load_changed
+from .options import AsJson, Changes, load_changed, seconds
 
 if TYPE_CHECKING:
     from ..fmu_export import Export
@@ -58,8 +58,8 @@ def export_command(
     loaded = load_changed(scenario, changes)
     with terminal.progress_bar(loaded.name):
         done = export(
-            loaded, output, components=components or (), without=without or (), fmi=fmi,
-            platforms=platforms or (), step=_seconds(step),
+            loaded, output, components or (), without or (), fmi, platforms or (),
+            seconds(step, "--step"),
         )  # fmt: skip
     figures = {"file": str(output), "fmi": fmi, **_figures(done)}
     if as_json:
@@ -74,18 +74,6 @@ def export_command(
     terminal.table("Notices", ([text] for text in done.notices))
     beside = f", with its FMUs in {done.files[0].parent}" if len(done.files) > 1 else ""
     terminal.say(f"Wrote {output}{beside}")
-
-
-def _seconds(step: str | None) -> float | None:
-    from ..components.contract import InputError
-    from ..components.contract.units import quantity
-
-    try:
-        return None if step is None else quantity(step, "s")
-    except InputError as error:
-        raise InputError(
-            error.problems[0].cause, error.problems[0].remedy, place="--step"
-        ) from None
 
 
 def _figures(done: "Export") -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""`keelsim fmu info`. It imports what it needs late, and runs nothing of the FMU."""
+"""`keelsim fmu info`. It runs nothing of the FMU."""
 
 import json
 from pathlib import Path

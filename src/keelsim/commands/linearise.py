@@ -1,4 +1,4 @@
-"""`keelsim linearise`. It imports what it needs late, so that --help is quick."""
+"""`keelsim linearise`."""
 
 import json
 from typing import Annotated
@@ -30,7 +30,8 @@ def linearise(
 ) -> None:
     """Find the linear model about the start, with its modes, Bode plot and margins."""
     from ..linearising import linearised
-    from ..linearising.files import figures, show, write_files
+    from ..linearising.files import figures, write_files
+    from ..linearising.tables import show
 
     loaded = load_changed(scenario, changes)
     found = linearised(loaded, inputs or [], outputs or [], loop, sampled)

@@ -1,4 +1,4 @@
-"""The options that several commands share. It imports late, so that --help is quick."""
+"""The options that several commands share."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -19,6 +19,16 @@ Folder = Annotated[
     Path | None,
     typer.Option("--output", "-o", help="The folder; by default a new one in results/."),
 ]
+
+
+def seconds(text: str | None, option: str) -> float | None:
+    from ..components.contract import InputError
+    from ..components.contract.units import quantity
+
+    try:
+        return None if text is None else quantity(text, "s")
+    except InputError as error:
+        raise error.under(option) from None
 
 
 def load_changed(name: str, changes: list[str] | None) -> "Scenario":

@@ -1,4 +1,4 @@
-"""`keelsim report`. It imports what it needs late, so that --help is quick."""
+"""`keelsim report`."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`keelsim sweep` and `keelsim operability`. They import late, so that --help is quick."""
+"""`keelsim sweep` and `keelsim operability`."""
 
 import json
 import sys

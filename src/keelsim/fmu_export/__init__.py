@@ -1,8 +1,8 @@
 """Exporting a scenario as an FMU, an SSP package or an OSP system."""
 
 import logging
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from ..fmus.exporting.ssp import ssp
 from ..fmus.exporting.structure import divide
 from ..fmus.exporting.unit import Unit
 from ..loading import load
-from ..paths import make_folder, unwritable
+from ..paths import written_whole
 from ..running import Prepared, prepare
 from ..scenarios.scenario import Scenario
 from .selection import Selection
@@ -43,34 +43,24 @@ def export_fmu(
     step: float | None = None,
 ) -> list[Path]:
     """Do what `keelsim fmu export` does, with `step` in seconds. Returns the files written."""
-    done = export(
-        scenario, output, components=_names(components), without=_names(without), fmi=fmi,
-        platforms=_names(platforms), step=step,
-    )  # fmt: skip
+    scenario = scenario if isinstance(scenario, Scenario) else load(scenario)
+    components, without, platforms = (
+        [names] if isinstance(names, str) else names for names in (components, without, platforms)
+    )
+    done = export(scenario, Path(output), components, without, fmi, platforms, step)
     for notice in done.notices:
         logging.getLogger("keelsim").warning(notice)
     return done.files
 
 
-def _names(names: Sequence[str]) -> Sequence[str]:
-    return [names] if isinstance(names, str) else names
-
-
 def export(
-    scenario: Scenario | str | Path,
-    output: str | Path,
-    *,
-    components: Sequence[str] = (),
-    without: Sequence[str] = (),
-    fmi: int = 2,
-    platforms: Sequence[str] = (),
-    step: float | None = None,
-) -> Export:
-    """The suffix of `output` says what is written: .fmu, .ssp, or .xml for OSP."""
-    path = Path(output)
+    scenario: Scenario, path: Path, components: Sequence[str], without: Sequence[str], fmi: int,
+    platforms: Sequence[str], step: float | None,
+) -> Export:  # fmt: skip
+    """The suffix of `path` says what is written: .fmu, .ssp, or .xml for OSP."""
     kind = _check(path, fmi, step)
     targets = choose_targets(platforms)
-    prepared = prepare(scenario if isinstance(scenario, Scenario) else load(scenario))
+    prepared = prepare(scenario)
     whole = whole_of(prepared)
     selection = Selection(prepared.setup, whole, without)
     if kind == ".fmu":
@@ -135,20 +125,8 @@ def _check(path: Path, fmi: int, step: float | None) -> str:
     return kind
 
 
-def _write(files: Mapping[Path, bytes]) -> None:
+def _write(files: dict[Path, bytes]) -> None:
     """Nothing is replaced until all is on the disk."""
-    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.part") for path in files}
-    written = []
-    try:
-        for path, draft in drafts.items():
-            make_folder(path)
-            with draft.open("wb") as stream:
-                written.append(draft)
-                stream.write(files[path])
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise unwritable(path, error) from None
-    finally:
-        for draft in written:
-            draft.unlink(missing_ok=True)
+    with ExitStack() as drafts:
+        for path, content in reversed(files.items()):  # So that they take their places in order.
+            drafts.enter_context(written_whole(path)).write_bytes(content)

@@ -1,17 +1,15 @@
-"""What `keelsim linearise` prints and writes."""
+"""A linear model as JSON and a Bode plot in a folder."""
 
 import json
 from dataclasses import asdict
-from math import tau
 from pathlib import Path
 from typing import Any
 
-from .. import terminal
-from ..paths import claim, default_path, unwritable
+from ..paths import output_folder, written_whole
+from ..plots import save
+from ..plots.bode import bode_page
 from ..solvers.linear import stability
 from . import Linearised
-
-_MOST_MODES = 40
 
 
 def figures(found: Linearised) -> dict[str, Any]:
@@ -41,71 +39,12 @@ def figures(found: Linearised) -> dict[str, Any]:
 
 
 def write_files(
-    found: Linearised, data: dict[str, Any], name: str, folder: Path | None
+    found: Linearised, data: dict[str, Any], name: str, named: Path | None
 ) -> list[Path]:
-    """With no `folder`, a new one is made in results/."""
-    from ..plots.bode import save_bode
-
-    folder = folder or claim(default_path(f"{name}-linear"), folder=True)
-    files = [folder / "linear.json", *[folder / "bode.png"] * bool(found.inputs)]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        files[0].write_text(json.dumps(data, allow_nan=False), "utf-8")
-        if found.inputs:
-            save_bode(files[1], found, data.get("margins") if found.is_loop else None)
-    except OSError as error:
-        raise unwritable(folder, error) from None
-    return files
-
-
-def show(found: Linearised, data: dict[str, Any]) -> None:
-    period, modes = found.model.period, data["modes"]
-    rows = [
-        ["time", f"sampled every {period:g} s" if period else "continuous"],
-        ["states", str(len(found.states))],
-        ["modes that grow", str(sum(mode["grows"] for mode in modes))],
-    ]
-    ends = (
-        {"loop cut at": found.inputs}
-        if found.is_loop
-        else {"from": found.inputs, "to": found.outputs}
-    )
-    rows += [[label, f"{k} [{unit}]"] for label, end in ends.items() for k, unit in end.items()]
-    terminal.table(f"{found.title}: linear model", rows)
-    listed = [mode for k, mode in enumerate(modes) if k < _MOST_MODES or mode["grows"]]
-    title = "Modes, with the loop open" if found.is_loop else "Modes"
-    title += f" ({len(listed)} of {len(modes)}; all are in linear.json)" * (listed != modes)
-    headings = "pole [1/s]", "damping", "period", "time constant", "mostly"
-    terminal.table(title, map(_mode_row, listed), *headings)
-    if "margins" in data:
-        title = (
-            "Margins"
-            if found.is_loop
-            else "Margins, if the output were fed back with gain −1 in SI"
-        )
-        terminal.table(title, _margin_rows(data["margins"]))
-    terminal.table("Notices", ([text] for text in found.notices))
-
-
-def _mode_row(mode: dict[str, Any]) -> list[str]:
-    real, imaginary = mode["real"], mode["imaginary"]
-    return [
-        f"{real:.4g}" + (f" ± {imaginary:.4g}j" if imaginary else ""),
-        "GROWS" if mode["grows"] else f"{mode['damping']:.3f}" if imaginary else "",
-        f"{tau / imaginary:.4g} s" if imaginary else "",
-        f"{1 / abs(real):.4g} s" if real else "",
-        ", ".join(mode["states"]),
-    ]
-
-
-def _margin_rows(margins: dict[str, Any]) -> list[list[str]]:
-    def text(key: str, unit: str, at: str = "") -> str:
-        where = "" if margins.get(at) is None else f" at {margins[at]:.4g} rad/s"
-        return "none" if margins[key] is None else f"{margins[key]:.3g}{unit}{where}"
-
-    return [
-        ["closed loop", "stable" if margins["stable"] else "UNSTABLE"],
-        ["gain margin", text("gain_db", " dB", "phase_crossover_rad_s")],
-        ["phase margin", text("phase_deg", "°", "gain_crossover_rad_s")],
-        ["delay margin", text("delay_s", " s")],
-    ]
+    folder = output_folder(named, f"{name}-linear")
+    with written_whole(folder / "linear.json") as draft:
+        draft.write_text(json.dumps(data, allow_nan=False), "utf-8")
+    if not found.inputs:
+        return [folder / "linear.json"]
+    save(bode_page(found, data.get("margins") if found.is_loop else None), folder / "bode.png")
+    return [folder / "linear.json", folder / "bode.png"]

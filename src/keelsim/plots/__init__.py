@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -43,10 +44,10 @@ def check_format(path: Path) -> None:
         )
 
 
-def save(figure: Figure, path: Path) -> None:
+def save(figure: Figure, path: Path, **options: Any) -> None:
     make_folder(path)
     try:
         with matplotlib.rc_context(STYLE):
-            figure.savefig(path)
+            figure.savefig(path, **options)
     except OSError as error:
         raise unwritable(path, error) from None

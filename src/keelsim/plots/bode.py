@@ -1,7 +1,6 @@
 """The Bode plot of a linear model."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -17,28 +16,28 @@ _DEPTH_DB = 140
 """Below its peak by this much, a line is left out: it soon shows only rounding."""
 
 
-def save_bode(path: Path, found: Linearised, margins: Mapping[str, Any] | None) -> None:
+@matplotlib.rc_context(STYLE)
+def bode_page(found: Linearised, margins: Mapping[str, Any] | None) -> Figure:
     """A column for each input, and in it a line for each output."""
     model = found.model
     grid = stability.frequencies(model, *([stability.closed(model)] if margins else []))
     gains = stability.response(model, grid)
-    with matplotlib.rc_context(STYLE):
-        figure = Figure(figsize=(3.5 + 4.5 * len(found.inputs), 6), layout="constrained")
-        figure.suptitle(found.title, x=0.01, ha="left", fontweight="bold")
-        columns = figure.subplots(2, len(found.inputs), sharex=True, squeeze=False).T
-        for k, (source, per) in enumerate(found.inputs.items()):
-            above, below = columns[k]
-            lines = [_draw(above, below, grid, gains[:, j, k]) for j in range(len(found.outputs))]
-            title = f"Loop gain, cut at {source}" if found.is_loop else f"From {source}"
-            above.set(title=title, ylabel="gain [dB]", xscale="log", xmargin=0)
-            below.set(xlabel="frequency [rad/s]", ylabel="phase [deg]", xmargin=0)
-            below.xaxis.set_major_formatter("{x:g}")
-            below.yaxis.get_major_locator().set_params(steps=[1, 1.5, 3, 4.5, 9, 10])
-            if margins:
-                _mark(above, below, margins)
-            else:
-                above.legend(lines, [f"to {n} [{u} per {per}]" for n, u in found.outputs.items()])
-        figure.savefig(path)
+    figure = Figure(figsize=(3.5 + 4.5 * len(found.inputs), 6), layout="constrained")
+    figure.suptitle(found.title, x=0.01, ha="left", fontweight="bold")
+    columns = figure.subplots(2, len(found.inputs), sharex=True, squeeze=False).T
+    for k, (source, per) in enumerate(found.inputs.items()):
+        above, below = columns[k]
+        lines = [_draw(above, below, grid, gains[:, j, k]) for j in range(len(found.outputs))]
+        title = f"Loop gain, cut at {source}" if found.is_loop else f"From {source}"
+        above.set(title=title, ylabel="gain [dB]", xscale="log", xmargin=0)
+        below.set(xlabel="frequency [rad/s]", ylabel="phase [deg]", xmargin=0)
+        below.xaxis.set_major_formatter("{x:g}")
+        below.yaxis.get_major_locator().set_params(steps=[1, 1.5, 3, 4.5, 9, 10])
+        if margins:
+            _mark(above, below, margins)
+        else:
+            above.legend(lines, [f"to {n} [{u} per {per}]" for n, u in found.outputs.items()])
+    return figure
 
 
 def _draw(above: Axes, below: Axes, grid: Any, gains: Any) -> Any:

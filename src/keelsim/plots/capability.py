@@ -1,8 +1,7 @@
 """Polar plots of capability and of drift-off, with the bow upwards."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
-from pathlib import Path
 from textwrap import fill, shorten
 from typing import Any
 
@@ -19,11 +18,7 @@ _MOST_CAUSES = 9
 _CIRCLE_COLOURS = {"green": "green", "yellow": "goldenrod", "amber": "orange", "red": "red"}
 
 
-def save(path: Path, page: Callable[..., Figure], *content: Any) -> None:
-    with matplotlib.rc_context(STYLE):
-        page(*content).savefig(path, dpi=110, pil_kwargs={"compress_level": 1})
-
-
+@matplotlib.rc_context(STYLE)
 def envelope_page(title: str, heading: str, envelope: Envelope) -> Figure:
     """All cases together; then what limits the intact ship, and what limits the worst loss."""
     worst = envelope.worst()
@@ -42,6 +37,7 @@ def envelope_page(title: str, heading: str, envelope: Envelope) -> Figure:
     return figure
 
 
+@matplotlib.rc_context(STYLE)
 def drift_page(title: str, drift: DriftOff) -> Figure:
     figure, (axes,) = _page(title, "Drift-off with no thrust: seconds to each watch circle", 1)
     lines, labels = [], []

@@ -6,15 +6,23 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..components.contract.units import convert
+from ..wording import KWH, energy_terms
 
 _FLOW, _LOSS, _USE = "#4c86b5", "#e0a074", "#7fb685"
+_COLOURS = {
+    "supplied": _FLOW,
+    "delivered": _USE,
+    "lost": _LOSS,
+    "unaccounted": _LOSS,
+    "stored": "0.6",
+}
 _THRUSTER_LOSSES = ("converters", "motors", "gears and shafts", "propellers")
 _BAND, _DROP = 0.5, 0.12
 
 
 def draw_energy_flow(axes: Axes, energy: dict[str, Any]) -> None:
     lost, delivered, fuel = energy["lost"], energy["delivered"], energy["supplied"]["fuel"]
-    unit = "MWh" if fuel > 3.6e10 else "kWh"
+    unit = _unit_for(fuel)
     sources = ["engines", "generators", *(["batteries"] if "batteries" in lost else [])]
     plant = [(f"{name}: loss", lost.get(name, 0), _LOSS) for name in sources]
     unaccounted = {
@@ -38,25 +46,21 @@ def draw_energy_flow(axes: Axes, energy: dict[str, Any]) -> None:
 
 def draw_energy_shares(axes: Axes, energy: dict[str, Any]) -> None:
     """For plants in which power flows both ways between shafts and bus."""
-    whole = sum(energy["supplied"].values()) + max(-energy["stored"], 0)
-    unit = "MWh" if whole > 3.6e10 else "kWh"
-    kinds = {"supplied": ("from", _FLOW), "delivered": ("to", _USE), "lost": ("lost in", _LOSS)}
-    terms = [
-        (f"{word} {name}", joules, colour)
-        for kind, (word, colour) in kinds.items()
-        for name, joules in sorted(energy[kind].items(), key=lambda entry: -entry[1])
-    ]
-    terms.append(("stored" if energy["stored"] > 0 else "from store", abs(energy["stored"]), "0.6"))
-    labels, amounts, colours = zip(
-        *(term for term in terms if term[1] >= 5e-4 * whole), strict=True
-    )
+    whole, terms = energy_terms(energy)
+    unit = _unit_for(whole)
+    terms.sort(key=lambda term: (list(_COLOURS).index(term[0]), -term[2]))
+    kinds, labels, amounts = zip(*terms, strict=True)
     shown = convert(np.array(amounts), "J", unit)
-    bars = axes.barh(labels, shown, color=colours, zorder=2)
+    bars = axes.barh(labels, shown, color=[_COLOURS[kind] for kind in kinds], zorder=2)
     texts = [f"{x:,.4g}  ({joules / whole:.1%})" for x, joules in zip(shown, amounts, strict=True)]
     axes.bar_label(bars, texts, padding=3)
     axes.set(title="Energy", xlabel=unit, xlim=(0, 1.15 * shown.max()))
     axes.invert_yaxis()
     axes.grid(False, axis="y")
+
+
+def _unit_for(joules: float) -> str:
+    return "MWh" if joules > 10_000 * KWH else "kWh"
 
 
 def _band(

@@ -67,6 +67,6 @@ def _add_station(panels: Panels) -> None:
 
 
 def _broken_at_wraps(angles: np.ndarray) -> np.ndarray:
-    wrapped = np.array([wrap(angle) for angle in angles.tolist()])
+    wrapped = np.asarray(wrap(angles))
     wrapped[1:][np.abs(np.diff(wrapped)) > np.pi] = np.nan
     return wrapped

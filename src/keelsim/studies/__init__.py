@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from .. import terminal
 from ..components.contract import InputError
 from ..components.contract.errors import suggest
-from ..paths import claim, default_path, unwritable
+from ..paths import output_folder, written_whole
+from ..plots import save
 from ..scenarios.fields import validate
 from ..scenarios.scenario import Scenario, bundled, read_document
 from . import allocation, arrangements, pitch, plan, propeller, savings, variants
@@ -25,16 +26,13 @@ _KINDS = {
 }
 
 
-def run_study(source: str, folder: Path | None, as_json: bool) -> None:
+def run_study(source: str, named: Path | None, as_json: bool) -> None:
     kind, report, figures = _work_out(source)
-    folder = folder or claim(default_path(Path(source).stem), folder=True)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        (folder / "study.json").write_text(json.dumps(report, indent=1), "utf-8")
-        for stem, figure in figures.items():
-            figure.savefig(folder / f"{stem}.png", dpi=130)
-    except OSError as error:
-        raise unwritable(folder, error) from None
+    folder = output_folder(named, Path(source).stem)
+    with written_whole(folder / "study.json") as draft:
+        draft.write_text(json.dumps(report, indent=1), "utf-8")
+    for stem, figure in figures.items():
+        save(figure, folder / f"{stem}.png")
     if as_json:
         print(json.dumps(report | {"folder": str(folder.absolute())}))
     else:

@@ -1,6 +1,6 @@
 """Showing the study `pitch`."""
 
-from math import degrees, pi
+from math import degrees
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..plots.route import route_figures
 from ..scenarios.document import Document
 from ..scenarios.studies.changes import named_scenario
 from ..scenarios.studies.pitch import PitchComparison, PitchStudy
-from ..wording import cell, duration
+from ..wording import RPM, cell, duration
 from ..wording.voyage_tables import speed_cell
 
 Study = PitchStudy
@@ -86,7 +86,7 @@ def _show_legs(title: str, case: dict[str, Any]) -> None:
                 f"{step['pitch_angle_deg']:+.1f}°",
                 f"{degrees(theirs['angle']):+.1f}°" if theirs else "",
                 cell(max(step["engine_speeds_rpm"].values(), default=None), ",.0f"),
-                f"{theirs['speed'] * 30 / pi:,.0f}" if theirs else "",
+                f"{theirs['speed'] / RPM:,.0f}" if theirs else "",
                 "; ".join(dict.fromkeys(limit.partition(": ")[2] for limit in step["binding"])),
             ])  # fmt: skip
     headings = "over ground", "thrust", "efficiency", "pitch", "paper", "engine rpm", "paper"

@@ -1,6 +1,5 @@
 """Showing the study `propeller`."""
 
-from math import pi
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -10,6 +9,7 @@ from ..plots.route import route_figures
 from ..scenarios.document import Document
 from ..scenarios.studies.changes import named_scenario
 from ..scenarios.studies.propeller import PropellerStudy, Selection
+from ..wording import RPM
 from ..wording.voyage_tables import speed_cell
 
 Study = PropellerStudy
@@ -72,7 +72,7 @@ def _show_legs(title: str, plan: dict[str, Any], published: dict[str, Any]) -> N
             row += [f"{plan['cavitation'][step['leg']]:.2f}", f"{screws[0]['speed_rpm']:.0f}"]
             row.append(f"{power / 1e3:.1f} kW")
             if theirs := published.get(step["leg"]):
-                row += [f"{theirs['shaft_speed'] * 30 / pi:.0f}", f"{theirs['power'] / 1e3:g} kW"]
+                row += [f"{theirs['shaft_speed'] / RPM:.0f}", f"{theirs['power'] / 1e3:g} kW"]
                 row.append(f"{power / theirs['power'] - 1:+.1%}")
             rows.append(row)
     headings = ["", "speed", "J", "efficiency", "Keller", "rpm", "power"]

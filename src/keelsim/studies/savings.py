@@ -1,24 +1,20 @@
 """The study `drillship-allocation`: steady savings, their sensitivity, and a replay in time."""
 
-import time
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from .. import terminal
-from ..components.electric.machine_data import MachineData
-from ..components.electric.mapped_motor import MappedMotor
 from ..plots.allocation import savings_polar
-from ..running import run
 from ..scenarios.document import Document
 from ..scenarios.fields import under, validate
 from ..scenarios.scenario import Scenario
 from ..scenarios.studies.changes import blaming, named_scenario
+from ..scenarios.studies.rival_methods import compare_solvers, willans_line
 from ..scenarios.studies.savings import COMPARED, OCEANS, Savings
 from ..scenarios.studies.schema import SavingsStudy, Sea
-from ..solvers.design.motor_map import design_map
-from ..solvers.design.willans import willans_fit
+from .replay import replay
 
 Study = SavingsStudy
 _LABELS = {
@@ -51,9 +47,9 @@ def compute(study: SavingsStudy, document: Document) -> tuple[dict[str, Any], di
         },
         "paper": study.paper,
         "sensitivities": sensitivities,
-        "replay": _replay(scenario),
-        "solvers": _compare_solvers(savings, study),
-        "willans": _willans(savings),
+        "replay": replay(scenario),
+        "solvers": compare_solvers(savings, study),
+        "willans": willans_line(savings),
         "notices": savings.optimisers["fuel"].allocator.notices,
     }
     return report, {"savings": savings_polar(polar, _LABELS, study.title)}
@@ -62,85 +58,6 @@ def compute(study: SavingsStudy, document: Document) -> tuple[dict[str, Any], di
 def _changed(scenario: Scenario, changes: dict[str, Any], *key: str) -> Savings:
     with blaming(changes, *key):
         return Savings(scenario.with_changes(changes))
-
-
-def _replay(scenario: Scenario) -> dict[str, Any]:
-    """The scenario with its own loads and reserve: in time, and steady at its mean weather."""
-    results = {k: run(scenario.with_changes({"ship.dp.objective": k})) for k in ("fuel", "thrust")}
-    fuel = {objective: result.summary["fuel_kg"] for objective, result in results.items()}
-    savings, result = Savings(scenario), results["fuel"]
-    rows = np.linspace(0, len(result.time) - 1, 25).astype(int)
-
-    def sampled(name: str) -> np.ndarray:
-        return np.asarray(result[name][rows]) if name in result else np.zeros(len(rows))
-
-    period = savings.setup.starting_value("waves.peak_period") if "waves" in result.roles else 8.0
-    directions = [
-        sampled("wind.direction_from"),
-        sampled("waves.direction_from"),
-        sampled("current.direction_to") + np.pi,
-    ]
-    rates = [
-        savings.fuel_rates(savings.loads(wind, height, period, current, tuple(angles)))
-        for wind, height, current, angles in zip(
-            *map(sampled, ("wind.mean_speed", "waves.significant_height", "current.speed")),
-            np.transpose(directions - sampled("hull.heading")),
-            strict=True,
-        )
-    ]
-    steady = {k: sum(rate[k] for rate in rates if rate) for k in fuel}
-    return {
-        "scenario": scenario.name,
-        "fuel_kg": fuel,
-        "max_position_error_m": {k: r.summary["max_position_error_m"] for k, r in results.items()},
-        "replayed_saving": 1 - fuel["fuel"] / fuel["thrust"],
-        "static_saving": 1 - steady["fuel"] / steady["thrust"] if all(rates) else None,
-    }
-
-
-def _compare_solvers(savings: Savings, sea: Sea) -> dict[str, dict[str, float]]:
-    """On the least-fuel problem, in 15 m/s of wind from four directions."""
-    optimiser = savings.optimisers["fuel"]
-    if (rivals := optimiser.rivals()) is None:
-        return {}
-    found: dict[str, list[tuple[float, float, bool]]] = {}
-
-    def timed(name: str, solve: Any, before: float = 0.0) -> tuple[Any, float]:
-        began = time.perf_counter()
-        answer = solve()
-        seconds = before + time.perf_counter() - began
-        legal = answer.legal if name != "ours" else answer.allocation.feasible
-        found.setdefault(name, []).append((seconds, optimiser.fuel_rate_at(answer.power), legal))
-        return answer, seconds
-
-    for direction in np.radians([20, 65, 110, 155]):
-        demand = -savings.load(sea, 15.0, direction)
-        timed("ours", lambda d=demand: optimiser.solve(d))
-        timed("GA", lambda d=demand: rivals.genetic(d))
-        swarm, seconds = timed("PSO", lambda d=demand: rivals.particle_swarm(d))
-        timed(
-            "PSO, then interior point",
-            lambda d=demand, s=swarm: rivals.interior_point(d, s),
-            seconds,
-        )
-    ours = np.array(found["ours"])[:, 1]
-    return {
-        name: {
-            "seconds": float(seconds.mean()),
-            "fuel_over_ours": float(np.mean(fuel / ours - 1)),
-            "share_legal": float(legal.mean()),
-        }
-        for name, (seconds, fuel, legal) in ((k, np.transpose(rows)) for k, rows in found.items())
-    }
-
-
-def _willans(savings: Savings) -> dict[str, float]:
-    """For the first thruster's motor."""
-    first = next(iter(savings.optimisers["fuel"].bollards))
-    motor = savings.setup.system.components[f"{first}_motor"]
-    mapped = MappedMotor(**{k: motor.values[k] for k in MachineData.settings() if k in motor.given})
-    design_map(mapped)
-    return willans_fit(mapped)
 
 
 def show(report: dict[str, Any]) -> None:
@@ -168,16 +85,16 @@ def show(report: dict[str, Any]) -> None:
     changed = (row(label, savings) for label, savings in report["sensitivities"].items())
     terminal.table("The mean, with one assumed input changed", changed, "", *headings)
 
-    replay = report["replay"]
+    runs = report["replay"]
     rows = [
-        [f"least {k}", f"{kg:,.1f} kg, within {replay['max_position_error_m'][k]:.2f} m"]
-        for k, kg in replay["fuel_kg"].items()
+        [f"least {k}", f"{kg:,.1f} kg, within {runs['max_position_error_m'][k]:.2f} m"]
+        for k, kg in runs["fuel_kg"].items()
     ]
     rows += [
-        [f"{kind} saving", percent(replay[f"{kind}_saving"]).strip() or "cannot hold"]
+        [f"{kind} saving", percent(runs[f"{kind}_saving"]).strip() or "cannot hold"]
         for kind in ("replayed", "static")
     ]
-    terminal.table(f"{replay['scenario']} in time, with its own loads, reserve and seed", rows)
+    terminal.table(f"{runs['scenario']} in time, with its own loads, reserve and seed", rows)
     solvers = (
         (
             name,

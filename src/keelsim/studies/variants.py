@@ -11,7 +11,7 @@ from ..plots.plans import power_by_leg, savings_lines
 from ..scenarios.document import Document
 from ..scenarios.studies.changes import named_scenario
 from ..scenarios.studies.variants import Comparison, VariantsStudy
-from ..wording import cell, duration
+from ..wording import KWH, cell, duration
 
 Study = VariantsStudy
 
@@ -74,7 +74,7 @@ def _columns(variants: dict[str, Any]) -> Iterator[tuple[str, list[str]]]:
     yield "paper:fuel", cells(papers, "fuel", "{:,.1f} kg")
     yield "saving", ["", *(cell(variant["saving"], ".1%") for variant in ours[1:])]
     yield "paper:saving", ["", *cells(papers[1:], "saving", "{:.1%}")]
-    yield "shore", [f"{v['shore_j'] / 3.6e6:,.0f} kWh" if "shore_j" in v else "" for v in ours]
+    yield "shore", [f"{v['shore_j'] / KWH:,.0f} kWh" if "shore_j" in v else "" for v in ours]
     yield "battery cycles", [f"{count:.2f}" if count else "" for count in cycles]
     yield "cost", cells(ours, "cost", "{:,.0f}")
     yield "investment", cells(ours, "investment", "{:,.0f}")

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from math import pi
 from typing import Any
 
 from ..components.contract.units import convert
-from ..voyage_wording import crash_stop_rows, voyage_rows
-from ..watch_wording import watch_circle_rows
+
+KWH, RPM = 3.6e6, pi / 30
+"""In joules, and in rad/s."""
 
 
 def duration(seconds: float) -> str:
@@ -31,8 +33,62 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         "energy_residual": ("energy residual", lambda share: f"{100 * share:.1e} %"),
     }
     rows = [(label, show(summary[key])) for key, (label, show) in formats.items() if key in summary]
-    rows += voyage_rows(summary.get("voyage", {})) + crash_stop_rows(summary.get("crash_stop", {}))
-    return rows + watch_circle_rows(summary)
+    rows += _voyage_rows(summary.get("voyage", {})) + _crash_stop_rows(
+        summary.get("crash_stop", {})
+    )
+    return rows + _watch_circle_rows(summary)
+
+
+def _voyage_rows(voyage: Mapping[str, Any]) -> list[tuple[str, str]]:
+    formats: dict[str, tuple[str, Any]] = {
+        "fuel_per_nmi_kg": ("fuel per mile", "{:,.1f} kg".format),
+        "shore_j": ("shore power", lambda joules: f"{joules / KWH:,.0f} kWh"),
+        "cost": ("cost", lambda cost: f"{cost:,.0f} {voyage['currency']}".strip()),
+        "eeoi": ("EEOI", "{:.2f} g/(t nmi)".format),
+        "cii": ("CII", lambda cii: "{attained:.2f} for {required:.2f}: {rating}".format(**cii)),
+    }
+    return [(label, show(voyage[key])) for key, (label, show) in formats.items() if key in voyage]
+
+
+def _crash_stop_rows(stop: Mapping[str, float]) -> list[tuple[str, str]]:
+    labels = {
+        "time_s": "stopping time",
+        "track_reach_m": "track reach",
+        "head_reach_m": "head reach",
+        "lateral_deviation_m": "lateral deviation",
+    }
+    return [(label, f"{stop[k]:,.0f} {k[-1]}") for k, label in labels.items() if k in stop]
+
+
+def _watch_circle_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    rows = []
+    for name, circle in summary.get("watch_circles", {}).items():
+        text = (
+            "never left" if circle["left_at_s"] is None else f"left at {circle['left_at_s']:.0f} s"
+        )
+        if circle["drift_off_s"] is not None:
+            text += f"; drift-off {circle['drift_off_s']:.0f} s"
+        rows.append((f"{name} circle, {circle['radius_m']:g} m", text))
+    return rows
+
+
+def energy_terms(energy: Mapping[str, Any]) -> tuple[float, list[tuple[str, str, float]]]:
+    """All that was supplied; and the kind, the label and the joules of each term that shows."""
+    whole = sum(energy["supplied"].values()) + max(-energy["stored"], 0)
+    words = {
+        "supplied": "from {}",
+        "delivered": "to {}",
+        "lost": "lost in {}",
+        "unaccounted": "unaccounted in {}' FMUs",
+    }
+    terms = [
+        (kind, label.format(name), joules)
+        for kind, label in words.items()
+        for name, joules in energy.get(kind, {}).items()
+    ]
+    stored = energy["stored"]
+    terms.append(("stored", "stored" if stored > 0 else "from store", abs(stored)))
+    return whole, [term for term in terms if abs(term[2]) >= 5e-4 * whole > 0]
 
 
 def flattened(data: Any, key: str = "") -> Iterator[tuple[str, Any]]:

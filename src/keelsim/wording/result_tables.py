@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..result import Result
-from . import duration, headline_figures
+from . import KWH, duration, energy_terms, headline_figures
 from .voyage_tables import Table, exergy_rows, voyage_tables
 
 Summary = Mapping[str, Any]
@@ -29,7 +29,7 @@ def plant_tables(summary: Summary) -> Iterator[Table]:
 
 
 def energy_tables(summary: Summary) -> Iterator[Table]:
-    yield "Energy", list(_energy_rows(summary.get("energy_j"))), []
+    yield "Energy", _energy_rows(summary.get("energy_j")), []
     if "exergy_j" in summary:
         yield "Exergy", exergy_rows(summary["exergy_j"]), []
 
@@ -68,7 +68,7 @@ def _fmu_row(name: str, fmu: Mapping[str, Any]) -> list[str]:
     remarks = ["own process"] * fmu.get("isolated", False)
     remarks += [f"settled for {fmu['settled_s']:.0f} s"] if "settled_s" in fmu else []
     if "unaccounted_j" in fmu:
-        remarks.append(f"{fmu['unaccounted_j'] / 3.6e6:,.1f} kWh unaccounted")
+        remarks.append(f"{fmu['unaccounted_j'] / KWH:,.1f} kWh unaccounted")
     return [
         name,
         f"FMI {fmu['fmi']} {fmu['kind']}",
@@ -87,20 +87,7 @@ def _limit_row(check: Mapping[str, Any]) -> list[str]:
     return [check["bus"], f"{quantity} {label}", *figures, "pass" if check["passed"] else "FAIL"]
 
 
-def _energy_rows(energy: Mapping[str, Any] | None) -> Iterator[list[str]]:
-    if not energy:
-        return
-    whole = sum(energy["supplied"].values()) + max(-energy["stored"], 0)
-    words = {"supplied": "from", "delivered": "to", "lost": "lost in"}
-    terms = [
-        (f"{word} {name}", j) for kind, word in words.items() for name, j in energy[kind].items()
-    ]
-    terms += [(f"unaccounted in {k}' FMUs", j) for k, j in energy.get("unaccounted", {}).items()]
-    terms.append(("stored" if energy["stored"] > 0 else "from store", abs(energy["stored"])))
-    for label, joules in terms:
-        if abs(joules) >= 5e-4 * whole > 0:
-            yield [
-                label,
-                f"{joules / 3.6e6:>12,.{1 if whole > 3.6e8 else 4}f} kWh",
-                f"{joules / whole:>6.1%}",
-            ]
+def _energy_rows(energy: Mapping[str, Any] | None) -> list[list[str]]:
+    whole, terms = energy_terms(energy) if energy else (0, [])
+    digits = 1 if whole > 100 * KWH else 4
+    return [[label, f"{j / KWH:>12,.{digits}f} kWh", f"{j / whole:>6.1%}"] for _, label, j in terms]

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..scenarios.voyage.speeds import KMH, KNOT, NAUTICAL_MILE
-from . import duration
+from . import KWH, duration
 
 Table = tuple[str, list[list[str]], list[str]]
 """Its title, its rows and its headings."""
-_KWH = 3.6e6
 _EXERGY = {
     "in": "in the exhaust",
     "to_heat": "to heating",
@@ -40,7 +39,7 @@ def voyage_tables(voyage: Mapping[str, Any]) -> Iterator[Table]:
         "fuel_kg": ("fuel kg", "{:,.1f}".format),
         "co2_kg": ("CO2 kg", "{:,.1f}".format),
         "running_s": ("hours", lambda seconds: f"{seconds / 3600:,.2f}"),
-        "shore_j": ("kWh", lambda joules: f"{joules / _KWH:,.0f}"),
+        "shore_j": ("kWh", lambda joules: f"{joules / KWH:,.0f}"),
         "cycles": ("cycles", "{:.2f}".format),
         "start_charge": ("charge at start", "{:.1%}".format),
         "final_charge": ("at end", "{:.1%}".format),
@@ -63,7 +62,7 @@ def voyage_tables(voyage: Mapping[str, Any]) -> Iterator[Table]:
 def exergy_rows(exergy: Mapping[str, float]) -> list[list[str]]:
     whole = max(exergy["in"], 1.0)
     return [
-        [label, f"{exergy[key] / _KWH:>12,.1f} kWh", f"{exergy[key] / whole:>6.1%}"]
+        [label, f"{exergy[key] / KWH:>12,.1f} kWh", f"{exergy[key] / whole:>6.1%}"]
         for key, label in _EXERGY.items()
     ]
 

@@ -1,0 +1,62 @@
+"""A linear model on the terminal."""
+
+from math import tau
+from typing import Any
+
+from .. import terminal
+from . import Linearised
+
+_MOST_MODES = 40
+
+
+def show(found: Linearised, data: dict[str, Any]) -> None:
+    period, modes = found.model.period, data["modes"]
+    rows = [
+        ["time", f"sampled every {period:g} s" if period else "continuous"],
+        ["states", str(len(found.states))],
+        ["modes that grow", str(sum(mode["grows"] for mode in modes))],
+    ]
+    ends = (
+        {"loop cut at": found.inputs}
+        if found.is_loop
+        else {"from": found.inputs, "to": found.outputs}
+    )
+    rows += [[label, f"{k} [{unit}]"] for label, end in ends.items() for k, unit in end.items()]
+    terminal.table(f"{found.title}: linear model", rows)
+    listed = [mode for k, mode in enumerate(modes) if k < _MOST_MODES or mode["grows"]]
+    title = "Modes, with the loop open" if found.is_loop else "Modes"
+    title += f" ({len(listed)} of {len(modes)}; all are in linear.json)" * (listed != modes)
+    headings = "pole [1/s]", "damping", "period", "time constant", "mostly"
+    terminal.table(title, map(_mode_row, listed), *headings)
+    if "margins" in data:
+        title = (
+            "Margins"
+            if found.is_loop
+            else "Margins, if the output were fed back with gain −1 in SI"
+        )
+        terminal.table(title, _margin_rows(data["margins"]))
+    terminal.table("Notices", ([text] for text in found.notices))
+
+
+def _mode_row(mode: dict[str, Any]) -> list[str]:
+    real, imaginary = mode["real"], mode["imaginary"]
+    return [
+        f"{real:.4g}" + (f" ± {imaginary:.4g}j" if imaginary else ""),
+        "GROWS" if mode["grows"] else f"{mode['damping']:.3f}" if imaginary else "",
+        f"{tau / imaginary:.4g} s" if imaginary else "",
+        f"{1 / abs(real):.4g} s" if real else "",
+        ", ".join(mode["states"]),
+    ]
+
+
+def _margin_rows(margins: dict[str, Any]) -> list[list[str]]:
+    def text(key: str, unit: str, at: str = "") -> str:
+        where = "" if margins.get(at) is None else f" at {margins[at]:.4g} rad/s"
+        return "none" if margins[key] is None else f"{margins[key]:.3g}{unit}{where}"
+
+    return [
+        ["closed loop", "stable" if margins["stable"] else "UNSTABLE"],
+        ["gain margin", text("gain_db", " dB", "phase_crossover_rad_s")],
+        ["phase margin", text("phase_deg", "°", "gain_crossover_rad_s")],
+        ["delay margin", text("delay_s", " s")],
+    ]

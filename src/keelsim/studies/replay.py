@@ -1,0 +1,43 @@
+"""A steady saving of thrust allocation, held against runs in time."""
+
+from typing import Any
+
+import numpy as np
+
+from ..running import run
+from ..scenarios.scenario import Scenario
+from ..scenarios.studies.savings import Savings
+
+
+def replay(scenario: Scenario) -> dict[str, Any]:
+    """The scenario with its own loads and reserve: in time, and steady at its mean weather."""
+    results = {k: run(scenario.with_changes({"ship.dp.objective": k})) for k in ("fuel", "thrust")}
+    fuel = {objective: result.summary["fuel_kg"] for objective, result in results.items()}
+    savings, result = Savings(scenario), results["fuel"]
+    rows = np.linspace(0, len(result.time) - 1, 25).astype(int)
+
+    def sampled(name: str) -> np.ndarray:
+        return np.asarray(result[name][rows]) if name in result else np.zeros(len(rows))
+
+    period = savings.setup.starting_value("waves.peak_period") if "waves" in result.roles else 8.0
+    directions = [
+        sampled("wind.direction_from"),
+        sampled("waves.direction_from"),
+        sampled("current.direction_to") + np.pi,
+    ]
+    rates = [
+        savings.fuel_rates(savings.loads(wind, height, period, current, tuple(angles)))
+        for wind, height, current, angles in zip(
+            *map(sampled, ("wind.mean_speed", "waves.significant_height", "current.speed")),
+            np.transpose(directions - sampled("hull.heading")),
+            strict=True,
+        )
+    ]
+    steady = {k: sum(rate[k] for rate in rates if rate) for k in fuel}
+    return {
+        "scenario": scenario.name,
+        "fuel_kg": fuel,
+        "max_position_error_m": {k: r.summary["max_position_error_m"] for k, r in results.items()},
+        "replayed_saving": 1 - fuel["fuel"] / fuel["thrust"],
+        "static_saving": 1 - steady["fuel"] / steady["thrust"] if all(rates) else None,
+    }
