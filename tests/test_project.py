@@ -1,21 +1,26 @@
 """The package as it is shipped, and the manual."""
 
+import ast
 import re
 import runpy
 import shutil
 import subprocess
 import sys
 import zipfile
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+import typer
 from keelsim.scenarios.json_schema import json_schema
 from support import scenario
 
 import keelsim
+from keelsim.cli import app
 
 ROOT = Path(__file__).parent.parent
 FOLDERS = ["components", "solvers", "fmus", "scenarios", "src/keelsim"]
+DYNAMIC_IMPORTS = "import_module", "__import__"
 
 
 def examples(language):
@@ -47,15 +52,52 @@ def test_the_wheel_holds_every_module_and_data_file(tmp_path):
     assert {n for n in zipfile.ZipFile(wheel).namelist() if n.startswith("keelsim/")} == expected
 
 
-def test_each_folder_imports_only_from_those_before_it():
-    names = FOLDERS[:-1]
-    for position, folder in enumerate(names):
-        for path in (ROOT / folder).rglob("*.py"):
-            to_package = "." * (len(path.relative_to(ROOT).parts))
-            found = re.findall(
-                rf"from {re.escape(to_package)}(?: import )?(\w+)", path.read_text("utf-8")
-            )
-            assert set(found) <= set(names[:position]), path
+def imported(source, package):
+    """The full name of all that a module imports, wherever and however it does."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(DYNAMIC_IMPORTS):
+            named = [first.value for first in node.args[:1] if isinstance(first, ast.Constant)]
+            yield from (resolve_name(name, package) for name in named)
+
+
+def out_of_order(source, package):
+    """Its imports from a later folder, or from a folder by its bare name."""
+    allowed = FOLDERS[: FOLDERS.index(package.split(".")[1]) + 1]
+    names = [[*name.split("."), ""] for name in imported(source, package)]
+    return [n for n in names if n[0] in FOLDERS or (n[0] == "keelsim" and n[1] not in allowed)]
+
+
+@pytest.mark.parametrize("folder", FOLDERS[:-1])
+def test_each_folder_imports_only_from_those_before_it(folder):
+    paths = list((ROOT / folder).rglob("*.py"))
+    assert paths
+    for path in paths:
+        package = ".".join(["keelsim", *path.parent.relative_to(ROOT).parts])
+        assert out_of_order(path.read_text("utf-8"), package) == [], path
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from ...scenarios.ship import schema",
+        "from ... import components, fmus",
+        "from ... import (\n    run,\n)",
+        "def late():\n    from ...result import read",
+        "import numpy, keelsim.scenarios.setup as setup",
+        "import keelsim",
+        "from keelsim.fmus.exporting.unit import Unit",
+        "from scenarios import setup",
+        "importlib.import_module('keelsim.cli')",
+    ],
+)
+def test_an_import_out_of_order_is_found(line):
+    legal = "from ...components import data\nfrom .. import cache\nfrom . import modes\n"
+    assert len(out_of_order(legal + line, "keelsim.solvers.machinery")) == 1
 
 
 def test_the_component_reference_is_up_to_date():
@@ -89,3 +131,34 @@ def test_the_manual_names_every_key_of_a_scenario():
     named = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
     sections = json_schema()["definitions"].values()
     assert {key for section in sections for key in section["properties"]} - named == set()
+
+
+def test_the_manual_gives_each_commands_options():
+    page = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    usages = re.split(r"\n(?! )", re.search(r"```text\n(.*?)```", page, re.DOTALL)[1].strip())
+    waiting, found = [("keelsim", typer.main.get_command(app))], {}
+    for name, command in waiting:
+        waiting += [(f"{name} {k}", inner) for k, inner in getattr(command, "commands", {}).items()]
+        if not hasattr(command, "commands"):
+            found[name] = {p.opts[-1] for p in command.params if p.opts[-1].startswith("-")}
+    told = {
+        name: set(re.findall(r"(?<=[ \[])--?[a-z]+", usage))
+        for usage in usages
+        for name in found
+        if f"{usage} ".startswith(f"{name} ")
+    }
+    assert told == found
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for file, anchor in re.findall(
+            r"\]\((?!http)([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")
+        ):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            assert not anchor or anchor in anchors(target), (page.name, file, anchor)
