@@ -8,9 +8,16 @@ from test_own_loads import EVERY_TYPE
 
 import keelsim
 
+# Half of the drillship has every type of the whole, and takes half as long to trace and compile.
+LEFT_OUT = {
+    "gensets": ("dg4", "dg6"),
+    "loads": ("hotel_starboard", "drilling_port", "drilling_starboard"),
+    "thrusters": ("bow_port", "bow_starboard", "stern"),
+}
 SCENARIOS = [
     keelsim.load("drillship-dp").with_changes(
         {
+            **{f"ship.{kind}.{name}": None for kind, names in LEFT_OUT.items() for name in names},
             "ship.thrusters.bow.drive_model": "map",
             "ship.thrusters.bow.interaction": "{90 deg: 1, 120 deg: 0.7, 150 deg: 1}",
             "ship.batteries.store": "{bus: port, power: 2 MW, capacity: 1 MWh}",

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from keelsim.components.contract.units import quantity
+from keelsim.scenarios.scenario import set_up
 from pytest import approx
 from support import CASES, run, scenario
 
@@ -197,7 +198,7 @@ def test_a_bad_table_is_refused_with_its_line(tmp_path, content, said):
 def test_a_change_touches_one_use_of_an_alias_and_not_the_original():
     original = keelsim.load("drillship-dp")
     changed = original.with_changes({"ship.gensets.dg2.engine_power": "9 MW"})
-    parts = prepare(changed).setup.system.components
+    parts = set_up(changed)[0].system.components
     assert [parts[f"dg{k}_engine"].rated_power for k in (1, 2, 3)] == approx([8.3e6, 9e6, 8.3e6])
     assert "9 MW" not in original.to_yaml()
 
