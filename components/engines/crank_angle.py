@@ -67,7 +67,6 @@ class Cycle(NamedTuple):
     air: Any
     turbine_inlet: Any
     exhaust_temperature: Any
-    peak_pressure: Any
     flow_mismatch: Any
     power_mismatch: Any
 
@@ -124,7 +123,6 @@ class CrankAngleEngine:
             air=air / self.bmep,
             turbine_inlet=inlet,
             exhaust_temperature=turbo.cooled(inlet, drop),
-            peak_pressure=peak,
             flow_mismatch=np.log(turbo.turbine_flow(back, inlet) / gas_flow),
             power_mismatch=np.log(driven / head),
         )

@@ -17,7 +17,7 @@ from ...components.control.allocation.sectors import wrapped
 from ..model import Array
 from .combinator import Bollard
 
-_PENALTY = 1e3
+_PENALTY, _SWARM = 1e3, 300
 
 
 @dataclass
@@ -62,9 +62,9 @@ class Rivals:
         ]
         return min(answers, key=lambda answer: (not answer.legal, answer.power))
 
-    def particle_swarm(self, demand: Array, seed: int = 0, size: int = 300) -> Answer:
-        generator = np.random.default_rng(seed)
-        place = self._scatter(generator, size)
+    def particle_swarm(self, demand: Array) -> Answer:
+        generator = np.random.default_rng(0)
+        place = self._scatter(generator, _SWARM)
         velocity, own_best, own_cost = 0 * place, place.copy(), self._judge(demand, place)[0]
         history = [own_cost.min()]
         while not _stalled(history, 30):
@@ -78,9 +78,9 @@ class Rivals:
             history.append(own_cost.min())
         return self._answer(demand, own_best[own_cost.argmin()])
 
-    def genetic(self, demand: Array, seed: int = 0, size: int = 1000) -> Answer:
+    def genetic(self, demand: Array, size: int = 1000) -> Answer:
         """Rank scaling, 5 % elite, stochastic uniform selection, 80 % scattered crossover."""
-        generator = np.random.default_rng(seed)
+        generator = np.random.default_rng(0)
         people, elite = self._scatter(generator, size), size // 20
         crossed, fitness = int(0.8 * (size - elite)), np.cumsum(np.arange(1, size + 1) ** -0.5)
         history: list[float] = []

@@ -113,9 +113,7 @@ def _near(problem: Problem, best: Operation) -> float:
     return (1 + _ROUGH) * merit + 1e-3
 
 
-def survey(
-    problem: Problem, batteries: Array, width: float = _ROUGH
-) -> tuple[Array, Array, Array, Array]:
+def survey(problem: Problem, batteries: Array) -> tuple[Array, Array, Array, Array]:
     """For each battery power: a good point, its merit, its cost, and how far it passes limits."""
     cloud, shrink = _cloud(problem.size)
     centres, reach = np.full((len(batteries), problem.size), 0.5), 1.0
@@ -127,7 +125,7 @@ def survey(
         merits = objective(problem, state) + _PENALTY * violations
         best = rows, merits.argmin(1)
         centres, reach = points[best], reach * shrink
-        if reach < width:
+        if reach < _ROUGH:
             return centres, merits[best], state.cost[best], violations[best]
 
 

@@ -1,10 +1,4 @@
-"""The steady state of one mode, at many points at once, from the components' own functions.
-
-Each balance is solved for one unit, so a point is only the free choices, each from 0 to 1: a
-shaft's speed, a machine's torque, the shares of unlike engines, and the power of shore and heat
-recovery. Engines balance their shaft, or else its last motor does. The bus is balanced by the
-first that runs of gensets, a shaft generator, shore power, a boosting motor and the batteries.
-"""
+"""The steady state of one mode, at many points at once, from the components' own functions."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,14 +8,15 @@ from typing import Any
 import numpy as np
 
 from ...components.electric import shaft_machine
-from ...components.electric.shaft_machine import GENERATING, LOWEST_GENERATING_SPEED, MOTORING
+from ...components.electric.shaft_machine import GENERATING, MOTORING
 from ...components.engines.exhaust_mixer import mix
 from ...components.propulsion.clutch import closed_slip
 from ...components.propulsion.gearbox import driving_torque
 from ..model import Array
 from .commitment import LOADS
 from .demand import Demand, PropellerCurve
-from .modes import Mode, TrainMode, units
+from .freedom import Freedom
+from .modes import Mode, TrainMode
 from .parts import Machine, Machinery, Train
 
 _TYPICAL_FUEL = 200 / 3.6e9
@@ -55,98 +50,32 @@ class _Shaft:
     """What is still to be supplied, at the gearbox's own speed."""
 
 
-class Problem:
+class Problem(Freedom):
     """One mode for one demand."""
 
     def __init__(self, machinery: Machinery, demand: Demand, mode: Mode) -> None:
-        self.machinery, self.demand, self.mode = machinery, demand, mode
+        super().__init__(machinery, demand, mode)
         weights = machinery.weights
         self.energy_price = weights.burning(3.2) * _TYPICAL_FUEL + weights.shore
         self.scale = machinery.power * self.energy_price
-        self._units = units(machinery, mode)
-        self._balancer = self._choose_balancer()
-        self.battery_alone = self._balancer == "battery"
-        self.speed_axes: list[int] = []
-        self.size = self._count()
-
-    def _choose_balancer(self) -> Machine | str:
-        driven = [
-            (machine, role)
-            for train, mode in zip(self.machinery.trains, self.mode.trains, strict=True)
-            for machine, role in zip(train.machines, mode.roles, strict=True)
-            if role and any(mode.engines)
-        ]
-        candidates: list[Machine | str] = [
-            *(["gensets"] if self.mode.gensets is not None else []),
-            *(machine for machine, role in driven if role == GENERATING),
-            *(["shore"] if self.mode.shore else []),
-            *(machine for machine, role in driven if role == MOTORING),
-            "battery" if self.machinery.bank else "nothing",
-        ]
-        return candidates[0]
-
-    def _count(self) -> int:
-        count = 0
-        for train, mode, curve in self._trains():
-            low, high = self._speed_range(train, mode, curve)
-            self.speed_axes += [count] if low < high else []
-            count += int(low < high)
-            count += sum(map(bool, mode.roles)) + sum(map(bool, mode.engines)) - 1
-        count += (self.mode.shore and self._balancer != "shore") + self._recovers
-        return count - isinstance(self._balancer, Machine)
-
-    @property
-    def _recovers(self) -> bool:
-        heat = self.machinery.heat
-        return bool(heat and heat.generates and "engine" in self._units.values())
-
-    def _trains(self) -> Iterator[tuple[Train, TrainMode, PropellerCurve]]:
-        together = zip(self.machinery.trains, self.mode.trains, self.demand.propellers, strict=True)
-        return (group for group in together if group[1].turning)
-
-    @staticmethod
-    def _locked(train: Train, mode: TrainMode) -> bool:
-        machines = zip(train.machines, mode.roles, strict=True)
-        return train.constant_speed or any(r and not m.numbers.converter for m, r in machines)
-
-    def _lowest_speed(self, train: Train, mode: TrainMode) -> float:
-        if self._locked(train, mode):
-            return 1.0
-        running = sum(mode.engines)
-        return max(
-            train.min_speed * train.top_speeds[0] / train.top_speeds[mode.gear],
-            train.idle_speed * (running > train.slips),
-            LOWEST_GENERATING_SPEED * (GENERATING in mode.roles),
-        )
-
-    def _speed_range(
-        self, train: Train, mode: TrainMode, curve: PropellerCurve
-    ) -> tuple[float, float]:
-        """Where nothing is legal, this is the one speed that comes nearest."""
-        needed = curve.speeds[0] / train.top_speeds[mode.gear]
-        if not train.controllable:
-            return needed, needed
-        if curve.levered and not self._locked(train, mode):
-            return curve.levered[mode.gear], curve.levered[mode.gear]
-        return min(max(needed, self._lowest_speed(train, mode)), 1.0), 1.0
 
     def evaluate(self, points: Array, battery: Any = 0.0) -> State:
         """The last axis of `points` holds the choices. `battery` is its power to the bus."""
         state, choices = State(), iter(np.moveaxis(points, -1, 0))
         zero = np.zeros(points.shape[:-1])
-        state.cost, state.battery = zero + _TIE_BREAK * self.scale * len(self._units), battery
+        state.cost, state.battery = zero + _TIE_BREAK * self.scale * len(self.units), battery
         short = zero + self.demand.electric
         shafts, shares = [], []
-        for train, mode, curve in self._trains():
-            low, high = self._speed_range(train, mode, curve)
+        for train, mode, curve in self.trains():
+            low, high = self.speed_range(train, mode, curve)
             speed = low + (high - low) * next(choices) if low < high else zero + low
             shafts.append(self._propel(state, train, mode, curve, speed))
             short = short - self._run_machines(state, shafts[-1], choices)
             shares.append([next(choices) for _ in range(sum(map(bool, mode.engines)) - 1)])
         recovered = zero
-        if self._recovers:
+        if self.recovers:
             recovered = next(choices) * self._most_recovery()
-        if self.mode.shore and self._balancer != "shore":
+        if self.mode.shore and self.balancer != "shore":
             rating = self.machinery.max_load * sum(self.machinery.shore.values())
             short = short - self._take_shore(state, rating * next(choices))
         self._balance_bus(state, shafts, short - recovered)
@@ -168,7 +97,7 @@ class Problem:
         top, name = train.top_speeds[mode.gear], train.name
         torque = np.interp(speed * top, curve.speeds, curve.torques)
         pitch = np.interp(speed * top, curve.speeds, curve.pitches)
-        locked = self._locked(train, mode)
+        locked = self.locked(train, mode)
         if train.controllable:
             state.margins[f"{name}: largest pitch"] = speed - curve.speeds[0] / top
             if curve.levered and not locked:
@@ -179,7 +108,7 @@ class Problem:
                 )
         if not (train.controllable and locked):
             state.margins[f"{name}: top speed"] = 1 - speed
-            if lowest := self._lowest_speed(train, mode):
+            if lowest := self.lowest_speed(train, mode):
                 state.margins[f"{name}: lowest speed"] = speed - lowest
         state.figures[name] = {
             "speed": speed * top,
@@ -199,7 +128,7 @@ class Problem:
         running = [
             (machine, role)
             for machine, role in zip(shaft.train.machines, shaft.mode.roles, strict=True)
-            if role and machine is not self._balancer
+            if role and machine is not self.balancer
         ]
         power = 0.0
         for machine, role in running:
@@ -237,7 +166,7 @@ class Problem:
         return power
 
     def _balance_bus(self, state: State, shafts: list[_Shaft], short: Any) -> None:
-        balancer, bank = self._balancer, self.machinery.bank
+        balancer, bank = self.balancer, self.machinery.bank
         if self.battery_alone:
             assert bank
             state.battery, (least, most) = short, bank.powers
@@ -253,7 +182,7 @@ class Problem:
             self._take_shore(state, short)
         elif isinstance(balancer, Machine):
             shaft = next(s for s in shafts if any(m is balancer for m in s.train.machines))
-            role = GENERATING if self._units[balancer.name] == "PTO" else MOTORING
+            role = GENERATING if self.units[balancer.name] == "PTO" else MOTORING
             load = short / balancer.numbers.rated_power
             air_gap = shaft_machine.air_gap_torque(balancer.numbers, load, shaft.speed)
             self._run_machine(state, shaft, balancer, role, air_gap)
@@ -310,7 +239,7 @@ class Problem:
             "exhaust_exergy": steady.exhaust_exergy,
             "available_exergy": steady.available_exergy,
         }
-        if self._recovers:
+        if self.recovers:
             room = steady.available_power - recovered
             state.margins["heat: all that it recovers"] = room / self._most_recovery()
 

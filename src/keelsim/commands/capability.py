@@ -18,7 +18,9 @@ def capability(
     methods: Annotated[
         list[str] | None,
         typer.Option(
-            "--method", help="dnv, ship or time; repeat for more. By default dnv and ship."
+            "--method",
+            metavar="NAME",
+            help="dnv, ship or time; repeat for more. By default dnv and ship.",
         ),
     ] = None,
     as_json: AsJson = False,

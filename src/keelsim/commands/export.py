@@ -20,7 +20,10 @@ def export(
         typer.Option("--output", "-o", help="A .csv or .xlsx file; by default a new .csv."),
     ] = None,
     interval: Annotated[
-        str | None, typer.Option(help='The time between rows, such as "1 min"; by default all.')
+        str | None,
+        typer.Option(
+            metavar="TIME", help='The time between rows, such as "1 min"; by default all.'
+        ),
     ] = None,
 ) -> None:
     """Write a result's signals as CSV or xlsx."""

@@ -12,14 +12,19 @@ def linearise(
     scenario: Annotated[str, typer.Argument(help="A scenario file, a bundled name, or a result.")],
     inputs: Annotated[
         list[str] | None,
-        typer.Option("--from", help="An input, like hotel.power; repeat for more."),
+        typer.Option(
+            "--from", metavar="INPUT", help="An input, like hotel.power; repeat for more."
+        ),
     ] = None,
     outputs: Annotated[
         list[str] | None,
-        typer.Option("--to", help="A signal, like main.frequency; repeat for more."),
+        typer.Option(
+            "--to", metavar="SIGNAL", help="A signal, like main.frequency; repeat for more."
+        ),
     ] = None,
     loop: Annotated[
-        str | None, typer.Option(help="Instead, a wired input at which to cut a loop.")
+        str | None,
+        typer.Option(metavar="INPUT", help="Instead, a wired input at which to cut a loop."),
     ] = None,
     sampled: Annotated[
         bool, typer.Option("--sampled", help="Let sampled controllers act; else they are held.")

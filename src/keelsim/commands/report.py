@@ -16,7 +16,11 @@ def report(
     ] = None,
     signals: Annotated[
         list[str] | None,
-        typer.Option("--signal", help="A further history, like 'dg*.speed'; repeat for more."),
+        typer.Option(
+            "--signal",
+            metavar="SIGNAL",
+            help="A further history, like 'dg*.speed'; repeat for more.",
+        ),
     ] = None,
 ) -> None:
     """Write a report: one HTML file that works offline."""
