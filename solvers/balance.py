@@ -3,7 +3,6 @@
 from itertools import pairwise
 from typing import Any
 
-import casadi
 import numpy as np
 
 from ..components.contract import InputError, Table
@@ -11,7 +10,7 @@ from ..components.contract.events import Trigger
 from ..components.contract.maths import Value
 from ..components.contract.units import convert
 from .assembly import assemble
-from .continuation import Linearise, steady_point
+from .continuation import Continuation
 from .driver import apply_reset
 from .model import Array, Model, column
 from .program import reset_outputs
@@ -60,7 +59,7 @@ class Balancer:
             state: Any = model.system.declaration(name)
             if state.guess is not None:
                 self.values[k] = state.guess
-        self._conditions = self._linearised(model.balance)
+        self._conditions = self._continuation(model.torn_balance)
         self._resets = [
             (reset, self.bind(reset_outputs(reset)))
             for event in model.events
@@ -95,7 +94,7 @@ class Balancer:
         """Balance the continuous states alone."""
         self._settle(self._conditions)
 
-    def _alternate(self, linearise: Linearise) -> None:
+    def _alternate(self, search: Continuation) -> None:
         """Alternate the components' resets with the continuous balance until both agree.
 
         If the passes run out, the continuous states are in balance with the last resets, and the
@@ -105,7 +104,7 @@ class Balancer:
             before = self.values.copy()
             for reset, routine in 2 * self._resets:  # The second sweep sees the first's choices.
                 apply_reset(reset, routine, 0.0, self.values)
-            self._settle(linearise)
+            self._settle(search)
             if not self._resets or np.allclose(self.values, before, rtol=1e-7, atol=1e-6):
                 break
 
@@ -115,7 +114,7 @@ class Balancer:
         guards = self.bind(column(watched))
         before = guards(0.0).copy()
         try:
-            self._alternate(self._linearised(self.model.rates))
+            self._alternate(self._continuation(self.model.torn_rates))
         except InputError:
             return False
         return not np.any(guards(0.0) > before)
@@ -126,31 +125,27 @@ class Balancer:
         cause, remedy = state.at_limit
         return _refusal(name, cause.format(value=self.values[index]), remedy)
 
-    def _linearised(self, equations: Value) -> Linearise:
-        solved, count = self._solved, len(self._solved)
-        residual = column(equations[k] for k in solved.tolist())
-        jacobian = casadi.jacobian(residual, column(self.model.states[k] for k in solved.tolist()))
-        pattern = tuple(np.array(k, dtype=int) for k in jacobian.sparsity().get_triplet())
-        routine = self.bind(column([residual, *jacobian.nonzeros()]))
+    def _continuation(self, torn: Value) -> Continuation:
+        model, solved = self.model, self._solved
+        residual, states = (k[solved.tolist(), 0] for k in (torn, model.states))
+        entries, places = model.slopes(residual, states)
+        routine = self.bind(model.closed(column([residual, entries])))
 
-        def linearise(point: Array) -> tuple[Array, Array]:
+        def linearise(point: Array) -> Array:
             self.values[solved] = point
-            linear, matrix = routine(0.0), np.zeros((count, count))
-            matrix[pattern] = linear[count:]
-            return linear[:count].copy(), matrix
+            return routine(0.0)
 
-        return linearise
+        return Continuation(linearise, places, model.hubs.numel(), model.state_scales[solved])
 
-    def _settle(self, linearise: Linearise) -> None:
-        solved, scales = self._solved, self.model.state_scales[self._solved]
+    def _settle(self, search: Continuation) -> None:
+        solved = self._solved
         if not len(solved):
             return
-        found = steady_point(linearise, self.values[solved], scales)
+        found = search.steady_point(self.values[solved])
         if found is None:
-            last = self.values[solved]
-            worst = solved[np.argmax(np.abs(linearise(last)[0]) / (scales + np.abs(last)))]
+            worst = self.model.state_names[solved[search.least_steady(self.values[solved])]]
             remedy = "check the sizes and loads around it, or ask for `start: cold`"
-            raise _refusal(self.model.state_names[worst], "does not settle", remedy)
+            raise _refusal(worst, "does not settle", remedy)
         self.values[solved] = found
 
 

@@ -40,7 +40,11 @@ def hull(length, breadth, draught, block):
 
 def propeller(size, diameter, ducted):
     if ducted:
-        return {"series": "Ka-19A", "blades": size.choice([4, 5]), "diameter": amount(diameter, "m")}
+        return {
+            "series": "Ka-19A",
+            "blades": size.choice([4, 5]),
+            "diameter": amount(diameter, "m"),
+        }
     blades = {"blades": size.randint(3, 5)} | some(
         size, 0.6, area_ratio=amount(size.uniform(0.5, 0.8))
     )
@@ -161,7 +165,10 @@ def plant_failures(size, ship):
     gensets, buses = list(ship.get("gensets", ())), list(ship.get("buses", ()))
     kinds = [
         [switch(f"{name}.fault", True) for name in gensets],
-        [switch(f"{name}.running", not ship["gensets"][name].get("running", True)) for name in gensets],
+        [
+            switch(f"{name}.running", not ship["gensets"][name].get("running", True))
+            for name in gensets
+        ],
         [switch(f"{name}.fault", True) for name in buses],
         [switch(f"{name}.closed", not tie["closed"]) for name, tie in ship.get("ties", {}).items()],
         [switch(f"{name}.running", False) for name in ship.get("batteries", ())],

@@ -41,7 +41,11 @@ def judge(ship, path):
     residual = result.summary.get("energy_residual", 0.0)
     if flaw := _flaw(result, residual):
         return Verdict("failed", flaw, residual)
-    (unit, message), count = Counter((e.component, e.message) for e in result.events).most_common(1)[0] if result.events else (("", ""), 0)
+    (unit, message), count = (
+        Counter((e.component, e.message) for e in result.events).most_common(1)[0]
+        if result.events
+        else (("", ""), 0)
+    )
     return Verdict("completed", f"{unit} {message} {count} times" * (count > 5), residual)
 
 

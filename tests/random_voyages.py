@@ -20,7 +20,9 @@ def voyager(shape, size, arrangements=ARRANGEMENTS):
     kilowatts = force * speed / 0.5 * between(size, 0.9, 2.2) * (1.6 if river else 1)
     ship = {
         "hull": parts.hull(length, breadth, draught, block),
-        "windage": {"ship_type": size.choice(["cargo_loaded", "ferry", "fishing", "tanker_loaded"])},
+        "windage": {
+            "ship_type": size.choice(["cargo_loaded", "ferry", "fishing", "tanker_loaded"])
+        },
         "resistance": _resistance(shape, size, force, speed),
     }
     ship |= _machinery(shape, size, shape.choice(arrangements), kilowatts, breadth, draught, speed)
@@ -37,7 +39,9 @@ def voyager(shape, size, arrangements=ARRANGEMENTS):
     # A ship that is left broken may never arrive, so only one that is mended sails to the end.
     to_the_end = chance(size, 0.4)
     failures = parts.events(size, _failures(size, ship), planned, 1 if to_the_end else 0.4)
-    return scenario | ({} if to_the_end else {"duration": amount(planned, "s")}) | {"events": failures}
+    return (
+        scenario | ({} if to_the_end else {"duration": amount(planned, "s")}) | {"events": failures}
+    )
 
 
 def _resistance(shape, size, force, speed):

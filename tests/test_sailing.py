@@ -213,7 +213,6 @@ def test_the_trim_says_why_a_course_cannot_be_held():
 
 def test_the_resistance_replaces_the_surge_damping_of_a_given_matrix():
     assert trim(SUPPLY).solve(CALM, 6).resistance["total"] == approx(150e3)
-    assert SUPPLY.efficiencies == {"port": 1, "stbd": 1}
 
 
 def test_the_users_wake_and_margin_come_before_the_estimates():

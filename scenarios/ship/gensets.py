@@ -1,4 +1,4 @@
-"""Wiring one genset."""
+"""Wiring the gensets."""
 
 from ...components.control.genset_control import GensetControl
 from ...components.control.voltage_regulator import VoltageRegulator
@@ -7,7 +7,8 @@ from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
 from ...components.propulsion.shaft import Shaft
 from ..setup import Setup
-from .schema import Ship
+from .common_keys import inertia_for
+from .schema import Genset, Ship
 
 GENSET_INERTIA_TIME = 1.4
 """Kinetic energy over engine power, in seconds: the least that the MAN 32/40's guide allows."""
@@ -15,15 +16,44 @@ _GENERATOR_SHARE = 0.965
 """Generator over engine power, where it is not given: that guide's design figure."""
 
 
-def add_genset(setup: Setup, ship: Ship, name: str) -> None:
+def add_gensets(setup: Setup, ship: Ship, planned: bool) -> None:
+    """Where a voyage is `planned`, its plan manages them."""
+    droops = {name: genset.droop for name, genset in ship.gensets.items()}
+    if planned or ship.power_management.automatic:
+        holds_frequency = planned and bool(ship.shaft_machines or ship.shore_power)
+        for buses in ship.islands(ship.ties):
+            sets = {name: genset for name, genset in ship.gensets.items() if genset.bus in buses}
+            if len({x.droop for x in sets.values()} | ({0} if holds_frequency else set())) > 1:
+                common = 0.0 if holds_frequency else _common_droop(list(sets.values()))
+                droops |= dict.fromkeys(sets, common)
+                setup.notices.append(
+                    f"{', '.join(sets)}: so that they share load by rating, the power management "
+                    f"trims them to a droop of {100 * common:.3g} %"
+                )
+    for name, droop in droops.items():
+        _add_genset(setup, ship, name, droop)
+
+
+def _common_droop(sets: list[Genset]) -> float:
+    """With it, the frequency falls with the load of them all as it does with their own."""
+    if not all(genset.droop for genset in sets):
+        return 0.0
+    return sum(map(_rating, sets)) / sum(_rating(genset) / genset.droop for genset in sets)
+
+
+def _rating(genset: Genset) -> float:
+    return genset.generator_power or _GENERATOR_SHARE * genset.engine_power
+
+
+def _add_genset(setup: Setup, ship: Ship, name: str, droop: float) -> None:
     """The set's sequence takes its name, so that the log speaks of the set."""
     genset, key = ship.gensets[name], ("ship", "gensets", name)
     engine, generator, shaft, governor, regulator = (
         f"{name}_{part}" for part in ("engine", "generator", "shaft", "governor", "regulator")
     )
     speed = {"rated_speed": genset.speed}
-    electric = {"rated_power": genset.generator_power or _GENERATOR_SHARE * genset.engine_power}
-    inertia = genset.inertia or 2 * GENSET_INERTIA_TIME * genset.engine_power / genset.speed**2
+    electric = {"rated_power": _rating(genset)}
+    inertia = genset.inertia or inertia_for(GENSET_INERTIA_TIME, genset.engine_power, genset.speed)
     setup.add(name, GensetControl, key, **electric, **speed, **genset.control.given())
     setup.add(
         engine, DieselEngine, key,
@@ -34,9 +64,7 @@ def add_genset(setup: Setup, ship: Ship, name: str) -> None:
         efficiency=genset.generator_efficiency, **electric, **speed, **genset.generator.given(),
     )  # fmt: skip
     setup.add(shaft, Shaft, key, inertia=inertia, **speed)
-    setup.add(
-        governor, Governor, key, droop=genset.droop, **electric, **speed, **genset.governor.given()
-    )
+    setup.add(governor, Governor, key, droop=droop, **electric, **speed, **genset.governor.given())
     setup.add(regulator, VoltageRegulator, key, **speed, **genset.voltage_regulator.given())
     setup.wire(
         *(

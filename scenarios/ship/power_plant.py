@@ -12,7 +12,7 @@ from ...components.electric.power_quality import PowerQuality
 from ...solvers.machinery.commitment import LOADS, cost_curve
 from ..fields import Section
 from ..setup import Setup
-from .gensets import add_genset
+from .gensets import add_gensets
 from .schema import Ship
 
 
@@ -21,15 +21,13 @@ def add_power_plant(setup: Setup, ship: Ship, limits: Section, *, planned: bool 
     for number, (name, bus) in enumerate(ship.buses.items()):
         rating = {"rated_voltage": bus.voltage, "rated_frequency": bus.frequency}
         setup.add(name, Bus, ("ship", "buses", name), number=number, **rating)
-        setup.system.constants[name, "managed"] = planned or ship.power_management.automatic
         setup.add(f"{name}_quality", PowerQuality, ("limits",), **limits.given())
         setup.wire((f"{name}.feeders", f"{name}_quality.bus"))
         shown = "frequency", "voltage", "load", "reactive_load", "capacity", "available_power"
         setup.show(name, "bus", *shown, *(["tie_power"] if ship.ties else []))
     if ship.ties:
         _add_ties(setup, ship)
-    for name in ship.gensets:
-        add_genset(setup, ship, name)
+    add_gensets(setup, ship, planned)
     for name, battery in ship.batteries.items():
         key = "ship", "batteries", name
         setup.add(name, Battery, key, rated_power=battery.power, **battery.given(Battery))

@@ -9,6 +9,7 @@ from ...components.contract.errors import Key
 from ...components.control.load_limiter import LoadLimiter
 from ...components.control.thruster_control import ThrusterControl
 from ...components.propulsion.actuators import AzimuthActuator, PitchActuator
+from ...components.propulsion.gearbox import Gearbox
 from ...components.propulsion.jet_interaction import JetInteraction
 from ...components.propulsion.propeller import Propeller
 from ...solvers.allocation.combinator import LEVELS, Bollard, Envelope, cost_curves
@@ -29,7 +30,7 @@ def bollard_of(setup: Setup, thruster: Thruster, name: str) -> Bollard:
         system.components[f"{name}_{part}"]
         for part in ("gearbox", "shaft_line", "propeller", "mount")
     )
-    torque = bearings.values["efficiency"] * bearings.values["rated_power"] / thruster.speed
+    torque = cast(Gearbox, bearings).rated_output_torque
     if hub := thruster.controllable_pitch:
         least = (
             -hub.max_ratio * (thruster.type != "azimuth")

@@ -15,6 +15,7 @@ from ...components.propulsion.propeller import Propeller
 from ...components.propulsion.shaft import Shaft
 from ...components.propulsion.thruster_mount import ThrusterMount
 from ..setup import Setup
+from .common_keys import inertia_for
 from .schema import Ship, Thruster
 from .thruster_control import add_actuators, add_control
 
@@ -76,8 +77,8 @@ def _add_drive(setup: Setup, ship: Ship, name: str, key: Key) -> None:
         machine = setup.add(motor, MappedMotor, (*key, "motor"), **data, overload=overload)
         ports, torque_maker = [("feeder", f"{motor}.feeder")], motor
     speed = {"rated_speed": machine.rated_speed}
-    inertia = (
-        thruster.inertia or 2 * THRUSTER_INERTIA_TIME * machine.rated_power / machine.rated_speed**2
+    inertia = thruster.inertia or inertia_for(
+        THRUSTER_INERTIA_TIME, machine.rated_power, machine.rated_speed
     )
     setup.add(
         converter, FrequencyConverter, (*key, "converter"), **thruster.converter.given(),

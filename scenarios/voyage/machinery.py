@@ -16,11 +16,12 @@ from ..ship.drivetrains import add_drivetrain
 from ..ship.heat import add_heat
 from ..ship.power_plant import add_power_plant
 from ..ship.schema import Ship
+from ..ship.screws import Screw
 from .schema import Prices, Voyage
 
 
 def add_machinery(
-    setup: Setup, ship: Ship, voyage: Voyage, limits: Section, efficiencies: Mapping[str, float]
+    setup: Setup, ship: Ship, voyage: Voyage, limits: Section, screws: list[Screw]
 ) -> Machinery:
     add_power_plant(setup, ship, limits, planned=True)
     closed = [name for name in ship.ties if setup.starting_value(f"{name}.closed")]
@@ -28,7 +29,7 @@ def add_machinery(
         raise InputError(
             "a voyage is planned for one island", "join all buses by closed ties", ("ship", "buses")
         )
-    trains = [add_drivetrain(setup, ship, name, efficiencies[name]) for name in ship.drivetrains]
+    trains = [add_drivetrain(setup, ship, screw) for screw in screws]
     for name in ship.drivetrains:  # Halfway from the fullest plan to the load limit.
         setup.system.constants[name, "lift_from"] = (voyage.max_load + LOAD_LIMIT) / 2
     for name, shore in ship.shore_power.items():
