@@ -1,2 +1,261 @@
+"""Checks of a refusal that do not use the code that refused: plain sums, or a run in time.
+
+Each gives the figures that bear the refusal out, or nothing.
+"""
+
+import json
+import re
+from copy import deepcopy
+from math import cos, radians, sqrt
+from unittest.mock import patch
+
+from keelsim.components.contract import Component, Input, Output, Parameter
+from keelsim.scenarios import build
+from keelsim.scenarios.ship.drivetrains import screws
+from keelsim.scenarios.ship.sailing import add_sailing
+from keelsim.scenarios.ship.schema import Weather
+from support import run
+
+import keelsim
+
+_UNITS = {"kn": 1852 / 3600, "km/h": 1 / 3.6}
+_NEAR = 0.96
+"""A run at the speed that a refusal offers must come this near the limit that it names."""
+
+
 def confirmation(ship, problem, path):
+    cause, scenario = problem.cause, keelsim.load(path).with_changes({"events": None})
+    if "cannot start in balance" in cause:
+        return _overloaded(ship["ship"]) or _fails_from_cold(scenario)
+    if problem.key[:2] != ("voyage", "legs"):
+        return ""
+    name = problem.key[2]
+    leg = ship["voyage"]["legs"][name] | {"course": _course(ship["voyage"]["legs"], name)}
+    if offer := re.search(r"binds is '(.*): (.*)' .* can make is ([\d.]+) (\S+)", cause):
+        speed = float(offer[3]) * _UNITS[offer[4]]
+        return _at_its_limit(ship, scenario, leg, speed, offer[1].split(", "), offer[2])
+    checks = {
+        "cannot meet this leg": _short_of_power,
+        "kWh from": _short_of_power,
+        "would go astern": _overtaken,
+        "rudder cannot hold": _blown_off,
+        "too little for a draught": _aground,
+        "squats": _squatting,
+        "cannot pass": _past_limit_speed,
+    }
+    return next((check(ship, leg) for words, check in checks.items() if words in cause), "")
+
+
+def _number(text):
+    return float(str(text).split()[0])
+
+
+def _course(legs, name):
+    names = list(legs)
+    before = [legs[k]["course"] for k in names[: names.index(name) + 1] if "course" in legs[k]]
+    return before[-1] if before else "0 deg"
+
+
+def _running(ship, section):
+    return {k: x for k, x in ship.get(section, {}).items() if x.get("running", True)}
+
+
+def _islands(ship):
+    islands = [{bus} for bus in ship["buses"]]
+    for tie in (tie for tie in ship.get("ties", {}).values() if tie["closed"]):
+        joined = [island for island in islands if island & set(tie["between"])]
+        islands = [island for island in islands if island not in joined] + [set().union(*joined)]
+    return islands
+
+
+def _overloaded(ship):
+    """The loads that cannot give way, against the engines' fuel stops and the batteries."""
+    management = ship["power_management"]
+    reduces = management.get("fast_load_reduction", management["mode"] == "automatic")
+    for island in _islands(ship):
+        loads, gensets, batteries = (
+            [x for x in _running(ship, section).values() if x["bus"] in island]
+            for section in ("loads", "gensets", "batteries")
+        )
+        firm = sum(_number(x["power"]) for x in loads if not (reduces and x.get("reducible")))
+        most = sum(1.1 * 0.971 * _number(x["engine_power"]) for x in gensets)
+        most += sum(_number(x["power"]) for x in batteries)
+        if 0 < most < firm:
+            return f"{firm:.0f} kW of firm load, and sources of at most {most:.0f} kW"
     return ""
+
+
+def _fails_from_cold(scenario):
+    """Started without a balance, and with no failure, the plant cannot stay whole."""
+    result = keelsim.run(scenario.with_changes({"start": "cold", "duration": "6 min"}))
+    upsets = [event for event in result.events if re.match("trips|is shed", event.message)]
+    return "".join(f"from cold, {e.component} {e.message} at {e.time:.0f} s" for e in upsets[:1])
+
+
+def _rating(genset):
+    return _number(genset.get("generator_power", 0.965 * _number(genset["engine_power"])))
+
+
+def _allowed_load(scenario, names):
+    """Of these gensets, in kW, by the rules in the manual."""
+    ship, max_load = scenario["ship"], scenario["voyage"].get("max_load", 0.95)
+    rules, sets = ship["power_management"], [ship["gensets"][name] for name in names]
+    capacity = sum(map(_rating, sets))
+    if rules["mode"] == "manual" or not sets:
+        return max_load * capacity
+    on_bus = dict.fromkeys(ship["buses"], 0.0)
+    for x in _running(ship, "batteries").values():
+        lasting = (x.get("target_charge", 0.7) - 0.2) / 2 * _number(x["capacity"]) * 3600 / 300
+        on_bus[x["bus"]] += min(_number(x["power"]), lasting)
+    reserve = sum(on_bus.values())
+    for genset in sets:
+        on_bus[genset["bus"]] += _rating(genset)
+    losses = {"nothing": 0, "genset": max(map(_rating, sets)), "bus": max(on_bus.values())}
+    lost = max(losses[rules.get("survive", "genset")], _number(rules.get("spinning_reserve", 0)))
+    return min(min(rules.get("max_load", 1), max_load) * capacity, capacity + reserve - lost)
+
+
+def _short_of_power(scenario, leg):
+    """The leg's electric load, against all that may feed it for long."""
+    ship, max_load = scenario["ship"], scenario["voyage"].get("max_load", 0.95)
+    loads = {name: load["power"] for name, load in ship["loads"].items()} | leg.get("loads", {})
+    load = sum(map(_number, loads.values()))
+    most = max(_allowed_load(scenario, _running(ship, "gensets")), 0)
+    others = [x for x in ship.get("shaft_machines", {}).values() if x["role"] != "PTI"]
+    others += ship.get("shore_power", {}).values() if leg.get("in_port") else ()
+    most += max_load * sum(_number(x["power"]) for x in others)
+    return f"{load:.4g} kW of load, and {most:.4g} kW allowed" * (load > most)
+
+
+def _at_its_limit(ship, scenario, leg, speed, units, limit):
+    """Sail that leg alone at the speed on offer, and see that the limit is then reached."""
+    leg = {k: x for k, x in leg.items() if k not in ("distance", "locks", "lock_time")}
+    legs = {"trial": leg | {"speed": f"{speed} m/s", "duration": leg.get("duration", "300 s")}}
+    if _running(ship["ship"], "batteries"):  # Time to charge them again.
+        legs["rest"] = {
+            "in_port": True,
+            "duration": "50 h",
+            "loads": dict.fromkeys(ship["ship"]["loads"], 0),
+        }
+    changes = {"voyage.legs": legs, "voyage.repeat": 1, "duration": "60 s", "start": "balance"}
+    changes |= {"weather.wind.gusts": "none"} if "wind" in ship.get("weather", {}) else {}
+    try:
+        result = keelsim.run(scenario.with_changes(changes))
+    except keelsim.InputError:
+        return ""
+    share = _share_of_limit(ship, result, units, limit)
+    held = abs(result["autopilot.ground_speed"][-1] / speed - 1) < 0.01
+    return f"sailed at that speed, it is at {share:.1%} of that limit" * int(held and share > _NEAR)
+
+
+def _share_of_limit(scenario, result, units, limit):
+    ship, max_load = scenario["ship"], scenario["voyage"].get("max_load", 0.95)
+    if limit in ("envelope", "most torque"):
+        checks = result.summary["voyage"]["limits"]
+        loads = [x["measured"] for x in checks if x["unit"] in units and x["check"] == "load"]
+        return max(loads) / max_load
+    if limit == "most load":
+        return sum(result[f"{k}.power"][-1] for k in units) / 1e3 / _allowed_load(scenario, units)
+    if not (train := ship["drivetrains"].get(units[0])):
+        return 0.0
+    if limit in ("largest pitch", "end of the combinator"):
+        return result[f"{units[0]}.pitch_ratio"][-1] / train["controllable_pitch"]["max_ratio"]
+    rpm = result[f"{units[0]}.propeller_speed"].to("rpm")[-1]
+    speeds = [_number(train[key]) for key in ("speed", "slow_speed") if key in train]
+    if limit == "lowest speed":
+        idle = max(engine.get("min_speed", 0.6) for engine in ship["engines"].values())
+        speeds = [idle * top for top in speeds]
+    return max(min(rpm / edge, edge / rpm) for edge in speeds)
+
+
+def _speed(leg):
+    """Over ground."""
+    if "speed" in leg:
+        return _number(leg["speed"])
+    return _number(leg["distance"]) / (_number(leg["duration"]) - 60 * leg.get("locks", 0))
+
+
+def _current_along(scenario, leg):
+    if not (current := scenario.get("weather", {}).get("current")):
+        return _number(leg.get("river_current", 0))
+    to = _number(current["to"]) if "to" in current else _number(current["from"]) + 180
+    return _number(current["speed"]) * cos(radians(to - _number(leg["course"])))
+
+
+def _overtaken(scenario, leg):
+    current = _current_along(scenario, leg)
+    return f"a current of {current:.3g} m/s from astern" * (current > _speed(leg))
+
+
+class _Throttle(Component, listed=False):
+    """Whatever thrust holds the speed."""
+
+    gain = Parameter("N s/m")
+    speed = Parameter("m/s")
+    ground_speed = Input("m/s")
+    thrust = Output("N")
+
+    def equations(self, v):
+        v.thrust = v.gain * (v.speed - v.ground_speed)
+
+
+def _blown_off(scenario, leg):
+    """Sail the hull alone for an hour in time, with all the thrust that it wants."""
+
+    def add_ship(setup, ship, weather, *_):
+        add_sailing(setup, ship, weather or Weather(), propellers := screws(ship))
+        for name in (screw.name for screw in propellers):
+            setup.add(name, _Throttle, (), gain=ship.hull.displacement / 10, speed=_speed(leg))
+            setup.wire(
+                ("autopilot.ground_speed", f"{name}.ground_speed"),
+                (f"{name}.thrust", f"{name}_mount.thrust"),
+            )
+
+    weather = deepcopy(scenario.get("weather", {}))
+    weather.get("wind", {})["gusts"] = "none"
+    text = {
+        "duration": "1 h", "start": "cold", "ship": scenario["ship"], "weather": weather,
+        "initial": {"hull.heading": leg["course"], "hull.surge": f"{_speed(leg)} m/s"},
+        "inputs": {
+            "autopilot.course": leg["course"], "resistance.towing_force": leg.get("towing_force", 0)
+        },
+    }  # fmt: skip
+    with patch.object(build, "add_ship", add_ship):
+        off = abs(run(json.dumps(text, indent=1))["autopilot.cross_track"][-1])
+    length = _number(scenario["ship"]["hull"]["length"])
+    return f"sailed in time, it ends {off:.0f} m off its track" * int(off > length)
+
+
+def _draught(scenario, leg):
+    ship = scenario["ship"]
+    return _number(
+        (ship["loadings"][leg["loading"]] if "loading" in leg else ship["hull"])["draught"]
+    )
+
+
+def _aground(scenario, leg):
+    room = _number(leg["depth"]) - _draught(scenario, leg)
+    return f"{room:.2f} m under the keel" * (room <= 0.2)
+
+
+def _blockage(scenario, leg):
+    if "canal" not in leg:
+        return 0.0
+    section = _number(scenario["ship"]["hull"]["breadth"]) * _draught(scenario, leg)
+    return section / (_number(leg["canal"]["width"]) * _number(leg["depth"]))
+
+
+def _squatting(scenario, leg):
+    """Barrass's largest squat, for a narrow channel: C_B V² / 50, with V in knots."""
+    hull = {key: _number(value) for key, value in scenario["ship"]["hull"].items()}
+    block = hull["displacement"] / (1.025 * hull["length"] * hull["breadth"] * hull["draught"])
+    squat = block * ((_speed(leg) - _current_along(scenario, leg)) / _UNITS["kn"]) ** 2 / 50
+    room = _number(leg["depth"]) - _draught(scenario, leg) - 0.2
+    return f"Barrass gives up to {squat:.2f} m, with {room:.2f} m to spare" * (squat > room)
+
+
+def _past_limit_speed(scenario, leg):
+    """Schijf: no return flow exists where 1 − blockage + F²/2 − 1.5 F^(2/3) is below zero."""
+    froude = (_speed(leg) - _current_along(scenario, leg)) / sqrt(9.81 * _number(leg["depth"]))
+    margin = 1 - _blockage(scenario, leg) + froude**2 / 2 - 1.5 * froude ** (2 / 3)
+    return f"a depth Froude number of {froude:.2f}" * (margin < 0 or froude >= 1)

@@ -106,6 +106,7 @@ def main():
     gc.set_threshold(50_000, 20, 50)
     # Imported once, for all the children.
     import control  # noqa: F401
+
     import keelsim.running  # noqa: F401
 
     seeds = given.seeds or range(given.first_seed, given.first_seed + given.count)
