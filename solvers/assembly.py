@@ -221,10 +221,8 @@ def _order_controllers(model: Model) -> None:
     model.events = [event for event in model.events if event.trigger != Trigger.SAMPLE]
     everything = casadi.vertcat(model.states, model.held)
     writes = {id(e): {slot for reset in e.resets for slot in reset.targets} for e in waiting}
-    reads = {
-        id(e): set().union(*dependencies(column(reset.values for reset in e.resets), everything))
-        for e in waiting
-    }
+    sums = column(casadi.sum1(column(reset.values for reset in e.resets)) for e in waiting)
+    reads = dict(zip(map(id, waiting), dependencies(sums, everything), strict=True))
     upstream = {
         id(e): {id(other) for other in waiting if reads[id(e)] & writes[id(other)]} for e in waiting
     }

@@ -12,8 +12,6 @@ from itertools import count
 from .c_text import TEMPLATES, function, initialiser, literal
 from .tape import COMMUTATIVE, OPERAND_COUNTS, Tape
 
-_MOST_OPERANDS = 8
-"""Of a formula. Longer ones have more shapes, and shorter ones store more results."""
 _RESULT = "scratch[@]"
 
 
@@ -28,14 +26,16 @@ class _Formula:
 class Loops:
     """The looped routines of one library, which share an evaluator."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_operands: int) -> None:
+        """Longer formulas store fewer results, but have more shapes to compile."""
+        self._most_operands = most_operands
         self._shapes: dict[str, int] = {}
         self.scratch = 0
         """How many results the longest routine stores."""
         self.largest_operand = 0
 
     def routine(self, name: str, tape: Tape) -> str:
-        formulas = _cut(tape)
+        formulas = _cut(tape, self._most_operands)
         runs = _in_runs(formulas)
         order = [place for _, places in runs for place in places]
         stored = dict(zip(order, count()))
@@ -102,7 +102,7 @@ void keelsim_evaluate(const int *runs, const keelsim_index *at, const double *co
 """
 
 
-def _cut(tape: Tape) -> dict[int, _Formula]:
+def _cut(tape: Tape, most_operands: int) -> dict[int, _Formula]:
     """The formula of each result that is stored, by its place on the tape."""
     operations = tape.operations
     sources = [
@@ -114,7 +114,7 @@ def _cut(tape: Tape) -> dict[int, _Formula]:
     formulas: list[_Formula] = []
     stored = set(tape.outputs)
     for (kind, *numbers), pair in zip(operations, sources, strict=True):
-        parts, room = [], _MOST_OPERANDS - len(pair)
+        parts, room = [], most_operands - len(pair)
         for place in pair:
             part = formulas[place]
             if not sources[place] or (uses[place] == 1 and len(part.operands) - 1 <= room):
@@ -151,5 +151,5 @@ def _in_runs(formulas: dict[int, _Formula]) -> list[tuple[str, list[int]]]:
                 missing[user] -= 1
                 if not missing[user]:
                     ready.setdefault(formulas[user].shape, []).append(user)
-        runs.append((shape, ready.pop(shape)))
+        runs.append((shape, sorted(ready.pop(shape))))
     return runs

@@ -1,6 +1,7 @@
 """Pieces of C, and a tape as a function of straight-line code."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 
 from .tape import OPERAND_COUNTS, Tape
@@ -34,6 +35,9 @@ _PARAMETERS = (
 def straight(name: str, tape: Tape) -> str:
     lines: list[str] = []
     texts: list[str] = []
+    outputs = defaultdict(list)
+    for position, place in enumerate(tape.outputs):
+        outputs[place].append(position)
     for place, (kind, *numbers) in enumerate(tape.operations):
         count = OPERAND_COUNTS.get(kind, 2)
         text = TEMPLATES[kind].format(*(texts[k] for k in numbers[:count]), *numbers[count:])
@@ -42,7 +46,8 @@ def straight(name: str, tape: Tape) -> str:
         if count:
             lines.append(f"const double v{place} = {text};")
         texts.append(f"v{place}" if count else text)
-    lines += [f"out[{k}] = {texts[place]};" for k, place in enumerate(tape.outputs)]
+        # At once, or the compiler has thousands of live values to place.
+        lines += [f"out[{position}] = {texts[place]};" for position in outputs.get(place, ())]
     return function(name, lines)
 
 

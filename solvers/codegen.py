@@ -12,10 +12,11 @@ from .c_text import initialiser, straight
 from .program import Program
 from .routine import Routine
 from .sparse_lu import plan_lu
-from .tape import Tape, tape_of
+from .tape import Graph, Tape
 
 KERNEL = Path(__file__).with_name("kernel")
 _INCLUDES = '#include "kernel.h"\n\n#include <math.h>\n\n'
+_BETWEEN_EVENTS = ("rates", "jacobian", "observe", "record", "crossing")
 _MOST_STRAIGHT = 100_000
 """The most operations in a model that is all straight-line code, which steps a quarter faster."""
 _SHORT = 300
@@ -29,12 +30,13 @@ def compiles_quickly() -> bool:
 
 def generate(program: Program, **further: Routine) -> dict[str, str]:
     """Every file of the library by name, the kernel's included, with any `further` routines."""
-    routines = program.routines
-    named = {name: tape_of(routine) for name, routine in (routines.named() | further).items()}
-    resets = {f"keelsim_reset_{k}": tape_of(routine) for k, routine in enumerate(routines.resets)}
+    named, resets = _tapes(program)
+    for name, routine in further.items():
+        graph = Graph([routine])
+        named[name] = graph.tape(graph.outputs[0])
     length = sum(len(tape.operations) for tape in (named | resets).values())
     longest = _SHORT if compiles_quickly() or length > _MOST_STRAIGHT else length
-    loops = Loops()
+    loops = Loops(most_operands=3 if compiles_quickly() else 8)
 
     def function(name: str, tape: Tape) -> str:
         return (straight if len(tape.operations) <= longest else loops.routine)(name, tape)
@@ -48,8 +50,24 @@ def generate(program: Program, **further: Routine) -> dict[str, str]:
         + f"keelsim_routine *const keelsim_resets[] = {initialiser(resets)};\n"
     )
     files["model_loops.c"] = _INCLUDES + loops.evaluator()
-    files["model.h"], files["model_tables.c"] = _sizes_and_tables(program, loops)
+    files["model.h"], files["model_tables.c"] = _sizes_and_tables(program, loops, named["refresh"])
     return files
+
+
+def _tapes(program: Program) -> tuple[dict[str, Tape], dict[str, Tape]]:
+    """The named routines and the resets. Those that run between events read the results of
+    `refresh`, which follow the held values, and which the kernel works out once an event.
+    """
+    named, resets = program.routines.named(), program.routines.resets
+    graph = Graph([*named.values(), *resets])
+    outputs = dict(zip(named, graph.outputs, strict=False))
+    derived = graph.held_work([place for name in _BETWEEN_EVENTS for place in outputs[name]])
+    kept = {place: program.model.held.numel() + k for k, place in enumerate(derived)}
+    tapes = {k: graph.tape(outputs[k], kept if k in _BETWEEN_EVENTS else None) for k in named}
+    return tapes | {"refresh": graph.tape(derived)}, {
+        f"keelsim_reset_{k}": graph.tape(places)
+        for k, places in enumerate(graph.outputs[len(named) :])
+    }
 
 
 def _array(kind: str, name: str, values: Iterable[float]) -> str:
@@ -57,7 +75,7 @@ def _array(kind: str, name: str, values: Iterable[float]) -> str:
     return f"const {kind} keelsim_{name}[] = {initialiser(numbers)};\n"
 
 
-def _sizes_and_tables(program: Program, loops: Loops) -> tuple[str, str]:
+def _sizes_and_tables(program: Program, loops: Loops, refresh: Tape) -> tuple[str, str]:
     model, routines, events = program.model, program.routines, program.events
     lu = plan_lu(model.size + model.hubs.numel(), routines.pattern)
     widths = [len(reset.targets) for reset in program.resets]
@@ -65,7 +83,7 @@ def _sizes_and_tables(program: Program, loops: Loops) -> tuple[str, str]:
         "STATES": model.size,
         "HUBS": model.hubs.numel(),
         "HELD": model.held.numel(),
-        "DERIVED": routines.refresh.outputs.numel(),
+        "DERIVED": len(refresh.outputs),
         "TOTALS": len(model.totals),
         "PEAKS": len(model.peaks),
         "EVENTS": len(events),

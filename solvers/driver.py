@@ -31,19 +31,18 @@ def apply_reset(reset: Reset, routine: BoundRoutine, time: float, values: Array)
 class PythonPlant(Plant):
     def __init__(self, program: Program, integrator: Integrator) -> None:
         routines, model = program.routines, program.model
-        super().__init__(program, routines.refresh.outputs.numel())
+        super().__init__(program)
         self._integrator = integrator
         self._states, held = np.split(self.values, [model.size])
-        self._derived = self.values[len(model.start) :]
         self._trial = np.zeros(model.size)
         self._equations = Equations(program, self._trial, held)
-        self._observe, self._record, self._guards = (
+        self._observe, self._record, self._guards, self._crossing = (
             routine.bind(self._trial, held, model.data)
-            for routine in (routines.observe, routines.record, routines.guards)
+            for routine in (routines.observe, routines.record, routines.guards, routines.crossing)
         )
-        self._refresh, self._deadlines, self._probe, *resets = (
+        self._deadlines, self._probe, *resets = (
             routine.bind(self._states, held, model.data)
-            for routine in (routines.refresh, routines.deadlines, routines.probe, *routines.resets)
+            for routine in (routines.deadlines, routines.probe, *routines.resets)
         )
         bound = iter(resets)
         self._resets = [[(reset, next(bound)) for reset in e.resets] for e in program.events]
@@ -135,7 +134,6 @@ class PythonPlant(Plant):
         for event in self._due(Trigger.SAMPLE):
             self._apply(event)
         self._fire_events()
-        self._derived[:] = self._refresh(time)
         self.head.pending, self.head.restarted = 0, 1
         if self._row_time() <= time + time_slack(time):
             self._write_row(time, self._states)
@@ -163,7 +161,7 @@ class PythonPlant(Plant):
     def _find_event(self, dense: Dense, early: float, late: float) -> float | None:
         def any_guard(time: float) -> bool:
             self._trial[:] = dense(time)
-            return bool(self._guards(time).any())
+            return bool(self._crossing(time)[0])
 
         middle = (early + late) / 2
         if any_guard(middle):

@@ -51,7 +51,8 @@ class Plant:
     recording. `advance` stops before all of these at its end, so the caller can do its part.
     """
 
-    def __init__(self, program: Program, derived: int) -> None:
+    def __init__(self, program: Program, derived: int = 0) -> None:
+        """`derived` is room for what a solver keeps beside the held values."""
         model = program.model
         self.program = program
         sizes = {

@@ -16,15 +16,14 @@ from .system import Name
 
 @dataclass
 class Routines:
-    """What runs between events reads `refresh`'s results, which follow the held values."""
-
-    refresh: Routine
     rates: Routine
     jacobian: Routine
     """The entries of `pattern`; then the time derivative of each row."""
     observe: Routine
     """The rate of each total; then each peak's value."""
     record: Routine
+    crossing: Routine
+    """Not zero if any guard holds."""
     guards: Routine
     deadlines: Routine
     probe: Routine
@@ -84,16 +83,12 @@ class Program:
         rows = casadi.vertcat(model.torn_rates, model.hub_values)
         entries, pattern = model.slopes(model.torn_rates, model.states)
         slopes = model.closed(column([entries, casadi.jacobian(rows, model.time)]))
-        parts = [model.fetch_indices, model.rates, slopes, self._observed, self._row]
-        (indices, *continuous), symbols, definitions = _extract_held(parts, model.held)
-        held = casadi.vertcat(model.held, symbols)
-        rates, slopes, observe, record = (Routine(model, p, held, indices) for p in continuous)
         return Routines(
-            refresh=Routine(model, definitions),
-            rates=rates,
-            jacobian=slopes,
-            observe=observe,
-            record=record,
+            rates=Routine(model, model.rates),
+            jacobian=Routine(model, slopes),
+            observe=Routine(model, self._observed),
+            record=Routine(model, self._row),
+            crossing=Routine(model, casadi.sum1(self._guards != 0)),
             guards=Routine(model, self._guards),
             deadlines=Routine(model, self._deadlines),
             probe=Routine(model, self._probe),
@@ -105,12 +100,3 @@ class Program:
 def reset_outputs(reset: Reset) -> Value:
     """Whether the reset is done; then its new values."""
     return column([reset.done, reset.values])
-
-
-def _extract_held(parts: list[Value], held: Value) -> tuple[list[Value], Value, Value]:
-    """Replace all that depends only on held values by symbols, to be worked out once an event."""
-    whole, symbols, definitions = casadi.extract_parametric(casadi.cse(column(parts)), held)
-    offsets = [0]
-    for part in parts:
-        offsets.append(offsets[-1] + part.numel())
-    return casadi.vertsplit(whole, offsets), column(symbols), column(definitions)

@@ -1,6 +1,7 @@
 """Routines: the functions of (time, states, held values, table data) that a solver calls."""
 
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 import casadi
@@ -14,18 +15,16 @@ from .wiring import dependencies
 class Routine:
     """Some expressions of a model, with the table reads that they need.
 
-    `held` and `indices` replace the model's own where held work was taken out of the graph.
+    `held` may go on beyond the model's own held values.
     """
 
-    def __init__(
-        self, model: Model, outputs: Value, held: Value = None, indices: Value = None
-    ) -> None:
+    def __init__(self, model: Model, outputs: Value, held: Value = None) -> None:
         self.outputs = casadi.densify(outputs)
         self.arguments = [model.time, model.states, model.held if held is None else held]
         self.arguments.append(model.fetched)
-        self.indices = model.fetch_indices if indices is None else indices
+        self.indices = model.fetch_indices
         self.sizes = model.fetch_sizes
-        self.starts = np.cumsum([0, *self.sizes]).tolist()
+        self.starts = [0, *accumulate(self.sizes)]
 
     @cached_property
     def stages(self) -> list[list[int]]:

@@ -56,6 +56,15 @@ class Spline:
             samples = np.moveaxis(along, -1, position)
         self.data = np.ascontiguousarray(samples, dtype=float).ravel()
 
+    @classmethod
+    def of_harmonics(cls, harmonics: NDArray[Any], count: int, step: float) -> "Spline":
+        """Through `count` samples of one period of Σ harmonics[k] exp(i k ω t), as two channels."""
+        spline = cls.__new__(cls)
+        spline.channels, spline.periodic, spline.header = 2, [True], [0.0, 1 / step, float(count)]
+        coefficients = np.fft.ifft(harmonics / _response(count), count, norm="forward")
+        spline.data = _wrapped(coefficients).view(float)
+        return spline
+
     def read(self, header: Sequence[Value], fetch: Fetch, *where: Value) -> list[Value]:
         located = []
         for position, x in enumerate(where):
@@ -116,9 +125,16 @@ def _combine(weights: Sequence[Value], values: Sequence[Value]) -> Value:
 
 def _periodic_coefficients(samples: NDArray[Any]) -> NDArray[Any]:
     count = samples.shape[-1]
-    response = (2 + np.cos(2 * np.pi * np.fft.rfftfreq(count))) / 3
-    coefficients = np.fft.irfft(np.fft.rfft(samples) / response, count)
-    return np.take(coefficients, np.arange(-1, count + 2), axis=-1, mode="wrap")
+    return _wrapped(np.fft.irfft(np.fft.rfft(samples) / _response(count), count))
+
+
+def _response(count: int) -> NDArray[Any]:
+    """Each harmonic of the samples over that of the coefficients."""
+    return (2 + np.cos(2 * np.pi * np.fft.rfftfreq(count))) / 3
+
+
+def _wrapped(coefficients: NDArray[Any]) -> NDArray[Any]:
+    return np.take(coefficients, np.arange(-1, coefficients.shape[-1] + 2), axis=-1, mode="wrap")
 
 
 def _open_coefficients(samples: NDArray[Any]) -> NDArray[Any]:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..contract import (
     Choice,
     Component,
@@ -15,12 +17,14 @@ from ..contract import (
     Output,
     Parameter,
     Port,
+    Table,
     Variables,
 )
 from ..contract.declarations import Declaration
 from ..contract.maths import (
     Value,
     both,
+    clip,
     either,
     elements,
     exp,
@@ -31,7 +35,7 @@ from ..contract.maths import (
     select,
     vector,
 )
-from ..contract.tables import Polyline
+from ..contract.tables import Rows
 from ..port_types import BUS
 
 _PER_WATT_SHORT = 1.0
@@ -92,13 +96,19 @@ class PowerManagement(ReserveRule):
     )
     start_cost = Parameter("kg", "One start, as fuel", default=10.0, at_least=0, basis="assumed")
     stop_delay = Parameter("s", "Before a stop", default=300.0, at_least=0, basis="assumed")
+    knots = Derived("1")
+    costs = Table()
 
     def prepare(self) -> None:
         super().prepare()
+        # One table for all the sets, so that a trial looks each bus's load up only once.
+        curves = [genset.cost.T for genset in self.gensets.values()]
+        self.knots = knots = np.unique(np.concatenate([[0, 1], *(x for x, _ in curves)]))
+        self.costs = Rows(np.column_stack([knots, *(np.interp(knots, *xy) for xy in curves)]))
         for name, genset in self.gensets.items():
             if genset.bus >= self.buses:
                 raise InputError("there is no such bus", "count them from 0", ("gensets", name))
-            self.values |= {f"rating {name}": genset.rated_power, f"cost {name}": genset.cost}
+            self.values[f"rating {name}"] = genset.rated_power
 
     def extra_declarations(self) -> dict[str, Declaration]:
         declarations: dict[str, Declaration] = {f"bus_{k}": Port(BUS) for k in range(self.buses)}
@@ -108,7 +118,6 @@ class PowerManagement(ReserveRule):
                 f"closed_{name}": Input("1", switch=True),
                 f"wanted_{name}": Output("1", "Whether the set is to run"),
                 f"rating {name}": Derived("W"),
-                f"cost {name}": Derived("1"),
             }
         sizes = dict.fromkeys(("chosen", "best"), len(self.gensets)) | {
             "loads": self.buses,
@@ -199,8 +208,8 @@ class PowerManagement(ReserveRule):
             [r for r, (_, s) in zip(ratings, sets, strict=True) if s.bus == k]
             for k in range(len(buses))
         ]
-        cost, short, shares = 0.0, 0.0, []
-        for bus, here in zip(buses, own, strict=True):
+        cost, short = 0.0, 0.0
+        for number, (bus, here) in enumerate(zip(buses, own, strict=True)):
             tied = [other.island == bus.island for other in buses]
             load = sum(t * v.loads[k] for k, t in enumerate(tied))
             peak = maximum(sum(t * peaks[k] for k, t in enumerate(tied)), _LEAST_LOAD)
@@ -216,11 +225,14 @@ class PowerManagement(ReserveRule):
             # Any start eases a shortage, even one that needs a second to raise what is allowed.
             short += bus.healthy * maximum(peak - allowed, 0) * (1 + peak / (peak + capacity))
             cost += 1e-3 * sum(r > 0 for r in here) ** 2
-            shares.append(load / maximum(capacity, 1))
-        for k, (name, genset) in enumerate(sets):
-            points = v[f"cost {name}"]
-            rate = Polyline(elements(points[:, 0]), elements(points[:, 1]))(shares[genset.bus])
-            cost += choice[k] * (v.horizon * rate + 1e-6 * k)
+            share = load / maximum(capacity, 1)
+            row = sum(share >= knot for knot in elements(v.knots)[1:-1])
+            (start, *low), (end, *high) = v.costs(row), v.costs(row + 1)
+            along = clip((share - start) / (end - start), 0, 1)
+            for k, (_, genset) in enumerate(sets):
+                if genset.bus == number:
+                    rate = low[k] + along * (high[k] - low[k])
+                    cost += choice[k] * (v.horizon * rate + 1e-6 * k)
         return cost + _PER_WATT_SHORT * short, short
 
 

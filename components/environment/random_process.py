@@ -7,7 +7,7 @@ import numpy as np
 
 from ..contract import Component, Count, Table, Variables
 from ..contract.maths import Value, smooth_step
-from ..contract.tables import Axis, Spline
+from ..contract.tables import Spline
 
 _LENGTHS = (2**17, 3**11)
 FADE_IN = 30.0
@@ -34,12 +34,11 @@ class RandomProcess(Component, listed=False):
         for length in _LENGTHS:
             frequency = np.fft.rfftfreq(length, step)
             inside = (frequency >= band[0]) & (frequency <= band[1])
-            amplitude = np.zeros(len(frequency))
-            amplitude[inside] = np.sqrt(spectrum(frequency[inside]) * frequency[1])
-            waves = amplitude * np.exp(2j * np.pi * generator.random(len(frequency)))
-            analytic = np.fft.ifft(waves, length, norm="forward")
-            samples = np.column_stack([analytic.real, analytic.imag])
-            tables.append(Spline(samples, Axis(0, step, periodic=True)))
+            amplitude = np.sqrt(spectrum(frequency[inside]) * frequency[1])
+            phase = 2 * np.pi * generator.random(len(frequency))[inside]
+            waves = np.zeros(len(frequency), complex)
+            waves[inside] = amplitude * np.exp(1j * phase)
+            tables.append(Spline.of_harmonics(waves, length, step))
         self.first_half, self.second_half = tables
 
     @staticmethod

@@ -38,7 +38,7 @@ class Bollard:
         self.controllable = limits.min_pitch < limits.max_pitch
         count = 141 if self.controllable else 1
         self.pitches = np.linspace(limits.min_pitch, limits.max_pitch, count)
-        thrusts, self.torques = np.array([propeller.loads(1.0, p) for p in self.pitches]).T
+        thrusts, self.torques = propeller.loads(np.ones(count), self.pitches)
         self.thrusts = kept * thrusts
         thrust, torque = propeller.loads(-1.0, limits.max_pitch)
         self.astern = kept * thrust, -torque

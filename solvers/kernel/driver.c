@@ -98,12 +98,10 @@ static int keelsim_finish_instant(const keelsim_run *run) {
 }
 
 static int keelsim_any_guard(const keelsim_run *run, double time) {
-    keelsim_work *work = run->work;
-    keelsim_interpolate(run, time, work->between);
-    keelsim_call(run, keelsim_guards, time, work->between, work->guards);
-    for (int event = 0; event < KEELSIM_EVENTS; event++)
-        if (work->guards[event] != 0) return 1;
-    return 0;
+    double holding;
+    keelsim_interpolate(run, time, run->work->between);
+    keelsim_call(run, keelsim_crossing, time, run->work->between, &holding);
+    return holding != 0;
 }
 
 /* If a guard turns true within the step, moves `reached` back to where it first does. */

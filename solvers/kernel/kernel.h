@@ -91,7 +91,7 @@ void keelsim_evaluate(const int *runs, const keelsim_index *operands, const doub
                       const keelsim_data *data, double *scratch);
 
 keelsim_routine keelsim_refresh, keelsim_rates, keelsim_jacobian, keelsim_observe, keelsim_record,
-    keelsim_guards, keelsim_deadlines, keelsim_probe;
+    keelsim_crossing, keelsim_guards, keelsim_deadlines, keelsim_probe;
 extern keelsim_routine *const keelsim_resets[];
 
 extern const int keelsim_event_trigger[], keelsim_event_logged[], keelsim_event_first_reset[];
