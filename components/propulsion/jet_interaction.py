@@ -24,7 +24,7 @@ def kept_share(points: Any, azimuths: Any) -> Any:
     """What a `JetInteraction` with these points keeps, on NumPy arrays. None keeps all."""
     if points is None:
         return np.ones_like(azimuths)
-    return np.interp(azimuths, *points.T, period=2 * np.pi)
+    return np.interp(azimuths, points[:, 0], points[:, 1], period=2 * np.pi)
 
 
 class JetInteraction(Component):
