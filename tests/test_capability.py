@@ -114,6 +114,7 @@ def test_tunnels_alone_cannot_meet_a_head_wind():
     [
         ("thrusters.aft_port.forbidden", "[[0, 200 deg], [190 deg, 10 deg]]", "leave no direction"),
         ("thrusters.aft_port.forbidden", "[[280 deg, 260 deg]]", "no direction of thrust is left"),
+        ("thrusters.bow_1.forbidden", "[[0, 20 deg]]", "only an azimuth"),
         ("thrusters.aft_port.z", "7 m", "out of the water"),
         ("capability.groups", "{a: [prot]}", "did you mean 'port'"),
         ("windage.lateral_area", "1e30 m^2", "too far apart"),

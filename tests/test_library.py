@@ -9,7 +9,7 @@ from keelsim.components.contract.quick_operators import quick_operators
 from keelsim.solvers.model import column
 from keelsim.solvers.routine import Routine
 from library_examples import SCENARIOS, example_components
-from support import Bench
+from support import Bench, command
 
 import keelsim
 from keelsim.catalogue import describe
@@ -55,6 +55,13 @@ def test_values_and_slopes_are_finite_at_rest_off_and_saturated(examples, name):
 @pytest.mark.parametrize("name", sorted(Component.types))
 def test_it_is_described(name):
     assert describe(Component.types[name]).partition("\n")[0].endswith(".")
+
+
+def test_the_list_knows_the_type_fmu(tmp_path):
+    assert "Someone else's FMU" in command("list", cwd=tmp_path).stdout
+    rows = [line.split() for line in command("list", "fmu", cwd=tmp_path).stdout.splitlines()]
+    assert ["path", "required"] in rows
+    assert ["timeout", "60", "s"] in rows
 
 
 @pytest.mark.compiled
