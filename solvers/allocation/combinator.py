@@ -46,9 +46,9 @@ class Bollard:
 
     def electric_power(self, speed: Any, torque: Any) -> Any:
         n, q = speed / self.limits.max_speed, torque / self.limits.max_torque
-        loss = 0
+        loss, powers = 0, [q**k for k in range(self._loss.shape[1])]
         for row in self._loss[::-1].tolist():
-            loss = loss * n + sum(c * q**k for k, c in enumerate(row))
+            loss = loss * n + sum(c * power for c, power in zip(row, powers, strict=True))
         return speed * torque + loss
 
     def combinator(self, objective: str) -> Array:
