@@ -38,7 +38,7 @@ class Bollard:
         self.controllable = limits.min_pitch < limits.max_pitch
         count = 141 if self.controllable else 1
         self.pitches = np.linspace(limits.min_pitch, limits.max_pitch, count)
-        thrusts, self.torques = np.array([propeller.loads(1.0, p) for p in self.pitches]).T
+        thrusts, self.torques = propeller.loads(np.ones(count), self.pitches)
         self.thrusts = kept * thrusts
         thrust, torque = propeller.loads(-1.0, limits.max_pitch)
         self.astern = kept * thrust, -torque
@@ -46,9 +46,9 @@ class Bollard:
 
     def electric_power(self, speed: Any, torque: Any) -> Any:
         n, q = speed / self.limits.max_speed, torque / self.limits.max_torque
-        loss = 0
+        loss, powers = 0, [q**k for k in range(self._loss.shape[1])]
         for row in self._loss[::-1].tolist():
-            loss = loss * n + sum(c * q**k for k, c in enumerate(row))
+            loss = loss * n + sum(c * power for c, power in zip(row, powers, strict=True))
         return speed * torque + loss
 
     def combinator(self, objective: str) -> Array:
