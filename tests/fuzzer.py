@@ -15,6 +15,7 @@ import tempfile
 import time
 import traceback
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -80,7 +81,7 @@ def fuzz(reader, seconds, folder):
         chance = random.Random(seed)
         if chance.random() < 0.1:
             return atheris.Mutate(case, most)
-        case = chance.choice(seeds) if chance.random() < 0.3 else case
+        case = chance.choice(seeds) if chance.random() < 0.5 else case
         for _ in range(chance.choice((1, 1, 1, 2, 3))):
             case = reader.mutate(case, chance)
         return case[:most]
@@ -88,10 +89,11 @@ def fuzz(reader, seconds, folder):
     seeds, corpus = reader.seeds(), folder / "corpus"
     corpus.mkdir(exist_ok=True)
     for number, case in enumerate(seeds):
-        outcome(reader, case, folder / "scratch")  # Loads the modules that are imported late.
+        with suppress(Exception):  # It is found again below.
+            outcome(reader, case, folder / "scratch")  # Loads the modules that are imported late.
         (corpus / f"seed-{number}").write_bytes(case)
     instrument(atheris)
-    options = ["-max_len=65536", "-rss_limit_mb=0", "-verbosity=0", f"-artifact_prefix={folder}/"]
+    options = ["-max_len=65536", "-rss_limit_mb=0", "-verbosity=0", "-report_slow_units=1000", f"-artifact_prefix={folder}/"]
     campaign = Campaign(reader, seconds, folder)
     atheris.Setup([sys.argv[0], str(corpus), *options], campaign.try_case, custom_mutator=mutate)
     atheris.Fuzz()

@@ -8,10 +8,12 @@ from typing import Any
 
 from .errors import InputError, suggest
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+]?\.?(?i:nan|inf(?:inity)?)\b"
-_QUANTITY = re.compile(rf"\s*({_NUMBER})\s*(.*?)\s*", re.DOTALL)
+_NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d+)?|[-+]?\.?(?i:nan|inf(?:inity)?)\b"
+_QUANTITY = re.compile(rf"\s*+({_NUMBER})\s*+(.*\S|)\s*", re.DOTALL)
 _FACTOR = re.compile(r"\s*([A-Za-z]+)(?:\^?(-?\d))?(?![\d^])\s*")
 _SCALED = re.compile(rf"({_NUMBER}) × (.+?)(?: \+ ({_NUMBER}))?")
+_LONGEST_UNIT = 200
+_LIKE = "write it like kg m^2 or g/kWh"
 UNSTATED = "?"
 """The unit of a foreign variable that states none. A wire gives it that of its other end."""
 _SPELLINGS = {
@@ -42,6 +44,8 @@ def _registry() -> Any:
 
 def _unit(text: str) -> Any:
     """A Pint unit from `kg m^2` or `J/(kg K)`; all that follows the slash is below the line."""
+    if len(text) > _LONGEST_UNIT:
+        raise InputError(f"cannot read the unit '{text[:40]}…'", _LIKE)
     plain = text
     for spelling, standard in _SPELLINGS.items():
         plain = plain.replace(spelling, standard)
@@ -53,7 +57,7 @@ def _unit(text: str) -> Any:
             continue
         factors = _FACTOR.findall(side)
         if not factors or _FACTOR.sub("", side):
-            raise InputError(f"cannot read the unit '{text}'", "write it like kg m^2 or g/kWh")
+            raise InputError(f"cannot read the unit '{text}'", _LIKE)
         for name, power in factors:
             if name in _MISLEADING:
                 raise InputError(f"'{name}' is ambiguous", _MISLEADING[name])

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+import fmpy  # noqa: F401 -- As it loads, it starts a process to find the C library.
 import keelsim.scenarios
 
 _BUNDLED = Path(keelsim.scenarios.__file__).parent.resolve()

@@ -63,7 +63,7 @@ def mutate_text(text, random, words):
         case "cut":
             del pieces[at:]
         case "repeat":
-            piece = "".join(pieces[at : at + random.randint(1, 3)]) or new
+            piece = "".join(pieces[at : at + random.randint(1, 3)]) or " "
             pieces.insert(at, piece * (random.choice((60, 600, 30_000)) // len(piece)))
     return "".join(pieces)
 
