@@ -2,6 +2,7 @@
 
 import copy
 import io
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
 from ..components.contract import InputError
 from ..components.contract.errors import Key
+from .extremes import blaming_extremes
 from .size_limits import MOST_LEVELS, MOST_VALUES
 from .yaml_size import check_yaml_size, too_much
 
@@ -43,8 +45,10 @@ class Document:
     @classmethod
     def parse(cls, text: str, origin: Place) -> "Document":
         check_yaml_size(text, origin.source)
+        parser = YAML(typ="safe", pure=True)
+        parser.composer.warn_double_anchors = False  # YAML allows them, and the later one counts.
         try:
-            node = YAML(typ="safe", pure=True).compose(text)
+            node = parser.compose(text)
         except MarkedYAMLError as error:
             mark = error.problem_mark or error.context_mark
             opened = error.context_mark and error.context_mark.line != mark.line
@@ -56,7 +60,7 @@ class Document:
                 "check the indentation (no tabs), the brackets, and a space after each colon",
                 place=str(replace(origin, line=mark.line + 1)),
             ) from None
-        except (YAMLError, RecursionError, AssertionError) as error:
+        except (YAMLError, RecursionError, AssertionError, ValueError, OverflowError) as error:
             cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
             raise InputError(
                 f"this is not valid YAML: {cause}", "save it as plain YAML", place=str(origin)
@@ -74,7 +78,7 @@ class Document:
         if isinstance(node, SequenceNode):
             return [self._plain(item, (*key, k), origin) for k, item in enumerate(node.value)]
         if not isinstance(node, MappingNode):
-            return _scalar(node)
+            return _scalar(node, here)
         mapping = {}
         for name, (name_node, value) in _entries(node, origin, 0).items():
             self.places[*key, name] = replace(origin, line=name_node.start_mark.line + 1)
@@ -91,7 +95,8 @@ class Document:
     def locating(self) -> Iterator[None]:
         """Give the problems raised inside their files and lines."""
         try:
-            yield
+            with blaming_extremes(self.data):
+                yield
         except InputError as error:
             raise InputError.of(
                 p if p.place else replace(p, place=str(self.place(p.key))) for p in error.problems
@@ -103,7 +108,8 @@ class Document:
         places = {k: place for k, place in self.places.items() if k[: len(key)] != key}
         parent = data
         for depth, step in enumerate(key[:-1], 1):
-            if isinstance(parent, dict) and not isinstance(parent.get(step), dict | list):
+            inner = parent.get(step) if isinstance(parent, dict) else parent[step]
+            if not isinstance(inner, dict | list):
                 parent[step], places[key[:depth]] = {}, part.places[()]
             parent = parent[step]
         parent[key[-1]] = copy.deepcopy(part.data)
@@ -118,7 +124,8 @@ class Document:
             return [dotted]
         section = self.data
         for step in self.key_of(before):
-            section = section[step] if isinstance(step, int) else (section or {}).get(step)
+            held = isinstance(step, int) or (isinstance(section, dict) and step in section)
+            section = section[step] if held else None
         if not (isinstance(section, dict) and section):
             raise InputError(f"there are no names under '{before}'", "check the key before the *")
         return [
@@ -128,14 +135,16 @@ class Document:
     def key_of(self, dotted: str) -> Key:
         """The path that `a.b.0.c` means here, whether or not its end exists yet."""
         parts, key, here = dotted.strip().split("."), list[str | int](), self.data
+        if len(parts) > MOST_LEVELS:
+            raise InputError(f"this key has more than {MOST_LEVELS} parts", "check its dots")
         while parts:
             if isinstance(here, list):
-                if not (parts[0].isdecimal() and int(parts[0]) < len(here)):
+                if not (parts[0].isdecimal() and float(parts[0]) < len(here)):
                     raise InputError(
                         f"'{parts[0]}' is no position in this list of {len(here)}",
                         "count from 0, or set the whole list",
                     )
-                position = int(parts.pop(0))
+                position = int(float(parts.pop(0)))
                 key.append(position)
                 here = here[position]
                 continue
@@ -164,14 +173,14 @@ def _entries(node: MappingNode, origin: Place, depth: int) -> dict[str, tuple[No
         place = str(replace(origin, line=name.start_mark.line + 1))
         if not isinstance(name.value, str):
             raise InputError("this key is not plain text", "write name: value", place=place)
-        if name.value in own:
+        if (text := _whole_characters(name.value, place)) in own:
             raise InputError(
-                f"'{name.value}' is already given on line {own[name.value][0].start_mark.line + 1}",
+                f"'{text}' is already given on line {own[text][0].start_mark.line + 1}",
                 "remove one of the two, or rename it",
                 place=place,
             )
-        if name.value != "<<":
-            own[name.value] = name, value
+        if text != "<<":
+            own[text] = name, value
             continue
         for source in value.value if isinstance(value, SequenceNode) else [value]:
             if not isinstance(source, MappingNode) or depth > 8:
@@ -180,13 +189,23 @@ def _entries(node: MappingNode, origin: Place, depth: int) -> dict[str, tuple[No
     return merged | own
 
 
-def _scalar(node: Node) -> Any:
-    kind, text = str(node.tag).rpartition(":")[2], node.value
+def _whole_characters(text: str, place: Place | str) -> str:
+    """JSON writes a rare character as two escapes, neither of which is one by itself."""
+    try:
+        return text.encode("utf-16", "surrogatepass").decode("utf-16")
+    except UnicodeError:
+        cause = f"{text[:40]!a} holds half a character"
+        raise InputError(cause, "write the character itself", place=str(place)) from None
+
+
+def _scalar(node: Node, place: Place) -> Any:
+    kind, text = str(node.tag).rpartition(":")[2], _whole_characters(node.value, place)
     if kind == "null":
         return None
     if kind == "bool":
         return text.lower() == "true"
     try:
-        return {"int": int, "float": float}.get(kind, str)(text)
+        value = {"int": int, "float": float}.get(kind, str)(text)
     except ValueError:
         return text
+    return text if isinstance(value, float) and not math.isfinite(value) else value

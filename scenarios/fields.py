@@ -18,10 +18,11 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, PydanticCustomError
 
-from ..components.contract import Choice, Component, Curve, Group, InputError, Parameter
+from ..components.contract import Choice, Component, Count, Curve, Group, InputError, Parameter
 from ..components.contract.declarations import REQUIRED, Setting
 from ..components.contract.errors import Problem, suggest
 from ..components.contract.units import quantity
+from .size_limits import MOST_PARTS
 
 _EXPECTED = {
     "dict_type": ("a section of keys", "write key: value pairs, indented or in { }"),
@@ -130,8 +131,16 @@ def _read_setting(setting: Setting, given: Any) -> Any:
                 points.append((quantity(x, setting.over), quantity(y, setting.unit)))
         given = sorted(points)
     elif isinstance(setting, Parameter):
-        given = _numbers(given, setting.unit, len(setting.shape))
+        one_for_a_list = setting.shape == (-1,) and not isinstance(given, list)
+        given = _numbers([given] if one_for_a_list else given, setting.unit, len(setting.shape))
     return setting.checked(given)
+
+
+def _read_few(setting: Count, given: Any) -> Any:
+    """Our components count ports, buses and blades, and do some work for each."""
+    if setting.checked(given) > MOST_PARTS:
+        raise InputError(f"is more than {MOST_PARTS:,}", "check it")
+    return given
 
 
 def _numbers(given: Any, unit: str, depth: int) -> Any:
@@ -155,6 +164,9 @@ def section_of(component: type[Component], omit: str = "", optional: str = "") -
         if name in omit.split():
             continue
         kind: Any = Annotated[Any, like(setting)]
+        if isinstance(setting, Count) and name != "seed" and ".components." in component.__module__:
+            few = reader(partial(_read_few, setting)).func
+            kind = Annotated[Any, SettingValidator(few, setting=setting)]
         if isinstance(setting, Group):
             kind = dict[PartName, section_of(setting.member)]  # type: ignore[misc]
         needed = setting.default is REQUIRED and name not in optional.split()

@@ -1,9 +1,7 @@
 """How large an input may be. Each limit is checked before the work that it would make."""
 
-import struct
-import zipfile
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from ..components.contract import InputError
 
@@ -23,6 +21,8 @@ PART_SECTIONS = (
 MOST_RECORDED_ROWS = 10**9
 MOST_TABLE_ROWS = 5_000_000
 MOST_TABLE_COLUMNS = 16_384
+LARGEST_CELL = 1e100
+"""Up to it, differences, slopes and sums of a table's numbers are finite."""
 MOST_CURVE_POINTS = 2_000
 MOST_ROUTE_ROWS = 10_000
 
@@ -37,8 +37,10 @@ def check_file(path: Path, most: int | None = None) -> int:
     if (size := path.stat().st_size) > most:
         raise too_large(str(path), size, most)
     if suffix in _PACKAGES:
+        from ..fmus.importing.archive import check_unpacked_size
+
         with path.open("rb") as stream:
-            check_archive(str(path), stream)
+            check_unpacked_size(str(path), stream)
     return most
 
 
@@ -70,33 +72,3 @@ def check_rows(duration: float, interval: float) -> None:
     if duration / interval > MOST_RECORDED_ROWS:
         cause = f"gives more than {MOST_RECORDED_ROWS:,} rows"
         raise InputError(cause, "record less often", ("record", "interval"))
-
-
-def check_archive(source: str, stream: IO[bytes], most: int | None = None) -> None:
-    """From its index alone, so that a large one is never loaded. Damage is left to its reader."""
-    from ..fmus.importing import archive
-
-    size = stream.seek(0, 2)
-    stream.seek(max(0, size - 70_000))
-    # More than 65,535 members need a ZIP64 end record, which counts them.
-    record = stream.read().rpartition(b"PK\x06\x06")[2][:56]
-    if record[52:] == b"PK\x06\x07":
-        (members,) = struct.unpack_from("<Q", record, 28)
-        if members > archive.MOST_MEMBERS:
-            raise InputError(
-                f"{source} holds {members:,} files, and the most is {archive.MOST_MEMBERS:,}",
-                "ask its maker for a sound copy",
-            )
-    try:
-        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(stream).infolist())
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        return
-    most = most or min(
-        archive.MOST_BYTES, max(archive.HARMLESS_BYTES, archive.MOST_EXPANSION * size)
-    )
-    if unpacked > most:
-        raise InputError(
-            f"{source} is {size / MB:,.1f} MB, but would unpack to {unpacked / MB:,.0f} MB, "
-            f"and the most is {most // MB:,} MB",
-            "save a table as CSV; zip a sound FMU or SSP again without compression",
-        )

@@ -70,7 +70,10 @@ def instrument(atheris):
             methods = [x for kind in own if inspect.isclass(kind) for x in vars(kind).values()]
             for function in own + methods:
                 function = inspect.unwrap(getattr(function, "__func__", function))
-                if inspect.isfunction(function) and function.__code__.co_filename == module.__file__:
+                if (
+                    inspect.isfunction(function)
+                    and function.__code__.co_filename == module.__file__
+                ):
                     atheris.instrument_func(function)
 
 
@@ -93,7 +96,13 @@ def fuzz(reader, seconds, folder):
             outcome(reader, case, folder / "scratch")  # Loads the modules that are imported late.
         (corpus / f"seed-{number}").write_bytes(case)
     instrument(atheris)
-    options = ["-max_len=65536", "-rss_limit_mb=0", "-verbosity=0", "-report_slow_units=1000", f"-artifact_prefix={folder}/"]
+    options = [
+        "-max_len=65536",
+        "-rss_limit_mb=0",
+        "-verbosity=0",
+        "-report_slow_units=1000",
+        f"-artifact_prefix={folder}/",
+    ]
     campaign = Campaign(reader, seconds, folder)
     atheris.Setup([sys.argv[0], str(corpus), *options], campaign.try_case, custom_mutator=mutate)
     atheris.Fuzz()

@@ -191,7 +191,7 @@ def test_what_is_ambiguous_is_refused_with_its_cause(content, said):
 
 def test_without_openpyxl_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match=r"keelsim\[xlsx\]"):
+    with pytest.raises(InputError, match=r"\.\[xlsx\]"):
         table(SAVED["workbook"], "torque")
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,8 @@ _NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d+)?|[-+]?\.?(?i:nan|inf(?:i
 _QUANTITY = re.compile(rf"\s*+({_NUMBER})\s*+(.*\S|)\s*", re.DOTALL)
 _FACTOR = re.compile(r"\s*([A-Za-z]+)(?:\^?(-?\d))?(?![\d^])\s*")
 _SCALED = re.compile(rf"({_NUMBER}) × (.+?)(?: \+ ({_NUMBER}))?")
-_LONGEST_UNIT = 200
+_LONGEST_UNIT, _MOST_FACTORS, _WIDEST_SCALE = 200, 20, 1e50
+"""Within these, no conversion leaves the range of a float."""
 _LIKE = "write it like kg m^2 or g/kWh"
 UNSTATED = "?"
 """The unit of a foreign variable that states none. A wire gives it that of its other end."""
@@ -42,6 +43,12 @@ def _registry() -> Any:
     return pint.UnitRegistry(str(Path(__file__).with_suffix(".txt")))
 
 
+@cache
+def _names() -> list[str]:
+    return sorted(_registry())
+
+
+@lru_cache(1024)
 def _unit(text: str) -> Any:
     """A Pint unit from `kg m^2` or `J/(kg K)`; all that follows the slash is below the line."""
     if len(text) > _LONGEST_UNIT:
@@ -50,8 +57,7 @@ def _unit(text: str) -> Any:
     for spelling, standard in _SPELLINGS.items():
         plain = plain.replace(spelling, standard)
     registry = _registry()
-    known = set(registry)
-    unit = registry.dimensionless
+    unit, count = registry.dimensionless, 0
     for position, side in enumerate(plain.split("/")):
         if position == 0 and side.strip() in ("", "1", "-"):
             continue
@@ -61,10 +67,16 @@ def _unit(text: str) -> Any:
         for name, power in factors:
             if name in _MISLEADING:
                 raise InputError(f"'{name}' is ambiguous", _MISLEADING[name])
-            if name not in known:
-                raise InputError(f"unknown unit '{name}'", suggest(name, sorted(known)))
+            if name not in _names():
+                raise InputError(f"unknown unit '{name}'", suggest(name, _names()))
+            if (count := count + abs(int(power or 1))) > _MOST_FACTORS:
+                raise InputError(f"the unit '{text}' has too many factors", _LIKE)
             unit *= registry.Unit(name) ** (int(power or 1) * (-1 if position else 1))
-    return unit
+    if unit == registry.degC:
+        return unit
+    # Among other factors, as in J/(kg degC), it is a difference of temperatures.
+    degrees = dict(registry.Quantity(1, unit).unit_items()).get("degC", 0)
+    return unit * (registry.K / registry.degC) ** degrees if degrees else unit
 
 
 def scaled(unit: str, factor: float, offset: float = 0.0) -> str:
@@ -76,18 +88,28 @@ def scaled(unit: str, factor: float, offset: float = 0.0) -> str:
 
 def _unscaled(unit: str) -> tuple[str, float, float]:
     match = _SCALED.fullmatch(unit)
-    return (match[2], float(match[1]), float(match[3] or 0)) if match else (unit, 1.0, 0.0)
+    if not match:
+        return unit, 1.0, 0.0
+    factor, offset = _float(match[1]), _float(match[3] or "0")
+    if not (1 / _WIDEST_SCALE <= abs(factor) <= _WIDEST_SCALE and abs(offset) <= _WIDEST_SCALE):
+        raise InputError(f"'{unit}' is no unit", "write it like kW, or 720 rpm")
+    return match[2], factor, offset
+
+
+def _float(number: str) -> float:
+    """Also of YAML's .nan and .inf."""
+    return float(re.sub(r"\.(?=[nNiI])", "", number))
 
 
 def given_unit(text: str) -> str:
     """A unit as a user writes it: `rpm`, or `720 rpm` for a value per unit."""
-    if _SCALED.fullmatch(text) and is_known(text) and _unscaled(text)[1]:
+    if _SCALED.fullmatch(text) and is_known(text):
         return text
     match = _QUANTITY.fullmatch(text)
     factor, unit = 1.0, text.strip()
     if match and not match[2].startswith("/"):
-        factor, unit = float(match[1]), match[2] or "1"
-    if not (math.isfinite(factor) and factor):
+        factor, unit = _float(match[1]), match[2] or "1"
+    if not 1 / _WIDEST_SCALE <= abs(factor) <= _WIDEST_SCALE:
         raise InputError(f"'{text}' is no unit", "write it like kW, or 720 rpm")
     _unit(unit)
     return scaled(unit or "1", factor)
@@ -110,7 +132,7 @@ def base_powers(unit: str) -> dict[str, float]:
 
 def customary(unit: str) -> str:
     """The unit in which engineers usually give a quantity that is `unit` in SI."""
-    unit = _unscaled(unit)[0]
+    unit = match[2] if (match := _SCALED.fullmatch(unit)) else unit
     return _CUSTOMARY.get(unit, unit)
 
 
@@ -152,7 +174,8 @@ def si_unit(unit: str) -> str:
     for candidate in ("J", *_SI_UNITS) if re.search("J|Wh", unit) else _SI_UNITS:
         if _unit(candidate).dimensionality == dimension:
             return candidate
-    return " ".join(name if n == 1 else f"{name}^{n:g}" for name, n in base_powers(unit).items())
+    bases = " ".join(name if n == 1 else f"{name}^{n:g}" for name, n in base_powers(unit).items())
+    return bases if is_known(bases) else unit
 
 
 def quantity(given: object, unit: str) -> float:
@@ -164,7 +187,7 @@ def quantity(given: object, unit: str) -> float:
         shown = "nothing" if given is None else repr(given)[:60]
         raise InputError(f"expected a number, found {shown}", f"write it like {example}")
     number_text, unit_text = match.groups()
-    number = float(re.sub(r"\.(?=[nNiI])", "", number_text))
+    number = _float(number_text)
     if re.match(r"[,' ]?\d", unit_text) and not unit_text.startswith("1/"):
         raise InputError(
             f"the digits of '{given}' are ambiguous",
@@ -183,4 +206,4 @@ def quantity(given: object, unit: str) -> float:
 def show(value: float, unit: str) -> str:
     """An SI value as an engineer would write it."""
     shown = customary(unit)
-    return f"{convert(value, unit, shown):.6g}" + ("" if unit == "1" else f" {shown}")
+    return f"{convert(float(value), unit, shown):.6g}" + ("" if unit == "1" else f" {shown}")

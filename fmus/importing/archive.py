@@ -1,4 +1,4 @@
-"""Reading a zip archive that someone else made: an FMU or an SSP."""
+"""Reading a zip archive that someone else made: an FMU, an SSP or a workbook."""
 
 import io
 import shutil
@@ -7,18 +7,43 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from lxml import etree
 
 from ...components.contract import InputError
 
+_MB = 2**20
 MOST_MEMBERS = 100_000
-MOST_BYTES = 8 * 2**30
-HARMLESS_BYTES = 64 * 2**20
+MOST_BYTES = 8192 * _MB
+HARMLESS_BYTES = 64 * _MB
 MOST_EXPANSION = 100
 """Beyond `HARMLESS_BYTES`, how many times its own size an archive may unpack to."""
 _ASK_AGAIN = "ask its maker for a sound copy"
+_DAMAGE = zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OverflowError
+
+
+def check_unpacked_size(source: str, stream: IO[bytes], most: int | None = None) -> None:
+    """From its index alone, so that a large one is never loaded. Damage is left to its reader."""
+    size = stream.seek(0, io.SEEK_END)
+    most = most or min(MOST_BYTES, max(HARMLESS_BYTES, MOST_EXPANSION * size))
+    stream.seek(max(0, size - 70_000))
+    # More than 65,535 members need a ZIP64 end record, which counts them.
+    record = stream.read().rpartition(b"PK\x06\x06")[2][:56]
+    members = int.from_bytes(record[28:36], "little") if record[52:] == b"PK\x06\x07" else 0
+    try:
+        entries = zipfile.ZipFile(stream).infolist() if members <= MOST_MEMBERS else []
+    except _DAMAGE:
+        return
+    if (members := max(members, len(entries))) > MOST_MEMBERS:
+        cause = f"{source} holds {members:,} files, and the most is {MOST_MEMBERS:,}"
+        raise InputError(cause, _ASK_AGAIN)
+    if (unpacked := sum(entry.file_size for entry in entries)) > most:
+        raise InputError(
+            f"{source} is {size / _MB:,.1f} MB, but would unpack to {unpacked / _MB:,.0f} MB, "
+            f"and the most is {most // _MB:,} MB",
+            "save a table as CSV; zip a sound FMU or SSP again without compression",
+        )
 
 
 class Archive:
@@ -26,17 +51,11 @@ class Archive:
 
     def __init__(self, source: str, content: bytes) -> None:
         self.source = source
+        check_unpacked_size(source, stream := io.BytesIO(content))
         with self._reading():
-            self._zip = zipfile.ZipFile(io.BytesIO(content))
+            self._zip = zipfile.ZipFile(stream)
         entries = self._zip.infolist()
         self.size = sum(entry.file_size for entry in entries)
-        allowed = min(MOST_BYTES, max(HARMLESS_BYTES, MOST_EXPANSION * len(content)))
-        if self.size > allowed or len(entries) > MOST_MEMBERS:
-            raise InputError(
-                f"{source} is {len(content) / 1e6:,.1f} MB, but would unpack to "
-                f"{self.size / 1e6:,.0f} MB in {len(entries):,} files",
-                f"{_ASK_AGAIN}; if it is sound, zip it again without compression",
-            )
         self._members = {self._checked_name(entry): entry for entry in entries}
         self.names = [name for name in self._members if name and not name.endswith("/")]
 
@@ -95,7 +114,7 @@ class Archive:
     def _reading(self) -> Iterator[None]:
         try:
             yield
-        except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
+        except _DAMAGE as error:
             cause = f"{self.source} is not a zip archive, or is damaged: {error}"
             raise InputError(cause, _ASK_AGAIN) from None
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import math
 import re
 import zipfile
 from dataclasses import dataclass
@@ -64,6 +63,11 @@ class Interface:
     needs_tool: bool
 
 
+def is_time(seconds: float) -> bool:
+    """Tools write the largest or the smallest number that they can for "none"."""
+    return seconds == 0 or 1e-100 < abs(seconds) < 1e100
+
+
 class Description:
     def __init__(self, source: str, content: bytes) -> None:
         self.archive = archive = Archive(source, content)
@@ -87,11 +91,10 @@ class Description:
                 key: float(text)
                 for element in root.findall("DefaultExperiment")
                 for key, text in element.attrib.items()
-                if text.strip() and math.isfinite(float(text))
+                if text.strip() and is_time(float(text))
             }
-            self.internal_step = float(
-                getattr(self.model.coSimulation, "fixedInternalStepSize", 0) or 0
-            )
+            inner = float(getattr(self.model.coSimulation, "fixedInternalStepSize", 0) or 0)
+            self.internal_step = inner if is_time(inner) else 0.0
         except Exception as error:  # FMPy raises plain exceptions, of any kind.
             cause = f"cannot read {_XML} of {source}: {error}"
             raise InputError(cause, "ask its maker for a valid FMU") from None

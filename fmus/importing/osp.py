@@ -20,9 +20,9 @@ class OspReader(Reader):
         if (algorithm := root.findtext("Algorithm", "fixedStep").strip()).lower() != "fixedstep":
             cause = f"the algorithm '{algorithm}' is not offered"
             raise self.refusal(root.find("Algorithm"), cause, "use fixedStep, with a BaseStepSize")
-        system.start = self.number(root.find("StartTime")) or 0.0
-        system.stop = self.number(root.find("EndTime"))
-        system.step = self.number(root.find("BaseStepSize"), positive=True) or USUAL_STEP
+        system.start = self.time(root.find("StartTime")) or 0.0
+        system.stop = self.time(root.find("EndTime"))
+        system.step = self.time(root.find("BaseStepSize"), positive=True) or USUAL_STEP
         for element in root.findall("Simulators/Simulator"):
             self._add_simulator(element, system.step)
         signals: dict[str, dict[str, list[End]]] = defaultdict(dict)
@@ -55,7 +55,7 @@ class OspReader(Reader):
         member = self.add_member(element, self.text(element, "name"), self.located(element, source))
         if proxied:
             member.keys["isolate"] = True
-        if wanted := self.number(element, "stepSize", positive=True):
+        if wanted := self.time(element, "stepSize", positive=True):
             member.step = max(1, int(wanted / base + 1e-9)) * base
         for value in element.findall("InitialValues/InitialValue/*"):
             _, variable = self.end(value, member.name, self.text(value.getparent(), "variable"))

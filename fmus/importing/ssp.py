@@ -39,12 +39,12 @@ class SspReader(Reader):
         self._given: dict[Connector, _Given] = {}
         experiment = root.find("DefaultExperiment")
         system.title = root.get("description") or ""
-        system.start = self.number(experiment, "startTime") or 0.0
-        system.stop = self.number(experiment, "stopTime")
+        system.start = self.time(experiment, "startTime") or 0.0
+        system.stop = self.time(experiment, "stopTime")
         # SSP has no step of its own: these are libcosim's and OMSimulator's annotations.
-        system.step = self.number(
+        system.step = self.time(
             root.find(".//FixedStepAlgorithm"), "baseStepSize", positive=True
-        ) or self.number(root.find(".//FixedStepMaster"), "stepSize", positive=True)
+        ) or self.time(root.find(".//FixedStepMaster"), "stepSize", positive=True)
         self._add_system(top, "")
         for connector, given in self._given.items():
             if connector[0] in system.members:
@@ -75,7 +75,7 @@ class SspReader(Reader):
         member = self.add_member(element, name, self.located(element, self.text(element, "source")))
         if kind := _KINDS.get(element.get("implementation")):
             member.keys["kind"] = kind
-        member.step = self.number(element.find(".//StepSizeHint"), "value", positive=True)
+        member.step = self.time(element.find(".//StepSizeHint"), "value", positive=True)
         self._add_connectors(element, name)
         self._bind(element, name)
 

@@ -12,7 +12,7 @@ from urllib.request import url2pathname
 
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
-from .description import Description, Variable, describe
+from .description import Description, Variable, describe, is_time
 from .values import Values
 
 Read = Callable[[Path], bytes]
@@ -101,6 +101,15 @@ class Reader:
             cause = f"{attribute or element.tag} is {text!r}, which is not {wanted}"
             raise self.refusal(element, cause, f"give {wanted}, with a decimal point")
         return value
+
+    def time(self, element: Any, attribute: str = "", positive: bool = False) -> float | None:
+        seconds = self.number(element, attribute, positive)
+        if seconds is None or is_time(seconds):
+            return seconds
+        name = attribute or element.tag
+        if name in ("stopTime", "EndTime") and seconds > 1:  # It stands for no end.
+            return None
+        raise self.refusal(element, f"{name} is {seconds:g} s, which no run can have", "correct it")
 
     def value(self, element: Any) -> Any:
         """Of an element such as Real or Boolean. An FMI 3 array is a list."""

@@ -38,15 +38,20 @@ class Values:
                 raise error.under("parameters", name) from None
 
     def shape(self, variable: Variable) -> tuple[int, ...]:
-        shape = tuple(
-            int(self.of(self._variables[size])[0] if isinstance(size, str) else size)
-            for size in variable.dimensions
-        )
-        if math.prod(shape) > MOST_ELEMENTS:
+        shape = tuple(self._size(variable, size) for size in variable.dimensions)
+        if max([math.prod(shape), *shape]) > MOST_ELEMENTS:
             raise InputError(
                 f"'{variable.name}' has more than {MOST_ELEMENTS:,} elements", "make it smaller"
             )
         return shape
+
+    def _size(self, variable: Variable, size: int | str) -> int:
+        """A number, or the value of the scalar that it names."""
+        given = self._variables.get(size) if isinstance(size, str) else None
+        number = self.of(given)[0] if given and not given.dimensions else size
+        if not (isinstance(number, int | float) and 0 <= number < math.inf):
+            raise InputError(f"'{variable.name}' has no usable size", "ask for a valid FMU")
+        return int(number)
 
     def names(self, variable: Variable) -> list[str]:
         """Of its elements, row by row."""
@@ -122,12 +127,12 @@ def _value(variable: Variable, given: Any) -> Any:
     least, most = variable.limits
     if variable.real:
         value = quantity(given, variable.unit if isinstance(given, str) else "1")
-    elif re.fullmatch(r"-?\d+(\.0)?", str(given)):
+    elif re.fullmatch(r"-?\d{1,30}(\.0)?", str(given)):
         kind = "int32" if variable.type in ("Integer", "Enumeration") else variable.type.lower()
         value = int(str(given).removesuffix(".0"))
         least, most = max(least, np.iinfo(kind).min), min(most, np.iinfo(kind).max)
     else:
-        raise InputError(f"{given!r} is not a whole number", "write a plain whole number")
+        raise InputError(f"{given!r:.40} is not a whole number", "write a plain whole number")
     if not least <= value <= most:
         raise InputError(
             f"is {value:g} in the FMU's unit, outside its range",

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import UTC, date, datetime, timedelta
+from datetime import date
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ...solvers.model import Array
 from .numbers import CellError, shown
 
 DAY_FIRST, MONTH_FIRST = "day_first", "month_first"
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_EPOCH = date(1970, 1, 1)
 _MONTHS = (
     "january", "february", "march", "april", "may", "june", "july", "august", "september",
     "october", "november", "december",
@@ -25,7 +25,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _TIME = re.compile(rf"{_CLOCK} ?{_ZONE}", re.IGNORECASE)
-_MINUTES = re.compile(r"(\d+):([0-5]\d(?:[.,]\d+)?)")
+_MINUTES = re.compile(r"(\d{1,9}):([0-5]\d(?:[.,]\d+)?)")
 _ISO = re.compile(r"(?:\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?\n)+")
 _LIKE = "write it like 2024-01-31 18:00"
 
@@ -39,12 +39,8 @@ def is_clock(cell: str) -> bool:
     return bool(_TIME.fullmatch(cell) or _MINUTES.fullmatch(cell))
 
 
-def as_date(seconds: float) -> datetime:
-    return _EPOCH + timedelta(seconds=seconds)
-
-
 def date_text(seconds: float) -> str:
-    return as_date(round(seconds)).isoformat(" ")[:19].removesuffix(":00")
+    return str(np.datetime64(round(seconds), "s")).replace("T", " ").removesuffix(":00")
 
 
 def read_date(given: object) -> float:
@@ -75,7 +71,7 @@ def read_dates(cells: Sequence[str], order: str | None) -> Array:
     seconds = np.empty(len(cells))
     for row, match in enumerate(matches):
         try:
-            days = (_day(match, order) - _EPOCH.date()).days
+            days = (_day(match, order) - _EPOCH).days
             seconds[row] = 86400 * days + _time_of_day(match, most_hours=24)
         except ValueError:
             raise CellError(row, f"'{shown(match[0])}' is no date", _LIKE) from None

@@ -12,7 +12,7 @@ from typing import Any
 
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
-from ..size_limits import MOST_TABLE_BYTES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS, check_archive
+from ..size_limits import MOST_TABLE_BYTES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS
 from ..text import decode
 from .numbers import EXACT
 
@@ -89,13 +89,15 @@ def _text_rows(source: str, text: str, separator: str) -> Iterator[Row]:
 
 
 def _sheets(source: str, content: bytes, wanted: str | None) -> list[Grid]:
-    check_archive(source, io.BytesIO(content), MOST_TABLE_BYTES)
+    from ...fmus.importing.archive import check_unpacked_size
+
+    check_unpacked_size(source, io.BytesIO(content), MOST_TABLE_BYTES)
     try:
         from openpyxl import load_workbook  # type: ignore[import-untyped, unused-ignore]
     except ImportError:
         raise InputError(
             f"reading {source} needs openpyxl",
-            'run pip install "keelsim[xlsx]", or save the sheet as CSV',
+            'run pip install ".[xlsx]" in keelsim\'s folder, or save the sheet as CSV',
         ) from None
     try:
         with warnings.catch_warnings(action="ignore"):  # Of styles and charts that it drops.
@@ -124,13 +126,23 @@ def _damaged(source: str, error: Exception) -> InputError:
 def _sheet_rows(source: str, sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs state them wrongly.
     try:
-        for number, row in enumerate(sheet.iter_rows(), 1):
+        for number, row in enumerate(_unwarned(iter(sheet.iter_rows())), 1):
             if number > _SHEET_ROWS:
                 raise ValueError(f"it has more than {_SHEET_ROWS:,} rows")
             if row and any(cells := [_as_text(cell) for cell in row]):
                 yield number, cells
     except Exception as error:
         raise _damaged(source, error) from None
+
+
+def _unwarned(rows: Iterator[Any]) -> Iterator[Any]:
+    """openpyxl warns of what it drops, and of an impossible date, which it gives as #VALUE!."""
+    while True:
+        with warnings.catch_warnings(action="ignore"):
+            row = next(rows, None)
+        if row is None:
+            return
+        yield row
 
 
 def _as_text(cell: Any) -> str:

@@ -140,7 +140,7 @@ def _direction(table: Table, keys: HindcastKeys, kind: str) -> tuple[str, str]:
 
 
 def _values(table: Table, name: str, unit: str, least: float, most: float) -> Array:
-    column = table.column(name, unit, gaps=True)
+    column = table.column(name, unit, gaps=True, fills=True)
     values, written = column.values, np.round(convert(column.values, unit, column.unit), 6)
     fills = _FILL_VALUES if unit == "rad" else (*_FILL_VALUES, -99, 99, 99.9)
     strange = (values < least - 1e-9) | (values > most + 1e-9)

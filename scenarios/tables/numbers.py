@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from ...solvers.model import Array
+from ..size_limits import LARGEST_CELL
 
 EXACT = "\x01"
 """Starts a cell that a workbook holds as a number, whose point is thus a decimal point."""
@@ -73,13 +74,26 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 
 def read_numbers(
-    cells: Sequence[str], marks_elsewhere: Callable[[], set[str]], separator: str
+    cells: Sequence[str],
+    marks_elsewhere: Callable[[], set[str]],
+    separator: str,
+    fills: bool = False,
 ) -> tuple[Array, dict[int, str]]:
     """The values, NaN where one is missing, and by row the units that cells give themselves.
 
     `1,250` and `1.250` are settled by the column's other cells, or else by the other columns.
+    With `fills`, a number too large to compute with stands for a missing one.
     """
-    mark = _decimal_mark(cells, marks_elsewhere, separator)
+    values, units = _numbers(cells, _decimal_mark(cells, marks_elsewhere, separator))
+    huge = np.abs(values) > LARGEST_CELL
+    for row in [] if fills else np.flatnonzero(huge)[:1].tolist():
+        cause = f"'{shown(cells[row])}' is too large to compute with"
+        raise CellError(row, cause, "correct it, or remove the row")
+    values[huge] = np.nan
+    return values, units
+
+
+def _numbers(cells: Sequence[str], mark: str) -> tuple[Array, dict[int, str]]:
     text = "\n".join(cells).replace(EXACT, "")
     if mark == "." and _PLAIN.fullmatch(text):
         try:
@@ -110,7 +124,7 @@ def _decimal_mark(cells: Sequence[str], elsewhere: Callable[[], set[str]], separ
         return next(iter(marks))
     # No program writes decimals as 1.200 beside 900.
     padded = [row for row, text in unsure.items() if text.endswith("0")]
-    mixed = any(text.isdecimal() and int(text) for text in digits.values())
+    mixed = any(text.isdecimal() and float(text) for text in digits.values())
     for row in commas or (list(unsure) if marks else padded if mixed else []):
         raise _unsure(row, cells[row])
     return "."

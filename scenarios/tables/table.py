@@ -100,12 +100,21 @@ class Table:
         return [" ".join(cell.removeprefix(EXACT).split()) for cell in self.cells(name)]
 
     def column(
-        self, name: str | Heading, unit: str, stated: str | None = None, *, gaps: bool = False
+        self,
+        name: str | Heading,
+        unit: str,
+        stated: str | None = None,
+        *,
+        gaps: bool = False,
+        fills: bool = False,
     ) -> Column:
-        """In `unit`. `stated` is for a file that gives none. With `gaps`, an empty cell is NaN."""
+        """In `unit`. `stated` is for a file that gives none.
+
+        With `gaps`, an empty cell is NaN; and with `fills` too, so is a huge number.
+        """
         heading, cells = self.heading(name), self.cells(name)
         with self.reading(heading):
-            values, units = read_numbers(cells, lambda: self._decimal_marks, self._separator)
+            values, units = read_numbers(cells, lambda: self._decimal_marks, self._separator, fills)
             for row in [] if gaps else np.flatnonzero(np.isnan(values))[:1].tolist():
                 raise not_a_number(row, cells[row])
             bare = np.nan_to_num(values) != 0

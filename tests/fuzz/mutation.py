@@ -91,9 +91,13 @@ def mutate_xml(content, random, words, donors=()):
         alike = [e.get(name) for e in (*elements, *donors) if e.get(name)] or [""]
         changed = mutate_text(old or "", random, words)
         new = random.choice((changed, other_number(old or "", random), *random.choices(alike, k=2)))
-        return re.sub("[\0-\x08\x0b-\x1f\ufffe]", "", random.choice((new, new, random.choice(words))))
+        return re.sub(
+            "[\0-\x08\x0b-\x1f\ufffe]", "", random.choice((new, new, random.choice(words)))
+        )
 
-    match random.choices(("set", "text", "unset", "remove", "graft", "rename"), (10, 3, 2, 2, 4, 1))[0]:
+    match random.choices(
+        ("set", "text", "unset", "remove", "graft", "rename"), (10, 3, 2, 2, 4, 1)
+    )[0]:
         case "set":
             element.set(name, value(element.get(name)))
         case "text":

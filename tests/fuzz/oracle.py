@@ -10,6 +10,7 @@ from unittest.mock import patch
 
 import casadi
 import numpy as np
+from keelsim.solvers import cache
 from pydantic import BaseModel
 
 from fuzz.fence import fenced
@@ -23,8 +24,8 @@ class Hang(BaseException):
     pass
 
 
-class Traced(BaseException):
-    """The input was read, and wired as far as that goes with no equation traced."""
+class Enough(BaseException):
+    """The input was read, and wired as far as it goes with nothing traced, designed or built."""
 
 
 def outcome(reader, case, folder):
@@ -33,14 +34,15 @@ def outcome(reader, case, folder):
         with (
             _limited_time(),
             warnings.catch_warnings(action="error"),
-            patch.object(casadi.SX, "sym", side_effect=Traced),
+            patch.object(casadi.SX, "sym", _enough),
+            patch.object(cache, "cached_file", _enough),
             fenced(folder),
         ):
             reader.read(case, folder)
     except InputError as error:
         _check_helpful(error, reader.NAMES_FILES)
         return "refused"
-    except Traced:
+    except Enough:
         pass
     return "read"
 
@@ -79,6 +81,10 @@ def _check_helpful(error, names_files):
         assert problem.cause.strip(), f"a refusal has no cause\n{problem}"
         assert problem.remedy.strip(), f"a refusal has no remedy\n{problem}"
         assert problem.place or not names_files, f"a refusal has no place\n{problem}"
+
+
+def _enough(*_):
+    raise Enough
 
 
 def _hang(*_):

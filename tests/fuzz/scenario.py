@@ -8,30 +8,50 @@ from pathlib import Path
 
 from keelsim.components.contract import Component
 from keelsim.components.contract.declarations import Parameter
+from keelsim.scenarios.changes import apply_changes
 from keelsim.scenarios.document import Document, Place
 from keelsim.scenarios.fields import validate
 from keelsim.scenarios.json_schema import json_schema
 from keelsim.scenarios.mistakes import all_mistakes
 from keelsim.scenarios.scenario import Scenario, checked_file, locating, read_document, set_up
-from keelsim.studies import _KINDS as STUDIES
 
 from fuzz.mutation import joined, mutate_file, mutate_text, other_number, parts
 from fuzz.oracle import check_finite
 from keelsim import InputError
+from keelsim.studies import _KINDS as STUDIES
 
 NAMES_FILES = True
 _ROOT = Path(__file__).parents[2]
 _YAML = (
-    "&a ", "*a", "<<: ", "<<: *a", "? ", ": ", "- ", "|\n", ">-\n", "---\n", "...\n", "%YAML 1.1\n---\n",
-    "%YAML 2.0\n---\n", "%TAG ! a\n---\n", "!!float ", "!!int ", "!!bool ", "!!null ", "!!binary ",
-    "!!set ", "!a ", "!<%ff> ", "~", "null", "true", "[]", "{}", "[[]]", '""', '"\\ud800"', '"\\0"',
-    '"\\U7fffffff"', '"\\x"', "2024-01-31", "0o7", "1:30", "\n  ", "```", "->", ".*.", "file", "ship",
+    "&a ", "*a", "<<: ", "<<: *a", "? ", ": ", "- ", "|\n", ">-\n", "---\n", "...\n",
+    "%YAML 1.1\n---\n", "%YAML 2.0\n---\n", "%TAG ! a\n---\n", "!!float ", "!!int ", "!!bool ",
+    "!!null ", "!!binary ", "!!set ", "!a ", "!<%ff> ", "~", "null", "true", "[]", "{}", "[[]]",
+    '""', '"\\ud800"', '"\\0"', '"\\U7fffffff"', '"\\x"', "2024-01-31", "0o7", "1:30", "\n  ",
+    "```", "->", ".*.", "file", "ship",
 )  # fmt: skip
 _ODD = (
-    None, True, False, 0, 1, -1, 2, 7, 1000, 10**6, 10**30, 0.5, 1e300, "", " ", "a", "*", "a.b", "->",
-    "a\0b", "a" * 300, [], {}, [[]], [None], [{}], [0], {"": 0}, {"a": {}}, {"file": "load.csv"},
-    {"file": "load.csv", "column": "load"}, {"file": "."}, {"0 s": 0, "1 s": 1}, "9999-12-31 24:00",
+    None, True, False, 0, 1, -1, 2, 7, 1000, 10**6, 10**30, 0.5, 1e300, "", " ", "a", "*", "a.b",
+    "->", "a\0b", "a" * 300, [], {}, [[]], [None], [{}], [0], {"": 0}, {"a": {}},
+    {"file": "load.csv"}, {"file": "load.csv", "column": "load"}, {"file": "."},
+    {"0 s": 0, "1 s": 1}, "9999-12-31 24:00",
 )  # fmt: skip
+_CHANGES = (
+    "components.*.inertia=2 kg m^2", "events.0.set.a.load_torque=null\nconnect.0={from: a.speed}",
+    "inputs.a.drive_torque={0 s: 1 Nm}\nrecord.signals=[a.*]",
+)  # fmt: skip
+_STEPS = (
+    ".",
+    ".*",
+    ".0",
+    ".a",
+    ".parameters",
+    "=",
+    "duration",
+    "connect",
+    "events",
+    "ship",
+    "null",
+)
 _LOAD = "time [s],load [%],torque [kNm]\n0,50,1\n1e6,100,2\n"
 
 
@@ -54,9 +74,22 @@ def _examples():
         for data in examples
         if not data.keys() & {"hull", "buses"}
     ]
+    examples = [data | {"duration": "10 s"} if "duration" in data else data for data in examples]
     entries = [entry for data in examples for entry in data.get("components", {}).values()]
     entries = {entry["type"]: entry for entry in [*map(_guessed, Component.types), *entries]}
     return examples + [{"duration": "1 s", "components": {"it": e}} for e in entries.values()]
+
+
+def _changed():
+    """What `--set` is tried on."""
+    return {
+        "duration": "1 s",
+        "components": {name: {"type": "shaft", "inertia": "1 kg m^2"} for name in "ab"},
+        "connect": [{"from": "a.speed", "to": "b.drive_torque"}],
+        "inputs": {"a.drive_torque": "1 Nm"},
+        "events": [{"at": "1 s", "set": {"a.load_torque": "1 Nm"}}],
+        "record": {"signals": ["a.speed"]},
+    }
 
 
 def _guessed(name):
@@ -93,7 +126,8 @@ def _places(data):
 
 def seeds():
     texts = [joined("yaml", text) for text in _texts() if len(text) < 1500]
-    return texts + [joined("data", json.dumps(data)) for data in _examples()]
+    changes = [joined("set", change) for change in _CHANGES]
+    return texts + changes + [joined("data", json.dumps(data)) for data in _examples()]
 
 
 def mutate(case, random):
@@ -101,7 +135,7 @@ def mutate(case, random):
     if kind == "data" and (data := _as_data(content)):
         _mutate_data(data, random)
         return joined(kind, json.dumps(data))
-    return joined(kind, mutate_file(content, random, _YAML))
+    return joined(kind, mutate_file(content, random, _STEPS if kind == "set" else _YAML))
 
 
 def _mutate_data(data, random):
@@ -145,12 +179,17 @@ def _as_data(content):
 
 
 def read(case, folder):
-    """Data is JSON, which is YAML too; but it skips the YAML parser, which takes most of the time."""
+    """Data is JSON, which is YAML too; but it skips the YAML parser, which is slow."""
     kind, content = parts(case)
     path = folder / "case.yaml"
     if not (folder / "load.csv").exists():
         (folder / "load.csv").write_text(_LOAD)
-    if kind == "data" and (data := _as_data(content)):
+    if kind == "set":
+        document = Document(_changed(), {(): Place(str(path), folder)})
+        changes = content.decode(errors="surrogateescape").splitlines()
+        document = apply_changes(Scenario("case", document), changes)._document
+        document.dump().encode()
+    elif kind == "data" and (data := _as_data(content)):
         document = Document(data, {(): Place(str(path), folder)})
     else:
         path.write_bytes(content)
@@ -161,7 +200,7 @@ def read(case, folder):
     if str(keys.get("study")) in STUDIES:
         with document.locating():
             check_finite(validate(STUDIES[keys["study"]].Study, keys))
-    elif keys.keys() & {"hull", "buses"} and kind != "data":
+    elif keys.keys() & {"hull", "buses"} and kind not in ("data", "set"):
         _wire(Document({"duration": "1 s", "ship": path.name}, {(): Place("user", folder)}))
     else:
         _wire(document)

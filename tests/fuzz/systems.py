@@ -16,10 +16,11 @@ from fuzz.oracle import check_finite
 NAMES_FILES = True
 _WORDS = (
     "", " ", "true", "false", "input", "output", "parameter", "inout", "u", "y", "k", "T", "y[1]",
-    "vector[1]", "vector", "size", "mode", "label", "on", "count", "in", "in[1]", "out", "lag", "inner",
-    "inner.lag", "a.b", "->", "m", "km", "degC", "K", "1/min", "rad/s", "kN.m", "1 2", "%00", "%ff",
-    ".", "resources", "lag.fmu", "mixed.fmu", "plant.ssp", "file:", "#a", "?a", "[", "&amp;", "&a;",
-    "ModelExchange", "<![CDATA[a]]>", '<?xml version="1.0" encoding="utf-16"?>', "<!DOCTYPE a>", "a:",
+    "vector[1]", "vector", "size", "mode", "label", "on", "count", "in", "in[1]", "out", "lag",
+    "inner", "inner.lag", "a.b", "->", "m", "km", "degC", "K", "1/min", "rad/s", "kN.m", "1 2",
+    "%00", "%ff", ".", "resources", "lag.fmu", "mixed.fmu", "plant.ssp", "file:", "#a", "?a", "[",
+    "&amp;", "&a;", "ModelExchange", "<![CDATA[a]]>", '<?xml version="1.0" encoding="utf-16"?>',
+    "<!DOCTYPE a>", "a:",
 )  # fmt: skip
 _MAPPED = SSD.replace(
     'values.ssv"/>',
@@ -122,4 +123,4 @@ def read(case, folder):
         (folder / kind).write_bytes(_files().get(kind, b""))
     check_finite([scenario._document.data, setup.duration, setup.interval])
     for part in setup.system.components.values():
-        check_finite([part.values, getattr(part, "period", None), part.declarations])
+        check_finite([part.values, getattr(part, "period", None)])

@@ -5,6 +5,7 @@ from datetime import datetime, time, timedelta
 from functools import cache
 
 import numpy as np
+from keelsim.components.contract.tables import Rows, Spline
 from keelsim.scenarios.document import Document, Place
 from keelsim.scenarios.operability.climate import climate_of
 from keelsim.scenarios.operability.scatter import read_scatter
@@ -50,7 +51,13 @@ _SCENARIOS = {
     "curve": {"components": {"it": {"type": "table_resistance", "power_curve": _FILE}}},
     "loads": {
         "components": {
-            "it": {"type": "wave_load", "length": "80 m", "breadth": "18 m", "table": _FILE}
+            "it": {
+                "type": "wave_load",
+                "length": "80 m",
+                "breadth": "18 m",
+                "draught": "6 m",
+                "table": _FILE,
+            }
         }
     },
     "screw": {"components": {"it": _SCREW | {"series": "table", "table": _FILE}}},
@@ -84,7 +91,8 @@ _TEXTS = {
     "polynomial": [SERIES],
     "legs": [
         LEGS,
-        "waypoint,lat,lon,speed [kn],locks,lock_time\npier,60,-5.5,,,\nbuoy,60 15.5 N,5.5 W,10,1,0:20\n",
+        "waypoint,lat,lon,speed [kn],depth [m]\npier,60,-5.5,,\nbuoy,60 15.5 N,5.5 W,10,20\n",
+        "distance [km],speed [kn],locks,lock_time\n20,6,1,0:20\n",
     ],
     "waypoints": [
         "Lat;Lon\n60°00,0'N;005°30'W\nN60 06;5.5 W\n60°15'30\"N;-5.5E0\n",
@@ -97,8 +105,12 @@ _TEXTS = {
 }
 _SHEETS = {
     "series": [["time", "torque [kNm]"], [time(0, 0), 1], [timedelta(hours=30), 2.5]],
-    "gaps": [["time", "torque [kNm]"], [datetime(2024, 1, 31), True], [datetime(2024, 2, 1), 2]],
-    "curve": [["speed [kn]", "power [kW]"], [0, 0], [8, 250.5], [14, "=B3*6"]],
+    "gaps": [
+        ["time", "torque [kNm]"],
+        [datetime(2024, 1, 31, 18), 1, True],
+        [datetime(2024, 1, 31, 19), 2],
+    ],
+    "curve": [["speed [kn]", "power [kW]"], [0, 0], [8, 250.5], [14, 1600, "=B3*6"]],
     "scatter": [["Hs/Tp", 5, 7.5], [0.5, 10, None], ["1-2", 3, 2]],
 }
 
@@ -141,18 +153,23 @@ def read(case, folder):
 def _read_named(scenario):
     if "voyage" in scenario._document.data:
         with locating(scenario):
-            check_finite(stretches(checked_file(scenario, {}).voyage))
+            check_finite(voyage := checked_file(scenario, {}).voyage)
+            stretches(voyage)
     else:
         parts = set_up(scenario)[0].system.components.values()
-        tables = [getattr(value, "data", value) for part in parts for value in part.values.values()]
-        check_finite([table for table in tables if not isinstance(table, memoryview)])
+        values = [value for part in parts for value in part.values.values()]
+        check_finite(
+            [value.data if isinstance(value, Rows | Spline) else value for value in values]
+        )
 
 
 def _read_hindcast(content):
     hindcast = read_hindcast("table", content, HindcastKeys(file="table"))
     assert np.all(np.diff(hindcast.times.seconds) > 0), "the time does not rise"
     for name, values in hindcast.columns.items():
-        history = History("table", name, hindcast.times, values, Calendar(), hindcast.max_gap, "hold")
+        history = History(
+            "table", name, hindcast.times, values, Calendar(), hindcast.max_gap, "hold"
+        )
         check_finite(history.points(7200))
         history.bridged(7200)
     check_finite(climate_of(hindcast))

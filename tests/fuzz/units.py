@@ -41,7 +41,7 @@ def read(case, folder):
     kind, content = parts(case)
     wanted, text = kind.encode("latin-1").decode(errors="replace"), content.decode(errors="replace")
     wanted = wanted if wanted in _SEEDS else "m"
-    unit = re.sub(r"^\S*\d\S* ", "", text)
+    unit = text.partition(" ")[2]
     for written in (text, unit):
         with suppress(InputError):
             _check_unit(units.given_unit(written))
