@@ -3,6 +3,7 @@
 import copy
 import io
 import math
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -160,7 +161,7 @@ class Document:
     def dump(self) -> str:
         writer, stream = YAML(typ="safe", pure=True), io.StringIO()
         writer.representer.sort_base_mapping_type_on_output = False
-        writer.width = 100
+        writer.width = sys.maxsize  # Where it folds a line, it may lose spaces.
         writer.dump(self.data, stream)
         return stream.getvalue()
 

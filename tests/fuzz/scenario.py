@@ -21,7 +21,7 @@ from keelsim import InputError
 from keelsim.studies import _KINDS as STUDIES
 
 NAMES_FILES = True
-_ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[2]
 _YAML = (
     "&a ", "*a", "<<: ", "<<: *a", "? ", ": ", "- ", "|\n", ">-\n", "---\n", "...\n",
     "%YAML 1.1\n---\n", "%YAML 2.0\n---\n", "%TAG ! a\n---\n", "!!float ", "!!int ", "!!bool ",
@@ -58,8 +58,8 @@ _LOAD = "time [s],load [%],torque [kNm]\n0,50,1\n1e6,100,2\n"
 @cache
 def _texts():
     """The bundled files, the tests' cases, and the manual's examples."""
-    paths = [*_ROOT.glob("scenarios/*/*.yaml"), *_ROOT.glob("tests/*/*.yaml")]
-    pages = (path.read_text("utf-8") for path in sorted(_ROOT.glob("docs/*.md")))
+    paths = [*ROOT.glob("scenarios/*/*.yaml"), *ROOT.glob("tests/*/*.yaml")]
+    pages = (path.read_text("utf-8") for path in sorted(ROOT.glob("docs/*.md")))
     blocks = [b for page in pages for b in re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)]
     return [path.read_text("utf-8") for path in sorted(paths)] + blocks
 
@@ -67,8 +67,8 @@ def _texts():
 @cache
 def _examples():
     """With their vessels written out; and each of their components alone."""
-    examples = [Document.parse(text, Place("", _ROOT)).data for text in _texts()]
-    vessel = cache(lambda name: read_document(name, "vessels", _ROOT).data)
+    examples = [Document.parse(text, Place("", ROOT)).data for text in _texts()]
+    vessel = cache(lambda name: read_document(name, "vessels", ROOT).data)
     examples = [
         data | {"ship": vessel(data["ship"])} if isinstance(data.get("ship"), str) else data
         for data in examples
@@ -76,7 +76,7 @@ def _examples():
     ]
     examples = [data | {"duration": "10 s"} if "duration" in data else data for data in examples]
     entries = [entry for data in examples for entry in data.get("components", {}).values()]
-    entries = {entry["type"]: entry for entry in [*map(_guessed, Component.types), *entries]}
+    entries = {entry["type"]: entry for entry in [*map(guessed_entry, Component.types), *entries]}
     return examples + [{"duration": "1 s", "components": {"it": e}} for e in entries.values()]
 
 
@@ -92,7 +92,7 @@ def _changed():
     }
 
 
-def _guessed(name):
+def guessed_entry(name):
     """An entry with 1 for each number that it needs."""
     settings = Component.types[name].settings().items()
     needed = {k: s for k, s in settings if s.default is ... and isinstance(s, Parameter)}

@@ -33,7 +33,7 @@ _MAPPED = SSD.replace(
     """<ssd:Annotations><FixedStepAlgorithm baseStepSize="0.1"/></ssd:Annotations>
     <ssd:DefaultExperiment""",
 )
-_MIXED = """<OspSystemStructure><StartTime>1</StartTime><Simulators>
+MIXED = """<OspSystemStructure><StartTime>1</StartTime><Simulators>
 <Simulator name="a" source="mixed.fmu"><InitialValues>
   <InitialValue variable="size"><Integer value="3"/></InitialValue>
   <InitialValue variable="vector"><Real value="1 2 3"/></InitialValue>
@@ -48,10 +48,10 @@ _VALUES = SSV.replace(
     "</Parameters>",
     '</Parameters><Units><Unit name="min"><BaseUnit s="1" factor="60" offset="0"/></Unit></Units>',
 )
-_SSD, _OSP = "SystemStructure.ssd", "OspSystemStructure.xml"
+SSD_FILE, OSP_FILE = "SystemStructure.ssd", "OspSystemStructure.xml"
 
 
-def _fmu(text):
+def fmu_of(text):
     platforms = fmpy.platform, fmpy.platform_tuple
     empty = {f"binaries/{platform}/supplier{LIBRARY_SUFFIX}": "" for platform in platforms}
     return zipped({"modelDescription.xml": text} | empty)
@@ -61,42 +61,42 @@ def _fmu(text):
 def _files():
     """What lies beside the file that a case replaces."""
     return {
-        _SSD: _MAPPED.encode(),
+        SSD_FILE: _MAPPED.encode(),
         "resources/values.ssv": _VALUES.encode(),
-        "resources/a gain.fmu": _fmu(description("gain", 3, {}, {})),
-        "resources/metres.fmu": _fmu(description("gain", 1, {"u": "m", "y": "m"}, {})),
-        "resources/lag.fmu": _fmu(description("lag", 2, {}, {})),
-        _OSP: OSP.encode(),
+        "resources/a gain.fmu": fmu_of(description("gain", 3, {}, {})),
+        "resources/metres.fmu": fmu_of(description("gain", 1, {"u": "m", "y": "m"}, {})),
+        "resources/lag.fmu": fmu_of(description("lag", 2, {}, {})),
+        OSP_FILE: OSP.encode(),
         "lag_OspModelDescription.xml": GROUPS.format(*"yu").encode(),
         "gain_OspModelDescription.xml": GROUPS.format(*"uy").encode(),
-        "lag.fmu": _fmu(description("lag", 2, {}, {})),
-        "gain.fmu": _fmu(description("gain", 2, {}, {})),
-        "mixed.fmu": _fmu(description("mixed", 3, {}, {})),
+        "lag.fmu": fmu_of(description("lag", 2, {}, {})),
+        "gain.fmu": fmu_of(description("gain", 2, {}, {})),
+        "mixed.fmu": fmu_of(description("mixed", 3, {}, {})),
     }
 
 
-_LOADED = {"resources/values.ssv": _SSD, "lag_OspModelDescription.xml": _OSP}
+_LOADED = {"resources/values.ssv": SSD_FILE, "lag_OspModelDescription.xml": OSP_FILE}
 """The system that names a file, where that is not a system itself."""
-_KINDS = (_SSD, _OSP, *_LOADED, "plant.ssp", "alone.fmu")
+_KINDS = (SSD_FILE, OSP_FILE, *_LOADED, "plant.ssp", "alone.fmu")
 
 
 @cache
 def seeds():
     files = _files()
-    package = zipped({k: v for k, v in files.items() if k == _SSD or k.startswith("resources")})
+    package = zipped({k: v for k, v in files.items() if k == SSD_FILE or k.startswith("resources")})
     models = ("mixed", 3, {}), ("lag", 2, {"y": "1/min"}), ("gain", 1, {})
     return [
         *(joined(name, files[name]) for name in _KINDS if name in files),
-        joined(_SSD, SSD),
-        joined(_OSP, _MIXED),
+        joined(SSD_FILE, SSD),
+        joined(OSP_FILE, MIXED),
         joined("plant.ssp", package),
-        *(joined("alone.fmu", _fmu(description(*model, {}))) for model in models),
+        *(joined("alone.fmu", fmu_of(description(*model, {}))) for model in models),
     ]
 
 
 @cache
 def _donors(kind):
-    texts = [SSD, _MAPPED, _VALUES] if kind.endswith((".ssd", ".ssv")) else [OSP, _MIXED]
+    texts = [SSD, _MAPPED, _VALUES] if kind.endswith((".ssd", ".ssv")) else [OSP, MIXED]
     return [element for text in texts for element in etree.fromstring(text).iter("*")]
 
 
@@ -110,7 +110,7 @@ def mutate(case, random):
 
 def read(case, folder):
     kind, content = parts(case)
-    kind = kind if kind in _KINDS else _OSP
+    kind = kind if kind in _KINDS else OSP_FILE
     if not (folder / "resources").exists():
         (folder / "resources").mkdir()
         for name, usual in _files().items():
