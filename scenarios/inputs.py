@@ -14,15 +14,13 @@ from ..solvers.system import Name, System
 from .fields import under, validate
 from .named_files import NamedFile
 from .tables.file_keys import TimedFile
-from .tables.hindcast import check_sense
+from .tables.hindcast import OPPOSITE, check_sense
 from .tables.history import History
 from .tables.table import Table
 from .tables.timeline import Calendar, timeline
 
 ReadFile = Callable[[str], tuple[str, bytes]]
 """From a path as written to the file's name for messages, and its content."""
-
-_OPPOSITE = {"from": "to", "to": "from"}
 
 
 class FileColumn(TimedFile):
@@ -35,8 +33,8 @@ class Target:
 
     def __init__(self, system: System, dotted: str) -> None:
         stem, _, self.sense = dotted.rpartition("_")
-        opposite = f"{stem}_{_OPPOSITE.get(self.sense)}"
-        inputs = system.names("input") if self.sense in _OPPOSITE else {}
+        opposite = f"{stem}_{OPPOSITE.get(self.sense)}"
+        inputs = system.names("input") if self.sense in OPPOSITE else {}
         turned = dotted not in inputs and opposite in inputs
         self.turn = pi if turned else 0.0
         self.name: Name

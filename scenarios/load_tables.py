@@ -1,6 +1,5 @@
 """Tables from files: load coefficients, and a propeller's curves, blades or series."""
 
-from collections.abc import Callable
 from typing import Any
 
 from ..components.contract import Component, InputError
@@ -8,6 +7,7 @@ from ..components.contract.errors import Key
 from ..components.environment.load_table import Coefficients, LoadTable, TableFile
 from ..components.propulsion.sheets import Sheet, SheetSetting, stated_facts
 from .fields import under
+from .named_files import ReadFile
 from .tables.table import Table
 
 
@@ -15,7 +15,7 @@ def with_tables(
     kind: type[Component],
     settings: dict[str, Any],
     key: Key,
-    read_file: Callable[[Key, str], tuple[str, bytes]],
+    read_file: ReadFile,
 ) -> dict[str, Any]:
     """The settings, with each table that names a file read from it."""
     tables: dict[str, Any] = {}

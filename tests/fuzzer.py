@@ -82,9 +82,10 @@ def fuzz(reader, seconds, folder):
 
     def mutate(case, most, seed):
         chance = random.Random(seed)
-        if chance.random() < 0.1:
+        if chance.random() < 0.1 and len(case) <= 10_000:
             return atheris.Mutate(case, most)
-        case = chance.choice(seeds) if chance.random() < 0.5 else case
+        if chance.random() < 0.5 or len(case) > 10_000:  # Its long offspring would all be slow.
+            case = chance.choice(seeds)
         for _ in range(chance.choice((1, 1, 1, 2, 3))):
             case = reader.mutate(case, chance)
         return case[:most]

@@ -117,7 +117,11 @@ REFUSED = {
         (systems.OSP_FILE, changed(systems.OSP, ">0.05<", ">5e-324<"), "xml:3: .*no run can have"),
         (systems.OSP_FILE, changed(systems.OSP, '"0.1"/', '"1.7e308"/'), "xml:5: .*no run can"),
         (systems.OSP_FILE, changed(systems.MIXED, '"3"', f'"{NINES[:400]}"'), "not a whole number"),
-        ("alone.fmu", mixed_fmu('start="2"', f'start="{NINES[:400]}"'), "'vector' has no usable size"),
+        (
+            "alone.fmu",
+            mixed_fmu('start="2"', f'start="{NINES[:400]}"'),
+            "'vector' has no usable size",
+        ),
     ],
 }
 READ = {

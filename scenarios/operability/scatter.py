@@ -8,6 +8,7 @@ import numpy as np
 from ...components.contract import InputError
 from ...solvers.model import Array
 from ..tables.grids import Grid, grids
+from ..tables.hindcast import SIZES
 from ..tables.numbers import CellError, decimal_marks, read_numbers, shown
 from ..tables.table import Table
 from .climate import Climate
@@ -28,10 +29,9 @@ def read_scatter(source: str, content: bytes) -> Climate:
     used, columns = climate.weights > 0, climate.columns
     if not used.any():
         raise InputError("no sea state ever occurs", "give counts or shares", place=source)
-    limits = {"significant_height": 35, "peak_period": 50, "wind_speed": 120}
-    for name in limits.keys() & columns.keys():
+    for name in SIZES.keys() & columns.keys():
         values = columns[name][used]
-        strange = (values < 0) | (values > limits[name]) | (values == 0) & (name == "peak_period")
+        strange = (values < 0) | (values > SIZES[name][1]) | (values == 0) & (name == "peak_period")
         for value in values[strange][:1]:
             remedy = "give the middle of each class, and check the unit"
             raise InputError(f"no sea has a {name} of {value:g}", remedy, place=source)

@@ -16,7 +16,7 @@ from .table import Table
 from .timeline import Timeline, timeline
 
 USUAL_GAP = 3 * 3600.0
-_SIZES = {
+SIZES = {
     "wind_speed": ("m/s", 120.0, ("wind_speed", "wind_speed_10m")),
     "significant_height": ("m", 35.0, ("significant_height", "hs", "hm0", "swh")),
     "peak_period": ("s", 50.0, ("peak_period", "tp", "pp1d")),
@@ -35,7 +35,7 @@ KINDS = {
     "current": ("current_speed", "current_to"),
 }
 _FILL_VALUES = (-32768, -32767, -9999, -999.9, -999, -99.9, 999, 999.9, 9999, 99999)
-_OPPOSITE = {"from": "to", "to": "from"}
+OPPOSITE = {"from": "to", "to": "from"}
 
 
 class HindcastKeys(TimedFile):
@@ -66,15 +66,15 @@ class Hindcast:
 
 
 def read_hindcast(source: str, content: bytes, keys: HindcastKeys) -> Hindcast:
-    named = [getattr(keys, name, None) for name in (*_SIZES, "wind_from", "waves_from")]
-    wanted = [*filter(None, named), *(name for _, _, names in _SIZES.values() for name in names)]
+    named = [getattr(keys, name, None) for name in (*SIZES, "wind_from", "waves_from")]
+    wanted = [*filter(None, named), *(name for _, _, names in SIZES.values() for name in names)]
     like = "time, wind_speed [m/s], wind_from [deg], hs [m], tp [s], waves_from [deg]"
     table = Table(source, content, wanted, keys.sheet, like)
     times = timeline(table, keys.time_column, keys.date_order)
     columns, headings = {}, {}
     for kind, (*sizes, direction) in KINDS.items():
-        found = {name: getattr(keys, name) or table.first_of(*_SIZES[name][2]) for name in sizes}
-        if not any([*found.values(), *(getattr(keys, f"{kind}_{sense}") for sense in _OPPOSITE)]):
+        found = {name: getattr(keys, name) or table.first_of(*SIZES[name][2]) for name in sizes}
+        if not any([*found.values(), *(getattr(keys, f"{kind}_{sense}") for sense in OPPOSITE)]):
             continue
         for name, heading in found.items():
             if not heading:
@@ -82,7 +82,7 @@ def read_hindcast(source: str, content: bytes, keys: HindcastKeys) -> Hindcast:
                     f"{table.source} gives {kind}, but no column is known to be its {name}",
                     f"name it, with `{name}: HEADING`",
                 )
-            unit, most, _ = _SIZES[name]
+            unit, most, _ = SIZES[name]
             headings[name] = table.heading(heading).name
             columns[name] = _values(table, heading, unit, 0, most)[times.rows]
         sense, heading = _direction(table, keys, kind)
@@ -101,12 +101,12 @@ def read_hindcast(source: str, content: bytes, keys: HindcastKeys) -> Hindcast:
 def stated_sense(heading: Heading) -> str | None:
     """Whether the file says that a direction is "from" or "to"."""
     words = set(re.split(r"[^a-z]+", f"{heading.name} {heading.meaning}".lower()))
-    said = {"to" if word == "towards" else word for word in words} & _OPPOSITE.keys()
+    said = {"to" if word == "towards" else word for word in words} & OPPOSITE.keys()
     return said.pop() if len(said) == 1 else None
 
 
 def check_sense(sense: str, heading: Heading) -> None:
-    if (stated := stated_sense(heading)) and stated == _OPPOSITE.get(sense):
+    if (stated := stated_sense(heading)) and stated == OPPOSITE.get(sense):
         called = heading.name + (f" ({heading.meaning})" if heading.meaning else "")
         raise InputError(
             f"the key says '{sense}', but the column is called '{called}'",
@@ -116,10 +116,10 @@ def check_sense(sense: str, heading: Heading) -> None:
 
 def _direction(table: Table, keys: HindcastKeys, kind: str) -> tuple[str, str]:
     """Whether it is "from" or "to", and its heading."""
-    given = {sense: name for sense in _OPPOSITE if (name := getattr(keys, f"{kind}_{sense}"))}
+    given = {sense: name for sense in OPPOSITE if (name := getattr(keys, f"{kind}_{sense}"))}
     if not given:
         stems = kind, kind.removesuffix("s"), f"{kind.removesuffix('s')} direction"
-        own = {sense: table.first_of(*(f"{stem} {sense}" for stem in stems)) for sense in _OPPOSITE}
+        own = {sense: table.first_of(*(f"{stem} {sense}" for stem in stems)) for sense in OPPOSITE}
         given = {sense: name for sense, name in own.items() if name}
     if len(given) > 1:
         raise InputError(f"the {kind} has two directions", f"name one: {kind}_from or {kind}_to")

@@ -9,7 +9,16 @@ import numpy as np
 from ...components.contract import InputError
 from ...components.contract.units import convert
 from ...solvers.model import Array
-from .dates import date_text, is_clock, is_date, read_clocks, read_date, read_dates
+from .dates import (
+    DAY_FIRST,
+    MONTH_FIRST,
+    date_text,
+    is_clock,
+    is_date,
+    read_clocks,
+    read_date,
+    read_dates,
+)
 from .headings import Heading, called, is_unit, unit_meant
 from .numbers import read_numbers
 from .table import Table
@@ -105,7 +114,7 @@ def _from_calendar(table: Table, names: list[str]) -> Array:
 
 def _order_of(heading: Heading) -> str | None:
     """From a heading like `date [dd/mm/yyyy]`."""
-    return {"dd": "day_first", "mm": "month_first"}.get(heading.unit[:2].lower())
+    return {"dd": DAY_FIRST, "mm": MONTH_FIRST}.get(heading.unit[:2].lower())
 
 
 def _offset(heading: Heading) -> float:

@@ -24,4 +24,4 @@ inputs:
   allocator.order_aft.power_budget: 2 MW
   allocator.order_bow.power_budget: 2 MW
 events:
-  - {at: 10 s, set: {dg1.trip: true}}
+  - {at: 10 s, set: {dg1.fault: true}}
