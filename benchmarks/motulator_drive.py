@@ -1,0 +1,127 @@
+"""The drive of drive.yaml in motulator, and how far keelsim is from it."""
+
+import time
+from math import pi, sqrt
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import yaml
+
+import keelsim
+
+SCENARIO = Path(__file__).with_name("drive.yaml")
+SAMPLING = 250e-6
+"""motulator's default, in seconds."""
+_TORQUE_LIMIT, _OVERLOAD, _HEADROOM = 1.1, 1.2, 1.1
+"""keelsim's defaults, over the rated torque, current and voltage."""
+_TO_SI = {"kW": 1e3, "rpm": pi / 30, "ms": 1e-3} | dict.fromkeys(
+    ("s", "1/s", "Hz", "V", "A", "ohm", "Nm", "kg m^2"), 1.0
+)
+
+
+class Curves(NamedTuple):
+    time: np.ndarray
+    speed: np.ndarray
+    torque: np.ndarray
+    stepping_seconds: float
+
+
+def errors() -> dict[str, float]:
+    """keelsim's largest differences from motulator, in per cent of rated."""
+    ours = keelsim.run(SCENARIO)
+    return {name: float(gap.max()) for name, gap in differences(ours, run_motulator(ours)).items()}
+
+
+def differences(ours: keelsim.Result, theirs: Curves) -> dict[str, np.ndarray]:
+    """At each of our rows, in per cent of rated."""
+    rating = _figures(yaml.safe_load(ours.scenario_text)["components"]["speed"])
+    speed, torque = rating["rated_speed"], rating["rated_power"] / rating["rated_speed"]
+
+    def gap(name: str, values: np.ndarray) -> np.ndarray:
+        return np.abs(ours[name] - np.interp(ours.time, theirs.time, values))
+
+    return {
+        "speed": 100 * gap("shaft.speed", theirs.speed) / speed,
+        "torque": 100 * gap("motor.torque", theirs.torque) / torque,
+    }
+
+
+def run_motulator(ours: keelsim.Result, sampling: float = SAMPLING) -> Curves:
+    """From `ours` it takes the scenario, and what is asked: the flux, and the ramped speed."""
+    from motulator.drive import model, utils
+    from motulator.drive.control import im
+
+    description = yaml.safe_load(ours.scenario_text)
+    parts = {name: _figures(part) for name, part in description["components"].items()}
+    motor, loop, flux = parts["motor"], parts["speed"], float(ours["motor.flux_d"][0])
+
+    # The T circuit as an inverse-Γ circuit.
+    base, mutual = 2 * pi * motor["rated_frequency"], motor["magnetising_reactance"]
+    ratio = mutual / (mutual + motor["rotor_leakage_reactance"])
+    circuit = utils.InductionMachineInvGammaPars(
+        n_p=motor["poles"] // 2,
+        R_s=motor["stator_resistance"],
+        R_R=ratio**2 * motor["rotor_resistance"],
+        L_sgm=(motor["stator_leakage_reactance"] + ratio * motor["rotor_leakage_reactance"]) / base,
+        L_M=ratio * mutual / base,
+    )
+    machine = model.InductionMachine(utils.InductionMachinePars.from_inv_gamma_model_pars(circuit))
+    mechanics = model.StiffMechanicalSystem(parts["shaft"]["inertia"], tau_L=_load(description))
+    converter = model.VoltageSourceConverter(_HEADROOM * sqrt(2) * motor["rated_voltage"])
+
+    class SpeedLoop(im.SpeedController):
+        """With this feed-forward, motulator's two-degree-of-freedom PI is keelsim's plain one."""
+
+        def output(self, ref_y: float, y: float) -> float:
+            return super().output(ref_y, y, self.k_t * ref_y)
+
+    limits = im.CurrentReferenceCfg(
+        circuit,
+        max_i_s=_OVERLOAD * sqrt(2) * parts["converter"]["rated_current"],
+        nom_u_s=sqrt(2 / 3) * motor["rated_voltage"],
+        nom_w_s=base,
+        nom_psi_R=ratio * flux,
+    )
+    control = im.CurrentVectorControl(circuit, limits, T_s=sampling, sensorless=False)
+    control.current_ctrl = im.CurrentController(circuit, parts["vector"]["current_bandwidth"])
+    most_torque = _TORQUE_LIMIT * loop["rated_power"] / loop["rated_speed"]
+    control.speed_ctrl = SpeedLoop(loop["inertia"], loop["bandwidth"], most_torque)
+    times, reference = np.array(ours.time), circuit.n_p * np.array(ours["speed.reference"])
+    control.ref.w_m = lambda now: np.interp(now, times, reference)
+
+    # Both start magnetised and at rest.
+    current = limits.nom_psi_R / circuit.L_M
+    machine.state.psi_ss = machine.state.psi_rs = complex(machine.par.L_s * current)
+    control.observer.est.psi_R = limits.nom_psi_R
+    control.current_ctrl.u_i = (circuit.R_s + control.current_ctrl.k_t) * current
+
+    simulation = model.Simulation(model.Drive(converter, machine, mechanics), control)
+    began = time.perf_counter()
+    simulation.simulate(t_stop=times[-1])
+    seconds = time.perf_counter() - began
+    if machine.data.t[-1] < times[-1]:
+        raise RuntimeError(f"motulator stopped at {machine.data.t[-1]:.3f} s")
+    return Curves(machine.data.t, mechanics.data.w_M, machine.data.tau_M, seconds)
+
+
+def _load(description: dict):
+    """The load torque by time, in plain Python, as motulator calls it at every evaluation."""
+    steps, before = [], 0.0
+    for event in description["events"]:
+        if (torque := _figures(event["set"]).get("shaft.load_torque")) is not None:
+            steps.append((_figures(event)["at"], torque - before))
+            before = torque
+    return lambda now: sum((now >= at) * rise for at, rise in steps)
+
+
+def _figures(section: dict) -> dict:
+    """Its numbers, in SI."""
+    figures = {}
+    for key, value in section.items():
+        if isinstance(value, int):
+            figures[key] = value
+        elif isinstance(value, str) and " " in value:
+            number, unit = value.split(maxsplit=1)
+            figures[key] = float(number) * _TO_SI[unit]
+    return figures
