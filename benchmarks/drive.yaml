@@ -1,10 +1,10 @@
 # The machine is the 2,250 hp one of Krause, Wasynczuk and Sudhoff, Analysis of Electric Machinery
-# and Drive Systems. The bandwidths are motulator's defaults. motulator_drive.py reads its figures here.
+# and Drive Systems. motulator_drive.py builds its model from this file too.
 title: A vector-controlled drive runs up, takes rated load, drops it, reverses and regenerates
 duration: 10 s
 record:
   interval: 1 ms
-  signals: [shaft.speed, motor.torque, motor.flux_d, motor.current, speed.reference]
+  signals: [shaft.speed, motor.torque, motor.flux_d, speed.reference]
 ship:                                  # A converter needs a bus.
   buses: {main: {voltage: 2300 V, frequency: 60 Hz}}
   gensets: {dg: {bus: main, engine_power: 8 MW}}
@@ -21,13 +21,12 @@ components:
     magnetising_reactance: 13.04 ohm
     rotor_leakage_reactance: 0.226 ohm
     rotor_resistance: 0.022 ohm
-  vector: {<<: *machine, type: vector_control, current_bandwidth: 1256.6 1/s}
+  vector: {<<: *machine, type: vector_control}
   speed:
     type: speed_control
     rated_power: 1678 kW
     rated_speed: 1786 rpm
     inertia: 63.87 kg m^2
-    bandwidth: 25.133 1/s
     ramp_time: 2 s
     smoothing: 0.2 s
   shaft: {type: shaft, inertia: 63.87 kg m^2, rated_speed: 1786 rpm}

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
+from keelsim.components.control.power_management import ReserveRule
 from keelsim.scenarios.scenario import set_up
-from keelsim.solvers.commitment import Genset, Island, ReserveRule, fuel_curve
+from keelsim.solvers.machinery.commitment import Genset, Island, fuel_curve
 
 import keelsim
 

@@ -1,6 +1,7 @@
 """The drive of drive.yaml in motulator, and how far keelsim is from it."""
 
 import time
+from collections.abc import Callable
 from math import pi, sqrt
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +14,8 @@ import keelsim
 SCENARIO = Path(__file__).with_name("drive.yaml")
 SAMPLING = 250e-6
 """motulator's default, in seconds."""
+BANDWIDTHS = {"keelsim": (300.0, 2.0), "motulator": (2 * pi * 200, 2 * pi * 4)}
+"""Each program's defaults for the current loop and the speed loop, in 1/s."""
 _TORQUE_LIMIT, _OVERLOAD, _HEADROOM = 1.1, 1.2, 1.1
 """keelsim's defaults, over the rated torque, current and voltage."""
 _TO_SI = {"kW": 1e3, "rpm": pi / 30, "ms": 1e-3} | dict.fromkeys(
@@ -27,19 +30,30 @@ class Curves(NamedTuple):
     stepping_seconds: float
 
 
-def errors() -> dict[str, float]:
-    """keelsim's largest differences from motulator, in per cent of rated."""
-    ours = keelsim.run(SCENARIO)
-    return {name: float(gap.max()) for name, gap in differences(ours, run_motulator(ours)).items()}
+def scenario(tuning: str = "keelsim") -> keelsim.Scenario:
+    """Recorded at each of motulator's samples."""
+    current, speed = BANDWIDTHS[tuning]
+    return keelsim.load(SCENARIO).with_changes(
+        {
+            "record.interval": f"{SAMPLING} s",
+            "components.vector.current_bandwidth": f"{current} 1/s",
+            "components.speed.bandwidth": f"{speed} 1/s",
+        }
+    )
 
 
-def differences(ours: keelsim.Result, theirs: Curves) -> dict[str, np.ndarray]:
-    """At each of our rows, in per cent of rated."""
+def errors(tuning: str = "keelsim") -> dict[str, float]:
+    """keelsim's largest differences from motulator in speed and torque, in per cent of rated."""
+    ours = keelsim.run(scenario(tuning))
+    return differences(ours, run_motulator(ours))
+
+
+def differences(ours: keelsim.Result, theirs: Curves) -> dict[str, float]:
     rating = _figures(yaml.safe_load(ours.scenario_text)["components"]["speed"])
     speed, torque = rating["rated_speed"], rating["rated_power"] / rating["rated_speed"]
 
-    def gap(name: str, values: np.ndarray) -> np.ndarray:
-        return np.abs(ours[name] - np.interp(ours.time, theirs.time, values))
+    def gap(name: str, values: np.ndarray) -> float:
+        return float(np.abs(ours[name] - np.interp(ours.time, theirs.time, values)).max())
 
     return {
         "speed": 100 * gap("shaft.speed", theirs.speed) / speed,
@@ -105,7 +119,7 @@ def run_motulator(ours: keelsim.Result, sampling: float = SAMPLING) -> Curves:
     return Curves(machine.data.t, mechanics.data.w_M, machine.data.tau_M, seconds)
 
 
-def _load(description: dict):
+def _load(description: dict) -> Callable[[float], float]:
     """The load torque by time, in plain Python, as motulator calls it at every evaluation."""
     steps, before = [], 0.0
     for event in description["events"]:
