@@ -1,25 +1,38 @@
-"""The drillship's least-fuel allocation: our solver against IPOPT and PSO, in one run.
+"""The drillship's least-fuel allocation: our solver against IPOPT, PSO and a global search."""
 
-With `--check N`, also N random demands against an independent global search.
-"""
-
-import argparse
-import time
+from collections.abc import Sequence
 
 import numpy as np
 from keelsim.scenarios.scenario import set_up
 from keelsim.scenarios.studies.ship_optimiser import ShipOptimiser
 from keelsim.solvers.allocation.rivals import Answer
+from page import Figures, rounded, table
+from timing import timed
 
 import keelsim
 
-
-def timed(solve, *arguments):
-    began = time.perf_counter()
-    return solve(*arguments), time.perf_counter() - began
+IN_TURN, AT_RANDOM, SWARMS = 1000, 500, 20
 
 
-def random_demands(optimiser, count):
+def measure() -> Figures:
+    optimiser = drillship_optimiser()
+    run = keelsim.run(keelsim.load("drillship-dp").with_changes({"duration": f"{IN_TURN - 1} s"}))
+    in_turn = np.column_stack([run[f"dp.demand_{axis}"] for axis in ("x", "y", "yaw")])
+    first, second = (compare(k, optimiser) for k in (in_turn, random_demands(optimiser, AT_RANDOM)))
+    headings = (
+        "",
+        f"{IN_TURN:,} demands of a run, in turn",
+        f"{AT_RANDOM} random demands, a fifth near the limit",
+    )
+    return Figures(table(headings, zip(first, first.values(), second.values(), strict=True)))
+
+
+def drillship_optimiser() -> ShipOptimiser:
+    setup, _, _ = set_up(keelsim.load("drillship-dp"))
+    return ShipOptimiser(setup, setup.ship, "fuel")
+
+
+def random_demands(optimiser: ShipOptimiser, count: int) -> list[np.ndarray]:
     """Any direction and moment; a fifth of them between 95 and 99.9 % of the limit."""
     generator, demands = np.random.default_rng(0), []
     for k in range(count):
@@ -41,14 +54,15 @@ def random_demands(optimiser, count):
     return demands
 
 
-def compare(name, demands, optimiser, swarms):
+def compare(demands: Sequence[np.ndarray], optimiser: ShipOptimiser) -> dict[str, str]:
     rivals = optimiser.rivals()
     ours = [timed(optimiser.solve, demand) for demand in demands]
     seconds = np.array([s for _, s in ours])
     median, slow = np.percentile(seconds, [50, 99])
-    print(
-        f"{name}: ours {1e6 * median:.0f} µs; 99th percentile {slow / median:.1f} times the median"
-    )
+    figures = {
+        "Our median time": f"{1e6 * median:.0f} µs",
+        "Our 99th percentile, over the median": f"{slow / median:.1f}",
+    }
     settings = optimiser.setpoints(ours[0][0]) / [
         [b.limits.max_speed, 1, 1] for b in optimiser.bollards.values()
     ]
@@ -58,19 +72,22 @@ def compare(name, demands, optimiser, swarms):
         last = warm[-1][0] if warm[-1][0].legal else last
     hybrid = [
         timed(lambda d: rivals.interior_point(d, rivals.particle_swarm(d)), d)
-        for d in demands[:swarms]
+        for d in demands[:SWARMS]
     ]
-    for rival, answers in (("warm-started IPOPT", warm), ("PSO, then interior point", hybrid)):
+    for rival, answers in (("IPOPT", warm), ("PSO", hybrid)):
         pairs = [(a, mine) for (a, _), (mine, _) in zip(answers, ours, strict=False) if a.legal]
         excess = [100 * (optimiser.fuel_rate_at(a.power) / mine.fuel_rate - 1) for a, mine in pairs]
-        print(
-            f"  {rival}: {np.median([s for _, s in answers]) / median:,.0f} times as long; "
-            f"legal in {len(pairs)} of {len(answers)}; "
-            f"its fuel {min(excess):+.3f} to {max(excess):+.3f} % of ours"
-        )
+        figures |= {
+            f"{rival}: times as long": rounded(np.median([s for _, s in answers]) / median),
+            f"{rival}: legal answers": f"{len(pairs):,} of {len(answers):,}",
+            f"{rival}: their fuel against ours": f"{min(excess):+.3f} to {max(excess):+.3f} %",
+        }
+    return figures
 
 
-def check(demands, optimiser):
+def check() -> Figures:
+    optimiser = drillship_optimiser()
+    demands = random_demands(optimiser, AT_RANDOM)
     rivals, excess, gaps = optimiser.rivals(), [], []
     for demand in demands:
         mine, best = optimiser.solve(demand), rivals.exhaustive(demand)
@@ -81,27 +98,10 @@ def check(demands, optimiser):
                 [mine.power / best.power, mine.fuel_rate / optimiser.fuel_rate_at(best.power)]
             )
     power, fuel = 100 * (np.max(excess, axis=0) - 1)
-    print(
-        f"global search solved {len(excess)} of {len(demands)}: "
-        f"ours is at most {power:+.4f} % in power "
-        f"and {fuel:+.4f} % in fuel; our own bound says at most {max(gaps):.4f} %"
-    )
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--check", type=int, default=0, metavar="N")
-    count = parser.parse_args().check
-    scenario = keelsim.load("drillship-dp")
-    setup, _, _ = set_up(scenario)
-    optimiser = ShipOptimiser(setup, setup.ship, "fuel")
-    result = keelsim.run(scenario.with_changes({"duration": "1000 s"}))
-    in_turn = np.column_stack([result[f"dp.demand_{axis}"] for axis in ("x", "y", "yaw")])
-    compare("A run's 1000 demands in turn", in_turn, optimiser, swarms=20)
-    compare("500 random demands", random_demands(optimiser, 500), optimiser, swarms=20)
-    if count:
-        check(random_demands(optimiser, count), optimiser)
-
-
-if __name__ == "__main__":
-    main()
+    rows = [
+        ["Demands that the search solved", f"{len(excess)} of {len(demands)}"],
+        ["Our fuel above the search's, at most", f"{fuel:.3f} %"],
+        ["Our thrusters' power above the search's, at most", f"{power:.2f} %"],
+        ["Our own bound on the distance from the optimum, at most", f"{max(gaps):.4f} %"],
+    ]
+    return Figures(table(["Against a global search", ""], rows))

@@ -7,9 +7,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+from page import Figures, rounded, table
+
 import keelsim
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import supplier_fmus
 
 PORTS = {
@@ -21,23 +23,23 @@ PORTS = {
 }
 
 
-def main() -> None:
+def measure() -> Figures:
     bundled = keelsim.load("drillship-bus-failure")
     with tempfile.TemporaryDirectory() as folder:
         fmu = {"path": supplier_fmus.build(folder, "genset"), "step": "20 ms", "ports": PORTS}
         results = {
-            "built-in": keelsim.run(bundled),
+            "Built in": keelsim.run(bundled),
             "FMU": keelsim.run(bundled.with_changes({"ship.gensets.dg3.fmu": fmu})),
         }
-    for name, result in results.items():
-        summary = result.summary
-        print(
-            f"{name:<9} fuel {summary['fuel_kg']:.3f} kg, lowest frequency "
-            f"{summary['min_frequency_hz']:.2f} Hz, {len(result.events)} events, "
-            f"stepping {summary['wall_s']:.1f} s"
-        )
-    print(results["FMU"].summary["fmus"])
-
-
-if __name__ == "__main__":
-    main()
+    rows = [
+        [
+            name,
+            f"{result.summary['fuel_kg']:.3f} kg",
+            f"{result.summary['min_frequency_hz']:.2f} Hz",
+            len(result.events),
+            rounded(result.summary["wall_s"] / results["Built in"].summary["wall_s"], 2),
+        ]
+        for name, result in results.items()
+    ]
+    headings = "Genset", "Fuel", "Lowest frequency", "Events", "Stepping, times as long"
+    return Figures(table(headings, rows))

@@ -1,19 +1,19 @@
-"""The cost of a master's step over ten trivial FMUs in a chain, as a ratio to libcosimpy's.
+"""The cost of a master's step over ten trivial FMUs in a chain, as a ratio to libcosimpy's."""
 
-Both run one OSP file, in turn. keelsim also records, checks for NaN and estimates the coupling
-error. It needs a C compiler and the test extra.
-"""
-
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
+from functools import partial
+from importlib.metadata import version
 from pathlib import Path
+from statistics import median
+
+from page import Figures, table
+from timing import in_turn, median_ratio, timed
 
 import keelsim
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import supplier_fmus
 
 FMUS, STEP, STEPS, ROUNDS = 10, 0.001, 20_000, 7
@@ -49,9 +49,9 @@ def time_libcosim(path: str) -> None:
     log_output_level(CosimLogLevel.ERROR)
     execution = CosimExecution.from_osp_config_file(path)
     assert execution.step(1)
-    began = time.perf_counter()
-    assert execution.step(STEPS)
-    print(time.perf_counter() - began, flush=True)
+    stepped, seconds = timed(execution.step, STEPS)
+    assert stepped
+    print(seconds, flush=True)
 
 
 def time_keelsim(path: Path, master: str) -> float:
@@ -61,24 +61,22 @@ def time_keelsim(path: Path, master: str) -> float:
     return result.summary["wall_s"]
 
 
-def main() -> None:
-    seconds: dict[str, list[float]] = {"libcosimpy": [], "jacobi": [], "gauss-seidel": []}
+def measure() -> Figures:
     with tempfile.TemporaryDirectory() as folder:
         path = write_system(Path(folder))
-        for _ in range(ROUNDS):
-            # In a process of its own, as libcosim can crash.
-            peer = subprocess.check_output([sys.executable, __file__, path])
-            seconds["libcosimpy"].append(float(peer))
-            for master in ("jacobi", "gauss-seidel"):
-                seconds[master].append(time_keelsim(path, master))
-    for name, times in seconds.items():
-        ratios = [ours / theirs for ours, theirs in zip(times, seconds["libcosimpy"], strict=True)]
-        print(
-            f"{name:<13}{statistics.median(times) / STEPS * 1e6:6.1f} µs a step "
-            f"(least {min(times) / STEPS * 1e6:.1f}), {statistics.median(ratios):.2f} of "
-            f"libcosimpy's (median of {ROUNDS})"
-        )
+        # In a process of its own, as libcosim can crash.
+        peer = f"libcosimpy {version('libcosimpy')}"
+        trials = {peer: lambda: float(subprocess.check_output([sys.executable, __file__, path]))}
+        for master in ("jacobi", "gauss-seidel"):
+            trials[f"keelsim, `{master}`"] = partial(time_keelsim, path, master)
+        seconds = in_turn(ROUNDS, trials)
+    ratios = {name: f"{median_ratio(times, seconds[peer]):.2f}" for name, times in seconds.items()}
+    rows = [[k, f"{median(times) / STEPS * 1e6:.1f} µs", ratios[k]] for k, times in seconds.items()]
+    return Figures(
+        table(["Master", "A step", "Of libcosimpy's time"], rows),
+        f"A step of its FMU master takes {ratios['keelsim, `jacobi`']} of libcosimpy's time.",
+    )
 
 
 if __name__ == "__main__":
-    time_libcosim(sys.argv[1]) if sys.argv[1:] else main()
+    time_libcosim(sys.argv[1])

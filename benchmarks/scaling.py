@@ -1,8 +1,71 @@
-"""How the cost grows with the size of the ship."""
+"""How the cost grows with the duration, and with the size of the ship."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+from statistics import median
 
 import yaml
+from page import Figures, rounded, table
+from timing import Launch, in_turn, launch_run, median_ratio
 
 import keelsim
+
+ROUNDS = 3
+
+
+def with_duration() -> Figures:
+    def drillship(hours: int) -> Launch:
+        """The wind rises over the whole of either run, so that both are equally hard."""
+        wind = f"weather.wind.speed={{0 h: 10 m/s, {hours} h: 15 m/s}}"
+        return launch_run("drillship-dp", f"duration={hours} h", wind)
+
+    def tanker(days: int) -> Launch:
+        return launch_run("tanker-voyage", f"voyage.repeat={days}")
+
+    rows = []
+    for name, run, length in [
+        ("`drillship-dp`, 30 h against 3", drillship, 3),
+        ("`tanker-voyage`, 10 days against 1", tanker, 1),
+    ]:
+        run(length)  # To fill the cache, as the compiler's memory would count.
+        short, long = in_turn(ROUNDS, {k: partial(run, k) for k in (length, 10 * length)}).values()
+        stepping = median_ratio(*([k.summary["wall_s"] for k in runs] for runs in (long, short)))
+        whole = median_ratio(*([k.seconds for k in runs] for runs in (long, short)))
+        long_peak, short_peak = (median(k.megabytes for k in runs) for runs in (long, short))
+        memory = f"{long_peak:.0f} MB against {short_peak:.0f}"
+        rows.append([name, f"{stepping:.1f}", f"{whole:.1f}", memory])
+    headings = "", "Stepping, times as long", "Whole command, times as long", "Peak memory"
+    return Figures(table(headings, rows))
+
+
+def with_size(multiple: int = 10) -> Figures:
+    with tempfile.TemporaryDirectory() as folder:
+        trials = {}
+        for size in (1, multiple):
+            path = Path(folder, f"drillship-{size}.yaml")
+            path.write_text(larger_drillship(size).to_yaml(), "utf-8")
+            cache = str(path.with_suffix(""))
+            trials[size] = partial(launch_run, path, "duration=20 min", cache=cache)
+        found = in_turn(ROUNDS, trials)
+    step = {
+        size: [run.summary["wall_s"] / run.summary["steps"] for run in runs]
+        for size, runs in found.items()
+    }
+    rows = [
+        [
+            f"{6 * size} and {6 * size}",
+            f"{cold.summary['states']:,}",
+            f"{cold.summary['steps']:,}",
+            f"{rounded(1e6 * median(step[size]))} µs",
+            f"{median_ratio(step[size], step[1]):.1f}",
+            f"{cold.until_stepping:.1f} s",
+            f"{median(run.until_stepping for run in warm):.1f} s",
+        ]
+        for size, (cold, *warm) in found.items()
+    ]
+    headings = "Thrusters and gensets", "States", "Steps", "A step", "Times as long"
+    return Figures(table([*headings, "Until stepping, empty cache", "Warm"], rows))
 
 
 def larger_drillship(multiple: int) -> keelsim.Scenario:

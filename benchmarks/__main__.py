@@ -1,0 +1,103 @@
+"""Measure keelsim's speed, as ratios within one run. docs/speed.md gives the method."""
+
+import argparse
+import importlib
+import importlib.util
+import multiprocessing
+import os
+import sys
+import time
+import traceback
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+
+import page
+
+
+class Part(NamedTuple):
+    function: str
+    what: str
+    peer: str = ""
+    by_default: bool = True
+
+
+PARTS = {
+    "ships": Part("ships:measure", "two ships against the yardstick"),
+    "motulator": Part("peers:against_motulator", "one drive against motulator", "motulator"),
+    "feems": Part("peers:against_feems", "a day's load against FEEMS", "feems"),
+    "fmu-master": Part("fmu_master:measure", "a master's step against libcosimpy", "libcosimpy"),
+    "fmu-genset": Part("fmu_genset:measure", "a genset as an FMU against the built-in one"),
+    "solvers": Part("accuracy:measure", "error against time for each solver"),
+    "start-up": Part("start_up:measure", "the time until a command steps"),
+    "duration": Part("scaling:with_duration", "ten times the duration"),
+    "size": Part("scaling:with_size", "ten times the thrusters and gensets"),
+    "sweep": Part("sweep:measure", "a sweep on two cores against one"),
+    "allocation": Part("allocation:measure", "thrust allocation against IPOPT and PSO"),
+    "global-search": Part(
+        "allocation:check", "the same against a global search; only if named", by_default=False
+    ),
+}
+
+
+def read_arguments() -> tuple[list[str], bool]:
+    parser = argparse.ArgumentParser(
+        prog="python benchmarks",
+        description=__doc__,
+        epilog="parts:\n" + "\n".join(f"  {name:<15}{part.what}" for name, part in PARTS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART", help="by default all")
+    parser.add_argument(
+        "--write", action="store_true", help="put the figures in docs/speed.md and README.md"
+    )
+    arguments = parser.parse_args()
+    usual = [name for name, part in PARTS.items() if part.by_default]
+    for name in set(arguments.parts) - set(PARTS):
+        parser.error(f"there is no part '{name}'; choose from {', '.join(PARTS)}")
+    names = arguments.parts or usual
+    if arguments.write and set(usual) - set(names) and not page.is_of_this_machine():
+        parser.error("the page's other figures are another machine's; write all parts together")
+    return names, arguments.write
+
+
+def measure(name: str) -> page.Figures | None:
+    """In a fresh process, so that no part is slowed by what another left. None if it fails."""
+    part = PARTS[name]
+    if part.peer and not importlib.util.find_spec(part.peer):
+        print(f'{part.peer} is missing. Install it with: pip install ".[benchmark]"', flush=True)
+        return None
+    module, function = part.function.split(":")
+    try:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+            return process.submit(getattr(importlib.import_module(module), function)).result()
+    except Exception:
+        traceback.print_exc()
+        return None
+
+
+def main() -> None:
+    names, write = read_arguments()
+    for setting in ("KEELSIM_QUICK_COMPILE", "PYTHONDONTWRITEBYTECODE"):
+        os.environ.pop(setting, None)
+    print(page.machine())
+    if write:
+        page.write("machine", page.Figures(page.machine()))
+    headlines, missed, began = [], [], time.perf_counter()
+    for name in names:
+        print(f"\n## {name}: {PARTS[name].what}\n", flush=True)
+        if not (figures := measure(name)):
+            missed.append(name)
+            continue
+        print(figures.text, flush=True)
+        print(f"({time.perf_counter() - began:.0f} s so far)", file=sys.stderr)
+        headlines += [f"- {figures.headline}"] if figures.headline else []
+        if write:
+            page.write(name, figures)
+    if headlines:
+        print("\n## Headlines\n", *headlines, sep="\n")
+    if missed:
+        sys.exit(f"Not measured: {', '.join(missed)}")
+
+
+if __name__ == "__main__":
+    main()
