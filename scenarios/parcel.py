@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ..components.contract.errors import Key
 from .document import Document, Place
 from .scenario import Scenario, set_up
+from .setup import Setup
 
 
 class Parcel(NamedTuple):
@@ -38,13 +39,18 @@ class Packer:
     def __init__(self) -> None:
         self._read: dict[frozenset[tuple[Key, str]], tuple[dict[str, bytes], str]] = {}
 
+    def set_up(self, scenario: Scenario) -> Setup:
+        """It remembers the files, so that packing need not do this again."""
+        setup, document, files = set_up(scenario)
+        digests = [(label, hashlib.sha256(files[label]).hexdigest()) for label in sorted(files)]
+        self._read[frozenset(_file_names(document.data, ()))] = files, repr(digests)
+        return setup
+
     def pack(self, scenario: Scenario) -> Parcel:
         document = scenario._document
         named = frozenset(_file_names(document.data, ()))
         if named not in self._read:
-            files = set_up(scenario)[2]
-            digests = [(label, hashlib.sha256(files[label]).hexdigest()) for label in sorted(files)]
-            self._read[named] = files, repr(digests)
+            self.set_up(scenario)
         files, contents = self._read[named]
         return Parcel(
             scenario.name,

@@ -47,15 +47,10 @@ class Operability:
         cluster: str | None,
         progress: Progress = lambda *_: None,
     ) -> None:
-        finished = 0
-
-        def report(done: Done) -> None:
-            nonlocal finished
+        def enter(done: Done) -> None:
             found = json.loads(done.file.read_bytes()) if done.file else {"failure": done.failure}
             self.trials[done.number] = found
             self.reused += done.reused
-            finished += 1
-            progress(finished, len(self.trials))
 
         from .plots.operability import save_operability
 
@@ -66,8 +61,10 @@ class Operability:
             files = [folder / k for k in ("operability.csv", "operability.png", "trials.csv")]
             for file in files:
                 file.unlink(missing_ok=True)
-            tasks = enumerate(self._tasks(packer))
-            work_through(tasks, pool, folder / "trials" / "*.json", _is_whole, report)
+            work_through(
+                self._tasks(packer), pool, folder / "trials" / "*.json", _is_whole, enter,
+                lambda finished: progress(finished, len(self.trials)),
+            )  # fmt: skip
         rows, trials = self.rows(), self._trial_rows()
         write_csv(files[0], [list(rows[0]), *(list(row.values()) for row in rows)])
         write_csv(files[2], [list(trials[0]), *(list(row.values()) for row in trials)])

@@ -1,5 +1,6 @@
 """A sweep: one scenario, run for every combination of some values and seeds."""
 
+import importlib
 import io
 import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,7 +18,7 @@ from .paths import output_folder
 from .result import Result
 from .running import Progress, execute, prepare
 from .scenarios.parcel import Packer, Parcel
-from .scenarios.scenario import Scenario, set_up
+from .scenarios.scenario import Scenario
 from .scenarios.variations import axes_of, cases_of
 from .sweep_table import Row, figures_of, write_table
 
@@ -62,7 +63,7 @@ class Sweep:
         self.folder: Path | None = None
         self.files: list[Path] = []
         self.reused = 0
-        self._signals = signals
+        self._signals, self._packer = signals, Packer()
         self._check()
 
     def _check(self) -> None:
@@ -72,7 +73,7 @@ class Sweep:
         errors = []
         for case in [cases[0], *others]:
             try:
-                recorded = set_up(self.scenario.with_changes(case))[0].recorded
+                recorded = self._packer.set_up(self.scenario.with_changes(case)).recorded
                 for pattern in self._signals:
                     if not any(k == pattern or fnmatchcase(k, pattern) for k in recorded):
                         cause = f"no recorded signal is called '{pattern}'"
@@ -91,37 +92,33 @@ class Sweep:
         progress: Progress = lambda *_: None,
     ) -> None:
         """However it ends, the table says how far it came."""
-        finished = 0
-
-        def report(done: Done) -> None:
-            nonlocal finished
-            self._enter(done)
-            finished += 1
-            progress(finished, len(self.rows))
-
-        def tasks() -> Iterator[tuple[int, Task]]:
-            packer = Packer()
-            for number, case in enumerate(self._cases):
-                try:
-                    parcel = packer.pack(self.scenario.with_changes(case))
-                except Exception as error:
-                    report(Done(number, None, cause_of(error)))
-                else:
-                    yield number, Task(parcel.digest, Job(f"{__name__}:run_case", (parcel,)))
-
         with open_pool(workers, cluster) as pool:
             self.folder = folder = output_folder(output, f"{self.scenario.name}-sweep", "cases")
             table, picture = folder / "sweep.csv", folder / "sweep.png"
             picture.unlink(missing_ok=True)
             write_table(table, self.axes, self.rows)
             try:
-                work_through(tasks(), pool, folder / "cases" / "*.h5", _is_complete, report)
+                work_through(
+                    self._tasks(), pool, folder / "cases" / "*.h5", _is_complete, self._enter,
+                    lambda finished: progress(finished, len(self.rows)),
+                )  # fmt: skip
             finally:
                 self.files = [write_table(table, self.axes, self.rows)]
         from .plots.sweep import save_sweep
 
         if save_sweep(picture, self.scenario.name, self.axes, self.rows):
             self.files.append(picture)
+
+    def _tasks(self) -> Iterator[Task | str]:
+        for case in self._cases:
+            try:
+                parcel = self._packer.pack(self.scenario.with_changes(case))
+            except Exception as error:
+                yield cause_of(error)
+            else:
+                yield Task(parcel.digest, Job(f"{__name__}:run_case", (parcel,)))
+        # Matplotlib is slow to load, so it loads while the last cases run.
+        importlib.import_module(".plots.sweep", __package__)
 
     def _enter(self, done: Done) -> None:
         entered: Row = {"status": "failed", "failure": done.failure}

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,16 +27,28 @@ class Done(NamedTuple):
 
 
 def work_through(
-    tasks: Iterable[tuple[int, Task]],
+    tasks: Iterable[Task | str],
     pool: Pool,
     pattern: Path,
     is_whole: Callable[[Path], bool],
-    report: Callable[[Done], None],
+    enter: Callable[[Done], None],
+    progress: Callable[[int], None],
 ) -> None:
-    """Do each task that has no whole file yet. `pattern` gives their folder and their suffix."""
+    """Do each task that has no whole file yet. `pattern` gives their folder and their suffix.
+
+    Text in the place of a task is why there is none. `progress` is told how many are done.
+    """
+    finished = count(1)
+
+    def report(done: Done) -> None:
+        enter(done)
+        progress(next(finished))
 
     def missing() -> Iterator[tuple[tuple[int, Path], Job]]:
-        for number, task in tasks:
+        for number, task in enumerate(tasks):
+            if isinstance(task, str):
+                report(Done(number, None, task))
+                continue
             digest = hashlib.sha256(f"{__version__} {task.identity}".encode()).hexdigest()
             file = pattern.with_stem(digest[:16])
             if file.is_file() and is_whole(file):

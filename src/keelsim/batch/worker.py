@@ -3,6 +3,7 @@
 It is a plain subprocess: `multiprocessing` would run the user's script again in each.
 """
 
+import gc
 import importlib
 import os
 import pickle
@@ -99,6 +100,7 @@ def serve() -> None:
     asked, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # What a model prints must not pass for an answer.
+    gc.set_threshold(50_000, 20, 50)  # As the command does.
     jobs = queue.SimpleQueue[Job]()
 
     def listen() -> None:
