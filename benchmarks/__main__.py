@@ -79,6 +79,7 @@ def main() -> None:
     names, write = read_arguments()
     for setting in ("KEELSIM_QUICK_COMPILE", "PYTHONDONTWRITEBYTECODE"):
         os.environ.pop(setting, None)
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # On such small matrices, threads only slow SciPy.
     print(page.machine())
     if write:
         page.write("machine", page.Figures(page.machine()))

@@ -51,11 +51,12 @@ def pace(summary: Mapping[str, Any]) -> float:
 def launch(*arguments: str, cache: str | None = None, cores: int = 0) -> Launch:
     """Run `keelsim` in an empty folder, confined to that many `cores` if any are given."""
     watcher = Path(__file__).with_name("watcher.py")
+    as_for_users = {k: value for k, value in os.environ.items() if k != "OPENBLAS_NUM_THREADS"}
     with tempfile.TemporaryDirectory() as folder:
         done = subprocess.run(
             [sys.executable, watcher, str(cores), sys.executable, "-m", "keelsim", *arguments],
             cwd=folder,
-            env=os.environ | ({"KEELSIM_CACHE": cache} if cache else {}),
+            env=as_for_users | ({"KEELSIM_CACHE": cache} if cache else {}),
             capture_output=True,
             text=True,
         )

@@ -17,8 +17,8 @@ ROOT = Path(__file__).parent.parent
 def command(monkeypatch, tmp_path):
     """The command's module, writing to a copy of the page and to a small README."""
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    for setting in ("KEELSIM_QUICK_COMPILE", "PYTHONDONTWRITEBYTECODE"):
-        monkeypatch.delenv(setting, raising=False)  # The command does so too, but for good.
+    for setting in ("KEELSIM_QUICK_COMPILE", "PYTHONDONTWRITEBYTECODE", "OPENBLAS_NUM_THREADS"):
+        monkeypatch.delenv(setting, raising=False)  # To be put back, as the command changes them.
     main = runpy.run_path(ROOT / "benchmarks" / "__main__.py")["main"]
     page = main.__globals__["page"]
     monkeypatch.setattr(page, "PAGE", Path(shutil.copy(page.PAGE, tmp_path)))

@@ -191,7 +191,7 @@ def test_each_case_takes_its_own_files_along(series):
         ({"title": range(1000)}, {"seeds": 1000}, "more than 100,000 cases"),
         ({}, {"signals": ["shaft.sped"]}, "did you mean 'shaft.speed'"),
         ({}, {"workers": -1}, "cannot be -1 workers"),
-        ({}, {"cluster": "tcp://127.0.0.1:0"}, r"keelsim\[cluster\]"),
+        ({}, {"cluster": "tcp://127.0.0.1:0"}, r"\.\[cluster\]"),
     ],
 )
 def test_bad_input_is_refused_and_leaves_nothing(series, monkeypatch, vary, options, words):

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 from .. import __version__
 from ..components.contract import InputError
+from ..extras import require
 from ..running import RunError
 from .worker import Job, Outcome, Worker, attempt, do_apart
 
@@ -96,13 +97,7 @@ def _processes(count: int) -> Iterator[Pool]:
 
 @contextmanager
 def _cluster(address: str) -> Iterator[Pool]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError(
-            "a cluster needs Dask", "install it with: pip install 'keelsim[cluster]'", place=address
-        ) from None
-    dask: Any = distributed
+    dask = require("distributed", "cluster", "a cluster")
     remedy = "give the address that `dask scheduler` prints, like tcp://HOST:8786"
     if not address.strip():
         raise InputError("the cluster's address is empty", remedy)
