@@ -1,4 +1,4 @@
-"""`keelsim linearise`. It imports what it needs late, so that --help is quick."""
+"""`keelsim linearise`."""
 
 import json
 from typing import Annotated
@@ -12,14 +12,19 @@ def linearise(
     scenario: Annotated[str, typer.Argument(help="A scenario file, a bundled name, or a result.")],
     inputs: Annotated[
         list[str] | None,
-        typer.Option("--from", help="An input, like hotel.power; repeat for more."),
+        typer.Option(
+            "--from", metavar="INPUT", help="An input, like hotel.power; repeat for more."
+        ),
     ] = None,
     outputs: Annotated[
         list[str] | None,
-        typer.Option("--to", help="A signal, like main.frequency; repeat for more."),
+        typer.Option(
+            "--to", metavar="SIGNAL", help="A signal, like main.frequency; repeat for more."
+        ),
     ] = None,
     loop: Annotated[
-        str | None, typer.Option(help="Instead, a wired input at which to cut a loop.")
+        str | None,
+        typer.Option(metavar="INPUT", help="Instead, a wired input at which to cut a loop."),
     ] = None,
     sampled: Annotated[
         bool, typer.Option("--sampled", help="Let sampled controllers act; else they are held.")
@@ -30,7 +35,8 @@ def linearise(
 ) -> None:
     """Find the linear model about the start, with its modes, Bode plot and margins."""
     from ..linearising import linearised
-    from ..linearising.files import figures, show, write_files
+    from ..linearising.files import figures, write_files
+    from ..linearising.tables import show
 
     loaded = load_changed(scenario, changes)
     found = linearised(loaded, inputs or [], outputs or [], loop, sampled)
