@@ -15,6 +15,11 @@ from scipy.optimize import minimize
 from support import Bench, run
 
 from keelsim import InputError
+from validation.evidence import (
+    PEER,
+    record,
+    validates,
+)
 
 AZIMUTH = {"type": "azimuth", "x": -40, "max_thrust": 375e3, "max_power": 2e6}
 THRUSTERS = {
@@ -100,6 +105,7 @@ def test_a_pure_surge_is_shared_equally(allocator):
     assert total(thrusts, angles) == approx([315e3, 0, 0], abs=10)
 
 
+@validates("thrust_allocator", PEER, "SciPy's SLSQP, from nine starts")
 @settings(max_examples=30)
 @given(st.integers(-500, 500), st.integers(-220, 220), st.integers(-3000, 3000))
 def test_the_answer_is_legal_and_no_worse_than_slsqps(allocator, x, y, yaw):
@@ -108,6 +114,7 @@ def test_the_answer_is_legal_and_no_worse_than_slsqps(allocator, x, y, yaw):
     assert_legal(thrusts, angles)
     if np.isfinite(best := slsqp_power(demand)):
         assert total(thrusts, angles) == approx(demand, abs=200)
+        record("Least power for 30 demands", power(thrusts) + 1, best + 1, "W")
         assert power(thrusts) <= best * 1.001 + 1
 
 

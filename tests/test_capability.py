@@ -12,6 +12,12 @@ from support import command
 
 import keelsim
 from keelsim.capability import assess, load_subject
+from validation.evidence import (
+    CLOSED_FORM,
+    record,
+    reference,
+    validates,
+)
 
 WIND_ALONE = [
     {"wind": f"{wind} m/s", "significant_height": 0, "peak_period": "8 s", "current": 0}
@@ -29,6 +35,7 @@ def cases(changes, method="ship"):
     return summary["methods"][method]["cases"], summary["notices"]
 
 
+@validates("static capability", CLOSED_FORM, "Drag and a tow against the bollard pull")
 def test_the_limit_ahead_is_where_drag_and_a_tow_meet_the_bollard_pull():
     changes = {
         "ship.capability.weather": [WIND_ALONE[0], WIND_ALONE[1] | {"wind": "120 m/s"}],
@@ -46,6 +53,7 @@ def test_the_limit_ahead_is_where_drag_and_a_tow_meet_the_bollard_pull():
     pull = 2 * thrust * min(1, 2000e3 * 0.97 * 0.99 / speed / torque)
     for index, tow in ((0, -200e3), (18, 200e3)):
         wind = np.sqrt((pull + tow) / (1.226 / 2 * 280))
+        record("Limiting wind, in steps of 0.1 m/s", found["wind_m_s"][index], wind, "m/s")
         assert wind - 0.11 < found["wind_m_s"][index] <= wind
         assert found["limited_by"][index] == ["aft_port", "aft_starboard"]
 
@@ -140,6 +148,7 @@ def test_in_a_smooth_wind_runs_hold_below_the_static_limit_and_not_above_it():
     assert not trials.failed
 
 
+@validates("drift-off, direction", CLOSED_FORM, "A mass with linear damping")
 def test_drift_off_follows_the_closed_form():
     """Against linear damping, a force F moves a mass by F/d (t − T (1 − exp(−t/T))), T = m/d."""
     changes = {
@@ -151,7 +160,9 @@ def test_drift_off_follows_the_closed_form():
     circles = assess(example(changes), []).summary()["drift_off"]["circles"]
     for index, mass, damping in ((0, 5e6, 5e4), (9, 9e6, 2e5)):
         time, lag = circles["red"]["time_s"][index], mass / damping
-        assert 1e5 / damping * (time - lag * (1 - np.exp(-time / lag))) == pytest.approx(30, 1e-3)
+        assert 1e5 / damping * (time - lag * (1 - np.exp(-time / lag))) == reference(
+            "Distance at the time found", 30, "m", rel=1e-3
+        )
     assert circles["far"]["time_s"] == [None] * 36
 
 

@@ -13,6 +13,13 @@ from keelsim.scenarios.capability.subject import Subject
 from keelsim.scenarios.capability.weather_scale import WeatherScale
 
 from keelsim.capability import assess, load_subject
+from validation.evidence import (
+    PEER,
+    WORKED,
+    record,
+    reference,
+    validates,
+)
 
 STATES = WeatherScale().steps
 NO_SKEGS = np.zeros((0, 2))
@@ -32,8 +39,10 @@ def reach(outline, degrees):
     return 1 / outline.effort(np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]))
 
 
+@validates("DNV level 1", PEER, "The example of an open implementation, which `dnv-example` names")
 def test_the_example_gives_its_numbers():
     summary = assess(load_subject("dnv-example"), ["dnv"]).summary()
+    record("The four numbers of L1(8, 6, 5, 3)", summary["dnv_l1"], [8, 6, 5, 3])
     assert summary["dnv_l1"] == [8, 6, 5, 3]
     cases = summary["methods"]["dnv"]["cases"]
     assert cases["intact"]["number"][:10] == [11, 11, 9, 8, 7, 7, 6, 6, 6, 6]
@@ -41,6 +50,7 @@ def test_the_example_gives_its_numbers():
     assert cases["port lost"]["limited_by"][9] == ["bow_2"]
 
 
+@validates("DNV level 1", WORKED, "DNV-ST-0111")
 @pytest.mark.parametrize(
     ("number", "direction", "wind", "current", "waves"),
     [
@@ -52,16 +62,19 @@ def test_the_example_gives_its_numbers():
 )
 def test_loads(ship, number, direction, wind, current, waves):
     loads = ship.hull.loads(*STATES[number], np.radians(direction)) * [1, -1, -1] / 1000
-    assert loads == pytest.approx(np.array([wind, current, waves]), abs=0.051)
+    assert loads == reference(
+        "Wind, current and wave loads, in kN and kN m", np.array([wind, current, waves]), abs=0.051
+    )
 
 
+@validates("ventilation", WORKED, "DNV-ST-0111")
 def test_thrust_and_its_losses(subject, ship):
     port, starboard, *_ = ship.thrusters.values()
     nominal = [thruster.nominal_thrust() / 1000 for thruster in ship.thrusters.values()]
     assert nominal == pytest.approx([377.52, 377.52, 135.77, 126.89], abs=0.005)
     vent, full = subject.parts["aft_port_ventilation"], port.nominal_thrust()
     kept = [kept_thrust(vent, full, *STATES[k][1:3], np.pi / 2) for k in (6, 11)]
-    assert kept == pytest.approx([0.9849, 0.7248], abs=5e-5)
+    assert kept == reference("Share of thrust kept", [0.9849, 0.7248], abs=5e-5)
     assert np.degrees(port.zones([starboard])[0]) == pytest.approx([-110.44, -69.56], abs=0.005)
     skeg = port.outline([], [], np.array([[-36, 0]]))
     assert reach(skeg, -140.85) / (0.9 * full) == pytest.approx(0.565, abs=1e-3)

@@ -19,6 +19,15 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
+from validation.evidence import (
+    CLOSED_FORM,
+    PUBLISHED,
+    WORKED,
+    record,
+    reference,
+    validates,
+)
+
 RPM, G_PER_KWH = np.pi / 30, 1 / 3.6e9
 RATING = {"rated_power": 4e6, "rated_speed": 750 * RPM}
 L32_40 = MappedEngine(**RATING, cylinders=8, bore=0.32, stroke=0.4)
@@ -36,6 +45,12 @@ def at(engine, n, load):
     return steady, steady.fuel_rate / power / G_PER_KWH
 
 
+@validates(
+    "crank-angle model, mapped_engine",
+    PUBLISHED,
+    "MAN 32/40 project guide, 2016",
+    inputs="Fitted to the guide's rows at constant speed",
+)
 def test_calibrated_at_constant_speed_it_predicts_the_propeller_law():
     # MAN 32/40 project guide, 2016: the L engine, rated 450 kW a cylinder in place of 500.
     load, sfoc = np.array([1, 0.85, 0.75, 0.5, 0.25]), np.array([189, 184, 192, 194, 201])
@@ -46,19 +61,42 @@ def test_calibrated_at_constant_speed_it_predicts_the_propeller_law():
     torque = 0.9 * load / n
     found = operate(MODEL, calibrate(MODEL, measured), n, torque).heat / torque / 42.7e6
     mapped = at(designed(L32_40), n, 0.9 * load)[1]
+    record("Fuel on the propeller law, 25 to 100 % load", found / G_PER_KWH, sfoc, "g/kWh")
+    record("The same from the finished map", mapped, sfoc, "g/kWh")
     for predicted in (found / G_PER_KWH, mapped):
         assert np.all(np.abs(predicted / sfoc - 1) < [0.03, 0.04, 0.03, 0.03, 0.03])
 
 
+@validates(
+    "crank-angle model",
+    PUBLISHED,
+    "MAN 32/40 project guide, 2016",
+    inputs="Fitted to the guide's rows at constant speed",
+)
 def test_it_predicts_the_guides_air_side_on_the_propeller_law_down_to_75_percent():
     load, n = np.array([1, 0.85, 0.75]), np.array([750, 710, 683]) / 750
     torque = 0.9 * load / n
-    found = operate(MODEL, calibrate(MODEL, measurements(L32_40)), n, torque)
-    assert found.exhaust_temperature - 273.15 == approx([327, 341, 365], abs=20)
-    assert found.air / torque * 3.6e6 == approx([7.34, 7.14, 7.09], rel=0.06)
-    assert found.charge / 1e5 == approx([4.06, 3.47, 3.15], rel=0.08)
+    tuning = calibrate(MODEL, measurements(L32_40))
+    found = operate(MODEL, tuning, n, torque)
+    assert found.exhaust_temperature - 273.15 == reference(
+        "Exhaust on the propeller law, from 75 % load", [327, 341, 365], "°C", abs=20
+    )
+    assert found.air / torque * 3.6e6 == reference(
+        "Air flow there", [7.34, 7.14, 7.09], "kg/kWh", rel=0.06
+    )
+    assert found.charge / 1e5 == reference(
+        "Charge pressure there", [4.06, 3.47, 3.15], "bar", rel=0.08
+    )
+    half = operate(MODEL, tuning, np.array([0.8]), np.array([0.45 / 0.8]))
+    record(
+        "Exhaust at half load, where we have no air bypass",
+        half.exhaust_temperature - 273.15,
+        300,
+        "°C",
+    )
 
 
+@validates("crank-angle model", CLOSED_FORM, "The ideal fuel-air cycle")
 @pytest.mark.parametrize("heat", [0.5, 1.2, 2.2])
 def test_with_no_losses_and_a_sudden_burn_it_is_the_ideal_fuel_air_cycle(heat, monkeypatch):
     finer = np.interp(np.linspace(0, 28, 561), np.arange(29), crank_angle._ANGLES)
@@ -84,7 +122,9 @@ def test_with_no_losses_and_a_sudden_burn_it_is_the_ideal_fuel_air_cycle(heat, m
     work = air * energy(air_gas, start) + fuel * 42.7e6 - left - charge * (bottom - shut)
     ideal = Tuning(burn_duration=np.radians(10), heat_transfer=0, friction=0)
     found = MODEL.cycle(ideal, 1.0, heat, charge, charge)
-    assert found.torque == approx(work / MODEL.bmep, rel=0.002)
+    assert found.torque == reference(
+        "Work with no losses, over rated", work / MODEL.bmep, rel=0.002
+    )
 
 
 def test_a_second_engine_of_a_kind_is_not_calibrated_again(monkeypatch):
@@ -93,6 +133,7 @@ def test_a_second_engine_of_a_kind_is_not_calibrated_again(monkeypatch):
     assert at(designed(MeanValueEngine(**RATING)), 0.8, 0.5)[1] == at(first, 0.8, 0.5)[1]
 
 
+@validates("crank-angle model", WORKED, "A fine integration of the first law")
 @pytest.mark.parametrize(("n", "heat", "charge"), [(1, 2.2, 4.2e5), (0.6, 0.9, 1.4e5)])
 def test_its_coarse_steps_follow_a_fine_integration_of_the_first_law(n, heat, charge):
     shut, ignition, swept = np.radians(-150), np.radians(-4), np.pi / 4 * 0.32**2 * 0.4
@@ -124,7 +165,9 @@ def test_its_coarse_steps_follow_a_fine_integration_of_the_first_law(n, heat, ch
 
     work = solve_ivp(rates, (shut, np.pi), [start, 0], rtol=1e-7, max_step=0.05).y[1, -1]
     expected = (work - charge * (volume(np.pi) - volume(shut))) / swept / MODEL.bmep
-    assert MODEL.cycle(tuning, n, heat, charge, charge).torque == approx(expected, rel=0.01)
+    assert MODEL.cycle(tuning, n, heat, charge, charge).torque == reference(
+        "Work in its 28 steps, over rated", expected, rel=0.01
+    )
 
 
 def test_the_default_map_passes_through_the_guides_points():

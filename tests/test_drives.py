@@ -6,6 +6,15 @@ from keelsim.components.electric.induction_motor import InductionMotor
 from pytest import approx
 from support import run
 
+from validation.evidence import (
+    CLOSED_FORM,
+    PUBLISHED,
+    SIBLING,
+    WORKED,
+    reference,
+    validates,
+)
+
 NAMEPLATE = (
     "rated_power: 2 MW, rated_voltage: 690 V, rated_frequency: 60 Hz, rated_speed: 1190 rpm, "
     "power_factor: 0.86"
@@ -82,6 +91,7 @@ def test_any_nameplate_is_reproduced_by_the_phasor_circuit(decade, slip, power_f
     assert np.cos(np.angle(current)) == approx(power_factor)
 
 
+@validates("induction_motor, ac_supply", WORKED, "The phasor circuit of Krause's 2250 hp machine")
 @pytest.mark.parametrize(
     ("speed", "torque", "current"),
     [(1786, 9173.52, 469.56), (1711.82, 28417.3, 2029.68), (0, 2932.98, 2944.4)],
@@ -91,16 +101,20 @@ def test_krauses_machine_in_steady_state(speed, torque, current):
     result = run(
         "motor-start.yaml", held | {"inputs": {"motor.speed": f"{speed} rpm"}, "start": "balance"}
     )
-    assert result["motor.torque"] == approx(torque, rel=1e-4)
-    assert result["motor.current"] == approx(current, rel=1e-4)
+    assert result["motor.torque"] == reference("Torque at three speeds", torque, "N m", rel=1e-4)
+    assert result["motor.current"] == reference("Current at three speeds", current, "A", rel=1e-4)
 
 
+@validates("speed_control, vector_control", CLOSED_FORM, "Two poles at the bandwidth")
 @pytest.mark.compiled
 def test_vector_control_holds_flux_and_the_load_step_has_its_closed_form():
     result = run(DQ_DRIVE, {"events": "[{at: 5 s, set: {shaft.load_torque: 12 kNm}}]"})
     after = np.maximum(result.time - 5, 0)
     dip = 4000 / 180 * after * np.exp(-2 * after)
-    assert result["shaft.speed"] == approx(20 * np.pi - dip, abs=0.02 * dip.max())
+    slower = 20 * np.pi - result["shaft.speed"]
+    assert slower == reference(
+        "Dip in speed after a step in load", dip, "rad/s", abs=0.02 * dip.max()
+    )
     assert result["motor.flux_d"] == approx(result["vector.flux"][0], rel=2e-3)
     assert np.abs(result["motor.flux_q"]).max() < 2e-3 * result["motor.flux_d"][0]
     assert result.summary["energy_residual"] < 1e-5
@@ -133,6 +147,7 @@ def test_braking_goes_to_the_resistor_and_never_to_the_bus():
     assert result.summary["energy_residual"] < 1e-4
 
 
+@validates("mapped_motor, stiff_inverter", SIBLING, "The dq drive")
 @pytest.mark.compiled
 @pytest.mark.parametrize(
     ("speed", "torque"), [(1190, 16), (650, 5), (230, 1), (-830, -9), (1750, 7)]
@@ -143,8 +158,12 @@ def test_the_map_gives_the_dq_models_steady_state(speed, torque):
         "inputs.shaft.load_torque": f"{torque} kNm",
     }
     dq, mapped = (run(drive, point | {"duration": "1 s"}) for drive in (DQ_DRIVE, MAPPED_DRIVE))
-    assert mapped["converter.power"][-1] == approx(dq["converter.power"][-1], rel=2e-3)
-    assert mapped["motor.loss"][-1] == approx(dq["motor.loss"][-1], rel=0.03)
+    assert mapped["converter.power"][-1] == reference(
+        "Power at five points", dq["converter.power"][-1], "W", rel=2e-3
+    )
+    assert mapped["motor.loss"][-1] == reference(
+        "The motor's loss there", dq["motor.loss"][-1], "W", rel=0.03
+    )
 
 
 @pytest.mark.compiled
@@ -152,3 +171,18 @@ def test_the_converter_has_its_rated_efficiency():
     point = {"inputs.speed.speed_demand": "1190 rpm", "inputs.shaft.load_torque": "16.05 kNm"}
     result = run(DQ_DRIVE, point | {"duration": "1 s"})
     assert result["motor.power"][-1] / result["converter.power"][-1] == approx(0.967, abs=1e-3)
+
+
+@validates(
+    "generator, frequency_converter, induction_motor, mapped_motor",
+    PUBLISHED,
+    "The design example of the MAN 32/40 project guide, 2016",
+    inputs="Default losses; the motor's are assumed",
+)
+@pytest.mark.compiled
+@pytest.mark.parametrize("drive", [DQ_DRIVE, MAPPED_DRIVE], ids=["dq", "map"])
+def test_from_the_engines_flange_to_the_motors_shaft_9_percent_are_lost(drive):
+    point = {"inputs.speed.speed_demand": "1190 rpm", "inputs.shaft.load_torque": "16.05 kNm"}
+    result = run(drive, point | {"ship.gensets.dg.engine_power": "2400 kW", "duration": "1 s"})
+    efficiency = 16050 * result["shaft.speed"][-1] / result["dg.engine_power"][-1]
+    assert efficiency == reference("Efficiency from engine to motor shaft", 0.91, rel=0.01)

@@ -23,6 +23,11 @@ from pytest import approx
 from support import run
 
 import keelsim
+from validation.evidence import (
+    CLOSED_FORM,
+    reference,
+    validates,
+)
 
 every_solver = pytest.mark.parametrize("solver", SOLVERS)
 both_drivers = pytest.mark.parametrize("solver", ["native", "interpreted"])
@@ -94,20 +99,26 @@ def _listed(monkeypatch):
         monkeypatch.setitem(Component.types, kind.type_name, kind)
 
 
+@validates("RODAS4, SciPy solvers", CLOSED_FORM, "A bouncing ball")
 @every_solver
 def test_a_state_event_happens_at_its_own_time(solver):
     result = run("duration: 2 s\ncomponents: {ball: {type: ball}}", solver=solver)
     first = math.sqrt(4 / 9.81)
-    assert [event.time for event in result.events] == approx([first, 2.6 * first], abs=2e-6)
+    assert [event.time for event in result.events] == reference(
+        "Times of two events", [first, 2.6 * first], "s", abs=2e-6
+    )
 
 
+@validates("RODAS4", CLOSED_FORM, "Prothero and Robinson's stiff equation")
 @pytest.mark.parametrize("stiffness", [1, 1e6])
 @both_drivers
 def test_the_error_follows_the_tolerance_at_fourth_order(solver, stiffness):
     text = f"duration: 20 s\ncomponents: {{it: {{type: forced, stiffness: {stiffness} 1/s}}}}"
     loose, tight = (run(text, {"tolerance": tolerance}, solver) for tolerance in (1e-4, 1e-8))
     assert loose["it.x"][-1] == approx(math.sin(20), abs=1e-3)
-    assert tight["it.x"][-1] == approx(math.sin(20), abs=1e-7)
+    assert tight["it.x"][-1] == reference(
+        "End value at a tolerance of 1e-8", math.sin(20), abs=1e-7
+    )
     if stiffness == 1:
         assert tight["it.x"] == approx(np.sin(tight.time), abs=2e-7)
         assert tight.summary["steps"] < 12 * loose.summary["steps"]

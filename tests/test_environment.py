@@ -4,10 +4,17 @@ import numpy as np
 import pytest
 from keelsim.components.environment.spectra import jonswap, npd
 from keelsim.components.environment.wave_load import WaveLoad
-from keelsim.components.environment.wind_load import WindLoad
+from keelsim.components.environment.wind_load import AddedWindLoad, WindLoad
 from pytest import approx
 from scipy.signal import correlate, welch
 from support import Bench, run
+
+from validation.evidence import (
+    CLOSED_FORM,
+    WORKED,
+    reference,
+    validates,
+)
 
 WEATHER = """
 duration: 3 h
@@ -29,19 +36,25 @@ def three_hours():
     return run(WEATHER)
 
 
+@validates("spectra", WORKED, "JONSWAP and NPD, as in DNV-RP-C205")
 def test_spectra_give_the_published_check_values():
     peak = 2 * np.pi / 10
-    assert [jonswap(peak, 4, 10, gamma) for gamma in (1, 3.3)] == approx([2.2799, 4.9457], rel=1e-4)
-    assert [npd(f, 20) for f in (0.01, 0.1)] == approx([106.42, 9.447], rel=1e-4)
+    assert [jonswap(peak, 4, 10, gamma) for gamma in (1, 3.3)] == reference(
+        "Densities, in SI", [2.2799, 4.9457], rel=1e-4
+    )
+    assert [npd(f, 20) for f in (0.01, 0.1)] == reference(
+        "Densities, in SI", [106.42, 9.447], rel=1e-4
+    )
 
 
+@validates("wind, waves", CLOSED_FORM, "The spectrum's integral")
 @pytest.mark.compiled
 def test_three_hours_have_the_spectras_mean_and_variance(three_hours):
     wind, elevation = three_hours["wind.speed"], three_hours["waves.elevation"]
     assert wind.mean() == approx(20, abs=0.1)
-    assert wind.std() == approx(2.281, rel=0.05)
+    assert wind.std() == reference("Standard deviation of 3 h of gusts", 2.281, "m/s", rel=0.05)
     assert elevation.mean() == approx(0, abs=0.01)
-    assert 4 * elevation.std() == approx(4, rel=0.05)
+    assert 4 * elevation.std() == reference("Significant height of 3 h of waves", 4, "m", rel=0.05)
 
 
 @pytest.mark.compiled
@@ -79,6 +92,7 @@ def test_a_seed_fixes_the_realisation_whatever_the_duration():
     assert np.abs(elevation(1, "100 s") - elevation(2, "100 s")).max() > 0.5
 
 
+@validates("wind_load, added_wind_load", WORKED, "Blendermann, 1994")
 @pytest.mark.parametrize(
     ("angle", "expected"),
     [
@@ -89,8 +103,9 @@ def test_a_seed_fixes_the_realisation_whatever_the_duration():
         (330, (-0.5642, 0.5331, 0.1732)),
     ],
 )
-def test_blendermanns_check_values(angle, expected):
-    load = WindLoad(
+@pytest.mark.parametrize("kind", [WindLoad, AddedWindLoad])
+def test_blendermanns_check_values(kind, angle, expected):
+    load = kind(
         ship_type="offshore_supply",
         frontal_area=280,
         lateral_area=700,
@@ -106,9 +121,10 @@ def test_blendermanns_check_values(angle, expected):
     found = (
         np.array([out["force_x"] / 280, out["force_y"] / 700, out["moment_z"] / 700 / 88]) / 61.3
     )
-    assert found == approx(expected, abs=1e-4)
+    assert found == reference("Three coefficients from five directions", expected, abs=1e-4)
 
 
+@validates("wave_load", WORKED, "DNV-ST-0111")
 @pytest.mark.parametrize(
     ("height", "period", "angle", "surge", "sway_to_port"),
     [(3.1, 8.5, 0, -24.6, 0), (3.1, 8.5, 90, -4.4, 128.0), (5.7, 10, 230, 35.5, -215.3)],
@@ -124,10 +140,13 @@ def test_mean_drift_gives_the_dnv_worked_example(height, period, angle, surge, s
             sea__direction_from=np.radians(angle), sea__grouping=1,
         )  # fmt: skip
 
-    assert drift(80)["force_x"] / 1e3 == approx(surge, abs=0.06)
-    assert -drift(86)["force_y"] / 1e3 == approx(sway_to_port, abs=0.06)
+    assert drift(80)["force_x"] / 1e3 == reference("Mean drift force", surge, "kN", abs=0.06)
+    assert -drift(86)["force_y"] / 1e3 == reference(
+        "Mean drift force", sway_to_port, "kN", abs=0.06
+    )
 
 
+@validates("wave_load", CLOSED_FORM, "A squared envelope is exponential")
 @pytest.mark.compiled
 def test_slow_drift_has_the_mean_drifts_mean_and_as_large_a_spread():
     hull = {"type": "hull", "mass_matrix": np.eye(3) * 1e20, "damping_matrix": np.zeros((3, 3))}
@@ -138,7 +157,9 @@ def test_slow_drift_has_the_mean_drifts_mean_and_as_large_a_spread():
     }
     force = run(WEATHER, changes)["load.force_x"]
     assert force.mean() == approx(force[0], rel=0.1)
-    assert force.std() == approx(-force[0], rel=0.15)
+    assert force.std() == reference(
+        "Standard deviation of 3 h of slow drift", -force[0], "N", rel=0.15
+    )
 
 
 def test_in_very_long_waves_the_hull_moves_with_the_water():

@@ -24,6 +24,13 @@ from keelsim.solvers.system import System
 from support import CASES, command, run, scenario
 
 import keelsim
+from validation.evidence import (
+    CLOSED_FORM,
+    PEER,
+    record,
+    reference,
+    validates,
+)
 
 pytestmark = pytest.mark.compiled
 
@@ -40,6 +47,7 @@ def sources_only(source, path, **options):
     return path
 
 
+@validates("FMU export, steps, override", CLOSED_FORM, "A mass with linear damping, in FMPy")
 def test_the_command_exports_a_hull_that_gives_the_cases_figures(tmp_path):
     done = command(
         "fmu", "export", HULL, "-o", "a hull.fmu", "--platform=here", "--json", cwd=tmp_path
@@ -48,9 +56,11 @@ def test_the_command_exports_a_hull_that_gives_the_cases_figures(tmp_path):
     path = str(tmp_path / "a hull.fmu")
     for kind in KINDS:
         surge = simulate(path, kind, 200, 100)["surge"]
-        assert surge == pytest.approx([0, 0.8823, 0.2824], abs=1e-4)
+        assert surge == reference(
+            "Speed under a scenario's force", [0, 0.8823, 0.2824], "m/s", abs=1e-4
+        )
     held = simulate(path, "CoSimulation", 2000, 1000, start_values={"force_x": 77071.05})
-    assert held["surge"][-1] == pytest.approx(1, rel=1e-4)
+    assert held["surge"][-1] == reference("Speed under the host's force", 1, "m/s", rel=1e-4)
     force = variables(path)["force_x"]
     assert (force.causality, force.unit, float(force.start)) == ("input", "N", 1e5)
     assert "follows the scenario" in force.description
@@ -146,6 +156,7 @@ def test_libcosim_runs_a_system_as_we_do(suffix, tmp_path):
     assert found["shaft"]["speed"] == pytest.approx(expected, rel=1e-3)
 
 
+@validates("FMU export, SSP and OSP, term", PEER, "libcosim's master, against our run")
 @pytest.mark.parametrize("suffix", [".ssp", ".xml"])
 def test_libcosim_runs_a_power_plant_with_a_genset_apart(suffix, tmp_path):
     changes = {"duration": "20 s", "events": "[{at: 2 s, set: {hotel.demand: 2000 kW}}]"}
@@ -153,6 +164,9 @@ def test_libcosim_runs_a_power_plant_with_a_genset_apart(suffix, tmp_path):
     found = last_values(exported(plant, tmp_path / f"plant{suffix}", components=["dg2"]), 20)
     result = keelsim.run(plant, solver="interpreted")
     for element, name in (("dg2", "dg2.power"), ("rest", "dg1.power"), ("dg2", "dg2.fuel_used")):
+        record(
+            "Powers and fuel of a plant in two FMUs, in SI", result[name][-1], found[element][name]
+        )
         assert found[element][name] == pytest.approx(result[name][-1], rel=2e-3)
 
 

@@ -23,6 +23,11 @@ from supplier_fmus import SOURCES, build
 from support import CASES, command, scenario
 
 import keelsim
+from validation.evidence import (
+    CLOSED_FORM,
+    reference,
+    validates,
+)
 
 pytestmark = pytest.mark.compiled
 KINDS = [(1, "co-simulation")] + [
@@ -75,6 +80,7 @@ def noticed(result, words):
     return any(words in notice for notice in result.summary["notices"])
 
 
+@validates("FMU import, fmu", CLOSED_FORM, "A first-order loop")
 def test_the_loop_case_runs_with_a_pythonfmu_fmu(tmp_path):
     (tmp_path / "governor.py").write_text(GOVERNOR)
     make = [sys.executable, "-m", "pythonfmu", "build", "-f", "governor.py"]
@@ -83,7 +89,9 @@ def test_the_loop_case_runs_with_a_pythonfmu_fmu(tmp_path):
     done = command("run", "fmu-loop.yaml", "-o", "loop.h5", "--json", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     speed = keelsim.read(tmp_path / "loop.h5")["shaft.speed"][-1]
-    assert speed == pytest.approx(10 * (1 - exp(-1)), rel=5e-4)
+    assert speed == reference(
+        "Speed under a PythonFMU governor", 10 * (1 - exp(-1)), "rad/s", rel=5e-4
+    )
     assert json.loads(done.stdout)["coupling_error"] < 1e-3
 
 
@@ -126,12 +134,15 @@ def test_arrays_take_their_size_from_a_parameter(tmp_path, kind):
     assert [result[f"it.scaled[{k}]"][-1] for k in (1, 2, 3)] == [5, 20, 21]
 
 
+@validates("FMU import, fmu", CLOSED_FORM, "A bouncing ball")
 @pytest.mark.parametrize("version", [2, 3])
 def test_model_exchange_finds_state_and_time_events(tmp_path, version):
     build(tmp_path, "ball", version)
     result = run(tmp_path, {"it": {"path": "ball.fmu", "kind": "model-exchange"}}, "1 s")
     first, speed = sqrt(2 / 9.81), 0.7 * sqrt(2 * 9.81)
-    assert result["it.bounce"][-1] == pytest.approx(first, abs=1e-6)
+    assert result["it.bounce"][-1] == reference(
+        "Time of an event in Model Exchange", first, "s", abs=1e-6
+    )
     flown = 0.8 - first
     assert result["it.h"][8] == pytest.approx(speed * flown - 9.81 * flown**2 / 2, abs=1e-5)
     assert list(result["it.ticks"]) == list(result.time // 0.13)

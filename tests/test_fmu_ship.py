@@ -15,6 +15,13 @@ from support import CASES, scenario
 from test_fmu_systems import osp
 
 import keelsim
+from validation.evidence import (
+    CLOSED_FORM,
+    CONSERVATION,
+    SIBLING,
+    reference,
+    validates,
+)
 
 pytestmark = pytest.mark.compiled
 PAGE = (Path(__file__).parent.parent / "docs" / "fmu-import.md").read_text("utf-8")
@@ -59,9 +66,12 @@ def test_the_manuals_loop_and_system_run(tmp_path):
     assert keelsim.run(changed, solver="interpreted")["the plant.y"][-1] == approx(1.5, rel=1e-3)
 
 
+@validates("genset_stand_in", SIBLING, "The built-in genset")
 def test_a_genset_burns_the_built_in_ones_fuel_and_its_silence_is_named(tmp_path, built_in):
     summary, ours = keelsim.run(plant(tmp_path)).summary, built_in.summary
-    assert summary["fuel_kg"] == approx(ours["fuel_kg"], rel=1e-3)
+    assert summary["fuel_kg"] == reference(
+        "Fuel through a stop and a start", ours["fuel_kg"], "kg", rel=1e-3
+    )
     lost = ours["energy_j"]["lost"]["engines"] - summary["energy_j"]["lost"]["engines"]
     assert summary["fmus"]["dg2_fmu"]["unaccounted_j"] == approx(lost, rel=5e-3)
     assert summary["energy_j"]["unaccounted"] == approx({"gensets": lost}, rel=5e-3)
@@ -75,11 +85,12 @@ def test_a_path_set_on_a_bundled_scenario_starts_from_the_working_folder(tmp_pat
     assert "dg1_fmu.Verbrauch" in set_up(changed)[0].recorded
 
 
+@validates("genset_stand_in", CLOSED_FORM, "Sharing by rating")
 @pytest.mark.parametrize("master", ["gauss-seidel", "jacobi"])
 def test_a_genset_starts_steady_stops_and_synchronises_again(tmp_path, built_in, master):
     ports = GENSET["ports"] | {"Abwaerme": "loss", "E_kin": "stored_energy"}
     result = keelsim.run(plant(tmp_path, ports=ports).with_changes({"master": master}))
-    assert result["dg2.power"][:20] == approx(3e6, rel=1e-4)
+    assert result["dg2.power"][:20] == reference("Power of an FMU's genset", 3e6, "W", rel=1e-4)
     assert result["main.frequency"][:20] == approx(60, abs=1e-3)
     assert [event[1:] for event in result.events] == [event[1:] for event in built_in.events]
     assert result["dg2.power"] == approx(built_in["dg2.power"], abs=1e5)
@@ -150,6 +161,11 @@ def supply(folder):
     }
 
 
+@validates(
+    "drive_stand_in, torque_stand_in, thruster_stand_in",
+    CONSERVATION,
+    "The energy that the bus gave",
+)
 def test_drives_thrusters_and_a_controller_hold_and_move_the_ship(tmp_path):
     events = [
         {"at": "20 s", "set": {"station.north": "5 m"}},
@@ -182,6 +198,8 @@ def test_drives_thrusters_and_a_controller_hold_and_move_the_ship(tmp_path):
     energy = result.summary["energy_j"]
     lost = energy["lost"]["gears and shafts"] + energy["lost"]["propellers"]
     used = energy["to_thrust"] + energy["unaccounted"]["thrusters"] + lost
-    assert used == approx(energy["to_thrusters"], rel=1e-3)
+    assert used == reference(
+        "Energy used by FMUs' thrusters", energy["to_thrusters"], "J", rel=1e-3
+    )
     assert result.summary["energy_residual"] < 1e-4
     assert Subject(loaded).parts["stern_1_propeller"].diameter == 2.31

@@ -16,6 +16,12 @@ from typer.testing import CliRunner
 
 import keelsim
 from keelsim.cli import app
+from validation.evidence import (
+    CLOSED_FORM,
+    PEER,
+    reference,
+    validates,
+)
 
 pytestmark = pytest.mark.compiled
 
@@ -139,6 +145,7 @@ def test_an_fmu_runs_its_own_experiment(tmp_path):
     assert result["my lag_v2.y"][-1] == pytest.approx(2 * (1 - exp(-2)), rel=1e-5)
 
 
+@validates("FMU import, SSP and OSP, fmu", PEER, "libcosim")
 @pytest.mark.skipif(not find_spec("libcosimpy"), reason="libcosimpy has no build for this platform")
 def test_an_osp_system_gives_what_libcosim_gives(tmp_path):
     path, host = osp(tmp_path), Path(__file__).with_name("cosim_host.py")
@@ -146,15 +153,20 @@ def test_an_osp_system_gives_what_libcosim_gives(tmp_path):
     result = run(path)
     assert result["the plant.y"][-1] == pytest.approx(2, rel=0.01)
     for name, values in theirs.items():
-        assert result[f"{name}.y"][12] == pytest.approx(values["y"], rel=1e-12)
+        assert result[f"{name}.y"][12] == reference(
+            "Outputs of an OSP system of four FMUs", values["y"], rel=1e-12
+        )
     assert len(theirs) == 4
 
 
+@validates("SSP and OSP, scaling", CLOSED_FORM, "A lag behind scaled wires")
 def test_an_ssp_converts_units_through_nested_systems_and_binds_parameters(tmp_path):
     path = ssp(tmp_path)
     result = keelsim.run(path, tmp_path / "plant.h5", solver="interpreted")
     assert result["chart.y"] == pytest.approx(1500)
-    assert result["inner_lag.y"][-1] == pytest.approx((1500 * 0.002 + 1) * (1 - exp(-1 / 3)))
+    assert result["inner_lag.y"][-1] == reference(
+        "Output of a nested SSP", (1500 * 0.002 + 1) * (1 - exp(-1 / 3))
+    )
     assert result.summary["fmus"]["inner_lag"]["kind"] == "model-exchange"
     path.unlink()
     assert keelsim.run(tmp_path / "plant.h5")["inner_lag.y"][-1] == result["inner_lag.y"][-1]

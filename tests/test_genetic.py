@@ -3,6 +3,12 @@ import pytest
 from keelsim.solvers.machinery.genetic import Settings, _three_parents, improved_ga, plain_ga
 from pytest import approx
 
+from validation.evidence import (
+    CLOSED_FORM,
+    reference,
+    validates,
+)
+
 BOTH = pytest.mark.parametrize("search", [plain_ga, improved_ga])
 
 
@@ -24,9 +30,12 @@ def test_it_finds_the_bottom_of_a_bowl(search, size):
     assert found.cost == approx(5000, abs=1)
 
 
+@validates("genetic algorithms", CLOSED_FORM, "Rastrigin's function")
 @BOTH
 def test_it_finds_the_least_of_a_hundred_minima(search):
-    assert search(rastrigin, 2, 0).point == approx([0.3, 0.3], abs=0.005)
+    assert search(rastrigin, 2, 0).point == reference(
+        "Place of the least of 100 minima", [0.3, 0.3], abs=0.005
+    )
 
 
 @BOTH

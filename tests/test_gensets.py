@@ -3,9 +3,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy import signal
+from scipy.integrate import quad
 from support import run
 
 from keelsim import InputError
+from validation.evidence import (
+    CLOSED_FORM,
+    CONSERVATION,
+    LIMIT,
+    PUBLISHED,
+    record,
+    reference,
+    validates,
+)
 
 TWO_SETS = """
 duration: 60 s
@@ -29,13 +40,14 @@ def test_equal_droop_shares_by_rating_from_the_first_sample():
     assert np.ptp(result["main.frequency"]) < 1e-6
 
 
+@validates("governor, bus, generator", CLOSED_FORM, "Where two droop lines cross")
 @settings(max_examples=10)
 @given(st.floats(0.03, 0.06), st.floats(0.03, 0.06), st.floats(0.8, 2.4))
 def test_droop_lines_cross_where_the_load_is_met(small, large, load):
     result = run(TWO_SETS, droop(small, large) | {"ship.loads.hotel.power": f"{load} MW"})
     sag = (load - 1.5) / (1 / small + 2 / large)
     assert result["main.frequency"] == approx(60 * (1 - sag), rel=1e-7)
-    assert result["small.load"] == approx(0.5 + sag / small, rel=1e-5)
+    assert result["small.load"] == reference("Load of the smaller set", 0.5 + sag / small, rel=1e-5)
 
 
 def test_reactive_load_is_shared_and_the_voltage_droops():
@@ -44,11 +56,14 @@ def test_reactive_load_is_shared_and_the_voltage_droops():
     assert result["main.voltage"] == approx(690 * (1 - 0.01 * 0.3), rel=1e-7)
 
 
+@validates("generator, bus", CLOSED_FORM, "The swing equation")
 def test_a_load_step_first_slows_the_sets_as_their_inertia_says():
     changes = {"events": "[{at: 0 s, set: {hotel.power: 1.8 MW}}]", "record.interval": "1 ms"}
     result = run(TWO_SETS, changes | {"duration": "30 s"})
     slope = (result["main.frequency"][5] - 60) / 5e-3
-    assert slope == approx(-60 * 0.3 / (2 * 1.4 * 3.12), rel=0.03)
+    assert slope == reference(
+        "First fall of frequency after a step", -60 * 0.3 / (2 * 1.4 * 3.12), "Hz/s", rel=0.03
+    )
     assert result["main.frequency"][-1] == approx(60, abs=1e-3)
     assert result["small.load"][-1] == approx(0.6, abs=1e-3)
 
@@ -65,6 +80,7 @@ def test_turbocharger_lag_deepens_the_dip():
     assert lowest("7 s") < lowest("0.5 s") - 0.5
 
 
+@validates("generator, shaft", CONSERVATION, "Electric, lost and kinetic energy")
 def test_an_overloaded_set_pays_from_its_kinetic_energy():
     changes = {
         "ship.gensets.large": None,
@@ -83,7 +99,12 @@ def test_an_overloaded_set_pays_from_its_kinetic_energy():
     lost = result.summary["energy_j"]["lost"]["generators"]
     at_rated_speed = result["small.power"] * (1 / 0.95 - 1)
     assert result["main.frequency"][-1] < 57
-    assert shaft == approx(electric + lost + 250 * (speed[-1] ** 2 - speed[0] ** 2), rel=1e-4)
+    assert shaft == reference(
+        "Shaft energy in an overload",
+        electric + lost + 250 * (speed[-1] ** 2 - speed[0] ** 2),
+        "J",
+        rel=1e-4,
+    )
     assert lost == approx(
         np.trapezoid(at_rated_speed * (speed / speed[0]) ** 2, result.time), rel=1e-4
     )
@@ -134,6 +155,7 @@ def test_a_load_that_the_sets_cannot_carry_is_refused_at_the_start():
         run(TWO_SETS, {"ship.loads.hotel.power": "4 MW"})
 
 
+@validates("diesel_engine", PUBLISHED, "MAN 32/40 project guide, 2016", fitted="the friction")
 def test_running_below_the_fuel_curve_is_reported_and_idles_as_the_guide_says():
     changes = {
         "ship.gensets.large": None,
@@ -142,5 +164,103 @@ def test_running_below_the_fuel_curve_is_reported_and_idles_as_the_guide_says():
     }
     changes |= {"ship.gensets.small.generator_efficiency": 1, "ship.loads.hotel.power": 0}
     summary = run(TWO_SETS, changes).summary
-    assert summary["fuel_kg"] == approx(60, rel=0.1)
+    assert summary["fuel_kg"] == reference("Fuel at idle", 60, "kg/h", rel=0.1)
     assert any("outside the fuel curve" in notice for notice in summary["notices"])
+
+
+ALONE = {
+    "ship.gensets.large": None,
+    "ship.gensets.small.engine_power": "1 MW",
+    "ship.gensets.small.generator_efficiency": 1,
+    "ship.loads.hotel.power_factor": 0.8,
+    "record.interval": "0.02 s",
+    "duration": "8 s",
+    "tolerance": 1e-7,
+}
+
+
+@validates("governor, voltage_regulator, generator", CLOSED_FORM, "Their transfer functions")
+def test_a_small_step_dips_speed_and_voltage_as_the_linear_loops_do():
+    step = {"ship.loads.hotel.power": "500 kW", "events": "[{at: 0 s, set: {hotel.power: 510 kW}}]"}
+    result, s = run(TWO_SETS, ALONE | step), np.poly1d([1, 0])
+
+    def response(above, below):
+        return 0.01 * signal.step((above.coeffs, below.coeffs), T=np.array(result.time))[1]
+
+    rack = s * (0.1 * s + 1)
+    speed = response(rack, rack * (2 * 1.4 * s + 0.09 - 0.5) + 1.09 * (12 * s + 12))
+    assert 60 - result["main.frequency"] == reference(
+        "Dip in frequency after a step of 1 %", 60 * speed, "Hz", abs=1e-4
+    )
+    exciter, field, law = s * (0.05 * s + 1), 4.45 * s + 1, 20 * s + 20
+    volts = response(exciter * (0.3 * field + 1.76) + 0.01 * law, exciter * field + law)
+    assert 690 * (1 - 0.01 * 0.3) - result["main.voltage"] == reference(
+        "Dip in voltage", 690 * 0.6 * volts, "V", abs=1e-3
+    )
+
+
+@validates("genset_control, diesel_engine, consumer", CLOSED_FORM, "The swing equation, integrated")
+def test_a_set_at_its_fuel_stop_trips_a_second_after_it_has_slowed_to_85_percent():
+    step = {"ship.loads.hotel.power": "1099.9 kW", "ship.gensets.small.engine.unboosted_load": 2}
+    result = run(TWO_SETS, ALONE | step | {"events": "[{at: 0 s, set: {hotel.power: 1190 kW}}]"})
+    slowing = quad(lambda n: 2 * 1.4 / (1.19 / n - 1.1 - 0.09 * (1 - n)), 0.85, 1)[0]
+    tripped = next(event.time for event in result.events if event.message == "trips on under-speed")
+    assert tripped == reference("Time to a trip in overload", slowing + 1, "s", rel=1e-3)
+
+
+@validates(
+    "governor, diesel_engine", LIMIT, "IACS UR M3", fitted="the smoke limit, to makers' steps"
+)
+def test_a_default_set_takes_a_makers_load_steps_within_the_class_limit():
+    """The Wärtsilä 32 takes full load in steps to 28, 60 and 100 %, 10 s apart."""
+    steps = [
+        {"at": f"{10 * k} s", "set": {"hotel.power": f"{x} kW"}}
+        for k, x in enumerate((280, 600, 1000))
+    ]
+    changes = {"ship.gensets.large": None, "ship.loads.hotel.power": 0, "events": steps}
+    dip = 100 * (1 - run(TWO_SETS, changes).summary["min_frequency_hz"] / 60)
+    record("Dip in frequency, taking full load in three steps", dip, 10, "%")
+    assert dip < 10
+
+
+@validates("shore_power, recovery_generator", CLOSED_FORM, "Where droop lines cross")
+def test_shore_and_recovered_power_share_a_bus():
+    text = """
+    duration: 10 s
+    start: balance
+    components:
+      bus: {type: bus, rated_voltage: 440 V, rated_frequency: 60 Hz}
+      first: {type: shore_power, rated_power: 300 kW}
+      second: {type: shore_power, rated_power: 100 kW}
+      heat: {type: recovery_generator}
+      hotel: {type: consumer}
+    connect: [bus.feeders -> first.bus, bus.feeders -> second.bus, bus.feeders -> heat.bus,
+              bus.feeders -> hotel.bus]
+    inputs: {hotel.demand: 350 kW, first.planned_power: 100 kW, heat.planned_power: 80 kW,
+             heat.available_power: 50 kW}
+    """
+    result = run(text, solver="interpreted")
+    powers = [result[f"{name}.power"][-1] for name in ("first", "second", "heat")]
+    assert powers == reference("Powers of three sources", [250e3, 50e3, 50e3], "W", rel=1e-6)
+    assert result["bus.frequency"][-1] == approx(60 * (1 - 0.01 / 2))
+
+
+@validates("shaft_machine", CLOSED_FORM, "A constant power, from a flywheel")
+def test_a_shaft_generator_with_a_converter_drains_a_flywheel_at_constant_power():
+    text = """
+    duration: 30 s
+    components:
+      bus: {type: bus, rated_voltage: 440 V, rated_frequency: 60 Hz}
+      it: {type: shaft_machine, rated_power: 1 MW, rated_speed: 100 rad/s, efficiency: 0.95,
+           converter: true, converter_efficiency: 0.96}
+      train: {type: drivetrain_control, rated_speed: 100 rad/s}
+      shaft: {type: shaft, inertia: 4000 kg m^2}
+      hotel: {type: consumer, pickup_time: 1 ms}
+    connect: [bus.feeders -> it.bus, bus.feeders -> hotel.bus, train.drivetrain -> it.drivetrain,
+              shaft.speed -> it.speed, shaft.speed -> train.speed, it.torque -> shaft.load_torque]
+    inputs: {hotel.demand: 400 kW, it.role: 1}
+    initial: {shaft.speed: 100 rad/s}
+    """
+    result = run(text, solver="interpreted")
+    expected = np.sqrt(100**2 - 2 * 400e3 / (0.95 * 0.96) * result.time / 4000)
+    assert result["shaft.speed"] == reference("The shaft's speed", expected, "rad/s", rel=1e-3)

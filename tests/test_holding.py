@@ -11,6 +11,12 @@ from keelsim.solvers.capability.holding import Holding, Unit
 from keelsim.solvers.capability.thrust_outline import Outline
 from scipy.optimize import linprog
 
+from validation.evidence import (
+    PEER,
+    reference,
+    validates,
+)
+
 POWERS = 1e6 * np.linspace(0, 1, 11) ** 1.5
 AMPLE = {"bus": 1e9}
 
@@ -92,13 +98,16 @@ thrusters = st.tuples(
 )
 
 
+@validates("static capability", PEER, "HiGHS, on every side of every sector")
 @example([(0, 7, 56, 10), (4, 1, 0, 10), (0, 7, 56, 10)], 0, 6)
 @given(st.lists(thrusters, min_size=2, max_size=4), st.integers(0, 359), st.integers(-25, 25))
 def test_it_finds_the_global_best_and_its_forces_are_legal(layout, direction, arm):
     load = 1e5 * np.array([np.cos(np.radians(direction)), np.sin(np.radians(direction)), arm])
     units = [azimuth(str(k), x, y, [a, a + w]) for k, (x, y, a, w) in enumerate(layout)]
     verdict, best = Holding(load, units, AMPLE).largest(), enumerated(load, layout)
-    assert verdict.multiple == pytest.approx(best, rel=2e-3, abs=1e-5)
+    assert verdict.multiple == reference(
+        "Largest multiple of a load that is held", best, rel=2e-3, abs=1e-5
+    )
     x, y, start, width = np.transpose(layout)
     ahead, abeam = verdict.forces.T
     total = [ahead.sum(), abeam.sum(), x @ abeam - y @ ahead]

@@ -7,6 +7,13 @@ from keelsim.components.hull.hull import Hull
 from pytest import approx
 from support import Bench, run
 
+from validation.evidence import (
+    CLOSED_FORM,
+    WORKED,
+    reference,
+    validates,
+)
+
 SIZE = {"length": 100, "breadth": 16, "draught": 6}
 FREE_HULL = """
 duration: 10 min
@@ -16,13 +23,20 @@ ship:
 speeds, turning = st.floats(-8, 8), st.floats(-0.1, 0.1)
 
 
+@validates("hull", WORKED, "Clarke, Gedling and Hine, 1983")
 def test_added_mass_is_clarkes():
     mass = 0.7 * 1025 * 100 * 16 * 6
     matrix, in_range = estimate_mass_matrix(100, 16, 6, mass, 1025)
     assert in_range
-    assert (matrix[1, 1] - mass) / (512.5 * 100**3) == approx(13.211e-3, rel=1e-4)
-    assert matrix[1, 2] / (512.5 * 100**4) == approx((0.947e-3 + 0.754e-3) / 2, rel=1e-3)
-    assert (matrix[2, 2] - mass * 25**2) / (512.5 * 100**5) == approx(0.704e-3, rel=1e-3)
+    assert (matrix[1, 1] - mass) / (512.5 * 100**3) == reference(
+        "Added mass and inertia, dimensionless", 13.211e-3, rel=1e-4
+    )
+    assert matrix[1, 2] / (512.5 * 100**4) == reference(
+        "Added mass and inertia, dimensionless", (0.947e-3 + 0.754e-3) / 2, rel=1e-3
+    )
+    assert (matrix[2, 2] - mass * 25**2) / (512.5 * 100**5) == reference(
+        "Added mass and inertia, dimensionless", 0.704e-3, rel=1e-3
+    )
 
 
 @given(st.floats(10, 400), st.floats(0.08, 0.9), st.floats(1.5, 12), st.floats(0.35, 1))
@@ -43,14 +57,16 @@ def test_drag_never_adds_energy_and_coriolis_terms_do_no_work(u, v, r):
     assert power(Hull(**SIZE, surge_drag=0, cross_flow_drag=0)) == approx(0, abs=1e-5)
 
 
+@validates("hull", CLOSED_FORM, "The integral over strips")
 def test_cross_flow_drag_matches_its_closed_forms():
     hull, strip = Bench(Hull(**SIZE, coriolis=False)), 512.5 * 0.6 * 6
     assert hull(sway=2)["net_force_y"] == approx(-strip * 100 * 4, rel=1e-3)
-    assert hull(sway=0, yaw_rate=0.1)["net_moment_z"] == approx(
-        -strip * 0.01 * 100**4 / 32, rel=3e-3
+    assert hull(sway=0, yaw_rate=0.1)["net_moment_z"] == reference(
+        "Moment of cross-flow drag in a turn", -strip * 0.01 * 100**4 / 32, "N m", rel=3e-3
     )
 
 
+@validates("hull", CLOSED_FORM, "Its track in still water, plus the drift")
 def test_a_turning_hull_in_a_current_moves_as_in_still_water_plus_the_drift():
     text = FREE_HULL + "inputs: {hull.force_x: 50 kN, hull.moment_z: 300 kNm}\ntolerance: 1e-8\n"
     still = run(text)
@@ -58,8 +74,12 @@ def test_a_turning_hull_in_a_current_moves_as_in_still_water_plus_the_drift():
         text, {"weather.current": "{speed: 1 m/s, to: 90 deg}", "initial.hull.sway": "1 m/s"}
     )
     assert np.ptp(still["hull.heading"]) > 2
-    assert carried["hull.north"] == approx(still["hull.north"], abs=1e-3)
-    assert carried["hull.east"] - still.time == approx(still["hull.east"], abs=1e-3)
+    assert carried["hull.north"] == reference(
+        "Track in a current", still["hull.north"], "m", abs=1e-3
+    )
+    assert carried["hull.east"] - still.time == reference(
+        "Track in a current", still["hull.east"], "m", abs=1e-3
+    )
     assert carried.summary["energy_residual"] < 1e-6
 
 

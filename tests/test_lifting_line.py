@@ -14,6 +14,12 @@ from pytest import approx
 from support import run
 
 from keelsim import InputError
+from validation.evidence import (
+    MEASUREMENT,
+    WORKED,
+    reference,
+    validates,
+)
 
 RADII = [0.2, 0.6, 1]
 
@@ -31,20 +37,31 @@ def coefficients(propeller, advance, pitch):
     return np.transpose(propeller.loads(2 * np.pi, pitch, advance))
 
 
+@validates(
+    "lifting line",
+    MEASUREMENT,
+    "The B series",
+    inputs="Four constants fitted to one B4-70; the form chosen with these screws in view",
+)
 @pytest.mark.parametrize(("blades", "area", "pitch"), [(4, 0.7, 0.7), (4, 0.7, 1.4), (5, 0.75, 1)])
 def test_it_predicts_b_screws_that_it_was_not_fitted_to(blades, area, pitch):
     advance = pitch * np.linspace(0, 0.7, 15)
     published = PropellerSeries("B", blades, area).coefficients(advance, pitch)
-    assert coefficients(screw(blades, area, pitch), advance, pitch) == approx(published, rel=0.08)
+    assert coefficients(screw(blades, area, pitch), advance, pitch) == reference(
+        "KT and KQ of three other screws, to J = 0.7 P/D", published, rel=0.08
+    )
 
 
+@validates("lifting line", WORKED, "Biot and Savart's law, integrated")
 @pytest.mark.parametrize(("radius", "vortex"), [(0.5, 0.8), (0.75, 0.8), (0.9, 0.8), (0.4, 0.2)])
 def test_the_helices_induce_what_biot_and_savart_give(radius, vortex):
     helix, turned = 0.25, np.linspace(0, 30, 30001) ** 2
     angle = turned + 2 * np.pi / 3 * np.arange(3)[:, None]
     apart = radius**2 + vortex**2 - 2 * radius * vortex * np.cos(angle) + (helix * turned) ** 2
     axial = vortex * (vortex - radius * np.cos(angle)) / (4 * np.pi * apart**1.5)
-    assert _induction(3, radius, vortex, helix) == approx(np.trapezoid(axial, turned).sum(), 5e-3)
+    assert _induction(3, radius, vortex, helix) == reference(
+        "Speed that the trailers induce", np.trapezoid(axial, turned).sum(), rel=5e-3
+    )
 
 
 @given(st.integers(2, 7), st.floats(0.3, 1.1), st.floats(0.5, 1.4), st.floats(-10, 10))

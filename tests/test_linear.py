@@ -21,6 +21,13 @@ from typer.testing import CliRunner
 
 import keelsim
 from keelsim.cli import app
+from validation.evidence import (
+    CLOSED_FORM,
+    PEER,
+    record,
+    reference,
+    validates,
+)
 
 GENSETS = keelsim.load(CASES / "gensets.yaml")
 
@@ -38,11 +45,13 @@ def test_a_hull_in_surge_is_a_mass_and_a_damper():
         assert system(s) == approx(1 / (s * (6.7644e6 * s + 77071.05)), rel=1e-10, abs=0)
 
 
+@validates("linear models", CLOSED_FORM, "The eigenvalues of its matrices")
 def test_a_hulls_modes_are_those_of_its_matrices(caplog):
     mass = [[6.7644e6, 0, 0], [0, 1.13412e7, -3.401568e7], [0, -3.401568e7, 4.452378e9]]
     damping = [[77071.05, 0, 0], [0, 254678.9, -2034159], [0, -672584.9, 3.850073e8]]
     expected = [*np.linalg.eigvals(-np.linalg.solve(mass, damping)), 0, 0, 0]
     poles = keelsim.linearise(CASES / "hull-push.yaml").poles()
+    record("A hull's poles", np.sort(poles).real, np.sort(expected).real, "1/s")
     assert np.sort(poles) == approx(np.sort(expected))
     assert "not steady at the start: hull.surge" in caplog.text
 
@@ -115,6 +124,7 @@ def test_a_sampled_controller_is_held_or_acts():
     assert (acting.period, kinked) == (0.5, [])
 
 
+@validates("linear models, tap", CLOSED_FORM, "The z-transform of a sampled PI loop")
 @pytest.mark.parametrize("cut", [("brake", "speed"), ("shaft", "load_torque")])
 def test_a_sampled_loop_has_one_gain_wherever_it_is_cut(cut):
     system = braked(brake=Brake())
@@ -123,6 +133,8 @@ def test_a_sampled_loop_has_one_gain_wherever_it_is_cut(cut):
     model.start[model.slots[tap, "opened"]] = 1
     loop, _ = sampled(model, model.start, [entry], [(tap, "given")], cut[0])
     z = np.exp(0.5j * 0.3)
+    gain = abs((0.2 + 0.05 / (z - 1)) / (z - 1))
+    record("Loop gain", abs(stability.response(loop, [0.3]).item()), gain)
     assert -stability.response(loop, [0.3]).item() == approx((0.2 + 0.05 / (z - 1)) / (z - 1))
 
 
@@ -181,11 +193,12 @@ def test_what_makes_no_system_is_refused(choice, words):
         keelsim.linearise(CASES / "hull-push.yaml", **choice)
 
 
+@validates("linear models", PEER, "python-control")
 def test_the_command_gives_python_controls_margins(tmp_path):
     words = ["linearise", str(CASES / "gensets.yaml"), "--loop", "dg1_engine.rack_demand"]
     done = CliRunner().invoke(app, [*words, "-o", str(tmp_path)], catch_exceptions=False)
     stored = json.loads((tmp_path / "linear.json").read_text())
     _, phase, _, crossover = control.margin(control.ss(*(stored[name] for name in "ABCD")))
-    assert stored["margins"]["phase_deg"] == approx(phase)
+    assert stored["margins"]["phase_deg"] == reference("Phase margin of a governor", phase, "°")
     assert f"{phase:.3g}° at {crossover:.4g} rad/s" in done.stdout
     assert (tmp_path / "bode.png").read_bytes().startswith(b"\x89PNG")

@@ -20,6 +20,12 @@ from voyage_ships import KNOT, coaster, plan_of, trawler
 
 import keelsim
 from keelsim.running import prepare
+from validation.evidence import (
+    PEER,
+    WORKED,
+    record,
+    validates,
+)
 
 SCREW = "ship.drivetrains.screw"
 CONTROLLABLE = {f"{SCREW}.pitch_ratio": None, f"{SCREW}.controllable_pitch.max_ratio": 1.2}
@@ -84,10 +90,12 @@ def test_a_run_starts_in_balance_at_the_planned_point(knots, pitch, model):
     assert prepared.start[prepared.model.slots["screw_shaft", "speed"]] == approx(planned, rel=2e-3)
 
 
+@validates("machinery plan", PEER, "SciPy's COBYLA, in every mode")
 def test_cobyla_agrees():
     own = planner("variable-speed CPP")
     case = own.cases[3]
     theirs = min(CHECKS["cobyla"](problem, 0.0) for problem in own.problems(case))
+    record("Least fuel on a trawler's leg", 3600 * own.best(case).cost, 3600 * theirs, "kg/h")
     assert theirs * 0.995 < own.best(case).cost <= theirs * (1 + 1e-5)
 
 
@@ -102,6 +110,7 @@ def test_a_combinator_never_beats_a_free_choice_and_is_followed():
     assert free.cost < bound.cost
 
 
+@validates("battery plan", WORKED, "The best of 14 splits")
 def test_a_battery_is_planned_as_well_as_by_trying_every_split():
     legs = {
         "quiet": {"duration": "1 h", "speed": "9 kn", "loads": {"hotel": "60 kW"}},
@@ -122,6 +131,7 @@ def test_a_battery_is_planned_as_well_as_by_trying_every_split():
     tried = [3600 * fuel(quiet, d) + 7200 * fuel(busy, -d / 2) for d in np.linspace(-6e4, 6e4, 13)]
     tried += [3600 * alone.total("fuel_rate") + 7200 * fuel(busy, -bank.drain(alone.battery) / 2)]
     report = planned_report(plan)
+    record("Least fuel over two legs", report["fuel_kg"], min(tried), "kg")
     assert report["fuel_kg"] <= min(tried) * (1 + 2e-4)
     assert report["legs"]["quiet"]["mode"] == "me, store"
     assert report["units"]["store"]["cycles"] == approx(drains[0] / (400 * 3.6e6), rel=1e-4)

@@ -17,6 +17,11 @@ import keelsim
 from keelsim.capability import load_subject
 from keelsim.cli import app
 from keelsim.operability import Operability
+from validation.evidence import (
+    CLOSED_FORM,
+    reference,
+    validates,
+)
 
 HINDCAST = """time,wind_speed [m/s],wind_from [deg],hs [m],tp [s],waves_from [deg]
 2020-01-01 00:00,0,90,0,8,90
@@ -85,6 +90,7 @@ def test_representatives_are_real_states_and_share_all_the_time(most, seed):
     assert sum(shares) == approx(1)
 
 
+@validates("operability", CLOSED_FORM, "Weibull's distribution")
 def test_representatives_keep_the_winds_distribution():
     wind = 10 * np.random.default_rng(0).weibull(2, 8760)
     climate = Climate({"wind_speed": wind}, np.ones(len(wind)))
@@ -92,7 +98,11 @@ def test_representatives_keep_the_winds_distribution():
     states = climate.representatives(100)
     for limit in (8, 15, 22):
         below = sum(share for state, share in states if state.wind_speed < limit)
-        assert below == approx(1 - np.exp(-((limit / 10) ** 2)), abs=0.015)
+        assert below == reference(
+            "Share of time below a wind, from 100 states",
+            1 - np.exp(-((limit / 10) ** 2)),
+            abs=0.015,
+        )
 
 
 @pytest.mark.compiled

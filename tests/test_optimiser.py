@@ -13,6 +13,14 @@ from support import CASES, command, run
 from test_allocation import THRUSTERS, assert_legal, power, slsqp_power, total
 
 import keelsim
+from validation.evidence import (
+    PEER,
+    SIBLING,
+    WORKED,
+    record,
+    reference,
+    validates,
+)
 
 DEMANDS = np.random.default_rng(1).uniform(-1, 1, (4, 3)) * [2e6, 2e6, 8e7]
 STEADY = {"weather.waves": None, "weather.wind.gusts": "none", "duration": "20 s"}
@@ -82,6 +90,7 @@ class DirectionGrid:
         return (np.array([2e6, 2e6, 9e5]) @ np.abs(shares[:, legal]) ** 1.5).min(initial=np.inf)
 
 
+@validates("static_allocator, thrust_allocator", WORKED, "Every pair of directions, 0.5° apart")
 @pytest.mark.compiled
 def test_500_demands_are_legal_and_within_a_thousandth_of_a_global_search():
     solver, generator = StaticAllocation(THRUSTERS), np.random.default_rng(0)
@@ -99,6 +108,7 @@ def test_500_demands_are_legal_and_within_a_thousandth_of_a_global_search():
         )
         assert grid.least_power(1.001 * limit) == np.inf
         excess.append(power(answer.thrusts) / best - 1)
+    record("Power over the search's, at the worst of 500 demands", 1 + max(excess), 1)
     assert -0.5 < min(excess) <= max(excess) < 1e-3
     assert np.median(excess) > -1e-3
 
@@ -130,12 +140,17 @@ def test_a_power_limit_holds_and_costs_position_before_heading(islands):
     assert total(answer.thrusts, answer.angles)[2] == approx(1e6, rel=0.01)
 
 
+@validates(
+    "static_allocator, combinator, genset commitment",
+    PEER,
+    "IPOPT on every arc, and every choice of sets",
+)
 @pytest.mark.compiled
 @pytest.mark.parametrize("demand", DEMANDS.tolist())
 def test_the_drillships_fuel_against_ipopt_on_every_arc_and_every_choice_of_sets(drillship, demand):
     mine, best = drillship.solve(demand), drillship.rivals().exhaustive(np.array(demand))
     assert best.legal
-    assert mine.power == approx(best.power, rel=1e-3)
+    assert mine.power == reference("The drillship's least power", best.power, "W", rel=1e-3)
     load, rates = 13e6 + best.power, []
     for counts in itertools.product(range(3), repeat=3):
         sets = sum(counts)
@@ -146,9 +161,10 @@ def test_the_drillships_fuel_against_ipopt_on_every_arc_and_every_choice_of_sets
                 brake / (8.3e6 * sets), [0.25, 0.5, 0.75, 0.85, 1], [200, 193, 187, 182, 184]
             )
             rates.append(brake * sfoc / 3.6e9)
-    assert mine.fuel_rate == approx(min(rates), rel=1e-3)
+    assert mine.fuel_rate == reference("Its least fuel", min(rates), "kg/s", rel=1e-3)
 
 
+@validates("swarm and interior point", SIBLING, "Our allocator")
 @pytest.mark.compiled
 @pytest.mark.parametrize("name", ["drillship-dp", "supply-dp"])
 def test_the_papers_solvers_come_near_ours_and_never_beat_it(name):
@@ -158,6 +174,7 @@ def test_the_papers_solvers_come_near_ours_and_never_beat_it(name):
     swarm = rivals.particle_swarm(demand)
     for answer in (rivals.genetic(demand, size=300), swarm, rivals.interior_point(demand, swarm)):
         assert answer.legal
+        record("Least power by the paper's GA, PSO and both", answer.power, mine, "W")
         assert mine * 0.9995 < answer.power < mine * 1.1
 
 

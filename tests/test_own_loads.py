@@ -10,6 +10,12 @@ from scipy.stats import norm
 from support import run, scenario
 
 import keelsim
+from validation.evidence import (
+    CLOSED_FORM,
+    WORKED,
+    reference,
+    validates,
+)
 
 EVERY_TYPE = """
 duration: 5 min
@@ -76,6 +82,7 @@ def test_a_current_table_replaces_the_drag_and_the_munk_moment(loads):
     assert loads(0, 0, 8, 1.5, 45) == pytest.approx(q * np.array([-1.8, -40, -0.08 * 80**2]))
 
 
+@validates("load tables", WORKED, "Quadrature over the spectrum")
 @pytest.mark.parametrize("period", [4.0, 7.7, 13.0])
 def test_a_drift_table_is_integrated_over_the_spectrum(loads, period):
     def over_spectrum(weight):
@@ -84,7 +91,9 @@ def test_a_drift_table_is_integrated_over_the_spectrum(loads, period):
 
     drift = over_spectrum(lambda w: np.interp(2 * np.pi / w, [5, 12], [-200e3, -10e3]))
     expected = 2 * drift * 3**2 / 16 / over_spectrum(lambda _: 1)
-    assert loads(0, 3, period, 0, 90)[1] == pytest.approx(expected, rel=3e-3)
+    assert loads(0, 3, period, 0, 90)[1] == reference(
+        "Mean drift from a table by period", expected, "N", rel=3e-3
+    )
 
 
 def test_a_table_comes_from_a_file_and_is_kept_in_the_result(tmp_path):
@@ -124,6 +133,7 @@ def test_a_bad_table_is_refused(table, words):
         keelsim.run(scenario(text))
 
 
+@validates("external_force, hull", CLOSED_FORM, "Newton's law")
 @pytest.mark.parametrize(
     ("force", "north", "east"),
     [
@@ -136,7 +146,7 @@ def test_a_bad_table_is_refused(table, words):
 def test_a_force_moves_the_ship_as_newton_says(force, north, east):
     result = run(BLOCK, {"forces.line": force})
     end = [np.asarray(result[f"hull.{name}"])[-1] for name in ("north", "east")]
-    assert end == pytest.approx([north, east], abs=1e-3)
+    assert end == reference("Distance after 100 s", [north, east], "m", abs=1e-3)
     assert result.summary["energy_residual"] < 1e-4
 
 

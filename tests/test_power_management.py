@@ -8,6 +8,13 @@ from pytest import approx
 from support import run
 
 from keelsim import InputError
+from validation.evidence import (
+    CLOSED_FORM,
+    CONSERVATION,
+    WORKED,
+    reference,
+    validates,
+)
 
 pytestmark = pytest.mark.compiled
 PLANT = """
@@ -47,10 +54,13 @@ def last(result, *names):
     return [result[name][-1] for name in names]
 
 
+@validates("bus, tie, grid", CONSERVATION, "Kirchhoff's law")
 def test_tied_buses_share_and_split_ones_do_not():
     result = run(PLANT, {"events": [at(10, bc__closed=False)]})
     assert [result[f"dg{k}.power"][0] for k in (1, 2, 3)] == approx([300e3] * 3)
-    assert [result[f"{bus}.tie_power"][0] for bus in "abc"] == approx([-300e3, 300e3, 0], abs=1)
+    assert [result[f"{bus}.tie_power"][0] for bus in "abc"] == reference(
+        "Power through the ties", [-300e3, 300e3, 0], "W", abs=1
+    )
     split = run(PLANT, {"events": [at(10, ab__closed=False)]})
     assert last(split, "dg1.power", "dg2.power", "dg3.power") == approx(
         [600e3, 150e3, 150e3], rel=1e-3
@@ -68,13 +78,16 @@ def test_islands_follow_the_ties_through_a_ring(ab, bc, ca):
     assert result["dg1.power"][-1] == approx(first)
 
 
+@validates("tie, grid", CLOSED_FORM, "The joined droop lines")
 def test_a_tie_waits_until_the_frequencies_match():
     changes = {"ship.gensets.*.droop": "5 %", "ship.ties.ab.closed": False}
     events = [at(5, ab__closed=True), at(20, hotel__power="250 kW")]
     result = run(PLANT, changes | {"events": events})
     (closed,) = times(result, "ab", "closes")
     assert 20 < closed < 22
-    assert result["a.frequency"][-1] == approx(60 * (1 + 0.05 * (0.5 - 0.55 / 3)), rel=1e-5)
+    assert result["a.frequency"][-1] == reference(
+        "Frequency once a tie has closed", 60 * (1 + 0.05 * (0.5 - 0.55 / 3)), "Hz", rel=1e-5
+    )
 
 
 def test_a_bus_fault_is_isolated_and_is_no_blackout():
@@ -107,6 +120,7 @@ def test_the_start_keeps_the_reserve(survive, load, running):
     assert result.events == []
 
 
+@validates("power_management", CLOSED_FORM, "When the filtered load passes its limit")
 def test_sets_start_and_stop_with_the_load():
     events = [at(20, hotel__power="680 kW"), at(200, hotel__power="200 kW")]
     result = run(
@@ -114,7 +128,9 @@ def test_sets_start_and_stop_with_the_load():
         AUTOMATIC | {"ship.loads.hotel.power": "500 kW", "events": events, "duration": "15 min"},
     )
     # The filtered load passes 90 % after 30 s times ln(180 / 80).
-    assert times(result, "dg2", "starts") == approx([20 + 30 * np.log(180 / 80)], abs=1.5)
+    assert times(result, "dg2", "starts") == reference(
+        "Time of a start, sampled each second", [20 + 30 * np.log(180 / 80)], "s", abs=1.5
+    )
     assert times(result, "dg2", "closes")[0] - times(result, "dg2", "starts")[0] == approx(
         30, abs=1
     )
@@ -197,6 +213,7 @@ def test_reverse_power_trips_a_set():
     assert len(times(result, "dg3", "trips on reverse power")) == 1
 
 
+@validates("power_quality", WORKED, "Rows recorded every 2 ms")
 def test_the_limits_table_measures_what_the_rows_show():
     changes = {
         "events": [at(5, hotel__power="2000 kW")],
@@ -206,14 +223,19 @@ def test_the_limits_table_measures_what_the_rows_show():
     result = run(PLANT, changes | {"limits": "{frequency_steady: 1 %, frequency_recovery: 0.5 s}"})
     checks = {row["check"]: row for row in result.summary["limits"] if row["bus"] == "a"}
     error = np.abs(result["a.frequency"] / 60 - 1)
-    assert checks["frequency_transient"]["measured"] == approx(error.max(), rel=1e-3)
-    assert checks["frequency_recovery"]["measured"] == approx(np.sum(error > 0.01) * 2e-3, abs=0.02)
+    assert checks["frequency_transient"]["measured"] == reference(
+        "Largest deviation of frequency", error.max(), rel=1e-3
+    )
+    assert checks["frequency_recovery"]["measured"] == reference(
+        "Time outside the band", np.sum(error > 0.01) * 2e-3, "s", abs=0.02
+    )
     assert [checks[k]["passed"] for k in ("frequency_transient", "frequency_recovery")] == [
         True,
         False,
     ]
 
 
+@validates("battery", CONSERVATION, "Energy given out and lost")
 def test_a_battery_shaves_a_step_as_its_filter_says():
     changes = {"events": [at(0, hotel__power="1000 kW")], "duration": "2 min"}
     result = run(PLANT, BATTERY | changes | {"ship.batteries.store.restore_time": "1000 h"})
@@ -221,14 +243,19 @@ def test_a_battery_shaves_a_step_as_its_filter_says():
     assert result["store.power"][late] == approx(400e3 * np.exp(-result.time[late] / 60), abs=25e3)
     given_out = np.trapezoid(result["store.power"], result.time)
     lost = result.summary["energy_j"]["lost"]["batteries"]
-    assert (0.7 - result["store.charge"][-1]) * 200 * 3.6e6 == approx(given_out + lost, rel=1e-3)
+    assert (0.7 - result["store.charge"][-1]) * 200 * 3.6e6 == reference(
+        "Fall in stored energy", given_out + lost, "J", rel=1e-3
+    )
 
 
+@validates("battery", CLOSED_FORM, "Usable energy over power and loss")
 def test_a_battery_holds_the_bus_alone_until_it_is_empty():
     stop = at(5, dg1__running=False, dg2__running=False, dg3__running=False)
     result = run(PLANT, BATTERY | {"events": [stop], "duration": "10 min"})
     (black, *_) = times(result, "a", "blackout")
-    assert black - 5 == approx(0.48 * 200 * 3600 / 900 / 1.038, rel=0.02)
+    assert black - 5 == reference(
+        "Time until it is empty", 0.48 * 200 * 3600 / 900 / 1.038, "s", rel=0.02
+    )
     assert result["store.charge"].min() > 0.2
     assert result.summary["energy_residual"] < 1e-3
 

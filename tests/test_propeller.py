@@ -11,6 +11,13 @@ from pytest import approx
 from support import Bench, run
 
 from keelsim import InputError
+from validation.evidence import (
+    MEASUREMENT,
+    PUBLISHED,
+    WORKED,
+    reference,
+    validates,
+)
 
 SCREWS = [
     ("B", 4, 0.7),
@@ -41,6 +48,11 @@ def at_angle(propeller, beta, pitch):
     return np.array(propeller.loads(np.cos(beta) / 0.35, pitch, np.sin(beta))) * 8 / np.pi
 
 
+@validates(
+    "propeller, B series, Ka series",
+    WORKED,
+    "The polynomials of Oosterveld, 1970, and with van Oossanen, 1975",
+)
 @pytest.mark.parametrize(
     ("kind", "pitch", "advance", "kt", "kq"),
     [
@@ -54,7 +66,16 @@ def at_angle(propeller, beta, pitch):
     ],
 )
 def test_published_check_values(kind, pitch, advance, kt, kq):
-    assert screw(*kind).loads(TURN, pitch, advance) == approx((kt, kq), rel=2e-4)
+    assert screw(*kind).loads(TURN, pitch, advance) == reference(
+        "KT and KQ at seven points", (kt, kq), rel=2e-4
+    )
+
+
+@validates("propeller, Ka series", PUBLISHED, "Polish Maritime Research 4/2007, table 1")
+@pytest.mark.parametrize(("advance", "printed"), [(0.54, 0.569), (0.42, 0.495), (0.33, 0.413)])
+def test_a_ducted_screw_has_the_efficiencies_that_a_paper_prints(advance, printed):
+    kt, kq = screw("Ka-19A", 4, 0.7).loads(TURN, 1.164, advance)
+    assert advance * kt / (TURN * kq) == reference("Efficiency of a Ka 4-70", printed, rel=0.01)
 
 
 @pytest.mark.parametrize("kind", SCREWS)
@@ -66,13 +87,18 @@ def test_within_its_range_the_table_is_the_series(kind):
             assert np.all(np.abs(error) < 3e-3 * series.coefficients(0, pitch))
 
 
+@validates(
+    "four quadrants", MEASUREMENT, "MARIN's B4-70, 1984", fitted="smoothed from these curves"
+)
 @pytest.mark.parametrize(
     ("beta", "pitch", "expected"),
     [(90, 1.0, (-0.7719, -0.1155)), (180, 1.0, (-0.1792, -0.0333)), (270, 1.0, (0.6951, 0.0957)),
      (90, 0.6, (-0.7935, -0.0714)), (180, 0.6, (-0.0881, -0.0111)), (270, 0.6, (0.8461, 0.0756))],
 )  # fmt: skip
 def test_other_quadrants_follow_marins_curves(beta, pitch, expected):
-    assert at_angle(screw("B", 4, 0.7), np.radians(beta), pitch) == approx(expected, rel=0.05)
+    assert at_angle(screw("B", 4, 0.7), np.radians(beta), pitch) == reference(
+        "CT and CQ, stopped and astern", expected, rel=0.05
+    )
 
 
 @pytest.mark.parametrize("symmetric", [False, True])
@@ -102,10 +128,16 @@ def test_zero_pitch_power_is_the_users():
         Propeller(**settings, zero_pitch_power=5e6)
 
 
+@validates("propeller, Ka series", PUBLISHED, "The formula of ABS's guide for DP systems")
 def test_a_ducted_screw_meets_the_abs_bollard_formula_and_is_weaker_astern():
     ducted = Propeller(series="Ka-19A", diameter=4)
     (ahead, torque), (astern, astern_torque) = ducted.loads(14, 1.2), ducted.loads(-14, 1.2)
-    assert ahead == approx(1250 * (torque * 14 / 1000 * 4) ** (2 / 3), rel=0.01)
+    assert ahead == reference(
+        "Bollard thrust of a ducted screw",
+        1250 * (torque * 14 / 1000 * 4) ** (2 / 3),
+        "N",
+        rel=0.01,
+    )
     assert (astern, astern_torque) == approx((-0.7 * ahead, -torque))
 
 

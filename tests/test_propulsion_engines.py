@@ -15,6 +15,12 @@ from pytest import approx
 from scipy.optimize import brentq
 from support import Bench, run
 
+from validation.evidence import (
+    WORKED,
+    reference,
+    validates,
+)
+
 RPM = np.pi / 30
 RATING = {"rated_power": 3.84e6, "rated_speed": 600 * RPM}
 PUBLISHED = {"rated_power": 205e3, "rated_speed": 1800 * RPM, "preset": "sivertsson_eriksson"}
@@ -102,6 +108,7 @@ def test_a_run_from_cold_settles_where_steady_says(kind, n, share):
     assert [result[f"engine.{name}"][-1] for name in steady._fields] == approx(steady, rel=2e-3)
 
 
+@validates("mean_value_engine", WORKED, "The equations of Sivertsson and Eriksson, 2014")
 def test_the_published_engine_meets_its_checks():
     # Derived from Sivertsson and Eriksson's equations: rpm, mg; kPa, kPa, rad/s, N m, λ, K; g/kWh.
     checks = [
@@ -115,7 +122,9 @@ def test_the_published_engine_meets_its_checks():
         now = rig(rpm * RPM, rack_of_fuel(rig.engine, rpm, fuel))
         found = [now["charge_pressure"] / 1e3, now["exhaust_pressure"] / 1e3, now["turbo_speed"]]
         found += [now["torque"], now["air_excess_ratio"], now["turbine_inlet_temperature"]]
-        assert [*found, now["fuel_rate"] / now["power"] * 3.6e9] == approx(expected, rel=1e-4)
+        assert [*found, now["fuel_rate"] / now["power"] * 3.6e9] == reference(
+            "Seven figures of the preset at four steady states", expected, rel=1e-4
+        )
 
 
 def rise_times(result):
@@ -124,13 +133,14 @@ def rise_times(result):
     return np.interp([0.632, 0.9], share, result.time) - 1
 
 
+@validates("mean_value_engine", WORKED, "The equations of Sivertsson and Eriksson, 2014")
 def test_the_published_engines_boost_rises_in_its_published_time():
     engine = designed(MeanValueEngine(**PUBLISHED))
     keys = "mean_value_engine, preset: sivertsson_eriksson, rated_power: 205 kW, "
     keys += "rated_speed: 1800 rpm, rack_lag: 1 ms"
     racks = [rack_of_fuel(engine, 1500, fuel) for fuel in (40, 80)]
     times = rise_times(run(STEP % (keys, "1500 rpm", *racks)))
-    assert times == approx([0.95, 1.85], rel=0.05)
+    assert times == reference("Its boost's rise to 63 and 90 %", [0.95, 1.85], "s", rel=0.05)
 
 
 def test_the_medium_speed_engines_boost_is_slower_and_follows_its_inertia():

@@ -14,6 +14,13 @@ from pytest import approx
 from sailing_ships import KNOT
 from support import Bench, run
 
+from validation.evidence import (
+    PUBLISHED,
+    WORKED,
+    reference,
+    validates,
+)
+
 EXAMPLE = {
     "waterline_length": 205, "breadth": 32, "draught_fore": 10, "draught_aft": 10,
     "displacement_volume": 37500, "buoyancy_centre": -0.0075, "midship_coefficient": 0.98,
@@ -30,12 +37,16 @@ def notices(bench, **inputs):
     return [k for k, value in bench(**inputs).items() if k.startswith("watch.") and value]
 
 
+@validates("holtrop_resistance", PUBLISHED, "The example of Holtrop and Mennen, 1982")
 def test_the_case_gives_the_papers_resistance():
     result = run("resistance.yaml")
-    assert result["resistance.force"].to("kN") == approx([1793] * 2, rel=1e-3)
+    assert result["resistance.force"].to("kN") == reference(
+        "Resistance at 25 kn", [1793] * 2, "kN", rel=1e-3
+    )
     assert result.summary["notices"] == result.summary["approximations"] == []
 
 
+@validates("holtrop_resistance", PUBLISHED, "The example of Holtrop and Mennen, 1982")
 def test_every_part_of_the_1982_example_is_as_printed():
     model = holtrop(edition=1982)
     terms, form, out = model.terms, Form(model), Bench(model)(speed=25 * KNOT)
@@ -48,24 +59,31 @@ def test_every_part_of_the_1982_example_is_as_printed():
         (out["force"] * 25 * KNOT, 23063e3), (out["thrust_deduction"], 0.1747),
         (out["relative_rotative_efficiency"], 0.9931),
     ]  # fmt: skip
-    assert [ours for ours, _ in printed] == approx([theirs for _, theirs in printed], rel=1e-3)
+    assert [ours for ours, _ in printed] == reference(
+        "17 more of its figures, in SI", [theirs for _, theirs in printed], rel=1e-3
+    )
     assert out["bulb"] == approx(49, abs=0.5)
     assert terms.correlation == approx(0.000352, abs=5e-7)
-    assert out["wake_fraction"] == approx(0.2584, abs=3e-4)
+    assert out["wake_fraction"] == reference("Wake fraction", 0.2584, abs=3e-4)
     # The printed correlation resistance fits the hull's and the appendages' area together.
     assert out["correlation"] * (1 + 50 / 7381.45) == approx(221.98e3, rel=1e-3)
 
 
+@validates("holtrop_resistance", WORKED, "Holtrop, 1984")
 def test_the_1984_edition_on_each_branch_of_its_waves():
     """The values are from a separate working of the formulas, for the hull of 1982."""
     model = holtrop()
     bench = Bench(model)
     assert model.terms.form_factor == approx(1.1851, abs=5e-5)
     forces = [bench(speed=knots * KNOT)["force"] for knots in (25, 42, 50)]
-    assert forces == approx([1813.8e3, 12482e3, 19025e3], rel=1e-4)
+    assert forces == reference(
+        "Resistance on the three branches of 1984", [1813.8e3, 12482e3, 19025e3], "N", rel=1e-4
+    )
     assert model.factors(25 * KNOT, 1, 8, 0.7, 1)[:2] == approx((0.2749, 0.1984), abs=6e-5)
     efficiency = 0.9737 + 0.111 * (0.583313 + 0.016875) - 0.06325
-    assert model.factors(25 * KNOT, 2, 8, 0.7, 1) == approx((0.0855, 0.1015, efficiency), abs=6e-5)
+    assert model.factors(25 * KNOT, 2, 8, 0.7, 1) == reference(
+        "Twin-screw w, t and η_R", (0.0855, 0.1015, efficiency), abs=6e-5
+    )
 
 
 def test_a_transom_drags_until_it_runs_dry():
@@ -143,13 +161,16 @@ def test_a_table_of_force_or_of_power_passes_through_its_points_and_reports_leav
         TableResistance(force_curve={0: 1e3, 8: 1e5})
 
 
+@validates("wave_resistance", WORKED, "STAWAVE-1 and Kreitner")
 def test_added_resistance_in_waves():
     sea = {"significant_height": 2, "peak_period": 7}
     kreitner = Bench(WaveResistance(wave_method="kreitner", length=120, breadth=20))
-    assert kreitner(**sea)["force_x"] == approx(-60.06e3, rel=1e-4)
+    assert kreitner(**sea)["force_x"] == reference(
+        "Added resistance in head seas", -60.06e3, "N", rel=1e-4
+    )
     bench = Bench(WaveResistance(length=120, breadth=20, bow_length=25))
     forces = [bench(**sea, direction_from=np.radians(d))["force_x"] for d in (0, -45, 70, 90, 180)]
-    assert forces[:2] == approx([-44.97e3] * 2, rel=1e-4)
+    assert forces[:2] == reference("Added resistance in head seas", [-44.97e3] * 2, "N", rel=1e-4)
     assert forces[0] < forces[2] < 0
     assert forces[3:] == approx([0, 0], abs=1e-6)
     assert notices(bench) == []

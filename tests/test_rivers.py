@@ -22,6 +22,13 @@ from support import Bench
 from voyage_ships import KNOT, coaster, plan_of
 
 import keelsim
+from validation.evidence import (
+    CLOSED_FORM,
+    CONSERVATION,
+    WORKED,
+    reference,
+    validates,
+)
 
 OUT = "voyage.legs.out"
 OPEN = {f"{OUT}.speed": None}
@@ -31,38 +38,48 @@ def canal(blockage, depth=4.0):
     return Immersion(80.0, 3000.0, 40.0), Section(1 / depth, 1 / depth, blockage / 40)
 
 
+@validates("waterway", WORKED, "Schijf")
 @pytest.mark.parametrize(("blockage", "froude"), [(0, 1), (0.1, 0.6228), (0.2, 0.4746)])
 def test_the_limit_speed_is_schijfs(blockage, froude):
-    assert limit_speed(*canal(blockage)) / (9.81 * 4) ** 0.5 == approx(froude, abs=3e-4)
+    assert limit_speed(*canal(blockage)) / (9.81 * 4) ** 0.5 == reference(
+        "A canal's limit speed, as a Froude number", froude, abs=3e-4
+    )
 
 
+@validates("waterway", CONSERVATION, "Continuity, with Bernoulli's fall")
 @given(blockage=st.floats(0.01, 0.6), share=st.floats(0, 0.99))
 def test_the_return_flow_keeps_continuity_and_bernoulli(blockage, share):
     ship, section = canal(blockage)
     speed = share * limit_speed(ship, section)
     flow, squat, nearness = map(float, confined_flow(ship, section, speed))
     area, fall = 40 / blockage, speed**2 * (flow**2 - 1) / (2 * 9.81)
-    assert flow * (area - 40 - area / 4 * fall) == approx(area, rel=1e-3)
+    assert flow * (area - 40 - area / 4 * fall) == reference(
+        "Flow past a ship, over its speed", area, "m²", rel=1e-3
+    )
     assert squat >= fall * 0.999
     assert nearness < 1
 
 
+@validates("waterway", WORKED, "Raven, 2016")
 def test_shallow_water_gives_ravens_worked_figures():
     hull = {"length": 180, "breadth": 32, "midship_coefficient": 1, "waterplane_coefficient": 0.88}
     bench = Bench(Waterway(**hull, draughts=[11], volumes=[50688], scales=[1], viscous_share=1))
     deep = bench(speed=12 * KNOT, deep_0=1.0)
     assert (deep["force"], deep["squat"]) == approx((1, 0), abs=1e-6)
     sinkage = (1 + 0.146 * 0.88 * 180 * 32 / 50688) ** (2 / 3)
-    assert bench(shallowness=1 / 30)["force"] == approx(1.0946 * sinkage, rel=2e-4)
+    assert bench(shallowness=1 / 30)["force"] == reference(
+        "Resistance in shallow water, over deep", 1.0946 * sinkage, rel=2e-4
+    )
 
 
+@validates("speed plan", CLOSED_FORM, "Lagrange's rule for cubic power")
 @given(st.lists(st.tuples(st.floats(1, 9), st.floats(0.3, 3)), min_size=1, max_size=6))
 def test_with_cubic_power_the_speeds_go_as_the_cube_root(legs):
     passages = [Passage(length, 0.2, 5, lambda v, k=k: k * v**3) for length, k in legs]
     lengths, factors = np.transpose(legs)
     exact = factors ** (-1 / 3) * (lengths * factors ** (1 / 3)).sum() / lengths.sum()
     speeds = pace(passages, lengths.sum())
-    assert speeds == approx(exact, rel=3e-3)
+    assert speeds == reference("Best speed on each leg", exact, "m/s", rel=3e-3)
     assert (lengths / speeds).sum() == approx(lengths.sum())
 
 

@@ -14,6 +14,13 @@ from keelsim.scenarios.voyage.schema import Voyage
 from pytest import approx
 from voyage_ships import KNOT, coaster, plan_of
 
+from validation.evidence import (
+    CLOSED_FORM,
+    WORKED,
+    reference,
+    validates,
+)
+
 
 def place(latitude, longitude):
     return {"latitude": f"{latitude} deg", "longitude": f"{longitude} deg"}
@@ -24,6 +31,7 @@ def route(start, *waypoints):
     return stretches(validate(Voyage, {"start": place(*start), "legs": {"a": leg}}))
 
 
+@validates("rhumb line", CLOSED_FORM, "A minute of latitude to the mile")
 @pytest.mark.parametrize(
     ("start", "end", "miles", "course"),
     [
@@ -35,7 +43,7 @@ def route(start, *waypoints):
 )
 def test_rhumb_lines(start, end, miles, course):
     (stretch,) = route(start, end)
-    assert stretch.distance / 1852 == approx(miles, rel=3e-3)
+    assert stretch.distance / 1852 == reference("Distance", miles, "nmi", rel=3e-3)
     assert degrees(stretch.course) % 360 == approx(course, abs=0.2)
 
 
@@ -80,11 +88,14 @@ def test_mistakes_are_refused_with_their_place(changes, message):
     assert "test.yaml" in str(refusal.value)
 
 
+@validates("EEOI and CII", WORKED, "IMO MEPC.353(78)")
 def test_the_required_cii_of_a_tanker_follows_imos_line():
     ship = validate(Rating, {"ship_type": "tanker", "deadweight": "50000 t"})
     assert CarbonIntensity(ship, 2019).required == approx(5247 * 50000**-0.61)
     index = CarbonIntensity(ship, 2026)
-    assert index.required == approx(0.89 * 7.137, rel=1e-3)
+    assert index.required == reference(
+        "Required CII of a tanker", 0.89 * 7.137, "g/(t nmi)", rel=1e-3
+    )
     shares = 0.81, 0.83, 0.94, 1.09, 1.29
     ratings = [index.rate(share * index.required * 50, 1)["rating"] for share in shares]
     assert ratings == list("ABCDE")

@@ -15,6 +15,18 @@ from pytest import approx
 from sailing_ships import BOATS, FERRY, KNOT, TANKER, TRAWLER, trim
 from support import Bench
 
+from validation.evidence import (
+    CLOSED_FORM,
+    CONSERVATION,
+    LIMIT,
+    PUBLISHED,
+    SIBLING,
+    WORKED,
+    record,
+    reference,
+    validates,
+)
+
 pytestmark = pytest.mark.compiled
 every_boat = pytest.mark.parametrize("boat", BOATS.values(), ids=BOATS)
 CALM = Conditions()
@@ -40,6 +52,7 @@ def length(boat):
     return boat.setup().system.components["hull"].length
 
 
+@validates("hull", WORKED, "Clarke, Gedling and Hine, 1983")
 def test_a_hull_with_lift_has_clarkes_derivatives():
     hull = Hull(length=100, breadth=16, draught=6, lift=True, cross_flow_drag=0)
     bench, speed, small = Bench(hull), 7, 1e-6
@@ -52,7 +65,9 @@ def test_a_hull_with_lift_has_clarkes_derivatives():
         *(out["net_force_y"] / scale for out in (swaying, turning)),
         *(out["net_moment_z"] / scale / 100 for out in (swaying, turning)),
     ]
-    assert derivatives == approx([-19.754, 4.087, -7.284, -2.990], abs=2e-3)
+    assert derivatives == reference(
+        "Four damping derivatives, times 1000", [-19.754, 4.087, -7.284, -2.990], abs=2e-3
+    )
     assert not [name for name in swaying if name.startswith("watch")]
 
 
@@ -73,6 +88,7 @@ def test_lift_never_adds_energy(slender, flat, block):
             assert work + out["net_moment_z"] * rate < 1e-3
 
 
+@validates("rudder", CONSERVATION, "The momentum of its jet")
 def test_a_rudder_lifts_stalls_and_feels_the_race():
     bench = Bench(Rudder(x=-50, area=10, propeller_diameter=4, aspect_ratio=2, race_share=1))
     slope = 1025 / 2 * 10 * 6.13 * 2 / 4.25
@@ -82,26 +98,45 @@ def test_a_rudder_lifts_stalls_and_feels_the_race():
     assert lifts[2] < lifts[0] < lifts[1]
     # At bollard, the thrust is the momentum of a jet of half the disc's area.
     jet = bench(inflow=0, thrust=2e5)["flow"]
-    assert 1025 * pi * 4**2 / 8 * jet**2 == approx(2e5)
+    assert 1025 * pi * 4**2 / 8 * jet**2 == reference("Thrust behind the race at bollard", 2e5, "N")
 
 
+@validates(
+    "rudder", PUBLISHED, "DNV-ST-0111 level 1, for a NACA profile", inputs="`race_share` assumed"
+)
+def test_at_bollard_a_rudder_turns_less_than_the_whole_jet_and_more_than_dnv_allows():
+    bench = Bench(Rudder(x=-50, area=10, propeller_diameter=4))
+    share = -bench(inflow=0, thrust=2e5, angle=radians(30))["force_y"] / 2e5
+    allowed = 0.0126 * 1.1 * 10 / 4**2 * 30
+    record("Side force over thrust, at bollard and 30°", share, allowed)
+    assert allowed < share < 1
+
+
+@validates("rudder, hull", LIMIT, "IMO MSC.137(76)", inputs="Ships and rudders assumed")
 @every_boat
 def test_the_turning_circle_meets_imos_standard(boat):
     """Resolution MSC.137(76): an advance under 4.5 lengths, and a tactical diameter under 5."""
     result = replace(boat, helm=radians(35)).sail(CALM, changes={"start": "cold"})
     heading = result["hull.heading"]
-    assert 2.5 < np.interp(pi / 2, heading, result["hull.north"]) / length(boat) < 4.5
-    assert 2 < np.interp(pi, heading, result["hull.east"]) / length(boat) < 5
+    advance = np.interp(pi / 2, heading, result["hull.north"]) / length(boat)
+    diameter = np.interp(pi, heading, result["hull.east"]) / length(boat)
+    record("Advance of three ships, hard over", advance, 4.5, "lengths")
+    record("Their tactical diameter", diameter, 5, "lengths")
+    assert 2.5 < advance < 4.5
+    assert 2 < diameter < 5
     assert np.degrees(np.diff(result["rudder.angle"]).max()) / 2 == approx(65 / 28, rel=0.01)
     assert result.summary["energy_residual"] < 1e-4
 
 
+@validates("sailing trim", SIBLING, "The speed that the trim was solved for")
 @pytest.mark.parametrize(
     ("boat", "shares"), [(TANKER, None), (TRAWLER, None), (FERRY, (1, 0)), (SUPPLY, None)]
 )
 def test_a_run_stays_in_the_trim(boat, shares):
     steady, result = trim(boat, shares).solve(ROUGH, boat.speed), boat.sail(ROUGH, shares=shares)
-    assert result["autopilot.ground_speed"] == approx(boat.speed, rel=1e-6)
+    assert result["autopilot.ground_speed"] == reference(
+        "Speed of a run given its thrust, in beam weather", boat.speed, "m/s", rel=1e-6
+    )
     assert result["autopilot.cross_track"] == approx(0, abs=1e-3)
     assert abs(result["rudder.angle"][-1]) > 0.01
     for part, force in steady.resistance.items():
@@ -150,6 +185,11 @@ def test_a_trawler_turns_about_under_heavy_tow():
     assert result.summary["energy_residual"] < 1e-4
 
 
+@validates(
+    "power_law_resistance, sailing_resistance, thruster_mount",
+    CLOSED_FORM,
+    "Constant thrust and quadratic drag",
+)
 def test_a_crash_stop_in_calm_water_takes_the_time_of_the_closed_form():
     law = {"method": "power_law", "reference_force": "600 kN", "reference_speed": "14 kn"}
     screw = replace(TANKER.screws[0], thrust_deduction=0.2)
@@ -157,7 +197,7 @@ def test_a_crash_stop_in_calm_water_takes_the_time_of_the_closed_form():
     result = boat.sail(CALM, changes=at_start(boat.thrust([-750e3])))
     mass = boat.setup().system.components["hull"].mass_matrix[0, 0]
     stopped = np.interp(0, -result["hull.surge"], result.time)
-    assert stopped == approx(mass * boat.speed / 600e3 * pi / 4, rel=1e-3)
+    assert stopped == reference("Time to stop", mass * boat.speed / 600e3 * pi / 4, "s", rel=1e-3)
 
 
 @every_boat

@@ -5,8 +5,12 @@ import pytest
 from pytest import approx
 from support import run
 
+from validation.evidence import CONSERVATION, PEER, record, validates
+
 pytestmark = pytest.mark.compiled
 TEN_MINUTES = {"duration": "10 min"}
+ACCOUNTED = validates("energy account", CONSERVATION, "Each component's own losses and stores")
+BY_RADAU = validates("RODAS4", PEER, "SciPy's Radau")
 
 
 @pytest.fixture(scope="module")
@@ -23,19 +27,27 @@ def apart(first, second):
     return np.hypot(*(first[name] - second[name] for name in ("hull.north", "hull.east"))).max()
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("seed", [pytest.param(1, marks=ACCOUNTED), 2, 3, 4, 5])
 def test_the_drillship_holds_station_for_three_hours(seed):
     summary = run("drillship-dp", {"seed": seed}).summary
     assert (summary["solver"], summary["simulated_s"], summary["seed"]) == ("native", 10800, seed)
     assert summary["max_position_error_m"] < 3
     assert summary["max_heading_error_deg"] < 2
+    record("The drillship's residual in 3 h, as a share", summary["energy_residual"], 0)
     assert summary["energy_residual"] < 1e-3
     assert summary["blackout"] is False
 
 
-@pytest.mark.parametrize("solver", ["scipy-radau", "interpreted"])
+@pytest.mark.parametrize("solver", [pytest.param("scipy-radau", marks=BY_RADAU), "interpreted"])
 def test_solvers_agree(ten_minutes, solver):
     other = run("drillship-dp", TEN_MINUTES, solver)
+    record(
+        "The drillship's fuel in 10 min",
+        ten_minutes.summary["fuel_kg"],
+        other.summary["fuel_kg"],
+        "kg",
+    )
+    record("Its track", ten_minutes["hull.east"], other["hull.east"], "m", of_peak=True)
     assert other.summary["fuel_kg"] == approx(ten_minutes.summary["fuel_kg"], rel=5e-4)
     assert apart(other, ten_minutes) < 0.01
 

@@ -10,6 +10,12 @@ from support import command
 from voyage_ships import KNOT, coaster, trawler
 
 import keelsim
+from validation.evidence import (
+    SIBLING,
+    WORKED,
+    reference,
+    validates,
+)
 
 pytestmark = pytest.mark.compiled
 
@@ -31,17 +37,24 @@ def assert_follows_its_plan(result):
     assert [text for text in summary["notices"] if "of the planned" in text] == []
 
 
+@validates(
+    "machinery plan, shaft_machine, engine_control, drivetrain_control", SIBLING, "The steady plan"
+)
 @pytest.mark.parametrize("name", ["CPP", "FPP", "two-speed CPP", "variable-speed CPP"])
 def test_each_trawler_follows_its_plan_through_clutches_and_breakers(name):
     result = sailed(name)
     assert_follows_its_plan(result)
     said = {(event.component, event.message) for event in result.events}
     assert {("me", "clutches in"), ("me", "clutches out")} & said
-    assert result.summary["fuel_kg"] == approx(
-        result.summary["voyage"]["planned_fuel_kg"], rel=0.02
+    assert result.summary["fuel_kg"] == reference(
+        "Fuel of four trawlers' trips in time",
+        result.summary["voyage"]["planned_fuel_kg"],
+        "kg",
+        rel=0.02,
     )
 
 
+@validates("EEOI and CII", WORKED, "Fuel over cargo and the track's length")
 def test_the_tanker_follows_its_plan_and_its_accounts_add_up():
     result = sailed("tanker-voyage")
     assert_follows_its_plan(result)
@@ -52,7 +65,12 @@ def test_the_tanker_follows_its_plan_and_its_accounts_add_up():
     burning = sum(result[f"{name}.fuel_rate"] for name in voyage["units"])
     assert np.trapezoid(burning, result.time) == approx(summary["fuel_kg"], rel=1e-3)
     miles = np.hypot(np.diff(result["hull.north"]), np.diff(result["hull.east"])).sum() / 1852
-    assert voyage["eeoi"] == approx(1e3 * 3.206 * summary["fuel_kg"] / (38_000 * miles), rel=1e-3)
+    assert voyage["eeoi"] == reference(
+        "EEOI of a day at sea",
+        1e3 * 3.206 * summary["fuel_kg"] / (38_000 * miles),
+        "g/(t nmi)",
+        rel=1e-3,
+    )
     assert voyage["cii"]["attained"] == approx(voyage["eeoi"] * 38 / 47)
     assert voyage["cost"] == approx(0.6 * summary["fuel_kg"])
     hours = np.mean(result["me2.fuel_rate"] > 1e-6) * 24

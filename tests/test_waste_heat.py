@@ -16,6 +16,15 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 from support import CASES, Bench, command, run
 
+from validation.evidence import (
+    CLOSED_FORM,
+    CONSERVATION,
+    PEER,
+    WORKED,
+    reference,
+    validates,
+)
+
 # Derived with Cantera 3.2: kJ/kg down to 150 degC, by air excess ratio and temperature.
 TEMPERATURES = np.array([250, 300, 350, 400, 500]) + 273.15
 EXERGY = {
@@ -48,10 +57,13 @@ def test_a_long_run_settles_at_steady():
     assert result["recovery.available_power"][-1] == approx(steady.available_power, rel=1e-4)
 
 
+@validates("waste_heat_recovery, exhaust gas", PEER, "Cantera 3.2")
 @pytest.mark.parametrize("ratio", EXERGY)
 def test_exergy_is_canteras(ratio):
     found = RECOVERY.steady(1.0, TEMPERATURES, ratio, 0.0).exhaust_exergy
-    assert found / 1e3 == approx(EXERGY[ratio], rel=1e-5)
+    assert found / 1e3 == reference(
+        "Exergy down to 150 °C, at 20 states", EXERGY[ratio], "kJ/kg", rel=1e-5
+    )
 
 
 def test_the_gas_is_canteras():
@@ -86,15 +98,19 @@ def test_heat_is_met_first_and_the_equations_settle_at_steady(stream, demand):
     assert steady.available_power <= 4e5
 
 
+@validates("waste_heat_recovery", WORKED, "Carnot's work, by quadrature")
 def test_the_exergy_left_is_the_carnot_work_of_the_hot_end():
     cp = Gas(fuel_share(2.7)).heat_capacity
     split = brentq(lambda t: 4 * quad(cp, 423.15, t)[0] - 3e5, 423.15, 620)
     expected = 4 * quad(lambda t: cp(t) * (1 - 298.15 / t), split, 620)[0]
     steady = RECOVERY.steady(4.0, 620.0, 2.7, 3e5)
-    assert steady.available_exergy == approx(expected, rel=2e-5)
+    assert steady.available_exergy == reference(
+        "Exergy left after heating", expected, "W", rel=2e-5
+    )
     assert steady.available_power == approx(0.3 * expected, rel=2e-5)
 
 
+@validates("waste_heat_recovery", CLOSED_FORM, "A first-order lag")
 @pytest.mark.parametrize(("efficiency", "drawn"), [(0.3, 5), (0, 0)])
 def test_both_accounts_close_and_power_lags(efficiency, drawn):
     events = (
@@ -110,7 +126,9 @@ def test_both_accounts_close_and_power_lags(efficiency, drawn):
     assert sum(ends) == approx(result["recovery.exergy_in"][-1], rel=1e-6)
     assert ends[1] == approx(drawn * 3e5)
     final = efficiency * result["recovery.available_exergy"][0]
-    assert result["recovery.available_power"][300] == approx(final * (1 - np.exp(-1)), rel=1e-5)
+    assert result["recovery.available_power"][300] == reference(
+        "Power after one lag", final * (1 - np.exp(-1)), "W", rel=1e-5
+    )
     assert result.summary["fuel_kg"] == approx(300 * (80e3 - 0.2 * 213734) / 0.85 / 42.7e6, 1e-4)
     assert result.summary["energy_residual"] < 1e-9
     assert result.summary["notices"] == []
@@ -129,6 +147,7 @@ def test_temperatures_below_the_ambient_are_refused(key):
         WasteHeatRecovery(**{key: 280})
 
 
+@validates("exhaust_mixer", CONSERVATION, "Mass, burnt fuel and enthalpy")
 @given(st.lists(streams, min_size=1, max_size=3))
 def test_mixing_keeps_mass_fuel_and_enthalpy(given_streams):
     def carried(flow, temperature, ratio):
@@ -137,7 +156,9 @@ def test_mixing_keeps_mass_fuel_and_enthalpy(given_streams):
 
     mixed = mix(*zip(*given_streams, strict=True))
     expected = sum(carried(*stream) for stream in given_streams)
-    assert carried(*mixed) == approx(expected, rel=1e-5, abs=1e-6)
+    assert carried(*mixed) == reference(
+        "What the mixed stream carries, in SI", expected, rel=1e-5, abs=1e-6
+    )
     assert 299 < mixed[1] < 951
 
 

@@ -1,0 +1,1 @@
+"""What each model and study has been held against: `python -m validation`."""
