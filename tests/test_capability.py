@@ -35,7 +35,7 @@ def cases(changes, method="ship"):
     return summary["methods"][method]["cases"], summary["notices"]
 
 
-@validates("static capability", CLOSED_FORM, "Drag and a tow against the bollard pull")
+@validates("static capability, direction", CLOSED_FORM, "Drag and a tow against the bollard pull")
 def test_the_limit_ahead_is_where_drag_and_a_tow_meet_the_bollard_pull():
     changes = {
         "ship.capability.weather": [WIND_ALONE[0], WIND_ALONE[1] | {"wind": "120 m/s"}],
@@ -148,7 +148,7 @@ def test_in_a_smooth_wind_runs_hold_below_the_static_limit_and_not_above_it():
     assert not trials.failed
 
 
-@validates("drift-off, direction", CLOSED_FORM, "A mass with linear damping")
+@validates("drift-off", CLOSED_FORM, "A mass with linear damping")
 def test_drift_off_follows_the_closed_form():
     """Against linear damping, a force F moves a mass by F/d (t − T (1 − exp(−t/T))), T = m/d."""
     changes = {

@@ -49,7 +49,7 @@ def at(engine, n, load):
     "crank-angle model, mapped_engine",
     PUBLISHED,
     "MAN 32/40 project guide, 2016",
-    inputs="Fitted to the guide's rows at constant speed",
+    inputs="Calibrated on its rows at constant speed",
 )
 def test_calibrated_at_constant_speed_it_predicts_the_propeller_law():
     # MAN 32/40 project guide, 2016: the L engine, rated 450 kW a cylinder in place of 500.
@@ -71,7 +71,7 @@ def test_calibrated_at_constant_speed_it_predicts_the_propeller_law():
     "crank-angle model",
     PUBLISHED,
     "MAN 32/40 project guide, 2016",
-    inputs="Fitted to the guide's rows at constant speed",
+    inputs="Calibrated on its rows at constant speed",
 )
 def test_it_predicts_the_guides_air_side_on_the_propeller_law_down_to_75_percent():
     load, n = np.array([1, 0.85, 0.75]), np.array([750, 710, 683]) / 750
@@ -94,6 +94,7 @@ def test_it_predicts_the_guides_air_side_on_the_propeller_law_down_to_75_percent
         300,
         "°C",
     )
+    record("Air flow at half load", half.air * 0.8 / 0.45 * 3.6e6, 9.1, "kg/kWh")
 
 
 @validates("crank-angle model", CLOSED_FORM, "The ideal fuel-air cycle")

@@ -174,7 +174,7 @@ def test_the_converter_has_its_rated_efficiency():
 
 
 @validates(
-    "generator, frequency_converter, induction_motor, mapped_motor",
+    "generator, frequency_converter, induction_motor, mapped_motor, stiff_inverter",
     PUBLISHED,
     "The design example of the MAN 32/40 project guide, 2016",
     inputs="Default losses; the motor's are assumed",

@@ -24,6 +24,7 @@ from validation.evidence import (
     PEER,
     WORKED,
     record,
+    reference,
     validates,
 )
 
@@ -42,6 +43,7 @@ def planner(name):
     return planner_of(coaster(changes[name]) if name in changes else trawler(name))
 
 
+@validates("machinery plan, sailing trim", WORKED, "Thrust from resistance, with no rudder")
 def test_a_fixed_propeller_takes_the_power_that_a_hand_calculation_gives():
     lossless = {f"{SCREW}.gearbox.efficiency": 1, f"{SCREW}.shaft_line.efficiency": 1}
     plan = plan_of(coaster(lossless))
@@ -50,7 +52,9 @@ def test_a_fixed_propeller_takes_the_power_that_a_hand_calculation_gives():
     speed = brentq(lambda w: loads(w, 0.9, inflow)[0] - thrust, 5, 30)
     figures = plan.steps[0].operation.figures
     # The rudder's drag, and the creep of the clutch, add a little.
-    assert figures["screw"]["speed"] == approx(speed, rel=0.01)
+    assert figures["screw"]["speed"] == reference(
+        "Speed of a fixed screw", speed, "rad/s", rel=0.01
+    )
     assert 1 <= figures["me"]["power"] / (speed * loads(speed, 0.9, inflow)[1]) < 1.04
     assert figures["dg"]["power"] == approx(150e3)
 

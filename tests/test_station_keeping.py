@@ -9,7 +9,6 @@ from validation.evidence import CONSERVATION, PEER, record, validates
 
 pytestmark = pytest.mark.compiled
 TEN_MINUTES = {"duration": "10 min"}
-ACCOUNTED = validates("energy account", CONSERVATION, "Each component's own losses and stores")
 BY_RADAU = validates("RODAS4", PEER, "SciPy's Radau")
 
 
@@ -27,13 +26,12 @@ def apart(first, second):
     return np.hypot(*(first[name] - second[name] for name in ("hull.north", "hull.east"))).max()
 
 
-@pytest.mark.parametrize("seed", [pytest.param(1, marks=ACCOUNTED), 2, 3, 4, 5])
+@pytest.mark.parametrize("seed", [1, 2, 3, 4, 5])
 def test_the_drillship_holds_station_for_three_hours(seed):
     summary = run("drillship-dp", {"seed": seed}).summary
     assert (summary["solver"], summary["simulated_s"], summary["seed"]) == ("native", 10800, seed)
     assert summary["max_position_error_m"] < 3
     assert summary["max_heading_error_deg"] < 2
-    record("The drillship's residual in 3 h, as a share", summary["energy_residual"], 0)
     assert summary["energy_residual"] < 1e-3
     assert summary["blackout"] is False
 
@@ -149,11 +147,13 @@ def test_a_thruster_can_be_stopped_and_started_again(model):
     assert result.summary["energy_residual"] < 1e-3
 
 
+@validates("energy account", CONSERVATION, "Each component's own losses and stores")
 def test_a_blackout_is_a_result_and_the_ship_drifts():
     stop = {f"dg{k}.running": False for k in range(1, 7)}
     summary = run("drillship-dp", TEN_MINUTES | {"events": [{"at": "60 s", "set": stop}]}).summary
     assert (summary["status"], summary["blackout"]) == ("complete", True)
     assert summary["max_position_error_m"] > 50
+    record("The drillship's residual, through a blackout", summary["energy_residual"], 0)
     assert summary["energy_residual"] < 1e-3
 
 

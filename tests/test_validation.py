@@ -1,0 +1,57 @@
+"""The validation page, and how its rows are made."""
+
+import numpy as np
+import pytest
+from keelsim.scenarios.scenario import bundled
+
+from validation import page
+from validation.__main__ import PAGE
+from validation.evidence import LIMIT, PEER, Basis, compare, reference
+from validation.models import models
+from validation.papers import PAPERS
+from validation.rows import row_of
+
+SHAFT = Basis("shaft", PEER, "Another program")
+
+
+def test_the_page_names_every_model_and_the_five_papers():
+    """If this fails, run `python -m validation`."""
+    summary, _, papers = PAGE.read_text("utf-8").partition("## Papers")
+    names = [f"`{name}`" if model.component else name for name, model in models().items()]
+    assert [name for name in names if name not in summary] == []
+    studies = {paper.study for paper in PAPERS}
+    assert studies == set(bundled("studies")) - {"allocation"}
+    assert [study for study in studies if f"### {study}" not in papers] == []
+
+
+def test_the_tests_name_only_models_that_there_are(request):
+    marks = [mark for item in request.session.items for mark in item.iter_markers("validates")]
+    assert {name for mark in marks for name in mark.kwargs["basis"].names} <= set(models())
+
+
+def test_a_reference_keeps_its_tolerance():
+    assert np.array([1.009, 2]) == reference("x", [1, 2], rel=0.01)
+    assert np.array([1.011, 2]) != reference("x", [1, 2], rel=0.01)
+    assert reference("x", 0, abs=0.1) != 0.2
+
+
+@pytest.mark.parametrize(
+    ("basis", "found", "cells"),
+    [
+        (SHAFT, compare("x", [1010, 1960], [1e3, 2e3], "N"), ("1.96 kN", "2 kN", "−2 %")),
+        (SHAFT, compare("x", [1, 50], [0, 50], of_peak=True), ("1", "0", "+2 % of peak")),
+        (SHAFT, compare("x", [1, 2 + 1e-9], [1, 2]), ("2", "2", "< 0.001 %")),
+        (SHAFT, compare("x", 320, 300, "°C"), ("320 °C", "300 °C", "+20 K")),
+        (SHAFT._replace(kind=LIMIT), compare("x", [2, 4], 5), ("4", "5", "−20 %")),
+    ],
+)
+def test_a_row_shows_the_worst_point(basis, found, cells):
+    row = row_of(basis, [found])
+    assert (row.ours, row.theirs, row.error) == cells
+
+
+def test_a_fitted_check_does_not_count():
+    rows = [row_of(basis, [compare("x", 1, 1)]) for basis in (SHAFT, SHAFT._replace(fitted="J"))]
+    counted, fitted = (page.headline([row], []) for row in rows)
+    assert "components, 1 are held" in counted
+    assert "components, 0 are held" in fitted
