@@ -34,8 +34,7 @@ class Target:
     def __init__(self, system: System, dotted: str) -> None:
         stem, _, self.sense = dotted.rpartition("_")
         opposite = f"{stem}_{OPPOSITE.get(self.sense)}"
-        inputs = system.names("input") if self.sense in OPPOSITE else {}
-        turned = dotted not in inputs and opposite in inputs
+        turned = not system.lookup(dotted, "input") and system.lookup(opposite, "input")
         self.turn = pi if turned else 0.0
         self.name: Name
         self.declaration: Input

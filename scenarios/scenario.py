@@ -1,5 +1,6 @@
 """A scenario: its text, the files that it names, and changes to it."""
 
+import os
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -32,9 +33,10 @@ def bundled(kind: str) -> dict[str, Path]:
 def read_document(name: str | Path, kind: str, folder: Path) -> Document:
     """A file by its path from `folder`, or else a bundled one by its name."""
     path, known = folder / name, bundled(kind)
-    if str(name) in known and not path.is_file():
+    # Unlike pathlib's tests, these do not raise for a name that is too long.
+    if str(name) in known and not os.path.isfile(path):  # noqa: PTH113
         path = known[str(name)]
-    elif not path.suffix and not path.exists():
+    elif not path.suffix and not os.path.exists(path):  # noqa: PTH110
         raise InputError(f"'{name}' is neither a file nor a bundled name", suggest(name, known))
     text = tidied(decode(read_bytes(path, MOST_YAML_BYTES), str(path)))
     return Document.parse(text, Place(str(path), path.parent.absolute()))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..components.contract import Component, InputError
+from ..components.contract import Component, Derived, InputError
 from ..components.contract.errors import Key
 from ..components.series import Series
 from ..solvers.designs import designed
@@ -59,6 +59,8 @@ class Setup:
             try:
                 with np.errstate(over="raise", invalid="raise", divide="raise"):
                     component = designed(kind(**settings))
+                if kind.type_name in Component.types and not _is_finite(component):
+                    raise OverflowError  # Python's own floats overflow in silence.
             except (ArithmeticError, np.linalg.LinAlgError):
                 raise InputError(
                     "these figures are too far apart in size to compute with",
@@ -114,3 +116,8 @@ class Setup:
     def alias(self, name: str, dotted: str) -> None:
         owner, _, part = dotted.partition(".")
         self.system.aliases[name] = owner, part
+
+
+def _is_finite(component: Component) -> bool:
+    names = (name for name, kind in component.declared().items() if isinstance(kind, Derived))
+    return all(k is None or np.isfinite(k).all() for k in map(component.values.get, names))

@@ -20,7 +20,7 @@ from ..components.contract.units import convert, customary
 from ..components.contract.variables import Trace, trace
 from .model import Model, ModelEvent, Reset, Total, column
 from .system import Name, System
-from .wiring import dependencies, evaluation_order, substitute
+from .wiring import dependencies, evaluation_order, in_signal_flow, substitute
 
 _HUB_SOURCES = 3
 
@@ -44,7 +44,7 @@ def assemble(system: System) -> Model:
         system=system,
         time=time,
         states=column(map(symbol, states)),
-        held=column(casadi.vec(symbol(name)) for name in held),
+        held=column(k if k.is_column() else casadi.vec(k) for k in map(symbol, held)),
         fetched=None,
         fetch_indices=None,
         fetch_sizes=[],
@@ -220,15 +220,10 @@ def _order_controllers(model: Model) -> None:
     waiting = [event for event in model.events if event.trigger == Trigger.SAMPLE]
     model.events = [event for event in model.events if event.trigger != Trigger.SAMPLE]
     everything = casadi.vertcat(model.states, model.held)
-    writes = {id(e): {slot for reset in e.resets for slot in reset.targets} for e in waiting}
+    writes = [{slot for reset in event.resets for slot in reset.targets} for event in waiting]
     sums = column(casadi.sum1(column(reset.values for reset in e.resets)) for e in waiting)
-    reads = dict(zip(map(id, waiting), dependencies(sums, everything), strict=True))
-    upstream = {
-        id(e): {id(other) for other in waiting if reads[id(e)] & writes[id(other)]} for e in waiting
+    feeders = {
+        k: {other for other, written in enumerate(writes) if read & written}
+        for k, read in enumerate(dependencies(sums, everything))
     }
-    for middle in upstream:
-        for feeders in upstream.values():
-            if middle in feeders:
-                feeders |= upstream[middle]
-    # A controller has more controllers upstream than any that feeds it, or as many within a loop.
-    model.events += sorted(waiting, key=lambda event: len(upstream[id(event)] | {id(event)}))
+    model.events += [waiting[k] for k in in_signal_flow(feeders)]

@@ -1,6 +1,5 @@
 """A start in balance: solved states are steady, and controllers hold what keeps them so."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -29,7 +28,7 @@ def balanced_start(model: Model) -> Array:
         return Balancer(model).solve()
     balancer = Balancer(assemble(system.twin))
     twin, found, start = balancer.model, balancer.solve(), model.start.copy()
-    ours, theirs = _spans(model), _spans(twin)
+    ours, theirs = model.spans(), twin.spans()
     for name in ours.keys() & theirs.keys():
         kept = system.components[name[0]] is system.twin.components[name[0]]
         solved = ours[name].start < model.size and theirs[name].start < twin.size
@@ -41,11 +40,6 @@ def balanced_start(model: Model) -> Array:
         ends: Any = system.twin.declaration(signal), system.declaration(output)
         start[model.slots[output]] = convert(value, ends[0].unit, ends[1].unit)
     return start
-
-
-def _spans(model: Model) -> dict[Name, slice]:
-    edges = pairwise([*model.slots.values(), len(model.start)])
-    return {name: slice(*edge) for name, edge in zip(model.slots, edges, strict=True)}
 
 
 class Balancer:

@@ -16,6 +16,7 @@ from .program import Program
 from .routine import BoundRoutine
 
 _STEPS_PER_CALL = 100
+"""Fewer than the kernel takes, so that progress and Ctrl-C are seen as often."""
 
 
 def apply_reset(reset: Reset, routine: BoundRoutine, time: float, values: Array) -> bool:

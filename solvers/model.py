@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import casadi
@@ -85,6 +86,11 @@ class Model:
     @property
     def size(self) -> int:
         return len(self.state_names)
+
+    def spans(self) -> dict[Name, range]:
+        """The slots of each state and held value."""
+        edges = pairwise([*self.slots.values(), len(self.start)])
+        return {name: range(*edge) for name, edge in zip(self.slots, edges, strict=True)}
 
     def slopes(self, torn: Value, by: Value) -> tuple[Value, list[tuple[int, int]]]:
         """The Jacobian of `torn` and the hub values, by `by` and the hubs: entries and places.

@@ -55,12 +55,18 @@ class System:
     def declaration(self, name: Name) -> Declaration:
         return self.components[name[0]].declarations[name[1]]
 
-    def find(self, dotted: str, kind: str) -> Name:
-        """Resolve `component.name`, which must be of a `kind` such as "input"."""
+    def lookup(self, dotted: str, kind: str) -> Name | None:
         owner, _, part = dotted.partition(".")
         for name in (owner, part), self.aliases.get(dotted):
             if name and self._is(name, kind):
                 return self.redirected.get(name, name)
+        return None
+
+    def find(self, dotted: str, kind: str) -> Name:
+        """Resolve `component.name`, which must be of a `kind` such as "input"."""
+        if name := self.lookup(dotted, kind):
+            return name
+        owner, _, part = dotted.partition(".")
         owners = dict.fromkeys([alias.partition(".")[0] for alias in self.aliases])
         owners |= dict.fromkeys(self.components)
         if owner not in owners:

@@ -1,7 +1,8 @@
 """Substituting wires into equations, one signal at a time, so that only a true loop is a loop."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
+from typing import TypeVar
 
 import casadi
 
@@ -9,6 +10,8 @@ from ..components.contract import InputError
 from ..components.contract.maths import Value
 from ..components.contract.quick_operators import as_symbol
 from .model import column
+
+Part = TypeVar("Part")
 
 
 def dependencies(expressions: Value, symbols: Value) -> list[set[int]]:
@@ -46,3 +49,14 @@ def substitute(
     if not symbols:
         return expressions
     return list(casadi.substitute_inplace(list(symbols), list(definitions), expressions, False)[1])
+
+
+def in_signal_flow(feeders: Mapping[Part, set[Part]]) -> list[Part]:
+    """The parts, each after those that feed it; in a loop, as they are listed."""
+    upstream = {part: {part} | sources for part, sources in feeders.items()}
+    for middle in upstream:
+        for sources in upstream.values():
+            if middle in sources:
+                sources |= upstream[middle]
+    # A part has more parts upstream than any that feeds it, or as many within a loop.
+    return sorted(upstream, key=lambda part: len(upstream[part]))

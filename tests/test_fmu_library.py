@@ -8,7 +8,7 @@ import pytest
 from fmu_guests import KINDS, both_versions, deviations, last_values, simulate
 from keelsim.components.contract import Component, HostBlock, Input, Table
 from keelsim.components.contract.declarations import Signal
-from keelsim.fmus.exporting.part import cut, extents
+from keelsim.fmus.exporting.part import cut
 from keelsim.fmus.exporting.unit import Unit
 from keelsim.solvers.assembly import assemble
 from keelsim.solvers.choice import make_plant
@@ -64,8 +64,8 @@ def own_run(scenario, name, inputs):
     model = assemble(
         System({name: component}, constants={(name, k): x[0] for k, x in inputs.items()})
     )
-    there = extents(scenario.model)
-    for key, slots in extents(model).items():
+    there = scenario.model.spans()
+    for key, slots in model.spans().items():
         if not isinstance(component.declarations.get(key[1]), Input | Table):
             model.start[slots] = scenario.start[there[key]]
     signals = [k for k, d in component.declarations.items() if isinstance(d, Signal)]

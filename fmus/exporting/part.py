@@ -135,16 +135,10 @@ def _open(
     return inlets
 
 
-def extents(model: Model) -> dict[Name, range]:
-    """The slots of each state and held value."""
-    ends = [*model.slots.values(), len(model.start)][1:]
-    return {name: range(a, b) for (name, a), b in zip(model.slots.items(), ends, strict=False)}
-
-
 def _copy_start(whole: Whole, model: Model) -> None:
     """A table's header is left, as it holds the table's place in this model's own data."""
-    found = extents(whole.model)
-    for name, slots in extents(model).items():
+    found = whole.model.spans()
+    for name, slots in model.spans().items():
         declaration = model.system.components[name[0]].declarations.get(name[1])
         if name in found and not isinstance(declaration, Table):
             model.start[slots] = whole.start[found[name]]

@@ -17,7 +17,7 @@ from ...solvers.routine import Routine
 from ...solvers.system import Name
 from ...solvers.wiring import dependencies
 from .parameters import freedom
-from .part import Part, extents
+from .part import Part
 from .resource import resource_file
 from .variables import Access, Listing, Source, Variable
 
@@ -64,7 +64,7 @@ class Unit:
         (direct,) = dependencies(casadi.sum1(column(everything)), model.held)
         feeders = dependencies(self._followed, model.held)
         slots = {model.size + j for k in direct for j in feeders[k]}
-        return {name for name, places in extents(model).items() if slots.intersection(places)}
+        return {name for name, places in model.spans().items() if slots.intersection(places)}
 
     @property
     def summary(self) -> str:

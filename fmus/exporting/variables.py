@@ -13,7 +13,7 @@ from ...components.contract.declarations import Bounded, Signal
 from ...components.contract.events import Trigger
 from ...components.contract.ports import PortOutput
 from ...solvers.system import Name
-from .part import Inlet, Part, extents
+from .part import Inlet, Part
 
 
 class Access(IntEnum):
@@ -81,7 +81,7 @@ class Listing:
 
     def __post_init__(self) -> None:
         part, model = self.part, self.part.model
-        self._slots = extents(model)
+        self._slots = model.spans()
         sums = [(t.owner, t.name) for t in model.totals if t.kind == "signal"]
         self._sums = {name: len(model.start) + k for k, name in enumerate(sums)}
         self._events = [event for event in model.events if event.trigger != Trigger.BALANCE]

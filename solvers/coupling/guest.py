@@ -8,7 +8,7 @@ import numpy as np
 from ...components.contract.host import Coupled, Session
 from ..model import Array, column
 from ..plant import Plant
-from ..wiring import dependencies
+from ..wiring import dependencies, in_signal_flow
 
 MOST_MESSAGES = 20
 
@@ -81,12 +81,8 @@ def guests_of(plant: Plant, probed: Array) -> list[Guest]:
     for guest in guests:
         inputs = column(model.signals[guest.name, part] for part in guest.places)
         read = set[int]().union(*dependencies(inputs, model.held))
-        upstream[guest] = {guest} | {writer[slot] for slot in read & writer.keys()}
-    for middle in guests:
-        for feeders in upstream.values():
-            if middle in feeders:
-                feeders |= upstream[middle]
-    return sorted(guests, key=lambda guest: len(upstream[guest]))
+        upstream[guest] = {writer[slot] for slot in read & writer.keys()}
+    return in_signal_flow(upstream)
 
 
 def _view(array: Array, places: dict[str, int]) -> Array:

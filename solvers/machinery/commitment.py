@@ -23,7 +23,7 @@ def fuel_curve(engine: Component, generator: Component) -> Array:
     """A genset's steady fuel rate at `LOADS`, from its own two components."""
     burns, turns = engine.numbers(), generator.numbers()
     share = turns.rated_power / burns.rated_power
-    return np.array([fuel_rate_at(burns, share * (x + loss_at(turns, x))) for x in LOADS.tolist()])
+    return np.asarray(fuel_rate_at(burns, share * (LOADS + loss_at(turns, LOADS))))
 
 
 def cost_curve(objective: str, engine: Component, generator: Component) -> Array:

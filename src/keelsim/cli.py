@@ -125,10 +125,10 @@ def study(
 def list_command(
     name: Annotated[
         str | None,
-        typer.Argument(help="A component type, a bundled scenario or vessel, or a result file."),
+        typer.Argument(help="A component type; a bundled scenario, vessel or study; or a result."),
     ] = None,
 ) -> None:
-    """List the bundled scenarios, vessels and component types, or show one of them."""
+    """List the bundled scenarios, vessels, studies and component types, or show one."""
     from .listing import show_all, show_one
 
     show_one(name) if name else show_all()

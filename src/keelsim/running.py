@@ -11,8 +11,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from . import summary
-from .fmu_summary import fmu_figures, fmu_notices
 from .loading import load
 from .paths import claim
 from .result import Result
@@ -24,10 +22,10 @@ from .solvers.assembly import assemble
 from .solvers.balance import balanced_start
 from .solvers.choice import make_plant
 from .solvers.coupling.master import orchestrate
-from .solvers.energy import energy_account
 from .solvers.model import Array, Model
 from .solvers.orchestrator import LogEntry, RunFailure
 from .solvers.program import Program
+from .summary import summarise
 
 Progress = Callable[[float, float], None]
 """Called now and then with the simulated time and the duration, in seconds."""
@@ -124,35 +122,11 @@ def execute(
             outcome = {"status": "failed", "failure": f"at {plant.head.time:.6g} s: {error}"}
         writer.finish_rows()
         wall = time.perf_counter() - began - orchestrator.start_up
-        energy = energy_account(
-            model, plant.totals, plant.probe()[: len(model.stored)] - orchestrator.stored_before
-        )
-        late = sum(change.time > plant.head.end for change in setup.changes)
-        notices += [f"{late} scheduled change(s) lie after the end of the run"] if late else []
-        notices += fmu_notices(orchestrator, float(plant.head.time))
-        voyage = ledger.figures() if ledger else {}
-        notices += ledger.notices() if ledger else []
+        figures, energy = summarise(setup, plant, orchestrator, ledger, solver, wall, notices)
         if ledger and setup.expected_end and not ledger.arrived and outcome["status"] == "complete":
             cause = "the ship has not arrived, long after it should have; see the events for why"
             outcome = {"status": "failed", "failure": f"at {plant.head.time:.6g} s: {cause}"}
-        writer.close(
-            {
-                **outcome,
-                "title": setup.title,
-                "solver": solver,
-                "states": model.size,
-                "simulated_s": float(plant.head.time),
-                "wall_s": wall,
-                "steps": int(plant.head.steps),
-                "seed": setup.seed,
-                **summary.figures(plant, energy),
-                **voyage,
-                **fmu_figures(orchestrator, energy),
-                "approximations": summary.approximations(setup.system),
-                "notices": setup.notices + notices + summary.range_notices(plant),
-            },
-            energy,
-        )
+        writer.close(outcome | figures, energy)
     return Result(target)
 
 

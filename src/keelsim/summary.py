@@ -7,15 +7,57 @@ from typing import Any
 
 from .components.contract.maths import NEVER
 from .components.electric.power_quality import PowerQuality
+from .fmu_summary import fmu_figures, fmu_notices
+from .scenarios.setup import Setup
 from .scenarios.ship.watch_circles import watch_circle_figures
-from .solvers.energy import EnergyAccount
+from .scenarios.voyage.ledger import Ledger
+from .solvers.energy import EnergyAccount, energy_account
+from .solvers.orchestrator import Orchestrator
 from .solvers.plant import Plant
 from .solvers.system import System
 
 _TOTALS = {"fuel_used": "fuel_kg", "co2_emitted": "co2_kg", "distance": "distance_m"}
 
 
-def figures(plant: Plant, energy: EnergyAccount) -> dict[str, Any]:
+def summarise(
+    setup: Setup,
+    plant: Plant,
+    orchestrator: Orchestrator,
+    ledger: Ledger | None,
+    solver: str,
+    wall: float,
+    notices: list[str],
+) -> tuple[dict[str, Any], EnergyAccount]:
+    """Of a run that has ended. `notices` are those that the solver gave."""
+    model, time = plant.program.model, float(plant.head.time)
+    stored = plant.probe()[: len(model.stored)] - orchestrator.stored_before
+    energy = energy_account(model, plant.totals, stored)
+    late = sum(change.time > plant.head.end for change in setup.changes)
+    summary = {
+        "title": setup.title,
+        "solver": solver,
+        "states": model.size,
+        "simulated_s": time,
+        "wall_s": wall,
+        "steps": int(plant.head.steps),
+        "seed": setup.seed,
+        **_figures(plant, energy),
+        **(ledger.figures() if ledger else {}),
+        **fmu_figures(orchestrator, energy),
+        "approximations": approximations(setup.system),
+        "notices": [
+            *setup.notices,
+            *notices,
+            *([f"{late} scheduled change(s) lie after the end of the run"] if late else []),
+            *fmu_notices(orchestrator, time),
+            *(ledger.notices() if ledger else []),
+            *range_notices(plant),
+        ],
+    }
+    return summary, energy
+
+
+def _figures(plant: Plant, energy: EnergyAccount) -> dict[str, Any]:
     model = plant.program.model
     summary: dict[str, Any] = watch_circle_figures(plant)
     for total, value in zip(model.totals, plant.totals.tolist(), strict=True):

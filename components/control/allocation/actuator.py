@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...contract import Choice, Component, Count, Curve, InputError, Parameter
-from ...propulsion.jet_interaction import closed_curve
+from ...propulsion.jet_interaction import closed_curve, kept_share
 from .sectors import allowed_arcs, convex_pieces
 
 THRUSTER_TYPES = ("azimuth", "tunnel", "shaft_line")
@@ -75,7 +75,4 @@ class Actuator(Component, listed=False):
         )
 
     def kept(self, angle: Any) -> Any:
-        if self.interaction is None:
-            return np.ones_like(angle)
-        directions, shares = self.interaction.T
-        return np.interp(angle, directions, shares, period=2 * pi)
+        return kept_share(self.interaction, angle)

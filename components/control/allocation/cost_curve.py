@@ -35,7 +35,7 @@ def fit_marginals(cost: Any) -> Any:
 def overshoot(cost: Any) -> tuple[float, float]:
     """The most by which the fit lies above `cost`, as a difference and as a ratio."""
     marginals = fit_marginals(cost).tolist()
-    fitted = np.array([value_at(marginals, share)[0] for share in _SAMPLES.tolist()])
+    fitted = value_at(marginals, _SAMPLES)[0]
     true = cost(_SAMPLES) - cost(0.0)
     return float(np.max(fitted - true)), float(np.max(fitted[1:] / np.maximum(true[1:], 1e-300)))
 

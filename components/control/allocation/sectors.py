@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...contract import InputError
+from ...propulsion.jet_interaction import kept_share
 
 _TURN = 2 * np.pi
 
@@ -55,11 +56,6 @@ def convex_pieces(arcs: Any, interaction: Any = None) -> Any:
     centre, half = wedges[widest]
     halves = [[centre - half / 2, half / 2], [centre + half / 2, half / 2]]
     centres, half_widths = np.vstack([halves, np.delete(wedges, widest, axis=0)]).T
-    first, last = (
-        np.ones(len(centres))
-        if interaction is None
-        else np.interp(edge, interaction[:, 0], interaction[:, 1], period=_TURN)
-        for edge in (centres - half_widths, centres + half_widths)
-    )
+    first, last = (kept_share(interaction, centres + way * half_widths) for way in (-1, 1))
     slopes = (last - first) / (2 * half_widths)
     return np.column_stack([centres, half_widths, (first + last) / 2, slopes])
