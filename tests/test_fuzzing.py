@@ -103,6 +103,7 @@ REFUSED = {
         ("set", "a." * 3000 + "a=1", "more than 50 parts"),
     ],
     tables: [
+        ("series", '""', "table is empty"),
         ("series", f"time [mm:ss],torque [Nm]\n0:00,1\n{NINES}:00,1", "table:3: .*no clock time"),
         ("series", "time,torque [Nm]\n0000-01-01 00:00,1", "ends at 0000-01-01 00:00"),
         ("series", "time,torque [Nm]\n9999-12-31 24:00,1", "ends at 10000-01-01 00:00"),

@@ -71,7 +71,7 @@ def _text_rows(source: str, text: str, separator: str) -> Iterator[Row]:
     lines = _lines(source, text, separator)
     if separator == " ":
         for number, line in enumerate(lines, 1):
-            if cells := [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]:
+            if any(cells := [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]):
                 yield number, cells
         return
     reader, number = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
