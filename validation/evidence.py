@@ -91,7 +91,7 @@ def record(
 class _Reference:
     __array_ufunc__ = None  # So that an array on the left leaves the comparison to this.
 
-    def __init__(self, quantity: str, theirs: Any, unit: str, tolerance: dict[str, float]) -> None:
+    def __init__(self, quantity: str, theirs: Any, unit: str, tolerance: dict[str, Any]) -> None:
         self.quantity, self.theirs, self.unit = quantity, theirs, unit
         self.near, self.of_peak = pytest.approx(theirs, **tolerance), "abs" in tolerance
 

@@ -29,7 +29,8 @@ class _Recorder:
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_call(self, item: pytest.Item) -> Generator[None]:
-        evidence.recorded = comparisons = []
+        comparisons: list[Comparison] = []
+        evidence.recorded = comparisons
         try:
             yield
         finally:

@@ -77,6 +77,8 @@ def page(rows: Sequence[Row], outcomes: Sequence[Outcome]) -> str:
         parts += [f"## {title}", checks(own), _assumed(domain)]
         if domain == "propulsion":
             parts += [lifting_line.CAPTION, _table(lifting_line.table())]
+        if domain == "fmus":
+            parts.append("[Exporting FMUs](fmu-export.md#checks) has runs in more hosts.")
     return "\n\n".join(part for part in (*parts, _TAIL) if part) + "\n"
 
 
@@ -117,7 +119,8 @@ def papers(outcomes: Sequence[Outcome]) -> list[str]:
         sections.append(_table(cells))
     rule = (
         f"A paper is reproduced if all of its main results are met within {100 * FAR_OFF:g} % of "
-        "their values, and in part if some are.\nThey stand in bold. They and the rule were chosen with our results in view."
+        "their values, and in part if some are.\nThey stand in bold. They and the rule "
+        "were chosen with our results in view."
     )
     return ["## Papers", rule, _table(summary), *sections]
 
