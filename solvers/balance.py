@@ -1,6 +1,5 @@
 """A start in balance: solved states are steady, and controllers hold what keeps them so."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from ..components.contract.events import Trigger
 from ..components.contract.maths import Value
 from ..components.contract.units import convert
 from .assembly import assemble
+from .continuation import Continuation
 from .driver import apply_reset
 from .model import Array, Model, column
 from .program import reset_outputs
@@ -17,10 +17,8 @@ from .routine import BoundRoutine, Routine
 from .system import Name
 
 _PASSES = 40
-_ITERATIONS = 400
-_LONG_STEP = 1e7
-_MOST_DENSE = 300
-"""More unknowns than this repay importing a sparse solver."""
+_DRIFT = 1e-5
+"""The most that a state in balance may move in a second, over its size."""
 
 
 def balanced_start(model: Model) -> Array:
@@ -30,7 +28,7 @@ def balanced_start(model: Model) -> Array:
         return Balancer(model).solve()
     balancer = Balancer(assemble(system.twin))
     twin, found, start = balancer.model, balancer.solve(), model.start.copy()
-    ours, theirs = _spans(model), _spans(twin)
+    ours, theirs = model.spans(), twin.spans()
     for name in ours.keys() & theirs.keys():
         kept = system.components[name[0]] is system.twin.components[name[0]]
         solved = ours[name].start < model.size and theirs[name].start < twin.size
@@ -44,11 +42,6 @@ def balanced_start(model: Model) -> Array:
     return start
 
 
-def _spans(model: Model) -> dict[Name, slice]:
-    edges = pairwise([*model.slots.values(), len(model.start)])
-    return {name: slice(*edge) for name, edge in zip(model.slots, edges, strict=True)}
-
-
 class Balancer:
     """Works on `values`: a model's states and held values, which a caller may change."""
 
@@ -60,10 +53,7 @@ class Balancer:
             state: Any = model.system.declaration(name)
             if state.guess is not None:
                 self.values[k] = state.guess
-        residual, states = (k[self._solved.tolist(), 0] for k in (model.torn_balance, model.states))
-        entries, places = model.slopes(residual, states)
-        self._rows, self._columns = np.array(places, dtype=int).reshape(-1, 2).T
-        self._linearise = self.bind(model.closed(column([residual, entries])))
+        self._conditions = self._continuation(model.torn_balance)
         self._resets = [
             (reset, self.bind(reset_outputs(reset)))
             for event in model.events
@@ -77,6 +67,28 @@ class Balancer:
         return Routine(self.model, outputs).bind(states, held, self.model.data)
 
     def solve(self) -> Array:
+        """The balance of the components' conditions, or else of their true rates.
+
+        A condition may leave out a limit, which the state's true rate then shows. Other parts may
+        make up for a state that is held at its upper limit, as a battery does for an engine.
+        """
+        self._alternate(self._conditions)
+        model = self.model
+        size = model.state_scales + np.abs(self.values[: model.size])
+        drift = self.bind(model.rates)(0.0) / size * model.solved
+        if np.any(np.abs(drift) > _DRIFT):
+            below = drift.max() > _DRIFT
+            worst = int(drift.argmax() if below else drift.argmin())
+            refusal = self._at_limit(worst)
+            if below or not self._rests_at_limits():
+                raise refusal
+        return self.values.copy()
+
+    def settle(self) -> None:
+        """Balance the continuous states alone."""
+        self._settle(self._conditions)
+
+    def _alternate(self, search: Continuation) -> None:
         """Alternate the components' resets with the continuous balance until both agree.
 
         If the passes run out, the continuous states are in balance with the last resets, and the
@@ -84,78 +96,53 @@ class Balancer:
         """
         for _ in range(_PASSES):
             before = self.values.copy()
-            for reset, routine in (
-                2 * self._resets
-            ):  # The second sweep sees the first one's choices.
+            for reset, routine in 2 * self._resets:  # The second sweep sees the first's choices.
                 apply_reset(reset, routine, 0.0, self.values)
-            self.settle()
+            self._settle(search)
             if not self._resets or np.allclose(self.values, before, rtol=1e-7, atol=1e-6):
                 break
-        self._check_limits()
-        return self.values.copy()
 
-    def _check_limits(self) -> None:
-        """A condition may leave out a limit, which the state's true rate then shows."""
-        model = self.model
-        size = model.state_scales + np.abs(self.values[: model.size])
-        drift = np.abs(self.bind(model.rates)(0.0)) / size * model.solved
-        if np.any(drift > 1e-5):
-            worst = model.state_names[np.argmax(drift)]
-            state: Any = model.system.declaration(worst)
-            cause, remedy = state.at_limit
-            key = "components", worst[0]
-            raise InputError(f"cannot start in balance: {'.'.join(worst)} {cause}", remedy, key)
+    def _rests_at_limits(self) -> bool:
+        """Whether the true rates come to rest, without setting off an event such as a trip."""
+        watched = (e.argument for e in self.model.events if e.trigger == Trigger.GUARD)
+        guards = self.bind(column(watched))
+        before = guards(0.0).copy()
+        try:
+            self._alternate(self._continuation(self.model.torn_rates))
+        except InputError:
+            return False
+        return not np.any(guards(0.0) > before)
 
-    def settle(self) -> None:
-        """Pseudo-transient continuation: implicit Euler steps that grow into Newton's method."""
-        solved, count = self._solved, len(self._solved)
-        if not count:
+    def _at_limit(self, index: int) -> InputError:
+        name = self.model.state_names[index]
+        state: Any = self.model.system.declaration(name)
+        cause, remedy = state.at_limit
+        return _refusal(name, cause.format(value=self.values[index]), remedy)
+
+    def _continuation(self, torn: Value) -> Continuation:
+        model, solved = self.model, self._solved
+        residual, states = (k[solved.tolist(), 0] for k in (torn, model.states))
+        entries, places = model.slopes(residual, states)
+        routine = self.bind(model.closed(column([residual, entries])))
+
+        def linearise(point: Array) -> Array:
+            self.values[solved] = point
+            return routine(0.0)
+
+        return Continuation(linearise, places, model.hubs.numel(), model.state_scales[solved])
+
+    def _settle(self, search: Continuation) -> None:
+        solved = self._solved
+        if not len(solved):
             return
-        scales, length = self.model.state_scales[solved], 1.0
-        last: Any = np.zeros(count)
-        hubs = np.ones(self.model.hubs.numel())
-        for _ in range(_ITERATIONS):
-            with np.errstate(all="ignore"):
-                linear = self._linearise(0.0)
-                size = scales + np.abs(self.values[solved])
-                residual = linear[:count] / size
-                units = np.concatenate([size, hubs])
-                slopes = linear[count:] * units[self._columns] / units[self._rows]
-            if not np.isfinite(slopes).all() or not np.isfinite(residual).all():
-                break
-            if np.abs(residual).max() < 1e-10:
-                return
-            for _ in range(40):
-                change = self._implicit_step(slopes, residual, length)
-                if np.abs(change).max() <= 0.5:
-                    break
-                length /= 4
-            # Steps that swing across a kink would never end: stop halfway, and shorten them.
-            if change @ last < -0.5 * (last @ last):
-                change, length = change / 2, min(length, 1.0) / 8
-            self.values[solved] += change * size
-            last = change
-            if length == _LONG_STEP and np.abs(change).max() < 1e-9:
-                return
-            length = min(length * (16 if np.abs(change).max() < 0.01 else 2), _LONG_STEP)
-        worst = self.model.state_names[solved[np.argmax(np.abs(residual))]]
-        raise InputError(
-            f"cannot start in balance: {'.'.join(worst)} does not settle",
-            "check the sizes and loads around it, or ask for `start: cold`",
-            ("components", worst[0]),
-        )
+        found = search.steady_point(self.values[solved])
+        if found is None:
+            worst = self.model.state_names[solved[search.least_steady(self.values[solved])]]
+            remedy = "check the sizes and loads around it, or ask for `start: cold`"
+            raise _refusal(worst, "does not settle", remedy)
+        self.values[solved] = found
 
-    def _implicit_step(self, slopes: Array, residual: Array, length: float) -> Array:
-        """Solve (I / length − J) change = residual, with the hubs as further unknowns."""
-        count, hubs = len(residual), self.model.hubs.numel()
-        diagonal = np.repeat([1 / length, 1], [count, hubs])
-        right = np.concatenate([residual, np.zeros(hubs)])
-        if len(right) <= _MOST_DENSE:
-            matrix = np.diag(diagonal)
-            matrix[self._rows, self._columns] -= slopes
-            return np.linalg.solve(matrix, right)[:count]
-        from scipy import sparse
 
-        jacobian = sparse.csc_array((slopes, (self._rows, self._columns)), (len(right), len(right)))
-        factors = sparse.linalg.splu((sparse.diags_array(diagonal) - jacobian).tocsc())
-        return np.asarray(factors.solve(right)[:count])
+def _refusal(state: Name, cause: str, remedy: str) -> InputError:
+    key = "components", state[0]
+    return InputError(f"cannot start in balance: {'.'.join(state)} {cause}", remedy, key)

@@ -13,6 +13,11 @@ Share = Annotated[float | None, number("1", at_least=0, below=1)]
 Switch = Annotated[bool, like(Flag())]
 
 
+def inertia_for(seconds: float, power: float, speed: float) -> float:
+    """The inertia that at this speed stores so many seconds of the power."""
+    return 2 * seconds * power / speed**2
+
+
 class ControllablePitch(Section):
     min_ratio: Annotated[float | None, number("1", at_least=-LARGEST_PITCH, at_most=0)] = None
     design_ratio: Annotated[float | None, number("1", above=0)] = None

@@ -11,6 +11,7 @@ from ...components.propulsion.gearbox import Gearbox
 from ...components.propulsion.shaft import Shaft
 from ...solvers.machinery import parts
 from ..setup import Setup
+from .common_keys import inertia_for
 from .machinery_keys import ENGINE_MODELS, ROLES, Drivetrain, Engine, Machine
 from .schema import Ship
 
@@ -46,7 +47,7 @@ def _add_engine(setup: Setup, train: Drivetrain, name: str, keys: Engine) -> par
     rating, gearbox = {"rated_power": keys.power, "rated_speed": keys.speed}, keys.drivetrain
     setup.add(name, EngineControl, (*key, "control"), **rating, **keys.control.given())
     burner = setup.add(engine, kind, key, **rating, **keys.given(kind))
-    inertia = keys.inertia or 2 * _ENGINE_INERTIA_TIME * keys.power / keys.speed**2
+    inertia = keys.inertia or inertia_for(_ENGINE_INERTIA_TIME, keys.power, keys.speed)
     setup.add(shaft, Shaft, key, inertia=inertia, rated_speed=keys.speed)
     mesh = _add_mesh(setup, train, name, keys, keys.speed, train.speed)
     capacity = CLUTCH_MARGIN * keys.power / train.speed

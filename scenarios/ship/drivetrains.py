@@ -20,10 +20,11 @@ from ...components.propulsion.shaft import Shaft
 from ...solvers.machinery.parts import Train
 from ..fields import under
 from ..setup import Setup
+from .common_keys import inertia_for
 from .drive_sources import CLUTCH_MARGIN, add_engines, add_machines
 from .machinery_keys import Drivetrain
-from .sailing import Screw
 from .schema import Ship
+from .screws import Screw, rotative_efficiency
 
 _INERTIA_TIME = 0.7
 """Kinetic energy of gears, shaft and propeller over their power, in seconds (assumed)."""
@@ -54,7 +55,7 @@ def screws(ship: Ship) -> list[Screw]:
         assert pitch
         found.append(
             Screw(
-                name, keys.x, keys.y, screw["diameter"], screw.get("area_ratio", 0.7), pitch,
+                name, keys.x, keys.y, screw["diameter"], pitch,
                 keys.wake_fraction, keys.thrust_deduction,
             )
         )  # fmt: skip
@@ -84,7 +85,8 @@ def _check(keys: Drivetrain) -> None:
             raise InputError("goes above max_ratio", "lower it", ("combinator", "pitch_ratio"))
 
 
-def add_drivetrain(setup: Setup, ship: Ship, name: str, rotative_efficiency: float) -> Train:
+def add_drivetrain(setup: Setup, ship: Ship, screw: Screw) -> Train:
+    name = screw.name
     keys, key = ship.drivetrains[name], ("ship", "drivetrains", name)
     engines = {k: e for k, e in ship.engines.items() if e.drivetrain == name and e.running}
     machines = {k: m for k, m in ship.shaft_machines.items() if m.drivetrain == name and m.running}
@@ -94,7 +96,7 @@ def add_drivetrain(setup: Setup, ship: Ship, name: str, rotative_efficiency: flo
             "nothing can start it", "give it an engine, or a shaft motor with a converter", key
         )
     power = sum(e.power for e in engines.values()) or sum(m.power for m in motors)
-    inertia = keys.inertia or 2 * _INERTIA_TIME * power / keys.speed**2
+    inertia = keys.inertia or inertia_for(_INERTIA_TIME, power, keys.speed)
     share = _GEARBOX_SHARE if keys.slow_speed else 1
     setup.add(f"{name}_shaft", Shaft, key, inertia=share * inertia, rated_speed=keys.speed)
 
@@ -106,7 +108,11 @@ def add_drivetrain(setup: Setup, ship: Ship, name: str, rotative_efficiency: flo
         most = sum(e.power for e in engines.values()) + sum(m.power for m in motors)
         clutches = _add_gears(setup, keys, name, most, (1 - share) * inertia)
         shaft = f"{name}_propeller_shaft"
-    bearings, propeller = _add_propeller(setup, keys, name, shaft, power, rotative_efficiency)
+    bearings, propeller = _add_propeller(setup, keys, name, shaft, power)
+    if "rotative_efficiency" not in propeller.given:
+        propeller.rotative_efficiency = rotative_efficiency(
+            setup, screw, len(ship.drivetrains), propeller.area_ratio
+        )
     drives = add_machines(setup, ship, keys, machines)
     setup.wire(*((f"{name}.drivetrain", f"{k}.drivetrain") for k in (*engines, *machines)))
     for number, source in enumerate([*engines, *machines]):
@@ -179,7 +185,7 @@ def _add_gears(
 
 
 def _add_propeller(
-    setup: Setup, keys: Drivetrain, name: str, shaft: str, power: float, efficiency: float
+    setup: Setup, keys: Drivetrain, name: str, shaft: str, power: float
 ) -> tuple[Any, Any]:
     key, line, screw = ("ship", "drivetrains", name), f"{name}_shaft_line", f"{name}_propeller"
     bearings = setup.add(
@@ -188,7 +194,7 @@ def _add_propeller(
     )  # fmt: skip
     propeller = setup.add(
         screw, Propeller, (*key, "propeller"),
-        **{"rotative_efficiency": efficiency} | keys.propeller.given(), zero_pitch_speed=keys.speed,
+        **keys.propeller.given(), zero_pitch_speed=keys.speed,
         water_density=setup.system.components["hull"].values["water_density"],
     )  # fmt: skip
     setup.wire(

@@ -52,8 +52,8 @@ def equip(setup: Setup, file: ScenarioFile, trims: Trims | None = None) -> Plann
                 (*_KEY, "legs", name, "water_speed"),
             )
     weather = whole_weather(file.weather, list(voyage.legs.values()))
-    efficiencies = add_sailing(setup, ship, weather, propellers, is_confined(ship, voyage))
-    machinery = add_machinery(setup, ship, voyage, file.limits, efficiencies)
+    add_sailing(setup, ship, weather, propellers, is_confined(ship, voyage))
+    machinery = add_machinery(setup, ship, voyage, file.limits, propellers)
     if ship.cii:
         CarbonIntensity(ship.cii, voyage.year)
     if ship.thrusters:

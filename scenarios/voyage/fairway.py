@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ...components.constants import GRAVITY
 from ...components.contract import InputError
@@ -19,10 +18,10 @@ from ...components.hull.waterway import (
 from ...solvers.system import Name
 from ..fields import under
 from ..setup import Setup
-from ..ship.sailing import Screw, propulsion_factors
 from ..ship.sailing_keys import Trial, Water
 from ..ship.sailing_trim import Conditions, Trim
 from ..ship.schema import Ship
+from ..ship.screws import Screw, propulsion_factors
 from ..ship.waterway import calm_water_name
 from .schema import Leg, Voyage
 from .speeds import speed_text
@@ -160,6 +159,8 @@ class Fairway:
         room, most = leg.depth - self._draught(leg) - self._clearance, self._limit_speed(leg)
         if self._squat(leg, most) <= room:
             return most
+        from scipy.optimize import brentq
+
         return float(brentq(lambda speed: self._squat(leg, speed) - room, 0, most))
 
     def _water(self, water: Water, calibration: Calibration) -> dict[Name, float]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...components.contract import InputError
-from ...components.contract.errors import Key
+from ...components.contract.errors import Key, Problem
 from ...components.contract.units import convert, quantity
 from ..document import Document, Place
 from ..fields import under, validate
@@ -64,9 +64,15 @@ class RouteFiles:
         if isinstance(voyage, dict) and isinstance(legs := voyage.get("legs"), dict):
             if isinstance(legs.get("file"), str):
                 self._write_legs(legs)
+            problems: list[Problem] = []
             for name, leg in self.document.data["voyage"]["legs"].items():
                 if isinstance(leg, dict) and isinstance(given := leg.get("waypoints"), dict):
-                    self._write_waypoints(name, given)
+                    try:
+                        self._write_waypoints(name, given)
+                    except InputError as error:
+                        problems += error.problems
+            if problems:
+                raise InputError.of(problems)
         return self.document
 
     def _table(self, key: Key, given: dict[str, Any], wanted: Iterable[str], like: str) -> Table:
