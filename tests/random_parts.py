@@ -3,6 +3,7 @@
 `shape` draws what changes the compiled structure, and `size` all that is only a number.
 """
 
+from itertools import pairwise
 from math import exp, log, pi
 
 
@@ -61,7 +62,7 @@ def electric_plant(shape, size, kilowatts, *, gensets, most_buses, one_island=Fa
     buses = [f"bus{k + 1}" for k in range(count)]
     volts = 11000 if kilowatts > 20e3 else 6600 if kilowatts > 9e3 else size.choice([440, 690])
     rating = {"voltage": f"{volts} V", "frequency": size.choice(["50 Hz", "60 Hz"])}
-    pairs = list(zip(buses, buses[1:], strict=False))
+    pairs = list(pairwise(buses))
     pairs += [(buses[-1], buses[0])] if count > 2 and chance(shape, 0.5) else []
     pairs = pairs if one_island or not chance(shape, 0.1) else []
     ties = {

@@ -26,14 +26,18 @@ _NEAR = 0.96
 def confirmation(ship, problem, path):
     cause, scenario = problem.cause, keelsim.load(path).with_changes({"events": None})
     if "cannot start in balance" in cause:
-        return _overloaded(ship["ship"]) or _fails_from_cold(scenario)
+        return _overloaded(ship["ship"]) or _fails_from_cold(ship, scenario)
     if problem.key[:2] != ("voyage", "legs"):
         return ""
     name = problem.key[2]
     leg = ship["voyage"]["legs"][name] | {"course": _course(ship["voyage"]["legs"], name)}
+    if not leg.keys() & {"speed", "duration"}:  # The plan was to choose its speed.
+        return _short_of_power(ship, leg) if "most load" in cause else ""
     if offer := re.search(r"binds is '(.*): (.*)' .* can make is ([\d.]+) (\S+)", cause):
         speed = float(offer[3]) * _UNITS[offer[4]]
         return _at_its_limit(ship, scenario, leg, speed, offer[1].split(", "), offer[2])
+    if "cannot meet this leg" in cause and not re.search("most (load|power)'", cause):
+        return ""
     checks = {
         "cannot meet this leg": _short_of_power,
         "kWh from": _short_of_power,
@@ -85,9 +89,12 @@ def _overloaded(ship):
     return ""
 
 
-def _fails_from_cold(scenario):
-    """Started without a balance, and with no failure, the plant cannot stay whole."""
-    result = keelsim.run(scenario.with_changes({"start": "cold", "duration": "6 min"}))
+def _fails_from_cold(ship, scenario):
+    """Started cold, with no failure and no squall, the plant cannot stay whole."""
+    changes = {"start": "cold", "duration": "6 min"}
+    for key, value in ship.get("weather", {}).get("wind", {}).items():
+        changes |= {f"weather.wind.{key}": value["0 s"]} if isinstance(value, dict) else {}
+    result = keelsim.run(scenario.with_changes(changes))
     upsets = [event for event in result.events if re.match("trips|is shed", event.message)]
     return "".join(f"from cold, {e.component} {e.message} at {e.time:.0f} s" for e in upsets[:1])
 
@@ -129,15 +136,27 @@ def _short_of_power(scenario, leg):
 
 def _at_its_limit(ship, scenario, leg, speed, units, limit):
     """Sail that leg alone at the speed on offer, and see that the limit is then reached."""
+    lasts = (
+        f"{_number(leg['distance']) / _speed(leg) / (1 + leg.get('locks', 0))} s"
+        if "distance" in leg
+        else leg["duration"]
+    )
     leg = {k: x for k, x in leg.items() if k not in ("distance", "locks", "lock_time")}
-    legs = {"trial": leg | {"speed": f"{speed} m/s", "duration": leg.get("duration", "300 s")}}
+    legs = {"trial": leg | {"speed": f"{speed} m/s", "duration": lasts}}
     if _running(ship["ship"], "batteries"):  # Time to charge them again.
         legs["rest"] = {
             "in_port": True,
             "duration": "50 h",
             "loads": dict.fromkeys(ship["ship"]["loads"], 0),
         }
-    changes = {"voyage.legs": legs, "voyage.repeat": 1, "duration": "60 s", "start": "balance"}
+    changes = {
+        "voyage.legs": legs,
+        "voyage.repeat": 1,
+        "voyage.round_trip": False,
+        "voyage.arrive_at": None,
+        "duration": "60 s",
+        "start": "balance",
+    }
     changes |= {"weather.wind.gusts": "none"} if "wind" in ship.get("weather", {}) else {}
     try:
         result = keelsim.run(scenario.with_changes(changes))
@@ -211,7 +230,9 @@ def _blown_off(scenario, leg):
                 (f"{name}.thrust", f"{name}_mount.thrust"),
             )
 
-    weather = deepcopy(scenario.get("weather", {}))
+    weather = deepcopy(
+        scenario.get("weather", {}) | {k: leg[k] for k in ("wind", "waves") if k in leg}
+    )
     weather.get("wind", {})["gusts"] = "none"
     text = {
         "duration": "1 h", "start": "cold", "ship": scenario["ship"], "weather": weather,

@@ -67,12 +67,12 @@ def campaign(seeds, folder, cpu_limit):
         words = [f"{seed}: {verdict.kind} in {_children_time() - before:.1f} CPU-s"]
         if verdict.kind == "completed":
             path.unlink()
-            words += [f"residual {100 * verdict.residual:.1e} %", verdict.reason]
+            words.append(f"residual {100 * verdict.residual:.1e} %")
         else:
             words += [str(path), verdict.reason]
         if verdict.kind == "refused":
             words.append(f"borne out: {verdict.check}" if verdict.check else "NOT BORNE OUT")
-        print("; ".join(filter(None, words)), flush=True)
+        print("; ".join(words), flush=True)
     return verdicts
 
 

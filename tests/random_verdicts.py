@@ -2,11 +2,11 @@
 
 import json
 import traceback
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 from random_refusals import confirmation
+from ruamel.yaml import YAML
 
 import keelsim
 
@@ -16,7 +16,7 @@ LARGEST_RESIDUAL = 1e-3
 @dataclass
 class Verdict:
     kind: str
-    """"completed", "refused" or "failed"."""
+    """Completed, refused or failed."""
     reason: str = ""
     residual: float = 0.0
     check: str = ""
@@ -41,17 +41,10 @@ def judge(ship, path):
     residual = result.summary.get("energy_residual", 0.0)
     if flaw := _flaw(result, residual):
         return Verdict("failed", flaw, residual)
-    (unit, message), count = (
-        Counter((e.component, e.message) for e in result.events).most_common(1)[0]
-        if result.events
-        else (("", ""), 0)
-    )
-    return Verdict("completed", f"{unit} {message} {count} times" * (count > 5), residual)
+    return Verdict("completed", residual=residual)
 
 
 def write(ship, path):
-    from ruamel.yaml import YAML
-
     writer = YAML(typ="safe")
     writer.sort_base_mapping_type_on_output, writer.width = False, 100
     writer.representer.ignore_aliases = lambda _: True

@@ -136,19 +136,20 @@ def _voyage(shape, size, ship, speed, section):
     """And about how long it takes. `section` is the breadth and draught of a river's ship."""
     legs, planned, course = {}, 0.0, size.uniform(0, 360)
     own_loads, towing = "loads" in ship and chance(shape, 0.4), chance(shape, 0.15)
+    own_weather = [] if section or not chance(shape, 0.25) else ["wind", "waves"]
+    open_speeds = bool(section) and chance(size, 0.25)
     for k in range(size.randint(1, 4)):
         time, pace = size.uniform(150, 600), speed * size.uniform(0.3, 1.02)
         course += size.choice([0, 20, 60, 180]) * size.uniform(-1, 1)
         way = {"distance": amount(pace * time, "m"), "course": amount(course % 360, "deg")}
-        leg = size.choice(
-            [
-                way | {"speed": amount(pace, "m/s")},
-                way | {"speed": amount(pace, "m/s")},
-                way | {"duration": amount(time, "s")},
-                {"speed": amount(pace * (not chance(size, 0.3)), "m/s"), "duration": amount(time, "s")},
-                {"in_port": True, "duration": amount(time, "s")},
-            ]
-        )  # fmt: skip
+        paced, timed = {"speed": amount(pace, "m/s")}, {"duration": amount(time, "s")}
+        with_no_way = timed | ({"speed": "0 m/s"} if chance(size, 0.3) else paced)
+        in_port = timed | {"in_port": True}
+        leg = size.choice([way | paced, way | paced, way | timed, with_no_way, in_port])
+        if open_speeds and not k:
+            leg = dict(way)
+        if "in_port" not in leg:
+            leg |= parts.weather(size, own_weather, 0.6 * size.random() ** 2)
         if section:
             leg |= _water(size, ship, *section, pace, "distance" in leg)
         if towing and "in_port" not in leg:
@@ -162,10 +163,14 @@ def _voyage(shape, size, ship, speed, section):
     voyage = {"legs": legs, "objective": size.choice(["fuel", "co2", "cost"])}
     voyage["prices"] = {"fuel_per_t": 650, "shore_per_kwh": amount(size.uniform(0.05, 0.3))}
     voyage |= some(
-        size, 0.3, max_load=amount(size.uniform(0.8, 1)), ramp_time=amount(between(size, 20, 200), "s")
+        size, 0.3, max_load=amount(size.uniform(0.8, 1)),
+        ramp_time=amount(between(size, 20, 200), "s")
     )  # fmt: skip
-    if len(legs) < 3 and chance(size, 0.2):
-        voyage["repeat"], planned = 2, 2 * planned
+    if open_speeds:
+        voyage["arrive_at"] = amount(planned, "s")
+    elif len(legs) < 3 and chance(size, 0.3):
+        voyage |= size.choice([{"repeat": 2}, {"round_trip": True}])
+        planned *= 2
     return voyage, planned
 
 

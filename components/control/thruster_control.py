@@ -1,7 +1,18 @@
 """From a thrust order to one thruster's speed and pitch."""
 
-from ..contract import Component, Curve, Discrete, Input, Output, Parameter, Port, Variables
-from ..contract.maths import NEVER, Value, absolute, both, maximum, negate, select, sign, sqrt
+from ..contract import (
+    Component,
+    Curve,
+    Discrete,
+    Flag,
+    Input,
+    InputError,
+    Output,
+    Parameter,
+    Port,
+    Variables,
+)
+from ..contract.maths import NEVER, Value, absolute, both, clip, maximum, negate, select, sign, sqrt
 from ..contract.tables import Polyline
 from ..port_types import THRUST_ORDER
 
@@ -13,6 +24,8 @@ class ThrusterControl(Component):
     pitch. It does not know the inflow. It reports its own estimate of the thrust:
 
         T = T_rated(P/D) n |n|, times `astern_ratio` when the shaft turns astern
+
+    Between the curves' points that is a little off the order, unless the pitch is `exact`.
     """
 
     speed_curve = Curve("rad/s", "Speed of the driving shaft by thrust", over="N")
@@ -23,6 +36,8 @@ class ThrusterControl(Component):
     astern_ratio = Parameter(
         "1", "Thrust astern over thrust ahead at equal speed", default=1, above=0
     )
+
+    exact = Flag("Whether the pitch follows from the order by bollard_curve", default=False)
 
     order = Port(THRUST_ORDER, "From an allocator")
     speed = Input("rad/s", "Speed of the driving shaft")
@@ -43,6 +58,13 @@ class ThrusterControl(Component):
     azimuth_demand = Output("rad", "Wanted direction")
     thrust_demand = Output("N", "Wanted thrust")
 
+    def prepare(self) -> None:
+        thrusts = self.bollard_curve[:, 1]
+        if self.exact and (thrusts[1:] <= thrusts[:-1]).any():
+            raise InputError(
+                "does not rise with the pitch", "leave `exact` out", ("bollard_curve",)
+            )
+
     def equations(self, v: Variables) -> None:
         v.when(both(v.drive_off, negate(v.stuck)), "drives off", stuck=1, stuck_at=v.azimuth)
         v.when(both(v.stuck, negate(v.drive_off)), stuck=0)
@@ -53,9 +75,15 @@ class ThrusterControl(Component):
             roots = [_signed_root(x) for x in curve.x]
             return Polyline(roots, curve.y)(_signed_root(v.thrust_demand))
 
-        v.speed_demand, v.pitch_demand = along(v.speed_curve), along(v.pitch_curve)
-        v.planned_power = 0 if self.power_curve is None else v.available * along(v.power_curve)
         least, most = v.speed_curve.x[0], v.speed_curve.x[-1]
+        v.speed_demand = along(v.speed_curve)
+        if self.exact:
+            squared = maximum((v.speed_demand / v.rated_speed) ** 2, 1e-6)
+            by_thrust = Polyline(v.bollard_curve.y, v.bollard_curve.x)
+            v.pitch_demand = by_thrust(clip(v.thrust_demand, least, most) / squared)
+        else:
+            v.pitch_demand = along(v.pitch_curve)
+        v.planned_power = 0 if self.power_curve is None else v.available * along(v.power_curve)
         beyond = maximum(v.order.thrust - most, least - v.order.thrust) > 1e-3 * most
         v.watch(beyond, "was ordered more thrust than it has, and gave its most")
         v.order.island, v.order.power_budget = v.island, v.power_budget

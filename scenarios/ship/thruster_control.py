@@ -68,10 +68,11 @@ def add_control(setup: Setup, ship: Ship, name: str, key: Key) -> dict[str, Any]
     thrusts, speeds, pitches, _, powers = rows[:: LEVELS // 16].T
     ratio = setup.system.components[f"{name}_gearbox"].values["ratio"]
     by_pitch = np.column_stack([bollard.pitches, bollard.thrusts * thruster.speed**2])[::5]
+    invertible = bollard.controllable and (np.diff(by_pitch[:, 1]) > 0).all()
     setup.add(
         control, ThrusterControl, key,
         speed_curve=np.column_stack([thrusts, speeds * ratio]),
-        pitch_curve=np.column_stack([thrusts, pitches]),
+        pitch_curve=np.column_stack([thrusts, pitches]), exact=bool(invertible),
         power_curve=np.column_stack([thrusts, powers]),
         bollard_curve=by_pitch if bollard.controllable else np.add(by_pitch, [[0, 0], [1, 0]]),
         rated_speed=thruster.speed * ratio, astern_ratio=-bollard.astern[0] / bollard.thrusts[-1],

@@ -10,6 +10,7 @@ from ...components.contract import InputError
 from ...solvers.machinery.pacing import Passage, pace
 from ..fields import under
 from .fairway import Cap
+from .refusals import check_leg, limit_past
 from .route import Stretch
 from .speeds import edge, speed_text, speed_unit
 
@@ -95,7 +96,9 @@ def _passage(planner: "Planner", reach: Reach) -> Passage:
     first = next((k for k, speed in enumerate(scanned) if can(speed)), None)
     if first is None:
         with under(*reach.stretch.key):
-            planner.check(reach.stretch, reach.case._replace(speed=max(slowest, _LEAST_HEADWAY)))
+            check_leg(
+                planner, reach.stretch, reach.case._replace(speed=max(slowest, _LEAST_HEADWAY))
+            )
             raise InputError(f"no speed is left by {reach.cap.cause}", "check its water")
     last = next(k for k in reversed(range(len(scanned))) if can(scanned[k]))
     unit = speed_unit(leg)[0]
@@ -103,5 +106,6 @@ def _passage(planner: "Planner", reach: Reach) -> Passage:
         slowest = edge(can, scanned[first], scanned[first - 1], unit)
     if last < len(scanned) - 1:
         most = edge(can, scanned[last], scanned[last + 1], unit)
-        reach.cap = Cap(most, planner.limit_beyond(reach.case._replace(speed=1.01 * most)))
+        faster = reach.case._replace(speed=2 * most)
+        reach.cap = Cap(most, limit_past(planner, faster, most, reach.stretch.leg))
     return Passage(reach.length, min(slowest, most), most, cost_rate)

@@ -3,13 +3,10 @@
 import copy
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
-from itertools import groupby, pairwise
-from math import copysign
+from itertools import groupby
 from typing import NamedTuple
-
-import numpy as np
 
 from ...components.contract import InputError
 from ...solvers.machinery.cycle import Piece, drain_levels, pieces, plan_cycle
@@ -23,11 +20,9 @@ from ..ship.schema import Ship
 from .channels import Channels
 from .fairway import Cap, Fairway
 from .pace import paced_speeds
-from .route import Stretch, stretches, too_strong
-from .schema import Leg, Voyage
-from .speeds import edge, speed_text, speed_unit
-
-_SCANNED_SPEEDS = 12
+from .refusals import check_leg, out_of_charge
+from .route import Stretch, stretches
+from .schema import Voyage
 
 
 class Case(NamedTuple):
@@ -170,91 +165,20 @@ class Planner:
         bank = self.machinery.bank
         for stretch, case in lap:
             with under(*stretch.key):
-                self.check(stretch, case)
+                check_leg(self, stretch, case)
         if not bank:
             return [self.best(case) for _, case in lap]
         options = [self._pieces(case, stretch.duration) for stretch, case in lap]
         if operations := plan_cycle(bank, options, [stretch.duration for stretch, _ in lap]):
             return operations
-        needs = [
-            stretch.duration * min(piece.drains[0] for piece in leg)
-            for (stretch, _), leg in zip(lap, options, strict=True)
-        ]
-        stretch, case = lap[int(np.argmax(needs))]
-        cause = (
-            f"it takes {max(needs) / 3.6e6:,.0f} kWh from {', '.join(bank.batteries)}, which "
-            "cannot both keep within the allowed charge and end as charged as at the start"
-        )
-        leg = stretch.leg
-        if not self.best(case).feasible and (speed := self._reach(case, self._unaided, leg)):
-            cause += f"; with no help from there, the ship can make {speed_text(speed, leg)}"
-        raise InputError(cause, "sail slower, or charge for longer or faster", stretch.key)
+        raise out_of_charge(self, lap, options)
 
-    def _unaided(self, case: Case) -> bool:
-        return self.best(case).feasible
+    def can_meet(self, case: Case, duration: float) -> bool:
+        """With what help the batteries can give for so long."""
+        return (
+            bool(self._pieces(case, duration)) if self.machinery.bank else self.best(case).feasible
+        )
 
     def cap(self, stretch: Stretch, case: Case) -> Cap:
         with under(*stretch.key):
             return self.fairway.cap(stretch.leg, case.conditions.current_along)
-
-    def limit_beyond(self, case: Case) -> str:
-        """In words, for a case that the plant cannot quite meet."""
-        nearest = self.best(case)
-        worst = nearest.binding[0] if nearest.binding else "the batteries' charge"
-        return f"'{worst}' (running {nearest.description})"
-
-    def check(self, stretch: Stretch, case: Case) -> None:
-        """Refuse what cannot be sailed, with the cause and with what can."""
-
-        def possible(trial: Case) -> bool:
-            bank = self.machinery.bank
-            return bool(self._pieces(trial, stretch.duration)) if bank else self._unaided(trial)
-
-        leg, current = stretch.leg, case.conditions.current_along
-        if case.speed and self.cap(stretch, case).speed <= 0:
-            most = self.cap(stretch, case)
-            raise too_strong(-current, most.speed - current, leg, most.cause)
-        self.fairway.check(leg, case.speed, current)
-        if possible(case):
-            return
-        speed = self._reach(case, possible, leg)
-        if speed is None and case.speed and current < 0:
-            still = case._replace(conditions=replace(case.conditions, current_speed=0.0))
-            if through := self._reach(still._replace(speed=case.speed - current), possible, leg):
-                limit = self.limit_beyond(still._replace(speed=1.01 * through))
-                raise too_strong(-current, through, leg, limit)
-        near = case
-        if speed is not None:  # Just past that speed, which was rounded to a hundredth.
-            gap = case.speed - speed
-            past = min(max(0.01 * abs(gap), 0.011 * speed_unit(leg)[0]), abs(gap))
-            near = case._replace(speed=speed + copysign(past, gap))
-        limit = f"the limit that binds is {self.limit_beyond(near)}"
-        if speed is None:
-            raise InputError(
-                f"the plant cannot meet this leg{' at any speed' * bool(case.speed)}: {limit}",
-                "lower its loads, or give the ship more power",
-            )
-        most_or_least = "most" if speed < case.speed else "least"
-        raise InputError(
-            f"the plant cannot make {speed_text(case.speed, leg)}{' over ground' * bool(current)} "
-            f"here: {limit}, and the {most_or_least} that it can make is {speed_text(speed, leg)}",
-            "change the speed or the time"
-            + ("" if self.machinery.max_load == 1 else ", or raise `voyage.max_load`"),
-        )
-
-    def _reach(self, case: Case, possible: Callable[[Case], bool], leg: Leg) -> float | None:
-        """The possible speed nearest below the one asked for; with none, the nearest above."""
-
-        def can(speed: float) -> bool:
-            try:
-                return possible(case._replace(speed=speed))
-            except InputError:
-                return False
-
-        slower = np.append(np.linspace(1, 0, _SCANNED_SPEEDS + 1)[:-1], 0.01) * case.speed
-        faster = np.linspace(case.speed, case.speed + 10, _SCANNED_SPEEDS)
-        for speeds in (slower.tolist(), faster.tolist()) if case.speed else ():
-            for bad, good in pairwise(speeds):
-                if can(good):
-                    return edge(can, good, bad, speed_unit(leg)[0])
-        return None

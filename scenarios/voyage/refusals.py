@@ -1,0 +1,143 @@
+"""Why a leg cannot be sailed, and what can."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from math import copysign
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...components.contract import InputError
+from ...solvers.machinery.cycle import Piece
+from ...solvers.machinery.search import Operation
+from .route import Stretch, too_strong
+from .schema import Leg
+from .speeds import edge, speed_text, speed_unit
+
+if TYPE_CHECKING:
+    from .plan import Case, Planner
+
+_SCANNED_SPEEDS = 12
+
+
+def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
+    """Refuse what cannot be sailed, with the cause and with what can."""
+    leg, current = stretch.leg, case.conditions.current_along
+    if case.speed and (most := planner.cap(stretch, case)).speed <= 0:
+        raise too_strong(-current, most.speed - current, leg, most.cause)
+    planner.fairway.check(leg, case.speed, current)
+    possible = partial(planner.can_meet, duration=stretch.duration)
+    if possible(case):
+        return
+    if (speed := _reach(case, possible, leg)) is not None:
+        raise InputError(
+            f"the plant cannot make {speed_text(case.speed, leg)}{' over ground' * bool(current)} "
+            f"here: the limit that binds is {limit_past(planner, case, speed, leg)}, and the "
+            f"{'most' if speed < case.speed else 'least'} that it can make is "
+            + speed_text(speed, leg),
+            "change the speed or the time"
+            + ("" if planner.machinery.max_load == 1 else ", or raise `voyage.max_load`"),
+        )
+    if case.speed and current < 0:
+        slack = replace(case.conditions, current_speed=0.0)
+        still = case._replace(conditions=slack, speed=case.speed - current)
+        if through := _reach(still, possible, leg):
+            raise too_strong(-current, through, leg, limit_past(planner, still, through, leg))
+    nearest = min(_at_each_speed(planner, case), key=lambda operation: operation.violation)
+    raise InputError(
+        f"the plant cannot meet this leg{' at any speed' * bool(case.speed)}: the limit that binds "
+        f"is {_in_words(planner, nearest, nearest.binding)}",
+        "lower its loads, or give the ship more power",
+    )
+
+
+def limit_past(planner: "Planner", case: "Case", reached: float, leg: Leg) -> str:
+    """In words, what keeps the ship from going on from the speed `reached` to that of `case`.
+
+    A limit that is passed already, and no further beyond, is one that the batteries make up for.
+    """
+    gap = case.speed - reached  # That speed was rounded to a hundredth.
+    past = min(max(0.01 * abs(gap), 0.011 * speed_unit(leg)[0]), abs(gap))
+    before, beyond = (
+        planner.best(case._replace(speed=reached + step)) for step in (0, copysign(past, gap))
+    )
+    tightened = [
+        name
+        for name in beyond.binding
+        if before.feasible or beyond.margins[name] < before.margins.get(name, np.inf) - 1e-7
+    ]
+    return _in_words(planner, beyond, tightened)
+
+
+def out_of_charge(
+    planner: "Planner", lap: list[tuple[Stretch, "Case"]], options: list[list[Piece]]
+) -> InputError:
+    """It names the stretch that takes most from the batteries."""
+    bank = planner.machinery.bank
+    assert bank
+    needs = [
+        stretch.duration * min(piece.drains[0] for piece in pieces)
+        for (stretch, _), pieces in zip(lap, options, strict=True)
+    ]
+    stretch, case = lap[int(np.argmax(needs))]
+    cause = (
+        f"it takes {max(needs) / 3.6e6:,.{0 if max(needs) > 3.6e7 else 2}f} kWh from "
+        f"{', '.join(bank.batteries)}, which cannot both keep within the allowed charge and end as "
+        "charged as at the start"
+    )
+    if not (unaided := planner.best(case)).feasible:
+        if speed := _reach(case, lambda trial: planner.best(trial).feasible, stretch.leg):
+            cause += (
+                f"; with no help from there, the ship can make {speed_text(speed, stretch.leg)}"
+            )
+        else:
+            limit = _in_words(planner, unaided, unaided.binding)
+            cause += f"; with no help from there, the limit that binds is {limit}"
+    return InputError(cause, "sail slower, or charge for longer or faster", stretch.key)
+
+
+def _in_words(planner: "Planner", operation: Operation, limits: list[str]) -> str:
+    """The first of the limits; and the reserve, if that is what holds the gensets back."""
+    machinery, worst = planner.machinery, limits[0] if limits else "the batteries' charge"
+    aside = f"running {operation.description}"
+    if worst.endswith("most load") and operation.mode.gensets is not None:
+        choice = machinery.gensets[operation.mode.gensets]
+        if choice.most_load < 0.999 * machinery.max_load * sum(choice.ratings.values()):
+            aside += (
+                f"; `power_management` allows {max(choice.most_load, 0) / 1e3:,.0f} kW, by its "
+                "`survive`, `spinning_reserve` and `max_load`"
+            )
+    return f"'{worst}' ({aside})"
+
+
+def _scanned(speed: float) -> list[list[float]]:
+    """From this speed downward, and from it upward."""
+    slower = np.append(np.linspace(1, 0, _SCANNED_SPEEDS + 1)[:-1], 0.01) * speed
+    faster = np.linspace(speed, speed + 10, _SCANNED_SPEEDS)
+    return [slower.tolist(), faster.tolist()] if speed else []
+
+
+def _at_each_speed(planner: "Planner", case: "Case") -> Iterator[Operation]:
+    yield planner.best(case)
+    for speed in (speed for speeds in _scanned(case.speed) for speed in speeds[1:]):
+        with suppress(InputError):
+            yield planner.best(case._replace(speed=speed))
+
+
+def _reach(case: "Case", possible: Callable[["Case"], bool], leg: Leg) -> float | None:
+    """The possible speed nearest below the one asked for; with none, the nearest above."""
+
+    def can(speed: float) -> bool:
+        try:
+            return possible(case._replace(speed=speed))
+        except InputError:
+            return False
+
+    for speeds in _scanned(case.speed):
+        for bad, good in pairwise(speeds):
+            if can(good):
+                return edge(can, good, bad, speed_unit(leg)[0])
+    return None
