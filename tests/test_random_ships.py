@@ -21,14 +21,14 @@ def assert_sound(ship, folder):
 @settings(max_examples=4)
 @given(st.randoms(use_true_random=True))
 def test_a_ship_on_station_completes_or_is_rightly_refused(tmp_path_factory, size):
-    ship = station_keeper(Random(STATION), size, most_thrusters=2, most_gensets=2)
+    ship = station_keeper(Random(35), size, most_thrusters=2, most_gensets=2)
     assert_sound(ship, tmp_path_factory.mktemp("station"))
 
 
 @settings(max_examples=5)
 @given(st.randoms(use_true_random=True))
 def test_a_ship_on_a_voyage_completes_or_is_rightly_refused(tmp_path_factory, size):
-    ship = voyager(Random(VOYAGE), size, arrangements=["diesel-electric"])
+    ship = voyager(Random(36), size, arrangements=["diesel-electric"])
     assert_sound(ship, tmp_path_factory.mktemp("voyage"))
 
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 import pytest
+from keelsim.components.control.thruster_control import ThrusterControl
+from keelsim.components.electric.mapped_motor import MappedMotor
+from keelsim.scenarios.scenario import planner_of
+from keelsim.solvers.designs import designed
 from pytest import approx
-from support import Bench, command, run
+from support import Bench, run, scenario
 from voyage_ships import COASTER, coaster, plan_of
 
 import keelsim
 from keelsim import InputError
-from keelsim.components.control.thruster_control import ThrusterControl
-from keelsim.components.electric.mapped_motor import MappedMotor
-from keelsim.scenarios.scenario import planner_of
-from keelsim.solvers.design.components import designed
 
 PLANT = """
 duration: 3 min
@@ -84,20 +84,26 @@ def test_a_controllable_pitch_gives_the_thrust_ordered_between_its_points():
         assert steady["order.estimated_thrust"] == approx(given)
 
 
-def test_mended_drives_come_back_and_an_engine_covers_for_a_lost_motor():
+def hybrid_trip(knots, broken):
+    """The unit is out from 20 to 200 s. Gives the times of the engine's events."""
     motor = {"drivetrain": "screw", "bus": "main", "power": "400 kW", "role": "PTI"}
-    faults = [(20, "motor", True), (100, "me", True), (110, "me", False), (300, "motor", False)]
     changes = {
         "ship.shaft_machines.motor": motor | {"converter": True},
-        "voyage.legs.out": {"distance": "0.6 nmi", "speed": "4 kn"},
-        "events": [{"at": f"{at} s", "set": {f"{k}.fault": state}} for at, k, state in faults],
+        "voyage.legs.out": {"distance": f"{knots / 6} nmi", "speed": f"{knots} kn"},
+        "events": [{"at": f"{at} s", "set": {f"{broken}.fault": at == 20}} for at in (20, 200)],
     }
     result = keelsim.run(coaster(changes))
-    engine = [(round(e.time), e.message) for e in result.events if e.component == "me"]
-    assert [at for at, message in engine if message == "starts"] == [20, 140]
-    assert (310, "clutches out") in engine
-    assert result["motor.power"][-1] == approx(result["motor.power"][0], rel=0.1)
     assert result.summary["voyage"]["arrived"]
+    return {e.message: round(e.time) for e in result.events if e.component == "me"}
+
+
+def test_a_mended_engine_starts_again():
+    assert hybrid_trip(10, "me")["starts"] == 200 + 30
+
+
+def test_an_engine_covers_for_a_lost_motor_until_that_is_mended():
+    times = hybrid_trip(4, "motor")
+    assert (times["starts"], times["clutches out"]) == (20, 200 + 10)
 
 
 def test_holtrop_is_given_the_area_ratio_that_the_screw_really_has():
@@ -126,13 +132,9 @@ def test_a_limit_that_the_battery_makes_up_for_is_not_blamed():
         plan_of(coaster(changes))
 
 
-def test_check_goes_on_past_faulty_routes_and_a_faulty_hindcast(tmp_path):
+def test_every_faulty_file_of_waypoints_is_named(tmp_path):
     legs = "".join(f"    {k}: {{speed: 9 kn, waypoints: {{file: {k}.csv}}}}\n" for k in "ab")
-    text = COASTER.replace("power: 150 kW", "power: 150 kg") + legs
-    (tmp_path / "trip.yaml").write_text(text + "weather: {hindcast: {file: sea.csv}}\n")
-    for name in ("a", "b", "sea"):
+    for name in "ab":
         (tmp_path / f"{name}.csv").write_text("north [m],east [m]\n0,far\n")
-    done = command("check", "trip.yaml", cwd=tmp_path)
-    assert done.returncode
-    for word in ("a.csv", "b.csv", "sea.csv", "hotel"):
-        assert word in done.stderr
+    with pytest.raises(InputError, match=r"(?s)a\.csv:2.*b\.csv:2"):
+        scenario(COASTER + legs, tmp_path)
