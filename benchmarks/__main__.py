@@ -18,7 +18,6 @@ class Part(NamedTuple):
     function: str
     what: str
     peer: str = ""
-    by_default: bool = True
 
 
 PARTS = {
@@ -32,10 +31,7 @@ PARTS = {
     "duration": Part("scaling:with_duration", "ten times the duration"),
     "size": Part("scaling:with_size", "ten times the thrusters and gensets"),
     "sweep": Part("sweep:measure", "a sweep on two cores against one"),
-    "allocation": Part("allocation:measure", "thrust allocation against IPOPT and PSO"),
-    "global-search": Part(
-        "allocation:check", "the same against a global search; only if named", by_default=False
-    ),
+    "allocation": Part("allocation:measure", "thrust allocation against IPOPT, PSO and a search"),
 }
 
 
@@ -51,11 +47,10 @@ def read_arguments() -> tuple[list[str], bool]:
         "--write", action="store_true", help="put the figures in docs/speed.md and README.md"
     )
     arguments = parser.parse_args()
-    usual = [name for name, part in PARTS.items() if part.by_default]
     for name in set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part '{name}'; choose from {', '.join(PARTS)}")
-    names = arguments.parts or usual
-    if arguments.write and set(usual) - set(names) and not page.is_of_this_machine():
+    names = arguments.parts or list(PARTS)
+    if arguments.write and set(PARTS) - set(names) and not page.is_of_this_machine():
         parser.error("the page's other figures are another machine's; write all parts together")
     return names, arguments.write
 

@@ -11,25 +11,24 @@ from timing import timed
 
 import keelsim
 
-IN_TURN, AT_RANDOM, SWARMS = 1000, 500, 20
+IN_TURN, AT_RANDOM, SWARMS, SEARCHES = 1000, 500, 20, 50
 
 
 def measure() -> Figures:
-    optimiser = drillship_optimiser()
-    run = keelsim.run(keelsim.load("drillship-dp").with_changes({"duration": f"{IN_TURN - 1} s"}))
+    scenario = keelsim.load("drillship-dp")
+    setup, _, _ = set_up(scenario)
+    optimiser = ShipOptimiser(setup, setup.ship, "fuel")
+    run = keelsim.run(scenario.with_changes({"duration": f"{IN_TURN - 1} s"}))
     in_turn = np.column_stack([run[f"dp.demand_{axis}"] for axis in ("x", "y", "yaw")])
-    first, second = (compare(k, optimiser) for k in (in_turn, random_demands(optimiser, AT_RANDOM)))
+    at_random = random_demands(optimiser, AT_RANDOM)
+    first, second = compare(in_turn, optimiser), compare(at_random, optimiser)
     headings = (
         "",
         f"{IN_TURN:,} demands of a run, in turn",
         f"{AT_RANDOM} random demands, a fifth near the limit",
     )
-    return Figures(table(headings, zip(first, first.values(), second.values(), strict=True)))
-
-
-def drillship_optimiser() -> ShipOptimiser:
-    setup, _, _ = set_up(keelsim.load("drillship-dp"))
-    return ShipOptimiser(setup, setup.ship, "fuel")
+    rows = zip(first, first.values(), second.values(), strict=True)
+    return Figures(f"{table(headings, rows)}\n\n{check(at_random[:SEARCHES], optimiser)}")
 
 
 def random_demands(optimiser: ShipOptimiser, count: int) -> list[np.ndarray]:
@@ -85,9 +84,7 @@ def compare(demands: Sequence[np.ndarray], optimiser: ShipOptimiser) -> dict[str
     return figures
 
 
-def check() -> Figures:
-    optimiser = drillship_optimiser()
-    demands = random_demands(optimiser, AT_RANDOM)
+def check(demands: Sequence[np.ndarray], optimiser: ShipOptimiser) -> str:
     rivals, excess, gaps = optimiser.rivals(), [], []
     for demand in demands:
         mine, best = optimiser.solve(demand), rivals.exhaustive(demand)
@@ -102,6 +99,6 @@ def check() -> Figures:
         ["Demands that the search solved", f"{len(excess)} of {len(demands)}"],
         ["Our fuel above the search's, at most", f"{fuel:.3f} %"],
         ["Our thrusters' power above the search's, at most", f"{power:.2f} %"],
-        ["Our own bound on the distance from the optimum, at most", f"{max(gaps):.4f} %"],
+        ["Our own bound on the distance from the optimum, at most", f"{max(gaps):.2f} %"],
     ]
-    return Figures(table(["Against a global search", ""], rows))
+    return table(["Against a global search", ""], rows)

@@ -30,12 +30,13 @@ def against_motulator() -> Figures:
         for key, (label, form, digits) in lines.items()
     ]
     tables = table(["", *(f"With {k}'s bandwidths" for k in columns)], rows), _sampling_table()
-    usual = columns["keelsim"]
+    usual, quick = columns["keelsim"], columns["motulator"]
     return Figures(
         "\n\n".join(tables),
         f"A vector-controlled drive steps {rounded(usual['ratio'])} times as fast as in motulator, "
         f"with speed within {rounded(usual['speed'], 2)} % of rated "
-        f"and torque within {rounded(usual['torque'], 2)} %.",
+        f"and torque within {usual['torque']:.2f} % "
+        f"({quick['torque']:.2f} % with motulator's quicker control loops).",
     )
 
 

@@ -7,7 +7,7 @@ from statistics import mean
 from page import Figures, table
 from timing import launch, launch_run
 
-SCENARIO, SEEDS = "drillship-dp", 24
+SCENARIO, SEEDS = "drillship-dp", 16
 
 
 def measure() -> Figures:
