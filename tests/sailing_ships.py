@@ -8,9 +8,10 @@ from keelsim.components.contract import Component, Input, Output, Parameter
 from keelsim.components.contract.maths import saturate
 from keelsim.scenarios import build
 from keelsim.scenarios.scenario import set_up
-from keelsim.scenarios.ship.sailing import Screw, add_sailing
+from keelsim.scenarios.ship.sailing import add_sailing
 from keelsim.scenarios.ship.sailing_trim import Trim
 from keelsim.scenarios.ship.schema import Weather
+from keelsim.scenarios.ship.screws import Screw
 from support import scenario
 
 import keelsim
@@ -59,7 +60,7 @@ class Boat:
         """While this holds, a scenario's ship is the water side alone."""
 
         def add_ship(setup, ship, weather, *_):
-            self.efficiencies = add_sailing(setup, ship, weather or Weather(), self.screws)
+            add_sailing(setup, ship, weather or Weather(), self.screws)
             for name in (screw.name for screw in self.screws):
                 setup.add(name, Lever, (), gain=3 * bool(held_speed), speed=held_speed)
                 setup.wire(
@@ -111,19 +112,19 @@ def trim(boat, shares=None):
 TANKER = Boat(
     "{length: 180 m, breadth: 32 m, draught: 11 m, displacement: 52000 t}",
     "tanker_loaded",
-    [Screw("main", None, 0, 6.5, 0.55, 0.8, None, None)],
+    [Screw("main", None, 0, 6.5, 0.8, None, None)],
     14 * KNOT,
 )
 TRAWLER = Boat(
     "{length: 60 m, breadth: 14 m, draught: 6 m, displacement: 3100 t}",
     "fishing",
-    [Screw("main", None, 0, 3.8, 0.7, 1.0, None, None)],
+    [Screw("main", None, 0, 3.8, 1.0, None, None)],
     12 * KNOT,
 )
 FERRY = Boat(
     "{length: 100 m, breadth: 18 m, draught: 4.5 m, displacement: 4900 t}",
     "ferry",
-    [Screw(name, None, y, 3.2, 0.7, 1.1, None, None) for name, y in (("port", -4), ("stbd", 4))],
+    [Screw(name, None, y, 3.2, 1.1, None, None) for name, y in (("port", -4), ("stbd", 4))],
     17 * KNOT,
 )
 BOATS = {"tanker": TANKER, "trawler": TRAWLER, "ferry": FERRY}

@@ -5,8 +5,11 @@ import pytest
 from pytest import approx
 from support import run
 
+from validation.evidence import CONSERVATION, PEER, record, validates
+
 pytestmark = pytest.mark.compiled
 TEN_MINUTES = {"duration": "10 min"}
+BY_RADAU = validates("RODAS4", PEER, "SciPy's Radau")
 
 
 @pytest.fixture(scope="module")
@@ -33,9 +36,16 @@ def test_the_drillship_holds_station_for_three_hours(seed):
     assert summary["blackout"] is False
 
 
-@pytest.mark.parametrize("solver", ["scipy-radau", "interpreted"])
+@pytest.mark.parametrize("solver", [pytest.param("scipy-radau", marks=BY_RADAU), "interpreted"])
 def test_solvers_agree(ten_minutes, solver):
     other = run("drillship-dp", TEN_MINUTES, solver)
+    record(
+        "The drillship's fuel in 10 min",
+        ten_minutes.summary["fuel_kg"],
+        other.summary["fuel_kg"],
+        "kg",
+    )
+    record("Its track", ten_minutes["hull.east"], other["hull.east"], "m", of_peak=True)
     assert other.summary["fuel_kg"] == approx(ten_minutes.summary["fuel_kg"], rel=5e-4)
     assert apart(other, ten_minutes) < 0.01
 
@@ -137,11 +147,13 @@ def test_a_thruster_can_be_stopped_and_started_again(model):
     assert result.summary["energy_residual"] < 1e-3
 
 
+@validates("energy account", CONSERVATION, "Each component's own losses and stores")
 def test_a_blackout_is_a_result_and_the_ship_drifts():
     stop = {f"dg{k}.running": False for k in range(1, 7)}
     summary = run("drillship-dp", TEN_MINUTES | {"events": [{"at": "60 s", "set": stop}]}).summary
     assert (summary["status"], summary["blackout"]) == ("complete", True)
     assert summary["max_position_error_m"] > 50
+    record("The drillship's residual, through a blackout", summary["energy_residual"], 0)
     assert summary["energy_residual"] < 1e-3
 
 

@@ -2,7 +2,18 @@
 
 from ..contract import Accumulated, Component, Discrete, Input, Output, Parameter, Port, Variables
 from ..contract.declarations import Declaration
-from ..contract.maths import NEVER, Value, absolute, both, clip, either, minimum, negate, select
+from ..contract.maths import (
+    NEVER,
+    Value,
+    absolute,
+    both,
+    clip,
+    either,
+    maximum,
+    minimum,
+    negate,
+    select,
+)
 from ..port_types import BUS
 from ..timers import after_delay
 
@@ -22,7 +33,9 @@ class GensetControl(Component):
 
     When it is `running` and `wanted`, the set runs up, warms up (unless its bus is dead), matches
     the bus's frequency, closes its breaker and takes its share along a ramp. When no longer wanted
-    it unloads along that ramp and stops; when `running` turns false it stops at once.
+    it unloads along that ramp and stops; when `running` turns false it stops at once. Where
+    droop holds the bus above rated frequency, its wanted speed starts from there and ends there, so
+    that the bus does not drive it.
 
     It trips on a fault of its own or of its bus, on over-speed, and after a delay on under-speed
     (at once below 60 %), overload, reverse power or under-voltage. It stays tripped until
@@ -61,6 +74,7 @@ class GensetControl(Component):
 
     mode = Discrete("1", "0 stopped, 1 running up, 2 synchronising, 3 on, 4 tripped, 5 unloading")
     since = Discrete("s", "When the run-up or the load ramp began")
+    excess_speed = Discrete("1", "The bus's frequency above rated, when that ramp began")
     closed = Output("1", "Whether the breaker is closed")
     available = Output("1", "Whether it is on line, or could be")
     fuel_on = Output("1", "Whether the engine gets fuel")
@@ -80,9 +94,10 @@ class GensetControl(Component):
         v.fuel_on = both(mode != STOPPED, mode != TRIPPED)
         v.rate.running_time = v.fuel_on
         run_up = select(mode == RUNNING_UP, minimum(elapsed / v.start_time, 1), 1)
-        v.speed_reference = select(both(mode == SYNCHRONISING, bus.live), bus.frequency, run_up)
         ramp = elapsed / v.loading_time
         v.share = clip(select(mode == UNLOADING, 1 - ramp, ramp), 0.01, 1)
+        own = run_up + v.closed * (1 - v.share) * v.excess_speed
+        v.speed_reference = select(both(mode == SYNCHRONISING, bus.live), bus.frequency, own)
         bus.capacity = (mode == ON_LINE) * v.rated_power
         most = minimum(v.generator_efficiency * v.power_limit, 1.1 * v.rated_power)
         bus.capability = v.closed * v.share * _HEADROOM * most
@@ -95,6 +110,7 @@ class GensetControl(Component):
     @staticmethod
     def _sequence(v: Variables) -> None:
         n, mode, unwanted = v.speed / v.rated_speed, v.mode, negate(v.wanted)
+        matched = {"excess_speed": maximum(v.bus.speed - 1, 0)}
         coming = either(mode == RUNNING_UP, mode == SYNCHRONISING)
         stops = either(both(mode != STOPPED, negate(v.running)), both(coming, unwanted))
         v.when(stops, "stops", mode=STOPPED)
@@ -106,10 +122,10 @@ class GensetControl(Component):
         v.at(select(mode == RUNNING_UP, warm, NEVER), mode=SYNCHRONISING)
         v.when(
             both(mode == SYNCHRONISING, absolute(n - v.speed_reference) < _SLIP_TO_CLOSE),
-            "closes its breaker", mode=ON_LINE, since=v.time,
+            "closes its breaker", mode=ON_LINE, since=v.time, **matched,
         )  # fmt: skip
         down, up = (v.time - part * v.loading_time for part in (1 - v.share, v.share))
-        v.when(both(mode == ON_LINE, unwanted), "unloads", mode=UNLOADING, since=down)
+        v.when(both(mode == ON_LINE, unwanted), "unloads", mode=UNLOADING, since=down, **matched)
         v.when(both(mode == UNLOADING, v.wanted), "takes load again", mode=ON_LINE, since=up)
         v.at(select(mode == UNLOADING, v.since + v.loading_time, NEVER), "stops", mode=STOPPED)
 

@@ -1,57 +1,34 @@
 """Wiring the water side of a voyage: hull, resistance, weather, rudders, autopilot and mooring."""
 
-from contextlib import suppress
-from dataclasses import dataclass
-from math import sqrt
 from typing import Any
 
 import numpy as np
 
-from ...components.constants import GRAVITY
 from ...components.contract import InputError
 from ...components.control.autopilot import Autopilot
 from ...components.environment.wave_resistance import WaveResistance
 from ...components.hull.estimates import steering_model
-from ...components.hull.holtrop import HoltropResistance
 from ...components.hull.hull import Hull
 from ...components.hull.mooring import Mooring
 from ...components.hull.sailing_resistance import SailingResistance
 from ...components.propulsion.rudder import Rudder
-from ...components.propulsion.thruster_mount import ThrusterMount
 from ..setup import Setup
 from .sailing_keys import METHODS, ResistanceKeys, SailingKeys
 from .schema import Ship, Weather
+from .screws import Screw, add_mount
 from .waterway import add_waterway
 from .weather import add_current, add_wind, feed_waves
 
 RESISTANCE_PARTS = "calm", "allowance", "wind", "waves", "towing", "steering", "total"
-_TYPICAL_FROUDE = 0.2
-"""Where Holtrop's wake is taken; it changes little with speed."""
-_LARGEST_FACTOR = 0.6
-"""A wake or a deduction above this is no longer believed of the regression."""
-_SCREW_PLACE, _RUDDER_PLACE = -0.47, -0.5
+_RUDDER_PLACE = -0.5
 """In lengths ahead of midships (assumed)."""
 _RESISTANCE = "ship", "resistance"
 
 
-@dataclass
-class Screw:
-    """What the hull needs to know of a propeller. None leaves a figure to be estimated."""
-
-    name: str
-    x: float | None
-    y: float
-    diameter: float
-    area_ratio: float
-    pitch_ratio: float
-    wake_fraction: float | None = None
-    thrust_deduction: float | None = None
-
-
 def add_sailing(
     setup: Setup, ship: Ship, weather: Weather, screws: list[Screw], confined: bool = False
-) -> dict[str, float]:
-    """Wire all but each mount's thrust, and give each screw's relative rotative efficiency."""
+) -> None:
+    """Wire all but each mount's thrust."""
     hull = _add_hull(setup, ship)
     _add_resistance(setup, hull, ship.resistance)
     if confined:
@@ -59,11 +36,11 @@ def add_sailing(
     else:
         setup.wire(("calm_water.force", "resistance.calm"))
     _add_weather(setup, ship, hull, weather)
-    efficiencies = {screw.name: _add_mount(setup, hull, screw, len(screws)) for screw in screws}
+    for screw in screws:
+        add_mount(setup, screw, len(screws))
     _add_steering(setup, hull, ship, screws)
     setup.add("mooring", Mooring, ("ship", "hull"), mass_matrix=hull.mass_matrix)
     setup.wire(("hull.motion", "mooring.motion"), ("mooring.holding", "autopilot.standby"))
-    return efficiencies
 
 
 def _add_hull(setup: Setup, ship: Ship) -> Any:
@@ -129,41 +106,6 @@ def _add_weather(setup: Setup, ship: Ship, hull: Any, weather: Weather) -> None:
         setup.show("waves", "waves", "significant_height", "peak_period", "direction_from")
     if weather.current:
         add_current(setup, weather.current)
-
-
-def _add_mount(setup: Setup, hull: Any, screw: Screw, count: int) -> float:
-    """Give the screw's relative rotative efficiency."""
-    calm = setup.system.components["calm_water"]
-    wake, deduction, efficiency, source = propulsion_factors(calm, hull, screw, count)
-    estimates = {"wake_fraction": wake, "thrust_deduction": deduction}
-    given = {k: getattr(screw, k) for k in estimates if getattr(screw, k) is not None}
-    x = _SCREW_PLACE * hull.length if screw.x is None else screw.x
-    name = f"{screw.name}_mount"
-    mount = setup.add(name, ThrusterMount, ("ship",), x=x, y=screw.y, **estimates | given)
-    if said := [f"{k} {value:.3f}" for k, value in estimates.items() if k not in given]:
-        mount.approximations.append(f"{' and '.join(said)} {source}")
-    setup.wire(("hull.motion", f"{name}.motion"))
-    return efficiency
-
-
-def propulsion_factors(
-    calm: Any, hull: Any, screw: Screw, count: int
-) -> tuple[float, float, float, str]:
-    """w, t and η_R, and where they come from."""
-    source = "from the block coefficient (assumed)"
-    if isinstance(calm, HoltropResistance):
-        speed = _TYPICAL_FROUDE * sqrt(GRAVITY * calm.waterline_length)
-        with suppress(InputError):
-            wake, deduction, efficiency = calm.factors(
-                speed, count, screw.diameter, screw.area_ratio, screw.pitch_ratio
-            )
-            if min(wake, deduction) >= 0 and max(wake, deduction) <= _LARGEST_FACTOR:
-                return wake, deduction, efficiency, "by Holtrop's regression"
-        source += ", as Holtrop's regression fails for this stern"
-    # Taylor's rules of thumb for the wake.
-    block = hull.block_coefficient
-    wake = max(0.5 * block - 0.05 if count == 1 else 0.55 * block - 0.2, 0.0)
-    return wake, 0.6 * wake if count == 1 else 0.7 * wake + 0.06, 1.0, source
 
 
 def _add_steering(setup: Setup, hull: Any, keys: SailingKeys, screws: list[Screw]) -> None:

@@ -16,9 +16,10 @@ from ...solvers.routine import Routine
 from ...solvers.system import Name, System
 from ..setup import Setup
 from .mean_loads import CALM, NET_LOADS
-from .sailing import RESISTANCE_PARTS, Screw, add_sailing
+from .sailing import RESISTANCE_PARTS, add_sailing
 from .sailing_keys import SailingKeys
 from .schema import Ship, Weather
+from .screws import Screw
 
 _INPUTS = {
     "course": "autopilot.course",
