@@ -34,8 +34,9 @@ def with_duration() -> Figures:
         whole = median_ratio(*([k.seconds for k in runs] for runs in (long, short)))
         long_peak, short_peak = (median(k.megabytes for k in runs) for runs in (long, short))
         memory = f"{long_peak:.0f} MB against {short_peak:.0f}"
-        rows.append([name, f"{stepping:.1f}", f"{whole:.1f}", memory])
-    headings = "", "Stepping, times as long", "Whole command, times as long", "Peak memory"
+        steps = long[0].summary["steps"] / short[0].summary["steps"]
+        rows.append([name, *(f"× {ratio:.1f}" for ratio in (steps, stepping, whole)), memory])
+    headings = "", "Steps", "Time of stepping", "Time of the whole command", "Peak memory"
     return Figures(table(headings, rows))
 
 
