@@ -1,8 +1,4 @@
-"""Assembly: trace each component, and join the traces into one model.
-
-A sum of many wires, such as a bus's load, makes every source's states matter to every user's.
-Such sums are kept as `hubs`: extra unknowns of the solver's linear system, which stays sparse.
-"""
+"""Assembly: trace each component, and join the traces into one model."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -18,11 +14,10 @@ from ..components.contract.maths import Value, maximum
 from ..components.contract.quick_operators import as_symbol, quick_operators
 from ..components.contract.units import convert, customary
 from ..components.contract.variables import Trace, trace
+from .hubs import choose_hubs
 from .model import Model, ModelEvent, Reset, Total, column
 from .system import Name, System
 from .wiring import dependencies, evaluation_order, in_signal_flow, substitute
-
-_HUB_SOURCES = 3
 
 
 @quick_operators()
@@ -187,16 +182,12 @@ def _substitute_wires(model: Model, traces: dict[str, Trace]) -> None:
         raise error.under("connect") from None
     wired = [k for k in order if k < len(wires)]
     read = [k for k in order if k >= len(wires)]
-    hubs = [k for k in wired if len(system.sources[wires[k]]) >= _HUB_SOURCES]
-    plain = [k for k in wired if len(system.sources[wires[k]]) < _HUB_SOURCES]
-
-    model.hubs = column(symbols[k] for k in hubs)
-    model.torn_rates, model.torn_balance, model.hub_values = substitute(
-        [symbols[k] for k in plain],
-        [values[k] for k in plain],
-        [model.rates, model.torn_balance, column(values[k] for k in hubs)],
-    )
-    model.closed_hubs = model.hubs
+    ends, given = [symbols[k] for k in wired], [values[k] for k in wired]
+    signals = [
+        (*system.sources[wires[k]], getattr(system.declaration(wires[k]), "unit", ""))
+        for k in wired
+    ]
+    _tear(model, ends, given, signals)
     model.fetched = column(symbols[k] for k in read)
     model.fetch_indices = column(values[k] for k in read)
     model.fetch_sizes = [symbols[k].numel() for k in read]
@@ -208,11 +199,23 @@ def _substitute_wires(model: Model, traces: dict[str, Trace]) -> None:
         *((vars(event), "argument") for event in model.events),
         *((vars(r), key) for e in model.events for r in e.resets for key in ("values", "done")),
     ]
-    closed = substitute(
-        [symbols[k] for k in wired], [values[k] for k in wired], [d[key] for d, key in places]
-    )
+    closed = substitute(ends, given, [group[key] for group, key in places])
     for (group, key), expression in zip(places, closed, strict=True):
         group[key] = expression
+
+
+def _tear(model: Model, symbols: list[Value], values: list[Value], signals: list[Any]) -> None:
+    """Make the torn expressions, from which every wire but the hubs is removed."""
+    torn = [model.rates, model.torn_balance]
+    chosen = choose_hubs(model.states, column(torn), symbols, values, signals)
+    hubs = [k for k, hub in enumerate(chosen) if hub == k]
+    plain = {
+        k: values[k] if hub is None else symbols[hub] for k, hub in enumerate(chosen) if hub != k
+    }
+    model.hubs = model.closed_hubs = column(symbols[k] for k in hubs)
+    model.torn_rates, model.torn_balance, model.hub_values = substitute(
+        [symbols[k] for k in plain], list(plain.values()), [*torn, column(values[k] for k in hubs)]
+    )
 
 
 def _order_controllers(model: Model) -> None:

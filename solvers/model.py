@@ -14,6 +14,7 @@ from ..components.contract.maths import Value
 from .system import Name, System
 
 Array = NDArray[np.float64]
+_LONG_ROW = 32
 
 
 @dataclass
@@ -49,7 +50,7 @@ class Model:
     """Expressions of `time`, `states`, `held` values and `fetched` table entries.
 
     Held values are parameters, discrete states and unwired inputs. Flows count into a component.
-    Only the `torn_` ones and `hub_values` also contain the `hubs` (see `assembly`).
+    Only the `torn_` ones and `hub_values` also contain the `hubs` (see `hubs.py`).
     """
 
     system: System
@@ -95,11 +96,14 @@ class Model:
     def slopes(self, torn: Value, by: Value) -> tuple[Value, list[tuple[int, int]]]:
         """The Jacobian of `torn` and the hub values, by `by` and the hubs: entries and places.
 
-        The entries still hold the hubs. A hub's row is long, and suits reverse mode; the others
-        suit forward mode. Taken together, the time would grow as the square of the ship's size.
+        The entries still hold the hubs. Long rows suit reverse mode, and the rest forward mode.
+        Taken together, the time would grow as the square of the ship's size.
         """
-        unknowns = casadi.vertcat(by, self.hubs)
-        jacobian = casadi.vertcat(*(casadi.jacobian(k, unknowns) for k in (torn, self.hub_values)))
+        rows, unknowns = column([torn, self.hub_values]), casadi.vertcat(by, self.hubs)
+        lengths = np.diff(casadi.jacobian_sparsity(rows, unknowns).T.colind())
+        groups = [np.flatnonzero(k).tolist() for k in (lengths <= _LONG_ROW, lengths > _LONG_ROW)]
+        stacked = casadi.vertcat(*(casadi.jacobian(rows[group, 0], unknowns) for group in groups))
+        jacobian = stacked[np.argsort(groups[0] + groups[1]).tolist(), :]
         places = list(zip(*jacobian.sparsity().get_triplet(), strict=True))
         return casadi.densify(jacobian.nz[:]) if places else column([]), places
 

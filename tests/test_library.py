@@ -4,7 +4,7 @@ import casadi
 import h5py
 import numpy as np
 import pytest
-from keelsim.components.contract import Component, Input
+from keelsim.components.contract import Component, Input, maths
 from keelsim.components.contract.quick_operators import quick_operators
 from keelsim.solvers.model import column
 from keelsim.solvers.routine import Routine
@@ -83,9 +83,15 @@ def test_quick_operators_make_the_same_graph_and_leave_casadi_as_it_was():
     a, b, pair = casadi.SX.sym("a"), casadi.SX.sym("b"), casadi.SX.sym("p", 2)
 
     def graph():
-        return str([a - b, 2 - a, a / 3, 3.0 / a, True * a, 0 + a, a * pair, pair / b, np.pi * b])
+        total = a
+        total += b
+        arithmetic = a - b, 2 - a, a / 3, 3.0 / a, True * a, 0 + a, a * pair, pair / b, np.pi * b
+        others = total, a**2, a**b, a**0.3, pair**2, a < 1, a <= b, a > b, a >= 2, a == b, a != 1
+        return str([*arithmetic, *others, pair @ pair.T * a, casadi.diag(pair) + b])
 
     usual, multiply = graph(), casadi.SX.__mul__
     with quick_operators():
         assert graph() == usual
     assert casadi.SX.__mul__ is multiply
+    for choice in ((a, b, 2), (a < b, pair, 0), (pair > 0, pair, b)):
+        assert str(maths.select(*choice)) == str(casadi.if_else(*choice))
