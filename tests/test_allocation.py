@@ -1,17 +1,19 @@
 import itertools
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from keelsim.components.contract.events import Trigger
+from keelsim.components.control.allocation import cost_curve
 from keelsim.components.control.allocation.allocator import ThrustAllocator
 from keelsim.components.control.allocation.sectors import allowed_arcs
 from keelsim.solvers.driver import apply_reset
 from keelsim.solvers.program import reset_outputs
 from keelsim.solvers.routine import Routine
 from pytest import approx
-from scipy.optimize import minimize
+from scipy.optimize import minimize, nnls
 from support import Bench, run
 
 from keelsim import InputError
@@ -175,3 +177,13 @@ def test_overlapping_sectors_merge_and_a_closed_circle_is_refused():
     assert np.degrees(arcs) == approx(np.array([[105, 65], [270, 80]]))
     with pytest.raises(InputError, match="no direction"):
         allowed_arcs(np.radians([[0, 200], [190, 10]]))
+
+
+@given(st.floats(0.5, 2.5), st.floats(0, 1), st.floats(0, 1), st.integers(-6, 7))
+def test_the_fit_of_a_cost_is_scipys_non_negative_least_squares(power, bend, at, decade):
+    def cost(share):
+        return 10.0**decade * (share**power + bend * np.minimum(share, at))
+
+    ours = cost_curve.fit_marginals(cost)
+    with patch.object(cost_curve, "_least_squares_above_zero", lambda *given: nnls(*given)[0]):
+        assert ours == approx(cost_curve.fit_marginals(cost), abs=1e-9 * ours[-1])

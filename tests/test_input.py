@@ -5,8 +5,10 @@ import math
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from keelsim.components.contract.units import quantity
+from keelsim.components.contract.unit_table import UNITS
+from keelsim.components.contract.units import base_powers, convert, quantity, si_unit
 from keelsim.scenarios.scenario import set_up
+from pint import UnitRegistry
 from pytest import approx
 from support import CASES, run, scenario
 
@@ -39,6 +41,18 @@ from keelsim.running import prepare
 )
 def test_quantities_are_read_as_mariners_mean_them(text, unit, value):
     assert quantity(text, unit) == approx(value, rel=1e-5)
+
+
+def test_every_unit_agrees_with_pint():
+    pint = UnitRegistry()
+    theirs = {"S": "s", "NM": "nmi", "r": "turn", "rev": "turn", "RPM": "rpm", "rps": "turn/s"}
+    theirs |= {"Ohm": "ohm", "Nm": "N m", "kNm": "kN m", "MNm": "MN m"}
+    theirs |= dict.fromkeys(("kn", "kt", "kts"), "knot") | {"var": "W", "kvar": "kW", "Mvar": "MW"}
+    for name in UNITS:
+        expected = pint.Quantity(7.0, theirs.get(name, name)).to_base_units()
+        assert convert(7.0, name, si_unit(name)) == approx(expected.magnitude, rel=1e-14), name
+        if not name.endswith("var"):
+            assert base_powers(name) == {f"{pint.Unit(k):~}": n for k, n in expected.unit_items()}
 
 
 @pytest.mark.parametrize(

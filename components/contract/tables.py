@@ -6,6 +6,7 @@ ordinary traced arithmetic on what is fetched, so it has exact derivatives.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -128,6 +129,7 @@ def _periodic_coefficients(samples: NDArray[Any]) -> NDArray[Any]:
     return _wrapped(np.fft.irfft(np.fft.rfft(samples) / _response(count), count))
 
 
+@lru_cache(8)
 def _response(count: int) -> NDArray[Any]:
     """Each harmonic of the samples over that of the coefficients."""
     return (2 + np.cos(2 * np.pi * np.fft.rfftfreq(count))) / 3

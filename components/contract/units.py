@@ -3,10 +3,10 @@
 import math
 import re
 from functools import cache, lru_cache
-from pathlib import Path
 from typing import Any
 
 from .errors import InputError, suggest
+from .unit_table import BASES, ICE_POINT, ONE, UNITS, Unit
 
 _NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d+)?|[-+]?\.?(?i:nan|inf(?:inity)?)\b"
 _QUANTITY = re.compile(rf"\s*+({_NUMBER})\s*+(.*\S|)\s*", re.DOTALL)
@@ -36,28 +36,15 @@ _CUSTOMARY = {
 }  # fmt: skip
 
 
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry(str(Path(__file__).with_suffix(".txt")))
-
-
-@cache
-def _names() -> list[str]:
-    return sorted(_registry())
-
-
 @lru_cache(1024)
-def _unit(text: str) -> Any:
-    """A Pint unit from `kg m^2` or `J/(kg K)`; all that follows the slash is below the line."""
+def _unit(text: str) -> Unit:
+    """From `kg m^2` or `J/(kg K)`; all that follows the slash is below the line."""
     if len(text) > _LONGEST_UNIT:
         raise InputError(f"cannot read the unit '{text[:40]}…'", _LIKE)
     plain = text
     for spelling, standard in _SPELLINGS.items():
         plain = plain.replace(spelling, standard)
-    registry = _registry()
-    unit, count = registry.dimensionless, 0
+    unit, count = ONE, 0
     for position, side in enumerate(plain.split("/")):
         if position == 0 and side.strip() in ("", "1", "-"):
             continue
@@ -67,16 +54,21 @@ def _unit(text: str) -> Any:
         for name, power in factors:
             if name in _MISLEADING:
                 raise InputError(f"'{name}' is ambiguous", _MISLEADING[name])
-            if name not in _names():
-                raise InputError(f"unknown unit '{name}'", suggest(name, _names()))
+            if name not in UNITS:
+                raise InputError(f"unknown unit '{name}'", suggest(name, sorted(UNITS)))
             if (count := count + abs(int(power or 1))) > _MOST_FACTORS:
                 raise InputError(f"the unit '{text}' has too many factors", _LIKE)
-            unit *= registry.Unit(name) ** (int(power or 1) * (-1 if position else 1))
-    if unit == registry.degC:
-        return unit
-    # Among other factors, as in J/(kg degC), it is a difference of temperatures.
-    degrees = dict(registry.Quantity(1, unit).unit_items()).get("degC", 0)
-    return unit * (registry.K / registry.degC) ** degrees if degrees else unit
+            unit = unit.times(UNITS[name], int(power or 1) * (-1 if position else 1))
+    return unit
+
+
+def in_bases(unit: str) -> tuple[float, float]:
+    """The factor and offset that turn a number into the base units.
+
+    Among other factors, as in J/(kg degC), degC is a difference of temperatures.
+    """
+    is_celsius = _unit(unit) == UNITS["K"] and re.search("degC|°C", unit)
+    return float(_unit(unit).factor), ICE_POINT if is_celsius else 0.0
 
 
 def scaled(unit: str, factor: float, offset: float = 0.0) -> str:
@@ -126,8 +118,8 @@ def is_known(unit: str) -> bool:
 
 
 def base_powers(unit: str) -> dict[str, float]:
-    """The powers of m, kg, s, A, K, rad and var that make up a unit."""
-    return dict(_registry().Quantity(1.0, _unit(unit)).to_base_units().unit_items())
+    """The powers of kg, m, s, A, K, rad and var that make up a unit."""
+    return {base: power for base, power in zip(BASES, _unit(unit).powers, strict=True) if power}
 
 
 def customary(unit: str) -> str:
@@ -148,15 +140,16 @@ def conversion(source: str, target: str) -> tuple[float, float]:
         )
     (source, times, plus), (target, over, less) = _unscaled(source), _unscaled(target)
     given, wanted = _unit(source), _unit(target)
-    if given.dimensionality != wanted.dimensionality:
+    if given.powers != wanted.powers:
         if target == "1":
             raise InputError(f"'{source}' is not a pure number", "give a plain number or use %")
         raise InputError(
             f"'{source}' cannot be converted to {target}",
             f"use {customary(target)} or another unit of that dimension",
         )
-    zero, one = (float(_registry().Quantity(x, given).to(wanted).magnitude) for x in (0.0, 1.0))
-    return (one - zero) * times / over, ((one - zero) * plus + zero - less) / over
+    factor = float(given.factor / wanted.factor)
+    zero = (in_bases(source)[1] - in_bases(target)[1]) / float(wanted.factor)
+    return factor * times / over, (factor * plus + zero - less) / over
 
 
 def convert(value: Any, source: str, target: str) -> Any:
@@ -170,11 +163,12 @@ def si_unit(unit: str) -> str:
     if unit in _SI_UNITS or unit == "J" or not is_known(unit):
         return unit
     unit = _unscaled(unit)[0]
-    dimension = _unit(unit).dimensionality
+    dimension = _unit(unit).powers
     for candidate in ("J", *_SI_UNITS) if re.search("J|Wh", unit) else _SI_UNITS:
-        if _unit(candidate).dimensionality == dimension:
+        if _unit(candidate).powers == dimension:
             return candidate
-    bases = " ".join(name if n == 1 else f"{name}^{n:g}" for name, n in base_powers(unit).items())
+    powers = sorted(base_powers(unit).items(), key=lambda item: (item[1] < 0, item[0]))
+    bases = " ".join(name if n == 1 else f"{name}^{n:g}" for name, n in powers)
     return bases if is_known(bases) else unit
 
 

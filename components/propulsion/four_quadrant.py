@@ -15,7 +15,7 @@ assumed, and built in these steps:
 5. Wherever the result would give out more power than it takes in, torque is raised.
 """
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -95,8 +95,14 @@ def _measured(blades: int, area_ratio: float, pitch: float) -> Any:
     their_area = np.interp(blades, np.sort(z[others]), area[others][np.argsort(z[others])])
     change = by_area(area_ratio) - by_area(0.7) + between(blades, z, others) - by_area(their_area)
     series += change * [1, pitch, 1, pitch]
-    angles = np.outer(_BETA, np.arange(len(series)))
-    return np.cos(angles) @ series[:, :2] + np.sin(angles) @ series[:, 2:]
+    cosines, sines = _harmonics(len(series))
+    return cosines @ series[:, :2] + sines @ series[:, 2:]
+
+
+@cache
+def _harmonics(count: int) -> tuple[Any, Any]:
+    angles = np.outer(_BETA, np.arange(count))
+    return np.cos(angles), np.sin(angles)
 
 
 def _joined(series: OpenWater, pitch: float) -> Any:

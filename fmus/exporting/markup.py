@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from ...components.contract.units import _registry, _unit, conversion, customary
+from ...components.contract.units import base_powers, conversion, customary, in_bases
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _BASES = ("kg", "m", "s", "A", "K", "rad")
@@ -46,18 +46,16 @@ def unit_name(unit: str) -> str:
 def add_units(parent: Element, units: Iterable[str], prefix: str = "") -> None:
     """Define each unit in SI's base units. FMI, with no `prefix`, also gets the customary one."""
     for name, unit in sorted({unit_name(unit): unit for unit in units}.items()):
-        zero, one = (_registry().Quantity(x, _unit(unit)).to_base_units() for x in (0.0, 1.0))
-        powers = dict(one.unit_items())
+        powers, (factor, offset) = base_powers(unit), in_bases(unit)
         reactive = powers.pop("var", 0)
         powers |= {base: powers.get(base, 0) + reactive * n for base, n in _WATT.items()}
-        factor = float(one.magnitude - zero.magnitude)
         element = add(parent, f"{prefix}Unit", name=name)
         add(
             element,
             f"{prefix}BaseUnit",
             **{base: int(powers[base]) for base in _BASES if powers.get(base)},
             factor=None if factor == 1 else factor,
-            offset=float(zero.magnitude) or None,
+            offset=offset or None,
         )
         if not prefix and customary(unit) != unit:
             factor, offset = conversion(unit, customary(unit))

@@ -1,7 +1,9 @@
 """A convex cost of thrust, as a marginal cost that is linear between knots."""
 
+from functools import cache
 from typing import Any
 
+import casadi
 import numpy as np
 
 from ...contract.maths import Value, both, clip
@@ -24,12 +26,24 @@ def fit_marginals(cost: Any) -> Any:
     least = np.append(0, _LEAST_RISE * wanted[-1] * widths)
     weights = 1 / (np.abs(wanted) + 1e-3 * wanted[-1])
     matrix, right = basis * weights[:, None], (wanted - basis @ least) * weights
-    rises = np.linalg.lstsq(matrix, right)[0]
-    if rises.min() < 0:
-        from scipy.optimize import nnls
+    return np.cumsum(_least_squares_above_zero(matrix, right) + least)
 
-        rises = nnls(matrix, right, maxiter=1000)[0]
-    return np.cumsum(rises + least)
+
+def _least_squares_above_zero(matrix: Any, right: Any) -> Any:
+    """As SciPy's `nnls`, whose import would take a fifth of a run's start-up."""
+    free = np.linalg.lstsq(matrix, right)[0]
+    if free.min() >= 0:
+        return free
+    sizes, length = np.linalg.norm(matrix, axis=0), np.linalg.norm(right)
+    scaled = matrix / sizes
+    found = _programme()(h=scaled.T @ scaled, g=-scaled.T @ right / length, lbx=0)["x"]
+    return np.maximum(found.full().ravel(), 0) * length / sizes
+
+
+@cache
+def _programme() -> Any:
+    pattern = {"h": casadi.Sparsity.dense(SEGMENTS + 1, SEGMENTS + 1)}
+    return casadi.conic("fit", "daqp", pattern, {"daqp": {"primal_tol": 1e-12}})
 
 
 def overshoot(cost: Any) -> tuple[float, float]:
