@@ -18,7 +18,8 @@ class Problem:
 
     def __str__(self) -> str:
         parts = [self.place, ".".join(map(str, self.key)), self.cause]
-        return ": ".join(part for part in parts if part) + f"\n  Remedy: {self.remedy}"
+        text = ": ".join(part for part in parts if part) + f"\n  Remedy: {self.remedy}"
+        return text.encode(errors="backslashreplace").decode()  # An argument may hold any byte.
 
 
 class InputError(Exception):

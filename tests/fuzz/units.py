@@ -1,11 +1,10 @@
 """Quantities with units, and units as headings and FMUs spell them."""
 
 import math
-import re
 from contextlib import suppress
-from pathlib import Path
 
 from keelsim.components.contract import units
+from keelsim.components.contract.unit_table import UNITS
 from keelsim.fmus.importing.units import our_unit
 from keelsim.scenarios.tables.headings import is_unit, unit_meant
 
@@ -13,9 +12,8 @@ from fuzz.mutation import joined, mutate_text, parts
 from keelsim import InputError
 
 NAMES_FILES = False
-_DEFINED = Path(units.__file__).with_suffix(".txt").read_text("utf-8")
 WORDS = (
-    *re.findall(r"(?m)^(\w+) =", _DEFINED),
+    *UNITS,
     *("^", "^2", "^-1", "^9", "^-9", "^0", "**", "/", " ", "·", "²", "³", "°", "°C", "%", "µ", "Ω"),
     *("−", " × ", " + ", "1/", "?", "nm", "kVA", "pu", "degC", "degC", " GJ^9", " mg^9", "/us^9"),
 )  # fmt: skip
