@@ -1,19 +1,19 @@
 """Assembly: trace each component, and join the traces into one model."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import casadi
 import numpy as np
 
-from ..components.contract import Accumulated, Input, InputError, Peak, State
+from ..components.contract import Accumulated, Component, Input, InputError, Peak, State, Table
 from ..components.contract.declarations import Signal
 from ..components.contract.errors import Problem
 from ..components.contract.events import Trigger
 from ..components.contract.maths import Value, maximum
 from ..components.contract.quick_operators import as_symbol, quick_operators
 from ..components.contract.units import convert, customary
-from ..components.contract.variables import Trace, trace
+from ..components.contract.variables import Trace, held_values, trace
 from .hubs import choose_hubs
 from .model import Model, ModelEvent, Reset, Total, column
 from .system import Name, System
@@ -21,11 +21,13 @@ from .wiring import dependencies, evaluation_order, in_signal_flow, substitute
 
 
 @quick_operators()
-def assemble(system: System) -> Model:
+def assemble(system: System, seen_as: Callable[[Component], Component] = lambda c: c) -> Model:
+    """`seen_as` gives what stands for a component as the `self` of its equations."""
     time = casadi.SX.sym("t")
-    traces = {name: trace(component, time) for name, component in system.components.items()}
+    traces = {name: trace(c, time, seen_as(c)) for name, c in system.components.items()}
     states = [name for name, _ in _declared(system, State)]
-    held, data = _held_values(system, traces)
+    held = [(owner, part) for owner, traced in traces.items() for part in traced.held]
+    held += [name for name, _ in _declared(system, Input) if name not in system.sources]
 
     def symbol(name: Name) -> Value:
         return traces[name[0]].symbols[name[1]]
@@ -33,7 +35,6 @@ def assemble(system: System) -> Model:
     slots, size = {}, 0
     for name in [*states, *held]:
         slots[name], size = size, size + symbol(name).numel()
-    initial = [system.initial.get(name, _attribute(system, name, "initial")) for name in states]
     rates = column(traces[owner].rates[part] for owner, part in states)
     model = Model(
         system=system,
@@ -44,11 +45,9 @@ def assemble(system: System) -> Model:
         fetch_indices=None,
         fetch_sizes=[],
         state_names=states,
-        state_scales=np.array([abs(_attribute(system, name, "scale")) for name in states]),
         solved=np.array([d.start == "solved" for _, d in _declared(system, State)], dtype=bool),
         slots=slots,
-        start=np.concatenate([initial, *(np.ravel(value, "F") for value in held.values())]),
-        data=data,
+        **numbers_of(system, slots),
         rates=rates,
         torn_balance=column(traces[o].conditions.get(k, traces[o].rates[k]) for o, k in states),
         hubs=None,
@@ -90,29 +89,44 @@ def _signal(traces: dict[str, Trace], name: Name) -> Value:
     return traces[owner].outputs.get(part, traces[owner].symbols.get(part))
 
 
-def _held_values(system: System, traces: dict[str, Trace]) -> tuple[dict[Name, Any], Any]:
-    """Parameters, discrete states and unwired inputs; and all tables' data, end to end."""
-    held = {(o, part): value for o, t in traces.items() for part, value in t.held.items()}
+def numbers_of(system: System, slots: dict[Name, int]) -> dict[str, Any]:
+    """The fields of a model that are no structure. What no declaration fills starts at zero."""
+    states = [name for name, _ in _declared(system, State)]
+    values: dict[Name, Any] = {
+        name: system.initial.get(name, _attribute(system, name, "initial")) for name in states
+    }
+    for owner, component in system.components.items():
+        values |= {(owner, part): value for part, value in held_values(component).items()}
     blocks, offsets = [np.zeros(1)], {}
-    for owner, traced in traces.items():
-        for part, table in traced.tables.items():
+    for (owner, part), _ in _declared(system, Table):
+        if (table := system.components[owner].values.get(part)) is not None:
             if id(table) not in offsets:
                 offsets[id(table)] = sum(map(len, blocks))
                 blocks.append(table.data)
-            held[owner, part][0] = offsets[id(table)]
-    problems = {}
+            values[owner, part][0] = offsets[id(table)]
+    values |= _unwired_inputs(system)
+    start = (np.asarray(values.get(name, 0), float).ravel("F") for name in slots)
+    return {
+        "state_scales": np.array([abs(_attribute(system, name, "scale")) for name in states]),
+        "start": np.concatenate([np.zeros(0), *start]),
+        "data": np.concatenate(blocks),
+    }
+
+
+def _unwired_inputs(system: System) -> dict[Name, Any]:
+    values, problems = {}, {}
     for (owner, part), declaration in _declared(system, Input):
         if (owner, part) in system.sources:
             continue
-        held[owner, part] = system.constants.get((owner, part), declaration.default)
-        if held[owner, part] is None:
+        values[owner, part] = system.constants.get((owner, part), declaration.default)
+        if values[owner, part] is None:
             dotted = f"{owner}.{part.partition('.')[0]}"
             value = f", or give it under `inputs`, in {customary(declaration.unit)}"
             remedy = "wire it under `connect`" + ("" if "." in part else value)
             problems[dotted] = Problem(f"nothing feeds {dotted}", remedy, ("components", owner))
     if problems:
         raise InputError.of(problems.values())
-    return held, np.concatenate(blocks)
+    return values
 
 
 def _totals(system: System, traces: dict[str, Trace]) -> Iterator[Total]:

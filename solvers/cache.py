@@ -20,6 +20,7 @@ import platformdirs
 
 from ..components.contract import Component
 
+_SOURCES = (".py", ".c", ".h", ".csv")
 _PATIENCE = 120
 """How long to wait for another process that makes the same entry, in seconds."""
 
@@ -117,7 +118,7 @@ def _source_digest() -> str:
     from .. import components
 
     folders = [Path(__file__).parent, Path(components.__file__).parent]
-    paths = sorted(p for f in folders for p in f.rglob("*") if p.suffix in (".py", ".c", ".h"))
+    paths = sorted(p for f in folders for p in f.rglob("*") if p.suffix in _SOURCES)
     return _digest(b"".join(path.read_bytes() for path in paths))
 
 

@@ -83,6 +83,8 @@ class Model:
     """Each is maximised; a least value is negated."""
     stored: dict[str, Value]
     events: list[ModelEvent]
+    stored_as: str = ""
+    """The cache's name for its graph, if it came from there."""
 
     @property
     def size(self) -> int:

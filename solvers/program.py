@@ -9,6 +9,7 @@ import casadi
 from ..components.contract import HostBlock, Input
 from ..components.contract.events import Trigger
 from ..components.contract.maths import NEVER, Value
+from .cache import cached_file
 from .model import Model, Reset, column
 from .routine import Routine
 from .system import Name
@@ -62,6 +63,12 @@ class Program:
 
     def fingerprint(self) -> str:
         """Equal for two programs that differ only in names and run-time values."""
+        if not self.model.stored_as:
+            return self._digest()
+        key = repr((self.model.stored_as, self.recorded))
+        return cached_file(key, ".txt", lambda: self._digest().encode()).read_text("ascii")
+
+    def _digest(self) -> str:
         model = self.model
         parts = [
             model.torn_rates, model.hub_values, model.fetch_indices, self._guards, self._deadlines,

@@ -92,7 +92,8 @@ def test_loops_and_straight_code_agree_to_the_last_bit(monkeypatch):
 
 
 @pytest.mark.parametrize("least_sources", [1, 5])
-def test_hubs_leave_the_jacobian_as_it_is(monkeypatch, least_sources):
+def test_hubs_leave_the_jacobian_as_it_is(monkeypatch, least_sources, tmp_path):
+    monkeypatch.setenv("KEELSIM_CACHE", str(tmp_path))
     monkeypatch.setattr(hubs, "_LEAST_SOURCES", least_sources)
     prepared = prepare(scenario(PLANT))
     model = prepared.model

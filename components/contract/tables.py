@@ -25,6 +25,11 @@ class Rows:
         self.data = np.ascontiguousarray(rows, dtype=float).ravel()
         self.header = [float(len(rows))]
 
+    @property
+    def form(self) -> object:
+        """What of it is structure."""
+        return self.width
+
     def read(self, header: Sequence[Value], fetch: Fetch, *where: Value) -> list[Value]:
         return fetch(clip(where[0], 0, header[0] - 1) * self.width, self.width)
 
@@ -65,6 +70,11 @@ class Spline:
         coefficients = np.fft.ifft(harmonics / _response(count), count, norm="forward")
         spline.data = _wrapped(coefficients).view(float)
         return spline
+
+    @property
+    def form(self) -> object:
+        """What of it is structure."""
+        return self.channels, self.periodic
 
     def read(self, header: Sequence[Value], fetch: Fetch, *where: Value) -> list[Value]:
         located = []

@@ -177,23 +177,33 @@ class Variables(_Names):
         return _Names(into.__getitem__, write)
 
 
-def trace(component: Component, time: Value) -> Trace:
-    """Run a component's equations on symbols."""
-    result = Trace(time)
+def held_values(component: Component) -> dict[str, Any]:
+    """Its parameters, its discrete states' starts, and its tables' headers after an offset."""
+    held: dict[str, Any] = {}
     for name, declaration in component.declarations.items():
         value = component.values.get(name)
+        if isinstance(declaration, Discrete):
+            held[name] = np.full(declaration.size or (), declaration.initial)
+        elif isinstance(declaration, Table) and value is not None:
+            held[name] = [0, *value.header]
+        elif isinstance(declaration, Parameter | Derived | Curve) and value is not None:
+            held[name] = value
+    return held
+
+
+def trace(component: Component, time: Value, seen_as: Component | None = None) -> Trace:
+    """Run a component's equations on symbols, with `seen_as` for their `self` if it is given."""
+    result = Trace(time)
+    for name, value in held_values(component).items():
+        result.hold(name, value)
+    for name, declaration in component.declarations.items():
         if isinstance(declaration, Input | State):
             result.symbols[name] = casadi.SX.sym("s")
-        elif isinstance(declaration, Discrete):
-            result.hold(name, np.full(declaration.size or (), declaration.initial))
-        elif isinstance(declaration, Table) and value is not None:
-            result.tables[name] = value
-            result.hold(name, [0, *value.header])
-        elif isinstance(declaration, Parameter | Derived | Curve) and value is not None:
-            result.hold(name, value)
+        elif isinstance(declaration, Table) and name in result.held:
+            result.tables[name] = component.values[name]
         elif isinstance(declaration, Port) and not declaration.provides:
             result.outputs |= {f"{name}.{k}": casadi.SX(0) for k in declaration.type.returned}
-    component.equations(Variables(component, result))
+    (seen_as or component).equations(Variables(component, result))
     for name, declaration in component.declarations.items():
         unset = (isinstance(declaration, Output | Peak) and name not in result.outputs) or (
             isinstance(declaration, State | Accumulated) and name not in result.rates

@@ -146,6 +146,10 @@ class HoltropResistance(CalmWater):
         self.highest_froude = table["froude_max"][as_full].max()
         if self.edition == 1982:
             self.highest_froude = min(self.highest_froude, 0.4)
+        self.speed_notice = (
+            f"Froude number above {self.highest_froude:g}, the end of Holtrop's customary range "
+            "for a hull of this fullness"
+        )
 
     def extra_declarations(self) -> dict[str, Declaration]:
         if not self.propeller_diameter:
@@ -175,17 +179,13 @@ class HoltropResistance(CalmWater):
         v.correlation = pressure * terms.wetted_area * terms.correlation
         viscous = v.friction + v.form + v.appendages + v.correlation
         v.force = viscous + v.wave_making + v.bulb + v.transom
-        if self.propeller_diameter:
+        if self.propeller_diameter is not None:
             factors = _factors(v, terms, PropulsionTerms(*elements(v.propulsion)), speed)
             for name, value in zip(_FACTORS, factors, strict=True):
                 v[name] = value
         for outside, notice in zip(elements(v.unusual), self.range_notices, strict=True):
             v.watch(outside, notice)
-        v.watch(
-            v.froude_number > v.highest_froude,
-            f"Froude number above {self.highest_froude:g}, the end of Holtrop's customary range "
-            "for a hull of this fullness",
-        )
+        v.watch(v.froude_number > v.highest_froude, self.speed_notice)
         self.watch_astern(v)
 
     def _wave_making(self, terms: Terms, froude: Value) -> Value:

@@ -111,6 +111,7 @@ class Propeller(Component):
         self.open_water = screw = self._screw()
         self.blades, self.area_ratio, self.ducted = screw.blades, screw.area_ratio, screw.ducted
         self.approximations += screw.approximations
+        self.origin = screw.origin
         self.series_pitches = screw.pitches
         self.contraction = 1.0 if screw.ducted else 2.0
         self.curves = four_quadrant_table(screw, self._zero_pitch_kq(screw), self.symmetric)
@@ -171,7 +172,7 @@ class Propeller(Component):
         outside = either(v.pitch_ratio < low, v.pitch_ratio > high, astern, backflow)
         v.watch(
             both(outside, absolute(v.speed) + absolute(v.inflow) > 1e-6),
-            f"outside {self.open_water.origin}, on the assumed four-quadrant model",
+            f"outside {self.origin}, on the assumed four-quadrant model",
         )
         v.watch(
             absolute(v.pitch_ratio) > LARGEST_PITCH + 1e-6,

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
-from ...solvers.assembly import assemble
 from ...solvers.balance import balanced_start
 from ...solvers.choice import make_plant
 from ...solvers.coupling.master import orchestrate
 from ...solvers.model import Array
+from ...solvers.model_cache import cached_model
 from ...solvers.orchestrator import Change, LogEntry
 from ...solvers.program import Program
 from ...solvers.system import Name
@@ -23,7 +23,7 @@ class _Decided(Exception):
 
 class Trials:
     def __init__(self, setup: Setup, recorded: Sequence[Name]) -> None:
-        self._setup, self._model = setup, assemble(setup.system)
+        self._setup, self._model = setup, cached_model(setup.system)
         self._start = balanced_start(self._model)
         self.plant, _, self.notices = make_plant(Program(self._model, list(recorded)), setup.solver)
 

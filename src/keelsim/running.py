@@ -18,11 +18,11 @@ from .result_file import NoRoom, ResultWriter, check_destination
 from .scenarios.scenario import Scenario, set_up
 from .scenarios.setup import Setup
 from .scenarios.voyage.ledger import Ledger
-from .solvers.assembly import assemble
 from .solvers.balance import balanced_start
 from .solvers.choice import make_plant
 from .solvers.coupling.master import orchestrate
 from .solvers.model import Array, Model
+from .solvers.model_cache import cached_model
 from .solvers.orchestrator import LogEntry, RunFailure
 from .solvers.program import Program
 from .summary import summarise
@@ -67,7 +67,7 @@ def run(
 def prepare(scenario: Scenario) -> Prepared:
     setup, document, files = set_up(scenario)
     with document.locating(), setup.placing():
-        model = assemble(setup.system)
+        model = cached_model(setup.system)
         start = balanced_start(model) if setup.balanced else model.start
     return Prepared(scenario, setup, files, model, start)
 

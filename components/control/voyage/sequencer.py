@@ -47,6 +47,7 @@ class Sequencer(Component, listed=False):
 
     def __init__(self, setpoints: Mapping[str, Setpoint], stages: Sequence[Stage]) -> None:
         self._setpoints = setpoints
+        self._ramped = {name: setpoint.ramped for name, setpoint in setpoints.items()}
         gates = [*((stage.leg, stage.lead) for stage in stages[1:]), (NEVER, 0)]
         self._rows = [
             [stage.duration, stage.steady, *gate, *(stage.values[name] for name in setpoints)]
@@ -65,8 +66,8 @@ class Sequencer(Component, listed=False):
 
     def equations(self, v: Variables) -> None:
         left = 1 - smooth_step((v.time - v.since) / v.duration)
-        for k, (name, setpoint) in enumerate(self._setpoints.items()):
-            v[name] = v.new[k] + (left * (v.old[k] - v.new[k]) if setpoint.ramped else 0)
+        for k, (name, ramped) in enumerate(self._ramped.items()):
+            v[name] = v.new[k] + (left * (v.old[k] - v.new[k]) if ramped else 0)
         v.at(select(v.over, NEVER, v.since + v.duration), over=1)
         early = both(v.leg + 1 == v.next_leg, v.next_lead > 0, v.time_left <= v.next_lead)
         row = v.stages(v.stage + 1)
