@@ -165,6 +165,10 @@ def test_a_huge_figure_that_does_no_harm_stands_and_hides_no_fault_of_ours(tmp_p
         _ = 1 / 0
 
 
+def test_a_refusal_can_be_printed_whatever_bytes_an_argument_held(tmp_path):
+    assert oracle.outcome(scenario, b"set\nevents\xd0", tmp_path) == "refused"
+
+
 def test_a_character_that_json_wrote_as_two_escapes_is_one(tmp_path):
     assert Document.parse(json.dumps({"🚢": "🚢"}), Place("a", tmp_path)).data == {"🚢": "🚢"}
 
