@@ -23,7 +23,7 @@ class _Hidden:
     def _refuse(self, *_: object) -> NoReturn:
         raise TypeError("a value that is not structure was read from `self`")
 
-    __bool__ = __eq__ = __str__ = __format__ = __array__ = _refuse  # type: ignore[assignment]
+    __bool__ = __eq__ = __str__ = __format__ = __array__ = _refuse
 
 
 def bare(component: Component) -> Component:

@@ -5,7 +5,7 @@ import pytest
 from keelsim.scenarios.scenario import bundled
 
 from validation import page
-from validation.__main__ import PAGE
+from validation.__main__ import PAGE, README, with_headline
 from validation.evidence import LIMIT, PEER, Basis, compare, reference
 from validation.models import models
 from validation.papers import PAPERS
@@ -22,6 +22,11 @@ def test_the_page_names_every_model_and_the_five_papers():
     studies = {paper.study for paper in PAPERS}
     assert studies == set(bundled("studies")) - {"allocation"}
     assert [study for study in studies if f"### {study}" not in papers] == []
+
+
+def test_the_readme_has_the_pages_headline():
+    readme, headline = README.read_text("utf-8"), PAGE.read_text("utf-8").split("\n\n")[2]
+    assert with_headline(readme, headline) == readme != with_headline(readme, "- Another.")
 
 
 def test_the_tests_name_only_models_that_there_are(request):

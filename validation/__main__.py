@@ -10,6 +10,7 @@ from .papers import PAPERS, Outcome, work_out
 from .rows import Row
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
+README = PAGE.parent.with_name("README.md")
 
 
 def check(parts: set[str]) -> tuple[list[Row], list[Outcome]]:
@@ -24,6 +25,11 @@ def check(parts: set[str]) -> tuple[list[Row], list[Outcome]]:
     rows += peers.rows(names) + (marked_tests.rows(names) if names else [])
     rows += [row for outcome in outcomes for row, _ in outcome.figures if row.basis.models]
     return rows, outcomes
+
+
+def with_headline(readme: str, headline: str) -> str:
+    before, mark, rest = readme.partition("<!-- figures: validation -->")
+    return f"{before}{mark}\n\n{headline}\n\n{rest[rest.index('<!-- end -->') :]}"
 
 
 def main() -> None:
@@ -43,7 +49,9 @@ def main() -> None:
         print("\n\n".join(shown) or "No reference yet")
     else:
         PAGE.write_text(page.page(rows, outcomes), "utf-8")
-        print(f"Wrote {PAGE}\n\n{page.headline(rows, outcomes)}")
+        headline = page.headline(rows, outcomes)
+        README.write_text(with_headline(README.read_text("utf-8"), headline), "utf-8")
+        print(f"Wrote {PAGE}, and its headline into {README}\n\n{headline}")
 
 
 if __name__ == "__main__":

@@ -142,7 +142,7 @@ def _periodic_coefficients(samples: NDArray[Any]) -> NDArray[Any]:
 @lru_cache(8)
 def _response(count: int) -> NDArray[Any]:
     """Each harmonic of the samples over that of the coefficients."""
-    return (2 + np.cos(2 * np.pi * np.fft.rfftfreq(count))) / 3
+    return np.asarray((2 + np.cos(2 * np.pi * np.fft.rfftfreq(count))) / 3)
 
 
 def _wrapped(coefficients: NDArray[Any]) -> NDArray[Any]:
