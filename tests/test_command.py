@@ -179,3 +179,8 @@ def test_list_and_check(tmp_path):
         json.loads(command("check", "mine.yaml", "--json", cwd=tmp_path).stdout)["status"]
         == "valid"
     )
+
+
+def test_a_name_that_is_too_long_for_the_disk_is_refused(tmp_path):
+    done = command("run", CASES / "propeller.yaml", "-o", "a" * 300 + ".h5", cwd=tmp_path)
+    assert (done.returncode, "too long" in done.stderr) == (2, True)

@@ -1,10 +1,13 @@
 """A little seeded fuzzing of each reader, and what longer fuzzing has found."""
 
 import importlib
+import io
 import json
 import subprocess
+import warnings
 from random import Random
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 from fuzz import oracle, scenario, systems, tables
@@ -12,7 +15,9 @@ from fuzz.fence import fenced
 from fuzz.mutation import joined
 from keelsim.components.contract.units import given_unit, quantity, si_unit
 from keelsim.scenarios.document import Document, Place
+from keelsim.scenarios.tables.grids import grids
 from keelsim.scenarios.text import read_bytes
+from openpyxl import Workbook
 from supplier_fmus import description
 
 from keelsim import InputError
@@ -167,6 +172,15 @@ def test_a_huge_figure_that_does_no_harm_stands_and_hides_no_fault_of_ours(tmp_p
 
 def test_a_refusal_can_be_printed_whatever_bytes_an_argument_held(tmp_path):
     assert oracle.outcome(scenario, b"set\nevents\xd0", tmp_path) == "refused"
+
+
+def test_the_empty_rows_above_a_sheets_last_cost_nothing_each(tmp_path):
+    book = Workbook()
+    book.active.cell(2**20, 1, "stray")
+    book.save(content := io.BytesIO())
+    with patch.object(warnings, "catch_warnings", wraps=warnings.catch_warnings) as muted:
+        assert list(grids("a", content.getvalue(), None)[0].rows()) == [(2**20, ["stray"])]
+    assert muted.call_count < 10
 
 
 def test_a_character_that_json_wrote_as_two_escapes_is_one(tmp_path):

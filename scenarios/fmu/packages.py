@@ -1,5 +1,6 @@
 """Paths that lead into an SSP package, such as `plant.ssp/resources/engine.fmu`."""
 
+import os
 from pathlib import Path
 
 from ..text import read_bytes
@@ -9,7 +10,8 @@ SYSTEM_SUFFIXES = (".fmu", ".ssp", ".ssd", ".xml")
 
 def read_file(path: Path) -> bytes:
     for package in path.parents:
-        if package.suffix.lower() == ".ssp" and package.is_file():
+        # Unlike Path's, this test does not raise for a name that is too long.
+        if package.suffix.lower() == ".ssp" and os.path.isfile(package):  # noqa: PTH113
             from ...fmus.importing.archive import Archive
 
             archive = Archive(str(package), read_bytes(package))

@@ -126,10 +126,11 @@ def _damaged(source: str, error: Exception) -> InputError:
 def _sheet_rows(source: str, sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # Some programs state them wrongly.
     try:
-        for number, row in enumerate(_unwarned(iter(sheet.iter_rows())), 1):
+        numbered = enumerate(sheet.iter_rows(), 1)
+        for number, row in _unwarned((k, row) for k, row in numbered if row or k > _SHEET_ROWS):
             if number > _SHEET_ROWS:
                 raise ValueError(f"it has more than {_SHEET_ROWS:,} rows")
-            if row and any(cells := [_as_text(cell) for cell in row]):
+            if any(cells := [_as_text(cell) for cell in row]):
                 yield number, cells
     except Exception as error:
         raise _damaged(source, error) from None

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that --help is quick."""
 
+import errno
 import gc
 import json
 import os
@@ -185,6 +186,8 @@ def main() -> None:
         if isinstance(error, RunError):
             print(f"Error: {error}", file=sys.stderr)
             sys.exit(FAILED)
+        if isinstance(error, OSError) and error.errno == errno.ENAMETOOLONG:
+            error = InputError("the name is too long", "shorten it", place=str(error.filename))
         if not isinstance(error, InputError):
             raise
         for problem in error.problems:
