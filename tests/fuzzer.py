@@ -19,6 +19,7 @@ from contextlib import suppress
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+sys.path.append(str(Path(__file__).parent.parent))  # The seeds' tests import `validation`.
 
 from fuzz import READERS
 from fuzz.oracle import Hang, outcome, signature
