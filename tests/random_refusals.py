@@ -6,7 +6,7 @@ Each gives the figures that bear the refusal out, or nothing.
 import json
 import re
 from copy import deepcopy
-from math import cos, radians, sqrt
+from math import cos, pi, radians, sqrt
 from unittest.mock import patch
 
 from keelsim.components.contract import Component, Input, Output, Parameter
@@ -21,6 +21,8 @@ import keelsim
 _UNITS = {"kn": 1852 / 3600, "km/h": 1 / 3.6}
 _NEAR = 0.96
 """A run at the speed that a refusal offers must come this near the limit that it names."""
+_GENERATING = 0.3
+"""The share of its speed that a shaft generator needs, which binds where a clutch may slip."""
 
 
 def confirmation(ship, problem, path):
@@ -39,7 +41,7 @@ def confirmation(ship, problem, path):
     if "cannot meet this leg" in cause and not re.search("most (load|power)'", cause):
         return ""
     checks = {
-        "cannot meet this leg": _short_of_power,
+        "cannot meet this leg": lambda *case: _short_of_power(*case) or _cannot_crawl(*case),
         "kWh from": _short_of_power,
         "would go astern": _overtaken,
         "rudder cannot hold": _blown_off,
@@ -183,7 +185,7 @@ def _share_of_limit(scenario, result, units, limit):
     speeds = [_number(train[key]) for key in ("speed", "slow_speed") if key in train]
     if limit == "lowest speed":
         idle = max(engine.get("min_speed", 0.6) for engine in ship["engines"].values())
-        speeds = [idle * top for top in speeds]
+        speeds = [(_GENERATING if train.get("slipping_clutch") else idle) * top for top in speeds]
     return max(min(rpm / edge, edge / rpm) for edge in speeds)
 
 
@@ -218,8 +220,8 @@ class _Throttle(Component, listed=False):
         v.thrust = v.gain * (v.speed - v.ground_speed)
 
 
-def _blown_off(scenario, leg):
-    """Sail the hull alone for an hour in time, with all the thrust that it wants."""
+def _sailed(scenario, leg):
+    """The hull alone for an hour in time, with all the thrust that it wants."""
 
     def add_ship(setup, ship, weather, *_):
         add_sailing(setup, ship, weather or Weather(), propellers := screws(ship))
@@ -242,7 +244,24 @@ def _blown_off(scenario, leg):
         },
     }  # fmt: skip
     with patch.object(build, "add_ship", add_ship):
-        off = abs(run(json.dumps(text, indent=1))["autopilot.cross_track"][-1])
+        return run(json.dumps(text, indent=1))
+
+
+def _cannot_crawl(scenario, leg):
+    """At no speed does it need less than momentum theory's power for an ideal ducted screw."""
+    ship = scenario["ship"]
+    if ship.get("engines") or _running(ship, "batteries"):
+        return ""
+    runs = (_sailed(scenario, leg | {"speed": f"{speed} m/s"}) for speed in (0.1, 0.5, 1, 2, 4))
+    thrust = max(min(result["resistance.total"][-1] for result in runs), 0)
+    diameters = [_number(train["propeller"]["diameter"]) for train in ship["drivetrains"].values()]
+    power = thrust**1.5 / sqrt(1025 * pi * sum(d**2 for d in diameters)) / 1e3
+    most = _allowed_load(scenario, _running(ship, "gensets"))
+    return f"an ideal screw needs {power:.0f} kW, of {most:.0f} allowed" * int(power > most)
+
+
+def _blown_off(scenario, leg):
+    off = abs(_sailed(scenario, leg)["autopilot.cross_track"][-1])
     length = _number(scenario["ship"]["hull"]["length"])
     return f"sailed in time, it ends {off:.0f} m off its track" * int(off > length)
 
