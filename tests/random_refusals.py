@@ -9,6 +9,7 @@ from copy import deepcopy
 from math import cos, pi, radians, sqrt
 from unittest.mock import patch
 
+import pytest
 from keelsim.components.contract import Component, Input, Output, Parameter
 from keelsim.scenarios import build
 from keelsim.scenarios.ship.drivetrains import screws
@@ -133,7 +134,23 @@ def _short_of_power(scenario, leg):
     others = [x for x in ship.get("shaft_machines", {}).values() if x["role"] != "PTI"]
     others += ship.get("shore_power", {}).values() if leg.get("in_port") else ()
     most += max_load * sum(_number(x["power"]) for x in others)
-    return f"{load:.4g} kW of load, and {most:.4g} kW allowed" * (load > most)
+    if load > most and "bus" in ship.get("heat", {}) and not leg.get("in_port"):
+        most += _most_recovered(scenario)
+    return f"{load:.4g} kW of load, and {most:.4g} kW allowed" * int(load > most)
+
+
+def _most_recovered(scenario):
+    """In kW, from a run with no electric load, as fast as the ship can go."""
+    ship = deepcopy(scenario["ship"])
+    ship["power_management"] = {"mode": "manual"}
+    leg = {"duration": "1 min", "speed": "40 kn", "loads": dict.fromkeys(ship["loads"], 0)}
+    voyage = {"legs": {"trial": leg}, "max_load": scenario["voyage"].get("max_load", 0.95)}
+    text = json.dumps({"ship": ship, "voyage": voyage}, indent=1)
+    with pytest.raises(keelsim.InputError) as refusal:
+        run(text)
+    fastest = re.search(r"can make is ([\d.]+ kn)", str(refusal.value))[1]
+    exergy = run(text, {"voyage.legs.trial.speed": fastest})["heat.available_exergy"].max()
+    return ship["heat"].get("exergy_efficiency", 0.3) * exergy / 1e3
 
 
 def _at_its_limit(ship, scenario, leg, speed, units, limit):

@@ -121,6 +121,12 @@ def test_a_leg_that_no_speed_allows_names_what_binds_at_every_speed():
         plan_of(coaster(changes))
 
 
+def test_heat_recovery_is_not_blamed_for_what_the_gensets_may_not_carry():
+    changes = {"ship.power_management": "automatic", "ship.heat": {"demand": 0, "bus": "main"}}
+    with pytest.raises(InputError, match=r"at any speed: the limit that binds is 'dg: most load'"):
+        plan_of(coaster(changes))
+
+
 def test_a_limit_that_the_battery_makes_up_for_is_not_blamed():
     changes = {
         "ship.batteries.battery": {"bus": "main", "power": "500 kW", "capacity": "900 kWh"},

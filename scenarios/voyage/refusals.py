@@ -13,6 +13,7 @@ import numpy as np
 from ...components.contract import InputError
 from ...solvers.machinery.cycle import Piece
 from ...solvers.machinery.search import Operation
+from ...solvers.machinery.steady import ALL_RECOVERED
 from .route import Stretch, too_strong
 from .schema import Leg
 from .speeds import edge, speed_text, speed_unit
@@ -101,6 +102,8 @@ def out_of_charge(
 
 def _in_words(planner: "Planner", operation: Operation, limits: list[str]) -> str:
     """The first of the limits; and the reserve, if that is what holds the gensets back."""
+    # Recovering less is always legal, so that limit is never the cause.
+    limits = sorted(limits, key=lambda name: name == ALL_RECOVERED)
     machinery, worst = planner.machinery, limits[0] if limits else "the batteries' charge"
     aside = f"running {operation.description}"
     if worst.endswith("most load") and operation.mode.gensets is not None:

@@ -19,6 +19,7 @@ from .freedom import Freedom
 from .modes import Mode, TrainMode
 from .parts import Machine, Machinery, Train
 
+ALL_RECOVERED = "heat: all that it recovers"
 _TYPICAL_FUEL = 200 / 3.6e9
 """In kg/J. It scales the cost, and prices the batteries' energy where they alone hold the bus."""
 _TIE_BREAK = 1e-8
@@ -241,7 +242,7 @@ class Problem(Freedom):
         }
         if self.recovers:
             room = steady.available_power - recovered
-            state.margins["heat: all that it recovers"] = room / self._most_recovery()
+            state.margins[ALL_RECOVERED] = room / self._most_recovery()
 
     def _burn(
         self, state: State, name: str, fuel: Any, co2_factor: float, runs: bool = True
