@@ -40,7 +40,7 @@ def confirmation(ship, problem, path):
         speed = float(offer[3]) * _UNITS[offer[4]]
         return _at_its_limit(ship, scenario, leg, speed, offer[1].split(", "), offer[2])
     if "cannot meet this leg" in cause and not re.search("most (load|power)'", cause):
-        return ""
+        return _cannot_crawl(ship, leg)
     checks = {
         "cannot meet this leg": lambda *case: _short_of_power(*case) or _cannot_crawl(*case),
         "kWh from": _short_of_power,
@@ -267,13 +267,14 @@ def _sailed(scenario, leg):
 def _cannot_crawl(scenario, leg):
     """At no speed does it need less than momentum theory's power for an ideal ducted screw."""
     ship = scenario["ship"]
-    if ship.get("engines") or _running(ship, "batteries"):
-        return ""
     runs = (_sailed(scenario, leg | {"speed": f"{speed} m/s"}) for speed in (0.1, 0.5, 1, 2, 4))
     thrust = max(min(result["resistance.total"][-1] for result in runs), 0)
     diameters = [_number(train["propeller"]["diameter"]) for train in ship["drivetrains"].values()]
     power = thrust**1.5 / sqrt(1025 * pi * sum(d**2 for d in diameters)) / 1e3
-    most = _allowed_load(scenario, _running(ship, "gensets"))
+    most = max(_allowed_load(scenario, _running(ship, "gensets")), 0)
+    most += sum(
+        _number(x["power"]) for k in ("engines", "batteries") for x in ship.get(k, {}).values()
+    )
     return f"an ideal screw needs {power:.0f} kW, of {most:.0f} allowed" * int(power > most)
 
 

@@ -7,6 +7,8 @@ from keelsim.components.electric.mapped_motor import MappedMotor
 from keelsim.scenarios.scenario import planner_of
 from keelsim.solvers.designs import designed
 from pytest import approx
+from random_ships import random_ship
+from random_verdicts import judge
 from support import Bench, run, scenario
 from voyage_ships import COASTER, coaster, plan_of
 
@@ -136,6 +138,13 @@ def test_a_limit_that_the_battery_makes_up_for_is_not_blamed():
     }
     with pytest.raises(InputError, match="binds is 'me: envelope'"):
         plan_of(coaster(changes))
+
+
+def test_a_drive_that_holds_the_ship_back_is_blamed_and_not_the_gensets_before_it(tmp_path):
+    """Its gensets are at their most load too, but its batteries could give more."""
+    refusal = judge(random_ship(292), tmp_path / "ship.yaml")
+    assert "binds is 'machine1: most torque'" in refusal.reason
+    assert refusal.check
 
 
 def test_every_faulty_file_of_waypoints_is_named(tmp_path):

@@ -1,5 +1,8 @@
 """A curve's points from two columns of a table."""
 
+from collections.abc import Sequence
+from itertools import islice
+
 import numpy as np
 
 from ...components.contract import Curve, InputError
@@ -32,7 +35,7 @@ def read_curve(setting: Curve, name: str, keys: CurveFile, source: str, content:
     table = Table(source, content, wanted, keys.sheet, like, MOST_CURVE_POINTS)
     ys = _candidates(table, keys.column, setting.unit, (name,))
     xs = _candidates(table, keys.over, setting.over, axes)
-    pairs = [(x, y) for x in xs for y in ys if x.position != y.position]
+    pairs = list(islice(((x, y) for x in xs for y in ys if x.position != y.position), 2))
     if len(xs) == 2 and xs == ys:  # Nothing tells them apart but their order.
         pairs = pairs[:1]
     if not pairs:
@@ -66,14 +69,15 @@ def _candidates(
 ) -> list[Heading]:
     if given:
         return [table.heading(given)]
-    found = [fit for heading in table.headings if (fit := _in_unit(table, heading, unit))]
+    columns = table.columns()
+    found = [fit for h in table.headings if (fit := _in_unit(h, columns[h.position], unit))]
     named = [h for name in names for h in called(name, found)]
     return named or found
 
 
-def _in_unit(table: Table, heading: Heading, unit: str) -> Heading | None:
+def _in_unit(heading: Heading, cells: Sequence[str], unit: str) -> Heading | None:
     """The heading, if it stands over numbers that can be had in `unit`."""
-    if not (cell := next(filter(starts_as_number, table.cells(heading)), "")):
+    if not (cell := next(filter(starts_as_number, cells), "")):
         return None
     ending = next((e for e in heading.endings() if is_unit(e.unit)), heading)
     try:

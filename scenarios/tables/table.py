@@ -96,6 +96,10 @@ class Table:
         position = self.heading(name).position
         return [row.split(_BETWEEN, position + 1)[position] for row in self._rows]
 
+    def columns(self) -> list[tuple[str, ...]]:
+        """The cells of all, by position. For a wide table it is far quicker than `cells`."""
+        return list(zip(*(row.split(_BETWEEN) for row in self._rows), strict=False))
+
     def texts(self, name: str | Heading) -> list[str]:
         return [" ".join(cell.removeprefix(EXACT).split()) for cell in self.cells(name)]
 

@@ -107,5 +107,5 @@ def _passage(planner: "Planner", reach: Reach) -> Passage:
     if last < len(scanned) - 1:
         most = edge(can, scanned[last], scanned[last + 1], unit)
         faster = reach.case._replace(speed=2 * most)
-        reach.cap = Cap(most, limit_past(planner, faster, most, reach.stretch.leg))
+        reach.cap = Cap(most, limit_past(planner, faster, most, reach.stretch))
     return Passage(reach.length, min(slowest, most), most, cost_rate)

@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...components.contract import InputError
-from ...solvers.machinery.cycle import Piece, drain_levels, pieces, plan_cycle
+from ...solvers.machinery.cycle import Piece, drain_levels, least_illegal, pieces, plan_cycle
 from ...solvers.machinery.demand import Demand, propeller_curve
 from ...solvers.machinery.parts import Machinery
 from ...solvers.machinery.search import Operation, best_operation, problems
@@ -178,6 +178,13 @@ class Planner:
         return (
             bool(self._pieces(case, duration)) if self.machinery.bank else self.best(case).feasible
         )
+
+    def nearest(self, case: Case, duration: float) -> Operation:
+        """The least illegal operation, with whatever help the batteries can give for so long."""
+        bank, free = self.machinery.bank, [p for p in self.problems(case) if not p.battery_alone]
+        if not (bank and free):
+            return self.best(case)
+        return least_illegal(free, drain_levels(bank, self.machinery.max_load, duration))
 
     def cap(self, stretch: Stretch, case: Case) -> Cap:
         with under(*stretch.key):

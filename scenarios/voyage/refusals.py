@@ -36,7 +36,7 @@ def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
     if (speed := _reach(case, possible, leg)) is not None:
         raise InputError(
             f"the plant cannot make {speed_text(case.speed, leg)}{' over ground' * bool(current)} "
-            f"here: the limit that binds is {limit_past(planner, case, speed, leg)}, and the "
+            f"here: the limit that binds is {limit_past(planner, case, speed, stretch)}, and the "
             f"{'most' if speed < case.speed else 'least'} that it can make is "
             + speed_text(speed, leg),
             "change the speed or the time"
@@ -46,8 +46,10 @@ def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
         slack = replace(case.conditions, current_speed=0.0)
         still = case._replace(conditions=slack, speed=case.speed - current)
         if through := _reach(still, possible, leg):
-            raise too_strong(-current, through, leg, limit_past(planner, still, through, leg))
-    nearest = min(_at_each_speed(planner, case), key=lambda operation: operation.violation)
+            raise too_strong(-current, through, leg, limit_past(planner, still, through, stretch))
+    nearest = min(
+        _at_each_speed(planner, case, stretch.duration), key=lambda operation: operation.violation
+    )
     raise InputError(
         f"the plant cannot meet this leg{' at any speed' * bool(case.speed)}: the limit that binds "
         f"is {_in_words(planner, nearest, nearest.binding)}",
@@ -55,22 +57,12 @@ def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
     )
 
 
-def limit_past(planner: "Planner", case: "Case", reached: float, leg: Leg) -> str:
-    """In words, what keeps the ship from going on from the speed `reached` to that of `case`.
-
-    A limit that is passed already, and no further beyond, is one that the batteries make up for.
-    """
+def limit_past(planner: "Planner", case: "Case", reached: float, stretch: Stretch) -> str:
+    """In words, what keeps the ship from going on from the speed `reached` to that of `case`."""
     gap = case.speed - reached  # That speed was rounded to a hundredth.
-    past = min(max(0.01 * abs(gap), 0.011 * speed_unit(leg)[0]), abs(gap))
-    before, beyond = (
-        planner.best(case._replace(speed=reached + step)) for step in (0, copysign(past, gap))
-    )
-    tightened = [
-        name
-        for name in beyond.binding
-        if before.feasible or beyond.margins[name] < before.margins.get(name, np.inf) - 1e-7
-    ]
-    return _in_words(planner, beyond, tightened)
+    past = min(max(0.01 * abs(gap), 0.011 * speed_unit(stretch.leg)[0]), abs(gap))
+    beyond = planner.nearest(case._replace(speed=reached + copysign(past, gap)), stretch.duration)
+    return _in_words(planner, beyond, beyond.binding)
 
 
 def out_of_charge(
@@ -123,11 +115,11 @@ def _scanned(speed: float) -> list[list[float]]:
     return [slower.tolist(), faster.tolist()] if speed else []
 
 
-def _at_each_speed(planner: "Planner", case: "Case") -> Iterator[Operation]:
-    yield planner.best(case)
+def _at_each_speed(planner: "Planner", case: "Case", duration: float) -> Iterator[Operation]:
+    yield planner.nearest(case, duration)
     for speed in (speed for speeds in _scanned(case.speed) for speed in speeds[1:]):
         with suppress(InputError):
-            yield planner.best(case._replace(speed=speed))
+            yield planner.nearest(case._replace(speed=speed), duration)
 
 
 def _reach(case: "Case", possible: Callable[["Case"], bool], leg: Leg) -> float | None:

@@ -58,6 +58,16 @@ def pieces(candidates: Sequence[Problem], levels: Array) -> list[Piece]:
     return found
 
 
+def least_illegal(candidates: Sequence[Problem], levels: Array) -> Operation:
+    """Of every mode, at every one of these drains."""
+    bank = candidates[0].machinery.bank
+    assert bank
+    powers = bank.power_for(levels)
+    violations = np.array([survey(problem, powers)[3] for problem in candidates])
+    mode, level = np.unravel_index(violations.argmin(), violations.shape)
+    return best_of_mode(candidates[mode], powers[level])
+
+
 def plan_cycle(
     bank: Bank, options: Sequence[list[Piece]], durations: Sequence[float]
 ) -> list[Operation] | None:
