@@ -3,7 +3,7 @@
 import tempfile
 from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 import yaml
 from page import Figures, rounded, table
@@ -29,9 +29,13 @@ def with_duration() -> Figures:
         ("`tanker-voyage`, 10 days against 1", tanker, 1),
     ]:
         run(length)  # To fill the cache, as the compiler's memory would count.
-        short, long = in_turn(ROUNDS, {k: partial(run, k) for k in (length, 10 * length)}).values()
-        stepping = median_ratio(*([k.summary["wall_s"] for k in runs] for runs in (long, short)))
-        whole = median_ratio(*([k.seconds for k in runs] for runs in (long, short)))
+        trials = dict(enumerate(partial(run, k * length) for k in (1, 1, 10, 1, 1)))
+        found = in_turn(ROUNDS, trials)
+        long, short = found.pop(2), [launch for runs in found.values() for launch in runs]
+        stepping = mean(k.summary["wall_s"] for k in long) / mean(
+            k.summary["wall_s"] for k in short
+        )
+        whole = mean(k.seconds for k in long) / mean(k.seconds for k in short)
         long_peak, short_peak = (median(k.megabytes for k in runs) for runs in (long, short))
         memory = f"{long_peak:.0f} MB against {short_peak:.0f}"
         steps = long[0].summary["steps"] / short[0].summary["steps"]

@@ -122,6 +122,8 @@ def _schedule(setup: Setup, file: ScenarioFile) -> None:
 
 def _choose_signals(setup: Setup, file: ScenarioFile) -> None:
     check_rows(setup.duration, setup.interval)
+    if file.record.signals is None and not file.components:
+        return
     system = setup.system
     outputs, signals = (
         {

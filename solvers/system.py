@@ -48,9 +48,9 @@ class System:
     def part(self, names: list[str]) -> "System":
         """Those of the named components that exist, with only the wires between them."""
         kept = {name: self.components[name] for name in names if name in self.components}
-        inside = {end: [s for s in starts if s[0] in kept] for end, starts in self.sources.items()}
-        wires = {end: starts for end, starts in inside.items() if end[0] in kept and starts}
-        return System(kept, wires)
+        fed = (pair for pair in self.sources.items() if pair[0][0] in kept)
+        inside = {end: [start for start in starts if start[0] in kept] for end, starts in fed}
+        return System(kept, {end: starts for end, starts in inside.items() if starts})
 
     def declaration(self, name: Name) -> Declaration:
         return self.components[name[0]].declarations[name[1]]

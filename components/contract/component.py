@@ -1,6 +1,7 @@
 """The base class of every model."""
 
 import re
+from functools import cache
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -58,6 +59,7 @@ class Component:
                 self.declarations |= {f"{name}.{k}": d for k, d in port.fields().items()}
 
     @classmethod
+    @cache
     def declared(cls) -> dict[str, Declaration]:
         return {
             name: attribute
@@ -67,6 +69,7 @@ class Component:
         }
 
     @classmethod
+    @cache
     def settings(cls) -> dict[str, Setting]:
         return {name: d for name, d in cls.declared().items() if isinstance(d, Setting)}
 

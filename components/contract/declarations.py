@@ -48,7 +48,8 @@ class Bounded:
     at_most: float | None = None
 
     def check_range(self, values: Any) -> None:
-        if not np.all(np.isfinite(values)):
+        values = np.ravel(values)
+        if not np.isfinite(values).all():
             raise InputError("holds a value that is not a finite number", "give finite values")
         for bound, holds, words in (
             (self.above, operator.gt, "above"),
@@ -56,8 +57,8 @@ class Bounded:
             (self.below, operator.lt, "below"),
             (self.at_most, operator.le, "at most"),
         ):
-            if bound is not None and not np.all(legal := holds(np.ravel(values), bound)):
-                found, limit = np.ravel(values)[~legal][0], show(bound, self.unit)
+            if bound is not None and not (legal := holds(values, bound)).all():
+                found, limit = values[~legal][0], show(bound, self.unit)
                 raise InputError(
                     f"must be {words} {limit}, but is {show(found, self.unit)}",
                     f"give a value {words} {limit}",

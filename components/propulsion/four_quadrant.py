@@ -72,6 +72,18 @@ def _from_series(series: OpenWater, beta: Any, pitch: float) -> Any:
 
 def _measured(blades: int, area_ratio: float, pitch: float) -> Any:
     """MARIN's B4-70, smoothed over its six pitches, and corrected for area and blade number."""
+    (low, high), cubic, change = _fourier_terms(blades, area_ratio)
+    nearest = min(max(pitch, low), high)
+    tangent = (pitch - nearest) * np.array([3 * nearest**2, 2 * nearest, 1, 0])
+    series = np.tensordot(np.vander([nearest], 4)[0] + tangent, cubic, 1)
+    series += change * [1, pitch, 1, pitch]
+    cosines, sines = _harmonics(len(series))
+    return cosines @ series[:, :2] + sines @ series[:, 2:]
+
+
+@lru_cache(maxsize=32)
+def _fourier_terms(blades: int, area_ratio: float) -> tuple[tuple[float, float], Any, Any]:
+    """The pitches measured; the terms as cubics in pitch; and their change for this screw."""
     table = sheet("b_series_four_quadrant")
     screws = np.column_stack([table["z"], table["ear"], table["pd"]])[table["k"] == 0]
     z, area, pd = screws.T
@@ -87,16 +99,11 @@ def _measured(blades: int, area_ratio: float, pitch: float) -> Any:
         return between(x, area, (z == 4) & (pd == 1))
 
     parent = (z == 4) & (area == 0.7)
-    fit = np.linalg.pinv(np.vander(pd[parent], 4))
-    nearest = np.clip(pitch, pd[parent].min(), pd[parent].max())
-    tangent = (pitch - nearest) * np.array([3 * nearest**2, 2 * nearest, 1, 0])
-    series = np.tensordot((np.vander([nearest], 4)[0] + tangent) @ fit, terms[parent], 1)
+    cubic = np.tensordot(np.linalg.pinv(np.vander(pd[parent], 4)), terms[parent], 1)
     others = parent & (pd == 1) | (z != 4)
     their_area = np.interp(blades, np.sort(z[others]), area[others][np.argsort(z[others])])
     change = by_area(area_ratio) - by_area(0.7) + between(blades, z, others) - by_area(their_area)
-    series += change * [1, pitch, 1, pitch]
-    cosines, sines = _harmonics(len(series))
-    return cosines @ series[:, :2] + sines @ series[:, 2:]
+    return (pd[parent].min(), pd[parent].max()), cubic, change
 
 
 @cache
