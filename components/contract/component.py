@@ -59,17 +59,10 @@ class Component:
                 self.declarations |= {f"{name}.{k}": d for k, d in port.fields().items()}
 
     @classmethod
-    @cache
     def declared(cls) -> dict[str, Declaration]:
-        return {
-            name: attribute
-            for base in reversed(cls.__mro__)
-            for name, attribute in vars(base).items()
-            if isinstance(attribute, Declaration)
-        }
+        return dict(_declarations_of(cls))
 
     @classmethod
-    @cache
     def settings(cls) -> dict[str, Setting]:
         return {name: d for name, d in cls.declared().items() if isinstance(d, Setting)}
 
@@ -97,3 +90,13 @@ class Component:
 
     def equations(self, v: "Variables") -> None:
         raise NotImplementedError
+
+
+@cache
+def _declarations_of(kind: type) -> dict[str, Declaration]:
+    return {
+        name: attribute
+        for base in reversed(kind.__mro__)
+        for name, attribute in vars(base).items()
+        if isinstance(attribute, Declaration)
+    }

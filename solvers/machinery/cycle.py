@@ -65,7 +65,7 @@ def least_illegal(candidates: Sequence[Problem], levels: Array) -> Operation:
     powers = bank.power_for(levels)
     violations = np.array([survey(problem, powers)[3] for problem in candidates])
     mode, level = np.unravel_index(violations.argmin(), violations.shape)
-    return best_of_mode(candidates[mode], powers[level])
+    return best_of_mode(candidates[int(mode)], powers[level])
 
 
 def plan_cycle(
