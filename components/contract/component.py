@@ -60,7 +60,8 @@ class Component:
 
     @classmethod
     def declared(cls) -> dict[str, Declaration]:
-        return dict(_declarations_of(cls))
+        kind: type = cls
+        return dict(_declarations_of(kind))
 
     @classmethod
     def settings(cls) -> dict[str, Setting]:
