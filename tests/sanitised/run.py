@@ -43,8 +43,13 @@ def start_again(sources):
 
 def run(sources):
     del os.environ["LD_PRELOAD"]  # The compiler needs no watching.
+    from keelsim.components.control.allocation import cost_curve
+    from scipy.optimize import nnls
+
     import keelsim
 
+    # CasADi loads its solvers in a way that the sanitiser forbids.
+    cost_curve._least_squares_above_zero = lambda *given: nnls(*given)[0]
     for source in sources:
         name, *changes = source.split(", ")
         if name in ("straight", "looped"):  # The form of the C, for the runs that follow.
