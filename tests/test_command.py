@@ -10,6 +10,7 @@ import time
 import h5py
 import numpy as np
 import pytest
+from keelsim.solvers.compiler import LIBRARY_SUFFIX
 from pytest import approx
 from support import CASES, command
 
@@ -45,7 +46,8 @@ def test_nothing_is_overwritten_unless_it_is_named(tmp_path):
         assert process.wait() == 0
     first, *others = (tmp_path / "results").iterdir()
     assert [keelsim.read(path)["shaft.speed"][-1] for path in others] == approx([51.25] * 2)
-    assert len(list((tmp_path / "cache").iterdir())) <= 1
+    kinds = [path.suffix for path in (tmp_path / "cache").iterdir()]
+    assert len(kinds) == len(set(kinds) & {".graph", ".txt", LIBRARY_SUFFIX})
     for _ in range(2):
         assert command("plot", first, "shaft.*", cwd=tmp_path).returncode == 0
     assert len(list((tmp_path / "results").glob("*.png"))) == 2
@@ -127,7 +129,7 @@ def test_only_structure_compiles_and_a_damaged_library_is_rebuilt(tmp_path):
             "run", "supply-dp", "--json", *sets, cwd=tmp_path, KEELSIM_CACHE=str(tmp_path / "cache")
         )
         assert json.loads(done.stdout)["solver"] == "native"
-        return [path for path in (tmp_path / "cache").iterdir() if path.suffix != ".npz"]
+        return list((tmp_path / "cache").glob(f"*{LIBRARY_SUFFIX}"))
 
     (library,) = libraries()
     values = (
