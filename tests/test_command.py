@@ -129,7 +129,8 @@ def test_only_structure_compiles_and_a_damaged_library_is_rebuilt(tmp_path):
             "run", "supply-dp", "--json", *sets, cwd=tmp_path, KEELSIM_CACHE=str(tmp_path / "cache")
         )
         assert json.loads(done.stdout)["solver"] == "native"
-        return list((tmp_path / "cache").glob(f"*{LIBRARY_SUFFIX}"))
+        others = ".npz", ".graph", ".txt"
+        return [path for path in (tmp_path / "cache").iterdir() if path.suffix not in others]
 
     (library,) = libraries()
     values = (
