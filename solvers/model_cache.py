@@ -47,7 +47,7 @@ def _packed(system: System) -> bytes:
             return len(expressions) - 1
 
     rest = io.BytesIO()
-    own: dict[str, Any] = dict.fromkeys(["system", *numbers_of(system, model.slots)])
+    own: dict[str, Any] = dict.fromkeys(("system", "state_scales", "start", "data"))
     Packer(rest).dump(replace(model, **own))
     edges = [0, *accumulate(expression.numel() for expression in expressions)]
     return pickle.dumps((column(expressions).serialize(), edges, rest.getvalue()))

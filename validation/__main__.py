@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+from benchmarks.page import README, Figures, rewritten
+
 from . import marked_tests, page, peers, quoted
 from .marked_tests import Incomplete
 from .models import DOMAINS, models
@@ -10,7 +12,6 @@ from .papers import PAPERS, Outcome, work_out
 from .rows import Row
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
-README = PAGE.parent.with_name("README.md")
 
 
 def check(parts: set[str]) -> tuple[list[Row], list[Outcome]]:
@@ -28,8 +29,7 @@ def check(parts: set[str]) -> tuple[list[Row], list[Outcome]]:
 
 
 def with_headline(readme: str, headline: str) -> str:
-    before, mark, rest = readme.partition("<!-- figures: validation -->")
-    return f"{before}{mark}\n\n{headline}\n\n{rest[rest.index('<!-- end -->') :]}"
+    return rewritten(readme, "validation", Figures(headline))
 
 
 def main() -> None:

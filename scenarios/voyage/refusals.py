@@ -52,7 +52,7 @@ def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
     )
     raise InputError(
         f"the plant cannot meet this leg{' at any speed' * bool(case.speed)}: the limit that binds "
-        f"is {_in_words(planner, nearest, nearest.binding)}",
+        f"is {_in_words(planner, nearest)}",
         "lower its loads, or give the ship more power",
     )
 
@@ -62,7 +62,7 @@ def limit_past(planner: "Planner", case: "Case", reached: float, stretch: Stretc
     gap = case.speed - reached  # That speed was rounded to a hundredth.
     past = min(max(0.01 * abs(gap), 0.011 * speed_unit(stretch.leg)[0]), abs(gap))
     beyond = planner.nearest(case._replace(speed=reached + copysign(past, gap)), stretch.duration)
-    return _in_words(planner, beyond, beyond.binding)
+    return _in_words(planner, beyond)
 
 
 def out_of_charge(
@@ -87,15 +87,15 @@ def out_of_charge(
                 f"; with no help from there, the ship can make {speed_text(speed, stretch.leg)}"
             )
         else:
-            limit = _in_words(planner, unaided, unaided.binding)
+            limit = _in_words(planner, unaided)
             cause += f"; with no help from there, the limit that binds is {limit}"
     return InputError(cause, "sail slower, or charge for longer or faster", stretch.key)
 
 
-def _in_words(planner: "Planner", operation: Operation, limits: list[str]) -> str:
-    """The first of the limits; and the reserve, if that is what holds the gensets back."""
+def _in_words(planner: "Planner", operation: Operation) -> str:
+    """Its worst limit; and the reserve, if that is what holds the gensets back."""
     # Recovering less is always legal, so that limit is never the cause.
-    limits = sorted(limits, key=lambda name: name == ALL_RECOVERED)
+    limits = sorted(operation.binding, key=lambda name: name == ALL_RECOVERED)
     machinery, worst = planner.machinery, limits[0] if limits else "the batteries' charge"
     aside = f"running {operation.description}"
     if worst.endswith("most load") and operation.mode.gensets is not None:

@@ -173,7 +173,7 @@ class ResultWriter:
         space = h5py.h5s.create_simple((rows,))
 
         def column(group: Any, name: str, **texts: str) -> Any:
-            """By h5py's low level, which is three times as quick."""
+            """By h5py's low level, so that all columns share one layout."""
             made = h5py.h5d.create(group.id, None, h5py.h5t.NATIVE_DOUBLE, space, layout)
             for key, text in texts.items():
                 attribute = h5py.h5a.create(made, key.encode(), _STORED_TEXT, _SCALAR)

@@ -30,7 +30,7 @@ def fit_marginals(cost: Any) -> Any:
 
 
 def _least_squares_above_zero(matrix: Any, right: Any) -> Any:
-    """As SciPy's `nnls`, whose import would take a fifth of a run's start-up."""
+    """As SciPy's `nnls`, whose import would add about half a second to a run's start."""
     free = np.linalg.lstsq(matrix, right)[0]
     if free.min() >= 0:
         return free
