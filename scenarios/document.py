@@ -1,24 +1,17 @@
 """A YAML file as plain data that remembers where each key stood."""
 
 import copy
-import io
-import math
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
-from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
-
 from ..components.contract import InputError
 from ..components.contract.errors import Key
 from .extremes import blaming_extremes
 from .size_limits import MOST_LEVELS, MOST_VALUES
-from .yaml_size import check_yaml_size, too_much
+from .yaml_text import Node, compose, dump, too_much
 
 _DOTTED_SECTIONS = ("inputs", "initial", "set")
 """Sections whose own keys hold dots."""
@@ -45,44 +38,24 @@ class Document:
 
     @classmethod
     def parse(cls, text: str, origin: Place) -> "Document":
-        check_yaml_size(text, origin.source)
-        parser = YAML(typ="safe", pure=True)
-        parser.composer.warn_double_anchors = False  # YAML allows them, and the later one counts.
-        try:
-            node = parser.compose(text)
-        except MarkedYAMLError as error:
-            mark = error.problem_mark or error.context_mark
-            opened = error.context_mark and error.context_mark.line != mark.line
-            context = (
-                f" ({error.context}, from line {error.context_mark.line + 1})" if opened else ""
-            )
-            raise InputError(
-                f"this is not valid YAML: {error.problem or error.context}{context}",
-                "check the indentation (no tabs), the brackets, and a space after each colon",
-                place=str(replace(origin, line=mark.line + 1)),
-            ) from None
-        except (YAMLError, RecursionError, AssertionError, ValueError, OverflowError) as error:
-            cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
-            raise InputError(
-                f"this is not valid YAML: {cause}", "save it as plain YAML", place=str(origin)
-            ) from None
+        node = compose(text, origin.source)
         document = cls(None, {(): replace(origin, line=1)})
         if node is not None:
             document.data = document._plain(node, (), origin)
         return document
 
     def _plain(self, node: Node, key: Key, origin: Place) -> Any:
-        here = replace(origin, line=node.start_mark.line + 1)
+        here = replace(origin, line=node.line)
         self.places.setdefault(key, here)
         if len(key) > MOST_LEVELS or len(self.places) > MOST_VALUES:
             raise too_much(str(here))
-        if isinstance(node, SequenceNode):
-            return [self._plain(item, (*key, k), origin) for k, item in enumerate(node.value)]
-        if not isinstance(node, MappingNode):
-            return _scalar(node, here)
+        if node.kind == "list":
+            return [self._plain(item, (*key, k), origin) for k, item in enumerate(node.items)]
+        if node.kind != "section":
+            return node.scalar()
         mapping = {}
         for name, (name_node, value) in _entries(node, origin, 0).items():
-            self.places[*key, name] = replace(origin, line=name_node.start_mark.line + 1)
+            self.places[*key, name] = replace(origin, line=name_node.line)
             mapping[name] = self._plain(value, (*key, name), origin)
         return mapping
 
@@ -159,54 +132,28 @@ class Document:
         return tuple(key)
 
     def dump(self) -> str:
-        writer, stream = YAML(typ="safe", pure=True), io.StringIO()
-        writer.representer.sort_base_mapping_type_on_output = False
-        writer.width = sys.maxsize  # Where it folds a line, it may lose spaces.
-        writer.dump(self.data, stream)
-        return stream.getvalue()
+        return dump(self.data)
 
 
-def _entries(node: MappingNode, origin: Place, depth: int) -> dict[str, tuple[Node, Node]]:
+def _entries(node: Node, origin: Place, depth: int) -> dict[str, tuple[Node, Node]]:
     """A mapping's entries by their keys' text, after those that `<<` merges in."""
     merged: dict[str, tuple[Node, Node]] = {}
     own: dict[str, tuple[Node, Node]] = {}
-    for name, value in node.value:
-        place = str(replace(origin, line=name.start_mark.line + 1))
-        if not isinstance(name.value, str):
+    for name, value in zip(node.items[::2], node.items[1::2], strict=True):
+        place = str(replace(origin, line=name.line))
+        if name.kind in ("section", "list"):
             raise InputError("this key is not plain text", "write name: value", place=place)
-        if (text := _whole_characters(name.value, place)) in own:
+        if (text := name.text) in own:
             raise InputError(
-                f"'{text}' is already given on line {own[text][0].start_mark.line + 1}",
+                f"'{text}' is already given on line {own[text][0].line}",
                 "remove one of the two, or rename it",
                 place=place,
             )
         if text != "<<":
             own[text] = name, value
             continue
-        for source in value.value if isinstance(value, SequenceNode) else [value]:
-            if not isinstance(source, MappingNode) or depth > 8:
+        for source in value.items if value.kind == "list" else [value]:
+            if source.kind != "section" or depth > 8:
                 raise InputError("cannot merge this", "give << the alias of a section", place=place)
             merged = _entries(source, origin, depth + 1) | merged
     return merged | own
-
-
-def _whole_characters(text: str, place: Place | str) -> str:
-    """JSON writes a rare character as two escapes, neither of which is one by itself."""
-    try:
-        return text.encode("utf-16", "surrogatepass").decode("utf-16")
-    except UnicodeError:
-        cause = f"{text[:40]!a} holds half a character"
-        raise InputError(cause, "write the character itself", place=str(place)) from None
-
-
-def _scalar(node: Node, place: Place) -> Any:
-    kind, text = str(node.tag).rpartition(":")[2], _whole_characters(node.value, place)
-    if kind == "null":
-        return None
-    if kind == "bool":
-        return text.lower() == "true"
-    try:
-        value = {"int": int, "float": float}.get(kind, str)(text)
-    except ValueError:
-        return text
-    return text if isinstance(value, float) and not math.isfinite(value) else value

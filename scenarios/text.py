@@ -1,12 +1,16 @@
 """Reading users' text files, however they were saved."""
 
-import codecs
+import logging
 import re
 import unicodedata
 from pathlib import Path
 
 from ..components.contract import InputError
 from .size_limits import MOST_TABLE_BYTES, check_file, too_large
+
+_ENCODINGS = ["utf-8", "windows-1252", "latin-1"]
+"""The last takes any bytes, so the text never depends on which detectors are installed."""
+logging.getLogger("bs4.dammit").addHandler(logging.NullHandler())  # It warns of an empty file.
 
 
 def read_bytes(path: Path, most: int | None = None) -> bytes:
@@ -41,30 +45,17 @@ def _where_else(path: Path) -> str:
 
 
 def decode(content: bytes, name: str) -> str:
-    """UTF-8, UTF-16 or UTF-32, else Windows-1252; with plain line ends and spaces."""
-    for encoding in _encodings(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-            for space in "\xa0\u202f\u2009":
-                text = text.replace(space, " ")
-            return text.replace("\ufeff", "").removesuffix("\x1a")
-    raise InputError("this is not a text file", "save it as UTF-8 text", place=name)
+    """UTF-8, Windows-1252, or what a byte order mark says; with plain line ends and spaces."""
+    from bs4.dammit import UnicodeDammit
 
-
-def _encodings(content: bytes) -> tuple[str, ...]:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return ("utf-32",)
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return ("utf-16",)
-    head = content[:200]
-    for start, encoding in (1, "utf-16-le"), (0, "utf-16-be"):
-        if head[start::2].count(0) > len(head) / 3:
-            return (encoding,)
-    return "utf-8", "cp1252", "latin-1"
+    text = UnicodeDammit(content, user_encodings=_ENCODINGS).unicode_markup or ""
+    if "\0" in text:
+        cause = "this is not a text file, or it is UTF-16 with no byte order mark"
+        raise InputError(cause, "save it as UTF-8 text", place=name)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    for space in "\xa0\u202f\u2009":
+        text = text.replace(space, " ")
+    return text.replace("\ufeff", "").removesuffix("\x1a")
 
 
 def tidied(text: str) -> str:

@@ -5,8 +5,8 @@ import traceback
 from dataclasses import dataclass
 
 import numpy as np
+from keelsim.scenarios.yaml_text import dump
 from random_refusals import confirmation
-from ruamel.yaml import YAML
 
 import keelsim
 
@@ -45,10 +45,7 @@ def judge(ship, path):
 
 
 def write(ship, path):
-    writer = YAML(typ="safe")
-    writer.sort_base_mapping_type_on_output, writer.width = False, 100
-    writer.representer.ignore_aliases = lambda _: True
-    writer.dump(ship, path)
+    path.write_text(dump(ship), "utf-8")
 
 
 def _flaw(result, residual):

@@ -87,7 +87,7 @@ FERRY = scenario.read_document("ferry-day", "bundled", scenario.ROOT).dump()
 REFUSED = {
     scenario: [
         ("yaml", 'title: "\\U7fffffff"', "not valid YAML"),
-        ("yaml", 'title: "\\ud800"', "case.yaml:1: .*half a character"),
+        ("yaml", 'title: "\\ud800"', "case.yaml:1: .*invalid Unicode character"),
         ("yaml", "ship: " + "a" * 300, "neither a file nor a bundled name"),
         ("yaml", f"system: {'a' * 300}.ssp/b.fmu", "too long"),
         ("yaml", SHAFT + "tolerance: 1e999", "tolerance: '1e999' is not a finite"),

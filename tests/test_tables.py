@@ -69,7 +69,7 @@ SAVED = {
     "beside a date": 'elapsed [µs],date,torque [MNm],note\n0,1/2/24,1.2505,"1,5 m"\n6e7,,-0.002,\n',
     "clock": "time,torque [kNm]\n14:05:00,1250.5\n14:06:00,-2\n",
     "stopwatch": "time [mm:ss],torque [kNm]\n0:00,1250.5\n1:00,-2\n",
-    "unmarked utf-16": "t [s]\ttorque [kNm]\r\n0\t1250.5\r\n60\t-2\r\n".encode("utf-16-le"),
+    "utf-16": "t [s]\ttorque [kNm]\r\n0\t1250.5\r\n60\t-2\r\n".encode("utf-16"),
     "shift-jis": "試験、１\nt [s],torque [kNm]\n0,1250.5\n60,-2\n".encode("shift-jis"),
     "workbook": workbook(
         notes=[["torque"], ["by", "yard"]],
