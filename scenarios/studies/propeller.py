@@ -15,7 +15,7 @@ from ..voyage.plan import Plan
 from ..voyage.steps import planned_report
 from .changes import blaming, fixed_pitch
 from .schema import Study
-from .selection import Candidate, Cavitation, Choice, Range
+from .selection import Candidate, Cavitation, Choice, Range, best_choice
 
 Length = Annotated[float, number("m", above=0)]
 Ratio = Annotated[float, number("1", above=0)]
@@ -93,7 +93,7 @@ class Selection:
             candidate.best(self._reaches, self._diameters, candidate.pitches, speeds, paced=True)
             for candidate in self._candidates.values()
         ]
-        best = min(choices, key=Choice.rank)
+        best = best_choice(*choices)
         if not best.feasible:
             raise InputError(
                 f"none can sail this route: the nearest is {best.candidate.name}, of "
@@ -145,12 +145,12 @@ class Selection:
         legs, own, same = [], best.candidate, (best.diameter, best.diameter)
         for reach, speed in zip(self._reaches, best.speeds, strict=True):
             fixed = own.at([reach], best.diameter, best.pitch_ratio, [speed])
-            turned = min(own.best([reach], same, own.pitches, [speed]), fixed, key=Choice.rank)
+            turned = best_choice(own.best([reach], same, own.pitches, [speed]), fixed)
             others = (
                 candidate.best([reach], self._diameters, candidate.pitches, [speed])
                 for candidate in self._candidates.values()
             )
-            legs.append((reach, fixed, min(turned, *others, key=Choice.rank), turned))
+            legs.append((reach, fixed, best_choice(turned, *others), turned))
         return {
             "legs": [_leg_figures(*leg) for leg in legs],
             "own_propeller_saving": _saving([leg[2] for leg in legs], best),

@@ -14,7 +14,9 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ...components.constants import GRAVITY
+from ...solvers.machinery.search import EQUAL_MARGIN, binding_limits
 from ...solvers.model import Array
+from ...solvers.ranking import cheapest_legal, least
 from ..voyage.pace import Reach
 from ..voyage.plan import Case, Planner
 
@@ -61,12 +63,14 @@ class Choice:
 
     @property
     def binding(self) -> list[str]:
-        return sorted(
-            (k for k, x in self.margins.items() if x < 1e-3), key=self.margins.__getitem__
-        )
+        return binding_limits(self.margins)
 
     def rank(self) -> tuple[float, float]:
         return (0.0 if self.feasible else self.violation), self.cost
+
+
+def best_choice(*choices: Choice) -> Choice:
+    return cheapest_legal(choices, Choice.rank, _LEGAL)
 
 
 class Candidate:
@@ -102,11 +106,11 @@ class Candidate:
             operation = planner.best(case)
             cost += operation.cost * reach.length / speed
             limits = {k: x for k, x in operation.margins.items() if not k.endswith("no load")}
-            tightest = min(limits, key=limits.__getitem__)
+            tightest = least(limits, limits.__getitem__, EQUAL_MARGIN)
             leg = reach.stretch.name + "'" * sum(
                 r.stretch.name == reach.stretch.name for r in reaches[:number]
             )
-            margins[f"{leg}, {tightest}"] = limits[tightest]
+            margins[f"{leg}, {tightest}"] = min(limits.values())
             margins[f"{leg}, cavitation"] = 1 - self.cavitation(planner, case)
         return Choice(self, diameter, pitch_ratio, list(speeds), cost, margins)
 

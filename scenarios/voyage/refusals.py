@@ -12,8 +12,9 @@ import numpy as np
 
 from ...components.contract import InputError
 from ...solvers.machinery.cycle import Piece
-from ...solvers.machinery.search import Operation
+from ...solvers.machinery.search import FEASIBLE, Operation
 from ...solvers.machinery.steady import ALL_RECOVERED
+from ...solvers.ranking import first_least, least
 from .route import Stretch, too_strong
 from .schema import Leg
 from .speeds import edge, speed_text, speed_unit
@@ -47,8 +48,8 @@ def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
         still = case._replace(conditions=slack, speed=case.speed - current)
         if through := _reach(still, possible, leg):
             raise too_strong(-current, through, leg, limit_past(planner, still, through, stretch))
-    nearest = min(
-        _at_each_speed(planner, case, stretch.duration), key=lambda operation: operation.violation
+    nearest = least(
+        _at_each_speed(planner, case, stretch.duration), lambda found: found.violation, FEASIBLE
     )
     raise InputError(
         f"the plant cannot meet this leg{' at any speed' * bool(case.speed)}: the limit that binds "
@@ -75,7 +76,7 @@ def out_of_charge(
         stretch.duration * min(piece.drains[0] for piece in pieces)
         for (stretch, _), pieces in zip(lap, options, strict=True)
     ]
-    stretch, case = lap[int(np.argmax(needs))]
+    stretch, case = lap[int(first_least(np.negative(needs)))]
     cause = (
         f"it takes {max(needs) / 3.6e6:,.{0 if max(needs) > 3.6e7 else 2}f} kWh from "
         f"{', '.join(bank.batteries)}, which cannot both keep within the allowed charge and end as "

@@ -7,6 +7,7 @@ from math import pi
 from ...components.contract import InputError
 from ...components.contract.errors import Key
 from ...components.contract.units import show
+from ...solvers.ranking import least
 from ..fields import under
 from .reckoning import Reckoning
 from .schema import Leg, Voyage
@@ -195,7 +196,7 @@ def _with_paces(
     if not length:
         raise InputError("every leg has its own speed or time", "leave out those to be chosen", key)
     if (fixed := sum(stretch.duration for stretch in lap)) >= voyage.arrive_at:
-        longest = max(lap, key=lambda stretch: stretch.duration).name
+        longest = least(lap, lambda stretch: -stretch.duration).name
         cause = (
             f"ports, locks and legs of fixed speed, such as {longest}, take {fixed / 3600:.2f} h"
         )

@@ -13,6 +13,7 @@ from ...components.electric.generator import loss_at
 from ...components.engines.diesel_engine import fuel_rate_at
 from ...components.engines.fuel import GAS_OIL_CO2
 from ..model import Array
+from ..ranking import ROUNDING
 
 _HIGHEST_LOAD = 1.1
 LOADS = np.linspace(0, _HIGHEST_LOAD, 45)
@@ -99,7 +100,9 @@ class Island:
         if not self._names:
             return Commitment((), 0.0, 0.0, 0.0)
         legal = [k for k, allowed in enumerate(self._allowed) if load <= allowed * (1 + 1e-7)]
-        cost, k = min((self._at(self._cost, k, load), k) for k in legal or [len(self._names) - 1])
+        costs = {k: self._at(self._cost, k, load) for k in legal or [len(self._names) - 1]}
+        enough = (lowest := min(costs.values())) + ROUNDING * abs(lowest)
+        k, cost = next(pair for pair in costs.items() if pair[1] <= enough)
         return Commitment(
             self._names[k], load / self._capacity[k], self._at(self._fuel, k, load), cost
         )

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model import Array
+from ..ranking import first_least
 from .parts import Bank
-from .search import Operation, best_of_mode, best_operation, survey
+from .search import FEASIBLE, Operation, best_of_mode, best_operation, survey
 from .steady import Problem
 
 _LEVELS, _FINER_LEVELS, _PASSES = 21, 9, 3
@@ -48,9 +49,10 @@ def pieces(candidates: Sequence[Problem], levels: Array) -> list[Piece]:
         else:
             _, _, costs, violations = survey(problem, bank.power_for(levels))
             table.append(np.where(violations < _NEARLY_LEGAL, costs, np.inf))
-    for problem, costs in zip(free, table, strict=True):
+    cheapest = first_least(np.transpose(table)) if table else None
+    for number, (problem, costs) in enumerate(zip(free, table, strict=True)):
         legal = np.append(np.isfinite(costs), False)
-        best = np.append(legal[:-1] & (costs <= np.min(table, axis=0)), False)
+        best = np.append(legal[:-1] & (cheapest == number), False)
         for k in np.flatnonzero(legal).tolist():
             last = k + 1 if legal[k + 1] else k
             if best[k] or best[last]:
@@ -64,7 +66,7 @@ def least_illegal(candidates: Sequence[Problem], levels: Array) -> Operation:
     assert bank
     powers = bank.power_for(levels)
     violations = np.array([survey(problem, powers)[3] for problem in candidates])
-    mode, level = np.unravel_index(violations.argmin(), violations.shape)
+    mode, level = np.unravel_index(first_least(violations.ravel(), FEASIBLE), violations.shape)
     return best_of_mode(candidates[int(mode)], powers[level])
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..model import Array
+from ..ranking import cheapest_legal, first_least, ranked
 from .demand import Demand
 from .modes import Mode, describe, modes
 from .parts import Machinery
@@ -19,6 +20,8 @@ from .steady import Problem, State
 
 FEASIBLE = 1e-6
 """The most by which a legal point may pass its limits."""
+EQUAL_MARGIN = 1e-5
+"""Limits this near each other bind equally, as the search settles no closer."""
 _PENALTY = 10.0
 _ROUGH = 0.02
 """The width at which the cloud stops, and how near the best a mode must then be."""
@@ -52,14 +55,19 @@ class Operation:
     @property
     def binding(self) -> list[str]:
         """The limits that it is at or beyond, the worst first."""
-        near = [name for name, margin in self.margins.items() if margin < _BINDING]
-        return sorted(near, key=self.margins.__getitem__)
+        return binding_limits(self.margins)
 
     def total(self, quantity: str) -> float:
         return sum(figures.get(quantity, 0.0) for figures in self.figures.values())
 
     def rank(self) -> tuple[float, float]:
         return (0.0 if self.feasible else self.violation), self.cost
+
+
+def binding_limits(margins: dict[str, float]) -> list[str]:
+    """Those that are reached or passed, the worst first, and equal ones as they are listed."""
+    near = [name for name, margin in margins.items() if margin < _BINDING]
+    return ranked(near, margins.__getitem__, EQUAL_MARGIN)
 
 
 def operation(problem: Problem, point: Array, battery: float = 0.0) -> Operation:
@@ -95,13 +103,14 @@ def best_operation(candidates: list[Problem], battery: float = 0.0) -> Operation
     rough = [(problem, *survey(problem, np.array([battery]))[:2]) for problem in candidates]
     rough.sort(key=lambda entry: entry[2][0])
     best: Operation | None = None
+    finished: dict[Problem, Operation] = {}
     for problem, points, merits in rough:
         if best and (best.feasible or merits[0] > 1) and merits[0] > _near(problem, best):
             break
-        found = refine(problem, points[0], battery)
+        finished[problem] = found = refine(problem, points[0], battery)
         best = min(best or found, found, key=Operation.rank)
-    assert best
-    return best
+    listed = [finished[problem] for problem in candidates if problem in finished]
+    return cheapest_legal(listed, Operation.rank, FEASIBLE)
 
 
 def best_of_mode(problem: Problem, battery: float) -> Operation:
@@ -123,7 +132,7 @@ def survey(problem: Problem, batteries: Array) -> tuple[Array, Array, Array, Arr
         state = problem.evaluate(points, batteries[:, None])
         violations = state.violation + 0 * state.cost
         merits = objective(problem, state) + _PENALTY * violations
-        best = rows, merits.argmin(1)
+        best = rows, first_least(merits)
         centres, reach = points[best], reach * shrink
         if reach < _ROUGH:
             return centres, merits[best], state.cost[best], violations[best]
@@ -176,4 +185,4 @@ def refine(problem: Problem, start: Array, battery: float = 0.0) -> Operation:
         price = problem.battery_alone * problem.energy_price
         return point.rank()[0], point.cost + price * point.battery
 
-    return min(found, refined, key=rank)
+    return cheapest_legal([found, refined], rank, 0.0)
