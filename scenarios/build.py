@@ -1,13 +1,13 @@
 """From a valid scenario file to a setup."""
 
-from collections.abc import Callable
 from fnmatch import fnmatchcase
 
 from ..components.contract import Component, InputError, State
-from ..components.contract.errors import Key, suggest
+from ..components.contract.errors import suggest
 from ..components.contract.units import quantity
 from ..components.series import Series
 from ..solvers.orchestrator import Change
+from .data_files import DataFiles
 from .fields import under
 from .fmu.blocks import add_fmu
 from .fmu.keys import FmuKeys, ScaledWire
@@ -24,10 +24,9 @@ from .voyage.build import add_voyage
 
 SHIP_TOLERANCE = 1e-4
 COMPONENTS_TOLERANCE = 1e-7
-ReadFile = Callable[[Key, str], tuple[str, bytes]]
 
 
-def empty_setup(file: ScenarioFile, read_file: ReadFile) -> Setup:
+def empty_setup(file: ScenarioFile, files: DataFiles) -> Setup:
     _check_whole(file)
     return Setup(
         title=file.title,
@@ -37,13 +36,13 @@ def empty_setup(file: ScenarioFile, read_file: ReadFile) -> Setup:
         solver=file.solver,
         tolerance=file.tolerance or (SHIP_TOLERANCE if file.ship else COMPONENTS_TOLERANCE),
         balanced=file.start == "balance" if file.start else file.ship is not None,
-        read_file=read_file,
+        files=files,
         ship=file.ship,
     )
 
 
-def build(file: ScenarioFile, read_file: ReadFile) -> Setup:
-    setup = empty_setup(file, read_file)
+def build(file: ScenarioFile, files: DataFiles) -> Setup:
+    setup = empty_setup(file, files)
     if file.voyage:
         add_voyage(setup, file)
     elif file.ship:

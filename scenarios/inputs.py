@@ -1,16 +1,17 @@
 """What a scenario gives an input: a constant, points in time, or a column of a file."""
 
-from collections.abc import Callable
 from math import pi
 from typing import Any
 
 import numpy as np
 
 from ..components.contract import Input, InputError
+from ..components.contract.errors import Key
 from ..components.contract.units import quantity
 from ..components.series import Series
 from ..solvers.model import Array
 from ..solvers.system import Name, System
+from .data_files import DataFiles
 from .fields import under, validate
 from .named_files import NamedFile
 from .tables.file_keys import TimedFile
@@ -18,9 +19,6 @@ from .tables.hindcast import OPPOSITE, check_sense
 from .tables.history import History
 from .tables.table import Table
 from .tables.timeline import Calendar, timeline
-
-ReadFile = Callable[[str], tuple[str, bytes]]
-"""From a path as written to the file's name for messages, and its content."""
 
 
 class FileColumn(TimedFile):
@@ -50,13 +48,15 @@ class Target:
         return value + self.turn
 
 
-def feed(system: System, dotted: str, given: Any, duration: float, read_file: ReadFile) -> None:
+def feed(
+    system: System, dotted: str, given: Any, duration: float, files: DataFiles, key: Key
+) -> None:
     target = Target(system, dotted)
     if not isinstance(given, dict | History) or target.declaration.switch:
         system.constants[target.name] = target.constant(given)
         return
     if isinstance(given, History) or given.keys() & FileColumn.model_fields.keys():
-        history = given if isinstance(given, History) else _from_file(target, given, read_file)
+        history = given if isinstance(given, History) else _from_file(target, given, files, key)
         times, values = history.points(duration)
         values = values + target.turn
     else:
@@ -87,10 +87,10 @@ def _from_points(target: Target, given: dict[str, Any]) -> tuple[Array, Array]:
     return times, values
 
 
-def _from_file(target: Target, given: dict[str, Any], read_file: ReadFile) -> History:
+def _from_file(target: Target, given: dict[str, Any], files: DataFiles, key: Key) -> History:
     keys = validate(FileColumn, given)
     with under("file"):
-        source, content = read_file(keys.file)
+        source, content = files.pair(key, keys.file)
     with under("column"):
         table = Table(source, content, [keys.column], keys.sheet, f"time [s], {keys.column}")
     times = timeline(table, keys.time_column, keys.date_order)

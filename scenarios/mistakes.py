@@ -38,7 +38,7 @@ def all_mistakes(scenario: Scenario, first: InputError) -> InputError:
             break
         aside += more
         try:
-            set_up(Scenario(scenario.name, _without(document, aside), scenario._stored))
+            set_up(Scenario(scenario.name, _without(document, aside)))
             break
         except InputError as error:
             latest = [_as_written(problem, document, aside) for problem in error.problems]

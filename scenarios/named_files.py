@@ -6,6 +6,7 @@ from typing import Any
 from ..components.contract import Curve, InputError
 from ..components.contract.errors import Key
 from ..solvers.model import Array
+from .data_files import DataFiles
 from .fields import CurveSource, under, validate
 from .tables.curves import CurveFile, read_curve
 from .tables.dates import read_date
@@ -20,19 +21,19 @@ class NamedFile(dict[str, Any], CurveSource):
     """A section with a `file`. Only the key that it stands at knows what to read from it."""
 
     def __init__(
-        self, given: dict[str, Any], key: Key, read_file: ReadFile, calendar: Calendar
+        self, given: dict[str, Any], key: Key, files: DataFiles, calendar: Calendar
     ) -> None:
         super().__init__(given)
-        self._key, self._read_file, self.calendar = key, read_file, calendar
+        self._key, self._files, self.calendar = key, files, calendar
 
     def curve(self, setting: Curve) -> Array:
         keys = validate(CurveFile, self)
         with under("file"):
-            source, content = self._read_file(self._key, keys.file)
+            source, content = self._files.pair(self._key, keys.file)
         return read_curve(setting, str(self._key[-1]), keys, source, content)
 
 
-def with_named_files(data: dict[str, Any], read_file: ReadFile) -> dict[str, Any]:
+def with_named_files(data: dict[str, Any], files: DataFiles) -> dict[str, Any]:
     """A copy with a `NamedFile` for each section that names one, and the hindcast's weather."""
     try:
         calendar = Calendar(read_date(data.get("start_date")))
@@ -46,20 +47,20 @@ def with_named_files(data: dict[str, Any], read_file: ReadFile) -> dict[str, Any
             return given
         section = {name: copied(value, (*key, name)) for name, value in given.items()}
         named = key and isinstance(given.get("file"), str)
-        return NamedFile(section, key, read_file, calendar) if named else section
+        return NamedFile(section, key, files, calendar) if named else section
 
     ready: dict[str, Any] = copied(data, ())
     if isinstance(weather := ready.get("weather"), dict) and weather.get("hindcast") is not None:
         with under("weather", "hindcast"):
-            _fill_weather(weather, read_file, calendar)
+            _fill_weather(weather, files, calendar)
     return ready
 
 
-def _fill_weather(weather: dict[str, Any], read_file: ReadFile, calendar: Calendar) -> None:
+def _fill_weather(weather: dict[str, Any], files: DataFiles, calendar: Calendar) -> None:
     """What the scenario gives itself stands, and the hindcast gives the rest."""
     keys = validate(HindcastKeys, weather["hindcast"])
     with under("file"):
-        source, content = read_file(("weather", "hindcast"), keys.file)
+        source, content = files.pair(("weather", "hindcast"), keys.file)
     hindcast = read_hindcast(source, content, keys)
     for kind, names in KINDS.items():
         section = weather.get(kind) or {}

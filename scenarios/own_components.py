@@ -37,9 +37,10 @@ class OwnEntry:
 
 def add_own(setup: Setup, name: str, entry: OwnEntry, key: Key) -> None:
     with under(*key, "type"):
-        shown, source = setup.read_file(key, entry.path)
+        file = setup.files.read_code(key, entry.path)
+        shown = file.source
         with _their_mistakes(shown, "correct it there"):
-            module = _module(shown, source)
+            module = _module(shown, file.content)
         kinds: dict[str, Any] = {
             label: kind
             for label, kind in vars(module).items()

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..components.contract import InputError
 from ..components.contract.errors import Key, suggest
-from .build import ReadFile, build, empty_setup
+from .build import build, empty_setup
+from .data_files import Changed, DataFiles, folder_for, portable
 from .document import Document, Place
 from .fields import under, validate
-from .fmu.packages import read_file as read_packed
 from .named_files import with_named_files
 from .schema import FORMAT_VERSION, ScenarioFile
 from .setup import Setup
@@ -23,6 +23,8 @@ from .text import decode, read_bytes, tidied
 from .voyage.build import equip
 from .voyage.leg_files import RouteFiles
 from .voyage.plan import Planner
+
+_LEGS: Key = ("voyage", "legs")
 
 
 def bundled(kind: str) -> dict[str, Path]:
@@ -45,12 +47,9 @@ def read_document(name: str | Path, kind: str, folder: Path) -> Document:
 class Scenario:
     """A scenario that can be changed and run. `keelsim.load` makes one."""
 
-    def __init__(
-        self, name: str, document: Document, files: Mapping[str, bytes] | None = None
-    ) -> None:
-        """`files` stand in for those on the disk, when the scenario comes from a result."""
-        self.name = name
-        self._stored = dict(files or {})
+    def __init__(self, name: str, document: Document, changed_in: Path | None = None) -> None:
+        """`changed_in` is the folder of the study that changes it, if one does."""
+        self.name, self._changed_in = name, changed_in
         with document.locating():
             if not isinstance(document.data, dict):
                 raise InputError(
@@ -68,10 +67,13 @@ class Scenario:
                 )
             if isinstance(vessel := document.data.get("ship"), str):
                 with under("ship"):
-                    part = read_document(vessel, "vessels", document.place(("ship",)).folder)
+                    folder = folder_for(document.place(("ship",)), vessel)
+                    part = read_document(vessel, "vessels", folder)
                 document = document.with_part(("ship",), part)
             check_parts(document.data)
-            route = RouteFiles(document, self._keep_file)
+            route = RouteFiles(
+                document, lambda written_in, *named: DataFiles(written_in).pair(*named)
+            )
             document, self._notices = route.written_out(), route.notices
         if document.data.get("station", {}) is None:  # A bare `station:` still asks for DP.
             document = document.with_part(
@@ -79,24 +81,19 @@ class Scenario:
             )
         self._document = document
 
-    def _keep_file(self, document: Document, key: Key, written: str) -> tuple[str, bytes]:
-        """Read a route, which is written out in the document, and keep it for the result."""
-        path = _path_of(document, key, written)
-        self._stored[_label(key, written)] = content = read_packed(path)
-        return str(path), content
-
     def with_changes(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with new values at dotted keys, as in `{"duration": "10 min"}`.
 
         Text is read as YAML, as `--set` reads it. None removes a key, and * stands for every name.
+        A relative path starts from the working folder or the scenario's, whichever has the file.
         """
         scenario = self
         for dotted, value in changes.items():
             document = scenario._document
-            folder = document.places[()].folder
-            if folder == Path(__file__).with_name("bundled").absolute():
-                folder = Path.cwd()  # No file of the user's lies beside a bundled scenario.
-            origin = Place(f"{document.places[()].source} with {dotted} set", folder)
+            top, folder = document.places[()], self._changed_in or Path.cwd()
+            # No file of the user's lies beside a bundled scenario.
+            beside = folder if top.folder.parent == Path(__file__).parent else top.folder
+            origin = Changed(f"{top.source} with {dotted} set", folder, beside=beside)
             try:
                 data = (
                     Document.parse(value, origin).data if isinstance(value, str) else _plain(value)
@@ -107,8 +104,9 @@ class Scenario:
                 raise InputError(problem.cause, problem.remedy, place=str(origin)) from None
             for key in keys:
                 document = document.with_part(key, Document(data, {(): origin}))
-            before, scenario = scenario, Scenario(self.name, document, scenario._stored)
-            scenario._notices = scenario._notices or before._notices
+            before, scenario = scenario, Scenario(self.name, document, self._changed_in)
+            if not any(key == _LEGS[: len(key)] for key in keys):
+                scenario._notices = before._notices + scenario._notices
         return scenario
 
     def to_yaml(self) -> str:
@@ -119,25 +117,26 @@ class Scenario:
         return f"<Scenario {self.name}>"
 
 
-def set_up(scenario: Scenario) -> tuple[Setup, Document, dict[str, bytes]]:
+def set_up(scenario: Scenario) -> tuple[Setup, Document, DataFiles]:
     """The setup, the document for locating later errors, and the files that were read."""
-    files = {k: content for k, content in scenario._stored.items() if k.startswith("voyage.legs")}
+    files = DataFiles(scenario._document)
     with locating(scenario):
-        setup = build(checked_file(scenario, files), _file_reader(scenario, files))
+        setup = build(checked_file(scenario, files), files)
     setup.notices += scenario._notices
     return setup, scenario._document, files
 
 
 def planner_of(scenario: Scenario, trims: Trims | None = None) -> Planner:
     """What plans its voyage. Errors of the planning are placed by `locating`."""
+    files = DataFiles(scenario._document)
     with locating(scenario):
-        file = checked_file(scenario, {})
-        return equip(empty_setup(file, _file_reader(scenario, {})), file, trims)
+        file = checked_file(scenario, files)
+        return equip(empty_setup(file, files), file, trims)
 
 
-def checked_file(scenario: Scenario, files: dict[str, bytes]) -> ScenarioFile:
-    """Its keys, with the curves and the hindcast that they name. Those are added to `files`."""
-    data = with_named_files(scenario._document.data, _file_reader(scenario, files))
+def checked_file(scenario: Scenario, files: DataFiles | None = None) -> ScenarioFile:
+    """Its keys, with the curves and the hindcast that they name, which `files` reads."""
+    data = with_named_files(scenario._document.data, files or DataFiles(scenario._document))
     file = validate(ScenarioFile, data)
     check_rows(file.duration or 0.0, file.record.interval)
     return file
@@ -147,27 +146,10 @@ def locating(scenario: Scenario) -> AbstractContextManager[None]:
     return scenario._document.locating()
 
 
-def _file_reader(scenario: Scenario, files: dict[str, bytes]) -> ReadFile:
-    document = scenario._document
-
-    def read_file(key: Key, written: str) -> tuple[str, bytes]:
-        label = _label(key, written)
-        if label in scenario._stored:
-            files[label] = scenario._stored[label]
-            return written, files[label]
-        path = _path_of(document, key, written)
-        files[label] = read_packed(path)
-        return str(path), files[label]
-
-    return read_file
-
-
-def _label(key: Key, written: str) -> str:
-    return f"{'.'.join(map(str, key))}: {written}"
-
-
-def _path_of(document: Document, key: Key, written: str) -> Path:
-    return document.place((*key, "file")).folder / written.replace("\\", "/")
+def portable_yaml(scenario: Scenario) -> str:
+    """As `to_yaml`, for a result: its paths name the files that the result holds."""
+    data = {"format_version": FORMAT_VERSION, **portable(scenario._document.data)}
+    return Document(data, {}).dump()
 
 
 def _plain(value: Any) -> Any:

@@ -1,7 +1,7 @@
 """A setup: a scenario as a system, with all that a run needs to know beside it."""
 
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ from ..components.series import Series
 from ..solvers.designs import designed
 from ..solvers.orchestrator import Change
 from ..solvers.system import Name, System
+from .data_files import DataFiles
 from .fields import under
 from .inputs import feed
 from .load_tables import with_tables
@@ -32,7 +33,7 @@ class Setup:
     solver: str
     tolerance: float
     balanced: bool
-    read_file: Callable[[Key, str], tuple[str, bytes]]
+    files: DataFiles
     ship: Ship | None = None
     system: System = field(default_factory=System)
     changes: list[Change] = field(default_factory=list)
@@ -55,7 +56,7 @@ class Setup:
             sequence = np.random.SeedSequence([self.seed, zlib.crc32(name.encode())])
             settings["seed"] = int(sequence.generate_state(1, np.uint64)[0])
         with under(*key):
-            settings = with_tables(kind, settings, key, self.read_file)
+            settings = with_tables(kind, settings, key, self.files.pair)
             try:
                 with np.errstate(over="raise", invalid="raise", divide="raise"):
                     component = designed(kind(**settings))
@@ -94,7 +95,7 @@ class Setup:
     def feed(self, dotted: str, given: Any, key: Key) -> None:
         """Give an input the constant or the series that stands at `key`."""
         with under(*key):
-            feed(self.system, dotted, given, self.duration, lambda path: self.read_file(key, path))
+            feed(self.system, dotted, given, self.duration, self.files, key)
 
     def starting_value(self, dotted: str) -> float:
         """At time zero, of an input that was fed."""

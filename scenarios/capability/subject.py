@@ -47,7 +47,7 @@ class Subject:
         left_out: dict[str, Any] = dict.fromkeys([*UNUSED, "station", "record"])
         self.document = scenario._document
         with self.document.locating():
-            self.file = file = checked_file(scenario, {})
+            self.file = file = checked_file(scenario)
             if not (file.ship and file.ship.hull):
                 raise InputError("capability needs a ship with a hull", "add `ship.hull`")
             self.ship = file.ship
@@ -96,7 +96,7 @@ class Subject:
     def rebuilt(self, **sections: Any) -> Setup:
         """The ship and its external forces, with other sections of the file."""
         changed = self.file.model_copy(update=UNUSED | {"record": Record()} | sections)
-        return build(changed, self.setup.read_file)
+        return build(changed, self.setup.files)
 
     def generator_power(self, gensets: tuple[str, ...]) -> float:
         return float(sum(self.parts[f"{name}_generator"].rated_power for name in gensets))

@@ -17,7 +17,8 @@ def add_fmu(setup: Setup, name: str, keys: FmuKeys, key: Key, settles: bool = Fa
 
     with under(*key):
         with under("path"):
-            description = describe(*setup.read_file((*key, "path"), keys.path))
+            file = setup.files.read_code((*key, "path"), keys.path)
+            description = describe(file.source, file.content)
         if keys.settle and not setup.balanced:
             raise InputError("needs a start in balance", "add `start: balance`", ("settle",))
         options = {k: getattr(keys, k) for k in FmuKeys.model_fields if k != "path"}

@@ -17,6 +17,7 @@ from ...fmus.importing.osp import OspReader
 from ...fmus.importing.ssp import SspReader
 from ...fmus.importing.systems import End, Link, Member, SystemFile
 from ...solvers.coupling.stepper import JACOBI
+from ..data_files import path_from
 from ..document import Document, Place
 from .packages import read_file
 from .wires import scaling
@@ -30,10 +31,10 @@ _READERS = {"SystemStructureDescription": SspReader, "OspSystemStructure": OspRe
 def with_system(document: Document) -> Document:
     """What the scenario itself says is laid over the system's file; its wires are added."""
     own = dict(document.data)
-    written, folder = own.pop("system"), document.place(("system",)).folder
+    written = own.pop("system")
     if not isinstance(written, str):
         raise InputError("is no path", "name an .fmu, an .ssp, an .ssd or an OSP system's .xml")
-    path = Path(os.path.normpath(folder / written.replace("\\", "/")))
+    path = Path(os.path.normpath(path_from(document.place(("system",)), written)))
     spelt = _spell_out(_read(path), Place(str(path), path.parent))
     places = spelt.places | document.places
     wires = own.get("connect")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ...components.contract import InputError
@@ -13,7 +14,8 @@ from ..scenario import Scenario, read_document
 
 def named_scenario(name: str, study: Document) -> Scenario:
     with under("scenario"):
-        return Scenario(name, read_document(name, "bundled", study.place(("scenario",)).folder))
+        folder = study.place(("scenario",)).folder
+        return Scenario(Path(name).stem, read_document(name, "bundled", folder), folder)
 
 
 @contextmanager

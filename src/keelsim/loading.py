@@ -4,6 +4,7 @@ from pathlib import Path
 
 from .result import read
 from .result_file import SUFFIXES
+from .scenarios.data_files import Packed
 from .scenarios.document import Document, Place
 from .scenarios.fmu.packages import SYSTEM_SUFFIXES
 from .scenarios.scenario import Scenario, read_document
@@ -22,7 +23,7 @@ def load(source: str | Path) -> Scenario:
     if path.suffix.lower() not in SUFFIXES:
         return Scenario(path.stem, read_document(source, "bundled", Path()))
     result = read(path)
-    origin = Place(f"the scenario in {path}", path.parent.absolute())
-    return Scenario(
-        result.name, Document.parse(result.scenario_text, origin), result.scenario_files
+    origin = Packed(
+        f"the scenario in {path}", path.parent.absolute(), 0, result.scenario_files, trusted=True
     )
+    return Scenario(result.name, Document.parse(result.scenario_text, origin))

@@ -15,7 +15,7 @@ from .loading import load
 from .paths import claim
 from .result import Result
 from .result_file import NoRoom, ResultWriter, check_destination
-from .scenarios.scenario import Scenario, set_up
+from .scenarios.scenario import Scenario, portable_yaml, set_up
 from .scenarios.setup import Setup
 from .scenarios.voyage.ledger import Ledger
 from .solvers.balance import balanced_start
@@ -69,7 +69,7 @@ def prepare(scenario: Scenario) -> Prepared:
     with document.locating(), setup.placing():
         model = cached_model(setup.system)
         start = balanced_start(model) if setup.balanced else model.start
-    return Prepared(scenario, setup, files, model, start)
+    return Prepared(scenario, setup, files.kept(), model, start)
 
 
 def execute(
@@ -91,7 +91,7 @@ def execute(
     if isinstance(target, Path):
         target = (claim(target) if keep else target).absolute()
     try:
-        writer = ResultWriter(target, scenario.name, setup, scenario.to_yaml(), prepared.files)
+        writer = ResultWriter(target, scenario.name, setup, portable_yaml(scenario), prepared.files)
     except BaseException:
         if keep and isinstance(target, Path):
             target.unlink()

@@ -1,0 +1,160 @@
+"""The files that a scenario names: which one a path means, and what a result keeps of it.
+
+A path starts from the place where it is written. That is a file on the disk (`Place`), a change
+that the user gave (`Changed`), or a result or a parcel, which holds its own files (`Packed`).
+"""
+
+import hashlib
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import Any
+
+from ..components.contract import InputError
+from ..components.contract.errors import Key
+from .document import Document, Place
+from .fmu.packages import read_file
+
+_NAMING = ("file", "path", "type")
+"""The keys whose text may be a path."""
+
+
+@dataclass(frozen=True)
+class Changed(Place):
+    """A change to a scenario. Its paths start from `folder` or from the scenario's, `beside`."""
+
+    beside: Path = Path()
+
+
+@dataclass(frozen=True)
+class Packed(Place):
+    """Inside a result or a parcel. Its paths lead to `contents`, by label, and never to a disk."""
+
+    contents: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)
+    trusted: bool = False
+    """Whether the code among them may run."""
+
+
+@dataclass(eq=False)
+class DataFile:
+    """A file as it was read at one key of a scenario."""
+
+    key: Key
+    written: str
+    source: str
+    """Where it lies, for errors. It may name the user's folders, so nothing stores it."""
+    content: bytes
+
+    @property
+    def name(self) -> str:
+        """For notices, and for all else that is stored or handed over."""
+        return without_folders(self.written)
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+    def kept(self) -> bytes:
+        """What a result holds of it."""
+        return self.content
+
+
+class DataFiles:
+    """Reads the files that a document names, each once, and knows which were read."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._read: dict[str, DataFile] = {}
+
+    def __iter__(self) -> Iterator[DataFile]:
+        return iter(self._read.values())
+
+    def read(self, key: Key, written: str) -> DataFile:
+        """The file that the section at `key` names."""
+        if (label := _label(key, written)) not in self._read:
+            place = self._place(key)
+            if isinstance(place, Packed) and label in place.contents:
+                self._read[label] = DataFile(key, written, written, place.contents[label])
+            else:
+                path = path_from(place, written)
+                self._read[label] = DataFile(key, written, str(path), read_file(path))
+        return self._read[label]
+
+    def read_code(self, key: Key, written: str) -> DataFile:
+        """As `read`, a file that is to be run: Python or an FMU."""
+        if isinstance(place := self._place(key), Packed) and not place.trusted:
+            raise untrusted([written])
+        return self.read(key, written)
+
+    def pair(self, key: Key, written: str) -> tuple[str, bytes]:
+        file = self.read(key, written)
+        return file.source, file.content
+
+    def whole(self) -> dict[str, bytes]:
+        """The `contents` of a parcel, in which the scenario stands as it was written."""
+        return {label: file.content for label, file in self._read.items()}
+
+    def kept(self) -> dict[str, bytes]:
+        """The `contents` of a result, in which the scenario stands as `portable` gives it."""
+        return {_label(file.key, file.name): file.kept() for file in self}
+
+    def _place(self, key: Key) -> Place:
+        """That of the path itself, which a change may have set apart from its section."""
+        given = (k for name in _NAMING if (k := (*key, name)) in self._document.places)
+        return self._document.place(next(given, key))
+
+
+def _label(key: Key, written: str) -> str:
+    return f"{'.'.join(map(str, key))}: {written}"
+
+
+def folder_for(place: Place, written: str) -> Path:
+    """The folder on the disk from which a path at this place starts."""
+    if isinstance(place, Packed):
+        raise InputError(
+            f"it names the file '{written}', but does not hold it",
+            "name your own copy with --set; a result never reads from the disk by itself",
+        )
+    if not isinstance(place, Changed):
+        return place.folder
+    here, there = (folder / written.replace("\\", "/") for folder in (place.folder, place.beside))
+    if not _is_file(there):
+        return place.folder
+    if _is_file(here) and here.resolve() != there.resolve():
+        raise InputError(
+            f"'{written}' could be {here} or {there}", "give the whole path of the one you mean"
+        )
+    return place.beside
+
+
+def path_from(place: Place, written: str) -> Path:
+    return folder_for(place, written) / written.replace("\\", "/")
+
+
+def _is_file(path: Path) -> bool:
+    """Or lies in one, as in an SSP package. Unlike Path's, this test takes any name."""
+    return any(map(os.path.isfile, (path, *path.parents)))
+
+
+def untrusted(code: list[str], place: str = "") -> InputError:
+    return InputError(
+        f"this result holds code, which would run with your rights: {', '.join(code)}",
+        "if you trust its sender, give --trust, or trust=True in Python",
+        place=place,
+    )
+
+
+def without_folders(written: str) -> str:
+    """A path within the scenario's folder stays as it is. Any other becomes its last name."""
+    path = PurePosixPath(written.replace("\\", "/"))
+    return path.name if PureWindowsPath(written).anchor or ".." in path.parts else written
+
+
+def portable(data: Any, key: Key = ()) -> Any:
+    """A scenario's data as it is handed over, with no folder of this machine in its paths."""
+    if isinstance(data, dict):
+        return {name: portable(part, (*key, name)) for name, part in data.items()}
+    if isinstance(data, list):
+        return [portable(part, (*key, k)) for k, part in enumerate(data)]
+    return without_folders(data) if isinstance(data, str) and key[-1] in _NAMING else data
