@@ -85,7 +85,8 @@ BUS = PortType(
         "speed": "1",  # the frequency as a meter shows it
         "rated_frequency": "Hz",
         "live": "1",
-        "healthy": "1",
+        "healthy": "1",  # it has no fault, and is not locked out after one
+        "black": "1",  # it is in a blackout
         "island": "1",  # equal for buses that closed ties join
         "mean_load": "1",  # the isochronous sets' load-sharing line
         "load_per_battery": "1",  # the island's load over its batteries' rating
@@ -103,7 +104,7 @@ BUS = PortType(
 
 ISLAND = PortType(
     "island",
-    sent={**BUS_SUMS, "frequency": "1"},
+    sent={**BUS_SUMS, "frequency": "1", "healthy": "1"},
     returned={
         **{f"other_{name}": unit for name, unit in BUS_SUMS.items()},
         "joined_to": "1",

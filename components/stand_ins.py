@@ -7,7 +7,7 @@ from .contract import Component, Input, Output, Parameter, Port, Variables
 from .contract.declarations import Declaration
 from .contract.maths import Value, minimum
 from .electric.consumer import reactive_ratio
-from .electric.frequency_converter import FrequencyConverter
+from .electric.frequency_converter import FrequencyConverter, ready
 from .engines.diesel_engine import DieselEngine, fuel_rate_at
 from .engines.fuel import FuelBurner
 from .engines.governor import Governor, sharing_bias
@@ -79,19 +79,20 @@ class GensetStandIn(StandIn, FuelBurner, listed=False):
 
 
 class FedStandIn(StandIn, listed=False):
-    """For what draws power from a bus. It draws none while it is off or its bus is dead."""
+    """For what draws power from a bus. It draws none while it is off, unfed or restarting."""
 
     loss_group = "converters"
     takes: ClassVar[Mapping[str, str]] = {"power": "W", "reactive_power": "var", **_REPORTS}
 
     rated_power, power_factor = FrequencyConverter.rated_power, FrequencyConverter.power_factor
+    restart_time, ready_at = FrequencyConverter.restart_time, FrequencyConverter.ready_at
     running, bus = FrequencyConverter.running, Port(BUS)
     allowed_power = Input("W", "The most power that the plant allows")
     power, available = FrequencyConverter.power, FrequencyConverter.available
     power_limit = Output("W", "That, as a number of a sensible size")
 
     def draw(self, v: Variables, out: Mapping[str, Value]) -> None:
-        v.available = v.running * v.bus.live
+        v.available = ready(v)
         v.power_limit = minimum(v.allowed_power, 2 * v.rated_power)
         v.bus.load = v.power = v.available * v.fmu_power
         usual = reactive_ratio(v.power_factor) * v.power

@@ -6,11 +6,11 @@ Between two of their instants a plant advances by itself, with its traced contro
 import math
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, cast
 
 import simpy
 
-from ..components.contract import HostBlock
+from ..components.contract import HostBlock, Input
 from ..components.contract.host import Coupled
 from .model import Array
 from .plant import Fault, Plant
@@ -112,6 +112,12 @@ class Orchestrator:
             self._plant.values[self._model.slots[change.target]] = change.value
         if self._due_changes:
             self._collect([LogEntry(c.time, c.component, c.message) for c in self._due_changes])
+        declared = self._model.system.declaration
+        pressed = [c.target for c in self._due_changes if cast(Input, declared(c.target)).momentary]
+        if pressed:
+            self._plant.fire_events()
+            self._collect()
+            self._plant.values[[self._model.slots[button] for button in pressed]] = 0.0
         self._due_changes.clear()
 
     def _exchange(self, time: float) -> None:

@@ -170,7 +170,7 @@ def plant_failures(size, ship):
             switch(f"{name}.running", not ship["gensets"][name].get("running", True))
             for name in gensets
         ],
-        [switch(f"{name}.fault", True) for name in buses],
+        [({f"{k}.fault": True}, {f"{k}.fault": False, f"{k}.reset": True}) for k in buses],
         [switch(f"{name}.closed", not tie["closed"]) for name, tie in ship.get("ties", {}).items()],
         [switch(f"{name}.running", False) for name in ship.get("batteries", ())],
     ]

@@ -127,11 +127,11 @@ def test_sets_start_and_stop_with_the_load():
         PLANT,
         AUTOMATIC | {"ship.loads.hotel.power": "500 kW", "events": events, "duration": "15 min"},
     )
-    # The filtered load passes 90 % after 30 s times ln(180 / 80).
-    assert times(result, "dg2", "starts") == reference(
+    # The filtered load passes 90 % after 30 s times ln(180 / 80). Bus c has more load than b.
+    assert times(result, "dg3", "starts") == reference(
         "Time of a start, sampled each second", [20 + 30 * np.log(180 / 80)], "s", abs=1.5
     )
-    assert times(result, "dg2", "closes")[0] - times(result, "dg2", "starts")[0] == approx(
+    assert times(result, "dg3", "closes")[0] - times(result, "dg3", "starts")[0] == approx(
         30, abs=1
     )
     assert sum(last(result, "dg1.closed", "dg2.closed", "dg3.closed")) == 1
@@ -291,6 +291,7 @@ def test_a_battery_stands_in_for_a_spinning_set():
     changes = {
         "ship.power_management.survive": "genset",
         "ship.loads.hotel.power": "500 kW",
+        "ship.batteries.store.capacity": "1 MWh",  # Half of it gives 1 MW for 30 min.
         "duration": "2 min",
     }
     result = run(PLANT, BATTERY | changes | {"events": [at(10, dg1__fault=True)]})

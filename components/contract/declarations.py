@@ -192,13 +192,15 @@ class Input(Bounded, Declaration):
     """A signal from a wire, a series or the scenario.
 
     A `summed` input adds any number of wires. A `circular` one is an angle that a series
-    interpolates the short way round. A `switch` is true or false, read as 1 or 0.
+    interpolates the short way round. A `switch` is true or false, read as 1 or 0. A
+    `momentary` switch is a push button: it springs back to false after the event that sets it.
     """
 
     default: float | None = None
     summed: bool = False
     circular: bool = False
     switch: bool = False
+    momentary: bool = False
 
 
 @dataclass(eq=False)

@@ -1,6 +1,6 @@
 """Which gensets run."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,18 +58,40 @@ class ReserveRule(Component, listed=False):
         self.guards = [float(self.survive != "nothing"), float(self.survive == "bus")]
 
 
-def most_load(
-    v: Any, capacity: Value, battery: Value, largest_set: Value, largest_bus: Value
-) -> Value:
-    """Batteries count as reserve, but not for the lasting load."""
-    lost = maximum(v.spinning_reserve, v.guards[0] * largest_set, v.guards[1] * largest_bus)
-    return minimum(v.max_load * capacity, capacity + battery - lost)
+class Sources(NamedTuple):
+    """What feeds an island with one choice of gensets, in watts."""
+
+    capacity: Value
+    battery: Value
+    largest_set: Value
+    largest_bus: Value
+    spread: Value
+    """Whether more than one of its buses has a source in service."""
+    backed: Value
+    """Whether the ship has another island with a source."""
+
+
+def most_load(v: Any, sources: Sources) -> Value:
+    """The load that the reserve rule allows. Batteries are reserve, but carry no lasting load.
+
+    An island that is fed from one bus cannot outlive that bus. If another island backs it, it need
+    not, and keeps no reserve; if none does, it keeps reserve for its largest set.
+    """
+    by_set, by_bus = v.guards[0], v.guards[1]
+    expendable = by_bus * (1 - sources.spread) * sources.backed
+    lost = maximum(
+        v.spinning_reserve,
+        by_set * (1 - expendable) * sources.largest_set,
+        by_bus * sources.spread * sources.largest_bus,
+    )
+    return minimum(v.max_load * sources.capacity, sources.capacity + sources.battery - lost)
 
 
 class ManagedSet(Component, listed=False):
     bus = Count("The number of its bus", default=0)
     rated_power = Parameter("W", "The generator's rated power", above=0)
     cost = Curve("kg/s", "Fuel, or whatever is to be least, by load")
+    priority = Parameter("1", "Between equal choices, the lowest runs", default=0)
 
 
 class PowerManagement(ReserveRule):
@@ -80,8 +102,8 @@ class PowerManagement(ReserveRule):
     Each sample it tries starting or stopping each set, and some exchanges. A start is ordered at
     once. A stop or an exchange must save more than a start costs, throughout `stop_delay`, and
     must leave room for the recent peak of the load, which fades over the horizon.
-    Between equal choices it spreads the sets over the buses, and takes the first
-    listed. It starts every set of a dead island. It has a port `bus_NUMBER` for each bus, and
+    Between equal choices it spreads the sets over the buses, and then goes by `priority`.
+    It starts every set of a dead island. It has a port `bus_NUMBER` for each bus, and
     `available_NAME`, `closed_NAME` and `wanted_NAME` for each set.
     """
 
@@ -97,6 +119,7 @@ class PowerManagement(ReserveRule):
     start_cost = Parameter("kg", "One start, as fuel", default=10.0, at_least=0, basis="assumed")
     stop_delay = Parameter("s", "Before a stop", default=300.0, at_least=0, basis="assumed")
     knots = Derived("1")
+    ranks = Derived("1", "Each set's place by priority, from 0: the order in which it is tried")
     costs = Table()
 
     def prepare(self) -> None:
@@ -105,6 +128,8 @@ class PowerManagement(ReserveRule):
         curves = [genset.cost.T for genset in self.gensets.values()]
         self.knots = knots = np.unique(np.concatenate([[0, 1], *(x for x, _ in curves)]))
         self.costs = Rows(np.column_stack([knots, *(np.interp(knots, *xy) for xy in curves)]))
+        priorities = [genset.priority for genset in self.gensets.values()]
+        self.ranks = np.argsort(np.argsort(priorities, kind="stable")).astype(float)
         for name, genset in self.gensets.items():
             if genset.bus >= self.buses:
                 raise InputError("there is no such bus", "count them from 0", ("gensets", name))
@@ -164,6 +189,7 @@ class PowerManagement(ReserveRule):
         v.watch(v.short > 0, "the sets that it could choose were short of the reserve")
 
         trial = self._try(v, buses, available, running=0)
+        last_trial = v.trial >= len(names) ** 2  # The start tries every exchange.
         improved = both(last_trial, either(*elements(trial["best"] != v.chosen)))
         balance = v.at_balance(trial=0, loads=demands, chosen=available * v.chosen)
         balance.repeat(
@@ -177,11 +203,11 @@ class PowerManagement(ReserveRule):
     ) -> dict[str, Value]:
         """Trial 0 is the present choice; then each set is switched; then each with a partner."""
         count = len(self.gensets)
-        pair = v.trial > count
-        first = v.trial - 1 - pair * count
-        partner = first + 1 + _modulo(v.rounds, max(count - 1, 1))
+        turn = floor((v.trial - 0.5) / count)
+        first = v.trial - 1 - maximum(turn, 0) * count
+        partner = _modulo(first + 1 + _modulo(v.rounds + turn - 1, max(count - 1, 1)), count)
         switched = vector(
-            *(either(first == k, both(pair, _modulo(partner, count) == k)) for k in range(count))
+            *(either(first == k, both(turn > 0, partner == k)) for k in elements(v.ranks))
         )
         choice = available * select(switched, 1 - v.chosen, v.chosen)
         stops = either(*elements(choice < v.chosen))
@@ -190,7 +216,7 @@ class PowerManagement(ReserveRule):
             v, buses, elements(choice), select(running * stops, v.peaks, v.loads)
         )
         cost += running * v.start_cost * changes
-        better = either(v.trial == 0, cost < v.best_cost - 1e-9)
+        better = either(v.trial == 0, cost < v.best_cost - 1e-7)
         return {
             "trial": v.trial + 1,
             "short": select(v.trial == 0, short, v.short),
@@ -208,6 +234,10 @@ class PowerManagement(ReserveRule):
             [r for r, (_, s) in zip(ratings, sets, strict=True) if s.bus == k]
             for k in range(len(buses))
         ]
+        fed = [
+            either(bus.own_reserve > 0, *(v[f"available_{name}"] for name, s in sets if s.bus == k))
+            for k, bus in enumerate(buses)
+        ]
         cost, short = 0.0, 0.0
         for number, (bus, here) in enumerate(zip(buses, own, strict=True)):
             tied = [other.island == bus.island for other in buses]
@@ -221,7 +251,9 @@ class PowerManagement(ReserveRule):
             largest_bus = maximum(
                 *(t * (sum(own[k]) + buses[k].own_reserve) for k, t in enumerate(tied))
             )
-            allowed = most_load(v, capacity, battery, largest_set, largest_bus)
+            inside = sum(t * source for t, source in zip(tied, fed, strict=True))
+            layout = inside > 1, sum(fed) > inside
+            allowed = most_load(v, Sources(capacity, battery, largest_set, largest_bus, *layout))
             # Any start eases a shortage, even one that needs a second to raise what is allowed.
             short += bus.healthy * maximum(peak - allowed, 0) * (1 + peak / (peak + capacity))
             cost += 1e-3 * sum(r > 0 for r in here) ** 2
@@ -232,7 +264,7 @@ class PowerManagement(ReserveRule):
             for k, (_, genset) in enumerate(sets):
                 if genset.bus == number:
                     rate = low[k] + along * (high[k] - low[k])
-                    cost += choice[k] * (v.horizon * rate + 1e-6 * k)
+                    cost += choice[k] * (v.horizon * rate + 1e-6 * v.ranks[k])
         return cost + _PER_WATT_SHORT * short, short
 
 

@@ -45,8 +45,9 @@ class Battery(SynchronousSource):
     droop = Parameter("1", "Frequency fall for full power", default=0.01, above=0, basis="assumed")
     inertia_time = Parameter("s", "H", default=1.0, above=0, basis="assumed")
     endurance = Parameter(
-        "s", "How long its reserve must last", default=300.0, above=0, basis="assumed"
-    )
+        "s", "How long its reserve must last", default=1800.0, above=0,
+        basis="assumed: the 30 min that is usual on DP, to end the work safely",
+    )  # fmt: skip
 
     running = Input("1", "Whether it is switched on", default=1, switch=True)
     scheduled = Input("1", "Whether it follows planned_power", default=0, switch=True)

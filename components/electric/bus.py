@@ -20,6 +20,9 @@ class Bus(Component):
     jumps with each load step, as the phase does. With no source the bus is dead: it has no voltage
     and feeds nothing. That is a blackout, unless a `fault` caused it and another bus lives.
 
+    A fault locks every breaker on the bus out. They stay open after the fault has gone, until
+    someone presses `reset`.
+
     It also shares out the power available. Firm loads come first, then the thrusters' plan, then
     reducible loads. For balanced operation near rated voltage, without short circuits or harmonics.
     """
@@ -28,14 +31,18 @@ class Bus(Component):
     rated_frequency = Parameter("Hz", "Rated frequency", above=0)
     number = Parameter("1", "Its place among the ship's buses, from 0", default=0, at_least=0)
 
-    fault = Input("1", "A failure: every breaker on it opens", default=0, switch=True)
+    fault = Input("1", "A failure: every breaker on it is locked out", default=0, switch=True)
+    reset = Input(
+        "1", "Ends the lock-out, if the fault has gone", default=0, switch=True, momentary=True
+    )
     feeders = Port(BUS, "For sources, controllers, converters and consumers", provides=True)
     ties = Port(ISLAND, "For the grid", provides=True)
 
+    locked_out = Discrete("1", "Whether a fault has locked its breakers out")
     was_live = Discrete("1", "Whether it had a source at the last event")
     blackouts = Discrete("1", "How often it has blacked out")
     black_since = Discrete("s", "When the present blackout began; −1 if there is none", initial=-1)
-    recovery = Discrete("s", "How long the last blackout lasted")
+    recovery = Discrete("s", "The longest blackout that has come to an end")
     frequency = Output("Hz", "Frequency")
     voltage = Output("V", "Line voltage")
     load = Output("W", "Power consumed on this bus")
@@ -43,8 +50,8 @@ class Bus(Component):
     capacity = Output("W", "Rated power of the sources on this bus")
     available_power = Output("W", "The island's capacity and battery reserve, less its load")
     tie_power = Output("W", "Power that leaves through the ties")
-    lowest_frequency = Peak("Hz", "The least frequency while it was live", least=True)
-    longest_recovery = Peak("s", "The longest time from a blackout until it was live again")
+    lowest_frequency = Peak("Hz", "The least frequency; zero in a blackout", least=True)
+    longest_recovery = Peak("s", "The longest blackout that came to an end")
     blackout_count = Peak("1", "How many blackouts there were")
 
     def equations(self, v: Variables) -> None:
@@ -52,7 +59,8 @@ class Bus(Component):
         for name in BUS_SUMS:
             ties[name] = bus[name]
         island = SimpleNamespace(**{name: bus[name] + ties[f"other_{name}"] for name in BUS_SUMS})
-        bus.live, bus.healthy = island.rating > 0, negate(v.fault)
+        bus.live, bus.black = island.rating > 0, v.black_since >= 0
+        ties.healthy = bus.healthy = negate(either(v.fault, v.locked_out))
         bus.island = select(ties.joined_to > 0, ties.joined_to - 1, v.number)
         bus.rated_frequency = v.rated_frequency
         surplus = island.source_power - island.load
@@ -66,6 +74,7 @@ class Bus(Component):
         v.frequency, v.voltage = v.rated_frequency * bus.speed, v.rated_voltage * bus.voltage
         v.load, v.reactive_load, v.capacity = bus.load, bus.reactive_load, bus.rating
         v.tie_power = ties.export
+        self._lock_out(v)
         self._follow_life(v)
         supplied = bus.source_power - bus.source_damping * bus.frequency
         v.account(into={"feeders": supplied - bus.load}, out={"ties": ties.export})
@@ -90,19 +99,28 @@ class Bus(Component):
         bus.own_reserve = bus.battery_reserve
 
     @staticmethod
+    def _lock_out(v: Variables) -> None:
+        cleared = both(v.locked_out, negate(v.fault))
+        v.when(both(v.fault, negate(v.locked_out)), locked_out=1)
+        v.when(both(cleared, v.reset), "is reset", locked_out=0)
+        v.watch(cleared, "stayed locked out after its fault had gone, until `reset` was set")
+
+    @staticmethod
     def _follow_life(v: Variables) -> None:
-        live = v.feeders.live
-        v.lowest_frequency = select(live, v.frequency, NEVER)
+        live, healthy = v.feeders.live, v.feeders.healthy
+        v.lowest_frequency = select(either(live, v.feeders.black), v.frequency, NEVER)
         v.blackout_count, v.longest_recovery = v.blackouts, v.recovery
-        v.watch(both(negate(live), negate(v.fault)), "had no source, so it fed nothing")
+        v.watch(both(negate(live), healthy), "had no source, so it fed nothing")
         dies = both(v.was_live, negate(live))
-        black = either(negate(v.fault), negate(v.ties.others_live))
+        black = either(healthy, negate(v.ties.others_live))
         v.at_balance(was_live=live)
         v.when(
             both(dies, black), "blackout", was_live=0, blackouts=v.blackouts + 1, black_since=v.time
         )
         v.when(dies, "is lost", was_live=0)
-        lasted = select(v.black_since < 0, v.recovery, v.time - v.black_since)
+        lasted = maximum(v.recovery, v.feeders.black * (v.time - v.black_since))
         v.when(
             both(live, negate(v.was_live)), "is live", was_live=1, recovery=lasted, black_since=-1
         )
+        # Once the rest of the plant lives again, a faulty bus is merely lost.
+        v.when(both(v.feeders.black, negate(black)), recovery=lasted, black_since=-1)

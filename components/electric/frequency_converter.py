@@ -2,8 +2,8 @@
 
 from math import sqrt as root
 
-from ..contract import Component, Input, Output, Parameter, Port, State, Variables
-from ..contract.maths import Value, clip, hypot, maximum, minimum
+from ..contract import Component, Discrete, Input, Output, Parameter, Port, State, Variables
+from ..contract.maths import NEVER, Value, both, clip, hypot, maximum, minimum, negate, select
 from ..port_types import BUS, FEEDER, INVERTER, TERMINALS, terminal_power
 from .consumer import reactive_ratio
 
@@ -29,6 +29,9 @@ class FrequencyConverter(Component):
     limit falls to zero between u = 0.8 and 0.65, so a dead bus stops the drive, and the resistor
     takes braking power above u = 1.1 (all assumed). It feeds a dq motor through `terminals` and
     `control`, or a mapped motor through `feeder`. Harmonics are not modelled.
+
+    A drive that has been switched off, or has lost its supply, is ready again `restart_time` after
+    both are back. In that time it charges its link, and its pumps and steering start.
     """
 
     loss_group = "converters"
@@ -52,6 +55,9 @@ class FrequencyConverter(Component):
     link_time = Parameter(
         "s", "H: stored energy over power", default=0.02, above=0, basis="assumed"
     )
+    restart_time = Parameter(
+        "s", "From a live bus until it takes orders", default=30.0, at_least=0, basis="assumed"
+    )
 
     running = Input("1", "Whether the drive is switched on", default=1, switch=True)
     bus = Port(BUS)
@@ -63,14 +69,15 @@ class FrequencyConverter(Component):
     link_sag = State(
         "1", "1 − u: how far the DC link is below no load", scale=0.1, initial=1, guess=0
     )
+    ready_at = Discrete("s", "When its restart ends; zero while it is ready")
     link_voltage = Output("V", "DC link voltage")
     power = Output("W", "Power from the bus")
     loss = Output("W", "Power lost, braking included")
-    available = Output("1", "Whether it is on, and its bus is live")
+    available = Output("1", "Whether it is on, fed and ready")
 
     def equations(self, v: Variables) -> None:
         u, (stop, full) = 1 - v.link_sag, _LOW_VOLTAGE
-        v.available = v.running * v.bus.live
+        v.available = ready(v)
         v.link_voltage = HEADROOM * root(2) * v.rated_voltage * u
         v.feeder.share = v.running * clip((u - stop) / (full - stop), 0, 1)
         current_limit = root(2) * v.overload * v.rated_current * v.feeder.share
@@ -100,6 +107,15 @@ class FrequencyConverter(Component):
             lost=v.loss,
             stored=v.link_time * v.rated_power * u**2,
         )
+
+
+def ready(v: Variables) -> Value:
+    """Whether a drive can work: it has been on, with a live bus, for its `restart_time`."""
+    fed, stopped = both(v.running, v.bus.live), v.ready_at == NEVER
+    v.when(both(negate(fed), negate(stopped)), ready_at=NEVER)
+    v.when(both(fed, stopped), ready_at=v.time + v.restart_time + 1e-12)
+    v.at(select(v.ready_at > 0, v.ready_at, NEVER), "is ready again", ready_at=0)
+    return both(fed, v.ready_at == 0)
 
 
 def invert(v: Variables, voltage_limit: Value, current_limit: Value) -> None:

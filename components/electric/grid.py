@@ -19,8 +19,9 @@ from ..port_types import BUS, BUS_SUMS, ISLAND
 class Tie(Component):
     """A bus-tie breaker. It opens at once, by order or on a fault on either side.
 
-    It closes when a side is dead, or once the two frequencies are within `max_slip`; the phases
-    are then taken to be matched. Between two voltages it stands for an ideal transformer.
+    After a fault it stays open until that bus is reset. It closes when a side is dead, or once the
+    two frequencies are within `max_slip`; the phases are then taken to be matched. Between two
+    voltages it stands for an ideal transformer.
     """
 
     max_slip = Parameter(
@@ -85,6 +86,6 @@ class Grid(Component):
             for name in BUS_SUMS:
                 bus[f"other_{name}"] = sum(tied * other[name] for tied, other in others)
             bus.joined_to = 1 + minimum(*(select(joined[i][j], j, i) for j in numbers))
-            bus.others_live = either(*(other.rating > 0 for _, other in others))
+            bus.others_live = either(*(both(x.rating > 0, x.healthy) for _, x in others))
             bus.export = bus.source_power - bus.source_damping * bus.frequency - bus.load
         v.account(into={f"bus_{k}": bus.export for k, bus in enumerate(buses)})

@@ -9,9 +9,11 @@ _HYSTERESIS = 1e-4
 
 
 class PowerQuality(Component):
-    """Follows the largest deviation, and the longest time outside the steady band, while live.
+    """Follows the largest deviation, and the longest time outside the steady band.
 
-    The run's summary sets them beside the limits. It is no certification.
+    A blackout counts, as a deviation of 100 % for as long as it lasts. A bus that its own fault has
+    cut off from a living plant does not. The run's summary sets the figures beside the limits. It
+    is no certification.
     """
 
     frequency_steady = Parameter(
@@ -41,17 +43,17 @@ class PowerQuality(Component):
     voltage_recovery_peak = Peak("s")
 
     def equations(self, v: Variables) -> None:
-        live = v.bus.live
+        judged = either(v.bus.live, v.bus.black)
         for name, value, below, above in (
             ("frequency", v.bus.speed, v.frequency_steady, v.frequency_steady),
             ("voltage", v.bus.voltage, v.voltage_steady_low, v.voltage_steady_high),
         ):
             left_at, error = v[f"{name}_left_at"], value - 1
             leaves, stays = (
-                both(live, either(error < slack - below, error > above - slack))
+                both(judged, either(error < slack - below, error > above - slack))
                 for slack in (0, _HYSTERESIS)
             )
             v.when(both(leaves, left_at < 0), **{f"{name}_left_at": v.time})
             v.when(both(negate(stays), left_at >= 0), **{f"{name}_left_at": -1})
-            v[f"{name}_transient_peak"] = live * absolute(error)
+            v[f"{name}_transient_peak"] = judged * absolute(error)
             v[f"{name}_recovery_peak"] = select(left_at < 0, 0, v.time - left_at)

@@ -14,6 +14,7 @@ from ..fields import Section
 from ..setup import Setup
 from .gensets import add_gensets
 from .schema import Ship
+from .start_order import start_order
 
 
 def add_power_plant(setup: Setup, ship: Ship, limits: Section, *, planned: bool = False) -> None:
@@ -78,6 +79,7 @@ def _add_load(setup: Setup, ship: Ship, name: str) -> None:
 
 def _add_management(setup: Setup, ship: Ship) -> None:
     parts, buses, gensets = setup.system.components, list(ship.buses), {}
+    order = start_order(setup, ship)
     for name, genset in ship.gensets.items():
         generator = parts[f"{name}_generator"]
         cost = cost_curve(ship.dp.objective, parts[f"{name}_engine"], generator)
@@ -85,6 +87,7 @@ def _add_management(setup: Setup, ship: Ship) -> None:
             "bus": buses.index(genset.bus),
             "rated_power": generator.values["rated_power"],
             "cost": np.column_stack([LOADS, cost])[::2],
+            "priority": order.index(name),
         }
         setup.system.constants[name, "restarts"] = 1
     setup.add(

@@ -14,6 +14,7 @@ from ...solvers.machinery.commitment import Commitment, Genset, Island, cost_cur
 from ...solvers.model import Array
 from ..setup import Setup
 from ..ship.schema import Ship
+from ..ship.start_order import start_order
 from ..ship.thruster_control import bollard_of
 
 
@@ -121,7 +122,8 @@ class ShipOptimiser:
 
 def _island(setup: Setup, ship: Ship, buses: tuple[str, ...], objective: str) -> Island:
     parts, gensets = setup.system.components, []
-    for name, genset in ship.gensets.items():
+    for name in start_order(setup, ship):
+        genset = ship.gensets[name]
         if genset.bus in buses and setup.starting_value(f"{name}.running"):
             machines = parts[f"{name}_engine"], parts[f"{name}_generator"]
             curves = fuel_curve(*machines), cost_curve(objective, *machines)
@@ -138,4 +140,9 @@ def _island(setup: Setup, ship: Ship, buses: tuple[str, ...], objective: str) ->
         if management.automatic
         else {"survive": "nothing", "max_load": 1}
     )
-    return Island(gensets, reserves, ReserveRule(**rule), management.automatic)
+    backed = any(
+        source.bus not in buses and setup.starting_value(f"{name}.running")
+        for section in (ship.gensets, ship.batteries)
+        for name, source in section.items()
+    )
+    return Island(gensets, reserves, ReserveRule(**rule), management.automatic, backed)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...components.contract import Component, InputError
-from ...components.control.power_management import ReserveRule, most_load
+from ...components.control.power_management import ReserveRule, Sources, most_load
 from ...components.electric.generator import loss_at
 from ...components.engines.diesel_engine import fuel_rate_at
 from ...components.engines.fuel import GAS_OIL_CO2
@@ -57,9 +57,13 @@ class Island:
     """The sets on buses that closed ties join. They share the load in proportion to rating."""
 
     def __init__(
-        self, gensets: list[Genset], batteries: dict[str, float], rule: ReserveRule, managed: bool
-    ) -> None:
-        """`batteries` is the reserve on each bus. Unless `managed`, all the sets run."""
+        self, gensets: list[Genset], batteries: dict[str, float], rule: ReserveRule, managed: bool,
+        backed: bool = False,
+    ) -> None:  # fmt: skip
+        """`batteries` is the reserve on each bus. Unless `managed`, all the sets run.
+
+        It is `backed` if the ship has another island with a source.
+        """
         alike: dict[Any, list[Genset]] = defaultdict(list)
         for genset in gensets:
             bus = genset.bus if rule.survive == "bus" else ""
@@ -88,7 +92,8 @@ class Island:
             ]
             for curve in ("fuel", "cost")
         )
-        self._allowed = [_allowed(choice, batteries, rule) for choice in choices]
+        fed = {genset.bus for genset in gensets} | {bus for bus in batteries if batteries[bus]}
+        self._allowed = [_allowed(x, batteries, rule, len(fed) > 1, backed) for x in choices]
         self.most_load = max(self._allowed, default=0.0)
 
     def choices(self) -> dict[tuple[str, ...], float]:
@@ -113,11 +118,13 @@ class Island:
         return curve[cell] + (position - cell) * (curve[cell + 1] - curve[cell])
 
 
-def _allowed(choice: list[Genset], batteries: dict[str, float], rule: ReserveRule) -> float:
+def _allowed(
+    choice: list[Genset], batteries: dict[str, float], rule: ReserveRule, spread: bool, backed: bool
+) -> float:
     by_bus = defaultdict(float, batteries)
     for genset in choice:
         by_bus[genset.bus] += genset.rating
     ratings = [genset.rating for genset in choice]
-    return float(
-        most_load(rule, sum(ratings), sum(batteries.values()), max(ratings), max(by_bus.values()))
-    )
+    largest = max(ratings), max(by_bus.values())
+    sources = Sources(sum(ratings), sum(batteries.values()), *largest, spread, backed)
+    return float(most_load(rule, sources))
