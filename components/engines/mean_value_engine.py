@@ -13,6 +13,7 @@ from .turbocharger import Turbocharger
 _OF_THE_MEDIUM_SPEED_ENGINE = (
     "sfoc", "shop_test", "test_exhaust_temperature", "test_air_flow", "test_charge_pressure",
     "fuel_map", "cylinders", "bore", "stroke", "compression_ratio", "heating_value",
+    "engine_class",
 )  # fmt: skip
 _PRESSURES = 0.3e5, 20e5
 _RUN_DOWN = 10.0
@@ -43,7 +44,7 @@ class MeanValueEngine(PropulsionEngine):
     )
     least_air_excess = Parameter(
         "1", "λ_min: the smoke limit", default=None, at_least=1,
-        basis="assumed: 1.4; the published engine's 1.2",
+        basis="assumed: 1.4, or 1.2 for a high-speed engine",
     )  # fmt: skip
     turbo_inertia = Parameter(
         "s", "The turbocharger's kinetic energy at full load, over the rated power", default=None,
@@ -80,7 +81,9 @@ class MeanValueEngine(PropulsionEngine):
         if self.is_published:
             self.air_per_heat = FIGURES.AF_st / FIGURES.LHV
         if self.least_air_excess is None:
-            self.least_air_excess = FIGURES.lambda_min if self.is_published else 1.4
+            usual = FIGURES.lambda_min if self.is_published else self.typical.least_air_excess
+            self.least_air_excess = usual
+            self.approximations.append(f"smoke limit at an air excess ratio of {usual:g} (assumed)")
         self.mean_pressure = self.bmep
 
     def size_cylinders(self) -> None:

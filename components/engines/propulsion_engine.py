@@ -10,6 +10,7 @@ from ..contract import (
     Count,
     Curve,
     Derived,
+    Flag,
     InputError,
     Output,
     Parameter,
@@ -18,17 +19,12 @@ from ..contract import (
 )
 from ..contract.maths import Value, both, either, maximum, minimum, smooth_step
 from ..contract.tables import Polyline
+from .engine_class import KG_PER_KWH
 from .engine_map import RACKS, SPEEDS, rack_for, torque_at
-from .fuel import GAS_OIL, GRAMS_PER_KWH, MAN_SFOC
-from .gas import MOST_AIR_EXCESS, STOICHIOMETRIC_AIR, Gas, fuel_share
-from .rack_engine import RackEngine
-from .turbocharger import MEDIUM_SPEED
+from .fuel import GAS_OIL, GRAMS_PER_KWH
+from .gas import MOST_AIR_EXCESS, STOICHIOMETRIC_AIR
+from .rack_engine import BY_CLASS, RackEngine
 
-_GUIDE = "MAN L32/40 project guide, 2016, at constant speed"
-_MAN_BMEP = 24.9e5
-_PISTON_SPEED, _STROKE_PER_BORE = 10.0, 1.25
-"""Of the MAN 32/40."""
-_SLOWEST_FOUR_STROKE = 300 * math.pi / 30
 _STARTING_TORQUE = 0.2
 _BEYOND_A_START = 0.15
 """More load than any start gives below the map's lowest speed."""
@@ -50,45 +46,38 @@ class Points(NamedTuple):
 
 
 class PropulsionEngine(RackEngine, listed=False):
-    """A turbocharged four-stroke engine at any speed n over rated, with a fuel rack r.
+    """A turbocharged diesel engine at any speed n over rated, with a fuel rack r.
 
         Q / Q_rated = (1 + f(1)) r − f(n),    fuel heat = P_rated n r k(n, r)
 
     `solvers.designs.designed` makes the drag f and the map of k, air flow and exhaust temperature.
+
+    With no clutch, an engine gives a mean speed below `min_speed` by `bursts` at that speed. The
+    model turns steadily at the mean speed, and burns what the same torque takes at `min_speed`.
     """
 
     min_speed = Parameter(
-        "1", "Lowest working speed over rated", default=0.6, at_least=0.3, at_most=1,
-        basis="MAN 32/40 with controllable pitch",
+        "1", "Lowest working speed over rated", default=None, at_least=0.25, at_most=1,
+        basis=BY_CLASS,
     )  # fmt: skip
+    fixed_pitch = Flag("Whether its propeller has a fixed pitch, for min_speed", default=False)
+    bursts = Flag("Whether it is run in bursts below min_speed, having no clutch", default=False)
     envelope = Curve(
-        "1", "The most lasting power by speed, both over rated", above=0,
-        default={0.3: 0.09, 0.6: 0.36, 0.9: 0.9, 1.0: 1.0},
-        basis="MAN 32/40: full torque down to 90 % speed; assumed below",
+        "1", "The most lasting power by speed, both over rated", default=None, above=0,
+        basis=BY_CLASS,
     )  # fmt: skip
     overload = Parameter(
         "1", "Fuel stop over the envelope", default=1.1, at_least=1, at_most=1.3, basis="assumed"
     )
-    sfoc = Curve(
-        "kg/J", "Shop test: specific fuel consumption by load", above=0, basis=_GUIDE,
-        default={load: MAN_SFOC[load] for load in (0.25, 0.5, 0.75, 1.0)},
-    )  # fmt: skip
     shop_test = Choice(
-        ("constant_speed", "propeller_law"), "How the curves that you give were measured",
-        default="constant_speed",
-    )  # fmt: skip
-    test_exhaust_temperature = Curve(
-        "K", "Shop test: temperature after the turbine by load", above=373.15, below=1100,
-        default={0.5: 626.15, 0.75: 580.15, 1.0: 595.15}, basis=_GUIDE,
-    )  # fmt: skip
-    test_air_flow = Curve(
-        "kg/J", "Shop test: specific air consumption by load", above=0, basis=_GUIDE,
-        default={0.5: 8.32 / 3.6e6, 0.75: 8.13 / 3.6e6, 1.0: 7.32 / 3.6e6},
+        ("constant_speed", "propeller_law"),
+        "How the curves that you give were measured; a two-stroke's on the propeller law, and "
+        "others at constant speed, unless you say",
+        default=None,
     )  # fmt: skip
     test_charge_pressure = Curve(
-        "Pa", "Shop test: absolute charge pressure by load", above=1e5, basis=_GUIDE,
-        default={0.5: 2.21e5, 0.75: 3.32e5, 1.0: 4.25e5},
-    )  # fmt: skip
+        "Pa", "Shop test: absolute charge pressure by load", default=None, above=1e5, basis=BY_CLASS
+    )
     fuel_map = Parameter(
         "1", "In place of sfoc: rows of speed and power over rated, and g/kWh", default=None,
         shape=(-1, 3), above=0,
@@ -106,11 +95,10 @@ class PropulsionEngine(RackEngine, listed=False):
 
     load = Output("1", "Brake power over rated")
     envelope_power = Output("W", "The most lasting power at this speed")
-    exhaust_flow = Output("kg/s", "Exhaust gas flow")
-    exhaust_temperature = Output("K", "After the turbine")
-    air_excess_ratio = Output("1", "Air over the air that the fuel needs, at most 100")
 
     def prepare(self) -> None:
+        super().prepare()
+        self._fill_limits()
         if self.envelope[0, 0] > self.min_speed + 1e-9 or self.envelope[0, 0] <= 0:
             raise InputError(
                 f"starts at {100 * self.envelope[0, 0]:g} % speed, but min_speed is "
@@ -127,10 +115,24 @@ class PropulsionEngine(RackEngine, listed=False):
         fuel = self.test_points(self.fuel_key)
         self.check_consumption(self.fuel_key, fuel.torque, fuel.value)
         self.size_cylinders()
-        if self.rated_speed < _SLOWEST_FOUR_STROKE:
-            self.approximations.append(
-                "engine modelled as a four-stroke, though most below 300 rpm are two-strokes"
-            )
+        if self.test_charge_pressure is None:
+            _, loads, _, _, bars = np.transpose(self.typical.air_side)
+            scaled = 1e5 * bars * self.bmep / self.typical.cylinders.mean_pressure
+            pressures = np.maximum(scaled, 1e5 + 0.4e5 * loads)
+            self.test_charge_pressure = np.column_stack([loads, pressures])
+
+    def _fill_limits(self) -> None:
+        typical, usual = self.typical, []
+        if self.envelope is None:
+            self.envelope = np.array(list(typical.envelope.items()))
+            power, speed = (", ".join(f"{100 * x:.3g}" for x in c) for c in self.envelope.T[::-1])
+            usual.append(f"most power {power} % at {speed} % speed")
+        if self.min_speed is None:
+            least = typical.min_speed_with_fixed_pitch if self.fixed_pitch else typical.min_speed
+            self.min_speed = float(np.clip(self.envelope[0, 0], least, 1))
+            usual.insert(0, f"least speed {100 * self.min_speed:.0f} %")
+        if usual:
+            self.approximations.append(f"{'; '.join(usual)} ({typical.limits_source})")
 
     @property
     def fuel_key(self) -> str:
@@ -143,53 +145,66 @@ class PropulsionEngine(RackEngine, listed=False):
     @property
     def bmep(self) -> float:
         """The brake mean effective pressure at rated torque."""
-        return float(4 * math.pi * self.rated_power / self.rated_speed / self.swept_volume)
+        return float(self._work_per_cycle / self.swept_volume)
+
+    @property
+    def _work_per_cycle(self) -> float:
+        turns = self.typical.cylinders.revolutions
+        return float(2 * math.pi * turns * self.rated_power / self.rated_speed)
 
     def size_cylinders(self) -> None:
-        """Fill in what is missing, at the MAN 32/40's mean pressure, piston speed and shape."""
+        """Fill in what is missing, at its class's mean pressure, piston speed and shape."""
+        usual = self.typical.cylinders
         missing = [name for name in ("cylinders", "bore", "stroke") if self.values[name] is None]
         if not missing:
             if not 5e5 <= self.bmep <= 35e5:
                 raise InputError(
                     f"these cylinders would need a mean pressure of {self.bmep / 1e5:.3g} bar, "
-                    "where turbocharged four-stroke engines have 5 to 35",
-                    "check cylinders, bore, stroke, rated_power and rated_speed; for a two-stroke "
-                    "engine leave out the first three",
+                    f"where a {self.typical.title} engine has 5 to 35",
+                    "check cylinders, bore, stroke, rated_power, rated_speed and engine_class",
                 )
             return
-        volume = 16 * self.rated_power / self.rated_speed / _MAN_BMEP  # z B² S
-        usual_stroke = math.pi * _PISTON_SPEED / self.rated_speed
+        volume = 4 / math.pi * self._work_per_cycle / usual.mean_pressure  # z B² S
+        usual_stroke, shape = math.pi * usual.piston_speed / self.rated_speed, usual.stroke_per_bore
         if self.cylinders is None:
-            stroke = self.stroke or (self.bore * _STROKE_PER_BORE if self.bore else usual_stroke)
-            bore = self.bore or stroke / _STROKE_PER_BORE
-            self.cylinders = min(max(round(volume / bore**2 / stroke), 4), 20)
+            stroke = self.stroke or (self.bore * shape if self.bore else usual_stroke)
+            bore = self.bore or stroke / shape
+            self.cylinders = min(max(round(volume / bore**2 / stroke), 4), usual.most)
         volume /= self.cylinders
         if self.bore is None:
             self.bore = (
-                (volume / self.stroke) ** 0.5
-                if self.stroke
-                else (volume / _STROKE_PER_BORE) ** (1 / 3)
+                (volume / self.stroke) ** 0.5 if self.stroke else (volume / shape) ** (1 / 3)
             )
         self.stroke = self.stroke or volume / self.bore**2
         self.size_cylinders()
-        self.approximations.append(f"engine {', '.join(missing)} estimated from power and speed")
+        sizes = {
+            "cylinders": f"{self.cylinders} cylinders",
+            "bore": f"bore {1e3 * self.bore:.0f} mm",
+            "stroke": f"stroke {1e3 * self.stroke:.0f} mm",
+        }
+        self.approximations.append(
+            f"{', '.join(sizes[name] for name in missing)} (estimated from power and speed)"
+        )
 
     def test_points(self, key: str) -> Points:
-        """The points of a shop-test setting. The guide's are adapted to this fuel and pressure."""
+        """The points of a shop-test setting, whether given or its class's."""
         if key == "fuel_map":
             n, load, value = self.fuel_map.T
             return Points(n, load / n, value * GRAMS_PER_KWH)
         load, value = self.values[key].T
-        if key not in self.given:
-            if key == "sfoc":
-                value = value * GAS_OIL / self.heating_value
-            elif key == "test_charge_pressure":
-                value = np.maximum(value * self.bmep / _MAN_BMEP, 1e5 + 0.4e5 * load)
-        elif np.ptp(value) == 0 and load[0] > 0:
+        if key in self.given and np.ptp(value) == 0 and load[0] > 0:
             load, value = np.geomspace(load[0], load[-1], 9), np.full(9, value[0])
-        on_law = key in self.given and self.shop_test == "propeller_law"
-        n = np.cbrt(load) if on_law and load[0] > 0 else np.ones_like(load)
+        test = (key in self.given and self.shop_test) or self.typical.shop_test
+        n = np.cbrt(load) if test == "propeller_law" and load[0] > 0 else np.ones_like(load)
         return Points(n, load / n, value)
+
+    def usual_points(self, key: str) -> Points:
+        """All its class's points of test_air_flow or test_exhaust_temperature, at any speed."""
+        typical = self.typical
+        n, load, air, celsius, _ = np.transpose(typical.air_side + typical.at_reduced_speed)
+        if key == "test_air_flow":
+            return Points(n, load / n, air * KG_PER_KWH)
+        return Points(n, load / n, self.usual_exhaust_temperature(load, celsius))
 
     def check_limits(self) -> None:
         """With the map in place: the fuel stop must lie within it, and the air should suffice."""
@@ -202,25 +217,19 @@ class PropulsionEngine(RackEngine, listed=False):
                 "give it as power by speed, falling with the speed; or lower overload",
                 ("envelope",),
             )
-        self._check_first_law(n, np.linspace(0.25, 1, 7)[:, None] * torque)
+        self._check_balances(n, np.linspace(0.25, 1, 16)[:, None] * torque)
         if np.any(short := ~self.has_air_for(n, torque)):
             self.approximations.append(
                 f"the engine's air does not allow its envelope between {100 * n[short][0]:.0f} and "
                 f"{100 * n[short][-1]:.0f} % speed: there the smoke limit binds first"
             )
 
-    def _check_first_law(self, n: Any, torque: Any) -> None:
-        """Shop-test curves that disagree would let heat recovery make energy."""
+    def _check_balances(self, n: Any, torque: Any) -> None:
         steady = self.steady(n * self.rated_speed, torque * self.rated_power / self.rated_speed)
-        gas, charge = Gas(fuel_share(steady.air_excess_ratio)), MEDIUM_SPEED.charge_temperature
-        heat = gas.enthalpy(steady.exhaust_temperature) - gas.enthalpy(charge)
-        given_off = self.rated_power * n * torque + steady.exhaust_flow * heat
-        share = np.max(given_off / (steady.fuel_rate * self.heating_value))
-        if share > 1:
-            raise InputError(
-                f"its power and its exhaust would carry {100 * share:.0f} % of the fuel's heat",
-                f"give {self.fuel_key}, test_air_flow and test_exhaust_temperature from one test",
-            )
+        power = self.rated_power * n * torque
+        best = np.max(power / (steady.fuel_rate * self.heating_value))
+        self.check_efficiency(self.fuel_key, best, " at reduced speed")
+        self.check_first_law(power, *steady)
 
     def has_air_for(self, n: Any, torque: Any) -> Any:
         """Whether steady points, over rated, lie within the smoke limit."""
@@ -237,15 +246,15 @@ class PropulsionEngine(RackEngine, listed=False):
         share = torque * (self.rated_speed / self.rated_power)
         rack = np.maximum(rack_for(self.friction, n, share), 0)
         k, air, temperature = self.steady_states.at(n, rack)
-        fuel_rate, flow, ratio = self.flows(self, n, rack * k, air)
+        fuel_rate, flow, ratio = self._flows(self, n, rack * k, air)
         return SteadyEngine(fuel_rate, flow, temperature, ratio)
 
-    @staticmethod
-    def flows(v: Any, n: Value, heat: Value, air: Value) -> tuple[Value, Value, Value]:
+    def _flows(self, v: Any, n: Value, heat: Value, air: Value) -> tuple[Value, Value, Value]:
         """Fuel flow, exhaust flow and air excess ratio. `heat` and `air` are per P_rated n."""
         turning, fuel = v.rated_power * maximum(n, 0.0), heat / v.heating_value
         ratio = air / maximum(heat * v.air_per_heat, air / MOST_AIR_EXCESS)
-        return turning * fuel, turning * (air + fuel), ratio
+        firing = v.rated_power * maximum(n, v.min_speed) if self.bursts else turning
+        return firing * fuel, turning * (air + fuel), ratio
 
     def run(
         self, v: Variables, smoke_rack: Value, heat: Value, air: Value, gain: Value = 0
@@ -257,13 +266,18 @@ class PropulsionEngine(RackEngine, listed=False):
         starting = _STARTING_TORQUE * smooth_step((v.min_speed - n) / 0.02)
         stop = rack_for(v.friction, maximum(n, 0), maximum(v.overload * lasting, starting))
         self.move_rack(v, minimum(stop, smoke_rack))
-        fuel_rate, v.exhaust_flow, v.air_excess_ratio = self.flows(v, n, heat, air)
+        fuel_rate, v.exhaust_flow, v.air_excess_ratio = self._flows(v, n, heat, air)
         self.deliver(v, torque_at(v.friction, n, v.rack) + gain, fuel_rate)
         v.load = v.power / v.rated_power
         v.watch(
             either(n > SPEEDS[-1], both(n < SPEEDS[0], v.load > _BEYOND_A_START)),
             "speed outside the engine's map, whose edge was used",
         )
+        if self.bursts:
+            v.watch(
+                both(n < v.min_speed, v.torque > 0),
+                "ran below its least speed, so in bursts, of which the mean is shown",
+            )
         v.watch(n < -0.01, "turned backwards, which it cannot do under its own power")
 
 

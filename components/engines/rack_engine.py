@@ -1,8 +1,26 @@
 """What every diesel engine has: a fuel rack, a shaft, and a limit set by its air."""
 
-from ..contract import Discrete, Input, Output, Parameter, State, Variables
+from typing import Any
+
+import numpy as np
+
+from ..constants import ISO_TEMPERATURE
+from ..contract import (
+    Choice,
+    Curve,
+    Discrete,
+    Input,
+    InputError,
+    Output,
+    Parameter,
+    State,
+    Variables,
+)
 from ..contract.maths import Value, clip, maximum
-from .fuel import FuelBurner
+from .engine_class import CELSIUS, ENGINE_CLASSES, KG_PER_KWH, RPM, class_by_rating
+from .fuel import GAS_OIL, GRAMS_PER_KWH, FuelBurner
+from .gas import Gas, fuel_share
+from .turbocharger import MEDIUM_SPEED
 
 _BEYOND_THE_RACK = (
     "would have to be at {value:.0%} of the fuel for full load, but lies between nothing and the "
@@ -11,15 +29,33 @@ _BEYOND_THE_RACK = (
     "sets take all the load that those with droop leave",
 )
 _LOAD_PER_BOOST = 1.1
+BY_CLASS = "by the engine's class"
 
 
 class RackEngine(FuelBurner, listed=False):
-    """An engine whose rack r follows its demand: T_rack dr/dt = min(r_demand, r_limit) − r."""
+    """An engine whose rack r follows its demand: T_rack dr/dt = min(r_demand, r_limit) − r.
+
+    What is left out follows from its class, which is kept as `typical`, its size and its fuel.
+    """
 
     loss_group = "engines"
 
     rated_power = Parameter("W", "Rated brake power", above=0)
     rated_speed = Parameter("rad/s", "Rated speed", above=0)
+    engine_class = Choice(
+        tuple(ENGINE_CLASSES), "It gives the defaults, and follows from the rating", default=None
+    )
+    sfoc = Curve(
+        "kg/J", "Shop test: specific fuel consumption by load", default=None, above=0,
+        basis=f"{BY_CLASS}, size and fuel",
+    )  # fmt: skip
+    test_exhaust_temperature = Curve(
+        "K", "Shop test: temperature after the turbine by load", default=None, above=373.15,
+        below=1100, basis=BY_CLASS,
+    )  # fmt: skip
+    test_air_flow = Curve(
+        "kg/J", "Shop test: specific air consumption by load", default=None, above=0, basis=BY_CLASS
+    )
     rack_lag = Parameter("s", "T_rack", default=0.1, above=0, basis="assumed")
 
     speed = Input("rad/s", "Shaft speed")
@@ -30,6 +66,73 @@ class RackEngine(FuelBurner, listed=False):
     rack_limit = Output("1", "The most fuel that the air and the stop allow")
     torque = Output("N m", "Brake torque")
     power = Output("W", "Brake power")
+    exhaust_flow = Output("kg/s", "Exhaust gas flow")
+    exhaust_temperature = Output("K", "After the turbine")
+    air_excess_ratio = Output("1", "Air over the air that the fuel needs, at most 100")
+
+    def prepare(self) -> None:
+        super().prepare()
+        power, speed = self.rated_power, self.rated_speed
+        self.typical = typical = ENGINE_CLASSES.get(self.engine_class) or class_by_rating(
+            power, speed
+        )
+        if not self.engine_class:
+            self.approximations.append(
+                f"taken as a {typical.title} engine, for its {power / 1e3:,.0f} kW at "
+                f"{speed / RPM:,.0f} rpm; `engine_class` states another"
+            )
+        if self.sfoc is None:
+            loads = np.array(list(typical.sfoc))
+            factor = typical.size_factor(power) * GAS_OIL / self.heating_value
+            self.sfoc = np.column_stack([loads, factor * typical.gas_oil_sfoc(loads)])
+        self.check_consumption("sfoc", *self.sfoc.T)
+        _, loads, air, temperature, _ = np.transpose(typical.air_side)
+        if self.test_air_flow is None:
+            self.test_air_flow = np.column_stack([loads, air * KG_PER_KWH])
+        if self.test_exhaust_temperature is None:
+            self.test_exhaust_temperature = np.column_stack(
+                [loads, self.usual_exhaust_temperature(loads, temperature)]
+            )
+
+    def usual_exhaust_temperature(self, load: Any, celsius: Any) -> Any:
+        """The class's, in kelvin. An engine that loses less heat has a cooler exhaust (assumed)."""
+        own = np.interp(load, *self.sfoc.T) * self.heating_value - 1
+        share = np.minimum(own / (self.typical.gas_oil_sfoc(load) * GAS_OIL - 1), 1)
+        return ISO_TEMPERATURE + share * (celsius + CELSIUS - ISO_TEMPERATURE)
+
+    def check_first_law(
+        self, power: Any, fuel_rate: Any, flow: Any, temperature: Any, air_excess_ratio: Any
+    ) -> None:
+        """Shop-test curves that disagree would let heat recovery make energy."""
+        gas = Gas(fuel_share(air_excess_ratio))
+        heat = gas.enthalpy(temperature) - gas.enthalpy(MEDIUM_SPEED.charge_temperature)
+        share = np.max((power + flow * heat) / (fuel_rate * self.heating_value))
+        if share > 1:
+            raise InputError(
+                f"its power and its exhaust would carry {100 * share:.0f} % of the fuel's heat",
+                "give the fuel curve, test_air_flow and test_exhaust_temperature from one test",
+            )
+
+    def name_usual_fuel(self) -> None:
+        if "sfoc" in self.given:
+            return
+        size, fuel = self.typical.size_factor(self.rated_power), GAS_OIL / self.heating_value
+        self.approximations.append(
+            f"fuel curve {_by_load(self.sfoc / [1, GRAMS_PER_KWH], 'g/kWh')} "
+            f"({self.typical.fuel_source}"
+            + f"; times {size:.3f} for its size, assumed" * (abs(size - 1) > 5e-4)
+            + f"; times {fuel:.3f} for its fuel" * (abs(fuel - 1) > 5e-4)
+            + ")"
+        )
+
+    def name_usual_exhaust(self) -> None:
+        curves = {
+            "test_exhaust_temperature": "exhaust "
+            + _by_load(self.test_exhaust_temperature - [0, CELSIUS], "°C"),
+            "test_air_flow": "air " + _by_load(self.test_air_flow / [1, KG_PER_KWH], "kg/kWh", 1),
+        }
+        if usual := [text for key, text in curves.items() if key not in self.given]:
+            self.approximations.append(f"{'; '.join(usual)} ({self.typical.air_source})")
 
     def move_rack(self, v: Variables, limit: Value) -> None:
         # In balance the boost matches the load, so the search need not climb the smoke limit.
@@ -50,10 +153,22 @@ class RackEngine(FuelBurner, listed=False):
 class LaggedBoost(RackEngine, listed=False):
     """An engine whose turbocharger is one lag: T_turbo db/dt = x n − b, x_smoke = x_0 + 1.1 b."""
 
-    unboosted_load = Parameter("1", "x_0", default=0.35, above=0, basis="assumed")
-    turbo_lag = Parameter("s", "T_turbo", default=5.0, above=0, basis="assumed")
+    unboosted_load = Parameter("1", "x_0", default=None, above=0, basis=BY_CLASS)
+    turbo_lag = Parameter("s", "T_turbo", default=None, above=0, basis=BY_CLASS)
 
     boost = State("1", "b: the load that the charge air matches")
+
+    def prepare(self) -> None:
+        super().prepare()
+        usual = []
+        if self.turbo_lag is None:
+            self.turbo_lag = self.typical.turbo_lag
+            usual.append(f"turbocharger lag {self.turbo_lag:g} s")
+        if self.unboosted_load is None:
+            self.unboosted_load = self.typical.unboosted_load
+            usual.append(f"smoke limit {100 * self.unboosted_load:.0f} % load with no boost")
+        if usual:
+            self.approximations.append(f"{' and '.join(usual)} (assumed for its class)")
 
     @staticmethod
     def smoke_limit(v: Variables, torque_share: Value, speed_share: Value) -> Value:
@@ -64,3 +179,8 @@ class LaggedBoost(RackEngine, listed=False):
     def lasting_smoke_limit(self, torque_share: Value, speed_share: Value) -> Value:
         """The same, once the boost has caught up."""
         return self.unboosted_load + _LOAD_PER_BOOST * torque_share * speed_share
+
+
+def _by_load(curve: Any, unit: str, decimals: int = 0) -> str:
+    values = ", ".join(f"{value:.{decimals}f}" for value in curve[:, 1])
+    return f"{values} {unit} at {', '.join(f'{100 * load:.0f}' for load in curve[:, 0])} % load"

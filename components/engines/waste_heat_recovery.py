@@ -81,6 +81,7 @@ class WasteHeatRecovery(FuelBurner):
     exergy_unused = Accumulated("J", "Exergy dumped")
 
     def prepare(self) -> None:
+        super().prepare()
         ambient, lowest = self.ambient_temperature, self.lowest_exhaust_temperature
         if lowest < ambient:
             raise InputError(

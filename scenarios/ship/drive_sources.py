@@ -6,6 +6,7 @@ from typing import Any
 from ...components.contract import InputError
 from ...components.control.voyage.engine_control import EngineControl
 from ...components.electric.shaft_machine import ShaftMachine
+from ...components.engines.rack_engine import RackEngine
 from ...components.propulsion.clutch import Clutch
 from ...components.propulsion.gearbox import Gearbox
 from ...components.propulsion.shaft import Shaft
@@ -17,10 +18,18 @@ from .schema import Ship
 
 CLUTCH_MARGIN = 1.6
 """A clutch's capacity over the rated torque (assumed)."""
-_ENGINE_INERTIA_TIME = 0.8
-"""Kinetic energy of an engine and its flywheel over its power, in seconds (assumed)."""
 _MESH_EFFICIENCY = 0.98
 """Of one pair of gears (Jaurola et al., 2019)."""
+
+
+def usual_inertia(engine: RackEngine, seconds: float, source: str) -> float:
+    """That which stores so many seconds of its power. It is named among its approximations."""
+    inertia = inertia_for(seconds, engine.rated_power, engine.rated_speed)
+    engine.approximations.append(
+        f"inertia {inertia:,.{0 if inertia > 100 else 1}f} kg m², which stores {seconds:g} s of "
+        f"its power ({source})"
+    )
+    return inertia
 
 
 def add_engines(
@@ -46,8 +55,10 @@ def _add_engine(setup: Setup, train: Drivetrain, name: str, keys: Engine) -> par
     engine, shaft, clutch = (f"{name}_{part}" for part in ("engine", "shaft", "clutch"))
     rating, gearbox = {"rated_power": keys.power, "rated_speed": keys.speed}, keys.drivetrain
     setup.add(name, EngineControl, (*key, "control"), **rating, **keys.control.given())
-    burner = setup.add(engine, kind, key, **rating, **keys.given(kind))
-    inertia = keys.inertia or inertia_for(_ENGINE_INERTIA_TIME, keys.power, keys.speed)
+    burner = setup.add(
+        engine, kind, key, **rating, **keys.given(kind), fixed_pitch=not train.controllable_pitch
+    )
+    inertia = keys.inertia or usual_inertia(burner, burner.typical.inertia, "assumed")
     setup.add(shaft, Shaft, key, inertia=inertia, rated_speed=keys.speed)
     mesh = _add_mesh(setup, train, name, keys, keys.speed, train.speed)
     capacity = CLUTCH_MARGIN * keys.power / train.speed

@@ -7,11 +7,9 @@ from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
 from ...components.propulsion.shaft import Shaft
 from ..setup import Setup
-from .common_keys import inertia_for
+from .drive_sources import usual_inertia
 from .schema import Genset, Ship
 
-GENSET_INERTIA_TIME = 1.4
-"""Kinetic energy over engine power, in seconds: the least that the MAN 32/40's guide allows."""
 _GENERATOR_SHARE = 0.965
 """Generator over engine power, where it is not given: that guide's design figure."""
 
@@ -53,9 +51,8 @@ def _add_genset(setup: Setup, ship: Ship, name: str, droop: float) -> None:
     )
     speed = {"rated_speed": genset.speed}
     electric = {"rated_power": _rating(genset)}
-    inertia = genset.inertia or inertia_for(GENSET_INERTIA_TIME, genset.engine_power, genset.speed)
     setup.add(name, GensetControl, key, **electric, **speed, **genset.control.given())
-    setup.add(
+    burner = setup.add(
         engine, DieselEngine, key,
         rated_power=genset.engine_power, sfoc=genset.sfoc, **speed, **genset.engine.given(),
     )  # fmt: skip
@@ -63,6 +60,10 @@ def _add_genset(setup: Setup, ship: Ship, name: str, droop: float) -> None:
         generator, Generator, key,
         efficiency=genset.generator_efficiency, **electric, **speed, **genset.generator.given(),
     )  # fmt: skip
+    typical = burner.typical
+    inertia = genset.inertia or usual_inertia(
+        burner, typical.genset_inertia, typical.genset_inertia_source
+    )
     setup.add(shaft, Shaft, key, inertia=inertia, **speed)
     setup.add(governor, Governor, key, droop=droop, **electric, **speed, **genset.governor.given())
     setup.add(regulator, VoltageRegulator, key, **speed, **genset.voltage_regulator.given())

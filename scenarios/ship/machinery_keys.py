@@ -24,6 +24,7 @@ ENGINE_MODELS = {"map": MappedEngine, "mean_value": MeanValueEngine}
 ROLES = {"PTO": (GENERATING,), "PTI": (MOTORING,), "both": (GENERATING, MOTORING)}
 VOYAGE_SECTIONS = "drivetrains", "engines", "shaft_machines", "shore_power", "heat"
 _RATINGS = "rated_power rated_speed"
+_BUILT = f"{_RATINGS} fixed_pitch bursts"
 
 
 class Combinator(Section):
@@ -64,7 +65,7 @@ class EngineControlKeys(section_of(EngineControl, omit=_RATINGS)):
     pass
 
 
-class Engine(section_of(MappedEngine, omit=_RATINGS), section_of(MeanValueEngine, omit=_RATINGS)):
+class Engine(section_of(MappedEngine, omit=_BUILT), section_of(MeanValueEngine, omit=_BUILT)):
     drivetrain: str
     power: Power
     speed: Speed

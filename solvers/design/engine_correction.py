@@ -11,19 +11,25 @@ from .engine_calibration import spread_out
 EXACT = 1e-3
 """A miss that counts as none."""
 _LARGEST_CORRECTION, _LARGEST_SMOOTHING = 0.35, 0.04
+_REACH = 0.1
+"""Assumed, in speed and rack: how far such a thing as an open air bypass is felt."""
 _MOST_EXACT_POINTS, _MOST_KERNELS = 30, 200
 
 
-def corrected(raw: Any, n: Any, rack: Any, wanted: Any, key: str) -> tuple[Any, float]:
+def corrected(
+    raw: Any, n: Any, rack: Any, wanted: Any, key: str, level_below: bool = False
+) -> tuple[Any, float]:
     """`raw` times a smooth factor that takes it to the wanted values, and the largest miss left.
 
     The factor is a constant plus Matérn kernels. For a curve it depends on the rack alone. A few
     points are met exactly. Many are smoothed, or their rounding and scatter would leave ripples
-    for an optimiser to exploit.
+    for an optimiser to exploit. With `level_below`, nothing changes below the points' least rack.
     """
     centres = np.sort(spread_out(n, rack, _MOST_KERNELS))
     across = (SPEEDS[:, None, None] - n[centres]) * (key == "fuel_map")
-    distance = np.hypot(across, RACKS[None, :, None] - rack[centres]) / 0.25
+    racks = np.maximum(RACKS, rack.min()) if level_below else RACKS
+    raw = EngineMap(raw[..., None]).at(*np.meshgrid(SPEEDS, racks, indexing="ij"))[0]
+    distance = np.hypot(across, racks[None, :, None] - rack[centres]) / 0.25
     shapes = raw[..., None] * (1 + (1 + distance) * np.exp(-distance))
     at_points = EngineMap(np.dstack([raw, shapes])).at(n, rack).T / wanted[:, None]
     miss, kernels = 1 - at_points[:, 0], at_points[:, 1:]
@@ -49,6 +55,14 @@ def corrected(raw: Any, n: Any, rack: Any, wanted: Any, key: str) -> tuple[Any, 
             (key,),
         )
     return result, float(left.max())
+
+
+def through(raw: Any, n: Any, rack: Any, wanted: Any) -> Any:
+    """`raw` taken through a class's few points, by a factor that fades to 1 away from them."""
+    distance = np.hypot(SPEEDS[:, None, None] - n, RACKS[None, :, None] - rack) / _REACH
+    shapes = raw[..., None] * (1 + distance) * np.exp(-distance)
+    at_points = EngineMap(np.dstack([raw, shapes])).at(n, rack).T
+    return raw + shapes @ np.linalg.solve(at_points[:, 1:], wanted - at_points[:, 0])
 
 
 def _smoothed(kernels: Any, wanted: Any) -> Any:

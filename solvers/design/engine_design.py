@@ -6,16 +6,23 @@ import numpy as np
 
 from ...components.contract import InputError
 from ...components.engines.crank_angle import CrankAngleEngine, Tuning
-from ...components.engines.engine_map import GRID, RACKS, SPEEDS, EngineMap, rack_for, torque_at
+from ...components.engines.engine_class import TWO_STROKE, exhaust_by_load
+from ...components.engines.engine_map import (
+    GRID,
+    RACKS,
+    SPEEDS,
+    EngineMap,
+    drag,
+    rack_for,
+    torque_at,
+)
 from ...components.engines.mean_value_engine import MeanValueEngine
 from ...components.engines.propulsion_engine import Points, PropulsionEngine
 from ...components.engines.turbocharger import Turbocharger
 from ..cache import cached_arrays
 from .engine_calibration import calibrate, operate
-from .engine_correction import EXACT, corrected
+from .engine_correction import EXACT, corrected, through
 from .turbo_design import published, scaled
-
-_HIGH_SPEED = 1200 * np.pi / 30
 
 
 def design_engine(engine: PropulsionEngine) -> None:
@@ -24,7 +31,7 @@ def design_engine(engine: PropulsionEngine) -> None:
             maps = _maps(engine)
     except (ArithmeticError, np.linalg.LinAlgError):
         raise InputError(
-            "no turbocharged four-stroke engine fits these figures",
+            "no turbocharged engine fits these figures",
             "check the rating, the cylinders and the shop-test curves, and their units",
         ) from None
     engine.friction, engine.steady_states = maps["friction"], EngineMap(maps["steady_states"])
@@ -43,14 +50,13 @@ def _maps(engine: PropulsionEngine) -> dict[str, Any]:
     if isinstance(engine, MeanValueEngine) and engine.is_published:
         rating = engine.rated_power, engine.rated_speed
         return cached_arrays((engine.preset, rating), lambda: published(*rating))
-    if not engine.given & {"sfoc", "fuel_map"}:
-        engine.approximations.append("engine fuel consumption of the MAN L32/40")
-    if engine.fuel_map is None and engine.rated_speed > _HIGH_SPEED:
-        engine.approximations.append(
-            "a high-speed engine's fuel may be 15 % off at reduced speed, without a fuel_map"
-        )
+    if engine.fuel_map is None:
+        engine.name_usual_fuel()
+    engine.name_usual_exhaust()
     model, measured = crank_angle_model(engine), measurements(engine)
-    key = model, [np.array(points).tolist() for points in measured.values()], engine.fuel_key
+    usual = (engine.usual_points(k) for k in ("test_air_flow", "test_exhaust_temperature"))
+    points = [np.array(points).tolist() for points in (*measured.values(), *usual)]
+    key = model, points, engine.typical.name, sorted(engine.given & {*_keys(engine).values()})
     maps = cached_arrays(key, lambda: _make_maps(engine, model, measured))
     for name, miss in zip(_keys(engine).values(), maps["misses"], strict=False):
         if miss > EXACT:
@@ -98,13 +104,20 @@ def _make_maps(
     engine: PropulsionEngine, model: CrankAngleEngine, measured: dict[str, Points]
 ) -> dict[str, Any]:
     tuning = calibrate(model, measured)
-    friction, raw = _raw_maps(model, tuning)
-    channels, misses = [], []
-    for name, key in list(_keys(engine).items())[:3]:
-        n, torque, value = measured[name]
-        rack = rack_for(friction, n, torque)
-        value = value / rack if name == "heat" else value
-        channel, miss = corrected(raw[name], n, rack, value, key)
+    friction, raw = _raw_maps(model, tuning, engine.typical.friction)
+    slowed = np.interp(GRID[0], [2 / 3, 1], [engine.typical.fuel_at_low_speed, 1])
+    n, torque, heat = measured["heat"]
+    rack = rack_for(friction, n, torque)
+    # With k level below the lightest point, the fuel follows Willans's line, as a genset's does.
+    fuel, miss = corrected(
+        slowed * raw["heat"], n, rack, heat / rack, engine.fuel_key, level_below=True
+    )
+    channels, misses = [fuel], [miss]
+    for name, usual in _usual_air_side(engine, friction, raw, fuel).items():
+        (n, torque, value), key = measured[name], _keys(engine)[name]
+        channel, miss = usual, 0.0
+        if key in engine.given:
+            channel, miss = corrected(usual, n, rack_for(friction, n, torque), value, key)
         channels.append(channel)
         misses.append(miss)
     if np.any(np.diff(channels[0] * RACKS) <= 0):
@@ -121,10 +134,43 @@ def _make_maps(
     }
 
 
-def _raw_maps(model: CrankAngleEngine, tuning: Tuning) -> tuple[Any, dict[str, Any]]:
-    """The drag's two parts, and the steady states on the map's grid."""
+def _usual_air_side(
+    engine: PropulsionEngine, friction: Any, raw: dict[str, Any], fuel: Any
+) -> dict[str, Any]:
+    """The maps of air per revolution and of exhaust temperature that its class has."""
+    if engine.typical is TWO_STROKE:  # It breathes as an orifice, so by its power alone.
+        k = EngineMap(fuel[..., None])
+
+        def tested_fuel(load: Any) -> Any:
+            n = np.cbrt(load)
+            rack = rack_for(friction, n, load / n)
+            return n * rack * k.at(n, rack)[0]
+
+        n, rack = GRID
+        air, temperature = exhaust_by_load(
+            n * torque_at(friction, n, rack), n * rack * fuel, tested_fuel,
+            engine.test_air_flow, engine.test_exhaust_temperature, TWO_STROKE.idle_air,
+        )  # fmt: skip
+        return {"air": air / n, "exhaust_temperature": temperature}
+    maps = {}
+    for name in ("air", "exhaust_temperature"):
+        n, torque, value = engine.usual_points(_keys(engine)[name])
+        wanted = value * torque if name == "air" else value
+        maps[name] = through(raw[name], n, rack_for(friction, n, torque), wanted)
+    return maps
+
+
+def _raw_maps(
+    model: CrankAngleEngine, tuning: Tuning, rated_drag: float
+) -> tuple[Any, dict[str, Any]]:
+    """The drag's two parts, and the steady states on the map's grid.
+
+    The model says how the drag falls with speed. Its size is the class's, as for a genset.
+    """
     speeds = np.linspace(0.3, 1, 5)
-    friction = np.polyfit(speeds, -operate(model, tuning, speeds).cycle.torque, 1)[::-1]
+    own = np.polyfit(speeds, -operate(model, tuning, speeds).cycle.torque, 1)[::-1]
+    friction = own * rated_drag / drag(own, 1.0)
     n, rack = GRID
-    found = operate(model, tuning, n, torque_at(friction, n, rack))
+    torque = np.maximum(torque_at(friction, n, rack), torque_at(own, n, RACKS[0] / 2))
+    found = operate(model, tuning, n, torque)
     return friction, found._asdict() | {"heat": found.heat / rack}
