@@ -8,7 +8,7 @@ from .contract.declarations import Declaration
 from .contract.maths import Value, minimum
 from .electric.consumer import reactive_ratio
 from .electric.frequency_converter import FrequencyConverter, ready
-from .engines.diesel_engine import DieselEngine, fuel_rate_at
+from .engines.diesel_engine import EXHAUST_LOADS, DieselEngine, exhaust_at, fuel_rate_at
 from .engines.fuel import FuelBurner
 from .engines.governor import Governor, sharing_bias
 from .engines.rack_engine import LaggedBoost
@@ -45,7 +45,7 @@ class GensetStandIn(StandIn, FuelBurner, listed=False):
     """For an engine with its governor and all that turns; the generator's circuit stays ours.
 
     The speed setpoint carries the load sharing, as from a real switchboard's load-sharing module.
-    The fuel and the smoke limit come from the data sheet, unless the FMU gives them.
+    The exhaust comes from the data sheet, as do fuel and smoke limit unless the FMU gives them.
     """
 
     loss_group = "engines"
@@ -54,6 +54,8 @@ class GensetStandIn(StandIn, FuelBurner, listed=False):
     rated_power, rated_speed = DieselEngine.rated_power, DieselEngine.rated_speed
     sfoc, friction, max_load = DieselEngine.sfoc, DieselEngine.friction, DieselEngine.max_load
     unboosted_load, turbo_lag = LaggedBoost.unboosted_load, LaggedBoost.turbo_lag
+    air_flows = Parameter("kg/J", "The engine's, by load", shape=EXHAUST_LOADS.shape)
+    exhaust_temperatures = Parameter("K", "The engine's, by load", shape=EXHAUST_LOADS.shape)
     droop, rated_speed_load = Governor.droop, Governor.rated_speed_load
     generator_power = Parameter("W", "The generator's rated power", above=0)
 
@@ -65,7 +67,9 @@ class GensetStandIn(StandIn, FuelBurner, listed=False):
     speed = Output("rad/s", "Shaft speed")
     speed_setpoint = Output("rad/s", "Wanted speed")
     power = Output("W", "Power into the generator")
-    power_limit = DieselEngine.power_limit
+    power_limit, exhaust_flow = DieselEngine.power_limit, DieselEngine.exhaust_flow
+    exhaust_temperature = DieselEngine.exhaust_temperature
+    air_excess_ratio = DieselEngine.air_excess_ratio
 
     def equations(self, v: Variables) -> None:
         v.speed = v.fmu_speed
@@ -75,6 +79,9 @@ class GensetStandIn(StandIn, FuelBurner, listed=False):
         most = minimum(v.max_load, LaggedBoost.smoke_limit(v, load, n))
         v.power_limit = self.from_fmu(v, "power_limit", most * v.rated_power)
         heat = self.burn(v, self.from_fmu(v, "fuel_rate", v.fuel_on * n * fuel_rate_at(v, load)))
+        v.exhaust_flow, v.exhaust_temperature, v.air_excess_ratio = exhaust_at(
+            v, load, n, v.fuel_rate
+        )
         self.book(v, {"fuel": heat}, {"load_torque": v.power})
 
 

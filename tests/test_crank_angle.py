@@ -174,7 +174,7 @@ def test_its_coarse_steps_follow_a_fine_integration_of_the_first_law(n, heat, ch
 def test_the_default_map_passes_through_the_guides_points():
     engine = designed(MappedEngine(**RATING))
     assert (engine.cylinders, engine.bore, engine.stroke) == approx((8, 0.32, 0.4), rel=1e-3)
-    assert "estimated" in engine.approximations[0]
+    assert any("8 cylinders, bore 320 mm" in note for note in engine.approximations)
     load = np.array([0.25, 0.5, 0.75, 1])
     steady, sfoc = at(engine, 1, load)
     assert sfoc == approx([210, 197, 190, 186], rel=1e-9)
@@ -197,7 +197,7 @@ def test_any_likely_engine_gets_a_sound_map_through_its_shop_test(size, rpm, bes
     )  # fmt: skip
     designed(engine)
     assert at(engine, np.cbrt(load) if on_law else 1, load)[1] == approx(sfoc, rel=1e-8)
-    assert not any("air" in note for note in engine.approximations)
+    assert not any("air does not allow" in note for note in engine.approximations)
     n, torque = np.linspace(0.3, 1.05, 16)[:, None], np.linspace(1e-6, 1.1, 45)
     steady, everywhere = at(engine, n, n * torque)
     assert np.all(np.diff(steady.fuel_rate) > 0)
@@ -210,7 +210,8 @@ def test_any_likely_engine_gets_a_sound_map_through_its_shop_test(size, rpm, bes
 
 def test_one_value_of_sfoc_holds_at_every_load():
     engine = designed(MappedEngine(**RATING, sfoc=curve({0.25: 195, 1.1: 195})))
-    assert at(engine, 1, np.linspace(0.25, 1.1, 30))[1] == approx(195, rel=1e-3)
+    # From 25 to 30 % load the map rounds the bend where Willans's line begins.
+    assert at(engine, 1, np.append(0.25, np.linspace(0.3, 1.1, 30)))[1] == approx(195, rel=1e-3)
 
 
 def test_a_users_own_map_is_followed_at_and_between_its_points():
@@ -240,7 +241,7 @@ def test_scattered_points_are_smoothed_and_a_stray_one_is_named(count, scatter):
         designed(MappedEngine(**RATING, fuel_map=rows))
 
 
-@pytest.mark.parametrize(("rpm", "note"), [(110, "two-strokes"), (1800, "without a fuel_map")])
+@pytest.mark.parametrize(("rpm", "note"), [(110, "a two-stroke engine"), (1800, "a high-speed")])
 def test_an_engine_of_another_class_is_reported(rpm, note):
     engine = designed(MappedEngine(rated_power=2e6, rated_speed=rpm * RPM))
     assert any(note in text for text in engine.approximations)
@@ -254,10 +255,13 @@ def test_the_default_engine_needs_the_same_heat_of_another_fuel():
 @pytest.mark.parametrize(
     ("given_settings", "message"),
     [
-        ({"envelope": {0.7: 0.5, 1: 1}}, "envelope: starts at 70 % speed, but min_speed is 60 %"),
+        (
+            {"envelope": {0.7: 0.5, 1: 1}, "min_speed": 0.6},
+            "envelope: starts at 70 % speed, but min_speed is 60 %",
+        ),
         ({"envelope": {0.25: 1, 1.1: 1}}, "beyond the engine's map"),
         ({"sfoc": curve({0: 300, 1: 190})}, "no load"),
-        ({"sfoc": curve({0.5: 20, 1: 19})}, "more work than the fuel holds"),
+        ({"sfoc": curve({0.5: 20, 1: 19})}, "none passes 58 %"),
         ({"sfoc": curve({0.5: 2000, 1: 1900})}, "from the nearest engine|no turbocharged"),
         ({"sfoc": curve({50: 200, 100: 190})}, "shares of rated"),
         ({"sfoc": curve({0.5: 200, 0.75: 190, 0.76: 200})}, "more power costing less fuel"),

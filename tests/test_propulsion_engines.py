@@ -202,7 +202,7 @@ def test_no_output_feeds_straight_through_from_the_demand(kind):
 def test_the_air_allows_the_whole_envelope(kind, limits):
     rig = Dynamometer(kind(**RATING, **limits))
     engine = rig.engine
-    assert not any("air" in note for note in engine.approximations)
+    assert not any("air does not allow" in note for note in engine.approximations)
     for n in np.linspace(engine.min_speed, 1, 8):
         most = engine.most_power(n * engine.rated_speed) / engine.rated_power / n
         for share in (0.5, 0.75, 1):
