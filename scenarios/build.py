@@ -4,11 +4,12 @@ from fnmatch import fnmatchcase
 
 from ..components.contract import Component, InputError, State
 from ..components.contract.errors import suggest
+from ..components.contract.host import Coupled
 from ..components.contract.units import quantity
 from ..components.series import Series
 from ..solvers.orchestrator import Change
 from .data_files import DataFiles
-from .fields import under
+from .fields import only_checking, under
 from .fmu.blocks import add_fmu
 from .fmu.keys import FmuKeys, ScaledWire
 from .fmu.ship_parts import fmus_in_ship
@@ -22,23 +23,11 @@ from .ship.forces import add_forces
 from .size_limits import check_rows
 from .voyage.build import add_voyage
 
-SHIP_TOLERANCE = 1e-4
-COMPONENTS_TOLERANCE = 1e-7
-
 
 def empty_setup(file: ScenarioFile, files: DataFiles) -> Setup:
-    _check_whole(file)
-    return Setup(
-        title=file.title,
-        duration=file.duration or 0.0,
-        interval=file.record.interval,
-        seed=file.seed,
-        solver=file.solver,
-        tolerance=file.tolerance or (SHIP_TOLERANCE if file.ship else COMPONENTS_TOLERANCE),
-        balanced=file.start == "balance" if file.start else file.ship is not None,
-        files=files,
-        ship=file.ship,
-    )
+    with only_checking():
+        _check_whole(file)
+    return Setup(file, file.duration or 0.0, files, file.ship)
 
 
 def build(file: ScenarioFile, files: DataFiles) -> Setup:
@@ -48,9 +37,10 @@ def build(file: ScenarioFile, files: DataFiles) -> Setup:
     elif file.ship:
         add_ship(setup, file.ship, file.weather, file.station, file.limits)
         add_forces(setup, file.forces)
-    setup.system.master = file.master
     with fmus_in_ship(setup):
         _add_components(setup, file)
+    if any(isinstance(part, Coupled) for part in setup.system.components.values()):
+        setup.system.master = file.master
     _set_initial(setup, file)
     _schedule(setup, file)
     _choose_signals(setup, file)

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import cache, partial, reduce
-from typing import Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from pydantic import (
     BaseModel,
     ConfigDict,
     PlainValidator,
+    PrivateAttr,
     ValidationError,
     ValidationInfo,
     create_model,
@@ -32,29 +34,83 @@ _EXPECTED = {
 }
 
 
+_CHECKING = ContextVar("checking", default=False)
+
+
+@contextmanager
+def only_checking() -> Iterator[None]:
+    """Keys that are read inside are checked, and that does not count as a use of them."""
+    token = _CHECKING.set(True)
+    try:
+        yield
+    finally:
+        _CHECKING.reset(token)
+
+
+@dataclass(eq=False)
+class Reading:
+    """A key's value, and how often it has been read."""
+
+    value: Any
+    count: int = 0
+
+
+@dataclass
+class _Readings:
+    """Copies of a section share these. They play no part in comparing two sections."""
+
+    by_name: dict[str, Reading] = field(default_factory=dict, compare=False)
+
+
 class Section(BaseModel):
     """A mapping with fixed keys. A key with no value counts as left out."""
 
     model_config = ConfigDict(extra="forbid", defer_build=True)
+    _readings: _Readings = PrivateAttr(default_factory=_Readings)
+
+    if not TYPE_CHECKING:  # Else the type checker would accept any attribute.
+
+        def __getattribute__(self, name):
+            value = object.__getattribute__(self, name)
+            if name[0] != "_" and (private := self.__pydantic_private__):
+                reading = private["_readings"].by_name.get(name)
+                if reading and reading.value is value and not _CHECKING.get():
+                    reading.count += 1
+            return value
+
+    def count_readings(self) -> dict[str, Reading]:
+        """Count from now on how often each key that the user wrote is read."""
+        given = {k: value for k, value in vars(self).items() if k in self.model_fields_set}
+        self._readings.by_name = {name: Reading(value) for name, value in given.items()}
+        fields = type(self).model_fields
+        return {fields[k].alias or k: reading for k, reading in self._readings.by_name.items()}
 
     @model_validator(mode="before")
     @classmethod
     def _note_keys(cls, given: Any, info: ValidationInfo) -> Any:
         if not isinstance(given, dict):
             return given
-        known = [field.alias or name for name, field in cls.model_fields.items()]
+        known = [entry.alias or name for name, entry in cls.model_fields.items()]
         if info.context is not None:
             info.context[id(given)] = known
         return {k: value for k, value in given.items() if value is not None or k not in known}
 
-    def given(self, component: type[Component] | None = None) -> dict[str, Any]:
-        """The keys that the user wrote, or those of them that are settings of `component`."""
+    def given(self, component: type[Component] | None = None, omit: str = "") -> dict[str, Any]:
+        """The keys that the user wrote, or those of them that are settings of `component`.
+
+        This counts as reading them, so `omit` names any that will not be used.
+        """
         names = self.model_fields_set & set(component.settings() if component else vars(self))
-        values = {name: getattr(self, name) for name in names}
+        values = {name: getattr(self, name) for name in names.difference(omit.split())}
         return {
             name: {k: m.given() for k, m in value.items()} if isinstance(value, dict) else value
             for name, value in values.items()
         }
+
+    def as_data(self, **options: Any) -> dict[str, Any]:
+        """The section as plain data, for a report that repeats it."""
+        self.given()
+        return self.model_dump(warnings=False, **options)
 
 
 SectionT = TypeVar("SectionT", bound=Section)

@@ -13,6 +13,7 @@ from .tables.dates import read_date
 from .tables.hindcast import KINDS, HindcastKeys, read_hindcast
 from .tables.history import History
 from .tables.timeline import Calendar
+from .usage import note_used
 
 ReadFile = Callable[[Key, str], tuple[str, bytes]]
 
@@ -72,6 +73,7 @@ def _fill_weather(weather: dict[str, Any], files: DataFiles, calendar: Calendar)
             if all(
                 section.get(k) is None for k in (("from", "to") if name == names[-1] else [key])
             ):
+                note_used("weather", "hindcast")
                 section[key] = History(
                     hindcast.source, hindcast.headings[name], hindcast.times,
                     hindcast.columns[name], calendar, hindcast.max_gap, keys.after_end,

@@ -13,13 +13,14 @@ from ..components.contract.errors import Key, suggest
 from .build import build, empty_setup
 from .data_files import Changed, DataFiles, folder_for, portable
 from .document import Document, Place
-from .fields import under, validate
+from .fields import only_checking, under, validate
 from .named_files import with_named_files
 from .schema import FORMAT_VERSION, ScenarioFile
 from .setup import Setup
 from .ship.sailing_trim import Trims
 from .size_limits import MOST_YAML_BYTES, check_parts, check_rows
 from .text import decode, read_bytes, tidied
+from .usage import watch_keys
 from .voyage.build import equip
 from .voyage.leg_files import RouteFiles
 from .voyage.plan import Planner
@@ -138,7 +139,9 @@ def checked_file(scenario: Scenario, files: DataFiles | None = None) -> Scenario
     """Its keys, with the curves and the hindcast that they name, which `files` reads."""
     data = with_named_files(scenario._document.data, files or DataFiles(scenario._document))
     file = validate(ScenarioFile, data)
-    check_rows(file.duration or 0.0, file.record.interval)
+    watch_keys(file, scenario._document)
+    with only_checking():
+        check_rows(file.duration or 0.0, file.record.interval)
     return file
 
 

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,20 +20,20 @@ from .fields import under
 from .inputs import feed
 from .load_tables import with_tables
 from .ship.schema import Ship
+from .usage import watch_part
 
 if TYPE_CHECKING:
+    from .schema import ScenarioFile
     from .voyage.plan import Plan
+
+SHIP_TOLERANCE = 1e-4
+COMPONENTS_TOLERANCE = 1e-7
 
 
 @dataclass
 class Setup:
-    title: str
+    file: "ScenarioFile"
     duration: float
-    interval: float
-    seed: int
-    solver: str
-    tolerance: float
-    balanced: bool
     files: DataFiles
     ship: Ship | None = None
     system: System = field(default_factory=System)
@@ -50,11 +51,38 @@ class Setup:
     expected_end: float | None = None
     """The planned arrival, if that ends the run; `duration` is then when it is given up."""
 
+    # These are read from the file only when asked for, as no steady analysis uses them.
+
+    @property
+    def title(self) -> str:
+        return self.file.title
+
+    @cached_property
+    def interval(self) -> float:
+        return self.file.record.interval
+
+    @property
+    def seed(self) -> int:
+        return self.file.seed
+
+    @property
+    def solver(self) -> str:
+        return self.file.solver
+
+    @property
+    def tolerance(self) -> float:
+        return self.file.tolerance or (SHIP_TOLERANCE if self.ship else COMPONENTS_TOLERANCE)
+
+    @property
+    def balanced(self) -> bool:
+        return self.file.start == "balance" if self.file.start else self.ship is not None
+
     def add(self, name: str, kind: type[Component], key: Key, /, **settings: Any) -> Any:
         """Make a component. `key` is where its settings stand in the file."""
         if "seed" in kind.settings() and "seed" not in settings:
             sequence = np.random.SeedSequence([self.seed, zlib.crc32(name.encode())])
             settings["seed"] = int(sequence.generate_state(1, np.uint64)[0])
+        given = settings
         with under(*key):
             settings = with_tables(kind, settings, key, self.files.pair)
             try:
@@ -68,6 +96,7 @@ class Setup:
                     "check each one, and its unit",
                 ) from None
             self.system.add(name, component)
+        watch_part(name, key, component, given)
         self.keys[name] = key
         return component
 

@@ -66,7 +66,9 @@ def assemble(system: System, seen_as: Callable[[Component], Component] = lambda 
         },
         stored={owner: t.account.stored for owner, t in traces.items() if t.account},
         events=list(_events(traces, slots)),
+        read={owner: frozenset(traced.read) for owner, traced in traces.items()},
     )
+    model.note_readings()
     _substitute_wires(model, traces)
     _order_controllers(model)
     return model
@@ -132,21 +134,25 @@ def _unwired_inputs(system: System) -> dict[Name, Any]:
 def _totals(system: System, traces: dict[str, Trace]) -> Iterator[Total]:
     for (owner, part), _ in _declared(system, Accumulated):
         yield Total(owner, "signal", part, traces[owner].rates[part])
-    supplied = 0
+    supplied, taken_in = 0, {}
     internal = {
         (owner, name.partition(".")[0])
         for (owner, name), sources in system.sources.items()
         if any(traces[source].account for source, _ in sources)
     }
     for owner, traced in traces.items():
-        for message, outside in traced.watches.items():
-            yield Total(owner, "watch", message, outside)
         if account := traced.account:
             yield Total(owner, "lost", "", account.lost)
-            for part, flow in [*account.into.items(), *((k, -p) for k, p in account.out.items())]:
+            flows = [*account.into.items(), *((k, -p) for k, p in account.out.items())]
+            for part, flow in flows:
                 yield Total(owner, "flow" if (owner, part) in internal else "boundary", part, flow)
                 supplied += 0 if (owner, part) in internal else maximum(flow, 0)
+            taken_in[owner] = sum(maximum(flow, 0) for _, flow in flows)
     yield Total("", "supplied", "", supplied)
+    for owner, traced in traces.items():
+        for message, outside in traced.watches.items():
+            yield Total(owner, "watch", message, outside)
+            yield Total(owner, "touched", message, outside * taken_in.get(owner, supplied))
 
 
 def _events(traces: dict[str, Trace], slots: dict[Name, int]) -> Iterator[ModelEvent]:

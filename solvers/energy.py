@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..components.contract.maths import NEVER
 from ..components.stand_ins import StandIn
 from .model import Array, Model
 
@@ -29,6 +30,11 @@ class EnergyAccount:
     components: dict[str, ComponentEnergy]
     supplied: float
     """All that came in from outside, and what the stores gave up."""
+
+    @property
+    def is_kept(self) -> bool:
+        """Whether any energy passed, so that shares of it have a meaning."""
+        return 1e-9 < self.supplied < NEVER
 
     @property
     def residual(self) -> float:

@@ -37,10 +37,14 @@ class ModelEvent:
 
 @dataclass
 class Total:
-    """A quadrature: an accumulated signal, a term of an energy account, or time out of range."""
+    """A quadrature: an accumulated signal, or a term of an energy account.
+
+    A `watch` is the time out of range, and `touched` the energy that the component took in
+    meanwhile.
+    """
 
     owner: str
-    kind: Literal["signal", "flow", "boundary", "supplied", "lost", "watch"]
+    kind: Literal["signal", "flow", "boundary", "supplied", "lost", "watch", "touched"]
     name: str
     rate: Value
 
@@ -83,12 +87,19 @@ class Model:
     """Each is maximised; a least value is negated."""
     stored: dict[str, Value]
     events: list[ModelEvent]
+    read: dict[str, frozenset[str]]
+    """By component, the names that its equations read."""
     stored_as: str = ""
     """The cache's name for its graph, if it came from there."""
 
     @property
     def size(self) -> int:
         return len(self.state_names)
+
+    def note_readings(self) -> None:
+        """Tell each component which of its values the equations read."""
+        for owner, names in self.read.items():
+            self.system.components[owner].values.note_trace(names)
 
     def spans(self) -> dict[Name, range]:
         """The slots of each state and held value."""

@@ -28,7 +28,9 @@ def cached_model(system: System) -> Model:
     except _NotBare:  # If the fault is the system's own, it comes up again here.
         return assemble(system)
     model = _unpacked(path.read_bytes())
-    return replace(model, system=system, stored_as=path.name, **numbers_of(system, model.slots))
+    model = replace(model, system=system, stored_as=path.name, **numbers_of(system, model.slots))
+    model.note_readings()
+    return model
 
 
 def _packed(system: System) -> bytes:

@@ -18,12 +18,14 @@ from .declarations import (
     Table,
 )
 from .errors import InputError
+from .events import Alarm
 from .host import HostBlock
 from .ports import Port, PortType
 from .variables import Variables
 
 __all__ = [
     "Accumulated",
+    "Alarm",
     "Choice",
     "Component",
     "Count",

@@ -2,13 +2,13 @@
 
 import re
 from functools import cache
-from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from .declarations import REQUIRED, Curve, Declaration, Setting
 from .errors import InputError, suggest
 from .ports import Port
 from .tables import Polyline
+from .values import Numbers, Values
 
 if TYPE_CHECKING:
     from .variables import Variables
@@ -34,7 +34,7 @@ class Component:
             Component.types[cls.type_name] = cls
 
     def __init__(self, **given: Any) -> None:
-        self.values: dict[str, Any] = {}
+        self.values = Values()
         self.given = {name for name, value in given.items() if value is not None}
         self.approximations: list[str] = []
         """What was estimated for want of data, in words that the run's summary shows."""
@@ -75,12 +75,11 @@ class Component:
 
     def numbers(self) -> Any:
         """The values as attributes, so that a function of `v` can also be called on numbers."""
-        curves = {
-            name: Polyline(*self.values[name].T)
-            for name, setting in self.settings().items()
-            if isinstance(setting, Curve) and self.values[name] is not None
-        }
-        return SimpleNamespace(**self.values | curves)
+        values = dict(self.values)
+        for name, setting in self.settings().items():
+            if isinstance(setting, Curve) and values[name] is not None:
+                values[name] = Polyline(*values[name].T)
+        return Numbers(values, self.values.read)
 
     def prepare(self) -> None:
         """Check the settings together, fill those left open, and make derived values and tables."""

@@ -6,6 +6,12 @@ from enum import IntEnum
 from .maths import Value
 
 
+class Alarm(str):
+    """The message of an event or a watch that tells of something gone wrong, such as a trip."""
+
+    __slots__ = ()
+
+
 class Trigger(IntEnum):
     """What fires an event. The kernel uses the same numbers."""
 

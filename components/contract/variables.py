@@ -53,6 +53,8 @@ class Trace:
     conditions: dict[str, Value] = field(default_factory=dict)
     events: list[Event] = field(default_factory=list)
     watches: dict[str, Value] = field(default_factory=dict)
+    read: set[str] = field(default_factory=set)
+    """The names that the equations asked for."""
     account: Account | None = None
 
     def hold(self, name: str, value: Any) -> Value:
@@ -118,7 +120,10 @@ class Variables(_Names):
         self._trace.events.append(Event(Trigger.FAILURE, negate(condition), message))
 
     def watch(self, outside: Value, message: str) -> None:
-        """Report once, with `message`, that the model was outside its range."""
+        """Report once, with `message`, that the model was outside its range.
+
+        With an `Alarm` for its message, it reports that a demand was not met.
+        """
         self._trace.watches[message] = outside
 
     def account(
@@ -152,6 +157,7 @@ class Variables(_Names):
         if name not in trace.symbols:
             raise AttributeError(f"{type(self._component).__name__} has no value '{name}' to read")
         symbol = trace.symbols[name]
+        trace.read.add(name)
         if isinstance(declaration, Curve):
             return Polyline(elements(symbol[:, 0]), elements(symbol[:, 1]))
         if isinstance(declaration, Table):
@@ -180,8 +186,9 @@ class Variables(_Names):
 def held_values(component: Component) -> dict[str, Any]:
     """Its parameters, its discrete states' starts, and its tables' headers after an offset."""
     held: dict[str, Any] = {}
+    values = dict(component.values)
     for name, declaration in component.declarations.items():
-        value = component.values.get(name)
+        value = values.get(name)
         if isinstance(declaration, Discrete):
             held[name] = np.full(declaration.size or (), declaration.initial)
         elif isinstance(declaration, Table) and value is not None:

@@ -1,6 +1,16 @@
 """Starting, synchronising, stopping and protecting one genset."""
 
-from ..contract import Accumulated, Component, Discrete, Input, Output, Parameter, Port, Variables
+from ..contract import (
+    Accumulated,
+    Alarm,
+    Component,
+    Discrete,
+    Input,
+    Output,
+    Parameter,
+    Port,
+    Variables,
+)
 from ..contract.declarations import Declaration
 from ..contract.maths import (
     NEVER,
@@ -132,9 +142,9 @@ class GensetControl(Component):
     @staticmethod
     def _protect(v: Variables, sound: Value) -> None:
         n = v.speed / v.rated_speed
-        v.when(both(v.fuel_on, negate(sound)), "trips on a fault", mode=TRIPPED)
-        v.when(both(v.fuel_on, n > v.over_speed), "trips on over-speed", mode=TRIPPED)
-        v.when(both(v.closed, n < _STALLING), "trips on under-speed", mode=TRIPPED)
+        v.when(both(v.fuel_on, negate(sound)), Alarm("trips on a fault"), mode=TRIPPED)
+        v.when(both(v.fuel_on, n > v.over_speed), Alarm("trips on over-speed"), mode=TRIPPED)
+        v.when(both(v.closed, n < _STALLING), Alarm("trips on under-speed"), mode=TRIPPED)
         for relay, excess, delay in (
             ("under-speed", v.under_speed - n, v.trip_delay),
             ("overload", v.load - v.overload, v.relay_delay),
@@ -142,6 +152,7 @@ class GensetControl(Component):
             ("under-voltage", v.under_voltage - v.bus.voltage, v.relay_delay),
         ):
             start, go_on = both(v.closed, excess > 0), both(v.closed, excess > -1e-3)
-            after_delay(v, f"{relay} timer", start, go_on, delay, f"trips on {relay}", mode=TRIPPED)
+            message = Alarm(f"trips on {relay}")
+            after_delay(v, f"{relay} timer", start, go_on, delay, message, mode=TRIPPED)
         cleared = both(v.mode == TRIPPED, v.restarts, sound)
         after_delay(v, "restart timer", cleared, cleared, v.restart_delay, "", mode=STOPPED)

@@ -1,6 +1,7 @@
 """From a thrust order to one thruster's speed and pitch."""
 
 from ..contract import (
+    Alarm,
     Component,
     Curve,
     Discrete,
@@ -85,7 +86,7 @@ class ThrusterControl(Component):
             v.pitch_demand = along(v.pitch_curve)
         v.planned_power = 0 if self.power_curve is None else v.available * along(v.power_curve)
         beyond = maximum(v.order.thrust - most, least - v.order.thrust) > 1e-3 * most
-        v.watch(beyond, "was ordered more thrust than it has, and gave its most")
+        v.watch(beyond, Alarm("was ordered more thrust than it has, and gave its most"))
         v.order.island, v.order.power_budget = v.island, v.power_budget
         n = v.speed / v.rated_speed
         ahead = v.bollard_curve(v.pitch_ratio) * n**2

@@ -1,6 +1,6 @@
 """A load on a bus."""
 
-from ..contract import Component, Discrete, Input, Output, Parameter, Port, Variables
+from ..contract import Alarm, Component, Discrete, Input, Output, Parameter, Port, Variables
 from ..contract.maths import NEVER, Value, both, either, negate, select, sqrt
 from ..port_types import BUS
 from ..timers import after_delay
@@ -50,7 +50,7 @@ class Consumer(Component):
         v.when(both(fed, waiting), whole_at=v.time + v.pickup_time)
         v.at(select(ramping, v.whole_at, NEVER), whole_at=0)
         self._shed(v, fed)
-        v.watch(v.power < 0.999 * v.demand, "got less power than it wanted")
+        v.watch(v.power < 0.999 * v.demand, Alarm("got less power than it wanted"))
         v.account(into={"bus": v.power}, out={"consumers": v.power})
 
     @staticmethod

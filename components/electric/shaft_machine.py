@@ -1,6 +1,7 @@
 """An electric machine on a gearbox, for power take-off and take-in."""
 
 from ..contract import (
+    Alarm,
     Curve,
     Discrete,
     Flag,
@@ -135,12 +136,12 @@ class ShaftMachine(SynchronousSource):
     @staticmethod
     def _switch(v: Variables, wanted: Value, ready: Value, stalls: Value) -> None:
         v.at_balance(closed=wanted)
-        v.when(both(v.role != 0, v.fault, negate(v.tripped)), "trips on a fault", tripped=1)
+        v.when(both(v.role != 0, v.fault, negate(v.tripped)), Alarm("trips on a fault"), tripped=1)
         v.when(both(v.tripped, v.role == 0), tripped=0)
         v.when(both(v.closed, negate(wanted)), "opens its breaker", closed=0)
         v.when(both(negate(v.closed), wanted, ready), "closes its breaker", closed=1)
         slow = both(v.closed, stalls)
-        after_delay(v, "trips_at", slow, slow, 1.0, "trips on under-speed", tripped=1)
+        after_delay(v, "trips_at", slow, slow, 1.0, Alarm("trips on under-speed"), tripped=1)
         cleared = both(v.tripped, negate(v.fault))
         after_delay(v, "returns_at", cleared, cleared, _RESTART_DELAY, "is reset", tripped=0)
 

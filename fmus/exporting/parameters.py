@@ -16,6 +16,7 @@ import numpy as np
 
 from ...components.contract import Component, Curve, InputError, Parameter
 from ...components.contract.maths import Value
+from ...components.contract.values import Values
 from ...components.contract.variables import Trace, trace
 from ...solvers.designs import designed
 from ...solvers.model import column
@@ -65,15 +66,12 @@ class _Tracked(float):
         return -1 * self
 
 
-class _Values(dict[str, Any]):
-    """A component's values. They note what is read, and pass what is written through `alter`."""
+class _Values(Values):
+    """A component's values, which pass what is written through `alter`."""
 
     def __init__(self, alter: Callable[[str, Any], Any]) -> None:
-        self.alter, self.read = alter, set[str]()
-
-    def __getitem__(self, name: str) -> Any:
-        self.read.add(name)
-        return super().__getitem__(name)
+        super().__init__()
+        self.alter = alter
 
     def __setitem__(self, name: str, value: Any) -> None:
         super().__setitem__(name, None if value is None else self.alter(name, value))
@@ -154,7 +152,7 @@ def freedom(component: Component) -> Freedom:
     }
     found = _formulas(symbols, formulas)
     usual = trace(plain, casadi.SX.sym("t"))
-    read: set[str] = plain.values.read  # type: ignore[attr-defined]
+    read = plain.values.read
     found.settable = settings.keys() - read
     if suspects := settings.keys() & read:
         shape = _shape(usual)

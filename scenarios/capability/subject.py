@@ -9,7 +9,7 @@ from ...components.contract.errors import Key
 from ...components.control.allocation.actuator import Actuator
 from ...solvers.system import System
 from ..build import build
-from ..fields import under
+from ..fields import only_checking, under
 from ..fmu.ship_parts import fmu_keys
 from ..scenario import Scenario, checked_file, set_up
 from ..schema import Record
@@ -51,13 +51,12 @@ class Subject:
             if not (file.ship and file.ship.hull):
                 raise InputError("capability needs a ship with a hull", "add `ship.hull`")
             self.ship = file.ship
-            if not file.duration:  # A voyage's.
-                left_out["duration"] = "1 h"
-                self.file = file = file.model_copy(update={"duration": 3600.0})
+            left_out["duration"] = "1 h"  # Each trial has its own.
+            self.file = file = file.model_copy(update={"duration": 3600.0})
             left_out |= dict.fromkeys(fmu_keys(self.ship))
             self.setup, _, _ = set_up(scenario.with_changes(left_out))
             for name, thruster in self.ship.thrusters.items():
-                with under("ship", "thrusters", name):
+                with under("ship", "thrusters", name), only_checking():
                     # Without a DP, no allocator has checked its sectors.
                     placing = {k: getattr(thruster, k) for k in ("type", "x", "forbidden")}
                     Actuator(**placing, max_thrust=1, max_power=1)
@@ -74,8 +73,6 @@ class Subject:
         ]
         if self.ship.batteries:
             self.notices.append("a battery runs down, so it counts as no source of steady power")
-        if unused := [key for key in UNUSED if getattr(file, key)]:
-            self.notices.append(f"the scenario's {', '.join(unused)} play no part in capability")
 
     @property
     def turns_freely(self) -> bool:

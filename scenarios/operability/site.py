@@ -14,6 +14,7 @@ from ..fields import under, validate
 from ..scenario import Scenario, _file_reader, locating
 from ..tables.hindcast import HindcastKeys, read_hindcast
 from ..text import read_bytes
+from ..usage import note_used, watch_replaced
 from .climate import Climate, climate_of
 from .scatter import read_scatter
 
@@ -32,15 +33,16 @@ class Site:
         )
         for kind, still in calm(8).items():
             changes |= {f"weather.{kind}.{key}": v for key, v in (still | {"to": None}).items()}
-        calmed = scenario.with_changes({"weather.hindcast": None, "duration": "1 h"} | changes)
+        changes |= {"weather.hindcast": None, "duration": "1 h"}
+        for dotted in changes:
+            watch_replaced(scenario._document, *dotted.split("."))
+        calmed = scenario.with_changes(changes)
         self.subject = subject = Subject(calmed)
         with locating(scenario):
             self.climate = climate = _read(scenario, weather, scatter)
             climate.fill_from_scale(subject.scale)
             _fill_from_scenario(climate, weather)
         self.notices = list(climate.notices)
-        if unused := [key for key in UNUSED if data.get(key)]:
-            self.notices.append(f"the scenario's {', '.join(unused)} play no part in operability")
         groups = {case.name.removesuffix(" lost"): case for case in subject.cases[1:]}
         if lost is not None and lost not in groups:
             raise InputError(f"there is no group '{lost}'", suggest(lost, groups), place="--lost")
@@ -68,6 +70,7 @@ def _read(scenario: Scenario, weather: dict[str, Any], scatter: Path | None) -> 
             "give --hindcast FILE or --scatter FILE, or add `weather.hindcast`",
         )
     with under("weather", "hindcast"):
+        note_used("weather", "hindcast")
         keys = validate(HindcastKeys, weather["hindcast"])
         source, content = _file_reader(scenario, {})(("weather", "hindcast"), keys.file)
         return climate_of(read_hindcast(source, content, keys))
@@ -80,6 +83,7 @@ def _fill_from_scenario(climate: Climate, weather: dict[str, Any]) -> None:
         with under("weather", kind, key):
             if isinstance(given := weather[kind].get(key), dict):
                 raise InputError("varies in time", "give a constant, or a column in the file")
+            note_used("weather", kind, key)
             return quantity(given, unit)
 
     def comes_from(kind: str) -> float:

@@ -7,7 +7,6 @@ from ...components.hull.hull import Hull
 from ...components.hull.position_sensor import PositionSensor
 from ..fields import Section
 from ..setup import Setup
-from .machinery_keys import VOYAGE_SECTIONS
 from .positioning import add_levers, add_positioning
 from .power_plant import add_power_plant
 from .schema import Ship, Station, Weather
@@ -40,8 +39,6 @@ def add_ship(
     add_power_plant(setup, ship, limits)
     actuators = {name: add_thruster(setup, ship, name) for name in ship.thrusters}
     add_ventilation(setup, ship)
-    if idle := [key for key in VOYAGE_SECTIONS if getattr(ship, key)]:
-        setup.notices.append(f"with no `voyage`, the ship's {', '.join(idle)} play no part")
     if station:
         add_positioning(setup, ship, station, actuators)
         add_watch_circles(setup, station.watch_circles, ship.thrusters)

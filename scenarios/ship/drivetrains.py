@@ -50,12 +50,12 @@ def screws(ship: Ship) -> list[Screw]:
     for name, keys in ship.drivetrains.items():
         with under("ship", "drivetrains", name):
             _check(keys)
-        hub, screw = keys.controllable_pitch, keys.propeller.given()
+        hub = keys.controllable_pitch
         pitch = (hub.design_ratio or min(hub.max_ratio, 1.0)) if hub else keys.pitch_ratio
         assert pitch
         found.append(
             Screw(
-                name, keys.x, keys.y, screw["diameter"], pitch,
+                name, keys.x, keys.y, keys.propeller.diameter, pitch,
                 keys.wake_fraction, keys.thrust_deduction,
             )
         )  # fmt: skip
@@ -98,7 +98,9 @@ def add_drivetrain(setup: Setup, ship: Ship, screw: Screw) -> Train:
     power = sum(e.power for e in engines.values()) or sum(m.power for m in motors)
     inertia = keys.inertia or inertia_for(_INERTIA_TIME, power, keys.speed)
     share = _GEARBOX_SHARE if keys.slow_speed else 1
-    setup.add(f"{name}_shaft", Shaft, key, inertia=share * inertia, rated_speed=keys.speed)
+    gears = setup.add(f"{name}_shaft", Shaft, key, inertia=share * inertia, rated_speed=keys.speed)
+    if not keys.inertia:
+        gears.approximations.append(f"inertia of {_INERTIA_TIME} s of its power (assumed)")
 
     groups = add_engines(setup, keys, engines)
     idle_speed = max((group.engine.min_speed for group in groups), default=0.0)

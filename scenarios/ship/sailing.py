@@ -47,16 +47,12 @@ def _add_hull(setup: Setup, ship: Ship) -> Any:
     """With lift, and without the surge drag that the calm-water resistance replaces."""
     if not ship.hull:
         raise InputError("a voyage needs a hull", "add `hull`", ("ship",))
-    settings = {"lift": True} | ship.hull.given() | {"surge_drag": 0}
+    settings = {"lift": True} | ship.hull.given(omit="surge_drag current_table") | {"surge_drag": 0}
     if not settings["lift"]:
         raise InputError("a voyage needs the hull's lift", "remove it", ("ship", "hull", "lift"))
     if "damping_matrix" in settings:
         settings["damping_matrix"] = settings["damping_matrix"] * np.outer([0, 1, 1], [0, 1, 1])
-    table = settings.pop("current_table", None)
-    hull = setup.add("hull", Hull, ("ship", "hull"), **settings)
-    if table:
-        hull.approximations.append("on a voyage, resistance and lift replace the current_table")
-    return hull
+    return setup.add("hull", Hull, ("ship", "hull"), **settings)
 
 
 def _add_resistance(setup: Setup, hull: Any, keys: ResistanceKeys) -> None:

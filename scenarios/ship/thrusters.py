@@ -73,7 +73,7 @@ def _add_drive(setup: Setup, ship: Ship, name: str, key: Key) -> None:
         ports = [("terminals", f"{motor}.terminals"), ("control", f"{vector}.inverter")]
         torque_maker = vector
     else:
-        overload = thruster.converter.given().get("overload")
+        overload = thruster.converter.overload
         machine = setup.add(motor, MappedMotor, (*key, "motor"), **data, overload=overload)
         ports, torque_maker = [("feeder", f"{motor}.feeder")], motor
     speed = {"rated_speed": machine.rated_speed}
@@ -85,7 +85,11 @@ def _add_drive(setup: Setup, ship: Ship, name: str, key: Key) -> None:
         rated_power=machine.rated_input, rated_voltage=machine.rated_voltage,
         rated_current=machine.rated_current / sqrt(2),
     )  # fmt: skip
-    setup.add(shaft, Shaft, key, inertia=inertia, **speed)
+    rotor = setup.add(shaft, Shaft, key, inertia=inertia, **speed)
+    if not thruster.inertia:
+        rotor.approximations.append(
+            f"inertia of {THRUSTER_INERTIA_TIME} s of motor power (assumed)"
+        )
     setup.add(
         speed_loop, SpeedControl, (*key, "speed_control"), **thruster.speed_control.given(),
         rated_power=machine.rated_power, inertia=inertia, **speed,

@@ -92,7 +92,7 @@ class Arrangements:
             "envelopes": {name: envelope._asdict() for name, envelope in self._envelopes.items()},
             "results": {label: self._compare(row) for label, row in planners.items()},
             "calm": self._calm_water(next(iter(planners.values()))),
-            "paper": study.paper.model_dump(warnings=False),
+            "paper": study.paper.as_data(),
         }
 
     def _planner(self, name: str, envelope: Envelope | None) -> Planner:

@@ -66,7 +66,7 @@ class PitchComparison:
         return report | {"wall_s": wall}
 
     def _case(self, name: str, case: PitchCase) -> dict[str, Any]:
-        figures: dict[str, Any] = {"paper": case.paper.model_dump(warnings=False)}
+        figures: dict[str, Any] = {"paper": case.paper.as_data()}
         with blaming(case.set, "cases", name, "set"):
             scenario = self._scenario.with_changes(case.set)
             plan = self._plan(scenario)

@@ -108,7 +108,7 @@ class Selection:
             "compromise": self._compromise(best),
         }
         if theirs and (paper := self._study.paper):
-            report["paper"] = paper.model_dump(warnings=False)
+            report["paper"] = paper.as_data()
             report["paper"]["ours"] = self._planned("paper", theirs)
         return report | {"remarks": self._study.remarks, "notices": report["chosen"]["notices"]}
 

@@ -61,7 +61,7 @@ class Comparison:
             planner, plan = self._plan(name, {})
             variants[name] |= {
                 "checks": {method: _check(planner, plan, method) for method in study.check},
-                "paper": variant.paper.model_dump(exclude_unset=True),
+                "paper": variant.paper.as_data(exclude_unset=True),
             }
         report: dict[str, Any] = {"variants": variants}
         if sweep := study.sweep:

@@ -9,6 +9,7 @@ import numpy as np
 from ...components.contract import InputError
 from ...components.contract.units import convert
 from ...solvers.model import Array
+from ..usage import note_used
 from .dates import (
     DAY_FIRST,
     MONTH_FIRST,
@@ -136,6 +137,7 @@ class Calendar:
         if not times.dated:
             return 0.0
         first = float(times.seconds[0])
+        note_used("start_date")
         if self.start is None:
             self.start, self._taken_from = first, source
         if self._taken_from and first != self.start:

@@ -56,8 +56,6 @@ def equip(setup: Setup, file: ScenarioFile, trims: Trims | None = None) -> Plann
     machinery = add_machinery(setup, ship, voyage, file.limits, propellers)
     if ship.cii:
         CarbonIntensity(ship.cii, voyage.year)
-    if ship.thrusters:
-        setup.notices.append("the ship's thrusters play no part in a voyage")
     shares = [train.rating for train in machinery.trains]
     trim = shared_trim({} if trims is None else trims, setup, ship, propellers, shares)
     fairway = Fairway(setup, ship, voyage, propellers, trim)

@@ -48,6 +48,7 @@ class Ledger:
         self._steady: dict[str, tuple[Account, Account]] = {}
         """By leg, while it was steady: what was used, and what the optimiser foresaw."""
         self._step, self._settled, self.arrived = 0, False, False
+        self._crash_stopped = False
         self._booked_at, self._booked = 0.0, plant.totals.copy()
         self._start, self._stored = plant.values.copy(), self._battery_energy()
 
@@ -118,22 +119,31 @@ class Ledger:
         peaks = dict(zip(self._model.peaks, self._plant.peaks.tolist(), strict=True))
         voyage |= {"arrived": self.arrived, "limits": list(self._limits(peaks))}
         found = {"voyage": voyage}
-        if abs(peaks.get(("crash_stop", "stopping_time"), NEVER)) < NEVER:
-            for key in ("eeoi", "cii"):  # They say nothing of a trial.
+        self._crash_stopped = abs(peaks.get(("crash_stop", "stopping_time"), NEVER)) < NEVER
+        if self._crash_stopped or not self.arrived:
+            for key in ("eeoi", "cii"):  # They say nothing of a trial, or of part of a voyage.
                 voyage.pop(key, None)
+        if self._crash_stopped:
             found["crash_stop"] = {key: peaks["crash_stop", k] for k, key in _CRASH_STOP.items()}
         if plan.machinery.heat and plan.machinery.heat.fed:
             found["exergy_j"] = self._exergy()
         return found
 
-    def notices(self) -> list[str]:
-        """Of the legs on which the ship fell short of its speed. Call it after `figures`."""
+    def faults(self) -> list[str]:
+        """Say where the ship fell short of its end or of its speed. Call it after `figures`."""
         found, legs = [], {step.stretch.name: step.stretch.leg for step in self._plan.steps}
+        if not (self.arrived or self._crash_stopped):
+            now, last = (self._plan.steps[k].stretch for k in (self._step, -1))
+            found.append(
+                f"The ship did not arrive: the run ended on the leg '{now.name}', after "
+                f"{self._booked_at / 3600:.3g} h of a voyage planned for {last.end / 3600:.3g} h. "
+                "The figures are of that part alone."
+            )
         for name, accounts in self._steady.items():
             speeds = [account.total("distance_m") / account.time for account in accounts]
             if speeds[0] < _SLOW * speeds[1]:
                 made, wanted = (speed_text(speed, legs[name]) for speed in speeds)
-                found.append(f"{name}: the ship made {made} of the planned {wanted}")
+                found.append(f"On the leg '{name}', the ship made {made} of the planned {wanted}.")
         return found
 
     def _limits(self, peaks: dict[Any, float]) -> Iterator[dict[str, Any]]:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .scenarios.scenario import Scenario
     from .sweeping import sweep
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError", "Result", "RunError", "Scenario", "Signal",
     "export_fmu", "linearise", "load", "plot", "read", "report", "run", "sweep",

@@ -1,20 +1,18 @@
 """What `keelsim check` finds out about a scenario."""
 
-from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 from . import terminal
-from .catalogue import default_value
 from .components.contract import InputError
-from .components.contract.declarations import REQUIRED
-from .running import prepare
+from .running import Prepared, prepare
+from .scenarios.basis import Basis
 from .scenarios.mistakes import all_mistakes
 from .scenarios.scenario import Scenario
-from .scenarios.setup import Setup
 from .scenarios.ship.plausibility import implausible
 from .scenarios.ship.single_line import Bar, Link, single_line
-from .summary import approximations
+from .scenarios.voyage.steps import planned_report
+from .summary import criteria
 
 
 def check(scenario: Scenario, diagram: Path | None) -> dict[str, Any]:
@@ -23,11 +21,13 @@ def check(scenario: Scenario, diagram: Path | None) -> dict[str, Any]:
     except InputError as error:
         raise all_mistakes(scenario, error) from None
     setup, document = prepared.setup, scenario._document
+    basis = basis_of(prepared)  # Before the diagram, which is no use of a key.
     bars, links = single_line(setup, setup.ship) if setup.ship else ([], [])
     if diagram:
         _draw(setup.title or scenario.name, bars, links, diagram)
     return {
         "status": "valid",
+        "went_wrong": planned_report(setup.plan).get("went_wrong", []) if setup.plan else [],
         "components": len(setup.system.components),
         "states": prepared.model.size,
         "signals": len(setup.recorded),
@@ -35,31 +35,28 @@ def check(scenario: Scenario, diagram: Path | None) -> dict[str, Any]:
             f"{document.place(size.key)}: {'.'.join(map(str, size.key))}: {size}"
             for size in implausible(setup)
         ],
-        "approximations": approximations(setup.system),
-        "assumed": _assumed_defaults(setup),
+        **basis.to_dict(),
         "notices": setup.notices,
         "single_line": [*map(_bar_in_words, bars), *map(_link_in_words, links)],
     }
 
 
+def basis_of(prepared: Prepared) -> Basis:
+    """Return what a run would rest on. So first read what only a run and its summary read."""
+    setup = prepared.setup
+    _ = criteria(setup), setup.solver, setup.tolerance, setup.seed
+    if setup.plan:
+        planned_report(setup.plan)
+    return Basis.of(prepared.usage)
+
+
 def show(name: str, report: dict[str, Any]) -> None:
     counts = ((key, str(report[key])) for key in ("components", "states", "signals"))
+    terminal.show_went_wrong(report)
     terminal.table(f"{name}: valid", counts)
     terminal.table("Single line", report["single_line"])
-    terminal.table("Assumed defaults", ((k, ", ".join(x)) for k, x in report["assumed"].items()))
-    for title in ("Approximations", "Notices", "Warnings"):
-        terminal.table(title, ([text] for text in report[title.lower()]))
-
-
-def _assumed_defaults(setup: Setup) -> dict[str, list[str]]:
-    """By component type, the settings left at a default that has no source."""
-    found: dict[str, dict[str, None]] = defaultdict(dict)
-    for part in setup.system.components.values():
-        for name, setting in part.settings().items():
-            unsure = setting.basis.startswith(("assumed", "unconfirmed"))
-            if unsure and name not in part.given and setting.default not in (None, REQUIRED):
-                found[part.type_name][f"{name} {default_value(setting)}"] = None
-    return {kind: list(texts) for kind, texts in found.items()}
+    terminal.show_basis(report)
+    terminal.table("Warnings", ([text] for text in report["warnings"]))
 
 
 def _bar_in_words(bar: Bar) -> list[str]:

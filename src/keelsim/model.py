@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 from .components.contract import (
     Accumulated,
+    Alarm,
     Component,
     Curve,
     Discrete,
@@ -18,8 +19,8 @@ from .components.contract import (
 from .components.contract import maths as _maths
 
 __all__ = [
-    "Accumulated", "Component", "Curve", "Discrete", "Flag", "Input", "InputError", "Output",
-    "Parameter", "State", "Variables", "maths",
+    "Accumulated", "Alarm", "Component", "Curve", "Discrete", "Flag", "Input", "InputError",
+    "Output", "Parameter", "State", "Variables", "maths",
 ]  # fmt: skip
 
 _FUNCTIONS = (

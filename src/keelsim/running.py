@@ -11,12 +11,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+from .components.contract import Alarm
 from .loading import load
 from .paths import claim
 from .result import Result
 from .result_file import NoRoom, ResultWriter, check_destination
 from .scenarios.scenario import Scenario, portable_yaml, set_up
 from .scenarios.setup import Setup
+from .scenarios.usage import Usage
 from .scenarios.voyage.ledger import Ledger
 from .solvers.balance import balanced_start
 from .solvers.choice import make_plant
@@ -25,7 +27,7 @@ from .solvers.model import Array, Model
 from .solvers.model_cache import cached_model
 from .solvers.orchestrator import LogEntry, RunFailure
 from .solvers.program import Program
-from .summary import summarise
+from .summary import EndedRun, summarise
 
 Progress = Callable[[float, float], None]
 """Called now and then with the simulated time and the duration, in seconds."""
@@ -48,6 +50,7 @@ class Prepared:
     files: dict[str, bytes]
     model: Model
     start: Array
+    usage: Usage
 
 
 def run(
@@ -65,11 +68,12 @@ def run(
 
 
 def prepare(scenario: Scenario) -> Prepared:
-    setup, document, files = set_up(scenario)
+    with Usage().watching() as usage:
+        setup, document, files = set_up(scenario)
     with document.locating(), setup.placing():
         model = cached_model(setup.system)
         start = balanced_start(model) if setup.balanced else model.start
-    return Prepared(scenario, setup, files.kept(), model, start)
+    return Prepared(scenario, setup, files.kept(), model, start, usage)
 
 
 def execute(
@@ -98,11 +102,13 @@ def execute(
         raise
     outcome = {"status": "complete"}
     ledger = Ledger(setup.plan, plant) if setup.plan else None
+    alarms: list[LogEntry] = []
 
     with _deferred_interrupt() as interrupted, _failing_without_room(target):
 
         def record(now: float, rows: Array, entries: list[LogEntry]) -> None:
             writer.add(now, rows, list(ledger.book(entries)) if ledger else entries)
+            alarms.extend(entry for entry in entries if isinstance(entry.message, Alarm))
             if progress:
                 progress(now, setup.expected_end or setup.duration)
             if interrupted.is_set():
@@ -122,7 +128,11 @@ def execute(
             outcome = {"status": "failed", "failure": f"at {plant.head.time:.6g} s: {error}"}
         writer.finish_rows()
         wall = time.perf_counter() - began - orchestrator.start_up
-        figures, energy = summarise(setup, plant, orchestrator, ledger, solver, wall, notices)
+        figures, energy = summarise(
+            EndedRun(
+                setup, prepared.usage, plant, orchestrator, ledger, solver, notices, wall, alarms
+            )
+        )
         if ledger and setup.expected_end and not ledger.arrived and outcome["status"] == "complete":
             cause = "the ship has not arrived, long after it should have; see the events for why"
             outcome = {"status": "failed", "failure": f"at {plant.head.time:.6g} s: {cause}"}

@@ -2,62 +2,118 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from math import degrees
 from typing import Any
 
+from .components.contract import Peak
 from .components.contract.maths import NEVER
 from .components.electric.power_quality import PowerQuality
 from .fmu_summary import fmu_figures, fmu_notices
+from .scenarios.basis import Basis, approximations, assumed_defaults
 from .scenarios.setup import Setup
 from .scenarios.ship.watch_circles import watch_circle_figures
+from .scenarios.usage import Usage
 from .scenarios.voyage.ledger import Ledger
 from .solvers.energy import EnergyAccount, energy_account
-from .solvers.orchestrator import Orchestrator
+from .solvers.orchestrator import LogEntry, Orchestrator
 from .solvers.plant import Plant
-from .solvers.system import System
+from .solvers.system import Name
+from .watches import watches_of
+from .went_wrong import account_faults, blackouts, failed_limits, station_faults, trips
 
 _TOTALS = {"fuel_used": "fuel_kg", "co2_emitted": "co2_kg", "distance": "distance_m"}
+_SOURCES = "genset", "battery", "engine", "shaft machine", "shore"
 
 
-def summarise(
-    setup: Setup,
-    plant: Plant,
-    orchestrator: Orchestrator,
-    ledger: Ledger | None,
-    solver: str,
-    wall: float,
-    notices: list[str],
-) -> tuple[dict[str, Any], EnergyAccount]:
-    """Of a run that has ended. `notices` are those that the solver gave."""
+@dataclass
+class EndedRun:
+    """All that a summary is made from."""
+
+    setup: Setup
+    usage: Usage
+    plant: Plant
+    orchestrator: Orchestrator
+    ledger: Ledger | None
+    solver: str
+    solver_notices: list[str]
+    wall: float
+    alarms: list[LogEntry]
+
+
+@dataclass
+class Criteria:
+    """What a run is judged against."""
+
+    power_quality: dict[Name, float]
+    """By each peak of a bus's monitor, its limit."""
+    station: tuple[float, float] | None
+    """The largest errors of position and heading: those by which capability judges the ship."""
+
+
+def criteria(setup: Setup) -> Criteria:
+    parts, quality = setup.system.components, {}
+    for owner, monitor in parts.items():
+        for name, kind in monitor.declarations.items() if isinstance(monitor, PowerQuality) else ():
+            if isinstance(kind, Peak):
+                quality[owner, name] = monitor.values[name.removesuffix("_peak")]
+    keys = setup.ship.capability if setup.ship and "station" in setup.roles else None
+    return Criteria(quality, (keys.position_limit, keys.heading_limit) if keys else None)
+
+
+def summarise(run: EndedRun) -> tuple[dict[str, Any], EnergyAccount]:
+    """Return the summary, with what went wrong first, and the energy account behind it."""
+    setup, plant, orchestrator, ledger = run.setup, run.plant, run.orchestrator, run.ledger
     model, time = plant.program.model, float(plant.head.time)
     stored = plant.probe()[: len(model.stored)] - orchestrator.stored_before
     energy = energy_account(model, plant.totals, stored)
+    limits = criteria(setup)
     late = sum(change.time > plant.head.end for change in setup.changes)
-    summary = {
+    figures = {
         "title": setup.title,
-        "solver": solver,
+        "solver": run.solver,
         "states": model.size,
         "simulated_s": time,
-        "wall_s": wall,
+        "wall_s": run.wall,
         "steps": int(plant.head.steps),
         "seed": setup.seed,
-        **_figures(plant, energy),
+        **_figures(plant, energy, limits),
         **(ledger.figures() if ledger else {}),
         **fmu_figures(orchestrator, energy),
-        "approximations": approximations(setup.system),
-        "notices": [
-            *setup.notices,
-            *notices,
-            *([f"{late} scheduled change(s) lie after the end of the run"] if late else []),
-            *fmu_notices(orchestrator, time),
-            *(ledger.notices() if ledger else []),
-            *range_notices(plant),
-        ],
     }
+    watches = watches_of(plant, energy)
+    failed_demands = [watch for watch in watches if watch.is_failure]
+    wrong = [
+        *account_faults(energy),
+        *blackouts(plant),
+        *(ledger.faults() if ledger else []),
+        *(station_faults(figures, *limits.station) if limits.station else []),
+        *trips(run.alarms),
+        *failed_limits(figures),
+        *map(str, failed_demands),
+    ]
+    notices = [
+        *setup.notices,
+        *run.solver_notices,
+        *([f"{late} scheduled change(s) lie after the end of the run"] if late else []),
+        *fmu_notices(orchestrator, time),
+        *(str(watch) for watch in watches if watch not in failed_demands),
+    ]
+    summary = {"went_wrong": wrong, **figures, **Basis.of(run.usage).to_dict(), "notices": notices}
+    if "limits" in figures:
+        summary["limits_rest_on"] = _assumptions_of_sources(setup, run.usage)
     return summary, energy
 
 
-def _figures(plant: Plant, energy: EnergyAccount) -> dict[str, Any]:
+def _assumptions_of_sources(setup: Setup, usage: Usage) -> list[str]:
+    """Return what was assumed of the units that hold up the buses' frequency and voltage."""
+    units = [setup.keys[name] for name, role in setup.roles.items() if role in _SOURCES]
+    parts = [part for part in usage.parts if any(part.key[:3] == key[:3] for key in units)]
+    defaults = (f"{kind}: {', '.join(texts)}" for kind, texts in assumed_defaults(parts).items())
+    return [*approximations(parts), *defaults]
+
+
+def _figures(plant: Plant, energy: EnergyAccount, limits: Criteria) -> dict[str, Any]:
     model = plant.program.model
     summary: dict[str, Any] = watch_circle_figures(plant)
     for total, value in zip(model.totals, plant.totals.tolist(), strict=True):
@@ -76,21 +132,19 @@ def _figures(plant: Plant, energy: EnergyAccount) -> dict[str, Any]:
         summary["blackout"] = peaks["blackout_count"] > 0
     if peaks.get("longest_recovery"):
         summary["recovery_s"] = peaks["longest_recovery"]
-    if checks := list(_limit_checks(plant)):
+    if checks := list(_limit_checks(plant, limits)):
         summary["limits"] = checks
-    if 1e-9 < energy.supplied < NEVER:
+    if energy.is_kept:
         summary["energy_residual"] = energy.residual
         summary["energy_j"] = _energy_by_kind(energy)
     return summary
 
 
-def _limit_checks(plant: Plant) -> Iterator[dict[str, Any]]:
+def _limit_checks(plant: Plant, limits: Criteria) -> Iterator[dict[str, Any]]:
     model = plant.program.model
     for (owner, name), value in zip(model.peaks, plant.peaks.tolist(), strict=True):
-        monitor = model.system.components[owner]
-        if isinstance(monitor, PowerQuality) and abs(value) < NEVER:
-            check = name.removesuffix("_peak")
-            limit = monitor.values[check]
+        if (owner, name) in limits.power_quality and abs(value) < NEVER:
+            check, limit = name.removesuffix("_peak"), limits.power_quality[owner, name]
             bus = model.system.sources[owner, "bus.live"][0][0]
             yield {
                 "bus": bus,
@@ -125,28 +179,3 @@ def _energy_by_kind(energy: EnergyAccount) -> dict[str, Any]:
         "to_thrusters": flow("converters", "bus"),
         "to_thrust": 0.0 - flow("propellers", "jet") - advance,
     }
-
-
-def approximations(system: System) -> list[str]:
-    """What was estimated for want of data, each said once."""
-    owners = defaultdict(list)
-    for name, component in system.components.items():
-        for text in component.approximations:
-            owners[text].append(name)
-    return [f"{', '.join(names)}: {text}" for text, names in owners.items()]
-
-
-def range_notices(plant: Plant) -> list[str]:
-    """Each way in which models left their range, said once."""
-    found = defaultdict(list)
-    for total, seconds, first in zip(
-        plant.program.model.totals, plant.totals, plant.first_times, strict=True
-    ):
-        if total.kind == "watch" and seconds > 0:
-            found[total.name].append((total.owner, seconds, first))
-    notices = []
-    for text, cases in found.items():
-        names, seconds, firsts = zip(*cases, strict=True)
-        when = f"first at {min(firsts):.5g} s, for up to {max(seconds):.5g} s"
-        notices.append(f"{', '.join(names)}: {text} ({when})")
-    return notices

@@ -58,7 +58,7 @@ def _is_figure(value: Any) -> bool:
 
 
 def figure_names(axes: Mapping[str, Any], rows: Iterable[Row]) -> list[str]:
-    others = {"case", "status", "file", "failure", *axes}
+    others = {"case", "status", "file", "failure", "went_wrong", *axes}
     return list(dict.fromkeys(name for row in rows for name in row if name not in others))
 
 
@@ -84,6 +84,7 @@ def write_table(path: Path, axes: Mapping[str, list[Any]], rows: Sequence[Row]) 
             columns[key] = [v if _is_figure(v) else as_text(v) for v in values]
     for name in ("status", *figure_names(axes, rows)):
         columns[name] = [row.get(name) for row in rows]
+    columns["went_wrong"] = [row.get("went_wrong", "") for row in rows]
     columns["file"] = [row["file"] and f"cases/{row['file'].name}" for row in rows]
     columns["failure"] = [" ".join((row["failure"] or "").split()) for row in rows]
     return write_csv(path, [list(columns), *zip(*columns.values(), strict=True)])

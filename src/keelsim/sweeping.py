@@ -17,12 +17,13 @@ from .loading import load
 from .paths import output_folder
 from .result import Result
 from .running import Progress, execute, prepare
+from .scenarios.basis import Basis
 from .scenarios.parcel import Packer, Parcel
 from .scenarios.scenario import Scenario
 from .scenarios.variations import axes_of, cases_of
 from .sweep_table import Row, figures_of, write_table
 
-_MOST_TRIED = 30
+_MOST_TRIED, _MOST_FAULTS = 30, 5
 
 
 def sweep(
@@ -63,6 +64,7 @@ class Sweep:
         self.folder: Path | None = None
         self.files: list[Path] = []
         self.reused = 0
+        self._bases: list[Basis] = []
         self._signals, self._packer = signals, Packer()
         self._check()
 
@@ -109,6 +111,15 @@ class Sweep:
         if save_sweep(picture, self.scenario.name, self.axes, self.rows):
             self.files.append(picture)
 
+    def went_wrong(self) -> list[str]:
+        """Return what went wrong in the first few cases where something did."""
+        found = [f"Case {r['case']}: {r['went_wrong']}" for r in self.rows if r.get("went_wrong")]
+        more = len(found) - _MOST_FAULTS
+        return found[:_MOST_FAULTS] + [f"So it did in {more} more; see the table."] * (more > 0)
+
+    def basis(self) -> Basis:
+        return Basis.joined(self._bases)
+
     def _tasks(self) -> Iterator[Task | str]:
         for case in self._cases:
             try:
@@ -128,6 +139,8 @@ class Sweep:
             entered["file"] = done.file
             if result.status == "complete":
                 entered |= figures_of(result, self._signals)
+                entered["went_wrong"] = " ".join(result.summary["went_wrong"])
+                self._bases.append(Basis.of_summary(result.summary))
         self.rows[done.number] |= entered
         self.reused += done.reused
 

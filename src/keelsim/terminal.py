@@ -1,6 +1,6 @@
 """What the command line shows. Users' text is never read as markup."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,8 +9,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 
 from .result import Result
+from .wording.basis_tables import basis_tables, went_wrong_table
 from .wording.result_tables import (
-    assumption_tables,
     energy_tables,
     event_rows,
     limit_tables,
@@ -60,10 +60,23 @@ def progress_bar(name: str) -> Iterator[Any]:
         yield lambda now, end: bar.update(task, description=name, completed=now, total=end)
 
 
+def show_went_wrong(summary: Mapping[str, Any]) -> None:
+    title, rows, _ = went_wrong_table(summary)
+    table(title, rows)
+
+
+def show_basis(summary: Mapping[str, Any]) -> None:
+    """Show the unused input, the notices and the assumptions, as every command does."""
+    for title, rows, _ in basis_tables(summary):
+        table(title, rows)
+
+
 def show_result(result: Result) -> None:
     summary = result.summary
+    show_went_wrong(summary)
+    status = "ran to its end" if summary.get("went_wrong") and result.status == "complete" else None
     tables = [
-        (f"{result.name}: {result.status}", summary_rows(summary), []),
+        (f"{result.name}: {status or result.status}", summary_rows(summary), []),
         *plant_tables(summary),
         *energy_tables(summary),
         *limit_tables(summary),
@@ -71,5 +84,4 @@ def show_result(result: Result) -> None:
     for title, rows, headings in tables:
         table(title, rows, *headings)
     table("Events", event_rows(result, _MOST_EVENTS))
-    for title, rows, headings in assumption_tables(summary):
-        table(title, rows, *headings)
+    show_basis(summary)

@@ -1,6 +1,7 @@
 """The thrust allocator."""
 
 from ...contract import (
+    Alarm,
     Component,
     Derived,
     Discrete,
@@ -132,7 +133,7 @@ class ThrustAllocator(Component):
         for k, (axis, word) in enumerate(zip(AXES, ("surge", "sway", "yaw"), strict=True)):
             v.watch(
                 absolute(v[f"shortfall_{axis}"]) > _NOTICED * v.units[k],
-                f"the thrusters could not meet the demand in {word}",
+                Alarm(f"the thrusters could not meet the demand in {word}"),
             )
         effects = [
             member.high * member.effect(angle)

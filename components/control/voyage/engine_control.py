@@ -2,6 +2,7 @@
 
 from ...contract import (
     Accumulated,
+    Alarm,
     Component,
     Discrete,
     Input,
@@ -94,9 +95,9 @@ class EngineControl(Component):
         needed = either(v.wanted, v.drivetrain.uncovered > 0)
         v.at_balance(mode=select(both(v.wanted, sound), CLUTCHED, STOPPED), since=-v.clutch_time)
         alive = both(mode != TRIPPED, either(mode != STOPPED, v.wanted))
-        v.when(both(alive, v.fault), "trips on a fault", mode=TRIPPED, lost=1)
+        v.when(both(alive, v.fault), Alarm("trips on a fault"), mode=TRIPPED, lost=1)
         racing = both(alive, mode != STOPPED, n > v.over_speed)
-        v.when(racing, "trips on over-speed", mode=TRIPPED, lost=1)
+        v.when(racing, Alarm("trips on over-speed"), mode=TRIPPED, lost=1)
         v.when(both(mode == TRIPPED, negate(v.wanted), n < 0.5), mode=STOPPED, lost=0)
         cleared = both(mode == TRIPPED, sound)
         after_delay(v, "restarts_at", cleared, cleared, v.restart_delay, "", mode=STOPPED)

@@ -10,6 +10,7 @@ from ..components.contract import InputError
 from ..components.contract.errors import suggest
 from ..loading import load
 from ..result_file import SUFFIXES
+from ..scenarios.basis import Basis
 from ..scenarios.capability.drift_off import DriftOff, drift_off
 from ..scenarios.capability.envelope import Envelope, Limit, Tick
 from ..scenarios.capability.level1 import level1_envelope, level1_numbers
@@ -17,7 +18,8 @@ from ..scenarios.capability.own_models import own_envelope
 from ..scenarios.capability.subject import Subject
 from ..scenarios.capability.time_domain import time_envelope
 from ..scenarios.document import Document
-from ..scenarios.scenario import Scenario, bundled, read_document
+from ..scenarios.scenario import Scenario, bundled, locating, read_document
+from ..scenarios.usage import Usage
 
 STATIC = ("dnv", "ship")
 CAVEAT = "An engineering estimate, not a certification."
@@ -30,6 +32,7 @@ class Capability:
     subject: Subject
     envelopes: dict[str, Envelope]
     drift: DriftOff | None
+    basis: Basis
 
     @property
     def title(self) -> str:
@@ -83,7 +86,7 @@ class Capability:
                     for name, radius in drift.radii.items()
                 },
             }
-        return summary | {"notices": self.notices()}
+        return summary | self.basis.to_dict() | {"notices": self.notices()}
 
     def _figures(self, envelope: Envelope) -> dict[str, Any]:
         def figures(limits: list[Limit]) -> dict[str, Any]:
@@ -127,8 +130,8 @@ def assess(
 ) -> Capability:
     for method in set(methods) - _METHODS.keys():
         raise InputError(f"unknown method '{method}'", suggest(method, _METHODS), place="--method")
-    subject = Subject(scenario)
-    with subject.document.locating():
+    with Usage().watching() as usage, locating(scenario):
+        subject = Subject(scenario)
         try:
             envelopes = {name: _METHODS[name](subject, tick) for name in dict.fromkeys(methods)}
         except ArithmeticError:
@@ -137,4 +140,5 @@ def assess(
                 "check the areas, the tables and the forces, and their units",
                 ("ship",),
             ) from None
-        return Capability(scenario.name, subject, envelopes, drift_off(subject))
+        drift = drift_off(subject)
+    return Capability(scenario.name, subject, envelopes, drift, Basis.of(usage))

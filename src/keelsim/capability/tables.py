@@ -21,7 +21,7 @@ def show(found: Capability) -> None:
     if drift := found.drift:
         circles = [f"{name}, {radius:g} m" for name, radius in drift.radii.items()]
         terminal.table("Drift-off: seconds to each circle", _drift_rows(drift), "from", *circles)
-    terminal.table("Notices", ([text] for text in found.notices()))
+    terminal.show_basis(found.summary())
 
 
 def _rows(found: Capability, envelope: Envelope) -> Iterator[list[str]]:

@@ -54,14 +54,16 @@ def export_command(
     """Export components or a whole ship as an FMU, or as a system of FMUs."""
     from .. import terminal
     from ..fmu_export import export
+    from ..scenarios.basis import Basis
+    from ..scenarios.usage import Usage
 
     loaded = load_changed(scenario, changes)
-    with terminal.progress_bar(loaded.name):
+    with terminal.progress_bar(loaded.name), Usage().watching() as usage:
         done = export(
             loaded, output, components or (), without or (), fmi, platforms or (),
             seconds(step, "--step"),
         )  # fmt: skip
-    figures = {"file": str(output), "fmi": fmi, **_figures(done)}
+    figures = {"file": str(output), "fmi": fmi, **_figures(done), **Basis.of(usage).to_dict()}
     if as_json:
         print(json.dumps(figures))
         return
@@ -71,7 +73,7 @@ def export_command(
     terminal.say(f"Binaries: {', '.join(done.platforms) or 'none, only sources'}")
     if done.step:
         terminal.say(f"Step: {done.step:g} s")
-    terminal.table("Notices", ([text] for text in done.notices))
+    terminal.show_basis(figures)
     beside = f", with its FMUs in {done.files[0].parent}" if len(done.files) > 1 else ""
     terminal.say(f"Wrote {output}{beside}")
 

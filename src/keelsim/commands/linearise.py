@@ -37,10 +37,13 @@ def linearise(
     from ..linearising import linearised
     from ..linearising.files import figures, write_files
     from ..linearising.tables import show
+    from ..scenarios.basis import Basis
+    from ..scenarios.usage import Usage
 
     loaded = load_changed(scenario, changes)
-    found = linearised(loaded, inputs or [], outputs or [], loop, sampled)
-    data = figures(found)
+    with Usage().watching() as usage:
+        found = linearised(loaded, inputs or [], outputs or [], loop, sampled)
+    data = figures(found) | Basis.of(usage).to_dict()
     files = write_files(found, data, loaded.name, output)
     if as_json:
         print(json.dumps(data | {"files": list(map(str, files))}))

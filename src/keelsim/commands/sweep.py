@@ -73,6 +73,7 @@ def sweep(
             "reused": planned.reused,
         }
         whole |= {"folder": planned.folder, "files": planned.files, "cases": rows}
+        whole |= {"went_wrong": planned.went_wrong(), **planned.basis().to_dict()}
         print(json.dumps(whole, default=str))
     else:
         keys, figures = ["case", *axes, "status"], leading_figures(axes, rows)[:4]
@@ -82,9 +83,11 @@ def sweep(
         )
         title = f"{loaded.name}: {len(rows) - len(failed)} of {len(rows)} cases complete"
         title += f", {planned.reused} of them from before" if planned.reused else ""
+        terminal.show_went_wrong({"went_wrong": planned.went_wrong()})
         terminal.table(title, cells, *keys, *figures)
         if len(rows) > _MOST_SHOWN:
             terminal.say(f"  and {len(rows) - _MOST_SHOWN} more in the table")
+        terminal.show_basis(planned.basis().to_dict())
         terminal.say(f"Wrote {', '.join(f.name for f in planned.files)} in {planned.folder}")
     _fail([f"case {row['case']} failed: {row['failure']}" for row in failed])
 
@@ -116,8 +119,11 @@ def operability(
     from ..capability import load_subject
     from ..components.contract import InputError
     from ..operability import CAUSES, Operability
+    from ..running import prepare
+    from ..scenarios.basis import Basis
     from ..scenarios.changes import apply_changes
     from ..scenarios.operability.site import Site
+    from ..scenarios.usage import Usage
 
     if hindcast and scatter:
         raise InputError("the weather is given twice", "give either --hindcast or --scatter")
@@ -130,15 +136,19 @@ def operability(
         terminal.progress_bar(loaded.name) as progress,
     ):
         angles = [360 * k / headings for k in range(headings)]
-        found = Operability(Site(loaded, scatter, lost), angles, seeds, states)
+        with Usage().watching() as usage:
+            site = Site(loaded, scatter, lost)
+            prepare(site.scenario)  # As each trial does in its worker.
+        found = Operability(site, angles, seeds, states)
         found.run(output, workers, cluster, progress)
     rows, failures = found.rows(), found.failures()
+    basis = {"notices": found.notices(), **Basis.of(usage).to_dict()}
     if as_json:
         whole: dict[str, object] = {
             "status": "failed" if failures else "complete",
             "reused": found.reused,
         }
-        whole |= {"criteria": found.criteria(), "headings": rows, "notices": found.notices()}
+        whole |= {"criteria": found.criteria(), "headings": rows, **basis}
         print(json.dumps(whole | {"folder": found.folder, "files": found.files}, default=str))
     else:
         names = {"heading_deg": "heading", "operable_percent": "operable %"}
@@ -152,7 +162,7 @@ def operability(
             for row in rows
         )
         terminal.table(f"{loaded.name}: {found.criteria()}", cells, *names.values())
-        terminal.table("Notices", ([text] for text in found.notices()))
+        terminal.show_basis(basis)
         terminal.say(f"Wrote {', '.join(file.name for file in found.files)} in {found.folder}")
     _fail(failures)
 

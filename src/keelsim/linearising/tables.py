@@ -35,7 +35,7 @@ def show(found: Linearised, data: dict[str, Any]) -> None:
             else "Margins, if the output were fed back with gain −1 in SI"
         )
         terminal.table(title, _margin_rows(data["margins"]))
-    terminal.table("Notices", ([text] for text in found.notices))
+    terminal.show_basis(data)
 
 
 def _mode_row(mode: dict[str, Any]) -> list[str]:

@@ -18,7 +18,9 @@ from .style import histories, thinned, time_unit
 from .usual import is_ship, is_voyage, usual_histories
 
 Panel = Callable[[Axes], None]
-_MOST_EVENTS = 14
+_MOST_EVENTS, _MOST_FAULTS = 14, 4
+_LINE = 0.16
+"""The height of a line of text, in inches."""
 
 
 def signals_page(result: Result, names: list[str]) -> Figure:
@@ -95,10 +97,13 @@ def _path(result: Result, owner: str, unit: str) -> tuple[np.ndarray, np.ndarray
 
 def _page(result: Result, panels: list[Panel], columns: int, foot: Panel | None = None) -> Figure:
     rows = max(1, -(-len(panels) // columns))
-    heights = [0.65, *[2.3] * rows, *([4.2] if foot else [])]
+    wrong = [textwrap.shorten(text, 170) for text in result.summary.get("went_wrong", [])]
+    wrong[_MOST_FAULTS:] = [f"… and {len(wrong) - _MOST_FAULTS} more"] * (len(wrong) > _MOST_FAULTS)
+    top = 0.65 + _LINE * len(wrong)
+    heights = [top, *[2.3] * rows, *([4.2] if foot else [])]
     figure = Figure(figsize=(11, sum(heights)), layout="constrained")
     parts: Any = figure.subfigures(
-        2 + bool(foot), height_ratios=[0.65, 2.3 * rows, *heights[rows + 1 :]]
+        2 + bool(foot), height_ratios=[top, 2.3 * rows, *heights[rows + 1 :]]
     )
     head, *bands = parts
     title = result.summary.get("title") or result.name
@@ -107,8 +112,9 @@ def _page(result: Result, panels: list[Panel], columns: int, foot: Panel | None 
     line = "  ·  ".join(
         f"{k} {v}".replace(" ", "\xa0") for k, v in headline_figures(result.summary)
     )
-    head.text(0.01, 0.9, title, fontsize=13, fontweight="bold", va="top")
-    head.text(0.01, 0.48, textwrap.fill(line, 175), va="top", color="0.25")
+    head.text(0.01, 1 - 0.065 / top, title, fontsize=13, fontweight="bold", va="top")
+    head.text(0.01, 1 - 0.34 / top, "\n".join(wrong), va="top", color="firebrick")
+    head.text(0.01, 0.31 / top, textwrap.fill(line, 175), va="top", color="0.25")
     grid = bands[0].add_gridspec(rows, columns)
     for position, panel in enumerate(panels):
         panel(bands[0].add_subplot(grid[divmod(position, columns)]))

@@ -18,6 +18,7 @@ from ..result import Result
 from ..scenarios.document import Document, Place
 from ..wording import flattened
 from ..wording import result_tables as tables
+from ..wording.basis_tables import basis_tables
 from ..wording.voyage_tables import Table
 from .charts import chart_data
 from .markup import Html, table, tag
@@ -42,9 +43,9 @@ def page(runs: Runs, signals: Sequence[str], library: str) -> str:
     each = partial(_side_by_side, runs)
     sections = {
         "Summary": [*_summary(runs), *each(partial(_tables, tables.plant_tables), wide=True)],
-        "Assumptions": each(partial(_tables, tables.assumption_tables), "None was recorded."),
+        "Assumptions": each(partial(_tables, basis_tables), "None was recorded."),
         "Events": each(_events, "None."),
-        "Limits": each(partial(_tables, tables.limit_tables), "None was checked."),
+        "Limits": each(_limits, "None was checked."),
         "Energy flow": [
             *each(_energy_flow, wide=True),
             *each(partial(_tables, tables.energy_tables)),
@@ -108,6 +109,8 @@ def _warnings(runs: Runs) -> Iterator[Html]:
             reached = f"after {result.time[-1]:g} s" if len(result.time) else "at its start"
             how = result.summary.get("failure", reached)
             yield tag("p", f"{label} is not complete: {result.status} {how}", class_="warning")
+        for text in result.summary.get("went_wrong", []):
+            yield tag("p", f"{label}: {text}" if len(runs) > 1 else text, class_="warning")
 
 
 def _summary(runs: Runs) -> Iterator[Html]:
@@ -142,6 +145,11 @@ def _tables(source: Callable[[tables.Summary], Iterable[Table]], result: Result)
     for title, rows, headings in source(result.summary):
         if rows:
             yield tag("div", tag("h3", title), table(rows, headings))
+
+
+def _limits(result: Result) -> Iterator[Html]:
+    yield from _tables(tables.limit_tables, result)
+    yield from _tables(tables.limit_assumption_tables, result)
 
 
 def _events(result: Result) -> Iterator[Html]:

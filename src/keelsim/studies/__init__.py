@@ -12,8 +12,10 @@ from ..components.contract import InputError
 from ..components.contract.errors import suggest
 from ..paths import output_folder, written_whole
 from ..plots import save
+from ..scenarios.basis import Basis
 from ..scenarios.fields import validate
 from ..scenarios.scenario import Scenario, bundled, read_document
+from ..scenarios.usage import Usage, note_used, watch_keys
 from . import allocation, arrangements, pitch, plan, propeller, savings, variants
 
 _KINDS = {
@@ -27,7 +29,9 @@ _KINDS = {
 
 
 def run_study(source: str, named: Path | None, as_json: bool) -> None:
-    kind, report, figures = _work_out(source)
+    with Usage().watching() as usage:
+        kind, report, figures = _work_out(source)
+    report |= Basis.of(usage).to_dict()
     folder = output_folder(named, Path(source).stem)
     with written_whole(folder / "study.json") as draft:
         draft.write_text(json.dumps(report, indent=1), "utf-8")
@@ -36,8 +40,9 @@ def run_study(source: str, named: Path | None, as_json: bool) -> None:
     if as_json:
         print(json.dumps(report | {"folder": str(folder.absolute())}))
     else:
+        terminal.show_went_wrong(report)
         kind.show(report)
-        terminal.table("Notices", ([text] for text in report["notices"]))
+        terminal.show_basis(report)
         terminal.say(f"Wrote {folder}")
 
 
@@ -55,5 +60,7 @@ def _work_out(source: str) -> tuple[ModuleType, dict[str, Any], dict[str, Figure
             cause = "this is not a study" if name is None else f"unknown study {name!r}"
             raise InputError(cause, suggest(name, _KINDS), ("study",))
         kind = _KINDS[name]
-        report, figures = kind.compute(validate(kind.Study, data), document)
-        return kind, report, figures
+        study = validate(kind.Study, data)
+        watch_keys(study, document)
+        note_used("study")
+        return kind, *kind.compute(study, document)

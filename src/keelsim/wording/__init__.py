@@ -18,6 +18,13 @@ def duration(seconds: float) -> str:
     return f"{seconds:.4g} s"
 
 
+def percent(share: float) -> str:
+    """Return a share in per cent, to two figures and with no exponent."""
+    if share < 1e-5:
+        return "under 0.001 %"
+    return f"{100 * share:.0f} %" if share >= 0.095 else f"{100 * share:.2g} %"
+
+
 def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     """(label, value) for each figure that the summary has."""
     formats: dict[str, tuple[str, Any]] = {
@@ -30,7 +37,7 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         "min_frequency_hz": ("lowest frequency", "{:.2f} Hz".format),
         "blackout": ("blackout", lambda happened: "YES" if happened else "no"),
         "recovery_s": ("live again after", duration),
-        "energy_residual": ("energy residual", lambda share: f"{100 * share:.1e} %"),
+        "energy_residual": ("energy residual", percent),
     }
     rows = [(label, show(summary[key])) for key, (label, show) in formats.items() if key in summary]
     rows += _voyage_rows(summary.get("voyage", {})) + _crash_stop_rows(

@@ -40,9 +40,9 @@ def limit_tables(summary: Summary) -> Iterator[Table]:
     yield "Limits (no certification)", checks, ["bus", "check", "measured", "limit", ""]
 
 
-def assumption_tables(summary: Summary) -> Iterator[Table]:
-    for key in ("approximations", "notices"):
-        yield key.capitalize(), [[text] for text in summary.get(key, [])], []
+def limit_assumption_tables(summary: Summary) -> Iterator[Table]:
+    rows = [[text] for text in summary.get("limits_rest_on", [])]
+    yield "These checks rest on assumed figures", rows, []
 
 
 def event_rows(result: Result, most: int) -> list[list[str]]:
@@ -79,12 +79,16 @@ def _fmu_row(name: str, fmu: Mapping[str, Any]) -> list[str]:
 
 
 def _limit_row(check: Mapping[str, Any]) -> list[str]:
+    return [check["bus"], *limit_figures(check), "pass" if check["passed"] else "FAIL"]
+
+
+def limit_figures(check: Mapping[str, Any]) -> list[str]:
+    """Return what a bus's check is of, what was measured, and the limit."""
     quantity, kind = check["check"].split("_")
     label, form = (
         ("deviation", "{:.2%}") if kind == "transient" else ("time out of band", "{:.2f} s")
     )
-    figures = (form.format(check[key]) for key in ("measured", "limit"))
-    return [check["bus"], f"{quantity} {label}", *figures, "pass" if check["passed"] else "FAIL"]
+    return [f"{quantity} {label}", *(form.format(check[key]) for key in ("measured", "limit"))]
 
 
 def _energy_rows(energy: Mapping[str, Any] | None) -> list[list[str]]:

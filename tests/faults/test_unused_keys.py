@@ -1,0 +1,83 @@
+"""Nothing that a user gives is dropped in silence."""
+
+import json
+from functools import cache
+
+import pytest
+from accepted_keys import made_from, other_values
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import command, run, scenario
+
+import keelsim
+from keelsim.checking import basis_of
+from keelsim.running import prepare
+
+PLANT = """
+duration: 20 s
+start: balance
+ship:
+  buses: {main: {voltage: 690 V, frequency: 60 Hz}}
+  gensets: {dg: {bus: main, engine_power: 2000 kW}}
+  loads: {hotel: {bus: main, power: 600 kW}}
+  power_management: {mode: automatic}
+"""
+MANUAL = {"ship.power_management": {"mode": "manual"}, "start": "balance"}
+SCENARIOS = {
+    "plant": lambda: scenario(PLANT),
+    "station": lambda: keelsim.load("supply-dp").with_changes(MANUAL),
+    "voyage": lambda: keelsim.load("tanker-crash-stop").with_changes(MANUAL),
+}
+
+
+def printed(*arguments, cwd):
+    done = command(*arguments, "--json", cwd=cwd)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+@cache
+def as_it_is(name):
+    loaded = SCENARIOS[name]()
+    return loaded, made_from(prepare(loaded)), other_values(loaded)
+
+
+def verdict(name, key):
+    """Whether another value changes what a run is made from, and whether it is named as unused."""
+    loaded, before, values = as_it_is(name)
+    prepared = prepare(loaded.with_changes({key: values[key]}))
+    named = key in basis_of(prepared).unused
+    return made_from(prepared) != before, named
+
+
+@pytest.mark.parametrize("name", SCENARIOS)
+@settings(max_examples=12)
+@given(data=st.data())
+def test_any_key_either_changes_the_run_or_is_named_as_unused(name, data):
+    key = data.draw(st.sampled_from(sorted(as_it_is(name)[2])))
+    try:
+        changes, named = verdict(name, key)
+    except keelsim.InputError as error:  # A refusal is no silence either.
+        assert error.problems[0].remedy  # noqa: PT017
+    else:
+        assert changes != named, key
+
+
+def test_a_rudder_is_unused_on_station(tmp_path):
+    found = printed("check", "supply-dp", "--set", "ship.rudder.area=9 m^2", cwd=tmp_path)
+    assert found["unused"] == ["ship.rudder.area"]
+
+
+def test_a_voyage_names_the_keys_of_dp_that_it_does_not_use(tmp_path):
+    changes = ["--set", "ship.dp.objective=fuel", "--set", "ship.hull.surge_drag=0.5"]
+    done = command("check", "tanker-crash-stop", *changes, cwd=tmp_path)
+    listed = done.stdout.partition("Given, but not used")[2]
+    assert "ship.dp.objective" in listed
+    assert "ship.hull.surge_drag" in listed
+
+
+def test_a_run_and_its_report_name_a_section_that_nothing_reads(tmp_path):
+    result = run(PLANT, {"ship.windage.frontal_area": "50 m^2", "start_date": "2024-01-01"})
+    assert set(result.summary["unused"]) == {"ship.windage.frontal_area", "start_date"}
+    keelsim.report(result, tmp_path / "report.html")
+    assert "ship.windage.frontal_area" in (tmp_path / "report.html").read_text("utf-8")
