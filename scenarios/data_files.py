@@ -34,6 +34,8 @@ class Packed(Place):
     contents: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)
     trusted: bool = False
     """Whether the code among them may run."""
+    sources: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """Where they lay when a parcel was packed. A user's component finds its own files by this."""
 
 
 @dataclass(eq=False)
@@ -66,6 +68,8 @@ class DataFiles:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._read: dict[str, DataFile] = {}
+        self.read_by_code: set[Path] = set()
+        """The files and local modules that the user's own components read. No result holds them."""
 
     def __iter__(self) -> Iterator[DataFile]:
         return iter(self._read.values())
@@ -75,7 +79,8 @@ class DataFiles:
         if (label := _label(key, written)) not in self._read:
             place = self._place(key)
             if isinstance(place, Packed) and label in place.contents:
-                self._read[label] = DataFile(key, written, written, place.contents[label])
+                source = place.sources.get(label, written)
+                self._read[label] = DataFile(key, written, source, place.contents[label])
             else:
                 path = path_from(place, written)
                 self._read[label] = DataFile(key, written, str(path), read_file(path))
@@ -94,6 +99,9 @@ class DataFiles:
     def whole(self) -> dict[str, bytes]:
         """The `contents` of a parcel, in which the scenario stands as it was written."""
         return {label: file.content for label, file in self._read.items()}
+
+    def sources(self) -> dict[str, str]:
+        return {label: file.source for label, file in self._read.items()}
 
     def kept(self) -> dict[str, bytes]:
         """The `contents` of a result, in which the scenario stands as `portable` gives it."""
@@ -157,4 +165,28 @@ def portable(data: Any, key: Key = ()) -> Any:
         return {name: portable(part, (*key, name)) for name, part in data.items()}
     if isinstance(data, list):
         return [portable(part, (*key, k)) for k, part in enumerate(data)]
-    return without_folders(data) if isinstance(data, str) and key[-1] in _NAMING else data
+    return without_folders(data) if isinstance(data, str) and _may_name_a_file(key) else data
+
+
+def code_named(data: Any) -> list[str]:
+    """The Python classes and the FMUs that a scenario's data names."""
+    code = (
+        text
+        for key, text in texts_in(data)
+        if _may_name_a_file(key) and (key[-1] == "path" or (key[-1] == "type" and ".py:" in text))
+    )
+    return list(dict.fromkeys(code))
+
+
+def texts_in(data: Any, key: Key = ()) -> Iterator[tuple[Key, str]]:
+    if isinstance(data, dict | list):
+        for step, part in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from texts_in(part, (*key, step))
+    elif isinstance(data, str):
+        yield key, data
+
+
+def _may_name_a_file(key: Key) -> bool:
+    """An FMU's own variables may have any name."""
+    of_an_fmu = len(key) > 3 and key[-2] in ("parameters", "units", "ports")
+    return bool(key) and key[-1] in _NAMING and not of_an_fmu

@@ -1,11 +1,11 @@
 """A user's own component, from the Python file that its `type` names."""
 
-import hashlib
 import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -14,7 +14,9 @@ import casadi
 from ..components.contract import Component, InputError
 from ..components.contract.errors import Key, suggest
 from ..components.contract.variables import trace
+from .data_files import DataFile
 from .fields import section_of, under, validate
+from .own_reading import noting_reads
 from .setup import Setup
 
 _SYMBOLS = "equations work on symbols: use `maths`, with maths.select in place of `if`"
@@ -38,9 +40,15 @@ class OwnEntry:
 def add_own(setup: Setup, name: str, entry: OwnEntry, key: Key) -> None:
     with under(*key, "type"):
         file = setup.files.read_code(key, entry.path)
-        shown = file.source
+    with noting_reads(file, setup.files.read_by_code):
+        _add(setup, name, entry, key, file)
+
+
+def _add(setup: Setup, name: str, entry: OwnEntry, key: Key, file: DataFile) -> None:
+    shown = file.source
+    with under(*key, "type"):
         with _their_mistakes(shown, "correct it there"):
-            module = _module(shown, file.content)
+            module = _module(file)
         kinds: dict[str, Any] = {
             label: kind
             for label, kind in vars(module).items()
@@ -50,7 +58,8 @@ def add_own(setup: Setup, name: str, entry: OwnEntry, key: Key) -> None:
             remedy = suggest(entry.name, kinds, "derive a class from keelsim.model.Component")
             raise InputError(f"{entry.path} has no component '{entry.name}'", remedy)
     with under(*key):
-        settings = validate(section_of(kinds[entry.name]), entry.settings).given()
+        section = section_of.__wrapped__(kinds[entry.name])  # A cache would only grow.
+        settings = validate(section, entry.settings).given()
     with _their_mistakes(shown, _SYMBOLS):
         traced = trace(setup.add(name, kinds[entry.name], key, **settings), casadi.SX.sym("t"))
     for label, expression in (*traced.outputs.items(), *traced.rates.items()):
@@ -58,20 +67,20 @@ def add_own(setup: Setup, name: str, entry: OwnEntry, key: Key) -> None:
             raise InputError(f"{entry.name}.{label} is not a number", _SYMBOLS, place=shown)
 
 
-def _module(shown: str, source: bytes) -> ModuleType:
-    """Its classes stay out of the library's list of types."""
-    name = f"keelsim_own_{hashlib.sha256(shown.encode() + source).hexdigest()[:16]}"
-    if name not in sys.modules:
-        listed, sys.modules[name] = dict(Component.types), ModuleType(name)
-        try:
-            exec(compile(source, shown, "exec"), vars(sys.modules[name]))
-        except BaseException:
-            del sys.modules[name]
-            raise
-        finally:
-            Component.types.clear()
-            Component.types |= listed
-    return sys.modules[name]
+def _module(file: DataFile) -> ModuleType:
+    """It runs afresh each time, as what it reads may have changed. Its classes stay out of the
+    library's list of types.
+    """
+    name = f"keelsim_own_{file.digest[:16]}"
+    listed = dict(Component.types)
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(Path(file.source).absolute())
+    try:
+        exec(compile(file.content, file.source, "exec"), vars(module))
+    finally:
+        Component.types.clear()
+        Component.types |= listed
+    return module
 
 
 @contextmanager

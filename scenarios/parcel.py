@@ -3,12 +3,12 @@
 import hashlib
 import os
 import re
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..components.contract.errors import Key
-from .data_files import Changed, Packed
+from .data_files import Changed, Packed, texts_in
 from .document import Document, Place
 from .scenario import Scenario, set_up
 from .setup import Setup
@@ -20,6 +20,7 @@ class Parcel(NamedTuple):
     places: dict[Key, tuple[str, int]]
     """The file and the line of each key, for messages."""
     files: Mapping[str, bytes]
+    sources: Mapping[str, str]
     notices: list[str]
     digest: str
     """Of the scenario and its files, wherever they lie."""
@@ -27,7 +28,7 @@ class Parcel(NamedTuple):
     def opened(self) -> Scenario:
         nowhere = Path(os.devnull)
         places = {
-            key: Packed(source, nowhere, line, self.files, trusted=True)
+            key: Packed(source, nowhere, line, self.files, True, self.sources)
             for key, (source, line) in self.places.items()
         }
         scenario = Scenario(self.name, Document(self.data, dict[Key, Place](places)))
@@ -37,6 +38,7 @@ class Parcel(NamedTuple):
 
 class _Read(NamedTuple):
     contents: dict[str, bytes]
+    sources: dict[str, str]
     digests: str
 
 
@@ -52,7 +54,8 @@ class Packer:
         """It remembers the files, so that packing need not do this again."""
         setup, document, files = set_up(scenario)
         digests = sorted((repr(file.key), file.digest) for file in files)
-        self._read[_named(document)] = _Read(files.whole(), repr(digests))
+        digests += sorted((path.name, _digest(path)) for path in files.read_by_code)
+        self._read[_named(document)] = _Read(files.whole(), files.sources(), repr(digests))
         return setup
 
     def pack(self, scenario: Scenario) -> Parcel:
@@ -65,25 +68,29 @@ class Packer:
             document.data,
             {key: (place.source, place.line) for key, place in document.places.items()},
             read.contents,
+            read.sources,
             scenario._notices,
             hashlib.sha256(repr((document.data, read.digests)).encode()).hexdigest(),
         )
 
 
+def _digest(path: Path) -> str:
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return ""
+
+
 def _named(document: Document) -> frozenset[Hashable]:
-    """Equal for two documents whose paths lead to the same files."""
-
-    def start(place: Place) -> Hashable:
-        return type(place), place.folder, isinstance(place, Changed) and place.beside
-
-    names = _file_names(document.data, ())
-    return frozenset((key, text, start(document.place(key))) for key, text in names)
-
-
-def _file_names(data: Any, key: Key) -> Iterator[tuple[Key, str]]:
-    """Each text that may name a file. One too many costs only time."""
-    if isinstance(data, dict | list):
-        for step, part in data.items() if isinstance(data, dict) else enumerate(data):
-            yield from _file_names(part, (*key, step))
-    elif isinstance(data, str) and (key[-1] in ("file", "path") or re.search(r"\.[A-Za-z]", data)):
-        yield key, data
+    """Equal for two documents that read the same files. One text too many costs only time."""
+    named = set[Hashable]()
+    for key, text in texts_in(document.data):
+        if key[-1] in ("file", "path") or re.search(r"\.[A-Za-z]", text):
+            place = document.place(key)
+            beside = isinstance(place, Changed) and place.beside
+            named.add((key, text, type(place), place.folder, beside))
+        if key[0] == "components" and key[2:] == ("type",) and ".py:" in text:
+            # Its settings may choose what it reads.
+            named.add(repr(document.data["components"][key[1]]))
+    return frozenset(named)

@@ -3,14 +3,16 @@
 import atexit
 import hashlib
 import io
+import math
 import os
+import re
 import secrets
 import shutil
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -23,6 +25,12 @@ from ..components.contract import Component
 _SOURCES = (".py", ".c", ".h", ".csv")
 _PATIENCE = 120
 """How long to wait for another process that makes the same entry, in seconds."""
+MOST_BYTES, MOST_DAYS = 10**9, 60
+_HOUR = 3600
+"""An entry's time of change is that of its last use, to within this."""
+_OURS = re.compile(r"[0-9a-f]{24}(-[0-9a-f]{24}\.\w+|\.lock)|keelsim-[0-9a-f]{16}\.part")
+"""The folder may be one in which the user keeps other files."""
+_pruned: dict[Path, float] = {}
 
 
 def cached_file(key: str, suffix: str, make: Callable[[], bytes]) -> Path:
@@ -33,10 +41,14 @@ def cached_file(key: str, suffix: str, make: Callable[[], bytes]) -> Path:
     """
     folder = _folder()
     stem = _digest((_source_digest() + key).encode())
-    if found := _find(folder, stem, suffix):
+    if (found := _find(folder, stem, suffix)) and _idle_time(found) < _HOUR:
         return found
+    if not found:
+        _prune(folder)
     with _taking_turns(folder / f"{stem}.lock"):
         if found := _find(folder, stem, suffix):
+            with suppress(OSError):
+                os.utime(found)
             return found
         content = make()
         name = f"{stem}-{_digest(content)}{suffix}"
@@ -44,6 +56,36 @@ def cached_file(key: str, suffix: str, make: Callable[[], bytes]) -> Path:
             return write_whole(folder / name, content)
         except OSError:  # A full disk, most likely. The run can do without the cache.
             return write_whole(_temporary_folder() / name, content)
+
+
+def _idle_time(path: Path) -> float:
+    try:
+        return time.time() - path.stat().st_mtime
+    except OSError:
+        return math.inf
+
+
+def _prune(folder: Path) -> None:
+    """Remove what is long unused, and then the least recently used until the rest fits.
+
+    Only a process that is about to add an entry does this, so a start from the cache pays nothing.
+    An entry that another process may be about to load was used within two hours, and stays.
+    """
+    if time.monotonic() - _pruned.get(folder, -math.inf) < _HOUR:
+        return
+    _pruned[folder], entries, total = time.monotonic(), [], 0
+    for path in folder.glob("*"):
+        with suppress(OSError):
+            if _OURS.fullmatch(path.name):
+                entries.append((_idle_time(path), path.stat().st_size, path))
+    for idle, size, path in sorted(entries):
+        total += size
+        left_over = path.suffix in (".lock", ".part")
+        if idle > 2 * _HOUR and (left_over or total > MOST_BYTES or idle > MOST_DAYS * 24 * _HOUR):
+            lock = folder / f"{path.stem.partition('-')[0]}.lock"
+            with suppress(OSError), nullcontext() if left_over else _taking_turns(lock):
+                if _idle_time(path) > 2 * _HOUR:
+                    path.unlink()
 
 
 def write_whole(path: Path, content: bytes) -> Path:
@@ -71,7 +113,9 @@ def _find(folder: Path, stem: str, suffix: str) -> Path | None:
 
 @contextmanager
 def _taking_turns(lock: Path) -> Iterator[None]:
-    """Spares the workers of a sweep from all compiling one model. Safety does not rest on it."""
+    """Spares the workers of a sweep from all compiling one model, and keeps an old entry from
+    being pruned just as it is used again. No entry's content rests on it.
+    """
     with ExitStack() as stack:
         if sys.platform != "win32":
             import fcntl
@@ -117,7 +161,10 @@ def _source_digest() -> str:
     """Whatever is cached was made by this code, so a change to it starts afresh."""
     from .. import components
 
-    folders = [Path(__file__).parent, Path(components.__file__).parent]
+    return digest_of_sources(Path(__file__).parent, Path(components.__file__).parent)
+
+
+def digest_of_sources(*folders: Path) -> str:
     paths = sorted(p for f in folders for p in f.rglob("*") if p.suffix in _SOURCES)
     return _digest(b"".join(path.read_bytes() for path in paths))
 

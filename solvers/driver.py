@@ -156,6 +156,8 @@ class PythonPlant(Plant):
         for place, total in self.program.recorded_totals:
             row[place] = self.totals[total]
         self.rows[self.counts[0]] = require_finite(row, Fault.SIGNAL_NOT_FINITE)
+        if self.head.following:
+            self._widen(row)
         self.counts[0] += 1
         self.head.row += 1
 
@@ -179,10 +181,36 @@ class PythonPlant(Plant):
     def _integrate(self, dense: Dense, start: float, end: float) -> None:
         half = (end - start) / 2
         first, second = (start + half * (1 + side / math.sqrt(3)) for side in (-1, 1))
-        rates = self._observe_at(first, dense(first)) + self._observe_at(second, dense(second))
-        added = require_finite(half * rates, Fault.TOTAL_NOT_FINITE)
+        early, late = (self._observe_at(time, dense(time)) for time in (first, second))
+        if self.head.following:
+            self._follow(dense, start, end - start, early, late)
+        added = require_finite(half * (early + late), Fault.TOTAL_NOT_FINITE)
         self.first_times[(self.first_times < 0) & (added != 0)] = start
         self.totals += added
+
+    def _widen(self, row: Array) -> None:
+        np.fmin(self.least, row, out=self.least)
+        np.fmax(self.most, row, out=self.most)
+
+    def _follow(self, dense: Dense, start: float, length: float, early: Array, late: Array) -> None:
+        """`early` and `late` are the totals' rates at the two points of their quadrature."""
+
+        def at(share: float) -> Array:
+            self._trial[:] = dense(start + share * length)
+            row = self._record(start + share * length).copy()
+            rates = (early + late + (share - 1) * math.sqrt(3) * (late - early)) / 2
+            for place, total in self.program.recorded_totals:
+                row[place] = self.totals[total] + share * length * rates[total]
+            self._widen(row)
+            return row
+
+        first, middle, last = map(at, (0.0, 0.5, 1.0))
+        bend, rise = first - 2 * middle + last, (last - first) / 2
+        self.integrals += length * (middle + bend / 6)
+        for k in np.flatnonzero(np.abs(rise) < np.abs(bend)):
+            turn = middle[k] - rise[k] ** 2 / (2 * bend[k])
+            if not self.least[k] - 1e-9 * abs(turn) <= turn <= self.most[k] + 1e-9 * abs(turn):
+                at((1 - rise[k] / bend[k]) / 2)
 
     def _accept(self, dense: Dense, start: float, reached: float) -> None:
         head = self.head

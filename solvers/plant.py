@@ -22,7 +22,7 @@ STALL_TIME = 0.01
 
 SCALARS = (
     "time", "end", "interval", "tolerance", "step", "restart_step", "restarted", "pending", "row",
-    "steps", "rejections", "stall_count", "stall_since", "fault", "culprit",
+    "steps", "rejections", "stall_count", "stall_since", "fault", "culprit", "following",
 )  # fmt: skip
 """The numbers at the head of the block. `kernel.h` says what each one means."""
 
@@ -61,12 +61,14 @@ class Plant:
             "totals": len(model.totals),
             "first_times": len(model.totals),
             "peaks": len(model.peaks),
+            **dict.fromkeys(("least", "most", "integrals"), len(program.recorded)),
             "values": len(model.start) + derived,
         }
         self.block = np.zeros(sum(size + 1 for size in sizes.values()))
         ends = np.cumsum([size + 1 for size in sizes.values()])
         views = [part[:-1] for part in np.split(self.block, ends[:-1])]
-        scalars, self.scales, self.totals, self.first_times, self.peaks, self.values = views
+        scalars, self.scales, self.totals, self.first_times, self.peaks = views[:5]
+        self.least, self.most, self.integrals, self.values = views[5:]
         self.head: Any = scalars.view([(name, float) for name in SCALARS]).view(np.recarray)[0]
         self.rows = np.zeros((ROW_CAPACITY, len(program.recorded)))
         self.log = np.zeros((LOG_CAPACITY, 2))
@@ -82,6 +84,14 @@ class Plant:
         head = self.head
         head.end, head.interval, head.tolerance, head.pending = end, interval, tolerance, 1
         head.step = head.restart_step = FIRST_STEP
+
+    def follow(self) -> None:
+        """From now on, keep each recorded signal's `least`, `most` and `integrals`.
+
+        They are taken within the steps, so they hold what happens between the rows.
+        """
+        self.least[:], self.most[:], self.integrals[:] = np.inf, -np.inf, 0
+        self.head.following = 1
 
     def take(self) -> tuple[Array, Array]:
         """The rows and the (time, event) entries recorded since the last call."""

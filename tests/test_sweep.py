@@ -5,7 +5,7 @@ import json
 import os
 import subprocess
 import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import h5py
@@ -15,13 +15,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from keelsim.scenarios.variations import read_variations
 from pytest import approx
-from support import CASES, scenario
+from support import CASES, command, scenario
 from typer.testing import CliRunner
 
 import keelsim
 from keelsim import sweeping
+from keelsim.batch import pools
 from keelsim.batch.pools import open_pool
-from keelsim.batch.worker import Job
+from keelsim.batch.worker import Job, Worker
 from keelsim.cli import app
 from keelsim.plots import sweep as plots
 
@@ -37,7 +38,7 @@ def series(tmp_path):
 
 @pytest.fixture
 def _no_plot(monkeypatch):
-    monkeypatch.setattr(plots, "save_sweep", lambda *_: False)
+    monkeypatch.setattr(plots, "save_sweep", lambda *_: None)
 
 
 def table(folder):
@@ -52,7 +53,7 @@ def arrays(file):
 
 
 @contextmanager
-def cluster_of_two(folder):
+def cluster(folder, size):
     folder.mkdir()
     with ExitStack() as stack:
 
@@ -71,9 +72,9 @@ def cluster_of_two(folder):
 
         address = start().stdout.readline().strip()
         assert address.startswith("tcp://127.0.0.1:")
-        workers = [start(address), start(address)]
+        workers = [start(address) for _ in range(size)]
         assert all(worker.stdout.readline() for worker in workers)
-        yield address, workers
+        yield address, workers, start
 
 
 @pytest.mark.usefixtures("_no_plot")
@@ -85,7 +86,7 @@ def test_200_cases_are_identical_here_in_processes_and_on_a_cluster_that_loses_a
     serial = keelsim.sweep(series, vary, folder / "serial", workers=0)
     local = keelsim.sweep(series, vary, folder / "local", workers=2)
 
-    with cluster_of_two(folder / "elsewhere") as (address, workers):
+    with cluster(folder / "elsewhere", 2) as (address, workers, _):
 
         def progress(finished, _):
             (folder / "torque.csv").unlink(missing_ok=True)
@@ -190,6 +191,8 @@ def test_each_case_takes_its_own_files_along(series):
         ({}, {"seeds": 0}, "cannot be 0 seeds"),
         ({"title": range(1000)}, {"seeds": 1000}, "more than 100,000 cases"),
         ({}, {"signals": ["shaft.sped"]}, "did you mean 'shaft.speed'"),
+        ({}, {"timeout": 0}, "cannot be given 0 s"),
+        ({}, {"timeout": 5, "workers": 0}, "cannot be timed out"),
         ({}, {"workers": -1}, "cannot be -1 workers"),
         ({}, {"cluster": "tcp://127.0.0.1:0"}, r"\.\[cluster\]"),
     ],
@@ -226,3 +229,46 @@ def test_a_range_holds_both_ends(first, step, count):
     last = first + step * count
     (values,) = read_variations([f"k={first / 100} to {last / 100} step {step / 100}"]).values()
     assert values == [hundredths / 100 for hundredths in range(first, last + 1, step)]
+
+
+def test_a_case_that_hangs_is_stopped_and_the_rest_go_on():
+    jobs = [Job("builtins:bytes", (1,)), Job("time:sleep", (600,)), Job("builtins:bytes", (2,))]
+    worker = Worker()
+    with closing(worker):
+        first, hung, last = map(worker.do, jobs, (600, 0.2, 600))
+    assert (first.content, hung.content, last.content) == (b"\0", None, b"\0\0")
+    assert "stopped after 0.2 s" in hung.failure
+
+
+def test_the_command_fails_a_case_that_passes_its_timeout(series):
+    arguments = "sweep", series, "--seeds", 2, "--workers", 1, "--timeout", "1 ms"
+    done = command(*arguments, cwd=series.parent)
+    assert done.returncode == 1
+    assert done.stderr.count("stopped after 0.001 s") == 2
+
+
+def test_a_cluster_goes_on_if_its_last_worker_is_replaced_and_else_ends(
+    tmp_path, monkeypatch, caplog
+):
+    if not os.environ.get("CI"):
+        pytest.importorskip("distributed")
+    with (
+        cluster(tmp_path / "elsewhere", 1) as (address, workers, start),
+        open_pool(None, address) as pool,
+    ):
+        jobs = [(k, Job("builtins:bytes", (k,))) for k in range(3)]
+        assert dict(pool.outcomes(jobs[:1])) == {0: (b"", "")}
+        workers[0].kill()
+        watch = pool.watch
+
+        def replace_it_once_missed():
+            watch()
+            if "last worker" in caplog.text and len(workers) == 1:
+                workers.append(start(address))
+
+        pool.watch = replace_it_once_missed
+        assert dict(pool.outcomes(jobs[1:2])) == {1: (b"\0", "")}
+        workers[1].kill()
+        monkeypatch.setattr(pools, "WAIT_FOR_WORKER", 0)
+        with pytest.raises(keelsim.RunError, match="has no worker left"):
+            list(pool.outcomes(jobs[2:]))

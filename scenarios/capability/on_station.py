@@ -67,7 +67,11 @@ class OnStation:
             if now <= JUDGED_FROM:
                 fuel_before = plant.totals[self._fuel].sum()
             errors, skipped = np.abs(rows[skipped:]), max(skipped - len(rows), 0)
-            found.largest = np.vstack([found.largest, errors]).max(axis=0)
+            if plant.head.following:  # The rows tell which was first; a peak may lie between them.
+                found.largest = np.maximum(np.maximum(plant.most, -plant.least), 0)
+                errors = np.vstack([errors, found.largest])
+            elif now >= JUDGED_FROM:
+                plant.follow()
             dark = (e.component for e in entries if e.message == "blackout" and e.component in fed)
             found.dark = list(dict.fromkeys(dark))
             for row in errors[(errors > limits).any(axis=1)][:1]:

@@ -67,6 +67,13 @@ static double keelsim_row_time(const keelsim_state *state) {
     return time < state->end ? time : state->end;
 }
 
+static void keelsim_widen(keelsim_state *state, const double *row) {
+    for (int k = 0; k < KEELSIM_COLUMNS; k++) {
+        if (row[k] < state->least[k]) state->least[k] = row[k];
+        if (row[k] > state->most[k]) state->most[k] = row[k];
+    }
+}
+
 static int keelsim_write_row(const keelsim_run *run, double time, const double *states) {
     double *row = run->rows + run->counts[0] * KEELSIM_COLUMNS;
     keelsim_observe_at(run, time, states, run->work->observed[0]);
@@ -75,6 +82,7 @@ static int keelsim_write_row(const keelsim_run *run, double time, const double *
         row[keelsim_total_columns[k]] = run->state->totals[keelsim_column_totals[k]];
     for (int k = 0; k < KEELSIM_COLUMNS; k++)
         if (!isfinite(row[k])) return keelsim_fail(run->state, KEELSIM_SIGNAL_NOT_FINITE, k);
+    if (run->state->following) keelsim_widen(run->state, row);
     run->counts[0]++;
     run->state->row++;
     return 1;
@@ -120,6 +128,39 @@ static int keelsim_find_event(const keelsim_run *run, double *reached) {
     return 1;
 }
 
+/* The columns at a `share` of a part of the step, whose totals' rates have just been observed. */
+static void keelsim_follow_at(const keelsim_run *run, double from, double length, double share,
+                              double *row) {
+    keelsim_work *work = run->work;
+    keelsim_interpolate(run, from + share * length, work->between);
+    keelsim_call(run, keelsim_record, from + share * length, work->between, row);
+    for (int k = 0; k < KEELSIM_RECORDED_TOTALS; k++) {
+        const int total = keelsim_column_totals[k];
+        const double early = work->observed[0][total], late = work->observed[1][total];
+        const double rate = (early + late + (share - 1) * sqrt(3.0) * (late - early)) / 2;
+        row[keelsim_total_columns[k]] = run->state->totals[total] + share * length * rate;
+    }
+    keelsim_widen(run->state, row);
+}
+
+/* Follows the columns over a part of the step: their integrals by Simpson's rule, and their
+ * extremes at its three points, and where the parabola through those promises a new one. */
+static void keelsim_follow(const keelsim_run *run, double from, double length) {
+    keelsim_state *state = run->state;
+    double(*rows)[KEELSIM_COLUMNS + 1] = run->work->followed;
+    for (int point = 0; point < 3; point++)
+        keelsim_follow_at(run, from, length, point / 2.0, rows[point]);
+    for (int k = 0; k < KEELSIM_COLUMNS; k++) {
+        const double first = rows[0][k], middle = rows[1][k], last = rows[2][k];
+        const double bend = first - 2 * middle + last, rise = (last - first) / 2;
+        state->integrals[k] += length * (middle + bend / 6);
+        if (!(fabs(rise) < fabs(bend))) continue;
+        const double turn = middle - rise * rise / (2 * bend), slack = 1e-9 * fabs(turn);
+        if (turn < state->least[k] - slack || turn > state->most[k] + slack)
+            keelsim_follow_at(run, from, length, (1 - rise / bend) / 2, rows[3]);
+    }
+}
+
 /* Adds a part of the step to the totals, by two-point Gauss quadrature. */
 static int keelsim_integrate(const keelsim_run *run, double from, double to) {
     keelsim_state *state = run->state;
@@ -130,6 +171,7 @@ static int keelsim_integrate(const keelsim_run *run, double from, double to) {
         keelsim_interpolate(run, time, work->between);
         keelsim_observe_at(run, time, work->between, work->observed[point]);
     }
+    if (state->following) keelsim_follow(run, from, to - from);
     for (int k = 0; k < KEELSIM_TOTALS; k++) {
         const double added = half * (work->observed[0][k] + work->observed[1][k]);
         if (!isfinite(added)) return keelsim_fail(state, KEELSIM_TOTAL_NOT_FINITE, k);

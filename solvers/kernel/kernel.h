@@ -33,11 +33,14 @@ typedef struct {
     double row;          /* the number of rows recorded */
     double steps, rejections;
     double stall_count, stall_since;
-    double fault, culprit, spare;
+    double fault, culprit;
+    double following; /* whether `least`, `most` and `integrals` are kept */
+    double spare;
     double scales[KEELSIM_STATES + 1];
     double totals[KEELSIM_TOTALS + 1];
     double first_times[KEELSIM_TOTALS + 1]; /* when each total first grew, or -1 */
     double peaks[KEELSIM_PEAKS + 1];
+    double least[KEELSIM_COLUMNS + 1], most[KEELSIM_COLUMNS + 1], integrals[KEELSIM_COLUMNS + 1];
     double values[KEELSIM_STATES + KEELSIM_HELD + KEELSIM_DERIVED + 1];
 } keelsim_state;
 
@@ -50,6 +53,7 @@ typedef struct {
     double dense[2][KEELSIM_STATES + 1];
     double length; /* of the step that `next` and `dense` describe */
     double observed[2][KEELSIM_TOTALS + KEELSIM_PEAKS + 1];
+    double followed[4][KEELSIM_COLUMNS + 1];
     double guards[KEELSIM_EVENTS + 1], deadlines[KEELSIM_EVENTS + 1];
     double reset[KEELSIM_WIDEST_RESET + 1];
     double scratch[KEELSIM_SCRATCH + 1]; /* of a routine */

@@ -15,7 +15,7 @@ from .commands.capability import capability
 from .commands.export import export
 from .commands.fmu import fmu
 from .commands.linearise import linearise
-from .commands.options import AsJson, Changes, Folder, load_changed
+from .commands.options import AsJson, Changes, Folder, Trust, load_changed
 from .commands.report import report
 from .commands.starting import new, schema
 from .commands.sweep import operability, sweep
@@ -65,6 +65,7 @@ def run(
     plot: Annotated[
         bool, typer.Option("--plot", help="Save the overview page beside the result.")
     ] = False,
+    trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario, and write its result."""
@@ -72,15 +73,17 @@ def run(
     from .paths import default_path
     from .running import execute, prepare
 
-    loaded = load_changed(scenario, [*(changes or []), *([f"solver={solver}"] if solver else [])])
+    changes = [*(changes or []), *([f"solver={solver}"] if solver else [])]
+    loaded = load_changed(scenario, changes, trust)
     path = output or default_path(loaded.name, ".h5")
-    replacing = output is not None and output.exists()
     with terminal.progress_bar(loaded.name) as progress:
         result = execute(prepare(loaded), path, keep=output is None, progress=progress)
     assert result.path
     files = {"file": result.path}
     if plot and len(result.time):
-        files["plot"] = _save_plot(result.path, [], result.path.with_suffix(".png"), replacing)
+        from . import plots
+
+        files["plot"] = plots.save(plots.plot(result), result.path.with_suffix(".png"))
     if as_json:
         print(json.dumps(result.summary | {key: str(file) for key, file in files.items()}))
     else:
@@ -106,8 +109,12 @@ def plot_command(
     ] = None,
 ) -> None:
     """Plot a result."""
-    path = output or file.with_suffix(".png")
-    print(f"Wrote {_save_plot(file, signals or [], path, replace=output is not None)}")
+    from .paths import named_or_new
+    from .plots import plot
+
+    with named_or_new(output, file.with_suffix(".png")) as path:
+        plot(file, signals or [], path)
+    print(f"Wrote {path}")
 
 
 @app.command()
@@ -142,12 +149,13 @@ def check(
     diagram: Annotated[
         Path | None, typer.Option(help="Draw the single-line diagram: a .png, .svg or .pdf file.")
     ] = None,
+    trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
     """Check a scenario, and its start in balance, without running it."""
     from . import checking
 
-    loaded = load_changed(scenario, changes)
+    loaded = load_changed(scenario, changes, trust)
     report = checking.check(loaded, diagram)
     print(json.dumps(report)) if as_json else checking.show(loaded.name, report)
 
@@ -159,15 +167,6 @@ app.command()(operability)
 app.command()(report)
 app.command()(export)
 app.command()(linearise)
-
-
-def _save_plot(file: Path, signals: list[str], path: Path, replace: bool) -> Path:
-    from .paths import named_or_new
-    from .plots import plot
-
-    with named_or_new(path if replace else None, path) as target:
-        plot(file, signals, target)
-    return target
 
 
 def main() -> None:

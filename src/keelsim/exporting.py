@@ -1,6 +1,7 @@
 """A result as CSV or as a workbook, in SI. Users' text never becomes a formula."""
 
 import csv
+import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from math import isclose, isfinite
@@ -40,6 +41,12 @@ def export(result: Result, path: Path, signals: Sequence[str], interval: float |
 def as_text_cells(row: Iterable[Any]) -> list[Any]:
     """For CSV: text that a spreadsheet would take for a formula gets an apostrophe before it."""
     return [_FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell for cell in row]
+
+
+def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+    stream = io.StringIO(newline="")
+    csv.writer(stream).writerows(map(as_text_cells, rows))
+    return stream.getvalue()
 
 
 def _rows_in(result: Result, interval: float | None) -> int:

@@ -1,19 +1,21 @@
 """Finding a scenario: in a file, by a bundled name, or inside a result."""
 
+import re
 from pathlib import Path
 
 from .result import read
 from .result_file import SUFFIXES
-from .scenarios.data_files import Packed
+from .scenarios.data_files import Packed, code_named, untrusted
 from .scenarios.document import Document, Place
 from .scenarios.fmu.packages import SYSTEM_SUFFIXES
 from .scenarios.scenario import Scenario, read_document
 
 
-def load(source: str | Path) -> Scenario:
+def load(source: str | Path, *, trust: bool = False) -> Scenario:
     """The scenario in a YAML file, a bundled one by name, or the one that made a result file.
 
-    An FMU, an SSP package or an OSP structure is a scenario too.
+    An FMU, an SSP package or an OSP structure is a scenario too. A result that holds Python or an
+    FMU is refused without `trust`.
     """
     path = Path(source)
     if path.suffix.lower() in SYSTEM_SUFFIXES:
@@ -24,6 +26,14 @@ def load(source: str | Path) -> Scenario:
         return Scenario(path.stem, read_document(source, "bundled", Path()))
     result = read(path)
     origin = Packed(
-        f"the scenario in {path}", path.parent.absolute(), 0, result.scenario_files, trusted=True
+        f"the scenario in {path}", path.parent.absolute(), 0, result.scenario_files, trust
     )
-    return Scenario(result.name, Document.parse(result.scenario_text, origin))
+    document = Document.parse(result.scenario_text, origin)
+    if not trust and (code := code_named(document.data)):
+        raise untrusted(code, str(path))
+    # The name goes into those of new files, so its sender must not choose their folder.
+    return Scenario(re.sub(r"[/\\:\0]", "_", result.name), document)
+
+
+def as_scenario(source: Scenario | str | Path, trust: bool) -> Scenario:
+    return source if isinstance(source, Scenario) else load(source, trust=trust)

@@ -2,7 +2,9 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from fnmatch import fnmatchcase
+from json import JSONDecodeError
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 from urllib.parse import unquote
@@ -18,6 +20,8 @@ from .extras import require
 from .result_file import FORMAT_VERSION, group_name
 
 _BLOCK_NUMBERS = 500_000
+_NAME_ONE = "name a file from `keelsim run`"
+_DAMAGE = OSError, KeyError, RuntimeError, TypeError, AttributeError, UnicodeError, JSONDecodeError
 
 
 class Signal(np.ndarray[Any, np.dtype[np.float64]]):
@@ -51,6 +55,13 @@ class Event(NamedTuple):
     message: str
 
 
+class Statistics(NamedTuple):
+    min: float
+    mean: float
+    max: float
+    final: float
+
+
 class Result(Mapping[str, Signal]):
     """A run's signals by dotted name, in SI, with its `time`, `events`, `summary` and `status`."""
 
@@ -59,32 +70,41 @@ class Result(Mapping[str, Signal]):
         self.path = source if isinstance(source, Path) else None
         self._stamp = self._current_stamp()
         with self._open() as file:
-            version = file.attrs.get("format_version")
-            if version is None or "time" not in file:
-                raise self._refusal(
-                    "this is not a keelsim result", "name a file from `keelsim run`"
-                )
-            if version != FORMAT_VERSION:
-                raise self._refusal(
-                    f"this keelsim reads format {FORMAT_VERSION}, not {version}",
-                    "install a newer keelsim",
-                )
-            self.status: str = file.attrs["status"]
-            self.name: str = file.attrs["name"]
-            times: NDArray[Any] = file["time"][:]
-            self.time = Signal(times[np.isfinite(times)], "s")
-            self.events = [Event(float(t), c.decode(), m.decode()) for t, c, m in file["events"][:]]
-            stored = json.loads(file["summary"][()]) if "summary" in file else {}
-            self.summary: dict[str, Any] = stored | {"status": self.status}
-            self.scenario_text: str = file["scenario"][()].decode()
-            self.scenario_files = {
-                d.attrs["name"]: d[:].tobytes() for d in file["scenario_files"].values()
-            }
-            groups = {unquote(name): group for name, group in file["signals"].items()}
-            self.roles: dict[str, str] = {
-                name: group.attrs["role"] for name, group in groups.items()
-            }
-            self._names = [f"{name}.{part}" for name, group in groups.items() for part in group]
+            try:
+                self._check(file)
+                self._read(file)
+            except _DAMAGE as error:
+                cause = f"this result is damaged ({error})"
+                raise self._refusal(cause, "run it again, or get a new copy") from None
+
+    def _check(self, file: Any) -> None:
+        if outside := _leading_outside(file):
+            cause = f"its '{outside}' leads to another file, which keelsim does not read"
+            raise self._refusal(cause, _NAME_ONE)
+        version = file.attrs.get("format_version")
+        if version is None or "time" not in file:
+            raise self._refusal("this is not a keelsim result", _NAME_ONE)
+        if version != FORMAT_VERSION:
+            raise self._refusal(
+                f"this keelsim reads format {FORMAT_VERSION}, not {version}",
+                "install a newer keelsim",
+            )
+
+    def _read(self, file: Any) -> None:
+        self.status: str = file.attrs["status"]
+        self.name: str = str(file.attrs["name"])
+        times: NDArray[Any] = file["time"][:]
+        self.time = Signal(times[np.isfinite(times)], "s")
+        self.events = [Event(float(t), c.decode(), m.decode()) for t, c, m in file["events"][:]]
+        stored = json.loads(file["summary"][()]) if "summary" in file else {}
+        self.summary: dict[str, Any] = stored | {"status": self.status}
+        self.scenario_text: str = file["scenario"][()].decode()
+        self.scenario_files = {
+            d.attrs["name"]: d[:].tobytes() for d in file["scenario_files"].values()
+        }
+        groups = {unquote(name): group for name, group in file["signals"].items()}
+        self.roles: dict[str, str] = {name: group.attrs["role"] for name, group in groups.items()}
+        self._names = [f"{name}.{part}" for name, group in groups.items() for part in group]
 
     def __getitem__(self, name: str) -> Signal:
         if name not in self._names:
@@ -137,25 +157,45 @@ class Result(Mapping[str, Signal]):
     def _current_stamp(self) -> int | None:
         return self.path.stat().st_mtime_ns if self.path and self.path.exists() else None
 
-    def _open(self) -> Any:
-        """Signals are read when asked for, so a long result costs no memory."""
+    @contextmanager
+    def _open(self) -> Iterator[Any]:
+        """Signals are read when asked for, so a long result costs no memory.
+
+        HDF5 is given a stream, so that neither its locks nor its other open files stand in the way.
+        """
         if self.path and not self.path.exists():
             raise self._refusal("the file does not exist", "check its name")
         if getattr(self, "status", "") == "complete" and self._stamp != self._current_stamp():
             raise self._refusal("the file has changed since it was read", "read it again")
-        try:
-            return (
-                h5py.File(self._source, "r", locking=False)
-                if self.path
-                else h5py.File(self._source)
-            )
-        except OSError:
-            raise self._refusal(
-                "this is not an HDF5 file", "name a file from `keelsim run`"
-            ) from None
+        with ExitStack() as stack:
+            try:
+                stream = stack.enter_context(self.path.open("rb")) if self.path else self._source
+            except OSError as error:
+                raise self._refusal(f"cannot read it: {error.strerror}", _NAME_ONE) from None
+            try:
+                file = stack.enter_context(h5py.File(stream, "r"))
+            except OSError:
+                raise self._refusal("this is not an HDF5 file", _NAME_ONE) from None
+            yield file
 
     def _refusal(self, cause: str, remedy: str) -> InputError:
         return InputError(cause, remedy, place=str(self.path))
+
+
+def _leading_outside(file: Any) -> str:
+    """The name of a link or a dataset that would have HDF5 read another file, if there is one."""
+    kinds: dict[bytes, int] = {}
+    file.id.links.visit(lambda name, link: kinds.update({name: link.type}), info=True)
+    for name, kind in kinds.items():
+        if kind == h5py.h5l.TYPE_SOFT:  # It leads to one of the others.
+            continue
+        if kind != h5py.h5l.TYPE_HARD:
+            return name.decode(errors="replace")
+        if isinstance(item := h5py.h5o.open(file.id, name), h5py.h5d.DatasetID):
+            layout = item.get_create_plist()
+            if layout.get_external_count() or layout.get_layout() == h5py.h5d.VIRTUAL:
+                return name.decode(errors="replace")
+    return ""
 
 
 def read(path: str | Path) -> Result:
@@ -173,6 +213,13 @@ def matching(result: Result, patterns: Sequence[str]) -> list[str]:
             raise InputError(cause, suggest(pattern, result), place=str(result.path or ""))
         names += found
     return list(dict.fromkeys(names))
+
+
+def statistics_of(result: Result, names: list[str]) -> list[Statistics]:
+    """Of a sweep's case, in which the solver followed each signal between the rows."""
+    with result._open() as file:
+        rows = {row[0].decode(): row[1:] for row in file["statistics"][:].tolist()}
+    return [Statistics(*rows[name]) for name in names]
 
 
 def units_of(result: Result, names: list[str]) -> list[str]:

@@ -17,12 +17,14 @@ import numpy as np
 from . import __version__
 from .components.contract import InputError
 from .components.contract.units import conversion, si_unit
+from .handing_over import without_paths, without_paths_in
 from .paths import make_folder, unwritable
 from .scenarios.setup import Setup
 from .solvers.cache import part_of
 from .solvers.energy import EnergyAccount
 from .solvers.model import Array
 from .solvers.orchestrator import TICKS_PER_SECOND, LogEntry, ticks
+from .solvers.plant import Plant
 
 FORMAT_VERSION = 1
 SUFFIXES = (".h5", ".hdf5")
@@ -30,6 +32,7 @@ _TEXT = h5py.string_dtype()
 _STORED_TEXT, _SCALAR = h5py.h5t.py_create(_TEXT, logical=True), h5py.h5s.create(h5py.h5s.SCALAR)
 _EVENT = np.dtype([("time", float), ("component", _TEXT), ("message", _TEXT)])
 _ENERGY = np.dtype([("component", _TEXT), ("term", _TEXT), ("joules", float)])
+_STATISTICS = np.dtype([("signal", _TEXT), *((k, float) for k in ("min", "mean", "max", "final"))])
 _FLUSH_SECONDS = 1.0
 _FLUSH_NUMBERS = 500_000
 _SLACK = 100_000
@@ -227,7 +230,8 @@ class ResultWriter:
         if self._entries:
             words = "".join(entry.component + entry.message for entry in self._entries)
             self._make_room(2 * len(words.encode()) + 200 * len(self._entries) + reserve)
-            entries = np.array([(e.time, e.component, e.message) for e in self._entries], _EVENT)
+            events = [(e.time, e.component, without_paths(e.message)) for e in self._entries]
+            entries = np.array(events, _EVENT)
             self._entries = []
             self._events.resize((len(self._events) + len(entries),))
             self._events[-len(entries) :] = entries
@@ -242,6 +246,18 @@ class ResultWriter:
             for dataset in (self._time, *self._columns):
                 dataset.resize((self._written,))
 
+    def add_statistics(self, plant: Plant) -> None:
+        """Of a complete run in which the plant followed its signals, after `finish_rows`."""
+        found = np.array([plant.least, plant.integrals / plant.head.time, plant.most])
+        rows = zip(
+            self._setup.recorded,
+            *(found * self._factors + self._offsets).tolist(),
+            (dataset[-1] for dataset in self._columns),
+            strict=True,
+        )
+        self._make_room(sum(2 * len(name.encode()) + 200 for name in self._setup.recorded))
+        self._file["statistics"] = np.array(list(rows), _STATISTICS)
+
     def close(self, summary: Mapping[str, Any], energy: EnergyAccount) -> None:
         """With `NoRoom`, the file is left as that of a killed run."""
         terms = [
@@ -251,7 +267,7 @@ class ResultWriter:
                 part.flows | part.boundary | {"lost": part.lost, "stored": part.stored}
             ).items()
         ]
-        text = json.dumps(summary, allow_nan=False)
+        text = json.dumps(without_paths_in(summary), allow_nan=False)
         try:
             self._write_events(0)
             self._make_room(len(text) + 2 * len(repr(terms).encode()) + 200 * len(terms))

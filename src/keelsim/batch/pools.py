@@ -9,7 +9,7 @@ import queue
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -20,6 +20,10 @@ from ..running import RunError
 from .worker import Job, Outcome, Worker, attempt, do_apart
 
 Tag = TypeVar("Tag")
+USUAL_TIMEOUT = 3600.0
+"""The most wall time for one job, in seconds."""
+WAIT_FOR_WORKER = 120.0
+"""How long a cluster may stand without a worker after it has had one, in seconds."""
 
 
 @dataclass
@@ -29,6 +33,8 @@ class Pool:
     room: Callable[[], int]
     """How many jobs may be under way."""
     outcome: Callable[[Any], Outcome] = lambda future: future.result()
+    watch: Callable[[], None] = lambda: None
+    """Called while nothing finishes. It raises if nothing ever will."""
 
     def outcomes(self, jobs: Iterable[tuple[Tag, Job]]) -> Iterator[tuple[Tag, Outcome]]:
         finished, under_way = queue.SimpleQueue[Any](), dict[Any, Tag]()
@@ -38,6 +44,7 @@ class Pool:
                 try:  # On Windows, Ctrl-C does not break an endless wait.
                     future = finished.get(timeout=1)
                 except queue.Empty:
+                    self.watch()
                     continue
                 return under_way.pop(future), self.outcome(future)
 
@@ -51,17 +58,24 @@ class Pool:
             yield next_finished()
 
 
-def open_pool(workers: int | None, cluster: str | None) -> AbstractContextManager[Pool]:
+def open_pool(
+    workers: int | None, cluster: str | None, timeout: float | None = None
+) -> AbstractContextManager[Pool]:
+    if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
+        raise InputError(f"a case cannot be given {timeout!r} s", "give a time above zero")
+    if timeout is not None and workers == 0:
+        raise InputError("a case in this process cannot be timed out", "give 1 worker or more")
+    timeout = timeout or USUAL_TIMEOUT
     if cluster is not None and workers is not None:
         raise InputError("a cluster has its own workers", "give either workers or a cluster")
     if cluster is not None:
-        return _cluster(cluster)
+        return _cluster(cluster, timeout)
     if workers is None:
         usable = getattr(os, "sched_getaffinity", None)
         workers = len(usable(0)) if usable else os.cpu_count() or 1
     if not isinstance(workers, int) or workers < 0:
         raise InputError(f"there cannot be {workers!r} workers", "give a whole number from 0")
-    return _processes(workers) if workers else _this_process()
+    return _processes(workers, timeout) if workers else _this_process()
 
 
 @contextmanager
@@ -75,7 +89,7 @@ def _this_process() -> Iterator[Pool]:
 
 
 @contextmanager
-def _processes(count: int) -> Iterator[Pool]:
+def _processes(count: int, timeout: float) -> Iterator[Pool]:
     workers, idle = [Worker() for _ in range(count)], queue.LifoQueue[Worker]()
     for worker in workers:
         idle.put(worker)
@@ -83,7 +97,7 @@ def _processes(count: int) -> Iterator[Pool]:
     def do(job: Job) -> Outcome:
         worker = idle.get()
         try:
-            return worker.do(job)
+            return worker.do(job, timeout)
         finally:
             idle.put(worker)
 
@@ -96,7 +110,7 @@ def _processes(count: int) -> Iterator[Pool]:
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[Pool]:
+def _cluster(address: str, timeout: float) -> Iterator[Pool]:
     dask = require("distributed", "cluster", "a cluster")
     remedy = "give the address that `dask scheduler` prints, like tcp://HOST:8786"
     if not address.strip():
@@ -115,27 +129,54 @@ def _cluster(address: str) -> Iterator[Pool]:
 
     def submit(job: Job) -> Any:
         with connected():  # As bytes, since Dask would search plain data for its own keys.
-            return client.submit(do_apart, pickle.dumps(job), pure=False)
+            return client.submit(do_apart, pickle.dumps(job), timeout, pure=False)
 
-    threads, counted = 0, -math.inf
-
-    def room() -> int:
-        nonlocal threads, counted
-        if time.monotonic() > counted + 5:
-            with connected():
-                threads, counted = sum(client.nthreads().values()), time.monotonic()
-        return 2 * threads + 4
+    def count_threads() -> int:
+        with connected():
+            return int(sum(client.nthreads().values()))
 
     def outcome(future: Any) -> Outcome:
-        with connected():
-            try:
-                return Outcome(*future.result())
-            except dask.KilledWorker:
-                return Outcome(None, "each worker that took it died")
+        while True:  # If its worker has died since, the job is done again.
+            with connected(), suppress(TimeoutError):
+                try:
+                    return Outcome(*future.result(timeout=1))
+                except dask.KilledWorker:
+                    return Outcome(None, "each worker that took it died")
+            crew.watch()
 
     with client:
         _check_workers(client, address)
-        yield Pool(submit, room, outcome)
+        crew = _Crew(address, count_threads)
+        yield Pool(submit, lambda: 2 * crew.threads() + 4, outcome, crew.watch)
+
+
+class _Crew:
+    """A cluster's workers. The first may be long in coming, as through a queue; but once the
+    last has died, only a restart is worth waiting for.
+    """
+
+    def __init__(self, address: str, count_threads: Callable[[], int]) -> None:
+        self._address, self._count = address, count_threads
+        self._threads, self._counted = 0, -math.inf
+        self._lost_at: float | None = None
+
+    def threads(self) -> int:
+        if (now := time.monotonic()) > self._counted + 1:
+            before, self._threads, self._counted = self._threads, self._count(), now
+            log = logging.getLogger("keelsim").warning
+            if before and not self._threads:
+                self._lost_at = now
+                waiting = f"Waiting {WAIT_FOR_WORKER:g} s for another."
+                log(f"The last worker of {self._address} has died. {waiting}")
+            elif self._threads and self._lost_at is not None:
+                self._lost_at = None
+                log(f"A worker has joined {self._address}. Going on.")
+        return self._threads
+
+    def watch(self) -> None:
+        self.threads()
+        if self._lost_at is not None and time.monotonic() - self._lost_at > WAIT_FOR_WORKER:
+            raise RunError(f"the cluster at {self._address} has no worker left; start one")
 
 
 def _check_workers(client: Any, address: str) -> None:

@@ -6,9 +6,9 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import __version__
+from .. import components, fmus, scenarios, solvers
 from ..running import RunError
-from ..solvers.cache import write_whole
+from ..solvers.cache import digest_of_sources, write_whole
 from .pools import Pool
 from .worker import Job
 
@@ -38,7 +38,7 @@ def work_through(
 
     Text in the place of a task is why there is none. `progress` is told how many are done.
     """
-    finished = count(1)
+    finished, program = count(1), _program_digest()
 
     def report(done: Done) -> None:
         enter(done)
@@ -49,7 +49,7 @@ def work_through(
             if isinstance(task, str):
                 report(Done(number, None, task))
                 continue
-            digest = hashlib.sha256(f"{__version__} {task.identity}".encode()).hexdigest()
+            digest = hashlib.sha256(f"{program} {task.identity}".encode()).hexdigest()
             file = pattern.with_stem(digest[:16])
             if file.is_file() and is_whole(file):
                 report(Done(number, file, reused=True))
@@ -61,6 +61,12 @@ def work_through(
             report(Done(number, None, outcome.failure))
         else:
             report(Done(number, save(file, outcome.content)))
+
+
+def _program_digest() -> str:
+    """Another keelsim may give other results, whatever its version number."""
+    packages = (Path(part.__path__[0]) for part in (components, fmus, scenarios, solvers))
+    return digest_of_sources(Path(__file__).parents[1], *packages)
 
 
 def save(path: Path, content: bytes) -> Path:

@@ -52,7 +52,8 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._closed, self._lock = False, threading.Lock()
 
-    def do(self, job: Job) -> Outcome:
+    def do(self, job: Job, timeout: float) -> Outcome:
+        """The process is ended if the job takes more than `timeout` seconds."""
         with self._lock:
             if self._closed:
                 return Outcome(None, "it was stopped")
@@ -67,6 +68,15 @@ class Worker:
             process = self._process
         assert process.stdin
         assert process.stdout
+        late = threading.Event()
+
+        def give_up() -> None:
+            late.set()
+            process.kill()
+
+        timer = threading.Timer(min(timeout, threading.TIMEOUT_MAX), give_up)
+        timer.daemon = True
+        timer.start()
         try:
             pickle.dump(job, process.stdin)
             process.stdin.flush()
@@ -75,8 +85,15 @@ class Worker:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(5)
             code = _end(process)
+            if late.is_set():
+                cause = f"it was stopped after {timeout:g} s; if it needs longer, raise --timeout"
+                return Outcome(None, cause)
             how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
             return Outcome(None, f"its process crashed ({how})")
+        finally:
+            timer.cancel()
+        if late.is_set():  # The answer came in the last moment.
+            _end(process)
         return outcome
 
     def close(self) -> None:
@@ -119,9 +136,9 @@ def serve() -> None:
 _own = threading.local()
 
 
-def do_apart(pickled: bytes) -> Outcome:
+def do_apart(pickled: bytes, timeout: float) -> Outcome:
     """For a cluster's threads: each has a process of its own, which stays for the next job."""
     if not hasattr(_own, "worker"):
         _own.worker = Worker()
     worker: Worker = _own.worker
-    return worker.do(pickle.loads(pickled))
+    return worker.do(pickle.loads(pickled), timeout)

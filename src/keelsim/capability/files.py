@@ -1,14 +1,13 @@
 """A ship's capability as pictures and CSV files in a folder."""
 
-import csv
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..exporting import as_text_cells
-from ..paths import output_folder, written_whole
+from ..exporting import csv_text
+from ..paths import output_folder, write_unnamed
 from ..plots import save
 from ..plots.capability import drift_page, envelope_page
 from ..scenarios.capability.drift_off import DriftOff
@@ -20,11 +19,11 @@ def write_files(found: Capability, named: Path | None) -> tuple[Path, list[Path]
     folder = output_folder(named, f"{found.name}-capability")
 
     def write(stem: str, rows: Iterable[Sequence[Any]], page: Figure) -> list[Path]:
-        table, picture = folder / f"{stem}.csv", folder / f"{stem}.png"
-        with written_whole(table) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
-            csv.writer(stream).writerows(map(as_text_cells, rows))
-        save(page, picture, dpi=110, pil_kwargs={"compress_level": 1})
-        return [table, picture]
+        table = write_unnamed(folder / f"{stem}.csv", csv_text(rows).encode())
+        return [
+            table,
+            save(page, folder / f"{stem}.png", dpi=110, pil_kwargs={"compress_level": 1}),
+        ]
 
     files = []
     for method, envelope in found.envelopes.items():

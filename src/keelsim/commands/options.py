@@ -15,6 +15,9 @@ Changes = Annotated[
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Trust = Annotated[
+    bool, typer.Option("--trust", help="Let the Python and the FMUs inside a result run.")
+]
 Folder = Annotated[
     Path | None,
     typer.Option("--output", "-o", help="The folder; by default a new one in results/."),
@@ -31,8 +34,8 @@ def seconds(text: str | None, option: str) -> float | None:
         raise error.under(option) from None
 
 
-def load_changed(name: str, changes: list[str] | None) -> "Scenario":
+def load_changed(name: str, changes: list[str] | None, trust: bool = False) -> "Scenario":
     from ..loading import load
     from ..scenarios.changes import apply_changes
 
-    return apply_changes(load(name), changes or [])
+    return apply_changes(load(name, trust=trust), changes or [])

@@ -18,7 +18,7 @@ def new(
     """Write a commented scenario to start from, and a schema for your editor beside it."""
     from ..components.contract import InputError
     from ..components.contract.errors import suggest
-    from ..paths import make_folder, unwritable
+    from ..paths import make_folder, unwritable, write_unnamed
     from ..scenarios.json_schema import json_schema
     from ..scenarios.scenario import bundled
 
@@ -30,9 +30,9 @@ def new(
     make_folder(path)
     try:
         with path.open("x", encoding="utf-8") as stream:
-            stream.write(f"# yaml-language-server: $schema={SCHEMA_FILE}\n")
+            keys = write_unnamed(path.with_name(SCHEMA_FILE), json.dumps(json_schema()).encode())
+            stream.write(f"# yaml-language-server: $schema={keys.name}\n")
             stream.write(templates[kind].read_text("utf-8").replace("THIS.yaml", path.name))
-        path.with_name(SCHEMA_FILE).write_text(json.dumps(json_schema()), "utf-8")
     except FileExistsError:
         raise InputError("is there already", "give another name", place=str(path)) from None
     except OSError as error:

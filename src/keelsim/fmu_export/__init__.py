@@ -14,8 +14,8 @@ from ..fmus.exporting.part import Whole, cut
 from ..fmus.exporting.ssp import ssp
 from ..fmus.exporting.structure import divide
 from ..fmus.exporting.unit import Unit
-from ..loading import load
-from ..paths import written_whole
+from ..loading import as_scenario
+from ..paths import may_replace, note_as_own, written_whole
 from ..running import Prepared, prepare
 from ..scenarios.scenario import Scenario
 from .selection import Selection
@@ -41,9 +41,10 @@ def export_fmu(
     fmi: int = 2,
     platforms: Sequence[str] = (),
     step: float | None = None,
+    trust: bool = False,
 ) -> list[Path]:
     """Do what `keelsim fmu export` does, with `step` in seconds. Returns the files written."""
-    scenario = scenario if isinstance(scenario, Scenario) else load(scenario)
+    scenario = as_scenario(scenario, trust)
     components, without, platforms = (
         [names] if isinstance(names, str) else names for names in (components, without, platforms)
     )
@@ -77,7 +78,7 @@ def export(
             system, descriptions = osp(structure, _folder(path).name)
             files = {_folder(path) / name: data for name, data in (fmus | descriptions).items()}
             files[path] = system
-    _write(files)
+    _write(files, path)
     notices = [
         f"{name}: {text}" if len(units) > 1 else text
         for name, unit in units.items()
@@ -125,8 +126,20 @@ def _check(path: Path, fmi: int, step: float | None) -> str:
     return kind
 
 
-def _write(files: dict[Path, bytes]) -> None:
-    """Nothing is replaced until all is on the disk."""
+def _write(files: dict[Path, bytes], named: Path) -> None:
+    """Nothing is replaced until all is on the disk. A system finds its FMUs by name, so those
+    cannot give way to a file of the user's.
+    """
+    beside = {path: content for path, content in files.items() if path != named}
+    for path, content in beside.items():
+        if not may_replace(path, content):
+            raise InputError(
+                "this would be replaced, but keelsim did not write it, or it has changed since",
+                "move it away, or name another file with -o",
+                place=str(path),
+            )
     with ExitStack() as drafts:
         for path, content in reversed(files.items()):  # So that they take their places in order.
             drafts.enter_context(written_whole(path)).write_bytes(content)
+        for path, content in beside.items():
+            note_as_own(path, content)

@@ -11,7 +11,7 @@ import numpy as np
 from ..components.contract import HostBlock, InputError
 from ..components.contract.events import Trigger
 from ..components.contract.units import conversion, si_unit
-from ..loading import load
+from ..loading import as_scenario
 from ..scenarios.scenario import Scenario, set_up
 from ..solvers import linear
 from ..solvers.assembly import assemble
@@ -43,6 +43,7 @@ def linearise(
     *,
     loop: str | None = None,
     sampled: bool = False,
+    trust: bool = False,
 ) -> Any:
     """A python-control `StateSpace` about the scenario's start, in SI.
 
@@ -51,7 +52,7 @@ def linearise(
     """
     import control
 
-    scenario = scenario if isinstance(scenario, Scenario) else load(scenario)
+    scenario = as_scenario(scenario, trust)
     found = linearised(scenario, inputs, outputs, loop, sampled)
     for notice in found.notices:
         logging.getLogger("keelsim").warning(notice)

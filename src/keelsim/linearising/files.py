@@ -5,7 +5,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..paths import output_folder, written_whole
+from ..handing_over import without_paths_in
+from ..paths import output_folder, write_unnamed
 from ..plots import save
 from ..plots.bode import bode_page
 from ..solvers.linear import stability
@@ -42,9 +43,9 @@ def write_files(
     found: Linearised, data: dict[str, Any], name: str, named: Path | None
 ) -> list[Path]:
     folder = output_folder(named, f"{name}-linear")
-    with written_whole(folder / "linear.json") as draft:
-        draft.write_text(json.dumps(data, allow_nan=False), "utf-8")
-    if not found.inputs:
-        return [folder / "linear.json"]
-    save(bode_page(found, data.get("margins") if found.is_loop else None), folder / "bode.png")
-    return [folder / "linear.json", folder / "bode.png"]
+    text = json.dumps(without_paths_in(data), allow_nan=False)
+    files = [write_unnamed(folder / "linear.json", text.encode())]
+    if found.inputs:
+        page = bode_page(found, data.get("margins") if found.is_loop else None)
+        files.append(save(page, folder / "bode.png"))
+    return files

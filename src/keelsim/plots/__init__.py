@@ -1,5 +1,6 @@
 """Plots of a result."""
 
+import io
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from ..components.contract import InputError
-from ..paths import make_folder, unwritable
+from ..paths import write_unnamed, written_whole
 from ..result import Result, matching, read
 from .pages import ship_page, signals_page
 from .style import STYLE
@@ -33,7 +34,8 @@ def plot(
     with matplotlib.rc_context(STYLE):
         figure = signals_page(result, names) if names else ship_page(result)
     if path:
-        save(figure, path)
+        with written_whole(path) as draft:
+            draft.write_bytes(picture(figure, path.suffix))
     return figure
 
 
@@ -44,10 +46,13 @@ def check_format(path: Path) -> None:
         )
 
 
-def save(figure: Figure, path: Path, **options: Any) -> None:
-    make_folder(path)
-    try:
-        with matplotlib.rc_context(STYLE):
-            figure.savefig(path, **options)
-    except OSError as error:
-        raise unwritable(path, error) from None
+def picture(figure: Figure, suffix: str = ".png", **options: Any) -> bytes:
+    stream = io.BytesIO()
+    with matplotlib.rc_context(STYLE):
+        figure.savefig(stream, format=suffix.lower().removeprefix("."), **options)
+    return stream.getvalue()
+
+
+def save(figure: Figure, usual: Path, **options: Any) -> Path:
+    """Under a name that the user did not give with -o. Returns where it went."""
+    return write_unnamed(usual, picture(figure, usual.suffix, **options))
