@@ -8,6 +8,7 @@ import numpy as np
 from ...solvers.orchestrator import RunFailure
 from ..capability.failures import failure_cases
 from ..capability.on_station import OnStation, State
+from ..handing_over import without_paths
 from ..parcel import Parcel
 from ..scenario import Scenario, set_up
 
@@ -27,7 +28,7 @@ class WeatherTrials:
         try:
             found = self._station.run(self._cases[case], state._replace(**turned))
         except RunFailure as failure:
-            return {"failure": str(failure)}
+            return {"failure": without_paths(str(failure))}
         if found.dark or found.passed:
             return {"gave_way": "blackout" if found.dark else found.passed[0]}
         return {

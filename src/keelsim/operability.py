@@ -13,7 +13,7 @@ from .batch.store import Done, Task, work_through
 from .batch.worker import Job
 from .capability import CAVEAT
 from .components.contract import InputError
-from .paths import output_folder
+from .paths import output_folder, remove_outdated
 from .running import Progress
 from .scenarios.operability.site import Site
 from .scenarios.operability.trial import run_trial
@@ -47,6 +47,7 @@ class Operability:
         workers: int | None,
         cluster: str | None,
         progress: Progress = lambda *_: None,
+        timeout: float | None = None,
     ) -> None:
         def enter(done: Done) -> None:
             found = json.loads(done.file.read_bytes()) if done.file else {"failure": done.failure}
@@ -57,20 +58,21 @@ class Operability:
 
         packer, name = Packer(), self.site.scenario.name
         packer.pack(self.site.scenario)
-        with open_pool(workers, cluster) as pool:
+        with open_pool(workers, cluster, timeout) as pool:
             self.folder = folder = output_folder(output, f"{name}-operability", "trials")
             files = [folder / k for k in ("operability.csv", "operability.png", "trials.csv")]
             for file in files:
-                file.unlink(missing_ok=True)
+                remove_outdated(file)
             work_through(
                 self._tasks(packer), pool, folder / "trials" / "*.json", _is_whole, enter,
                 lambda finished: progress(finished, len(self.trials)),
             )  # fmt: skip
         rows, trials = self.rows(), self._trial_rows()
-        write_csv(files[0], [list(rows[0]), *(list(row.values()) for row in rows)])
-        write_csv(files[2], [list(trials[0]), *(list(row.values()) for row in trials)])
-        save_operability(files[1], f"{name}: {self.criteria()}", rows)
-        self.files = files
+        self.files = [
+            write_csv(files[0], [list(rows[0]), *(list(row.values()) for row in rows)]),
+            save_operability(files[1], f"{name}: {self.criteria()}", rows),
+            write_csv(files[2], [list(trials[0]), *(list(row.values()) for row in trials)]),
+        ]
 
     def _tasks(self, packer: Packer) -> Iterator[Task]:
         site, turns_freely = self.site, self.site.subject.turns_freely

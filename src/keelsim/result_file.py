@@ -17,8 +17,8 @@ import numpy as np
 from . import __version__
 from .components.contract import InputError
 from .components.contract.units import conversion, si_unit
-from .handing_over import without_paths, without_paths_in
 from .paths import make_folder, unwritable
+from .scenarios.handing_over import without_paths, without_paths_in
 from .scenarios.setup import Setup
 from .solvers.cache import part_of
 from .solvers.energy import EnergyAccount

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from .components.contract import Alarm
-from .loading import load
+from .loading import as_scenario
 from .paths import claim
 from .result import Result
 from .result_file import NoRoom, ResultWriter, check_destination
@@ -54,10 +54,14 @@ class Prepared:
 
 
 def run(
-    scenario: Scenario | str | Path, output: str | Path | None = None, *, solver: str | None = None
+    scenario: Scenario | str | Path,
+    output: str | Path | None = None,
+    *,
+    solver: str | None = None,
+    trust: bool = False,
 ) -> Result:
     """Run a scenario. The result is written to the HDF5 file `output`, or else kept in memory."""
-    scenario = scenario if isinstance(scenario, Scenario) else load(scenario)
+    scenario = as_scenario(scenario, trust)
     prepared = prepare(scenario.with_changes({"solver": solver}) if solver else scenario)
     result = execute(prepared, None if output is None else Path(output))
     if result.status == "interrupted":
@@ -81,9 +85,13 @@ def execute(
     path: Path | BinaryIO | None,
     *,
     keep: bool = False,
+    follow: bool = False,
     progress: Progress | None = None,
 ) -> Result:
-    """Step to the end, a failure or Ctrl-C. With `keep`, `path` is never overwritten."""
+    """Step to the end, a failure or Ctrl-C. With `keep`, `path` is never overwritten.
+
+    With `follow`, the result also holds each signal's statistics, taken within the steps.
+    """
     setup, model, scenario = prepared.setup, prepared.model, prepared.scenario
     if isinstance(path, Path):
         check_destination(path, setup, prepared.files)
@@ -91,6 +99,8 @@ def execute(
     for notice in notices:
         logging.getLogger("keelsim").warning(notice)
     plant.begin(prepared.start, setup.duration, setup.interval, setup.tolerance)
+    if follow:
+        plant.follow()
     target = path or io.BytesIO()
     if isinstance(target, Path):
         target = (claim(target) if keep else target).absolute()
@@ -127,6 +137,8 @@ def execute(
         except NoRoom as error:
             outcome = {"status": "failed", "failure": f"at {plant.head.time:.6g} s: {error}"}
         writer.finish_rows()
+        if follow and outcome["status"] == "complete":
+            writer.add_statistics(plant)
         wall = time.perf_counter() - began - orchestrator.start_up
         figures, energy = summarise(
             EndedRun(

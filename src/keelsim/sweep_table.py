@@ -1,18 +1,15 @@
 """A sweep's table: a row for each case, with its values and its figures."""
 
-import csv
-import io
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from .batch.store import save
-from .exporting import as_text_cells
-from .result import Result
+from .exporting import csv_text
+from .paths import write_unnamed
+from .result import Result, statistics_of, units_of
+from .scenarios.handing_over import told_apart, without_paths_in
 from .scenarios.variations import as_numbers
 
 Row = dict[str, Any]
@@ -44,12 +41,11 @@ def figures_of(result: Result, patterns: Sequence[str]) -> Row:
     names = [k for pattern in patterns for k in result if k == pattern or fnmatchcase(k, pattern)]
     if not (patterns or figures.keys() & HEADLINES):
         names = list(result)[:_USUAL_SIGNALS]
-    for name in names:
-        signal, time = result[name], np.asarray(result.time)
-        values, unit = np.asarray(signal), "" if signal.unit == "1" else f" [{signal.unit}]"
-        mean = np.trapezoid(values, time) / time[-1] if time[-1] else values[0]
-        found = {"min": values.min(), "mean": mean, "max": values.max(), "final": values[-1]}
-        figures |= {f"{name} {kind}{unit}": float(value) for kind, value in found.items()}
+    for name, unit, found in zip(
+        names, units_of(result, names), statistics_of(result, names), strict=True
+    ):
+        shown = "" if unit == "1" else f" [{unit}]"
+        figures |= {f"{name} {kind}{shown}": value for kind, value in found._asdict().items()}
     return figures
 
 
@@ -72,8 +68,24 @@ def as_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, default=str, ensure_ascii=False)
 
 
+def handed_over(
+    axes: Mapping[str, list[Any]], rows: Sequence[Row]
+) -> tuple[dict[str, list[Any]], list[Row]]:
+    """The axes and the rows, with no more of a varied file's path than tells it from the others."""
+    short: dict[str, dict[str, str]] = {}
+    for key, values in axes.items():
+        texts = list(map(as_text, values))
+        if (told := told_apart(texts)) != texts:
+            short[key] = dict(zip(texts, told, strict=True))
+    return (
+        {**axes, **{key: [short[key][as_text(x)] for x in axes[key]] for key in short}},
+        [row | {key: short[key][as_text(row[key])] for key in short} for row in rows],
+    )
+
+
 def write_table(path: Path, axes: Mapping[str, list[Any]], rows: Sequence[Row]) -> Path:
     """Values in one unit become numbers, with the unit in their heading."""
+    axes, rows = handed_over(axes, rows)
     columns: dict[str, Sequence[Any]] = {"case": [row["case"] for row in rows]}
     for key in axes:
         values = [row[key] for row in rows]
@@ -90,7 +102,5 @@ def write_table(path: Path, axes: Mapping[str, list[Any]], rows: Sequence[Row]) 
     return write_csv(path, [list(columns), *zip(*columns.values(), strict=True)])
 
 
-def write_csv(path: Path, rows: Iterable[Sequence[Any]]) -> Path:
-    stream = io.StringIO(newline="")
-    csv.writer(stream).writerows(map(as_text_cells, rows))
-    return save(path, stream.getvalue().encode("utf-8-sig"))
+def write_csv(usual: Path, rows: Iterable[Sequence[Any]]) -> Path:
+    return write_unnamed(usual, csv_text(map(without_paths_in, rows)).encode("utf-8-sig"))

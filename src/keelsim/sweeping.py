@@ -13,15 +13,15 @@ from .batch.store import Done, Task, work_through
 from .batch.worker import Job, cause_of
 from .components.contract import InputError
 from .components.contract.errors import suggest
-from .loading import load
-from .paths import output_folder
+from .loading import as_scenario
+from .paths import output_folder, remove_outdated
 from .result import Result
 from .running import Progress, execute, prepare
 from .scenarios.basis import Basis
 from .scenarios.parcel import Packer, Parcel
 from .scenarios.scenario import Scenario
 from .scenarios.variations import axes_of, cases_of
-from .sweep_table import Row, figures_of, write_table
+from .sweep_table import Row, figures_of, handed_over, write_table
 
 _MOST_TRIED, _MOST_FAULTS = 30, 5
 
@@ -35,15 +35,18 @@ def sweep(
     signals: Sequence[str] = (),
     workers: int | None = None,
     cluster: str | None = None,
+    timeout: float | None = None,
+    trust: bool = False,
 ) -> list[Row]:
     """Run every combination of the values in `vary`, and return a row for each.
 
     The results, the table and the plot go to the folder `output`. Cases that are complete there
-    are not run again. A case that fails has that `status`, and raises nothing.
+    are not run again. A case that fails, or takes more than `timeout` seconds (by default an
+    hour), has the `status` "failed", and raises nothing.
     """
-    scenario = scenario if isinstance(scenario, Scenario) else load(scenario)
+    scenario = as_scenario(scenario, trust)
     planned = Sweep(scenario, vary, seeds, [signals] if isinstance(signals, str) else signals)
-    planned.run(Path(output), workers, cluster)
+    planned.run(Path(output), workers, cluster, timeout=timeout)
     return planned.rows
 
 
@@ -92,13 +95,13 @@ class Sweep:
         workers: int | None,
         cluster: str | None,
         progress: Progress = lambda *_: None,
+        timeout: float | None = None,
     ) -> None:
         """However it ends, the table says how far it came."""
-        with open_pool(workers, cluster) as pool:
+        with open_pool(workers, cluster, timeout) as pool:
             self.folder = folder = output_folder(output, f"{self.scenario.name}-sweep", "cases")
-            table, picture = folder / "sweep.csv", folder / "sweep.png"
-            picture.unlink(missing_ok=True)
-            write_table(table, self.axes, self.rows)
+            remove_outdated(folder / "sweep.png")
+            table = write_table(folder / "sweep.csv", self.axes, self.rows)
             try:
                 work_through(
                     self._tasks(), pool, folder / "cases" / "*.h5", _is_complete, self._enter,
@@ -108,7 +111,8 @@ class Sweep:
                 self.files = [write_table(table, self.axes, self.rows)]
         from .plots.sweep import save_sweep
 
-        if save_sweep(picture, self.scenario.name, self.axes, self.rows):
+        shown = handed_over(self.axes, self.rows)
+        if picture := save_sweep(folder / "sweep.png", self.scenario.name, *shown):
             self.files.append(picture)
 
     def went_wrong(self) -> list[str]:
@@ -155,6 +159,6 @@ def _is_complete(file: Path) -> bool:
 def run_case(parcel: Parcel) -> bytes:
     """What a worker does: the bytes of the result's file."""
     stream = io.BytesIO()
-    if execute(prepare(parcel.opened()), stream).status == "interrupted":
+    if execute(prepare(parcel.opened()), stream, follow=True).status == "interrupted":
         raise KeyboardInterrupt
     return stream.getvalue()

@@ -10,12 +10,12 @@ from pathlib import Path
 
 import h5py
 import pytest
+from keelsim.solvers import cache
 from pytest import approx
 from support import CASES, command
 
 import keelsim
 from keelsim.plots import sweep as plots
-from keelsim.solvers import cache
 
 SPIN = """
 duration: 10 s
@@ -172,7 +172,10 @@ def test_only_the_cases_whose_own_table_changed_run_again_in_workers(tmp_path):
         (["check", "plant.yaml", "--diagram", "line.png"], ["line.png"]),
         (["study", CASES / "allocation.yaml", "-o", "."], ["study.json", "allocation.png"]),
         (["linearise", "spin.yaml", "-o", "."], ["linear.json"]),
-        (["sweep", "spin.yaml", "--seeds", 2, "--workers", 0, "-o", "."], ["sweep.csv", "sweep.png"]),
+        (
+            ["sweep", "spin.yaml", "--seeds", 2, "--workers", 0, "-o", "."],
+            ["sweep.csv", "sweep.png"],
+        ),
         (["capability", "supply", "--method", "dnv", "-o", "."], ["dnv.csv", "dnv.png"]),
     ],
 )

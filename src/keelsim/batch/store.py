@@ -60,7 +60,7 @@ def work_through(
         if outcome.content is None:
             report(Done(number, None, outcome.failure))
         else:
-            report(Done(number, save(file, outcome.content)))
+            report(Done(number, _save(file, outcome.content)))
 
 
 def _program_digest() -> str:
@@ -69,7 +69,7 @@ def _program_digest() -> str:
     return digest_of_sources(Path(__file__).parents[1], *packages)
 
 
-def save(path: Path, content: bytes) -> Path:
+def _save(path: Path, content: bytes) -> Path:
     try:
         return write_whole(path, content)
     except OSError as error:

@@ -110,11 +110,11 @@ def quantity_of(envelope: Envelope) -> str:
     return "number" if envelope.method == "dnv" else "wind_m_s"
 
 
-def load_subject(source: str) -> Scenario:
+def load_subject(source: str, trust: bool = False) -> Scenario:
     """A scenario; or a vessel, as the scenario that holds it and nothing else."""
     path, scenarios, vessels = Path(source), bundled("bundled"), bundled("vessels")
     if path.suffix.lower() in SUFFIXES:
-        return load(source)
+        return load(source, trust=trust)
     if not (path.suffix or path.exists() or source in scenarios | vessels):
         remedy = suggest(source, scenarios | vessels)
         raise InputError(f"'{source}' is neither a file nor a bundled name", remedy)

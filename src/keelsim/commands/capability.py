@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from .options import AsJson, Changes, Folder
+from .options import AsJson, Changes, Folder, Trust
 
 
 def capability(
@@ -23,6 +23,7 @@ def capability(
             help="dnv, ship or time; repeat for more. By default dnv and ship.",
         ),
     ] = None,
+    trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
     """Find the weather in which a ship holds station, intact and after each group's loss."""
@@ -34,7 +35,7 @@ def capability(
     from ..scenarios.changes import apply_changes
     from ..solvers.orchestrator import RunFailure
 
-    loaded = apply_changes(load_subject(scenario), changes or [])
+    loaded = apply_changes(load_subject(scenario, trust), changes or [])
     check_folder(output)
     try:
         with terminal.progress_bar(loaded.name) as progress:

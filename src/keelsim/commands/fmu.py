@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .fmu_info import info
-from .options import AsJson, Changes, load_changed, seconds
+from .options import AsJson, Changes, Trust, load_changed, seconds
 
 if TYPE_CHECKING:
     from ..fmu_export import Export
@@ -49,6 +49,7 @@ def export_command(
         str | None, typer.Option(metavar="TIME", help='The step of a system: --step "5 ms".')
     ] = None,
     changes: Changes = None,
+    trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
     """Export components or a whole ship as an FMU, or as a system of FMUs."""
@@ -57,7 +58,7 @@ def export_command(
     from ..scenarios.basis import Basis
     from ..scenarios.usage import Usage
 
-    loaded = load_changed(scenario, changes)
+    loaded = load_changed(scenario, changes, trust)
     with terminal.progress_bar(loaded.name), Usage().watching() as usage:
         done = export(
             loaded, output, components or (), without or (), fmi, platforms or (),

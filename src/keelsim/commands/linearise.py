@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .options import AsJson, Changes, Folder, load_changed
+from .options import AsJson, Changes, Folder, Trust, load_changed
 
 
 def linearise(
@@ -31,6 +31,7 @@ def linearise(
     ] = False,
     output: Folder = None,
     changes: Changes = None,
+    trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
     """Find the linear model about the start, with its modes, Bode plot and margins."""
@@ -40,7 +41,7 @@ def linearise(
     from ..scenarios.basis import Basis
     from ..scenarios.usage import Usage
 
-    loaded = load_changed(scenario, changes)
+    loaded = load_changed(scenario, changes, trust)
     with Usage().watching() as usage:
         found = linearised(loaded, inputs or [], outputs or [], loop, sampled)
     data = figures(found) | Basis.of(usage).to_dict()

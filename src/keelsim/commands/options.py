@@ -34,7 +34,7 @@ def seconds(text: str | None, option: str) -> float | None:
         raise error.under(option) from None
 
 
-def load_changed(name: str, changes: list[str] | None, trust: bool = False) -> "Scenario":
+def load_changed(name: str, changes: list[str] | None, trust: bool) -> "Scenario":
     from ..loading import load
     from ..scenarios.changes import apply_changes
 

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from .options import AsJson, Changes, load_changed
+from .options import AsJson, Changes, Trust, load_changed, seconds
 
 _MOST_SHOWN, _MOST_FAILURES = 40, 10
 
@@ -25,6 +25,10 @@ Workers = Annotated[
 ]
 Cluster = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, as tcp://HOST:8786.")
+]
+Timeout = Annotated[
+    str | None,
+    typer.Option(metavar="TIME", help='The most wall time for one run; "1 h" by default.'),
 ]
 
 
@@ -46,6 +50,8 @@ def sweep(
     changes: Changes = None,
     workers: Workers = None,
     cluster: Cluster = None,
+    timeout: Timeout = None,
+    trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario for every combination of values and seeds, into one table and a plot."""
@@ -57,14 +63,14 @@ def sweep(
 
     if not vary and seeds == 1:
         raise InputError("there is nothing to sweep over", "add --vary KEY=VALUES, or --seeds N")
-    loaded = load_changed(scenario, changes)
+    loaded = load_changed(scenario, changes, trust)
     planned: Sweep | None = None
     with (
         _resumable(lambda: planned.folder if planned else None),
         terminal.progress_bar(loaded.name) as progress,
     ):
         planned = Sweep(loaded, read_variations(vary or []), seeds, signals or [])
-        planned.run(output, workers, cluster, progress)
+        planned.run(output, workers, cluster, progress, seconds(timeout, "--timeout"))
     rows, axes = planned.rows, planned.axes
     failed = [row for row in rows if row["status"] != "complete"]
     if as_json:
@@ -112,6 +118,8 @@ def operability(
     changes: Changes = None,
     workers: Workers = None,
     cluster: Cluster = None,
+    timeout: Timeout = None,
+    trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
     """Find the per cent of time for which a ship holds station at a site, by heading, with fuel."""
@@ -127,7 +135,7 @@ def operability(
 
     if hindcast and scatter:
         raise InputError("the weather is given twice", "give either --hindcast or --scatter")
-    loaded = apply_changes(load_subject(scenario), changes or [])
+    loaded = apply_changes(load_subject(scenario, trust), changes or [])
     if hindcast:
         loaded = loaded.with_changes({"weather.hindcast.file": hindcast.absolute()})
     found: Operability | None = None
@@ -140,7 +148,7 @@ def operability(
             site = Site(loaded, scatter, lost)
             prepare(site.scenario)  # As each trial does in its worker.
         found = Operability(site, angles, seeds, states)
-        found.run(output, workers, cluster, progress)
+        found.run(output, workers, cluster, progress, seconds(timeout, "--timeout"))
     rows, failures = found.rows(), found.failures()
     basis = {"notices": found.notices(), **Basis.of(usage).to_dict()}
     if as_json:

@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..sweep_table import Row
+from . import save
 from .style import STYLE
-from .sweep import save_figure
 
 
-def save_operability(path: Path, title: str, rows: Sequence[Row]) -> None:
+def save_operability(usual: Path, title: str, rows: Sequence[Row]) -> Path:
     *by_heading, best = rows
     closed = [*by_heading, by_heading[0]]
     angles = np.radians([row["heading_deg"] for row in closed])
@@ -41,4 +41,4 @@ def save_operability(path: Path, title: str, rows: Sequence[Row]) -> None:
         panels[0].set(ylim=(0, 105), yticks=range(20, 101, 20))
         page.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
         page.suptitle(f"{title}; by heading from north", fontweight="bold")
-        save_figure(path, page)
+        return save(page, usual)

@@ -1,6 +1,5 @@
 """A sweep's figures against the first key that varies."""
 
-import io
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -12,27 +11,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..batch.store import save
 from ..scenarios.variations import as_numbers
 from ..sweep_table import HEADLINES, Row, as_text, leading_figures
+from . import save
 from .style import STYLE
 
 _MOST_PANELS, _MOST_NAMED_LINES = 12, 16
 
 
-def save_sweep(path: Path, name: str, axes: Mapping[str, list[Any]], rows: Sequence[Row]) -> bool:
-    """False if no case has figures."""
+def save_sweep(
+    usual: Path, name: str, axes: Mapping[str, list[Any]], rows: Sequence[Row]
+) -> Path | None:
+    """Returns where it went, or None if no case has figures."""
     figures = leading_figures(axes, rows)[:_MOST_PANELS]
-    if figures:
-        with matplotlib.rc_context(STYLE):
-            save_figure(path, sweep_page(name, axes, rows, figures))
-    return bool(figures)
-
-
-def save_figure(path: Path, figure: Figure) -> Path:
-    stream = io.BytesIO()
-    figure.savefig(stream, format="png")
-    return save(path, stream.getvalue())
+    with matplotlib.rc_context(STYLE):
+        return save(sweep_page(name, axes, rows, figures), usual) if figures else None
 
 
 def sweep_page(

@@ -10,10 +10,11 @@ from matplotlib.figure import Figure
 from .. import terminal
 from ..components.contract import InputError
 from ..components.contract.errors import suggest
-from ..paths import output_folder, written_whole
+from ..paths import output_folder, write_unnamed
 from ..plots import save
 from ..scenarios.basis import Basis
 from ..scenarios.fields import validate
+from ..scenarios.handing_over import without_paths_in
 from ..scenarios.scenario import Scenario, bundled, read_document
 from ..scenarios.usage import Usage, note_used, watch_keys
 from . import allocation, arrangements, pitch, plan, propeller, savings, variants
@@ -33,8 +34,7 @@ def run_study(source: str, named: Path | None, as_json: bool) -> None:
         kind, report, figures = _work_out(source)
     report |= Basis.of(usage).to_dict()
     folder = output_folder(named, Path(source).stem)
-    with written_whole(folder / "study.json") as draft:
-        draft.write_text(json.dumps(report, indent=1), "utf-8")
+    write_unnamed(folder / "study.json", json.dumps(without_paths_in(report), indent=1).encode())
     for stem, figure in figures.items():
         save(figure, folder / f"{stem}.png")
     if as_json:
