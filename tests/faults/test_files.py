@@ -170,7 +170,7 @@ def test_only_the_cases_whose_own_table_changed_run_again_in_workers(tmp_path):
     [
         (["run", "spin.yaml", "-o", "a.h5", "--plot"], ["a.png"]),
         (["check", "plant.yaml", "--diagram", "line.png"], ["line.png"]),
-        (["study", CASES / "allocation.yaml", "-o", "."], ["study.json", "allocation.png"]),
+        (["study", CASES / "allocation.yaml", "-o", "."], ["study.json", "thrusts.png"]),
         (["linearise", "spin.yaml", "-o", "."], ["linear.json"]),
         (
             ["sweep", "spin.yaml", "--seeds", 2, "--workers", 0, "-o", "."],
@@ -213,7 +213,7 @@ def test_a_new_scenario_points_to_its_own_schema_beside_the_users(tmp_path):
         assert command("new", kind, cwd=tmp_path).returncode == 0
         assert "$schema=keelsim.schema-2.json" in (tmp_path / f"{kind}.yaml").read_text()
     assert theirs.read_text() == "{}"
-    assert "properties" in json.loads((tmp_path / "keelsim.schema-2.json").read_text())
+    assert "definitions" in json.loads((tmp_path / "keelsim.schema-2.json").read_text())
 
 
 def test_an_osp_system_replaces_its_own_fmus_but_not_the_users(tmp_path):
@@ -224,7 +224,8 @@ def test_an_osp_system_replaces_its_own_fmus_but_not_the_users(tmp_path):
         return keelsim.export_fmu(changed, tmp_path / "system.xml", platforms=["none"])[0]
 
     first = export(1).read_bytes()
-    assert (fmu := export(2)).read_bytes() != first
+    fmu = export(2)
+    assert fmu.read_bytes() != first
     fmu.write_text("the supplier's")
     with pytest.raises(keelsim.InputError, match="keelsim did not write it"):
         export(3)
