@@ -1,27 +1,28 @@
 """All that holds a ship back under way."""
 
 from ..contract import Component, Input, Output, Port, Variables
-from ..contract.maths import smooth_step
+from ..contract.maths import maximum, smooth_step
 from ..port_types import MOTION, apply_load
 
-_FULL_TOW = 0.5
-"""In m/s through the water: from this speed a tow pulls with its whole force (assumed)."""
+_SLACK = 0.05
+"""In m/s astern: the speed at which a towline is slack, or a fender clear (assumed)."""
 
 
 class SailingResistance(Component):
     """Puts calm-water resistance, a margin and a tow on the hull, and sums all the resistance.
 
-        X = −(1 + margin) R_calm − F_tow s(u_r)
+        X = −(1 + margin) R_calm − F_tow s
 
-    s rises smoothly from 0 at rest to 1 at 0.5 m/s through the water. The tow pulls along the
-    centre line. Wind, waves and rudders load the hull themselves, and are only added up here.
+    A tow or a push acts along the centre line, with s = 1 at rest and at any speed ahead. It only
+    resists, so s falls to 0 as the ship backs away, over ground and through the water. Wind, waves
+    and rudders load the hull themselves, and are only added up here.
     """
 
     loss_group = "hull drag"
 
     calm = Input("N", "Calm-water resistance at `water_speed`")
     margin = Input("1", "Added share of the calm-water resistance", default=0, above=-1)
-    towing_force = Input("N", "The pull of a trawl or a tow", default=0, at_least=0)
+    towing_force = Input("N", "The force of a trawl, a tow or a push", default=0, at_least=0)
     wind_force = Input("N", "The wind's force ahead", default=0)
     wave_force = Input("N", "The waves' force ahead", default=0)
     rudder_force = Input("N", "The rudders' force ahead", default=0, summed=True)
@@ -38,7 +39,7 @@ class SailingResistance(Component):
     def equations(self, v: Variables) -> None:
         v.water_speed = speed = v.motion.water_surge
         v.allowance = v.margin * v.calm
-        v.towing = v.towing_force * smooth_step(speed / _FULL_TOW)
+        v.towing = v.towing_force * smooth_step(1 + maximum(speed, v.motion.surge) / _SLACK)
         v.wind, v.waves, v.steering = -v.wind_force, -v.wave_force, -v.rudder_force
         drag = v.calm + v.allowance
         v.total = drag + v.towing + v.wind + v.waves + v.steering

@@ -2,6 +2,8 @@
 
 engine - mesh - clutch -+- gearbox's shaft - [two gears - shaft] - bearings - propeller
 shaft machine - mesh ---+
+
+With a direct drive the engine has no mesh, clutch or shaft of its own.
 """
 
 from typing import Any
@@ -21,7 +23,7 @@ from ...solvers.machinery.parts import Train
 from ..fields import under
 from ..setup import Setup
 from .common_keys import inertia_for
-from .drive_sources import CLUTCH_MARGIN, add_engines, add_machines
+from .drive_sources import CLUTCH_MARGIN, add_engines, add_machines, is_direct
 from .machinery_keys import Drivetrain
 from .schema import Ship
 from .screws import Screw, rotative_efficiency
@@ -102,8 +104,10 @@ def add_drivetrain(setup: Setup, ship: Ship, screw: Screw) -> Train:
     if not keys.inertia:
         gears.approximations.append(f"inertia of {_INERTIA_TIME} s of its power (assumed)")
 
-    groups = add_engines(setup, keys, engines)
-    idle_speed = max((group.engine.min_speed for group in groups), default=0.0)
+    with under(*key):
+        direct = is_direct(keys, {k: e for k, e in ship.engines.items() if e.drivetrain == name})
+    groups = add_engines(setup, keys, engines, direct)
+    idle_speed = max((g.engine.min_speed for g in groups if not g.engine.bursts), default=0.0)
     pitches = _add_control(setup, keys, name, idle_speed, [*engines, *machines])
     shaft, clutches = f"{name}_shaft", []
     if keys.slow_speed:
@@ -115,7 +119,7 @@ def add_drivetrain(setup: Setup, ship: Ship, screw: Screw) -> Train:
         propeller.rotative_efficiency = rotative_efficiency(
             setup, screw, len(ship.drivetrains), propeller.area_ratio
         )
-    drives = add_machines(setup, ship, keys, machines)
+    drives = add_machines(setup, ship, keys, machines, direct)
     setup.wire(*((f"{name}.drivetrain", f"{k}.drivetrain") for k in (*engines, *machines)))
     for number, source in enumerate([*engines, *machines]):
         setup.wire((f"{source}.utilisation", f"{name}.utilisation_{number}"))
@@ -135,7 +139,7 @@ def add_drivetrain(setup: Setup, ship: Ship, screw: Screw) -> Train:
         idle_speed=idle_speed,
         min_speed=((hub and hub.min_speed) or 0.0) / keys.speed,
         constant_speed=keys.constant_speed,
-        slips=not hub if keys.slipping_clutch is None else keys.slipping_clutch,
+        slips=not (hub or direct) if keys.slipping_clutch is None else keys.slipping_clutch,
         combinator=(Polyline(*lever.speed.T), Polyline(*lever.pitch_ratio.T)) if lever else None,
         design=[
             repr(part.model_copy(update=dict.fromkeys(("x", "y", "drivetrain", "bus"))))

@@ -52,6 +52,7 @@ class Drivetrain(Section):
     controllable_pitch: ControllablePitch | None = None
     constant_speed: Switch = False
     combinator: Combinator | None = None
+    direct_drive: Annotated[bool | None, like(Flag())] = None
     slipping_clutch: Annotated[bool | None, like(Flag())] = None
     inertia: Inertia = None
     wake_fraction: Share = None
@@ -61,7 +62,7 @@ class Drivetrain(Section):
     control: DrivetrainControlKeys = Field(default_factory=DrivetrainControlKeys)
 
 
-class EngineControlKeys(section_of(EngineControl, omit=_RATINGS)):
+class EngineControlKeys(section_of(EngineControl, omit=f"{_RATINGS} has_clutch")):
     pass
 
 
@@ -92,6 +93,7 @@ class Shore(Section):
 class Heat(section_of(WasteHeatRecovery)):
     demand: Any = 0
     economiser: Switch = True
+    exhaust_from: list[str] | None = None
     bus: str | None = None
 
 

@@ -148,7 +148,7 @@ class Trim:
             self._values[self._slots[name]] = value
         bearing = c.current_to - c.course
         along = ground_speed - c.current_along
-        if along < -1e-9:
+        if ground_speed and along < -1e-9:
             raise InputError(
                 f"the current alone makes {ground_speed - along:.3g} m/s along the course, so at "
                 f"{ground_speed:.3g} m/s the ship would go astern, where it cannot be steered",
@@ -156,7 +156,7 @@ class Trim:
             )
         crab = atan2(-c.current_speed * sin(bearing), max(along, 1e-6))
         found = self._find_balance(c.course, ground_speed, crab)
-        if found is None or not self._find_offset(found[1]):
+        if found is None or (ground_speed and not self._find_offset(found[1])):
             raise InputError(
                 f"the rudder cannot hold the course of {degrees(c.course) % 360:.0f} deg at "
                 f"{ground_speed:.3g} m/s: wind, current or uneven thrust would need more than "
@@ -176,17 +176,20 @@ class Trim:
         )
 
     def _find_balance(self, course: float, speed: float, crab: float) -> Array | None:
-        """The heading off the course, the rudder angle and the total thrust."""
-        x = np.array([crab, 0.0, 0.0])
+        """The heading off the course, the rudder angle and the total thrust.
+
+        A ship that pushes or pulls at rest heads along its course, and balances only its surge.
+        """
+        x = np.array([crab if speed else 0.0, 0.0, 0.0])
         for iteration in range(_ITERATIONS):
             motion = course + x[0], speed * cos(x[0]), -speed * sin(x[0])
             angles = [x[1]] * len(self._shares)
             self._values[self._unknowns] = *motion, *angles, *(x[2] * self._shares)
             linear = self._balance(0.0)
             net, slopes = linear[:3], linear[3:].reshape(3, 3).T
-            if np.abs(net).max() < _TOLERANCE:
+            if np.abs(net if speed else net[0]).max() < _TOLERANCE:
                 return x if cos(x[0]) > 0 else None
-            if iteration == 0:  # Thrust first, as the rudder needs its race.
+            if iteration == 0 or not speed:  # Thrust first, as the rudder needs its race.
                 x[2] -= net[0] / slopes[0, 2]
                 continue
             try:

@@ -163,7 +163,8 @@ def _set_start(setup: Setup, plan: Plan) -> None:
                 numbers = setup.system.components[f"{name}_engine"].values
                 n = engine["speed"] / numbers["rated_speed"]
                 rack = float(rack_for(numbers["friction"], n, engine["load"] / n))
-                initial[f"{name}_shaft", "speed"] = engine["speed"]
+                if not train.direct:
+                    initial[f"{name}_shaft", "speed"] = engine["speed"]
                 initial[f"{name}_engine", "rack"] = initial[name, "integral"] = rack
                 if figures["gearbox_speed"] < train.idle_speed:
                     initial[train.name, "grip_integral"] = engine["load"] / n / CLUTCH_MARGIN

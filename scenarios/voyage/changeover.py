@@ -11,6 +11,7 @@ from typing import Any
 from ...components.control.voyage.engine_control import SETTLING_TIME
 from ...components.electric.shaft_machine import GENERATING, LOWEST_GENERATING_SPEED, MOTORING, OFF
 from ...solvers.machinery.parts import Machine, Machinery, Train
+from ...solvers.ranking import ranked
 from ...solvers.system import Name
 from .setpoints import MOORED, SWITCHED, Setpoints, balance, genset_ratings
 
@@ -125,7 +126,8 @@ class Changeover:
             rides = slowest > 1 - 1e-6
             engines = [(name, "wanted") for name in train.engine_names]
             if new and not old and not any(self._from[name] for name in engines):
-                self._both({engines[0]: 1})
+                largest = max(train.engines, key=lambda group: group.engine.rated_power)
+                self._both({(largest.names[0], "wanted"): 1})
         for end in ends:
             if not rides and end[role] == MOTORING and train.controllable:
                 pitch = train.name, "planned_pitch"
@@ -136,8 +138,9 @@ class Changeover:
             end[role] = riding if rides else OFF
 
     def _bridge(self) -> None:
-        """Start further gensets while those that stay on cannot feed the ramp."""
-        spare = [k for k in genset_ratings(self._machinery) if not self._from[k, "wanted"]]
+        """Start further gensets, the largest first, while the ramp cannot be fed."""
+        ratings = genset_ratings(self._machinery)
+        spare = ranked((k for k in ratings if not self._from[k, "wanted"]), lambda k: -ratings[k])
         load = sum(self._from[name] for name in self._loads)
         for name in spare:
             if max(balance(self._machinery, dict(end), load) for end in (self._from, self._to)) < 1:

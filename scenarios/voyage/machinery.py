@@ -1,6 +1,6 @@
 """Wiring a ship's machinery for a voyage, and describing the whole of it to the optimiser."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from ...components.contract import InputError
@@ -8,7 +8,8 @@ from ...components.control.power_management import ReserveRule
 from ...components.control.voyage.drivetrain_control import LOAD_LIMIT
 from ...components.electric.battery import reserve_at
 from ...components.electric.shore_power import ShorePower
-from ...solvers.machinery.commitment import Genset, Island, fuel_curve
+from ...components.engines.exhaust_mixer import mix
+from ...solvers.machinery.commitment import Genset, Island, exhaust_curves, fuel_curve
 from ...solvers.machinery.parts import Bank, GensetChoice, Machinery, Weights
 from ..fields import Section
 from ..setup import Setup
@@ -17,6 +18,7 @@ from ..ship.heat import add_heat
 from ..ship.power_plant import add_power_plant
 from ..ship.schema import Ship
 from ..ship.screws import Screw
+from ..ship.start_order import start_order
 from .schema import Prices, Voyage
 
 
@@ -42,12 +44,13 @@ def add_machinery(
         for name in ship.batteries
         if setup.starting_value(f"{name}.running")
     }
+    heat = add_heat(setup, ship)
     return Machinery(
         trains=trains,
-        gensets=_genset_choices(setup, ship, voyage.max_load, batteries),
+        gensets=_genset_choices(setup, ship, voyage.max_load, batteries, heat.fed if heat else ()),
         bank=Bank(batteries) if batteries else None,
         shore={name: shore.power for name, shore in ship.shore_power.items()},
-        heat=add_heat(setup, ship),
+        heat=heat,
         has_bus=bool(ship.buses),
         max_load=voyage.max_load,
         weights=_weights(voyage),
@@ -55,16 +58,22 @@ def add_machinery(
 
 
 def _genset_choices(
-    setup: Setup, ship: Ship, max_load: float, batteries: Mapping[str, Any]
+    setup: Setup,
+    ship: Ship,
+    max_load: float,
+    batteries: Mapping[str, Any],
+    recovered: Collection[str],
 ) -> list[GensetChoice]:
     """An automatic power management lends its rule for reserve."""
     parts, gensets, factors = setup.system.components, {}, {}
-    for name, keys in ship.gensets.items():
+    for name in start_order(setup, ship):
         if setup.starting_value(f"{name}.running"):
             engine, generator = parts[f"{name}_engine"], parts[f"{name}_generator"]
             fuel, factors[name] = fuel_curve(engine, generator), engine.values["co2_factor"]
             rating = generator.values["rated_power"]
-            gensets[name] = Genset(name, keys.bus, rating, fuel, fuel * (1 + factors[name]))
+            exhaust = exhaust_curves(engine, generator) if name in recovered else None
+            cost = fuel * (1 + factors[name])
+            gensets[name] = Genset(name, ship.gensets[name].bus, rating, fuel, cost, exhaust)
     management, reserves = ship.power_management, dict.fromkeys(ship.buses, 0.0)
     rule = management.given(ReserveRule) if management.automatic else {"survive": "nothing"}
     rule["max_load"] = min(rule.get("max_load", 1), max_load)
@@ -72,15 +81,20 @@ def _genset_choices(
         lowest = (battery.min_charge + battery.target_charge) / 2
         reserves[ship.batteries[name].bus] += reserve_at(battery, lowest)
     island = Island(list(gensets.values()), reserves, ReserveRule(**rule), managed=True)
-    return [
-        GensetChoice(
-            {name: gensets[name].rating for name in names},
-            {name: gensets[name].fuel for name in names},
-            factors,
-            most_load,
+    choices = []
+    for names, most_load in island.choices().items():
+        running = [genset for name, genset in gensets.items() if name in names]
+        exhausts = [genset.exhaust for genset in running if genset.exhaust is not None]
+        choices.append(
+            GensetChoice(
+                {genset.name: genset.rating for genset in running},
+                {genset.name: genset.fuel for genset in running},
+                factors,
+                most_load,
+                mix(*zip(*exhausts, strict=True)) if exhausts else None,
+            )
         )
-        for names, most_load in island.choices().items()
-    ]
+    return choices
 
 
 def money(prices: Prices) -> Weights:

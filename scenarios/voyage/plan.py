@@ -41,7 +41,7 @@ class Step:
     stretch: Stretch
     case: Case
     sailing: Sailing | None
-    """None while the ship lies still."""
+    """None while the ship lies still, and neither tows nor pushes."""
     operation: Operation
     most_speed: float
     """What the waterway allows, over ground."""
@@ -131,7 +131,8 @@ class Planner:
         return max(self.cap(stretch, case).speed, case.speed)
 
     def sailing(self, case: Case) -> Sailing | None:
-        return self._solve(case.conditions, case.speed) if case.speed else None
+        working = case.speed or case.conditions.towing_force
+        return self._solve(case.conditions, case.speed) if working else None
 
     def demand(self, case: Case) -> Demand:
         trains, sailing = self.machinery.trains, self.sailing(case)

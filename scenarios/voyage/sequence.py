@@ -92,11 +92,18 @@ def _add_standby(setup: Setup, plan: Plan) -> dict[Name, Name]:
     """Give the input that takes each genset's planned state."""
     gensets = list(genset_ratings(plan.machinery))
     if gensets:
-        setup.add("standby", Standby, ("voyage",), gensets=len(gensets))
-        bus = next(iter(plan.ship.buses))
-        setup.wire((f"{NAVIGATOR}.leg", "standby.leg"), (f"{bus}.feeders", "standby.bus"))
+        buses = plan.ship.buses
+        setup.add("standby", Standby, ("voyage",), gensets=len(gensets), buses=len(buses))
+        setup.wire(
+            (f"{NAVIGATOR}.leg", "standby.leg"),
+            *((f"{bus}.feeders", f"standby.watched_{k}") for k, bus in enumerate(buses)),
+        )
     for number, name in enumerate(gensets):
-        setup.wire((f"standby.wanted_{number}", f"{name}.wanted"))
+        setup.wire(
+            (f"{plan.ship.gensets[name].bus}.feeders", f"standby.bus_{number}"),
+            (f"{name}.available", f"standby.available_{number}"),
+            (f"standby.wanted_{number}", f"{name}.wanted"),
+        )
         setup.system.constants[name, "restarts"] = 1
     return {(name, "wanted"): ("standby", f"planned_{k}") for k, name in enumerate(gensets)}
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...components.contract import Component, InputError
 from ...components.control.power_management import ReserveRule, Sources, most_load
 from ...components.electric.generator import loss_at
-from ...components.engines.diesel_engine import fuel_rate_at
+from ...components.engines.diesel_engine import exhaust_at, fuel_rate_at
 from ...components.engines.fuel import GAS_OIL_CO2
 from ..model import Array
 from ..ranking import ROUNDING
@@ -22,9 +22,19 @@ _MOST_CHOICES = 50_000
 
 def fuel_curve(engine: Component, generator: Component) -> Array:
     """A genset's steady fuel rate at `LOADS`, from its own two components."""
-    burns, turns = engine.numbers(), generator.numbers()
-    share = turns.rated_power / burns.rated_power
-    return np.asarray(fuel_rate_at(burns, share * (LOADS + loss_at(turns, LOADS))))
+    return np.asarray(fuel_rate_at(engine.numbers(), _engine_loads(engine, generator)))
+
+
+def exhaust_curves(engine: Component, generator: Component) -> Array:
+    """Its exhaust's flow, temperature and air excess ratio at `LOADS`, in three rows."""
+    loads, fuel = _engine_loads(engine, generator), fuel_curve(engine, generator)
+    return np.array(exhaust_at(engine.numbers(), loads, 1.0, fuel))
+
+
+def _engine_loads(engine: Component, generator: Component) -> Array:
+    turns = generator.numbers()
+    share = turns.rated_power / engine.values["rated_power"]
+    return np.asarray(share * (LOADS + loss_at(turns, LOADS)))
 
 
 def cost_curve(objective: str, engine: Component, generator: Component) -> Array:
@@ -42,6 +52,8 @@ class Genset:
     rating: float
     fuel: Array
     cost: Array
+    exhaust: Array | None = None
+    """Its `exhaust_curves`, if its heat is recovered."""
 
 
 @dataclass
@@ -67,7 +79,8 @@ class Island:
         alike: dict[Any, list[Genset]] = defaultdict(list)
         for genset in gensets:
             bus = genset.bus if rule.survive == "bus" else ""
-            alike[bus, genset.rating, genset.cost.tobytes()].append(genset)
+            heat = None if genset.exhaust is None else genset.exhaust.tobytes()
+            alike[bus, genset.rating, genset.cost.tobytes(), heat].append(genset)
         counts = [range(0 if managed else len(group), len(group) + 1) for group in alike.values()]
         if np.prod([float(len(options)) for options in counts]) > _MOST_CHOICES:
             raise InputError(

@@ -54,7 +54,7 @@ class Freedom:
     @property
     def recovers(self) -> bool:
         heat = self.machinery.heat
-        return bool(heat and heat.generates and "engine" in self.units.values())
+        return bool(heat and heat.generates and self.units.keys() & heat.fed)
 
     def trains(self) -> Iterator[tuple[Train, TrainMode, PropellerCurve]]:
         together = zip(self.machinery.trains, self.mode.trains, self.demand.propellers, strict=True)

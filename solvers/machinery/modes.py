@@ -77,6 +77,8 @@ def _train_modes(train: Train, demand: Demand) -> Iterator[TrainMode]:
         mode = TrainMode(gear, engines, roles)
         if GENERATING in roles and (MOTORING in roles or not any(engines)):
             continue
+        if train.direct and mode.turning and not any(engines):
+            continue
         if not mode.turning:
             if may_stop and gear == 0:
                 yield mode

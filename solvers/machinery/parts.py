@@ -27,8 +27,9 @@ class Engines:
 
     names: list[str]
     engine: PropulsionEngine
-    mesh: Numbers
-    clutch: Numbers
+    mesh: Numbers | None
+    clutch: Numbers | None
+    """An engine that is coupled directly has neither."""
 
 
 @dataclass
@@ -68,6 +69,11 @@ class Train:
         return self.pitches[0] < self.pitches[1]
 
     @property
+    def direct(self) -> bool:
+        """Whether an engine turns whenever the propeller does."""
+        return any(group.clutch is None for group in self.engines)
+
+    @property
     def engine_names(self) -> list[str]:
         return [name for group in self.engines for name in group.names]
 
@@ -87,6 +93,8 @@ class GensetChoice:
     """Each set's fuel rate at `commitment.LOADS`."""
     co2_factors: dict[str, float]
     most_load: float
+    exhaust: tuple[Array, Array, Array] | None
+    """At those loads, the flow, temperature and air excess of what reaches the heat recovery."""
 
 
 @dataclass
@@ -136,8 +144,8 @@ class Bank:
 @dataclass
 class Heat:
     recovery: WasteHeatRecovery
-    fed: bool
-    """Whether the engines' exhaust reaches it."""
+    fed: list[str]
+    """The engines and gensets whose exhaust reaches it."""
     generates: bool
 
 

@@ -85,12 +85,12 @@ class Problem(Freedom):
             for shaft, split in zip(shafts, shares, strict=True)
             for exhaust in self._run_engines(state, shaft, split)
         ]
-        self._heat(state, exhausts, recovered)
+        self._heat(state, [*exhausts, *self._genset_exhaust(state)], recovered)
         return state
 
     def _most_recovery(self) -> float:
         """More than any recovery makes."""
-        return 0.25 * sum(train.rating for train in self.machinery.trains)
+        return 0.25 * self.machinery.power
 
     def _propel(
         self, state: State, train: Train, mode: TrainMode, curve: PropellerCurve, speed: Any
@@ -200,21 +200,31 @@ class Problem(Freedom):
             self._burn(state, name, fuel, choice.co2_factors[name])
             state.figures[name] |= {"power": load * rating, "load": load}
 
+    def _genset_exhaust(self, state: State) -> Iterator[tuple[Any, Any, Any]]:
+        if self.mode.gensets is not None:
+            choice = self.machinery.gensets[self.mode.gensets]
+            if choice.exhaust:
+                load = state.figures[next(iter(choice.ratings))]["load"]  # The same for all.
+                flow, temperature, ratio = (np.interp(load, LOADS, x) for x in choice.exhaust)
+                yield flow, temperature, ratio
+
     def _run_engines(
         self, state: State, shaft: _Shaft, split: list[Any]
     ) -> Iterator[tuple[Any, Any, Any]]:
-        """Gives the flow, temperature and air excess of each group's exhaust."""
-        train, top = shaft.train, shaft.train.top_speeds[0]
+        """Gives the flow, temperature and air excess of each exhaust that is recovered."""
+        train, top, heat = shaft.train, shaft.train.top_speeds[0], self.machinery.heat
         groups = [pair for pair in zip(train.engines, shaft.mode.engines, strict=True) if pair[1]]
         left = 1.0
         for (group, count), part in zip(groups, [*split, 1.0], strict=False):
             share, left = left * part / count, left * (1 - part)
             passed = share * shaft.torque
-            clutch = shaft.speed * top + closed_slip(group.clutch, passed)
-            speed = np.maximum(clutch, train.idle_speed * top) * group.mesh.ratio
-            torque = driving_torque(group.mesh, speed, passed)
+            speed, torque = shaft.speed * top, passed
+            if group.mesh and group.clutch:
+                clutch = speed + closed_slip(group.clutch, passed)
+                speed = np.maximum(clutch, train.idle_speed * top) * group.mesh.ratio
+                torque = driving_torque(group.mesh, speed, passed)
             engine, names = group.engine, ", ".join(group.names[:count])
-            most = engine.most_power(speed)
+            most = np.maximum(engine.most_power(speed), 1.0)
             state.margins[f"{names}: envelope"] = self.machinery.max_load - torque * speed / most
             state.margins[f"{names}: no load"] = torque * engine.rated_speed / engine.rated_power
             steady = engine.steady(speed, torque)
@@ -226,13 +236,14 @@ class Problem(Freedom):
                     "speed": speed,
                     "share": share + 0 * speed,
                 }
-            yield count * steady.exhaust_flow, steady.exhaust_temperature, steady.air_excess_ratio
+            if heat and (fed := len({*group.names[:count]} & {*heat.fed})):
+                yield fed * steady.exhaust_flow, steady.exhaust_temperature, steady.air_excess_ratio
 
     def _heat(self, state: State, exhausts: list[tuple[Any, Any, Any]], recovered: Any) -> None:
         if not (heat := self.machinery.heat):
             return
         cold = 0 * recovered, 0 * recovered + 300, 0 * recovered + 3
-        exhaust = mix(*zip(*exhausts, strict=True)) if exhausts and heat.fed else cold
+        exhaust = mix(*zip(*exhausts, strict=True)) if exhausts else cold
         steady = heat.recovery.steady(*exhaust, self.demand.heat)
         self._burn(state, "heat", steady.boiler_fuel_rate, heat.recovery.co2_factor, runs=False)
         state.figures["heat"] |= {

@@ -5,6 +5,7 @@ from ...contract import (
     Alarm,
     Component,
     Discrete,
+    Flag,
     Input,
     Output,
     Parameter,
@@ -32,11 +33,13 @@ class EngineControl(Component):
     `wanted` it runs up to the gearbox's speed, and its clutch closes along a ramp; when no longer
     wanted the clutch opens and it stops. It also starts if a wanted engine on its gearbox is lost.
     The clutch gives way before the engine can stall. It trips on a fault and on over-speed, until
-    it is no longer wanted, or until `restart_delay` after the fault has gone.
+    it is no longer wanted, or until `restart_delay` after the fault has gone. With no clutch
+    the sequence is the same, and the engine turns with its shaft throughout.
     """
 
     rated_power = Parameter("W", "Rated brake power", above=0)
     rated_speed = Parameter("rad/s", "Rated speed", above=0)
+    has_clutch = Flag("Whether a clutch joins it to its shaft", default=True)
     gain = Parameter("1", "Kp", default=8.0, above=0, basis="assumed")
     integral_gain = Parameter("1/s", "Ki", default=8.0, above=0, basis="assumed")
     start_time = Parameter("s", "From rest to speed", default=20.0, above=0, basis="Wärtsilä 32")
@@ -72,7 +75,7 @@ class EngineControl(Component):
         ramp = elapsed / v.clutch_time
         closing = clutched * minimum(ramp, 1) + (mode == RELEASING) * maximum(1 - ramp, 0)
         stall_guard = clip((n / maximum(train.engine_speed, 0.1) - 0.6) / 0.2, 0, 1)
-        v.engagement = closing * train.grip * stall_guard
+        v.engagement = closing * train.grip * stall_guard if self.has_clutch else 1
 
         train.lost_share = both(v.wanted, v.lost) * maximum(v.share, 1e-3)
         train.weight = clutched * (select(v.wanted, v.share, train.uncovered) + 1e-6)
@@ -89,8 +92,8 @@ class EngineControl(Component):
         v.largest_speed, v.rate.running_time = n, fuel_on
         self._sequence(v)
 
-    @staticmethod
-    def _sequence(v: Variables) -> None:
+    def _sequence(self, v: Variables) -> None:
+        joins, leaves = ("clutches in", "clutches out") if self.has_clutch else ("is ready", "")
         mode, n, sound = v.mode, v.speed / v.rated_speed, negate(v.fault)
         needed = either(v.wanted, v.drivetrain.uncovered > 0)
         v.at_balance(mode=select(both(v.wanted, sound), CLUTCHED, STOPPED), since=-v.clutch_time)
@@ -104,7 +107,7 @@ class EngineControl(Component):
         v.when(both(mode == STOPPED, needed, sound), "starts", mode=RUNNING_UP, since=v.time)
         v.at(
             select(mode == RUNNING_UP, v.since + v.start_time + SETTLING_TIME, NEVER),
-            "clutches in", mode=CLUTCHED, since=v.time, lost=0,
+            joins, mode=CLUTCHED, since=v.time, lost=0,
         )  # fmt: skip
-        v.when(both(mode == CLUTCHED, negate(needed)), "clutches out", mode=RELEASING, since=v.time)
+        v.when(both(mode == CLUTCHED, negate(needed)), leaves, mode=RELEASING, since=v.time)
         v.at(select(mode == RELEASING, v.since + v.clutch_time, NEVER), "stops", mode=STOPPED)

@@ -2,7 +2,7 @@
 
 from ...contract import Component, Count, Discrete, Input, Output, Port, Variables
 from ...contract.declarations import Declaration
-from ...contract.maths import both, either, negate
+from ...contract.maths import Value, both, either, negate
 from ...port_types import BUS
 from ...timers import after_delay
 
@@ -10,40 +10,61 @@ _DELAY, _LOW_FREQUENCY, _SHORTEST_CALL = 2.0, 0.95, 900.0
 
 
 class Standby(Component):
-    """Wants the planned gensets; or all of them, if the bus is in trouble.
+    """Wants the planned gensets, and also each set whose own bus is in trouble.
 
     That is 2 s of being dead, overloaded or below 95 % frequency. The call lasts until the next
-    leg, and 15 min at least (all assumed). It has an input `planned_NUMBER` and an output
-    `wanted_NUMBER` for each set.
+    leg, and 15 min at least (all assumed), and for as long as a planned set is out of action. The
+    plan is made for one island, so no set is stopped while the buses are split.
+
+    Set k, from 0, has the inputs `planned_k` and `available_k`, the port `bus_k` and the output
+    `wanted_k`.
     """
 
     gensets = Count("How many sets there are", at_least=1)
+    buses = Count("How many buses there are, each with a port `watched_k`", default=1, at_least=1)
     leg = Input("1", "The present leg", default=0)
-    bus = Port(BUS)
 
-    called = Discrete("1", "Whether all sets are wanted")
-    called_on = Discrete("1", size=1)
-    called_at = Discrete("s", size=1)
-    calls_at = Discrete("s", size=1)
+    calling = Discrete("1", "Whether any set is called for")
 
     def extra_declarations(self) -> dict[str, Declaration]:
-        return {
-            **{f"planned_{k}": Input("1", default=0, switch=True) for k in range(self.gensets)},
-            **{f"wanted_{k}": Output("1") for k in range(self.gensets)},
-        }
+        found: dict[str, Declaration] = {f"watched_{k}": Port(BUS) for k in range(self.buses)}
+        for k in range(self.gensets):
+            found |= {
+                f"planned_{k}": Input("1", default=0, switch=True),
+                f"available_{k}": Input("1", default=1, switch=True),
+                f"bus_{k}": Port(BUS),
+                f"wanted_{k}": Output("1"),
+                f"called_{k}": Discrete("1", "Whether it is wanted for its bus"),
+                f"kept_{k}": Discrete("1", "Whether it is wanted until the buses are joined"),
+                f"called_on_{k}": Discrete("1", size=1),
+                f"called_at_{k}": Discrete("s", size=1),
+                f"calls_at_{k}": Discrete("s", size=1),
+            }
+        return found
 
     def equations(self, v: Variables) -> None:
-        for k in range(self.gensets):
-            v[f"wanted_{k}"] = either(v[f"planned_{k}"], v.called)
+        islands = [v[f"watched_{k}"].island for k in range(self.buses)]
+        split = either(*(island != islands[0] for island in islands))
+        sets = range(self.gensets)
+        short = either(*(both(v[f"planned_{k}"], negate(v[f"available_{k}"])) for k in sets))
+        for k in sets:
+            called, kept, bus = f"called_{k}", f"kept_{k}", v[f"bus_{k}"]
+            v[f"wanted_{k}"] = wanted = either(v[f"planned_{k}"], v[called], v[kept])
+            v.when(both(split, wanted, negate(v[kept])), **{kept: 1})
+            v.when(both(negate(split), v[kept]), **{kept: 0})
+            armed, leg, time = negate(v[called]), f"called_on_{k}", f"called_at_{k}"
+            after_delay(
+                v, f"calls_at_{k}", both(armed, _in_trouble(bus, 0)),
+                both(armed, _in_trouble(bus, 0.005)), _DELAY, "",
+                **{called: 1, leg: v.leg, time: v.time},
+            )  # fmt: skip
+            over = both(v.leg != v[leg], v.time > v[time] + _SHORTEST_CALL, negate(short))
+            v.when(both(v[called], over, negate(_in_trouble(bus, 0.005))), **{called: 0})
+        calling = either(*(v[f"called_{k}"] for k in sets))
+        v.when(both(calling, negate(v.calling)), "calls for the standby gensets", calling=1)
+        v.when(both(v.calling, negate(calling)), calling=0)
 
-        def trouble(slack: float) -> object:
-            overloaded = v.bus.spare < (slack - 0.05) * v.bus.genset_capacity - 1
-            return either(overloaded, v.bus.speed < _LOW_FREQUENCY + slack)
 
-        armed = negate(v.called)
-        after_delay(
-            v, "calls_at", both(armed, trouble(0)), both(armed, trouble(0.005)), _DELAY,
-            "calls for all gensets", called=1, called_on=v.leg, called_at=v.time,
-        )  # fmt: skip
-        over = both(v.leg != v.called_on, v.time > v.called_at + _SHORTEST_CALL)
-        v.when(both(v.called, over, negate(trouble(0.005))), called=0)
+def _in_trouble(bus: Value, slack: float) -> Value:
+    overloaded = bus.spare < (slack - 0.05) * bus.genset_capacity - 1
+    return either(overloaded, bus.speed < _LOW_FREQUENCY + slack)
