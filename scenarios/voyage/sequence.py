@@ -16,6 +16,8 @@ from .plan import Plan
 from .setpoints import SWITCHED, Setpoints, genset_ratings, steady_setpoints
 
 NAVIGATOR, SEQUENCER = "voyage", "plan"
+_RAMP_AT_REST = 45.0
+"""In seconds, between two legs at rest, where only the machinery has to follow (assumed)."""
 _CHARGE_RESERVE = 0.03
 """What a battery keeps from either end of its allowed charge at sea (assumed)."""
 
@@ -69,7 +71,10 @@ def _stages(
         last, stretch = steps[number - 1].stretch, steps[number].stretch
         change = Changeover(plan.machinery, setup.system.components, channels.loads, old, new)
         before = change.before()
-        after = change.after(min(plan.voyage.ramp_time, stretch.duration / 4))
+        ramp = min(plan.voyage.ramp_time, stretch.duration / 4)
+        if not (last.speed or stretch.speed or "ramp_time" in plan.voyage.model_fields_set):
+            ramp = min(ramp, _RAMP_AT_REST)
+        after = change.after(ramp)
         lead = sum(duration for _, duration in before)
         if used + lead > last.duration:
             hurried[last.name] = True

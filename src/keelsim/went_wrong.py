@@ -45,7 +45,7 @@ def blackouts(plant: Plant) -> Iterator[str]:
             )
         else:
             longest = duration(peaks[name, "longest_recovery"])
-            yield f"Bus {name} blacked out{times}, for {'up to ' * (count > 1)}{longest}."
+            yield f"Bus {name} blacked out{times}, for {'up to ' * bool(count > 1)}{longest}."
 
 
 def station_faults(figures: Mapping[str, Any], position: float, heading: float) -> Iterator[str]:
