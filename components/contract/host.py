@@ -58,6 +58,48 @@ class Session(Protocol):
     def close(self) -> None: ...
 
 
+class Equations(Protocol):
+    """A session that has no solver of its own, such as a Model Exchange FMU's.
+
+    Its times count from its start. It starts within an event.
+    """
+
+    def exchange(self) -> None:
+        """Within an event: take all the inputs, and give the outputs."""
+
+    def update(self) -> tuple[bool, bool, float]:
+        """Within an event: whether to go round again, whether to end the run, and the next time."""
+
+    def leave_event(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Its states, and their typical sizes."""
+
+    def enter_event(self) -> None: ...
+
+    def move(self, time: float, states: NDArray[np.float64]) -> None: ...
+
+    def follow(self) -> None:
+        """Between events: take the continuous inputs, and give the outputs."""
+
+    def has_jumped(self) -> bool:
+        """Whether one of the other inputs has changed since `exchange`."""
+
+    def rates(self) -> NDArray[np.float64]:
+        """Of its states; not finite where it rejects them."""
+
+    def sides(self) -> bytes:
+        """The sides of their thresholds on which its event indicators lie."""
+
+    def complete_step(self) -> tuple[bool, bool]:
+        """Whether it asks for an event, and whether it asks to end the run."""
+
+    def failure(self, cause: str) -> Exception:
+        """An error with that cause, and with what it last said."""
+
+
+class Junction(Component, listed=False):
+    """A part of a wire, whose output follows from its inputs alone, at once."""
+
+
 class Coupled(HostBlock, listed=False):
     """A model with its own solver and clock, such as an FMU, which the master steps by `period`.
 
@@ -66,6 +108,16 @@ class Coupled(HostBlock, listed=False):
 
     variable_step = False
     """Whether a step may be shorter than `period`."""
+    chosen = False
+    """Whether `period` is left to the master, which shortens it until the coupling is accurate."""
+    longest_period = 0.0
+    """Where the master's choice starts."""
+    least_period = 0.0
+    """If it has one, a chosen period is a multiple of this."""
+    has_solver = True
+    """If not, its sessions are also `Equations`."""
+    tolerance = 0.0
+    """To which its equations are integrated, if it has no solver."""
     start_time = 0.0
     """What its own clock shows when it starts."""
     settles = False
@@ -82,12 +134,19 @@ class Coupled(HostBlock, listed=False):
         """The variables that took their unit from a wire."""
         self.smooth: set[str] = set()
         """The inputs and outputs that vary continuously, so that holding them is an error."""
+        self.aliases: dict[str, str] = {}
+        """Further names of its inputs."""
         self.loads: list[str] = []
         """The inputs that rise from zero along a ramp, once it has run up."""
         self.notices: list[str] = []
         self.facts: dict[str, Any] = {}
         """What the summary says of it."""
         super().__init__()
+
+    @property
+    def joint(self) -> bool:
+        """Whether it is integrated as one system with others of its kind."""
+        return self.chosen and not self.has_solver and not self.settles
 
     @classmethod
     def declared(cls) -> dict[str, Declaration]:

@@ -17,7 +17,12 @@ _LONGEST_UNIT, _MOST_FACTORS, _WIDEST_SCALE = 200, 20, 1e50
 _LIKE = "write it like kg m^2 or g/kWh"
 UNSTATED = "?"
 """The unit of a foreign variable that states none. A wire gives it that of its other end."""
+DIFFERENCE = "ΔK"
+"""Of a difference of temperatures, which is the same number in K and in degC."""
+CYCLES = "Hz or rps"
+"""FMI's hertz, 2π rad/s, which is a frequency or a speed of rotation as the other end needs."""
 _SPELLINGS = {
+    DIFFERENCE: "K", CYCLES: "Hz",
     "°C": "degC", "°": "deg", "%": "percent", "Ω": "ohm", "µ": "u", "²": "^2", "³": "^3",
     "**": "^", "*": " ", "·": " ", "−": "-", "(": " ", ")": " ", "kgm": "kg m",
 }  # fmt: skip
@@ -141,6 +146,8 @@ def conversion(source: str, target: str) -> tuple[float, float]:
     (source, times, plus), (target, over, less) = _unscaled(source), _unscaled(target)
     given, wanted = _unit(source), _unit(target)
     if given.powers != wanted.powers:
+        given, wanted = (_unit("rps" if unit == CYCLES else unit) for unit in (source, target))
+    if given.powers != wanted.powers:
         if target == "1":
             raise InputError(f"'{source}' is not a pure number", "give a plain number or use %")
         raise InputError(
@@ -148,6 +155,8 @@ def conversion(source: str, target: str) -> tuple[float, float]:
             f"use {customary(target)} or another unit of that dimension",
         )
     factor = float(given.factor / wanted.factor)
+    if DIFFERENCE in (source, target):
+        return factor * times / over, 0.0
     zero = (in_bases(source)[1] - in_bases(target)[1]) / float(wanted.factor)
     return factor * times / over, (factor * plus + zero - less) / over
 
@@ -162,7 +171,8 @@ def si_unit(unit: str) -> str:
     """The SI unit of the same dimension as `unit`; one that is not known stays as it is."""
     if unit in _SI_UNITS or unit == "J" or not is_known(unit):
         return unit
-    unit = _unscaled(unit)[0]
+    if (unit := _unscaled(unit)[0]) == DIFFERENCE:
+        return unit
     dimension = _unit(unit).powers
     for candidate in ("J", *_SI_UNITS) if re.search("J|Wh", unit) else _SI_UNITS:
         if _unit(candidate).powers == dimension:

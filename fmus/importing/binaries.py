@@ -2,7 +2,7 @@
 
 import sys
 import tempfile
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import fmpy
 
@@ -78,13 +78,30 @@ def _compile(description: Description, identifier: str) -> bytes:
         description.archive.unpack(Path(folder))
         built = Path(folder, f"built{LIBRARY_SUFFIX}")
         command += [*_build_arguments(description, identifier), "-lm", "-o", str(built)]
-        run_compiler(command, Path(folder, "sources"))
+        try:
+            run_compiler(command, Path(folder, "sources"))
+        except CompilerError as error:
+            raise _faulty(description, str(error)) from None
         return built.read_bytes()
 
 
+def _faulty(description: Description, cause: str) -> InputError:
+    return InputError(
+        f"{description.source} has no binary for {fmpy.platform_tuple}, "
+        f"and its sources cannot be built: {cause}",
+        "ask its maker for a binary for this platform, or for sources that build with C99",
+    )
+
+
 def _build_arguments(description: Description, identifier: str) -> list[str]:
-    """Its files, macros and include folders. No option of its own reaches the compiler."""
+    """Its files, macros and include folders. No option of its own reaches the compiler.
+
+    FMI 2 cannot name include folders, so last of all comes each folder that holds a header.
+    """
     builds = description.model.buildConfigurations
+    platforms = zip(builds, description.build_platforms, strict=False)
+    foreign = [b for b, name in platforms if name not in ("", fmpy.platform_tuple, fmpy.platform)]
+    builds = sorted(builds, key=lambda build: any(build is other for other in foreign))
     named = [build for build in builds if build.modelIdentifier == identifier] or builds
     sets = named[0].sourceFileSets if named else []
     present = c_sources(description)
@@ -93,7 +110,7 @@ def _build_arguments(description: Description, identifier: str) -> list[str]:
     files = files or (["all.c"] if "all.c" in present else present)
     for name in files:
         if name.removeprefix("./") not in present:
-            raise CompilerError(f"it lists {name!r}, which is none of its C files")
+            raise _faulty(description, f"it lists {name!r}, which is none of its C files")
     macros = [
         f"-D{macro.name}" + ("" if macro.value is None else f"={macro.value}")
         for files in sets
@@ -101,4 +118,12 @@ def _build_arguments(description: Description, identifier: str) -> list[str]:
         if macro.name and not macro.optional
     ]
     includes = [f"-I./{folder}" for files in sets for folder in files.includeDirectories]
+    headers = (PurePosixPath(name) for name in description.archive.names if name.endswith(".h"))
+    folders = {
+        folder
+        for header in headers
+        if header.parts[0] == "sources"
+        for folder in header.relative_to("sources").parents
+    }
+    includes += [word for folder in sorted(folders) for word in ("-idirafter", f"./{folder}")]
     return [*macros, *includes, *(f"./{name}" for name in files)]

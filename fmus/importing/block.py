@@ -13,7 +13,7 @@ from typing import Any
 from ...components.contract import Discrete, Input, InputError
 from ...components.contract.declarations import Declaration
 from ...components.contract.host import Coupled, Session
-from ...components.contract.units import given_unit
+from ...components.contract.units import conversion, given_unit, is_known, si_unit
 from ...solvers.model import Array
 from .binaries import built_library, held_library, shortcut_library
 from .description import Description, Variable
@@ -21,7 +21,13 @@ from .isolation import IsolatedSession
 from .plan import CO_SIMULATION, Batch, Plan
 from .printing import prints_to_stderr
 from .session import open_here
+from .units import as_difference
 from .values import Values, batch_type
+
+USUAL_TOLERANCE = 1e-7
+
+_Groups = dict[tuple[str, bool, bool], list[Variable]]
+"""Variables by their type, by whether they are continuous, and by whether they are fixed."""
 
 _used_here: set[str] = set()
 """The FMUs that allow one instance in a process, and have had it."""
@@ -32,16 +38,19 @@ class Options:
     """The keys of docs/fmu-import.md, in SI."""
 
     step: float | None = None
+    """Where it is `chosen`, the longest."""
+    chosen: bool = False
     kind: str | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     expose: list[str] = field(default_factory=list)
+    wired_parameters: list[str] = field(default_factory=list)
     isolate: bool = False
     timeout: float = 60.0
     start_time: float = 0.0
     settle: bool = False
     may_end: bool = False
-    tolerance: float = 1e-7
+    tolerance: float | None = None
 
 
 def signal_name(name: str) -> str:
@@ -80,6 +89,7 @@ class Fmu(Coupled, listed=False):
         self._values = Values(self._variables, options.parameters)
         self._inputs, self._outputs = self._offered()
         super().__init__()
+        self._check_clock()
         self._member = held_library(description, kind)
         if not self._member:
             built_library(description, kind)
@@ -87,6 +97,12 @@ class Fmu(Coupled, listed=False):
         if not self.period:
             raise InputError("the FMU suggests no step", "add one, like `step: 10 ms`")
         self.variable_step, self.start_time = self._interface.variable_step, options.start_time
+        self.chosen, self.has_solver = options.chosen, kind == CO_SIMULATION
+        self.longest_period = self.period
+        if self.has_solver:
+            rigid = None if self.variable_step else description.suggested_step
+            self.least_period = description.internal_step or rigid or 0.0
+        self.tolerance = options.tolerance or (0.0 if self.has_solver else USUAL_TOLERANCE)
         self.settles, self.may_end = options.settle, options.may_end
         self.facts = {
             "model": description.model.modelName,
@@ -113,6 +129,11 @@ class Fmu(Coupled, listed=False):
                 )
                 if variable.real and variable.variability == "continuous":
                     self.smooth.add(name)
+        for variable in self._variables.values():
+            for name in self._values.names(variable) if variable.same_as else ():
+                own = signal_name(self._values.own_name(name))
+                if isinstance(declarations.get(own), Input):
+                    self.aliases[signal_name(name)] = own
         return declarations
 
     def open(self, inputs: Array, outputs: Array, longest: float) -> Session:
@@ -145,8 +166,15 @@ class Fmu(Coupled, listed=False):
             library = Path(shutil.copy(built_library(description, self._kind), folder))
         inputs, outputs = (
             [
-                Batch(kind, tuple(v.reference for v in group), size, continuous)
-                for (kind, continuous), group in side.items()
+                Batch(
+                    kind,
+                    tuple(variable.reference for variable in group),
+                    size,
+                    continuous,
+                    early=sum(variable.known_at_start for variable in group),
+                    fixed=fixed,
+                )
+                for (kind, continuous, fixed), group in side.items()
                 if (size := sum(len(self._values.names(variable)) for variable in group))
             ]
             for side in (self._inputs, self._outputs)
@@ -168,19 +196,47 @@ class Fmu(Coupled, listed=False):
             stop_time=self.start_time + longest + self.period,
             states=model.numberOfContinuousStates,
             indicators=model.numberOfEventIndicators,
-            tolerance=self._options.tolerance,
+            tolerance=self.tolerance,
+            joint=self.joint,
         )
 
     def _state_units(self) -> None:
         for name, text in self._options.units.items():
             try:
-                variable = self._values.find(name)
-                self._variables[variable.name] = replace(variable, unit=given_unit(text))
+                variable, unit = self._values.find(name), given_unit(text)
+                unit = as_difference(unit) if variable.relative else unit
+                own = variable.same_as or variable.name
+                for other in self._variables.values():
+                    if own in (other.name, other.same_as):
+                        self._variables[other.name] = replace(other, unit=unit)
             except InputError as error:
                 raise error.under("units", name) from None
 
-    def _offered(self) -> tuple[dict[tuple[str, bool], list[Variable]], ...]:
+    def _offered(self) -> tuple[_Groups, _Groups]:
         """The inputs and the outputs, each grouped as one call sets or gets them."""
+        shown = self._exposed() | {
+            name for name, v in self._variables.items() if v.causality in ("input", "output")
+        }
+        wired = self._wired_parameters()
+        taken = wired | {
+            variable.same_as or name
+            for name, variable in self._variables.items()
+            if name in shown and variable.changeable
+        }
+        inputs: _Groups = defaultdict(list)
+        outputs: _Groups = defaultdict(list)
+        for name, variable in self._variables.items():
+            kind = batch_type(variable, self._description.version)
+            if variable.numeric and name in taken:
+                smooth = variable.real and variable.variability == "continuous"
+                inputs[kind, smooth, not variable.changeable].append(variable)
+            elif variable.numeric and name in shown and not variable.changeable:
+                outputs[kind, False, False].append(variable)
+        for group in outputs.values():
+            group.sort(key=lambda variable: not variable.known_at_start)
+        return inputs, outputs
+
+    def _exposed(self) -> set[str]:
         exposed = set()
         for position, pattern in enumerate(self._options.expose):
             try:
@@ -188,18 +244,30 @@ class Fmu(Coupled, listed=False):
                 exposed.update(wild or [self._values.find(pattern).name])
             except InputError as error:
                 raise error.under("expose", position) from None
-        version = self._description.version
-        inputs, outputs = defaultdict(list), defaultdict(list)
+        return exposed
+
+    def _wired_parameters(self) -> set[str]:
+        wired = set()
+        for position, name in enumerate(self._options.wired_parameters):
+            try:
+                variable = self._values.find(self._values.own_name(name))
+                if variable.causality != "parameter" or not variable.numeric:
+                    cause = f"'{name}' is no parameter that a wire can set"
+                    raise InputError(cause, "give its value under `parameters`, or remove it")
+            except InputError as error:
+                raise error.under("wired_parameters", position) from None
+            wired.add(variable.name)
+        return wired
+
+    def _check_clock(self) -> None:
         for name, variable in self._variables.items():
-            if variable.numeric and (name in exposed or variable.causality in ("input", "output")):
-                kind = batch_type(variable, version)
-                tunable = variable.causality == "parameter" and variable.variability == "tunable"
-                if variable.causality == "input" or tunable:
-                    smooth = variable.real and variable.variability == "continuous"
-                    inputs[kind, smooth].append(variable)
-                else:
-                    outputs[kind, False].append(variable)
-        return inputs, outputs
+            unit = variable.unit
+            timed = variable.causality == "independent" and is_known(unit) and si_unit(unit) == "s"
+            if timed and conversion(unit, "s") != (1, 0):
+                raise InputError(
+                    f"{self._description.source} counts its time, '{name}', in {unit}",
+                    "ask its maker for an FMU that counts in seconds",
+                )
 
     def _note_doubts(self) -> None:
         description = self._description
@@ -211,7 +279,7 @@ class Fmu(Coupled, listed=False):
         if self._interface.needs_tool:
             self.notices.append("needs the tool that made it, or another, on this machine")
         inner = description.internal_step
-        if inner and self._kind == CO_SIMULATION:
+        if inner and self._kind == CO_SIMULATION and not self.chosen:
             ratio = self.period / inner
             if abs(ratio - round(ratio)) > 1e-6:
                 self.notices.append(f"its step is no multiple of its own inner step, {inner:g} s")

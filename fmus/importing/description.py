@@ -4,7 +4,7 @@ import hashlib
 import io
 import re
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -14,7 +14,7 @@ from fmpy.validation import validate_fmu
 from ...components.contract import InputError
 from .archive import Archive, parse_xml
 from .plan import CO_SIMULATION, MODEL_EXCHANGE
-from .units import definitions, our_unit
+from .units import as_difference, definitions, our_unit
 
 _XML, _BUILD_XML = "modelDescription.xml", "sources/buildDescription.xml"
 _REALS = ("Real", "Float32", "Float64")
@@ -44,10 +44,27 @@ class Variable:
     items: dict[str, int]
     limits: tuple[float, float]
     description: str
+    relative: bool
+    """Whether it is a difference, to which no unit's offset applies."""
+    known_at_start: bool
+    """Whether it may be read while the FMU initialises."""
+    same_as: str = ""
+    """If it is an alias: the name under which the variable is set."""
 
     @property
     def real(self) -> bool:
         return self.type in _REALS
+
+    @property
+    def structural(self) -> bool:
+        return self.causality == "structuralParameter"
+
+    @property
+    def changeable(self) -> bool:
+        """Whether it may be set in a run."""
+        return self.causality == "input" or (
+            self.causality == "parameter" and self.variability == "tunable"
+        )
 
     @property
     def numeric(self) -> bool:
@@ -73,8 +90,13 @@ class Description:
         self.archive = archive = Archive(source, content)
         self.source, self.digest = source, hashlib.sha256(content).hexdigest()
         root = parse_xml(archive.read(_XML), f"{_XML} of {source}")
+        self.build_platforms: list[str] = []
+        """For each way to build it, the platform that it is for, if any. FMPy drops these."""
         if _BUILD_XML in archive.names:
-            parse_xml(archive.read(_BUILD_XML), f"{_BUILD_XML} of {source}")
+            builds = parse_xml(archive.read(_BUILD_XML), f"{_BUILD_XML} of {source}")
+            self.build_platforms = [
+                b.get("platform", "") for b in builds.iter("BuildConfiguration")
+            ]
         archive.check()
         texts = {name: archive.read(name) for name in (_XML, _BUILD_XML) if name in archive.names}
         if len(root.findall("ModelVariables/*")) > _MOST_NAMES_PARSED:
@@ -139,16 +161,18 @@ class Description:
         defined = definitions(root.findall("UnitDefinitions/Unit"))
         elements = root.findall("ModelVariables/*")
         negated = {e.get("name") for e in elements if e.get("alias") == "negatedAlias"}
-        relative = {e.get("name") for e in elements if e.xpath(".//@relativeQuantity[.='true']")}
+        unknowns = {int(k) - 1 for k in root.xpath("ModelStructure/InitialUnknowns/*/@index")}
         found: dict[str, Variable] = {}
-        for given in self.model.modelVariables:
+        for position, given in enumerate(self.model.modelVariables):
             if given.name in found or given.name in negated or given.clocks:
                 continue
             kind = given.declaredType
             unit, least, most = (
                 getattr(given, key) or getattr(kind, key, None) for key in ("unit", "min", "max")
             )
-            differences = given.name in relative or bool(kind and kind.relativeQuantity)
+            relative = given.relativeQuantity
+            relative = bool(kind and kind.relativeQuantity if relative is None else relative)
+            unit = our_unit(unit, defined) if given.type in _REALS else "1"
             found[given.name] = Variable(
                 name=given.name,
                 reference=given.valueReference,
@@ -158,7 +182,7 @@ class Description:
                 settable=given.variability != "constant"
                 and given.causality != "independent"
                 and (given.initial != "calculated" or given.causality == "input"),
-                unit=our_unit(unit, defined, differences) if given.type in _REALS else "1",
+                unit=as_difference(unit) if relative else unit,
                 start=given.start,
                 dimensions=tuple(
                     d.variable.name if d.variable else d.start for d in given.dimensions
@@ -166,8 +190,27 @@ class Description:
                 items={item.name: int(item.value) for item in (kind.items if kind else ())},
                 limits=(float(least or "-inf"), float(most or "inf")),
                 description=given.description or "",
+                relative=relative,
+                known_at_start=self.version == 3
+                or (self.version == 2 and (given.causality == "output" or position in unknowns)),
             )
-        return found
+        return _with_aliases(found)
+
+
+def _with_aliases(variables: dict[str, Variable]) -> dict[str, Variable]:
+    """Names that share a type and a value reference are one variable."""
+    first: dict[tuple[str, int], str] = {}
+    found = dict(variables)
+    for variable in sorted(
+        variables.values(), key=lambda v: (v.causality != "input", v.causality != "parameter")
+    ):
+        if variable.settable:
+            first.setdefault((variable.type, variable.reference), variable.name)
+    for name, variable in variables.items():
+        other = first.get((variable.type, variable.reference), name)
+        if other != name and variable.variability != "constant":
+            found[name] = replace(variable, same_as=other)
+    return found
 
 
 @lru_cache(maxsize=32)

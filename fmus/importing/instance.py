@@ -81,7 +81,8 @@ class Instance:
 
     def enter_initialisation(self) -> None:
         plan = self.plan
-        experiment = 0, c_double(0), c_double(plan.start_time), 1, c_double(plan.stop_time)
+        span = c_double(plan.start_time), 1, c_double(plan.stop_time)
+        experiment = int(plan.tolerance > 0), c_double(plan.tolerance), *span
         if plan.version == 2:
             self.call("SetupExperiment", *experiment)
             self.call("EnterInitializationMode")

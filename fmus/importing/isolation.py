@@ -8,11 +8,14 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ...components.contract.host import Equations
 from .plan import FmuError, Plan, Stepped
 from .transfer import Array
 
@@ -47,10 +50,19 @@ class IsolatedSession(Stepped):
         self._ask("exchange")
 
     def start(self) -> bool:
-        return self._ask("start")
+        return bool(self._ask("start"))
 
     def step(self, time: float, length: float) -> bool:
-        return self._ask("step", time, length)
+        return bool(self._ask("step", time, length))
+
+    def failure(self, cause: str) -> FmuError:
+        return FmuError(cause)
+
+    def __getattr__(self, method: str) -> Callable[..., Any]:
+        """The other calls of `Equations`."""
+        if not hasattr(Equations, method):
+            raise AttributeError(method)
+        return partial(self._ask, method)
 
     def close(self) -> None:
         with suppress(FmuError):
@@ -60,7 +72,7 @@ class IsolatedSession(Stepped):
         with suppress(OSError), self._process:
             pass
 
-    def _ask(self, method: str, *arguments: Any) -> bool:
+    def _ask(self, method: str, *arguments: Any) -> Any:
         process: Any = self._process
         self._deadline = time.monotonic() + self._timeout
         try:
@@ -76,7 +88,7 @@ class IsolatedSession(Stepped):
             raise FmuError(failure)
         if method != "close":
             self._outputs[:] = np.frombuffer(outputs)
-        return bool(answer)
+        return answer
 
     def _why_it_ended(self, status: int) -> str:
         if self._hung:

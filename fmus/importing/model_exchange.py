@@ -1,50 +1,31 @@
-"""Stepping a Model Exchange FMU between its events, with its inputs held over a step.
-
-Each step restarts the integration, so the methods are one-step ones: Dormand-Prince, and Radau
-once that proves slow. LSODA restarts at first order, and was 500 times its tolerance off.
-"""
+"""A Model Exchange FMU as equations, which are integrated alone or together with others."""
 
 import math
-from collections.abc import Callable
 from ctypes import byref, c_bool, c_double, c_int, c_size_t
 from functools import partial
-from itertools import count
 
 import numpy as np
 from fmpy.fmi2 import fmi2EventInfo
-from scipy.integrate import RK45, Radau
 
+from ...solvers.coupling.integration import Integration, slack
 from .instance import DISCARD, Instance
 from .plan import FmuError
 from .session import LocalSession
 from .transfer import Array, Call, address, run, size_argument, split
 
-MOST_ITERATIONS = 1000
-STIFF_STEPS = 30
-"""Within one exchange."""
-STALL_STEPS = 20_000
-STALL_TIME = 1e-3
-"""It has stalled if `STALL_STEPS` steps and events take it less far than this, in seconds."""
-
-Path = Callable[[float], Array]
-
-
-def _slack(time: float) -> float:
-    return 1e-12 + 1e-14 * abs(time)
-
 
 class ModelExchange(LocalSession):
+    """Its calls are those of `Equations`. Alone, it holds its inputs over each step."""
+
     def __init__(self, instance: Instance, inputs: Array, outputs: Array) -> None:
         super().__init__(instance, inputs, outputs)
         plan = instance.plan
-        self._third = plan.version == 3
-        self._now, self._next_event, self._ends = plan.start_time, math.inf, False
-        self._stall_count, self._stall_since = 0, plan.start_time
-        self._method, self._length = RK45, math.inf
+        self._third, self._next_event = plan.version == 3, math.inf
         pairs = list(zip(plan.inputs, self._setters, strict=True))
-        self._smooth_setters = [call for batch, call in pairs if batch.continuous]
+        self._following = [call for batch, call in pairs if batch.continuous] + self._getters
         self._jumping = [part for b, part in split(plan.inputs, inputs) if not b.continuous]
         self._last_jumping: list[bytes] = []
+        self._alone = Integration([self], plan.tolerance)
 
     def _begin(self) -> bool:
         instance, plan = self._instance, self._instance.plan
@@ -71,126 +52,64 @@ class ModelExchange(LocalSession):
         self._get_indicators = bind("GetEventIndicators", self._indicators)
         self._get_states = bind("GetContinuousStates", self._states)
         self._get_states += bind("GetNominalsOfContinuousStates", self._nominals)
-        self._last_jumping = [part.tobytes() for part in self._jumping]
-        self._iterate()
-        return self._ends
+        return not plan.joint and self._alone.begin()
 
     def step(self, time: float, length: float) -> bool:
-        jumping = [part.tobytes() for part in self._jumping]
-        run(self._instance, self._smooth_setters)
-        if jumping != self._last_jumping or self._crossed():
-            self._last_jumping = jumping
-            self._handle_event(self._setters)
-        end = time + length
-        while not self._ends and self._now < end - _slack(end):
-            timed = self._next_event <= end + _slack(end)
-            stop = max(self._next_event, self._now) if timed else end
-            with np.errstate(all="ignore"):
-                event = self._integrate(stop)
-            if (event or timed) and not self._ends:
-                self._handle_event([])
-        run(self._instance, self._getters)
-        return self._ends
+        return self._alone.advance(time + length - self._instance.plan.start_time)
 
-    def _handle_event(self, setters: list[Call]) -> None:
-        self._instance.call("EnterEventMode")
-        run(self._instance, setters)
-        self._iterate()
+    def exchange(self) -> None:
+        super().exchange()
+        self._last_jumping = [part.tobytes() for part in self._jumping]
 
-    def _iterate(self) -> None:
-        """From event mode, back to continuous time."""
-        for _ in range(MOST_ITERATIONS):
-            again = self._update_discrete_states()
-            if self._ends:
-                return
-            if not again:
-                break
-        else:
-            raise FmuError("its event iteration does not end")
-        self._instance.call("EnterContinuousTimeMode")
-        run(self._instance, self._get_states + self._get_indicators)
-        self._sides = self._indicators > 0
-
-    def _update_discrete_states(self) -> bool:
+    def update(self) -> tuple[bool, bool, float]:
         if self._third:
-            again, ends, _, _, timed = flags = [c_bool() for _ in range(5)]
-            when = c_double()
+            flags, when = [c_bool() for _ in range(5)], c_double()
             self._instance.call("UpdateDiscreteStates", *map(byref, flags), byref(when))
-            self._ends, self._next_event = ends.value, when.value if timed else math.inf
-            return again.value
-        info = fmi2EventInfo()
-        self._instance.call("NewDiscreteStates", byref(info))
-        self._ends = bool(info.terminateSimulation)
-        self._next_event = info.nextEventTime if info.nextEventTimeDefined else math.inf
-        return bool(info.newDiscreteStatesNeeded)
+            again, ends, _, _, timed = (flag.value for flag in flags)
+            self._next_event = when.value if timed else math.inf
+        else:
+            info = fmi2EventInfo()
+            self._instance.call("NewDiscreteStates", byref(info))
+            again, ends = bool(info.newDiscreteStatesNeeded), bool(info.terminateSimulation)
+            self._next_event = info.nextEventTime if info.nextEventTimeDefined else math.inf
+        return again, ends, self._next_event - self._instance.plan.start_time
 
-    def _integrate(self, stop: float) -> bool:
-        """To `stop`, or to an event before it; True if there is one."""
-        if not self._states.size or stop - self._now < 10 * _slack(stop):
-            states = self._states.copy()
-            return self._accept(stop, states, lambda: lambda _: states)
-        tolerance = self._instance.plan.tolerance
-        sizes = np.where(self._nominals > 0, self._nominals, 1.0)
-        if not np.isfinite(self._slopes(self._now, self._states.copy())).all():
-            raise self._instance.failure("the rate of one of its states is not a finite number")
-        solver = self._method(
-            self._slopes, self._now, self._states.copy(), stop, rtol=tolerance,
-            atol=tolerance * sizes, first_step=min(self._length, stop - self._now),
-        )  # fmt: skip
-        for steps in count(1):
-            try:
-                said = solver.step()
-            except ValueError as error:  # Radau's Jacobian is not finite.
-                said, solver.status = error, "failed"
-            if solver.status == "failed":
-                raise self._instance.failure(f"its equations cannot be integrated ({said})")
-            self._length = solver.h_abs
-            if self._accept(solver.t, solver.y, solver.dense_output):
-                return True
-            if solver.status == "finished":
-                break
-            if steps == STIFF_STEPS and self._method is RK45:
-                self._method = Radau
-                return self._integrate(stop)
-        return False
+    def leave_event(self) -> tuple[Array, Array]:
+        self._instance.call("EnterContinuousTimeMode")
+        run(self._instance, self._get_states)
+        return self._states.copy(), np.where(self._nominals > 0, self._nominals, 1.0)
 
-    def _accept(self, reached: float, states: Array, path: Callable[[], Path]) -> bool:
-        """Move to the end of a step, or to just after the first crossing within it."""
-        self._move(reached, states)
-        if crossed := self._crossed():
-            early, along = self._now, path()
-            while reached - early > _slack(reached):
-                middle = (early + reached) / 2
-                self._move(middle, along(middle))
-                early, reached = (early, middle) if self._crossed() else (middle, reached)
-            self._move(reached, along(reached))
-        self._now = reached
-        self._watch_for_a_stall()
-        event, ends = (c_bool(), c_bool()) if self._third else (c_int(), c_int())
-        self._instance.call("CompletedIntegratorStep", 1, byref(event), byref(ends))
-        self._ends = bool(ends.value)
-        return crossed or bool(event.value) or self._ends
+    def enter_event(self) -> None:
+        self._instance.call("EnterEventMode")
 
-    def _watch_for_a_stall(self) -> None:
-        self._stall_count += 1
-        if self._stall_count >= STALL_STEPS:
-            if self._now - self._stall_since < STALL_TIME:
-                raise FmuError("its events follow each other too fast, or its states run away")
-            self._stall_count, self._stall_since = 0, self._now
-
-    def _move(self, time: float, states: Array) -> None:
-        self._time.value, self._states[:] = time, states
+    def move(self, time: float, states: Array) -> None:
+        """It meets its own time event at the very number that it named."""
+        own = self._instance.plan.start_time + time
+        self._time.value = self._next_event if abs(own - self._next_event) < slack(own) / 2 else own
+        self._states[:] = states
         run(self._instance, self._place)
 
-    def _slopes(self, time: float, states: Array) -> Array:
-        """NaN, as where the FMU discards the point, makes the method try a shorter step."""
-        self._move(time, states)
+    def follow(self) -> None:
+        run(self._instance, self._following)
+
+    def has_jumped(self) -> bool:
+        return [part.tobytes() for part in self._jumping] != self._last_jumping
+
+    def rates(self) -> Array:
         for name, call in self._get_rates:
             if (status := call()) == DISCARD:
                 return self._rates * math.nan
             self._instance.check(name, status)
         return self._rates.copy()
 
-    def _crossed(self) -> bool:
+    def sides(self) -> bytes:
         run(self._instance, self._get_indicators)
-        return bool(self._get_indicators and ((self._indicators > 0) != self._sides).any())
+        return (self._indicators > 0).tobytes()
+
+    def complete_step(self) -> tuple[bool, bool]:
+        event, ends = (c_bool(), c_bool()) if self._third else (c_int(), c_int())
+        self._instance.call("CompletedIntegratorStep", 1, byref(event), byref(ends))
+        return bool(event.value), bool(ends.value)
+
+    def failure(self, cause: str) -> FmuError:
+        return self._instance.failure(cause)

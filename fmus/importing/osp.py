@@ -2,16 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qs, quote, urlsplit
 
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
+from ...components.contract.units import UNSTATED, is_known
 from .archive import parse_xml
 from .systems import End, Link, Member, Reader, SystemFile, in_any_case, receives
-
-USUAL_STEP = 0.1
-"""What libcosim takes where the file gives none."""
+from .units import definitions, our_unit, same_unit
 
 
 class OspReader(Reader):
@@ -20,13 +20,14 @@ class OspReader(Reader):
         if (algorithm := root.findtext("Algorithm", "fixedStep").strip()).lower() != "fixedstep":
             cause = f"the algorithm '{algorithm}' is not offered"
             raise self.refusal(root.find("Algorithm"), cause, "use fixedStep, with a BaseStepSize")
-        system.start = self.time(root.find("StartTime")) or 0.0
-        system.stop = self.time(root.find("EndTime"))
-        system.step = self.time(root.find("BaseStepSize"), positive=True) or USUAL_STEP
-        for element in root.findall("Simulators/Simulator"):
+        self.usage.mark_whole(root.findall("Algorithm")[:1])
+        self.read_span((root.find("StartTime"), ""), (root.find("EndTime"), ""))
+        self._described: dict[Path, Any] = {}
+        system.step = self.time(root.find("BaseStepSize"), positive=True)
+        for element in self.all(root, "Simulators/Simulator"):
             self._add_simulator(element, system.step)
         signals: dict[str, dict[str, list[End]]] = defaultdict(dict)
-        for connection in root.findall("Connections/*"):
+        for connection in self.all(root, "Connections/*"):
             sides = [self._ends(e) for e in connection if e.tag in ("Variable", "VariableGroup")]
             signal = connection.xpath("Signal | SignalGroup")
             if len(sides) + len(signal) != 2 or not sides:
@@ -40,13 +41,15 @@ class OspReader(Reader):
                 signals[function][name] = sides[0]
             else:
                 self._join(connection, *sides)
-        for function in root.findall("Functions/*"):
+        for function in self.all(root, "Functions/*"):
             self._apply(function, signals.pop(self.text(function, "name"), {}))
         for name in signals:
             raise self.refusal(root, f"there is no function '{name}'", "add it under Functions")
+        for link in system.links:
+            self.check_signals(link)
         return system
 
-    def _add_simulator(self, element: Any, base: float) -> None:
+    def _add_simulator(self, element: Any, base: float | None) -> None:
         """Its step is rounded down to a whole number of base steps, as libcosim does."""
         source = self.text(element, "source")
         proxied = source.startswith("proxyfmu://localhost?")
@@ -56,20 +59,37 @@ class OspReader(Reader):
         if proxied:
             member.keys["isolate"] = True
         if wanted := self.time(element, "stepSize", positive=True):
-            member.step = max(1, int(wanted / base + 1e-9)) * base
-        for value in element.findall("InitialValues/InitialValue/*"):
-            _, variable = self.end(value, member.name, self.text(value.getparent(), "variable"))
-            member.parameters[variable] = self.value(value)
+            member.step = max(1, int(wanted / base + 1e-9)) * base if base else wanted
+        for value in reversed(self.all(element, "InitialValues/InitialValue/*")):
+            if value.getparent().get("variable") not in member.parameters:  # The last one counts.
+                _, variable = self.end(value, member.name, self.text(value.getparent(), "variable"))
+                found = self.values(value)
+                member.parameters[variable] = found if len(found) > 1 else found[0]
 
     def _ends(self, element: Any) -> list[End]:
         simulator, name = self.text(element, "simulator"), self.text(element, "name")
         if element.tag == "Variable" or simulator not in self.system.members:
-            return [self.end(element, simulator, name)]
+            end = self.end(element, simulator, name)
+            if element.get("causality") == end[0].variable(name).causality:
+                self.usage.mark(element, "causality")
+            return [end]
         groups = self._groups(element, self.system.members[simulator])
         if name not in groups:
             cause = f"'{simulator}' has no variable group '{name}'"
             raise self.refusal(element, cause, suggest(name, groups, "add it to its description"))
-        return [self.end(v, simulator, self.text(v, "ref")) for v in _variables(groups[name])]
+        return [self._grouped(entry, simulator) for entry in _variables(groups[name])]
+
+    def _grouped(self, entry: Any, simulator: str) -> End:
+        """A group's variable. Its unit counts where the FMU states none."""
+        member, name = self.end(entry, simulator, self.text(entry, "ref"))
+        self.usage.watch(Path(entry.base).name, entry)
+        defined = definitions(entry.xpath("/*/UnitDefinitions/Unit"))
+        unit = our_unit(entry.get("unit"), defined)
+        if is_known(unit) and member.unit(name) == UNSTATED:
+            member.state_unit(member.variable(name), unit)
+        if same_unit(unit, member.unit(name)):
+            self.usage.mark(entry, "unit")
+        return member, name
 
     def _groups(self, element: Any, member: Member) -> dict[str, Any]:
         """From its OSP model description, beside the FMU or beside the system's file."""
@@ -77,11 +97,13 @@ class OspReader(Reader):
         for stem in stems:
             for folder in (member.path.parent, self.path.parent):
                 path = in_any_case(folder / f"{stem}_OspModelDescription.xml")
-                try:
-                    content = self.read(path)
-                except InputError:
-                    continue
-                groups = parse_xml(content, str(path)).xpath("VariableGroups//*[@name]")
+                if path not in self._described:
+                    try:
+                        content = self.read(path)
+                    except InputError:
+                        continue
+                    self._described[path] = parse_xml(content, str(path))
+                groups = self._described[path].xpath("VariableGroups//*[@name]")
                 return {group.get("name"): group for group in reversed(groups)}
         raise self.refusal(
             element,
@@ -108,15 +130,22 @@ class OspReader(Reader):
             raise self.refusal(function, f"unknown function {function.tag}", "remove it")
         terms = [ends for name, ends in signals.items() if not name.startswith("out")]
         results = [ends for name, ends in signals.items() if name.startswith("out")]
-        count = self.number(function, "inputCount") or 1
+        linear = function.tag == "LinearTransformation"
+        count = 1 if linear else self.number(function, "inputCount") or 1
         if len(terms) != count or len({len(ends) for ends in signals.values()}) != 1:
             cause = f"'{function.get('name')}' needs {count:g} input(s), of its output's size"
             raise self.refusal(function, cause, "connect each of them")
-        factor, offset = self.number(function, "factor"), self.number(function, "offset") or 0.0
+        if function.get("dimension") == str(len(terms[0])):
+            self.usage.mark(function, "dimension")
+        factor, offset = (
+            self.number(function, k) if linear else None for k in ("factor", "offset")
+        )
         for ends in results:
             for *starts, end in zip(*terms, ends, strict=True):
                 scale = 1.0 if factor is None else factor
-                self.system.links.append(Link(starts, end, function.sourceline, scale, offset))
+                self.system.links.append(
+                    Link(starts, end, function.sourceline, scale, offset or 0.0)
+                )
 
 
 def _variables(group: Any) -> Iterator[Any]:

@@ -36,6 +36,10 @@ class Batch:
     references: tuple[int, ...]
     size: int
     continuous: bool = False
+    early: int = 0
+    """Of outputs: how many, from the first, may be read while the FMU initialises."""
+    fixed: bool = False
+    """Of inputs: whether they are parameters, which are set only while it initialises."""
 
 
 @dataclass(frozen=True)
@@ -59,4 +63,6 @@ class Plan:
     states: int
     indicators: int
     tolerance: float
-    """Of the integration, for Model Exchange."""
+    """Of the integration. Zero leaves it to a Co-Simulation FMU."""
+    joint: bool
+    """Whether the master integrates it, together with others."""

@@ -10,7 +10,7 @@ from typing import Any
 from .instance import DISCARD, Instance
 from .plan import CO_SIMULATION, Batch, FmuError, Plan, Span, Stepped
 from .shortcut import is_plain, shortcut
-from .transfer import Array, Call, getters, run, set_once, setters
+from .transfer import Array, Call, early_getters, getters, run, set_once, setters
 
 _TERMINATED = 3
 _OVER = 4
@@ -24,6 +24,7 @@ class LocalSession(Stepped):
         self._instance, self.messages = instance, instance.messages
         self._setters = setters(instance, plan.inputs, inputs)
         self._getters = getters(instance, plan.outputs, outputs)
+        self._early_getters = early_getters(instance, plan.outputs, outputs)
         if plan.structure:
             instance.call("EnterConfigurationMode")
             for batch, values in plan.structure:
@@ -34,8 +35,8 @@ class LocalSession(Stepped):
         instance.enter_initialisation()
 
     def exchange(self) -> None:
-        """FMI 1 has no outputs before it starts."""
-        run(self._instance, self._setters + self._getters * (self._instance.plan.version > 1))
+        getters = self._getters if self._instance.running else self._early_getters
+        run(self._instance, self._setters + getters)
 
     def start(self) -> bool:
         run(self._instance, self._setters)

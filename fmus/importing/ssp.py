@@ -1,30 +1,23 @@
 """Reading an SSP system structure description, with its nested systems laid out flat."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from ...components.contract import InputError
-from ...components.contract.units import UNSTATED, conversion, convert, is_known, si_unit
-from .archive import parse_xml
+from ...components.contract.units import is_known
+from .description import Variable
 from .plan import CO_SIMULATION, MODEL_EXCHANGE
-from .systems import Link, Member, Reader, SystemFile
-from .units import Definitions, definitions, our_unit
+from .ssp_bindings import bindings, defined_units
+from .ssp_routes import Connector, Feed, Index, Routes
+from .systems import Member, Reader, SystemFile
+from .units import our_unit
 
 _FMU = "application/x-fmu-sharedlibrary"
-_KINDS = {"CoSimulation": CO_SIMULATION, "ModelExchange": MODEL_EXCHANGE}
-
-Connector = tuple[str, str]
-"""The dotted name of a component or a system, and the name of one of its connectors."""
-
-
-@dataclass
-class _Given:
-    """A parameter's value, and the element that gives it."""
-
-    value: Any
-    unit: str
-    element: Any
+_KINDS = {"any": None, "CoSimulation": CO_SIMULATION, "ModelExchange": MODEL_EXCHANGE}
+_INWARD = ("input", "parameter", "structuralParameter")
+_OUTWARD = ("output", "calculatedParameter", "constant")
+_STEPS = (".//FixedStepAlgorithm", "baseStepSize"), (".//FixedStepMaster", "stepSize")
+"""SSP has no step of its own: these are libcosim's and OMSimulator's annotations."""
 
 
 class SspReader(Reader):
@@ -32,197 +25,144 @@ class SspReader(Reader):
         system, top = self.system, root.find("System")
         if top is None:
             raise self.refusal(root, "there is no System", "add one")
-        self._defined = definitions(root.findall("Units/Unit"))
-        self._units: dict[Connector, str] = {}
+        self._defined = defined_units(self, root)
         self._kinds: dict[Connector, str] = {}
-        self._feeds: dict[Connector, tuple[Connector, Any]] = {}
-        self._given: dict[Connector, _Given] = {}
-        experiment = root.find("DefaultExperiment")
+        """Of the systems' connectors."""
+        self._routes = Routes(self)
         system.title = root.get("description") or ""
-        system.start = self.time(experiment, "startTime") or 0.0
-        system.stop = self.time(experiment, "stopTime")
-        # SSP has no step of its own: these are libcosim's and OMSimulator's annotations.
-        system.step = self.time(
-            root.find(".//FixedStepAlgorithm"), "baseStepSize", positive=True
-        ) or self.time(root.find(".//FixedStepMaster"), "stepSize", positive=True)
+        experiment = root.find("DefaultExperiment")
+        self.read_span((experiment, "startTime"), (experiment, "stopTime"))
+        for path, attribute in _STEPS:
+            with self.usage.on_trial() as marks:
+                step = self.time(root.find(path), attribute, positive=True)
+            system.step = system.step or step
+            if step == system.step:
+                self.usage.confirm(marks)
         self._add_system(top, "")
-        for connector, given in self._given.items():
-            if connector[0] in system.members:
-                self._set(connector, given)
-        for connector in self._feeds:
-            if connector[0] in system.members:
-                self._link(connector)
+        self._routes.resolve()
         return system
 
     def _add_system(self, element: Any, name: str) -> None:
         """The bindings of an outer system come last, and so win."""
-        self._add_connectors(element, name)
-        for child in element.findall("Elements/*"):
+        self.usage.mark(element)
+        for connector in self.all(element, "Connectors/Connector"):
+            own = name, self.text(connector, "name")
+            self._kinds[own] = self.get(connector, "kind")
+            for typed in connector.xpath("*[@unit]"):
+                self._routes.units[own] = our_unit(self.text(typed, "unit"), self._defined)
+            # It takes its type and its size from what it is joined to.
+            self.usage.mark_whole(_types(connector) + connector.findall("Dimension"))
+        for child in self.all(element, "Elements/*"):
             inner = _joined(name, self.text(child, "name"))
             if child.tag == "System":
                 self._add_system(child, inner)
-            elif child.tag == "Component" and child.get("type", _FMU) == _FMU:
+            elif child.tag == "Component" and self.get(child, "type", _FMU) == _FMU:
                 self._add_component(child, inner)
             else:
                 kind = child.get("type", child.tag)
                 remedy = "use only FMUs and nested systems"
                 raise self.refusal(child, f"'{inner}' is a {kind}, which cannot be run", remedy)
-        for connection in element.findall("Connections/Connection"):
+        for connection in self.all(element, "Connections/Connection"):
             self._add_connection(connection, name)
-        self._bind(element, name)
+        self._bind(element, name, None)
 
     def _add_component(self, element: Any, name: str) -> None:
         member = self.add_member(element, name, self.located(element, self.text(element, "source")))
-        if kind := _KINDS.get(element.get("implementation")):
+        if kind := _KINDS[self.choice(element, "implementation", tuple(_KINDS))]:
             member.keys["kind"] = kind
         member.step = self.time(element.find(".//StepSizeHint"), "value", positive=True)
-        self._add_connectors(element, name)
-        self._bind(element, name)
+        for connector in self.all(element, "Connectors/Connector"):
+            if variable := _named(member, connector.get("name", "")):
+                self._compare(connector, member, variable)
+        self._bind(element, name, member.path)
 
-    def _add_connectors(self, element: Any, owner: str) -> None:
-        for connector in element.findall("Connectors/Connector"):
-            name = owner, self.text(connector, "name")
-            self._kinds[name] = connector.get("kind", "")
-            if stated := connector.xpath("*/@unit"):
-                self._units[name] = our_unit(stated[0], self._defined)
+    def _compare(self, connector: Any, member: Member, variable: Variable) -> None:
+        """The FMU decides all but the unit, so what the connector says against it is not used."""
+        kind = connector.get("kind")
+        agrees = kind in (variable.causality, variable.variability, "unspecified")
+        self.usage.mark(connector, *["kind"] * agrees)
+        for typed in _types(connector):
+            if _family(typed.tag) in (_family(variable.type), "Int" * bool(variable.items)):
+                self.usage.mark(typed, "mime-type")
+            if is_known(unit := our_unit(typed.get("unit"), self._defined)):
+                member.state_unit(variable, unit)
+            if unit == variable.unit or is_known(unit):
+                self.usage.mark(typed, "unit")
+        for stated, size in zip(connector.findall("Dimension"), variable.dimensions, strict=False):
+            if isinstance(size, str) or stated.get("size", str(size)) == str(size):
+                self.usage.mark_whole([stated])
 
     def _add_connection(self, connection: Any, system: str) -> None:
         """Its start and end need not follow the flow."""
-        start, end = (
-            (_joined(system, connection.get(f"{side}Element", "")), self.text(connection, key))
-            for side, key in (("start", "startConnector"), ("end", "endConnector"))
-        )
-        if self._sends(connection, end, system) and not self._sends(connection, start, system):
-            start, end = end, start
-        if end in self._feeds:
-            raise self.refusal(connection, f"{'.'.join(end)} is fed twice", "remove one connection")
-        self._feeds[end] = start, connection
+        ends = [self._end(connection, side, system) for side in ("start", "end")]
+        sends = [self._sends(connection, connector, system) for connector, _ in ends]
+        if sends[0] == sends[1] is not None:
+            names = " and ".join(".".join(filter(None, connector)) for connector, _ in ends)
+            raise self.refusal(connection, f"{names} go the same way", "join an output to an input")
+        if sends[0] is False or sends[1]:
+            ends.reverse()
+        (start, start_index), (end, end_index) = ends
+        self._routes.add_feed(self._own(end), Feed(start, start_index, end_index, connection))
 
-    def _sends(self, connection: Any, connector: Connector, system: str) -> bool:
-        if connector[0] not in self.system.members and connector in self._kinds:
+    def _end(self, connection: Any, side: str, system: str) -> tuple[Connector, Index]:
+        owner = _joined(system, self.get(connection, f"{side}Element"))
+        words = self.get(connection, f"{side}Indices").split()
+        if not all(word.isdecimal() and len(word) < 20 for word in words):
+            cause = f"{side}Indices is {' '.join(words)!r}"
+            raise self.refusal(connection, cause, "give whole numbers from 0, parted by spaces")
+        return (owner, self.text(connection, f"{side}Connector")), tuple(map(int, words))
+
+    def _sends(self, connection: Any, connector: Connector, system: str) -> bool | None:
+        """None if its kind leaves that open."""
+        if connector in self._kinds:
             kind = self._kinds[connector]
-        else:
-            member, variable = self.end(connection, *connector)
-            kind = member.variable(variable).causality
-            stated = self._units.pop(connector, UNSTATED)
-            if is_known(stated) and stated != member.unit(variable):
-                member.units[variable] = stated
-        return (kind in ("input", "parameter")) == (connector[0] == system)
-
-    def _unit(self, connector: Connector) -> str:
+            known = kind in _INWARD + _OUTWARD
+            return (kind in _INWARD) == (connector[0] == system) if known else None
+        if connector[0] == system or any(owner == connector[0] for owner, _ in self._kinds):
+            cause = f"the system has no connector '{connector[1]}'"
+            raise self.refusal(connection, cause, "add it under its Connectors")
         member = self.system.members.get(connector[0])
-        return member.unit(connector[1]) if member else self._units.get(connector, UNSTATED)
+        if not (variable := member and _named(member, connector[1])):
+            variable = self.end(connection, *connector)[0].variable(connector[1])
+        return variable.causality not in _INWARD
 
-    def _link(self, end: Connector) -> None:
-        """Follow the connections back, through systems' connectors, to an FMU or a value."""
-        members, hops, here = self.system.members, list[tuple[Connector, Any]](), end
-        while here in self._feeds and (here == end or here[0] not in members):
-            if len(hops) > len(self._feeds):
-                raise self.refusal(hops[0][1], "the connections run in a circle", "remove one")
-            hops.insert(0, (here, self._feeds[here][1]))
-            here = self._feeds[here][0]
-        given = None if here[0] in members else self._given.get(here)
-        if not (given or here[0] in members):
-            return
-        unit = given.unit if given and given.unit != UNSTATED else self._unit(here)
-        factor, offset, stated = 1.0, 0.0, False
-        for target, connection in hops:
-            steps = self._transformations(connection, unit, self._unit(target))
-            for times, plus in steps:
-                factor, offset = times * factor, times * offset + plus
-            stated |= len(steps) != 1
-            unit = unit if self._unit(target) == UNSTATED else self._unit(target)
-        connection = hops[-1][1]
-        if given:
-            value = given.value * factor + offset if isinstance(given.value, float) else given.value
-            self._set(end, _Given(value, UNSTATED, connection))
-            return
-        link = Link([(members[here[0]], here[1])], (members[end[0]], end[1]), connection.sourceline)
-        if stated or (len(hops) > 1 and (factor, offset) != (1, 0)):
-            link.factor, link.offset = factor, offset
-        self.system.links.append(link)
+    def _bind(self, element: Any, owner: str, fmu: Path | None) -> None:
+        for bound in bindings(self, element, fmu, self._defined):
+            for connector in self._connectors(owner, _joined(owner, bound.target)):
+                self._routes.bound.pop(connector, None)
+                self._routes.bound[connector] = bound
 
-    def _transformations(self, element: Any, source: str, target: str) -> list[tuple[float, float]]:
-        """Of a connection or a mapping: the units' factor and offset, and then its own."""
-        steps = [(1.0, 0.0)]
-        if element.get("suppressUnitConversion") in ("true", "1"):
-            steps *= 2
-        elif is_known(source) and is_known(target):
-            try:
-                steps = [conversion(source, target)]
-            except InputError:
-                cause = f"this joins a value in {source} to one in {target}"
-                remedy = 'mend the units, or add suppressUnitConversion="true"'
-                raise self.refusal(element, cause, remedy) from None
-        for child in element.xpath("*[contains(name(), 'Transformation')]"):
-            if child.tag != "LinearTransformation":
-                raise self.refusal(child, f"a {child.tag} is not offered", "remove it")
-            factor = self.number(child, "factor")
-            steps.append((1.0 if factor is None else factor, self.number(child, "offset") or 0.0))
-        return steps
-
-    def _bind(self, element: Any, owner: str) -> None:
-        """A name that matches nothing is passed over, as the standard says."""
-        for binding in element.findall("ParameterBindings/ParameterBinding"):
-            values = self._part(binding, "ParameterValues/ParameterSet")
-            mapping = binding.find("ParameterMapping")
-            entries = [] if mapping is None else self._part(mapping, "ParameterMapping")
-            defined = {**self._defined, **definitions(values.findall("Units/Unit"))}
-            for name, given in self._parameters(values, binding.get("prefix", ""), defined):
-                mapped = [entry for entry in entries if entry.get("source") == name]
-                for entry in mapped or [None]:
-                    wanted = name if entry is None else self.text(entry, "target")
-                    if target := self._connector(_joined(owner, wanted)):
-                        self._given[target] = self._mapped(entry, given, target)
-
-    def _part(self, element: Any, inline: str) -> Any:
-        """What an element holds, or names as its source."""
-        if source := element.get("source"):
-            path = self.located(element, source)
-            return parse_xml(self.content(element, path), str(path))
-        if (found := element.find(inline)) is None:
-            raise self.refusal(element, f"{element.tag} is empty", "give it a source")
-        return found
-
-    def _parameters(self, values: Any, prefix: str, defined: Definitions) -> Iterator[Any]:
-        for parameter in values.findall("Parameters/Parameter"):
-            for typed in parameter.xpath("*[@value]"):
-                given = _Given(self.value(typed), our_unit(typed.get("unit"), defined), typed)
-                yield prefix + self.text(parameter, "name"), given
-
-    def _mapped(self, entry: Any, given: _Given, target: Connector) -> _Given:
-        if entry is None or not isinstance(given.value, float):
-            return given
-        value = given.value
-        for factor, offset in self._transformations(entry, given.unit, self._unit(target)):
-            value = value * factor + offset
-        return _Given(value, UNSTATED, entry)
-
-    def _connector(self, dotted: str) -> Connector | None:
-        for name, member in self.system.members.items():
+    def _connectors(self, owner: str, dotted: str) -> Iterator[Connector]:
+        """All within `owner` that have this name, as names may hold dots."""
+        members = self.system.members
+        for name in [owner] if owner in members else members:
             variable = dotted.removeprefix(f"{name}.")
-            if variable != dotted and _has(member, variable):
-                return name, variable
-        return next((name for name in self._kinds if _joined(*name) == dotted), None)
+            if variable != dotted and _named(members[name], variable):
+                yield self._own((name, variable))
+        yield from (name for name in self._kinds if _joined(*name) == dotted)
 
-    def _set(self, connector: Connector, given: _Given) -> None:
-        member, variable = self.end(given.element, *connector)
-        value, unit = given.value, member.units.get(variable) or member.variable(variable).unit
-        unit = self._units.get(connector, unit) if unit == UNSTATED else unit
-        if isinstance(value, float) and is_known(given.unit) and is_known(unit):
-            try:
-                value = float(convert(value, given.unit, unit))
-            except InputError:
-                cause = f"this is in {given.unit}, but {'.'.join(connector)} is in {unit}"
-                raise self.refusal(given.element, cause, f"use {si_unit(unit)}") from None
-        member.parameters[variable] = value
+    def _own(self, connector: Connector) -> Connector:
+        """An alias is the variable that it stands for."""
+        member = self.system.members.get(connector[0])
+        if member and (variable := _named(member, connector[1])) and variable.same_as:
+            return connector[0], variable.same_as + connector[1].removeprefix(variable.name)
+        return connector
 
 
-def _has(member: Member, variable: str) -> bool:
-    try:
-        return bool(member.variable(variable))
-    except InputError:
-        return False
+def _named(member: Member, name: str) -> Variable | None:
+    """The variable, or the array with such an element, whose size may be yet to be set."""
+    variables = member.description.variables
+    array = variables.get(name.rpartition("[")[0])
+    return variables.get(name) or (array if array and array.dimensions else None)
+
+
+def _family(kind: str) -> str:
+    return "Real" if kind.startswith("Float") else "Int" if "Int" in kind else kind
+
+
+def _types(connector: Any) -> list[Any]:
+    families = "Real", "Int", "Boolean", "String", "Enumeration", "Binary"
+    return [child for child in connector if _family(child.tag) in families]
 
 
 def _joined(outer: str, inner: str) -> str:

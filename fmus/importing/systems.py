@@ -12,10 +12,15 @@ from urllib.request import url2pathname
 
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
+from ...components.contract.units import CYCLES
+from .archive import parse_xml
 from .description import Description, Variable, describe, is_time
+from .units import as_difference
+from .usage import Usage
 from .values import Values
 
 Read = Callable[[Path], bytes]
+_TEXTS, _REALS = ("String", "Enumeration"), ("Real", "Float")
 
 
 @dataclass
@@ -32,10 +37,26 @@ class Member:
     """Where the system knows better than the FMU."""
 
     def unit(self, name: str) -> str:
-        return self.units.get(name) or self.variable(name).unit
+        variable = self.variable(name)
+        return self.units.get(variable.same_as or variable.name, variable.unit)
+
+    def state_unit(self, variable: Variable, unit: str) -> None:
+        unit = as_difference(unit) if variable.relative else unit
+        if unit != variable.unit and (variable.unit, unit) != (CYCLES, "Hz"):
+            self.units[variable.same_as or variable.name] = unit
 
     def variable(self, name: str) -> Variable:
-        return Values(self.description.variables, {}).find(name)
+        return self.description.variables.get(name) or self._sized().find(name)
+
+    def shape(self, variable: Variable) -> tuple[int, ...]:
+        return self._sized().shape(variable) if variable.dimensions else ()
+
+    def _sized(self) -> Values:
+        variables = self.description.variables
+        given = self.parameters.items()
+        return Values(
+            variables, {k: x for k, x in given if k in variables and variables[k].structural}
+        )
 
 
 End = tuple[Member, str]
@@ -53,6 +74,8 @@ class Link:
     line: int
     factor: float | None = None
     offset: float = 0.0
+    table: dict[int, int] = field(default_factory=dict)
+    """Values that are then replaced."""
 
 
 @dataclass
@@ -65,14 +88,25 @@ class SystemFile:
     step: float | None = None
     members: dict[str, Member] = field(default_factory=dict)
     links: list[Link] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
 
 
 class Reader:
-    """What reading either kind of file needs. Each refusal names the file and the line."""
+    """What reading either kind of file needs. Each refusal names the file and the line.
+
+    What is read through these methods is marked as used, and all else is named in a notice.
+    """
 
     def __init__(self, path: Path, read: Read) -> None:
         self.path, self.read = path, read
-        self.system = SystemFile(str(path))
+        self.system, self.usage = SystemFile(str(path)), Usage()
+        self._documents: dict[Path, Any] = {}
+
+    def whole(self, root: Any) -> SystemFile:
+        self.usage.watch(self.path.name, root)
+        system = self.structure(root)
+        system.notices += self.usage.notices()
+        return system
 
     def structure(self, root: Any) -> SystemFile:
         raise NotImplementedError
@@ -80,17 +114,37 @@ class Reader:
     def refusal(self, element: Any, cause: str, remedy: str) -> InputError:
         return InputError(cause, remedy, place=f"{element.base or self.path}:{element.sourceline}")
 
+    def all(self, element: Any, path: str) -> list[Any]:
+        """The elements at a path like `Connections/Connection`. Only their holders are marked."""
+        for holder in element.findall(path.partition("/")[0]):
+            self.usage.mark(holder)
+        return list(element.findall(path))
+
+    def get(self, element: Any, attribute: str, default: str = "") -> str:
+        self.usage.mark(element, attribute)
+        return str(element.get(attribute, default))
+
     def text(self, element: Any, attribute: str) -> str:
-        if (found := element.get(attribute)) is None:
+        if attribute not in element.attrib:
             raise self.refusal(element, f"{element.tag} has no {attribute}", "add it")
-        return str(found)
+        return self.get(element, attribute)
+
+    def choice(self, element: Any, attribute: str, options: tuple[str, ...]) -> str:
+        """The first is the default."""
+        if (found := self.get(element, attribute, options[0]).strip()) not in options:
+            cause = f"{attribute}={found!r} is not offered"
+            raise self.refusal(element, cause, f"use {' or '.join(options)}")
+        return found
+
+    def flag(self, element: Any, attribute: str) -> bool:
+        return attribute in element.attrib and bool(self.scalar(element, attribute, "Boolean"))
 
     def number(self, element: Any, attribute: str = "", positive: bool = False) -> float | None:
         """Of an attribute, or else of the text; None if that or the element is absent."""
-        if (
-            element is None
-            or (text := element.get(attribute) if attribute else element.text) is None
-        ):
+        if element is None:
+            return None
+        self.usage.mark(element, attribute)
+        if (text := element.get(attribute) if attribute else element.text) is None:
             return None
         try:
             value = float(text)
@@ -111,23 +165,39 @@ class Reader:
             return None
         raise self.refusal(element, f"{name} is {seconds:g} s, which no run can have", "correct it")
 
-    def value(self, element: Any) -> Any:
-        """Of an element such as Real or Boolean. An FMI 3 array is a list."""
-        text = self.text(element, "value")
-        if element.tag in ("String", "Enumeration"):
-            return text
-        words = {"true": True, "false": False}
-        kind = float if element.tag.startswith(("Real", "Float")) else int
-        try:
-            values = [words[word] if word in words else kind(word) for word in text.split()]
-        except ValueError:
-            values = []
-        if not values:
-            raise self.refusal(element, f"{text!r} is no {element.tag}", "mend it")
-        return values if len(values) > 1 else values[0]
+    def read_span(self, start: tuple[Any, str], stop: tuple[Any, str]) -> None:
+        """From an element and an attribute each. An end that is not after the start is not used."""
+        self.system.start = self.time(*start) or 0.0
+        with self.usage.on_trial() as marks:
+            end = self.time(*stop)
+        if end is None or end > self.system.start:
+            self.system.stop = end
+            self.usage.confirm(marks)
 
-    def located(self, element: Any, reference: str) -> Path:
-        """The file that a URI names. Nothing is fetched from a network."""
+    def values(self, element: Any) -> list[Any]:
+        """Of an element such as Real or Boolean: one, or an array's."""
+        kind = element.tag
+        if kind == "Binary":
+            raise self.refusal(element, "a Binary value cannot be set", "remove it")
+        if "value" not in element.attrib and (listed := element.findall("Value")):
+            return [self.scalar(child, "value", kind) for child in listed]
+        text = self.text(element, "value")
+        words = [text] if kind in _TEXTS else text.split() or [text]
+        return [self._parsed(element, word, kind) for word in words]
+
+    def scalar(self, element: Any, attribute: str, kind: str) -> Any:
+        return self._parsed(element, self.text(element, attribute), kind)
+
+    def _parsed(self, element: Any, text: str, kind: str) -> Any:
+        try:
+            if kind == "Boolean":
+                return {"true": True, "1": True, "false": False, "0": False}[text.strip()]
+            return (str if kind in _TEXTS else float if kind.startswith(_REALS) else int)(text)
+        except (KeyError, ValueError):
+            raise self.refusal(element, f"{text!r} is no {kind}", "mend it") from None
+
+    def located(self, element: Any, reference: str, inside: Path | None = None) -> Path:
+        """The file that a URI names, beside this one or `inside` an FMU, but never on a network."""
         try:
             parts = urlsplit(reference.replace("\\", "/"))
         except ValueError:
@@ -135,13 +205,30 @@ class Reader:
         if not parts or parts.netloc not in ("", "localhost") or parts.scheme not in ("", "file"):
             remedy = "put the file beside this one, and give its relative path"
             raise self.refusal(element, f"{reference!r} is no file on this machine", remedy)
-        return in_any_case(Path(os.path.normpath(self.path.parent / url2pathname(parts.path))))
+        folder = inside or self.path.parent
+        return in_any_case(Path(os.path.normpath(folder / url2pathname(parts.path))))
 
     def content(self, element: Any, path: Path) -> bytes:
         try:
             return self.read(path)
         except InputError as error:
             raise self.refusal(element, error.problems[0].cause, error.problems[0].remedy) from None
+
+    def document(self, element: Any, path: Path) -> Any:
+        """The root of a further XML file, which `element` names."""
+        if path not in self._documents:
+            self._documents[path] = parse_xml(self.content(element, path), str(path))
+            self.usage.watch(path.name, self._documents[path])
+        return self._documents[path]
+
+    def check_signals(self, link: Link) -> None:
+        for member, name in (*link.starts, link.end):
+            if not (variable := member.variable(name)).numeric:
+                raise InputError(
+                    f"{member.name}.{name} is of the type {variable.type}, which no wire carries",
+                    "remove the connection, and give the value as a parameter",
+                    place=f"{self.path}:{link.line}",
+                )
 
     def add_member(self, element: Any, name: str, path: Path) -> Member:
         if name in self.system.members:

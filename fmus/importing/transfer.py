@@ -3,6 +3,7 @@
 import ctypes
 from collections.abc import Callable, Iterator
 from ctypes import c_size_t, c_void_p
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -27,6 +28,17 @@ def getters(instance: Instance, batches: list[Batch], values: Array) -> list[Cal
     return calls
 
 
+def early_getters(instance: Instance, batches: list[Batch], values: Array) -> list[Call]:
+    """Of what may be read while it initialises. Only FMI 3, which allows all, has arrays."""
+    calls = []
+    for batch, part in split(batches, values):
+        if batch.early < len(batch.references):
+            batch = replace(batch, references=batch.references[: batch.early], size=batch.early)
+        if batch.size:
+            calls += getters(instance, [batch], part)
+    return calls
+
+
 def setters(instance: Instance, batches: list[Batch], values: Array) -> list[Call]:
     """Values that are not continuous are set only when they have changed."""
     calls = []
@@ -34,7 +46,7 @@ def setters(instance: Instance, batches: list[Batch], values: Array) -> list[Cal
         buffer = _buffer(instance, batch, part)
         name, call = _bind(instance, "Set", batch, buffer)
         if buffer is not part or not batch.continuous:
-            call = partial(_set, call, batch, buffer, part, bytearray())
+            call = partial(_set, instance, call, batch, buffer, part, bytearray())
         calls.append((name, call))
     return calls
 
@@ -98,9 +110,20 @@ def _get(call: Callable[[], int], buffer: Any, part: Array) -> int:
     return status
 
 
-def _set(call: Callable[[], int], batch: Batch, buffer: Any, part: Array, last: bytearray) -> int:
+def _set(
+    instance: Instance,
+    call: Callable[[], int],
+    batch: Batch,
+    buffer: Any,
+    part: Array,
+    last: bytearray,
+) -> int:
     if (now := part.tobytes()) == last:
         return 0
+    if batch.fixed and instance.running:
+        if np.allclose(part, np.frombuffer(last), rtol=1e-9, atol=0):
+            return 0
+        raise FmuError("a wire has changed one of its parameters that is fixed from the start")
     last[:] = now
     if batch.type == "Boolean":
         buffer[:] = part != 0

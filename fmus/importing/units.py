@@ -7,7 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ...components.contract import InputError
 from ...components.contract.units import (
+    CYCLES,
+    DIFFERENCE,
     UNSTATED,
     base_powers,
     conversion,
@@ -35,16 +38,19 @@ def definitions(units: list[Any]) -> dict[str, dict[str, float]]:
     return found
 
 
-def our_unit(name: str | None, defined: Definitions, relative: bool = False) -> str:
+def our_unit(name: str | None, defined: Definitions) -> str:
     """The definition decides, but a name that agrees with it tells rad/s from Hz, and var from W.
 
-    A `relative` quantity, such as a rise in temperature, has no offset. A unit that is neither
-    defined nor known keeps its name, and can be wired only to its like.
+    A unit that is neither defined nor known keeps its name, and can be wired only to its like.
     """
     if not name or not name.strip():
         return UNSTATED
     spelt = _SYNONYMS.get(name) or re.sub(r"(?<=[\w)])\.(?=[\w(])", " ", name)
     base = defined.get(name)
+    if base and name.endswith("Hz") and is_known(name):
+        multiple = conversion(name, si_unit(name))[0]
+        if _agrees(scaled("rps", multiple), base) and base.get("rad"):
+            return scaled(CYCLES, multiple)
     if base and not (is_known(spelt) and _agrees(spelt, base)):
         powers = " ".join(f"{key}^{base[key]:g}" for key in _BASES if base.get(key)) or "1"
         factor, offset = base.get("factor", 1.0), base.get("offset", 0.0)
@@ -54,14 +60,28 @@ def our_unit(name: str | None, defined: Definitions, relative: bool = False) -> 
         usual = customary(si_unit(powers))
         alike = np.allclose(conversion(usual, si_unit(powers)), (factor, offset), 1e-12, 0)
         spelt = usual if alike else scaled(si_unit(powers), factor, offset)
-    if not is_known(spelt):
-        return f"'{name}'"
-    factor, offset = conversion(spelt, si_unit(spelt))
-    return scaled(si_unit(spelt), factor) if relative and offset else spelt
+    return spelt if is_known(spelt) else f"'{name}'"
+
+
+def same_unit(first: str, second: str) -> bool:
+    """Whether a number means the same in both."""
+    try:
+        return np.allclose(conversion(first, second), (1, 0), 1e-4, 1e-6)
+    except InputError:
+        return False
+
+
+def as_difference(unit: str) -> str:
+    """The unit of a difference, such as a rise in temperature, to which no offset applies."""
+    if not is_known(unit):
+        return unit
+    base = si_unit(unit)
+    factor, offset = conversion(unit, base)
+    return scaled(DIFFERENCE if base == "K" else base, factor) if offset or base == "K" else unit
 
 
 def _agrees(unit: str, base: Mapping[str, float]) -> bool:
-    powers = base_powers(unit)
+    powers = base_powers(si_unit(unit))
     reactive = powers.pop("var", 0)
     for key, power in (("kg", 1), ("m", 2), ("s", -3)):
         powers[key] = powers.get(key, 0) + reactive * power

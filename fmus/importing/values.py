@@ -30,7 +30,8 @@ class Values:
     def __init__(self, variables: Mapping[str, Variable], given: Mapping[str, Any]) -> None:
         self._variables = variables
         self.changed: dict[str, list[Any]] = {}
-        structural = {k for k, v in variables.items() if v.causality == "structuralParameter"}
+        self._named: dict[str, str] = {}
+        structural = {k for k, v in variables.items() if v.structural}
         for name in sorted(given, key=lambda name: (name not in structural, name not in variables)):
             try:
                 self._change(name, given[name])
@@ -60,6 +61,7 @@ class Values:
 
     def of(self, variable: Variable) -> list[Any]:
         """Its values at the start. What its description leaves out is zero."""
+        variable = self._variables[variable.same_as or variable.name]
         if variable.name in self.changed:
             return self.changed[variable.name]
         count, values = math.prod(self.shape(variable)), []
@@ -74,7 +76,7 @@ class Values:
             (Batch(batch_type(variable, version), (variable.reference,), len(values)), values)
             for name, values in self.changed.items()
             if (variable := self._variables[name]).causality != "input" or not variable.numeric
-            if (variable.causality == "structuralParameter") == structural
+            if variable.structural == structural
         ]
 
     def find(self, name: str) -> Variable:
@@ -87,7 +89,15 @@ class Values:
             raise InputError(f"the FMU has no variable '{name}'", remedy)
         return self._variables[name]
 
-    def _change(self, name: str, given: Any) -> None:
+    def own_name(self, name: str) -> str:
+        """The name under which a variable, or an array's element, is set, if this is an alias."""
+        variable = self.find(name)
+        return (variable.same_as or variable.name) + name.removeprefix(variable.name)
+
+    def _change(self, written: str, given: Any) -> None:
+        name = self.own_name(written)
+        if (other := self._named.setdefault(name, written)) != written:
+            raise InputError(f"is the same variable as '{other}'", "remove one of the two")
         variable = self.find(name)
         if not variable.settable or variable.type in ("Binary", "Clock"):
             what = "works this variable out itself" if variable.numeric else "takes no text here"

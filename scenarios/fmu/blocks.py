@@ -1,19 +1,27 @@
 """Adding an FMU to a setup."""
 
+import math
+from typing import TYPE_CHECKING
+
 from ...components.contract import InputError
 from ...components.contract.errors import Key
 from ...components.contract.host import Coupled
 from ..fields import under
 from ..setup import Setup
-from .keys import FmuKeys
+from .keys import AUTO, FmuKeys
+
+if TYPE_CHECKING:
+    from ...fmus.importing.description import Description
 
 MOST_STEPS = 10**9
+_LEAST_STEPS = 1000
 
 
 def add_fmu(setup: Setup, name: str, keys: FmuKeys, key: Key, settles: bool = False) -> Coupled:
     """`settles` is what it does at a start in balance, unless its keys say."""
-    from ...fmus.importing.block import Fmu, Options
+    from ...fmus.importing.block import Fmu, Options, choose_kind
     from ...fmus.importing.description import describe
+    from ...fmus.importing.plan import MODEL_EXCHANGE
 
     with under(*key):
         with under("path"):
@@ -23,10 +31,27 @@ def add_fmu(setup: Setup, name: str, keys: FmuKeys, key: Key, settles: bool = Fa
             raise InputError("needs a start in balance", "add `start: balance`", ("settle",))
         options = {k: getattr(keys, k) for k in FmuKeys.model_fields if k != "path"}
         options["settle"] = setup.balanced and (settles if keys.settle is None else keys.settle)
+        has_no_solver = choose_kind(description, keys.kind) == MODEL_EXCHANGE
+        left_open = not keys.step and (has_no_solver or not description.suggested_step)
+        if keys.step == AUTO or (left_open and not setup.ship):
+            options |= {"chosen": True, "step": first_step(description, setup.duration)}
+        if has_no_solver and not (keys.tolerance or setup.ship):
+            options["tolerance"] = setup.tolerance
         block = Fmu(name, description, Options(**options))
         if setup.duration / block.period > MOST_STEPS:
             cause = f"{block.period:g} s gives more than {MOST_STEPS:,} steps"
             raise InputError(cause, "give a longer step, or a shorter duration", ("step",))
         setup.system.add(name, block)
     setup.keys[name] = key
+    for alias, own in block.aliases.items():
+        setup.alias(f"{name}.{alias}", f"{name}.{own}")
     return block
+
+
+def first_step(description: "Description", duration: float) -> float:
+    """The one that the FMU suggests; else a round one, and a multiple of its inner step."""
+    if (suggested := description.experiment.get("stepSize", 0)) >= 1e-9:
+        return suggested
+    step = max(1e-9, float(10 ** math.floor(math.log10(duration / _LEAST_STEPS) + 1e-9)))
+    inner = description.internal_step
+    return inner * math.ceil(step / inner - 1e-9) if inner > 0 else step

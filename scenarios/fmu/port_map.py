@@ -24,15 +24,19 @@ class PortMap:
         """For each of our names, the FMU's output."""
         for theirs, ours in keys.ports.items():
             with self.at(theirs):
-                if theirs not in block.declarations:
+                if theirs not in block.declarations and theirs not in block.aliases:
                     backwards = "write the FMU's name first, and then ours"
                     hint = suggest(theirs, block.declarations) + " (`expose` adds others)"
                     raise InputError(
                         f"the FMU has no input or output '{theirs}'",
                         backwards if ours in block.declarations else hint,
                     )
-                if isinstance(block.declarations[theirs], Input):
-                    self.takes[theirs] = ours
+                own = theirs if theirs in block.declarations else block.aliases[theirs]
+                if isinstance(block.declarations[own], Input):
+                    if self.takes.setdefault(own, ours) != ours:
+                        raise InputError(
+                            f"this input already takes '{self.takes[own]}'", "remove one"
+                        )
                 elif self.gives.setdefault(ours, theirs) != theirs:
                     raise InputError(f"{self.gives[ours]} already gives '{ours}'", "remove one")
         setup.show(name, "fmu", *block.outputs())

@@ -19,23 +19,29 @@ from ...fmus.importing.systems import End, Link, Member, SystemFile
 from ...solvers.coupling.stepper import JACOBI
 from ..data_files import path_from
 from ..document import Document, Place
+from .blocks import first_step
+from .keys import AUTO
 from .packages import read_file
 from .wires import scaling
 
 USUAL_DURATION = 10.0
 """In seconds, where neither the file nor the scenario gives one."""
-_LEAST_STEPS, _MOST_ROWS = 1000, 100_000
+_MOST_ROWS = 100_000
 _READERS = {"SystemStructureDescription": SspReader, "OspSystemStructure": OspReader}
 
 
-def with_system(document: Document) -> Document:
-    """What the scenario itself says is laid over the system's file; its wires are added."""
+def with_system(document: Document) -> tuple[Document, list[str]]:
+    """The scenario with its system spelt out, and notices of what that leaves unused.
+
+    What the scenario itself says is laid over the system's file; its wires are added.
+    """
     own = dict(document.data)
     written = own.pop("system")
     if not isinstance(written, str):
         raise InputError("is no path", "name an .fmu, an .ssp, an .ssd or an OSP system's .xml")
     path = Path(os.path.normpath(path_from(document.place(("system",)), written)))
-    spelt = _spell_out(_read(path), Place(str(path), path.parent))
+    system = _read(path)
+    spelt = _spell_out(system, Place(str(path), path.parent))
     places = spelt.places | document.places
     wires = own.get("connect")
     if isinstance(wires, list):
@@ -43,7 +49,7 @@ def with_system(document: Document) -> Document:
         own["connect"] = [*wires, *added]
         for k in range(len(added)):
             places["connect", len(wires) + k] = spelt.places["connect", k]
-    return Document(_overlaid(spelt.data, own), places)
+    return Document(_overlaid(spelt.data, own), places), system.notices
 
 
 def _overlaid(under: Any, over: Any) -> Any:
@@ -57,7 +63,8 @@ def _read(path: Path) -> SystemFile:
         description = describe(str(path), read_file(path))
         member = Member(path.stem, path, description, 0, {"may_end": True})
         start, stop = (description.experiment.get(key) for key in ("startTime", "stopTime"))
-        return SystemFile(str(path), "", start or 0.0, stop, members={path.stem: member})
+        step = description.suggested_step and first_step(description, _duration(start or 0.0, stop))
+        return SystemFile(str(path), "", start or 0.0, stop, step, {path.stem: member})
     if path.suffix.lower() == ".ssp":
         read_file(path)
         path /= "SystemStructure.ssd"
@@ -68,18 +75,20 @@ def _read(path: Path) -> SystemFile:
             "name an .fmu, an .ssp, an .ssd or an OSP system structure",
         )
     try:
-        return _READERS[root.tag](path, read_file).structure(root)
+        return _READERS[root.tag](path, read_file).whole(root)
     except ValueError as error:
         raise InputError(f"cannot read a unit of {path}: {error}", "mend it") from None
+
+
+def _duration(start: float, stop: float | None) -> float:
+    return stop - start if stop is not None and stop > start else USUAL_DURATION
 
 
 def _spell_out(system: SystemFile, origin: Place) -> Document:
     if not system.members:
         raise InputError("the system holds no FMU", "add one", place=system.source)
-    duration = USUAL_DURATION
-    if system.stop is not None and system.stop > system.start:
-        duration = system.stop - system.start
-    step = system.step or min(_own_step(member, duration) for member in system.members.values())
+    duration, members = _duration(system.start, system.stop), system.members.values()
+    step = system.step or min(m.step or first_step(m.description, duration) for m in members)
     names = _part_names(list(system.members))
     places: dict[Key, Place] = {}
     components: dict[str, Any] = {}
@@ -87,11 +96,12 @@ def _spell_out(system: SystemFile, origin: Place) -> Document:
         entry = {
             "type": "fmu",
             "path": _relative(member.path, origin.folder),
-            "step": _seconds(member.step or step),
+            "step": _seconds(member.step or step) if member.step or system.step else AUTO,
             "start_time": system.start and _seconds(system.start),
             "parameters": member.parameters,
             "units": member.units,
             "expose": _exposed(member, system.links),
+            "wired_parameters": _wired_parameters(member, system.links),
             **member.keys,
         }
         components[names[member.name]] = {key: value for key, value in entry.items() if value}
@@ -104,7 +114,7 @@ def _spell_out(system: SystemFile, origin: Place) -> Document:
         "title": system.title,
         "duration": _seconds(duration),
         "record": {"interval": _seconds(step * math.ceil(max(duration / _MOST_ROWS, 1e-6) / step))},
-        "master": JACOBI,
+        "master": system.step and JACOBI,
         "components": components,
         "connect": [_wire(link, names) for link in system.links],
     }
@@ -116,6 +126,13 @@ def _wire(link: Link, names: dict[str, str]) -> Any:
         return f"{names[end[0].name]}.{signal_name(end[1])}"
 
     sources, target = list(map(text, link.starts)), text(link.end)
+    if link.table:
+        return {
+            "from": sources,
+            "to": target,
+            "factor": 1,
+            "map": {str(k): v for k, v in link.table.items()},
+        }
     if link.factor is not None:
         return {"from": sources, "to": target, "factor": link.factor, "offset": link.offset}
     units = [member.unit(variable) for member, variable in (link.starts[0], link.end)]
@@ -125,9 +142,14 @@ def _wire(link: Link, names: dict[str, str]) -> Any:
 
 
 def _exposed(member: Member, links: list[Link]) -> list[str]:
-    """Its connected variables that are neither inputs nor outputs."""
-    used = [name for link in links for owner, name in (*link.starts, link.end) if owner is member]
-    return sorted({k for k in used if member.variable(k).causality not in ("input", "output")})
+    """The sources of its wires that are not outputs."""
+    used = [member.variable(k) for link in links for owner, k in link.starts if owner is member]
+    return sorted({variable.name for variable in used if variable.causality != "output"})
+
+
+def _wired_parameters(member: Member, links: list[Link]) -> list[str]:
+    fed = [member.variable(link.end[1]) for link in links if link.end[0] is member]
+    return sorted({variable.name for variable in fed if variable.causality != "input"})
 
 
 def _part_names(names: list[str]) -> dict[str, str]:
@@ -149,13 +171,3 @@ def _relative(path: Path, folder: Path) -> str:
 
 def _seconds(value: float) -> str:
     return f"{value:.15g} s"
-
-
-def _own_step(member: Member, duration: float) -> float:
-    """The one that it suggests; else a round one, and a multiple of its inner step."""
-    description = member.description
-    if (suggested := description.experiment.get("stepSize", 0)) > 0:
-        return suggested
-    step = float(10 ** math.floor(math.log10(duration / _LEAST_STEPS) + 1e-9))
-    inner = description.internal_step
-    return inner * math.ceil(step / inner - 1e-9) if inner > 0 else step

@@ -1,22 +1,26 @@
 """A wire that adds, scales and shifts plain numbers, as those of SSP and OSP files may."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...components.contract import Component, Input, InputError, Output, Parameter, Variables
+from ...components.contract import Input, InputError, Output, Parameter, Variables
 from ...components.contract.declarations import Declaration
+from ...components.contract.host import Junction
+from ...components.contract.maths import both, select
 from ...components.contract.units import UNSTATED, conversion
 from ..setup import Setup
 from .keys import ScaledWire
 
 
-class Scaling(Component, listed=False):
+class Scaling(Junction, listed=False):
     factor = Parameter("1")
     offset = Parameter("1")
 
-    def __init__(self, sources: Sequence[str], target: str, **settings: float) -> None:
+    def __init__(
+        self, sources: Sequence[str], target: str, table: Mapping[float, float], **settings: float
+    ) -> None:
         """From the units of its ends."""
-        self._sources, self._target = sources, target
+        self._sources, self._target, self._table = sources, target, table
         super().__init__(**settings)
 
     def extra_declarations(self) -> dict[str, Declaration]:
@@ -24,7 +28,10 @@ class Scaling(Component, listed=False):
         return {**terms, "value": Output(self._target)}
 
     def equations(self, v: Variables) -> None:
-        v.value = v.factor * sum(v[f"term_{k}"] for k in range(len(self._sources))) + v.offset
+        value = total = v.factor * sum(v[f"term_{k}"] for k in range(len(self._sources))) + v.offset
+        for old, new in self._table.items():
+            value = select(both(total >= old, total <= old), new, value)
+        v.value = value
 
 
 def add_scaled_wire(setup: Setup, wire: ScaledWire, position: int) -> None:
@@ -34,7 +41,7 @@ def add_scaled_wire(setup: Setup, wire: ScaledWire, position: int) -> None:
     ends: Any = [system.declaration(signal) for signal in (*starts, end)]
     *units, wanted = (declaration.unit for declaration in ends)
     factor = 1.0 if wire.factor is None else wire.factor
-    system.add(name, Scaling(units, wanted, factor=factor, offset=wire.offset))
+    system.add(name, Scaling(units, wanted, wire.table or {}, factor=factor, offset=wire.offset))
     for k, start in enumerate(starts):
         system.wire(start, (name, f"term_{k}"))
     system.wire((name, "value"), end)

@@ -52,6 +52,10 @@ class Guest:
         self.errors: dict[str, float] = {}
         """The coupling error of each of its wired, smooth variables."""
 
+    def inputs_in(self, probed: Array) -> Array:
+        """Its part of another array that is laid out as `probed` is."""
+        return _view(probed, self.places)
+
     @contextmanager
     def blamed(self) -> Iterator[None]:
         try:

@@ -1,7 +1,8 @@
-"""The coupling error: what holding a signal over a step gets wrong.
+"""An estimate of the coupling error: what holding a signal over a step gets wrong.
 
-A signal that changes by Δ in a step is held wrong by Δ/2 on average. The estimate is the root mean
-square of that, over the root mean square of the signal.
+A signal that changes by Δ in a step is held wrong by Δ/2 on average. The estimate is the most of
+that, over the signal's largest value. A lone jump is no error of the step, so a change counts only
+as far as that of the step before or after it matches it.
 """
 
 from collections.abc import Sequence
@@ -46,7 +47,6 @@ class Holds:
         self._wires, self._numbers = wires, list[float]()
         self._most = _ROWS * len(wires.names)
         self._changes, self._sizes = np.zeros((2, len(wires.names)))
-        self._count = 0
 
     def note(self) -> None:
         """After each step."""
@@ -56,26 +56,17 @@ class Holds:
 
     def finish(self) -> None:
         self._add_up()
-        for (guest, part), changes, size in zip(
+        for (guest, part), change, size in zip(
             self._wires.names, self._changes.tolist(), self._sizes.tolist(), strict=True
         ):
-            if part in guest.block.smooth and self._count:
-                matters = size > NEGLIGIBLE * self._count**0.5
-                error = changes / size / 2 if matters else 0.0
-                guest.errors[part] = error if isfinite(error) else 1.0
+            if part in guest.block.smooth and self._numbers:
+                guest.errors[part] = change / size if size > NEGLIGIBLE else 0.0
 
     def _add_up(self) -> None:
-        """As norms, which do not overflow when a run diverges."""
-        if len(self._numbers) > (width := len(self._wires.names)):
+        if len(self._numbers) > 2 * (width := len(self._wires.names)):
             rows = np.fromiter(self._numbers, float, len(self._numbers)).reshape(-1, width)
-            del self._numbers[:-width]
-            with np.errstate(all="ignore"):
-                means = np.abs(rows[1:]) / 2 + np.abs(rows[:-1]) / 2
-                self._changes = np.hypot(self._changes, _norms(np.diff(rows, axis=0)))
-                self._sizes = np.hypot(self._sizes, _norms(means))
-            self._count += len(rows) - 1
-
-
-def _norms(rows: Array) -> Array:
-    largest = np.abs(rows).max(axis=0, initial=NEGLIGIBLE)
-    return np.asarray(largest * np.linalg.norm(rows / largest, axis=0))
+            del self._numbers[: -2 * width]
+            halves = np.abs(np.diff(rows / 2, axis=0))
+            lasting = np.minimum(halves[1:], halves[:-1])
+            self._changes = np.maximum(self._changes, lasting.max(axis=0))
+            self._sizes = np.maximum(self._sizes, np.abs(rows).max(axis=0))

@@ -26,6 +26,7 @@ from ..orchestrator import (
 from ..plant import SCALARS, Plant
 from .guest import Guest, GuestFailure, guests_of
 from .settling import PATIENCE, Settler, longest_settling
+from .step_control import StepChoice, control_step
 from .stepper import Stepper
 
 _PASSES = 100
@@ -44,6 +45,7 @@ def orchestrate(plant: Plant, changes: Sequence[Change], recorder: Recorder) -> 
 class Master(Orchestrator):
     def __init__(self, plant: Plant, changes: Sequence[Change], recorder: Recorder) -> None:
         super().__init__(plant, changes, recorder)
+        self._changes, self.choice = changes, StepChoice()
         self.method = self._model.system.master
         self._probed = plant.probe()
         self._probe = plant.prober(self._probed)
@@ -52,11 +54,34 @@ class Master(Orchestrator):
         self._end = float(plant.head.end)
         self.cuts = {ticks(change.time) for change in changes} | {ticks(self._end)}
         """Where a step ends early, if its guest allows that."""
-        self._stepper = Stepper(self.guests, plant, self._probed, self.method)
-        self._stepper.on_message = self._log_messages
         self._now, self._entries = 0, list[LogEntry]()
 
     def run(self) -> None:
+        began = time.perf_counter()
+        try:
+            self.choice = control_step(self._plant, self._trial)
+        finally:
+            self.start_up = time.perf_counter() - began
+        self._run()
+
+    def _trial(self) -> Array:
+        """The rows of a whole run at the present steps, of which nothing else is kept."""
+        plant, rows = self._plant, list[Array]()
+        untouched = plant.block.copy()
+
+        def record(_: float, new: Array, entries: list[LogEntry]) -> None:
+            rows.append(new)
+            self._recorder(0.0, new[:0], [])  # So that Ctrl-C is heard.
+
+        try:
+            Master(plant, self._changes, record)._run()
+        finally:
+            plant.block[:], plant.counts[:] = untouched, 0
+        return np.concatenate(rows)
+
+    def _run(self) -> None:
+        self._stepper = Stepper(self.guests, self._plant, self._probed, self.method)
+        self._stepper.on_message = self._log_messages
         with ExitStack() as sessions:
             sessions.callback(self._stepper.finish)
             try:
@@ -78,13 +103,20 @@ class Master(Orchestrator):
             with guest.blamed():
                 guest.session = guest.block.open(guest.inputs, guest.outputs, longest)
             sessions.callback(guest.session.close)
+        if together := [guest for guest in self.guests if guest.block.joint]:
+            from .joint import Joint  # SciPy's solvers are slow to load.
+
+            self._stepper.joint = Joint(together, plant, self._probed)
         self._initialise([guest for guest in self.guests if guest not in alone])
         for guest in self.guests:
+            self._probe()  # Some variables cannot be read until their guest has started.
             if guest in alone:
                 guest.inputs[:] = balanced[list(guest.places.values())]
                 self._probed[[guest.places[part] for part in guest.block.loads]] = 0
             with guest.blamed():
                 self._stepper.ended += [guest] * guest.session.start()
+        if self._stepper.joint:
+            self._stepper.ended += self._stepper.joint.start()
         if settling and not self._stepper.ended:
             self._probed[:] = balanced
             self._settle(alone, settling)
@@ -92,15 +124,20 @@ class Master(Orchestrator):
         for guest in self.guests:
             self._log_messages(guest)
         self.stored_before = plant.probe()[: len(self._model.stored)]
-        self.start_up = time.perf_counter() - began
+        self.start_up += time.perf_counter() - began
         self._heed_endings()
 
     def _initialise(self, guests: list[Guest]) -> None:
         """Pass the values round until they agree, which solves a loop if it contracts."""
         values, early = self._plant.values, self._plant.values.copy()
+        joint = self._stepper.joint
         for count in range(len(guests) + _PASSES):
             before = values.copy()
             for guest in guests:
+                if joint and guest.block.joint:
+                    if guest is joint.guests[0]:
+                        joint.solve_loops_at_start()
+                    continue
                 self._probe()
                 with guest.blamed():
                     guest.session.exchange()

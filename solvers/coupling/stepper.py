@@ -8,6 +8,7 @@ the step's end, from the plant and from the guests before it.
 from array import array
 from collections.abc import Callable, Sequence
 from ctypes import c_int
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from ..plant import Plant
 from .guest import Guest, GuestFailure
 from .holds import Holds, Wires
 from .turns import in_one_call
+
+if TYPE_CHECKING:
+    from .joint import Joint
 
 GAUSS_SEIDEL, JACOBI = METHODS = "gauss-seidel", "jacobi"
 _NEVER = 2**200
@@ -62,6 +66,8 @@ class Stepper:
         self.ended: list[Guest] = []
         """Those that have asked to end the run."""
         self.on_message: Callable[[Guest], None] = lambda _: None
+        self.joint: Joint | None = None
+        """Steps those of the guests that are integrated as one system."""
 
     def latch(self) -> None:
         """Take the inputs for the steps that begin at this instant, once it is finished."""
@@ -105,6 +111,8 @@ class Stepper:
             try:
                 if (answer := step()) and guest.session.resume(answer):
                     self.ended.append(guest)
+            except GuestFailure:
+                raise
             except Exception as error:
                 raise GuestFailure(guest.name, error) from error
             if messages:
@@ -138,8 +146,10 @@ class Stepper:
         calls = [
             (
                 g,
-                probe if g.places else None,
-                g.session.stepping(g.origin, spans[g]),
+                probe if g.places and not g.block.joint else None,
+                self.joint.stepping(g, spans[g], self.ended)
+                if self.joint and g.block.joint
+                else g.session.stepping(g.origin, spans[g]),
                 g.session.messages,
             )
             for g in self._guests
