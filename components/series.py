@@ -24,6 +24,10 @@ class Series(Component, listed=False):
         self.starting_value = float(np.interp(0, times, values))
         super().__init__()
 
+    @property
+    def shortest_segment(self) -> float:
+        return float(np.diff(self._rows[:, 0]).min(initial=NEVER))
+
     def mean(self, start: float, end: float) -> float:
         times, values = self._rows[:, :2].T
         inside = times[np.searchsorted(times, start) : np.searchsorted(times, end)]

@@ -137,7 +137,7 @@ def test_odd_names_stay_text_and_never_reach_the_c(version, tmp_path):
     odd = exported(shafts(ODD), tmp_path / "9 ø;%s.fmu", fmi=version)
     assert validate_fmu(odd) == []
     assert simulate(odd, "CoSimulation", 1, 1)[f"{ODD}.speed"][-1] == pytest.approx(3)
-    plain = zipfile.ZipFile(sources_only(shafts("a"), tmp_path / "plain.fmu", fmi=version))
+    plain = zipfile.ZipFile(sources_only(shafts("a"), tmp_path / "model_9_s.fmu", fmi=version))
     odd = zipfile.ZipFile(odd)
     code = [name for name in odd.namelist() if name.endswith((".c", ".h"))]
     assert len(code) > 10

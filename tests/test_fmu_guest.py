@@ -299,6 +299,7 @@ def test_the_listed_sources_alone_build_the_same_model(path, tmp_path):
     (files,) = fmpy.read_model_description(path).buildConfigurations[0].sourceFileSets
     include = Path(fmpy.__file__).with_name("c-code")
     command = ["cc", "-shared", "-fPIC", "-I", include, *files.sourceFiles, "-lm", "-o", library]
+    command.append("-DFMI3_OVERRIDE_FUNCTION_PREFIX")  # FMPy's header of FMI 2 adds no prefix.
     subprocess.run(command, cwd=folder / "sources", check=True)
     shutil.rmtree(folder / "sources")
     with guest(path, folder=str(folder)) as built, guest(path) as shipped:

@@ -1,5 +1,6 @@
 """Running other people's FMUs: each version and kind, the master, and what goes wrong."""
 
+import gc
 import json
 import os
 import shutil
@@ -181,6 +182,7 @@ def test_two_thousand_loads_leave_nothing_behind(tmp_path):
             session.start()
             session.close()
             assert output[0] == 1
+            gc.collect(1)  # Garbage that waits for the collector is no leak.
         own = Path("/proc/self")
         resident = int((own / "statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE")
         return resident, len(list((own / "fd").iterdir())), (own / "maps").read_text()

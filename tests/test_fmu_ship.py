@@ -95,7 +95,7 @@ def test_a_genset_starts_steady_stops_and_synchronises_again(tmp_path, built_in,
     assert [event[1:] for event in result.events] == [event[1:] for event in built_in.events]
     assert result["dg2.power"] == approx(built_in["dg2.power"], abs=1e5)
     summary = result.summary
-    assert not any("dg2_fmu" in text for text in summary["notices"])
+    assert [text for text in summary["notices"] if "dg2_fmu" in text] == []
     assert abs(summary["fmus"]["dg2_fmu"]["unaccounted_j"]) < 1e-3 * summary["fuel_kg"] * 42.7e6
 
 

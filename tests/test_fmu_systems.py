@@ -162,7 +162,8 @@ def test_an_osp_system_gives_what_libcosim_gives(tmp_path):
 @validates("SSP and OSP, scaling", CLOSED_FORM, "A lag behind scaled wires")
 def test_an_ssp_converts_units_through_nested_systems_and_binds_parameters(tmp_path):
     path = ssp(tmp_path)
-    result = keelsim.run(path, tmp_path / "plant.h5", solver="interpreted")
+    coarse = keelsim.load(path).with_changes({"record.interval": "0.1 s"})
+    result = keelsim.run(coarse, tmp_path / "plant.h5", solver="interpreted")
     assert result["chart.y"] == pytest.approx(1500)
     assert result["inner_lag.y"][-1] == reference(
         "Output of a nested SSP", (1500 * 0.002 + 1) * (1 - exp(-1 / 3))
@@ -177,7 +178,8 @@ def test_an_ssp_maps_parameters_to_other_names(tmp_path):
       <MappingEntry source="nothing.here" target="chart.k"><LinearTransformation factor="3"/>
       </MappingEntry></ParameterMapping></ssd:ParameterMapping></ssd:ParameterBinding>"""
     result = run(ssp(tmp_path, SSD.replace('values.ssv"/>', mapping)), duration="0.01 s")
-    assert result["chart.y"] == pytest.approx(3 * 1500)
+    # The set's own log.bias is not mapped, so the component's 9 km stands.
+    assert result["chart.y"] == pytest.approx(3 * 9000)
 
 
 def test_osp_sums_groups(tmp_path):
@@ -203,7 +205,7 @@ def test_osp_sums_groups(tmp_path):
 
 def test_an_ssp_may_forbid_the_conversion(tmp_path):
     text = SSD.replace('endConnector="u"/>', 'endConnector="u" suppressUnitConversion="true"/>')
-    assert run(ssp(tmp_path, text))["chart.y"] == pytest.approx(1.5)
+    assert run(ssp(tmp_path, text), duration="0.01 s")["chart.y"] == pytest.approx(1.5)
 
 
 @pytest.mark.parametrize("name", ["system.ssp", "system.xml"])
@@ -255,7 +257,7 @@ def test_a_scenario_adds_to_a_system(tmp_path):
         ),
         (ssp, SSD, "metres.fmu", "meters.fmu", "ssd:16: .* holds no resources/meters.fmu"),
         (ssp, SSD, 'endElement="chart"', 'endElement="chard"', "did you mean 'chart'"),
-        (ssp, SSD, "ssc:LinearTrans", "ssc:IntegerMappingTrans", "is not offered"),
+        (ssp, SSD, "ssc:LinearTrans", "ssc:IntegerMappingTrans", "ssd:26: a mapping applies to"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else None,
 )

@@ -73,7 +73,13 @@ def _add_interfaces(root: Element, unit: Unit, version: int) -> None:
     }
     for interface in (
         add(root, "ModelExchange", **both, needsCompletedIntegratorStep=version == 3 or None),
-        add(root, "CoSimulation", **both, canHandleVariableCommunicationStepSize=True),
+        add(
+            root,
+            "CoSimulation",
+            **both,
+            canHandleVariableCommunicationStepSize=True,
+            mightReturnEarlyFromDoStep=version == 3 or None,  # At the end of a voyage.
+        ),
     ):
         if version == 2:
             files = add(interface, "SourceFiles")

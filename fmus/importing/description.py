@@ -161,6 +161,9 @@ class Description:
         defined = definitions(root.findall("UnitDefinitions/Unit"))
         elements = root.findall("ModelVariables/*")
         negated = {e.get("name") for e in elements if e.get("alias") == "negatedAlias"}
+        differences, of_types = _relative(elements), _relative(root.findall("TypeDefinitions/*"))
+        for alias in root.findall("ModelVariables/*[@relativeQuantity]/Alias"):
+            differences[alias.get("name")] = differences[alias.getparent().get("name")]
         unknowns = {int(k) - 1 for k in root.xpath("ModelStructure/InitialUnknowns/*/@index")}
         found: dict[str, Variable] = {}
         for position, given in enumerate(self.model.modelVariables):
@@ -170,8 +173,7 @@ class Description:
             unit, least, most = (
                 getattr(given, key) or getattr(kind, key, None) for key in ("unit", "min", "max")
             )
-            relative = given.relativeQuantity
-            relative = bool(kind and kind.relativeQuantity if relative is None else relative)
+            relative = differences.get(given.name, of_types.get(kind and kind.name, False))
             unit = our_unit(unit, defined) if given.type in _REALS else "1"
             found[given.name] = Variable(
                 name=given.name,
@@ -195,6 +197,12 @@ class Description:
                 or (self.version == 2 and (given.causality == "output" or position in unknowns)),
             )
         return _with_aliases(found)
+
+
+def _relative(elements: list[Any]) -> dict[str, bool]:
+    """By name, what those say that have a relativeQuantity. FMPy misses some."""
+    stated = ((e.get("name"), e.xpath(".//@relativeQuantity")) for e in elements)
+    return {name: texts[0] in ("true", "1") for name, texts in stated if texts}
 
 
 def _with_aliases(variables: dict[str, Variable]) -> dict[str, Variable]:

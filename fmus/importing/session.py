@@ -24,7 +24,9 @@ class LocalSession(Stepped):
         self._instance, self.messages = instance, instance.messages
         self._setters = setters(instance, plan.inputs, inputs)
         self._getters = getters(instance, plan.outputs, outputs)
-        self._early_getters = early_getters(instance, plan.outputs, outputs)
+        self._early_getters = self._getters
+        if any(batch.early < len(batch.references) for batch in plan.outputs):
+            self._early_getters = early_getters(instance, plan.outputs, outputs)
         if plan.structure:
             instance.call("EnterConfigurationMode")
             for batch, values in plan.structure:

@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from ...fmus.importing.description import Description
 
 MOST_STEPS = 10**9
-_LEAST_STEPS = 1000
 
 
 def add_fmu(setup: Setup, name: str, keys: FmuKeys, key: Key, settles: bool = False) -> Coupled:
@@ -34,7 +33,8 @@ def add_fmu(setup: Setup, name: str, keys: FmuKeys, key: Key, settles: bool = Fa
         has_no_solver = choose_kind(description, keys.kind) == MODEL_EXCHANGE
         left_open = not keys.step and (has_no_solver or not description.suggested_step)
         if keys.step == AUTO or (left_open and not setup.ship):
-            options |= {"chosen": True, "step": first_step(description, setup.duration)}
+            longest = first_step(description, setup.duration, least_steps=100)
+            options |= {"chosen": True, "step": longest}
         if has_no_solver and not (keys.tolerance or setup.ship):
             options["tolerance"] = setup.tolerance
         block = Fmu(name, description, Options(**options))
@@ -48,10 +48,10 @@ def add_fmu(setup: Setup, name: str, keys: FmuKeys, key: Key, settles: bool = Fa
     return block
 
 
-def first_step(description: "Description", duration: float) -> float:
+def first_step(description: "Description", duration: float, least_steps: int = 1000) -> float:
     """The one that the FMU suggests; else a round one, and a multiple of its inner step."""
     if (suggested := description.experiment.get("stepSize", 0)) >= 1e-9:
         return suggested
-    step = max(1e-9, float(10 ** math.floor(math.log10(duration / _LEAST_STEPS) + 1e-9)))
+    step = max(1e-9, float(10 ** math.floor(math.log10(duration / least_steps) + 1e-9)))
     inner = description.internal_step
     return inner * math.ceil(step / inner - 1e-9) if inner > 0 else step

@@ -45,6 +45,14 @@ class Guest:
         ]
         """Those that the plant feeds. A wire between two guests counts as its source's."""
         self.wired_outputs = [part for part in self.slots if (name, part) in sources]
+        taken = {
+            start
+            for (owner, _), starts in system.sources.items()
+            for start in starts
+            if isinstance(system.components[owner], Coupled)
+        }
+        self.feeds_guests = {part for part in self.slots if (name, part) in taken}
+        """Its outputs that are wired straight to a guest."""
         self.origin = block.start_time
         """What its own clock shows at the master's time zero."""
         self.settled_for, self.steps = 0.0, 0

@@ -1,8 +1,9 @@
 """An estimate of the coupling error: what holding a signal over a step gets wrong.
 
-A signal that changes by Δ in a step is held wrong by Δ/2 on average. The estimate is the most of
-that, over the signal's largest value. A lone jump is no error of the step, so a change counts only
-as far as that of the step before or after it matches it.
+A signal that changes by Δ in a step is held wrong by Δ/2 on average. The estimate is the root mean
+square of that, over the root mean square of the signal. A guest that is given a wrong input gives
+wrong outputs at once, however long the run. So for a wire into a guest the estimate is at least the
+most of Δ/2, over the signal's largest value; there a lone jump, which no step avoids, is left out.
 """
 
 from collections.abc import Sequence
@@ -46,27 +47,45 @@ class Holds:
     def __init__(self, wires: Wires) -> None:
         self._wires, self._numbers = wires, list[float]()
         self._most = _ROWS * len(wires.names)
-        self._changes, self._sizes = np.zeros((2, len(wires.names)))
+        self._changes, self._sizes, self._steepest, self._largest = np.zeros((4, len(wires.names)))
+        self._count = 0
+        self._seam = 1
+        """How many rows at the head of the numbers have been added up, or only begin a step."""
 
     def note(self) -> None:
-        """After each step."""
+        """At the start, and after each step."""
         self._numbers += self._wires.read()
         if len(self._numbers) > self._most:
             self._add_up()
 
     def finish(self) -> None:
         self._add_up()
-        for (guest, part), change, size in zip(
-            self._wires.names, self._changes.tolist(), self._sizes.tolist(), strict=True
-        ):
-            if part in guest.block.smooth and self._numbers:
-                guest.errors[part] = change / size if size > NEGLIGIBLE else 0.0
+        for k, (guest, part) in enumerate(self._wires.names):
+            if part in guest.block.smooth and self._count:
+                error = 0.0
+                if self._sizes[k] > NEGLIGIBLE * self._count**0.5:
+                    error = float(self._changes[k]) / float(self._sizes[k]) / 2
+                    if part in guest.wired_inputs or part in guest.feeds_guests:
+                        error = max(error, float(self._steepest[k] / self._largest[k]))
+                guest.errors[part] = error if isfinite(error) else 1.0
 
     def _add_up(self) -> None:
-        if len(self._numbers) > 2 * (width := len(self._wires.names)):
+        """As norms, which do not overflow when a run diverges."""
+        if len(self._numbers) > self._seam * (width := len(self._wires.names)):
             rows = np.fromiter(self._numbers, float, len(self._numbers)).reshape(-1, width)
             del self._numbers[: -2 * width]
             halves = np.abs(np.diff(rows / 2, axis=0))
             lasting = np.minimum(halves[1:], halves[:-1])
-            self._changes = np.maximum(self._changes, lasting.max(axis=0))
-            self._sizes = np.maximum(self._sizes, np.abs(rows).max(axis=0))
+            self._steepest = np.maximum(self._steepest, lasting.max(axis=0, initial=0))
+            self._largest = np.maximum(self._largest, np.abs(rows).max(axis=0))
+            rows, self._seam = rows[self._seam - 1 :], 2
+            with np.errstate(all="ignore"):
+                means = np.abs(rows[1:]) / 2 + np.abs(rows[:-1]) / 2
+                self._changes = np.hypot(self._changes, _norms(np.diff(rows, axis=0)))
+                self._sizes = np.hypot(self._sizes, _norms(means))
+            self._count += len(rows) - 1
+
+
+def _norms(rows: Array) -> Array:
+    largest = np.abs(rows).max(axis=0, initial=NEGLIGIBLE)
+    return np.asarray(largest * np.linalg.norm(rows / largest, axis=0))

@@ -107,13 +107,13 @@ class Integration:
         states = self._states
         if not states.size or stop - self._now < 10 * slack(stop):
             return self._accept(stop, states, lambda: lambda _: states)
-        if not np.isfinite(rates := self._slopes(self._now, states)).all():
-            cause = "the rate of one of its states is not a finite number"
-            raise self._failure(self._owner(~np.isfinite(rates)), cause)
         solver = self._method(
             self._slopes, self._now, states.copy(), stop, rtol=self._tolerance,
             atol=self._tolerance * self._sizes, first_step=min(self._length, stop - self._now),
         )  # fmt: skip
+        if not np.isfinite(solver.f).all():
+            cause = "the rate of one of its states is not a finite number"
+            raise self._failure(self._owner(~np.isfinite(solver.f)), cause)
         for steps in count(1):
             try:
                 said = solver.step()

@@ -63,14 +63,13 @@ class Joint(Integration):
     def _pass_values(self, in_event: bool) -> bool:
         """Go round until no input changes. What still does lies in an algebraic loop."""
         before = self._probed[self._all]
-        for count in range(len(self.guests) + 2):
-            quiet = True
+        self._probe()
+        for _ in range(len(self.guests) + 1):
             for member, guest, wanted in zip(self._each(), self.guests, self._wanted, strict=True):
+                guest.inputs[:] = wanted
+                member.exchange() if in_event else member.follow()
                 self._probe()
-                if not count or wanted.tobytes() != guest.inputs.tobytes():
-                    guest.inputs[:], quiet = wanted, False
-                    member.exchange() if in_event else member.follow()
-            if quiet:
+            if self._fresh[self._all].tobytes() == self._probed[self._all].tobytes():
                 break
         else:
             self._solve_loop(in_event, before)

@@ -123,6 +123,7 @@ class Master(Orchestrator):
             self._compare_with_data_sheets(expected)
         for guest in self.guests:
             self._log_messages(guest)
+        self._stepper.note_start()
         self.stored_before = plant.probe()[: len(self._model.stored)]
         self.start_up += time.perf_counter() - began
         self._heed_endings()

@@ -14,6 +14,7 @@ from itertools import count
 import numpy as np
 
 from ...components.contract.host import Coupled, Junction
+from ...components.series import Series
 from ..model import Array
 from ..orchestrator import TICKS_PER_SECOND, RunFailure, ticks
 from ..plant import Plant
@@ -52,12 +53,16 @@ def control_step(plant: Plant, run: Callable[[], Array]) -> StepChoice:
     interval, target = float(plant.head.interval), max(TARGET, float(plant.head.tolerance))
     longest = min(block.longest_period for block in blocks.values())
     most = MOST_STEPS if all(b.has_solver for b in blocks.values()) else MOST_STEPS_WITHOUT_SOLVER
-    steps = _round_steps(interval, longest, float(plant.head.end) / most)
+    least = float(plant.head.end) / most
+    for series in system.components.values():
+        if isinstance(series, Series):  # Else a pulse could lie between the steps of every trial.
+            longest = min(longest, max(series.shortest_segment, _MOST_AT_ONCE * least))
+    steps = _round_steps(interval, longest, least)
 
     def take(step: float) -> dict[str, float]:
         for block in blocks.values():
-            least = block.least_period
-            block.period = least * max(1, math.floor(step / least + 1e-9)) if least else step
+            unit = block.least_period
+            block.period = unit * max(1, math.floor(step / unit + 1e-9)) if unit else step
         return {name: float(block.period) for name, block in blocks.items()}
 
     def trial() -> Array | RunFailure:

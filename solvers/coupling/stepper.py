@@ -69,6 +69,10 @@ class Stepper:
         self.joint: Joint | None = None
         """Steps those of the guests that are integrated as one system."""
 
+    def note_start(self) -> None:
+        for cohort in self._cohorts:
+            cohort.holds.note()
+
     def latch(self) -> None:
         """Take the inputs for the steps that begin at this instant, once it is finished."""
         if len(self.waiting) == len(self._cohorts):
