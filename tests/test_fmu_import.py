@@ -454,5 +454,5 @@ def test_a_result_runs_again_without_its_fmu_and_odd_names_stay_text(tmp_path):
     text = json.dumps({"duration": "1 s", "solver": "interpreted", "components": {name: entry}})
     first = keelsim.run(scenario(text, tmp_path), tmp_path / "first.h5")
     path.unlink()
-    again = keelsim.run(tmp_path / "first.h5")
+    again = keelsim.run(tmp_path / "first.h5", trust=True)
     assert again[f"{name}.out.x_y[1]"][-1] == first[f"{name}.out.x_y[1]"][-1] > 0.6

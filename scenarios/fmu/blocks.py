@@ -28,7 +28,10 @@ def add_fmu(setup: Setup, name: str, keys: FmuKeys, key: Key, settles: bool = Fa
             description = describe(file.source, file.content)
         if keys.settle and not setup.balanced:
             raise InputError("needs a start in balance", "add `start: balance`", ("settle",))
-        options = {k: getattr(keys, k) for k in FmuKeys.model_fields if k != "path"}
+        names = FmuKeys.model_fields.keys() - {"path"}
+        if not (keys.isolate or any(k.one_instance for k in description.interfaces.values())):
+            names.remove("timeout")  # Left unread, it is named as unused.
+        options = {name: getattr(keys, name) for name in names}
         options["settle"] = setup.balanced and (settles if keys.settle is None else keys.settle)
         has_no_solver = choose_kind(description, keys.kind) == MODEL_EXCHANGE
         left_open = not keys.step and (has_no_solver or not description.suggested_step)

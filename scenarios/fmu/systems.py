@@ -89,7 +89,7 @@ def _spell_out(system: SystemFile, origin: Place) -> Document:
         raise InputError("the system holds no FMU", "add one", place=system.source)
     duration, members = _duration(system.start, system.stop), system.members.values()
     step = system.step or min(m.step or first_step(m.description, duration) for m in members)
-    names = _part_names(list(system.members))
+    names = part_names(list(system.members))
     places: dict[Key, Place] = {}
     components: dict[str, Any] = {}
     for member in system.members.values():
@@ -152,7 +152,7 @@ def _wired_parameters(member: Member, links: list[Link]) -> list[str]:
     return sorted({variable.name for variable in fed if variable.causality != "input"})
 
 
-def _part_names(names: list[str]) -> dict[str, str]:
+def part_names(names: list[str]) -> dict[str, str]:
     found: dict[str, str] = {}
     for name in names:
         usable = re.sub(r"[.\x00-\x1f]|->", "_", name)[:90].strip() or "fmu"

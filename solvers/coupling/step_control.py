@@ -57,7 +57,7 @@ def control_step(plant: Plant, run: Callable[[], Array]) -> StepChoice:
     for series in system.components.values():
         if isinstance(series, Series):  # Else a pulse could lie between the steps of every trial.
             longest = min(longest, max(series.shortest_segment, _MOST_AT_ONCE * least))
-    steps = _round_steps(interval, longest, least)
+    steps = round_steps(interval, longest, least)
 
     def take(step: float) -> dict[str, float]:
         for block in blocks.values():
@@ -93,7 +93,7 @@ def control_step(plant: Plant, run: Callable[[], Array]) -> StepChoice:
                 break  # The step is not the cause, and the run will say what is.
         if isinstance(coarse, RunFailure) or isinstance(rows, RunFailure):
             continue
-        errors = _SAFETY * _differences(coarse, rows) / (min(ratios.values()) - 1)
+        errors = _SAFETY * differences(coarse, rows) / (min(ratios.values()) - 1)
         by_name = dict(zip(plant.program.recorded, errors.tolist(), strict=True))
         choice = StepChoice(True, by_name, frozenset(ratios), target)
         if (worst := errors.max(initial=0)) <= target:
@@ -102,7 +102,7 @@ def control_step(plant: Plant, run: Callable[[], Array]) -> StepChoice:
     return choice
 
 
-def _round_steps(interval: float, longest: float, shortest: float) -> list[float]:
+def round_steps(interval: float, longest: float, shortest: float) -> list[float]:
     """Those that divide the record interval by 1, 2, 5, 10 and so on; two, if the clock allows."""
 
     def divisors() -> Iterator[int]:
@@ -119,10 +119,10 @@ def _round_steps(interval: float, longest: float, shortest: float) -> list[float
     return steps or [longest]
 
 
-def _differences(coarse: Array, fine: Array) -> Array:
+def differences(coarse: Array, fine: Array, least_size: Array | float = NEGLIGIBLE) -> Array:
     """For each signal, the largest difference over the largest value. One run may end earlier."""
     rows = min(len(coarse), len(fine))
-    sizes = np.abs(fine).max(axis=0, initial=NEGLIGIBLE)
+    sizes = np.maximum(np.abs(fine).max(axis=0, initial=0), least_size)
     with np.errstate(over="ignore"):
         return np.asarray(np.abs(coarse[:rows] - fine[:rows]).max(axis=0, initial=0) / sizes)
 

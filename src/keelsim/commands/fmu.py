@@ -73,7 +73,13 @@ def export_command(
     terminal.table(title, rows, "FMU", *next(iter(figures["fmus"].values())))
     terminal.say(f"Binaries: {', '.join(done.platforms) or 'none, only sources'}")
     if done.step:
-        terminal.say(f"Step: {done.step:g} s")
+        tried = done.tried
+        within = (
+            f", which holds the states within {tried.error:.2%} over the first {tried.duration:g} s"
+            if tried
+            else ""
+        )
+        terminal.say(f"Step: {done.step:g} s{within}")
     terminal.show_basis(figures)
     beside = f", with its FMUs in {done.files[0].parent}" if len(done.files) > 1 else ""
     terminal.say(f"Wrote {output}{beside}")
@@ -96,5 +102,6 @@ def _figures(done: "Export") -> dict[str, Any]:
         "fmus": fmus,
         "platforms": done.platforms,
         **({"step_s": done.step} if done.step else {}),
+        **({"coupling_error": done.tried.error} if done.tried else {}),
         "notices": done.notices,
     }

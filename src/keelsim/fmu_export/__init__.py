@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from math import isfinite
 from pathlib import Path
 
 from ..components.contract import HostBlock, InputError
@@ -12,13 +13,14 @@ from ..fmus.exporting.binaries import choose_targets
 from ..fmus.exporting.osp import osp
 from ..fmus.exporting.part import Whole, cut
 from ..fmus.exporting.ssp import ssp
-from ..fmus.exporting.structure import divide
+from ..fmus.exporting.structure import Structure, divide
 from ..fmus.exporting.unit import Unit
 from ..loading import as_scenario
 from ..paths import may_replace, note_as_own, written_whole
 from ..running import Prepared, prepare
 from ..scenarios.scenario import Scenario
 from .selection import Selection
+from .system_step import TARGET, TriedStep, try_steps
 
 LONGEST_DEFAULT_STEP = 0.01
 
@@ -30,6 +32,7 @@ class Export:
     platforms: list[str]
     step: float | None
     notices: list[str]
+    tried: TriedStep | None
 
 
 def export_fmu(
@@ -64,13 +67,16 @@ def export(
     prepared = prepare(scenario)
     whole = whole_of(prepared)
     selection = Selection(prepared.setup, whole, without)
+    tried, doubts = None, list[str]()
     if kind == ".fmu":
         units = {path.stem: Unit(cut(whole, selection.members(components)), path.stem)}
         files = {path: fmu(units[path.stem], fmi, targets)}
     else:
-        step = step or min(whole.interval, LONGEST_DEFAULT_STEP)
-        structure = divide(whole, selection.groups(components), step)
-        units = structure.units
+        longest = step or min(whole.interval, LONGEST_DEFAULT_STEP)
+        structure = divide(whole, selection.groups(components), longest)
+        if not step and structure.wires:
+            tried, doubts = _choose_step(structure, fmi, has_binaries=bool(targets))
+        units, step = structure.units, structure.step
         fmus = {f"{unit.name}.fmu": fmu(unit, fmi, targets) for unit in units.values()}
         if kind == ".ssp":
             files = {path: ssp(structure, fmus)}
@@ -87,7 +93,23 @@ def export(
     blocks = [k for k, item in whole.model.system.components.items() if isinstance(item, HostBlock)]
     if blocks and not components:
         notices.insert(0, f"left out, as only traced components export: {', '.join(blocks)}")
-    return Export(list(files), units, list(map(str, targets)), step, notices)
+    return Export(list(files), units, list(map(str, targets)), step, doubts + notices, tried)
+
+
+def _choose_step(
+    structure: Structure, fmi: int, has_binaries: bool
+) -> tuple[TriedStep | None, list[str]]:
+    """Set the structure's step. Returns how that did in trials, and any notice of it."""
+    remedy = "shorten --step until the result stays the same, or export fewer FMUs"
+    if not has_binaries:
+        return None, [f"the step was not tried, as no binary was built; {remedy}"]
+    tried = try_steps(structure, fmi, choose_targets(["here"])[0])
+    structure.step = tried.step
+    if not isfinite(tried.error):
+        return None, [f"the system failed at every step that was tried; {remedy}"]
+    return tried, [f"even at this step, a state is {tried.error:.1%} off; {remedy}"] * (
+        tried.error > TARGET
+    )
 
 
 def whole_of(prepared: Prepared) -> Whole:

@@ -65,6 +65,9 @@ def _fmu_row(name: str, fmu: Mapping[str, Any]) -> list[str]:
     error = (
         f"{fmu['coupling_error']:.3%}, {fmu['worst_variable']}" if "coupling_error" in fmu else ""
     )
+    if "coupling" in fmu:
+        together = fmu["coupling"] == "solved together"
+        error = "none: solved together" if together else f"{error} ({fmu['coupling']})"
     remarks = ["own process"] * fmu.get("isolated", False)
     remarks += [f"settled for {fmu['settled_s']:.0f} s"] if "settled_s" in fmu else []
     if "unaccounted_j" in fmu:
