@@ -52,6 +52,7 @@ GENSET = Role(
     sheet={"generator_power": "generator.rated_power"},
     moved={
         **_same("engine", "power", "power_limit", "fuel_rate", "fuel_used"),
+        **_same("engine", "exhaust_flow", "exhaust_temperature", "air_excess_ratio"),
         **_same("governor", "load", "speed_reference", "share", "fuel_on", "closed", "bus"),
         **_same("shaft", "speed", "load_torque"),
     },

@@ -145,7 +145,7 @@ static void keelsim_follow_at(const keelsim_run *run, double from, double length
 
 /* Follows the columns over a part of the step: their integrals by Simpson's rule, and their
  * extremes at its three points, and where the parabola through those promises a new one. */
-static void keelsim_follow(const keelsim_run *run, double from, double length) {
+static void keelsim_follow_step(const keelsim_run *run, double from, double length) {
     keelsim_state *state = run->state;
     double(*rows)[KEELSIM_COLUMNS + 1] = run->work->followed;
     for (int point = 0; point < 3; point++)
@@ -171,7 +171,7 @@ static int keelsim_integrate(const keelsim_run *run, double from, double to) {
         keelsim_interpolate(run, time, work->between);
         keelsim_observe_at(run, time, work->between, work->observed[point]);
     }
-    if (state->following) keelsim_follow(run, from, to - from);
+    if (state->following) keelsim_follow_step(run, from, to - from);
     for (int k = 0; k < KEELSIM_TOTALS; k++) {
         const double added = half * (work->observed[0][k] + work->observed[1][k]);
         if (!isfinite(added)) return keelsim_fail(state, KEELSIM_TOTAL_NOT_FINITE, k);
