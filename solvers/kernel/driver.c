@@ -129,8 +129,8 @@ static int keelsim_find_event(const keelsim_run *run, double *reached) {
 }
 
 /* The columns at a `share` of a part of the step, whose totals' rates have just been observed. */
-static void keelsim_follow_at(const keelsim_run *run, double from, double length, double share,
-                              double *row) {
+static void keelsim_columns_at(const keelsim_run *run, double from, double length, double share,
+                               double *row) {
     keelsim_work *work = run->work;
     keelsim_interpolate(run, from + share * length, work->between);
     keelsim_call(run, keelsim_record, from + share * length, work->between, row);
@@ -149,7 +149,7 @@ static void keelsim_follow_step(const keelsim_run *run, double from, double leng
     keelsim_state *state = run->state;
     double(*rows)[KEELSIM_COLUMNS + 1] = run->work->followed;
     for (int point = 0; point < 3; point++)
-        keelsim_follow_at(run, from, length, point / 2.0, rows[point]);
+        keelsim_columns_at(run, from, length, point / 2.0, rows[point]);
     for (int k = 0; k < KEELSIM_COLUMNS; k++) {
         const double first = rows[0][k], middle = rows[1][k], last = rows[2][k];
         const double bend = first - 2 * middle + last, rise = (last - first) / 2;
@@ -157,7 +157,7 @@ static void keelsim_follow_step(const keelsim_run *run, double from, double leng
         if (!(fabs(rise) < fabs(bend))) continue;
         const double turn = middle - rise * rise / (2 * bend), slack = 1e-9 * fabs(turn);
         if (turn < state->least[k] - slack || turn > state->most[k] + slack)
-            keelsim_follow_at(run, from, length, (1 - rise / bend) / 2, rows[3]);
+            keelsim_columns_at(run, from, length, (1 - rise / bend) / 2, rows[3]);
     }
 }
 

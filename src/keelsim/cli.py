@@ -70,7 +70,7 @@ def run(
 ) -> None:
     """Run a scenario, and write its result."""
     from . import terminal
-    from .paths import default_path
+    from .paths import default_path, named_or_new
     from .running import execute, prepare
 
     changes = [*(changes or []), *([f"solver={solver}"] if solver else [])]
@@ -83,7 +83,12 @@ def run(
     if plot and len(result.time):
         from . import plots
 
-        files["plot"] = plots.save(plots.plot(result), result.path.with_suffix(".png"))
+        usual = result.path.with_suffix(".png")
+        if output:
+            files["plot"] = plots.save(plots.plot(result), usual)
+        else:
+            with named_or_new(None, usual) as files["plot"]:
+                plots.plot(result, output=files["plot"])
     if as_json:
         print(json.dumps(result.summary | {key: str(file) for key, file in files.items()}))
     else:
