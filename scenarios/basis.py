@@ -9,6 +9,7 @@ import numpy as np
 
 from ..components.contract import Curve, Parameter
 from ..components.contract.units import show
+from .tables.record import UnusedData, notices_of, unused_data
 from .usage import Part, Usage
 
 
@@ -20,16 +21,20 @@ class Basis:
     """By type of component, the defaults that were used and have no source."""
     unused: list[str]
     """The dotted keys that were given and play no part."""
+    unused_data: list[UnusedData]
+    """By data file, the columns, sheets and other parts that play none."""
 
     @classmethod
     def of(cls, usage: Usage) -> "Basis":
         """Call it once the work is done, since any reading until then counts as a use."""
         unused = [".".join(map(str, key)) for key in usage.unused()]
-        return cls(approximations(usage.parts), assumed_defaults(usage.parts), unused)
+        estimated = approximations(usage.parts) + notices_of(usage.tables)
+        return cls(estimated, assumed_defaults(usage.parts), unused, unused_data(usage.tables))
 
     @classmethod
     def of_summary(cls, summary: Mapping[str, Any]) -> "Basis":
-        return cls(summary["approximations"], summary["assumed"], summary["unused"])
+        files = [UnusedData.of(stored) for stored in summary["unused_data"]]
+        return cls(summary["approximations"], summary["assumed"], summary["unused"], files)
 
     @classmethod
     def joined(cls, bases: Sequence["Basis"]) -> "Basis":
@@ -38,11 +43,15 @@ class Basis:
         for basis in bases:
             for kind, texts in basis.assumed.items():
                 assumed[kind] |= dict.fromkeys(texts)
+        files: dict[str, UnusedData] = {}
+        for data in (data for basis in bases for data in basis.unused_data):
+            files[data.file] = data.shared_with(files.get(data.file, data))
         unused = bases[0].unused if bases else []
         return cls(
             list(dict.fromkeys(text for basis in bases for text in basis.approximations)),
             {kind: list(texts) for kind, texts in assumed.items()},
             [key for key in unused if all(key in basis.unused for basis in bases)],
+            list(filter(None, files.values())),
         )
 
     def to_dict(self) -> dict[str, Any]:

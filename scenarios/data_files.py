@@ -8,13 +8,17 @@ import hashlib
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path, PurePosixPath, PureWindowsPath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..components.contract import InputError
 from ..components.contract.errors import Key
 from .document import Document, Place
 from .fmu.packages import read_file
+
+if TYPE_CHECKING:
+    from .tables.table import Table
 
 _NAMING = ("file", "path", "type")
 """The keys whose text may be a path."""
@@ -47,19 +51,21 @@ class DataFile:
     source: str
     """Where it lies, for errors. It may name the user's folders, so nothing stores it."""
     content: bytes
+    table: "Table | None" = None
+    """What was made of it, if it was read as a table."""
 
     @property
     def name(self) -> str:
         """For notices, and for all else that is stored or handed over."""
         return without_folders(self.written)
 
-    @property
+    @cached_property
     def digest(self) -> str:
         return hashlib.sha256(self.content).hexdigest()
 
     def kept(self) -> bytes:
-        """What a result holds of it."""
-        return self.content
+        """What a result holds of it: of a table, only the columns that were read."""
+        return self.table.extract() if self.table else self.content
 
 
 class DataFiles:
@@ -91,10 +97,6 @@ class DataFiles:
         if isinstance(place := self._place(key), Packed) and not place.trusted:
             raise untrusted([written])
         return self.read(key, written)
-
-    def pair(self, key: Key, written: str) -> tuple[str, bytes]:
-        file = self.read(key, written)
-        return file.source, file.content
 
     def whole(self) -> dict[str, bytes]:
         """The `contents` of a parcel, in which the scenario stands as it was written."""

@@ -50,15 +50,17 @@ class Target:
 
 def feed(
     system: System, dotted: str, given: Any, duration: float, files: DataFiles, key: Key
-) -> None:
+) -> str | None:
+    """Return what to tell of the gaps that are bridged, if there are any."""
+    bridged = None
     target = Target(system, dotted)
     if not isinstance(given, dict | History) or target.declaration.switch:
         system.constants[target.name] = target.constant(given)
-        return
+        return None
     if isinstance(given, History) or given.keys() & FileColumn.model_fields.keys():
         history = given if isinstance(given, History) else _from_file(target, given, files, key)
         times, values = history.points(duration)
-        values = values + target.turn
+        values, bridged = values + target.turn, history.bridged(duration)
     else:
         times, values = _from_points(target, given)
     if target.declaration.circular:
@@ -66,6 +68,7 @@ def feed(
     name = f"series for {' '.join(target.name)}"
     system.add(name, Series(times, values, target.declaration.unit))
     system.sources[target.name] = [(name, "value")]
+    return bridged
 
 
 def _from_points(target: Target, given: dict[str, Any]) -> tuple[Array, Array]:
@@ -90,10 +93,10 @@ def _from_points(target: Target, given: dict[str, Any]) -> tuple[Array, Array]:
 def _from_file(target: Target, given: dict[str, Any], files: DataFiles, key: Key) -> History:
     keys = validate(FileColumn, given)
     with under("file"):
-        source, content = files.pair(key, keys.file)
+        file = files.read(key, keys.file)
     with under("column"):
-        table = Table(source, content, [keys.column], keys.sheet, f"time [s], {keys.column}")
-    times = timeline(table, keys.time_column, keys.date_order)
+        table = Table(file, [keys.column], keys, f"time [s], {keys.column}")
+    times = timeline(table, keys.time_column, keys.date_order, keys.column)
     column = table.column(keys.column, target.declaration.unit, keys.unit, gaps=bool(keys.max_gap))
     check_sense(target.sense, column.heading)
     known = np.flatnonzero(~np.isnan(column.values))

@@ -15,7 +15,7 @@ from .fields import Section, SettingValidator, section_of
 from .fmu.keys import FmuComponent
 from .schema import ScenarioFile
 from .ship.schema import CurrentWeather, Ship, WaveWeather, WindWeather
-from .tables.file_keys import TableKeys
+from .tables.file_keys import DatedFile
 from .voyage.schema import Voyage
 
 Schema = dict[str, Any]
@@ -31,7 +31,7 @@ def json_schema(vessel: bool = False) -> Schema:
         for section in (WindWeather, WaveWeather, CurrentWeather):  # A hindcast may give them.
             writer.definitions[_name(section)]["required"] = []
         voyage = writer.definitions[_name(Voyage)]["properties"]
-        voyage["legs"] = {"anyOf": [voyage["legs"], writer.section(TableKeys)]}
+        voyage["legs"] = {"anyOf": [voyage["legs"], writer.section(DatedFile)]}
         keys["system"] = {"description": "An SSP or OSP system to run"}
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",

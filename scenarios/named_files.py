@@ -1,6 +1,5 @@
 """A scenario's data, made ready to read the curves, series and hindcast that it names."""
 
-from collections.abc import Callable
 from typing import Any
 
 from ..components.contract import Curve, InputError
@@ -15,8 +14,6 @@ from .tables.history import History
 from .tables.timeline import Calendar
 from .usage import note_used
 
-ReadFile = Callable[[Key, str], tuple[str, bytes]]
-
 
 class NamedFile(dict[str, Any], CurveSource):
     """A section with a `file`. Only the key that it stands at knows what to read from it."""
@@ -30,8 +27,8 @@ class NamedFile(dict[str, Any], CurveSource):
     def curve(self, setting: Curve) -> Array:
         keys = validate(CurveFile, self)
         with under("file"):
-            source, content = self._files.pair(self._key, keys.file)
-        return read_curve(setting, str(self._key[-1]), keys, source, content)
+            file = self._files.read(self._key, keys.file)
+        return read_curve(setting, str(self._key[-1]), keys, file)
 
 
 def with_named_files(data: dict[str, Any], files: DataFiles) -> dict[str, Any]:
@@ -61,20 +58,21 @@ def _fill_weather(weather: dict[str, Any], files: DataFiles, calendar: Calendar)
     """What the scenario gives itself stands, and the hindcast gives the rest."""
     keys = validate(HindcastKeys, weather["hindcast"])
     with under("file"):
-        source, content = files.pair(("weather", "hindcast"), keys.file)
-    hindcast = read_hindcast(source, content, keys)
+        file = files.read(("weather", "hindcast"), keys.file)
+    given = [name for kind, names in KINDS.items() for name in names if _gives(weather, kind, name)]
+    hindcast = read_hindcast(file, keys, given)
     for kind, names in KINDS.items():
-        section = weather.get(kind) or {}
-        if names[0] not in hindcast.columns or not isinstance(section, dict):
-            continue
-        weather[kind] = section
-        for name in names:
-            key = name.removeprefix(f"{kind}_")
-            if all(
-                section.get(k) is None for k in (("from", "to") if name == names[-1] else [key])
-            ):
-                note_used("weather", "hindcast")
-                section[key] = History(
-                    hindcast.source, hindcast.headings[name], hindcast.times,
-                    hindcast.columns[name], calendar, hindcast.max_gap, keys.after_end,
-                )  # fmt: skip
+        for name in (name for name in names if name in hindcast.columns):
+            note_used("weather", "hindcast")
+            weather[kind] = section = weather.get(kind) or {}
+            section[name.removeprefix(f"{kind}_")] = History(
+                hindcast.source, hindcast.headings[name], hindcast.times,
+                hindcast.columns[name], calendar, hindcast.max_gap, keys.after_end,
+            )  # fmt: skip
+
+
+def _gives(weather: dict[str, Any], kind: str, name: str) -> bool:
+    """Whether the scenario gives it; or something that is no section, which the schema refuses."""
+    section = weather.get(kind) or {}
+    keys = ("from", "to") if name == KINDS[kind][-1] else (name.removeprefix(f"{kind}_"),)
+    return not isinstance(section, dict) or any(section.get(key) is not None for key in keys)

@@ -12,6 +12,7 @@ from .data_files import Changed, Packed, texts_in
 from .document import Document, Place
 from .scenario import Scenario, set_up
 from .setup import Setup
+from .tables.record import TableRecord
 
 
 class Parcel(NamedTuple):
@@ -21,7 +22,7 @@ class Parcel(NamedTuple):
     """The file and the line of each key, for messages."""
     files: Mapping[str, bytes]
     sources: Mapping[str, str]
-    notices: list[str]
+    routes: dict[Key, TableRecord]
     digest: str
     """Of the scenario and its files, wherever they lie."""
 
@@ -32,7 +33,7 @@ class Parcel(NamedTuple):
             for key, (source, line) in self.places.items()
         }
         scenario = Scenario(self.name, Document(self.data, dict[Key, Place](places)))
-        scenario._notices = self.notices
+        scenario._routes = self.routes
         return scenario
 
 
@@ -69,7 +70,7 @@ class Packer:
             {key: (place.source, place.line) for key, place in document.places.items()},
             read.contents,
             read.sources,
-            scenario._notices,
+            scenario._routes,
             hashlib.sha256(repr((document.data, read.digests)).encode()).hexdigest(),
         )
 

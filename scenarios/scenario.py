@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..components.contract import InputError
-from ..components.contract.errors import Key, suggest
+from ..components.contract.errors import suggest
 from .build import build, empty_setup
 from .data_files import Changed, DataFiles, folder_for, portable
 from .document import Document, Place
@@ -20,12 +20,10 @@ from .setup import Setup
 from .ship.sailing_trim import Trims
 from .size_limits import MOST_YAML_BYTES, check_parts, check_rows
 from .text import decode, read_bytes, tidied
-from .usage import watch_keys
+from .usage import watch_keys, watch_tables
 from .voyage.build import equip
 from .voyage.leg_files import RouteFiles
 from .voyage.plan import Planner
-
-_LEGS: Key = ("voyage", "legs")
 
 
 def bundled(kind: str) -> dict[str, Path]:
@@ -72,10 +70,8 @@ class Scenario:
                     part = read_document(vessel, "vessels", folder)
                 document = document.with_part(("ship",), part)
             check_parts(document.data)
-            route = RouteFiles(
-                document, lambda written_in, *named: DataFiles(written_in).pair(*named)
-            )
-            document, self._notices = route.written_out(), route.notices
+            route = RouteFiles(document)
+            document, self._routes = route.written_out(), route.records
         if document.data.get("station", {}) is None:  # A bare `station:` still asks for DP.
             document = document.with_part(
                 ("station",), Document({}, {(): document.place(("station",))})
@@ -106,8 +102,12 @@ class Scenario:
             for key in keys:
                 document = document.with_part(key, Document(data, {(): origin}))
             before, scenario = scenario, Scenario(self.name, document, self._changed_in)
-            if not any(key == _LEGS[: len(key)] for key in keys):
-                scenario._notices = before._notices + scenario._notices
+            kept = {
+                route: record
+                for route, record in before._routes.items()
+                if not any(key == route[: len(key)] for key in keys)
+            }
+            scenario._routes = kept | scenario._routes
         return scenario
 
     def to_yaml(self) -> str:
@@ -123,7 +123,6 @@ def set_up(scenario: Scenario) -> tuple[Setup, Document, DataFiles]:
     files = DataFiles(scenario._document)
     with locating(scenario):
         setup = build(checked_file(scenario, files), files)
-    setup.notices += scenario._notices
     return setup, scenario._document, files
 
 
@@ -140,6 +139,7 @@ def checked_file(scenario: Scenario, files: DataFiles | None = None) -> Scenario
     data = with_named_files(scenario._document.data, files or DataFiles(scenario._document))
     file = validate(ScenarioFile, data)
     watch_keys(file, scenario._document)
+    watch_tables(*scenario._routes.values())
     with only_checking():
         check_rows(file.duration or 0.0, file.record.interval)
     return file

@@ -84,7 +84,7 @@ class Setup:
             settings["seed"] = int(sequence.generate_state(1, np.uint64)[0])
         given = settings
         with under(*key):
-            settings = with_tables(kind, settings, key, self.files.pair)
+            settings = with_tables(kind, settings, key, self.files)
             try:
                 with np.errstate(over="raise", invalid="raise", divide="raise"):
                     component = designed(kind(**settings))
@@ -124,7 +124,9 @@ class Setup:
     def feed(self, dotted: str, given: Any, key: Key) -> None:
         """Give an input the constant or the series that stands at `key`."""
         with under(*key):
-            feed(self.system, dotted, given, self.duration, self.files, key)
+            bridged = feed(self.system, dotted, given, self.duration, self.files, key)
+        if bridged and bridged not in self.notices:
+            self.notices.append(bridged)
 
     def starting_value(self, dotted: str) -> float:
         """At time zero, of an input that was fed."""

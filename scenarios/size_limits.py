@@ -25,6 +25,7 @@ LARGEST_CELL = 1e100
 """Up to it, differences, slopes and sums of a table's numbers are finite."""
 MOST_CURVE_POINTS = 2_000
 MOST_ROUTE_ROWS = 10_000
+MOST_TRACK_ROWS = 100_000
 
 _PACKAGES = (".fmu", ".ssp")
 

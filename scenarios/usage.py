@@ -16,6 +16,7 @@ from ..components.contract import Component, Curve, Parameter
 from ..components.contract.errors import Key
 from .document import Document, Place
 from .fields import Reading, Section
+from .tables.record import TableRecord
 
 _LABELS = "title", "format_version"
 """They describe a file, and are not meant to change a result."""
@@ -64,6 +65,7 @@ class Usage:
 
     def __init__(self) -> None:
         self.parts: list[Part] = []
+        self.tables: list[TableRecord] = []
         self._given: list[_Given] = []
         self._by_value: dict[int, list[_Given]] = {}
         self._used_directly: list[Key] = []
@@ -102,6 +104,12 @@ def watch_replaced(document: Document, *key: str) -> None:
     if place := document.places.get(key):
         for usage in _OPEN.get():
             usage._add(_Given(key, place, Reading(None)))
+
+
+def watch_tables(*records: TableRecord) -> None:
+    """Follow which columns of these tables are read."""
+    for usage in _OPEN.get():
+        usage.tables += records
 
 
 def note_used(*key: str) -> None:

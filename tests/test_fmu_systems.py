@@ -170,7 +170,10 @@ def test_an_ssp_converts_units_through_nested_systems_and_binds_parameters(tmp_p
     )
     assert result.summary["fmus"]["inner_lag"]["kind"] == "model-exchange"
     path.unlink()
-    assert keelsim.run(tmp_path / "plant.h5", trust=True)["inner_lag.y"][-1] == result["inner_lag.y"][-1]
+    assert (
+        keelsim.run(tmp_path / "plant.h5", trust=True)["inner_lag.y"][-1]
+        == result["inner_lag.y"][-1]
+    )
 
 
 def test_an_ssp_maps_parameters_to_other_names(tmp_path):

@@ -180,7 +180,7 @@ def test_the_empty_rows_above_a_sheets_last_cost_nothing_each(tmp_path):
     book.active.cell(2**20, 1, "stray")
     book.save(content := io.BytesIO())
     with patch.object(warnings, "catch_warnings", wraps=warnings.catch_warnings) as muted:
-        assert list(grids("a", content.getvalue(), None)[0].rows()) == [(2**20, ["stray"])]
+        assert list(grids("a", content.getvalue())[0].rows()) == [(2**20, ["stray"])]
     assert muted.call_count < 10
 
 

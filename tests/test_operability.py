@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from keelsim.scenarios.data_files import DataFile
 from keelsim.scenarios.operability.climate import Climate, State
 from keelsim.scenarios.operability.scatter import read_scatter
 from keelsim.scenarios.operability.site import Site
@@ -46,7 +47,7 @@ def example(changes):
     ],
 )
 def test_a_scatter_diagram_is_read_in_each_layout(text):
-    found = read_scatter("s.csv", text.encode())
+    found = read_scatter(DataFile((), "s.csv", "s.csv", text.encode()))
     assert found.columns["significant_height"].tolist() == [0.5, 0.5, 1.5]
     assert found.columns["peak_period"].tolist() == [6, 8.5, 8.5]
     assert found.weights.tolist() == [30, 10, 60]
@@ -67,7 +68,7 @@ def test_a_scatter_diagram_is_read_in_each_layout(text):
 )
 def test_a_scatter_diagram_that_is_unclear_is_refused(text, words):
     with pytest.raises(keelsim.InputError, match=words):
-        read_scatter("s.csv", text.encode())
+        read_scatter(DataFile((), "s.csv", "s.csv", text.encode()))
 
 
 def test_what_a_scatter_diagram_lacks_is_assumed_and_said(tmp_path):

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from keelsim.scenarios import size_limits
+from keelsim.scenarios.data_files import DataFile
 from keelsim.scenarios.scenario import checked_file, locating, planner_of, set_up
 from keelsim.scenarios.tables.hindcast import HindcastKeys, read_hindcast
 from keelsim.scenarios.tables.table import Table
@@ -37,8 +38,12 @@ def workbook(**sheets):
     return stream.getvalue()
 
 
-def table(content, *wanted, **options):
-    return Table("t", content.encode() if isinstance(content, str) else content, wanted, **options)
+def file(content):
+    return DataFile((), "t", "t", content.encode() if isinstance(content, str) else content)
+
+
+def table(content, *wanted):
+    return Table(file(content), wanted)
 
 
 def with_files(folder, text, **files):
@@ -49,7 +54,7 @@ def with_files(folder, text, **files):
 
 def checked(loaded):
     with locating(loaded):
-        return checked_file(loaded, {})
+        return checked_file(loaded)
 
 
 SAVED = {
@@ -106,7 +111,7 @@ def test_a_number_in_any_locale_is_read_rightly_or_refused(numbers, marks, decim
         found = str(error)
     if isinstance(found, str):
         assert "decimals or thousands" in found
-    elif marks != (",", ".") or decimals:  # With no other sign, a lone point marks decimals.
+    else:
         assert found == approx(values)
 
 
@@ -219,7 +224,7 @@ def nora3(hours, head=NORA3_HEADS[0]):
 
 
 def hindcast(content, **keys):
-    return read_hindcast("t", content.encode(), HindcastKeys(file="t", **keys))
+    return read_hindcast(file(content), HindcastKeys(file="t", **keys))
 
 
 @pytest.mark.parametrize("head", NORA3_HEADS, ids=["described", "bare"])
@@ -339,9 +344,9 @@ def test_a_vessels_curve_is_found_beside_it_and_stored(tmp_path):
         "gensets: {dg: {bus: b, engine_power: 1 MW, sfoc: {file: c.csv}}}\n"
     )
     loaded = scenario("duration: 1 s\nship: yard/v.yaml", tmp_path)
-    files = set_up(loaded)[2]
+    keelsim.run(loaded, output=tmp_path / "a.h5")
     (tmp_path / "yard" / "c.csv").unlink()
-    again = keelsim.Scenario("again", scenario(loaded.to_yaml())._document, files)
+    again = keelsim.load(tmp_path / "a.h5")
     assert set_up(again)[0].ship.gensets["dg"].sfoc[:, 1] * 3.6e9 == approx(250)
 
 
@@ -362,7 +367,6 @@ def test_legs_from_a_file_are_like_legs_written_out(tmp_path):
         quay: {duration: 2.5 h, in_port: true, loads: {hotel: 100 kW}}
     """
     assert checked(loaded).voyage == checked(loaded.with_changes({"voyage.legs": written})).voyage
-    assert "no leg uses 'Crew'" in loaded._notices[0]
     slower = loaded.with_changes({"voyage.legs.St John.speed": "5 m/s"})
     (tmp_path / "legs").unlink()
     assert checked(scenario(slower.to_yaml())).voyage.legs["St John"].speed == 5

@@ -2,10 +2,11 @@
 
 import math
 import re
+from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import Any
 
-from .errors import InputError, suggest
+from .errors import InputError
 from .unit_table import BASES, ICE_POINT, ONE, UNITS, Unit
 
 _NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d+)?|[-+]?\.?(?i:nan|inf(?:inity)?)\b"
@@ -29,7 +30,7 @@ _SPELLINGS = {
 _MISLEADING = {
     "nm": "write nmi for nautical miles, Nm for torque",
     "Bft": "give the wind speed in m/s or kn",
-    **dict.fromkeys(("VA", "kVA", "MVA"), "multiply by the power factor, and give kW"),
+    **{f"{k}VA": f"multiply by the power factor, and give {k}W" for k in ("", "k", "M")},
 }
 _SI_UNITS = (
     "1", "m", "s", "kg", "A", "K", "rad", "rad/s", "Hz", "m/s", "m/s^2", "N", "N m", "W", "V",
@@ -60,11 +61,23 @@ def _unit(text: str) -> Unit:
             if name in _MISLEADING:
                 raise InputError(f"'{name}' is ambiguous", _MISLEADING[name])
             if name not in UNITS:
-                raise InputError(f"unknown unit '{name}'", suggest(name, sorted(UNITS)))
+                raise InputError(f"unknown unit '{name}'", _respelt(name))
             if (count := count + abs(int(power or 1))) > _MOST_FACTORS:
                 raise InputError(f"the unit '{text}' has too many factors", _LIKE)
             unit = unit.times(UNITS[name], int(power or 1) * (-1 if position else 1))
     return unit
+
+
+def _respelt(name: str) -> str:
+    """The remedy for an unknown unit. It never offers one of another size, as MW for mW or GW."""
+    lower = name.lower()
+    keeps_prefix = lower[0] != "m" or name.islower() or (name.isupper() and name != "MG")
+    same = [k for k in UNITS if k.lower() == lower and (keeps_prefix or k[0] == name[0])]
+    words = [k for k in UNITS if len(k) > 3 and k.islower() and k[:2] == lower[:2]]
+    singular = [k for k in UNITS if k.islower() and len(k) > 1 and f"{k}s" == lower]
+    if meant := same or singular or get_close_matches(lower, words, n=1, cutoff=0.85):
+        return f"did you mean {' or '.join(map(repr, meant))}?"
+    return "convert the number to a unit that is known, such as kW, kN, kNm, t, nmi, kn, rpm or h"
 
 
 def in_bases(unit: str) -> tuple[float, float]:

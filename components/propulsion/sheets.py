@@ -15,6 +15,8 @@ from ..environment.load_table import TableFile
 
 _FACT = re.compile(r'^"?# *(\w+) *:(.*?)[\s",;|]*$', re.MULTILINE)
 
+FACTS = ("blades", "area_ratio", "pitch_ratio", "ducted")
+"""Those that are read from a user's file."""
 Facts = tuple[tuple[str, str], ...]
 
 

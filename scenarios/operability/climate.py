@@ -94,19 +94,31 @@ def _spread(points: Array, count: int) -> list[int]:
     return chosen
 
 
+def _on_every_row(values: Array, hindcast: Hindcast) -> Array:
+    """A buoy measures the waves less often than the wind. Such a value holds until its next."""
+    known = np.flatnonzero(~np.isnan(values))
+    if not 1 < len(known) <= len(values) / 2:
+        return values
+    seconds = hindcast.times.seconds
+    last = known[np.maximum(np.searchsorted(known, np.arange(len(values)), "right") - 1, 0)]
+    usual = min(float(np.quantile(np.diff(seconds[known]), 0.75)), hindcast.max_gap)
+    return np.where(np.abs(seconds - seconds[last]) < usual, values[last], np.nan)
+
+
 def climate_of(hindcast: Hindcast) -> Climate:
     """A row counts until the next one, or for the usual step where a gap follows it."""
     columns = dict(hindcast.columns)
     if not columns.keys() & {"wind_speed", "significant_height"}:
         cause = "no column is known to give wind or waves"
         raise InputError(cause, "name them under `weather.hindcast`", place=hindcast.source)
+    columns = {name: _on_every_row(values, hindcast) for name, values in columns.items()}
+    whole = np.isfinite(list(columns.values())).all(axis=0)
+    if not whole.any():
+        raise InputError("no row has all its values", "check the columns", place=hindcast.source)
     steps = np.diff(hindcast.times.seconds)
     usual = float(np.median(steps)) if len(steps) else 1.0
     gaps = steps > hindcast.max_gap
     weights = np.append(np.where(gaps, usual, steps), usual)
-    whole = np.isfinite(list(columns.values())).all(axis=0)
-    if not whole.any():
-        raise InputError("no row has all its values", "check the columns", place=hindcast.source)
     climate = Climate({name: values[whole] for name, values in columns.items()}, weights[whole])
     if missing := weights[~whole].sum() + (steps[gaps] - usual).sum():
         climate.notices.append(f"{missing / 3600:,.6g} h lack values, and are left out")

@@ -1,16 +1,28 @@
-"""Reading a scatter diagram: a matrix of heights by periods, or a row for each sea state."""
+"""TableRecord a scatter diagram: a matrix of heights by periods, or a row for each sea state."""
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
 from ...components.contract import InputError
 from ...solvers.model import Array
-from ..tables.grids import Grid, grids
+from ..data_files import DataFile
+from ..tables.grids import grids, on_sheet
 from ..tables.hindcast import SIZES
-from ..tables.numbers import CellError, decimal_marks, read_numbers, shown
-from ..tables.table import Table
+from ..tables.layout import is_comment
+from ..tables.numbers import (
+    CellError,
+    check_saved,
+    decimal_marks,
+    read_numbers,
+    shown,
+    starts_as_number,
+)
+from ..tables.rows import Grid
+from ..tables.table import Table, record_of
+from ..usage import watch_tables
 from .climate import Climate
 
 PEAK_OVER_ZERO_CROSSING = 1.286
@@ -19,13 +31,19 @@ _HEIGHTS, _PERIODS = ("hs", "hm0", "significant_height"), ("tp", "peak_period")
 _WEIGHTS = ("count", "occurrences", "probability", "share", "percent", "hours")
 _OPTIONAL = {"wind_speed": "m/s", "wind_from": "rad", "waves_from": "rad"}
 _CORNER = re.compile(r"(?i)(?:hs|hm0)\s*([\[(]m[\])])?\s*[\\/]\s*t([pz])\s*([\[(]s[\])])?")
+_SHARE = re.compile(r"\s*(\|\s*[\d.,]+\s*%|\(\s*[\d.,]+\s*%\s*\))$")
+"""After a class, its share of the whole, as metocean-stats writes it."""
 _SUM = re.compile(r"(?i)(sum|total|all)\b.*")
 _LIKE = r"hs [m], tp [s], count; or a matrix whose corner is Hs [m] \ Tp [s]"
 
 
-def read_scatter(source: str, content: bytes) -> Climate:
-    matrices = (_matrix(grid) for grid in grids(source, content, None))
-    climate = next(filter(None, matrices), None) or _rows(source, content)
+def read_scatter(file: DataFile) -> Climate:
+    found, source = grids(file.source, file.content), file.source
+    matrices = {grid.sheet: grid for grid in reversed(on_sheet(source, found, None)) if _top(grid)}
+    if len(matrices) > 1:
+        cause = f"it has such a diagram on the sheets {', '.join(map(repr, reversed(matrices)))}"
+        raise InputError(cause, "keep one, and hide or remove the others", place=source)
+    climate = _matrix(file, found, *matrices.values()) if matrices else _rows(file)
     used, columns = climate.weights > 0, climate.columns
     if not used.any():
         raise InputError("no sea state ever occurs", "give counts or shares", place=source)
@@ -40,8 +58,8 @@ def read_scatter(source: str, content: bytes) -> Climate:
     return Climate({k: v[used] for k, v in columns.items()}, climate.weights[used], climate.notices)
 
 
-def _rows(source: str, content: bytes) -> Climate:
-    table = Table(source, content, [*_HEIGHTS, *_PERIODS, *_WEIGHTS], like=_LIKE)
+def _rows(file: DataFile) -> Climate:
+    table = Table(file, [*_HEIGHTS, *_PERIODS, *_WEIGHTS], like=_LIKE)
     height, period, weight = (table.first_of(*names) for names in (_HEIGHTS, _PERIODS, _WEIGHTS))
     if not (height and period and weight):
         raise table.error("this is no scatter diagram", f"head it {_LIKE}")
@@ -54,39 +72,52 @@ def _rows(source: str, content: bytes) -> Climate:
     columns["significant_height"] = table.column(height, "m").values
     columns["peak_period"] = table.column(period, "s").values
     unit = "s" if table.heading(weight).unit == "h" else "1"
-    notices = [f"the columns {', '.join(others)} play no part"] if others else []
-    return Climate(columns, table.column(weight, unit).values, notices)
+    return Climate(columns, table.column(weight, unit).values)
 
 
-def _matrix(grid: Grid) -> Climate | None:
-    """None if this reading of the file has no such corner. Sums at the edges are skipped."""
-    rows = grid.rows()
-    for _, (line, cells) in zip(range(100), rows, strict=False):  # noqa: B007
-        at = next((k for k, cell in enumerate(cells) if cell), 0)
+def _top(grid: Grid) -> tuple[int, list[str], int, str] | None:
+    """The line of the periods, its cells, the corner's place, and p or z for the kind of period."""
+    for line, cells in islice(grid.rows(), 100):
+        at = next(k for k, cell in enumerate(cells) if cell)
         if len(cells) > at + 1 and (corner := _CORNER.fullmatch(cells[at])):
-            break
-    else:
-        return None
-    body = [(n, row + [""] * (len(cells) - len(row))) for n, row in rows]
+            return line, cells, at, corner[2].lower()
+    return None
+
+
+def _matrix(file: DataFile, found: list[Grid], grid: Grid) -> Climate:
+    """Sums at the edges are skipped."""
+    top = _top(grid)
+    assert top
+    line, cells, at, kind = top
+    record = record_of(file, found, grid, line)
+    watch_tables(record)
+    rows = [(n, row) for n, row in grid.rows() if not is_comment(row) and row[0][:4] != "sep="]
+    record.lines = [n for n, _ in rows if n < line]
+    body = [(n, row + [""] * (len(cells) - len(row))) for n, row in rows if n > line]
+    # A remark below it, with no figures.
+    while body and sum(map(bool, body[-1][1])) == 1 and not re.match(r"\W?\d", body[-1][1][at]):
+        record.lines.append(body.pop()[0])
     body = [(n, row) for n, row in body if not _SUM.fullmatch(row[at])]
     marks = decimal_marks([*cells, *(cell for _, row in body for cell in row)])
 
     def numbers(texts: Sequence[str], line: int) -> Array:
         place = f"{grid.source}:{line}"
         try:
+            check_saved(texts)
             values, units = read_numbers(texts, lambda: marks, grid.separator)
         except CellError as error:
-            raise InputError(error.cause, "give a plain number", place=place) from None
+            raise InputError(error.cause, error.remedy, place=place) from None
         for k in [k for k, unit in units.items() if unit != "%"][:1]:
             raise InputError(f"'{shown(texts[k])}' is no plain number", "give one", place=place)
         return values
 
     def middle(text: str, line: int) -> float:
-        value = float(numbers(re.split(r"(?<=\d)\s*[-–]\s*", text, maxsplit=1), line).mean())
-        if np.isnan(value):
-            remedy = "give its middle, or its ends like 2-3"
-            raise InputError("a class has no size", remedy, place=f"{grid.source}:{line}")
-        return value
+        ends = re.split(r"(?<=\d)\s*(?:[-–]|to)\s*", _SHARE.sub("", text), maxsplit=1)
+        if not all(map(starts_as_number, ends)) or np.isnan(value := numbers(ends, line).mean()):
+            cause = f"'{shown(text)}' is no class with a size"
+            remedy = "give its middle, or both its ends, like 2-3"
+            raise InputError(cause, remedy, place=f"{grid.source}:{line}")
+        return float(value)
 
     kept = [k for k, cell in enumerate(cells) if k > at and cell and not _SUM.fullmatch(cell)]
     for n, row in body:
@@ -97,7 +128,7 @@ def _matrix(grid: Grid) -> Climate | None:
     heights = [middle(row[at], n) for n, row in body]
     counts = [numbers([row[k].strip("-–") and row[k] for k in kept], n) for n, row in body]
     notices = []
-    if corner[2].lower() == "z":
+    if kind == "z":
         periods *= PEAK_OVER_ZERO_CROSSING
         notices.append(f"Tp is assumed to be {PEAK_OVER_ZERO_CROSSING} Tz, as in a JONSWAP sea")
     columns = {

@@ -10,8 +10,9 @@ from ...components.contract.units import quantity
 from ..capability.envelope import INTACT
 from ..capability.on_station import JUDGED_FROM
 from ..capability.subject import UNUSED, Subject, calm
+from ..data_files import DataFile, DataFiles
 from ..fields import under, validate
-from ..scenario import Scenario, _file_reader, locating
+from ..scenario import Scenario, locating
 from ..tables.hindcast import HindcastKeys, read_hindcast
 from ..text import read_bytes
 from ..usage import note_used, watch_replaced
@@ -63,7 +64,7 @@ class Site:
 
 def _read(scenario: Scenario, weather: dict[str, Any], scatter: Path | None) -> Climate:
     if scatter:
-        return read_scatter(str(scatter), read_bytes(scatter))
+        return read_scatter(DataFile((), scatter.name, str(scatter), read_bytes(scatter)))
     if "hindcast" not in weather:
         raise InputError(
             "there is no weather for the site",
@@ -72,8 +73,8 @@ def _read(scenario: Scenario, weather: dict[str, Any], scatter: Path | None) -> 
     with under("weather", "hindcast"):
         note_used("weather", "hindcast")
         keys = validate(HindcastKeys, weather["hindcast"])
-        source, content = _file_reader(scenario, {})(("weather", "hindcast"), keys.file)
-        return climate_of(read_hindcast(source, content, keys))
+        file = DataFiles(scenario._document).read(("weather", "hindcast"), keys.file)
+        return climate_of(read_hindcast(file, keys))
 
 
 def _fill_from_scenario(climate: Climate, weather: dict[str, Any]) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from ...components.contract import Curve, InputError
 from ...components.contract.units import customary
 from ...solvers.model import Array
+from ..data_files import DataFile
 from ..size_limits import MOST_CURVE_POINTS
 from .file_keys import TableKeys
 from .headings import Heading, called, is_unit, unit_meant
@@ -24,7 +25,7 @@ class CurveFile(TableKeys):
     over: str | None = None
 
 
-def read_curve(setting: Curve, name: str, keys: CurveFile, source: str, content: bytes) -> Array:
+def read_curve(setting: Curve, name: str, keys: CurveFile, file: DataFile) -> Array:
     """Columns that `keys` leaves open are found by their units, or else by their names."""
     axes = _USUAL_AXES.get(setting.over, ())
     like = ", ".join(
@@ -32,15 +33,17 @@ def read_curve(setting: Curve, name: str, keys: CurveFile, source: str, content:
         for heading, unit in (((*axes, "x")[0], setting.over), (name, setting.unit))
     )
     wanted = [*filter(None, (keys.column, keys.over))]
-    table = Table(source, content, wanted, keys.sheet, like, MOST_CURVE_POINTS)
+    table = Table(file, wanted, keys, like, MOST_CURVE_POINTS)
     ys = _candidates(table, keys.column, setting.unit, (name,))
     xs = _candidates(table, keys.over, setting.over, axes)
     pairs = list(islice(((x, y) for x in xs for y in ys if x.position != y.position), 2))
     if len(xs) == 2 and xs == ys:  # Nothing tells them apart but their order.
         pairs = pairs[:1]
+        order_told = f"only their order tells that '{xs[1].name}' varies with '{xs[0].name}'"
+        table.record.notice(f"{order_told}; to be sure, name them with `column` and `over`")
     if not pairs:
         cause = f"no two columns of numbers have the units of {name}"
-        raise table.error(cause, f"head the columns like {like}")
+        raise table.error(cause, f"head each with the unit that its numbers are in, like {like}")
     if len(pairs) > 1:
         x, y = pairs[0]
         raise table.error(
@@ -69,7 +72,7 @@ def _candidates(
 ) -> list[Heading]:
     if given:
         return [table.heading(given)]
-    columns = table.columns()
+    columns = table.look_at_all()
     found = [fit for h in table.headings if (fit := _in_unit(h, columns[h.position], unit))]
     named = [h for name in names for h in called(name, found)]
     return named or found

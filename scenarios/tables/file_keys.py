@@ -6,6 +6,7 @@ from pydantic import BeforeValidator
 
 from ..fields import Section, number, one_of
 from .dates import DAY_FIRST, MONTH_FIRST
+from .numbers import DECIMAL_MARKS
 
 
 def _as_text(given: Any) -> Any:
@@ -16,10 +17,14 @@ def _as_text(given: Any) -> Any:
 class TableKeys(Section):
     file: str
     sheet: Annotated[str | None, BeforeValidator(_as_text)] = None
+    decimal_mark: Annotated[str | None, one_of(*DECIMAL_MARKS)] = None
 
 
-class TimedFile(TableKeys):
+class DatedFile(TableKeys):
     time_column: str | None = None
     date_order: Annotated[str | None, one_of(DAY_FIRST, MONTH_FIRST)] = None
+
+
+class TimedFile(DatedFile):
     max_gap: Annotated[float | None, number("s", above=0)] = None
     after_end: Annotated[str, one_of("refuse", "hold")] = "refuse"

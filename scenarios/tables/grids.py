@@ -1,48 +1,85 @@
-"""A file as rows of text cells: a CSV file by each separator, or a workbook by each sheet."""
+"""The ways to read a file as rows: CSV by each separator, a workbook by each sheet, and so on."""
 
 import csv
+import gzip
 import io
 import re
-import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
 from ..size_limits import MOST_TABLE_BYTES, MOST_TABLE_COLUMNS, MOST_TABLE_ROWS
 from ..text import decode
-from .numbers import EXACT
+from .route_xml import routes
+from .rows import Grid, Row
+from .workbooks import SAVE_AGAIN, sheets
 
-Row = tuple[int, list[str]]
-"""A line's number, and its cells."""
-
-_SHEET_ROWS = 2**20
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?: [\[(][^\])]*[\])])?)')
 _LONG_LINE = 2**20
 _ONE_ROW_EACH = "give each quantity a column, and each time or point a row"
-_SAVE_AGAIN = "save it as xlsx or CSV, with no password"
+_XML = re.compile(rb"[\s\xef\xbb\xbf\xff\xfe]*<(\?xml|!--|(\w+:)?(route|gpx)\s)")
+_MOST_PACKED_TABLES = 20
 
 
-@dataclass(frozen=True)
-class Grid:
-    """One way to read a file. `rows` leaves out the empty ones."""
-
-    source: str
-    rows: Callable[[], Iterator[Row]]
-    separator: str = ""
-    """None for a sheet."""
-    sheet: str = ""
-
-
-def grids(source: str, content: bytes, sheet: str | None) -> list[Grid]:
+def grids(source: str, content: bytes) -> list[Grid]:
     """The content tells the kind of file, whatever its name."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source} is an old or a locked Excel workbook", _SAVE_AGAIN)
+        raise InputError(f"{source} is an old or a locked Excel workbook", SAVE_AGAIN)
     if content.startswith(b"PK\x03\x04"):
-        return _sheets(source, content, sheet)
+        return _in_archive(source, content)
+    return _unpacked(source, _gunzipped(source, content) if content[:2] == b"\x1f\x8b" else content)
+
+
+def on_sheet(source: str, found: list[Grid], sheet: str | None) -> list[Grid]:
+    """Those of the sheet that is named, or else the visible ones."""
+    if sheet is None or not any(grid.sheet for grid in found):
+        return [grid for grid in found if not grid.hidden]
+    name = sheet.strip().casefold()
+    if chosen := [grid for grid in found if grid.sheet.strip().casefold() == name]:
+        return chosen
+    names = dict.fromkeys(grid.sheet for grid in found)
+    raise InputError(f"{source} has no sheet '{sheet}'", suggest(sheet, names))
+
+
+def _in_archive(source: str, content: bytes) -> list[Grid]:
+    """A workbook; or else the tables in a zip file, such as an RTZP or a download of ERA5."""
+    from ...fmus.importing.archive import check_unpacked_size
+
+    check_unpacked_size(source, io.BytesIO(content), MOST_TABLE_BYTES)
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        names = [n for n in archive.namelist() if re.search(r"(?i)\.(csv|txt|rtz|gpx)$", n)]
+        names = [n for n in names if n.lower().endswith(".rtz")] or names
+        members = {n: archive.read(n) for n in names[:_MOST_PACKED_TABLES] if "__MACOSX" not in n}
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, OSError, ValueError, EOFError):
+        members = {}  # It is reported as a damaged workbook.
+    if not members:
+        return sheets(source, content)
+    return [
+        replace(grid, sheet=f"{name} {grid.sheet}".strip())
+        for name, member in members.items()
+        for grid in _unpacked(f"{source}[{name}]", member)
+    ]
+
+
+def _gunzipped(source: str, content: bytes) -> bytes:
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_TABLE_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{source} is a damaged gzip file: {error}", "get it again") from None
+    if len(content) > MOST_TABLE_BYTES:
+        cause = f"{source} unpacks to more than {MOST_TABLE_BYTES // 2**20} MB"
+        raise InputError(cause, "keep only what the run needs")
+    return content
+
+
+def _unpacked(source: str, content: bytes) -> list[Grid]:
+    if _XML.match(content[:400].replace(b"\0", b"")):
+        return routes(source, content)
     if max(content.count(b"\n"), content.count(b"\r")) > MOST_TABLE_ROWS:
         raise InputError(
             f"{source} has more than {MOST_TABLE_ROWS:,} lines", "keep only what the run needs"
@@ -86,77 +123,3 @@ def _text_rows(source: str, text: str, separator: str) -> Iterator[Row]:
     except csv.Error as error:
         place = f"{source}:{number}"
         raise InputError(str(error), "check its quotation marks", place=place) from None
-
-
-def _sheets(source: str, content: bytes, wanted: str | None) -> list[Grid]:
-    from ...fmus.importing.archive import check_unpacked_size
-
-    check_unpacked_size(source, io.BytesIO(content), MOST_TABLE_BYTES)
-    try:
-        from openpyxl import load_workbook  # type: ignore[import-untyped, unused-ignore]
-    except ImportError:
-        raise InputError(
-            f"reading {source} needs openpyxl",
-            'run pip install ".[xlsx]" in keelsim\'s folder, or save the sheet as CSV',
-        ) from None
-    try:
-        with warnings.catch_warnings(action="ignore"):  # Of styles and charts that it drops.
-            book = load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
-            )
-    except Exception as error:  # openpyxl has no error of its own for a damaged file.
-        raise _damaged(source, error) from None
-    if wanted is None:
-        chosen = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    else:
-        name = wanted.strip().casefold()
-        chosen = [sheet for sheet in book.worksheets if sheet.title.strip().casefold() == name]
-        if not chosen:
-            raise InputError(f"{source} has no sheet '{wanted}'", suggest(wanted, book.sheetnames))
-    return [
-        Grid(f"{source}[{sheet.title}]", partial(_sheet_rows, source, sheet), sheet=sheet.title)
-        for sheet in chosen
-    ]
-
-
-def _damaged(source: str, error: Exception) -> InputError:
-    return InputError(f"{source} is no xlsx workbook, or is damaged: {error}"[:400], _SAVE_AGAIN)
-
-
-def _sheet_rows(source: str, sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # Some programs state them wrongly.
-    try:
-        numbered = enumerate(sheet.iter_rows(), 1)
-        for number, row in _unwarned((k, row) for k, row in numbered if row or k > _SHEET_ROWS):
-            if number > _SHEET_ROWS:
-                raise ValueError(f"it has more than {_SHEET_ROWS:,} rows")
-            if any(cells := [_as_text(cell) for cell in row]):
-                yield number, cells
-    except Exception as error:
-        raise _damaged(source, error) from None
-
-
-def _unwarned(rows: Iterator[Any]) -> Iterator[Any]:
-    """openpyxl warns of what it drops, and of an impossible date, which it gives as #VALUE!."""
-    while True:
-        with warnings.catch_warnings(action="ignore"):
-            row = next(rows, None)
-        if row is None:
-            return
-        yield row
-
-
-def _as_text(cell: Any) -> str:
-    value = cell.value
-    if value is None or isinstance(value, bool):
-        return "" if value is None else str(value).lower()
-    if isinstance(value, int | float):
-        if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
-            return f"{EXACT}{value * 100:.15g} %"
-        return str(value) if isinstance(value, int) else f"{EXACT}{value!r}"
-    if isinstance(value, time):
-        value = datetime.combine(date.min, value) - datetime.min
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    return re.sub("[\xa0\u202f\u2009]", " ", str(value)).strip()

@@ -22,6 +22,7 @@ _WORDS = {
     r"^(minute|mins)$": "min",
     r"^hrs$": "h",
     r"^(kph|kmh)$": "km/h",
+    r"^mp/h$": "mph",
     r"^(nautical miles?|n\.? ?miles?)$": "nmi",
     r"^(deg(rees?)?[ _]?c|celsius)$": "degC",
     r"^(–|—|none|dimensionless)$": "1",
@@ -44,6 +45,12 @@ class Heading:
     position: int = 0
     meaning: str = ""
     """Its CF standard name, where the file gives one."""
+    role: str = ""
+    """What keelsim calls the quantity, where the file's maker calls it otherwise."""
+    gap_mark: float | None = None
+    """The number that its maker writes for a missing value."""
+    zone: str = ""
+    """The time zone that the file states above its headings, like UTC+08:00."""
 
     @classmethod
     def of(cls, cell: str, position: int = 0) -> "Heading":
@@ -67,6 +74,8 @@ def called(name: str, headings: Sequence[Heading]) -> list[Heading]:
     if same:
         whole = [h for h in same if wanted.unit and plain(h.text) == plain(wanted.text)]
         return whole or [h for h in same if h.name == wanted.name] or same
+    if known := [h for h in headings if h.role and plain(h.role) == key]:
+        return known
     longer = [h for h in headings if key and plain(h.name).startswith(key)]
     return [e for h in longer for e in h.endings() if plain(e.name) == key and is_unit(e.unit)]
 

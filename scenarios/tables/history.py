@@ -8,6 +8,9 @@ from ...components.contract import InputError
 from ...solvers.model import Array
 from .timeline import Calendar, Timeline
 
+USUAL_GAP = 3 * 3600.0
+"""The longest that the weather is bridged by default."""
+
 
 @dataclass(frozen=True, eq=False)
 class History:
@@ -19,6 +22,7 @@ class History:
     values: Array
     calendar: Calendar
     max_gap: float | None
+    """By default, what suits a log; a table of points may have any."""
     after_end: str
 
     def points(self, duration: float) -> tuple[Array, Array]:
@@ -41,7 +45,7 @@ class History:
                 if self._is_past(times)
                 else f"add rows, {earlier}shorten the run, or add `after_end: hold`",
             )
-        for start, end in self._steps_over(self.max_gap or np.inf, duration)[:1]:
+        for start, end in self._too_long(duration)[:1]:
             raise InputError(
                 f"'{self.heading}' in {self.source} has no value between {text(start)} and "
                 f"{text(end)}, a gap of {_span(end - start)}",
@@ -50,10 +54,34 @@ class History:
             )
         return times, self.values[known]
 
-    def bridged(self, duration: float) -> str | None:
-        """What to tell of the gaps in the run: steps well over the file's usual one."""
+    def _too_long(self, duration: float) -> list[tuple[float, float]]:
+        if self.max_gap:
+            return self._steps_over(self.max_gap, duration)
         steps = np.diff(self.timeline.seconds)
-        if not (len(steps) and (gaps := self._steps_over(1.5 * float(np.median(steps)), duration))):
+        if len(steps) < 5 or not (self.timeline.dated or self._is_log()):
+            return []
+        usual = float(np.quantile(steps, 0.75, method="lower"))
+        gaps = self._steps_over(max(10 * usual, min(USUAL_GAP, duration / 100)), duration)
+        return [gap for gap in gaps if self.timeline.dated or not self._is_held(gap)]
+
+    def _is_log(self) -> bool:
+        """Whether most rows lie one step apart."""
+        steps = np.diff(self.timeline.seconds)
+        return len(steps) > 4 and np.mean(np.isclose(steps, np.median(steps), rtol=0.2)) >= 0.75
+
+    def _is_held(self, gap: tuple[float, float]) -> bool:
+        """A table of points keeps a value by giving it twice."""
+        first, last = self.values[np.searchsorted(self.timeline.seconds, gap)]
+        return bool(first == last)
+
+    def bridged(self, duration: float) -> str | None:
+        """What to tell of the gaps in the run: steps well over the column's usual one."""
+        known = self.timeline.seconds[~np.isnan(self.values)]
+        steps = np.diff(known if len(known) > 10 else self.timeline.seconds)
+        if not (len(steps) and (self.max_gap or self._is_log())):
+            return None
+        gaps = self._steps_over(1.5 * float(np.median(steps)), duration)
+        if not (gaps := [gap for gap in gaps if self.max_gap or not self._is_held(gap)]):
             return None
         start, end = max(gaps, key=lambda gap: gap[1] - gap[0])
         return (

@@ -8,22 +8,14 @@ from itertools import islice
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
 from .dates import is_date
-from .grids import Grid, Row
-from .headings import Heading, called, is_unit, plain
+from .headings import Heading, called, is_unit
 from .numbers import starts_as_number
+from .rows import Grid, Row
 
 _MOST_LINES_ABOVE = 1000
-_COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$|#+$)|```")
+_COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$|#+$)|//|```")
 """Not a spreadsheet's error, such as #REF! or ####."""
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean|min(imum)?|max(imum)?):?", re.IGNORECASE)
-_NORA3 = {
-    r"wind_speed_\d+m": ("wind_speed", "m/s"),
-    r"wind_direction_\d+m": ("wind_from_direction", "deg"),
-    r"hs(_sea|_swell)?": ("", "m"),
-    r"(tp|tm1|tm2|tmp)(_sea|_swell)?": ("", "s"),
-    r"pdir|thq(_sea|_swell)?": ("sea_surface_wave_to_direction", "deg"),
-}
-"""What metocean-api's files state of MET Norway's variables; its early versions left it out."""
 
 
 @dataclass
@@ -55,11 +47,11 @@ def find_header(source: str, grids: Sequence[Grid], wanted: Sequence[str], like:
     if not found:
         raise errors[0] if errors else _no_header(source, grids, wanted, like)
     best = max(found, key=lambda header: header.rank)
-    sheets = [h.grid.sheet for h in found if h.grid.sheet and h.rank[:2] == best.rank[:2]]
+    sheets = [*dict.fromkeys(h.grid.sheet for h in found if h.rank[:2] == best.rank[:2])]
     if len(sheets) > 1:
         raise InputError(
-            f"{source} has such a table on the sheets {', '.join(map(repr, sheets))}",
-            f"choose one, with `sheet: {sheets[0]}` beside `file`",
+            f"{source} has several such tables: the sheets {', '.join(map(repr, sheets))}",
+            f"choose one, with `sheet: {sheets[0]!r}` beside `file`",
         )
     return best
 
@@ -67,14 +59,16 @@ def find_header(source: str, grids: Sequence[Grid], wanted: Sequence[str], like:
 def _header_in(grid: Grid, wanted: Sequence[str]) -> Header | None:
     best, commented, numeric = None, None, 0
     for line, cells in islice(grid.rows(), _MOST_LINES_ABOVE):
-        if is_comment(cells):  # NumPy writes the headings as a comment, right above the numbers.
-            bare = [cells[0].lstrip("# "), *cells[1:]]
-            spaced = grid.separator == " " and not bare[0]
-            commented = _as_header(grid, line, bare[1:] if spaced else bare, wanted)
+        if is_comment(cells):  # NumPy, NDBC and ECDIS sheets write the headings as a comment.
+            bare = _uncommented(cells, grid)
+            if not (commented and _is_units_below(commented, line, bare)):
+                commented = _as_header(grid, line, bare, wanted)
             continue
         filled = list(filter(None, cells))
-        is_data = len(filled) > 1 and 2 * sum(map(starts_as_number, filled)) >= len(filled)
-        if is_data and commented and not (best and best.rank >= commented.rank):
+        numbers = sum(map(starts_as_number, filled))
+        is_data = len(filled) > 1 and 2 * numbers >= len(filled)
+        heads = commented and (is_data or (numbers > 1 and commented.rank[0] > 1))
+        if commented and heads and not (best and best.rank >= commented.rank):
             best = commented
         commented = None
         header = _as_header(grid, line, cells, wanted)
@@ -86,10 +80,22 @@ def _header_in(grid: Grid, wanted: Sequence[str]) -> Header | None:
         elif best:
             numeric += is_data
             # After a full row of numbers, what looks like headings is a second table.
-            begun = wanted and best.rank[1:] == (True, sum(map(starts_as_number, filled)))
+            begun = wanted and best.rank[1:] == (True, numbers)
             if begun or numeric > 20:
                 break
     return best
+
+
+def _uncommented(cells: list[str], grid: Grid) -> list[str]:
+    bare = [cells[0].lstrip("#/ "), *cells[1:]]
+    return bare[1:] if grid.separator == " " and not bare[0] else bare
+
+
+def _is_units_below(header: Header, line: int, cells: list[str]) -> bool:
+    """Whether a comment gives the units of headings that are a comment too."""
+    filled = list(filter(None, cells))
+    fits = line == header.line + 1 and len(cells) == len(header.cells)
+    return fits and 3 * sum(is_unit(cell.strip("[]()")) for cell in filled) > len(filled)
 
 
 def _as_header(grid: Grid, line: int, cells: list[str], wanted: Sequence[str]) -> Header | None:
@@ -128,58 +134,44 @@ def _is_units(cells: Sequence[str], strict: bool = False) -> bool:
 
 
 class Layout:
-    """`headings` and `notes` are whole once `data` has been gone through."""
+    """`headings`, `notes` and `footer` are whole once `data` has been gone through."""
 
     def __init__(self, header: Header) -> None:
         self._header = header
         self.headings = headings_of(header.cells)
         self.notes: list[Row] = []
         """The lines above the headings, and the comments."""
+        self.footer: list[Row] = []
 
     def data(self) -> Iterator[Row]:
         header, first, last_line = self._header, True, 0
-        footer: list[Row] = []
         for line, cells in header.grid.rows():
-            if line < header.line or (line > header.line and is_comment(cells)):
+            if line > header.line and is_comment(cells):
+                self.notes.append((line, cells))
+                if first and _is_units_below(
+                    header, line, bare := _uncommented(cells, header.grid)
+                ):
+                    self._take_units(bare)
+            elif line < header.line:
                 self.notes.append((line, cells))
             elif line == header.line or cells == header.cells:
                 pass
             elif first and _is_units(cells):
                 self._take_units(cells)
                 first = False
-            elif not first and _is_footer(cells, apart=bool(footer) or line > last_line + 1):
-                footer.append((line, cells))
+            elif not first and _is_footer(cells, apart=bool(self.footer) or line > last_line + 1):
+                self.footer.append((line, cells))
             else:
-                yield from footer  # It was no footer after all.
+                yield from self.footer  # It was no footer after all.
                 yield line, cells
-                footer, first = [], False
+                self.footer, first = [], False
             last_line = line
-        self._take_descriptions()
 
     def _take_units(self, cells: Sequence[str]) -> None:
         for position, (heading, cell) in enumerate(zip(self.headings, cells, strict=False)):
             unit = Heading.of(cell if cell[:1] in ("[", "(") else f"[{cell}]").unit
             if unit and not is_unit(heading.unit):
                 self.headings[position] = replace(heading, unit=unit)
-
-    def _take_descriptions(self) -> None:
-        """From comments like `#hs;standard name;long name;m`, as metocean-api writes them."""
-        comments = [",".join(filter(None, cells)) for _, cells in self.notes if is_comment(cells)]
-        described = {}
-        for text in comments:
-            if len(fields := text.split(";" if text.count(";") >= 3 else ",")) >= 4:
-                unit = fields[-1].partition(",")[0].strip()
-                described[plain(fields[0][1:])] = fields[1].strip(" -"), unit
-        if "variablename" not in described:
-            described = {}
-        is_nora3 = any(text.upper().startswith("#NORA3") for text in comments)
-        for position, heading in enumerate(self.headings):
-            name = heading.name.lower().replace(" ", "_")
-            usual = [v for form, v in _NORA3.items() if is_nora3 and re.fullmatch(form, name)]
-            meaning, unit = described.get(plain(name), usual[0] if usual else ("", ""))
-            meaning = meaning or (usual[0][0] if usual else "")
-            unit = (unit if heading.unit == "-" else "") or heading.unit or unit
-            self.headings[position] = replace(heading, unit=unit, meaning=meaning)
 
 
 def _is_footer(cells: Sequence[str], apart: bool) -> bool:

@@ -12,8 +12,13 @@ from ..size_limits import LARGEST_CELL
 
 EXACT = "\x01"
 """Starts a cell that a workbook holds as a number, whose point is thus a decimal point."""
+NO_VALUE = "\x02"
+"""Starts a cell whose value a workbook does not give. Its cause and remedy follow."""
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 
-_MISSING = {"", "-", "--", "–", "—", "nan", "na", "n/a", "#n/a", "null", "none"}
+_MISSING = {"", "-", "--", "–", "—", "nan", "na", "n/a", "#n/a", "null", "none", "mm", "***"}
+_COMMA_LANDS = (";", "\t", "")
+"""The separators of spreadsheets that may write 1250 as 1.250; the last is a workbook's."""
 _CELL = re.compile(
     r"([-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)([eE][-+]?\d+)? *(.*)", re.DOTALL
 )
@@ -34,6 +39,10 @@ class CellError(Exception):
         self.row, self.cause, self.remedy = row, cause, remedy
 
 
+class UnsureMarkError(CellError):
+    """A number like 1.250, which nothing settles."""
+
+
 def shown(cell: str) -> str:
     return cell.removeprefix(EXACT)[:40]
 
@@ -43,7 +52,7 @@ def is_missing(cell: str) -> bool:
 
 
 def starts_as_number(cell: str) -> bool:
-    return bool(re.match(rf"{EXACT}|[-+−–]?[.,]?\d", cell))
+    return bool(re.match(rf"{EXACT}|{NO_VALUE}|[-+−–]?[.,]?\d", cell))
 
 
 def _parts(cell: str) -> tuple[str, str, str] | None:
@@ -78,13 +87,14 @@ def read_numbers(
     marks_elsewhere: Callable[[], set[str]],
     separator: str,
     fills: bool = False,
+    mark: str | None = None,
 ) -> tuple[Array, dict[int, str]]:
     """The values, NaN where one is missing, and by row the units that cells give themselves.
 
-    `1,250` and `1.250` are settled by the column's other cells, or else by the other columns.
+    `1,250` and `1.250` are settled by `mark`, the column's other cells, or the other columns.
     With `fills`, a number too large to compute with stands for a missing one.
     """
-    values, units = _numbers(cells, _decimal_mark(cells, marks_elsewhere, separator))
+    values, units = _numbers(cells, mark or _decimal_mark(cells, marks_elsewhere, separator))
     huge = np.abs(values) > LARGEST_CELL
     for row in [] if fills else np.flatnonzero(huge)[:1].tolist():
         cause = f"'{shown(cells[row])}' is too large to compute with"
@@ -125,7 +135,9 @@ def _decimal_mark(cells: Sequence[str], elsewhere: Callable[[], set[str]], separ
     # No program writes decimals as 1.200 beside 900.
     padded = [row for row, text in unsure.items() if text.endswith("0")]
     mixed = any(text.isdecimal() and float(text) for text in digits.values())
-    for row in commas or (list(unsure) if marks else padded if mixed else []):
+    for row in commas or (
+        list(unsure) if marks or separator in _COMMA_LANDS else padded if mixed else []
+    ):
         raise _unsure(row, cells[row])
     return "."
 
@@ -140,7 +152,8 @@ def _check_thousands(cells: Sequence[str], other: str, separator: str) -> None:
 def _unsure(row: int, cell: str) -> CellError:
     name = "comma" if "," in cell else "point"
     cause = f"the {name} in '{shown(cell)}' could mark decimals or thousands"
-    return CellError(row, cause, f"{_ONE_FORM}; or show one more decimal")
+    remedy = "write it with no separator between thousands, or with one more decimal"
+    return UnsureMarkError(row, cause, remedy)
 
 
 def _number(row: int, cell: str, mark: str) -> tuple[float, str]:
@@ -153,6 +166,13 @@ def _number(row: int, cell: str, mark: str) -> tuple[float, str]:
         cause = f"'{shown(cell)}' has another decimal mark than the cells before it"
         raise CellError(row, cause, _ONE_FORM)
     raise not_a_number(row, cell)
+
+
+def check_saved(cells: Sequence[str]) -> None:
+    for row, cell in enumerate(cells):
+        if cell.startswith(NO_VALUE):
+            cause, _, remedy = cell[1:].partition(NO_VALUE)
+            raise CellError(row, cause, remedy or "correct it")
 
 
 def not_a_number(row: int, cell: str) -> CellError:

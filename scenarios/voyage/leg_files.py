@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import isnan
 from pathlib import Path
@@ -12,15 +12,18 @@ from typing import Any
 from ...components.contract import InputError
 from ...components.contract.errors import Key, Problem
 from ...components.contract.units import convert, quantity
+from ..data_files import DataFiles
 from ..document import Document, Place
 from ..fields import under, validate
-from ..size_limits import MOST_ROUTE_ROWS
+from ..size_limits import MOST_ROUTE_ROWS, MOST_TRACK_ROWS
 from ..tables.dates import is_clock, read_clocks
-from ..tables.file_keys import TableKeys
-from ..tables.headings import plain
+from ..tables.file_keys import DatedFile
+from ..tables.headings import called, plain
 from ..tables.numbers import is_missing
-from ..tables.positions import POSITION_HEADINGS, read_positions
+from ..tables.positions import POSITION_HEADINGS, on_globe, read_ways
+from ..tables.record import TableRecord
 from ..tables.table import Table
+from ..tables.tracks import as_track
 
 _LEGS = "voyage", "legs"
 _SWITCH, _COUNT, _TEXT = "switch", "count", "text"
@@ -53,11 +56,10 @@ _SWITCHES |= dict.fromkeys(("false", "no", "n", "0", "nei", "nein"), False)
 
 @dataclass
 class RouteFiles:
-    """Writes the tables out in `document`. `read` gives the name and content of a key's file."""
+    """Writes the tables out in `document`. `records` tell what was read of them, by key."""
 
     document: Document
-    read: Callable[[Document, Key, str], tuple[str, bytes]]
-    notices: list[str] = field(default_factory=list)
+    records: dict[Key, TableRecord] = field(default_factory=dict)
 
     def written_out(self) -> Document:
         voyage = self.document.data.get("voyage")
@@ -77,9 +79,17 @@ class RouteFiles:
 
     def _table(self, key: Key, given: dict[str, Any], wanted: Iterable[str], like: str) -> Table:
         with under(*key):
-            keys = validate(TableKeys, given)
-            source, content = self.read(self.document, key, keys.file)
-            table = Table(source, content, [*wanted], keys.sheet, like, MOST_ROUTE_ROWS)
+            keys = validate(DatedFile, given)
+            of_waypoints = key != _LEGS
+            file = DataFiles(self.document).read(key, keys.file)
+            most = MOST_TRACK_ROWS if of_waypoints else MOST_ROUTE_ROWS
+            table = Table(file, [*wanted], keys, like, most)
+            if on_globe(table):
+                as_track(table, keys, thin=of_waypoints)
+            if len(table) > MOST_ROUTE_ROWS:
+                cause = f"a route may have {MOST_ROUTE_ROWS:,} waypoints, and here are more"
+                raise table.error(cause, "keep the points that give its shape", MOST_ROUTE_ROWS)
+        self.records[key] = table.record
         for line, text in table.notes:
             if line > table.header_line and re.match(r"#\d", text):
                 raise InputError(
@@ -98,8 +108,9 @@ class RouteFiles:
         like = "name, distance [nmi], speed [kn]"
         table = self._table(_LEGS, given, [*columns, *POSITION_HEADINGS], like)
         legs = _read_legs(table, columns)
-        self._note_unused(table, [*columns, *_NAMES, *POSITION_HEADINGS])
-        places = read_positions(table) if table.first_of(*POSITION_HEADINGS) else [{}] * len(table)
+        ways = read_ways(table) if table.first_of(*POSITION_HEADINGS) else [[]] * len(table)
+        _check_spelling(table, [*columns, *_NAMES, *POSITION_HEADINGS])
+        places = [way[-1] if way else {} for way in ways]
         rows = list(range(len(table)))
         if places[0] and self._is_start(places[0], None, table):
             if legs[0].keys() - {"in_port"} and not legs[0].get("in_port"):
@@ -110,9 +121,9 @@ class RouteFiles:
                 )
             rows = rows[0 if legs[0].get("in_port") else 1 :]
         data, lines = {}, dict[Key, Place]({(): _place(table)})
-        for row, name in zip(rows, _leg_names(table, rows), strict=True):
+        for row, name in zip(rows, _leg_names(table, rows, any(places)), strict=True):
             stays = legs[row].get("in_port") and (row == 0 or places[row] == places[row - 1])
-            way = {"waypoints": [places[row]]} if places[row] and not stays else {}
+            way = {"waypoints": ways[row]} if places[row] and not stays else {}
             data[name] = way | legs[row]
             lines[(name,)] = _place(table, row)
         self.document = self.document.with_part(_LEGS, Document(data, lines))
@@ -120,12 +131,15 @@ class RouteFiles:
     def _write_waypoints(self, name: str, given: dict[str, Any]) -> None:
         key = (*_LEGS, name, "waypoints")
         table = self._table(key, given, POSITION_HEADINGS, "latitude, longitude")
-        places = read_positions(table)
-        if {} in places:
-            raise table.error("this row gives no place", "fill it in", places.index({}))
-        rows = range(self._is_start(places[0], name, table), len(table))
-        lines: dict[Key, Place] = {(k,): _place(table, row) for k, row in enumerate(rows)}
-        part = Document([places[row] for row in rows], lines | {(): _place(table)})
+        ways = read_ways(table)
+        if [] in ways:
+            raise table.error("this row gives no place", "fill it in", ways.index([]))
+        rows = range(self._is_start(ways[0][0], name, table), len(table))
+        moved = [row for row in rows if not (row and _same_place(ways[row][-1], ways[row - 1][-1]))]
+        if not (points := [(row, place) for row in moved for place in ways[row]]):
+            raise table.error("its places lead nowhere", "give at least two that differ")
+        lines: dict[Key, Place] = {(k,): _place(table, row) for k, (row, _) in enumerate(points)}
+        part = Document([place for _, place in points], lines | {(): _place(table)})
         self.document = self.document.with_part(key, part)
 
     def _is_start(self, place: dict[str, str], leg: str | None, table: Table) -> bool:
@@ -154,21 +168,20 @@ class RouteFiles:
             if heading not in _COLUMNS
         }
 
-    def _note_unused(self, table: Table, known: list[str]) -> None:
-        used = {table.heading(name).position for name in known if table.has(name)}
-        unused = [heading.name for heading in table.headings if heading.position not in used]
-        by_letters = {plain(name): name for name in known}
-        for name in unused:
-            if match := re.fullmatch(r"(wind|wave|current)s?dir(ection)?", plain(name)):
-                kind = match[1].replace("wave", "waves")
-                cause = f"'{name}' does not say whether it is from or to"
-                raise table.error(cause, f"head it {kind}_from or {kind}_to")
-            for near in difflib.get_close_matches(plain(name), by_letters, n=1, cutoff=0.85):
-                if not table.has(by_letters[near]):
-                    remedy = f"did you mean '{by_letters[near]}'? If not, rename it"
-                    raise table.error(f"unknown column '{name}'", remedy)
-        if unused:
-            self.notices.append(f"{table.source}: no leg uses {', '.join(map(repr, unused))}")
+
+def _check_spelling(table: Table, known: list[str]) -> None:
+    """Refuse a heading that is nearly a known one."""
+    used = {h.position for name in known for h in called(name, table.headings)} | table.record.read
+    by_letters = {plain(name): name for name in known}
+    for name in (heading.name for heading in table.headings if heading.position not in used):
+        if match := re.fullmatch(r"(wind|wave|current)s?dir(ection)?", plain(name)):
+            kind = match[1].replace("wave", "waves")
+            cause = f"'{name}' does not say whether it is from or to"
+            raise table.error(cause, f"head it {kind}_from or {kind}_to")
+        for near in difflib.get_close_matches(plain(name), by_letters, n=1, cutoff=0.85):
+            if not table.has(by_letters[near]):
+                remedy = f"did you mean '{by_letters[near]}'? If not, rename it"
+                raise table.error(f"unknown column '{name}'", remedy)
 
 
 def _place(table: Table, row: int | None = None) -> Place:
@@ -208,6 +221,7 @@ def _cells(table: Table, name: str, unit: str) -> list[Any]:
                 raise table.error(cause, "write true or false, or yes or no", row)
         return [_SWITCHES.get(text.lower()) for text in texts]
     if unit == "s" and any(map(is_clock, texts)):
+        texts = ["" if is_missing(text) else text for text in texts]
         with table.reading(heading):
             seconds = read_clocks([text or "0:00" for text in texts], heading.unit)
         return [f"{s:.15g} s" if text else None for s, text in zip(seconds, texts, strict=True)]
@@ -218,13 +232,16 @@ def _cells(table: Table, name: str, unit: str) -> list[Any]:
     return [None if isnan(x) else f"{x:.14g} {column.unit}".removesuffix(" 1") for x in written]
 
 
-def _leg_names(table: Table, rows: list[int]) -> list[str]:
+def _leg_names(table: Table, rows: list[int], of_places: bool) -> list[str]:
+    """A route may pass one place twice, so its name is numbered then."""
     heading = table.first_of(*_NAMES)
     texts = table.texts(heading) if heading else [""] * len(table)
     names: dict[str, int] = {}
     for row in rows:
         name = unicodedata.normalize("NFC", texts[row]).replace("->", "→")
         name = re.sub(r"\.(?!\S)", "", name).replace(".", "_") or f"leg {len(names) + 1}"
+        if of_places and name in names:
+            name = f"{name} ({len(names) + 1})"
         if names.setdefault(name, row) != row:
             cause = f"'{name}' is already given on line {table.line(names[name])}"
             raise table.error(cause, "give each leg its own name", row)

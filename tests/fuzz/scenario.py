@@ -68,7 +68,7 @@ def _texts():
 def _examples():
     """With their vessels written out; and each of their components alone."""
     examples = [Document.parse(text, Place("", ROOT)).data for text in _texts()]
-    vessel = cache(lambda name: read_document(name, "vessels", ROOT).data)
+    vessel = cache(lambda name: read_document(name, "vessels", ROOT / "tests" / "cases").data)
     examples = [
         data | {"ship": vessel(data["ship"])} if isinstance(data.get("ship"), str) else data
         for data in examples

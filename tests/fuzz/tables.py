@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 from keelsim.components.contract.tables import Rows, Spline
+from keelsim.scenarios.data_files import DataFile
 from keelsim.scenarios.document import Document, Place
 from keelsim.scenarios.operability.climate import climate_of
 from keelsim.scenarios.operability.scatter import read_scatter
@@ -142,7 +143,7 @@ def read(case, folder):
     document = Document(changes, {(): Place("case.yaml", folder)})
     with document.locating():
         if kind == "scatter":
-            check_finite(read_scatter("table", content))
+            check_finite(read_scatter(DataFile((), "table", "table", content)))
         elif kind not in _SCENARIOS:
             _read_hindcast(content)
         else:
@@ -153,7 +154,7 @@ def read(case, folder):
 def _read_named(scenario):
     if "voyage" in scenario._document.data:
         with locating(scenario):
-            check_finite(voyage := checked_file(scenario, {}).voyage)
+            check_finite(voyage := checked_file(scenario).voyage)
             stretches(voyage)
     else:
         parts = set_up(scenario)[0].system.components.values()
@@ -164,7 +165,7 @@ def _read_named(scenario):
 
 
 def _read_hindcast(content):
-    hindcast = read_hindcast("table", content, HindcastKeys(file="table"))
+    hindcast = read_hindcast(DataFile((), "table", "table", content), HindcastKeys(file="table"))
     assert np.all(np.diff(hindcast.times.seconds) > 0), "the time does not rise"
     for name, values in hindcast.columns.items():
         history = History(

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from ..scenarios.tables.record import UnusedData
 from .voyage_tables import Table
 
 _MOST_NAMES = 8
@@ -15,7 +16,8 @@ def went_wrong_table(summary: Mapping[str, Any]) -> Table:
 
 def basis_tables(summary: Mapping[str, Any]) -> Iterator[Table]:
     """`summary` is that of any command."""
-    yield "Given, but not used", _unused_rows(summary.get("unused", [])), []
+    files = [[str(UnusedData.of(stored))] for stored in summary.get("unused_data", [])]
+    yield "Given, but not used", _unused_rows(summary.get("unused", [])) + files, []
     for key in ("notices", "approximations"):
         yield key.capitalize(), [[text] for text in summary.get(key, [])], []
     assumed = summary.get("assumed", {})
