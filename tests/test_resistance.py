@@ -168,7 +168,7 @@ def test_added_resistance_in_waves():
     assert kreitner(**sea)["force_x"] == reference(
         "Added resistance in head seas", -60.06e3, "N", rel=1e-4
     )
-    bench = Bench(WaveResistance(length=120, breadth=20, bow_length=25))
+    bench = Bench(WaveResistance(wave_method="stawave", length=120, breadth=20, bow_length=25))
     forces = [bench(**sea, direction_from=np.radians(d))["force_x"] for d in (0, -45, 70, 90, 180)]
     assert forces[:2] == reference("Added resistance in head seas", [-44.97e3] * 2, "N", rel=1e-4)
     assert forces[0] < forces[2] < 0

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .maths import Value, clip, floor
+from .maths import Value, clip, floor, minimum
 
 Fetch = Callable[[Value, int], list[Value]]
 
@@ -106,6 +106,43 @@ class Spline:
             return list(self.data[int(index) : int(index) + count])
 
         return self.read(self.header, fetch, *(x if np.ndim(x) else float(x) for x in where))
+
+
+class Grid:
+    """Straight lines between samples on an even grid of any number of axes.
+
+    Beyond an axis the edge value holds: a component that can get there must `watch` its range.
+    """
+
+    def __init__(self, samples: NDArray[Any], *axes: Axis) -> None:
+        self.data = np.ascontiguousarray(samples, dtype=float).ravel()
+        self.header: list[float] = []
+        for axis, count in zip(axes, samples.shape, strict=True):
+            self.header += [axis.start, 1 / axis.step, float(count)]
+
+    @property
+    def form(self) -> object:
+        """What of it is structure."""
+        return "grid", len(self.header)
+
+    def read(self, header: Sequence[Value], fetch: Fetch, *where: Value) -> list[Value]:
+        located = []
+        for position, x in enumerate(where):
+            start, per_step, count = header[3 * position : 3 * position + 3]
+            u = clip((x - start) * per_step, 0, count - 1)
+            cell = minimum(floor(u), count - 2)
+            located.append((count, cell, u - cell))
+
+        def along(axis: int, row: Value) -> Value:
+            count, cell, share = located[axis]
+            first = row * count + cell
+            if axis == len(located) - 1:
+                low, high = fetch(first, 2)
+            else:
+                low, high = along(axis + 1, first), along(axis + 1, first + 1)
+            return low + share * (high - low)
+
+        return [along(0, 0)]
 
 
 class Polyline:

@@ -20,9 +20,14 @@ from ..port_types import MOTION
 
 LARGEST_OFFSET = radians(90)
 """Beyond this the integral leaks away."""
+TURN_ABOUT = radians(10)
+"""A turn that is this near to 180° is made to starboard."""
 _STEERAGE = 0.3
 """In m/s: below this flow the rudder returns amidships."""
-_STEEPEST_APPROACH = radians(50)
+_APPROACH, _STEEPEST_APPROACH = radians(6), radians(50)
+"""The angle at which it closes the track: from near by, and from far off."""
+_NEAR, _FAR = 8.0, 20.0
+"""In lengths off the track. No turn leaves a ship further off than the first."""
 _LARGEST_CRAB = radians(60)
 _TURNING_RADIUS = 4.0
 """In lengths: the turn that a large heading error orders with no effort from the rudder."""
@@ -43,10 +48,12 @@ class Autopilot(Component):
     e is the cross-track error and c the current across the track. The gains give the heading the
     frequency ω and the damping ζ in the ship's Nomoto model, I dr/dt + n u_r r = k V² δ, with V
     the flow at the rudders. 1/ω joins the time to sail L / responsiveness with the steering
-    gear's time, and Δ = lookahead + 4 ζ u_r / ω. The integral sees only how the approach differs
-    from the one ordered, so it does not wind up far from the track. It rests in a turn, and
-    astern, where only the heading is held. The motion is read without error, and the tuning is
-    assumed. Line of sight: Fossen, Handbook of Marine Craft Hydrodynamics and Motion Control.
+    gear's time, and Δ = lookahead + 4 ζ u_r / ω. χ stays under 6°, so that the heading does not
+    overshoot after a turn, and rises to 50° only from 8 to 20 lengths off. The integral sees only how
+    the approach differs from the one ordered, so it does not wind up far from the track. It rests
+    in a turn, and astern, where only the heading is held. The motion is read without error, and
+    the tuning is assumed. Line of sight: Fossen, Handbook of Marine Craft Hydrodynamics and Motion
+    Control.
     """
 
     length = Parameter("m", "L", above=0)
@@ -69,6 +76,8 @@ class Autopilot(Component):
     east = Input("m", "The ship's position")
     rudder_flow = Input("m/s", "The flow at each rudder", summed=True)
     standby = Input("1", "Whether it rests, with the rudders amidships", default=0, switch=True)
+    extra_yaw_inertia = Input("kg m^2", "What the loading adds to I", default=0)
+    extra_yaw_damping = Input("kg m", "What the loading adds to n", default=0)
     motion = Port(MOTION)
 
     offset = State("rad", "The integral: heading for leeway and helm", scale=0.05, start="fixed")
@@ -95,10 +104,12 @@ class Autopilot(Component):
         steering = hypot(flow, _STEERAGE)
         lag = hypot(v.length / (v.responsiveness * steering), 0.5 * v.max_angle / v.max_rate)
         lookahead = v.lookahead + 4 * v.damping * lag * speed
-        approach = saturate(v.cross_track / lookahead, _STEEPEST_APPROACH)
+        far = smooth_step((absolute(v.cross_track) / v.length - _NEAR) / (_FAR - _NEAR))
+        steepest = _APPROACH + far * (_STEEPEST_APPROACH - _APPROACH)
+        approach = saturate(v.cross_track / lookahead, steepest)
         ahead = smooth_step(1 + ship.water_surge / _STEERAGE)
         correction = v.offset - approach - saturate(set_across / speed, _LARGEST_CRAB)
-        v.heading_error = ahead * correction - wrap(off_course)
+        v.heading_error = ahead * correction - (wrap(off_course + TURN_ABOUT) - TURN_ABOUT)
         helm = self._helm(v, steering, speed, lag)
         v.rudder_demand = active * smooth_sign(flow, _STEERAGE) * saturate(helm, v.max_angle)
 
@@ -115,7 +126,8 @@ class Autopilot(Component):
     def _helm(self, v: Variables, flow: Value, speed: Value, lag: Value) -> Value:
         """A stable hull's own damping is overcome, and an unstable one's lack is made up twice."""
         authority = v.steering_moment * flow**2
-        wanted, own = 2 * v.damping * v.yaw_inertia / lag, v.yaw_damping * speed
+        wanted = 2 * v.damping * (v.yaw_inertia + v.extra_yaw_inertia) / lag
+        own = (v.yaw_damping + v.extra_yaw_damping) * speed
         proportional = (wanted + absolute(own)) / (2 * v.damping * lag * authority)
         derivative = (wanted + 2 * maximum(-own, 0)) / authority
         fastest_turn = speed / (_TURNING_RADIUS * v.length)

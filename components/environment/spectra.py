@@ -8,7 +8,7 @@ PEAKEDNESS = 3.3
 """The usual γ of JONSWAP."""
 
 
-def jonswap(omega: Any, height: float, period: float, peakedness: float) -> Any:
+def jonswap(omega: Any, height: float, period: Any, peakedness: float) -> Any:
     """One-sided, in m² s/rad (Hasselmann et al., 1973). A peakedness of 1 is Pierson-Moskowitz."""
     peak = 2 * np.pi / period
     x = omega / peak

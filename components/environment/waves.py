@@ -11,6 +11,15 @@ BAND = (0.4, 4.0)
 """In multiples of the peak frequency."""
 
 
+def peakedness_of(spectrum: str, given: float | None) -> float:
+    """The γ that makes JONSWAP this spectrum."""
+    if spectrum != "jonswap" and given is not None:
+        raise InputError(
+            "Pierson-Moskowitz has no peakedness", "remove it, or use jonswap", ("peakedness",)
+        )
+    return (given or PEAKEDNESS) if spectrum == "jonswap" else 1.0
+
+
 class Waves(RandomProcess):
     """Waves from a JONSWAP or Pierson-Moskowitz spectrum, at the ship's position.
 
@@ -36,11 +45,7 @@ class Waves(RandomProcess):
     elevation = Output("m", "Height of the surface")
 
     def prepare(self) -> None:
-        if self.spectrum != "jonswap" and self.peakedness is not None:
-            raise InputError(
-                "Pierson-Moskowitz has no peakedness", "remove it, or use jonswap", ("peakedness",)
-            )
-        self.gamma = gamma = (self.peakedness or PEAKEDNESS) if self.spectrum == "jonswap" else 1.0
+        self.gamma = gamma = peakedness_of(self.spectrum, self.peakedness)
         grid = np.linspace(*BAND, 2000)
         scale = 1 / 16 / np.trapezoid(jonswap(2 * np.pi * grid, 1, 1, gamma), grid)
         self.realise(lambda f: scale * jonswap(2 * np.pi * f, 1, 1, gamma), BAND, step=1 / 16)

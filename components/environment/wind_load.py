@@ -29,27 +29,28 @@ class Windage(Component, listed=False):
             table[k][row] for k in ("cd_beam", "cd_head", "cd_stern", "cross_force")
         ]
 
+    def areas(self, v: Variables) -> tuple[Value, Value, Value]:
+        """The frontal area, the lateral area, and its centre."""
+        return v.frontal_area, v.lateral_area, v.lateral_centre
+
     def loads(self, v: Variables, air_x: Value, air_y: Value) -> tuple[Value, Value, Value]:
         """X, Y and N for the air's velocity relative to the ship, in body axes."""
+        frontal, lateral, centre = self.areas(v)
         if self.table:
             x, y, yaw = look_up(v.tabulated, atan2(-air_y, -air_x))
             q = v.air_density / 2 * (air_x**2 + air_y**2)
-            return (
-                q * v.frontal_area * x,
-                q * v.lateral_area * y,
-                q * v.lateral_area * v.length * yaw,
-            )
+            return q * frontal * x, q * lateral * y, q * lateral * v.length * yaw
         beam, head, stern, cross = elements(v.coefficients)
         speed = hypot(air_x, air_y)
-        along = select(air_x <= 0, head, stern) * v.frontal_area
-        across = beam * v.lateral_area
+        along = select(air_x <= 0, head, stern) * frontal
+        across = beam * lateral
         sine_of_double = 2 * (air_x / speed) * (air_y / speed)
         pressure = (
             v.air_density / 2 * speed / (1 - cross / 2 * (1 - along / across) * sine_of_double**2)
         )
         off_bow = absolute(atan2(air_y, -air_x))
         force_y = pressure * across * air_y
-        arm = v.lateral_centre - 0.18 * v.length * (off_bow - PI / 2)
+        arm = centre - 0.18 * v.length * (off_bow - PI / 2)
         return pressure * along * air_x, force_y, force_y * arm
 
 
@@ -86,7 +87,16 @@ class AddedWindLoad(WindLoad):
     """The loads of `wind_load`, less those of still air at the same velocity over ground.
 
     For a ship whose calm-water resistance already holds that of still air, as in ISO 15016.
+    A ship that floats higher shows more of its hull, in a strip that is centred amidships.
     """
+
+    extra_frontal_area = Input("m^2", "What a lighter loading adds", default=0)
+    extra_lateral_area = Input("m^2", "What a lighter loading adds", default=0)
+
+    def areas(self, v: Variables) -> tuple[Value, Value, Value]:
+        lateral = v.lateral_area + v.extra_lateral_area
+        centre = v.lateral_centre * v.lateral_area / lateral
+        return v.frontal_area + v.extra_frontal_area, lateral, centre
 
     def loads(self, v: Variables, air_x: Value, air_y: Value) -> tuple[Value, Value, Value]:
         whole = super().loads(v, air_x, air_y)

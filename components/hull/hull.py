@@ -1,5 +1,7 @@
 """The hull in surge, sway and yaw."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..constants import SEA_WATER_DENSITY
@@ -17,6 +19,7 @@ from ..contract import (
     Table,
     Variables,
 )
+from ..contract.declarations import Declaration
 from ..contract.maths import (
     Value,
     absolute,
@@ -34,11 +37,22 @@ from ..contract.maths import (
 from ..environment.load_table import LoadTable, as_rows, look_up
 from ..port_types import MOTION
 from .estimates import estimate_displacement, estimate_lift, estimate_mass_matrix
+from .loading import blend, blend_slope
 
 _STRIPS = np.transpose(np.polynomial.legendre.leggauss(8)).tolist()
 _LOW_SPEED = 3.0
 _CREEP = 0.05
 """In m/s: below this speed, drag is linear rather than quadratic (assumed)."""
+_LOADING_LAG = 10.0
+"""In seconds. A leg's loading is there at once, so this only keeps the change of mass smooth."""
+
+
+class Afloat(NamedTuple):
+    """The hull at one loading condition."""
+
+    draught: Value
+    mass_matrix: Value
+    lift_matrix: Value
 
 
 class Hull(Component):
@@ -60,6 +74,9 @@ class Hull(Component):
 
     A `current_table` replaces all that the water does at r = 0, the Munk moment too, by
     q T (B x, L y, L² yaw), with q = ρ |ν_r|² / 2. What a rate of turn adds to that stays.
+
+    With `lift`, further `loadings` each have their own draught, mass and lift. The hull passes to
+    the one that the input `loading` names within a minute.
     """
 
     loss_group = "hull drag"
@@ -83,6 +100,11 @@ class Hull(Component):
     coriolis = Flag("Whether to include Coriolis and centripetal terms", default=None)
     lift = Flag("Whether to include the lift at speed, as a voyage does", default=False)
     lift_matrix = Derived("1")
+    loadings = Parameter(
+        "1", "Further loading conditions: each one's draught in metres, and its mass in kg",
+        default=None, shape=(-1, 2), above=0,
+    )  # fmt: skip
+    conditions = Derived("1", "For each loading, a row of its draught, mass matrix and lift")
     water_density = Parameter("kg/m^3", "Density of the water", default=SEA_WATER_DENSITY, above=0)
 
     force_x = Input("N", "External force ahead", default=0, summed=True)
@@ -123,6 +145,12 @@ class Hull(Component):
         self.lift_matrix = None
         if self.lift:
             self._estimate_lift()
+        self.conditions = None
+        if self.loadings is not None:
+            if not self.lift:
+                raise InputError("are for a hull with lift", "add `lift: true`", ("loadings",))
+            afloat = map(self.afloat, range(len(self.loadings) + 1))
+            self.conditions = np.array([np.concatenate(x, axis=None) for x in afloat])
         self.has_drag = self.damping_matrix is None or bool(
             self.given & {"surge_drag", "cross_flow_drag"}
         )
@@ -180,22 +208,46 @@ class Hull(Component):
             + ("" if in_range else ", with more damping in yaw, so that it makes no energy")
         )
 
+    def afloat(self, loading: int) -> Afloat:
+        """A given mass matrix changes in the proportions of the estimated one."""
+        if not loading:
+            return Afloat(self.draught, self.mass_matrix, self.lift_matrix)
+        (draught, displacement), density = self.loadings[loading - 1], self.water_density
+        mass, usual = (
+            estimate_mass_matrix(self.length, self.breadth, *condition, density)[0]
+            for condition in ((draught, displacement), (self.draught, self.displacement))
+        )
+        if "mass_matrix" in self.given:
+            scale = np.sqrt(mass.diagonal() / usual.diagonal())
+            mass = self.mass_matrix * np.outer(scale, scale)
+        lift, _ = estimate_lift(self.length, self.breadth, draught, displacement, density, mass)
+        return Afloat(draught, mass, lift)
+
+    def extra_declarations(self) -> dict[str, Declaration]:
+        if self.loadings is None:
+            return {}
+        return {
+            "loading": Input("1", "The wanted loading condition's number, from 0", default=0),
+            "present_loading": State("1", "The number that it has reached"),
+        }
+
     @property
     def block_coefficient(self) -> float:
         box = self.water_density * self.length * self.breadth * self.draught
         return float(self.displacement / box)
 
     def equations(self, v: Variables) -> None:
-        mass, r = v.mass_matrix, v.yaw_rate
+        (draught, mass, lift), mass_rate = self._present(v)
+        r = v.yaw_rate
         nu = vector(v.surge, v.sway, r)
         bearing = v.current_to - v.heading
         current = v.current_speed * vector(cos(bearing), sin(bearing), 0)
         relative = nu - current
-        drag = self._drag(v, relative)
+        drag = self._drag(v, relative, draught)
         if self.current_table:
             drag += self._table_less_model(v, relative)
         if self.lift:
-            drag += self._lift(v, relative)
+            drag += _lift(lift, relative)
         fluid, frame_power = -drag, 0
         if self.coriolis:
             p = mass @ relative
@@ -230,19 +282,22 @@ class Hull(Component):
                 "moment_z": v.moment_z * r,
                 "motion": dot(loads, nu),
                 "current": dot(fluid, current) + frame_power,
+                **({} if mass_rate is None else {"cargo": dot(nu, mass_rate @ nu) / 2}),
             },
             lost=dot(drag, relative),
             stored=dot(nu, mass @ nu) / 2,
         )
 
-    def _lift(self, v: Variables, relative: Value) -> Value:
-        u, sway, r = elements(relative)
-        lift, speed = v.lift_matrix, hypot(u, _CREEP)
-        return vector(
-            0,
-            speed * lift[0, 0] * sway + u * lift[0, 1] * r,
-            u * lift[1, 0] * sway + speed * lift[1, 1] * r,
-        )
+    def _present(self, v: Variables) -> tuple[Afloat, Value]:
+        """The hull as it floats now; and how fast its mass matrix changes, if it can."""
+        if self.loadings is None:
+            draught = v.draught if self.has_drag else None
+            return Afloat(draught, v.mass_matrix, v.lift_matrix if self.lift else None), None
+        rows = elements(v.conditions)
+        v.rate.present_loading = rate = (v.loading - v.present_loading) / _LOADING_LAG
+        now, slope = blend(v.present_loading, rows), blend_slope(v.present_loading, rows)
+        afloat = Afloat(now[0], now[1:10].reshape((3, 3)).T, now[10:].reshape((2, 2)).T)
+        return afloat, rate * slope[1:10].reshape((3, 3))
 
     def _table_less_model(self, v: Variables, relative: Value) -> Value:
         """The drag of the table, less the model's drag and Munk moment with no rate of turn."""
@@ -253,13 +308,15 @@ class Hull(Component):
         drag = -pressure * vector(v.breadth * x, v.length * y, v.length**2 * yaw)
         if self.coriolis:
             drag += vector(0, 0, _munk_moment(v.mass_matrix @ straight, straight))
-        return drag - self._drag(v, straight)
+        return drag - self._drag(v, straight, v.draught)
 
-    def _drag(self, v: Variables, relative: Value) -> Value:
+    def _drag(self, v: Variables, relative: Value, draught: Value) -> Value:
         drag = vector(0, 0, 0) if self.damping_matrix is None else v.damping_matrix @ relative
+        if self.loadings is not None:
+            drag *= draught / v.draught
         if self.has_drag:
             u, sway, r = elements(relative)
-            pressure = v.water_density / 2 * v.draught
+            pressure = v.water_density / 2 * draught
             drag += vector(pressure * v.surge_drag * v.breadth * (u * hypot(u, _CREEP)), 0, 0)
             for position, weight in _STRIPS:
                 x = position * v.length / 2
@@ -267,6 +324,16 @@ class Hull(Component):
                 strip = pressure * v.cross_flow_drag * weight * v.length / 2
                 drag += strip * (flow * hypot(flow, _CREEP)) * vector(0, 1, x)
         return drag
+
+
+def _lift(lift: Value, relative: Value) -> Value:
+    u, sway, r = elements(relative)
+    speed = hypot(u, _CREEP)
+    return vector(
+        0,
+        speed * lift[0, 0] * sway + u * lift[0, 1] * r,
+        u * lift[1, 0] * sway + speed * lift[1, 1] * r,
+    )
 
 
 def _munk_moment(momentum: Value, velocity: Value) -> Value:

@@ -17,6 +17,7 @@ from ..contract.maths import (
     power,
     sqrt,
 )
+from .loading import blend
 
 LEAST_DEPTH_RATIO, MOST_DEPTH_FROUDE = 2.0, 0.645
 """The range of Raven's corrections: depth over draught, and h ≥ 2.4 V² / g."""
@@ -100,14 +101,15 @@ class Waterway(Component):
         return Immersion(self.length, self.volumes[loading], area)
 
     def equations(self, v: Variables) -> None:
-        numbers, loading = range(self.loadings), clip(v.loading, 0, self.loadings - 1)
-
-        def blend(values: list[Value]) -> Value:
-            return sum(maximum(1 - absolute(loading - k), 0) * values[k] for k in numbers)
-
-        v.draught, volume, scale = (blend(elements(x)) for x in (v.draughts, v.volumes, v.scales))
-        deep = scale * blend([v[f"deep_{k}"] for k in numbers])
-        viscous = blend([v[f"viscous_{k}"] for k in numbers]) + v.viscous_share * deep
+        v.draught, volume, scale = (
+            blend(v.loading, elements(x)) for x in (v.draughts, v.volumes, v.scales)
+        )
+        deep, viscous = (
+            blend(v.loading, [v[f"{name}_{k}"] for k in range(self.loadings)])
+            for name in ("deep", "viscous")
+        )
+        deep *= scale
+        viscous += v.viscous_share * deep
         ship = Immersion(v.length, volume, v.midship_coefficient * v.breadth * v.draught)
         section = Section(v.shallowness, v.mean_shallowness, v.narrowness)
         flow, v.squat, nearness = confined_flow(ship, section, v.speed)

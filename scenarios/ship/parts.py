@@ -27,7 +27,7 @@ from ..fields import section_of
 _RATINGS = "rated_power rated_speed rated_voltage rated_current"
 
 
-class HullKeys(section_of(Hull)):
+class HullKeys(section_of(Hull, omit="loadings")):
     pass
 
 

@@ -7,14 +7,16 @@ import numpy as np
 from ...components.contract import InputError
 from ...components.control.autopilot import Autopilot
 from ...components.environment.wave_resistance import WaveResistance
+from ...components.environment.waves import peakedness_of
 from ...components.hull.estimates import steering_model
 from ...components.hull.hull import Hull
 from ...components.hull.mooring import Mooring
 from ...components.hull.sailing_resistance import SailingResistance
 from ...components.propulsion.rudder import Rudder
+from ..fields import under
 from ..setup import Setup
 from .sailing_keys import METHODS, ResistanceKeys, SailingKeys
-from .schema import Ship, Weather
+from .schema import Ship, WaveWeather, Weather
 from .screws import Screw, add_mount
 from .waterway import add_waterway
 from .weather import add_current, add_wind, feed_waves
@@ -28,8 +30,8 @@ _RESISTANCE = "ship", "resistance"
 def add_sailing(
     setup: Setup, ship: Ship, weather: Weather, screws: list[Screw], confined: bool = False
 ) -> None:
-    """Wire all but each mount's thrust."""
-    hull = _add_hull(setup, ship)
+    """Wire all but each mount's thrust. Each of the ship's loadings has its displacement."""
+    hull = add_sailing_hull(setup, ship)
     _add_resistance(setup, hull, ship.resistance)
     if confined:
         add_waterway(setup, ship)
@@ -43,13 +45,15 @@ def add_sailing(
     setup.wire(("hull.motion", "mooring.motion"), ("mooring.holding", "autopilot.standby"))
 
 
-def _add_hull(setup: Setup, ship: Ship) -> Any:
+def add_sailing_hull(setup: Setup, ship: Ship) -> Any:
     """With lift, and without the surge drag that the calm-water resistance replaces."""
     if not ship.hull:
         raise InputError("a voyage needs a hull", "add `hull`", ("ship",))
     settings = {"lift": True} | ship.hull.given(omit="surge_drag current_table") | {"surge_drag": 0}
     if not settings["lift"]:
         raise InputError("a voyage needs the hull's lift", "remove it", ("ship", "hull", "lift"))
+    if ship.loadings:
+        settings["loadings"] = [(x.draught, x.displacement) for x in ship.loadings.values()]
     if "damping_matrix" in settings:
         settings["damping_matrix"] = settings["damping_matrix"] * np.outer([0, 1, 1], [0, 1, 1])
     return setup.add("hull", Hull, ("ship", "hull"), **settings)
@@ -92,16 +96,28 @@ def _add_weather(setup: Setup, ship: Ship, hull: Any, weather: Weather) -> None:
         add_wind(setup, ship, weather.wind, under_way=True)
         setup.wire(("wind_load.force_x", "resistance.wind_force"))
     if weather.waves:
-        setup.add(
-            "waves", WaveResistance, _RESISTANCE, **ship.resistance.given(WaveResistance),
-            length=hull.length, breadth=hull.breadth, block_coefficient=hull.block_coefficient,
-            water_density=hull.water_density,
-        )  # fmt: skip
+        _add_waves(setup, ship.resistance, hull, weather.waves)
         feed_waves(setup, weather.waves)
         setup.wire(("hull.motion", "waves.motion"), ("waves.force_x", "resistance.wave_force"))
         setup.show("waves", "waves", "significant_height", "peak_period", "direction_from")
     if weather.current:
         add_current(setup, weather.current)
+
+
+def _add_waves(setup: Setup, keys: ResistanceKeys, hull: Any, waves: WaveWeather) -> None:
+    calm, settings = setup.system.components["calm_water"].values, keys.given(WaveResistance)
+    if settings.get("wave_method", "snnm") == "snnm":
+        with under("weather", "waves"):
+            settings["peakedness"] = peakedness_of(waves.spectrum or "jonswap", waves.peakedness)
+        settings["trim"] = calm.get("draught_aft", 0.0) - calm.get("draught_fore", 0.0)
+    if hull.loadings is not None:
+        box = hull.water_density * hull.length * hull.breadth
+        settings["loadings"] = [(draught, mass / box / draught) for draught, mass in hull.loadings]
+    setup.add(
+        "waves", WaveResistance, _RESISTANCE, **settings, length=hull.length, breadth=hull.breadth,
+        draught=hull.draught, block_coefficient=hull.block_coefficient,
+        water_density=hull.water_density,
+    )  # fmt: skip
 
 
 def _add_steering(setup: Setup, hull: Any, keys: SailingKeys, screws: list[Screw]) -> None:

@@ -48,6 +48,7 @@ class Trial(Water):
 class Loading(Section):
     draught: Length
     displacement: Annotated[float | None, number("kg", above=0)] = None
+    cargo: Annotated[float | None, number("kg", at_least=0)] = None
 
 
 class ResistanceKeys(
@@ -59,7 +60,10 @@ class ResistanceKeys(
     ),
     section_of(PowerLawResistance, optional="reference_force reference_speed"),
     section_of(TableResistance),
-    section_of(WaveResistance, omit="length breadth block_coefficient water_density"),
+    section_of(
+        WaveResistance,
+        omit="length breadth draught trim block_coefficient loadings peakedness water_density",
+    ),
 ):
     method: Annotated[str, one_of(*METHODS)] = "holtrop"
     margin: Annotated[float, number("1", above=-1)] = 0.0
@@ -81,5 +85,6 @@ class AutopilotKeys(
 class SailingKeys(Section):
     resistance: ResistanceKeys = Field(default_factory=ResistanceKeys)
     loadings: dict[PartName, Loading] = Field(default_factory=dict)
+    cargo_at_draught: Annotated[float | None, number("kg", at_least=0)] = None
     rudder: RudderKeys = Field(default_factory=RudderKeys)
     autopilot: AutopilotKeys = Field(default_factory=AutopilotKeys)

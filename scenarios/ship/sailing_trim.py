@@ -4,16 +4,19 @@ import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import atan2, cos, degrees, sin
+from typing import Any
 
 import casadi
 import numpy as np
 
 from ...components.contract import InputError
 from ...components.control.autopilot import LARGEST_OFFSET
+from ...components.environment.waves import Waves
 from ...solvers.assembly import assemble
 from ...solvers.model import Array, column
 from ...solvers.routine import Routine
 from ...solvers.system import Name, System
+from ..fields import only_checking
 from ..setup import Setup
 from .mean_loads import CALM, NET_LOADS
 from .sailing import RESISTANCE_PARTS, add_sailing
@@ -56,7 +59,7 @@ class Conditions:
     margin: float | None = None
     towing_force: float = 0.0
     others: tuple[tuple[Name, float], ...] = ()
-    """The inputs of the waterway and the mounts."""
+    """The inputs that follow the leg's water and loading."""
 
     @property
     def current_along(self) -> float:
@@ -89,9 +92,13 @@ class Trim:
         ship: Ship,
         screws: list[Screw],
         shares: Sequence[float],
+        weather: Weather | None = None,
     ) -> None:
+        """It knows the kinds of weather that `weather` has, or else all."""
         own = replace(setup, system=System(), recorded={}, roles={}, keys={})
-        add_sailing(own, ship, Weather.model_validate(CALM), screws, "waterway" in setup.keys)
+        add_sailing(
+            own, ship, Weather.model_validate(_calm(weather)), screws, "waterway" in setup.keys
+        )
         system = own.system
         thrusts = [(f"{screw.name}_mount", "thrust") for screw in screws]
         rudders = [(f"{screw.name}_rudder", "angle") for screw in screws]
@@ -106,7 +113,11 @@ class Trim:
         self._max_angle = system.components[rudders[0][0]].values["max_angle"]
         self._values, self._start, self._slots = model.start.copy(), model.start, model.slots
         self._initial = {name: model.slots[name] for name in (*motion, *rudders, offset)}
-        self._inputs = [model.slots[system.find(name, "input")] for name in _INPUTS.values()]
+        self._inputs = {
+            field: model.slots[system.find(name, "input")]
+            for field, name in _INPUTS.items()
+            if system.lookup(name, "input")
+        }
         self._unknowns = np.array([model.slots[name] for name in (*motion, *rudders, *thrusts)])
         self._offset = model.slots[offset]
 
@@ -143,9 +154,11 @@ class Trim:
             else replace(conditions, margin=self._margin)
         )
         self._values[:] = self._start
-        self._values[self._inputs] = [getattr(c, name) for name in _INPUTS]
+        self._values[list(self._inputs.values())] = [getattr(c, name) for name in self._inputs]
         for name, value in c.others:
             self._values[self._slots[name]] = value
+            if name == ("hull", "loading"):
+                self._values[self._slots["hull", "present_loading"]] = value
         bearing = c.current_to - c.course
         along = ground_speed - c.current_along
         if ground_speed and along < -1e-9:
@@ -215,15 +228,29 @@ class Trim:
         return False
 
 
+def _calm(weather: Weather | None) -> dict[str, Any]:
+    """A calm with the same kinds of weather, and the same wave spectrum."""
+    calm: dict[str, Any] = {k: x for k, x in CALM.items() if not weather or getattr(weather, k)}
+    if weather and weather.waves:
+        with only_checking():
+            calm["waves"] = calm["waves"] | weather.waves.given(Waves, omit="seed")
+    return calm
+
+
 Trims = dict[bytes, Trim]
 """Those that variants of a ship share, since their machinery plays no part in them."""
 
 
 def shared_trim(
-    known: Trims, setup: Setup, ship: Ship, screws: list[Screw], shares: Sequence[float]
+    known: Trims,
+    setup: Setup,
+    ship: Ship,
+    screws: list[Screw],
+    shares: Sequence[float],
+    weather: Weather,
 ) -> Trim:
     water_side = ship.model_dump(include=_WATER_SIDE, warnings=False)
-    key = pickle.dumps((water_side, screws, shares, "waterway" in setup.keys))
+    key = pickle.dumps((water_side, screws, shares, "waterway" in setup.keys, _calm(weather)))
     if key not in known:
-        known[key] = Trim(setup, ship, screws, shares)
+        known[key] = Trim(setup, ship, screws, shares, weather)
     return known[key]

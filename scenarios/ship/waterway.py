@@ -2,16 +2,17 @@
 
 from typing import Any
 
-from ...components.contract import InputError
 from ...components.hull.estimates import usual_fullness
 from ...components.hull.holtrop import HoltropResistance
 from ...components.hull.waterway import Waterway
+from ..fields import under
 from ..setup import Setup
-from .sailing_keys import Loading
 from .schema import Ship
 
 _VISCOUS_SHARE = 0.75
 """Of a resistance curve, which does not say (assumed)."""
+_TRANSOM = 0.8
+"""The breadth of a transom over that of the ship (assumed)."""
 _VISCOUS_PARTS = "friction", "form", "appendages", "correlation"
 
 
@@ -28,8 +29,7 @@ def add_waterway(setup: Setup, ship: Ship) -> None:
     if holtrop:
         midship, waterplane = calm.midship_coefficient, calm.waterplane_coefficient
     draughts = [hull.draught, *(loading.draught for loading in ship.loadings.values())]
-    masses = [hull.displacement]
-    masses += [_mass(hull, waterplane, *entry) for entry in ship.loadings.items()]
+    masses = [hull.displacement, *(loading.displacement for loading in ship.loadings.values())]
     waterway = setup.add(
         "waterway", Waterway, ("ship", "resistance"), loadings=len(draughts), length=hull.length,
         breadth=hull.breadth, draughts=draughts,
@@ -47,10 +47,9 @@ def add_waterway(setup: Setup, ship: Ship) -> None:
     for number, name in enumerate([None, *ship.loadings]):
         source = calm_water_name(name if holtrop else None)
         if holtrop and name is not None:
-            immersed = dict.fromkeys(("draught_fore", "draught_aft"), draughts[number])
-            immersed["displacement_volume"] = waterway.volumes[number]
-            kept = {k: calm.values[k] for k in calm.given - {"wetted_area"}}
-            setup.add(source, HoltropResistance, ("ship", "loadings", name), **kept | immersed)
+            _add_holtrop(
+                setup, calm, name, hull.draught - draughts[number], waterway.volumes[number]
+            )
             setup.wire(("resistance.water_speed", f"{source}.speed"))
         setup.wire(
             (f"{source}.force", f"waterway.deep_{number}"),
@@ -60,14 +59,25 @@ def add_waterway(setup: Setup, ship: Ship) -> None:
     setup.show("waterway", "waterway", "depth", "draught", "squat", "keel_clearance", "confinement")
 
 
-def _mass(hull: Any, waterplane: float, name: str, loading: Loading) -> float:
-    """By default, as if the waterplane and block coefficients kept their ratio."""
-    exponent = waterplane / hull.block_coefficient
-    mass = loading.displacement or hull.displacement * (loading.draught / hull.draught) ** exponent
-    if mass > 1.05 * hull.water_density * hull.length * hull.breadth * loading.draught:
-        raise InputError(
-            "is more than the hull can float at this draught",
-            "check the two figures",
-            ("ship", "loadings", name, "displacement"),
-        )
-    return float(mass)
+def _add_holtrop(setup: Setup, stated: Any, name: str, rise: float, volume: float) -> None:
+    """The stated form, floating `rise` higher at the same trim."""
+    form = {key: stated.values[key] for key in stated.given}
+    form.pop("wetted_area", None)
+    fore, aft = stated.draught_fore, stated.draught_aft
+    mean = (fore + aft) / 2 - rise
+    half_trim = min(max((aft - fore) / 2, -mean / 2), mean / 2)
+    changes = {
+        "draught_fore": mean - half_trim,
+        "draught_aft": mean + half_trim,
+        "displacement_volume": volume,
+    }
+    if stated.transom_area:
+        changes["transom_area"] = max(stated.transom_area - _TRANSOM * stated.breadth * rise, 0)
+    if stated.bulb_area and mean - half_trim <= stated.bulb_height + stated.bulb_area**0.5 / 2:
+        changes["bulb_area"] = 0.0  # It breaks the surface, where the regression ends.
+    key = ("ship", "loadings", name)
+    if "wetted_area" in stated.given:  # It changes as the regression's does.
+        with under(*key):
+            was, now = (HoltropResistance(**x).terms.wetted_area for x in (form, form | changes))
+        changes["wetted_area"] = stated.wetted_area * now / was
+    setup.add(calm_water_name(name), HoltropResistance, key, **form | changes)

@@ -4,7 +4,6 @@ from typing import Any
 
 from ...components.contract import InputError
 from ...components.contract.errors import Key
-from ...components.data import sheet
 from ...components.environment.wave_load import WaveLoad
 from ...components.environment.waves import Waves
 from ...components.environment.wind import Wind
@@ -13,6 +12,7 @@ from ..fields import under
 from ..setup import Setup
 from ..tables.history import History
 from .schema import CurrentWeather, Directed, Ship, WaveWeather, Weather, WindWeather
+from .windage import Areas, usual_areas, usual_type
 
 _LOADS = ("force_x", "force_y", "moment_z")
 
@@ -33,34 +33,12 @@ def add_current(setup: Setup, current: CurrentWeather) -> None:
 
 
 def add_wind(setup: Setup, ship: Ship, wind: WindWeather, *, under_way: bool = False) -> None:
-    """`under_way`, still air is in the resistance, and assumed areas follow the ship's type."""
+    """`under_way`, the load of still air is part of the calm-water resistance."""
     setup.add("wind", Wind, ("weather", "wind"), **wind.given(Wind))
     setup.alias("wind.speed", "wind.mean_speed")
     _feed(setup, "wind.speed", wind.speed, ("weather", "wind", "speed"))
     feed_direction(setup, "wind", wind, ("weather", "wind"))
-    given, hull = ship.windage.given(), setup.system.components["hull"]
-    if "table" in given and not given.keys() >= {"frontal_area", "lateral_area"}:
-        raise InputError(
-            "a table needs the areas that its coefficients refer to",
-            "add frontal_area and lateral_area",
-            ("ship", "windage"),
-        )
-    assumed: dict[str, Any] = {"ship_type": "offshore_supply"}
-    model = "supply vessel"
-    if not given.keys() >= {"frontal_area", "lateral_area", "length"}:
-        length, breadth = dimensions(hull, "wind with no full `windage`", "length", "breadth")
-        # The proportions of an offshore supply vessel.
-        assumed |= {"frontal_area": 0.86 * breadth**2, "lateral_area": 0.11 * length**2}
-        usual = sheet("windage_proportions")
-        if under_way and given.get("ship_type") in usual["ship_type"]:
-            row, model = usual["ship_type"].index(given["ship_type"]), "ship of its type"
-            assumed["frontal_area"] = usual["frontal"][row] * breadth**2
-            assumed["lateral_area"] = usual["lateral"][row] * length * breadth
-        given = {"length": length} | given
-    kind = AddedWindLoad if under_way else WindLoad
-    load = setup.add("wind_load", kind, ("ship", "windage"), **assumed | given)
-    if missing := [k for k in assumed if k not in given and (k != "ship_type" or not load.table)]:
-        load.approximations.append(f"{', '.join(missing)} assumed as for a {model}")
+    _add_wind_load(setup, ship, AddedWindLoad if under_way else WindLoad)
     setup.wire(
         ("wind.velocity_north", "wind_load.wind_north"),
         ("wind.velocity_east", "wind_load.wind_east"),
@@ -68,6 +46,33 @@ def add_wind(setup: Setup, ship: Ship, wind: WindWeather, *, under_way: bool = F
     )
     loads = {name: f"wind_load.{name}" for name in _LOADS}
     setup.show("wind", "wind", "speed", "mean_speed", "direction_from", **loads)
+
+
+def _add_wind_load(setup: Setup, ship: Ship, kind: type[WindLoad]) -> None:
+    given, hull = ship.windage.given(), setup.system.components["hull"].values
+    if "table" in given and not given.keys() >= {"frontal_area", "lateral_area"}:
+        raise InputError(
+            "a table needs the areas that its coefficients refer to",
+            "add frontal_area and lateral_area",
+            ("ship", "windage"),
+        )
+    if not given.keys() >= {"frontal_area", "lateral_area", "length"}:
+        dimensions(
+            setup.system.components["hull"], "wind with no full `windage`", "length", "breadth"
+        )
+    length, breadth = hull["length"], hull["breadth"]
+    assumed: dict[str, Any] = {"ship_type": "offshore_supply"}
+    if length and breadth:
+        ship_type = given.get("ship_type") or usual_type(length, breadth)
+        areas = usual_areas(ship_type, length, breadth)._asdict()
+        assumed = {"ship_type": ship_type, "length": length, **areas}
+    load = setup.add("wind_load", kind, ("ship", "windage"), **assumed | given)
+    if "ship_type" not in given and not load.table:
+        load.approximations.append(f"ship_type {load.ship_type} (assumed)")
+    if said := [f"{k} {assumed[k]:,.0f} m^2" for k in Areas._fields if k not in given]:
+        load.approximations.append(
+            f"{' and '.join(said)}, as for the type {load.ship_type} of this size (assumed)"
+        )
 
 
 def _add_waves(setup: Setup, ship: Ship, waves: WaveWeather) -> None:

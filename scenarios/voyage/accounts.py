@@ -69,8 +69,7 @@ def report(plan: Plan, accounts: dict[str, Account]) -> dict[str, Any]:
         whole.add(account.time, account.amounts)
     figures = _figures(plan, whole)
     miles = whole.total("distance_m") / NAUTICAL_MILE
-    own = {step.stretch.name: step.stretch.leg.cargo for step in plan.steps}
-    cargo = {name: voyage.cargo if mass is None else mass for name, mass in own.items()}
+    cargo = {step.stretch.name: step.stretch.leg.cargo or 0.0 for step in plan.steps}
     work = sum(cargo[k] / 1e3 * a.total("distance_m") / NAUTICAL_MILE for k, a in accounts.items())
     if work > 0 and "fuel_per_nmi_kg" in figures:
         figures["eeoi"] = 1e3 * figures["co2_kg"] / work
@@ -85,10 +84,13 @@ def report(plan: Plan, accounts: dict[str, Account]) -> dict[str, Any]:
     modes: dict[str, Counter[str]] = defaultdict(Counter)
     for step in plan.steps:
         modes[step.stretch.name][step.operation.description] += 1
+    draughts = {s.stretch.name: s.sailing.water["draught"] for s in plan.steps if s.sailing}
     legs = {
         name: _figures(plan, account)
         | {
             "mode": " | ".join(modes[name]),
+            **({"cargo_kg": cargo[name]} if any(cargo.values()) else {}),
+            **({"draught_m": draughts[name]} if name in draughts else {}),
             "fuel_by_engine_kg": {k[0]: x for k, x in account.amounts.items() if k[1] == "fuel_kg"},
         }
         for name, account in accounts.items()

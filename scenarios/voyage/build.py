@@ -1,27 +1,34 @@
 """Wiring a voyage: the ship, its plan, and the controllers that carry the plan out."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from ...components.contract import InputError
 from ...components.control.voyage.crash_stop import CrashStop
-from ...components.control.voyage.navigator import Course, Navigator
+from ...components.control.voyage.navigator import Navigator
 from ...components.control.voyage.speed_pilot import SpeedPilot
 from ...components.engines.engine_map import rack_for
+from ...solvers.system import System
 from ..schema import ScenarioFile
 from ..setup import Setup
 from ..ship.build import check_names
 from ..ship.drive_sources import CLUTCH_MARGIN
 from ..ship.drivetrains import screws
-from ..ship.sailing import add_sailing
+from ..ship.sailing import add_sailing, add_sailing_hull
 from ..ship.sailing_trim import Trims, shared_trim
+from ..ship.schema import Ship
 from .channels import Channels, whole_weather
+from .courses import courses
 from .fairway import Fairway, is_confined
 from .indices import CarbonIntensity
 from .machinery import add_machinery
 from .plan import Plan, Planner, range_notices
 from .route import Stretch, stretches
+from .schema import Voyage
 from .sequence import NAVIGATOR, SEQUENCER, add_sequence
+from .slowing import slow_downs
+from .stowage import Stowage
 
 _OWN_NAMES = (
     NAVIGATOR, SEQUENCER, "hull", "wind", "waves", "current", "calm_water", "resistance", "rudder",
@@ -42,24 +49,38 @@ def equip(setup: Setup, file: ScenarioFile, trims: Trims | None = None) -> Plann
         if getattr(file, key):
             raise InputError("has no place on a voyage", "remove one of the two", (key,))
     check_names(ship, _OWN_NAMES)
-    setup.duration = file.duration or stretches(voyage)[-1].end
+    route = stretches(voyage)
+    setup.duration = file.duration or route[-1].end
     propellers = screws(ship)
-    for name, leg in voyage.legs.items():
+    stowage = _stow(setup, ship, voyage, max(screw.diameter for screw in propellers))
+    legs = list(stowage.legs.values())
+    confined = is_confined(ship, legs) or bool(stowage.loadings)
+    ship = ship.model_copy(update={"loadings": stowage.loadings})
+    for stretch in route:
+        leg = stretch.leg
         if leg.water_speed and (leg.current or (file.weather and file.weather.current)):
             raise InputError(
                 "only a river_current is added to it",
                 "give the speed over ground, or the current as `river_current`",
-                (*_KEY, "legs", name, "water_speed"),
+                (*stretch.key, "water_speed"),
             )
-    weather = whole_weather(file.weather, list(voyage.legs.values()))
-    add_sailing(setup, ship, weather, propellers, is_confined(ship, voyage))
+    weather = whole_weather(file.weather, legs)
+    add_sailing(setup, ship, weather, propellers, confined)
+    setup.system.components["hull"].approximations += stowage.assumptions
     machinery = add_machinery(setup, ship, voyage, file.limits, propellers)
     if ship.cii:
         CarbonIntensity(ship.cii, voyage.year)
     shares = [train.rating for train in machinery.trains]
-    trim = shared_trim({} if trims is None else trims, setup, ship, propellers, shares)
+    trim = shared_trim({} if trims is None else trims, setup, ship, propellers, shares, weather)
     fairway = Fairway(setup, ship, voyage, propellers, trim)
-    return Planner(ship, voyage, partial(Channels, setup, ship, fairway), machinery, trim, fairway)
+    channels = partial(Channels, setup, ship, fairway)
+    return Planner(ship, voyage, stowage.legs, channels, machinery, trim, fairway)
+
+
+def _stow(setup: Setup, ship: Ship, voyage: Voyage, propeller: float) -> Stowage:
+    apart = replace(setup, system=System(), keys={})
+    hull = add_sailing_hull(apart, ship.model_copy(update={"loadings": {}}))
+    return Stowage(ship, voyage, hull, propeller)
 
 
 def add_voyage(setup: Setup, file: ScenarioFile) -> None:
@@ -67,32 +88,25 @@ def add_voyage(setup: Setup, file: ScenarioFile) -> None:
     setup.plan = plan = planner.plan()
     setup.notices += range_notices(plan)
     if not file.duration:
-        setup.expected_end = setup.duration
-        setup.duration = _PATIENCE * setup.duration + _LEAST_PATIENCE
-    _add_navigator(setup, planner.route, ends_run=not file.duration)
+        setup.expected_end = plan.steps[-1].stretch.end
+        setup.duration = _PATIENCE * setup.expected_end + _LEAST_PATIENCE
+    _add_navigator(setup, [step.stretch for step in plan.steps], ends_run=not file.duration)
     _add_speed_pilot(setup, plan)
-    add_sequence(setup, plan, planner.channels)
+    response_time = setup.system.components["speed_pilot"].values["response_time"]
+    slowed = slow_downs(planner, plan, response_time)
+    plan.slows_for = {plan.steps[k].stretch.name: slow.ahead_of for k, slow in slowed.items()}
+    add_sequence(setup, plan, planner.channels, slowed)
     _add_crash_stop(setup, plan, file)
     _set_start(setup, plan)
 
 
 def _add_navigator(setup: Setup, route: Sequence[Stretch], ends_run: bool) -> None:
-    """A line starts where it was planned, unless a leg that ends by time lies before it."""
-    courses, anchored = [], True
-    for stretch in route:
-        leg = stretch.leg
-        length = stretch.distance if leg.distance or leg.waypoints else 0.0
-        due = stretch.end if length and leg.speed is None and not leg.water_speed else 0.0
-        anchored = bool(leg.waypoints) or (anchored and bool(length or leg.in_port))
-        courses.append(
-            Course(stretch.course, length, stretch.duration, due, anchored, *stretch.origin)
-        )
-    setup.system.add(NAVIGATOR, Navigator(courses, ends_run))
+    length = setup.system.components["hull"].values["length"]
+    setup.system.add(NAVIGATOR, Navigator(courses(route, length), ends_run))
     setup.wire(
         *((f"hull.{k}", f"{NAVIGATOR}.hull_{k}") for k in ("north", "east")),
-        *((f"{NAVIGATOR}.{k}", f"autopilot.track_{k}") for k in ("north", "east")),
-        (f"{NAVIGATOR}.course", "autopilot.course"),
-        ("autopilot.along_track", f"{NAVIGATOR}.along_track"),
+        *((f"{NAVIGATOR}.track_{k}", f"autopilot.track_{k}") for k in ("north", "east")),
+        (f"{NAVIGATOR}.track_course", "autopilot.course"),
     )
 
 
@@ -144,6 +158,8 @@ def _set_start(setup: Setup, plan: Plan) -> None:
     first, initial = plan.steps[0], setup.system.initial
     initial["hull", "north"], initial["hull", "east"] = first.stretch.origin
     initial["hull", "heading"] = first.stretch.course
+    if loading := dict(first.case.conditions.others).get(("hull", "loading")):
+        initial["hull", "present_loading"] = loading
     if not setup.balanced:
         return
     initial |= first.sailing.initial if first.sailing else {}

@@ -20,6 +20,7 @@ from .fairway import Fairway
 from .route import Stretch
 from .schema import Leg
 
+Values = dict[Name, float]
 _CONDITIONS = {
     ("wind", "mean_speed"): "wind_speed",
     ("wind", "direction_from"): "wind_from",
@@ -31,6 +32,7 @@ _CONDITIONS = {
     ("resistance", "margin"): "margin",
     ("resistance", "towing_force"): "towing_force",
 }
+_STRENGTHS = ("wind", "mean_speed"), ("waves", "significant_height"), ("hull", "current_speed")
 _RIVER = ("hull", "current_speed"), ("hull", "current_to")
 _HEAT = "heat", "heat_demand"
 _WEATHER = {
@@ -76,9 +78,12 @@ class Channels:
         self.by_leg: list[Name] = list(dict.fromkeys(named))
         """Those that some leg sets."""
         present = [k for k in (*_CONDITIONS, *self.loads, _HEAT) if k[0] in setup.system.components]
-        self.values: list[dict[Name, float]] = []
+        self._series = [k for k in present if k in setup.system.sources and k not in self.by_leg]
+        self.changing_weather = any(name in _CONDITIONS for name in self._series)
+        self.values: list[Values] = []
         for stretch in route:
-            values = {k: self._usual(k, stretch) for k in present} | own[stretch.name]
+            window = stretch.window or (stretch.start, stretch.end)
+            values = {k: self._usual(k, *window) for k in present} | own[stretch.name]
             if flowing and (flow := stretch.leg.river_current) is not None:
                 values |= dict(
                     zip(_RIVER, (abs(flow), stretch.course + pi * (flow < 0)), strict=True)
@@ -96,8 +101,15 @@ class Channels:
         assert isinstance(declaration, Input)
         return declaration
 
-    def conditions(self, number: int, course: float) -> Conditions:
-        values = self.values[number]
+    def during(self, number: int, start: float, end: float) -> Values:
+        """Those of a stretch, if it were sailed between these times."""
+        return self.values[number] | {k: self._usual(k, start, end) for k in self._series}
+
+    def in_a_calm(self, number: int) -> Values:
+        """Those of a stretch, without what varies in time of the wind, waves and current."""
+        return self.values[number] | {k: 0.0 for k in self._series if k in _STRENGTHS}
+
+    def conditions(self, values: Values, course: float) -> Conditions:
         given: dict[str, Any] = {
             field: values[name] for name, field in _CONDITIONS.items() if name in values
         }
@@ -105,24 +117,24 @@ class Channels:
         others = tuple((name, values[name]) for name in self._water_inputs)
         return replace(Conditions(course, **given), others=others, **turns)
 
-    def electric(self, number: int) -> float:
-        return sum(self.values[number][name] for name in self.loads)
+    def electric(self, values: Values) -> float:
+        return sum(values[name] for name in self.loads)
 
-    def heat(self, number: int) -> float:
-        return self.values[number].get(_HEAT, 0.0)
+    def heat(self, values: Values) -> float:
+        return values.get(_HEAT, 0.0)
 
     @staticmethod
     def _water(fairway: Fairway, stretch: Stretch) -> dict[Name, float]:
         with under(*stretch.key):
             return fairway.inputs(stretch.leg)
 
-    def _usual(self, name: Name, stretch: Stretch) -> float:
+    def _usual(self, name: Name, start: float, end: float) -> float:
         system = self._setup.system
         if name not in system.sources:
             return float(system.constants.get(name, self.declaration(name).default or 0.0))
         series = system.components[system.sources[name][0][0]]
         assert isinstance(series, Series)
-        return series.mean(stretch.start, stretch.end)
+        return series.mean(start, end)
 
     def _read(self, stretch: Stretch) -> Iterator[tuple[Name, float]]:
         with under(*stretch.key):

@@ -1,13 +1,13 @@
 """What a leg's depth, canal and loading condition mean for the hull, and for the ship's speed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...components.constants import GRAVITY
 from ...components.contract import InputError
-from ...components.contract.errors import Key, suggest
+from ...components.contract.errors import Key
 from ...components.hull.waterway import (
     LEAST_DEPTH_RATIO,
     MOST_DEPTH_FROUDE,
@@ -18,6 +18,7 @@ from ...components.hull.waterway import (
 from ...solvers.system import Name
 from ..fields import under
 from ..setup import Setup
+from ..ship.loadings import loading_inputs
 from ..ship.sailing_keys import Trial, Water
 from ..ship.sailing_trim import Conditions, Trim
 from ..ship.schema import Ship
@@ -43,9 +44,8 @@ class Calibration(NamedTuple):
     fastest_trial: float = 1.0
 
 
-def is_confined(ship: Ship, voyage: Voyage) -> bool:
+def is_confined(ship: Ship, legs: Iterable[Leg]) -> bool:
     """Whether the hull needs its waterway."""
-    legs = voyage.legs.values()
     return bool(ship.loadings or ship.resistance.trials or any(x.depth or x.trials for x in legs))
 
 
@@ -54,22 +54,22 @@ class Fairway:
         self, setup: Setup, ship: Ship, voyage: Voyage, screws: Sequence[Screw], trim: Trim
     ) -> None:
         self._setup, self._ship, self._screws, self._trim = setup, ship, screws, trim
-        self._clearance = voyage.keel_clearance
+        self._voyage = voyage
         self._waterway: Any = setup.system.components.get("waterway")
         trials = ship.resistance.trials
         self._usual = self._calibrate(trials, None, ("ship", "resistance")) if trials else None
         self._calibrations: dict[int, Calibration] = {}
-        if voyage.return_loading:
-            with under("voyage"):
-                self._loading(voyage.return_loading, "return_loading")
+
+    @property
+    def _clearance(self) -> float:
+        return self._voyage.keel_clearance
 
     def inputs(self, leg: Leg) -> dict[Name, float]:
         """Raises, below the leg's key, if the ship cannot float there."""
-        self._loading(leg.loading)
         values = self._propulsion(leg)
         if self._waterway:
             values |= self._water(leg, self._calibration(leg) or Calibration())
-        return values
+        return values | loading_inputs(self._setup, self._loading(leg.loading))
 
     def cap(self, leg: Leg, current: float) -> Cap:
         """The most speed over ground that a plan may choose, with this current along the course."""
@@ -115,10 +115,7 @@ class Fairway:
             found.append("outside the speeds of its trials, so their calibration was continued")
         return found
 
-    def _loading(self, name: str | None, key: str = "loading") -> int:
-        if name is not None and name not in self._ship.loadings:
-            remedy = suggest(name, self._ship.loadings, "add it under `ship.loadings`")
-            raise InputError(f"there is no loading condition '{name}'", remedy, (key,))
+    def _loading(self, name: str | None) -> int:
         return [None, *self._ship.loadings].index(name)
 
     def _draught(self, water: Water) -> float:

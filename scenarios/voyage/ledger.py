@@ -13,6 +13,7 @@ from ...solvers.machinery.search import Operation, best_of_mode
 from ...solvers.orchestrator import LogEntry
 from ...solvers.plant import Plant
 from .accounts import QUANTITIES, Account, planned_accounts, planned_amounts, report
+from .lateness import Lateness, in_words, lateness
 from .plan import Plan
 from .sequence import NAVIGATOR, SEQUENCER
 from .speeds import speed_text
@@ -49,6 +50,8 @@ class Ledger:
         """By leg, while it was steady: what was used, and what the optimiser foresaw."""
         self._step, self._settled, self.arrived = 0, False, False
         self._crash_stopped = False
+        self.lateness: Lateness | None = None
+        """Known once the ship has arrived."""
         self._booked_at, self._booked = 0.0, plant.totals.copy()
         self._start, self._stored = plant.values.copy(), self._battery_energy()
 
@@ -65,11 +68,15 @@ class Ledger:
             if entry.message == NEXT_LEG:
                 self._step, self._settled = self._step + 1, False
                 before, now = (s.stretch for s in self._plan.steps[self._step - 1 : self._step + 1])
+                if now.continues:
+                    continue
                 same = (before.name, before.lap) == (now.name, now.lap)
                 entry = replace(
                     entry, message="passes a waypoint" if same else f"begins {now.name}"
                 )
-            self.arrived |= entry.message == ARRIVES
+            if entry.message == ARRIVES:
+                times = {name: account.time for name, account in self._accounts.items()}
+                self.arrived, self.lateness = True, lateness(self._plan, times)
             yield entry
 
     def _close(self, now: float) -> None:
@@ -118,6 +125,7 @@ class Ledger:
             }
         peaks = dict(zip(self._model.peaks, self._plant.peaks.tolist(), strict=True))
         voyage |= {"arrived": self.arrived, "limits": list(self._limits(peaks))}
+        voyage |= self.lateness.to_dict() if self.lateness else {}
         found = {"voyage": voyage}
         self._crash_stopped = abs(peaks.get(("crash_stop", "stopping_time"), NEVER)) < NEVER
         if self._crash_stopped or not self.arrived:
@@ -139,6 +147,8 @@ class Ledger:
                 f"{self._booked_at / 3600:.3g} h of a voyage planned for {last.end / 3600:.3g} h. "
                 "The figures are of that part alone."
             )
+        if self.lateness and not self._crash_stopped:
+            found += in_words(self._plan, self.lateness)
         for name, accounts in self._steady.items():
             speeds = [account.total("distance_m") / account.time for account in accounts]
             if speeds[0] < _SLOW * speeds[1]:

@@ -3,7 +3,7 @@
 import copy
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import groupby
 from typing import NamedTuple
@@ -17,12 +17,13 @@ from ...solvers.machinery.steady import Problem
 from ..fields import under
 from ..ship.sailing_trim import Conditions, Sailing, Trim
 from ..ship.schema import Ship
-from .channels import Channels
+from .channels import Channels, Values
 from .fairway import Cap, Fairway
 from .pace import paced_speeds
 from .refusals import check_leg, out_of_charge
 from .route import Stretch, stretches
-from .schema import Voyage
+from .schema import Leg, Voyage
+from .spells import through_weather
 
 
 class Case(NamedTuple):
@@ -55,6 +56,10 @@ class Plan:
     steps: list[Step]
     beyond_range: list[tuple[str, str]]
     """The legs that lie outside a formula's range, each with the way in which it does."""
+    ordered_duration: float
+    """At the speeds and times that the legs give. Heavy weather makes the steps take longer."""
+    slows_for: dict[str, str] = field(default_factory=dict)
+    """The legs at whose end a run slows down, each with the slower leg ahead."""
 
 
 def range_notices(*plans: Plan) -> list[str]:
@@ -70,6 +75,7 @@ class Planner:
         self,
         ship: Ship,
         voyage: Voyage,
+        legs: Mapping[str, Leg],
         channels_along: Callable[[Sequence[Stretch]], Channels],
         machinery: Machinery,
         trim: Trim,
@@ -78,7 +84,8 @@ class Planner:
         self.ship, self.voyage, self.fairway = ship, voyage, fairway
         self._channels_along, self._solve = channels_along, cache(trim.solve)
         self._run(machinery)
-        self._follow(stretches(voyage))
+        self._legs = legs
+        self._follow(stretches(voyage, legs=legs))
 
     def with_machinery(self, machinery: Machinery) -> "Planner":
         other = copy.copy(self)
@@ -92,23 +99,28 @@ class Planner:
 
     def _follow(self, route: list[Stretch]) -> None:
         self.route, self.channels = route, self._channels_along(route)
-        channels, machinery = self.channels, self.machinery
-        self.cases = [
-            Case(
-                channels.conditions(number, stretch.course),
-                stretch.speed,
-                channels.electric(number),
-                channels.heat(number),
-                stretch.leg.in_port,
-                stretch.leg.in_port and stretch.leg.shore_power and bool(machinery.shore),
-            )
-            for number, stretch in enumerate(route)
-        ]
+        self.cases = list(map(self.case, route, self.channels.values))
+
+    def case(self, stretch: Stretch, values: Values) -> Case:
+        channels, leg = self.channels, stretch.leg
+        return Case(
+            channels.conditions(values, stretch.course),
+            stretch.speed,
+            channels.electric(values),
+            channels.heat(values),
+            leg.in_port,
+            leg.in_port and leg.shore_power and bool(self.machinery.shore),
+        )
 
     def plan(self, speeds: Mapping[int, float] | None = None) -> Plan:
         """The batteries end each lap as they began it. `speeds` are for the open stretches."""
+        if self.channels.changing_weather:  # An earlier plan may have divided the route.
+            self._follow(stretches(self.voyage, legs=self._legs))
         if self.voyage.arrive_at:
-            self._follow(stretches(self.voyage, speeds or paced_speeds(self)))
+            self._follow(stretches(self.voyage, speeds or paced_speeds(self), self._legs))
+        ordered = self.route[-1].end
+        if self.channels.changing_weather:
+            self._follow(through_weather(self))
         steps, laps = [], {}
         for _, group in groupby(zip(self.route, self.cases, strict=True), lambda pair: pair[0].lap):
             lap = list(group)
@@ -125,7 +137,7 @@ class Planner:
             if step.sailing
             for text in self.fairway.beyond_range(step.stretch.leg, step.sailing.water_speed)
         ]
-        return Plan(self.ship, self.voyage, self.machinery, steps, beyond)
+        return Plan(self.ship, self.voyage, self.machinery, steps, beyond, ordered)
 
     def _most_speed(self, stretch: Stretch, case: Case) -> float:
         return max(self.cap(stretch, case).speed, case.speed)
@@ -179,6 +191,9 @@ class Planner:
         return (
             bool(self._pieces(case, duration)) if self.machinery.bank else self.best(case).feasible
         )
+
+    def can_meet_unaided(self, case: Case) -> bool:
+        return self.best(case).feasible
 
     def nearest(self, case: Case, duration: float) -> Operation:
         """The least illegal operation, with whatever help the batteries can give for so long."""

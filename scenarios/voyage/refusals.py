@@ -34,7 +34,7 @@ def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
     possible = partial(planner.can_meet, duration=stretch.duration)
     if possible(case):
         return
-    if (speed := _reach(case, possible, leg)) is not None:
+    if (speed := nearest_speed(case, possible, leg)) is not None:
         raise InputError(
             f"the plant cannot make {speed_text(case.speed, leg)}{' over ground' * bool(current)} "
             f"here: the limit that binds is {limit_past(planner, case, speed, stretch)}, and the "
@@ -46,7 +46,7 @@ def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
     if case.speed and current < 0:
         slack = replace(case.conditions, current_speed=0.0)
         still = case._replace(conditions=slack, speed=case.speed - current)
-        if through := _reach(still, possible, leg):
+        if through := nearest_speed(still, possible, leg):
             raise too_strong(-current, through, leg, limit_past(planner, still, through, stretch))
     nearest = least(
         _at_each_speed(planner, case, stretch.duration), lambda found: found.violation, FEASIBLE
@@ -58,11 +58,14 @@ def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
     )
 
 
-def limit_past(planner: "Planner", case: "Case", reached: float, stretch: Stretch) -> str:
+def limit_past(
+    planner: "Planner", case: "Case", reached: float, stretch: Stretch, unaided: bool = False
+) -> str:
     """In words, what keeps the ship from going on from the speed `reached` to that of `case`."""
     gap = case.speed - reached  # That speed was rounded to a hundredth.
     past = min(max(0.01 * abs(gap), 0.011 * speed_unit(stretch.leg)[0]), abs(gap))
-    beyond = planner.nearest(case._replace(speed=reached + copysign(past, gap)), stretch.duration)
+    case = case._replace(speed=reached + copysign(past, gap))
+    beyond = planner.best(case) if unaided else planner.nearest(case, stretch.duration)
     return _in_words(planner, beyond)
 
 
@@ -83,7 +86,7 @@ def out_of_charge(
         "charged as at the start"
     )
     if not (unaided := planner.best(case)).feasible:
-        if speed := _reach(case, lambda trial: planner.best(trial).feasible, stretch.leg):
+        if speed := nearest_speed(case, lambda trial: planner.best(trial).feasible, stretch.leg):
             cause += (
                 f"; with no help from there, the ship can make {speed_text(speed, stretch.leg)}"
             )
@@ -123,7 +126,7 @@ def _at_each_speed(planner: "Planner", case: "Case", duration: float) -> Iterato
             yield planner.nearest(case._replace(speed=speed), duration)
 
 
-def _reach(case: "Case", possible: Callable[["Case"], bool], leg: Leg) -> float | None:
+def nearest_speed(case: "Case", possible: Callable[["Case"], bool], leg: Leg) -> float | None:
     """The possible speed nearest below the one asked for; with none, the nearest above."""
 
     def can(speed: float) -> bool:

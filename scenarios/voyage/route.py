@@ -10,20 +10,22 @@ from ...components.contract.units import show
 from ...solvers.ranking import least
 from ..fields import under
 from .reckoning import Reckoning
-from .schema import Leg, Voyage
+from .returns import back_name, booked_legs
+from .schema import PACES, Leg, Voyage
 from .speeds import speed_text
 
 _MOST_STRETCHES = 20_000
-_PACES = {"speed", "water_speed", "duration", "arrive_at"}
 _KEPT_IN_A_LOCK = "depth", "canal", "loading", "wind", "loads", "heat", "cargo"
+Line = tuple[float, float, tuple[float, float]]
+"""A course, a length and an origin."""
 
 
 @dataclass(frozen=True)
 class Stretch:
     name: str
     """Under which it is booked."""
-    written: str
-    """The name of the leg that it comes from."""
+    key: Key
+    """Where the leg that it comes from stands in the file."""
     leg: Leg
     lap: int
     course: float
@@ -33,10 +35,23 @@ class Stretch:
     start: float = 0.0
     paced: bool = False
     """Whether the voyage's arrival time sets its speed."""
+    window: tuple[float, float] | None = None
+    """For a spell of weather: the times whose mean weather it is planned in."""
+    continues: bool = False
+    """Whether it is a later spell on the line of the stretch before it."""
+    ordered_speed: float = 0.0
+    held_by: str = ""
+    """The limit that keeps a spell below its `ordered_speed`, in words."""
 
     @property
-    def key(self) -> Key:
-        return "voyage", "legs", self.written
+    def by_distance(self) -> bool:
+        """Whether it ends at a place, and not at a time."""
+        return bool(self.leg.distance or self.leg.waypoints)
+
+    @property
+    def scheduled(self) -> bool:
+        """Whether it has a time to keep, and not a speed."""
+        return self.by_distance and self.leg.speed is None and not self.leg.water_speed
 
     @property
     def end(self) -> float:
@@ -47,17 +62,25 @@ class Stretch:
         return round(self.distance / self.duration, 12)
 
 
-def stretches(voyage: Voyage, speeds: Mapping[int, float] | None = None) -> list[Stretch]:
-    """`speeds` are of the paced stretches, by their number in a lap; by default all are equal."""
-    _check_voyage(voyage)
+def stretches(
+    voyage: Voyage,
+    speeds: Mapping[int, float] | None = None,
+    legs: Mapping[str, Leg] | None = None,
+) -> list[Stretch]:
+    """`speeds` are of the paced stretches, by their number in a lap; by default all are equal.
+
+    `legs` are the booked ones, if their cargo and loading have been worked out.
+    """
+    legs = legs or booked_legs(voyage)
+    _check_voyage(voyage, legs)
     with under("voyage", "start"):
         reckoning = Reckoning(voyage.start)
     found: list[Stretch] = []
     now = 0.0
     for lap in range(voyage.repeat):
-        way = list(_way_out(voyage, reckoning, lap))
+        way = list(_way_out(voyage, legs, reckoning, lap))
         if voyage.round_trip:
-            way += _way_back(voyage, way, reckoning)
+            way += _way_back(voyage, legs, way, reckoning)
         for stretch in _with_paces(voyage, way, speeds):
             found.append(replace(stretch, start=now))
             now += stretch.duration
@@ -72,25 +95,24 @@ def too_strong(current: float, most: float, leg: Leg, limit: str) -> InputError:
     )
 
 
-def _check_voyage(voyage: Voyage) -> None:
+def _check_voyage(voyage: Voyage, legs: Mapping[str, Leg]) -> None:
     if not voyage.legs:
         raise InputError("there are none", "add one, with distance and speed", ("voyage", "legs"))
     count = sum((len(leg.waypoints) or 1) + 2 * leg.locks for leg in voyage.legs.values())
     if (count := count * voyage.repeat * (1 + voyage.round_trip)) > _MOST_STRETCHES:
         cause = f"has {count:,} stretches, and the most is {_MOST_STRETCHES:,}"
         raise InputError(cause, "repeat it less often", ("voyage",))
-    if voyage.return_loading and not voyage.round_trip:
-        raise InputError(
-            "there is no way back", "add `round_trip: true`", ("voyage", "return_loading")
-        )
     for name, leg in voyage.legs.items():
         with under("voyage", "legs", name):
             _check_leg(leg, bool(voyage.arrive_at))
+    for name in voyage.return_legs:
+        with under("voyage", "return_legs", name):
+            _check_leg(legs[back_name(name)], bool(voyage.arrive_at))
 
 
 def _check_leg(leg: Leg, may_be_open: bool) -> None:
     given = leg.model_fields_set
-    way, pace = given & {"distance", "waypoints"}, given & _PACES
+    way, pace = given & {"distance", "waypoints"}, given & PACES
     if leg.in_port:
         if way or pace != {"duration"} or given & {"towing_force", "locks"}:
             raise InputError("a ship in port lies still", "give this leg a duration alone")
@@ -116,27 +138,39 @@ def _check_leg(leg: Leg, may_be_open: bool) -> None:
         raise InputError("needs all three", "give distance, locks and lock_time, the time in each")
 
 
-def _way_out(voyage: Voyage, reckoning: Reckoning, lap: int) -> Iterator[Stretch]:
+def _way_out(
+    voyage: Voyage, legs: Mapping[str, Leg], reckoning: Reckoning, lap: int
+) -> Iterator[Stretch]:
     elapsed = 0.0
-    for name, leg in voyage.legs.items():
-        with under("voyage", "legs", name):
-            lines = list(_lines(leg, reckoning))
-            waiting = leg.locks * (leg.lock_time or 0.0)
-            speed = _speed(leg, sum(line[1] for line in lines), elapsed, waiting)
-        lock = Leg.model_construct(in_port=True, shore_power=False, duration=leg.lock_time)
-        lock = lock.model_copy(update={key: getattr(leg, key) for key in _KEPT_IN_A_LOCK})
-        for number, (course, length, origin) in enumerate(lines):
-            if number and leg.lock_time:
-                yield Stretch(f"{name}, locks", name, lock, lap, course, 0, origin, leg.lock_time)
-            duration = (length / speed if speed else 0.0) if length else leg.duration or 0.0
-            yield Stretch(
-                name, name, leg, lap, course, length, origin, duration, paced=not duration
-            )
-            elapsed += duration
-        elapsed += waiting
+    for name in voyage.legs:
+        key = "voyage", "legs", name
+        with under(*key):
+            way = _along(name, key, legs[name], lap, list(_lines(legs[name], reckoning)), elapsed)
+        elapsed += sum(stretch.duration for stretch in way)
+        yield from way
 
 
-def _lines(leg: Leg, reckoning: Reckoning) -> Iterator[tuple[float, float, tuple[float, float]]]:
+def _along(
+    name: str, key: Key, leg: Leg, lap: int, lines: list[Line], elapsed: float
+) -> list[Stretch]:
+    """A leg's stretches, with its locks between them."""
+    waiting = leg.locks * (leg.lock_time or 0.0)
+    speed = _speed(leg, sum(line[1] for line in lines), elapsed, waiting)
+    lock = Leg.model_construct(in_port=True, shore_power=False, duration=leg.lock_time)
+    lock = lock.model_copy(update={field: getattr(leg, field) for field in _KEPT_IN_A_LOCK})
+    out = name.removesuffix(back_name("")) if key[-1] != name else name
+    locks, found = f"{out}, locks{name.removeprefix(out)}", []
+    for number, (course, length, origin) in enumerate(lines):
+        if number and leg.lock_time:
+            found.append(Stretch(locks, key, lock, lap, course, 0, origin, leg.lock_time))
+        duration = (length / speed if speed else 0.0) if length else leg.duration or 0.0
+        found.append(
+            Stretch(name, key, leg, lap, course, length, origin, duration, paced=not duration)
+        )
+    return found
+
+
+def _lines(leg: Leg, reckoning: Reckoning) -> Iterator[Line]:
     """Locks divide a leg evenly."""
     for position, place in enumerate(leg.waypoints):
         with under("waypoints", position):
@@ -166,24 +200,22 @@ def _speed(leg: Leg, length: float, elapsed: float, waiting: float) -> float | N
     return length / under_way
 
 
-def _way_back(voyage: Voyage, out: list[Stretch], reckoning: Reckoning) -> list[Stretch]:
-    """The same stretches in reverse, but for the ports at the far end."""
-    back, legs = list[Stretch](), dict[str, Leg]()
-    for stretch in reversed(out):
-        if not (back or stretch.distance):
-            continue
-        name, leg, duration = f"{stretch.name}, back", stretch.leg, stretch.duration
-        changes: dict[str, object] = {"river_current": leg.river_current and -leg.river_current}
-        if voyage.return_loading:
-            changes |= {"loading": voyage.return_loading, "trials": []}
-        leg = legs.setdefault(name, leg.model_copy(update=changes))
-        if leg.water_speed:
-            with under(*stretch.key):
-                duration = stretch.distance / (_speed(leg, 0, 0, 0) or 1.0)
-        course, _, origin = reckoning.sail(stretch.course + pi, stretch.distance)
-        back.append(
-            replace(stretch, name=name, leg=leg, course=course, origin=origin, duration=duration)
-        )
+def _way_back(
+    voyage: Voyage, legs: Mapping[str, Leg], out: list[Stretch], reckoning: Reckoning
+) -> list[Stretch]:
+    """The same lines in reverse. A leg that keeps its `arrive_at` takes as long as it did."""
+    back: list[Stretch] = []
+    for name in (name for name in reversed(voyage.legs) if back_name(name) in legs):
+        own = [stretch for stretch in reversed(out) if stretch.key[-1] == name]
+        lines = [reckoning.sail(s.course + pi, s.distance) for s in own if s.name == name]
+        leg, changes = legs[back_name(name)], voyage.return_legs.get(name)
+        before = out[: out.index(own[-1])]
+        if changes and changes.arrive_at:
+            before = out + back
+        key = "voyage", "return_legs" if changes else "legs", name
+        with under(*key):
+            elapsed = sum(stretch.duration for stretch in before)
+            back += _along(back_name(name), key, leg, own[0].lap, lines, elapsed)
     return back
 
 

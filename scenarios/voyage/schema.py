@@ -11,6 +11,8 @@ from ..ship.common_keys import Switch
 from ..ship.sailing_keys import Trial, Water
 from ..ship.schema import CurrentWeather, Directed
 
+PACES = frozenset({"speed", "water_speed", "duration", "arrive_at"})
+"""The keys of a leg that tell how fast it is sailed."""
 _POLAR = radians(85)
 Time = Annotated[float | None, number("s", above=0, at_most=1e9)]
 Speed = Annotated[float | None, number("m/s", above=0, at_most=50)]
@@ -76,6 +78,7 @@ class Voyage(Section):
     arrive_at: Time = None
     round_trip: Switch = False
     return_loading: str | None = None
+    return_legs: dict[PartName, Leg] = Field(default_factory=dict)
     keel_clearance: Annotated[float, number("m", at_least=0)] = 0.2
     objective: Annotated[str, one_of("fuel", "co2", "cost")] = "fuel"
     prices: Prices | None = None

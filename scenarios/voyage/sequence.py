@@ -1,10 +1,11 @@
 """Wiring a plan's setpoints to the controllers that follow them."""
 
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 from ...components.contract import InputError
+from ...components.contract.maths import NEVER
 from ...components.control.voyage.charge_keeper import ChargeKeeper, Charges
 from ...components.control.voyage.sequencer import Sequencer, Setpoint, Stage
 from ...components.control.voyage.standby import Standby
@@ -14,6 +15,7 @@ from .changeover import Changeover
 from .channels import Channels
 from .plan import Plan
 from .setpoints import SWITCHED, Setpoints, genset_ratings, steady_setpoints
+from .slowing import SlowDown
 
 NAVIGATOR, SEQUENCER = "voyage", "plan"
 _RAMP_AT_REST = 45.0
@@ -22,13 +24,18 @@ _CHARGE_RESERVE = 0.03
 """What a battery keeps from either end of its allowed charge at sea (assumed)."""
 
 
-def add_sequence(setup: Setup, plan: Plan, channels: Channels) -> None:
+def add_sequence(
+    setup: Setup, plan: Plan, channels: Channels, slowed: Mapping[int, SlowDown]
+) -> None:
     system = setup.system
     steady = [
         steady_setpoints(plan.machinery, step)
         | {k: values[k] for k in (*channels.by_leg, *channels.loads)}
         for step, values in zip(plan.steps, channels.values, strict=True)
     ]
+    slow = {
+        k: (steady[k] | steady_setpoints(plan.machinery, x.step), x.lead) for k, x in slowed.items()
+    }
     for name in channels.by_leg:
         if name in system.sources:
             raise InputError(
@@ -42,7 +49,7 @@ def add_sequence(setup: Setup, plan: Plan, channels: Channels) -> None:
         " ".join(name): Setpoint(channels.declaration(target).unit, name[1] not in SWITCHED)
         for name, target in targets.items()
     }
-    stages = list(_stages(setup, plan, channels, steady, list(targets)))
+    stages = list(_stages(setup, plan, channels, steady, slow, list(targets)))
     system.add(SEQUENCER, Sequencer(setpoints, stages))
     for name, target in targets.items():
         system.constants.pop(target, None)
@@ -55,38 +62,59 @@ def _follow_legs(setup: Setup, name: str) -> None:
 
 
 def _stages(
-    setup: Setup, plan: Plan, channels: Channels, steady: list[Setpoints], names: Sequence[Name]
+    setup: Setup,
+    plan: Plan,
+    channels: Channels,
+    steady: list[Setpoints],
+    slow: Mapping[int, tuple[Setpoints, float]],
+    names: Sequence[Name],
 ) -> Iterator[Stage]:
-    """A stretch counts as steady in its second half, until the next one is prepared."""
+    """A stretch counts as steady in its second half, until the next one is prepared.
+
+    `slow` gives the stretches at whose end the ship slows down, with the setpoints and their lead.
+    """
 
     def stage(
         values: Setpoints, duration: float, leg: int, lead: float = 0, steady: bool = False
     ) -> Stage:
         return Stage({" ".join(name): values[name] for name in names}, duration, leg, lead, steady)
 
-    steps, hurried = plan.steps, {}
-    used = steps[0].stretch.duration / 2
-    yield from (stage(steady[0], used, 0), stage(steady[0], 1.0, 0, steady=True))
-    for number, (old, new) in enumerate(pairwise(steady), 1):
+    def changeover(old: Setpoints, new: Setpoints) -> Changeover:
+        return Changeover(plan.machinery, setup.system.components, channels.loads, old, new)
+
+    steps, hurried, old, used = plan.steps, {}, steady[0], 0.0
+    for number, new in enumerate(steady):
         last, stretch = steps[number - 1].stretch, steps[number].stretch
-        change = Changeover(plan.machinery, setup.system.components, channels.loads, old, new)
-        before = change.before()
-        ramp = min(plan.voyage.ramp_time, stretch.duration / 4)
+        ramp_time = min(plan.voyage.ramp_time, stretch.duration / 4)
         if not (last.speed or stretch.speed or "ramp_time" in plan.voyage.model_fields_set):
-            ramp = min(ramp, _RAMP_AT_REST)
-        after = change.after(ramp)
-        lead = sum(duration for _, duration in before)
-        if used + lead > last.duration:
-            hurried[last.name] = True
-        for values, duration in before:
-            yield stage(values, duration, number, lead)
-            lead -= duration
-        yield from (stage(values, duration, number) for values, duration in after)
-        used = sum(duration for _, duration in after)
-        if used < stretch.duration / 2:
-            yield stage(new, stretch.duration / 2 - used, number)
-            yield stage(new, 1.0, number, steady=True)
-            used = stretch.duration / 2
+            ramp_time = min(ramp_time, _RAMP_AT_REST)
+        slower, early = slow.get(number, (None, 0.0))
+        if number:
+            change = changeover(old, slower if slower and early > stretch.duration else new)
+            before, after = change.before(), change.after(ramp_time)
+            lead = sum(duration for _, duration in before)
+            if used + lead > last.duration:
+                hurried[last.name] = True
+            for values, duration in before:
+                yield stage(values, duration, number, lead)
+                lead -= duration
+            yield from (stage(values, duration, number) for values, duration in after)
+            used = sum(duration for _, duration in after)
+            if slower and early > stretch.duration:
+                old = slower
+                continue
+        half = min(stretch.duration / 2, max(stretch.duration - early - 1, 1.0))
+        if used < half or not number:
+            yield stage(new, half - used, number)
+            yield stage(new, 1.0, number, steady=early < stretch.duration / 2)
+            used = half
+        old = slower or new
+        if slower:
+            change = changeover(new, slower)
+            before = change.before()
+            lead = min(early + sum(duration for _, duration in before), NEVER)
+            for values, duration in (*before, *change.after(ramp_time)):
+                yield stage(values, duration, number + 1, lead)
     if hurried:
         setup.notices.append(
             f"{', '.join(hurried)}: too short for the changes of mode, so the next leg's come late"

@@ -4,6 +4,7 @@ from math import pi
 from typing import Any
 
 from .accounts import planned_accounts, report
+from .lateness import in_words, lateness
 from .plan import Plan, Step, range_notices
 
 
@@ -18,7 +19,14 @@ def planned_report(plan: Plan) -> dict[str, Any]:
             figures["distance_m"] += stretch.distance
             figures["fuel_kg"] += stretch.duration * step.operation.total("fuel_rate")
     whole = report(plan, planned_accounts(plan))
-    return whole | {"steps": list(steps.values()), "notices": range_notices(plan)}
+    late = lateness(plan)
+    return {
+        **whole,
+        **late.to_dict(),
+        "steps": list(steps.values()),
+        "went_wrong": in_words(plan, late),
+        "notices": range_notices(plan),
+    }
 
 
 def _figures(plan: Plan, step: Step) -> dict[str, Any]:

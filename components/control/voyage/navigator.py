@@ -7,7 +7,7 @@ import numpy as np
 
 from ...contract import Component, Derived, Discrete, Input, Output, Table, Variables
 from ...contract.declarations import Declaration
-from ...contract.maths import NEVER, both, negate, select
+from ...contract.maths import NEVER, Value, both, cos, maximum, negate, rotate, select, unrotate
 from ...contract.tables import Rows
 
 NEXT_LEG, ARRIVES = "begins the next leg", "ends its last leg"
@@ -25,10 +25,17 @@ class Course(NamedTuple):
     """Whether its line starts at (`north`, `east`), and not where the ship is."""
     north: float
     east: float
+    offset: float = 0.0
+    """How far to starboard of the ship a line starts that is not anchored."""
+    wheel_over: float = 0.0
+    """How far before its end the ship turns on to the next line."""
 
 
 class Navigator(Component, listed=False):
-    """Steps through the legs. After the last one the run ends, or else that leg goes on."""
+    """Steps through the legs. After the last one the run ends, or else that leg goes on.
+
+    Where the ship cuts a corner, the leg ends on the line that halves the corner's angle.
+    """
 
     legs = Table()
     last_leg = Derived("1")
@@ -36,11 +43,14 @@ class Navigator(Component, listed=False):
 
     hull_north = Input("m")
     hull_east = Input("m")
-    along_track = Input("m", "Past the leg's start")
 
     leg = Discrete("1", "The present leg, from 0")
     since = Discrete("s", "When it began")
     arrived = Discrete("1", "Whether the last leg has ended")
+    turning = Discrete("1", "Whether it steers for the next line already")
+    track_course = Output("rad", "Of the line to steer for")
+    track_north = Output("m", "A point on that line")
+    track_east = Output("m", "A point on that line")
     time_left = Output("s", "Of this leg, at its planned speed")
     behind = Output("m", "How far the ship lags its schedule")
 
@@ -51,23 +61,29 @@ class Navigator(Component, listed=False):
         self.last_leg, self.ends_run = len(courses) - 1, float(ends_run)
 
     def extra_declarations(self) -> dict[str, Declaration]:
-        units = "rad", "m", "s", "s", "1", "m", "m"
+        units = "rad", "m", "s", "s", "1", "m", "m", "m", "m"
         first = zip(Course._fields, units, self._courses[0], strict=True)
         return {name: Discrete(unit, initial=value) for name, unit, value in first}
 
     def equations(self, v: Variables) -> None:
         by_distance, sailing = v.length > 0, negate(v.arrived)
-        speed, left = v.length / v.duration, v.length - v.along_track
+        coming = Course(*v.legs(v.leg + 1))
+        for name in ("course", "north", "east"):
+            v[f"track_{name}"] = select(v.turning, getattr(coming, name), v[name])
+        speed, left = v.length / v.duration, v.length - _along(v, v)
+        v.when(both(negate(v.turning), v.wheel_over > 0, left <= v.wheel_over), turning=1)
+        spread = maximum(1 + cos(coming.course - v.course), 1e-3)
+        left = select(v.turning, (left - _along(v, coming)) / spread, left)
         timed_end = v.since + v.duration
         v.time_left = select(by_distance, left / (speed + 1e-9), timed_end - v.time)
         v.behind = both(v.due > 0, sailing) * (left - speed * (v.due - v.time))
 
-        coming = Course(*v.legs(v.leg + 1))
+        aside = zip(("north", "east"), rotate(0, coming.offset, coming.course), strict=True)
         start = {
-            name: select(coming.anchored, getattr(coming, name), v[f"hull_{name}"])
-            for name in ("north", "east")
+            name: select(coming.anchored, getattr(coming, name), v[f"hull_{name}"] + shift)
+            for name, shift in aside
         }
-        onward = {**coming._asdict(), **start, "leg": v.leg + 1, "since": v.time}
+        onward = {**coming._asdict(), **start, "leg": v.leg + 1, "since": v.time, "turning": 0}
         last = v.leg >= v.last_leg
         for message, applies, resets in (
             (NEXT_LEG, negate(last), onward),
@@ -76,3 +92,8 @@ class Navigator(Component, listed=False):
             v.when(both(applies, by_distance, left <= 0), message, **resets)
             v.at(select(both(applies, negate(by_distance)), timed_end, NEVER), message, **resets)
         v.finish(v.arrived * v.ends_run == 1, arrived=2)
+
+
+def _along(v: Variables, line: Course | Variables) -> Value:
+    """How far the ship is past the start of a line."""
+    return unrotate(v.hull_north - line.north, v.hull_east - line.east, line.course)[0]

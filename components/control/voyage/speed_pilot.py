@@ -3,7 +3,7 @@
 from ...contract import Component, Input, Output, Parameter, State, Variables
 from ...contract.maths import clip, maximum, minimum, saturate, select
 
-_CATCH_UP = 0.05
+CATCH_UP = 0.05
 """The share of its speed that a ship adds or drops to keep its schedule (assumed)."""
 _SLOW = 3.0
 """In m/s: below it the gain rises no further, as a slow ship's propeller may be heavily loaded."""
@@ -33,7 +33,7 @@ class SpeedPilot(Component):
     trim = Output("1", "The share by which to raise pitch times speed")
 
     def equations(self, v: Variables) -> None:
-        hurry = saturate(v.behind / (6 * v.response_time), _CATCH_UP * v.planned_speed + 1e-6)
+        hurry = saturate(v.behind / (6 * v.response_time), CATCH_UP * v.planned_speed + 1e-6)
         aim = minimum(v.planned_speed + hurry, v.most_speed)
         v.rate.reference = (aim - v.reference) / v.response_time
         sailing = v.planned_speed > 0

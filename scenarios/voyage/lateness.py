@@ -1,0 +1,131 @@
+"""How much later a ship arrives than it was ordered to, and why."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from itertools import groupby
+from typing import Any
+
+from .plan import Plan
+from .speeds import KNOT, NAUTICAL_MILE, speed_text
+
+_NOTABLE_TIME, _NOTABLE_SHARE = 300.0, 0.002
+"""A leg that overruns its plan by less than either, in seconds and of its time, is on time."""
+_MOST_TOLD = 3
+
+
+@dataclass(frozen=True)
+class Delay:
+    """Time that was lost on one leg. What the plan did not foresee has no more than a limit."""
+
+    leg: str
+    lost_s: float
+    """Zero on a leg that ends by time, which loses only distance."""
+    lost_m: float | None = None
+    limit: str | None = None
+    """In words, the limit of the plant that held the ship back where it was slowest."""
+    start_s: float | None = None
+    end_s: float | None = None
+    ordered_speed_m_s: float | None = None
+    least_speed_m_s: float | None = None
+    wind_speed_m_s: float | None = None
+    """The weather where it was slowest, as are those below."""
+    wave_height_m: float | None = None
+    wave_period_s: float | None = None
+    head_current_m_s: float | None = None
+
+
+@dataclass(frozen=True)
+class Lateness:
+    ordered_duration_s: float
+    """When the ship would arrive at the speeds and times that its legs give."""
+    late_s: float
+    """Negative if it is early."""
+    delays: list[Delay]
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def lateness(plan: Plan, sailed: Mapping[str, float] | None = None) -> Lateness:
+    """Of the plan; or of a run, which took the times `sailed` over its legs until it arrived."""
+    planned: dict[str, float] = defaultdict(float)
+    for step in plan.steps:
+        planned[step.stretch.name] += step.stretch.duration
+    delays = list(_foreseen(plan))
+    for name, time in (sailed or {}).items():
+        if (lost := time - planned[name]) > max(_NOTABLE_TIME, _NOTABLE_SHARE * planned[name]):
+            ahead = plan.slows_for.get(name)
+            limit = ahead and f"the speed allowed on '{ahead}', for which it slowed down in time"
+            delays.append(Delay(name, lost, limit=limit))
+    late = round(sum((sailed or planned).values()) - plan.ordered_duration, 3) + 0.0
+    return Lateness(plan.ordered_duration, late, delays)
+
+
+def in_words(plan: Plan, found: Lateness) -> list[str]:
+    """Say how late the ship is, and what held it back. Say nothing of a ship that is on time."""
+    ordered, late = found.ordered_duration_s, found.late_s
+    is_late = late > max(_NOTABLE_TIME, _NOTABLE_SHARE * ordered)
+    delays = [delay for delay in found.delays if is_late or delay.lost_m]
+    delays.sort(key=lambda delay: (-delay.lost_s, -(delay.lost_m or 0)))
+    said = [_why(plan, delay) for delay in delays[:_MOST_TOLD]]
+    if rest := delays[_MOST_TOLD:]:
+        said.append(f"It is held back {len(rest)} more times, which `delays` lists.")
+    if is_late:
+        arrival = f"it arrives after {_span(ordered + late)}, where {_span(ordered)} were ordered"
+        said = [" ".join([f"The ship is {_span(late)} late: {arrival}.", *said])]
+    return said
+
+
+def _why(plan: Plan, delay: Delay) -> str:
+    lost = _span(delay.lost_s) if delay.lost_s else f"{(delay.lost_m or 0) / NAUTICAL_MILE:.1f} nmi"
+    opening = f"On the leg '{delay.leg}' it loses {lost}"
+    if not (delay.least_speed_m_s and delay.ordered_speed_m_s):
+        if delay.limit:
+            return f"{opening} to {delay.limit}."
+        return f"{opening} to what a steady plan leaves out: gathering way, turns, gusts or events."
+    leg = next(step.stretch.leg for step in plan.steps if step.stretch.name == delay.leg)
+    weather = []
+    if delay.wave_height_m:
+        weather.append(f"waves of {delay.wave_height_m:.1f} m")
+    if delay.wind_speed_m_s:
+        weather.append(f"a wind of {delay.wind_speed_m_s:.0f} m/s")
+    if (current := delay.head_current_m_s or 0) > 0.05:
+        weather.append(f"a current of {current / KNOT:.1f} kn against it")
+    least, ordered = (speed_text(x, leg) for x in (delay.least_speed_m_s, delay.ordered_speed_m_s))
+    return (
+        f"{opening} between {_span(delay.start_s or 0)} and {_span(delay.end_s or 0)}: in "
+        f"{' and '.join(weather) or 'this weather'} it makes only {least} of the ordered "
+        f"{ordered}, held back by the limit {delay.limit}."
+    )
+
+
+def _span(seconds: float) -> str:
+    return f"{seconds / 3600:,.1f} h" if seconds >= 5400 else f"{seconds / 60:.0f} min"
+
+
+def _foreseen(plan: Plan) -> Iterator[Delay]:
+    """One for each unbroken time on a leg in which the weather holds the ship back."""
+    for (name, held), group in groupby(
+        plan.steps, lambda step: (step.stretch.name, bool(step.stretch.held_by))
+    ):
+        if not held:
+            continue
+        steps = list(group)
+        spells = [step.stretch for step in steps]
+        worst = min(steps, key=lambda step: step.stretch.speed)
+        weather = worst.case.conditions
+        yield Delay(
+            leg=name,
+            lost_s=sum((s.duration - s.distance / s.ordered_speed) * s.by_distance for s in spells),
+            lost_m=sum(s.ordered_speed * s.duration - s.distance for s in spells),
+            limit=worst.stretch.held_by,
+            start_s=spells[0].start,
+            end_s=spells[-1].end,
+            ordered_speed_m_s=worst.stretch.ordered_speed,
+            least_speed_m_s=worst.stretch.speed,
+            wind_speed_m_s=weather.wind_speed,
+            wave_height_m=weather.wave_height,
+            wave_period_s=weather.wave_period if weather.wave_height else None,
+            head_current_m_s=-weather.current_along + 0.0,
+        )
