@@ -24,7 +24,7 @@ TURN_ABOUT = radians(10)
 """A turn that is this near to 180° is made to starboard."""
 _STEERAGE = 0.3
 """In m/s: below this flow the rudder returns amidships."""
-_APPROACH, _STEEPEST_APPROACH = radians(6), radians(50)
+_APPROACH, _STEEPEST_APPROACH = radians(5), radians(50)
 """The angle at which it closes the track: from near by, and from far off."""
 _NEAR, _FAR = 8.0, 20.0
 """In lengths off the track. No turn leaves a ship further off than the first."""
@@ -48,12 +48,14 @@ class Autopilot(Component):
     e is the cross-track error and c the current across the track. The gains give the heading the
     frequency ω and the damping ζ in the ship's Nomoto model, I dr/dt + n u_r r = k V² δ, with V
     the flow at the rudders. 1/ω joins the time to sail L / responsiveness with the steering
-    gear's time, and Δ = lookahead + 4 ζ u_r / ω. χ stays under 6°, so that the heading does not
-    overshoot after a turn, and rises to 50° only from 8 to 20 lengths off. The integral sees only how
-    the approach differs from the one ordered, so it does not wind up far from the track. It rests
-    in a turn, and astern, where only the heading is held. The motion is read without error, and
-    the tuning is assumed. Line of sight: Fossen, Handbook of Marine Craft Hydrodynamics and Motion
-    Control.
+    gear's time, and Δ = lookahead + 4 ζ u_r / ω. It orders no faster turn than the rudder itself
+    can make, so that the steering gear can check the swing. χ stays under 5°, so that the heading
+    does not overshoot after a turn, and rises to 50° only from 8 to 20 lengths off the track.
+
+    The integral sees only how the approach differs from the one ordered, so it does not wind up
+    far from the track. It rests in a turn, and astern, where only the heading is held. The motion
+    is read without error, and the tuning is assumed. Line of sight: Fossen, Handbook of Marine
+    Craft Hydrodynamics and Motion Control.
     """
 
     length = Parameter("m", "L", above=0)
@@ -132,4 +134,6 @@ class Autopilot(Component):
         derivative = (wanted + 2 * maximum(-own, 0)) / authority
         fastest_turn = speed / (_TURNING_RADIUS * v.length)
         hardest = _HARDEST_ORDER * v.max_angle + derivative * fastest_turn
-        return saturate(proportional * v.heading_error, hardest) - derivative * v.motion.yaw_rate
+        largest_error = 2 * v.damping * lag * v.max_rate
+        error = v.offset + saturate(v.heading_error - v.offset, largest_error)
+        return saturate(proportional * error, hardest) - derivative * v.motion.yaw_rate
