@@ -10,7 +10,7 @@ The last is Woschni's (SAE 670931), with p in kPa. Gas exchange is at the manifo
 scavenging through the valve overlap. The exhaust's temperature follows from the cycle's energy
 balance. Friction is after Chen and Flynn. The turbine is a fixed nozzle that drives the
 compressor. Δθ ∝ λ^−0.6 n^0.5 is after Woschni and Anisits (unconfirmed).
-Other constants are assumed.
+Other constants are assumed. With a two-stroke's cylinders it serves for the fuel alone.
 """
 
 from dataclasses import dataclass

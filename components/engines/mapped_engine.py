@@ -18,7 +18,7 @@ class MappedEngine(PropulsionEngine, LaggedBoost):
 
     n is the speed over rated. A crank-angle model, calibrated on the shop test, makes the drag f
     and the maps of k and exhaust, from 25 to 115 % speed. The exhaust follows the rack at once. The
-    smoke limit is assumed, as in `diesel_engine`.
+    smoke limit is assumed, as in `diesel_engine`, and so is Willans's line below the test.
     """
 
     def has_air_for(self, n: Any, torque: Any) -> Any:

@@ -108,6 +108,8 @@ class PropulsionEngine(RackEngine, listed=False):
             )
         self.air_per_heat = STOICHIOMETRIC_AIR / GAS_OIL
         self._envelope = Polyline(*self.envelope.T)
+        self._smokeless = Polyline([0, 1], [1, 1])
+        """By speed, the share of the envelope that the air allows."""
         if self.fuel_map is not None and "sfoc" in self.given:
             raise InputError("stands beside sfoc", "give only one of the two", ("fuel_map",))
         if self.fuel_map is not None and not len(self.fuel_map):
@@ -219,6 +221,9 @@ class PropulsionEngine(RackEngine, listed=False):
             )
         self._check_balances(n, np.linspace(0.25, 1, 16)[:, None] * torque)
         if np.any(short := ~self.has_air_for(n, torque)):
+            shares = np.linspace(1, 0, 101)[:-1]
+            allowed = np.array([self.has_air_for(n, share * torque) for share in shares])
+            self._smokeless = Polyline(n, np.where(short, shares[allowed.argmax(axis=0)], 1))
             self.approximations.append(
                 f"the engine's air does not allow its envelope between {100 * n[short][0]:.0f} and "
                 f"{100 * n[short][-1]:.0f} % speed: there the smoke limit binds first"
@@ -236,9 +241,9 @@ class PropulsionEngine(RackEngine, listed=False):
         raise NotImplementedError
 
     def most_power(self, speed: Any) -> Any:
-        """The envelope in W, on NumPy arrays."""
+        """What its envelope and its smoke limit allow for long, in W, on NumPy arrays."""
         n = np.maximum(np.asarray(speed) / self.rated_speed, 0)
-        return self.rated_power * n * _envelope_torque(self._envelope, n)
+        return self.rated_power * n * _envelope_torque(self._envelope, n) * self._smokeless(n)
 
     def steady(self, speed: Any, torque: Any) -> SteadyEngine:
         """What the equations settle at, on NumPy arrays, whatever the limits."""

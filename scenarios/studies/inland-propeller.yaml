@@ -8,6 +8,7 @@ candidates:
 max_diameter: 1 m
 shaft_depth: 0.5 m
 keller_constant: 0.1
+light_running: free   # The paper names no engine to match the screw to.
 paper:   # The last row of its table 1.
   candidate: Ka 4-70
   diameter: 1 m

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ...components.contract import InputError
+from ...components.contract import InputError, Parameter
 from ...components.contract.errors import suggest
-from ..fields import Section, number, under
+from ...components.contract.units import quantity
+from ..fields import Section, number, reader, under
 from ..scenario import Scenario, locating, planner_of
 from ..ship.sailing_trim import Trims
 from ..voyage.pace import Reach, reaches
@@ -20,6 +21,13 @@ from .selection import Candidate, Cavitation, Choice, Range, best_choice
 Length = Annotated[float, number("m", above=0)]
 Ratio = Annotated[float, number("1", above=0)]
 _SHAPE = "blades area_ratio design_pitch_ratio hub_ratio geometry table ducted polynomial"
+
+
+def _read_light_running(given: Any) -> float | None:
+    """`free` leaves the pitch to the cost alone."""
+    if given == "free":
+        return None
+    return float(Parameter("1", at_least=-0.2, at_most=0.2).checked(quantity(given, "1")))
 
 
 class PublishedLeg(Section):
@@ -45,6 +53,7 @@ class PropellerStudy(Study):
     max_diameter: Annotated[float | None, number("m", above=0)] = None
     shaft_depth: Annotated[float | None, number("m", above=0)] = None
     keller_constant: Annotated[float | None, number("1", at_least=0)] = None
+    light_running: Annotated[float | None, reader(_read_light_running)] = 0.05
     paper: Published | None = None
     remarks: list[str] = Field(default_factory=list)
 
@@ -90,7 +99,14 @@ class Selection:
         theirs = self._published()
         speeds = theirs.speeds if theirs else [reach.case.speed for reach in self._reaches]
         choices = [
-            candidate.best(self._reaches, self._diameters, candidate.pitches, speeds, paced=True)
+            candidate.best(
+                self._reaches,
+                self._diameters,
+                candidate.pitches,
+                speeds,
+                paced=True,
+                lightness=self._study.light_running,
+            )
             for candidate in self._candidates.values()
         ]
         best = best_choice(*choices)
@@ -99,7 +115,8 @@ class Selection:
                 f"none can sail this route: the nearest is {best.candidate.name}, of "
                 f"{best.diameter:.2f} m and P/D {best.pitch_ratio:.2f}, which fails at "
                 f"'{best.binding[0]}'",
-                "allow more time or a larger propeller, or add one with more blade area",
+                "allow more time or a larger propeller, add one with more blade area, or change "
+                "the drivetrain's `speed` or `light_running`",
                 ("candidates",),
             )
         report = {
@@ -175,6 +192,7 @@ def _figures(choice: Choice, usual: Choice) -> dict[str, Any]:
         "candidate": choice.candidate.name,
         "diameter_m": choice.diameter,
         "pitch_ratio": choice.pitch_ratio,
+        "light_running": choice.candidate.light_running(choice.diameter, choice.pitch_ratio),
         "feasible": choice.feasible,
         "saving": _saving([choice], usual),
         "binding": choice.binding,

@@ -6,6 +6,7 @@ is run at its own best by the voyage's optimiser.
 
 import copy
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -19,10 +20,13 @@ from ...solvers.model import Array
 from ...solvers.ranking import cheapest_legal, least
 from ..voyage.pace import Reach
 from ..voyage.plan import Case, Planner
+from .light_running import light_running
 
 _AIR_LESS_VAPOUR = 99_047.0
 """In Pa."""
 _LEGAL, _KEPT_OFF = 1e-6, 2e-5
+_MATCHED = 1e-4
+"""How near the wanted light running a screw must come."""
 Range = tuple[float, float]
 
 
@@ -79,7 +83,7 @@ class Candidate:
     def __init__(self, name: str, planner: Planner, cavitation: Cavitation) -> None:
         self.name, self._planner, self._cavitation = name, planner, cavitation
         self.pitches: Range = tuple(planner.machinery.trains[0].propeller.series_pitches)
-        self.fitted = cache(self._fitted)
+        self.fitted, self.light_running = cache(self._fitted), cache(self._light_running)
 
     def _fitted(self, diameter: float, pitch_ratio: float) -> Planner:
         """The wake and the thrust deduction stay as they were."""
@@ -89,6 +93,9 @@ class Candidate:
             screw.values = screw.values | {"diameter": diameter}
             trains.append(replace(train, propeller=screw, pitches=(pitch_ratio, pitch_ratio)))
         return self._planner.with_machinery(replace(self._planner.machinery, trains=trains))
+
+    def _light_running(self, diameter: float, pitch_ratio: float) -> float:
+        return light_running(self.fitted(diameter, pitch_ratio))
 
     def cavitation(self, planner: Planner, case: Case) -> float:
         sailing = planner.sailing(case)
@@ -116,9 +123,12 @@ class Candidate:
 
     def best(
         self, reaches: Sequence[Reach], diameters: Range, pitches: Range, speeds: Sequence[float],
-        paced: bool = False,
+        paced: bool = False, lightness: float | None = None,
     ) -> Choice:  # fmt: skip
-        """With `paced`, the open legs keep the time that `speeds` give them together."""
+        """With `paced`, the open legs keep the time that `speeds` give them together.
+
+        `lightness` is the light running that the screw must have, if any.
+        """
         free = [k for k, reach in enumerate(reaches) if paced and reach.stretch.paced]
         lengths, first = np.array([reaches[k].length for k in free]), np.array(speeds, dtype=float)
         sizes = np.array([diameters[1], 1.0, *first[free]])
@@ -134,27 +144,45 @@ class Candidate:
         def lateness(x: Array) -> float:
             return float((lengths / first[free] / x[2:]).sum() / (lengths / first[free]).sum() - 1)
 
+        def mismatch(x: Array) -> float:
+            diameter, pitch_ratio = (np.clip(x, *bounds.T) * sizes)[:2].tolist()
+            return self.light_running(diameter, pitch_ratio) - (lightness or 0.0)
+
         def margins(x: Array) -> Array:
             return np.array([margin - _KEPT_OFF for margin in choice(*x).margins.values()])
 
         start = np.clip(np.ones(len(sizes)), *bounds.T)
         scale = choice(*start).cost
-        answer = minimize(
-            lambda x: 10 * choice(*x).cost / scale,
-            start,
-            method="SLSQP",
-            bounds=bounds,
-            constraints=[
-                {"type": "ineq", "fun": margins},
-                *[{"type": "eq", "fun": lateness}] * bool(free),
-            ],
-            options={"ftol": 1e-6, "eps": 1e-4, "maxiter": 40},
-        )
-        found = choice(*answer.x)
+        reached = [start]
+
+        def stop_if_settled(x: Array) -> None:
+            """At a kink in the cost, SLSQP would go on trying steps that it never takes."""
+            reached.append(x.copy())
+            if len(reached) > 3 and np.ptp(reached[-3:], axis=0).max() < 1e-6:
+                raise StopIteration
+
+        with suppress(StopIteration):
+            answer = minimize(
+                lambda x: 10 * choice(*x).cost / scale,
+                start,
+                method="SLSQP",
+                bounds=bounds,
+                callback=stop_if_settled,
+                constraints=[
+                    {"type": "ineq", "fun": margins},
+                    *[{"type": "eq", "fun": lateness}] * bool(free),
+                    *[{"type": "eq", "fun": mismatch}] * (lightness is not None),
+                ],
+                options={"ftol": 1e-6, "eps": 1e-4, "maxiter": 40},
+            )
+            reached += [answer.x] * bool(answer.success)
+        found = choice(*reached[-1])
         if diameters[0] < diameters[1]:
             found.margins["largest diameter"] = 1 - found.diameter / diameters[1]
         pitch = found.pitch_ratio
         found.margins["the series' pitches"] = min(pitch - pitches[0], pitches[1] - pitch)
-        if free and abs(late := lateness(np.clip(answer.x, *bounds.T))) > 1e-5:
+        if free and abs(late := lateness(np.clip(reached[-1], *bounds.T))) > 1e-5:
             found.margins["the arrival time"] = -abs(late)
+        if lightness is not None and abs(off := mismatch(reached[-1])) > _MATCHED:
+            found.margins["the light running"] = -abs(off)
         return found

@@ -39,4 +39,4 @@ gensets:
   ae2: *genset
 loads:
   hotel: {bus: main, power: 364 kW}
-heat: {demand: 300 kW}
+heat: {demand: 300 kW, exhaust_from: [me1, me2]}   # The paper's economisers are on the main engines.

@@ -33,11 +33,19 @@ def show(report: dict[str, Any]) -> None:
         (
             _name(c),
             f"{0.0 - c['saving']:+.2%}" if c["feasible"] else "cannot",
+            f"{c['light_running']:.1%}",
             "; ".join(c["binding"]),
         )
         for c in report["candidates"].values()
     )
-    terminal.table("Each candidate at its best", candidates, "", "against ours", "limits that bind")
+    terminal.table(
+        "Each candidate at its best",
+        candidates,
+        "",
+        "against ours",
+        "light running",
+        "limits that bind",
+    )
     compromise = report["compromise"]
     rows = [
         [leg["leg"], _name(own := leg["own_propeller"]), f"{own['saving']:.2%}"]
