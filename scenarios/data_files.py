@@ -6,9 +6,10 @@ that the user gave (`Changed`), or a result or a parcel, which holds its own fil
 
 import hashlib
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import getitem
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
@@ -98,6 +99,12 @@ class DataFiles:
             raise untrusted([written])
         return self.read(key, written)
 
+    def starts(self, *section: str) -> list[Path]:
+        """The folders from which a section's paths start. Two vessels may name files alike."""
+        places = self._document.places.items()
+        named = (k for key, k in places if key[: len(section)] == section and key[-1] == "file")
+        return [place.folder for place in named]
+
     def whole(self) -> dict[str, bytes]:
         """The `contents` of a parcel, in which the scenario stands as it was written."""
         return {label: file.content for label, file in self._read.items()}
@@ -139,7 +146,12 @@ def folder_for(place: Place, written: str) -> Path:
 
 
 def path_from(place: Place, written: str) -> Path:
-    return folder_for(place, written) / written.replace("\\", "/")
+    path = folder_for(place, written) / written.replace("\\", "/")
+    missing = not (os.path.lexists(path) or _is_file(path))
+    if missing and isinstance(place, Changed) and (other := place.beside / written) != path:
+        cause = f"the file {path} does not exist, and nor does {other}"
+        raise InputError(cause, "check its name")
+    return path
 
 
 def _is_file(path: Path) -> bool:
@@ -161,29 +173,64 @@ def without_folders(written: str) -> str:
     return path.name if PureWindowsPath(written).anchor or ".." in path.parts else written
 
 
-def portable(data: Any, key: Key = ()) -> Any:
+def portable(data: Any) -> Any:
     """A scenario's data as it is handed over, with no folder of this machine in its paths."""
+    return _with_paths(data, lambda _, written: without_folders(written))
+
+
+def from_one_folder(document: Document) -> Any:
+    """Its data, with the paths of its vessel and its changes starting from its own folder."""
+    top = document.places[()].folder
+
+    def from_top(key: Key, written: str) -> str:
+        place, (path, mark, name) = document.place(key), written.partition(".py:")
+        if isinstance(place, Packed) or (key[-1] == "type" and not mark):
+            return written
+        file = f"{path}.py" if mark else written
+        if (folder := folder_for(place, file)) == top:
+            return written
+        whole = folder / file.replace("\\", "/")
+        whole = whole.relative_to(top) if whole.is_relative_to(top) else whole
+        return whole.as_posix() + (f":{name}" if mark else "")
+
+    return _with_paths(document.data, from_top)
+
+
+def _with_paths(data: Any, rewrite: Callable[[Key, str], str], key: Key = ()) -> Any:
     if isinstance(data, dict):
-        return {name: portable(part, (*key, name)) for name, part in data.items()}
+        return {name: _with_paths(part, rewrite, (*key, name)) for name, part in data.items()}
     if isinstance(data, list):
-        return [portable(part, (*key, k)) for k, part in enumerate(data)]
-    return without_folders(data) if isinstance(data, str) and _may_name_a_file(key) else data
+        return [_with_paths(part, rewrite, (*key, k)) for k, part in enumerate(data)]
+    return rewrite(key, data) if isinstance(data, str) and _may_name_a_file(key) else data
+
+
+def files_named(document: Document) -> frozenset[Hashable]:
+    """Equal for two documents that read the same files."""
+    named = set[Hashable]()
+    for key, text in _texts_in(document.data):
+        if key[-1] in ("file", "path") or (key[-1] == "type" and ".py:" in text):
+            place = document.place(key)
+            beside = isinstance(place, Changed) and place.beside
+            named.add((key, text, type(place), place.folder, beside))
+            if key[-1] == "type":  # The settings of a user's component may choose what it reads.
+                named.add(repr(reduce(getitem, key[:-1], document.data)))
+    return frozenset(named)
 
 
 def code_named(data: Any) -> list[str]:
     """The Python classes and the FMUs that a scenario's data names."""
     code = (
         text
-        for key, text in texts_in(data)
+        for key, text in _texts_in(data)
         if _may_name_a_file(key) and (key[-1] == "path" or (key[-1] == "type" and ".py:" in text))
     )
     return list(dict.fromkeys(code))
 
 
-def texts_in(data: Any, key: Key = ()) -> Iterator[tuple[Key, str]]:
+def _texts_in(data: Any, key: Key = ()) -> Iterator[tuple[Key, str]]:
     if isinstance(data, dict | list):
         for step, part in data.items() if isinstance(data, dict) else enumerate(data):
-            yield from texts_in(part, (*key, step))
+            yield from _texts_in(part, (*key, step))
     elif isinstance(data, str):
         yield key, data
 

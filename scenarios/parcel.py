@@ -2,13 +2,12 @@
 
 import hashlib
 import os
-import re
 from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..components.contract.errors import Key
-from .data_files import Changed, Packed, texts_in
+from .data_files import Packed, files_named
 from .document import Document, Place
 from .scenario import Scenario, set_up
 from .setup import Setup
@@ -56,12 +55,12 @@ class Packer:
         setup, document, files = set_up(scenario)
         digests = sorted((repr(file.key), file.digest) for file in files)
         digests += sorted((path.name, _digest(path)) for path in files.read_by_code)
-        self._read[_named(document)] = _Read(files.whole(), files.sources(), repr(digests))
+        self._read[files_named(document)] = _Read(files.whole(), files.sources(), repr(digests))
         return setup
 
     def pack(self, scenario: Scenario) -> Parcel:
         document = scenario._document
-        if (named := _named(document)) not in self._read:
+        if (named := files_named(document)) not in self._read:
             self.set_up(scenario)
         read = self._read[named]
         return Parcel(
@@ -81,17 +80,3 @@ def _digest(path: Path) -> str:
             return hashlib.file_digest(stream, "sha256").hexdigest()
     except OSError:
         return ""
-
-
-def _named(document: Document) -> frozenset[Hashable]:
-    """Equal for two documents that read the same files. One text too many costs only time."""
-    named = set[Hashable]()
-    for key, text in texts_in(document.data):
-        if key[-1] in ("file", "path") or re.search(r"\.[A-Za-z]", text):
-            place = document.place(key)
-            beside = isinstance(place, Changed) and place.beside
-            named.add((key, text, type(place), place.folder, beside))
-        if key[0] == "components" and key[2:] == ("type",) and ".py:" in text:
-            # Its settings may choose what it reads.
-            named.add(repr(document.data["components"][key[1]]))
-    return frozenset(named)

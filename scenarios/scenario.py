@@ -1,17 +1,16 @@
 """A scenario: its text, the files that it names, and changes to it."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..components.contract import InputError
 from ..components.contract.errors import suggest
 from .build import build, empty_setup
-from .data_files import Changed, DataFiles, folder_for, portable
+from .changes import Change, read_changes
+from .data_files import Changed, DataFiles, folder_for, from_one_folder, portable
 from .document import Document, Place
 from .fields import only_checking, under, validate
 from .named_files import with_named_files
@@ -49,6 +48,7 @@ class Scenario:
     def __init__(self, name: str, document: Document, changed_in: Path | None = None) -> None:
         """`changed_in` is the folder of the study that changes it, if one does."""
         self.name, self._changed_in = name, changed_in
+        self._given, self._changes = document, tuple[Change, ...]()
         with document.locating():
             if not isinstance(document.data, dict):
                 raise InputError(
@@ -84,38 +84,55 @@ class Scenario:
         Text is read as YAML, as `--set` reads it. None removes a key, and * stands for every name.
         A relative path starts from the working folder or the scenario's, whichever has the file.
         """
+        top, folder = self._document.places[()], self._changed_in or Path.cwd()
+        # No file of the user's lies beside a bundled scenario.
+        beside = folder if top.folder.parent == Path(__file__).parent else top.folder
         scenario = self
         for dotted, value in changes.items():
-            document = scenario._document
-            top, folder = document.places[()], self._changed_in or Path.cwd()
-            # No file of the user's lies beside a bundled scenario.
-            beside = folder if top.folder.parent == Path(__file__).parent else top.folder
             origin = Changed(f"{top.source} with {dotted} set", folder, beside=beside)
-            try:
-                data = (
-                    Document.parse(value, origin).data if isinstance(value, str) else _plain(value)
-                )
-                keys = [document.key_of(match) for match in document.matches(dotted)]
-            except InputError as error:
-                problem = error.problems[0]
-                raise InputError(problem.cause, problem.remedy, place=str(origin)) from None
-            for key in keys:
-                document = document.with_part(key, Document(data, {(): origin}))
-            before, scenario = scenario, Scenario(self.name, document, self._changed_in)
-            kept = {
-                route: record
-                for route, record in before._routes.items()
-                if not any(key == route[: len(key)] for key in keys)
-            }
-            scenario._routes = kept | scenario._routes
+            scenario = scenario._with(Change.of(dotted, value, origin))
+        return scenario
+
+    def _with(self, change: Change) -> "Scenario":
+        if change.dotted == "system" or any(map(change.names_another_file, self._routes)):
+            scenario = self._read_again(change)
+        else:
+            scenario = Scenario(self.name, change.made_in(self._document), self._changed_in)
+            scenario._routes = self._routes | scenario._routes
+        scenario._given, scenario._changes = self._given, (*self._changes, change)
+        return scenario
+
+    def _read_again(self, last: Change) -> "Scenario":
+        """A system or a route is written out as it is read, and nothing of the old one may stay."""
+        document, later = self._given, []
+        for change in (*(k for k in self._changes if not k.lies_in(last.dotted)), last):
+            if change.needs_no_reading(document):
+                document = change.made_in(document)
+            else:
+                later.append(change)
+        scenario = Scenario(self.name, document, self._changed_in)
+        for change in later:
+            routes = scenario._routes
+            scenario = Scenario(self.name, change.made_in(scenario._document), self._changed_in)
+            scenario._routes = routes | scenario._routes
         return scenario
 
     def to_yaml(self) -> str:
-        """The whole scenario as one text, with its vessel and all changes in it."""
-        return Document({"format_version": FORMAT_VERSION, **self._document.data}, {}).dump()
+        """The whole scenario as one text, with its vessel and all changes in it.
+
+        Its paths start from the scenario's folder.
+        """
+        return _yaml(from_one_folder(self._document))
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name}>"
+
+
+def apply_changes(scenario: Scenario, changes: Iterable[str]) -> Scenario:
+    """Each is written `KEY=VALUE`."""
+    for key, value in read_changes(changes):
+        scenario = scenario.with_changes({key: value})
+    return scenario
 
 
 def set_up(scenario: Scenario) -> tuple[Setup, Document, DataFiles]:
@@ -151,15 +168,8 @@ def locating(scenario: Scenario) -> AbstractContextManager[None]:
 
 def portable_yaml(scenario: Scenario) -> str:
     """As `to_yaml`, for a result: its paths name the files that the result holds."""
-    data = {"format_version": FORMAT_VERSION, **portable(scenario._document.data)}
-    return Document(data, {}).dump()
+    return _yaml(portable(scenario._document.data))
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.generic | np.ndarray):
-        return value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return value if isinstance(value, bool | int | float | None) else str(value)
+def _yaml(data: dict[str, Any]) -> str:
+    return Document({"format_version": FORMAT_VERSION, **data}, {}).dump()

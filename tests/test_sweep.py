@@ -177,7 +177,7 @@ def test_each_case_takes_its_own_files_along(series):
     series.with_name("steady").write_text("time [s],torque [kNm]\n0,1\n30,1\n")
     vary = {"inputs.shaft.drive_torque.file": ["missing.csv", "torque.csv", "steady"]}
     missing, *rows = keelsim.sweep(series, vary, series.parent / "out", workers=0)
-    assert f"{series.with_name('missing.csv')} does not exist" in missing["failure"]
+    assert f"does not exist, and nor does {series.with_name('missing.csv')}" in missing["failure"]
     assert [row["shaft.speed final [rad/s]"] for row in rows] == approx([51.25, 30])
 
 

@@ -250,6 +250,7 @@ def shared_trim(
     weather: Weather,
 ) -> Trim:
     water_side = ship.model_dump(include=_WATER_SIDE, warnings=False)
+    water_side["folders"] = [setup.files.starts("ship", name) for name in sorted(_WATER_SIDE)]
     key = pickle.dumps((water_side, screws, shares, "waterway" in setup.keys, _calm(weather)))
     if key not in known:
         known[key] = Trim(setup, ship, screws, shares, weather)

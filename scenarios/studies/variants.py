@@ -1,7 +1,7 @@
 """Variants of one ship's machinery, each run at its best over the same voyage."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from math import inf
 from typing import Annotated, Any
 
@@ -9,6 +9,7 @@ from pydantic import Field
 
 from ...components.contract import InputError
 from ...solvers.machinery.checks import CHECKS
+from ..data_files import files_named
 from ..fields import Section, number, one_of
 from ..scenario import Scenario, locating, planner_of
 from ..ship.sailing_trim import Trims
@@ -50,7 +51,7 @@ class Comparison:
     def __init__(self, study: VariantsStudy, scenario: Scenario) -> None:
         if not study.variants:
             raise InputError("there are none", "add one, such as `as built: {}`", ("variants",))
-        self._study, self._plans = study, dict[str, tuple[Planner, Plan]]()
+        self._study, self._plans = study, dict[Hashable, tuple[Planner, Plan]]()
         self._trims: Trims = {}
         with blaming(study.set, "set"):
             self._scenario = scenario.with_changes(study.set)
@@ -107,11 +108,12 @@ class Comparison:
         key = ("sweep",) if swept else ("variants", name, "set")
         with blaming({**swept, **changes}, *key):
             scenario = self._scenario.with_changes(swept).with_changes(changes)
-            if (text := repr(scenario._document.data)) not in self._plans:
+            case = repr(scenario._document.data), files_named(scenario._document)
+            if case not in self._plans:
                 planner = planner_of(scenario, self._trims)
                 with locating(scenario):
-                    self._plans[text] = planner, planner.plan()
-        return self._plans[text]
+                    self._plans[case] = planner, planner.plan()
+        return self._plans[case]
 
 
 def _check(planner: Planner, plan: Plan, method: str) -> dict[str, Any]:

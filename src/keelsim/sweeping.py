@@ -18,6 +18,7 @@ from .paths import output_folder, remove_outdated
 from .result import Result
 from .running import Progress, execute, prepare
 from .scenarios.basis import Basis
+from .scenarios.changes import lies_in
 from .scenarios.parcel import Packer, Parcel
 from .scenarios.scenario import Scenario
 from .scenarios.variations import axes_of, cases_of
@@ -57,7 +58,14 @@ class Sweep:
         vary: Mapping[str, Iterable[Any]],
         seeds: int,
         signals: Sequence[str],
+        changes: Sequence[tuple[str, Any]] = (),
     ) -> None:
+        """`changes` are made in every case."""
+        self._within = {k: x for k, x in changes if any(lies_in(k, varied) for varied in vary)}
+        for key in self._within.keys() & vary.keys():
+            raise InputError("is both set and varied", "give only one of the two", place=key)
+        for key, value in changes:
+            scenario = scenario if key in self._within else scenario.with_changes({key: value})
         self.scenario, self.axes = scenario, axes_of(scenario, vary, seeds)
         self._cases = cases_of(self.axes)
         self.rows: list[Row] = [
@@ -71,6 +79,12 @@ class Sweep:
         self._signals, self._packer = signals, Packer()
         self._check()
 
+    def _scenario_of(self, case: Mapping[str, Any]) -> Scenario:
+        """A section, such as the ship, is replaced before the keys in it are changed."""
+        changes = {**case, **self._within}
+        keys = sorted(changes, key=lambda key: sum(lies_in(key, other) for other in changes))
+        return self.scenario.with_changes({key: changes[key] for key in keys})
+
     def _check(self) -> None:
         """A bad value fails its own cases. What fails them all is bad input."""
         cases = self._cases[:: len(self.axes["seed"])]
@@ -78,7 +92,7 @@ class Sweep:
         errors = []
         for case in [cases[0], *others]:
             try:
-                recorded = self._packer.set_up(self.scenario.with_changes(case)).recorded
+                recorded = self._packer.set_up(self._scenario_of(case)).recorded
                 for pattern in self._signals:
                     if not any(k == pattern or fnmatchcase(k, pattern) for k in recorded):
                         cause = f"no recorded signal is called '{pattern}'"
@@ -101,14 +115,14 @@ class Sweep:
         with open_pool(workers, cluster, timeout) as pool:
             self.folder = folder = output_folder(output, f"{self.scenario.name}-sweep", "cases")
             remove_outdated(folder / "sweep.png")
-            table = write_table(folder / "sweep.csv", self.axes, self.rows)
+            table = self._write_table(folder / "sweep.csv")
             try:
                 work_through(
                     self._tasks(), pool, folder / "cases" / "*.h5", _is_complete, self._enter,
                     lambda finished: progress(finished, len(self.rows)),
                 )  # fmt: skip
             finally:
-                self.files = [write_table(table, self.axes, self.rows)]
+                self.files = [self._write_table(table)]
         from .plots.sweep import save_sweep
 
         shown = handed_over(self.axes, self.rows)
@@ -124,10 +138,17 @@ class Sweep:
     def basis(self) -> Basis:
         return Basis.joined(self._bases)
 
+    def _write_table(self, usual: Path) -> Path:
+        """A failure names the scenario as it was typed, but the table may be handed over."""
+        typed = self.scenario._document.places[()].source
+        name = Path(typed).name
+        rows = [r | {"failure": (r["failure"] or "").replace(typed, name)} for r in self.rows]
+        return write_table(usual, self.axes, rows)
+
     def _tasks(self) -> Iterator[Task | str]:
         for case in self._cases:
             try:
-                parcel = self._packer.pack(self.scenario.with_changes(case))
+                parcel = self._packer.pack(self._scenario_of(case))
             except Exception as error:
                 yield cause_of(error)
             else:

@@ -10,8 +10,10 @@ from pathlib import Path
 
 import h5py
 import pytest
+import yaml
 from keelsim.solvers import cache
 from pytest import approx
+from supplier_fmus import build
 from support import CASES, command
 
 import keelsim
@@ -257,3 +259,67 @@ def test_the_cache_drops_what_is_old_or_too_much_and_nothing_else(
     assert all(path.exists() for path in files.values())
     new = cache.cached_file("new", ".txt", bytes)
     assert set(tmp_path.iterdir()) == {new, files["mine"], *(files[key] for key in left)}
+
+
+@pytest.mark.usefixtures("_no_plot")
+def test_a_change_within_a_varied_vessel_is_made_to_each(vessels):
+    options = (
+        "--set",
+        "ship.loads.hotel.power=500 kW",
+        "--vary",
+        "ship=a/vessel.yaml, b/vessel.yaml",
+    )
+    done = command("sweep", "two-vessels.yaml", *options, "--workers", 0, "--json", cwd=vessels)
+    for case in json.loads(done.stdout)["cases"]:
+        assert keelsim.read(vessels / case["file"])["dg.power"][-1] == approx(500e3)
+
+
+def test_a_scenarios_text_saved_beside_it_names_the_same_files(vessels):
+    changed = keelsim.load(vessels / "two-vessels.yaml").with_changes({"ship": "b/vessel.yaml"})
+    shutil.copy(vessels / "a/sfoc.csv", vessels)
+    whole = write(vessels, {"whole.yaml": changed.to_yaml()})
+    assert keelsim.run(whole).summary["fuel_kg"] == approx(260.6, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "change", [{"voyage.legs.file": "b.csv"}, {"voyage.legs": {"file": "b.csv"}}]
+)
+def test_another_route_leaves_nothing_of_the_first(tmp_path, change):
+    route = "name,latitude,longitude,speed [kn]\nstart,{0},5,\nout,{0}.1,5,10\n".format
+    trip = "ship: tanker\nvoyage: {{legs: {{file: {}.csv}}}}".format
+    write(
+        tmp_path, {"a.csv": route(60), "b.csv": route(50), "a.yaml": trip("a"), "b.yaml": trip("b")}
+    )
+    first, second = (
+        keelsim.load(tmp_path / name).with_changes({"seed": 4}) for name in ("a.yaml", "b.yaml")
+    )
+    assert yaml.safe_load(first.with_changes(change).to_yaml()) == yaml.safe_load(second.to_yaml())
+
+
+@pytest.mark.compiled
+def test_another_system_leaves_nothing_of_the_first(tmp_path):
+    for name in ("lag", "gain"):
+        (tmp_path / name).mkdir()
+        build(tmp_path / name, name, name="part")
+    first = keelsim.load(write(tmp_path, {"a.yaml": "system: lag/part.fmu"}))
+    changed = first.with_changes({"duration": "2 s", "system": "gain/part.fmu"})
+    data = yaml.safe_load(changed.to_yaml())
+    assert (data["components"]["part"]["path"], data["duration"]) == ("gain/part.fmu", "2 s")
+
+
+def test_a_studys_variants_each_read_the_vessel_beside_the_study(tmp_path):
+    vessel = yaml.safe_load(keelsim.load("tanker-voyage").to_yaml())["ship"]
+    for engine in vessel["engines"].values():
+        engine["sfoc"] = {"file": "sfoc.csv"}
+    variants = {name: {"set": {"ship": f"{name}/vessel.yaml"}} for name in "ab"}
+    files = {
+        "study/both.yaml": yaml.dump(
+            {"study": "variants", "scenario": "../trip.yaml", "variants": variants}
+        ),
+        "trip.yaml": "ship: tanker\nvoyage: {legs: {out: {distance: 10 nmi, speed: 12 kn}}}",
+    }
+    for name, sfoc in ("a", 180), ("b", 240):
+        files[f"study/{name}/vessel.yaml"] = yaml.dump(vessel)
+        files[f"study/{name}/sfoc.csv"] = f"load [%],sfoc [g/kWh]\n10,{sfoc}\n100,{sfoc}\n"
+    found = json.loads(command("study", write(tmp_path, files), "--json", cwd=tmp_path).stdout)
+    assert found["variants"]["b"]["fuel_kg"] > 1.2 * found["variants"]["a"]["fuel_kg"]

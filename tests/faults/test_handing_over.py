@@ -67,14 +67,13 @@ def test_a_route_with_an_unused_column_leaves_no_folder_in_what_is_handed_over(h
     (home / "route.csv").write_text("name,distance [m],speed [kn],agent\nout,200,12,Smith\n")
     (home / "trip.yaml").write_text("ship: tanker\nvoyage: {legs: {file: route.csv}}")
     for arguments in (
-        ["run", home / "trip.yaml", "-o", "out/trip.h5"],
+        ["run", f"{CLIENT}/trip.yaml", "-o", "out/trip.h5"],
         ["report", "out/trip.h5"],
         ["export", "out/trip.h5", "-o", "out/trip.xlsx"],
         ["study", home / "trip.yaml", "-o", "out"],
     ):
         assert command(*arguments, cwd=home.parent).returncode == 0
-    notices = keelsim.read("out/trip.h5").summary["notices"]
-    assert any("route.csv" in text and "agent" in text for text in notices)
+    assert "agent" in str(keelsim.read("out/trip.h5").summary["unused"])
     assert_no_folder_in(home.parent / "out")
 
 
@@ -99,10 +98,10 @@ def test_a_sweeps_table_tells_its_files_and_failures_apart_without_their_folders
     for name, code in codes.items():
         (home / name).mkdir()
         (home / name / "own.py").write_text(code)
-    vary = {"components.it.type": [f"{home}/{name}/own.py:Source" for name in codes]}
-    rows = keelsim.sweep(home / "own.yaml", vary, "out", workers=0)
-    assert [row["status"] for row in rows] == ["complete", "failed"]
-    _, first, second = Path("out/sweep.csv").read_text("utf-8").splitlines()
+    vary = {"components.it.type": [f"{home}/{name}/own.py:Source" for name in "abc"]}
+    rows = keelsim.sweep(f"{CLIENT}/own.yaml", vary, "out", workers=0)
+    assert [row["status"] for row in rows] == ["complete", "failed", "failed"]
+    _, first, second, _ = Path("out/sweep.csv").read_text("utf-8").splitlines()
     assert first.startswith("1,a/own.py:Source,")
     assert second.startswith("2,b/own.py:Source,")
     assert "No such file or directory: 'gone.txt'" in second

@@ -8,12 +8,18 @@ from pathlib import Path
 
 from keelsim.components.contract import Component
 from keelsim.components.contract.declarations import Parameter
-from keelsim.scenarios.changes import apply_changes
 from keelsim.scenarios.document import Document, Place
 from keelsim.scenarios.fields import validate
 from keelsim.scenarios.json_schema import json_schema
 from keelsim.scenarios.mistakes import all_mistakes
-from keelsim.scenarios.scenario import Scenario, checked_file, locating, read_document, set_up
+from keelsim.scenarios.scenario import (
+    Scenario,
+    apply_changes,
+    checked_file,
+    locating,
+    read_document,
+    set_up,
+)
 
 from fuzz.mutation import joined, mutate_file, mutate_text, other_number, parts
 from fuzz.oracle import check_finite

@@ -32,7 +32,7 @@ def capability(
     from ..capability.files import write_files
     from ..capability.tables import show
     from ..paths import check_folder
-    from ..scenarios.changes import apply_changes
+    from ..scenarios.scenario import apply_changes
     from ..solvers.orchestrator import RunFailure
 
     loaded = apply_changes(load_subject(scenario, trust), changes or [])

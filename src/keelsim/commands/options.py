@@ -36,6 +36,6 @@ def seconds(text: str | None, option: str) -> float | None:
 
 def load_changed(name: str, changes: list[str] | None, trust: bool) -> "Scenario":
     from ..loading import load
-    from ..scenarios.changes import apply_changes
+    from ..scenarios.scenario import apply_changes
 
     return apply_changes(load(name, trust=trust), changes or [])

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from .options import AsJson, Changes, Trust, load_changed, seconds
+from .options import AsJson, Changes, Trust, seconds
 
 _MOST_SHOWN, _MOST_FAILURES = 40, 10
 
@@ -57,19 +57,21 @@ def sweep(
     """Run a scenario for every combination of values and seeds, into one table and a plot."""
     from .. import terminal
     from ..components.contract import InputError
+    from ..loading import load
+    from ..scenarios.changes import read_changes
     from ..scenarios.variations import read_variations
     from ..sweep_table import as_text, leading_figures
     from ..sweeping import Sweep
 
     if not vary and seeds == 1:
         raise InputError("there is nothing to sweep over", "add --vary KEY=VALUES, or --seeds N")
-    loaded = load_changed(scenario, changes, trust)
+    loaded, fixed = load(scenario, trust=trust), list(read_changes(changes or []))
     planned: Sweep | None = None
     with (
         _resumable(lambda: planned.folder if planned else None),
         terminal.progress_bar(loaded.name) as progress,
     ):
-        planned = Sweep(loaded, read_variations(vary or []), seeds, signals or [])
+        planned = Sweep(loaded, read_variations(vary or []), seeds, signals or [], fixed)
         planned.run(output, workers, cluster, progress, seconds(timeout, "--timeout"))
     rows, axes = planned.rows, planned.axes
     failed = [row for row in rows if row["status"] != "complete"]
@@ -129,8 +131,8 @@ def operability(
     from ..operability import CAUSES, Operability
     from ..running import prepare
     from ..scenarios.basis import Basis
-    from ..scenarios.changes import apply_changes
     from ..scenarios.operability.site import Site
+    from ..scenarios.scenario import apply_changes
     from ..scenarios.usage import Usage
 
     if hindcast and scatter:
