@@ -211,7 +211,7 @@ def files_named(document: Document) -> frozenset[Hashable]:
         if key[-1] in ("file", "path") or (key[-1] == "type" and ".py:" in text):
             place = document.place(key)
             beside = isinstance(place, Changed) and place.beside
-            named.add((key, text, type(place), place.folder, beside))
+            named.add((key, text, isinstance(place, Packed), place.folder, beside))
             if key[-1] == "type":  # The settings of a user's component may choose what it reads.
                 named.add(repr(reduce(getitem, key[:-1], document.data)))
     return frozenset(named)

@@ -6,13 +6,14 @@ compiler or a user's component may say anything, so what is stored passes throug
 
 import os
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 _START = re.compile(r"(?<![\w.)\]])(?<!:/)(?:[A-Za-z]:[\\/]|(?:\.\.)?[\\/](?![\\/]))")
 """Where a path may start. One to another computer does not count, as a look at it calls there."""
 _STEP = re.compile(r"[\\/]+|(?=[\s'\",;:)\]])|$")
-_LONGEST = 1000
+_LONGEST, _MOST_FOLDERS = 1000, 10
 
 
 def without_paths(text: str, folders: int = 0) -> str:
@@ -45,8 +46,8 @@ def without_paths_in(data: Any) -> Any:
 
 def told_apart(texts: Sequence[str]) -> list[str]:
     """As `without_paths`, with the fewest folders by which different texts still differ."""
-    for folders in range(max((len(re.split(r"[\\/]", text)) for text in texts), default=1)):
-        short = [without_paths(text, folders) for text in texts]
-        if len(set(short)) == len(set(texts)):
-            return short
-    return [without_paths(text) for text in texts]
+    short = {text: without_paths(text) for text in texts}
+    for folders in range(1, _MOST_FOLDERS + 1):
+        counts = Counter(short.values())
+        short |= {text: without_paths(text, folders) for text, k in short.items() if counts[k] > 1}
+    return [short[text] for text in texts]

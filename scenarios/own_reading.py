@@ -114,8 +114,8 @@ def _is_local(path: Path) -> bool:
 
 @cache
 def _installed() -> list[Path]:
-    from .. import components, solvers
+    from .. import components, scenarios, solvers
 
-    ours = [k.__path__[0] for k in (sys.modules["keelsim"], components, solvers)]
+    ours = [k.__path__[0] for k in (sys.modules["keelsim"], components, scenarios, solvers)]
     python = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
-    return [Path(k).resolve() for k in (*ours, Path(__file__).parent, *python, "/proc", "/sys")]
+    return [Path(k).resolve() for k in (*ours, *python, "/proc", "/sys")]

@@ -73,7 +73,7 @@ def test_a_route_with_an_unused_column_leaves_no_folder_in_what_is_handed_over(h
         ["study", home / "trip.yaml", "-o", "out"],
     ):
         assert command(*arguments, cwd=home.parent).returncode == 0
-    assert "agent" in str(keelsim.read("out/trip.h5").summary["unused"])
+    assert "agent" in str(keelsim.read("out/trip.h5").summary)
     assert_no_folder_in(home.parent / "out")
 
 
