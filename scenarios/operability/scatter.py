@@ -120,6 +120,11 @@ def _matrix(file: DataFile, found: list[Grid], grid: Grid) -> Climate:
         return float(value)
 
     kept = [k for k, cell in enumerate(cells) if k > at and cell and not _SUM.fullmatch(cell)]
+    for k in [k for k in kept if not re.search(r"\d", cells[k])]:
+        if any(starts_as_number(row[k]) for _, row in body):
+            continue  # It holds counts, and is refused below.
+        kept.remove(k)
+        record.columns[k] = repr(cells[k])
     for n, row in body:
         if any(cell and (k >= len(cells) or not cells[k]) for k, cell in enumerate(row)):
             remedy = "head its column with a period, or with Sum"

@@ -10,7 +10,6 @@ from ...components.environment.wind import Wind
 from ...components.environment.wind_load import AddedWindLoad, WindLoad
 from ..fields import under
 from ..setup import Setup
-from ..tables.history import History
 from .schema import CurrentWeather, Directed, Ship, WaveWeather, Weather, WindWeather
 from .windage import Areas, usual_areas, usual_type
 
@@ -28,7 +27,7 @@ def add_weather(setup: Setup, ship: Ship, weather: Weather) -> None:
 
 def add_current(setup: Setup, current: CurrentWeather) -> None:
     setup.show("current", "current", speed="hull.current_speed", direction_to="hull.current_to")
-    _feed(setup, "current.speed", current.speed, ("weather", "current", "speed"))
+    setup.feed("current.speed", current.speed, ("weather", "current", "speed"))
     feed_direction(setup, "current", current, ("weather", "current"))
 
 
@@ -36,7 +35,7 @@ def add_wind(setup: Setup, ship: Ship, wind: WindWeather, *, under_way: bool = F
     """`under_way`, the load of still air is part of the calm-water resistance."""
     setup.add("wind", Wind, ("weather", "wind"), **wind.given(Wind))
     setup.alias("wind.speed", "wind.mean_speed")
-    _feed(setup, "wind.speed", wind.speed, ("weather", "wind", "speed"))
+    setup.feed("wind.speed", wind.speed, ("weather", "wind", "speed"))
     feed_direction(setup, "wind", wind, ("weather", "wind"))
     _add_wind_load(setup, ship, AddedWindLoad if under_way else WindLoad)
     setup.wire(
@@ -93,7 +92,7 @@ def _add_waves(setup: Setup, ship: Ship, waves: WaveWeather) -> None:
 
 def feed_waves(setup: Setup, waves: WaveWeather) -> None:
     for name in ("significant_height", "peak_period"):
-        _feed(setup, f"waves.{name}", getattr(waves, name), ("weather", "waves", name))
+        setup.feed(f"waves.{name}", getattr(waves, name), ("weather", "waves", name))
     feed_direction(setup, "waves", waves, ("weather", "waves"))
 
 
@@ -112,11 +111,4 @@ def given_direction(given: Directed, key: Key) -> tuple[str, Any]:
 
 def feed_direction(setup: Setup, name: str, given: Directed, key: Key) -> None:
     sense, value = given_direction(given, key)
-    _feed(setup, f"{name}.direction_{sense}", value, (*key, sense))
-
-
-def _feed(setup: Setup, dotted: str, given: Any, key: Key) -> None:
-    setup.feed(dotted, given, key)
-    notice = given.bridged(setup.duration) if isinstance(given, History) else None
-    if notice and notice not in setup.notices:
-        setup.notices.append(notice)
+    setup.feed(f"{name}.direction_{sense}", value, (*key, sense))

@@ -73,16 +73,16 @@ def described(
     headings: list[Heading], notes: Sequence[Row], first_row: Sequence[str]
 ) -> tuple[list[Heading], set[int]]:
     """The headings with all that is known of them, and the lines of the notes that told it."""
-    names = {heading.name for heading in headings}
+    names = {heading.name.lower().replace(" ", "_") for heading in headings}
     comments = [",".join(filter(None, cells)) for _, cells in notes if is_comment(cells)]
     headings = _with_descriptions(headings, comments)
     if any(text.upper().startswith("#NORA3") for text in comments):
         headings = _known_as(headings, _NORA3)
     if names >= {"u10", "v10"} or ("valid_time" in names and names & {"swh", "mwd"}):
         headings = [_not_a_period(heading) for heading in _known_as(headings, _ERA5)]
-    if names >= {"MM", "DD", "hh"} and names & {"WSPD", "WVHT"}:
+    if names >= {"mm", "dd", "hh"} and names & {"wspd", "wvht"}:
         headings = _known_as(headings, _NDBC)
-    if "VHM0" in names or names >= {"uo", "vo"}:
+    if "vhm0" in names or names >= {"uo", "vo"}:
         headings = _known_as(headings, _COPERNICUS)
     if site := _open_meteo_site(notes):
         zone, lines = site
@@ -133,18 +133,22 @@ def _with_descriptions(headings: list[Heading], comments: Sequence[str]) -> list
 
 def _not_a_period(heading: Heading) -> Heading:
     """In ERA5, `tp` is the rain."""
-    is_rain = heading.name == "tp" and (heading.unit == "m" or not is_unit(heading.unit))
+    is_rain = heading.name.lower() == "tp" and (heading.unit == "m" or not is_unit(heading.unit))
     return replace(heading, name="total precipitation") if is_rain else heading
 
 
 def _open_meteo_site(notes: Sequence[Row]) -> tuple[str, set[int]] | None:
     """The time zone in the two lines that head its files, and their numbers."""
     for (line, names), (below, values) in pairwise(notes):
-        offset = dict(zip(map(plain, names), values, strict=False)).get("utcoffsetseconds", "")
-        if match := re.fullmatch(r"([-−]?)(\d{1,5})([.,]0*)?", offset.removeprefix(EXACT)):
-            minutes = int(match[2]) // 60
-            sign = "-" if match[1] else "+"
-            return f"UTC{sign}{minutes // 60:02}:{minutes % 60:02}", {line, below}
+        if offsets := [k for k, name in enumerate(names) if plain(name).startswith("utcoffset")]:
+            cell = "".join(values[offsets[0] : offsets[0] + 1]).removeprefix(EXACT)
+            # Whatever a spreadsheet made of it, the number is whole.
+            digits = re.sub(r"[., ](?=\d00$)", "", cell.replace("−", "-"))
+            try:
+                hours, minutes = divmod(abs(round(float(digits) / 60)), 60)
+            except (ValueError, OverflowError):
+                return f"{cell} seconds", {line, below}  # It is refused with the first date.
+            return f"UTC{'-' if digits[0] == '-' else '+'}{hours:02}:{minutes:02}", {line, below}
     return None
 
 

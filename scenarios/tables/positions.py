@@ -24,6 +24,7 @@ _SAILINGS = {
     **dict.fromkeys(("gc", "greatcircle", "orthodrome"), True),
     **dict.fromkeys(("rl", "rhumbline", "rhumb", "loxodrome"), False),
 }
+_WHOLE = re.compile(r"[-+−]?\d+([.,]0*)?°?")
 _MINUTES, _SECONDS = r"min(ute)?s?|['′]", r"sec(ond)?s?|[\"″]|′′"
 
 
@@ -59,7 +60,13 @@ def read_ways(table: Table) -> list[list[dict[str, str]]]:
 
 
 def read_fixes(table: Table) -> list[Fix | None]:
-    columns = {key: _degrees(table, table.first_of(*_GLOBE[key]) or key, key) for key in _GLOBE}
+    parts = {
+        key: _columns_of_angle(table, table.first_of(*_GLOBE[key]) or key, key) for key in _GLOBE
+    }
+    if len({sum(not _is_side(table, h) for h in headings) for headings in parts.values()}) > 1:
+        cause = "only one of latitude and longitude has its minutes or seconds in the next cell"
+        raise table.error(cause, "write both alike; if that cell is something else, head it")
+    columns = {key: _degrees(table, headings, key) for key, headings in parts.items()}
     return [Fix(**place) if place else None for place in _whole(table, columns)]
 
 
@@ -116,16 +123,31 @@ def _along_great_circle(start: Fix, end: Fix) -> list[Fix]:
     return points
 
 
-def _degrees(table: Table, name: str, key: str) -> list[float]:
-    heading, *rest = _columns_of_angle(table, name, key)
+def _degrees(table: Table, headings: list[Heading], key: str) -> list[float]:
+    heading = headings[0]
     if heading.unit.lower() == "rad":
         return list(table.column(heading, "deg", gaps=True).values.tolist())
-    parts = zip(*map(table.texts, (heading, *rest)), strict=True)
-    texts = [" ".join(part for part in row if not is_missing(part)) for row in parts]
+    texts = []
+    for row, parts in enumerate(zip(*map(table.texts, headings), strict=True)):
+        if len({is_missing(part) for part in parts}) > 1:
+            cause = f"a part of the {key} is missing in '{' | '.join(parts)[:60]}'"
+            raise table.error(cause, "fill in each of its cells", row)
+        texts.append("" if is_missing(parts[0]) else " ".join(map(_written_out, parts)))
     # A heading such as `longitude [°W]` counts the other way.
     flipped = re.fullmatch(r"(°|deg(rees?)?)?[ _]?(s|w|south|west)", heading.unit, re.IGNORECASE)
     with table.reading(heading):
         return [_angle(row, text, _SIDES[key], bool(flipped)) for row, text in enumerate(texts)]
+
+
+def _written_out(text: str) -> str:
+    """A number with no exponent."""
+    if re.fullmatch(r"[-+]?\d[.,]?\d*[eE][-+]?\d{1,2}", text):
+        return f"{float(text.replace(',', '.')):.14f}"
+    return text
+
+
+def _is_side(table: Table, heading: Heading) -> bool:
+    return {cell.upper() for cell in table.look(heading) if not is_missing(cell)} <= {*"NSEW"}
 
 
 def _columns_of_angle(table: Table, name: str, key: str) -> list[Heading]:
@@ -140,7 +162,8 @@ def _columns_of_angle(table: Table, name: str, key: str) -> list[Heading]:
     first = whole[0] if len(whole) == 1 else table.heading(name)
     following = {h.position: h for h in (*table.headings, *table.unheaded_after(first))}
     own = [h for h in table.headings if re.match(stem, plain(h.text))]
-    in_degrees = all(re.fullmatch(r"[-+−]?\d*(\.0)?°?", text) for text in table.texts(first))
+    texts = [_written_out(text) for text in table.texts(first) if not is_missing(text)]
+    in_degrees = 2 * sum(bool(_WHOLE.fullmatch(text)) for text in texts) >= len(texts)
     columns = [first]
     for words in (_MINUTES, _SECONDS) if in_degrees else ():
         found = [h for h in own if says(h, words)]
@@ -166,8 +189,6 @@ def _angle(row: int, text: str, sides: str, flipped: bool) -> float:
     like = f"write it like 60.39, -5.32 or 60°23.4'{sides[0]}"
     marked = text.replace("º", "°").replace("´", "'")
     spelt = re.sub(r" ?DEG(REES)?", "°", unicodedata.normalize("NFKC", marked).upper())
-    if re.fullmatch(r"[-+]?\d[.,]?\d*E[-+]?\d+", spelt):
-        return float(spelt.replace(",", ".")) * (-1 if flipped else 1)
     if not (match := _ANGLE.fullmatch(spelt)):
         raise CellError(row, f"'{text[:40]}' is no angle", like)
     parts = [float(part.replace(",", ".")) for part in match.group(2, 3, 4) if part]

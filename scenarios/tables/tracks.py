@@ -10,13 +10,14 @@ from ...components.contract import InputError
 from ...solvers.model import Array
 from .dates import DAY_FIRST, MONTH_FIRST, date_text, is_date
 from .file_keys import DatedFile
-from .headings import Heading, plain
+from .headings import Heading, is_unit, plain
 from .numbers import is_missing
 from .positions import NAUTICAL_MILE, Fix, miles_between, read_fixes
 from .table import Table
 from .timeline import row_times
 
 _TIME = re.compile(r"(base|position|aispos|ais|msg|gps|fix)?(date)?(time(stamp)?|date)(utc)?|dtg")
+_COUNTED_DATE = re.compile(r"\W?([345]\d{4}|1\d{9}|1\d{12})([.,]\d*)?")
 _FASTEST = 60 / 3600
 """In nautical miles a second; no ship is faster."""
 _NEAREST = 100 / NAUTICAL_MILE
@@ -64,10 +65,11 @@ def _times(table: Table, keys: DatedFile) -> Array | None:
     heading = table.heading(keys.time_column) if keys.time_column else _time_heading(table)
     if heading is None:
         return None
-    if re.fullmatch(r"\W?1\d{9}(\d{3})?(\.\d*)?", first := table.look(heading)[0]):  # Unix time
-        return table.column(heading, "1", "1").values / (
-            1000 if len(first.split(".")[0]) > 12 else 1
-        )
+    if _is_count(heading, table.look(heading)[0]):
+        counts = table.column(heading, "1", "1").values
+        if counts[0] < 1e5:
+            return 86400 * (counts - 25569)
+        return counts / (1000 if counts[0] > 1e11 else 1)
     for order in () if keys.date_order else (DAY_FIRST, MONTH_FIRST):
         with suppress(InputError):  # If the rows are in order either way, it does not matter.
             seconds, dated = row_times(table, heading, order)
@@ -78,13 +80,18 @@ def _times(table: Table, keys: DatedFile) -> Array | None:
 
 
 def _time_heading(table: Table) -> Heading | None:
-    """One that gives every row its date. A plan's ETA is not among them."""
+    """One that gives the rows their dates. A plan's ETA is not among them."""
     for heading in sorted(table.headings, key=lambda h: ("time" not in h.name.lower(), h.name)):
         cells = table.look(heading) if _TIME.fullmatch(plain(heading.name)) else [""]
-        dated = is_date(cells[0]) or re.fullmatch(r"\W?1\d{9}(\d{3})?(\.\d*)?", cells[0])
-        if dated and not any(map(is_missing, cells)):
+        dated = is_date(cells[0]) or _is_count(heading, cells[0])
+        if dated and 10 * sum(map(is_missing, cells)) < len(cells):
             return heading
     return None
+
+
+def _is_count(heading: Heading, cell: str) -> bool:
+    """Whether it is a spreadsheet's number for a date, or a Unix time in s or ms."""
+    return not is_unit(heading.unit) and bool(_COUNTED_DATE.fullmatch(cell))
 
 
 def _without_spikes(table: Table, fixes: dict[int, Fix], seconds: Array) -> list[int]:

@@ -13,8 +13,10 @@ from keelsim.scenarios.operability.scatter import read_scatter
 from keelsim.scenarios.scenario import Scenario, checked_file, locating, set_up
 from keelsim.scenarios.tables.hindcast import HindcastKeys, read_hindcast
 from keelsim.scenarios.tables.history import History
+from keelsim.scenarios.tables.table import Table
 from keelsim.scenarios.tables.timeline import Calendar
 from keelsim.scenarios.voyage.route import stretches
+from maker_files import AIS, ERA5, GPX, JRC, NDBC, OPEN_METEO, RTZ
 from openpyxl import Workbook
 from test_own_propellers import SERIES, TABLE
 from test_tables import LEGS, NORA3_HEADS, SAVED, nora3
@@ -33,6 +35,8 @@ _WORDS = (
     *(" [days since 1899-12-30]", " since ", "0001-01-01", "9999-12-31", "0000-01-01 00:00", "T"),
     *("31/01/24", "Feb", "24:00", "999999:59", " PM", "Z", "+19:59", "°", "'", "N", "W", "yes"),
     *("-999", "1e20", "1E999", "2-3", "n", "s", "b", "d", "e", "str", "XFD1048576", "A0", "0%"),
+    *("//", "MM", "***", "GC", "unit", "time zone", "CET", "Europe/Oslo", "u10", "91"),
+    *(" min", " | 5%"),
     *UNITS[::4],
 )  # fmt: skip
 _FILE = {"file": "table"}
@@ -80,6 +84,7 @@ _TEXTS = {
     "gaps": [f"{head};torque [kNm]\n{first};1\n{last};2\n" for head, first, last in _DATED],
     "hindcast": [
         *(nora3([0, 1, 3], head) for head in NORA3_HEADS),
+        *(ERA5, NDBC, OPEN_METEO),
         "t [h],wind_speed [kn],wind_to [deg],current_speed [m/s],current_from [deg]\n"
         "0,9,90,1,0\n1,-999,999,,\n2,12,80,0.5,10\n",
     ],
@@ -91,11 +96,12 @@ _TEXTS = {
     "screw": [TABLE],
     "polynomial": [SERIES],
     "legs": [
-        LEGS,
+        *(LEGS, JRC, RTZ),
         "waypoint,lat,lon,speed [kn],depth [m]\npier,60,-5.5,,\nbuoy,60 15.5 N,5.5 W,10,20\n",
         "distance [km],speed [kn],locks,lock_time\n20,6,1,0:20\n",
     ],
     "waypoints": [
+        *(AIS, GPX),
         "Lat;Lon\n60°00,0'N;005°30'W\nN60 06;5.5 W\n60°15'30\"N;-5.5E0\n",
         "north [km],east [nmi]\n0,0\n4,16\n2,30\n",
     ],
@@ -124,10 +130,18 @@ def _workbook(rows):
     return stream.getvalue()
 
 
+def _stored(text):
+    """A series as a result holds it."""
+    table = Table(DataFile((), "table", "table", text.encode()), ["torque"])
+    table.cells("time"), table.cells("torque")
+    return table.extract()
+
+
 @cache
 def seeds():
     texts = [joined(kind, text) for kind, texts in _TEXTS.items() for text in texts]
-    return texts + [joined(kind, _workbook(rows)) for kind, rows in _SHEETS.items()]
+    stored = [joined("series", _stored(SAVED["settled elsewhere"]))]
+    return texts + stored + [joined(kind, _workbook(rows)) for kind, rows in _SHEETS.items()]
 
 
 def mutate(case, random):
@@ -157,7 +171,9 @@ def _read_named(scenario):
             check_finite(voyage := checked_file(scenario).voyage)
             stretches(voyage)
     else:
-        parts = set_up(scenario)[0].system.components.values()
+        setup, _, files = set_up(scenario)
+        files.kept()
+        parts = setup.system.components.values()
         values = [value for part in parts for value in part.values.values()]
         check_finite(
             [value.data if isinstance(value, Rows | Spline) else value for value in values]
