@@ -48,6 +48,7 @@ def test_cavitation_and_the_top_speed_bind_the_choice(study):
 study: propeller
 scenario: ship.yaml
 max_diameter: 2.4 m
+light_running: free
 candidates:
   B4-35: {series: B, blades: 4, area_ratio: 0.35}
   B4-70: {series: B, blades: 4, area_ratio: 0.7}
@@ -72,7 +73,9 @@ def test_yangtze_pitch(study):
     assert "me1: envelope" in cases[3]["infeasible"]
     assert all(case["saving"] > 0 for case in cases if "saving" in case)
     assert all(abs(step["pitch_angle_deg"]) <= 10 for step in cases[0]["steps"])
-    for method in report["searches"]["methods"].values():
-        assert 0 <= min(method["excess"]) <= max(method["excess"]) < 1e-3
+    plain, improved = (method["excess"] for method in report["searches"]["methods"].values())
+    # With no elite, the plain one stops early by chance on some seeds.
+    assert 0 <= min(plain) <= np.median(plain) < 1e-4
+    assert 0 <= min(improved) <= max(improved) < 1e-4
     assert sum("shallower" in text for text in report["notices"]) == 1
     assert all(text in shown for text in ("4.78%", "5.35%", "leg 14, back", "improved GA"))

@@ -34,7 +34,7 @@ def assert_follows_its_plan(result):
     assert voyage["arrived"]
     assert not summary["blackout"]
     assert [e for e in result.events if "trips" in e.message or e.component == "standby"] == []
-    assert [text for text in summary["notices"] if "of the planned" in text] == []
+    assert [text for text in summary["went_wrong"] if "of the planned" in text] == []
 
 
 @validates(
@@ -90,8 +90,8 @@ def test_a_lost_engine_is_replaced_and_the_lost_speed_is_reported():
     fault = [{"at": "3 h", "set": {"me1.fault": True}}]
     result = keelsim.run(keelsim.load("tanker-voyage").with_changes({"events": fault}))
     assert (3 * 3600, "me2", "starts") in result.events
-    slow = [text for text in result.summary["notices"] if "of the planned" in text]
-    assert [text.partition(":")[0] for text in slow] == ["open sea", "head sea"]
+    slow = [text for text in result.summary["went_wrong"] if "of the planned" in text]
+    assert [text.split("'")[1] for text in slow] == ["open sea", "head sea"]
 
 
 def test_the_crash_stop_passes_through_zero_pitch_and_reports_time_and_reach():

@@ -1,7 +1,17 @@
 """The crash stop, and its measures."""
 
 from ...contract import Component, Discrete, Input, Output, Peak, State, Variables
-from ...contract.maths import NEVER, absolute, both, hypot, negate, select, unrotate, vector
+from ...contract.maths import (
+    NEVER,
+    absolute,
+    both,
+    hypot,
+    maximum,
+    negate,
+    select,
+    unrotate,
+    vector,
+)
 
 _SAILING, _BRAKING, _STOPPED = range(3)
 
@@ -38,7 +48,7 @@ class CrashStop(Component):
         v.rate.detour = v.astern * (hypot(v.surge, v.sway) - onward)
         ahead, abeam = unrotate(v.north - v.origin[0], v.east - v.origin[1], v.origin[2])
         v.stopping_time = v.stopped_after
-        v.track_reach = select(v.astern, ahead + v.detour, -NEVER)
+        v.track_reach = select(v.astern, ahead + maximum(v.detour, 0), -NEVER)
         v.head_reach = select(v.astern, ahead, -NEVER)
         v.lateral_deviation = select(v.astern, absolute(abeam), -NEVER)
         v.when(
