@@ -75,8 +75,9 @@ def made_from(prepared):
         )
     )
     live = np.array(casadi.which_depends(results, model.held, 1, False), dtype=bool)
+    held = model.held[np.flatnonzero(live).tolist()]
     graph = casadi.Function(
-        "f", [model.time, model.states, model.held, model.fetched, model.hubs], [results]
+        "f", [model.time, model.states, held, model.fetched, model.hubs], [results]
     )
     return (
         graph.serialize(),
