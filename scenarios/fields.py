@@ -109,7 +109,8 @@ class Section(BaseModel):
 
     def as_data(self, **options: Any) -> dict[str, Any]:
         """The section as plain data, for a report that repeats it."""
-        self.given()
+        for name in self.model_fields_set:
+            getattr(self, name)  # This counts as reading it.
         return self.model_dump(warnings=False, **options)
 
 

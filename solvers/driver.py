@@ -143,7 +143,7 @@ class PythonPlant(Plant):
         self._trial[:] = states
         observed, count = self._observe(time), len(self.totals)
         np.fmax(self.peaks, observed[count:], out=self.peaks)
-        return observed[:count].copy()
+        return observed.copy()
 
     def _row_time(self) -> float:
         interval, end = float(self.head.interval), float(self.head.end)
@@ -181,12 +181,32 @@ class PythonPlant(Plant):
     def _integrate(self, dense: Dense, start: float, end: float) -> None:
         half = (end - start) / 2
         first, second = (start + half * (1 + side / math.sqrt(3)) for side in (-1, 1))
-        early, late = (self._observe_at(time, dense(time)) for time in (first, second))
+        observed = np.array([self._observe_at(time, dense(time)) for time in (first, second)])
+        (early, late), peaks = np.hsplit(observed, [len(self.totals)])
         if self.head.following:
             self._follow(dense, start, end - start, early, late)
         added = require_finite(half * (early + late), Fault.TOTAL_NOT_FINITE)
         self.first_times[(self.first_times < 0) & (added != 0)] = start
         self.totals += added
+        if np.any(peaks.max(axis=0) + np.abs(peaks[1] - peaks[0]) > self._new_peaks()):
+            self._seek_peaks(dense, start, end - start)
+
+    def _new_peaks(self) -> Array:
+        """What would count as a new record of each peak."""
+        return self.peaks + 1e-6 * np.abs(self.peaks)
+
+    def _seek_peaks(self, dense: Dense, start: float, length: float) -> None:
+        """Look at the ends and the middle, and where their parabola promises a new peak."""
+
+        def at(share: float) -> Array:
+            time = start + share * length
+            return self._observe_at(time, dense(time))[len(self.totals) :]
+
+        first, middle, last = map(at, (0.0, 0.5, 1.0))
+        bend, rise = first - 2 * middle + last, (last - first) / 2
+        for k in np.flatnonzero(np.abs(rise) < -bend):
+            if middle[k] - rise[k] / bend[k] * rise[k] / 2 > self._new_peaks()[k]:
+                at((1 - rise[k] / bend[k]) / 2)
 
     def _widen(self, row: Array) -> None:
         np.fmin(self.least, row, out=self.least)

@@ -87,5 +87,15 @@ def made_from(prepared):
         model.data.tolist(),
         [setup.duration, setup.interval, setup.tolerance, setup.solver, setup.seed, setup.balanced],
         criteria(setup),
-        repr(planned_report(setup.plan)) if setup.plan else None,
+        setup.notices,
+        _plan(setup.plan) if setup.plan else None,
     )
+
+
+def _plan(plan):
+    """With the bounds and the objective of its search, which count even where the best stays."""
+    bounds = [
+        (train.min_speed, train.slips, [machine.roles for machine in train.machines])
+        for train in plan.machinery.trains
+    ]
+    return repr((planned_report(plan), bounds, plan.machinery.weights))

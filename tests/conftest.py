@@ -3,7 +3,7 @@ import os
 import shutil
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 # The matrices are small, and the tests already run on every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -18,6 +18,8 @@ settings.register_profile(
     deadline=None,
     database=None,
     max_examples=40,
+    # Many examples are whole runs, which would take minutes to shrink.
+    phases=[Phase.explicit, Phase.generate],
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("keelsim")

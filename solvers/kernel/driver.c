@@ -161,6 +161,38 @@ static void keelsim_follow_step(const keelsim_run *run, double from, double leng
     }
 }
 
+/* Whether a peak's slope between the two points just observed could carry it to a new record. */
+static int keelsim_near_a_peak(const keelsim_run *run) {
+    const double *early = run->work->observed[0] + KEELSIM_TOTALS;
+    const double *late = run->work->observed[1] + KEELSIM_TOTALS, *peaks = run->state->peaks;
+    for (int k = 0; k < KEELSIM_PEAKS; k++) {
+        const double most = early[k] > late[k] ? early[k] : late[k];
+        if (most + fabs(late[k] - early[k]) > peaks[k] + 1e-6 * fabs(peaks[k])) return 1;
+    }
+    return 0;
+}
+
+/* Looks for peaks at the ends and the middle of a part of the step, and where the parabola through
+ * those promises a new one. So they do not hang on where the rows fall. */
+static void keelsim_seek_peaks(const keelsim_run *run, double from, double length) {
+    keelsim_work *work = run->work;
+    for (int point = 0; point < 3; point++) {
+        keelsim_interpolate(run, from + point * length / 2, work->between);
+        keelsim_observe_at(run, from + point * length / 2, work->between, work->observed[point]);
+    }
+    for (int k = 0; k < KEELSIM_PEAKS; k++) {
+        const int at = KEELSIM_TOTALS + k;
+        const double first = work->observed[0][at], middle = work->observed[1][at];
+        const double last = work->observed[2][at], peak = run->state->peaks[k];
+        const double bend = first - 2 * middle + last, rise = (last - first) / 2;
+        if (!(fabs(rise) < -bend && middle - rise / bend * rise / 2 > peak + 1e-6 * fabs(peak)))
+            continue;
+        const double time = from + length * (1 - rise / bend) / 2;
+        keelsim_interpolate(run, time, work->between);
+        keelsim_observe_at(run, time, work->between, work->observed[3]);
+    }
+}
+
 /* Adds a part of the step to the totals, by two-point Gauss quadrature. */
 static int keelsim_integrate(const keelsim_run *run, double from, double to) {
     keelsim_state *state = run->state;
@@ -178,6 +210,7 @@ static int keelsim_integrate(const keelsim_run *run, double from, double to) {
         if (state->first_times[k] < 0 && added != 0) state->first_times[k] = from;
         state->totals[k] += added;
     }
+    if (keelsim_near_a_peak(run)) keelsim_seek_peaks(run, from, to - from);
     return 1;
 }
 

@@ -52,7 +52,7 @@ typedef struct {
     double rates[KEELSIM_STATES + 1], next[KEELSIM_STATES + 1], between[KEELSIM_STATES + 1];
     double dense[2][KEELSIM_STATES + 1];
     double length; /* of the step that `next` and `dense` describe */
-    double observed[2][KEELSIM_TOTALS + KEELSIM_PEAKS + 1];
+    double observed[4][KEELSIM_TOTALS + KEELSIM_PEAKS + 1];
     double followed[4][KEELSIM_COLUMNS + 1];
     double guards[KEELSIM_EVENTS + 1], deadlines[KEELSIM_EVENTS + 1];
     double reset[KEELSIM_WIDEST_RESET + 1];
