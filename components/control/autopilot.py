@@ -20,14 +20,14 @@ from ..port_types import MOTION
 
 LARGEST_OFFSET = radians(90)
 """Beyond this the integral leaks away."""
-TURN_ABOUT = radians(10)
+TURN_ABOUT = radians(5)
 """A turn that is this near to 180° is made to starboard."""
 _STEERAGE = 0.3
 """In m/s: below this flow the rudder returns amidships."""
 _APPROACH, _STEEPEST_APPROACH = radians(5), radians(50)
 """The angle at which it closes the track: from near by, and from far off."""
 _NEAR, _FAR = 8.0, 20.0
-"""In lengths off the track. No turn leaves a ship further off than the first."""
+"""In lengths off the track, or more if the steering gear sets the size of a turn."""
 _LARGEST_CRAB = radians(60)
 _TURNING_RADIUS = 4.0
 """In lengths: the turn that a large heading error orders with no effort from the rudder."""
@@ -106,7 +106,8 @@ class Autopilot(Component):
         steering = hypot(flow, _STEERAGE)
         lag = hypot(v.length / (v.responsiveness * steering), 0.5 * v.max_angle / v.max_rate)
         lookahead = v.lookahead + 4 * v.damping * lag * speed
-        far = smooth_step((absolute(v.cross_track) / v.length - _NEAR) / (_FAR - _NEAR))
+        size = maximum(v.length, 0.5 * speed / v.max_rate)
+        far = smooth_step((absolute(v.cross_track) / size - _NEAR) / (_FAR - _NEAR))
         steepest = _APPROACH + far * (_STEEPEST_APPROACH - _APPROACH)
         approach = saturate(v.cross_track / lookahead, steepest)
         ahead = smooth_step(1 + ship.water_surge / _STEERAGE)

@@ -1,6 +1,6 @@
 """Wiring a voyage: the ship, its plan, and the controllers that carry the plan out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -24,10 +24,10 @@ from .fairway import Fairway, is_confined
 from .indices import CarbonIntensity
 from .machinery import add_machinery
 from .plan import Plan, Planner, range_notices
-from .route import Stretch, stretches
+from .route import stretches
 from .schema import Voyage
 from .sequence import NAVIGATOR, SEQUENCER, add_sequence
-from .slowing import slow_downs
+from .slowing import SlowDown, slow_downs
 from .stowage import Stowage
 
 _OWN_NAMES = (
@@ -90,19 +90,23 @@ def add_voyage(setup: Setup, file: ScenarioFile) -> None:
     if not file.duration:
         setup.expected_end = plan.steps[-1].stretch.end
         setup.duration = _PATIENCE * setup.expected_end + _LEAST_PATIENCE
-    _add_navigator(setup, [step.stretch for step in plan.steps], ends_run=not file.duration)
-    _add_speed_pilot(setup, plan)
-    response_time = setup.system.components["speed_pilot"].values["response_time"]
-    slowed = slow_downs(planner, plan, response_time)
+    pilot = {"response_time": _response_time(setup, plan)} | plan.ship.speed_pilot.given()
+    slowed = slow_downs(planner, plan, pilot["response_time"])
+    _add_navigator(setup, plan, slowed, ends_run=not file.duration)
+    _add_speed_pilot(setup, plan, pilot)
     plan.slows_for = {plan.steps[k].stretch.name: slow.ahead_of for k, slow in slowed.items()}
     add_sequence(setup, plan, planner.channels, slowed)
     _add_crash_stop(setup, plan, file)
     _set_start(setup, plan)
 
 
-def _add_navigator(setup: Setup, route: Sequence[Stretch], ends_run: bool) -> None:
-    length = setup.system.components["hull"].values["length"]
-    setup.system.add(NAVIGATOR, Navigator(courses(route, length), ends_run))
+def _add_navigator(
+    setup: Setup, plan: Plan, slowed: Mapping[int, SlowDown], ends_run: bool
+) -> None:
+    steering = setup.system.components["autopilot"].values
+    route, early = [step.stretch for step in plan.steps], {k: x.loss for k, x in slowed.items()}
+    lines = courses(route, steering["length"], steering["max_rate"], early)
+    setup.system.add(NAVIGATOR, Navigator(lines, ends_run))
     setup.wire(
         *((f"hull.{k}", f"{NAVIGATOR}.hull_{k}") for k in ("north", "east")),
         *((f"{NAVIGATOR}.track_{k}", f"autopilot.track_{k}") for k in ("north", "east")),
@@ -110,20 +114,18 @@ def _add_navigator(setup: Setup, route: Sequence[Stretch], ends_run: bool) -> No
     )
 
 
-def _add_speed_pilot(setup: Setup, plan: Plan) -> None:
+def _response_time(setup: Setup, plan: Plan) -> float:
     """Thrust falls with speed by about 0.4 ρ n D³, and resistance adds half of that (assumed)."""
     hull = setup.system.components["hull"].values
     damping = sum(
         0.6 * hull["water_density"] * train.top_speeds[-1] / 6.28 * train.propeller.diameter**3
         for train in plan.machinery.trains
     )
-    settings = {"response_time": 2 * hull["mass_matrix"][0, 0] / damping}
-    setup.add(
-        "speed_pilot",
-        SpeedPilot,
-        ("ship", "speed_pilot"),
-        **settings | plan.ship.speed_pilot.given(),
-    )
+    return float(2 * hull["mass_matrix"][0, 0] / damping)
+
+
+def _add_speed_pilot(setup: Setup, plan: Plan, settings: Mapping[str, float]) -> None:
+    setup.add("speed_pilot", SpeedPilot, ("ship", "speed_pilot"), **settings)
     setup.wire(
         ("autopilot.ground_speed", "speed_pilot.speed"),
         (f"{NAVIGATOR}.behind", "speed_pilot.behind"),

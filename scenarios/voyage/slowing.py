@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from math import log
+from functools import partial
+from math import inf, log
 from typing import NamedTuple
 
 from ...components.contract import InputError
@@ -23,40 +24,56 @@ class SlowDown(NamedTuple):
     """When it begins, by the navigator's time left of the stretch; infinite for all of it."""
     ahead_of: str
     """The name of the slower leg."""
+    loss: float
+    """The seconds that slowing down costs, if it begins on this stretch."""
 
 
 def slow_downs(planner: Planner, plan: Plan, response_time: float) -> dict[int, SlowDown]:
     """By the number of the step on which the ship slows. Its speed lags by `response_time`."""
     found: dict[int, SlowDown] = {}
     steps, ramp = plan.steps, plan.voyage.ramp_time
-    for number in range(1, len(steps)):
-        before, ahead = steps[number - 1], steps[number]
-        if not (before.case.speed and ahead.case.speed):
+    top = max(map(_fastest, steps))
+    for number, ahead in enumerate(steps):
+        if not (number and ahead.case.speed):
             continue
         # The ship keeps its way through the water when the current changes.
-        gain = ahead.case.conditions.current_along - before.case.conditions.current_along
-        limit = ahead.most_speed - max(gain, 0)
-        fastest = min(
-            before.case.speed * (1 + CATCH_UP * before.stretch.scheduled), before.most_speed
-        )
-        if limit <= 0 or fastest <= limit * (1 + 1e-3):
+        was, will_be = (step.case.conditions.current_along for step in (steps[number - 1], ahead))
+        limit = ahead.most_speed - max(will_be - was, 0)
+        if not 0 < limit < top:
             continue
-        order = _UNDER * limit
-        time = ramp + _SPARE * response_time * log((fastest - order) / (limit - order))
-        way = order * time + (fastest - order) * min(response_time + ramp / 2, time)
-        for k in range(number - 1, -1, -1):
-            step = steps[k]
-            if step.case.speed * (1 + CATCH_UP) <= limit or way <= 0:
+        run_in = partial(_run_in, limit, ramp, response_time)
+        gap, first = 0.0, None
+        for k in reversed(range(number)):
+            if not steps[k].case.speed or gap >= run_in(top)[1]:
                 break
-            lead = way / (step.case.speed if step.stretch.by_distance else order)
-            way -= step.stretch.distance
-            slow = _at_speed(planner, step, min(order, step.case.speed), ahead)
+            if _fastest(steps[k]) > 1.001 * limit and gap < run_in(_fastest(steps[k]))[1]:
+                first = k, gap
+            gap += steps[k].stretch.distance
+        if first is None:
+            continue
+        time, way = run_in(_fastest(steps[first[0]]))
+        for k in range(first[0], number):
+            step, order, lead, loss = steps[k], _UNDER * limit, inf, 0.0
+            if k == first[0]:
+                lead = (way - first[1]) / (step.case.speed if step.stretch.by_distance else order)
+                loss = max(time - way / step.case.speed, 0.0)
             if k in found:  # It slows for two limits at once.
-                slow = min(slow, found[k].step, key=lambda slower: slower.case.speed)
-                lead = max(lead, found[k].lead)
-            lead = float("inf") if lead >= step.stretch.duration - ramp else lead
-            found[k] = SlowDown(slow, lead, ahead.stretch.name)
+                order, lead = min(order, found[k].step.case.speed), max(lead, found[k].lead)
+            slow = _at_speed(planner, step, min(order, step.case.speed), ahead)
+            lead = inf if lead >= step.stretch.duration - ramp else lead
+            found[k] = SlowDown(slow, lead, ahead.stretch.name, loss)
     return found
+
+
+def _fastest(step: Step) -> float:
+    return min(step.case.speed * (1 + CATCH_UP * step.stretch.scheduled), step.most_speed)
+
+
+def _run_in(limit: float, ramp: float, lag: float, speed: float) -> tuple[float, float]:
+    """The time and the way that a ship needs to come down from this speed to the limit."""
+    order = _UNDER * limit
+    time = ramp + _SPARE * lag * log((speed - order) / (limit - order))
+    return time, order * time + (speed - order) * min(lag + ramp / 2, time)
 
 
 def _at_speed(planner: Planner, step: Step, speed: float, ahead: Step) -> Step:
