@@ -8,6 +8,7 @@ from ...components.contract.errors import Key
 from ...components.contract.host import Coupled
 from ..fields import under
 from ..setup import Setup
+from ..usage import note_used
 from .keys import AUTO, FmuKeys
 
 if TYPE_CHECKING:
@@ -16,8 +17,18 @@ if TYPE_CHECKING:
 MOST_STEPS = 10**9
 
 
-def add_fmu(setup: Setup, name: str, keys: FmuKeys, key: Key, settles: bool = False) -> Coupled:
-    """`settles` is what it does at a start in balance, unless its keys say."""
+def add_fmu(
+    setup: Setup,
+    name: str,
+    keys: FmuKeys,
+    key: Key,
+    settles: bool = False,
+    longest_step: float = 0.0,
+) -> Coupled:
+    """`settles` is what it does at a start in balance, unless its keys say.
+
+    A step that the FMU suggests is divided until it is no more than `longest_step`, if it can be.
+    """
     from ...fmus.importing.block import Fmu, Options, choose_kind
     from ...fmus.importing.description import describe
     from ...fmus.importing.plan import MODEL_EXCHANGE
@@ -33,11 +44,17 @@ def add_fmu(setup: Setup, name: str, keys: FmuKeys, key: Key, settles: bool = Fa
             names.remove("timeout")  # Left unread, it is named as unused.
         options = {name: getattr(keys, name) for name in names}
         options["settle"] = setup.balanced and (settles if keys.settle is None else keys.settle)
-        has_no_solver = choose_kind(description, keys.kind) == MODEL_EXCHANGE
+        kind = choose_kind(description, keys.kind)
+        has_no_solver = kind == MODEL_EXCHANGE
         left_open = not keys.step and (has_no_solver or not description.suggested_step)
         if keys.step == AUTO or (left_open and not setup.ship):
             longest = first_step(description, setup.duration, least_steps=100)
             options |= {"chosen": True, "step": longest}
+        elif longest_step and not keys.step and (suggested := description.suggested_step):
+            rigid = description.internal_step or not description.interfaces[kind].variable_step
+            options["step"] = suggested / (
+                1 if rigid else math.ceil(suggested / longest_step - 1e-9)
+            )
         if has_no_solver and not (keys.tolerance or setup.ship):
             options["tolerance"] = setup.tolerance
         block = Fmu(name, description, Options(**options))
@@ -46,6 +63,7 @@ def add_fmu(setup: Setup, name: str, keys: FmuKeys, key: Key, settles: bool = Fa
             raise InputError(cause, "give a longer step, or a shorter duration", ("step",))
         setup.system.add(name, block)
     setup.keys[name] = key
+    note_used(*map(str, key), "type")
     for alias, own in block.aliases.items():
         setup.alias(f"{name}.{alias}", f"{name}.{own}")
     return block

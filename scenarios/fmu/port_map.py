@@ -15,9 +15,11 @@ from .keys import MappedFmu
 class PortMap:
     """An FMU that has been added under `name`, with our names for its variables."""
 
-    def __init__(self, setup: Setup, name: str, keys: MappedFmu, key: Key) -> None:
+    def __init__(
+        self, setup: Setup, name: str, keys: MappedFmu, key: Key, longest_step: float = 0.0
+    ) -> None:
         self._system, self.name, self._key = setup.system, name, (*key, "ports")
-        self.block = block = add_fmu(setup, name, keys, key, settles=True)
+        self.block = block = add_fmu(setup, name, keys, key, True, longest_step)
         self.takes: dict[str, str] = {}
         """For each mapped input of the FMU, our name."""
         self.gives: dict[str, str] = {}

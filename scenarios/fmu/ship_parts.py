@@ -19,6 +19,9 @@ from .port_map import PortMap
 from .roles import DRIVE, GENSET, THRUSTER, TORQUE_DRIVE, Role
 from .surgery import copy_of, rewire, swap, twin_of
 
+GENSET_STEP = 0.02
+"""In seconds. A longer one shows in how a genset shares its load, and can make it hunt."""
+
 Feed = tuple[PortMap, dict[str, Name]]
 """A port map, and the signals that our names in it stand for."""
 
@@ -50,7 +53,9 @@ def fmu_keys(ship: Ship) -> list[str]:
 def _machines(setup: Setup, ship: Ship) -> Iterator[Feed]:
     for name, genset in ship.gensets.items():
         if genset.fmu:
-            ports = PortMap(setup, f"{name}_fmu", genset.fmu, ("ship", "gensets", name, "fmu"))
+            ports = PortMap(
+                setup, f"{name}_fmu", genset.fmu, ("ship", "gensets", name, "fmu"), GENSET_STEP
+            )
             yield _replace(setup, name, genset.bus, ports, GENSET)
     for name, thruster in ship.thrusters.items():
         key = "ship", "thrusters", name

@@ -12,8 +12,10 @@ import fmpy
 import numpy as np
 import pytest
 import supplier_fmus
+from fmu_guests import exported
 from scipy.linalg import expm
-from support import command, scenario
+from support import CASES, command, scenario
+from test_fmu_ship import GENSET, PLANT
 
 import keelsim
 
@@ -156,7 +158,7 @@ def test_each_file_gives_what_its_standard_says(folder, file, expected):
     for name, value in expected.items():
         assert result[name] == pytest.approx(value)
     unused = ["unmapped.ssd: not used: Parameter 'b' (line 1)"] * (file == "unmapped.ssd")
-    assert result.summary["notices"] == unused
+    assert (result.summary["notices"], result.summary["unused"]) == (unused, [])
 
 
 def test_fmis_hertz_takes_a_frequency_or_a_speed_of_rotation(folder):
@@ -486,3 +488,21 @@ def test_two_exported_fmus_link_into_one_library_under_their_prefixes(tmp_path, 
     assert all(hasattr(library, f"{k}_fmi{version}DoStep") for k in ("port", "starboard"))
     described = zipfile.ZipFile(tmp_path / "port.fmu").read("modelDescription.xml")
     assert (b'mightReturnEarlyFromDoStep="true"' in described) == (version == 3)
+
+
+def test_an_exported_system_has_a_step_at_which_it_is_right(tmp_path):
+    """At its record interval, 1 ms, the motor's currents are lost."""
+    start = keelsim.load(CASES / "motor-start.yaml").with_changes({"duration": "0.1 s"})
+    own = keelsim.run(start, solver="interpreted")
+    apart = keelsim.run(exported(start, tmp_path / "start.ssp"))
+    speed = np.interp(own.time, apart.time, apart["shaft.speed"])
+    assert speed == pytest.approx(own["shaft.speed"], abs=0.01 * own["shaft.speed"].max())
+
+
+def test_a_gensets_fmu_is_not_left_at_the_long_step_that_it_suggests(tmp_path):
+    supplier_fmus.build(tmp_path, "genset", edit=lambda xml: xml.replace('"0.01"', '"0.5"'))
+    fmu = {key: value for key, value in GENSET.items() if key != "step"}
+    plant = scenario(PLANT, tmp_path).with_changes({"ship.gensets.dg2.fmu": fmu, "duration": "5 s"})
+    result = keelsim.run(plant)
+    assert result.summary["fmus"]["dg2_fmu"]["step_s"] == pytest.approx(0.02)
+    assert result["main.frequency"] == pytest.approx(60, abs=1e-3)

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from contextlib import ExitStack
+from contextvars import Context
 from dataclasses import dataclass
 from math import isfinite
 from pathlib import Path
@@ -103,7 +104,8 @@ def _choose_step(
     remedy = "shorten --step until the result stays the same, or export fewer FMUs"
     if not has_binaries:
         return None, [f"the step was not tried, as no binary was built; {remedy}"]
-    tried = try_steps(structure, fmi, choose_targets(["here"])[0])
+    # In a context of its own, as the trials' keys are not the user's.
+    tried = Context().run(try_steps, structure, fmi, choose_targets(["here"])[0])
     structure.step = tried.step
     if not isfinite(tried.error):
         return None, [f"the system failed at every step that was tried; {remedy}"]
