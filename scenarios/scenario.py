@@ -49,6 +49,7 @@ class Scenario:
         """`changed_in` is the folder of the study that changes it, if one does."""
         self.name, self._changed_in = name, changed_in
         self._given, self._changes = document, tuple[Change, ...]()
+        self._system_notices: list[str] = []
         with document.locating():
             if not isinstance(document.data, dict):
                 raise InputError(
@@ -58,7 +59,7 @@ class Scenario:
                 from .fmu.systems import with_system
 
                 with under("system"):
-                    document = with_system(document)
+                    document, self._system_notices = with_system(document)
             if "duration" not in document.data and document.data.keys() & {"hull", "buses"}:
                 raise InputError(
                     "this is a vessel, not a scenario",
@@ -99,6 +100,7 @@ class Scenario:
         else:
             scenario = Scenario(self.name, change.made_in(self._document), self._changed_in)
             scenario._routes = self._routes | scenario._routes
+            scenario._system_notices = self._system_notices
         scenario._given, scenario._changes = self._given, (*self._changes, change)
         return scenario
 
@@ -112,9 +114,9 @@ class Scenario:
                 later.append(change)
         scenario = Scenario(self.name, document, self._changed_in)
         for change in later:
-            routes = scenario._routes
+            routes, notices = scenario._routes, scenario._system_notices
             scenario = Scenario(self.name, change.made_in(scenario._document), self._changed_in)
-            scenario._routes = routes | scenario._routes
+            scenario._routes, scenario._system_notices = routes | scenario._routes, notices
         return scenario
 
     def to_yaml(self) -> str:
@@ -140,6 +142,7 @@ def set_up(scenario: Scenario) -> tuple[Setup, Document, DataFiles]:
     files = DataFiles(scenario._document)
     with locating(scenario):
         setup = build(checked_file(scenario, files), files)
+    setup.notices += scenario._system_notices
     return setup, scenario._document, files
 
 

@@ -30,11 +30,7 @@ _MOST_ROWS = 100_000
 _READERS = {"SystemStructureDescription": SspReader, "OspSystemStructure": OspReader}
 
 
-def with_system(document: Document) -> Document:
-    return spelt_out(document)[0]
-
-
-def spelt_out(document: Document) -> tuple[Document, list[str]]:
+def with_system(document: Document) -> tuple[Document, list[str]]:
     """The scenario with its system spelt out, and notices of what that leaves unused.
 
     What the scenario itself says is laid over the system's file; its wires are added.
