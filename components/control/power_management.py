@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..contract import (
+    Alarm,
     Choice,
     Component,
     Count,
@@ -186,7 +187,7 @@ class PowerManagement(ReserveRule):
             rounds=v.rounds + negate(pending),  # The partners stay while a change proves itself.
         )
 
-        v.watch(v.short > 0, "the sets that it could choose were short of the reserve")
+        v.watch(v.short > 0, Alarm("the sets that it could choose were short of the reserve"))
 
         trial = self._try(v, buses, available, running=0)
         last_trial = v.trial >= len(names) ** 2  # The start tries every exchange.

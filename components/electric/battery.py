@@ -1,6 +1,16 @@
 """A battery with its grid-forming converter."""
 
-from ..contract import Accumulated, Discrete, Input, InputError, Output, Parameter, State, Variables
+from ..contract import (
+    Accumulated,
+    Alarm,
+    Discrete,
+    Input,
+    InputError,
+    Output,
+    Parameter,
+    State,
+    Variables,
+)
 from ..contract.maths import Value, absolute, both, clip, either, maximum, minimum, negate, select
 from ..timers import after_delay
 from .synchronous_source import SynchronousSource, feed_bus, hold_voltage, swing
@@ -127,10 +137,16 @@ class Battery(SynchronousSource):
             return both(on, either(absolute(p) > _OVERLOAD - slack, v.speed < 0.85 + slack))
 
         after_delay(
-            v, "trips_at", stressed(0), stressed(0.01), 1.0, "trips, overloaded or spent", tripped=1
+            v,
+            "trips_at",
+            stressed(0),
+            stressed(0.01),
+            1.0,
+            Alarm("trips, overloaded or spent"),
+            tripped=1,
         )
         spent = either(v.speed < 0.6, both(v.charge <= 0, p > 0))
-        v.when(both(on, spent), "trips, overloaded or spent", tripped=1)
+        v.when(both(on, spent), Alarm("trips, overloaded or spent"), tripped=1)
         ready = both(v.tripped, v.bus.live)
         after_delay(v, "returns_at", ready, ready, _RESTART, "closes its breaker", tripped=0)
 

@@ -51,8 +51,6 @@ class Bus(Component):
     available_power = Output("W", "The island's capacity and battery reserve, less its load")
     tie_power = Output("W", "Power that leaves through the ties")
     lowest_frequency = Peak("Hz", "The least frequency; zero in a blackout", least=True)
-    longest_recovery = Peak("s", "The longest blackout that came to an end")
-    blackout_count = Peak("1", "How many blackouts there were")
 
     def equations(self, v: Variables) -> None:
         bus, ties = v.feeders, v.ties
@@ -109,7 +107,6 @@ class Bus(Component):
     def _follow_life(v: Variables) -> None:
         live, healthy = v.feeders.live, v.feeders.healthy
         v.lowest_frequency = select(either(live, v.feeders.black), v.frequency, NEVER)
-        v.blackout_count, v.longest_recovery = v.blackouts, v.recovery
         v.watch(both(negate(live), healthy), "had no source, so it fed nothing")
         dies = both(v.was_live, negate(live))
         black = either(healthy, negate(v.ties.others_live))

@@ -1,11 +1,13 @@
 """What one of a ship's own thrusters can give in a steady current, and the power that it takes."""
 
+from collections.abc import Collection
 from math import pi, sqrt
 
 import numpy as np
 
 from ...components.control.allocation.sectors import allowed_arcs
-from ...components.propulsion.jet_interaction import kept_share
+from ...components.propulsion.jet_interaction import Flushing, kept_share
+from ...components.propulsion.thruster_mount import kept_at_speed
 from ...solvers.capability.thrust_outline import Outline
 from ...solvers.model import Array
 from .subject import Subject
@@ -40,29 +42,38 @@ class Drive:
             np.array([self._full_thrust(speed, pitch, inflow) for inflow in self._inflows])
             for speed, pitch in (ahead, astern)
         )
-        self._outlines: dict[tuple[float, float], Outline] = {}
+        jet = subject.parts.get(f"{name}_jet")
+        self._flushings: dict[str, Flushing] = jet.flushings if jet else {}
+        self._outlines: dict[tuple[float, float, tuple[Flushing, ...]], Outline] = {}
 
-    def outline(self, current: float, angle: float) -> Outline:
-        """Thrust on the hull before ventilation, in a current from `angle` off the bow."""
-        if (current, angle) not in self._outlines:
-            self._outlines[current, angle] = self._make_outline(current, angle)
-        return self._outlines[current, angle]
+    def outline(self, current: float, angle: float, working: Collection[str]) -> Outline:
+        """Thrust on the hull before ventilation, in a current from `angle` off the bow.
 
-    def _make_outline(self, current: float, angle: float) -> Outline:
+        `working` names the thrusters that its jet would hinder.
+        """
+        key = current, angle, tuple(f for name, f in self._flushings.items() if name in working)
+        if key not in self._outlines:
+            self._outlines[key] = self._make_outline(*key)
+        return self._outlines[key]
+
+    def _make_outline(self, current: float, angle: float, struck: tuple[Flushing, ...]) -> Outline:
         keys, mount = self._keys, self._mount
 
         def reach(azimuths: Array, thrusts: Array = self._ahead) -> Array:
             inflow = (1 - mount.wake_fraction) * current * np.cos(angle - azimuths)
             thrust = np.interp(inflow, self._inflows, thrusts)
+            if keys.type == "tunnel":
+                thrust *= kept_at_speed(mount, thrust, current * np.sin(angle - azimuths))
             return np.asarray((1 - mount.thrust_deduction) * thrust)
 
         if keys.type != "azimuth":
             line = np.array([keys.axis])
             return Outline([(line, reach(line)), (line + pi, reach(line, -self._astern))])
+        kinks = [kink for flushing in struck for kink in flushing.kinks]
         return Outline.steered(
             allowed_arcs(keys.forbidden),
-            lambda azimuths: reach(azimuths) * kept_share(keys.interaction, azimuths),
-            () if keys.interaction is None else keys.interaction[:, 0],
+            lambda azimuths: reach(azimuths) * kept_share(keys.interaction, struck, azimuths),
+            kinks if keys.interaction is None else keys.interaction[:, 0],
         )
 
     def _full_thrust(self, speed: float, pitch: float, inflow: float) -> float:

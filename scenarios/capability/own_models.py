@@ -56,7 +56,7 @@ class OwnModels:
             drive, keys, kept = self._drives[name], self._subject.ship.thrusters[name], 1.0
             if vent := self._subject.parts.get(f"{name}_ventilation"):
                 kept = kept_thrust(vent, drive.bollard_thrust, state.height, state.period, angle)
-            outline = drive.outline(state.current, angle)
+            outline = drive.outline(state.current, angle, case.supplies)
             units.append(Unit(name, keys.x, keys.y, outline, kept, supply, drive.powers))
         load = self._weather(*state, (angle, angle, angle)) + self._external
         return Holding(load, units, self._supplies[case.name])

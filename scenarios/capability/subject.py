@@ -14,6 +14,7 @@ from ..fmu.ship_parts import fmu_keys
 from ..scenario import Scenario, checked_file, set_up
 from ..schema import Record
 from ..setup import Setup
+from ..ship.station_plant import refuse_part_of_plant
 from .failures import failure_cases
 from .weather_scale import WeatherScale
 
@@ -43,14 +44,15 @@ class _Direction(Component, listed=False):
 class Subject:
     """`setup` is the ship without its DP, which the static methods do not need."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, analysis: str = "capability") -> None:
         left_out: dict[str, Any] = dict.fromkeys([*UNUSED, "station", "record"])
         self.document = scenario._document
         with self.document.locating():
             self.file = file = checked_file(scenario)
             if not (file.ship and file.ship.hull):
-                raise InputError("capability needs a ship with a hull", "add `ship.hull`")
+                raise InputError(f"{analysis} needs a ship with a hull", "add `ship.hull`")
             self.ship = file.ship
+            refuse_part_of_plant(self.ship, analysis)
             left_out["duration"] = "1 h"  # Each trial has its own.
             self.file = file = file.model_copy(update={"duration": 3600.0})
             left_out |= dict.fromkeys(fmu_keys(self.ship))

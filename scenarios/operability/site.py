@@ -38,7 +38,7 @@ class Site:
         for dotted in changes:
             watch_replaced(scenario._document, *dotted.split("."))
         calmed = scenario.with_changes(changes)
-        self.subject = subject = Subject(calmed)
+        self.subject = subject = Subject(calmed, "operability")
         with locating(scenario):
             self.climate = climate = _read(scenario, weather, scatter)
             climate.fill_from_scale(subject.scale)

@@ -7,6 +7,7 @@ from ...components.hull.hull import Hull
 from ...components.hull.position_sensor import PositionSensor
 from ..fields import Section
 from ..setup import Setup
+from .jets import add_jets
 from .positioning import add_levers, add_positioning
 from .power_plant import add_power_plant
 from .schema import Ship, Station, Weather
@@ -38,6 +39,7 @@ def add_ship(
         add_hull(setup, ship, weather or Weather())
     add_power_plant(setup, ship, limits)
     actuators = {name: add_thruster(setup, ship, name) for name in ship.thrusters}
+    add_jets(setup, ship, on_dp=station is not None)
     add_ventilation(setup, ship)
     if station:
         add_positioning(setup, ship, station, actuators)

@@ -70,10 +70,10 @@ def _add_load(setup: Setup, ship: Ship, name: str) -> None:
     setup.wire((ship.feeders(load.bus, key), f"{name}.bus"))
     setup.alias(f"{name}.power", f"{name}.demand")
     setup.feed(f"{name}.power", load.power, (*key, "power"))
-    setup.system.constants[name, "reducible"] = load.reducible and management.has(
-        "fast_load_reduction"
+    setup.system.constants[name, "reducible"] = (
+        management.has("fast_load_reduction") and load.reducible
     )
-    setup.system.constants[name, "sheddable"] = load.sheddable and management.has("load_shedding")
+    setup.system.constants[name, "sheddable"] = management.has("load_shedding") and load.sheddable
     setup.show(name, "load", "power")
 
 

@@ -127,6 +127,7 @@ class Thruster(Section):
     interaction: Annotated[Any, like(Actuator.interaction)] = None
     wake_fraction: Share = None
     thrust_deduction: Share = None
+    speed_loss: Share = None
     running: Any = True
     gearbox: GearKeys = Field(default_factory=GearKeys)
     shaft_line: BearingKeys = Field(default_factory=BearingKeys)

@@ -1,5 +1,6 @@
 """Which genset goes first, where the cost does not tell them apart."""
 
+from ..fields import only_checking
 from ..setup import Setup
 from .schema import Ship
 
@@ -20,10 +21,10 @@ def start_order(setup: Setup, ship: Ship) -> list[str]:
         ties = sum(bus in tie.between for tie in ship.ties.values())
         return -demand, -ties, figures
 
-    buses = {bus: bus_key(bus) for bus in ship.buses}
-
     def set_key(name: str) -> tuple[object, ...]:
         genset = ship.gensets[name]
         return buses[genset.bus], -genset.engine_power, repr(genset.model_copy(update={"bus": ""}))
 
-    return sorted(ship.gensets, key=set_key)
+    with only_checking():
+        buses = {bus: bus_key(bus) for bus in ship.buses}
+        return sorted(ship.gensets, key=set_key)

@@ -10,7 +10,6 @@ from ...components.control.load_limiter import LoadLimiter
 from ...components.control.thruster_control import ThrusterControl
 from ...components.propulsion.actuators import AzimuthActuator, PitchActuator
 from ...components.propulsion.gearbox import Gearbox
-from ...components.propulsion.jet_interaction import JetInteraction
 from ...components.propulsion.propeller import Propeller
 from ...solvers.allocation.combinator import LEVELS, Bollard, Envelope, cost_curves
 from ...solvers.design.drive_train import fit_drive_loss
@@ -88,7 +87,8 @@ def add_control(setup: Setup, ship: Ship, name: str, key: Key) -> dict[str, Any]
         (f"{limiter}.power_limit", f"{name}_speed_control.power_limit"),
         *((f"{limiter}.{k}", f"{control}.{k}") for k in ("island", "power_budget")),
     )
-    return cost_curves(rows, ship.dp.objective)
+    diameter = setup.system.components[f"{name}_propeller"].values["diameter"]
+    return cost_curves(rows, ship.dp.objective) | {"diameter": diameter}
 
 
 def add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key) -> None:
@@ -112,11 +112,5 @@ def add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key) -> None
             (f"{control}.azimuth_demand", f"{name}_azimuth.demand"),
             *((f"{name}_azimuth.azimuth", f"{part}.azimuth") for part in steered),
         )
-        if thruster.interaction is not None:
-            setup.add(f"{name}_jet", JetInteraction, key, interaction=thruster.interaction)
-            setup.wire(
-                (f"{name}_azimuth.azimuth", f"{name}_jet.azimuth"),
-                (f"{name}_jet.kept", f"{name}_mount.interaction"),
-            )
     else:
         constants |= {(part, "azimuth"): thruster.axis for part in steered}

@@ -1,6 +1,6 @@
 """Wiring one thruster, from its bus to the hull."""
 
-from math import sqrt
+from math import pi, sqrt
 from typing import Any
 
 from ...components.contract import InputError
@@ -52,7 +52,7 @@ def add_thruster(setup: Setup, ship: Ship, name: str) -> dict[str, Any]:
     )  # fmt: skip
     return limits | {
         "direction": thruster.axis,
-        "azimuth_rate": _RATE_USED * thruster.azimuth_rate,
+        "azimuth_rate": _RATE_USED * thruster.azimuth_rate if thruster.type == "azimuth" else None,
         **{
             k: getattr(thruster, k)
             for k in ("type", "x", "y", "forbidden", "interaction", "ramp_time")
@@ -124,11 +124,16 @@ def _add_propeller(setup: Setup, thruster: Thruster, name: str, key: Key) -> Non
         rated_power=gear.efficiency * gear.rated_power, rated_speed=thruster.speed,
     )  # fmt: skip
     screw = {"symmetric": tunnel} | thruster.propeller.given()
-    setup.add(
+    blades = setup.add(
         propeller, Propeller, (*key, "propeller"), **screw,
         water_density=parts["hull"].values["water_density"], zero_pitch_speed=thruster.speed,
     )  # fmt: skip
     placing = {"thrust_deduction": _TUNNEL_DEDUCTION * tunnel} | thruster.given(ThrusterMount)
+    if tunnel:
+        placing |= {
+            "tunnel_area": pi / 4 * blades.diameter**2,
+            "water_density": blades.water_density,
+        }
     setup.add(mount, ThrusterMount, key, **placing)
     setup.wire(
         (f"{name}_shaft.speed", f"{gearbox}.speed"),

@@ -1,11 +1,13 @@
 """The study `allocation`: the best answer to each of some demands."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ...components.contract import InputError
 from ...components.contract.maths import wrap
+from ...components.control.allocation.actuator import Actuator
 from ...solvers.allocation.static_allocation import StaticAllocation
 from .schema import AllocationStudy
 
@@ -47,4 +49,13 @@ def allocate(study: AllocationStudy) -> dict[str, Any]:
                 "gap": solver.gap(answer) if answer.feasible else None,
             }
         )
-    return {"objective": study.objective, "results": results, "notices": solver.notices}
+    notices = solver.notices + _jets_left_out(solver.actuators)
+    return {"objective": study.objective, "results": results, "notices": notices}
+
+
+def _jets_left_out(fleet: Mapping[str, Actuator]) -> list[str]:
+    """An azimuth with no size, sectors or curve may blow on a neighbour, and nothing tells."""
+    blind = [name for name, a in fleet.items() if a.steers and not (a.branches or a.diameter)]
+    if not blind or sum(a.type != "tunnel" for a in fleet.values()) < 2:
+        return []
+    return [f"{', '.join(blind)}: with no `diameter`, its jet costs the neighbours nothing"]

@@ -15,6 +15,7 @@ from ...solvers.model import Array
 from ..setup import Setup
 from ..ship.schema import Ship
 from ..ship.start_order import start_order
+from ..ship.station_plant import refuse_part_of_plant
 from ..ship.thruster_control import bollard_of
 
 
@@ -42,6 +43,7 @@ class ShipOptimiser:
         self, setup: Setup, ship: Ship, objective: str, bollards: dict[str, Bollard] | None = None
     ) -> None:
         """`bollards` are those of another objective's optimiser, if there is one."""
+        refuse_part_of_plant(ship, "the study")
         parts = setup.system.components
         names = [name for name in ship.thrusters if setup.starting_value(f"{name}.running")]
         if "allocator" not in parts or not names:

@@ -203,7 +203,7 @@ def _wedges(actuator: Actuator) -> Array:
     """Rows of (centre, half width, share kept, its slope)."""
     if not actuator.steers:
         return np.array([[actuator.direction, 0, 1, 0]])
-    if actuator.interaction is not None:
+    if actuator.lossy:
         return np.asarray(actuator.pieces)
     return np.array(
         [[centre, half if actuator.branches else 7, 1, 0] for centre, half in actuator.arcs]

@@ -14,6 +14,7 @@ from ...components.constants import AIR_DENSITY
 from ...components.control.allocation.sectors import allowed_arcs, wrapped
 from ...components.data import sheet
 from ...components.environment.wave_load import WaveLoad, mean_drift
+from ...components.propulsion.jet_interaction import flushings
 from ..model import Array
 from .thrust_outline import Outline, Reach
 
@@ -114,10 +115,9 @@ class Level1Thruster:
 
     def zones(self, working: Sequence["Level1Thruster"]) -> list[tuple[float, float]]:
         """The directions of thrust that would flush a working thruster."""
-        return [
-            (aim - (half := atan(0.1 + self.diameter / distance)), aim + half)
-            for aim, distance in self._targets(working, 15)
-        ]
+        places = {str(k): (o.x, o.y) for k, o in enumerate(working) if o.type != "tunnel"}
+        struck = flushings((self.x, self.y), self.diameter, places).values()
+        return [(aim - half, aim + half) for aim, half, _ in struck]
 
     def dead_losses(self, dead: Sequence["Level1Thruster"]) -> list[Loss]:
         losses = []

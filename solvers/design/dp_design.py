@@ -15,12 +15,17 @@ from ..model import Array
 from ..system import System
 
 _WAVE_DAMPING = 0.1
-_WAVE_PEAK = 15.0
+_WAVE_PEAK = 8.0
 """The depth of the wave filter: wave motion at its peak, over the measurement noise (assumed)."""
-_OBSERVER_LEAD = 4.0
+_OBSERVER_LEAD = 3.0
 """The observer's bandwidth over the controller's, unless that nears the waves (assumed)."""
-_BIAS_RATE = 0.3
-"""How fast the bias follows, over the controller's bandwidth: the integral action (assumed)."""
+_NEAR_WAVES = np.array([0.38, 0.38, 0.55])
+"""Its most bandwidth over the waves' frequency, by axis. Waves yaw a ship little (assumed)."""
+_BIAS_RATE = np.array([0.15, 0.15, 0.4])
+"""How fast the bias follows, over the controller's bandwidth: the integral action (assumed).
+
+In position it is slow, since the overshoot after a wave group swings the azimuths round.
+"""
 _EYE, _ZERO = np.eye(3), np.zeros((3, 3))
 
 
@@ -35,15 +40,15 @@ def hull_matrices(hull: Component) -> tuple[Array, Array]:
 
 
 def design_controller(controller: DpController) -> None:
-    """Weights that put both poles of an undamped axis at −2π / natural_period."""
+    """Weights that put both poles of an undamped axis at −2π over its period."""
 
     def design() -> dict[str, Any]:
         import control
 
-        omega = 2 * np.pi / controller.natural_period
+        omega = _frequencies(controller)
         plant = _sampled_motion(controller)
         metric = _metric(controller)
-        weights = np.kron(np.diag([omega**4, 2 * omega**2]), metric)
+        weights = np.diag([*metric @ omega**4, *metric @ (2 * omega**2)])
         gain, _, _ = control.dlqr(plant.A, plant.B, weights, metric)
         return {"gain": controller.mass_matrix @ gain}
 
@@ -57,8 +62,8 @@ def design_observer(observer: DpObserver) -> None:
         import control
 
         period, omega = observer.period, 2 * np.pi / observer.wave_period
-        natural = 2 * np.pi / observer.natural_period
-        bandwidth = min(_OBSERVER_LEAD * natural, 0.3 * omega)
+        natural = _frequencies(observer)
+        bandwidth = np.minimum(_OBSERVER_LEAD * natural, _NEAR_WAVES * omega)
         motion = _sampled_motion(observer)
         oscillator = [[0, 1], [-(omega**2), -2 * _WAVE_DAMPING * omega]]
         wave = control.ss(oscillator, [[0], [2 * _WAVE_DAMPING * omega]], [[0, 1]], 0).sample(
@@ -66,7 +71,7 @@ def design_observer(observer: DpObserver) -> None:
         )
         a, noise = np.eye(15), np.zeros((15, 9))
         a[:6, :6], a[:6, 6:9], a[9:, 9:] = motion.A, motion.B, np.kron(wave.A, _EYE)
-        noise[:6, :3] = bandwidth**2 * motion.B
+        noise[:6, :3] = motion.B * bandwidth**2
         noise[6:9, 3:6] = bandwidth**2 * _BIAS_RATE * natural * period * _EYE
         noise[9:, 6:] = _WAVE_PEAK * np.kron(wave.B, _EYE)
         c = np.hstack([_EYE, _ZERO, _ZERO, _ZERO, _EYE])
@@ -79,6 +84,11 @@ def design_observer(observer: DpObserver) -> None:
         return {"gain": gain, "transition": transition, "wave_transition": wave.A}
 
     observer.values |= cached_arrays(settings_key(observer), design)
+
+
+def _frequencies(component: DpController | DpObserver) -> Array:
+    """Of the loops in surge, sway and yaw."""
+    return 2 * np.pi / np.array([*[component.natural_period] * 2, component.heading_period])
 
 
 def _metric(component: DpController | DpObserver) -> Array:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from math import degrees
 from typing import Any
 
+from .blackouts import blackout_figures, bus_faults, bus_records
 from .components.contract import Peak
 from .components.contract.maths import NEVER
 from .components.electric.power_quality import PowerQuality
@@ -20,7 +21,7 @@ from .solvers.orchestrator import LogEntry, Orchestrator
 from .solvers.plant import Plant
 from .solvers.system import Name
 from .watches import watches_of
-from .went_wrong import account_faults, blackouts, failed_limits, station_faults, trips
+from .went_wrong import account_faults, failed_limits, station_faults, trips
 
 _TOTALS = {"fuel_used": "fuel_kg", "co2_emitted": "co2_kg", "distance": "distance_m"}
 _SOURCES = "genset", "battery", "engine", "shaft machine", "shore"
@@ -85,7 +86,7 @@ def summarise(run: EndedRun) -> tuple[dict[str, Any], EnergyAccount]:
     failed_demands = [watch for watch in watches if watch.is_failure]
     wrong = [
         *account_faults(energy),
-        *blackouts(plant),
+        *bus_faults(bus_records(plant)),
         *(ledger.faults() if ledger else []),
         *(station_faults(figures, *limits.station) if limits.station else []),
         *trips(run.alarms),
@@ -128,10 +129,7 @@ def _figures(plant: Plant, energy: EnergyAccount, limits: Criteria) -> dict[str,
         summary["max_heading_error_deg"] = degrees(peaks["largest_heading_error"])
     if "lowest_frequency" in peaks:
         summary["min_frequency_hz"] = -peaks["lowest_frequency"]
-    if "blackout_count" in peaks:
-        summary["blackout"] = peaks["blackout_count"] > 0
-    if peaks.get("longest_recovery"):
-        summary["recovery_s"] = peaks["longest_recovery"]
+    summary |= blackout_figures(bus_records(plant))
     if checks := list(_limit_checks(plant, limits)):
         summary["limits"] = checks
     if energy.is_kept:

@@ -5,10 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from math import degrees
 from typing import Any
 
-from .components.electric.bus import Bus
 from .solvers.energy import EnergyAccount
 from .solvers.orchestrator import LogEntry
-from .solvers.plant import Plant
 from .wording import duration, percent
 from .wording.result_tables import limit_figures
 
@@ -28,24 +26,6 @@ def account_faults(energy: EnergyAccount) -> Iterator[str]:
         f"The energy account does not close: {percent(energy.residual)} of the energy supplied is "
         f"unexplained, and the figures cannot be trusted. {cause}."
     )
-
-
-def blackouts(plant: Plant) -> Iterator[str]:
-    model = plant.program.model
-    peaks = dict(zip(model.peaks, plant.peaks.tolist(), strict=True))
-    for name, part in model.system.components.items():
-        if not isinstance(part, Bus) or not (count := plant.values[model.slots[name, "blackouts"]]):
-            continue
-        since = plant.values[model.slots[name, "black_since"]]
-        times = "" if count == 1 else f" {count:.0f} times"
-        if since >= 0:
-            yield (
-                f"Bus {name} blacked out{times} and did not recover: it has been dead "
-                f"since {duration(since)}."
-            )
-        else:
-            longest = duration(peaks[name, "longest_recovery"])
-            yield f"Bus {name} blacked out{times}, for {'up to ' * bool(count > 1)}{longest}."
 
 
 def station_faults(figures: Mapping[str, Any], position: float, heading: float) -> Iterator[str]:

@@ -1,13 +1,14 @@
 """A thruster as the allocator knows it."""
 
+from collections.abc import Mapping
 from math import pi
 from typing import Any
 
 import numpy as np
 
 from ...contract import Choice, Component, Count, Curve, InputError, Parameter
-from ...propulsion.jet_interaction import closed_curve, kept_share
-from .sectors import allowed_arcs, convex_pieces
+from ...propulsion.jet_interaction import Flushing, closed_curve, flushings, kept_share
+from .sectors import allowed_arcs, convex_pieces, within_reach
 
 THRUSTER_TYPES = ("azimuth", "tunnel", "shaft_line")
 _USUAL_DIRECTION = {"azimuth": 0.0, "tunnel": pi / 2, "shaft_line": 0.0}
@@ -38,6 +39,9 @@ class Actuator(Component, listed=False):
     interaction = Curve(
         "1", "Share of thrust kept, by direction", over="rad", default=None, above=0, at_most=1
     )
+    diameter = Parameter(
+        "m", "Of its propeller, from which the interaction follows", default=None, above=0
+    )
     power_curve = Curve("W", "Electric power by thrust", over="N", default=None)
     cost_curve = Curve(
         "1", "What is to be least, by thrust; by default power", over="N", default=None
@@ -61,7 +65,25 @@ class Actuator(Component, listed=False):
         reverses = self.max_astern_thrust > 0 and not self.steers
         self.reaches = self.max_thrust, -self.max_astern_thrust if reverses else self.max_thrust
         self.arcs = allowed_arcs(self.forbidden)
-        self.pieces = convex_pieces(self.arcs, self.interaction)
+        self.flushings: dict[str, Flushing] = {}
+        self._cut_pieces(() if self.interaction is None else self.interaction[:-1, 0])
+
+    def meet(self, fleet: Mapping[str, "Actuator"]) -> None:
+        """Find the neighbours that its jet can strike, unless it has its own `interaction`."""
+        if self.steers and self.diameter and self.interaction is None:
+            places = {name: (a.x, a.y) for name, a in fleet.items() if a.type != "tunnel"}
+            struck = flushings((self.x, self.y), self.diameter, places)
+            self.flushings = within_reach(struck, self.arcs)
+            self.branches = self.branches or bool(self.flushings)
+            self._cut_pieces([kink for one in self.flushings.values() for kink in one.kinks])
+
+    def _cut_pieces(self, kinks: Any) -> None:
+        """Rows are (centre, half width, the share kept at the centre, its slope by direction)."""
+        self.lossy = bool(len(kinks))
+        centres, halves = convex_pieces(self.arcs, kinks).T
+        first, last = self.kept(centres - halves), self.kept(centres + halves)
+        slopes = (last - first) / (2 * halves)
+        self.pieces = np.column_stack([centres, halves, (first + last) / 2, slopes])
 
     def power(self, thrust: Any) -> Any:
         if self.power_curve is not None:
@@ -75,4 +97,5 @@ class Actuator(Component, listed=False):
         )
 
     def kept(self, angle: Any) -> Any:
-        return kept_share(self.interaction, angle)
+        """The share of its thrust that acts, while all its neighbours work."""
+        return kept_share(self.interaction, self.flushings.values(), angle)

@@ -45,7 +45,8 @@ class ThrustAllocator(Component):
     within each thruster's thrust, sectors and rates, and each island's power. It finds the optimum
     without rates, by Newton's method on the dual and branch and bound over the sectors and losses,
     and moves towards it as fast as they allow. A demand that cannot be met gets the nearest legal
-    answer, with heading first. Each thruster has a port `order_NAME`.
+    answer, with heading first. It allows for the thrust that a jet costs a neighbour, while that
+    neighbour works. Each thruster has a port `order_NAME`.
     """
 
     thrusters = Group(Actuator, "The thrusters by name")
@@ -69,6 +70,8 @@ class ThrustAllocator(Component):
     thrust_yaw = Output("N m", "The moment that the thrusters estimate that they give")
 
     def prepare(self) -> None:
+        for actuator in self.thrusters.values():
+            actuator.meet(self.thrusters)
         self._fleet = fleet_values(list(self.thrusters.values()), self.period)
         self.values |= self._fleet
 

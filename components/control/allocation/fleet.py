@@ -1,6 +1,7 @@
 """The allocator's thrusters as symbols, in units that make every number about one."""
 
 from dataclasses import dataclass, fields
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from ...contract.maths import (
     vector,
     wrap,
 )
+from ...propulsion.jet_interaction import Flushing
 from .actuator import Actuator
 from .cost_curve import fit_marginals, share_at, value_at
 
@@ -66,13 +68,16 @@ class Response:
 
 
 class Member:
-    """One thruster. `arcs` are its allowed directions, and `pieces` their convex parts."""
+    """One thruster. `arcs` are its allowed directions, and `pieces` their convex parts.
+
+    `flushings` are the neighbours that its jet can strike. One that is dead costs nothing.
+    """
 
     def __init__(self, v: Variables, index: int, actuator: Actuator, order: Any) -> None:
         row = elements(v[f"thruster {index}"])
         self.x, self.y, self.ahead, astern, self.idle, self.ramp, self.slew, self.direction = row
         self.steers, self.branches, self.bus = actuator.steers, actuator.branches, actuator.bus
-        self.lossy, self.order = actuator.interaction is not None, order
+        self.lossy, self.order = actuator.lossy, order
         self.high = order.available * self.ahead
         self.low = 0 if self.steers else -order.available * astern
         self._astern = maximum(astern, 1e-12)
@@ -81,6 +86,21 @@ class Member:
         self.arcs = [Wedge(*elements(arcs[k, :].T)) for k in range(arcs.shape[0])]
         width = 4 if self.lossy else 2
         self.pieces = [Wedge(*elements(pieces[k, :width].T)) for k in range(pieces.shape[0])]
+        self.flushings: list[Flushing] = []
+        if actuator.flushings:
+            working = [v[f"order_{name}"].available for name in actuator.flushings]
+            self._flush(working, v[f"flushings {index}"])
+
+    def _flush(self, working: list[Value], rows: Value) -> None:
+        """Each row is a `Flushing`, then its loss at the two ends of each piece."""
+        for k, on in enumerate(working):
+            self.flushings.append(Flushing(rows[k, 0], rows[k, 1], on * rows[k, 2]))
+        for number, piece in enumerate(self.pieces):
+            first, last = (
+                prod(1 - on * rows[k, 3 + 2 * number + end] for k, on in enumerate(working))
+                for end in (0, 1)
+            )
+            piece.kept, piece.slope = (first + last) / 2, (last - first) / (2 * piece.half_width)
 
     def effect_of(self, ahead: Value, abeam: Value) -> Value:
         return vector(ahead, abeam, self.x * abeam - self.y * ahead)
@@ -168,4 +188,9 @@ def fleet_values(actuators: list[Actuator], period: float) -> dict[str, Any]:
             ]
         )
         values[f"arcs {index}"], values[f"pieces {index}"] = a.arcs, a.pieces
+        if a.flushings:
+            ends = (a.pieces[:, :1] + a.pieces[:, 1:2] * [-1, 1]).ravel()
+            values[f"flushings {index}"] = np.array(
+                [[*f, *f.loss(ends)] for f in a.flushings.values()]
+            )
     return values

@@ -23,6 +23,7 @@ from ...contract.maths import (
     negate,
     select,
     vector,
+    wrap,
 )
 from . import dual
 from .fleet import Fleet, Member, Wedge, choose, wedge_at
@@ -90,15 +91,26 @@ def _wedge(v: Variables, k: int, member: Member, local: Value) -> Wedge:
         return wedge
     for number, piece in enumerate(member.pieces, 1):
         wedge = choose(v.piece[k] == number, piece, wedge)
-    if member.lossy:
-        return choose(local, wedge_at(member.pieces, v.anchors[k]), wedge)
-    arc = wedge_at(member.arcs, v.anchors[k])
-    anchor = clip(arc.offset(v.anchors[k]), -arc.half_width, arc.half_width)
-    first, last = (
-        maximum(anchor - PI / 2, -arc.half_width),
-        minimum(anchor + PI / 2, arc.half_width),
-    )
-    return choose(local, Wedge(arc.centre + (first + last) / 2, (last - first) / 2), wedge)
+    return choose(local, _nearby(member, v.anchors[k]), wedge)
+
+
+def _nearby(member: Member, angle: Value) -> Wedge:
+    """A quarter turn either way, as far as a sector or a loss; or else the piece that it is in."""
+    if member.lossy and not member.flushings:
+        return wedge_at(member.pieces, angle)
+    arc = wedge_at(member.arcs, angle)
+    edge = select(arc.half_width < PI - 1e-9, arc.half_width, 2 * PI)
+    anchor = clip(arc.offset(angle), -edge, edge)
+    first, last = maximum(anchor - PI / 2, -edge), minimum(anchor + PI / 2, edge)
+    inside = 0
+    for flushing in member.flushings:
+        to_aim = wrap(flushing.aim - arc.centre - anchor)
+        room = select(flushing.loss_in_line > 0, absolute(to_aim) - flushing.half_width, PI)
+        inside = either(inside, room < -1e-6)
+        first = select(to_aim < 0, maximum(first, anchor - maximum(room, 0)), first)
+        last = select(to_aim < 0, last, minimum(last, anchor + maximum(room, 0)))
+    clear = Wedge(arc.centre + (first + last) / 2, (last - first) / 2)
+    return choose(inside, wedge_at(member.pieces, angle), clear) if member.flushings else clear
 
 
 def _next_node(

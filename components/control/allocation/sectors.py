@@ -1,14 +1,17 @@
 """Directions of thrust as wedges: a centre and a half width, clockwise from ahead."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ...contract import InputError
-from ...propulsion.jet_interaction import kept_share
+from ...propulsion.jet_interaction import Flushing
 
 _TURN = 2 * np.pi
+_SLIGHT = 0.02
+"""A loss below this share is what a sector leaves that was rounded to whole degrees."""
 
 
 def wrapped(angles: Any) -> Any:
@@ -38,24 +41,29 @@ def allowed_arcs(forbidden: Any) -> Any:
     return np.array(list(arcs.values()))
 
 
-def convex_pieces(arcs: Any, interaction: Any = None) -> Any:
-    """The arcs in pieces of at most half a turn, on each of which the share kept is linear.
+def within_reach(flushings: Mapping[str, Flushing], arcs: Any) -> dict[str, Flushing]:
+    """The neighbours that a jet can strike while its thrust keeps to these arcs."""
+    centres, halves = arcs.T
+    return {
+        name: flushing
+        for name, flushing in flushings.items()
+        for nearest in [centres + np.clip(wrapped(flushing.aim - centres), -halves, halves)]
+        if flushing.loss(nearest).max() > _SLIGHT
+    }
 
-    Rows are (centre, half width, the share kept at the centre, its slope by direction).
-    `interaction` is a closed curve of (direction, share kept).
-    """
+
+def convex_pieces(arcs: Any, kinks: Any = ()) -> Any:
+    """The arcs in pieces of at most half a turn, cut at the `kinks`: rows of (centre, half width)."""
     wedges = arcs
-    if interaction is not None:
+    if len(kinks):
         wedges = []
         for centre, half in arcs:
-            cuts = wrapped(interaction[:-1, 0] - centre)
-            edges = np.concatenate([[-half], np.sort(cuts[np.abs(cuts) < half - 1e-9]), [half]])
+            cuts = np.sort(wrapped(np.asarray(kinks) - centre))
+            cuts = cuts[np.diff(cuts, prepend=-_TURN) > 1e-9]
+            edges = np.concatenate([[-half], cuts[np.abs(cuts) < half - 1e-9], [half]])
             wedges += [[centre + (a + b) / 2, (b - a) / 2] for a, b in pairwise(edges)]
         wedges = np.array(wedges)
     widest = int(np.argmax(wedges[:, 1]))
     centre, half = wedges[widest]
     halves = [[centre - half / 2, half / 2], [centre + half / 2, half / 2]]
-    centres, half_widths = np.vstack([halves, np.delete(wedges, widest, axis=0)]).T
-    first, last = (kept_share(interaction, centres + way * half_widths) for way in (-1, 1))
-    slopes = (last - first) / (2 * half_widths)
-    return np.column_stack([centres, half_widths, (first + last) / 2, slopes])
+    return np.vstack([halves, np.delete(wedges, widest, axis=0)])

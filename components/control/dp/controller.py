@@ -8,6 +8,8 @@ from ...contract.maths import (
     PI,
     Value,
     absolute,
+    clip,
+    either,
     elements,
     hypot,
     maximum,
@@ -19,14 +21,21 @@ from ...contract.maths import (
 )
 from .ship_model import AXES, POSE, VELOCITY, ShipModel, to_body, triple
 
+_STEP_LIKE = 4.0
+"""A setpoint that changes this much faster than a move is making a step (assumed)."""
+
 
 class DpController(ShipModel):
     """A linear-quadratic regulator about a reference, with the known loads fed forward.
 
         τ = M dν_ref/dt + D ν_ref − K (Rᵀ (η − η_ref), ν − ν_ref) − τ_wind − bias
 
-    The observer's bias gives integral action that cannot wind up. The reference moves to a new
-    setpoint within the limits of speed and acceleration, and turns the short way round.
+    The observer's bias gives integral action that cannot wind up. The reference keeps to a
+    setpoint that moves steadily, whose speed is fed forward. After a step it moves to the new
+    setpoint within the limits of speed and acceleration, and turns the short way round. A change
+    counts as a step if it lasts for one sample, or if it is over four times as fast as those limits
+    and ends within `speed_up_time`.
+
     Far off station, the position error counts only up to `max_force`. The moment that goes with
     a sway force is left out for the part that is not delivered, so that heading keeps priority.
     """
@@ -53,6 +62,11 @@ class DpController(ShipModel):
 
     track = Discrete("1", "The reference pose at the last sample", size=3)
     track_rate = Discrete("1", "Its rate", size=3)
+    to_go = Discrete("1", "What is left of the steps in the setpoint", size=3)
+    move_rate = Discrete("1", "The rate at which the reference makes that up", size=3)
+    last_setpoint = Discrete("1", size=3)
+    last_change = Discrete("1", size=3)
+    rushed = Discrete("s", "How long each axis has changed as fast as a step", size=3)
     sampled_at = Discrete("s", "Time of the last sample")
     started = Discrete("1", "Whether it has had a sample")
     demand_x = Discrete("N", "Wanted force ahead")
@@ -62,29 +76,56 @@ class DpController(ShipModel):
     east_reference = Output("m", "Where the ship should be now")
     heading_reference = Output("rad", "How the ship should head now")
 
+    def prepare(self) -> None:
+        super().prepare()
+        if not self.given >= {"natural_period", "heading_period"}:
+            source = "" if "natural_period" in self.given else ", from the ship's size"
+            self.approximations.append(
+                f"tuned to a natural_period of {self.natural_period:.0f} s and a heading_period of "
+                f"{self.heading_period:.0f} s{source} (assumed)"
+            )
+
     def equations(self, v: Variables) -> None:
         pose, load = triple(v, POSE), triple(v, AXES, "load_")
         now = v.track + v.track_rate * (v.time - v.sampled_at)
         v.north_reference, v.east_reference, v.heading_reference = elements(now)
 
-        track = select(v.started, now, pose)
-        to_go = vector(*(v[f"{name}_setpoint"] for name in POSE)) - track
-        rate = vector(
-            self._approach(v, to_go[:2], v.track_rate[:2], v.max_speed),
-            self._approach(v, wrap(to_go[2]), v.track_rate[2], v.max_turn_rate),
+        setpoint = vector(*(v[f"{name}_setpoint"] for name in POSE))
+        change = v.started * _short_way(setpoint - v.last_setpoint)
+        drift, rushed = self._steady_rate(v, change)
+        left = (v.to_go - v.move_rate * v.period + change - drift * v.period) * (
+            rushed <= v.speed_up_time
         )
+        to_go = _short_way(select(v.started, left, setpoint - pose))
+        last = select(v.started, now, pose)
+        track = last + _short_way(setpoint - to_go - last)
+        move = vector(
+            self._approach(v, to_go[:2], v.move_rate[:2], v.max_speed),
+            self._approach(v, to_go[2], v.move_rate[2], v.max_turn_rate),
+        )
+        rate = drift + move
         velocity, error = to_body(rate, v.heading), to_body(pose - track, v.heading)
         pull = hypot(*elements(v.gain[:2, :2] @ error[:2]))
         felt = error[:2] * minimum(1, v.max_force / maximum(pull, 1))
         deviation = vector(felt, wrap(error[2]), triple(v, VELOCITY) - velocity)
-        acceleration = to_body(rate - v.track_rate, v.heading) / v.period
+        acceleration = to_body(move - v.move_rate, v.heading) / v.period
         demand = v.mass_matrix @ acceleration + v.damping_matrix @ velocity - v.gain @ deviation
         demand[2] -= v.mass_matrix[2, 1] / v.mass_matrix[1, 1] * v.shortfall
         v.every(
             v.period, **_demands(demand - load),
             track=track, track_rate=rate, sampled_at=v.time, started=1,
+            to_go=to_go, move_rate=move, last_setpoint=setpoint, last_change=change, rushed=rushed,
         )  # fmt: skip
         v.at_balance(**_demands(-load))
+
+    @staticmethod
+    def _steady_rate(v: Variables, change: Value) -> tuple[Value, Value]:
+        """The rate that the setpoint's last two changes share, and the next value of `rushed`."""
+        shared = clip(0, minimum(change, v.last_change), maximum(change, v.last_change)) / v.period
+        fast = absolute(shared) > _STEP_LIKE * vector(v.max_speed, v.max_speed, v.max_turn_rate)
+        fast = vector(*[either(fast[0], fast[1])] * 2, fast[2])
+        rushed = fast * (v.rushed + v.period)
+        return shared * (1 - fast * (rushed <= v.speed_up_time)), rushed
 
     @staticmethod
     def _approach(v: Variables, to_go: Value, rate: Value, fastest: Value) -> Value:
@@ -99,6 +140,10 @@ class DpController(ShipModel):
         )
         change = speed * to_go / distance - rate
         return rate + change * minimum(1, acceleration * v.period / size(change))
+
+
+def _short_way(pose: Value) -> Value:
+    return vector(pose[:2], wrap(pose[2]))
 
 
 def _demands(force: Value) -> dict[str, Value]:

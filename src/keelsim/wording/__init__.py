@@ -36,6 +36,7 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         "distance_m": ("distance over ground", partial(_distance, summary)),
         "min_frequency_hz": ("lowest frequency", "{:.2f} Hz".format),
         "blackout": ("blackout", lambda happened: "YES" if happened else "no"),
+        "recovered": ("recovered", lambda recovered: "yes" if recovered else "NO"),
         "recovery_s": ("live again after", duration),
         "energy_residual": ("energy residual", percent),
     }
