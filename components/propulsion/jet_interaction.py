@@ -28,7 +28,7 @@ Place = tuple[float, float]
 
 
 class Flushing(NamedTuple):
-    """The directions of thrust in which a jet strikes one neighbour, and the share that it costs."""
+    """The directions of thrust in which a jet strikes one neighbour, and what that costs."""
 
     aim: Value
     half_width: Value

@@ -53,7 +53,7 @@ def within_reach(flushings: Mapping[str, Flushing], arcs: Any) -> dict[str, Flus
 
 
 def convex_pieces(arcs: Any, kinks: Any = ()) -> Any:
-    """The arcs in pieces of at most half a turn, cut at the `kinks`: rows of (centre, half width)."""
+    """The arcs in pieces of at most half a turn, cut at the `kinks`, as (centre, half width)."""
     wedges = arcs
     if len(kinks):
         wedges = []

@@ -41,7 +41,7 @@ class ShipModel(Component, listed=False):
     )  # fmt: skip
     heading_period = Parameter(
         "s",
-        "Of the heading loop; by default three quarters of natural_period",
+        "Of the heading loop; by default 0.75 of natural_period",
         default=None,
         above=0,
     )
