@@ -23,6 +23,8 @@ from .ship_model import AXES, POSE, VELOCITY, ShipModel, to_body, triple
 
 _STEP_LIKE = 4.0
 """A setpoint that changes this much faster than a move is making a step (assumed)."""
+_KNEE = 0.05
+"""The share of `max_force` up to which the pull back to station is linear (assumed)."""
 
 
 class DpController(ShipModel):
@@ -36,8 +38,10 @@ class DpController(ShipModel):
     counts as a step if it lasts for one sample, or if it is over four times as fast as those limits
     and ends within `speed_up_time`.
 
-    Far off station, the position error counts only up to `max_force`. The moment that goes with
-    a sway force is left out for the part that is not delivered, so that heading keeps priority.
+    Beyond a pull of 5 % of `max_force`, the position error counts by its square root, up to
+    `max_force`. So the ship comes back no faster than thrusters that ramp and turn can stop it.
+    The moment that goes with a sway force is left out for the part that is not delivered, so that
+    heading keeps priority.
     """
 
     max_speed = Parameter("m/s", "Of a move", default=0.5, above=0, basis="assumed")
@@ -106,7 +110,8 @@ class DpController(ShipModel):
         rate = drift + move
         velocity, error = to_body(rate, v.heading), to_body(pose - track, v.heading)
         pull = hypot(*elements(v.gain[:2, :2] @ error[:2]))
-        felt = error[:2] * minimum(1, v.max_force / maximum(pull, 1))
+        room = v.max_force / maximum(pull, 1)
+        felt = error[:2] * minimum(1, sqrt(_KNEE * room), room)
         deviation = vector(felt, wrap(error[2]), triple(v, VELOCITY) - velocity)
         acceleration = to_body(move - v.move_rate, v.heading) / v.period
         demand = v.mass_matrix @ acceleration + v.damping_matrix @ velocity - v.gain @ deviation

@@ -13,7 +13,7 @@ _SAMPLES = 20
 """The fewest samples in a loop's period."""
 _FROUDE_PERIOD = 43.0
 """Over √(radius of gyration / g): about 60 s for a ship of 80 m, and 100 s for 230 m (assumed)."""
-_HEADING_SHARE = 0.75
+_HEADING_SHARE = 2 / 3
 """Slow wave drift turns a ship more easily than it moves it, so heading is stiffer (assumed)."""
 
 
@@ -41,7 +41,7 @@ class ShipModel(Component, listed=False):
     )  # fmt: skip
     heading_period = Parameter(
         "s",
-        "Of the heading loop; by default 0.75 of natural_period",
+        "Of the heading loop; by default two thirds of natural_period",
         default=None,
         above=0,
     )
