@@ -19,6 +19,8 @@ STEPS_PER_CALL = 2000
 STALL_STEPS = 100_000
 STALL_TIME = 0.01
 """A run has stalled if `STALL_STEPS` steps and events take it less far than this, in seconds."""
+_FOLLOWED_EVERY, _MOST_FOLLOWED = 1.0, 20_000
+"""Signals are followed in pieces of at most so many seconds, or in so many over a long run."""
 
 SCALARS = (
     "time", "end", "interval", "tolerance", "step", "restart_step", "restarted", "pending", "row",
@@ -88,10 +90,11 @@ class Plant:
     def follow(self) -> None:
         """From now on, keep each recorded signal's `least`, `most` and `integrals`.
 
-        They are taken within the steps, so they hold what happens between the rows.
+        They are taken within the steps, so they hold what happens between the rows. A signal
+        that drives no state, such as a gust alone, shortens no step, so long steps are cut up.
         """
         self.least[:], self.most[:], self.integrals[:] = np.inf, -np.inf, 0
-        self.head.following = 1
+        self.head.following = max(_FOLLOWED_EVERY, self.head.end / _MOST_FOLLOWED)
 
     def take(self) -> tuple[Array, Array]:
         """The rows and the (time, event) entries recorded since the last call."""

@@ -143,21 +143,22 @@ static void keelsim_columns_at(const keelsim_run *run, double from, double lengt
     keelsim_widen(run->state, row);
 }
 
-/* Follows the columns over a part of the step: their integrals by Simpson's rule, and their
- * extremes at its three points, and where the parabola through those promises a new one. */
-static void keelsim_follow_step(const keelsim_run *run, double from, double length) {
+/* Follows the columns over one of the equal `pieces` of a part of the step: their integrals by
+ * Simpson's rule, and their extremes at its three points and where their parabola promises one. */
+static void keelsim_follow_step(const keelsim_run *run, double from, double length,
+                                   double piece, double pieces) {
     keelsim_state *state = run->state;
     double(*rows)[KEELSIM_COLUMNS + 1] = run->work->followed;
     for (int point = 0; point < 3; point++)
-        keelsim_columns_at(run, from, length, point / 2.0, rows[point]);
+        keelsim_columns_at(run, from, length, (piece + point / 2.0) / pieces, rows[point]);
     for (int k = 0; k < KEELSIM_COLUMNS; k++) {
         const double first = rows[0][k], middle = rows[1][k], last = rows[2][k];
         const double bend = first - 2 * middle + last, rise = (last - first) / 2;
-        state->integrals[k] += length * (middle + bend / 6);
+        state->integrals[k] += length / pieces * (middle + bend / 6);
         if (!(fabs(rise) < fabs(bend))) continue;
         const double turn = middle - rise * rise / (2 * bend), slack = 1e-9 * fabs(turn);
         if (turn < state->least[k] - slack || turn > state->most[k] + slack)
-            keelsim_columns_at(run, from, length, (1 - rise / bend) / 2, rows[3]);
+            keelsim_columns_at(run, from, length, (piece + (1 - rise / bend) / 2) / pieces, rows[3]);
     }
 }
 

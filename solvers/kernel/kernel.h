@@ -34,7 +34,7 @@ typedef struct {
     double steps, rejections;
     double stall_count, stall_since;
     double fault, culprit;
-    double following; /* whether `least`, `most` and `integrals` are kept */
+    double following; /* how often, at least, `least`, `most` and `integrals` are kept; or 0 */
     double spare;
     double scales[KEELSIM_STATES + 1];
     double totals[KEELSIM_TOTALS + 1];

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
+from support import scenario
 
 import keelsim
 from keelsim.plots import sweep as plots
@@ -60,3 +61,16 @@ def test_a_ringing_meets_its_closed_form_with_only_two_rows(tmp_path, solver):
     areas = [value for name, value in row.items() if name.startswith("it.area")]
     expected = 0, (1 - 0.2 * area / (4 * pi)) / 1.01, (1 + exp(-pi / 10)) / 1.01, area
     assert areas == approx(expected, abs=5e-6)
+
+
+@pytest.mark.parametrize("solver", ["native", "interpreted"])
+def test_gusts_that_drive_no_state_are_followed_too(tmp_path, solver):
+    gusty = scenario(
+        f"duration: 10 min\nsolver: {solver}\ncomponents: {{wind: {{type: wind}}}}\n"
+        "inputs: {wind.mean_speed: 10 m/s, wind.direction_from: 0 deg}"
+    )
+    vary = {"record.interval": ["0.05 s", "1 min"]}
+    fine, coarse = keelsim.sweep(gusty, vary, tmp_path, signals=["wind.speed"], workers=0)
+    rows = keelsim.read(fine["file"])["wind.speed"]
+    expected = rows.min(), rows.mean(), rows.max(), rows[-1]
+    assert [coarse[f"wind.speed {kind} [m/s]"] for kind in KINDS] == approx(expected, abs=1e-3)
