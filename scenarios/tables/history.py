@@ -67,7 +67,9 @@ class History:
     def _is_log(self) -> bool:
         """Whether most rows lie one step apart."""
         steps = np.diff(self.timeline.seconds)
-        return len(steps) > 4 and np.mean(np.isclose(steps, np.median(steps), rtol=0.2)) >= 0.75
+        if len(steps) < 5:
+            return False
+        return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.2)) >= 0.75)
 
     def _is_held(self, gap: tuple[float, float]) -> bool:
         """A table of points keeps a value by giving it twice."""

@@ -122,8 +122,9 @@ def _without_spikes(table: Table, fixes: dict[int, Fix], seconds: Array) -> list
 
 
 def _note_longest_gap(table: Table, fixes: list[Fix], seconds: Array) -> None:
-    steps = np.diff(seconds)
-    long = np.flatnonzero(steps > max(_LONG_GAP, 10 * np.median(steps))) if len(steps) else []
+    if not len(steps := np.diff(seconds)):
+        return
+    long = np.flatnonzero(steps > max(_LONG_GAP, 10 * np.median(steps))).tolist()
     gaps = [(miles_between(fixes[k], fixes[k + 1]), k) for k in long]
     if gaps and (longest := max(gaps))[0] > 1:
         start, end = (date_text(seconds[longest[1] + k]) for k in (0, 1))
