@@ -36,7 +36,8 @@ def read_document(name: str | Path, kind: str, folder: Path) -> Document:
     # Unlike pathlib's tests, these do not raise for a name that is too long.
     if str(name) in known and not os.path.isfile(path):  # noqa: PTH113
         path = known[str(name)]
-    elif not path.suffix and not os.path.exists(path):  # noqa: PTH110
+        return Document.parse(path.read_text("utf-8"), Place(str(path), path.parent.absolute()))
+    if not path.suffix and not os.path.exists(path):  # noqa: PTH110
         raise InputError(f"'{name}' is neither a file nor a bundled name", suggest(name, known))
     text = tidied(decode(read_bytes(path, MOST_YAML_BYTES), str(path)))
     return Document.parse(text, Place(str(path), path.parent.absolute()))

@@ -6,7 +6,7 @@ PyYAML parses, but gives words the meanings of YAML 1.1, in which `no` is false,
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import yaml  # type: ignore[import-untyped, unused-ignore]
@@ -30,17 +30,20 @@ class Node:
     line: int
     text: str = ""
     kind: str = "str"
-    """`section`, `list`, or the tag of a single value."""
-    items: list["Node"] = field(default_factory=list)
+    """`section`, `list`, `plain`, or the tag of a single value."""
+    items: Any = ()
     values: int = 1
     """How many it holds, with aliases counted out."""
     levels: int = 0
 
     def scalar(self) -> Any:
-        if self.kind in ("null", "bool"):
-            return None if self.kind == "null" else self.text.lower() == "true"
+        kind = self.kind
+        if kind == "plain":
+            kind = str(match.lastgroup) if (match := _KINDS.fullmatch(self.text)) else "str"
+        if kind in ("null", "bool"):
+            return None if kind == "null" else self.text.lower() == "true"
         try:
-            value = {"int": int, "float": float}.get(self.kind, str)(self.text)
+            value = {"int": int, "float": float}.get(kind, str)(self.text)
         except ValueError:
             return self.text
         return self.text if isinstance(value, float) and not math.isfinite(value) else value
@@ -94,7 +97,7 @@ def _as_written(text: str) -> str:
 
 
 def _composed(text: str, source: str) -> Node | None:
-    stack, anchors = [Node(0, kind="list")], dict[str | None, Node]()
+    stack, anchors = [Node(0, "", "list", [])], dict[str | None, Node]()
     values = parts = 0
     for event in yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
         parent, line = stack[-1], event.start_mark.line + 1
@@ -123,10 +126,9 @@ def _composed(text: str, source: str) -> Node | None:
             parts += len(stack) in (3, 4) and _holds_parts(stack)
         else:
             values += node.values
-            parent.values, parent.levels = (
-                parent.values + node.values,
-                max(parent.levels, node.levels + 1),
-            )
+            parent.values += node.values
+            if node.levels >= parent.levels:
+                parent.levels = node.levels + 1
         if isinstance(event, yaml.CollectionStartEvent):
             stack.append(node)
         if values > MOST_VALUES or len(stack) + node.levels > MOST_LEVELS + 2:
@@ -138,12 +140,12 @@ def _composed(text: str, source: str) -> Node | None:
 
 def _node(event: Any, line: int) -> Node:
     if not isinstance(event, yaml.ScalarEvent):
-        return Node(line, kind="section" if isinstance(event, yaml.MappingStartEvent) else "list")
+        return Node(
+            line, "", "section" if isinstance(event, yaml.MappingStartEvent) else "list", []
+        )
     text = _as_written(event.value)
     if event.implicit[0]:
-        return Node(
-            line, text, str(match.lastgroup) if (match := _KINDS.fullmatch(text)) else "str"
-        )
+        return Node(line, text, "plain")
     tag = (event.tag or "").rpartition(":")[2]
     return Node(line, text, tag if tag in _KINDS.groupindex else "str")
 
