@@ -202,6 +202,28 @@ class PythonPlant(Plant):
             time = start + share * length
             return self._observe_at(time, dense(time))[len(self.totals) :]
 
+        first, middle, last = map(at, (0.0, 0.5, 1.0))
+        bend, rise = first - 2 * middle + last, (last - first) / 2
+        for k in np.flatnonzero(np.abs(rise) < -bend):
+            if middle[k] - rise[k] / bend[k] * rise[k] / 2 > self._new_peaks()[k]:
+                at((1 - rise[k] / bend[k]) / 2)
+
+    def _widen(self, row: Array) -> None:
+        np.fmin(self.least, row, out=self.least)
+        np.fmax(self.most, row, out=self.most)
+
+    def _follow(self, dense: Dense, start: float, length: float, early: Array, late: Array) -> None:
+        """`early` and `late` are the totals' rates at the two points of their quadrature."""
+
+        def at(share: float) -> Array:
+            self._trial[:] = dense(start + share * length)
+            row = self._record(start + share * length).copy()
+            rates = (early + late + (share - 1) * math.sqrt(3) * (late - early)) / 2
+            for place, total in self.program.recorded_totals:
+                row[place] = self.totals[total] + share * length * rates[total]
+            self._widen(row)
+            return row
+
         pieces = math.ceil(length / self.head.following)
         for piece in range(pieces):
             first, middle, last = (at((piece + share) / pieces) for share in (0, 0.5, 1))

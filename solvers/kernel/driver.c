@@ -146,7 +146,7 @@ static void keelsim_columns_at(const keelsim_run *run, double from, double lengt
 /* Follows the columns over one of the equal `pieces` of a part of the step: their integrals by
  * Simpson's rule, and their extremes at its three points and where their parabola promises one. */
 static void keelsim_follow_step(const keelsim_run *run, double from, double length,
-                                   double piece, double pieces) {
+                                double piece, double pieces) {
     keelsim_state *state = run->state;
     double(*rows)[KEELSIM_COLUMNS + 1] = run->work->followed;
     for (int point = 0; point < 3; point++)
@@ -204,7 +204,9 @@ static int keelsim_integrate(const keelsim_run *run, double from, double to) {
         keelsim_interpolate(run, time, work->between);
         keelsim_observe_at(run, time, work->between, work->observed[point]);
     }
-    if (state->following) keelsim_follow_step(run, from, to - from);
+    const double pieces = state->following ? ceil((to - from) / state->following) : 0;
+    for (double piece = 0; piece < pieces; piece++)
+        keelsim_follow_step(run, from, to - from, piece, pieces);
     for (int k = 0; k < KEELSIM_TOTALS; k++) {
         const double added = half * (work->observed[0][k] + work->observed[1][k]);
         if (!isfinite(added)) return keelsim_fail(state, KEELSIM_TOTAL_NOT_FINITE, k);
