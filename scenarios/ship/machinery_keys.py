@@ -105,7 +105,7 @@ class Rating(Section):
     gross_tonnage: Annotated[float | None, number("1", above=0)] = None
 
 
-class SpeedPilotKeys(section_of(SpeedPilot, optional="response_time")):
+class SpeedPilotKeys(section_of(SpeedPilot, omit="propellers", optional="response_time")):
     pass
 
 

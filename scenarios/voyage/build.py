@@ -125,11 +125,18 @@ def _response_time(setup: Setup, plan: Plan) -> float:
 
 
 def _add_speed_pilot(setup: Setup, plan: Plan, settings: Mapping[str, float]) -> None:
-    setup.add("speed_pilot", SpeedPilot, ("ship", "speed_pilot"), **settings)
+    setup.add(
+        "speed_pilot",
+        SpeedPilot,
+        ("ship", "speed_pilot"),
+        **settings,
+        propellers=len(plan.machinery.trains),
+    )
     setup.wire(
         ("autopilot.ground_speed", "speed_pilot.speed"),
         (f"{NAVIGATOR}.behind", "speed_pilot.behind"),
         *(("speed_pilot.trim", f"{train.name}.trim") for train in plan.machinery.trains),
+        *((f"{train.name}.withheld", "speed_pilot.withheld") for train in plan.machinery.trains),
     )
     setup.show(NAVIGATOR, "voyage", "leg", planned_speed="speed_pilot.planned_speed")
 

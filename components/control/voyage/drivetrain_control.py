@@ -26,8 +26,8 @@ class DrivetrainControl(Component):
     The order is the pitch, or with a fixed pitch the speed. The utilisation is the highest of its
     sources', one input `utilisation_NUMBER` for each. Beyond the limit it acts five times as fast.
     If the speed is free, it takes what a full pitch cannot of the trim; and above `lift_from` it
-    rises, at less pitch, to where the engines can give more. While the propeller drives the shaft
-    above rated speed, the pitch waits.
+    rises, at less pitch, to where the engines can give more, for as long as the pilot wants more.
+    While the propeller drives the shaft above rated speed, the pitch waits.
 
     Clutched engines hold the speed. Below their `min_speed` they idle there, and a PI loop slips
     their clutch. With no engine, another PI loop trims the motors' torque. A two-speed gear shifts
@@ -58,6 +58,7 @@ class DrivetrainControl(Component):
     speed_order = State("1", "Wanted speed over rated")
     grip_integral = State("1", "Of the clutches' loop", initial=1)
     motor_integral = State("1", "Of the motors' loop")
+    withheld = Output("1", "The share of the wanted pitch or speed that it does not order")
     fast_engagement = Output("1", "Of a two-speed gear's fast clutch")
     slow_backing = Output("1", "Whether its slow clutch holds both ways")
 
@@ -76,6 +77,7 @@ class DrivetrainControl(Component):
             self._controllable(v, n, room)
         else:
             speed = minimum(v.planned_speed * (1 + v.trim), 1)
+            v.withheld = maximum(speed - v.speed_order, 0) / maximum(v.planned_speed, 0.1)
             v.rate.speed_order = _limited(
                 v, _approach(v, speed, "speed_order"), v.speed_order, room
             )
@@ -85,13 +87,14 @@ class DrivetrainControl(Component):
     @staticmethod
     def _controllable(v: Variables, n: Value, room: Value) -> None:
         most_lift = v.speed_free * (1 / maximum(v.planned_speed, 0.1) - 1)
-        rising = _LIFT_GAIN * (LOAD_LIMIT - room - v.lift_from)
+        rising = _LIFT_GAIN * minimum(LOAD_LIMIT - room - v.lift_from, v.trim)
         v.rate.lift = (clip(v.lift + _LIFT_FALL * rising, 0, most_lift) - v.lift) / _LIFT_FALL
         trimmed = v.planned_pitch * (1 + v.trim) / (1 + v.lift)
         beyond = v.speed_free * maximum(trimmed / v.max_pitch, 1)
         speed = minimum(v.planned_speed * (1 + v.speed_free * v.lift) * maximum(beyond, 1), 1)
         v.rate.speed_order = _approach(v, select(v.astern, 1, speed), "speed_order")
         pitch = select(v.astern, v.min_pitch, (1 - v.stop) * minimum(trimmed, v.max_pitch))
+        v.withheld = maximum(pitch - v.pitch_order, 0) / maximum(v.planned_pitch, 0.1)
         free, (early, late) = _approach(v, pitch, "pitch_order"), _WINDMILLING
         waiting = clip((n - early) / (late - early), 0, 1) * minimum(free, 0)
         v.rate.pitch_order = _limited(v, free - waiting, v.pitch_order, room)
