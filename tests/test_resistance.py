@@ -1,10 +1,14 @@
 """Resistance in calm water, in waves and in wind, against published values and closed forms."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from keelsim.components.contract import InputError
+from keelsim.components.environment import snnm
+from keelsim.components.environment.spectra import jonswap
 from keelsim.components.environment.wave_resistance import WaveResistance
 from keelsim.components.environment.wind_load import AddedWindLoad
 from keelsim.components.hull.calm_water import PowerLawResistance, TableResistance
@@ -176,6 +180,61 @@ def test_added_resistance_in_waves():
     assert notices(bench) == []
     assert "higher" in notices(bench, significant_height=2.6)[0]
     assert "longer" in notices(bench, significant_height=1, peak_period=10)[0]
+
+
+@validates("wave_resistance", WORKED, "SNNM as in SINTEF's ship-model-lib 1.0.2")
+def test_snnm_in_regular_waves():
+    hull = snnm.WaveForm(194, 32.266, 12.64, 0.79, 38.51, 32.31, 0.25)
+    headings, lengths = (
+        np.radians([0, 0, 60, 90, 150, 180]),
+        np.array([1, 0.3, 0.75, 0.5, 0.5, 1.25]),
+    )
+    assert snnm.in_regular_waves(hull, 0.182, headings, lengths).tolist() == reference(
+        "Added resistance over ρ g ζa² B² / L, from head to following seas",
+        [6.403, 3.160, 7.500, 4.818, -0.1149, 2.479],
+        rel=1e-3,
+    )
+
+
+@given(
+    speed=st.floats(0, 13),
+    heading=st.floats(-np.pi, np.pi).filter(lambda x: not 0.33 < abs(x) < 0.45),
+    period=st.floats(4, 20),
+)
+def test_snnms_table_is_its_integral_over_the_spectrum(speed, heading, period):
+    """The formula has a step where the waves run along the entrance, which the table smooths."""
+    hull = snnm.WaveForm(194, 32.266, 12.64, 0.79, 38.51, 32.31, 0.25)
+    omega = np.geomspace(0.1, 30, 3000)
+    lengths, froude = 2 * np.pi * 9.81 / omega**2 / 194, speed / (9.81 * 194) ** 0.5
+
+    def integral(angle):
+        regular = (
+            snnm.in_regular_waves(hull, froude, angle, lengths) * 1025 * 9.81 * 32.266**2 / 194
+        )
+        return 2 * np.trapezoid(jonswap(omega, 2, period, 3.3) * regular, omega)
+
+    sea = {"significant_height": 2, "peak_period": period, "direction_from": heading}
+    force = bulker_in_waves()(**sea, motion__water_surge=speed)["force_x"]
+    assert -force == approx(integral(abs(heading)), abs=0.04 * integral(0.0))
+
+
+@cache
+def bulker_in_waves():
+    form = {"block_coefficient": 0.79, "entrance_length": 38.51, "run_length": 32.31}
+    return Bench(WaveResistance(length=194, breadth=32.266, draught=12.64, **form))
+
+
+def test_snnm_is_continuous_through_rest_and_reports_its_range():
+    bench, sea = bulker_in_waves(), {"significant_height": 2, "peak_period": 9, "direction_from": 0}
+    astern, rest, ahead = (bench(**sea, motion__water_surge=u)["force_x"] for u in (-1, 0, 0.01))
+    assert astern == rest == approx(ahead, rel=0.01)
+    assert ahead < rest < 0
+    assert notices(bench) == []
+    assert "Froude" in notices(bench, motion__water_surge=14)[0]
+    assert "break" in notices(bench, motion__water_surge=5, peak_period=3)[0]
+    tug = Bench(WaveResistance(length=28, breadth=11.5, draught=3.8, block_coefficient=0.55))
+    assert len(notices(tug, **sea)) == 2
+    assert notices(tug, significant_height=0) == []
 
 
 def test_wind_adds_only_what_still_air_does_not():

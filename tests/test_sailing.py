@@ -97,19 +97,22 @@ def test_a_rudder_lifts_stalls_and_feels_the_race():
     lifts = [-bench(inflow=5, angle=radians(d))["force_y"] for d in (20, 35, 50)]
     assert lifts[2] < lifts[0] < lifts[1]
     # At bollard, the thrust is the momentum of a jet of half the disc's area.
-    jet = bench(inflow=0, thrust=2e5)["flow"]
+    small = Bench(Rudder(x=-50, area=0.01, propeller_diameter=4, race_share=1))
+    jet = small(inflow=0, thrust=2e5)["flow"]
     assert 1025 * pi * 4**2 / 8 * jet**2 == reference("Thrust behind the race at bollard", 2e5, "N")
 
 
 @validates(
     "rudder", PUBLISHED, "DNV-ST-0111 level 1, for a NACA profile", inputs="`race_share` assumed"
 )
-def test_at_bollard_a_rudder_turns_less_than_the_whole_jet_and_more_than_dnv_allows():
+def test_at_bollard_a_rudder_does_no_more_than_turn_the_whole_jet():
     bench = Bench(Rudder(x=-50, area=10, propeller_diameter=4))
     share = -bench(inflow=0, thrust=2e5, angle=radians(30))["force_y"] / 2e5
     allowed = 0.0126 * 1.1 * 10 / 4**2 * 30
     record("Side force over thrust, at bollard and 30°", share, allowed)
-    assert allowed < share < 1
+    assert allowed < share < np.sin(radians(30))
+    large = Bench(Rudder(x=-50, area=20, propeller_diameter=4))
+    assert share < -large(inflow=0, thrust=2e5, angle=radians(30))["force_y"] / 2e5 < 0.5
 
 
 @validates("rudder, hull", LIMIT, "IMO MSC.137(76)", inputs="Ships and rudders assumed")

@@ -18,13 +18,16 @@ class Rudder(Component):
     """A rudder in a propeller's race, with its steering gear. A positive angle turns to starboard.
 
         dδ/dt = sat((δ_demand − δ) / T, rate)
-        u_R² = u_A² + k 8 max(thrust, 0) / (ρ π D²),    v_R = γ (v_r + x r)
+        u_J² = u_A² + 8 max(thrust, 0) / (ρ π D²),    v_R = γ (v_r + x r)
+        u_R² = u_A² + sat(k (u_J² − u_A²), π D² (u_J + 2 u_A)² / (4 A a))
         C_L = a sin α cos α,    C_D = C_L² / (π Λ),    a = 6.13 Λ / (Λ + 2.25)
 
-    The race is from momentum theory, α is the angle between blade and flow, and a is Fujii's. Over
-    15° beyond the stall angle the blade becomes a flat plate with a normal force 1.2 sin α
-    (assumed). The blade's friction belongs to the calm-water resistance. A propeller that pulls
-    astern does not shelter the rudder, and the steering gear's own power is neglected.
+    The race is from momentum theory, α is the angle between blade and flow, and a is Fujii's. At
+    bollard the blade can do no more than turn the whole jet by α, which limits u_R; how that limit
+    lifts as the ship gathers way is assumed. Over 15° beyond the stall angle the blade becomes a
+    flat plate with a normal force 1.2 sin α (assumed). The blade's friction belongs to the
+    calm-water resistance. A propeller that pulls astern does not shelter the rudder, and the
+    steering gear's own power is neglected.
     """
 
     loss_group = "rudders"
@@ -76,7 +79,11 @@ class Rudder(Component):
         v.balance.angle = error
 
         loading = 8 * maximum(v.thrust, 0) / (v.water_density * PI * v.propeller_diameter**2)
-        squared = v.inflow * hypot(v.inflow, _CREEP) + v.race_share * loading
+        advance = maximum(v.inflow, 0)
+        jet = sqrt(advance**2 + loading + _CREEP**2)
+        disc = PI * v.propeller_diameter**2 / 4
+        most = disc / (v.area * v.lift_slope) * (jet + 2 * advance) ** 2
+        squared = v.inflow * hypot(v.inflow, _CREEP) + saturate(v.race_share * loading, most)
         v.flow = along = squared / sqrt(hypot(squared, _CREEP**2))
         across = v.straightening * (ship.water_sway + v.x * ship.yaw_rate)
         speed = sqrt(along**2 + across**2 + _CREEP**2)

@@ -3,6 +3,7 @@ title: A twin-screw hybrid ferry's day, with a battery and shore power
 record: {interval: 5 s}
 ship:
   hull: {length: 100 m, breadth: 18 m, draught: 4.5 m, displacement: 4700 t}
+  cargo_at_draught: 900 t
   windage: {ship_type: ferry}
   resistance: {method: holtrop, margin: 10 %}
   cii: {ship_type: ro_ro_passenger, gross_tonnage: 6500}

@@ -8,6 +8,7 @@ record: {interval: 10 s}
 # To use one ship in many scenarios, move this section to a file, and write `ship: vessel.yaml`.
 ship:
   hull: {length: 130 m, breadth: 21 m, draught: 8 m, displacement: 16500 t}
+  cargo_at_draught: 10000 t   # With less cargo than this, the ship floats higher.
   windage: {ship_type: cargo_loaded}
   # By Holtrop and Mennen. With your own curve:
   #   {method: table, power_curve: {10 kn: 800 kW, 14 kn: 2400 kW}}

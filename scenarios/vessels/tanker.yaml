@@ -3,6 +3,7 @@
 # The machinery is theirs. They give no hull, propeller or envelope, so those are assumed.
 title: A 47,000 dwt tanker with two engines on one controllable-pitch propeller
 hull: {length: 176 m, breadth: 32.2 m, draught: 11 m, displacement: 50000 t}   # assumed
+cargo_at_draught: 38000 t   # assumed
 windage: {ship_type: tanker_loaded}
 resistance: {method: holtrop, bulb_area: 28 m^2, bulb_height: 4.4 m, margin: 15 %}   # assumed
 cii: {ship_type: tanker, deadweight: 47000 t}
