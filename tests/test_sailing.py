@@ -165,12 +165,15 @@ def test_a_change_of_course_goes_the_short_way_and_settles(boat, course, turn):
     result = boat.sail(CALM, changes=at_start({"autopilot.course": f"{course} deg"}))
     assert np.degrees(result["hull.heading"][-1]) == approx(turn, abs=0.01)
     aside = result["autopilot.cross_track"] * np.sign(turn) / length(boat)
-    assert -6 < aside.min() < aside.max() < 0.3
+    # It eases the turn before the new heading, so as not to overshoot, and runs wider for that.
+    assert np.abs(np.degrees(result["hull.heading"])).max() < abs(turn) + 10
+    assert -6.5 < aside.min() < aside.max() < 0.3
     assert abs(aside[-1]) < 0.005
 
 
 def test_the_integral_does_not_wind_up_far_from_the_track():
-    result = TRAWLER.sail(CALM, changes=at_start({"autopilot.track_east": "10 km"}))
+    far_off = at_start({"autopilot.track_east": "10 km"})
+    result = TRAWLER.sail(CALM, changes=far_off | {"duration": "80 min"})  # It closes at 5°.
     assert result["autopilot.cross_track"].max() < 20
     assert abs(result["autopilot.cross_track"][-1]) < 0.5
 

@@ -33,6 +33,8 @@ _TURNING_RADIUS = 4.0
 """In lengths: the turn that a large heading error orders with no effort from the rudder."""
 _HARDEST_ORDER = 1.5
 """What a heading error may ask beyond that turn, in hard-over angles."""
+_FASTEST_TURN = 1.6
+"""The rate of turn that it orders at most, over the rudder's own rate."""
 _INTEGRAL_RATE = 0.7
 """Per lookahead sailed."""
 _FORGETTING = 30.0
@@ -48,9 +50,9 @@ class Autopilot(Component):
     e is the cross-track error and c the current across the track. The gains give the heading the
     frequency ω and the damping ζ in the ship's Nomoto model, I dr/dt + n u_r r = k V² δ, with V
     the flow at the rudders. 1/ω joins the time to sail L / responsiveness with the steering
-    gear's time, and Δ = lookahead + 4 ζ u_r / ω. It orders no faster turn than the rudder itself
-    can make, so that the steering gear can check the swing. χ stays under 5°, so that the heading
-    does not overshoot after a turn, and rises to 50° only from 8 to 20 lengths off the track.
+    gear's time, and Δ = lookahead + 4 ζ u_r / ω. It orders no faster turn than 1.6 times the
+    rudder's own rate, so that the steering gear can check the swing. χ stays under 5°, so that the
+    heading does not overshoot after a turn, and rises to 50° only from 8 to 20 lengths off.
 
     The integral sees only how the approach differs from the one ordered, so it does not wind up
     far from the track. It rests in a turn, and astern, where only the heading is held. The motion
@@ -135,6 +137,6 @@ class Autopilot(Component):
         derivative = (wanted + 2 * maximum(-own, 0)) / authority
         fastest_turn = speed / (_TURNING_RADIUS * v.length)
         hardest = _HARDEST_ORDER * v.max_angle + derivative * fastest_turn
-        largest_error = 2 * v.damping * lag * v.max_rate
+        largest_error = 2 * v.damping * lag * _FASTEST_TURN * v.max_rate
         error = v.offset + saturate(v.heading_error - v.offset, largest_error)
         return saturate(proportional * error, hardest) - derivative * v.motion.yaw_rate

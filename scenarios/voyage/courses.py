@@ -9,7 +9,7 @@ from .route import Stretch
 
 _RADIUS, _REACH = 2.4, 1.0
 """In lengths: the radius of a turn, and how far the ship runs before it answers (assumed)."""
-_SLOW_GEAR = 1.25
+_SLOW_GEAR = 0.9
 """The rudder's rate over the fastest mean rate of a turn (assumed)."""
 _HELM = radians(20)
 """The rudder angle that a turn waits for (assumed)."""
