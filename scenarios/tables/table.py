@@ -15,10 +15,11 @@ from ...solvers.model import Array
 from ..data_files import DataFile
 from ..size_limits import MOST_TABLE_ROWS
 from ..usage import watch_tables
+from .beside import check_unsplit, with_units_beside
 from .extract import ONLY_USED, START, Extract
 from .file_keys import TableKeys
 from .grids import grids, on_sheet
-from .headings import Heading, called, is_unit, plain, unit_meant
+from .headings import Heading, called, is_unit, unit_meant
 from .layout import Layout, find_header, is_comment
 from .makers import described
 from .numbers import (
@@ -28,11 +29,9 @@ from .numbers import (
     UnsureMarkError,
     check_saved,
     decimal_marks,
-    is_missing,
     not_a_number,
     read_numbers,
     shown,
-    unit_in,
 )
 from .record import TableRecord
 from .rows import Grid, letters
@@ -102,7 +101,7 @@ class Table:
         found = grids(file.source, file.content)
         header = find_header(file.source, on_sheet(file.source, found, self._sheet), wanted, like)
         self.source, self.header_line = header.grid.source, header.line
-        self._separator, self._width = header.grid.separator, len(header.cells)
+        self.separator, self._width = header.grid.separator, len(header.cells)
         layout = Layout(header)
         blank = [position for position, cell in enumerate(header.cells) if not cell]
         for line, cells in layout.data():
@@ -118,7 +117,7 @@ class Table:
             raise self.error("no rows follow the headings", "add the data")
         headings = [heading for heading in layout.headings if heading.text]
         self.headings, understood = described(headings, layout.notes, self._rows[0].split(_BETWEEN))
-        gap = f"{self._separator.strip()} "
+        gap = f"{self.separator.strip()} "
         self.notes = [(line, gap.join(filter(None, cells))) for line, cells in layout.notes]
         self.record = record_of(file, found, header.grid, header.line)
         self.record.lines = [
@@ -131,19 +130,19 @@ class Table:
         if len(self._lines) > most_rows:
             cause = f"this kind of table may have {most_rows:,} rows, and here are more"
             raise self.error(cause, "keep the points that give its shape", row=-1)
-        if self._separator and any(cells[self._width :]):
+        if self.separator and any(cells[self._width :]):
             raise self.error(
                 "this row has more cells than there are headings",
                 "if its numbers have decimal commas, separate the cells with semicolons",
                 row=-1,
             )
-        if self._separator == " " and len(cells) < self._width:
+        if self.separator == " " and len(cells) < self._width:
             cause = "this row has fewer cells than there are headings"
             raise self.error(cause, "separate the cells with commas or tabs", row=-1)
 
     def _open_extract(self, file: DataFile) -> None:
         extract = Extract.opened(file.source, file.content, self._sheet)
-        self.source, self.header_line, self._separator = file.source, 1, extract.separator
+        self.source, self.header_line, self.separator = file.source, 1, extract.separator
         columns = ([cell.replace(_BETWEEN, " ") for cell in cells] for cells in extract.columns)
         self._rows = [_BETWEEN.join(cells) for cells in zip(*columns, strict=True)]
         self._lines = list(range(2, len(self._rows) + 2))
@@ -161,7 +160,7 @@ class Table:
         headings = [known.get(k, Heading("", "", "", k)) for k in sorted(self.record.read)]
         extract = Extract.model_construct(
             sheet=self._sheet,
-            separator=self._separator,
+            separator=self.separator,
             decimal_marks=sorted(self._decimal_marks),
             notes=self.kept_notes,
             headings=headings,
@@ -210,7 +209,7 @@ class Table:
         """As `numbers` and `dates` want them."""
         cells = self.look(heading := self.heading(name))
         self.record.read.add(heading.position)
-        if not self._separator:
+        if not self.separator:
             with self.reading(heading):
                 check_saved(cells)
         return cells
@@ -244,10 +243,10 @@ class Table:
         heading, cells = self.heading(name), self.cells(name)
         mark = DECIMAL_MARKS.get(self._keys.decimal_mark or "") if self._keys else None
         with self.reading(heading):
-            self._check_unsplit(heading, cells)
-            cells = self._with_units_beside(heading, cells, unit, stated)
+            check_unsplit(self, heading, cells)
+            cells = with_units_beside(self, heading, cells, unit, stated)
             values, units = read_numbers(
-                cells, lambda: self._decimal_marks, self._separator, fills, mark
+                cells, lambda: self._decimal_marks, self.separator, fills, mark
             )
             if heading.gap_mark is not None:
                 values[values == heading.gap_mark] = np.nan
@@ -267,42 +266,6 @@ class Table:
             for row in np.flatnonzero(np.isinf(converted))[:1].tolist():
                 raise not_a_number(row, cells[row])
         return Column(heading, converted, written)
-
-    def _check_unsplit(self, heading: Heading, cells: list[str]) -> None:
-        """A comma within a number sends the rest of it to the next column."""
-        for beside in self.unheaded_after(heading)[: self._separator == ","]:
-            for row, (cell, rest) in enumerate(zip(cells, self.look(beside), strict=True)):
-                if cell.lstrip("-").isdecimal() and rest.isdecimal():
-                    raise CellError(
-                        row,
-                        f"'{shown(cell)},{shown(rest)}' may be one number, split at its comma",
-                        "if so, separate the cells with semicolons; if not, head the next column",
-                    )
-
-    def _with_units_beside(
-        self, heading: Heading, cells: list[str], unit: str, stated: str | None
-    ) -> list[str]:
-        """With the units that another column gives them: one called `unit`, or one unheaded."""
-        own = heading.unit if is_unit(heading.unit) else stated
-        general = [h for h in self.headings if plain(h.name) in ("unit", "units", "uom")]
-        near = [h for h in general if h.position == heading.position + 1]
-        named = called(f"{heading.name} unit", self.headings)
-        anywhere = general if not own and unit != "1" else []
-        for other in (*named, *self.unheaded_after(heading)[:1], *near, *anywhere):
-            kinds = {*self.look(other)} - {""}
-            given = {text: _size(text, unit) for text in kinds} if len(kinds) < 20 else {}
-            if not any(given.values()):
-                continue
-            texts = self.cells(other)
-            for row, text in enumerate(texts):
-                if own and text and given[text] != _size(own, unit):
-                    cause = f"the unit beside this cell is {shown(text)}, but the column's is {own}"
-                    raise CellError(row, cause, "remove the one that is wrong")
-            return [
-                cell if is_missing(cell) or unit_in(cell) else f"{cell} {text}".strip()
-                for cell, text in zip(cells, texts, strict=True)
-            ]
-        return cells
 
     def _unit(self, heading: Heading, unit: str, stated: str | None, needed: bool) -> str:
         own = heading.unit if is_unit(heading.unit) or not stated else ""
@@ -342,14 +305,6 @@ class Table:
 
     def line(self, row: int | None) -> int:
         return self.header_line if row is None else self._lines[row]
-
-
-def _size(written: str, unit: str) -> tuple[float, float] | None:
-    """In `unit`, if it is a unit of that kind."""
-    try:
-        return conversion(unit_meant(written, unit), unit) if written[:1] not in "-1" else None
-    except InputError:
-        return None
 
 
 def _in_unit(row: int, cell: str, value: float, own: str, unit: str) -> float:

@@ -107,8 +107,10 @@ class RouteFiles:
         columns = _COLUMNS | self._load_columns()
         like = "name, distance [nmi], speed [kn]"
         table = self._table(_LEGS, given, [*columns, *POSITION_HEADINGS], like)
-        legs = _read_legs(table, columns)
         ways = read_ways(table) if table.first_of(*POSITION_HEADINGS) else [[]] * len(table)
+        # Where every row has its place, a plan's distances and courses only follow from those.
+        derived = ("distance", "course") if all(ways) else ()
+        legs = _read_legs(table, {k: v for k, v in columns.items() if k not in derived})
         _check_spelling(table, [*columns, *_NAMES, *POSITION_HEADINGS])
         places = [way[-1] if way else {} for way in ways]
         rows = list(range(len(table)))

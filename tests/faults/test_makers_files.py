@@ -93,6 +93,11 @@ def test_an_ecdis_sheet_gives_legs_their_speeds(tmp_path):
     assert {name: leg["speed"] for name, leg in legs.items()} == {"WP": "10 kn", "WP (2)": "15 kn"}
 
 
+def test_a_passage_plan_may_list_the_distances_between_its_places(tmp_path):
+    plan = "WP,Lat,Lon,Course,Distance (NM),Speed (kts)\n1,58,4,,,\n2,58.5,4,000,30.1,12\n"
+    assert places(voyage(tmp_path, plan, "{file: data}")) == [(58, 4), (58.5, 4)]
+
+
 @pytest.mark.parametrize("content", [RTZ, zipped(a_rtz=RTZ, notes_txt="a,b")], ids=["rtz", "rtzp"])
 def test_an_rtz_gives_speeds_and_great_circles(tmp_path, content):
     found = voyage(tmp_path, content, "{file: data}")

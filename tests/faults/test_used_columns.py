@@ -91,6 +91,12 @@ def test_a_result_runs_again_though_an_unused_column_settled_its_numbers(logged,
         )
 
 
+def test_a_sweep_names_what_none_of_its_cases_reads(logged):
+    vary = "--vary", "inputs.s.load_torque.column=load, drive"
+    done = command("sweep", "a.yaml", *vary, "--workers", "1", "-o", "s", cwd=logged.path.parent)
+    assert "log: columns 'Wage', E (no heading); lines 1, 6" in done.stdout, done.stderr
+
+
 def holding(result, content):
     with h5py.File(result, "r+") as file:
         for number, stored in list(file["scenario_files"].items()):
