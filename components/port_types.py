@@ -70,7 +70,8 @@ BUS_SUMS = {
     "capacity": "W",  # what the gensets can give for long
     "capability": "W",  # what all sources can give this instant
     "battery_rating": "W",
-    "battery_reserve": "W",
+    "battery_power": "W",  # what the batteries can give until other sets are on line
+    "battery_reserve": "W",  # what they can give for their endurance
     "firm_demand": "W",
     "reducible_demand": "W",
     "thrust_plan": "W",  # the power that the thrusters' orders will take

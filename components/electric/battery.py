@@ -19,6 +19,8 @@ _TAPER = 0.02
 """The charge over which the power limit falls to zero at either end."""
 _CAPACITY_STEP = 0.02
 """Less than one set of many, but more than the drift of a shaft generator's capacity."""
+_BRIDGING = 300.0
+"""In seconds: loads may take from it what it can give for this long, while sets start (assumed)."""
 _OVERLOAD, _RESTART, _FREQUENCY_BAND = 1.1, 10.0, 0.03
 
 
@@ -101,11 +103,9 @@ class Battery(SynchronousSource):
         most = clip((v.charge - v.min_charge) / _TAPER, -0.1, 1)
         least = -clip((v.max_charge - v.charge) / _TAPER, 0, 1) * v.charge_power / v.rated_power
         v.reserve = on * reserve_at(v, v.charge)
-        bus.battery_rating, bus.battery_reserve, bus.capability = (
-            rating,
-            v.reserve,
-            rating * maximum(most, 0),
-        )
+        bus.battery_rating, bus.capability = rating, rating * maximum(most, 0)
+        bus.battery_reserve = v.reserve
+        bus.battery_power = on * _power_for(v, v.charge, minimum(v.endurance, _BRIDGING))
 
         peak = bus.load_per_battery - v.mean_load
         v.rate.mean_load = on * peak / v.averaging_time
@@ -136,17 +136,10 @@ class Battery(SynchronousSource):
         def stressed(slack: float) -> Value:
             return both(on, either(absolute(p) > _OVERLOAD - slack, v.speed < 0.85 + slack))
 
-        after_delay(
-            v,
-            "trips_at",
-            stressed(0),
-            stressed(0.01),
-            1.0,
-            Alarm("trips, overloaded or spent"),
-            tripped=1,
-        )
+        trips = Alarm("trips, overloaded or spent")
+        after_delay(v, "trips_at", stressed(0), stressed(0.01), 1.0, trips, tripped=1)
         spent = either(v.speed < 0.6, both(v.charge <= 0, p > 0))
-        v.when(both(on, spent), Alarm("trips, overloaded or spent"), tripped=1)
+        v.when(both(on, spent), trips, tripped=1)
         ready = both(v.tripped, v.bus.live)
         after_delay(v, "returns_at", ready, ready, _RESTART, "closes its breaker", tripped=0)
 
@@ -157,4 +150,9 @@ def loss_at(v: Variables, power: Value) -> Value:
 
 
 def reserve_at(v: Variables, charge: Value) -> Value:
-    return clip((charge - v.min_charge) * v.capacity / v.endurance, 0, v.rated_power)
+    """What it counts for as spinning reserve."""
+    return _power_for(v, charge, v.endurance)
+
+
+def _power_for(v: Variables, charge: Value, time: Value) -> Value:
+    return clip((charge - v.min_charge) * v.capacity / time, 0, v.rated_power)

@@ -48,7 +48,7 @@ class Bus(Component):
     load = Output("W", "Power consumed on this bus")
     reactive_load = Output("var", "Reactive power consumed on this bus")
     capacity = Output("W", "Rated power of the sources on this bus")
-    available_power = Output("W", "The island's capacity and battery reserve, less its load")
+    available_power = Output("W", "What the island's sets and batteries can give, less its load")
     tie_power = Output("W", "Power that leaves through the ties")
     lowest_frequency = Peak("Hz", "The least frequency; zero in a blackout", least=True)
 
@@ -79,7 +79,7 @@ class Bus(Component):
 
     @staticmethod
     def _share_out(v: Variables, island: Any) -> None:
-        bus, lasting = v.feeders, island.capacity + island.battery_reserve
+        bus, lasting = v.feeders, island.capacity + island.battery_power
         v.available_power = lasting - island.load
         bus.genset_capacity = island.capacity
         bus.thrust_budget = _PLANNED_SHARE * (lasting - island.firm_demand)

@@ -13,10 +13,11 @@ _KEY = "ship", "capability", "groups"
 
 @dataclass(frozen=True)
 class Island:
-    """Buses that closed ties join, with the gensets and loads that are left on them."""
+    """Buses that closed ties join, with the sources and loads that are left on them."""
 
     buses: tuple[str, ...]
     gensets: tuple[str, ...]
+    batteries: tuple[str, ...]
     loads: tuple[str, ...]
 
 
@@ -24,7 +25,7 @@ class Island:
 class Case:
     name: str
     lost: frozenset[str]
-    """Buses, and the ties, gensets, loads and thrusters that go."""
+    """Buses, and the ties, sources, loads and thrusters that go."""
     islands: Mapping[str, Island]
     """Those with a source."""
     supplies: Mapping[str, str]
@@ -36,14 +37,14 @@ class Case:
 def failure_cases(ship: Ship) -> list[Case]:
     """The intact ship, then each group's loss. By default each bus is a group."""
     groups = ship.capability.groups
-    known = [*ship.buses, *ship.gensets, *ship.thrusters]
+    known = [*ship.buses, *ship.gensets, *ship.batteries, *ship.thrusters]
     for name, members in (groups or {}).items():
         if not members:
-            raise InputError("is empty", "list its buses, gensets or thrusters", (*_KEY, name))
+            raise InputError("is empty", "list its buses, sources or thrusters", (*_KEY, name))
         for position, member in enumerate(members):
             if member not in known:
                 raise InputError(
-                    f"there is no bus, genset or thruster '{member}'",
+                    f"there is no bus, genset, battery or thruster '{member}'",
                     suggest(member, known),
                     (*_KEY, name, position),
                 )
@@ -55,18 +56,19 @@ def failure_cases(ship: Ship) -> list[Case]:
 
 def _case(ship: Ship, name: str, members: Collection[str]) -> Case:
     lost = set(members)
-    for parts in (ship.gensets, ship.loads, ship.thrusters):
+    for parts in (ship.gensets, ship.batteries, ship.loads, ship.thrusters):
         lost |= {part for part, keys in parts.items() if keys.bus in members}
     lost |= {tie for tie, keys in ship.ties.items() if set(keys.between) & set(members)}
     closed = (tie for tie, keys in ship.ties.items() if keys.closed and tie not in lost)
     islands = {}
     for buses in ship.islands(closed):
-        sets = [
-            k for k, g in ship.gensets.items() if g.bus in buses and g.running and k not in lost
-        ]
-        if sets:
+        sets, batteries = (
+            tuple(k for k, x in sources.items() if x.bus in buses and x.running and k not in lost)
+            for sources in (ship.gensets, ship.batteries)
+        )
+        if sets or batteries:
             loads = tuple(k for k, load in ship.loads.items() if load.bus in buses)
-            islands["+".join(buses)] = Island(buses, tuple(sets), loads)
+            islands["+".join(buses)] = Island(buses, sets, batteries, loads)
     fed = {bus: label for label, island in islands.items() for bus in island.buses}
     supplies = {
         k: fed[thruster.bus]

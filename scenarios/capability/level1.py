@@ -35,6 +35,8 @@ class Level1:
         self.hull = self._read_hull()
         self.thrusters = {name: self._read_thruster(name) for name in subject.ship.thrusters}
         self._outlines = {case.name: self._read_outlines(case) for case in subject.cases}
+        if subject.ship.batteries:
+            self.notices.append("only the generators' power counts, and not the batteries'")
         if subject.file.forces:
             self.notices.append("it prescribes its loads, so the external forces are left out")
 

@@ -91,7 +91,9 @@ class OnStation:
     def _schedule(self, case: Case, state: State) -> list[Change]:
         ship = self._ship
         steps = [(0.0, f"{k}.fault", 1.0) for k in (*ship.buses, *ship.gensets) if k in case.lost]
-        steps += [(0.0, f"{k}.running", 0.0) for k in ship.thrusters if k in case.lost]
+        steps += [
+            (0.0, f"{k}.running", 0.0) for k in (*ship.thrusters, *ship.batteries) if k in case.lost
+        ]
         weather = {
             "wind.speed": state.wind_speed,
             "waves.significant_height": state.significant_height,

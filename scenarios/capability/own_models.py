@@ -36,7 +36,7 @@ class OwnModels:
         ]
 
     def _spare_power(self, case: Case) -> dict[str, float]:
-        """What each island's generators have left after the loads that do not give way."""
+        """What each island's sources have left after the loads that do not give way."""
         subject = self._subject
         reduces = subject.ship.power_management.has("fast_load_reduction")
         firm = {
@@ -46,7 +46,9 @@ class OwnModels:
             for name, load in subject.ship.loads.items()
         }
         return {
-            name: subject.generator_power(island.gensets) - sum(firm[load] for load in island.loads)
+            name: subject.generator_power(island.gensets)
+            + subject.battery_power(island.batteries)
+            - sum(firm[load] for load in island.loads)
             for name, island in case.islands.items()
         }
 

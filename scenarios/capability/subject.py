@@ -7,6 +7,7 @@ from typing import Any
 from ...components.contract import Component, Input, InputError, Variables
 from ...components.contract.errors import Key
 from ...components.control.allocation.actuator import Actuator
+from ...components.electric.battery import reserve_at
 from ...solvers.system import System
 from ..build import build
 from ..fields import only_checking, under
@@ -21,15 +22,12 @@ from .weather_scale import WeatherScale
 UNUSED: dict[str, Any] = {
     "components": {}, "connect": [], "inputs": {}, "initial": {}, "events": [], "voyage": None,
 }  # fmt: skip
-
-
-def calm(period: float) -> dict[str, dict[str, Any]]:
-    """The `weather` from which a trial starts. The DP filters out waves of this period."""
-    return {
-        "wind": {"speed": 0, "from": 0},
-        "waves": {"significant_height": 0, "peak_period": f"{period} s", "from": 0},
-        "current": {"speed": 0, "from": 0},
-    }
+CALM: dict[str, dict[str, Any]] = {
+    "wind": {"speed": 0, "from": 0},
+    "waves": {"significant_height": 0, "peak_period": "8 s", "from": 0},
+    "current": {"speed": 0, "from": 0},
+}
+"""The `weather` from which a trial starts."""
 
 
 class _Direction(Component, listed=False):
@@ -73,8 +71,6 @@ class Subject:
             for case in self.cases
             if case.unfed
         ]
-        if self.ship.batteries:
-            self.notices.append("a battery runs down, so it counts as no source of steady power")
 
     @property
     def turns_freely(self) -> bool:
@@ -99,6 +95,11 @@ class Subject:
 
     def generator_power(self, gensets: tuple[str, ...]) -> float:
         return float(sum(self.parts[f"{name}_generator"].rated_power for name in gensets))
+
+    def battery_power(self, batteries: tuple[str, ...]) -> float:
+        """What they can give for their `endurance`, from the charge at which they rest."""
+        stores = (self.parts[name] for name in batteries)
+        return float(sum(reserve_at(store, store.target_charge) for store in stores))
 
     def _weather_from(self) -> float | None:
         """At the start: of the wind, or else the waves, or else the current."""

@@ -11,7 +11,7 @@ from ..ship.schema import Station, Weather
 from .envelope import BEYOND_SCALE, NO_THRUSTERS, Envelope, Limit, Tick
 from .failures import Case
 from .on_station import JUDGED_FROM, OnStation, State
-from .subject import Subject, calm
+from .subject import CALM, Subject
 
 DIRECTIONS = range(0, 360, 30)
 WIND_STEP = 0.5
@@ -19,9 +19,9 @@ WIND_STEP = 0.5
 
 class StationTrials:
     def __init__(self, subject: Subject) -> None:
-        self._subject, scale = subject, subject.scale
+        self._subject = subject
         setup = subject.rebuilt(
-            weather=Weather.model_validate(calm(scale.at(scale.top / 2).period)),
+            weather=Weather.model_validate(CALM),
             station=Station(heading=f"{subject.heading} rad"),
             duration=JUDGED_FROM + subject.ship.capability.hold_time,
         )

@@ -49,9 +49,6 @@ class Climate:
             notice += f", whose top stands in for the {100 * beyond:.2g} % of the time beyond it"
         self.notices.append(notice)
 
-    def mean_period(self) -> float:
-        return float(np.average(self.columns["peak_period"], weights=self.weights))
-
     def representatives(self, most: int) -> list[tuple[State, float]]:
         """At most `most` of the states, each with the share of all those that it stands for.
 

@@ -9,7 +9,7 @@ from ...components.contract.errors import suggest
 from ...components.contract.units import quantity
 from ..capability.envelope import INTACT
 from ..capability.on_station import JUDGED_FROM
-from ..capability.subject import UNUSED, Subject, calm
+from ..capability.subject import CALM, UNUSED, Subject
 from ..data_files import DataFile, DataFiles
 from ..fields import under, validate
 from ..scenario import Scenario, locating
@@ -32,7 +32,7 @@ class Site:
         changes: dict[str, Any] = dict.fromkeys(
             key for key in (*UNUSED, "record", "station") if key in data
         )
-        for kind, still in calm(8).items():
+        for kind, still in CALM.items():
             changes |= {f"weather.{kind}.{key}": v for key, v in (still | {"to": None}).items()}
         changes |= {"weather.hindcast": None, "duration": "1 h"}
         for dotted in changes:
@@ -57,7 +57,6 @@ class Site:
             {
                 "duration": f"{JUDGED_FROM + subject.ship.capability.hold_time} s",
                 "station.heading": 0,
-                "weather.waves.peak_period": f"{climate.mean_period():.1f} s",
             }
         )
 

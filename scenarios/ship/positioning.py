@@ -33,11 +33,10 @@ def add_positioning(setup: Setup, ship: Ship, station: Station, actuators: Actua
     parts = setup.system.components
     mass, damping = hull_matrices(parts["hull"])
     model = {"mass_matrix": mass, "damping_matrix": damping}
-    tuning = ship.dp.given(DpObserver)
-    if "waves" in parts:
-        tuning.setdefault("wave_period", setup.starting_value("waves.peak_period"))
     most = sum(actuator["max_thrust"] for actuator in actuators.values())
-    setup.add("observer", DpObserver, _KEY, **model, **tuning)
+    setup.add("observer", DpObserver, _KEY, **model, **ship.dp.given(DpObserver))
+    if "waves" in parts:
+        setup.wire(("waves.sea.peak_period", "observer.sea_period"))
     setup.add("dp", DpController, _KEY, **model, max_force=most, **ship.dp.given(DpController))
     setup.add(
         "allocator",

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from ...components.contract import Component
+from ...components.contract.tables import Rows
 from ...components.control.dp.controller import DpController
-from ...components.control.dp.observer import DpObserver
+from ...components.control.dp.observer import WAVE_PERIODS, DpObserver
 from ...components.control.dp.ship_model import VELOCITY
 from ..assembly import assemble
 from ..cache import cached_arrays, settings_key
@@ -56,34 +57,40 @@ def design_controller(controller: DpController) -> None:
 
 
 def design_observer(observer: DpObserver) -> None:
-    """A Kalman filter on 15 states: η, ν, the bias as an acceleration, and the wave models."""
+    """A Kalman filter for each wave period, or for the one that is given."""
 
     def design() -> dict[str, Any]:
-        import control
-
-        period, omega = observer.period, 2 * np.pi / observer.wave_period
-        natural = _frequencies(observer)
-        bandwidth = np.minimum(_OBSERVER_LEAD * natural, _NEAR_WAVES * omega)
         motion = _sampled_motion(observer)
-        oscillator = [[0, 1], [-(omega**2), -2 * _WAVE_DAMPING * omega]]
-        wave = control.ss(oscillator, [[0], [2 * _WAVE_DAMPING * omega]], [[0, 1]], 0).sample(
-            period
-        )
-        a, noise = np.eye(15), np.zeros((15, 9))
-        a[:6, :6], a[:6, 6:9], a[9:, 9:] = motion.A, motion.B, np.kron(wave.A, _EYE)
-        noise[:6, :3] = motion.B * bandwidth**2
-        noise[6:9, 3:6] = bandwidth**2 * _BIAS_RATE * natural * period * _EYE
-        noise[9:, 6:] = _WAVE_PEAK * np.kron(wave.B, _EYE)
-        c = np.hstack([_EYE, _ZERO, _ZERO, _ZERO, _EYE])
-        spread = np.linalg.inv(_metric(observer))
-        _, covariance, _ = control.dlqe(a, noise, c, np.kron(_EYE, spread), spread)
-        gain = covariance @ c.T @ np.linalg.inv(c @ covariance @ c.T + spread)
-        gain[6:9] = observer.mass_matrix @ gain[6:9]
+        periods = [observer.wave_period] if observer.wave_period else WAVE_PERIODS
         by_force = motion.B @ np.linalg.inv(observer.mass_matrix)
-        transition = np.hstack([motion.A[:, 3:], by_force])
-        return {"gain": gain, "transition": transition, "wave_transition": wave.A}
+        return {
+            "transition": np.hstack([motion.A[:, 3:], by_force]),
+            "designs": np.array([_filter(observer, motion, period) for period in periods]),
+        }
 
-    observer.values |= cached_arrays(settings_key(observer), design)
+    found = cached_arrays(settings_key(observer), design)
+    observer.values |= {"transition": found["transition"], "designs": Rows(found["designs"])}
+
+
+def _filter(observer: DpObserver, motion: Any, wave_period: float) -> Array:
+    """A row of `designs`. The 15 states are η, ν, the bias as an acceleration, and the waves'."""
+    import control
+
+    period, omega, natural = observer.period, 2 * np.pi / wave_period, _frequencies(observer)
+    bandwidth = np.minimum(_OBSERVER_LEAD * natural, _NEAR_WAVES * omega)
+    oscillator = [[0, 1], [-(omega**2), -2 * _WAVE_DAMPING * omega]]
+    wave = control.ss(oscillator, [[0], [2 * _WAVE_DAMPING * omega]], [[0, 1]], 0).sample(period)
+    a, noise = np.eye(15), np.zeros((15, 9))
+    a[:6, :6], a[:6, 6:9], a[9:, 9:] = motion.A, motion.B, np.kron(wave.A, _EYE)
+    noise[:6, :3] = motion.B * bandwidth**2
+    noise[6:9, 3:6] = bandwidth**2 * _BIAS_RATE * natural * period * _EYE
+    noise[9:, 6:] = _WAVE_PEAK * np.kron(wave.B, _EYE)
+    c = np.hstack([_EYE, _ZERO, _ZERO, _ZERO, _EYE])
+    spread = np.linalg.inv(_metric(observer))
+    _, covariance, _ = control.dlqe(a, noise, c, np.kron(_EYE, spread), spread)
+    gain = covariance @ c.T @ np.linalg.inv(c @ covariance @ c.T + spread)
+    gain[6:9] = observer.mass_matrix @ gain[6:9]
+    return np.concatenate([wave.A.ravel(), gain.T.ravel()])
 
 
 def _frequencies(component: DpController | DpObserver) -> Array:

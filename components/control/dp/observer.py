@@ -1,8 +1,13 @@
 """The DP observer."""
 
-from ...contract import Derived, Discrete, Input, Output, Parameter, Variables
-from ...contract.maths import elements, select, vector, wrap
+import numpy as np
+
+from ...contract import Derived, Discrete, Input, Output, Parameter, Table, Variables
+from ...contract.maths import Value, clip, elements, floor, log, select, vector, wrap
 from .ship_model import AXES, POSE, VELOCITY, ShipModel, to_body, to_earth, triple
+
+WAVE_PERIODS = 3 * 1.1 ** np.arange(25)
+"""Those for which gains are designed: 3 to 30 s."""
 
 
 class DpObserver(ShipModel):
@@ -11,16 +16,17 @@ class DpObserver(ShipModel):
         dη/dt = R(ψ) ν,    M dν/dt + D ν = τ_thrust + τ_wind + Rᵀ b,    db/dt = noise
         η_w = 2 λ ω0 s / (s² + 2 λ ω0 s + ω0²) noise,    y = η + R η_w
 
-    The gain is designed in vessel-parallel axes, which holds for slow turning. The bias b stands
+    The filter's ω0 follows the waves' period, between gains that were designed for 3 to 30 s. They
+    are designed in vessel-parallel axes, which holds for slow turning. The bias b stands
     for current, wave drift and model error. With no position it goes on by dead reckoning.
     Source: Fossen, Handbook of Marine Craft Hydrodynamics and Motion Control.
     """
 
-    wave_period = Parameter("s", "The period that is filtered out", default=8.0, above=0)
+    wave_period = Parameter("s", "A fixed period to filter out", default=None, above=0)
     transition = Derived("1", "One sample of motion: displacement and velocity, by ν and force")
-    wave_transition = Derived("1", "One sample of one axis's wave model")
-    gain = Derived("1", "Corrections of η, ν, b and the wave states, by the error in y")
+    designs = Table("By wave period: one sample of an axis's wave model, then the gain by columns")
 
+    sea_period = Input("s", "The waves' peak period", default=8, above=0)
     measured_north = Input("m", "From the position sensor")
     measured_east = Input("m", "From the position sensor")
     measured_heading = Input("rad", "From the compass")
@@ -58,11 +64,12 @@ class DpObserver(ShipModel):
         force = v.started * ((known + v.last_force) / 2 + bias)
         motion = v.transition @ vector(triple(v, VELOCITY), force)
         pose = select(v.started, triple(v, POSE) + to_earth(motion[:3], v.heading), measured)
-        turn = v.wave_transition
-        wave = vector(*(turn[k, 0] * v.wave[:3] + turn[k, 1] * v.wave[3:] for k in (0, 1)))
+        design = self._design(v)
+        wave = vector(*(design[k] * v.wave[:3] + design[k + 1] * v.wave[3:] for k in (0, 2)))
 
         error = to_body(measured - pose, pose[2]) - wave[3:]
-        change = v.gain @ vector(v.position_valid * error[:2], wrap(error[2]))
+        felt = *elements(v.position_valid * error[:2]), wrap(error[2])
+        change = sum(design[4 + 15 * k : 19 + 15 * k] * felt[k] for k in range(3))
         v.every(
             v.period,
             **dict(zip(POSE, elements(pose + to_earth(change[:3], pose[2])), strict=True)),
@@ -76,3 +83,11 @@ class DpObserver(ShipModel):
             **dict(zip(POSE, elements(measured), strict=True)),
             bias=to_earth(triple(v, AXES, "net_") - known, measured[2]),
         )
+
+    def _design(self, v: Variables) -> Value:
+        if self.wave_period is not None:
+            return vector(*v.designs(0))
+        first, second = WAVE_PERIODS[:2].tolist()
+        place = clip(log(v.sea_period / first) / np.log(second / first), 0, len(WAVE_PERIODS) - 1)
+        below, above = (vector(*v.designs(floor(place) + k)) for k in (0, 1))
+        return below + (place - floor(place)) * (above - below)
