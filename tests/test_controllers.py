@@ -88,7 +88,7 @@ inputs: {{line.force: 10 kN, line.direction_to: 0}}
 @validates("dp_observer", CLOSED_FORM, "Newton's law")
 def test_the_observer_finds_a_force_and_a_speed_from_positions_alone():
     text = f"""{HULL}  it: {{type: dp_observer, {MODEL}}}
-duration: 8 min
+duration: 12 min
 inputs: {{hull.force_y: 3 kN, it.thrust_x: 0, it.thrust_y: 1 kN, it.thrust_yaw: 0}}
 initial: {{hull.heading: 40 deg}}
 """
@@ -96,7 +96,7 @@ initial: {{hull.heading: 40 deg}}
     assert result["it.bias_y"][-1] == reference(
         "The unknown force that it finds", 2e3, "N", rel=1e-3
     )
-    assert result["it.sway"][-1] == reference("The speed", 3e3 * 480 / 2e6, "m/s", rel=1e-3)
+    assert result["it.sway"][-1] == reference("The speed", 3e3 * 720 / 2e6, "m/s", rel=1e-3)
 
 
 @validates("wind_estimator", CLOSED_FORM, "A sampled lag, on Blendermann's head wind")
