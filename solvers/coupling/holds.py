@@ -49,8 +49,6 @@ class Holds:
         self._most = _ROWS * len(wires.names)
         self._changes, self._sizes, self._steepest, self._largest = np.zeros((4, len(wires.names)))
         self._count = 0
-        self._seam = 1
-        """How many rows at the head of the numbers have been added up, or only begin a step."""
 
     def note(self) -> None:
         """At the start, and after each step."""
@@ -71,14 +69,14 @@ class Holds:
 
     def _add_up(self) -> None:
         """As norms, which do not overflow when a run diverges."""
-        if len(self._numbers) > self._seam * (width := len(self._wires.names)):
+        if len(self._numbers) > 2 * (width := len(self._wires.names)):
             rows = np.fromiter(self._numbers, float, len(self._numbers)).reshape(-1, width)
             del self._numbers[: -2 * width]
             halves = np.abs(np.diff(rows / 2, axis=0))
             lasting = np.minimum(halves[1:], halves[:-1])
             self._steepest = np.maximum(self._steepest, lasting.max(axis=0, initial=0))
             self._largest = np.maximum(self._largest, np.abs(rows).max(axis=0))
-            rows, self._seam = rows[self._seam - 1 :], 2
+            rows = rows[1:]  # Its first step has been added up, or is the jump from the start.
             with np.errstate(all="ignore"):
                 means = np.abs(rows[1:]) / 2 + np.abs(rows[:-1]) / 2
                 self._changes = np.hypot(self._changes, _norms(np.diff(rows, axis=0)))

@@ -88,9 +88,9 @@ def control_step(plant: Plant, run: Callable[[], Array]) -> StepChoice:
             continue
         rows, choice = trial(), unmeasured
         if isinstance(coarse, RunFailure) and isinstance(rows, RunFailure):
-            times = coarse.entry.time, rows.entry.time
-            if math.isclose(*times, rel_tol=0.1, abs_tol=2 * max(coarse_periods.values())):
+            if math.isclose(coarse.entry.time, rows.entry.time, rel_tol=0.1):
                 break  # The step is not the cause, and the run will say what is.
+            continue
         if isinstance(coarse, RunFailure) or isinstance(rows, RunFailure):
             continue
         errors = _SAFETY * differences(coarse, rows) / (min(ratios.values()) - 1)

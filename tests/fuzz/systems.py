@@ -44,6 +44,27 @@ MIXED = """<OspSystemStructure><StartTime>1</StartTime><Simulators>
 <Connections><VariableConnection>
   <Variable simulator="a" name="scaled[1]"/><Variable simulator="b" name="count"/>
 </VariableConnection></Connections></OspSystemStructure>"""
+_ARRAYS = """<SystemStructureDescription><System name="top"><Connectors>
+<Connector name="n" kind="structuralParameter"/><Connector name="v" kind="parameter"/></Connectors>
+<ParameterBindings><ParameterBinding><ParameterValues><ParameterSet><Parameters>
+  <Parameter name="n"><UInt64 value="3"/></Parameter>
+  <Parameter name="v"><Float64 value="1 2 3"/><Dimension size="3"/></Parameter>
+  <Parameter name="a.mode"><Enumeration name="E"><Value value="dp"/></Enumeration></Parameter>
+</Parameters><Enumerations><Enumeration name="E"><Item name="dp" value="3"/></Enumeration>
+</Enumerations></ParameterSet></ParameterValues></ParameterBinding></ParameterBindings>
+<Elements><Component name="a" source="mixed.fmu"/><Component name="b" source="mixed.fmu"/>
+</Elements><Connections>
+  <Connection startConnector="n" endElement="a" endConnector="size"/>
+  <Connection startConnector="v" endElement="a" endConnector="vector"/>
+  <Connection startElement="a" startConnector="scaled" startIndices="2"
+    endElement="b" endConnector="vector" endIndices="0"/>
+  <Connection startElement="a" startConnector="next" endElement="b" endConnector="mode">
+    <EnumerationMappingTransformation><MapEntry source="dp" target="transit"/>
+    </EnumerationMappingTransformation></Connection>
+  <Connection startElement="a" startConnector="twice" endElement="b" endConnector="count">
+    <IntegerMappingTransformation><MapEntry source="0" target="1"/></IntegerMappingTransformation>
+  </Connection>
+</Connections></System></SystemStructureDescription>"""
 _VALUES = SSV.replace(
     "</Parameters>",
     '</Parameters><Units><Unit name="min"><BaseUnit s="1" factor="60" offset="0"/></Unit></Units>',
@@ -88,6 +109,7 @@ def seeds():
     return [
         *(joined(name, files[name]) for name in _KINDS if name in files),
         joined(SSD_FILE, SSD),
+        joined(SSD_FILE, _ARRAYS),
         joined(OSP_FILE, MIXED),
         joined("plant.ssp", package),
         *(joined("alone.fmu", fmu_of(description(*model, {}))) for model in models),
@@ -96,7 +118,7 @@ def seeds():
 
 @cache
 def _donors(kind):
-    texts = [SSD, _MAPPED, _VALUES] if kind.endswith((".ssd", ".ssv")) else [OSP, MIXED]
+    texts = [SSD, _MAPPED, _ARRAYS, _VALUES] if kind.endswith((".ssd", ".ssv")) else [OSP, MIXED]
     return [element for text in texts for element in etree.fromstring(text).iter("*")]
 
 
