@@ -72,6 +72,8 @@ BUS_SUMS = {
     "battery_rating": "W",
     "battery_power": "W",  # what the batteries can give until other sets are on line
     "battery_reserve": "W",  # what they can give for their endurance
+    "planned_supply": "W",  # what sources that follow a voyage's plan are to give
+    "planned_intake": "W",  # and to take
     "firm_demand": "W",
     "reducible_demand": "W",
     "thrust_plan": "W",  # the power that the thrusters' orders will take
@@ -96,6 +98,7 @@ BUS = PortType(
         "thrust_budget": "W",
         "thrust_allowance": "1",  # what thrusters may draw this instant, over their claim
         "reducible_share": "1",
+        "planned_share": "1",  # how much of the planned supply the island has a use for
         "own_demand": "W",
         "own_reserve": "W",
     },

@@ -201,9 +201,20 @@ def _share_of_limit(scenario, result, units, limit):
     rpm = result[f"{units[0]}.propeller_speed"].to("rpm")[-1]
     speeds = [_number(train[key]) for key in ("speed", "slow_speed") if key in train]
     if limit == "lowest speed":
-        idle = max(engine.get("min_speed", 0.6) for engine in ship["engines"].values())
+        idle = max(_least_speed(engine, train) for engine in ship["engines"].values())
         speeds = [(_GENERATING if train.get("slipping_clutch") else idle) * top for top in speeds]
     return max(min(rpm / edge, edge / rpm) for edge in speeds)
+
+
+def _least_speed(engine, train):
+    """By the manual's table of classes."""
+    rpm, kilowatts = _number(engine["speed"]), _number(engine["power"])
+    usual = 0.6 if "controllable_pitch" in train else 0.3
+    if rpm < 300:
+        usual = 0.25 if kilowatts >= 1500 else usual
+    elif rpm > 1200 or kilowatts < 400:
+        usual = 0.35
+    return engine.get("min_speed", usual)
 
 
 def _speed(leg):

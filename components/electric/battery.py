@@ -13,7 +13,7 @@ from ..contract import (
 )
 from ..contract.maths import Value, absolute, both, clip, either, maximum, minimum, negate, select
 from ..timers import after_delay
-from .synchronous_source import SynchronousSource, feed_bus, hold_voltage, swing
+from .synchronous_source import SynchronousSource, feed_bus, hold_voltage, swing, usable_plan
 
 _TAPER = 0.02
 """The charge over which the power limit falls to zero at either end."""
@@ -119,7 +119,8 @@ class Battery(SynchronousSource):
         usual = clip(v.mean_speed, 1 - _FREQUENCY_BAND, 1 + _FREQUENCY_BAND)
         reference = select(bus.genset_capacity > 0, usual, 1)
         restoring = (v.charge - v.target_charge) * v.capacity / v.restore_time / v.rated_power
-        slow = select(v.scheduled, v.planned_power / v.rated_power, v.shaving * peak + restoring)
+        planned = usable_plan(v, on * v.scheduled) / v.rated_power
+        slow = select(v.scheduled, planned, v.shaving * peak + restoring)
         wanted = (reference - n) / v.droop + slow
         swing(v, "speed", on, p, wanted, (least, most), v.inertia_time)
 

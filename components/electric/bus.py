@@ -9,6 +9,8 @@ from ..port_types import BUS, BUS_SUMS, ISLAND
 
 _PLANNED_SHARE = 0.95
 """Thrust is planned at bollard, so the rest is left for what inflow adds (assumed)."""
+_PLAN_SLACK = 1.005
+"""A planned supply is cut only this far above its island's load, so not while the plan holds."""
 
 
 class Bus(Component):
@@ -89,6 +91,8 @@ class Bus(Component):
         bus.reducible_share = clip((left - island.thrust_claim) / wanted, 0, 1)
         left -= bus.reducible_share * island.reducible_demand
         bus.thrust_allowance = maximum(left, 0) / maximum(island.thrust_claim, 1)
+        use = _PLAN_SLACK * (island.load + island.planned_intake)
+        bus.planned_share = clip(use / maximum(island.planned_supply, 1), 0, 1)
         bus.load_per_battery = island.load / maximum(island.battery_rating, 1)
         # A plan that the budget holds down hides what is really wanted, so it asks for more.
         held_down = island.thrust_plan > 0.98 * bus.thrust_budget

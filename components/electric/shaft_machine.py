@@ -30,7 +30,7 @@ from ..contract.maths import (
 from ..port_types import DRIVETRAIN
 from ..timers import after_delay
 from .generator import Generator, check_efficiency, loss_at
-from .synchronous_source import SynchronousSource, feed_bus, follow_plan, hold_voltage
+from .synchronous_source import SynchronousSource, feed_bus, follow_plan, hold_voltage, usable_plan
 
 MOTORING, OFF, GENERATING = -1, 0, 1
 OVERLOAD = 1.1
@@ -119,7 +119,7 @@ class ShaftMachine(SynchronousSource):
             ready = absolute(n - select(bus.live, bus.speed, 1)) < _SLIP_TO_CLOSE
             formed, motoring, motor, drawn = feed_bus(v, n, v.closed), 0, 0, 0
             asked = -formed
-            v.drivetrain.shortfall = v.closed * v.planned_power - v.rated_power * formed
+            v.drivetrain.shortfall = v.closed * usable_plan(v, v.closed) - v.rated_power * formed
         q = air_gap_torque(v, formed, n) - motor
         working = either(v.closed, motoring)
         v.torque = working * shaft_torque(v, q, n)

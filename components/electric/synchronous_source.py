@@ -1,7 +1,7 @@
 """How a source with a speed and a load angle feeds a bus."""
 
 from ..contract import Component, Parameter, Port, State, Variables
-from ..contract.maths import PI, Value, clip, select
+from ..contract.maths import PI, Value, clip, maximum, minimum, select
 from ..port_types import BUS
 
 _REACTANCE, _VOLTAGE_DROOP, _VOLTAGE_LAG = 0.3, 0.01, 0.1
@@ -36,13 +36,20 @@ def hold_voltage(v: Variables, closed: Value) -> None:
     v.rate.emf = (1 - select(closed, sag, v.emf)) / _VOLTAGE_LAG
 
 
+def usable_plan(v: Variables, following: Value) -> Value:
+    """Its `planned_power`, less what its island has no use for and would drive the gensets with."""
+    giving, taking = maximum(v.planned_power, 0), minimum(v.planned_power, 0)
+    v.bus.planned_supply, v.bus.planned_intake = following * giving, -following * taking
+    return v.bus.planned_share * giving + taking
+
+
 def follow_plan(v: Variables, closed: Value, most: Value) -> Value:
     """Form the grid with the state `frequency`, and a droop of 1 % around `planned_power`.
 
     Gives the power, which like `most` is per unit.
     """
     power = feed_bus(v, v.frequency, closed)
-    wanted = v.planned_power / v.rated_power + (1 - v.frequency) / _DROOP
+    wanted = usable_plan(v, closed) / v.rated_power + (1 - v.frequency) / _DROOP
     swing(v, "frequency", closed, power, wanted, (-0.1, most), _INERTIA_TIME)
     return power
 

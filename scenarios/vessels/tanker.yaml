@@ -36,7 +36,13 @@ shaft_machines:
 buses:
   main: {voltage: 440 V, frequency: 60 Hz}   # assumed voltage
 gensets:
-  ae1: &genset {bus: main, engine_power: 682 kW, generator_power: 648 kW, generator_efficiency: 0.95}
+  ae1: &genset
+    bus: main
+    engine_power: 682 kW
+    generator_power: 648 kW
+    generator_efficiency: 0.95
+    # Assumed, as the paper gives neither speed nor curve: the MAN L32/40 (project guide, 2016).
+    sfoc: {25 %: 210 g/kWh, 50 %: 197 g/kWh, 75 %: 190 g/kWh, 85 %: 183 g/kWh, 100 %: 186 g/kWh}
   ae2: *genset
 loads:
   hotel: {bus: main, power: 364 kW}

@@ -121,6 +121,17 @@ def test_a_standby_set_stays_on_while_the_planned_one_is_out_of_action():
     assert log(result, "dg2") == ["starts", "closes its breaker"]
 
 
+def test_a_shaft_generator_cut_off_from_its_load_does_not_drive_the_genset_beside_it():
+    leg = {"duration": "30 min", "speed": "12 kn", "course": "0 deg"}
+    machine = {"drivetrain": "screw", "bus": "a", "power": "700 kW", "converter": True}
+    changes = {"ship.shaft_machines": {"sg": machine | {"role": "PTO"}}, "ship.gensets.dg2": None}
+    changes |= legs(sea=leg | {"loads": {"hb": "1000 kW"}})
+    result = keelsim.run(fault("second-bus", changes))
+    assert result["sg.power"][0] > 300e3 < result["dg1.power"][0]
+    assert log(result, "dg1") == []
+    assert result["sg.power"][-1] == approx(200e3, rel=0.02)
+
+
 def test_a_tug_pushes_with_its_engines():
     result = keelsim.run(keelsim.load(CASES / "tug.yaml"))
     sailed = result.summary["voyage"]["legs"]
