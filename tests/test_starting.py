@@ -107,7 +107,8 @@ def test_the_manuals_own_component_runs_runs_again_and_exports(tmp_path):
     rows = simulate_fmu(str(fmu), stop_time=4, start_values=inputs, output=["hauled", "speed"])
     assert rows["speed"][-1] == approx(0.5 * (1 - np.exp(-2)), rel=1e-3)
     (tmp_path / "winch.py").unlink()
-    assert keelsim.run(tmp_path / "a.h5")["winch.hauled"] == approx(result["winch.hauled"])
+    again = keelsim.run(tmp_path / "a.h5", trust=True)
+    assert again["winch.hauled"] == approx(result["winch.hauled"])
     assert "winch" not in model.Component.types
     assert all(f"`{name}" in PAGE for name in (*model.__all__, *vars(model.maths)))
 

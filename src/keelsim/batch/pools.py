@@ -1,10 +1,10 @@
 """Where jobs are done. Each pool takes them as it has room, and answers in any order."""
 
-import importlib.metadata
 import logging
 import math
 import os
 import pickle
+import pkgutil
 import queue
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -180,7 +180,7 @@ class _Crew:
 
 
 def _check_workers(client: Any, address: str) -> None:
-    versions = client.run(importlib.metadata.version, "keelsim", on_error="return")
+    versions = client.run(pkgutil.resolve_name, "keelsim:__version__", on_error="return")
     if not versions:
         logging.getLogger("keelsim").warning(f"Waiting for a worker to join {address}.")
     for worker, version in versions.items():
