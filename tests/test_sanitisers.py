@@ -59,6 +59,8 @@ def careless_host(source, folder):
     """The command that runs it on the FMU of a scenario, and on damaged resources."""
     keelsim.export_fmu(source, folder / "it.fmu", platforms=["none"])
     unpacked = Path(fmpy.extract(folder / "it.fmu", folder / "it"))
+    for path in unpacked.glob("sources/*"):  # The host and both wrappers use the plain names.
+        path.write_text(path.read_text("utf-8").replace("it_keelsim_", "keelsim_"), "utf-8")
     wrappers = Path(keelsim.fmus.exporting.__file__).with_name("c").glob("fmi?.c")
     sources = [p for p in unpacked.glob("sources/*.c") if not p.name.startswith("fmi")]
     (folder / "all.c").write_text("".join(f'#include "{path}"\n' for path in sorted(sources)))
