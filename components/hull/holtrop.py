@@ -6,9 +6,21 @@ from typing import Any
 import numpy as np
 
 from ..constants import GRAVITY, SEA_WATER_DENSITY
-from ..contract import Count, Derived, InputError, Output, Parameter, Variables
+from ..contract import Count, Derived, Input, InputError, Output, Parameter, Variables
 from ..contract.declarations import Declaration
-from ..contract.maths import Value, clip, cos, elements, exp, hypot, log, maximum, minimum, sqrt
+from ..contract.maths import (
+    Value,
+    both,
+    clip,
+    cos,
+    elements,
+    exp,
+    hypot,
+    log,
+    maximum,
+    minimum,
+    sqrt,
+)
 from ..data import sheet
 from .calm_water import CREEP, CalmWater
 from .estimates import usual_fullness
@@ -81,6 +93,8 @@ class HoltropResistance(CalmWater):
     propulsion = Derived("1")
     highest_froude = Derived("1")
     unusual = Derived("1", "Whether each ratio of the form is outside its range")
+
+    in_use = Input("1", "Whether its range is watched", default=1, switch=True)
 
     friction = Output("N", "Of a flat plate")
     form = Output("N", "What the form adds to friction")
@@ -184,8 +198,8 @@ class HoltropResistance(CalmWater):
             for name, value in zip(_FACTORS, factors, strict=True):
                 v[name] = value
         for outside, notice in zip(elements(v.unusual), self.range_notices, strict=True):
-            v.watch(outside, notice)
-        v.watch(v.froude_number > v.highest_froude, self.speed_notice)
+            v.watch(both(outside, v.in_use), notice)
+        v.watch(both(v.froude_number > v.highest_froude, v.in_use), self.speed_notice)
         self.watch_astern(v)
 
     def _wave_making(self, terms: Terms, froude: Value) -> Value:

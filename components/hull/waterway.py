@@ -52,7 +52,8 @@ class Waterway(Component):
     one: an end of the ship may sink further. k = k₀ (V / V₀)^b calibrates it on trials, and holds
     its value beyond half and twice their speeds.
 
-    It has the inputs `deep_NUMBER` and `viscous_NUMBER` for each loading condition.
+    It has the inputs `deep_NUMBER` and `viscous_NUMBER`, and the output `in_use_NUMBER`, for each
+    loading condition.
     """
 
     loadings = Count("How many loading conditions", default=1, at_least=1)
@@ -90,11 +91,12 @@ class Waterway(Component):
                 raise InputError("has the wrong length", "give one for each loading", (name,))
 
     def extra_declarations(self) -> dict[str, Declaration]:
-        return {
+        forces = {
             f"{name}_{k}": Input("N", default=0, summed=True)
             for name in ("deep", "viscous")
             for k in range(self.loadings)
         }
+        return {**forces, **{f"in_use_{k}": Output("1") for k in range(self.loadings)}}
 
     def immersion(self, loading: int) -> Immersion:
         area = self.midship_coefficient * self.breadth * self.draughts[loading]
@@ -108,6 +110,8 @@ class Waterway(Component):
             blend(v.loading, [v[f"{name}_{k}"] for k in range(self.loadings)])
             for name in ("deep", "viscous")
         )
+        for k in range(self.loadings):
+            v[f"in_use_{k}"] = absolute(v.loading - k) <= 0.5
         deep *= scale
         viscous += v.viscous_share * deep
         ship = Immersion(v.length, volume, v.midship_coefficient * v.breadth * v.draught)

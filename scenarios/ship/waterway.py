@@ -51,6 +51,8 @@ def add_waterway(setup: Setup, ship: Ship) -> None:
                 setup, calm, name, hull.draught - draughts[number], waterway.volumes[number]
             )
             setup.wire(("resistance.water_speed", f"{source}.speed"))
+        if holtrop:
+            setup.wire((f"waterway.in_use_{number}", f"{source}.in_use"))
         setup.wire(
             (f"{source}.force", f"waterway.deep_{number}"),
             *((f"{source}.{k}", f"waterway.viscous_{number}") for k in _VISCOUS_PARTS if holtrop),
