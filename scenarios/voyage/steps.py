@@ -12,7 +12,8 @@ def planned_report(plan: Plan) -> dict[str, Any]:
     """With the steps of the first lap. Those of a leg that only locks divide are one."""
     steps: dict[object, dict[str, Any]] = {}
     for step in plan.steps:
-        stretch, key = step.stretch, (step.stretch.name, step.case, round(step.operation.battery))
+        stretch = step.stretch
+        key = stretch.name, stretch.window, step.case, round(step.operation.battery)
         if not stretch.lap:
             figures = steps.get(key) or steps.setdefault(key, _figures(plan, step))
             figures["duration_s"] += stretch.duration
