@@ -22,6 +22,7 @@ class Series(Component, listed=False):
         rows = np.column_stack([times, values, slopes, np.append(times[1:], NEVER)])
         self._rows, self._unit = rows[max(np.searchsorted(times, 0, "right") - 1, 0) :], unit
         self.starting_value = float(np.interp(0, times, values))
+        self.last_time = float(times[-1])
         super().__init__()
 
     @property

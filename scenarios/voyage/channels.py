@@ -105,6 +105,11 @@ class Channels:
         """Those of a stretch, if it were sailed between these times."""
         return self.values[number] | {k: self._usual(k, start, end) for k in self._series}
 
+    def weather_ends_between(self, start: float, end: float) -> bool:
+        system = self._setup.system
+        series: Any = (system.components[system.sources[k][0][0]] for k in self._series)
+        return any(start <= one.last_time < end for one in series)
+
     def in_a_calm(self, number: int) -> Values:
         """Those of a stretch, without what varies in time of the wind, waves and current."""
         return self.values[number] | {k: 0.0 for k in self._series if k in _STRENGTHS}

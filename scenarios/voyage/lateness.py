@@ -66,7 +66,7 @@ def in_words(plan: Plan, found: Lateness) -> list[str]:
     """Say how late the ship is, and what held it back. Say nothing of a ship that is on time."""
     ordered, late = found.ordered_duration_s, found.late_s
     is_late = late > max(_NOTABLE_TIME, _NOTABLE_SHARE * ordered)
-    delays = [delay for delay in found.delays if is_late or delay.lost_m]
+    delays = [delay for delay in found.delays if is_late or _is_notable(delay)]
     delays.sort(key=lambda delay: (-delay.lost_s, -(delay.lost_m or 0)))
     said = [_why(plan, delay) for delay in delays[:_MOST_TOLD]]
     if rest := delays[_MOST_TOLD:]:
@@ -75,6 +75,11 @@ def in_words(plan: Plan, found: Lateness) -> list[str]:
         arrival = f"it arrives after {_span(ordered + late)}, where {_span(ordered)} were ordered"
         said = [" ".join([f"The ship is {_span(late)} late: {arrival}.", *said])]
     return said
+
+
+def _is_notable(delay: Delay) -> bool:
+    """Whether the weather took a way from the ship that is worth a word, though it is not late."""
+    return (delay.lost_m or 0.0) > _NOTABLE_TIME * (delay.ordered_speed_m_s or 0.0)
 
 
 def _why(plan: Plan, delay: Delay) -> str:

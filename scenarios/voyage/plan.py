@@ -137,6 +137,9 @@ class Planner:
             if step.sailing
             for text in self.fairway.beyond_range(step.stretch.leg, step.sailing.water_speed)
         ]
+        if self.channels.weather_ends_between(ordered, self.route[-1].end - 1):
+            held = "the ship arrives after its weather has ended, so the last values were held"
+            beyond.append((self.route[-1].name, held))
         return Plan(self.ship, self.voyage, self.machinery, steps, beyond, ordered)
 
     def _most_speed(self, stretch: Stretch, case: Case) -> float:
