@@ -168,7 +168,7 @@ def test_too_few_thrusters_is_a_named_loss_of_control(places):
     changes["connect"] = [f"it.order_{name} -> {name}.order" for name in tunnels]
     result = run("duration: 30 s\ncomponents: {gone: 0}", changes, "interpreted")
     assert result.events[0].message.startswith("loss of control")
-    assert any("could not meet the demand" in notice for notice in result.summary["notices"])
+    assert any("could not meet the demand" in fault for fault in result.summary["went_wrong"])
     assert all(np.abs(result[f"{name}.thrust_demand"]).max() <= 100e3 for name in tunnels)
 
 

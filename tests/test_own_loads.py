@@ -163,7 +163,9 @@ def test_a_force_needs_a_direction():
 
 @pytest.mark.compiled
 def test_ventilation_takes_its_share_of_the_thrust():
-    result = run(EVERY_TYPE, {"ship.thrusters.bow_1.z": "4.5 m"})
+    result = run(
+        EVERY_TYPE, {"ship.thrusters.bow_1.z": "4.5 m", "ship.thrusters.bow_1.speed_loss": 0}
+    )
     thrust, net, heading = (
         np.asarray(result[k]) for k in ("bow_1_propeller.thrust", "bow_1.thrust", "hull.heading")
     )

@@ -71,3 +71,4 @@ thrusters:
 dp:
   objective: fuel
   natural_period: 100 s      # assumed
+  heading_period: 100 s      # assumed
