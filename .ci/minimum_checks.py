@@ -76,6 +76,12 @@ def test_a_workbook_is_read():
     assert result["shaft.speed"][-1] == pytest.approx(4)
 
 
+def test_an_empty_table_is_seen_to_be_empty(tmp_path):
+    (tmp_path / "empty.csv").touch()
+    change = "inputs.shaft.drive_torque={file: empty.csv, column: torque}"
+    assert "is empty" in command(f"check shaft.yaml --set '{change}'", status=2)
+
+
 def test_a_linear_model():
     command("linearise shaft.yaml --from shaft.drive_torque --to shaft.speed -o linear")
     model = keelsim.linearise("shaft.yaml", ["shaft.drive_torque"], ["shaft.speed"])
