@@ -87,14 +87,15 @@ def test_it_predicts_the_guides_air_side_on_the_propeller_law_down_to_75_percent
     assert found.charge / 1e5 == reference(
         "Charge pressure there", [4.06, 3.47, 3.15], "bar", rel=0.08
     )
-    half = operate(MODEL, tuning, np.array([0.8]), np.array([0.45 / 0.8]))
-    record(
-        "Exhaust at half load, where we have no air bypass",
-        half.exhaust_temperature - 273.15,
-        300,
-        "°C",
+
+
+@validates("mapped_engine", PUBLISHED, "A Wärtsilä 6L46B's shop test (Baldi et al., 2018)")
+def test_another_makers_engine_has_the_classs_exhaust_at_part_load():
+    engine = designed(MappedEngine(rated_power=5850e3, rated_speed=500 * RPM))
+    steady, _ = at(engine, np.array([315, 397]) / 500, np.array([0.25, 0.5]))
+    assert steady.exhaust_temperature - 273.15 == reference(
+        "Default exhaust at 25 and 50 % load on the propeller law", [477, 324], "°C", abs=40
     )
-    record("Air flow at half load", half.air * 0.8 / 0.45 * 3.6e6, 9.1, "kg/kWh")
 
 
 @validates("crank-angle model", CLOSED_FORM, "The ideal fuel-air cycle")

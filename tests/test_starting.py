@@ -85,7 +85,8 @@ def test_check_warns_of_slips_lists_assumptions_and_draws(tmp_path):
     report = check(scenario(text), tmp_path / "line.svg")
     keys = {warning.split(": ")[1] for warning in report["warnings"]}
     assert keys == {f"ship.thrusters.{key}" for key in ("bow_1.x", "bow_1", "bow_2")}
-    assert "turbo_lag 5 s" in report["assumed"]["diesel_engine"]
+    assert "rack_lag 0.1 s" in report["assumed"]["diesel_engine"]
+    assert any("turbocharger lag 1.5 s" in text for text in report["approximations"])
     assert "$hotel&lt;b&gt;" in (tmp_path / "line.svg").read_text("utf-8")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..contract import Component, Count, Input, Output, Variables
+from ..contract import Component, Count, Input, Output, Parameter, Variables
 from ..contract.declarations import Declaration
 from ..contract.maths import Value, clip, maximum
 from .gas import STOICHIOMETRIC_AIR, Gas, fuel_share
@@ -12,11 +12,15 @@ _TRICKLE = 1e-9
 
 
 def mix(
-    flows: Sequence[Value], temperatures: Sequence[Value], ratios: Sequence[Value]
+    flows: Sequence[Value],
+    temperatures: Sequence[Value],
+    ratios: Sequence[Value],
+    bypass_below: Value = 0.0,
 ) -> tuple[Value, Value, Value]:
     """The flow, temperature and air excess ratio of the mixture, on symbols or arrays."""
     if len(flows) == 1:
         return flows[0], temperatures[0], ratios[0]
+    flows = [x * clip(t - bypass_below, 0.0, 1.0) for x, t in zip(flows, temperatures, strict=True)]
     weights = [maximum(flow, 0.0) + _TRICKLE for flow in flows]
     total = sum(weights)
 
@@ -38,6 +42,10 @@ class ExhaustMixer(Component):
     """
 
     engines = Count("Number of streams", at_least=1)
+    bypass_below = Parameter(
+        "K", "One of several streams that is colder is led past, lest it cool the others",
+        default=0.0, at_least=0,
+    )  # fmt: skip
 
     flow = Output("kg/s", "Flow of the mixture")
     temperature = Output("K", "Its temperature")
@@ -53,5 +61,7 @@ class ExhaustMixer(Component):
 
     def equations(self, v: Variables) -> None:
         names = "flow", "temperature", "air_excess_ratio"
-        streams = ([v[f"{name}_{k}"] for k in range(self.engines)] for name in names)
-        v.flow, v.temperature, v.air_excess_ratio = mix(*streams)
+        flows, temperatures, ratios = (
+            [v[f"{name}_{k}"] for k in range(self.engines)] for name in names
+        )
+        v.flow, v.temperature, v.air_excess_ratio = mix(flows, temperatures, ratios, v.bypass_below)

@@ -223,7 +223,8 @@ class PropulsionEngine(RackEngine, listed=False):
         if np.any(short := ~self.has_air_for(n, torque)):
             shares = np.linspace(1, 0, 101)[:-1]
             allowed = np.array([self.has_air_for(n, share * torque) for share in shares])
-            self._smokeless = Polyline(n, np.where(short, shares[allowed.argmax(axis=0)], 1))
+            most = np.where(short, shares[allowed.argmax(axis=0)], 1)
+            self._smokeless = Polyline(n.tolist(), most.tolist())
             self.approximations.append(
                 f"the engine's air does not allow its envelope between {100 * n[short][0]:.0f} and "
                 f"{100 * n[short][-1]:.0f} % speed: there the smoke limit binds first"

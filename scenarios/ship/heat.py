@@ -39,7 +39,13 @@ def add_heat(setup: Setup, ship: Ship) -> Heat | None:
     shown = "demand", "recovered_heat", "boiler_heat", "exhaust_exergy", "available_exergy"
     setup.show("heat", "heat", *shown, "fuel_rate")
     if engines:
-        setup.add("exhaust", ExhaustMixer, key, engines=len(engines))
+        setup.add(
+            "exhaust",
+            ExhaustMixer,
+            key,
+            engines=len(engines),
+            bypass_below=recovery.lowest_exhaust_temperature,
+        )
         for signal, mixed in _EXHAUST.items():
             setup.wire(
                 *((f"{e}_engine.{signal}", f"exhaust.{mixed}_{k}") for k, e in enumerate(engines)),

@@ -90,7 +90,8 @@ class Candidate:
         trains = []
         for train in self._planner.machinery.trains:
             screw = copy.copy(train.propeller)
-            screw.values = screw.values | {"diameter": diameter}
+            screw.values = copy.copy(screw.values)
+            screw.diameter = diameter
             trains.append(replace(train, propeller=screw, pitches=(pitch_ratio, pitch_ratio)))
         return self._planner.with_machinery(replace(self._planner.machinery, trains=trains))
 

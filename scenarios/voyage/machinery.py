@@ -1,6 +1,6 @@
 """Wiring a ship's machinery for a voyage, and describing the whole of it to the optimiser."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from ...components.contract import InputError
@@ -8,9 +8,8 @@ from ...components.control.power_management import ReserveRule
 from ...components.control.voyage.drivetrain_control import LOAD_LIMIT
 from ...components.electric.battery import reserve_at
 from ...components.electric.shore_power import ShorePower
-from ...components.engines.exhaust_mixer import mix
 from ...solvers.machinery.commitment import Genset, Island, exhaust_curves, fuel_curve
-from ...solvers.machinery.parts import Bank, GensetChoice, Machinery, Weights
+from ...solvers.machinery.parts import Bank, GensetChoice, Heat, Machinery, Weights
 from ..fields import Section
 from ..setup import Setup
 from ..ship.drivetrains import add_drivetrain
@@ -47,7 +46,7 @@ def add_machinery(
     heat = add_heat(setup, ship)
     return Machinery(
         trains=trains,
-        gensets=_genset_choices(setup, ship, voyage.max_load, batteries, heat.fed if heat else ()),
+        gensets=_genset_choices(setup, ship, voyage.max_load, batteries, heat),
         bank=Bank(batteries) if batteries else None,
         shore={name: shore.power for name, shore in ship.shore_power.items()},
         heat=heat,
@@ -62,7 +61,7 @@ def _genset_choices(
     ship: Ship,
     max_load: float,
     batteries: Mapping[str, Any],
-    recovered: Collection[str],
+    heat: Heat | None,
 ) -> list[GensetChoice]:
     """An automatic power management lends its rule for reserve."""
     parts, gensets, factors = setup.system.components, {}, {}
@@ -71,7 +70,7 @@ def _genset_choices(
             engine, generator = parts[f"{name}_engine"], parts[f"{name}_generator"]
             fuel, factors[name] = fuel_curve(engine, generator), engine.values["co2_factor"]
             rating = generator.values["rated_power"]
-            exhaust = exhaust_curves(engine, generator) if name in recovered else None
+            exhaust = exhaust_curves(engine, generator) if heat and name in heat.fed else None
             cost = fuel * (1 + factors[name])
             gensets[name] = Genset(name, ship.gensets[name].bus, rating, fuel, cost, exhaust)
     management, reserves = ship.power_management, dict.fromkeys(ship.buses, 0.0)
@@ -91,7 +90,7 @@ def _genset_choices(
                 {genset.name: genset.fuel for genset in running},
                 factors,
                 most_load,
-                mix(*zip(*exhausts, strict=True)) if exhausts else None,
+                heat.mixed(exhausts) if heat and exhausts else None,
             )
         )
     return choices

@@ -3,6 +3,7 @@
 Fields typed `Numbers` hold a component's `numbers()`, on which its steady functions are called.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 
 from ...components.contract.tables import Polyline
 from ...components.electric.battery import loss_at
+from ...components.engines.exhaust_mixer import mix
 from ...components.engines.propulsion_engine import PropulsionEngine
 from ...components.engines.waste_heat_recovery import WasteHeatRecovery
 from ...components.propulsion.propeller import Propeller
@@ -147,6 +149,11 @@ class Heat:
     fed: list[str]
     """The engines and gensets whose exhaust reaches it."""
     generates: bool
+
+    def mixed(self, exhausts: Sequence[Any]) -> tuple[Any, Any, Any]:
+        """Each one is a flow, a temperature and an air excess ratio, and so is their mixture."""
+        flows, temperatures, ratios = zip(*exhausts, strict=True)
+        return mix(flows, temperatures, ratios, self.recovery.lowest_exhaust_temperature)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ import numpy as np
 
 from ...components.electric import shaft_machine
 from ...components.electric.shaft_machine import GENERATING, MOTORING
-from ...components.engines.exhaust_mixer import mix
 from ...components.propulsion.clutch import closed_slip
 from ...components.propulsion.gearbox import driving_torque
 from ..model import Array
@@ -243,7 +242,7 @@ class Problem(Freedom):
         if not (heat := self.machinery.heat):
             return
         cold = 0 * recovered, 0 * recovered + 300, 0 * recovered + 3
-        exhaust = mix(*zip(*exhausts, strict=True)) if exhausts else cold
+        exhaust = heat.mixed(exhausts) if exhausts else cold
         steady = heat.recovery.steady(*exhaust, self.demand.heat)
         self._burn(state, "heat", steady.boiler_fuel_rate, heat.recovery.co2_factor, runs=False)
         state.figures["heat"] |= {

@@ -89,6 +89,17 @@ def test_the_gensets_exhaust_meets_the_heat_demand_first():
     assert boiler_fuel({"ship.heat.exhaust_from": ["dg5"]})[3] > port
 
 
+def test_the_cold_exhaust_of_an_idling_engine_takes_no_heat_from_the_others():
+    loaded = fault("direct-drive", {"ship.heat.demand": "2 MW", "voyage.legs.slow.speed": "2 kn"})
+    both, genset = (
+        plan_of(loaded.with_changes(x)).steps[0].operation.figures["heat"]["fuel_rate"]
+        for x in ({}, {"ship.heat.exhaust_from": ["dg1"]})
+    )
+    assert both == approx(genset)
+    recovered = 880 * 8.4 / 3600 * 1.07e3 * (322 - 150)
+    assert both == approx((2e6 - recovered) / 0.85 / 42.7e6, rel=0.02)
+
+
 def test_a_run_recovers_heat_and_power_from_gensets_as_planned():
     small = {f"ship.gensets.dg{k}": None for k in (3, 4, 5)}
     changes = small | {"ship.heat.bus": "main", "ship.heat.demand": "3 MW"}
