@@ -193,7 +193,7 @@ def test_a_leg_ends_where_the_ship_reaches_it_and_the_next_setpoint_ramps_in():
 duration: 50 s
 initial: {{hull.surge: 5 m/s}}
 """
-    wires = """hull.north -> legs.along_track, legs.leg -> stages.leg
+    wires = """legs.leg -> stages.leg
     legs.time_left -> stages.time_left, stages.force -> hull.force_x,"""
     result = loop(text, wires + from_hull("legs", "north east", "hull_"))
     ends = [event.time for event in result.events if event.component == "legs"]

@@ -29,7 +29,7 @@ def add_waterway(setup: Setup, ship: Ship) -> None:
     if holtrop:
         midship, waterplane = calm.midship_coefficient, calm.waterplane_coefficient
     draughts = [hull.draught, *(loading.draught for loading in ship.loadings.values())]
-    masses = [hull.displacement, *(loading.displacement for loading in ship.loadings.values())]
+    masses = [hull.displacement, *([] if hull.loadings is None else hull.loadings[:, 1])]
     waterway = setup.add(
         "waterway", Waterway, ("ship", "resistance"), loadings=len(draughts), length=hull.length,
         breadth=hull.breadth, draughts=draughts,

@@ -27,9 +27,9 @@ def _returning(voyage: Voyage) -> list[str]:
 
 
 def _check(voyage: Voyage) -> None:
-    for key in ("return_loading", "return_legs"):
-        if getattr(voyage, key) and not voyage.round_trip:
-            raise InputError("there is no way back", "add `round_trip: true`", ("voyage", key))
+    for name in ("return_loading", "return_legs"):
+        if getattr(voyage, name) and not voyage.round_trip:
+            raise InputError("there is no way back", "add `round_trip: true`", ("voyage", name))
     names = _returning(voyage)
     for name in names:
         if back_name(name) in voyage.legs:
