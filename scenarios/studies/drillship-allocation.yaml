@@ -18,7 +18,8 @@ sensitivities:
   fixed pitch ratio 0.8, not 1.1: {ship.thrusters.*.controllable_pitch.design_ratio: 0.8}
   open B4-70 screws, not ducted: {ship.thrusters.*.propeller.series: B}
   lowest speed 60 %, not 30 %: {ship.thrusters.*.controllable_pitch.min_speed: 85 rpm}
-  no forbidden sectors: {ship.thrusters.*.forbidden: []}
+  no forbidden sectors, and no loss on neighbours:
+    {ship.thrusters.*.forbidden: [], ship.thrusters.*.interaction: {0 deg: 1, 180 deg: 1}}
   gensets of 5 MW, not 8 MW: {ship.gensets.*.engine_power: 5200 kW, ship.gensets.*.generator_power: 5000 kW}
   Wärtsilä 6L26 fuel curve, not MAN V32/40:
     ship.gensets.*.sfoc: {25 %: 212.6 g/kWh, 50 %: 194.6 g/kWh, 65 %: 191.5 g/kWh, 85 %: 196.4 g/kWh, 100 %: 206.8 g/kWh}

@@ -61,4 +61,4 @@ weather:   # Directions are clockwise from north, and say `from` or `to`.
 station: {heading: 0 deg}
 
 events:
-  - {at: 10 min, set: {port.fault: true}}   # Also dg1.fault, bow_1.running or tie.closed.
+  - {at: 10 min, set: {port.fault: true}}   # Also port.reset, dg1.fault, bow_1.running or tie.closed.

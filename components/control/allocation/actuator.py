@@ -52,8 +52,7 @@ class Actuator(Component, listed=False):
 
     def prepare(self) -> None:
         self.steers = self.type == "azimuth"
-        self.branches = bool(len(self.forbidden)) or self.interaction is not None
-        if self.branches and not self.steers:
+        if not self.steers and (len(self.forbidden) or self.interaction is not None):
             key = "forbidden" if len(self.forbidden) else "interaction"
             raise InputError("only an azimuth thruster can turn", "remove it", (key,))
         if self.interaction is not None:
@@ -66,7 +65,9 @@ class Actuator(Component, listed=False):
         self.reaches = self.max_thrust, -self.max_astern_thrust if reverses else self.max_thrust
         self.arcs = allowed_arcs(self.forbidden)
         self.flushings: dict[str, Flushing] = {}
-        self._cut_pieces(() if self.interaction is None else self.interaction[:-1, 0])
+        loses = self.interaction is not None and self.interaction[:, 1].min() < 1
+        self.branches = bool(len(self.forbidden) or loses)
+        self._cut_pieces(self.interaction[:-1, 0] if loses else ())
 
     def meet(self, fleet: Mapping[str, "Actuator"]) -> None:
         """Find the neighbours that its jet can strike, unless it has its own `interaction`."""
