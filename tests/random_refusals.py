@@ -177,6 +177,9 @@ def _at_its_limit(ship, scenario, leg, speed, units, limit):
         "start": "balance",
     }
     changes |= {"weather.wind.gusts": "none"} if "wind" in ship.get("weather", {}) else {}
+    if _running(ship["ship"], "batteries") and limit != "most load":
+        # A leg is judged as if they had been charged for it, which leaves this limit alone.
+        changes["ship.batteries.*.target_charge"] = 0.85
     try:
         result = keelsim.run(scenario.with_changes(changes))
     except keelsim.InputError:
