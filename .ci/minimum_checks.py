@@ -50,7 +50,7 @@ def test_help(name):
 def test_mistakes_are_explained():
     assert "Missing argument" in command("run", status=2)
     assert "did you mean 'duration'" in command("check shaft.yaml --set duraton=1", status=2)
-    assert "properties" in json.loads(command("schema"))
+    assert "definitions" in json.loads(command("schema"))
 
 
 @pytest.mark.parametrize("ship", ["supply-dp", "tanker-voyage"])
