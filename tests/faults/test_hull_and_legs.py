@@ -205,28 +205,26 @@ def test_a_draught_that_cannot_follow_the_cargo_is_said_not_to(tmp_path):
     assert "the draught does not follow the cargo" in " ".join(shown.split())
 
 
-def test_a_loading_is_the_ship_stated_at_that_draught():
-    """In its wind load, its waves, its inertia and its steering."""
+def test_a_loading_is_one_ship_at_whatever_draught_its_hull_is_stated():
+    """In its wind load, its inertia and its steering."""
     keys = {
         "record.interval": "5 s",
         "ship.resistance": "{method: holtrop, midship_coefficient: 0.98}",
+        "ship.rudder.area": "7 m^2",
+        "ship.speed_pilot.response_time": "60 s",
+        "ship.loadings.light": {"draught": "3 m", "displacement": "2100 t"},
         "weather.wind": "{speed: 12 m/s, from: 50 deg, gusts: none}",
-        "voyage.legs": """{a: {speed: 7 kn, duration: 2 min},
-            b: {speed: 10 kn, duration: 12 min, course: 70 deg}}""",
+        "voyage.legs": """{a: {speed: 7 kn, duration: 2 min, loading: light},
+            b: {speed: 10 kn, duration: 12 min, course: 70 deg, loading: light}}""",
     }
-    light = {"draught": "3 m", "displacement": "2100 t"}
-    as_loading = {
-        "ship.loadings.light": light,
-        "ship.windage": "{ship_type: cargo_loaded, frontal_area: 120 m^2, lateral_area: 360 m^2}",
-        **{f"voyage.legs.{leg}.loading": "light" for leg in "ab"},
-    }
-    as_stated = {
-        **{f"ship.hull.{key}": value for key, value in light.items()},
-        "ship.windage": "{ship_type: cargo_loaded, frontal_area: 146 m^2, lateral_area: 520 m^2}",
-    }
-    keys |= {"ship.rudder.area": "7 m^2", "ship.speed_pilot.response_time": "60 s"}
-    keys |= {"ship.drivetrains.screw.propeller.diameter": "2.9 m"}
-    one, other = (keelsim.run(coaster(keys | x)) for x in (as_loading, as_stated))
+
+    def stated_at(draught, tonnes):
+        areas = {"frontal_area": 120 + 13 * (5 - draught), "lateral_area": 360 + 80 * (5 - draught)}
+        hull = {"ship.hull.draught": f"{draught} m", "ship.hull.displacement": f"{tonnes} t"}
+        windage = {f"ship.windage.{name}": f"{area} m^2" for name, area in areas.items()}
+        return keelsim.run(coaster(keys | hull | windage))
+
+    one, other = stated_at(5, 3800), stated_at(3.2, 2270)
     for signal in ("hull.heading", "hull.surge", "hull.sway", "resistance.wind"):
         size = np.abs(other[signal]).max()
         assert np.asarray(one[signal]) == approx(np.asarray(other[signal]), abs=0.01 * size)
