@@ -76,6 +76,7 @@ def test_yangtze_pitch(study):
     plain, improved = (method["excess"] for method in report["searches"]["methods"].values())
     # With no elite, the plain one stops early by chance on some seeds.
     assert 0 <= min(plain) <= np.median(plain) < 1e-4
+    assert max(plain) < 2e-3
     assert 0 <= min(improved) <= max(improved) < 1e-4
     assert sum("shallower" in text for text in report["notices"]) == 1
     assert all(text in shown for text in ("4.78%", "5.35%", "leg 14, back", "improved GA"))

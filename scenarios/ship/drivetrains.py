@@ -53,7 +53,9 @@ def screws(ship: Ship) -> list[Screw]:
         with under("ship", "drivetrains", name):
             _check(keys)
         hub = keys.controllable_pitch
-        pitch = (hub.design_ratio or min(hub.max_ratio, 1.0)) if hub else keys.pitch_ratio
+        # Only the estimates for twin screws go by the pitch.
+        design = hub.design_ratio if hub and len(ship.drivetrains) > 1 else None
+        pitch = (design or min(hub.max_ratio, 1.0)) if hub else keys.pitch_ratio
         assert pitch
         found.append(
             Screw(

@@ -63,4 +63,5 @@ def _work_out(source: str) -> tuple[ModuleType, dict[str, Any], dict[str, Figure
         study = validate(kind.Study, data)
         watch_keys(study, document)
         note_used("study")
-        return kind, *kind.compute(study, document)
+        report, figures = kind.compute(study, document)
+        return kind, report, figures
