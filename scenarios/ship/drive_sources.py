@@ -24,9 +24,11 @@ _MESH_EFFICIENCY = 0.98
 """Of one pair of gears (Jaurola et al., 2019)."""
 
 
-def usual_inertia(engine: RackEngine, seconds: float, source: str) -> float:
+def usual_inertia(
+    engine: RackEngine, power: float, speed: float, seconds: float, source: str
+) -> float:
     """That which stores so many seconds of its power. It is named among its approximations."""
-    inertia = inertia_for(seconds, engine.rated_power, engine.rated_speed)
+    inertia = inertia_for(seconds, power, speed)
     engine.approximations.append(
         f"inertia {inertia:,.{0 if inertia > 100 else 1}f} kg m², which stores {seconds:g} s of "
         f"its power ({source})"
@@ -89,7 +91,9 @@ def _add_engine(
     burner = setup.add(
         engine, kind, key, **rating, **keys.given(kind), fixed_pitch=fixed, bursts=direct and fixed
     )
-    inertia = keys.inertia or usual_inertia(burner, burner.typical.inertia, "assumed")
+    inertia = keys.inertia or usual_inertia(
+        burner, keys.power, keys.speed, burner.typical.inertia, "assumed"
+    )
     if direct:
         setup.system.components[shaft].values["inertia"] += inertia
         group = parts.Engines([], burner, None, None)

@@ -62,7 +62,11 @@ def _add_genset(setup: Setup, ship: Ship, name: str, droop: float) -> None:
     )  # fmt: skip
     typical = burner.typical
     inertia = genset.inertia or usual_inertia(
-        burner, typical.genset_inertia, typical.genset_inertia_source
+        burner,
+        genset.engine_power,
+        genset.speed,
+        typical.genset_inertia,
+        typical.genset_inertia_source,
     )
     setup.add(shaft, Shaft, key, inertia=inertia, **speed)
     setup.add(governor, Governor, key, droop=droop, **electric, **speed, **genset.governor.given())
