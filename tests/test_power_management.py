@@ -105,7 +105,7 @@ def test_a_bus_fault_is_isolated_and_is_no_blackout():
 def test_a_bus_with_no_source_is_named():
     summary = run(PLANT, {"ship.ties.bc.closed": False, "ship.gensets.dg3.running": False}).summary
     assert any(notice.startswith("c: had no source") for notice in summary["notices"])
-    assert any(notice.startswith("winch: got less power") for notice in summary["notices"])
+    assert any(fault.startswith("winch: got less power") for fault in summary["went_wrong"])
 
 
 @pytest.mark.parametrize(
@@ -284,7 +284,7 @@ def test_a_start_for_reserve_does_not_wait():
     }
     result = run(PLANT, changes | {"events": [at(10, dg1__fault=True), at(200, dg1__fault=False)]})
     assert times(result, "dg1", "starts") == approx([205], abs=1.5)
-    assert any("short of the reserve" in notice for notice in result.summary["notices"])
+    assert any("short of the reserve" in fault for fault in result.summary["went_wrong"])
 
 
 def test_a_battery_stands_in_for_a_spinning_set():
@@ -373,7 +373,7 @@ def test_the_thrusters_keep_within_the_power_available():
     load = sum(result[f"{bus}.load"] for bus in ("port", "centre", "starboard"))
     assert 7e6 < load[300:].mean() < 8.1e6
     assert result.summary["blackout"] is False
-    assert any("could not meet" in notice for notice in result.summary["notices"])
+    assert any("could not meet" in fault for fault in result.summary["went_wrong"])
 
 
 def test_thrusters_short_of_power_get_more_sets_even_with_no_reserve():
