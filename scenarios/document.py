@@ -4,6 +4,8 @@ import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +66,14 @@ class Document:
         while key not in self.places:
             key = key[:-1]
         return self.places[key]
+
+    def holds(self, key: Key) -> bool:
+        """Whether the key is written here, and was not added while the data was read."""
+        try:
+            reduce(getitem, key, self.data)
+        except (LookupError, TypeError):
+            return False
+        return True
 
     @contextmanager
     def locating(self) -> Iterator[None]:

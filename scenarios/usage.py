@@ -93,17 +93,17 @@ def watch_keys(section: Section, document: Document) -> None:
     """Follow from now on every key of `section` that is written in `document`."""
     if usages := _OPEN.get():
         for key, reading in _readings(section, ()):
-            if (place := document.places.get(key)) and key[-1] not in _LABELS:
-                given = _Given(key, place, reading)
+            if document.holds(key) and key[-1] not in _LABELS:
+                given = _Given(key, document.place(key), reading)
                 for usage in usages:
                     usage._add(given)
 
 
 def watch_replaced(document: Document, *key: str) -> None:
     """Follow a key that an analysis replaces with its own before any section has read it."""
-    if place := document.places.get(key):
+    if document.holds(key):
         for usage in _OPEN.get():
-            usage._add(_Given(key, place, Reading(None)))
+            usage._add(_Given(key, document.place(key), Reading(None)))
 
 
 def watch_tables(*records: TableRecord) -> None:

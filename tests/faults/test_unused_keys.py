@@ -81,3 +81,24 @@ def test_a_run_and_its_report_name_a_section_that_nothing_reads(tmp_path):
     assert set(result.summary["unused"]) == {"ship.windage.frontal_area", "start_date"}
     keelsim.report(result, tmp_path / "report.html")
     assert "ship.windage.frontal_area" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_section_that_is_set_whole_is_followed_key_by_key():
+    changes = {"ship.rudder": {"area": "3 m^2"}, "ship.loads.hotel": "{bus: main, power: 1 MW}"}
+    assert run(PLANT, changes).summary["unused"] == ["ship.rudder.area"]
+
+
+def test_a_plan_and_capability_name_what_only_a_run_would_use(tmp_path):
+    unused = printed("study", "tanker-crash-stop", cwd=tmp_path)["unused"]
+    assert {"record.interval", "ship.buses.main.voltage", "events.0.at"} < set(unused)
+    assert "ship.hull.length" not in unused
+    fuel = "--set", "ship.gensets.dg1.sfoc=200 g/kWh"
+    unused = printed("capability", "supply", "--method", "dnv", *fuel, cwd=tmp_path)["unused"]
+    assert {"ship.gensets.dg1.sfoc", "ship.dp.natural_period"} < set(unused)
+    assert "duration" not in unused
+
+
+def test_a_plan_leaves_the_cost_of_a_start_aside_and_says_so(tmp_path):
+    changes = "--set", "ship.power_management={survive: nothing, start_cost: 5 kg}"
+    unused = printed("check", "tanker-crash-stop", *changes, cwd=tmp_path)["unused"]
+    assert [key for key in unused if "management" in key] == ["ship.power_management.start_cost"]

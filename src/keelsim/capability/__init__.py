@@ -120,7 +120,7 @@ def load_subject(source: str, trust: bool = False) -> Scenario:
         raise InputError(f"'{source}' is neither a file nor a bundled name", remedy)
     document = read_document(source, "bundled" if source in scenarios else "vessels", Path())
     if isinstance(document.data, dict) and "hull" in document.data and "ship" not in document.data:
-        around = Document({"duration": "1 h"}, {(): document.places[()]})
+        around = Document({}, {(): document.places[()]})
         document = around.with_part(("ship",), document)
     return Scenario(path.stem, document)
 
