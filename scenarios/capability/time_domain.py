@@ -4,6 +4,8 @@ A trial is judged once the ship has settled after the loss. So this is the envel
 ship, as the static ones are, and not that of the moment of failure.
 """
 
+from collections.abc import Callable
+from functools import partial
 from math import pi, radians
 
 from ...solvers.orchestrator import RunFailure
@@ -15,6 +17,8 @@ from .subject import CALM, Subject
 
 DIRECTIONS = range(0, 360, 30)
 WIND_STEP = 0.5
+_CHECKED_BELOW = 2, 4
+"""The ship must also hold this many steps below its limit."""
 
 
 class StationTrials:
@@ -42,8 +46,27 @@ class StationTrials:
         return *(f"blackout of {bus}" for bus in found.dark), *found.passed
 
 
+def highest_wind(winds: list[float], gives_way: Callable[[float], tuple[str, ...]]) -> Limit:
+    """Bisect, and go lower if the ship gives way just below the answer.
+
+    A longer sea brings other wave groups into the time that is judged, so a ship may hold by luck
+    in a wind above one in which it gave way.
+    """
+    held, high = {-1}, len(winds)
+    cause: tuple[str, ...] = (BEYOND_SCALE,)
+    while True:
+        low = max(k for k in held if k < high)
+        unchecked = [k for k in (low - step for step in _CHECKED_BELOW) if k >= 0 and k not in held]
+        if high - low == 1 and not unchecked:
+            return Limit(winds[low] if low >= 0 else None, cause)
+        trial = (low + high) // 2 if high - low > 1 else unchecked[0]
+        if found := gives_way(winds[trial]):
+            high, cause = trial, found
+        else:
+            held.add(trial)
+
+
 def time_envelope(subject: Subject, tick: Tick) -> Envelope:
-    """By bisection, so it takes a ship that holds in one wind to hold in all below it."""
     trials = StationTrials(subject) if subject.cases[0].supplies else None
     winds = subject.scale.winds(WIND_STEP)
     cases: dict[str, list[Limit]] = {}
@@ -54,14 +77,6 @@ def time_envelope(subject: Subject, tick: Tick) -> Envelope:
             if not (trials and case.supplies):
                 cases[case.name].append(Limit(None, (NO_THRUSTERS,)))
                 continue
-            low, high = -1, len(winds)
-            cause: tuple[str, ...] = (BEYOND_SCALE,)
-            while high - low > 1:
-                middle = (low + high) // 2
-                if found := trials.gives_way(case, direction, winds[middle]):
-                    high, cause = middle, found
-                else:
-                    low = middle
-            cases[case.name].append(Limit(winds[low] if low >= 0 else None, cause))
+            cases[case.name].append(highest_wind(winds, partial(trials.gives_way, case, direction)))
     notices, failed = (trials.notices, trials.failed) if trials else ([], False)
     return Envelope("time", DIRECTIONS, cases, subject.scale.top, notices, failed)

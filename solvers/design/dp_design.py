@@ -95,7 +95,8 @@ def _filter(observer: DpObserver, motion: Any, wave_period: float) -> Array:
 
 def _frequencies(component: DpController | DpObserver) -> Array:
     """Of the loops in surge, sway and yaw."""
-    return 2 * np.pi / np.array([*[component.natural_period] * 2, component.heading_period])
+    periods: Array = np.array([*[component.natural_period] * 2, component.heading_period])
+    return 2 * np.pi / periods
 
 
 def _metric(component: DpController | DpObserver) -> Array:

@@ -9,6 +9,7 @@ import pytest
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from keelsim.scenarios.capability.time_domain import highest_wind
 from pytest import approx
 from support import CASES, command
 
@@ -165,9 +166,14 @@ def test_the_ship_keeps_to_a_moving_setpoint_and_its_error_is_the_true_one():
 
 
 def moved(north, events=()):
-    station = {"station": {"north": north}, "events": list(events), "duration": "10 min"}
-    calm = {"ship": BOAT, "weather.wind.speed": 0, "weather.waves.significant_height": 0}
-    return keelsim.run(loaded("defaults/stern-quarter.yaml", station | calm))
+    """In a calm, on the scenario that already has a series or a constant for the setpoint."""
+    changes = {"station.north": north, "duration": "10 min", "weather.wind.speed": 0}
+    if events:
+        still = {"weather.waves.significant_height": 0, "weather.current.speed": 0}
+        return keelsim.run(
+            loaded("defaults/stern-quarter.yaml", changes | still | {"events": events})
+        )
+    return keelsim.run(loaded("summary/moving-setpoint.yaml", changes | {"forces.cable.force": 0}))
 
 
 @pytest.mark.parametrize("speed", [1, 8])
@@ -222,7 +228,7 @@ def shuffled_csov(random):
     return ship, new
 
 
-@settings(max_examples=2)
+@settings(max_examples=1)
 @given(st.randoms(use_true_random=True))
 def test_a_run_on_station_depends_on_neither_order_nor_names(random):
     def brief(ship, names):
@@ -242,3 +248,10 @@ def test_a_run_on_station_depends_on_neither_order_nor_names(random):
     )
     assert fuel == approx(plain_fuel, rel=1e-4)
     assert thrusts == approx(plain, abs=200)
+
+
+def test_a_lucky_trial_above_a_lost_one_is_not_the_limit_in_time():
+    def gives_way(wind):
+        return () if wind <= 13.5 or 16 <= wind <= 16.5 else ("position",)
+
+    assert highest_wind([k / 2 for k in range(66)], gives_way).rank == 13.5

@@ -65,9 +65,8 @@ class Actuator(Component, listed=False):
         self.reaches = self.max_thrust, -self.max_astern_thrust if reverses else self.max_thrust
         self.arcs = allowed_arcs(self.forbidden)
         self.flushings: dict[str, Flushing] = {}
-        loses = self.interaction is not None and self.interaction[:, 1].min() < 1
-        self.branches = bool(len(self.forbidden) or loses)
-        self._cut_pieces(self.interaction[:-1, 0] if loses else ())
+        curve = self.interaction
+        self._cut_pieces(curve[:-1, 0] if curve is not None and curve[:, 1].min() < 1 else ())
 
     def meet(self, fleet: Mapping[str, "Actuator"]) -> None:
         """Find the neighbours that its jet can strike, unless it has its own `interaction`."""
@@ -75,12 +74,12 @@ class Actuator(Component, listed=False):
             places = {name: (a.x, a.y) for name, a in fleet.items() if a.type != "tunnel"}
             struck = flushings((self.x, self.y), self.diameter, places)
             self.flushings = within_reach(struck, self.arcs)
-            self.branches = self.branches or bool(self.flushings)
             self._cut_pieces([kink for one in self.flushings.values() for kink in one.kinks])
 
     def _cut_pieces(self, kinks: Any) -> None:
         """Rows are (centre, half width, the share kept at the centre, its slope by direction)."""
         self.lossy = bool(len(kinks))
+        self.branches = self.lossy or bool(len(self.forbidden))
         centres, halves = convex_pieces(self.arcs, kinks).T
         first, last = self.kept(centres - halves), self.kept(centres + halves)
         slopes = (last - first) / (2 * halves)

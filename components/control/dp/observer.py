@@ -69,7 +69,7 @@ class DpObserver(ShipModel):
 
         error = to_body(measured - pose, pose[2]) - wave[3:]
         felt = *elements(v.position_valid * error[:2]), wrap(error[2])
-        change = sum(design[4 + 15 * k : 19 + 15 * k] * felt[k] for k in range(3))
+        change: Value = sum(design[4 + 15 * k : 19 + 15 * k] * felt[k] for k in range(3))
         v.every(
             v.period,
             **dict(zip(POSE, elements(pose + to_earth(change[:3], pose[2])), strict=True)),
