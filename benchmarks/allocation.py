@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from keelsim.scenarios.scenario import set_up
-from keelsim.scenarios.studies.ship_optimiser import ShipOptimiser
-from keelsim.solvers.allocation.rivals import Answer
+from keelsim.scenarios.analyses.studies.ship_optimiser import ShipOptimiser
+from keelsim.scenarios.operations.scenario import set_up
+from keelsim.scenarios.papers.rival_allocators import Answer
+from keelsim.scenarios.papers.rival_methods import rivals_of
 from page import Figures, rounded, table
 from timing import timed
 
@@ -54,7 +55,7 @@ def random_demands(optimiser: ShipOptimiser, count: int) -> list[np.ndarray]:
 
 
 def compare(demands: Sequence[np.ndarray], optimiser: ShipOptimiser) -> dict[str, str]:
-    rivals = optimiser.rivals()
+    rivals = rivals_of(optimiser)
     ours = [timed(optimiser.solve, demand) for demand in demands]
     seconds = np.array([s for _, s in ours])
     median, slow = np.percentile(seconds, [50, 99])
@@ -85,7 +86,7 @@ def compare(demands: Sequence[np.ndarray], optimiser: ShipOptimiser) -> dict[str
 
 
 def check(demands: Sequence[np.ndarray], optimiser: ShipOptimiser) -> str:
-    rivals, excess, gaps = optimiser.rivals(), [], []
+    rivals, excess, gaps = rivals_of(optimiser), [], []
     for demand in demands:
         mine, best = optimiser.solve(demand), rivals.exhaustive(demand)
         assert mine.allocation.feasible

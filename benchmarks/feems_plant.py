@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 from keelsim.components.control.power_management import ReserveRule
-from keelsim.scenarios.scenario import set_up
-from keelsim.solvers.machinery.commitment import Genset, Island, fuel_curve
+from keelsim.scenarios.operations.scenario import set_up
+from keelsim.scenarios.vessel.steady.commitment import Genset, Island, fuel_curve
 
 import keelsim
 

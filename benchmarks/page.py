@@ -29,7 +29,7 @@ def rounded(number: float, digits: int = 3) -> str:
 
 
 def machine() -> str:
-    from keelsim.solvers.compiler import find_compiler
+    from keelsim.solvers.codegen.compiler import find_compiler
 
     listing = Path("/proc/cpuinfo")
     named = listing.exists() and re.search(r"model name\s*: (.+)", listing.read_text())

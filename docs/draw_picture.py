@@ -6,8 +6,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 import keelsim
-from keelsim.plots.panels import Panels
-from keelsim.plots.style import STYLE
+from keelsim.presenting.plots.panels import Panels
+from keelsim.presenting.plots.style import STYLE
 
 drillship = Panels(keelsim.run("drillship-bus-failure"))
 drillship.add(

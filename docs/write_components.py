@@ -4,7 +4,7 @@ from pathlib import Path
 
 from keelsim.components.contract import Component
 
-from keelsim.catalogue import declaration_rows, describe
+from keelsim.presenting.catalogue import declaration_rows, describe
 
 PAGE = Path(__file__).with_name("components.md")
 HEAD = """# Components

@@ -3,13 +3,13 @@
 import casadi
 import numpy as np
 from keelsim.components.contract import Choice, Count, Curve, Flag, Parameter
-from keelsim.scenarios.fields import Section, SettingValidator
-from keelsim.scenarios.scenario import checked_file
-from keelsim.scenarios.voyage.steps import planned_report
-from keelsim.solvers.model import column
+from keelsim.scenarios.operations.scenario import checked_file
+from keelsim.scenarios.operations.voyage.steps import planned_report
+from keelsim.scenarios.reading.fields import Section, SettingValidator
+from keelsim.solvers.graph.model import column
 
+from keelsim.results.summary import criteria
 from keelsim.running import prepare
-from keelsim.summary import criteria
 
 
 def other_values(scenario):

@@ -16,7 +16,7 @@ from fmpy.validation import validate_fmu
 from keelsim.fmus.exporting import binaries
 from keelsim.fmus.exporting.archive import fmu
 from keelsim.fmus.exporting.part import Whole
-from keelsim.solvers.assembly import assemble
+from keelsim.solvers.graph.assembly import assemble
 
 import keelsim
 

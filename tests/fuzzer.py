@@ -26,7 +26,7 @@ from fuzz.oracle import Hang, outcome, signature
 
 GUIDING = (
     "keelsim.scenarios", "keelsim.fmus.importing", "keelsim.components.contract",
-    "keelsim.solvers.system",
+    "keelsim.solvers.graph.system",
 )  # fmt: skip
 """The modules whose branches tell that an input is of a new kind."""
 MOST_MEMORY = 4 * 2**30

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from keelsim.scenarios.scenario import set_up
+from keelsim.scenarios.operations.scenario import set_up
 from support import CASES, scenario
 from test_own_loads import EVERY_TYPE
 

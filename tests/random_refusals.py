@@ -11,10 +11,10 @@ from unittest.mock import patch
 
 import pytest
 from keelsim.components.contract import Component, Input, Output, Parameter
-from keelsim.scenarios import build
-from keelsim.scenarios.ship.drivetrains import screws
-from keelsim.scenarios.ship.sailing import add_sailing
-from keelsim.scenarios.ship.schema import Weather
+from keelsim.scenarios.operations import build
+from keelsim.scenarios.vessel.drivetrains import screws
+from keelsim.scenarios.vessel.sailing import add_sailing
+from keelsim.scenarios.vessel.schema import Weather
 from support import run
 
 import keelsim

@@ -5,7 +5,7 @@ import traceback
 from dataclasses import dataclass
 
 import numpy as np
-from keelsim.scenarios.yaml_text import dump
+from keelsim.scenarios.reading.yaml_text import dump
 from random_refusals import confirmation
 
 import keelsim

@@ -6,12 +6,12 @@ from unittest.mock import patch
 
 from keelsim.components.contract import Component, Input, Output, Parameter
 from keelsim.components.contract.maths import saturate
-from keelsim.scenarios import build
-from keelsim.scenarios.scenario import set_up
-from keelsim.scenarios.ship.sailing import add_sailing
-from keelsim.scenarios.ship.sailing_trim import Trim
-from keelsim.scenarios.ship.schema import Weather
-from keelsim.scenarios.ship.screws import Screw
+from keelsim.scenarios.operations import build
+from keelsim.scenarios.operations.scenario import set_up
+from keelsim.scenarios.vessel.sailing import add_sailing
+from keelsim.scenarios.vessel.schema import Weather
+from keelsim.scenarios.vessel.screws import Screw
+from keelsim.scenarios.vessel.steady_sailing import SteadySailing
 from support import scenario
 
 import keelsim
@@ -106,7 +106,7 @@ class Boat:
 @cache
 def trim(boat, shares=None):
     setup = boat.setup()
-    return Trim(setup, setup.ship, boat.screws, shares or [1] * len(boat.screws))
+    return SteadySailing(setup, setup.ship, boat.screws, shares or [1] * len(boat.screws))
 
 
 TANKER = Boat(

@@ -11,16 +11,17 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 from keelsim.components.contract import Input
-from keelsim.scenarios.document import Document, Place
-from keelsim.solvers.assembly import assemble
-from keelsim.solvers.model import column
-from keelsim.solvers.routine import Routine
-from keelsim.solvers.system import System
+from keelsim.scenarios.reading.document import Document, Place
+from keelsim.solvers.graph.assembly import assemble
+from keelsim.solvers.graph.model import column
+from keelsim.solvers.graph.routine import Routine
+from keelsim.solvers.graph.system import System
 
 import keelsim
 from keelsim.cli import main
 
-CASES = Path(__file__).with_name("cases")
+TESTS = Path(__file__).parent
+ROOT, CASES = TESTS.parent, TESTS / "cases"
 
 
 def scenario(text, folder=CASES):

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 import typer
-from keelsim.scenarios.json_schema import json_schema
+from keelsim.scenarios.operations.json_schema import json_schema
 from support import scenario
 
 import keelsim
@@ -20,6 +20,21 @@ from keelsim.cli import app
 
 ROOT = Path(__file__).parent.parent
 FOLDERS = ["components", "solvers", "fmus", "scenarios", "src/keelsim"]
+SUBFOLDERS = {
+    "components": [
+        "contract", "data", "hull", "environment", "propulsion", "engines", "electric", "control",
+    ],
+    "solvers": ["graph", "codegen", "stepping", "steady", "optimise", "linear", "design"],
+    "fmus": ["importing", "exporting"],
+    "scenarios": ["library", "reading", "vessel", "operations", "analyses", "papers"],
+}  # fmt: skip
+STILL_OUT_OF_ORDER = {
+    # A setup carries its scenario and its plan, which it names for their types alone.
+    "scenarios/vessel/setup.py": {
+        "keelsim.scenarios.operations.schema.ScenarioFile",
+        "keelsim.scenarios.operations.voyage.plan.Plan",
+    }
+}
 DYNAMIC_IMPORTS = "import_module", "__import__"
 
 
@@ -81,6 +96,19 @@ def test_each_folder_imports_only_from_those_before_it(folder):
         assert out_of_order(path.read_text("utf-8"), package) == [], path
 
 
+@pytest.mark.parametrize("folder", SUBFOLDERS)
+def test_each_subfolder_imports_only_from_those_before_it(folder):
+    order = SUBFOLDERS[folder]
+    assert {path.parent.name for path in (ROOT / folder).glob("*/__init__.py")} == set(order)
+    for position, subfolder in enumerate(order):
+        later = tuple(f"keelsim.{folder}.{name}." for name in order[position + 1 :])
+        for path in (ROOT / folder / subfolder).rglob("*.py"):
+            package = ".".join(["keelsim", *path.parent.relative_to(ROOT).parts])
+            names = imported(path.read_text("utf-8"), package)
+            found = {name for name in names if f"{name}.".startswith(later)}
+            assert found == STILL_OUT_OF_ORDER.get(path.relative_to(ROOT).as_posix(), set()), path
+
+
 @pytest.mark.parametrize(
     "line",
     [
@@ -97,7 +125,7 @@ def test_each_folder_imports_only_from_those_before_it(folder):
 )
 def test_an_import_out_of_order_is_found(line):
     legal = "from ...components import data\nfrom .. import cache\nfrom . import modes\n"
-    assert len(out_of_order(legal + line, "keelsim.solvers.machinery")) == 1
+    assert len(out_of_order(legal + line, "keelsim.solvers.steady")) == 1
 
 
 def test_the_component_reference_is_up_to_date():

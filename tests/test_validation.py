@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from keelsim.scenarios.scenario import bundled
+from keelsim.scenarios.library import bundled
 
 from validation import page
 from validation.__main__ import PAGE, README, with_headline

@@ -1,6 +1,6 @@
 """Ships and plans for the tests of voyages."""
 
-from keelsim.scenarios.scenario import locating, planner_of, read_document
+from keelsim.scenarios.operations.scenario import locating, planner_of, read_document
 from support import CASES, scenario
 
 import keelsim

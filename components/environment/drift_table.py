@@ -6,7 +6,7 @@ import numpy as np
 
 from ..contract.maths import Value, clip, floor, log
 from ..contract.tables import Rows
-from .load_table import Coefficients, as_rows, look_up
+from ..load_table import Coefficients, as_rows, look_up
 from .spectra import jonswap
 from .waves import BAND
 

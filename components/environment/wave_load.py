@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from ..constants import GRAVITY, SEA_WATER_DENSITY
 from ..contract import Component, Output, Parameter, Port, Table, Variables
 from ..contract.maths import PI, Value, absolute, atan2, cos, either, exp, maximum, sin, sqrt, wrap
+from ..load_table import LoadTable
 from ..port_types import MOTION, SEA, apply_load
 from .drift_table import PEAK_PERIODS, drift_rows, tabulated_drift
-from .load_table import LoadTable
 from .spectra import PEAKEDNESS
 
 PEAK_OVER_CROSSING_PERIOD = 1.4049

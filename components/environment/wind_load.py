@@ -4,8 +4,8 @@ from ..constants import AIR_DENSITY
 from ..contract import Choice, Component, Derived, Input, Output, Parameter, Port, Table, Variables
 from ..contract.maths import PI, Value, absolute, atan2, elements, hypot, select, unrotate
 from ..data import sheet
+from ..load_table import LoadTable, as_rows, look_up
 from ..port_types import MOTION, apply_load
-from .load_table import LoadTable, as_rows, look_up
 
 
 class Windage(Component, listed=False):

@@ -34,7 +34,7 @@ from ..contract.maths import (
     sin,
     vector,
 )
-from ..environment.load_table import LoadTable, as_rows, look_up
+from ..load_table import LoadTable, as_rows, look_up
 from ..port_types import MOTION
 from .estimates import estimate_displacement, estimate_lift, estimate_mass_matrix
 from .loading import blend, blend_slope

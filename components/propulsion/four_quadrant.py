@@ -22,8 +22,7 @@ import numpy as np
 
 from ..contract.tables import Axis, Spline
 from ..data import sheet
-from .open_water import LARGEST_PITCH as LARGEST_PITCH
-from .open_water import OpenWater
+from .open_water import LARGEST_PITCH, OpenWater
 from .pitch_angle import CIRCLE
 
 _PITCH_STEP = 0.05

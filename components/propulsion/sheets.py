@@ -11,7 +11,7 @@ from ..contract import InputError
 from ..contract.declarations import Setting
 from ..contract.errors import suggest
 from ..contract.units import quantity
-from ..environment.load_table import TableFile
+from ..load_table import TableFile
 
 _FACT = re.compile(r'^"?# *(\w+) *:(.*?)[\s",;|]*$', re.MULTILINE)
 

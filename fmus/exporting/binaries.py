@@ -13,8 +13,8 @@ from pathlib import Path
 
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
-from ...solvers.cache import cached_file
-from ...solvers.compiler import FLAGS, ZIG, CompilerError, find_compiler, run_compiler
+from ...solvers.codegen.compiler import FLAGS, ZIG, CompilerError, find_compiler, run_compiler
+from ...solvers.graph.cache import cached_file
 
 OPTIMISATION = {"model": "-O1", "kernel": "-O2"}
 """Generated code is long and straight, and gains little beyond -O1."""

@@ -18,14 +18,14 @@ from ...components.contract import Component, Curve, InputError, Parameter
 from ...components.contract.maths import Value
 from ...components.contract.values import Values
 from ...components.contract.variables import Trace, trace
-from ...solvers.designs import designed
-from ...solvers.model import column
+from ...solvers.design.designed import designed
+from ...solvers.graph.model import column
 
 _FACTORS = (1.01, 0.5, 2.0, 0.99)
 
 
 @dataclass
-class Freedom:
+class Settable:
     settable: set[str]
     followers: list[str]
     """The derived values that follow from the parameters."""
@@ -134,7 +134,7 @@ def _moved(setting: Parameter | Curve, value: Any, factor: float) -> Any:
     return setting.checked(moved)
 
 
-def freedom(component: Component) -> Freedom:
+def settable_parameters(component: Component) -> Settable:
     settings = {
         name: setting
         for name, setting in component.settings().items()
@@ -163,12 +163,12 @@ def freedom(component: Component) -> Freedom:
     return found
 
 
-def _formulas(symbols: dict[str, Value], formulas: dict[str, Value]) -> Freedom:
+def _formulas(symbols: dict[str, Value], formulas: dict[str, Value]) -> Settable:
     function = casadi.Function("follow", [column(symbols.values())], [column(formulas.values())])
-    return Freedom(set(), list(formulas), list(symbols), function)
+    return Settable(set(), list(formulas), list(symbols), function)
 
 
-def _follows(component: Component, name: str, found: Freedom, usual: Trace, shape: _Shape) -> bool:
+def _follows(component: Component, name: str, found: Settable, usual: Trace, shape: _Shape) -> bool:
     """Whether the formulas account for all that a change of this parameter brings about."""
     setting: Any = component.declarations[name]
     tried = False

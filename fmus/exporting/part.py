@@ -8,11 +8,11 @@ from ...components.contract import Component, HostBlock, Input, Table
 from ...components.contract.declarations import Signal
 from ...components.contract.units import convert
 from ...components.series import Series
-from ...solvers.assembly import assemble
+from ...solvers.graph.assembly import assemble
+from ...solvers.graph.model import Array, Model, column
+from ...solvers.graph.system import Name, System
 from ...solvers.linear import evaluate
-from ...solvers.model import Array, Model, column
-from ...solvers.orchestrator import Change
-from ...solvers.system import Name, System
+from ...solvers.stepping.orchestrator import Change
 from .feeds import Override, Steps, Term
 
 

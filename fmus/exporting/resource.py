@@ -5,7 +5,7 @@ Names live here and in the XML, so that no text of a user's is ever compiled.
 
 import numpy as np
 
-from ...solvers.program import Program
+from ...solvers.graph.program import Program
 from .part import Part
 from .variables import Variable
 

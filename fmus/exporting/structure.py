@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from ...components.contract.units import conversion
-from ...solvers.system import Name
+from ...solvers.graph.system import Name
 from .description import identifier
 from .part import Whole, cut
 from .unit import Unit

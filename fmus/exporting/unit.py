@@ -10,13 +10,13 @@ import casadi
 
 from ...components.contract import HostBlock
 from ...components.contract.maths import NEVER, Value
-from ...solvers.codegen import generate
-from ...solvers.model import column
-from ...solvers.program import Program
-from ...solvers.routine import Routine
-from ...solvers.system import Name
-from ...solvers.wiring import dependencies
-from .parameters import freedom
+from ...solvers.codegen.c_source import generate
+from ...solvers.graph.model import column
+from ...solvers.graph.program import Program
+from ...solvers.graph.routine import Routine
+from ...solvers.graph.system import Name
+from ...solvers.graph.wiring import dependencies
+from .parameters import settable_parameters
 from .part import Part
 from .resource import resource_file
 from .variables import Access, Listing, Source, Variable
@@ -43,7 +43,7 @@ class Unit:
         model = self.model
         held, free = casadi.SX(model.held), set[Name]()
         for owner in self.part.members:
-            found = freedom(model.system.components[owner])
+            found = settable_parameters(model.system.components[owner])
             free |= {(owner, name) for name in found.settable}
             arguments = [model.held[model.slots[owner, k] - model.size] for k in found.arguments]
             results = casadi.SX(found.formulas(column(arguments)))

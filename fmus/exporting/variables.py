@@ -12,7 +12,7 @@ from ...components.contract import Accumulated, Curve, Discrete, Input, Paramete
 from ...components.contract.declarations import Bounded, Signal
 from ...components.contract.events import Trigger
 from ...components.contract.ports import PortOutput
-from ...solvers.system import Name
+from ...solvers.graph.system import Name
 from .part import Inlet, Part
 
 

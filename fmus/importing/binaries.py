@@ -7,14 +7,14 @@ from pathlib import Path, PurePosixPath
 import fmpy
 
 from ...components.contract import InputError
-from ...solvers.cache import cached_file
-from ...solvers.compiler import (
+from ...solvers.codegen.compiler import (
     LIBRARY_SUFFIX,
     CompilerError,
     build_library,
     find_compiler,
     run_compiler,
 )
+from ...solvers.graph.cache import cached_file
 from .description import Description
 
 _HEADERS = Path(fmpy.__file__).with_name("c-code")

@@ -14,7 +14,7 @@ from ...components.contract import Discrete, Input, InputError
 from ...components.contract.declarations import Declaration
 from ...components.contract.host import Coupled, Session
 from ...components.contract.units import conversion, given_unit, is_known, si_unit
-from ...solvers.model import Array
+from ...solvers.graph.model import Array
 from .binaries import built_library, held_library, shortcut_library
 from .description import Description, Variable
 from .isolation import IsolatedSession

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from fmpy.fmi2 import fmi2EventInfo
 
-from ...solvers.coupling.integration import Integration, slack
+from ...solvers.stepping.coupling.integration import Integration, slack
 from .instance import DISCARD, Instance
 from .plan import FmuError
 from .session import LocalSession

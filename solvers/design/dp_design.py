@@ -9,11 +9,11 @@ from ...components.contract.tables import Rows
 from ...components.control.dp.controller import DpController
 from ...components.control.dp.observer import WAVE_PERIODS, DpObserver
 from ...components.control.dp.ship_model import VELOCITY
-from ..assembly import assemble
-from ..cache import cached_arrays, settings_key
+from ..graph.assembly import assemble
+from ..graph.cache import cached_arrays, settings_key
+from ..graph.model import Array
+from ..graph.system import System
 from ..linear import linearise
-from ..model import Array
-from ..system import System
 
 _WAVE_DAMPING = 0.1
 _WAVE_PEAK = 8.0
@@ -47,10 +47,10 @@ def design_controller(controller: DpController) -> None:
         import control
 
         omega = _frequencies(controller)
-        plant = _sampled_motion(controller)
+        simulator = _sampled_motion(controller)
         metric = _metric(controller)
         weights = np.diag([*metric @ omega**4, *metric @ (2 * omega**2)])
-        gain, _, _ = control.dlqr(plant.A, plant.B, weights, metric)
+        gain, _, _ = control.dlqr(simulator.A, simulator.B, weights, metric)
         return {"gain": controller.mass_matrix @ gain}
 
     controller.values |= cached_arrays(settings_key(controller), design)

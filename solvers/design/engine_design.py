@@ -19,7 +19,7 @@ from ...components.engines.engine_map import (
 from ...components.engines.mean_value_engine import MeanValueEngine
 from ...components.engines.propulsion_engine import Points, PropulsionEngine
 from ...components.engines.turbocharger import Turbocharger
-from ..cache import cached_arrays
+from ..graph.cache import cached_arrays
 from .engine_calibration import calibrate, operate
 from .engine_correction import EXACT, corrected, through
 from .turbo_design import published, scaled

@@ -12,11 +12,11 @@ from ...components.electric.induction_motor import InductionMotor
 from ...components.electric.machine_data import MachineData
 from ...components.electric.mapped_motor import MAP_SPEED, MappedMotor
 from ...components.port_types import INVERTER, TERMINALS
-from ..assembly import assemble
-from ..balance import Balancer
-from ..cache import cached_arrays
-from ..model import column
-from ..system import System
+from ..graph.assembly import assemble
+from ..graph.cache import cached_arrays
+from ..graph.model import column
+from ..graph.system import System
+from ..steady.balance import Balancer
 
 _SPEEDS = np.linspace(0, MAP_SPEED, 21)
 _SHARES = np.linspace(-1, 1, 9)

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from ...components.contract import Component, Discrete, Input, InputError, Output, Variables
 from ...components.contract.declarations import Declaration
 from ...components.contract.maths import Value, select
-from ..model import Array, Model, column
-from ..routine import Routine
-from ..system import Name, System
+from ..graph.model import Array, Model, column
+from ..graph.routine import Routine
+from ..graph.system import Name, System
 
 
 @dataclass

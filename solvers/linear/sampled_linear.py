@@ -1,8 +1,8 @@
 """A linear model with its sampled controllers, from just before one sample to the next.
 
-The plant's slopes are exact, and so is its motion over a period. A controller may iterate and
+The simulator's slopes are exact, and so is its motion over a period. A controller may iterate and
 branch, so its slopes are central differences. It keeps values of unknown size, so each is varied
-by as much as it moves when the plant's states are varied by a small share of their scale.
+by as much as it moves when the simulator's states are varied by a small share of their scale.
 """
 
 from collections.abc import Sequence
@@ -14,12 +14,12 @@ from scipy.linalg import expm
 
 from ...components.contract import InputError
 from ...components.contract.events import Trigger
-from ..driver import apply_reset
-from ..model import Array, Model, ModelEvent, column
-from ..program import reset_outputs
-from ..routine import Routine
-from ..system import Name
-from ..wiring import dependencies
+from ..graph.model import Array, Model, ModelEvent, column
+from ..graph.program import reset_outputs
+from ..graph.routine import Routine
+from ..graph.system import Name
+from ..graph.wiring import dependencies
+from ..stepping.driver import apply_reset
 from . import Linear, evaluate, on_paths, require_finite, slopes
 
 _SHARE = 1e-4
@@ -103,8 +103,8 @@ def sampled(
     links = np.any([flow != 0, *(jump != 0 for jump in jumps)], axis=0)
     kept = on_paths(links[:count, :count], links[:count, count:], shown[:, :count] != 0)
     if not inputs:
-        plant = np.arange(count)[:, None] < model.size
-        kept = on_paths(links, plant, plant.T)
+        simulator = np.arange(count)[:, None] < model.size
+        kept = on_paths(links, simulator, simulator.T)
     used = [*kept.tolist(), *range(count, len(slots))]
     block, chosen = np.ix_(used, used), [slots[k] for k in used]
     acting = [k for k, sampler in enumerate(samplers) if sampler.writes.intersection(chosen)]

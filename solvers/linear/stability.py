@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import eig, eigvals, matrix_balance
 from scipy.optimize import brentq
 
-from ..model import Array
+from ..graph.model import Array
 from . import Linear
 
 _STILL = 1e-7

@@ -12,11 +12,11 @@ if TYPE_CHECKING:
     from .fmu_export import export_fmu
     from .linearising import linearise
     from .loading import load
-    from .plots import plot
-    from .reporting import report
-    from .result import Result, Signal, read
+    from .presenting.plots import plot
+    from .presenting.reporting import report
+    from .results.result import Result, Signal, read
     from .running import RunError, run
-    from .scenarios.scenario import Scenario
+    from .scenarios.operations.scenario import Scenario
     from .sweeping import sweep
 
 __version__ = "0.2.0"
@@ -27,16 +27,16 @@ __all__ = [
 
 _HOMES = {
     "InputError": "components.contract",
-    "Result": "result",
+    "Result": "results.result",
     "RunError": "running",
-    "Scenario": "scenarios.scenario",
-    "Signal": "result",
+    "Scenario": "scenarios.operations.scenario",
+    "Signal": "results.result",
     "export_fmu": "fmu_export",
     "linearise": "linearising",
     "load": "loading",
-    "plot": "plots",
-    "read": "result",
-    "report": "reporting",
+    "plot": "presenting.plots",
+    "read": "results.result",
+    "report": "presenting.reporting",
     "run": "running",
     "sweep": "sweeping",
 }

@@ -3,16 +3,16 @@
 from pathlib import Path
 from typing import Any
 
-from . import terminal
 from .components.contract import InputError
+from .presenting import terminal
+from .results.summary import criteria
 from .running import Prepared, prepare
-from .scenarios.basis import Basis
-from .scenarios.mistakes import all_mistakes
-from .scenarios.scenario import Scenario
-from .scenarios.ship.plausibility import implausible
-from .scenarios.ship.single_line import Bar, Link, single_line
-from .scenarios.voyage.steps import planned_report
-from .summary import criteria
+from .scenarios.operations.mistakes import all_mistakes
+from .scenarios.operations.scenario import Scenario
+from .scenarios.operations.voyage.steps import planned_report
+from .scenarios.reading.basis import Basis
+from .scenarios.vessel.plausibility import implausible
+from .scenarios.vessel.single_line import Bar, Link, single_line
 
 
 def check(scenario: Scenario, diagram: Path | None) -> dict[str, Any]:
@@ -69,8 +69,8 @@ def _link_in_words(link: Link) -> list[str]:
 
 
 def _draw(title: str, bars: list[Bar], links: list[Link], path: Path) -> None:
-    from .plots import check_format, save
-    from .plots.single_line import draw_single_line
+    from .presenting.plots import check_format, save
+    from .presenting.plots.single_line import draw_single_line
 
     check_format(path)
     if not bars:

@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
-from .result import read
-from .result_file import SUFFIXES
-from .scenarios.data_files import Packed, code_named, untrusted
-from .scenarios.document import Document, Place
-from .scenarios.fmu.packages import SYSTEM_SUFFIXES
-from .scenarios.scenario import Scenario, read_document
+from .results.result import read
+from .results.result_file import SUFFIXES
+from .scenarios.operations.scenario import Scenario, read_document
+from .scenarios.reading.data_files import Packed, code_named, untrusted
+from .scenarios.reading.document import Document, Place
+from .scenarios.reading.fmu_packages import SYSTEM_SUFFIXES
 
 
 def load(source: str | Path, *, trust: bool = False) -> Scenario:
@@ -23,7 +23,7 @@ def load(source: str | Path, *, trust: bool = False) -> Scenario:
         name = origin.folder.name if path.stem.endswith("SystemStructure") else path.stem
         return Scenario(name or path.stem, Document({"system": path.name}, {(): origin}))
     if path.suffix.lower() not in SUFFIXES:
-        return Scenario(path.stem, read_document(source, "bundled", Path()))
+        return Scenario(path.stem, read_document(source, "scenarios", Path()))
     result = read(path)
     origin = Packed(
         f"the scenario in {path}", path.parent.absolute(), 0, result.scenario_files, trust

@@ -13,13 +13,13 @@ from .batch.store import Done, Task, work_through
 from .batch.worker import Job
 from .capability import CAVEAT
 from .components.contract import InputError
-from .paths import output_folder, remove_outdated
+from .results.paths import output_folder, remove_outdated
+from .results.sweep_table import Row, write_csv
 from .running import Progress
-from .scenarios.operability.site import Site
-from .scenarios.operability.trial import run_trial
-from .scenarios.parcel import Packer
-from .scenarios.variations import check_count, seeds_of
-from .sweep_table import Row, write_csv
+from .scenarios.analyses.operability.site import Site
+from .scenarios.analyses.operability.trial import run_trial
+from .scenarios.operations.packed_scenario import Packer
+from .scenarios.operations.variations import check_count, seeds_of
 
 CAUSES = ("position", "heading", "blackout")
 _RUN_TRIAL = f"{run_trial.__module__}:{run_trial.__name__}"
@@ -54,7 +54,7 @@ class Operability:
             self.trials[done.number] = found
             self.reused += done.reused
 
-        from .plots.operability import save_operability
+        from .presenting.plots.operability import save_operability
 
         packer, name = Packer(), self.site.scenario.name
         packer.pack(self.site.scenario)
@@ -80,10 +80,10 @@ class Operability:
             for heading in self.headings:
                 turn = -radians(heading) if turns_freely else 0.0
                 own = {} if turns_freely else {"station.heading": f"{heading} deg"}
-                parcel = packer.pack(site.scenario.with_changes({"seed": seed} | own))
+                packed = packer.pack(site.scenario.with_changes({"seed": seed} | own))
                 for state in self.states:
-                    identity = repr((parcel.digest, site.case, state, turn))
-                    yield Task(identity, Job(_RUN_TRIAL, (parcel, site.case, state, turn)))
+                    identity = repr((packed.digest, site.case, state, turn))
+                    yield Task(identity, Job(_RUN_TRIAL, (packed, site.case, state, turn)))
 
     def criteria(self) -> str:
         return f"{self.site.case}, {self.site.subject.criteria}"

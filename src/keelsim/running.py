@@ -13,21 +13,21 @@ from typing import BinaryIO
 
 from .components.contract import Alarm
 from .loading import as_scenario
-from .paths import claim
-from .result import Result
-from .result_file import NoRoom, ResultWriter, check_destination
-from .scenarios.scenario import Scenario, portable_yaml, set_up
-from .scenarios.setup import Setup
-from .scenarios.usage import Usage
-from .scenarios.voyage.ledger import Ledger
-from .solvers.balance import balanced_start
-from .solvers.choice import make_plant
-from .solvers.coupling.master import orchestrate
-from .solvers.model import Array, Model
-from .solvers.model_cache import cached_model
-from .solvers.orchestrator import LogEntry, RunFailure
-from .solvers.program import Program
-from .summary import EndedRun, summarise
+from .results.paths import claim
+from .results.result import Result
+from .results.result_file import NoRoom, ResultWriter, check_destination
+from .results.summary import EndedRun, summarise
+from .scenarios.operations.scenario import Scenario, portable_yaml, set_up
+from .scenarios.operations.voyage.ledger import Ledger
+from .scenarios.reading.usage import Usage
+from .scenarios.vessel.setup import Setup
+from .solvers.graph.model import Array, Model
+from .solvers.graph.model_cache import cached_model
+from .solvers.graph.program import Program
+from .solvers.steady.balance import balanced_start
+from .solvers.stepping.choice import make_simulator
+from .solvers.stepping.coupling.master import orchestrate
+from .solvers.stepping.orchestrator import LogEntry, RunFailure
 
 Progress = Callable[[float, float], None]
 """Called now and then with the simulated time and the duration, in seconds."""
@@ -95,12 +95,14 @@ def execute(
     setup, model, scenario = prepared.setup, prepared.model, prepared.scenario
     if isinstance(path, Path):
         check_destination(path, setup, prepared.files)
-    plant, solver, notices = make_plant(Program(model, list(setup.recorded.values())), setup.solver)
+    simulator, solver, notices = make_simulator(
+        Program(model, list(setup.recorded.values())), setup.solver
+    )
     for notice in notices:
         logging.getLogger("keelsim").warning(notice)
-    plant.begin(prepared.start, setup.duration, setup.interval, setup.tolerance)
+    simulator.begin(prepared.start, setup.duration, setup.interval, setup.tolerance)
     if follow:
-        plant.follow()
+        simulator.follow()
     target = path or io.BytesIO()
     if isinstance(target, Path):
         target = (claim(target) if keep else target).absolute()
@@ -111,7 +113,7 @@ def execute(
             target.unlink()
         raise
     outcome = {"status": "complete"}
-    ledger = Ledger(setup.plan, plant) if setup.plan else None
+    ledger = Ledger(setup.plan, simulator) if setup.plan else None
     alarms: list[LogEntry] = []
 
     with _deferred_interrupt() as interrupted, _failing_without_room(target):
@@ -124,7 +126,7 @@ def execute(
             if interrupted.is_set():
                 raise KeyboardInterrupt
 
-        orchestrator = orchestrate(plant, setup.changes, record)
+        orchestrator = orchestrate(simulator, setup.changes, record)
         began = time.perf_counter()
         try:
             orchestrator.run()
@@ -133,21 +135,29 @@ def execute(
         except RunFailure as failure:
             outcome = {"status": "failed", "failure": str(failure)}
             with suppress(NoRoom):
-                writer.add(failure.entry.time, plant.rows[:0], [failure.entry])
+                writer.add(failure.entry.time, simulator.rows[:0], [failure.entry])
         except NoRoom as error:
-            outcome = {"status": "failed", "failure": f"at {plant.head.time:.6g} s: {error}"}
+            outcome = {"status": "failed", "failure": f"at {simulator.head.time:.6g} s: {error}"}
         writer.finish_rows()
         if follow and outcome["status"] == "complete":
-            writer.add_statistics(plant)
+            writer.add_statistics(simulator)
         wall = time.perf_counter() - began - orchestrator.start_up
         figures, energy = summarise(
             EndedRun(
-                setup, prepared.usage, plant, orchestrator, ledger, solver, notices, wall, alarms
+                setup,
+                prepared.usage,
+                simulator,
+                orchestrator,
+                ledger,
+                solver,
+                notices,
+                wall,
+                alarms,
             )
         )
         if ledger and setup.expected_end and not ledger.arrived and outcome["status"] == "complete":
             cause = "the ship has not arrived, long after it should have; see the events for why"
-            outcome = {"status": "failed", "failure": f"at {plant.head.time:.6g} s: {cause}"}
+            outcome = {"status": "failed", "failure": f"at {simulator.head.time:.6g} s: {cause}"}
         writer.close(outcome | figures, energy)
     return Result(target)
 

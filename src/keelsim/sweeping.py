@@ -14,15 +14,15 @@ from .batch.worker import Job, cause_of
 from .components.contract import InputError
 from .components.contract.errors import suggest
 from .loading import as_scenario
-from .paths import output_folder, remove_outdated
-from .result import Result
+from .results.paths import output_folder, remove_outdated
+from .results.result import Result
+from .results.sweep_table import Row, figures_of, handed_over, write_table
 from .running import Progress, execute, prepare
-from .scenarios.basis import Basis
-from .scenarios.changes import lies_in
-from .scenarios.parcel import Packer, Parcel
-from .scenarios.scenario import Scenario
-from .scenarios.variations import axes_of, cases_of
-from .sweep_table import Row, figures_of, handed_over, write_table
+from .scenarios.operations.packed_scenario import PackedScenario, Packer
+from .scenarios.operations.scenario import Scenario
+from .scenarios.operations.variations import axes_of, cases_of
+from .scenarios.reading.basis import Basis
+from .scenarios.reading.changes import lies_in
 
 _MOST_TRIED, _MOST_FAULTS = 30, 5
 
@@ -123,7 +123,7 @@ class Sweep:
                 )  # fmt: skip
             finally:
                 self.files = [self._write_table(table)]
-        from .plots.sweep import save_sweep
+        from .presenting.plots.sweep import save_sweep
 
         shown = handed_over(self.axes, self.rows)
         if picture := save_sweep(folder / "sweep.png", self.scenario.name, *shown):
@@ -148,13 +148,13 @@ class Sweep:
     def _tasks(self) -> Iterator[Task | str]:
         for case in self._cases:
             try:
-                parcel = self._packer.pack(self._scenario_of(case))
+                packed = self._packer.pack(self._scenario_of(case))
             except Exception as error:
                 yield cause_of(error)
             else:
-                yield Task(parcel.digest, Job(f"{__name__}:run_case", (parcel,)))
+                yield Task(packed.digest, Job(f"{__name__}:run_case", (packed,)))
         # Matplotlib is slow to load, so it loads while the last cases run.
-        importlib.import_module(".plots.sweep", __package__)
+        importlib.import_module(".presenting.plots.sweep", __package__)
 
     def _enter(self, done: Done) -> None:
         entered: Row = {"status": "failed", "failure": done.failure}
@@ -177,9 +177,9 @@ def _is_complete(file: Path) -> bool:
         return False
 
 
-def run_case(parcel: Parcel) -> bytes:
+def run_case(packed: PackedScenario) -> bytes:
     """What a worker does: the bytes of the result's file."""
     stream = io.BytesIO()
-    if execute(prepare(parcel.opened()), stream, follow=True).status == "interrupted":
+    if execute(prepare(packed.opened()), stream, follow=True).status == "interrupted":
         raise KeyboardInterrupt
     return stream.getvalue()

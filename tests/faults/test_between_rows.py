@@ -8,7 +8,7 @@ from pytest import approx
 from support import scenario
 
 import keelsim
-from keelsim.plots import sweep as plots
+from keelsim.presenting.plots import sweep as plots
 
 KINDS = "min", "mean", "max", "final"
 RINGING = """

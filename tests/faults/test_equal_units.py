@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from keelsim.solvers.ranking import first_least, ranked
+from keelsim.solvers.optimise.ranking import first_least, ranked
 from support import scenario
 
 import keelsim

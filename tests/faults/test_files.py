@@ -11,13 +11,13 @@ from pathlib import Path
 import h5py
 import pytest
 import yaml
-from keelsim.solvers import cache
+from keelsim.solvers.graph import cache
 from pytest import approx
 from supplier_fmus import build
 from support import CASES, command
 
 import keelsim
-from keelsim.plots import sweep as plots
+from keelsim.presenting.plots import sweep as plots
 
 SPIN = """
 duration: 10 s

@@ -302,7 +302,7 @@ def test_the_step_is_chosen_for_an_fmu_beside_our_own_components(folder):
 
 
 def test_a_target_that_is_missed_is_said_and_a_failure_is_not_tried_for_ever(folder, monkeypatch):
-    monkeypatch.setattr("keelsim.solvers.coupling.step_control.MOST_STEPS", 400)
+    monkeypatch.setattr("keelsim.solvers.stepping.coupling.step_control.MOST_STEPS", 400)
     parts = (
         [component("a", "witness.fmu"), component("b", "witness.fmu")],
         [wire("b.sum", "a.flow")],

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from keelsim.scenarios.scenario import set_up
-from keelsim.scenarios.voyage.steps import planned_report
+from keelsim.scenarios.operations.scenario import set_up
+from keelsim.scenarios.operations.voyage.steps import planned_report
 from pytest import approx
 from support import CASES, command, scenario
 from voyage_ships import KNOT, coaster, plan_of

@@ -9,7 +9,7 @@ from pytest import approx
 from support import scenario
 
 import keelsim
-from keelsim.wording import flattened
+from keelsim.results.wording import flattened
 
 PLANT = """
 duration: 30 min

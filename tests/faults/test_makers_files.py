@@ -198,8 +198,8 @@ def test_a_makers_file_needs_no_keys_and_runs_again(tmp_path, content, changes, 
 
 
 def test_scatter_classes_may_carry_their_shares(tmp_path):
-    from keelsim.scenarios.data_files import DataFile
-    from keelsim.scenarios.operability.scatter import read_scatter
+    from keelsim.scenarios.analyses.operability.scatter import read_scatter
+    from keelsim.scenarios.reading.data_files import DataFile
 
     content = (FAULTS / "scatter-classes-with-shares" / "scatter.csv").read_bytes()
     found = read_scatter(DataFile((), "s", "s", content))

@@ -9,7 +9,7 @@ import pytest
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from keelsim.scenarios.capability.time_domain import highest_wind
+from keelsim.scenarios.analyses.capability.time_domain import highest_wind
 from pytest import approx
 from support import CASES, command
 

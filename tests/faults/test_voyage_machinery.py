@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from keelsim.scenarios.voyage.steps import planned_report
+from keelsim.scenarios.operations.voyage.steps import planned_report
 from pytest import approx
 from support import CASES, command
 from voyage_ships import plan_of

@@ -11,7 +11,7 @@ import keelsim.scenarios
 
 _BUNDLED = Path(keelsim.scenarios.__file__).parent.resolve()
 _NEVER = ("socket.", "subprocess.", "os.exec", "os.fork", "os.posix_spawn", "os.system")
-_FOLLOW_USERS_PATHS = ("keelsim.scenarios.text", "keelsim.fmus.importing.systems")
+_FOLLOW_USERS_PATHS = ("keelsim.scenarios.reading.text", "keelsim.fmus.importing.systems")
 _folders = []
 
 

@@ -10,7 +10,7 @@ from unittest.mock import patch
 
 import casadi
 import numpy as np
-from keelsim.solvers import cache
+from keelsim.solvers.graph import cache
 from pydantic import BaseModel
 
 from fuzz.fence import fenced

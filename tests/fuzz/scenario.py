@@ -8,11 +8,9 @@ from pathlib import Path
 
 from keelsim.components.contract import Component
 from keelsim.components.contract.declarations import Parameter
-from keelsim.scenarios.document import Document, Place
-from keelsim.scenarios.fields import validate
-from keelsim.scenarios.json_schema import json_schema
-from keelsim.scenarios.mistakes import all_mistakes
-from keelsim.scenarios.scenario import (
+from keelsim.scenarios.operations.json_schema import json_schema
+from keelsim.scenarios.operations.mistakes import all_mistakes
+from keelsim.scenarios.operations.scenario import (
     Scenario,
     apply_changes,
     checked_file,
@@ -20,6 +18,8 @@ from keelsim.scenarios.scenario import (
     read_document,
     set_up,
 )
+from keelsim.scenarios.reading.document import Document, Place
+from keelsim.scenarios.reading.fields import validate
 
 from fuzz.mutation import joined, mutate_file, mutate_text, other_number, parts
 from fuzz.oracle import check_finite
@@ -199,7 +199,7 @@ def read(case, folder):
         document = Document(data, {(): Place(str(path), folder)})
     else:
         path.write_bytes(content)
-        document = read_document(path, "bundled", folder)
+        document = read_document(path, "scenarios", folder)
         stored = Document.parse(document.dump(), Place("stored", folder))
         assert repr(stored.data) == repr(document.data), "the stored text reads otherwise"
     keys = document.data if isinstance(document.data, dict) else {}

@@ -3,8 +3,8 @@
 from functools import cache
 
 import fmpy
-from keelsim.scenarios.scenario import set_up
-from keelsim.solvers.compiler import LIBRARY_SUFFIX
+from keelsim.scenarios.operations.scenario import set_up
+from keelsim.solvers.codegen.compiler import LIBRARY_SUFFIX
 from lxml import etree
 from supplier_fmus import description
 from test_fmu_systems import GROUPS, OSP, SSD, SSV

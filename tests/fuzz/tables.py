@@ -6,16 +6,16 @@ from functools import cache
 
 import numpy as np
 from keelsim.components.contract.tables import Rows, Spline
-from keelsim.scenarios.data_files import DataFile
-from keelsim.scenarios.document import Document, Place
-from keelsim.scenarios.operability.climate import climate_of
-from keelsim.scenarios.operability.scatter import read_scatter
-from keelsim.scenarios.scenario import Scenario, checked_file, locating, set_up
-from keelsim.scenarios.tables.hindcast import HindcastKeys, read_hindcast
-from keelsim.scenarios.tables.history import History
-from keelsim.scenarios.tables.table import Table
-from keelsim.scenarios.tables.timeline import Calendar
-from keelsim.scenarios.voyage.route import stretches
+from keelsim.scenarios.analyses.operability.climate import climate_of
+from keelsim.scenarios.analyses.operability.scatter import read_scatter
+from keelsim.scenarios.operations.scenario import Scenario, checked_file, locating, set_up
+from keelsim.scenarios.operations.voyage.route import stretches
+from keelsim.scenarios.reading.data_files import DataFile
+from keelsim.scenarios.reading.document import Document, Place
+from keelsim.scenarios.reading.tables.hindcast import HindcastKeys, read_hindcast
+from keelsim.scenarios.reading.tables.history import History
+from keelsim.scenarios.reading.tables.table import Table
+from keelsim.scenarios.reading.tables.timeline import Calendar
 from maker_files import AIS, ERA5, GPX, JRC, NDBC, OPEN_METEO, RTZ
 from openpyxl import Workbook
 from test_own_propellers import SERIES, TABLE

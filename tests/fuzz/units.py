@@ -6,7 +6,7 @@ from contextlib import suppress
 from keelsim.components.contract import units
 from keelsim.components.contract.unit_table import UNITS
 from keelsim.fmus.importing.units import our_unit
-from keelsim.scenarios.tables.headings import is_unit, unit_meant
+from keelsim.scenarios.reading.tables.headings import is_unit, unit_meant
 
 from fuzz.mutation import joined, mutate_text, parts
 from keelsim import InputError

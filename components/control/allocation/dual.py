@@ -39,7 +39,7 @@ _TOLERANCE = 1e-8
 
 
 @dataclass
-class Freedom:
+class Choices:
     """What one thruster may do. With no `wedge` its direction is `angle`."""
 
     low: Value
@@ -75,7 +75,7 @@ def restart(prices: Value) -> dict[str, Value]:
 def iterate(
     v: Variables,
     fleet: Fleet,
-    freedoms: list[Freedom],
+    freedoms: list[Choices],
     demand: Value,
     weights: tuple[float, float, float],
     centre: Value = 0,
@@ -121,7 +121,7 @@ def iterate(
     )
 
 
-def _aim(member: Member, freedom: Freedom, prices: Value) -> tuple[Value, Value, Value, Value]:
+def _aim(member: Member, freedom: Choices, prices: Value) -> tuple[Value, Value, Value, Value]:
     """The best direction, its effect, the curvature from turning, and whether it is unhindered."""
     wedge = freedom.wedge
     if wedge is None:

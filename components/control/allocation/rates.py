@@ -36,17 +36,17 @@ def add_rate_limits(event: Event, v: Variables, fleet: Fleet, reachable: Value) 
         lows=vector(*(move.low for move in moves)),
         highs=vector(*(move.high for move in moves)),
     )
-    freedoms = [dual.Freedom(v.lows[k], v.highs[k], None, v.angles[k]) for k in range(len(members))]
+    freedoms = [dual.Choices(v.lows[k], v.highs[k], None, v.angles[k]) for k in range(len(members))]
     now = dual.iterate(v, fleet, freedoms, reachable, _WEIGHTS, centre=v.best_prices)
     event.repeat(until=now.done, **now.step, thrusts=now.thrusts)
 
 
-def _move(member: Member, angle: Value, aim: Value, thrust: Value) -> dual.Freedom:
+def _move(member: Member, angle: Value, aim: Value, thrust: Value) -> dual.Choices:
     """A thruster waits at a sector's edge until its thrust is gone, and crosses with none."""
     low = clip(thrust - member.ramp, member.low, member.high)
     high = clip(thrust + member.ramp, member.low, member.high)
     if not member.steers:
-        return dual.Freedom(low, high, None, member.direction)
+        return dual.Choices(low, high, None, member.direction)
     turn = clip(wrap(aim - angle), -member.slew, member.slew)
     if member.branches:
         arc = wedge_at(member.arcs, angle)
@@ -56,4 +56,4 @@ def _move(member: Member, angle: Value, aim: Value, thrust: Value) -> dual.Freed
         waits = both(blocked, low > 0)
         turn = select(waits, clip(turn, -room, room), turn)
         high = select(blocked, minimum(low, high), high)
-    return dual.Freedom(low, high, None, angle + turn)
+    return dual.Choices(low, high, None, angle + turn)

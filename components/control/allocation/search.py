@@ -48,7 +48,7 @@ def add_search(event: Event, v: Variables, fleet: Fleet, demand: Value) -> None:
     """
     members, local = fleet.members, v.nodes == 0
     freedoms = [
-        dual.Freedom(m.low, m.high, _wedge(v, k, m, local) if m.steers else None, m.direction)
+        dual.Choices(m.low, m.high, _wedge(v, k, m, local) if m.steers else None, m.direction)
         for k, m in enumerate(members)
     ]
     now = dual.iterate(v, fleet, freedoms, demand, _WEIGHTS)

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 from .. import __version__
 from ..components.contract import InputError
-from ..extras import require
+from ..results.extras import require
 from ..running import RunError
 from .worker import Job, Outcome, Worker, attempt, do_apart
 

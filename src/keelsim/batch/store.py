@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .. import components, fmus, scenarios, solvers
 from ..running import RunError
-from ..solvers.cache import digest_of_sources, write_whole
+from ..solvers.graph.cache import digest_of_sources, write_whole
 from .pools import Pool
 from .worker import Job
 

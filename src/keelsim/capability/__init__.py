@@ -9,17 +9,18 @@ from typing import Any
 from ..components.contract import InputError
 from ..components.contract.errors import suggest
 from ..loading import load
-from ..result_file import SUFFIXES
-from ..scenarios.basis import Basis
-from ..scenarios.capability.drift_off import DriftOff, drift_off
-from ..scenarios.capability.envelope import Envelope, Limit, Tick
-from ..scenarios.capability.level1 import level1_envelope, level1_numbers
-from ..scenarios.capability.own_models import own_envelope
-from ..scenarios.capability.subject import Subject
-from ..scenarios.capability.time_domain import time_envelope
-from ..scenarios.document import Document
-from ..scenarios.scenario import Scenario, bundled, locating, read_document
-from ..scenarios.usage import Usage
+from ..results.result_file import SUFFIXES
+from ..scenarios.analyses.capability.assessed_ship import AssessedShip
+from ..scenarios.analyses.capability.drift_off import DriftOff, drift_off
+from ..scenarios.analyses.capability.envelope import Envelope, Limit, Tick
+from ..scenarios.analyses.capability.level1 import level1_envelope, level1_numbers
+from ..scenarios.analyses.capability.own_models import own_envelope
+from ..scenarios.analyses.capability.time_domain import time_envelope
+from ..scenarios.library import bundled
+from ..scenarios.operations.scenario import Scenario, locating, read_document
+from ..scenarios.reading.basis import Basis
+from ..scenarios.reading.document import Document
+from ..scenarios.reading.usage import Usage
 
 STATIC = ("dnv", "ship")
 CAVEAT = "An engineering estimate, not a certification."
@@ -29,7 +30,7 @@ _METHODS = {"dnv": level1_envelope, "ship": own_envelope, "time": time_envelope}
 @dataclass
 class Capability:
     name: str
-    subject: Subject
+    subject: AssessedShip
     envelopes: dict[str, Envelope]
     drift: DriftOff | None
     basis: Basis
@@ -110,15 +111,15 @@ def quantity_of(envelope: Envelope) -> str:
     return "number" if envelope.method == "dnv" else "wind_m_s"
 
 
-def load_subject(source: str, trust: bool = False) -> Scenario:
+def load_ship_or_scenario(source: str, trust: bool = False) -> Scenario:
     """A scenario; or a vessel, as the scenario that holds it and nothing else."""
-    path, scenarios, vessels = Path(source), bundled("bundled"), bundled("vessels")
+    path, scenarios, vessels = Path(source), bundled("scenarios"), bundled("vessels")
     if path.suffix.lower() in SUFFIXES:
         return load(source, trust=trust)
     if not (path.suffix or path.exists() or source in scenarios | vessels):
         remedy = suggest(source, scenarios | vessels)
         raise InputError(f"'{source}' is neither a file nor a bundled name", remedy)
-    document = read_document(source, "bundled" if source in scenarios else "vessels", Path())
+    document = read_document(source, "scenarios" if source in scenarios else "vessels", Path())
     if isinstance(document.data, dict) and "hull" in document.data and "ship" not in document.data:
         around = Document({}, {(): document.places[()]})
         document = around.with_part(("ship",), document)
@@ -131,7 +132,7 @@ def assess(
     for method in set(methods) - _METHODS.keys():
         raise InputError(f"unknown method '{method}'", suggest(method, _METHODS), place="--method")
     with Usage().watching() as usage, locating(scenario):
-        subject = Subject(scenario)
+        subject = AssessedShip(scenario)
         try:
             envelopes = {name: _METHODS[name](subject, tick) for name in dict.fromkeys(methods)}
         except ArithmeticError:

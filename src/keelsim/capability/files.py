@@ -6,12 +6,12 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..exporting import csv_text
-from ..paths import output_folder, write_unnamed
-from ..plots import save
-from ..plots.capability import drift_page, envelope_page
-from ..scenarios.capability.drift_off import DriftOff
-from ..scenarios.capability.envelope import Envelope
+from ..presenting.plots import save
+from ..presenting.plots.capability import drift_page, envelope_page
+from ..results.exporting import csv_text
+from ..results.paths import output_folder, write_unnamed
+from ..scenarios.analyses.capability.drift_off import DriftOff
+from ..scenarios.analyses.capability.envelope import Envelope
 from . import Capability, quantity_of
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from .. import terminal
-from ..scenarios.capability.drift_off import DriftOff
-from ..scenarios.capability.envelope import INTACT, Envelope, Limit
+from ..presenting import terminal
+from ..scenarios.analyses.capability.drift_off import DriftOff
+from ..scenarios.analyses.capability.envelope import INTACT, Envelope, Limit
 from . import Capability
 
 _SHOWN_EVERY = 30

@@ -17,9 +17,9 @@ from ..fmus.exporting.ssp import ssp
 from ..fmus.exporting.structure import Structure, divide
 from ..fmus.exporting.unit import Unit
 from ..loading import as_scenario
-from ..paths import may_replace, note_as_own, written_whole
+from ..results.paths import may_replace, note_as_own, written_whole
 from ..running import Prepared, prepare
-from ..scenarios.scenario import Scenario
+from ..scenarios.operations.scenario import Scenario
 from .selection import Selection
 from .system_step import TARGET, TriedStep, try_steps
 

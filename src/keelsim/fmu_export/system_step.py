@@ -14,9 +14,9 @@ from ..fmus.exporting.structure import Structure
 from ..fmus.importing.block import signal_name
 from ..loading import load
 from ..running import RunError, run
-from ..scenarios.fmu.systems import part_names
-from ..solvers.coupling.step_control import differences, round_steps
-from ..solvers.model import Array
+from ..scenarios.vessel.fmu.systems import part_names
+from ..solvers.graph.model import Array
+from ..solvers.stepping.coupling.step_control import differences, round_steps
 
 TARGET = 0.01
 """The error that is allowed in a state, over its largest value."""

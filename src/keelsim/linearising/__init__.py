@@ -12,13 +12,13 @@ from ..components.contract import HostBlock, InputError
 from ..components.contract.events import Trigger
 from ..components.contract.units import conversion, si_unit
 from ..loading import as_scenario
-from ..scenarios.scenario import Scenario, set_up
+from ..scenarios.operations.scenario import Scenario, set_up
 from ..solvers import linear
-from ..solvers.assembly import assemble
-from ..solvers.balance import balanced_start
+from ..solvers.graph.assembly import assemble
+from ..solvers.graph.model import Array, Model
+from ..solvers.graph.system import Name, System
 from ..solvers.linear import sampled_linear
-from ..solvers.model import Array, Model
-from ..solvers.system import Name, System
+from ..solvers.steady.balance import balanced_start
 
 _STEADY = 1e-5
 """Of a state's size, in a second."""

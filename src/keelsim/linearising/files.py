@@ -5,10 +5,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..paths import output_folder, write_unnamed
-from ..plots import save
-from ..plots.bode import bode_page
-from ..scenarios.handing_over import without_paths_in
+from ..presenting.plots import save
+from ..presenting.plots.bode import bode_page
+from ..results.paths import output_folder, write_unnamed
+from ..scenarios.reading.handing_over import without_paths_in
 from ..solvers.linear import stability
 from . import Linearised
 

@@ -3,7 +3,7 @@
 from math import tau
 from typing import Any
 
-from .. import terminal
+from ..presenting import terminal
 from . import Linearised
 
 _MOST_MODES = 40

@@ -7,16 +7,17 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from .. import terminal
 from ..components.contract import InputError
 from ..components.contract.errors import suggest
-from ..paths import output_folder, write_unnamed
-from ..plots import save
-from ..scenarios.basis import Basis
-from ..scenarios.fields import validate
-from ..scenarios.handing_over import without_paths_in
-from ..scenarios.scenario import Scenario, bundled, read_document
-from ..scenarios.usage import Usage, note_used, watch_keys
+from ..presenting import terminal
+from ..presenting.plots import save
+from ..results.paths import output_folder, write_unnamed
+from ..scenarios.library import bundled
+from ..scenarios.operations.scenario import Scenario, read_document
+from ..scenarios.reading.basis import Basis
+from ..scenarios.reading.fields import validate
+from ..scenarios.reading.handing_over import without_paths_in
+from ..scenarios.reading.usage import Usage, note_used, watch_keys
 from . import allocation, arrangements, pitch, plan, propeller, savings, variants
 
 _KINDS = {
@@ -49,7 +50,7 @@ def run_study(source: str, named: Path | None, as_json: bool) -> None:
 def _work_out(source: str) -> tuple[ModuleType, dict[str, Any], dict[str, Figure]]:
     """Each kind has a `Study` section, and `compute` and `show`. A voyage gives its plan."""
     document = read_document(
-        source, "bundled" if source in bundled("bundled") else "studies", Path()
+        source, "scenarios" if source in bundled("scenarios") else "studies", Path()
     )
     with document.locating():
         data = document.data if isinstance(document.data, dict) else {}

@@ -5,11 +5,11 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from .. import terminal
-from ..plots.allocation import thrust_arrows
-from ..scenarios.document import Document
-from ..scenarios.studies.allocation import allocate
-from ..scenarios.studies.schema import AllocationStudy
+from ..presenting import terminal
+from ..presenting.plots.allocation import thrust_arrows
+from ..scenarios.analyses.studies.allocation import allocate
+from ..scenarios.analyses.studies.schema import AllocationStudy
+from ..scenarios.reading.document import Document
 
 Study = AllocationStudy
 

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import terminal
-from ..plots.plans import savings_lines
-from ..scenarios.document import Document
-from ..scenarios.studies.arrangements import Arrangements, ArrangementsStudy
-from ..scenarios.studies.changes import named_scenario
-from ..scenarios.voyage.speeds import KNOT
+from ..presenting import terminal
+from ..presenting.plots.plans import savings_lines
+from ..scenarios.analyses.studies.changes import named_scenario
+from ..scenarios.operations.voyage.speeds import KNOT
+from ..scenarios.papers.arrangements import Arrangements, ArrangementsStudy
+from ..scenarios.reading.document import Document
 
 Study = ArrangementsStudy
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import terminal
-from ..plots.plans import search_spread
-from ..plots.route import route_figures
-from ..scenarios.document import Document
-from ..scenarios.studies.changes import named_scenario
-from ..scenarios.studies.pitch import PitchComparison, PitchStudy
-from ..wording import RPM, cell, duration
-from ..wording.voyage_tables import speed_cell
+from ..presenting import terminal
+from ..presenting.plots.plans import search_spread
+from ..presenting.plots.route import route_figures
+from ..presenting.voyage_tables import speed_cell
+from ..results.wording import RPM, cell, duration
+from ..scenarios.analyses.studies.changes import named_scenario
+from ..scenarios.papers.pitch import PitchComparison, PitchStudy
+from ..scenarios.reading.document import Document
 
 Study = PitchStudy
 

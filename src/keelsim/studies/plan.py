@@ -4,13 +4,13 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from .. import terminal
-from ..plots.plans import power_by_leg
-from ..plots.route import route_figures
-from ..scenarios.scenario import Scenario, locating, planner_of
-from ..scenarios.voyage.steps import planned_report
-from ..wording import headline_figures
-from ..wording.voyage_tables import speed_cell, voyage_tables
+from ..presenting import terminal
+from ..presenting.plots.plans import power_by_leg
+from ..presenting.plots.route import route_figures
+from ..presenting.voyage_tables import speed_cell, voyage_tables
+from ..results.wording import headline_figures
+from ..scenarios.operations.scenario import Scenario, locating, planner_of
+from ..scenarios.operations.voyage.steps import planned_report
 
 
 def compute(scenario: Scenario) -> tuple[dict[str, Any], dict[str, Figure]]:

@@ -4,13 +4,13 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from .. import terminal
-from ..plots.route import route_figures
-from ..scenarios.document import Document
-from ..scenarios.studies.changes import named_scenario
-from ..scenarios.studies.propeller import PropellerStudy, Selection
-from ..wording import RPM
-from ..wording.voyage_tables import speed_cell
+from ..presenting import terminal
+from ..presenting.plots.route import route_figures
+from ..presenting.voyage_tables import speed_cell
+from ..results.wording import RPM
+from ..scenarios.analyses.studies.changes import named_scenario
+from ..scenarios.analyses.studies.propeller import PropellerStudy, Selection
+from ..scenarios.reading.document import Document
 
 Study = PropellerStudy
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..running import run
-from ..scenarios.scenario import Scenario
-from ..scenarios.studies.savings import Savings
+from ..scenarios.operations.scenario import Scenario
+from ..scenarios.papers.savings import Savings
 
 
 def replay(scenario: Scenario) -> dict[str, Any]:

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .. import terminal
-from ..plots.allocation import savings_polar
-from ..scenarios.document import Document
-from ..scenarios.fields import under, validate
-from ..scenarios.scenario import Scenario
-from ..scenarios.studies.changes import blaming, named_scenario
-from ..scenarios.studies.rival_methods import compare_solvers, willans_line
-from ..scenarios.studies.savings import COMPARED, OCEANS, Savings
-from ..scenarios.studies.schema import SavingsStudy, Sea
+from ..presenting import terminal
+from ..presenting.plots.allocation import savings_polar
+from ..scenarios.analyses.studies.changes import blaming, named_scenario
+from ..scenarios.analyses.studies.schema import SavingsStudy, Sea
+from ..scenarios.operations.scenario import Scenario
+from ..scenarios.papers.rival_methods import compare_solvers, willans_line
+from ..scenarios.papers.savings import COMPARED, OCEANS, Savings
+from ..scenarios.reading.document import Document
+from ..scenarios.reading.fields import under, validate
 from .replay import replay
 
 Study = SavingsStudy

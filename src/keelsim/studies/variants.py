@@ -6,12 +6,12 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from .. import terminal
-from ..plots.plans import power_by_leg, savings_lines
-from ..scenarios.document import Document
-from ..scenarios.studies.changes import named_scenario
-from ..scenarios.studies.variants import Comparison, VariantsStudy
-from ..wording import KWH, cell, duration
+from ..presenting import terminal
+from ..presenting.plots.plans import power_by_leg, savings_lines
+from ..results.wording import KWH, cell, duration
+from ..scenarios.analyses.studies.changes import named_scenario
+from ..scenarios.analyses.studies.variants import Comparison, VariantsStudy
+from ..scenarios.reading.document import Document
 
 Study = VariantsStudy
 

@@ -1,0 +1,116 @@
+"""The ship whose capability is wanted, read and checked once for all methods."""
+
+from dataclasses import replace
+from math import degrees
+from typing import Any
+
+from ....components.contract import Component, Input, InputError, Variables
+from ....components.contract.errors import Key
+from ....components.control.allocation.actuator import Actuator
+from ....components.electric.battery import reserve_at
+from ....solvers.graph.system import System
+from ...operations.build import build
+from ...operations.scenario import Scenario, checked_file, set_up
+from ...operations.schema import Record
+from ...reading.fields import only_checking, under
+from ...vessel.fmu.ship_parts import fmu_keys
+from ...vessel.setup import Setup
+from ...vessel.station_plant import refuse_part_of_plant
+from .failures import failure_cases
+from .weather_scale import WeatherScale
+
+UNUSED: dict[str, Any] = {
+    "components": {}, "connect": [], "inputs": {}, "initial": {}, "events": [], "voyage": None,
+}  # fmt: skip
+CALM: dict[str, dict[str, Any]] = {
+    "wind": {"speed": 0, "from": 0},
+    "waves": {"significant_height": 0, "peak_period": "8 s", "from": 0},
+    "current": {"speed": 0, "from": 0},
+}
+"""The `weather` from which a trial starts."""
+
+
+class _Direction(Component, listed=False):
+    """Takes a direction, in any of the forms that a scenario may give one."""
+
+    direction_from = Input("rad", circular=True)
+
+    def equations(self, v: Variables) -> None:
+        pass
+
+
+class AssessedShip:
+    """`setup` is the ship without its DP, which the static methods do not need."""
+
+    def __init__(self, scenario: Scenario, analysis: str = "capability") -> None:
+        left_out: dict[str, Any] = dict.fromkeys([*UNUSED, "station", "record"])
+        self.document = scenario._document
+        with self.document.locating():
+            self.file = file = checked_file(scenario)
+            if not (file.ship and file.ship.hull):
+                raise InputError(f"{analysis} needs a ship with a hull", "add `ship.hull`")
+            self.ship = file.ship
+            refuse_part_of_plant(self.ship, analysis)
+            left_out["duration"] = "1 h"  # Each trial has its own.
+            self.file = file = file.model_copy(update={"duration": 3600.0})
+            left_out |= dict.fromkeys(fmu_keys(self.ship))
+            self.setup, _, _ = set_up(scenario.with_changes(left_out))
+            for name, thruster in self.ship.thrusters.items():
+                with under("ship", "thrusters", name), only_checking():
+                    # Without a DP, no allocator has checked its sectors.
+                    placing = {k: getattr(thruster, k) for k in ("type", "x", "forbidden")}
+                    Actuator(**placing, max_thrust=1, max_power=1)
+            self.parts: dict[str, Any] = self.setup.system.components
+            self.cases = failure_cases(self.ship)
+            self.scale = WeatherScale(self.ship.capability.weather)
+            given = file.station.heading if file.station else 0
+            self.heading = self._starting_direction("from", given, ("station", "heading"))
+            self.weather_from = self._weather_from()
+        self.notices = [
+            f"{case.name}: no source feeds {', '.join(case.unfed)}, so nothing on it works"
+            for case in self.cases
+            if case.unfed
+        ]
+
+    @property
+    def turns_freely(self) -> bool:
+        """To turn the weather is then to turn the ship: no force is fixed to the earth."""
+        return all(force.body_fixed for force in self.file.forces.values())
+
+    @property
+    def criteria(self) -> str:
+        """What a trial asks, in words."""
+        keys = self.ship.capability
+        limits = f"{keys.position_limit:g} m and {degrees(keys.heading_limit):g}°"
+        return f"within {limits} for {keys.hold_time / 60:g} min"
+
+    def scratch(self) -> Setup:
+        """A setup with nothing in it yet."""
+        return replace(self.setup, system=System(), changes=[], recorded={}, roles={})
+
+    def rebuilt(self, **sections: Any) -> Setup:
+        """The ship and its external forces, with other sections of the file."""
+        changed = self.file.model_copy(update=UNUSED | {"record": Record()} | sections)
+        return build(changed, self.setup.files)
+
+    def generator_power(self, gensets: tuple[str, ...]) -> float:
+        return float(sum(self.parts[f"{name}_generator"].rated_power for name in gensets))
+
+    def battery_power(self, batteries: tuple[str, ...]) -> float:
+        """What they can give for their `endurance`, from the charge at which they rest."""
+        stores = (self.parts[name] for name in batteries)
+        return float(sum(reserve_at(store, store.target_charge) for store in stores))
+
+    def _weather_from(self) -> float | None:
+        """At the start: of the wind, or else the waves, or else the current."""
+        for name in ("wind", "waves", "current"):
+            if given := self.file.weather and getattr(self.file.weather, name):
+                sense, value = ("to", given.to) if given.from_ is None else ("from", given.from_)
+                return self._starting_direction(sense, value, ("weather", name, sense))
+        return None
+
+    def _starting_direction(self, sense: str, given: Any, key: Key) -> float:
+        scratch = self.scratch()
+        scratch.add("it", _Direction, key)
+        scratch.feed(f"it.direction_{sense}", given, key)
+        return scratch.starting_value("it.direction_from")

@@ -1,0 +1,211 @@
+"""Whether thrusters can balance a steady load, and what stops them if they cannot.
+
+What one thruster can give is a polygon that is star-shaped about zero, but not convex: sectors and
+losses cut into it. A linear programme finds the largest multiple of the load that the polygons'
+convex hulls can balance. Where its answer lies outside a polygon, that polygon is cut in two and
+both halves are searched, so the verdict is exact for the polygons.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from ....solvers.graph.model import Array
+from ....solvers.optimise.linear_programme import minimise
+from .thrust_outline import Outline, Span
+
+_LARGEST_MULTIPLE = 1000.0
+_SLACK = 1e-6
+_NOTABLE = 0.25
+"""A limit is named if 1 % more of it gains at least this share of what the best such 1 % gains."""
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A thruster that gives `scale` times its outline at full effort.
+
+    `powers` is what it takes from its `supply` at even steps of effort, from none to full.
+    """
+
+    name: str
+    x: float
+    y: float
+    outline: Outline
+    scale: float
+    supply: str
+    powers: Array
+
+
+@dataclass
+class Verdict:
+    """`multiple` of the load can be balanced if it `holds`; otherwise no more than that can."""
+
+    holds: bool
+    multiple: float
+    forces: Array
+    """Ahead and to starboard, for each unit, at that multiple."""
+    spans: list[Span]
+    thrust_gains: Array
+    power_gains: Array
+    """The multiple's slopes by each unit's full effort, and by each scarce supply's share."""
+
+
+class Holding:
+    """One load on one set of thrusters. `supplies` is the power that each has left for them."""
+
+    def __init__(self, load: Array, units: Sequence[Unit], supplies: Mapping[str, float]) -> None:
+        self._load, self._units = load, units
+        spare = {
+            name: power - sum(unit.powers[0] for unit in units if unit.supply == name)
+            for name, power in supplies.items()
+        }
+        self._spare = {
+            name: max(power, 0.0)
+            for name, power in spare.items()
+            if max(power, 0.0) < sum(u.powers[-1] - u.powers[0] for u in units if u.supply == name)
+        }
+        self._force = max([1.0, *(unit.scale * unit.outline.reach for unit in units)])
+        self._arm = max([1.0, *(float(np.hypot(unit.x, unit.y)) for unit in units)])
+        self._scaled_load = load / (self._force * np.array([1, 1, self._arm]))
+        self._rows = 3 + len(units) + len(self._spare)
+        self._thrusts = [self._thrust_columns(k) for k in range(len(units))]
+
+    @cached_property
+    def _efforts(self) -> list[tuple[Array, Array]]:
+        return [self._effort_columns(k) for k in range(len(self._units))]
+
+    def holds_easily(self, hint: Array | None = None) -> bool:
+        """A test that costs far less than `check`, but may miss a way to hold.
+
+        It asks non-negative least squares for a balance with the same most effort for all units,
+        in the directions around those of `hint`.
+        """
+        from scipy.optimize import nnls
+
+        units, count = self._units, len(self._units)
+        if hint is None or not count:
+            return not self._load.any()
+        most = 1.0
+        for name, spare in self._spare.items():
+            powers = sum(unit.powers - unit.powers[0] for unit in units if unit.supply == name)
+            most = min(most, np.interp(spare, powers, np.linspace(0, 1, np.size(powers))))
+        spans = [unit.outline.span_around(force) for unit, force in zip(units, hint, strict=True)]
+        slacks = np.eye(self._rows, count, -3)
+        matrix = np.hstack([*self._corner_columns(spans), slacks])[: 3 + count]
+        wanted = np.concatenate([-self._scaled_load, np.full(count, most)])
+        try:
+            weights = nnls(matrix, wanted)[0]
+        except RuntimeError:
+            return False
+        return bool(np.abs(matrix @ weights - wanted).max() < 1e-9)
+
+    def check(self, hint: Array | None = None) -> Verdict:
+        """Stop at the first way to hold. `hint` is forces that held a similar load."""
+        if hint is not None and len(hint):
+            spans = [u.outline.span_around(f) for u, f in zip(self._units, hint, strict=True)]
+            if (verdict := self._relax(spans)[0]).holds:
+                return verdict
+        return self._search(1.0, first=True)
+
+    def largest(self) -> Verdict:
+        """With the largest multiple of the load that can be balanced."""
+        return self._search(0.0, first=False)
+
+    def limits(self, verdict: Verdict) -> tuple[list[str], list[str]]:
+        """The thrusters and the supplies that would raise the multiple most if they were larger."""
+        powered = [self._spare.get(unit.supply) != 0 for unit in self._units]
+        by_thrust, by_power = verdict.thrust_gains * powered, verdict.power_gains
+        least = max(_NOTABLE * max([0.0, *by_thrust, *by_power]), _SLACK)
+        prices = zip(self._units, by_thrust, strict=True)
+        shadows = zip(self._spare, by_power, strict=True)
+        return (
+            [unit.name for unit, price in prices if price > least],
+            [name for name, price in shadows if price > least or not self._spare[name]],
+        )
+
+    def _search(self, wanted: float, first: bool) -> Verdict:
+        """Branch and bound, depth first, among the ways that reach `wanted`."""
+        waiting = [[unit.outline.whole for unit in self._units]]
+        best: Verdict | None = None
+        while waiting:
+            verdict, weights = self._relax(waiting.pop())
+            if verdict.multiple >= wanted and (halves := self._halves(verdict, weights)):
+                waiting += halves
+                continue
+            if best is None or verdict.multiple > (best.multiple if first else wanted):
+                best = verdict
+            if first and verdict.holds:
+                break
+            wanted = wanted if first else best.multiple + _SLACK
+        assert best
+        return best
+
+    def _halves(self, verdict: Verdict, weights: list[Array]) -> list[list[Span]]:
+        """Cut the outline that the answer oversteps most. The likelier half comes last."""
+        worst, halves = _SLACK, []
+        for k, unit in enumerate(self._units):
+            force, span = verdict.forces[k], verdict.spans[k]
+            excess = min(unit.outline.effort(force / max(unit.scale, 1e-12)), 2) - weights[k].sum()
+            if excess > worst and (parts := unit.outline.halves(span, weights[k], force)):
+                worst = excess
+                halves = [[*verdict.spans[:k], part, *verdict.spans[k + 1 :]] for part in parts]
+        return halves
+
+    def _relax(self, spans: list[Span]) -> tuple[Verdict, list[Array]]:
+        """The answer over the convex hull of each span, and the weights of its corners."""
+        cost, matrix, upper = self._programme(spans)
+        high = np.repeat([0.0, 1.0], [3 + len(self._units), len(self._spare)])
+        low = np.where(high > 0, -np.inf, 0.0)
+        x, by_bound, by_row = minimise(cost, matrix, low, high, upper)
+        ends = len(cost) - np.cumsum([0, *(end - start for start, end in spans[::-1])])[::-1]
+        weights = [x[start:end] for start, end in pairwise(ends)]
+        forces = [
+            unit.scale * weight @ unit.outline.corners[start:end]
+            for unit, weight, (start, end) in zip(self._units, weights, spans, strict=True)
+        ]
+        multiple = float(x[0])
+        last_steps = np.cumsum([len(steps) for _, steps in self._efforts], dtype=int)
+        gains = by_bound[last_steps], by_row[3 + len(self._units) :]
+        return Verdict(multiple >= 1, multiple, np.reshape(forces, (-1, 2)), spans, *gains), weights
+
+    def _programme(self, spans: list[Span]) -> tuple[Array, Array, Array]:
+        """Columns: the multiple, each unit's steps of effort, and the weights of its corners.
+
+        Rows: the three balances; weights equal effort, for each unit; each supply's power.
+        """
+        load = np.zeros((self._rows, 1))
+        load[:3, 0] = self._scaled_load
+        thrusts = self._corner_columns(spans)
+        matrix = np.hstack([load, *(block for block, _ in self._efforts), *thrusts])
+        bounded = np.concatenate([[_LARGEST_MULTIPLE], *(steps for _, steps in self._efforts)])
+        cost, upper = np.zeros(matrix.shape[1]), np.full(matrix.shape[1], np.inf)
+        cost[0], upper[: len(bounded)] = -1, bounded
+        return cost, matrix, upper
+
+    def _corner_columns(self, spans: list[Span]) -> list[Array]:
+        return [block[:, a:b] for block, (a, b) in zip(self._thrusts, spans, strict=True)]
+
+    def _thrust_columns(self, k: int) -> Array:
+        unit = self._units[k]
+        ahead, abeam = unit.scale / self._force * unit.outline.corners.T
+        block = np.zeros((self._rows, len(ahead)))
+        block[:3] = ahead, abeam, (unit.x * abeam - unit.y * ahead) / self._arm
+        block[3 + k] = 1
+        return block
+
+    def _effort_columns(self, k: int) -> tuple[Array, Array]:
+        """Power is convex in effort, so the cheap steps are taken first."""
+        unit = self._units[k]
+        steps = len(unit.powers) - 1 if unit.supply in self._spare else 1
+        block = np.zeros((self._rows, steps))
+        block[3 + k] = -1
+        if unit.supply not in self._spare:
+            return block, np.ones(1)
+        spare = self._spare[unit.supply]
+        if spare:
+            row = 3 + len(self._units) + list(self._spare).index(unit.supply)
+            block[row] = np.maximum.accumulate(np.diff(unit.powers)) * steps / spare
+        return block, np.full(steps, bool(spare) / steps)

@@ -1,0 +1,151 @@
+"""Capability by DNV-ST-0111 level 1: the highest number that balances, with all below it."""
+
+from math import radians
+
+import numpy as np
+
+from ....components.contract.errors import InputError, suggest
+from ....components.environment.ventilation import kept_thrust
+from ....components.environment.wave_load import WaveLoad
+from ...vessel.capability_keys import Level1ThrusterKeys
+from ...vessel.mean_loads import calm_hull
+from . import dnv_level1 as standard
+from .assessed_ship import AssessedShip
+from .dnv_level1 import Level1Hull, Level1Thruster
+from .envelope import BEYOND_SCALE, DIRECTIONS, INTACT, Envelope, Limit, Tick, causes
+from .failures import Case
+from .holding import Holding, Unit
+from .thrust_outline import Outline
+from .weather_scale import SeaState, WeatherScale
+
+_KEY = "ship", "capability", "dnv"
+_EFFORTS = np.linspace(0, 1, 11)
+_FITS = {"azimuth": ("azimuth", "pod", "cycloidal"), "tunnel": "tunnel", "shaft_line": "shaft_line"}
+
+
+class Level1:
+    """A ship as the standard sees it."""
+
+    def __init__(self, subject: AssessedShip) -> None:
+        self._subject, self._keys = subject, subject.ship.capability.dnv
+        self.notices: list[str] = []
+        for name in self._keys.thrusters.keys() - subject.ship.thrusters.keys():
+            remedy = suggest(name, subject.ship.thrusters)
+            raise InputError("there is no such thruster", remedy, (*_KEY, "thrusters", name))
+        self.hull = self._read_hull()
+        self.thrusters = {name: self._read_thruster(name) for name in subject.ship.thrusters}
+        self._outlines = {case.name: self._read_outlines(case) for case in subject.cases}
+        if subject.ship.batteries:
+            self.notices.append("only the generators' power counts, and not the batteries'")
+        if subject.file.forces:
+            self.notices.append("it prescribes its loads, so the external forces are left out")
+
+    def holding(self, case: Case, state: SeaState, angle: float) -> Holding:
+        units = []
+        for name, outline in self._outlines[case.name].items():
+            thruster, kept = self.thrusters[name], 1.0
+            if vent := self._subject.parts.get(f"{name}_ventilation"):
+                nominal = thruster.nominal_thrust()
+                kept = kept_thrust(vent, nominal, state.height, state.period, angle)
+            powers = thruster.brake_power * _EFFORTS**1.5
+            units.append(
+                Unit(name, thruster.x, thruster.y, outline, kept, case.supplies[name], powers)
+            )
+        supplies = {
+            name: (1 - standard.POWER_RESERVE) * self._subject.generator_power(island.gensets)
+            for name, island in case.islands.items()
+        }
+        load = standard.DYNAMIC_FACTOR * self.hull.loads(*state, angle).sum(axis=0)
+        return Holding(load, units, supplies)
+
+    def _read_hull(self) -> Level1Hull:
+        parts = calm_hull(self._subject.setup, self._subject.ship).system.components
+        air, waves, keys = parts["wind_load"].values, parts["wave_load"].values, self._keys
+        names = "length", "breadth", "draught", "bow_angle", "aft_waterplane_coefficient"
+        shape = WaveLoad(**{k: waves[k] for k in names}, water_density=standard.WATER_DENSITY)
+        given = (
+            keys.given() | self._subject.ship.wave_load.given() | self._subject.ship.windage.given()
+        )
+        wanted = "frontal_area", "lateral_area", "wetted_area", "wetted_length", *names[3:]
+        if missing := [name for name in wanted if name not in given]:
+            self.notices.append(f"{', '.join(missing)} assumed")
+        return Level1Hull(
+            shape, air["frontal_area"], air["lateral_area"], air["lateral_centre"],
+            keys.wetted_area or shape.length * shape.draught, keys.wetted_area_centre,
+            keys.wetted_length or shape.length, keys.wetted_length_centre,
+        )  # fmt: skip
+
+    def _read_thruster(self, name: str) -> Level1Thruster:
+        thruster, parts = self._subject.ship.thrusters[name], self._subject.parts
+        keys, propeller = (
+            self._keys.thrusters.get(name, Level1ThrusterKeys()),
+            parts[f"{name}_propeller"],
+        )
+        key = *_KEY, "thrusters", name
+        usual = f"{thruster.type}_{'ducted' if propeller.ducted else 'open'}"
+        if thruster.type == "tunnel":
+            usual, notice = "tunnel_conical_inlet", "a tunnel's inlet is assumed to be conical"
+            self.notices += [] if keys.actuator or notice in self.notices else [notice]
+        actuator = keys.actuator or usual
+        if not actuator.startswith(_FITS[thruster.type]):  # type: ignore[arg-type]
+            cause = f"does not fit a thruster of type {thruster.type}"
+            raise InputError(cause, f"use one like {usual}", (*key, "actuator"))
+        if keys.rudder and thruster.type != "shaft_line":
+            raise InputError("only a shaft line has a rudder", "remove it", (*key, "rudder"))
+        return Level1Thruster(
+            thruster.type, actuator, thruster.x, thruster.y, thruster.axis,
+            propeller.diameter, parts[f"{name}_motor"].rated_power, thruster.forbidden,
+            above_keel=thruster.z is None or thruster.z > 0,
+            controllable_pitch=thruster.controllable_pitch is not None,
+            rim_driven=keys.rim_driven,
+            rudder=(keys.rudder.profile, keys.rudder.area) if keys.rudder else None,
+        )  # fmt: skip
+
+    def _read_outlines(self, case: Case) -> dict[str, Outline]:
+        working = [self.thrusters[name] for name in case.supplies]
+        dead = [thruster for k, thruster in self.thrusters.items() if k not in case.supplies]
+        outlines = {}
+        for name in case.supplies:
+            try:
+                outlines[name] = self.thrusters[name].outline(working, dead, self._keys.skegs)
+            except InputError:
+                raise InputError(
+                    "with the zones that DNV-ST-0111 forbids, no direction of thrust is left",
+                    "narrow its `forbidden` sectors, and check its neighbours' places",
+                    ("ship", "thrusters", name),
+                ) from None
+        return outlines
+
+
+def level1_envelope(subject: AssessedShip, tick: Tick) -> Envelope:
+    ship, states = Level1(subject), WeatherScale().steps
+    cases: dict[str, list[Limit]] = {}
+    for case in subject.cases:
+        tick(len(cases), len(subject.cases))
+        cases[case.name], hint = [], None
+        for direction in DIRECTIONS:
+            limit = Limit(len(states) - 1, (BEYOND_SCALE,))
+            for number, state in enumerate(states[1:], 1):
+                holding = ship.holding(case, state, radians(direction))
+                if holding.holds_easily(hint):
+                    continue
+                verdict = holding.check(hint)
+                if not verdict.holds:
+                    limit = Limit(number - 1, causes(holding, verdict, len(case.supplies)))
+                    break
+                hint = verdict.forces
+            cases[case.name].append(limit)
+    return Envelope("dnv", DIRECTIONS, cases, len(states) - 1, ship.notices)
+
+
+def level1_numbers(envelope: Envelope) -> list[int | None]:
+    """A, B, C, D: the least within 30° of the bow and all round, intact and after the worst loss.
+
+    C and D are None for a ship with no redundancy groups.
+    """
+    numbers: list[int | None] = []
+    for limits in envelope.cases[INTACT], [limit for _, limit in envelope.worst()]:
+        found = {k: int(limit.rank) for k, limit in zip(envelope.directions, limits, strict=False)}
+        ahead = [number for k, number in found.items() if min(k, 360 - k) <= 30]
+        numbers += [min(ahead, default=None), min(found.values(), default=None)]
+    return numbers

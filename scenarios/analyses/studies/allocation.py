@@ -1,0 +1,61 @@
+"""The study `allocation`: the best answer to each of some demands."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ....components.contract import InputError
+from ....components.contract.maths import wrap
+from ....components.control.allocation.actuator import Actuator
+from ....solvers.optimise.static_allocation import StaticAllocation
+from .schema import AllocationStudy
+
+
+def allocate(study: AllocationStudy) -> dict[str, Any]:
+    thrusters = {name: limits.given() for name, limits in study.thrusters.items()}
+    if not study.demands:
+        raise InputError("is empty", "add one, like {x: 100 kN, y: 0, yaw: 0}", ("demands",))
+    for name, settings in thrusters.items():
+        if settings["type"] == "azimuth" and "max_astern_thrust" in settings:
+            key = "thrusters", name, "max_astern_thrust"
+            raise InputError("an azimuth turns instead of reversing", "remove it", key)
+    if study.objective == "thrust":
+        for settings in thrusters.values():
+            most = max(settings["max_thrust"], settings.get("max_astern_thrust", 0))
+            settings["cost_curve"] = {-most: most, 0: 0, most: most}
+    solver = StaticAllocation(thrusters)
+    results = []
+    for demand in study.demands:
+        answer = solver.solve([demand.x, demand.y, demand.yaw])
+        powers, shares = solver.powers(answer), {}
+        for k, (name, actuator) in enumerate(solver.actuators.items()):
+            thrust, angle = float(answer.thrusts[k]), float(answer.angles[k])
+            force = thrust * float(actuator.kept(angle))
+            shares[name] = {
+                "x": force * float(np.cos(angle).round(15)),
+                "y": force * float(np.sin(angle).round(15)),
+                "thrust": thrust,
+                "azimuth": wrap(angle),
+                "power": powers[k],
+            }
+        results.append(
+            {
+                "feasible": answer.feasible,
+                "power": sum(powers),
+                "thrusters": shares,
+                "demand": {"x": demand.x, "y": demand.y, "yaw": demand.yaw},
+                "shortfall": dict(zip(("x", "y", "yaw"), answer.shortfall.tolist(), strict=True)),
+                "gap": solver.gap(answer) if answer.feasible else None,
+            }
+        )
+    notices = solver.notices + _jets_left_out(solver.actuators)
+    return {"objective": study.objective, "results": results, "notices": notices}
+
+
+def _jets_left_out(fleet: Mapping[str, Actuator]) -> list[str]:
+    """An azimuth with no size, sectors or curve may blow on a neighbour, and nothing tells."""
+    blind = [name for name, a in fleet.items() if a.steers and not (a.branches or a.diameter)]
+    if not blind or sum(a.type != "tunnel" for a in fleet.values()) < 2:
+        return []
+    return [f"{', '.join(blind)}: with no `diameter`, its jet costs the neighbours nothing"]

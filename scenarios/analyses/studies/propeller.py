@@ -1,0 +1,199 @@
+"""The study `propeller`: the best fixed propeller for a route, and what that compromise costs."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from ....components.contract import InputError, Parameter
+from ....components.contract.errors import suggest
+from ....components.contract.units import quantity
+from ...operations.scenario import Scenario, locating, planner_of
+from ...operations.voyage.pace import Reach, reaches
+from ...operations.voyage.plan import Plan
+from ...operations.voyage.steps import planned_report
+from ...reading.fields import Section, number, reader, under
+from ...vessel.steady_sailing import SharedSailing
+from .changes import blaming, fixed_pitch
+from .schema import Study
+from .selection import Candidate, Cavitation, Choice, Range, best_choice
+
+Length = Annotated[float, number("m", above=0)]
+Ratio = Annotated[float, number("1", above=0)]
+_SHAPE = "blades area_ratio design_pitch_ratio hub_ratio geometry table ducted polynomial"
+
+
+def _read_light_running(given: Any) -> float | None:
+    """`free` leaves the pitch to the cost alone."""
+    if given == "free":
+        return None
+    return float(Parameter("1", at_least=-0.2, at_most=0.2).checked(quantity(given, "1")))
+
+
+class PublishedLeg(Section):
+    speed: Annotated[float, number("m/s", above=0)]
+    shaft_speed: Annotated[float, number("rad/s", above=0)]
+    power: Annotated[float, number("W", above=0)]
+
+
+class Published(Section):
+    candidate: str
+    diameter: Length
+    pitch_ratio: Ratio
+    legs: dict[str, PublishedLeg]
+    cost: Ratio
+    cost_divisor: Ratio = 1.0
+
+
+class PropellerStudy(Study):
+    scenario: str
+    set: dict[str, Any] = Field(default_factory=dict)
+    candidates: dict[str, dict[str, Any]]
+    min_diameter: Annotated[float | None, number("m", above=0)] = None
+    max_diameter: Annotated[float | None, number("m", above=0)] = None
+    shaft_depth: Annotated[float | None, number("m", above=0)] = None
+    keller_constant: Annotated[float | None, number("1", at_least=0)] = None
+    light_running: Annotated[float | None, reader(_read_light_running)] = 0.05
+    paper: Published | None = None
+    remarks: list[str] = Field(default_factory=list)
+
+
+class Selection:
+    def __init__(self, study: PropellerStudy, scenario: Scenario) -> None:
+        if not study.candidates:
+            raise InputError("there are none", "add one, like B4: {series: B}", ("candidates",))
+        self._study, self._sailings = study, SharedSailing()
+        with blaming(study.set, "set"):
+            self._scenario = scenario.with_changes(study.set).with_changes(fixed_pitch(1.0))
+            planner = planner_of(self._scenario, self._sailings)
+        with locating(self._scenario):
+            self._reaches = reaches(planner)
+            if not self._reaches:
+                raise InputError("the ship never moves", "add a leg under way", ("voyage", "legs"))
+            draughts = []
+            for reach in self._reaches:
+                with under(*reach.stretch.key):
+                    speed = min(reach.case.speed, reach.cap.speed) if reach.stretch.paced else None
+                    sailing = planner.sailing(reach.case._replace(speed=speed or reach.case.speed))
+                    draughts.append(sailing.water["draught"] if sailing else 0.0)
+        largest = min(study.max_diameter or min(draughts), *draughts)
+        self._diameters: Range = study.min_diameter or largest / 2, largest
+        if self._diameters[0] > largest:
+            cause = f"is above the {largest:g} m that max_diameter and the least draught allow"
+            raise InputError(cause, "lower it", ("min_diameter",))
+        usual = 0.2 if len(planner.machinery.trains) == 1 else 0.1
+        constant = usual if study.keller_constant is None else study.keller_constant
+        self._cavitation = Cavitation(constant, study.shaft_depth)
+        self._candidates = {name: self._candidate(name) for name in study.candidates}
+        self.plans: dict[str, Plan] = {}
+
+    def _candidate(self, name: str) -> Candidate:
+        keys = dict.fromkeys(_SHAPE.split()) | self._study.candidates[name]
+        changes = {f"ship.drivetrains.*.propeller.{key}": x for key, x in keys.items()}
+        with blaming(changes, "candidates", name):
+            planner = planner_of(self._scenario.with_changes(changes), self._sailings)
+        return Candidate(name, planner, self._cavitation)
+
+    def report(self) -> dict[str, Any]:
+        """With a paper, the open legs get the time that its speeds take."""
+        theirs = self._published()
+        speeds = theirs.speeds if theirs else [reach.case.speed for reach in self._reaches]
+        choices = [
+            candidate.best(
+                self._reaches,
+                self._diameters,
+                candidate.pitches,
+                speeds,
+                paced=True,
+                lightness=self._study.light_running,
+            )
+            for candidate in self._candidates.values()
+        ]
+        best = best_choice(*choices)
+        if not best.feasible:
+            raise InputError(
+                f"none can sail this route: the nearest is {best.candidate.name}, of "
+                f"{best.diameter:.2f} m and P/D {best.pitch_ratio:.2f}, which fails at "
+                f"'{best.binding[0]}'",
+                "allow more time or a larger propeller, add one with more blade area, or change "
+                "the drivetrain's `speed` or `light_running`",
+                ("candidates",),
+            )
+        report = {
+            "chosen": self._planned("chosen", best),
+            "candidates": {choice.candidate.name: _figures(choice, best) for choice in choices},
+            "compromise": self._compromise(best),
+        }
+        if theirs and (paper := self._study.paper):
+            report["paper"] = paper.as_data()
+            report["paper"]["ours"] = self._planned("paper", theirs)
+        return report | {"remarks": self._study.remarks, "notices": report["chosen"]["notices"]}
+
+    def _published(self) -> Choice | None:
+        if not (paper := self._study.paper):
+            return None
+        if paper.candidate not in self._candidates:
+            remedy = suggest(paper.candidate, self._candidates)
+            raise InputError("is no candidate", remedy, ("paper", "candidate"))
+        names = [reach.stretch.name for reach in self._reaches]
+        if set(names) != paper.legs.keys():
+            remedy = f"give {', '.join(dict.fromkeys(names))}"
+            raise InputError("are not the legs under way", remedy, ("paper", "legs"))
+        speeds = [paper.legs[name].speed for name in names]
+        candidate = self._candidates[paper.candidate]
+        return candidate.at(self._reaches, paper.diameter, paper.pitch_ratio, speeds)
+
+    def _planned(self, label: str, choice: Choice) -> dict[str, Any]:
+        planner = choice.candidate.fitted(choice.diameter, choice.pitch_ratio)
+        paces = list(zip(self._reaches, choice.speeds, strict=True))
+        with locating(self._scenario):
+            self.plans[label] = planner.plan({k: v for reach, v in paces for k in reach.numbers})
+        cavitation = {
+            reach.stretch.name: choice.candidate.cavitation(planner, reach.case._replace(speed=v))
+            for reach, v in paces
+        }
+        return planned_report(self.plans[label]) | _figures(choice, choice) | {
+            "cavitation": cavitation,
+            "under_way_s": sum(reach.length / speed for reach, speed in paces),
+        }  # fmt: skip
+
+    def _compromise(self, best: Choice) -> dict[str, Any]:
+        """At the chosen speeds: each leg with its own propeller, and with its own pitch alone."""
+        legs, own, same = [], best.candidate, (best.diameter, best.diameter)
+        for reach, speed in zip(self._reaches, best.speeds, strict=True):
+            fixed = own.at([reach], best.diameter, best.pitch_ratio, [speed])
+            turned = best_choice(own.best([reach], same, own.pitches, [speed]), fixed)
+            others = (
+                candidate.best([reach], self._diameters, candidate.pitches, [speed])
+                for candidate in self._candidates.values()
+            )
+            legs.append((reach, fixed, best_choice(turned, *others), turned))
+        return {
+            "legs": [_leg_figures(*leg) for leg in legs],
+            "own_propeller_saving": _saving([leg[2] for leg in legs], best),
+            "controllable_pitch_saving": _saving([leg[3] for leg in legs], best),
+        }
+
+
+def _saving(choices: Sequence[Choice], usual: Choice) -> float:
+    return 1 - sum(choice.cost for choice in choices) / usual.cost
+
+
+def _leg_figures(reach: Reach, fixed: Choice, own: Choice, turned: Choice) -> dict[str, Any]:
+    return {
+        "leg": reach.stretch.name,
+        "own_propeller": _figures(own, fixed),
+        "controllable_pitch": _figures(turned, fixed),
+    }
+
+
+def _figures(choice: Choice, usual: Choice) -> dict[str, Any]:
+    return {
+        "candidate": choice.candidate.name,
+        "diameter_m": choice.diameter,
+        "pitch_ratio": choice.pitch_ratio,
+        "light_running": choice.candidate.light_running(choice.diameter, choice.pitch_ratio),
+        "feasible": choice.feasible,
+        "saving": _saving([choice], usual),
+        "binding": choice.binding,
+    }

@@ -1,0 +1,136 @@
+"""From a valid scenario file to a setup."""
+
+from fnmatch import fnmatchcase
+
+from ...components.contract import Component, InputError, State
+from ...components.contract.errors import suggest
+from ...components.contract.host import Coupled
+from ...components.contract.units import quantity
+from ...components.series import Series
+from ...solvers.stepping.orchestrator import Change
+from ..reading.data_files import DataFiles
+from ..reading.fields import only_checking, under
+from ..reading.inputs import Target
+from ..reading.size_limits import check_rows
+from ..vessel.build import add_ship
+from ..vessel.fmu.blocks import add_fmu
+from ..vessel.fmu.keys import FmuKeys, ScaledWire
+from ..vessel.fmu.ship_parts import fmus_in_ship
+from ..vessel.fmu.wires import add_scaled_wire
+from ..vessel.forces import add_forces
+from ..vessel.own_components import OwnEntry, add_own
+from ..vessel.setup import Setup
+from .schema import ScenarioFile
+from .voyage.build import add_voyage
+
+
+def empty_setup(file: ScenarioFile, files: DataFiles) -> Setup:
+    with only_checking():
+        _check_whole(file)
+    return Setup(file, file.duration or 0.0, files, file.ship)
+
+
+def build(file: ScenarioFile, files: DataFiles) -> Setup:
+    setup = empty_setup(file, files)
+    if file.voyage:
+        add_voyage(setup, file)
+    elif file.ship:
+        add_ship(setup, file.ship, file.weather, file.station, file.limits)
+        add_forces(setup, file.forces)
+    with fmus_in_ship(setup):
+        _add_components(setup, file)
+    if any(isinstance(part, Coupled) for part in setup.system.components.values()):
+        setup.system.master = file.master
+    _set_initial(setup, file)
+    _schedule(setup, file)
+    _choose_signals(setup, file)
+    return setup
+
+
+def _add_components(setup: Setup, file: ScenarioFile) -> None:
+    for name, entry in file.components.items():
+        if isinstance(entry, FmuKeys):
+            add_fmu(setup, name, entry, ("components", name))
+            continue
+        if isinstance(entry, OwnEntry):
+            add_own(setup, name, entry, ("components", name))
+            continue
+        settings = entry.given()
+        setup.add(name, Component.types[settings.pop("type")], ("components", name), **settings)
+    for position, line in enumerate(file.connect):
+        with under("connect", position):
+            if isinstance(line, ScaledWire):
+                add_scaled_wire(setup, line, position)
+                continue
+            source, arrow, target = (part.strip() for part in line.partition("->"))
+            if not (source and arrow and target):
+                raise InputError(
+                    f"'{line}' is no wire", "write it like motor.torque -> shaft.drive_torque"
+                )
+            setup.system.connect(source, target)
+    for dotted, given in file.inputs.items():
+        setup.feed(dotted, given, ("inputs", dotted))
+
+
+def _check_whole(file: ScenarioFile) -> None:
+    if not (file.ship or file.components):
+        raise InputError("there is nothing to run", "add a `ship`, or `components`")
+    for key in ("weather", "station", "forces"):
+        if getattr(file, key) and not (file.ship and file.ship.hull):
+            raise InputError("needs a ship with a hull", "add `ship.hull`, or remove it", (key,))
+    if not (file.duration or file.voyage):
+        raise InputError("is missing", "add 'duration' to this section", ("duration",))
+
+
+def _set_initial(setup: Setup, file: ScenarioFile) -> None:
+    for dotted, given in file.initial.items():
+        with under("initial", dotted):
+            name = setup.system.find(dotted, "state")
+            state = setup.system.declaration(name)
+            assert isinstance(state, State)
+            if setup.balanced and state.start == "solved":
+                raise InputError(
+                    "a start in balance works this state out itself",
+                    "remove it, or ask for `start: cold`",
+                )
+            setup.system.initial[name] = quantity(given, state.unit)
+
+
+def _schedule(setup: Setup, file: ScenarioFile) -> None:
+    for position, event in enumerate(file.events):
+        for dotted, given in event.set.items():
+            with under("events", position, "set", dotted):
+                target = Target(setup.system, dotted)
+                value = target.constant(given)
+            owner, _, part = dotted.partition(".")
+            shown = str(given).lower() if isinstance(given, bool) else given
+            setup.changes.append(
+                Change(event.at, target.name, value, owner, f"{part} set to {shown}")
+            )
+
+
+def _choose_signals(setup: Setup, file: ScenarioFile) -> None:
+    check_rows(setup.duration, setup.interval)
+    if file.record.signals is None and not file.components:
+        return
+    system = setup.system
+    outputs, signals = (
+        {
+            k: n
+            for k, n in system.names(kind).items()
+            if not isinstance(system.components[n[0]], Series)
+        }
+        for kind in ("output", "signal")
+    )
+    if file.record.signals is None:
+        setup.recorded |= {k: name for k, name in outputs.items() if name[0] in file.components}
+        return
+    usual, setup.recorded = setup.recorded, {}
+    for position, pattern in enumerate(file.record.signals):
+        chosen = {k: name for k, name in (outputs | usual).items() if fnmatchcase(k, pattern)}
+        if pattern in signals:
+            chosen = {pattern: signals[pattern]}
+        if not chosen:
+            key = "record", "signals", position
+            raise InputError(f"no signal is called '{pattern}'", suggest(pattern, signals), key)
+        setup.recorded |= chosen

@@ -1,0 +1,100 @@
+"""The keys of a scenario file. The ship's are in `ship.schema`."""
+
+from functools import cache
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator, ValidationInfo, create_model
+
+from ...components.contract import Component, Count, InputError
+from ...components.contract.errors import suggest
+from ...solvers.stepping.choice import check_solver
+from ...solvers.stepping.coupling.stepper import GAUSS_SEIDEL, METHODS
+from ..reading.fields import PartName, Section, like, number, one_of, reader, refusal, section_of
+from ..reading.tables.dates import read_date
+from ..reading.tables.hindcast import HindcastKeys
+from ..vessel.component_keys import LimitKeys
+from ..vessel.fmu.keys import FmuComponent, Wire
+from ..vessel.forces import Force
+from ..vessel.own_components import OwnEntry
+from ..vessel.schema import Ship, Station, Weather
+from .voyage.schema import Voyage
+
+FORMAT_VERSION = 1
+
+
+def _check_version(version: Any) -> int:
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"this keelsim reads format {FORMAT_VERSION}, not {version!r}",
+            "install a newer keelsim",
+        )
+    return FORMAT_VERSION
+
+
+@cache
+def _typed_section(name: str) -> Any:
+    component: Any = Component.types[name]
+    return create_model(component.__name__, __base__=section_of(component), type=(str, ...))
+
+
+def _component_entry(given: Any, info: ValidationInfo) -> Any:
+    if not isinstance(given, dict) or "type" not in given:
+        raise refusal(InputError("has no type", "add `type:`, one of those in `keelsim list`"))
+    name = given["type"]
+    if name == "fmu":
+        return FmuComponent.model_validate(given, context=info.context)
+    if own := OwnEntry.of(given):
+        return own
+    if not isinstance(name, str) or name not in Component.types:
+        remedy = suggest(name, sorted([*Component.types, "fmu"]))
+        raise refusal(InputError(f"unknown type {name!r}", remedy, ("type",)))
+    return _typed_section(name).model_validate(given, context=info.context)
+
+
+def _patterns(given: Any) -> list[str]:
+    patterns = ["*"] if given == "all" else given
+    if not (isinstance(patterns, list) and patterns and all(isinstance(p, str) for p in patterns)):
+        raise InputError(
+            "is not a list of names", "write all, or a list like [hull.north, dg*.power]"
+        )
+    return patterns
+
+
+class Record(Section):
+    interval: Annotated[float, number("s", at_least=1e-6)] = 1.0
+    signals: Annotated[list[str] | None, reader(_patterns)] = None
+
+
+class TimedEvent(Section):
+    at: Annotated[float, number("s", at_least=0)]
+    set: dict[str, Any]
+
+
+class ScenarioWeather(Weather):
+    hindcast: HindcastKeys | None = None
+
+
+class ScenarioFile(Section):
+    format_version: Annotated[int, reader(_check_version)] = FORMAT_VERSION
+    title: str = ""
+    duration: Annotated[float | None, number("s", at_least=1e-6, at_most=1e9)] = None
+    start_date: Annotated[float | None, reader(read_date)] = None
+    record: Record = Field(default_factory=Record)
+    seed: Annotated[int, like(Count())] = 0
+    solver: Annotated[str, reader(check_solver)] = "native"
+    tolerance: Annotated[float | None, number("1", at_least=1e-12, at_most=1e-2)] = None
+    start: Annotated[str | None, one_of("balance", "cold")] = None
+    master: Annotated[str, one_of(*METHODS)] = GAUSS_SEIDEL
+    ship: Ship | None = None
+    weather: ScenarioWeather | None = None
+    station: Station | None = None
+    voyage: Voyage | None = None
+    forces: dict[PartName, Force] = Field(default_factory=dict)
+    limits: LimitKeys = Field(default_factory=LimitKeys)
+    components: dict[PartName, Annotated[Any, PlainValidator(_component_entry)]] = Field(
+        default_factory=dict
+    )
+    connect: list[Wire] = Field(default_factory=list)
+    inputs: dict[str, Any] = Field(default_factory=dict)
+    initial: dict[str, Any] = Field(default_factory=dict)
+    events: list[TimedEvent] = Field(default_factory=list)

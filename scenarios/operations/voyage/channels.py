@@ -1,0 +1,172 @@
+"""The inputs that a leg may set: weather, margin, tow, and electric and heat loads."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import pi, remainder
+from typing import Any
+
+from ....components.contract import Input, InputError
+from ....components.contract.errors import Key, suggest
+from ....components.series import Series
+from ....solvers.graph.system import Name
+from ...reading.fields import under
+from ...reading.inputs import Target
+from ...vessel.mean_loads import CALM
+from ...vessel.schema import Ship, Weather
+from ...vessel.setup import Setup
+from ...vessel.steady_sailing import Conditions
+from ...vessel.weather import given_direction
+from .fairway import Fairway
+from .route import Stretch
+from .schema import Leg
+
+Values = dict[Name, float]
+_CONDITIONS = {
+    ("wind", "mean_speed"): "wind_speed",
+    ("wind", "direction_from"): "wind_from",
+    ("waves", "significant_height"): "wave_height",
+    ("waves", "peak_period"): "wave_period",
+    ("waves", "direction_from"): "waves_from",
+    ("hull", "current_speed"): "current_speed",
+    ("hull", "current_to"): "current_to",
+    ("resistance", "margin"): "margin",
+    ("resistance", "towing_force"): "towing_force",
+}
+_STRENGTHS = ("wind", "mean_speed"), ("waves", "significant_height"), ("hull", "current_speed")
+_RIVER = ("hull", "current_speed"), ("hull", "current_to")
+_HEAT = "heat", "heat_demand"
+_WEATHER = {
+    "wind": ["speed"],
+    "waves": ["significant_height", "peak_period"],
+    "current": ["speed"],
+}
+
+
+def whole_weather(weather: Weather | None, legs: Sequence[Leg]) -> Weather:
+    """The scenario's weather, with a calm for each kind that only legs have."""
+    weather, calm = weather or Weather(), Weather.model_validate(CALM)
+    return weather.model_copy(
+        update={
+            kind: getattr(calm, kind)
+            for kind in _WEATHER
+            if not getattr(weather, kind)
+            and any(getattr(leg, kind) or (kind == "current" and leg.river_current) for leg in legs)
+        }
+    )
+
+
+class Channels:
+    """Each one's value on each stretch: the leg's own, or else the mean of the scenario's."""
+
+    def __init__(
+        self, setup: Setup, ship: Ship, fairway: Fairway, route: Sequence[Stretch]
+    ) -> None:
+        self._setup, self._ship = setup, ship
+        self.loads = [(name, "demand") for name in ship.loads]
+        legs = {stretch.name: stretch for stretch in route}
+        own = {name: dict(self._read(stretch)) for name, stretch in legs.items()}
+        waters = {name: self._water(fairway, stretch) for name, stretch in legs.items()}
+        self._water_inputs = [
+            name
+            for name in next(iter(waters.values()))
+            if any(water[name] != self.declaration(name).default for water in waters.values())
+        ]
+        for leg, water in waters.items():
+            own[leg] |= {k: water[k] for k in self._water_inputs}
+        flowing = _RIVER if any(stretch.leg.river_current for stretch in route) else ()
+        named = [*(k for given in own.values() for k in given), *flowing]
+        self.by_leg: list[Name] = list(dict.fromkeys(named))
+        """Those that some leg sets."""
+        present = [k for k in (*_CONDITIONS, *self.loads, _HEAT) if k[0] in setup.system.components]
+        self._series = [k for k in present if k in setup.system.sources and k not in self.by_leg]
+        self.changing_weather = any(name in _CONDITIONS for name in self._series)
+        self.values: list[Values] = []
+        for stretch in route:
+            window = stretch.window or (stretch.start, stretch.end)
+            values = {k: self._usual(k, *window) for k in present} | own[stretch.name]
+            if flowing and (flow := stretch.leg.river_current) is not None:
+                values |= dict(
+                    zip(_RIVER, (abs(flow), stretch.course + pi * (flow < 0)), strict=True)
+                )
+            elif flowing and self.values and not values[_RIVER[0]]:  # Slack water has no direction.
+                values[_RIVER[1]] = self.values[-1][_RIVER[1]]
+            for name in self.by_leg if self.values else ():
+                if self.declaration(name).circular:  # So that it turns the short way round.
+                    before = self.values[-1][name]
+                    values[name] = before + remainder(values[name] - before, 2 * pi)
+            self.values.append(values)
+
+    def declaration(self, name: Name) -> Input:
+        declaration = self._setup.system.declaration(name)
+        assert isinstance(declaration, Input)
+        return declaration
+
+    def during(self, number: int, start: float, end: float) -> Values:
+        """Those of a stretch, if it were sailed between these times."""
+        return self.values[number] | {k: self._usual(k, start, end) for k in self._series}
+
+    def weather_ends_between(self, start: float, end: float) -> bool:
+        system = self._setup.system
+        series: Any = (system.components[system.sources[k][0][0]] for k in self._series)
+        return any(start <= one.last_time < end for one in series)
+
+    def in_a_calm(self, number: int) -> Values:
+        """Those of a stretch, without what varies in time of the wind, waves and current."""
+        return self.values[number] | {k: 0.0 for k in self._series if k in _STRENGTHS}
+
+    def conditions(self, values: Values, course: float) -> Conditions:
+        given: dict[str, Any] = {
+            field: values[name] for name, field in _CONDITIONS.items() if name in values
+        }
+        turns = {k: round(remainder(x, 2 * pi), 12) for k, x in given.items() if "_from" in k}
+        others = tuple((name, values[name]) for name in self._water_inputs)
+        return replace(Conditions(course, **given), others=others, **turns)
+
+    def electric(self, values: Values) -> float:
+        return sum(values[name] for name in self.loads)
+
+    def heat(self, values: Values) -> float:
+        return values.get(_HEAT, 0.0)
+
+    @staticmethod
+    def _water(fairway: Fairway, stretch: Stretch) -> dict[Name, float]:
+        with under(*stretch.key):
+            return fairway.inputs(stretch.leg)
+
+    def _usual(self, name: Name, start: float, end: float) -> float:
+        system = self._setup.system
+        if name not in system.sources:
+            return float(system.constants.get(name, self.declaration(name).default or 0.0))
+        series = system.components[system.sources[name][0][0]]
+        assert isinstance(series, Series)
+        return series.mean(start, end)
+
+    def _read(self, stretch: Stretch) -> Iterator[tuple[Name, float]]:
+        with under(*stretch.key):
+            for key, dotted, given in self._entries(stretch.leg):
+                with under(*key):
+                    if isinstance(given, dict):
+                        raise InputError(
+                            "a leg takes one value", "give a series for the whole scenario instead"
+                        )
+                    target = Target(self._setup.system, dotted)
+                    yield target.name, target.constant(given)
+
+    def _entries(self, leg: Leg) -> Iterator[tuple[Key, str, Any]]:
+        for kind, names in _WEATHER.items():
+            if section := getattr(leg, kind):
+                yield from (((kind, k), f"{kind}.{k}", getattr(section, k)) for k in names)
+                sense, direction = given_direction(section, (kind,))
+                yield (kind, sense), f"{kind}.direction_{sense}", direction
+        for key in ("margin", "towing_force"):
+            if (given := getattr(leg, key)) is not None:
+                yield (key,), f"resistance.{key}", given
+        for name, given in leg.loads.items():
+            if name not in self._ship.loads:
+                remedy = suggest(name, self._ship.loads, "add it under `ship.loads`")
+                raise InputError(f"there is no load '{name}'", remedy, ("loads", name))
+            yield ("loads", name), f"{name}.power", given
+        if leg.heat is not None:
+            if not self._ship.heat:
+                raise InputError("nothing on board gives heat", "add `ship.heat`", ("heat",))
+            yield ("heat",), "heat.demand", leg.heat

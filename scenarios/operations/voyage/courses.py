@@ -1,0 +1,51 @@
+"""The lines that the navigator gives the autopilot, and where it turns from one to the next."""
+
+from collections.abc import Mapping, Sequence
+from math import cos, pi, radians, remainder, sin, tan
+
+from ....components.control.autopilot import TURN_ABOUT
+from ....components.control.voyage.navigator import Course
+from .route import Stretch
+
+_RADIUS, _REACH = 2.4, 1.0
+"""In lengths: the radius of a turn, and how far the ship runs before it answers (assumed)."""
+_SLOW_GEAR = 0.9
+"""The rudder's rate over the fastest mean rate of a turn (assumed)."""
+_HELM = radians(20)
+"""The rudder angle that a turn waits for (assumed)."""
+_SHARPEST_ROUNDED, _SHARPEST_CUT = radians(120), radians(160)
+"""A sharper corner is cut no more than the first, and beyond the second not at all."""
+
+
+def courses(
+    route: Sequence[Stretch], ship_length: float, rudder_rate: float, early: Mapping[int, float]
+) -> list[Course]:
+    """A line starts where it was planned, unless a leg that ends by time lies before it.
+
+    The ship wheels over before the corner of two planned lines. Any other line is laid where the
+    turn on to it will end. `early` gives the seconds that a stretch with a time to keep must have
+    in hand, by its number.
+    """
+    found: list[Course] = []
+    anchored = True
+    for number, stretch in enumerate(route):
+        length = stretch.distance * stretch.by_distance
+        was_anchored = anchored
+        anchored = bool(stretch.leg.waypoints) or (anchored and bool(length or stretch.leg.in_port))
+        before, offset = route[number - 1], 0.0
+        turn = remainder(stretch.course - before.course, 2 * pi)
+        if number and before.speed and stretch.speed:
+            radius = max(_RADIUS * ship_length, _SLOW_GEAR * before.speed / rudder_rate)
+            reach = _REACH * ship_length + before.speed * _HELM / rudder_rate
+            if not anchored:
+                side = -1 if TURN_ABOUT - pi < turn < 0 else 1
+                offset = -side * radius * (1 - cos(turn)) - reach * sin(turn)
+            elif was_anchored and 0 < abs(turn) < _SHARPEST_CUT:
+                ahead = reach + radius * tan(min(abs(turn), _SHARPEST_ROUNDED) / 2)
+                room = min(before.distance, stretch.distance) / 2
+                found[-1] = found[-1]._replace(wheel_over=min(ahead, room))
+        due = max(stretch.end - early.get(number, 0.0), 1.0) * stretch.scheduled
+        found.append(
+            Course(stretch.course, length, stretch.duration, due, anchored, *stretch.origin, offset)
+        )
+    return found

@@ -1,0 +1,231 @@
+"""What a leg's depth, canal and loading condition mean for the hull, and for the ship's speed."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....components.constants import GRAVITY
+from ....components.contract import InputError
+from ....components.contract.errors import Key
+from ....components.hull.waterway import (
+    LEAST_DEPTH_RATIO,
+    MOST_DEPTH_FROUDE,
+    Section,
+    confined_flow,
+    limit_speed,
+)
+from ....solvers.graph.system import Name
+from ...reading.fields import under
+from ...vessel.loadings import loading_inputs
+from ...vessel.sailing_keys import Trial, Water
+from ...vessel.schema import Ship
+from ...vessel.screws import Screw, propulsion_factors
+from ...vessel.setup import Setup
+from ...vessel.steady_sailing import Conditions, SteadySailing
+from ...vessel.waterway import calm_water_name
+from .schema import Leg, Voyage
+from .speeds import speed_text
+
+_ECONOMIC_SHARE = 0.9
+"""Of the limit speed: the most that a plan chooses, as the resistance then soars (assumed)."""
+_FASTEST = 50.0
+
+
+class Cap(NamedTuple):
+    speed: float
+    cause: str
+
+
+class Calibration(NamedTuple):
+    calibration: float = 1.0
+    calibration_exponent: float = 0.0
+    slowest_trial: float = 1.0
+    fastest_trial: float = 1.0
+
+
+def is_confined(ship: Ship, legs: Iterable[Leg]) -> bool:
+    """Whether the hull needs its waterway."""
+    return bool(ship.loadings or ship.resistance.trials or any(x.depth or x.trials for x in legs))
+
+
+class Fairway:
+    def __init__(
+        self, setup: Setup, ship: Ship, voyage: Voyage, screws: Sequence[Screw], trim: SteadySailing
+    ) -> None:
+        self._setup, self._ship, self._screws, self._trim = setup, ship, screws, trim
+        self._voyage = voyage
+        self._waterway: Any = setup.system.components.get("waterway")
+        trials = ship.resistance.trials
+        self._usual = self._calibrate(trials, None, ("ship", "resistance")) if trials else None
+        self._calibrations: dict[int, Calibration] = {}
+
+    @property
+    def _clearance(self) -> float:
+        return self._voyage.keel_clearance
+
+    def inputs(self, leg: Leg) -> dict[Name, float]:
+        """Raises, below the leg's key, if the ship cannot float there."""
+        values = self._propulsion(leg)
+        if self._waterway:
+            values |= self._water(leg, self._calibration(leg) or Calibration())
+        return values | loading_inputs(self._setup, self._loading(leg.loading))
+
+    def cap(self, leg: Leg, current: float) -> Cap:
+        """The most speed over ground that a plan may choose, with this current along the course."""
+        caps = [Cap(leg.speed_limit or _FASTEST, "its speed limit")]
+        if leg.depth:
+            most = _ECONOMIC_SHARE * self._limit_speed(leg)
+            caps.append(Cap(most + current, f"{_ECONOMIC_SHARE:.0%} of the waterway's limit speed"))
+            caps.append(Cap(self._clear_speed(leg) + current, "the keel clearance"))
+        return min(caps)
+
+    def check(self, leg: Leg, speed: float, current: float) -> None:
+        """`speed` is over ground."""
+        if leg.speed_limit and speed > leg.speed_limit * (1 + 1e-9):
+            limit = speed_text(leg.speed_limit, leg)
+            raise InputError(f"{speed_text(speed, leg)} is above its limit of {limit}", "slow down")
+        if not (leg.depth and speed):
+            return
+        through, limit_through = speed - current, self._limit_speed(leg)
+        asked = f"{speed_text(through, leg)} through the water"
+        if through >= limit_through:
+            where = "canal's limit speed" if leg.canal else "critical speed in this depth"
+            raise InputError(
+                f"{asked} is above the {where}, {speed_text(limit_through, leg)}, which a "
+                "displacement ship cannot pass",
+                f"sail at {speed_text(max(self.cap(leg, current).speed, 0), leg)} or less",
+            )
+        if through > (clear := self._clear_speed(leg)) * (1 + 1e-9):
+            raise InputError(
+                f"at {asked} the ship squats {self._squat(leg, through):.2f} m, which leaves less "
+                f"than the keel clearance of {self._clearance:g} m",
+                f"keep below {speed_text(clear, leg)}, or lower `voyage.keel_clearance`",
+            )
+
+    def beyond_range(self, leg: Leg, water_speed: float) -> list[str]:
+        """The ways in which sailing here lies outside what the formulas were made for."""
+        found = []
+        if leg.depth and leg.depth < LEAST_DEPTH_RATIO * self._draught(leg):
+            found.append(f"shallower than {LEAST_DEPTH_RATIO:g} draughts, where Raven's range ends")
+        if leg.depth and water_speed > MOST_DEPTH_FROUDE * (GRAVITY * leg.depth) ** 0.5:
+            found.append(f"depth Froude number above {MOST_DEPTH_FROUDE}, where Raven's range ends")
+        known = self._calibration(leg)
+        if known and not 0.95 * known.slowest_trial < water_speed < 1.05 * known.fastest_trial:
+            found.append("outside the speeds of its trials, so their calibration was continued")
+        return found
+
+    def _loading(self, name: str | None) -> int:
+        return [None, *self._ship.loadings].index(name)
+
+    def _draught(self, water: Water) -> float:
+        return float(self._waterway.draughts[self._loading(water.loading)])
+
+    def _section(self, water: Water) -> Section:
+        if not water.depth:
+            return Section()
+        if water.depth <= (draught := self._draught(water)) + self._clearance:
+            raise InputError(
+                f"{water.depth:g} m of water is too little for a draught of {draught:g} m and a "
+                f"keel clearance of {self._clearance:g} m",
+                "lighten the ship with a `loading`, or check the depth",
+                ("depth",),
+            )
+        if not (canal := water.canal):
+            return Section(1 / water.depth, 1 / water.depth)
+        bottom = canal.width if canal.bottom_width is None else canal.bottom_width
+        at_keel = canal.width + (bottom - canal.width) * draught / water.depth
+        if bottom > canal.width or at_keel <= self._waterway.breadth:
+            raise InputError(
+                f"is {at_keel:.3g} m wide at the keel of a ship {self._waterway.breadth:g} m broad",
+                "give a width at the surface, and a bottom_width that is no larger",
+                ("canal",),
+            )
+        area = (canal.width + bottom) / 2 * water.depth
+        return Section(1 / water.depth, canal.width / area, 1 / area)
+
+    def _limit_speed(self, leg: Leg) -> float:
+        return limit_speed(self._waterway.immersion(self._loading(leg.loading)), self._section(leg))
+
+    def _squat(self, leg: Leg, speed: float) -> float:
+        ship = self._waterway.immersion(self._loading(leg.loading))
+        return float(confined_flow(ship, self._section(leg), speed)[1])
+
+    def _clear_speed(self, leg: Leg) -> float:
+        assert leg.depth
+        room, most = leg.depth - self._draught(leg) - self._clearance, self._limit_speed(leg)
+        if self._squat(leg, most) <= room:
+            return most
+        from scipy.optimize import brentq
+
+        return float(brentq(lambda speed: self._squat(leg, speed) - room, 0, most))
+
+    def _water(self, water: Water, calibration: Calibration) -> dict[Name, float]:
+        values = self._section(water)._asdict() | calibration._asdict()
+        values["loading"] = self._loading(water.loading)
+        return {("waterway", name): float(value) for name, value in values.items()}
+
+    def _propulsion(self, leg: Leg) -> dict[Name, float]:
+        """The leg's wake and deduction; or else how its loading condition moves the estimates."""
+        values, parts = {}, self._setup.system.components
+        for screw in self._screws:
+            mount = f"{screw.name}_mount"
+            usual, loaded = (
+                propulsion_factors(parts[name], parts["hull"], screw, len(self._screws))[:2]
+                for name in ("calm_water", self._calm_water(leg))
+            )
+            for k, name in enumerate(("wake_fraction", "thrust_deduction")):
+                given = getattr(leg, name)
+                change = (
+                    loaded[k] - usual[k] if given is None else given - parts[mount].values[name]
+                )
+                values[mount, f"extra_{name}"] = change
+        return values
+
+    def _calm_water(self, leg: Leg) -> str:
+        name = calm_water_name(leg.loading)
+        return name if name in self._setup.system.components else "calm_water"
+
+    def _calibration(self, leg: Leg) -> Calibration | None:
+        if not leg.trials:
+            return self._usual
+        if id(leg) not in self._calibrations:
+            self._calibrations[id(leg)] = self._calibrate(leg.trials, leg, ())
+        return self._calibrations[id(leg)]
+
+    def _calibrate(self, trials: Sequence[Trial], leg: Leg | None, key: Key) -> Calibration:
+        """A power law through each trial's own factor, by least squares."""
+        factors = []
+        for position, trial in enumerate(trials):
+            with under(*key, "trials", position):
+                own = trial.model_fields_set & Water.model_fields.keys()
+                factors.append(self._factor(trial, trial if own or not leg else leg))
+        speeds = np.array([trial.speed for trial in trials])
+        slow, fast = float(speeds.min()), float(speeds.max())
+        offsets = np.log(speeds / (slow * fast) ** 0.5)
+        line = np.polynomial.polynomial.polyfit(offsets, np.log(factors), int(fast > 1.02 * slow))
+        exponent = float(line[1]) if len(line) > 1 else 0.0
+        if not -1.5 < exponent < 4:
+            raise InputError(
+                "their resistance does not rise with speed as a ship's can",
+                "check them, or give points that lie further apart",
+                (*key, "trials"),
+            )
+        return Calibration(float(np.exp(line[0])), exponent, slow, fast)
+
+    def _factor(self, trial: Trial, water: Water) -> float:
+        if (trial.force is None) == (trial.power is None):
+            raise InputError("needs one figure", "give the force, or the effective power")
+        once, twice = (
+            self._trim.solve(
+                Conditions(others=tuple(self._water(water, Calibration(k)).items())), trial.speed
+            ).resistance["calm"]
+            for k in (1, 2)
+        )
+        measured = trial.force or (trial.power or 0.0) / trial.speed
+        if not 0.1 < (factor := 1 + (measured - once) / (twice - once)) < 10:
+            raise InputError(
+                f"is {measured / 1e3:.4g} kN, where the ship's method gives {once / 1e3:.4g} kN",
+                "check the figures and their units",
+            )
+        return factor

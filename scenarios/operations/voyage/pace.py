@@ -1,0 +1,111 @@
+"""The speeds of the legs that leave theirs open, for a voyage's arrival time."""
+
+from dataclasses import dataclass, field
+from math import inf
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ....components.contract import InputError
+from ....solvers.optimise.pacing import Passage, pace
+from ...reading.fields import under
+from .fairway import Cap
+from .refusals import check_leg, limit_past
+from .route import Stretch
+from .speeds import edge, speed_text, speed_unit
+
+if TYPE_CHECKING:
+    from .plan import Case, Planner
+
+STEERAGE, _LEAST_HEADWAY = 0.8, 0.2
+"""In m/s: the least speed that is chosen, through the water and over ground (assumed)."""
+_SCANNED_SPEEDS = 10
+
+
+@dataclass
+class Reach:
+    """The stretches of the first lap that are alike, and so are sailed at one speed."""
+
+    stretch: Stretch
+    case: "Case"
+    cap: Cap
+    length: float = 0.0
+    numbers: list[int] = field(default_factory=list)
+
+    @property
+    def slowest(self) -> float:
+        return min(
+            max(STEERAGE + self.case.conditions.current_along, _LEAST_HEADWAY), self.cap.speed
+        )
+
+
+def reaches(planner: "Planner") -> list[Reach]:
+    """Of all that is under way."""
+    found: dict[object, Reach] = {}
+    for number, (stretch, case) in enumerate(zip(planner.route, planner.cases, strict=True)):
+        if stretch.speed and not stretch.lap:
+            key = stretch.name, case
+            reach = found.setdefault(key, Reach(stretch, case, planner.cap(stretch, case)))
+            reach.length += stretch.distance
+            reach.numbers.append(number)
+    return list(found.values())
+
+
+def paced_speeds(planner: "Planner") -> dict[int, float]:
+    """By the stretch's number. The batteries are taken to rest."""
+    open_ones = [reach for reach in reaches(planner) if reach.stretch.paced]
+    time = sum(reach.length / reach.stretch.speed for reach in open_ones)
+    passages = [_passage(planner, reach) for reach in open_ones]
+    shortest, longest = (
+        sum(p.length / getattr(p, end) for p in passages) for end in ("fastest", "slowest")
+    )
+    other, key = (planner.voyage.arrive_at or 0.0) - time, ("voyage", "arrive_at")
+    if time < shortest:
+        causes = dict.fromkeys(
+            f"{r.stretch.name} at {speed_text(r.cap.speed, r.stretch.leg)}, by {r.cap.cause}"
+            for r in open_ones
+        )
+        raise InputError(
+            f"cannot be met: the soonest is {(shortest + other) / 3600:.2f} h, with "
+            + "; ".join(causes),
+            "allow more time",
+            key,
+        )
+    if time > longest:
+        cause = f"is too late: at its slowest the ship arrives at {(longest + other) / 3600:.2f} h"
+        raise InputError(cause, "allow less time, or spend the rest in port", key)
+    speeds = pace(passages, time)
+    return {k: v for reach, v in zip(open_ones, speeds, strict=True) for k in reach.numbers}
+
+
+def _passage(planner: "Planner", reach: Reach) -> Passage:
+    """It lowers the reach's cap to what the plant can make."""
+
+    def cost_rate(speed: float) -> float:
+        try:
+            operation = planner.best(reach.case._replace(speed=speed))
+        except InputError:
+            return inf
+        return operation.cost if operation.feasible else inf
+
+    def can(speed: float) -> bool:
+        return cost_rate(speed) < inf
+
+    leg, slowest, most = reach.stretch.leg, reach.slowest, reach.cap.speed
+    scanned = np.geomspace(slowest, most, _SCANNED_SPEEDS).tolist() if most > 0 else []
+    first = next((k for k, speed in enumerate(scanned) if can(speed)), None)
+    if first is None:
+        with under(*reach.stretch.key):
+            check_leg(
+                planner, reach.stretch, reach.case._replace(speed=max(slowest, _LEAST_HEADWAY))
+            )
+            raise InputError(f"no speed is left by {reach.cap.cause}", "check its water")
+    last = next(k for k in reversed(range(len(scanned))) if can(scanned[k]))
+    unit = speed_unit(leg)[0]
+    if first:
+        slowest = edge(can, scanned[first], scanned[first - 1], unit)
+    if last < len(scanned) - 1:
+        most = edge(can, scanned[last], scanned[last + 1], unit)
+        faster = reach.case._replace(speed=2 * most)
+        reach.cap = Cap(most, limit_past(planner, faster, most, reach.stretch))
+    return Passage(reach.length, min(slowest, most), most, cost_rate)

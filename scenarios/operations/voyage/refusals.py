@@ -1,0 +1,142 @@
+"""Why a leg cannot be sailed, and what can."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from math import copysign
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ....components.contract import InputError
+from ....solvers.optimise.ranking import first_least, least
+from ...vessel.steady.balances import ALL_RECOVERED
+from ...vessel.steady.search import FEASIBLE, Operation
+from .battery_cycle import Piece
+from .route import Stretch, too_strong
+from .schema import Leg
+from .speeds import edge, speed_text, speed_unit
+
+if TYPE_CHECKING:
+    from .plan import Case, Planner
+
+_SCANNED_SPEEDS = 12
+
+
+def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
+    """Refuse what cannot be sailed, with the cause and with what can."""
+    leg, current = stretch.leg, case.conditions.current_along
+    if case.speed and (most := planner.cap(stretch, case)).speed <= 0:
+        raise too_strong(-current, most.speed - current, leg, most.cause)
+    planner.fairway.check(leg, case.speed, current)
+    possible = partial(planner.can_meet, duration=stretch.duration)
+    if possible(case):
+        return
+    if (speed := nearest_speed(case, possible, leg)) is not None:
+        raise InputError(
+            f"the plant cannot make {speed_text(case.speed, leg)}{' over ground' * bool(current)} "
+            f"here: the limit that binds is {limit_past(planner, case, speed, stretch)}, and the "
+            f"{'most' if speed < case.speed else 'least'} that it can make is "
+            + speed_text(speed, leg),
+            "change the speed or the time"
+            + ("" if planner.machinery.max_load == 1 else ", or raise `voyage.max_load`"),
+        )
+    if case.speed and current < 0:
+        slack = replace(case.conditions, current_speed=0.0)
+        still = case._replace(conditions=slack, speed=case.speed - current)
+        if through := nearest_speed(still, possible, leg):
+            raise too_strong(-current, through, leg, limit_past(planner, still, through, stretch))
+    nearest = least(
+        _at_each_speed(planner, case, stretch.duration), lambda found: found.violation, FEASIBLE
+    )
+    raise InputError(
+        f"the plant cannot meet this leg{' at any speed' * bool(case.speed)}: the limit that binds "
+        f"is {_in_words(planner, nearest)}",
+        "lower its loads, or give the ship more power",
+    )
+
+
+def limit_past(
+    planner: "Planner", case: "Case", reached: float, stretch: Stretch, unaided: bool = False
+) -> str:
+    """In words, what keeps the ship from going on from the speed `reached` to that of `case`."""
+    gap = case.speed - reached  # That speed was rounded to a hundredth.
+    past = min(max(0.01 * abs(gap), 0.011 * speed_unit(stretch.leg)[0]), abs(gap))
+    case = case._replace(speed=reached + copysign(past, gap))
+    beyond = planner.best(case) if unaided else planner.nearest(case, stretch.duration)
+    return _in_words(planner, beyond)
+
+
+def out_of_charge(
+    planner: "Planner", lap: list[tuple[Stretch, "Case"]], options: list[list[Piece]]
+) -> InputError:
+    """It names the stretch that takes most from the batteries."""
+    bank = planner.machinery.bank
+    assert bank
+    needs = [
+        stretch.duration * min(piece.drains[0] for piece in pieces)
+        for (stretch, _), pieces in zip(lap, options, strict=True)
+    ]
+    stretch, case = lap[int(first_least(np.negative(needs)))]
+    cause = (
+        f"it takes {max(needs) / 3.6e6:,.{0 if max(needs) > 3.6e7 else 2}f} kWh from "
+        f"{', '.join(bank.batteries)}, which cannot both keep within the allowed charge and end as "
+        "charged as at the start"
+    )
+    if not (unaided := planner.best(case)).feasible:
+        if speed := nearest_speed(case, lambda trial: planner.best(trial).feasible, stretch.leg):
+            cause += (
+                f"; with no help from there, the ship can make {speed_text(speed, stretch.leg)}"
+            )
+        else:
+            limit = _in_words(planner, unaided)
+            cause += f"; with no help from there, the limit that binds is {limit}"
+    return InputError(cause, "sail slower, or charge for longer or faster", stretch.key)
+
+
+def _in_words(planner: "Planner", operation: Operation) -> str:
+    """Its worst limit; and the reserve, if that is what holds the gensets back."""
+    # Recovering less is always legal, so that limit is never the cause.
+    limits = sorted(operation.binding, key=lambda name: name == ALL_RECOVERED)
+    machinery, worst = planner.machinery, limits[0] if limits else "the batteries' charge"
+    aside = f"running {operation.description}"
+    if worst.endswith("most load") and operation.mode.gensets is not None:
+        choice = machinery.gensets[operation.mode.gensets]
+        if choice.most_load < 0.999 * machinery.max_load * sum(choice.ratings.values()):
+            aside += (
+                f"; `power_management` allows {max(choice.most_load, 0) / 1e3:,.0f} kW, by its "
+                "`survive`, `spinning_reserve` and `max_load`"
+            )
+    return f"'{worst}' ({aside})"
+
+
+def _scanned(speed: float) -> list[list[float]]:
+    """From this speed downward, and from it upward."""
+    slower = np.append(np.linspace(1, 0, _SCANNED_SPEEDS + 1)[:-1], 0.01) * speed
+    faster = np.linspace(speed, speed + 10, _SCANNED_SPEEDS)
+    return [slower.tolist(), faster.tolist()] if speed else []
+
+
+def _at_each_speed(planner: "Planner", case: "Case", duration: float) -> Iterator[Operation]:
+    yield planner.nearest(case, duration)
+    for speed in (speed for speeds in _scanned(case.speed) for speed in speeds[1:]):
+        with suppress(InputError):
+            yield planner.nearest(case._replace(speed=speed), duration)
+
+
+def nearest_speed(case: "Case", possible: Callable[["Case"], bool], leg: Leg) -> float | None:
+    """The possible speed nearest below the one asked for; with none, the nearest above."""
+
+    def can(speed: float) -> bool:
+        try:
+            return possible(case._replace(speed=speed))
+        except InputError:
+            return False
+
+    for speeds in _scanned(case.speed):
+        for bad, good in pairwise(speeds):
+            if can(good):
+                return edge(can, good, bad, speed_unit(leg)[0])
+    return None

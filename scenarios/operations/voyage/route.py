@@ -1,0 +1,240 @@
+"""From the legs as written to straight stretches, each with its course, speed and times."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from math import pi
+
+from ....components.contract import InputError
+from ....components.contract.errors import Key
+from ....components.contract.units import show
+from ....solvers.optimise.ranking import least
+from ...reading.fields import under
+from .reckoning import Reckoning
+from .returns import back_name, booked_legs
+from .schema import PACES, Leg, Voyage
+from .speeds import speed_text
+
+_MOST_STRETCHES = 20_000
+_KEPT_IN_A_LOCK = "depth", "canal", "loading", "wind", "loads", "heat", "cargo"
+Line = tuple[float, float, tuple[float, float]]
+"""A course, a length and an origin."""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    name: str
+    """Under which it is booked."""
+    key: Key
+    """Where the leg that it comes from stands in the file."""
+    leg: Leg
+    lap: int
+    course: float
+    distance: float
+    origin: tuple[float, float]
+    duration: float = 0.0
+    start: float = 0.0
+    paced: bool = False
+    """Whether the voyage's arrival time sets its speed."""
+    window: tuple[float, float] | None = None
+    """For a spell of weather: the times whose mean weather it is planned in."""
+    continues: bool = False
+    """Whether it is a later spell on the line of the stretch before it."""
+    ordered_speed: float = 0.0
+    held_by: str = ""
+    """The limit that keeps a spell below its `ordered_speed`, in words."""
+
+    @property
+    def by_distance(self) -> bool:
+        """Whether it ends at a place, and not at a time."""
+        return bool(self.leg.distance or self.leg.waypoints)
+
+    @property
+    def scheduled(self) -> bool:
+        """Whether it has a time to keep, and not a speed."""
+        return self.by_distance and self.leg.speed is None and not self.leg.water_speed
+
+    @property
+    def end(self) -> float:
+        return self.start + self.duration
+
+    @property
+    def speed(self) -> float:
+        return round(self.distance / self.duration, 12)
+
+
+def stretches(
+    voyage: Voyage,
+    speeds: Mapping[int, float] | None = None,
+    legs: Mapping[str, Leg] | None = None,
+) -> list[Stretch]:
+    """`speeds` are of the paced stretches, by their number in a lap; by default all are equal.
+
+    `legs` are the booked ones, if their cargo and loading have been worked out.
+    """
+    legs = legs or booked_legs(voyage)
+    _check_voyage(voyage, legs)
+    with under("voyage", "start"):
+        reckoning = Reckoning(voyage.start)
+    found: list[Stretch] = []
+    now = 0.0
+    for lap in range(voyage.repeat):
+        way = list(_way_out(voyage, legs, reckoning, lap))
+        if voyage.round_trip:
+            way += _way_back(voyage, legs, way, reckoning)
+        for stretch in _with_paces(voyage, way, speeds):
+            found.append(replace(stretch, start=now))
+            now += stretch.duration
+    return found
+
+
+def too_strong(current: float, most: float, leg: Leg, limit: str) -> InputError:
+    return InputError(
+        f"the current of {speed_text(current, leg)} against it is stronger than the ship, which "
+        f"makes {speed_text(most, leg)} through the water here, by {limit}",
+        "check the current and its sign, or sail faster with more power or less draught",
+    )
+
+
+def _check_voyage(voyage: Voyage, legs: Mapping[str, Leg]) -> None:
+    if not voyage.legs:
+        raise InputError("there are none", "add one, with distance and speed", ("voyage", "legs"))
+    count = sum((len(leg.waypoints) or 1) + 2 * leg.locks for leg in voyage.legs.values())
+    if (count := count * voyage.repeat * (1 + voyage.round_trip)) > _MOST_STRETCHES:
+        cause = f"has {count:,} stretches, and the most is {_MOST_STRETCHES:,}"
+        raise InputError(cause, "repeat it less often", ("voyage",))
+    for name, leg in voyage.legs.items():
+        with under("voyage", "legs", name):
+            _check_leg(leg, bool(voyage.arrive_at))
+    for name in voyage.return_legs:
+        with under("voyage", "return_legs", name):
+            _check_leg(legs[back_name(name)], bool(voyage.arrive_at))
+
+
+def _check_leg(leg: Leg, may_be_open: bool) -> None:
+    given = leg.model_fields_set
+    way, pace = given & {"distance", "waypoints"}, given & PACES
+    if leg.in_port:
+        if way or pace != {"duration"} or given & {"towing_force", "locks"}:
+            raise InputError("a ship in port lies still", "give this leg a duration alone")
+    elif "shore_power" in given:
+        raise InputError("there is none at sea", "add `in_port: true`", ("shore_power",))
+    elif len(way) > 1 or (leg.waypoints and "course" in given):
+        raise InputError("its way is given twice", "give waypoints, or a distance and a course")
+    elif not (not may_be_open) <= len(pace) <= 1 if way else pace != {"speed", "duration"}:
+        raise InputError(
+            "needs one way to tell how far and how fast",
+            "give distance or waypoints, with one of speed, water_speed, duration and arrive_at, "
+            "or with `voyage.arrive_at`; or else speed and duration",
+        )
+    elif way and leg.speed == 0:
+        raise InputError("would never arrive", "to lie still, give a duration", ("speed",))
+    elif "waypoints" in way and not leg.waypoints:
+        raise InputError("there are none", "add one, with north and east", ("waypoints",))
+    if leg.arrive_at and may_be_open:
+        raise InputError("the voyage has its own", "remove one of the two", ("arrive_at",))
+    if leg.current and leg.river_current is not None:
+        raise InputError("stands beside `current`", "give one of the two", ("river_current",))
+    if bool(leg.locks) != bool(leg.lock_time) or (leg.locks and not leg.distance):
+        raise InputError("needs all three", "give distance, locks and lock_time, the time in each")
+
+
+def _way_out(
+    voyage: Voyage, legs: Mapping[str, Leg], reckoning: Reckoning, lap: int
+) -> Iterator[Stretch]:
+    elapsed = 0.0
+    for name in voyage.legs:
+        key = "voyage", "legs", name
+        with under(*key):
+            way = _along(name, key, legs[name], lap, list(_lines(legs[name], reckoning)), elapsed)
+        elapsed += sum(stretch.duration for stretch in way)
+        yield from way
+
+
+def _along(
+    name: str, key: Key, leg: Leg, lap: int, lines: list[Line], elapsed: float
+) -> list[Stretch]:
+    """A leg's stretches, with its locks between them."""
+    waiting = leg.locks * (leg.lock_time or 0.0)
+    speed = _speed(leg, sum(line[1] for line in lines), elapsed, waiting)
+    lock = Leg.model_construct(in_port=True, shore_power=False, duration=leg.lock_time)
+    lock = lock.model_copy(update={field: getattr(leg, field) for field in _KEPT_IN_A_LOCK})
+    out = name.removesuffix(back_name("")) if key[-1] != name else name
+    locks, found = f"{out}, locks{name.removeprefix(out)}", []
+    for number, (course, length, origin) in enumerate(lines):
+        if number and leg.lock_time:
+            found.append(Stretch(locks, key, lock, lap, course, 0, origin, leg.lock_time))
+        duration = (length / speed if speed else 0.0) if length else leg.duration or 0.0
+        found.append(
+            Stretch(name, key, leg, lap, course, length, origin, duration, paced=not duration)
+        )
+    return found
+
+
+def _lines(leg: Leg, reckoning: Reckoning) -> Iterator[Line]:
+    """Locks divide a leg evenly."""
+    for position, place in enumerate(leg.waypoints):
+        with under("waypoints", position):
+            yield reckoning.sail(*reckoning.line_to(place))
+    length = leg.distance or (leg.speed or 0.0) * (leg.duration or 0.0)
+    course = reckoning.course if leg.course is None else leg.course
+    for _ in range(0 if leg.waypoints else leg.locks + 1):
+        yield reckoning.sail(course, length / (leg.locks + 1))
+
+
+def _speed(leg: Leg, length: float, elapsed: float, waiting: float) -> float | None:
+    """Over ground; None if it is left open."""
+    if leg.water_speed:
+        if (speed := leg.water_speed + (leg.river_current or 0.0)) <= 0:
+            raise too_strong(leg.water_speed - speed, leg.water_speed, leg, "its water_speed")
+        return speed
+    if leg.speed is not None or not (leg.duration or leg.arrive_at):
+        return leg.speed
+    if leg.arrive_at and leg.arrive_at <= elapsed:
+        raise InputError(
+            f"the legs before it end only at {show(elapsed / 3600, '1')} h",
+            "give a later time, counted from the voyage's start",
+            ("arrive_at",),
+        )
+    if (under_way := (leg.duration or (leg.arrive_at or 0.0) - elapsed) - waiting) <= 0:
+        raise InputError("its locks take all of its time", "allow more time", ("lock_time",))
+    return length / under_way
+
+
+def _way_back(
+    voyage: Voyage, legs: Mapping[str, Leg], out: list[Stretch], reckoning: Reckoning
+) -> list[Stretch]:
+    """The same lines in reverse. A leg that keeps its `arrive_at` takes as long as it did."""
+    back: list[Stretch] = []
+    for name in (name for name in reversed(voyage.legs) if back_name(name) in legs):
+        own = [stretch for stretch in reversed(out) if stretch.key[-1] == name]
+        lines = [reckoning.sail(s.course + pi, s.distance) for s in own if s.name == name]
+        leg, changes = legs[back_name(name)], voyage.return_legs.get(name)
+        before = out[: out.index(own[-1])]
+        if changes and changes.arrive_at:
+            before = out + back
+        key = "voyage", "return_legs" if changes else "legs", name
+        with under(*key):
+            elapsed = sum(stretch.duration for stretch in before)
+            back += _along(back_name(name), key, leg, own[0].lap, lines, elapsed)
+    return back
+
+
+def _with_paces(
+    voyage: Voyage, lap: list[Stretch], speeds: Mapping[int, float] | None
+) -> list[Stretch]:
+    if not voyage.arrive_at:
+        return lap
+    length, key = sum(s.distance for s in lap if s.paced), ("voyage", "arrive_at")
+    if not length:
+        raise InputError("every leg has its own speed or time", "leave out those to be chosen", key)
+    if (fixed := sum(stretch.duration for stretch in lap)) >= voyage.arrive_at:
+        longest = least(lap, lambda stretch: -stretch.duration).name
+        cause = (
+            f"ports, locks and legs of fixed speed, such as {longest}, take {fixed / 3600:.2f} h"
+        )
+        raise InputError(f"cannot be met: {cause}", "allow more time", key)
+    even = length / (voyage.arrive_at - fixed)
+    return [
+        replace(s, duration=s.distance / (speeds[k] if speeds else even)) if s.paced else s
+        for k, s in enumerate(lap)
+    ]

@@ -1,0 +1,174 @@
+"""Wiring a plan's setpoints to the controllers that follow them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
+from typing import Any
+
+from ....components.contract import InputError
+from ....components.contract.maths import NEVER
+from ....components.control.voyage.charge_keeper import ChargeKeeper, Charges
+from ....components.control.voyage.sequencer import Sequencer, Setpoint, Stage
+from ....components.control.voyage.standby import Standby
+from ....solvers.graph.system import Name
+from ...vessel.setup import Setup
+from .changeover import Changeover
+from .channels import Channels
+from .plan import Plan
+from .setpoints import SWITCHED, Setpoints, genset_ratings, steady_setpoints
+from .slowing import SlowDown
+
+NAVIGATOR, SEQUENCER = "voyage", "plan"
+_RAMP_AT_REST = 45.0
+"""In seconds, between two legs at rest, where only the machinery has to follow (assumed)."""
+_CHARGE_RESERVE = 0.03
+"""What a battery keeps from either end of its allowed charge at sea (assumed)."""
+
+
+def add_sequence(
+    setup: Setup, plan: Plan, channels: Channels, slowed: Mapping[int, SlowDown]
+) -> None:
+    system = setup.system
+    steady = [
+        steady_setpoints(plan.machinery, step)
+        | {k: values[k] for k in (*channels.by_leg, *channels.loads)}
+        for step, values in zip(plan.steps, channels.values, strict=True)
+    ]
+    slow = {
+        k: (steady[k] | steady_setpoints(plan.machinery, x.step), x.lead) for k, x in slowed.items()
+    }
+    for name in channels.by_leg:
+        if name in system.sources:
+            raise InputError(
+                f"{'.'.join(name)} is given both by a leg and as a series",
+                "give it in one of the two ways",
+                ("voyage", "legs"),
+            )
+    targets = {k: k for k in steady[0] if k in channels.by_leg or k not in channels.loads}
+    targets |= _add_standby(setup, plan) | _add_charge_keepers(setup, plan)
+    setpoints = {
+        " ".join(name): Setpoint(channels.declaration(target).unit, name[1] not in SWITCHED)
+        for name, target in targets.items()
+    }
+    stages = list(_stages(setup, plan, channels, steady, slow, list(targets)))
+    system.add(SEQUENCER, Sequencer(setpoints, stages))
+    for name, target in targets.items():
+        system.constants.pop(target, None)
+        system.sources[target] = [(SEQUENCER, " ".join(name))]
+    _follow_legs(setup, SEQUENCER)
+
+
+def _follow_legs(setup: Setup, name: str) -> None:
+    setup.wire(*((f"{NAVIGATOR}.{k}", f"{name}.{k}") for k in ("leg", "time_left")))
+
+
+def _stages(
+    setup: Setup,
+    plan: Plan,
+    channels: Channels,
+    steady: list[Setpoints],
+    slow: Mapping[int, tuple[Setpoints, float]],
+    names: Sequence[Name],
+) -> Iterator[Stage]:
+    """A stretch counts as steady in its second half, until the next one is prepared.
+
+    `slow` gives the stretches at whose end the ship slows down, with the setpoints and their lead.
+    """
+
+    def stage(
+        values: Setpoints, duration: float, leg: int, lead: float = 0, steady: bool = False
+    ) -> Stage:
+        return Stage({" ".join(name): values[name] for name in names}, duration, leg, lead, steady)
+
+    def changeover(old: Setpoints, new: Setpoints) -> Changeover:
+        return Changeover(plan.machinery, setup.system.components, channels.loads, old, new)
+
+    steps, hurried, old, used = plan.steps, {}, steady[0], 0.0
+    for number, new in enumerate(steady):
+        last, stretch = steps[number - 1].stretch, steps[number].stretch
+        ramp_time = min(plan.voyage.ramp_time, stretch.duration / 4)
+        if not (last.speed or stretch.speed or "ramp_time" in plan.voyage.model_fields_set):
+            ramp_time = min(ramp_time, _RAMP_AT_REST)
+        slower, early = slow.get(number, (None, 0.0))
+        if number:
+            change = changeover(old, slower if slower and early > stretch.duration else new)
+            before, after = change.before(), change.after(ramp_time)
+            lead = sum(duration for _, duration in before)
+            if used + lead > last.duration:
+                hurried[last.name] = True
+            for values, duration in before:
+                yield stage(values, duration, number, lead)
+                lead -= duration
+            yield from (stage(values, duration, number) for values, duration in after)
+            used = sum(duration for _, duration in after)
+            if slower and early > stretch.duration:
+                old = slower
+                continue
+        half = min(stretch.duration / 2, max(stretch.duration - early - 1, 1.0))
+        if used < half or not number:
+            yield stage(new, half - used, number)
+            yield stage(new, 1.0, number, steady=early < stretch.duration / 2)
+            used = half
+        old = slower or new
+        if slower:
+            change = changeover(new, slower)
+            before = change.before()
+            lead = min(early + sum(duration for _, duration in before), NEVER)
+            for values, duration in (*before, *change.after(ramp_time)):
+                yield stage(values, duration, number + 1, lead)
+    if hurried:
+        setup.notices.append(
+            f"{', '.join(hurried)}: too short for the changes of mode, so the next leg's come late"
+        )
+
+
+def _add_standby(setup: Setup, plan: Plan) -> dict[Name, Name]:
+    """Give the input that takes each genset's planned state."""
+    gensets = list(genset_ratings(plan.machinery))
+    if gensets:
+        buses = plan.ship.buses
+        setup.add("standby", Standby, ("voyage",), gensets=len(gensets), buses=len(buses))
+        setup.wire(
+            (f"{NAVIGATOR}.leg", "standby.leg"),
+            *((f"{bus}.feeders", f"standby.watched_{k}") for k, bus in enumerate(buses)),
+        )
+    for number, name in enumerate(gensets):
+        setup.wire(
+            (f"{plan.ship.gensets[name].bus}.feeders", f"standby.bus_{number}"),
+            (f"{name}.available", f"standby.available_{number}"),
+            (f"standby.wanted_{number}", f"{name}.wanted"),
+        )
+        setup.system.constants[name, "restarts"] = 1
+    return {(name, "wanted"): ("standby", f"planned_{k}") for k, name in enumerate(gensets)}
+
+
+def _add_charge_keepers(setup: Setup, plan: Plan) -> dict[Name, Name]:
+    """Give the input that takes each battery's planned power."""
+    if not (bank := plan.machinery.bank):
+        return {}
+    rating = sum(battery.rated_power for battery in bank.batteries.values())
+    drains = [bank.drains(step.operation.battery) for step in plan.steps]
+    for name, battery in bank.batteries.items():
+        legs = _charges(plan, battery, [drain[name] / battery.capacity for drain in drains])
+        keeper = f"{name}_keeper"
+        setup.system.add(keeper, ChargeKeeper(legs, battery.capacity, bank.shares[name], rating))
+        _follow_legs(setup, keeper)
+        setup.wire(
+            (f"{name}.charge", f"{keeper}.charge"),
+            (f"{keeper}.power", f"{name}.planned_power"),
+            (f"{plan.ship.batteries[name].bus}.feeders", f"{keeper}.bus"),
+        )
+        setup.system.constants[name, "scheduled"] = 1
+        setup.show(name, "battery", planned_charge=f"{keeper}.planned_charge")
+    return {(name, "planned_power"): (f"{name}_keeper", "planned_power") for name in bank.batteries}
+
+
+def _charges(plan: Plan, battery: Any, falls: Sequence[float]) -> list[Charges]:
+    """Where shore power is to come, a difference waits for it, as far as the charge allows."""
+    taken = accumulate(x * step.stretch.duration for x, step in zip(falls, plan.steps, strict=True))
+    legs, slack = [], 0.0
+    for step, fall, gone in reversed(list(zip(plan.steps, falls, taken, strict=True))):
+        end = battery.target_charge - gone
+        room = min(end - battery.min_charge, battery.max_charge - end) - _CHARGE_RESERVE
+        slack = 1.0 if step.operation.mode.shore else max(min(slack, room), 0)
+        legs.append(Charges(end, fall, slack * (not step.operation.mode.shore)))
+    return legs[::-1]

@@ -1,0 +1,90 @@
+"""A planned step as the values of the controllers' inputs, and how those keep the bus balanced."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ....components.electric.shaft_machine import GENERATING
+from ....solvers.graph.system import Name
+from ...vessel.steady.machinery import Machinery
+from ...vessel.steady.modes import units
+from .plan import Step
+
+Setpoints = dict[Name, float]
+SWITCHED = "wanted", "role", "connected", "speed_free", "moored"
+"""These step at a stage's start; all others move smoothly over it."""
+SHIP_SPEED, MOORED, RECOVERY = (
+    ("speed_pilot", "planned_speed"),
+    ("mooring", "moored"),
+    ("recovery", "planned_power"),
+)
+
+
+def genset_ratings(machinery: Machinery) -> dict[str, float]:
+    return machinery.gensets[-1].ratings if machinery.gensets else {}
+
+
+def steady_setpoints(machinery: Machinery, step: Step) -> Setpoints:
+    operation = step.operation
+    running = units(machinery, operation.mode)
+
+    def figure(unit: str, name: str) -> float:
+        return operation.figures.get(unit, {}).get(name, 0.0)
+
+    values: Setpoints = {SHIP_SPEED: step.case.speed, MOORED: step.case.in_port}
+    values["speed_pilot", "most_speed"] = min(1.1 * step.case.speed, step.most_speed)
+    for train, mode in zip(machinery.trains, operation.mode.trains, strict=True):
+        values |= {
+            (train.name, "planned_speed"): figure(train.name, "gearbox_speed"),
+            (train.name, "planned_pitch"): figure(train.name, "pitch_ratio"),
+            (train.name, "speed_free"): figure(train.name, "speed_free"),
+            (train.name, "fast_gear"): mode.gear == 0,
+        }
+        for name in train.engine_names:
+            values |= {(name, "wanted"): name in running, (name, "share"): figure(name, "share")}
+        for machine, role in zip(train.machines, mode.roles, strict=True):
+            values |= {
+                (machine.name, "role"): role,
+                (machine.name, "planned_power"): figure(machine.name, "power"),
+                (machine.name, "planned_torque"): max(-figure(machine.name, "load"), 0),
+            }
+    values |= {(name, "wanted"): name in running for name in genset_ratings(machinery)}
+    for name in machinery.shore:
+        values[name, "connected"] = name in running
+        values[name, "planned_power"] = figure(name, "power")
+    for name, share in machinery.bank.shares.items() if machinery.bank else ():
+        values[name, "planned_power"] = share * operation.battery
+    if machinery.heat and machinery.heat.generates:
+        values[RECOVERY] = figure("heat", "power")
+    return values
+
+
+def balance(machinery: Machinery, values: Setpoints, load: float) -> float:
+    """Move the planned powers so that the gensets' part lies between nothing and their most.
+
+    Gives the power that is still lacking.
+    """
+    planned = [name for name in values if name[1] == "planned_power"]
+    short = load - sum(values[name] for name in planned)
+    if short < 0:
+        giving = [name for name in planned if values[name] > 0]
+        kept = 1 + short / sum(values[name] for name in giving)
+        values |= {name: kept * values[name] for name in giving}
+        return 0.0
+    running = sum(p for name, p in genset_ratings(machinery).items() if values[name, "wanted"])
+    short = max(short - machinery.max_load * running, 0)
+    for unit, most in _spare_sources(machinery, values):
+        name = unit, "planned_power"
+        more = min(short, max(machinery.max_load * most - values[name], 0))
+        values[name], short = values[name] + more, short - more
+    return short
+
+
+def _spare_sources(machinery: Machinery, values: Setpoints) -> Iterator[tuple[str, Any]]:
+    yield from ((k, rating) for k, rating in machinery.shore.items() if values[k, "connected"])
+    for name, battery in machinery.bank.batteries.items() if machinery.bank else ():
+        yield name, battery.rated_power
+    for train in machinery.trains:
+        for machine in train.machines:
+            if values[machine.name, "role"] == GENERATING:
+                most = machine.numbers.rated_power * machine.numbers.converter_efficiency
+                yield machine.name, most * values[train.name, "planned_speed"]

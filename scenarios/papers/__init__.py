@@ -1,0 +1,1 @@
+"""What only repeats a published paper's method."""

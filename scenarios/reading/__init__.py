@@ -1,0 +1,1 @@
+"""Reading what users write: text, YAML, tables and data files. It knows no ship."""

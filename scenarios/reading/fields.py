@@ -1,0 +1,262 @@
+"""Pydantic fields for quantities, sections made from components' declarations, and their errors."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cache, partial, reduce
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    PlainValidator,
+    PrivateAttr,
+    ValidationError,
+    ValidationInfo,
+    create_model,
+    model_validator,
+)
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+from ...components.contract import Choice, Component, Count, Curve, Group, InputError, Parameter
+from ...components.contract.declarations import REQUIRED, Setting
+from ...components.contract.errors import Problem, suggest
+from ...components.contract.units import quantity
+from .size_limits import MOST_PARTS
+
+_EXPECTED = {
+    "dict_type": ("a section of keys", "write key: value pairs, indented or in { }"),
+    "model_type": ("a section of keys", "write key: value pairs, indented or in { }"),
+    "list_type": ("a list", "start each item with a dash, or write them in [ ]"),
+    "string_type": ("text", "write a name, in quotes if it looks like a number"),
+}
+
+
+_CHECKING = ContextVar("checking", default=False)
+
+
+@contextmanager
+def only_checking() -> Iterator[None]:
+    """Keys that are read inside are checked, and that does not count as a use of them."""
+    token = _CHECKING.set(True)
+    try:
+        yield
+    finally:
+        _CHECKING.reset(token)
+
+
+@dataclass(eq=False)
+class Reading:
+    """A key's value, and how often it has been read."""
+
+    value: Any
+    count: int = 0
+
+
+@dataclass
+class _Readings:
+    """Copies of a section share these. They play no part in comparing two sections."""
+
+    by_name: dict[str, Reading] = field(default_factory=dict, compare=False)
+
+
+class Section(BaseModel):
+    """A mapping with fixed keys. A key with no value counts as left out."""
+
+    model_config = ConfigDict(extra="forbid", defer_build=True)
+    _readings: _Readings = PrivateAttr(default_factory=_Readings)
+
+    if not TYPE_CHECKING:  # Else the type checker would accept any attribute.
+
+        def __getattribute__(self, name):
+            value = object.__getattribute__(self, name)
+            if name[0] != "_" and (private := self.__pydantic_private__):
+                reading = private["_readings"].by_name.get(name)
+                if reading and reading.value is value and not _CHECKING.get():
+                    reading.count += 1
+            return value
+
+    def count_readings(self) -> dict[str, Reading]:
+        """Count from now on how often each key that the user wrote is read."""
+        given = {k: value for k, value in vars(self).items() if k in self.model_fields_set}
+        self._readings.by_name = {name: Reading(value) for name, value in given.items()}
+        fields = type(self).model_fields
+        return {fields[k].alias or k: reading for k, reading in self._readings.by_name.items()}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _note_keys(cls, given: Any, info: ValidationInfo) -> Any:
+        if not isinstance(given, dict):
+            return given
+        known = [entry.alias or name for name, entry in cls.model_fields.items()]
+        if info.context is not None:
+            info.context[id(given)] = known
+        return {k: value for k, value in given.items() if value is not None or k not in known}
+
+    def given(self, component: type[Component] | None = None, omit: str = "") -> dict[str, Any]:
+        """The keys that the user wrote, or those of them that are settings of `component`.
+
+        This counts as reading them, so `omit` names any that will not be used.
+        """
+        names = self.model_fields_set & set(component.settings() if component else vars(self))
+        values = {name: getattr(self, name) for name in names.difference(omit.split())}
+        return {
+            name: {k: m.given() for k, m in value.items()} if isinstance(value, dict) else value
+            for name, value in values.items()
+        }
+
+    def as_data(self, **options: Any) -> dict[str, Any]:
+        """The section as plain data, for a report that repeats it."""
+        for name in self.model_fields_set:
+            getattr(self, name)  # This counts as reading it.
+        return self.model_dump(warnings=False, **options)
+
+
+SectionT = TypeVar("SectionT", bound=Section)
+
+
+def reader(read: Callable[[Any], Any]) -> PlainValidator:
+    """A validator from a function that raises `InputError`."""
+
+    def validate(given: Any) -> Any:
+        try:
+            return read(given)
+        except InputError as error:
+            raise refusal(error) from None
+
+    return PlainValidator(validate)
+
+
+def refusal(error: InputError) -> PydanticCustomError:
+    return PydanticCustomError("keelsim", "refused", {"problems": error.problems})
+
+
+@dataclass(frozen=True)
+class SettingValidator(PlainValidator):
+    setting: Setting | None = None
+
+
+def like(setting: Setting) -> PlainValidator:
+    """A validator that reads a file's value as `setting` wants it."""
+    return SettingValidator(reader(partial(_read_setting, setting)).func, setting=setting)
+
+
+def number(unit: str, **bounds: Any) -> PlainValidator:
+    return like(Parameter(unit, **bounds))
+
+
+def one_of(*options: str) -> PlainValidator:
+    return like(Choice(options))
+
+
+def _check_name(name: Any) -> str:
+    if not re.fullmatch(r"[^.\x00-\x1f]{1,100}", name) or "->" in name or name != name.strip():
+        raise InputError("this is no usable name", "use up to 100 characters, with no '.' or '->'")
+    return str(name)
+
+
+PartName = Annotated[str, reader(_check_name)]
+
+
+@contextmanager
+def under(*key: str | int) -> Iterator[None]:
+    """Put the problems raised inside below `key`."""
+    try:
+        yield
+    except InputError as error:
+        raise error.under(*key) from None
+
+
+class CurveSource:
+    """What stands in a curve's place, and can give its points."""
+
+    def curve(self, setting: Curve) -> Any:
+        raise NotImplementedError
+
+
+def _read_setting(setting: Setting, given: Any) -> Any:
+    if isinstance(setting, Curve) and isinstance(given, CurveSource):
+        given = given.curve(setting)
+    elif isinstance(setting, Curve):
+        if not isinstance(given, dict):
+            given = {"25 %": given, "110 %": given} if setting.over == "1" else {}
+        points = []
+        for x, y in given.items():
+            with under(x):
+                points.append((quantity(x, setting.over), quantity(y, setting.unit)))
+        given = sorted(points)
+    elif isinstance(setting, Parameter):
+        one_for_a_list = setting.shape == (-1,) and not isinstance(given, list)
+        given = _numbers([given] if one_for_a_list else given, setting.unit, len(setting.shape))
+    return setting.checked(given)
+
+
+def _read_few(setting: Count, given: Any) -> Any:
+    """Our components count ports, buses and blades, and do some work for each."""
+    if setting.checked(given) > MOST_PARTS:
+        raise InputError(f"is more than {MOST_PARTS:,}", "check it")
+    return given
+
+
+def _numbers(given: Any, unit: str, depth: int) -> Any:
+    if not depth or not isinstance(given, list):
+        return quantity(given, unit)
+    values = []
+    for position, item in enumerate(given):
+        with under(position):
+            values.append(_numbers(item, unit, depth - 1))
+    return values
+
+
+@cache
+def section_of(component: type[Component], omit: str = "", optional: str = "") -> Any:
+    """A section with a component's settings, less those that the ship's description supplies.
+
+    `omit` and `optional` are names, with spaces between them.
+    """
+    fields: dict[str, Any] = {}
+    for name, setting in component.settings().items():
+        if name in omit.split():
+            continue
+        kind: Any = Annotated[Any, like(setting)]
+        if isinstance(setting, Count) and name != "seed" and ".components." in component.__module__:
+            few = reader(partial(_read_few, setting)).func
+            kind = Annotated[Any, SettingValidator(few, setting=setting)]
+        if isinstance(setting, Group):
+            kind = dict[PartName, section_of(setting.member)]  # type: ignore[misc]
+        needed = setting.default is REQUIRED and name not in optional.split()
+        fields[name] = (kind, ... if needed else None)
+    return create_model(component.__name__, __base__=Section, **fields)
+
+
+def validate(section: type[SectionT], data: Any) -> SectionT:
+    """The section, or an error that lists every mistake in it."""
+    known: dict[int, list[str]] = {}
+    try:
+        return section.model_validate(data, context=known)
+    except ValidationError as error:
+        problems = [p for details in error.errors() for p in _problems(details, data, known)]
+    # A misspelt key is also a missing one: say it once.
+    guessed = {(p.key[:-1], p.remedy) for p in problems}
+    raise InputError.of(
+        p
+        for p in problems
+        if not (p.cause == "is missing" and (p.key[:-1], f"did you mean '{p.key[-1]}'?") in guessed)
+    )
+
+
+def _problems(details: ErrorDetails, data: Any, known: dict[int, list[str]]) -> list[Problem]:
+    key = tuple(step for step in details["loc"] if step != "[key]")
+    kind = details["type"]
+    if kind == "keelsim":
+        return InputError.of(details["ctx"]["problems"]).under(*key).problems
+    if kind == "extra_forbidden":
+        parent = reduce(lambda here, step: here[step], key[:-1], data)
+        return [Problem("unknown key", suggest(key[-1], known[id(parent)]), key)]
+    if kind == "missing":
+        return [Problem("is missing", f"add '{key[-1]}' to this section", key)]
+    wanted, remedy = _EXPECTED.get(kind, (details["msg"], "see docs/scenarios.md"))
+    found = "nothing" if details["input"] is None else repr(details["input"])[:60]
+    return [Problem(f"expected {wanted}, found {found}", remedy, key)]

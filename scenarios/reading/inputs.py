@@ -1,0 +1,112 @@
+"""What a scenario gives an input: a constant, points in time, or a column of a file."""
+
+from math import pi
+from typing import Any
+
+import numpy as np
+
+from ...components.contract import Input, InputError
+from ...components.contract.errors import Key
+from ...components.contract.units import quantity
+from ...components.series import Series
+from ...solvers.graph.model import Array
+from ...solvers.graph.system import Name, System
+from .data_files import DataFiles
+from .fields import under, validate
+from .named_files import NamedFile
+from .tables.file_keys import TimedFile
+from .tables.hindcast import OPPOSITE, check_sense
+from .tables.history import History
+from .tables.table import Table
+from .tables.timeline import Calendar, timeline
+
+
+class FileColumn(TimedFile):
+    column: str
+    unit: str | None = None
+
+
+class Target:
+    """An unwired input. One called `…_from` also answers to `…_to`, turned round, and back."""
+
+    def __init__(self, system: System, dotted: str) -> None:
+        stem, _, self.sense = dotted.rpartition("_")
+        opposite = f"{stem}_{OPPOSITE.get(self.sense)}"
+        turned = not system.lookup(dotted, "input") and system.lookup(opposite, "input")
+        self.turn = pi if turned else 0.0
+        self.name: Name
+        self.declaration: Input
+        self.name, self.declaration = system.free_input(opposite if turned else dotted)
+
+    def constant(self, given: Any) -> float:
+        if self.declaration.switch:
+            if given not in (True, False):
+                raise InputError(f"{given!r} is neither true nor false", "write true or false")
+            return float(given)
+        value = quantity(given, self.declaration.unit)
+        self.declaration.check_range(value)
+        return value + self.turn
+
+
+def feed(
+    system: System, dotted: str, given: Any, duration: float, files: DataFiles, key: Key
+) -> str | None:
+    """Return what to tell of the gaps that are bridged, if there are any."""
+    bridged = None
+    target = Target(system, dotted)
+    if not isinstance(given, dict | History) or target.declaration.switch:
+        system.constants[target.name] = target.constant(given)
+        return None
+    if isinstance(given, History) or given.keys() & FileColumn.model_fields.keys():
+        history = given if isinstance(given, History) else _from_file(target, given, files, key)
+        times, values = history.points(duration)
+        values, bridged = values + target.turn, history.bridged(duration)
+    else:
+        times, values = _from_points(target, given)
+    if target.declaration.circular:
+        values = np.unwrap(values)
+    name = f"series for {' '.join(target.name)}"
+    system.add(name, Series(times, values, target.declaration.unit))
+    system.sources[target.name] = [(name, "value")]
+    return bridged
+
+
+def _from_points(target: Target, given: dict[str, Any]) -> tuple[Array, Array]:
+    """The first value holds before the points, and the last one after them."""
+    points: dict[float, float] = {}
+    seen: set[float] = set()
+    for text, value in given.items():
+        with under(text):
+            time = quantity(text, "s")
+            if round(time, 9) in seen:
+                raise InputError("this time is given twice", "for a step, use an event")
+            seen.add(round(time, 9))
+            points[time] = target.constant(value)
+    if not points:
+        raise InputError("has no points", "write them like {0 s: 1 kN, 60 s: 2 kN}")
+    if min(points) > 0:
+        points[0.0] = points[min(points)]
+    times, values = np.array(sorted(points.items())).T
+    return times, values
+
+
+def _from_file(target: Target, given: dict[str, Any], files: DataFiles, key: Key) -> History:
+    keys = validate(FileColumn, given)
+    with under("file"):
+        file = files.read(key, keys.file)
+    with under("column"):
+        table = Table(file, [keys.column], keys, f"time [s], {keys.column}")
+    times = timeline(table, keys.time_column, keys.date_order, keys.column)
+    column = table.column(keys.column, target.declaration.unit, keys.unit, gaps=bool(keys.max_gap))
+    check_sense(target.sense, column.heading)
+    known = np.flatnonzero(~np.isnan(column.values))
+    for extreme in (np.argmin, np.argmax) if len(known) else ():
+        row = int(known[extreme(column.values[known])])
+        try:
+            target.declaration.check_range(column.values[row])
+        except InputError as error:
+            cause, remedy = error.problems[0].cause, error.problems[0].remedy
+            raise table.error(f"'{column.heading.name}' {cause}", remedy, row) from None
+    calendar = given.calendar if isinstance(given, NamedFile) else Calendar()
+    name, values = column.heading.name, column.values[times.rows]
+    return History(table.source, name, times, values, calendar, keys.max_gap, keys.after_end)

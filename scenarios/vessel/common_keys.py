@@ -1,0 +1,26 @@
+"""Keys that several parts of a ship have."""
+
+from typing import Annotated
+
+from ...components.contract import Flag
+from ...components.propulsion.four_quadrant import LARGEST_PITCH
+from ..reading.fields import Section, like, number
+
+Power = Annotated[float, number("W", above=0)]
+Speed = Annotated[float, number("rad/s", above=0)]
+Inertia = Annotated[float | None, number("kg m^2", above=0)]
+Share = Annotated[float | None, number("1", at_least=0, below=1)]
+Switch = Annotated[bool, like(Flag())]
+
+
+def inertia_for(seconds: float, power: float, speed: float) -> float:
+    """The inertia that at this speed stores so many seconds of the power."""
+    return 2 * seconds * power / speed**2
+
+
+class ControllablePitch(Section):
+    min_ratio: Annotated[float | None, number("1", at_least=-LARGEST_PITCH, at_most=0)] = None
+    design_ratio: Annotated[float | None, number("1", above=0)] = None
+    max_ratio: Annotated[float, number("1", above=0, at_most=LARGEST_PITCH)]
+    rate: Annotated[float | None, number("1/s", above=0)] = None
+    min_speed: Annotated[float | None, number("rad/s", above=0)] = None

@@ -1,0 +1,111 @@
+"""Sections of a ship that hold a component's own settings, less those that the ship supplies."""
+
+# mypy: disable-error-code="misc"
+
+from ...components.control.dp.controller import DpController
+from ...components.control.genset_control import GensetControl
+from ...components.control.power_management import PowerManagement
+from ...components.control.speed_control import SpeedControl
+from ...components.control.voltage_regulator import VoltageRegulator
+from ...components.electric.battery import Battery
+from ...components.electric.consumer import Consumer
+from ...components.electric.frequency_converter import FrequencyConverter
+from ...components.electric.generator import Generator
+from ...components.electric.induction_motor import InductionMotor
+from ...components.electric.power_quality import PowerQuality
+from ...components.engines.diesel_engine import DieselEngine
+from ...components.engines.governor import Governor
+from ...components.environment.wave_load import WaveLoad
+from ...components.environment.waves import Waves
+from ...components.environment.wind import Wind
+from ...components.environment.wind_load import WindLoad
+from ...components.hull.hull import Hull
+from ...components.propulsion.gearbox import Gearbox, ShaftBearings
+from ...components.propulsion.propeller import Propeller
+from ..reading.fields import section_of
+
+_RATINGS = "rated_power rated_speed rated_voltage rated_current"
+
+
+class HullKeys(section_of(Hull, omit="loadings")):
+    pass
+
+
+class WindageKeys(section_of(WindLoad, optional="ship_type frontal_area lateral_area length")):
+    pass
+
+
+class WaveLoadKeys(section_of(WaveLoad, omit="length breadth draught water_density peakedness")):
+    pass
+
+
+class WindKeys(section_of(Wind)):
+    pass
+
+
+class WavesKeys(section_of(Waves)):
+    pass
+
+
+class ConsumerKeys(section_of(Consumer)):
+    pass
+
+
+class EngineKeys(section_of(DieselEngine, omit=f"{_RATINGS} sfoc")):
+    pass
+
+
+class GeneratorKeys(section_of(Generator, omit=f"{_RATINGS} efficiency")):
+    pass
+
+
+class GovernorKeys(section_of(Governor, omit=f"{_RATINGS} droop")):
+    pass
+
+
+class RegulatorKeys(section_of(VoltageRegulator, omit=_RATINGS)):
+    pass
+
+
+class SequenceKeys(section_of(GensetControl, omit=_RATINGS)):
+    pass
+
+
+class PropellerKeys(section_of(Propeller, omit="water_density zero_pitch_speed")):
+    pass
+
+
+class MotorKeys(section_of(InductionMotor)):
+    pass
+
+
+class GearKeys(section_of(Gearbox, omit=f"{_RATINGS} ratio")):
+    pass
+
+
+class BearingKeys(section_of(ShaftBearings, omit=f"{_RATINGS} ratio")):
+    pass
+
+
+class ConverterKeys(section_of(FrequencyConverter, omit=_RATINGS)):
+    pass
+
+
+class SpeedKeys(section_of(SpeedControl, omit=f"{_RATINGS} inertia")):
+    pass
+
+
+class BatteryKeys(section_of(Battery, omit=_RATINGS)):
+    pass
+
+
+class ManagementKeys(section_of(PowerManagement, omit="buses gensets")):
+    pass
+
+
+class LimitKeys(section_of(PowerQuality)):
+    pass
+
+
+class ControllerKeys(section_of(DpController, omit="mass_matrix damping_matrix max_force")):
+    pass

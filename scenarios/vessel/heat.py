@@ -1,0 +1,79 @@
+"""Wiring the heat demand, the exhaust that meets it, and the power made from the rest."""
+
+from ...components.contract import InputError
+from ...components.contract.errors import suggest
+from ...components.electric.recovery_generator import RecoveryGenerator
+from ...components.engines.diesel_engine import DieselEngine
+from ...components.engines.exhaust_mixer import ExhaustMixer
+from ...components.engines.waste_heat_recovery import WasteHeatRecovery
+from . import machinery_keys
+from .schema import Ship
+from .setup import Setup
+from .steady.machinery import Heat
+
+_EXHAUST = {
+    "exhaust_flow": "flow",
+    "exhaust_temperature": "temperature",
+    "air_excess_ratio": "air_excess_ratio",
+}
+
+
+def add_heat(setup: Setup, ship: Ship) -> Heat | None:
+    if not (keys := ship.heat):
+        return None
+    key, settings = ("ship", "heat"), keys.given(WasteHeatRecovery)
+    engines = _recovered(setup, ship, keys)
+    if keys.bus and not engines:
+        raise InputError(
+            "no exhaust reaches the recovery",
+            "it needs an economiser and a diesel engine",
+            key,
+        )
+    if not keys.bus:
+        for name in settings.keys() & {"exergy_efficiency", "rated_power"}:
+            raise InputError("its power has nowhere to go", "add `bus`", (*key, name))
+        settings["exergy_efficiency"] = 0
+    recovery = setup.add("heat", WasteHeatRecovery, key, **settings)
+    setup.alias("heat.demand", "heat.heat_demand")
+    setup.feed("heat.demand", keys.demand, (*key, "demand"))
+    shown = "demand", "recovered_heat", "boiler_heat", "exhaust_exergy", "available_exergy"
+    setup.show("heat", "heat", *shown, "fuel_rate")
+    if engines:
+        setup.add(
+            "exhaust",
+            ExhaustMixer,
+            key,
+            engines=len(engines),
+            bypass_below=recovery.lowest_exhaust_temperature,
+        )
+        for signal, mixed in _EXHAUST.items():
+            setup.wire(
+                *((f"{e}_engine.{signal}", f"exhaust.{mixed}_{k}") for k, e in enumerate(engines)),
+                (f"exhaust.{mixed}", f"heat.{signal}"),
+            )
+    if keys.bus:
+        setup.add("recovery", RecoveryGenerator, key)
+        setup.wire(
+            (ship.feeders(keys.bus, key), "recovery.bus"),
+            ("heat.available_power", "recovery.available_power"),
+            ("recovery.power", "heat.power_drawn"),
+        )
+        setup.show("recovery", "recovery", "power")
+    return Heat(recovery, engines, bool(keys.bus))
+
+
+def _recovered(setup: Setup, ship: Ship, keys: machinery_keys.Heat) -> list[str]:
+    """The main engines and gensets whose exhaust passes an economiser."""
+    names, key = [*ship.engines, *ship.gensets], ("ship", "heat", "exhaust_from")
+    if keys.exhaust_from is not None and not keys.economiser:
+        raise InputError("there is no economiser", "remove it, or `economiser: false`", key)
+    for name in keys.exhaust_from or ():
+        if name not in names:
+            raise InputError(f"there is no engine or genset '{name}'", suggest(name, names), key)
+    if keys.exhaust_from is not None:
+        names = [name for name in names if name in keys.exhaust_from]
+    names = [k for k in names if keys.economiser and f"{k}_engine" in setup.system.components]
+    for name in names:
+        if isinstance(engine := setup.system.components[f"{name}_engine"], DieselEngine):
+            engine.name_usual_exhaust()
+    return names

@@ -1,0 +1,30 @@
+"""What a loading condition changes besides the calm-water resistance."""
+
+from typing import Any
+
+from ...components.hull.estimates import steering_model
+from ...components.propulsion.rudder import Rudder
+from ...solvers.graph.system import Name
+from .setup import Setup
+
+_LEAST_AREA = 0.2
+"""The share of its wind area that a ship keeps, however deeply it is laden."""
+
+
+def loading_inputs(setup: Setup, number: int) -> dict[Name, float]:
+    """The inputs that put the hull, the wind, the waves and the autopilot in this condition."""
+    parts: Any = setup.system.components
+    hull = parts["hull"]
+    if hull.loadings is None:
+        return {}
+    stated, now = hull.afloat(0), hull.afloat(number)
+    values = {(name, "loading"): float(number) for name in ("hull", "waves") if name in parts}
+    if wind := parts.get("wind_load"):
+        for area, width in (("frontal_area", hull.breadth), ("lateral_area", hull.length)):
+            strip = width * (stated.draught - now.draught)
+            values["wind_load", f"extra_{area}"] = max(strip, (_LEAST_AREA - 1) * wind.values[area])
+    rudder = next(part for part in parts.values() if isinstance(part, Rudder))
+    models = (steering_model(x.mass_matrix, x.lift_matrix, rudder.x) for x in (stated, now))
+    for name, before, after in zip(("yaw_inertia", "yaw_damping"), *models, strict=True):
+        values["autopilot", f"extra_{name}"] = float(after - before)
+    return values

@@ -1,0 +1,104 @@
+"""Sizes that are legal, but that few ships have: most often a slip of a digit or a unit.
+
+The ranges are assumed, and are wide on purpose.
+"""
+
+from collections.abc import Iterator
+from math import pi
+from typing import Any, NamedTuple
+
+from ...components.contract.errors import Key
+from .schema import Ship
+from .setup import Setup
+
+
+class Size(NamedTuple):
+    key: Key
+    what: str
+    value: float
+    least: float
+    most: float
+    unit: str = ""
+
+    def __str__(self) -> str:
+        usual = f"{self.least:g} to {self.most:g}{self.unit}"
+        return f"{self.what} is {self.value:.3g}{self.unit}, where {usual} is usual"
+
+
+def implausible(setup: Setup) -> list[Size]:
+    if not (ship := setup.ship):
+        return []
+    parts: Any = setup.by_data_sheets().system.components
+    sizes = [*_hull(ship, parts), *_propellers(ship, parts), *_plant(ship, setup)]
+    return [size for size in sizes if not size.least <= size.value <= size.most]
+
+
+def _hull(ship: Ship, parts: Any) -> Iterator[Size]:
+    hull, key = parts.get("hull"), ("ship", "hull")
+    if not (hull and hull.length and hull.breadth and hull.draught):
+        return
+    yield Size(key, "length over breadth", hull.length / hull.breadth, 2, 14)
+    yield Size(key, "breadth over draught", hull.breadth / hull.draught, 1.5, 12)
+    for name, thruster in ship.thrusters.items():
+        for axis, size, word in (("x", hull.length, "length"), ("y", hull.breadth, "breadth")):
+            place = "ship", "thrusters", name, axis
+            yield Size(
+                place, f"{axis} over the {word}", getattr(thruster, axis) / size, -0.55, 0.55
+            )
+    if hull.displacement:
+        yield Size((*key, "displacement"), "the block coefficient", hull.block_coefficient, 0.3, 1)
+        engines = sum(x.power for x in ship.engines.values())
+        if power := engines + sum(x.engine_power for x in ship.gensets.values()):
+            yield Size(key, "engine power per tonne", power / hull.displacement, 0.04, 8, " kW")
+    if (wind := parts.get("wind_load")) and wind.lateral_area:
+        height = wind.lateral_area / hull.length
+        yield Size(("ship", "windage"), "the lateral area's mean height", height, 1, 50, " m")
+
+
+def _propellers(ship: Ship, parts: Any) -> Iterator[Size]:
+    draught = parts["hull"].draught if "hull" in parts else None
+    sources: list[Any] = [*ship.engines.values(), *ship.shaft_machines.values()]
+    powers = {("thrusters", k): x.motor.rated_power for k, x in ship.thrusters.items()}
+    powers |= {
+        ("drivetrains", k): max(x.power for x in sources if x.drivetrain == k)
+        * max(sum(x.drivetrain == k for x in ship.engines.values()), 1)
+        for k in ship.drivetrains
+        if f"{k}_propeller" in parts
+    }
+    for (section, name), power in powers.items():
+        if not (screw := parts.get(f"{name}_propeller")):
+            continue
+        keys, key = getattr(ship, section)[name], ("ship", section, name)
+        yield Size(
+            (*key, "speed"), "the tip speed", keys.speed * screw.diameter / 2, 12, 60, " m/s"
+        )
+        loading = power / 1e3 / (pi / 4 * screw.diameter**2)
+        yield Size(key, "the power on the disc", loading, 30, 1500, " kW/m²")
+        if draught:
+            yield Size(
+                (*key, "propeller"), "diameter over draught", screw.diameter / draught, 0.05, 1.1
+            )
+        if section == "thrusters":
+            pitch = keys.pitch_ratio or keys.controllable_pitch.max_ratio
+            taken = keys.speed * float(screw.loads(keys.speed, pitch)[1]) / power
+            yield Size(key, "the propeller's power at top speed over the motor's", taken, 0.5, 3)
+
+
+def _plant(ship: Ship, setup: Setup) -> Iterator[Size]:
+    for name, bus in ship.buses.items():
+        key = "ship", "buses", name
+        yield Size((*key, "frequency"), "the frequency", bus.frequency, 45, 65, " Hz")
+        if power := sum(x.engine_power for x in ship.gensets.values() if x.bus == name):
+            current = power / (3**0.5 * 0.8 * bus.voltage) / 1e3
+            yield Size((*key, "voltage"), "its gensets' current", current, 0.02, 16, " kA")
+    for name, battery in ship.batteries.items():
+        rate = 3600 * battery.power / battery.capacity
+        yield Size(("ship", "batteries", name), "power over capacity", rate, 0.05, 8, " C")
+    for name, genset in ship.gensets.items():
+        rpm = genset.speed * 30 / pi
+        yield Size(("ship", "gensets", name, "speed"), "the speed", rpm, 300, 3600, " rpm")
+    installed = sum(x.engine_power for x in ship.gensets.values())
+    for name in ship.loads if installed and not ship.shaft_machines else ():
+        if (watts := setup.system.constants.get((name, "demand"))) is not None and watts > 0:
+            place = "ship", "loads", name, "power"
+            yield Size(place, "its share of all gensets' power", watts / installed, 0.001, 1)

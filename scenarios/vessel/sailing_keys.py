@@ -1,0 +1,90 @@
+"""The keys of a ship's resistance, rudders and autopilot."""
+
+# mypy: disable-error-code="misc"
+
+from typing import Annotated
+
+from pydantic import Field, model_validator
+
+from ...components.contract import InputError
+from ...components.control.autopilot import Autopilot
+from ...components.environment.wave_resistance import WaveResistance
+from ...components.hull.calm_water import PowerLawResistance, TableResistance
+from ...components.hull.holtrop import HoltropResistance
+from ...components.propulsion.rudder import Rudder
+from ..reading.fields import PartName, Section, number, one_of, refusal, section_of
+
+METHODS = {"holtrop": HoltropResistance, "power_law": PowerLawResistance, "table": TableResistance}
+
+
+Length = Annotated[float, number("m", above=0)]
+
+
+class Canal(Section):
+    width: Length
+    bottom_width: Annotated[float | None, number("m", at_least=0)] = None
+
+
+class Water(Section):
+    """Where, and how deeply laden, a ship sails."""
+
+    depth: Annotated[float | None, number("m", above=0)] = None
+    canal: Canal | None = None
+    loading: str | None = None
+
+    @model_validator(mode="after")
+    def _has_depth(self) -> "Water":
+        if self.canal and not self.depth:
+            raise refusal(InputError("needs a depth", "add `depth` beside it", ("canal",)))
+        return self
+
+
+class Trial(Water):
+    speed: Annotated[float, number("m/s", above=0)]
+    force: Annotated[float | None, number("N", above=0)] = None
+    power: Annotated[float | None, number("W", above=0)] = None
+
+
+class Loading(Section):
+    draught: Length
+    displacement: Annotated[float | None, number("kg", above=0)] = None
+    cargo: Annotated[float | None, number("kg", at_least=0)] = None
+
+
+class ResistanceKeys(
+    section_of(
+        HoltropResistance,
+        omit="breadth displacement_volume water_density screws propeller_diameter area_ratio "
+        "pitch_ratio",
+        optional="waterline_length draught_fore draught_aft",
+    ),
+    section_of(PowerLawResistance, optional="reference_force reference_speed"),
+    section_of(TableResistance),
+    section_of(
+        WaveResistance,
+        omit="length breadth draught trim block_coefficient loadings peakedness water_density",
+    ),
+):
+    method: Annotated[str, one_of(*METHODS)] = "holtrop"
+    margin: Annotated[float, number("1", above=-1)] = 0.0
+    trials: list[Trial] = Field(default_factory=list)
+
+
+class RudderKeys(section_of(Rudder, omit="y propeller_diameter water_density", optional="x area")):
+    pass
+
+
+class AutopilotKeys(
+    section_of(
+        Autopilot, omit="length yaw_inertia yaw_damping steering_moment rudders max_angle max_rate"
+    )
+):
+    pass
+
+
+class SailingKeys(Section):
+    resistance: ResistanceKeys = Field(default_factory=ResistanceKeys)
+    loadings: dict[PartName, Loading] = Field(default_factory=dict)
+    cargo_at_draught: Annotated[float | None, number("kg", at_least=0)] = None
+    rudder: RudderKeys = Field(default_factory=RudderKeys)
+    autopilot: AutopilotKeys = Field(default_factory=AutopilotKeys)

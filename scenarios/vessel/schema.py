@@ -1,0 +1,228 @@
+"""The keys that describe a ship, its weather and its station."""
+
+from collections.abc import Iterable
+from math import pi, radians
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from ...components.contract import Flag, InputError
+from ...components.contract.errors import Key, suggest
+from ...components.control.allocation.actuator import THRUSTER_TYPES, Actuator, usual_direction
+from ...components.control.allocation.allocator import ThrustAllocator
+from ...components.electric.generator import Generator
+from ...components.engines.diesel_engine import DieselEngine
+from ...components.engines.governor import Governor
+from ...components.propulsion.four_quadrant import LARGEST_PITCH
+from ..reading.fields import PartName, Section, like, number, one_of, reader
+from .capability_keys import CapabilityKeys
+from .common_keys import ControllablePitch, Inertia, Power, Share, Speed, Switch
+from .component_keys import (
+    BatteryKeys,
+    BearingKeys,
+    ConsumerKeys,
+    ControllerKeys,
+    ConverterKeys,
+    EngineKeys,
+    GearKeys,
+    GeneratorKeys,
+    GovernorKeys,
+    HullKeys,
+    ManagementKeys,
+    MotorKeys,
+    PropellerKeys,
+    RegulatorKeys,
+    SequenceKeys,
+    SpeedKeys,
+    WaveLoadKeys,
+    WavesKeys,
+    WindageKeys,
+    WindKeys,
+)
+from .fmu.keys import MappedFmu
+from .machinery_keys import MachineryKeys
+from .sailing_keys import SailingKeys
+from .steady.combinator import OBJECTIVES
+
+DriveModel = Annotated[str | None, one_of("dq", "map")]
+
+
+class Bus(Section):
+    voltage: Annotated[float, number("V", above=0)]
+    frequency: Annotated[float, number("Hz", above=0)]
+
+
+class Tie(Section):
+    between: list[str]
+    closed: Any = True
+    max_slip: Annotated[float | None, number("1", above=0)] = None
+
+
+class Genset(Section):
+    bus: str
+    engine_power: Power
+    generator_power: Annotated[float | None, number("W", above=0)] = None
+    speed: Speed = 720 * pi / 30
+    inertia: Inertia = None
+    sfoc: Annotated[Any, like(DieselEngine.sfoc)] = None
+    generator_efficiency: Annotated[Any, like(Generator.efficiency)] = None
+    droop: Annotated[float, like(Governor.droop)] = 0.0
+    running: Any = True
+    engine: EngineKeys = Field(default_factory=EngineKeys)
+    generator: GeneratorKeys = Field(default_factory=GeneratorKeys)
+    governor: GovernorKeys = Field(default_factory=GovernorKeys)
+    voltage_regulator: RegulatorKeys = Field(default_factory=RegulatorKeys)
+    control: SequenceKeys = Field(default_factory=SequenceKeys)
+    fmu: MappedFmu | None = None
+
+
+class Load(ConsumerKeys):
+    bus: str
+    power: Any
+    reducible: Switch = False
+    sheddable: Switch = False
+
+
+class Battery(BatteryKeys):
+    bus: str
+    power: Power
+    running: Any = True
+
+
+class Management(ManagementKeys):
+    mode: Annotated[str, one_of("manual", "automatic")] = "automatic"
+    fast_load_reduction: Annotated[bool | None, like(Flag())] = None
+    load_shedding: Annotated[bool | None, like(Flag())] = None
+
+    @property
+    def automatic(self) -> bool:
+        return self.mode == "automatic"
+
+    def has(self, feature: str) -> bool:
+        """Unless the user says, the automatic mode has it and the manual one does not."""
+        return self.automatic if getattr(self, feature) is None else bool(getattr(self, feature))
+
+
+def _mode_alone(given: Any) -> Any:
+    return {"mode": given} if isinstance(given, str) else given
+
+
+class Thruster(Section):
+    type: Annotated[str, one_of(*THRUSTER_TYPES)]
+    bus: str
+    x: Annotated[float, number("m")]
+    y: Annotated[float, number("m")] = 0.0
+    z: Annotated[float | None, number("m")] = None
+    direction: Annotated[float | None, number("rad")] = None
+    propeller: PropellerKeys
+    speed: Speed
+    pitch_ratio: Annotated[float | None, number("1", above=0, at_most=LARGEST_PITCH)] = None
+    controllable_pitch: ControllablePitch | None = None
+    motor: MotorKeys
+    drive_model: DriveModel = None
+    inertia: Inertia = None
+    azimuth_rate: Speed = radians(12)
+    ramp_time: Annotated[float, like(Actuator.ramp_time)] = Actuator.ramp_time.default
+    forbidden: Annotated[Any, like(Actuator.forbidden)] = ()
+    interaction: Annotated[Any, like(Actuator.interaction)] = None
+    wake_fraction: Share = None
+    thrust_deduction: Share = None
+    speed_loss: Share = None
+    running: Any = True
+    gearbox: GearKeys = Field(default_factory=GearKeys)
+    shaft_line: BearingKeys = Field(default_factory=BearingKeys)
+    converter: ConverterKeys = Field(default_factory=ConverterKeys)
+    speed_control: SpeedKeys = Field(default_factory=SpeedKeys)
+    fmu: MappedFmu | None = None
+    drive_fmu: MappedFmu | None = None
+
+    @property
+    def axis(self) -> float:
+        """The direction of positive thrust: the user's, or the usual one of its type."""
+        return usual_direction(self.type) if self.direction is None else self.direction
+
+
+class Sensor(Section):
+    noise: Any = 0
+    heading_noise: Any = 0
+
+
+class Dp(ControllerKeys):
+    objective: Annotated[str, one_of(*OBJECTIVES)] = "power"
+    wave_period: Annotated[float | None, number("s", above=0)] = None
+    switching_margin: Annotated[float | None, like(ThrustAllocator.switching_margin)] = None
+
+
+class Ship(SailingKeys, MachineryKeys):
+    title: str = ""
+    hull: HullKeys | None = None
+    windage: WindageKeys = Field(default_factory=WindageKeys)
+    wave_load: WaveLoadKeys = Field(default_factory=WaveLoadKeys)
+    buses: dict[PartName, Bus] = Field(default_factory=dict)
+    ties: dict[PartName, Tie] = Field(default_factory=dict)
+    gensets: dict[PartName, Genset] = Field(default_factory=dict)
+    batteries: dict[PartName, Battery] = Field(default_factory=dict)
+    loads: dict[PartName, Load] = Field(default_factory=dict)
+    thrusters: dict[PartName, Thruster] = Field(default_factory=dict)
+    drive_model: DriveModel = "dq"
+    dp: Dp = Field(default_factory=Dp)
+    controllers: dict[PartName, MappedFmu] = Field(default_factory=dict)
+    capability: CapabilityKeys = Field(default_factory=CapabilityKeys)
+    sensor: Sensor = Field(default_factory=Sensor)
+    power_management: Annotated[Management, BeforeValidator(_mode_alone)] = Field(
+        default_factory=lambda: Management(mode="manual")
+    )
+
+    def islands(self, closed_ties: Iterable[str]) -> list[tuple[str, ...]]:
+        """The groups of buses that these ties join, in the order of `buses`."""
+        joined = {bus: {bus} for bus in self.buses}
+        for tie in closed_ties:
+            together = set[str]().union(*(joined[bus] for bus in self.ties[tie].between))
+            joined |= dict.fromkeys(together, together)
+        groups = (tuple(bus for bus in self.buses if bus in group) for group in joined.values())
+        return list(dict.fromkeys(groups))
+
+    def feeders(self, bus: str, key: Key, field: str = "bus") -> str:
+        """The port of the bus that `field` of the section at `key` names."""
+        if bus not in self.buses:
+            remedy = suggest(bus, self.buses, "add it under `buses`")
+            raise InputError(f"there is no bus '{bus}'", remedy, (*key, field))
+        return f"{bus}.feeders"
+
+
+def _refuse_direction(_: Any) -> None:
+    raise InputError(
+        "a direction does not say whether it is from or to", "call the key `from` or `to`"
+    )
+
+
+class Directed(Section):
+    from_: Any = Field(None, alias="from")
+    to: Any = None
+    direction: Annotated[None, reader(_refuse_direction)] = None
+
+
+class WindWeather(Directed, WindKeys):
+    speed: Any
+
+
+class WaveWeather(Directed, WavesKeys):
+    significant_height: Any
+    peak_period: Any
+
+
+class CurrentWeather(Directed):
+    speed: Any
+
+
+class Weather(Section):
+    wind: WindWeather | None = None
+    waves: WaveWeather | None = None
+    current: CurrentWeather | None = None
+
+
+class Station(Section):
+    north: Any = 0
+    east: Any = 0
+    heading: Any = 0
+    watch_circles: dict[PartName, Annotated[float, number("m", above=0)]] = Field(default={})

@@ -1,0 +1,268 @@
+"""The steady state of one mode, at many points at once, from the components' own functions."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ....components.electric import shaft_machine
+from ....components.electric.shaft_machine import GENERATING, MOTORING
+from ....components.propulsion.clutch import closed_slip
+from ....components.propulsion.gearbox import driving_torque
+from ....solvers.graph.model import Array
+from .choices import Choices
+from .commitment import LOADS
+from .demand import Demand, PropellerCurve
+from .machinery import Machine, Machinery, Train
+from .modes import Mode, TrainMode
+
+ALL_RECOVERED = "heat: all that it recovers"
+_TYPICAL_FUEL = 200 / 3.6e9
+"""In kg/J. It scales the cost, and prices the batteries' energy where they alone hold the bus."""
+_TIE_BREAK = 1e-8
+"""Of the typical cost, for each unit that runs, so that the simpler of two equal modes wins."""
+
+
+@dataclass
+class State:
+    """Arrays, with an entry for each point."""
+
+    cost: Any = 0.0
+    battery: Any = 0.0
+    margins: dict[str, Any] = field(default_factory=dict)
+    """By the name of each limit, how far from it: about 1 at most, and negative beyond it."""
+    figures: dict[str, dict[str, Any]] = field(default_factory=lambda: defaultdict(dict))
+    """By unit and quantity, in SI."""
+
+    @property
+    def violation(self) -> Any:
+        return -sum(np.minimum(margin, 0) for margin in self.margins.values())
+
+
+@dataclass
+class _Shaft:
+    train: Train
+    mode: TrainMode
+    speed: Any
+    torque: Any
+    """What is still to be supplied, at the gearbox's own speed."""
+
+
+class Problem(Choices):
+    """One mode for one demand."""
+
+    def __init__(self, machinery: Machinery, demand: Demand, mode: Mode) -> None:
+        super().__init__(machinery, demand, mode)
+        weights = machinery.weights
+        self.energy_price = weights.burning(3.2) * _TYPICAL_FUEL + weights.shore
+        self.scale = machinery.power * self.energy_price
+
+    def evaluate(self, points: Array, battery: Any = 0.0) -> State:
+        """The last axis of `points` holds the choices. `battery` is its power to the bus."""
+        state, choices = State(), iter(np.moveaxis(points, -1, 0))
+        zero = np.zeros(points.shape[:-1])
+        state.cost, state.battery = zero + _TIE_BREAK * self.scale * len(self.units), battery
+        short = zero + self.demand.electric
+        shafts, shares = [], []
+        for train, mode, curve in self.trains():
+            low, high = self.speed_range(train, mode, curve)
+            speed = low + (high - low) * next(choices) if low < high else zero + low
+            shafts.append(self._propel(state, train, mode, curve, speed))
+            short = short - self._run_machines(state, shafts[-1], choices)
+            shares.append([next(choices) for _ in range(sum(map(bool, mode.engines)) - 1)])
+        recovered = zero
+        if self.recovers:
+            recovered = next(choices) * self._most_recovery()
+        if self.mode.shore and self.balancer != "shore":
+            rating = self.machinery.max_load * sum(self.machinery.shore.values())
+            short = short - self._take_shore(state, rating * next(choices))
+        self._balance_bus(state, shafts, short - recovered)
+        exhausts = [
+            exhaust
+            for shaft, split in zip(shafts, shares, strict=True)
+            for exhaust in self._run_engines(state, shaft, split)
+        ]
+        self._heat(state, [*exhausts, *self._genset_exhaust(state)], recovered)
+        return state
+
+    def _most_recovery(self) -> float:
+        """More than any recovery makes."""
+        return 0.25 * self.machinery.power
+
+    def _propel(
+        self, state: State, train: Train, mode: TrainMode, curve: PropellerCurve, speed: Any
+    ) -> _Shaft:
+        top, name = train.top_speeds[mode.gear], train.name
+        torque = np.interp(speed * top, curve.speeds, curve.torques)
+        pitch = np.interp(speed * top, curve.speeds, curve.pitches)
+        locked = self.locked(train, mode)
+        if train.controllable:
+            state.margins[f"{name}: largest pitch"] = speed - curve.speeds[0] / top
+            if curve.levered and not locked:
+                assert train.combinator
+                fullest = train.combinator[1].y[-1]
+                state.margins[f"{name}: end of the combinator"] = np.where(
+                    speed < train.combinator[0].y[-1], 1.0, fullest - pitch
+                )
+        if not (train.controllable and locked):
+            state.margins[f"{name}: top speed"] = 1 - speed
+            if lowest := self.lowest_speed(train, mode):
+                state.margins[f"{name}: lowest speed"] = speed - lowest
+        state.figures[name] = {
+            "speed": speed * top,
+            "pitch_ratio": pitch,
+            "power": torque * speed * top,
+            "gearbox_speed": speed,
+            "speed_free": 0 * speed + (not locked),
+        }
+        needed = driving_torque(train.bearings, speed * top, torque) * top / train.top_speeds[0]
+        if train.gear_clutches:  # The gearbox turns faster by the creep, so it takes more power.
+            creep = closed_slip(train.gear_clutches[mode.gear], needed) / train.top_speeds[0]
+            needed = needed * (1 + creep / np.maximum(speed, 0.1))
+        return _Shaft(train, mode, speed, needed)
+
+    def _run_machines(self, state: State, shaft: _Shaft, choices: Iterator[Any]) -> Any:
+        """Their power to the bus, the bus's balancer aside."""
+        running = [
+            (machine, role)
+            for machine, role in zip(shaft.train.machines, shaft.mode.roles, strict=True)
+            if role and machine is not self.balancer
+        ]
+        power = 0.0
+        for machine, role in running:
+            if machine is running[-1][0] and not any(shaft.mode.engines):
+                rated = machine.numbers.rated_power / shaft.train.top_speeds[0]
+                air_gap = -shaft.torque / rated
+                for _ in range(4):
+                    air_gap = (
+                        air_gap - 1.02 * (shaft.torque + _drag(shaft, machine, air_gap)) / rated
+                    )
+            else:
+                air_gap = role * self.machinery.max_load * next(choices)
+            power = power + self._run_machine(state, shaft, machine, role, air_gap)
+        return power
+
+    def _run_machine(
+        self, state: State, shaft: _Shaft, machine: Machine, role: int, air_gap: Any
+    ) -> Any:
+        numbers = machine.numbers
+        shaft.torque = shaft.torque + _drag(shaft, machine, air_gap)
+        power = numbers.rated_power * shaft_machine.bus_power(numbers, air_gap, shaft.speed)
+        state.margins[f"{machine.name}: most torque"] = self.machinery.max_load - role * air_gap
+        state.margins[f"{machine.name}: no load"] = role * air_gap
+        state.figures[machine.name] = {"power": power, "load": air_gap}
+        return power
+
+    def _take_shore(self, state: State, power: Any) -> Any:
+        shore, names = self.machinery.shore, ", ".join(self.machinery.shore)
+        load = power / sum(shore.values())
+        state.margins[f"{names}: most power"] = self.machinery.max_load - load
+        state.margins[f"{names}: no load"] = load
+        state.cost = state.cost + (self.machinery.weights.shore + 1e-5 * self.energy_price) * power
+        for name, rating in shore.items():
+            state.figures[name] = {"power": load * rating, "load": load}
+        return power
+
+    def _balance_bus(self, state: State, shafts: list[_Shaft], short: Any) -> None:
+        balancer, bank = self.balancer, self.machinery.bank
+        if self.battery_alone:
+            assert bank
+            state.battery, (least, most) = short, bank.powers
+            names, allowed = ", ".join(bank.batteries), self.machinery.max_load
+            state.margins[f"{names}: most power"] = allowed - np.maximum(
+                short / most, short / least
+            )
+            return
+        short = short - state.battery
+        if balancer == "gensets":
+            self._run_gensets(state, short)
+        elif balancer == "shore":
+            self._take_shore(state, short)
+        elif isinstance(balancer, Machine):
+            shaft = next(s for s in shafts if any(m is balancer for m in s.train.machines))
+            role = GENERATING if self.units[balancer.name] == "PTO" else MOTORING
+            load = short / balancer.numbers.rated_power
+            air_gap = shaft_machine.air_gap_torque(balancer.numbers, load, shaft.speed)
+            self._run_machine(state, shaft, balancer, role, air_gap)
+
+    def _run_gensets(self, state: State, power: Any) -> None:
+        assert self.mode.gensets is not None
+        choice = self.machinery.gensets[self.mode.gensets]
+        capacity, names = sum(choice.ratings.values()), ", ".join(choice.ratings)
+        load = power / capacity
+        state.margins[f"{names}: most load"] = choice.most_load / capacity - load
+        state.margins[f"{names}: no load"] = load
+        for name, rating in choice.ratings.items():
+            fuel = np.interp(load, LOADS, choice.fuel[name])
+            self._burn(state, name, fuel, choice.co2_factors[name])
+            state.figures[name] |= {"power": load * rating, "load": load}
+
+    def _genset_exhaust(self, state: State) -> Iterator[tuple[Any, Any, Any]]:
+        if self.mode.gensets is not None:
+            choice = self.machinery.gensets[self.mode.gensets]
+            if choice.exhaust:
+                load = state.figures[next(iter(choice.ratings))]["load"]  # The same for all.
+                flow, temperature, ratio = (np.interp(load, LOADS, x) for x in choice.exhaust)
+                yield flow, temperature, ratio
+
+    def _run_engines(
+        self, state: State, shaft: _Shaft, split: list[Any]
+    ) -> Iterator[tuple[Any, Any, Any]]:
+        """Gives the flow, temperature and air excess of each exhaust that is recovered."""
+        train, top, heat = shaft.train, shaft.train.top_speeds[0], self.machinery.heat
+        groups = [pair for pair in zip(train.engines, shaft.mode.engines, strict=True) if pair[1]]
+        left = 1.0
+        for (group, count), part in zip(groups, [*split, 1.0], strict=False):
+            share, left = left * part / count, left * (1 - part)
+            passed = share * shaft.torque
+            speed, torque = shaft.speed * top, passed
+            if group.mesh and group.clutch:
+                clutch = speed + closed_slip(group.clutch, passed)
+                speed = np.maximum(clutch, train.idle_speed * top) * group.mesh.ratio
+                torque = driving_torque(group.mesh, speed, passed)
+            engine, names = group.engine, ", ".join(group.names[:count])
+            most = np.maximum(engine.most_power(speed), 1.0)
+            state.margins[f"{names}: envelope"] = self.machinery.max_load - torque * speed / most
+            state.margins[f"{names}: no load"] = torque * engine.rated_speed / engine.rated_power
+            steady = engine.steady(speed, torque)
+            for name in group.names[:count]:
+                self._burn(state, name, steady.fuel_rate, engine.co2_factor)
+                state.figures[name] |= {
+                    "power": torque * speed,
+                    "load": torque * speed / engine.rated_power,
+                    "speed": speed,
+                    "share": share + 0 * speed,
+                }
+            if heat and (fed := len({*group.names[:count]} & {*heat.fed})):
+                yield fed * steady.exhaust_flow, steady.exhaust_temperature, steady.air_excess_ratio
+
+    def _heat(self, state: State, exhausts: list[tuple[Any, Any, Any]], recovered: Any) -> None:
+        if not (heat := self.machinery.heat):
+            return
+        cold = 0 * recovered, 0 * recovered + 300, 0 * recovered + 3
+        exhaust = heat.mixed(exhausts) if exhausts else cold
+        steady = heat.recovery.steady(*exhaust, self.demand.heat)
+        self._burn(state, "heat", steady.boiler_fuel_rate, heat.recovery.co2_factor, runs=False)
+        state.figures["heat"] |= {
+            "power": recovered,
+            "exhaust_exergy": steady.exhaust_exergy,
+            "available_exergy": steady.available_exergy,
+        }
+        if self.recovers:
+            room = steady.available_power - recovered
+            state.margins[ALL_RECOVERED] = room / self._most_recovery()
+
+    def _burn(
+        self, state: State, name: str, fuel: Any, co2_factor: float, runs: bool = True
+    ) -> None:
+        weights = self.machinery.weights
+        state.cost = state.cost + weights.burning(co2_factor) * fuel + runs * weights.running
+        state.figures[name] |= {"fuel_rate": fuel, "co2_rate": co2_factor * fuel}
+
+
+def _drag(shaft: _Shaft, machine: Machine, air_gap: Any) -> Any:
+    """The machine's load on the gearbox."""
+    torque = shaft_machine.shaft_torque(machine.numbers, air_gap, shaft.speed)
+    return driving_torque(machine.mesh, shaft.speed * shaft.train.top_speeds[0], torque)

@@ -1,0 +1,87 @@
+"""What is free to choose in one mode, and which unit closes each balance.
+
+Each balance is solved for one unit, so a point is only the free choices, each from 0 to 1: a
+shaft's speed, a machine's torque, the shares of unlike engines, and the power of shore and heat
+recovery. Engines balance their shaft, or else its last motor does. The bus is balanced by the
+first that runs of gensets, a shaft generator, shore power, a boosting motor and the batteries.
+"""
+
+from collections.abc import Iterator
+
+from ....components.electric.shaft_machine import GENERATING, LOWEST_GENERATING_SPEED, MOTORING
+from .demand import Demand, PropellerCurve
+from .machinery import Machine, Machinery, Train
+from .modes import Mode, TrainMode, units
+
+
+class Choices:
+    """One mode for one demand has `size` choices, of which the `speed_axes` are shafts' speeds."""
+
+    def __init__(self, machinery: Machinery, demand: Demand, mode: Mode) -> None:
+        self.machinery, self.demand, self.mode = machinery, demand, mode
+        self.units = units(machinery, mode)
+        self.balancer = self._choose_balancer()
+        self.battery_alone = self.balancer == "battery"
+        self.speed_axes: list[int] = []
+        self.size = self._count()
+
+    def _choose_balancer(self) -> Machine | str:
+        driven = [
+            (machine, role)
+            for train, mode in zip(self.machinery.trains, self.mode.trains, strict=True)
+            for machine, role in zip(train.machines, mode.roles, strict=True)
+            if role and any(mode.engines)
+        ]
+        candidates: list[Machine | str] = [
+            *(["gensets"] if self.mode.gensets is not None else []),
+            *(machine for machine, role in driven if role == GENERATING),
+            *(["shore"] if self.mode.shore else []),
+            *(machine for machine, role in driven if role == MOTORING),
+            "battery" if self.machinery.bank else "nothing",
+        ]
+        return candidates[0]
+
+    def _count(self) -> int:
+        count = 0
+        for train, mode, curve in self.trains():
+            low, high = self.speed_range(train, mode, curve)
+            self.speed_axes += [count] if low < high else []
+            count += int(low < high)
+            count += sum(map(bool, mode.roles)) + sum(map(bool, mode.engines)) - 1
+        count += (self.mode.shore and self.balancer != "shore") + self.recovers
+        return count - isinstance(self.balancer, Machine)
+
+    @property
+    def recovers(self) -> bool:
+        heat = self.machinery.heat
+        return bool(heat and heat.generates and self.units.keys() & heat.fed)
+
+    def trains(self) -> Iterator[tuple[Train, TrainMode, PropellerCurve]]:
+        together = zip(self.machinery.trains, self.mode.trains, self.demand.propellers, strict=True)
+        return (group for group in together if group[1].turning)
+
+    @staticmethod
+    def locked(train: Train, mode: TrainMode) -> bool:
+        machines = zip(train.machines, mode.roles, strict=True)
+        return train.constant_speed or any(r and not m.numbers.converter for m, r in machines)
+
+    def lowest_speed(self, train: Train, mode: TrainMode) -> float:
+        if self.locked(train, mode):
+            return 1.0
+        running = sum(mode.engines)
+        return max(
+            train.min_speed * train.top_speeds[0] / train.top_speeds[mode.gear],
+            train.idle_speed * (running > train.slips),
+            LOWEST_GENERATING_SPEED * (GENERATING in mode.roles),
+        )
+
+    def speed_range(
+        self, train: Train, mode: TrainMode, curve: PropellerCurve
+    ) -> tuple[float, float]:
+        """Where nothing is legal, this is the one speed that comes nearest."""
+        needed = curve.speeds[0] / train.top_speeds[mode.gear]
+        if not train.controllable:
+            return needed, needed
+        if curve.levered and not self.locked(train, mode):
+            return curve.levered[mode.gear], curve.levered[mode.gear]
+        return min(max(needed, self.lowest_speed(train, mode)), 1.0), 1.0

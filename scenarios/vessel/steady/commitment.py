@@ -1,0 +1,143 @@
+"""Which gensets to run for a steady load: every distinct choice, compared."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ....components.contract import Component, InputError
+from ....components.control.power_management import ReserveRule, Sources, most_load
+from ....components.electric.generator import loss_at
+from ....components.engines.diesel_engine import exhaust_at, fuel_rate_at
+from ....components.engines.fuel import GAS_OIL_CO2
+from ....solvers.graph.model import Array
+from ....solvers.optimise.ranking import ROUNDING
+
+_HIGHEST_LOAD = 1.1
+LOADS = np.linspace(0, _HIGHEST_LOAD, 45)
+_MOST_CHOICES = 50_000
+
+
+def fuel_curve(engine: Component, generator: Component) -> Array:
+    """A genset's steady fuel rate at `LOADS`, from its own two components."""
+    return np.asarray(fuel_rate_at(engine.numbers(), _engine_loads(engine, generator)))
+
+
+def exhaust_curves(engine: Component, generator: Component) -> Array:
+    """Its exhaust's flow, temperature and air excess ratio at `LOADS`, in three rows."""
+    loads, fuel = _engine_loads(engine, generator), fuel_curve(engine, generator)
+    return np.array(exhaust_at(engine.numbers(), loads, 1.0, fuel))
+
+
+def _engine_loads(engine: Component, generator: Component) -> Array:
+    turns = generator.numbers()
+    share = turns.rated_power / engine.values["rated_power"]
+    return np.asarray(share * (LOADS + loss_at(turns, LOADS)))
+
+
+def cost_curve(objective: str, engine: Component, generator: Component) -> Array:
+    """What the choice of gensets minimises. The simpler objectives run the least capacity."""
+    fuel = fuel_curve(engine, generator)
+    if objective == "co2":
+        return np.asarray(fuel * engine.values["co2_factor"] / GAS_OIL_CO2)
+    return fuel if objective == "fuel" else np.full(len(LOADS), fuel[-1])
+
+
+@dataclass
+class Genset:
+    name: str
+    bus: str
+    rating: float
+    fuel: Array
+    cost: Array
+    exhaust: Array | None = None
+    """Its `exhaust_curves`, if its heat is recovered."""
+
+
+@dataclass
+class Commitment:
+    names: tuple[str, ...]
+    load: float
+    """Each set's power over its rating."""
+    fuel_rate: float
+    cost: float
+
+
+class Island:
+    """The sets on buses that closed ties join. They share the load in proportion to rating."""
+
+    def __init__(
+        self, gensets: list[Genset], batteries: dict[str, float], rule: ReserveRule, managed: bool,
+        backed: bool = False,
+    ) -> None:  # fmt: skip
+        """`batteries` is the reserve on each bus. Unless `managed`, all the sets run.
+
+        It is `backed` if the ship has another island with a source.
+        """
+        alike: dict[Any, list[Genset]] = defaultdict(list)
+        for genset in gensets:
+            bus = genset.bus if rule.survive == "bus" else ""
+            heat = None if genset.exhaust is None else genset.exhaust.tobytes()
+            alike[bus, genset.rating, genset.cost.tobytes(), heat].append(genset)
+        counts = [range(0 if managed else len(group), len(group) + 1) for group in alike.values()]
+        if np.prod([float(len(options)) for options in counts]) > _MOST_CHOICES:
+            raise InputError(
+                f"there are more than {_MOST_CHOICES:,} different choices of gensets",
+                "give like sets the same figures, or take some out of service",
+            )
+        choices = [
+            [
+                genset
+                for group, n in zip(alike.values(), numbers, strict=True)
+                for genset in group[:n]
+            ]
+            for numbers in product(*counts)
+        ]
+        choices = [choice for choice in choices if choice]
+        self._names = [tuple(genset.name for genset in choice) for choice in choices]
+        self._capacity = [sum(genset.rating for genset in choice) for choice in choices]
+        self._fuel, self._cost = (
+            [
+                np.sum([getattr(genset, curve) for genset in choice], axis=0).tolist()
+                for choice in choices
+            ]
+            for curve in ("fuel", "cost")
+        )
+        fed = {genset.bus for genset in gensets} | {bus for bus in batteries if batteries[bus]}
+        self._allowed = [_allowed(x, batteries, rule, len(fed) > 1, backed) for x in choices]
+        self.most_load = max(self._allowed, default=0.0)
+
+    def choices(self) -> dict[tuple[str, ...], float]:
+        """The most load that each choice of sets may carry."""
+        return dict(zip(self._names, self._allowed, strict=True))
+
+    def commit(self, load: float) -> Commitment:
+        """The cheapest choice that may carry `load`; if none may, the largest."""
+        if not self._names:
+            return Commitment((), 0.0, 0.0, 0.0)
+        legal = [k for k, allowed in enumerate(self._allowed) if load <= allowed * (1 + 1e-7)]
+        costs = {k: self._at(self._cost, k, load) for k in legal or [len(self._names) - 1]}
+        enough = (lowest := min(costs.values())) + ROUNDING * abs(lowest)
+        k, cost = next(pair for pair in costs.items() if pair[1] <= enough)
+        return Commitment(
+            self._names[k], load / self._capacity[k], self._at(self._fuel, k, load), cost
+        )
+
+    def _at(self, curves: list[list[float]], choice: int, load: float) -> float:
+        position = load / self._capacity[choice] * (len(LOADS) - 1) / _HIGHEST_LOAD
+        cell, curve = min(int(position), len(LOADS) - 2), curves[choice]
+        return curve[cell] + (position - cell) * (curve[cell + 1] - curve[cell])
+
+
+def _allowed(
+    choice: list[Genset], batteries: dict[str, float], rule: ReserveRule, spread: bool, backed: bool
+) -> float:
+    by_bus = defaultdict(float, batteries)
+    for genset in choice:
+        by_bus[genset.bus] += genset.rating
+    ratings = [genset.rating for genset in choice]
+    largest = max(ratings), max(by_bus.values())
+    sources = Sources(sum(ratings), sum(batteries.values()), *largest, spread, backed)
+    return float(most_load(rule, sources))

@@ -1,0 +1,257 @@
+"""Steady sailing along a track, from the same components that a run uses."""
+
+import pickle
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import atan2, cos, degrees, sin
+from typing import Any
+
+import casadi
+import numpy as np
+
+from ...components.contract import InputError
+from ...components.control.autopilot import LARGEST_OFFSET
+from ...components.environment.waves import Waves
+from ...solvers.graph.assembly import assemble
+from ...solvers.graph.model import Array, column
+from ...solvers.graph.routine import Routine
+from ...solvers.graph.system import Name, System
+from ..reading.fields import only_checking
+from .mean_loads import CALM, NET_LOADS
+from .sailing import RESISTANCE_PARTS, add_sailing
+from .sailing_keys import SailingKeys
+from .schema import Ship, Weather
+from .screws import Screw
+from .setup import Setup
+
+_INPUTS = {
+    "course": "autopilot.course",
+    "wind_speed": "wind.speed",
+    "wind_from": "wind.direction_from",
+    "wave_height": "waves.significant_height",
+    "wave_period": "waves.peak_period",
+    "waves_from": "waves.direction_from",
+    "current_speed": "current.speed",
+    "current_to": "current.direction_to",
+    "margin": "resistance.margin",
+    "towing_force": "resistance.towing_force",
+}
+_WATER_SIDE = {"hull", "windage", *SailingKeys.model_fields}
+_ITERATIONS = 40
+_LONGEST_STEP = 0.2
+"""In radians, of the heading and the rudder."""
+_TOLERANCE = 1e-12
+"""Of the net loads, as accelerations in m/s²."""
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What a leg is sailed in, in SI. A `margin` of None is the ship's own."""
+
+    course: float = 0.0
+    wind_speed: float = 0.0
+    wind_from: float = 0.0
+    wave_height: float = 0.0
+    wave_period: float = 0.0
+    waves_from: float = 0.0
+    current_speed: float = 0.0
+    current_to: float = 0.0
+    margin: float | None = None
+    towing_force: float = 0.0
+    others: tuple[tuple[Name, float], ...] = ()
+    """The inputs that follow the leg's water and loading."""
+
+    @property
+    def current_along(self) -> float:
+        return self.current_speed * cos(self.current_to - self.course)
+
+
+@dataclass(frozen=True)
+class Sailing:
+    """Steady motion on the track. `thrusts` and `inflows` are in the order of the screws."""
+
+    thrusts: tuple[float, ...]
+    inflows: tuple[float, ...]
+    water_speed: float
+    resistance: dict[str, float]
+    water: dict[str, float]
+    """The draught; and in a waterway its depth, and the squat."""
+    initial: dict[Name, float]
+    """The states from which a run stays in this motion, if the ship is on the track."""
+
+
+class SteadySailing:
+    """Finds the heading, rudder angle and thrust that balance the hull, by Newton's method.
+
+    `shares` are the screws' shares of the total thrust, in their order.
+    """
+
+    def __init__(
+        self,
+        setup: Setup,
+        ship: Ship,
+        screws: list[Screw],
+        shares: Sequence[float],
+        weather: Weather | None = None,
+    ) -> None:
+        """It knows the kinds of weather that `weather` has, or else all."""
+        own = replace(setup, system=System(), recorded={}, roles={}, keys={})
+        add_sailing(
+            own, ship, Weather.model_validate(_calm(weather)), screws, "waterway" in setup.keys
+        )
+        system = own.system
+        thrusts = [(f"{screw.name}_mount", "thrust") for screw in screws]
+        rudders = [(f"{screw.name}_rudder", "angle") for screw in screws]
+        system.constants |= dict.fromkeys(thrusts, 0.0)
+        model = assemble(system)
+        signals, hull = model.signals, system.components["hull"].values
+        motion = [("hull", name) for name in ("heading", "surge", "sway")]
+        offset = "autopilot", "offset"
+
+        self._shares = np.array(shares, dtype=float) / sum(shares)
+        self._margin = ship.resistance.margin
+        self._max_angle = system.components[rudders[0][0]].values["max_angle"]
+        self._values, self._start, self._slots = model.start.copy(), model.start, model.slots
+        self._initial = {name: model.slots[name] for name in (*motion, *rudders, offset)}
+        self._inputs = {
+            field: model.slots[system.find(name, "input")]
+            for field, name in _INPUTS.items()
+            if system.lookup(name, "input")
+        }
+        self._unknowns = np.array([model.slots[name] for name in (*motion, *rudders, *thrusts)])
+        self._offset = model.slots[offset]
+
+        _, surge, sway = (signals[name] for name in motion)
+        net = column(signals["hull", name] for name in NET_LOADS)
+        net /= hull["displacement"] * np.array([1, 1, hull["length"]])
+        # The velocity over ground is given, so a change of heading turns it in body axes.
+        directions = casadi.diagcat(column([1, sway, -surge]), np.ones(len(screws)), self._shares)
+        unknowns = column(signals[name] for name in (*motion, *rudders, *thrusts))
+        slopes = casadi.jacobian(net, unknowns) @ directions
+        demand = signals["autopilot", "rudder_demand"]
+        helm = [demand, casadi.jacobian(demand, signals[offset])]
+        self._draught = hull["draught"]
+        self._water = ("depth", "draught", "squat") if "waterway" in system.components else ()
+        results = [
+            *(signals["waterway", name] for name in self._water),
+            *(signals["resistance", name] for name in ("water_speed", *RESISTANCE_PARTS)),
+            *(signals[mount, "inflow"] for mount, _ in thrusts),
+        ]
+        states, held = np.split(self._values, [model.size])
+        self._balance, self._helm, self._results = (
+            Routine(model, column(outputs)).bind(states, held, model.data)
+            for outputs in (
+                [net, casadi.vec(slopes)],
+                [*helm, signals["autopilot", "heading_error"]],
+                results,
+            )
+        )
+
+    def solve(self, conditions: Conditions, ground_speed: float) -> Sailing:
+        c = (
+            conditions
+            if conditions.margin is not None
+            else replace(conditions, margin=self._margin)
+        )
+        self._values[:] = self._start
+        self._values[list(self._inputs.values())] = [getattr(c, name) for name in self._inputs]
+        for name, value in c.others:
+            self._values[self._slots[name]] = value
+            if name == ("hull", "loading"):
+                self._values[self._slots["hull", "present_loading"]] = value
+        bearing = c.current_to - c.course
+        along = ground_speed - c.current_along
+        if ground_speed and along < -1e-9:
+            raise InputError(
+                f"the current alone makes {ground_speed - along:.3g} m/s along the course, so at "
+                f"{ground_speed:.3g} m/s the ship would go astern, where it cannot be steered",
+                "sail faster",
+            )
+        crab = atan2(-c.current_speed * sin(bearing), max(along, 1e-6))
+        found = self._find_balance(c.course, ground_speed, crab)
+        if found is None or (ground_speed and not self._find_offset(found[1])):
+            raise InputError(
+                f"the rudder cannot hold the course of {degrees(c.course) % 360:.0f} deg at "
+                f"{ground_speed:.3g} m/s: wind, current or uneven thrust would need more than "
+                f"its {degrees(self._max_angle):.0f} deg can give",
+                "sail faster, change the course, or give the rudder more area",
+            )
+        figures = self._results(0.0).tolist()
+        water_speed, *results = figures[len(self._water) :]
+        count = len(RESISTANCE_PARTS)
+        return Sailing(
+            thrusts=tuple((found[2] * self._shares).tolist()),
+            inflows=tuple(results[count:]),
+            water_speed=water_speed,
+            resistance=dict(zip(RESISTANCE_PARTS, results[:count], strict=True)),
+            water={"draught": self._draught} | dict(zip(self._water, figures, strict=False)),
+            initial={name: float(self._values[slot]) for name, slot in self._initial.items()},
+        )
+
+    def _find_balance(self, course: float, speed: float, crab: float) -> Array | None:
+        """The heading off the course, the rudder angle and the total thrust.
+
+        A ship that pushes or pulls at rest heads along its course, and balances only its surge.
+        """
+        x = np.array([crab if speed else 0.0, 0.0, 0.0])
+        for iteration in range(_ITERATIONS):
+            motion = course + x[0], speed * cos(x[0]), -speed * sin(x[0])
+            angles = [x[1]] * len(self._shares)
+            self._values[self._unknowns] = *motion, *angles, *(x[2] * self._shares)
+            linear = self._balance(0.0)
+            net, slopes = linear[:3], linear[3:].reshape(3, 3).T
+            if np.abs(net if speed else net[0]).max() < _TOLERANCE:
+                return x if cos(x[0]) > 0 else None
+            if iteration == 0 or not speed:  # Thrust first, as the rudder needs its race.
+                x[2] -= net[0] / slopes[0, 2]
+                continue
+            try:
+                step = np.linalg.solve(slopes, -net)
+            except np.linalg.LinAlgError:
+                return None
+            x += step / max(1.0, np.abs(step[:2]).max() / _LONGEST_STEP)
+            x[1] = min(max(x[1], -self._max_angle), self._max_angle)
+        return None
+
+    def _find_offset(self, angle: float) -> bool:
+        """Set the autopilot's integral so that it orders this angle, if it can."""
+        values, slot = self._values, self._offset
+        values[slot] = 0.0
+        values[slot] -= self._helm(0.0)[2]
+        for _ in range(_ITERATIONS):
+            demand, slope, _ = self._helm(0.0).tolist()
+            if abs(demand - angle) < 1e-10:
+                return bool(abs(values[slot]) <= LARGEST_OFFSET)
+            if abs(slope) < 1e-9:
+                break
+            values[slot] += (angle - demand) / slope
+        return False
+
+
+def _calm(weather: Weather | None) -> dict[str, Any]:
+    """A calm with the same kinds of weather, and the same wave spectrum."""
+    calm: dict[str, Any] = {k: x for k, x in CALM.items() if not weather or getattr(weather, k)}
+    if weather and weather.waves:
+        with only_checking():
+            calm["waves"] = calm["waves"] | weather.waves.given(Waves, omit="seed")
+    return calm
+
+
+SharedSailing = dict[bytes, SteadySailing]
+"""Those that variants of a ship share, since their machinery plays no part in them."""
+
+
+def shared_sailing(
+    known: SharedSailing,
+    setup: Setup,
+    ship: Ship,
+    screws: list[Screw],
+    shares: Sequence[float],
+    weather: Weather,
+) -> SteadySailing:
+    water_side = ship.model_dump(include=_WATER_SIDE, warnings=False)
+    water_side["folders"] = [setup.files.starts("ship", name) for name in sorted(_WATER_SIDE)]
+    key = pickle.dumps((water_side, screws, shares, "waterway" in setup.keys, _calm(weather)))
+    if key not in known:
+        known[key] = SteadySailing(setup, ship, screws, shares, weather)
+    return known[key]

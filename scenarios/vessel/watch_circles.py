@@ -1,0 +1,40 @@
+"""Wiring watch circles, and reading their times when a run has ended."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from ...components.control.dp.watch_circle import WatchCircle
+from ...solvers.codegen.simulator import Simulator
+from .setup import Setup
+
+_SUFFIX = "_circle"
+
+
+def add_watch_circles(setup: Setup, radii: Mapping[str, float], thrusters: Collection[str]) -> None:
+    for name, radius in radii.items():
+        circle = name + _SUFFIX
+        setup.add(circle, WatchCircle, ("station", "watch_circles", name), radius=radius)
+        setup.wire(
+            ("station.position_error", f"{circle}.distance"),
+            *((f"{thruster}_converter.available", f"{circle}.drives") for thruster in thrusters),
+        )
+
+
+def watch_circle_figures(simulator: Simulator) -> dict[str, Any]:
+    """For the summary; empty if there are no circles. A time that never came is None."""
+    model = simulator.program.model
+
+    def time(owner: str, name: str) -> float | None:
+        seconds = float(simulator.values[model.slots[owner, name]])
+        return seconds if seconds >= 0 else None
+
+    circles = {
+        name.removesuffix(_SUFFIX): {
+            "radius_m": part.radius,
+            "left_at_s": time(name, "left_at"),
+            "drift_off_s": time(name, "drift_time"),
+        }
+        for name, part in model.system.components.items()
+        if isinstance(part, WatchCircle)
+    }
+    return {"watch_circles": circles} if circles else {}

@@ -1,1 +1,0 @@
-"""Steady thrust allocation: each thruster's best speed and pitch, and the whole ship's."""

@@ -1,0 +1,1 @@
+"""From a graph to compiled C, with the kernel that steps it."""

@@ -1,1 +1,0 @@
-"""The master, which steps coupled blocks such as FMUs beside a plant."""

@@ -1,0 +1,1 @@
+"""From components and their wires to one graph of equations."""

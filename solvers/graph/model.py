@@ -1,0 +1,130 @@
+"""An assembled model: one graph for the whole system, and the numbers that it starts from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import casadi
+import numpy as np
+from numpy.typing import NDArray
+
+from ...components.contract.events import Trigger
+from ...components.contract.maths import Value
+from .system import Name, System
+
+Array = NDArray[np.float64]
+_LONG_ROW = 32
+
+
+@dataclass
+class Reset:
+    """New `values` for the `targets`, which index the states followed by the held values."""
+
+    targets: list[int]
+    values: Value
+    done: Value
+
+
+@dataclass
+class ModelEvent:
+    owner: str
+    trigger: Trigger
+    argument: Value
+    message: str
+    resets: list[Reset]
+
+
+@dataclass
+class Total:
+    """A quadrature: an accumulated signal, or a term of an energy account.
+
+    A `watch` is the time out of range, and `touched` the energy that the component took in
+    meanwhile.
+    """
+
+    owner: str
+    kind: Literal["signal", "flow", "boundary", "supplied", "lost", "watch", "touched"]
+    name: str
+    rate: Value
+
+
+@dataclass
+class Model:
+    """Expressions of `time`, `states`, `held` values and `fetched` table entries.
+
+    Held values are parameters, discrete states and unwired inputs. Flows count into a component.
+    Only the `torn_` ones and `hub_values` also contain the `hubs` (see `hubs.py`).
+    """
+
+    system: System
+    time: Value
+    states: Value
+    held: Value
+    fetched: Value
+    fetch_indices: Value
+    """Where each fetch reads in `data`. An index depends only on earlier fetches."""
+    fetch_sizes: list[int]
+
+    state_names: list[Name]
+    state_scales: Array
+    solved: NDArray[np.bool_]
+    slots: dict[Name, int]
+    """The place of each state and held value in `start`."""
+    start: Array
+    data: Array
+
+    rates: Value
+    torn_balance: Value
+    """What is zero at a start in balance: each state's rate, or its condition."""
+    hubs: Value
+    hub_values: Value
+    torn_rates: Value
+    closed_hubs: Value
+    signals: dict[Name, Value]
+    totals: list[Total]
+    peaks: dict[Name, Value]
+    """Each is maximised; a least value is negated."""
+    stored: dict[str, Value]
+    events: list[ModelEvent]
+    read: dict[str, frozenset[str]]
+    """By component, the names that its equations read."""
+    stored_as: str = ""
+    """The cache's name for its graph, if it came from there."""
+
+    @property
+    def size(self) -> int:
+        return len(self.state_names)
+
+    def note_readings(self) -> None:
+        """Tell each component which of its values the equations read."""
+        for owner, names in self.read.items():
+            self.system.components[owner].values.note_trace(names)
+
+    def spans(self) -> dict[Name, range]:
+        """The slots of each state and held value."""
+        edges = pairwise([*self.slots.values(), len(self.start)])
+        return {name: range(*edge) for name, edge in zip(self.slots, edges, strict=True)}
+
+    def slopes(self, torn: Value, by: Value) -> tuple[Value, list[tuple[int, int]]]:
+        """The Jacobian of `torn` and the hub values, by `by` and the hubs: entries and places.
+
+        The entries still hold the hubs. Long rows suit reverse mode, and the rest forward mode.
+        Taken together, the time would grow as the square of the ship's size.
+        """
+        rows, unknowns = column([torn, self.hub_values]), casadi.vertcat(by, self.hubs)
+        lengths = np.diff(casadi.jacobian_sparsity(rows, unknowns).T.colind())
+        groups = [np.flatnonzero(k).tolist() for k in (lengths <= _LONG_ROW, lengths > _LONG_ROW)]
+        stacked = casadi.vertcat(*(casadi.jacobian(rows[group, 0], unknowns) for group in groups))
+        jacobian = stacked[np.argsort(groups[0] + groups[1]).tolist(), :]
+        places = list(zip(*jacobian.sparsity().get_triplet(), strict=True))
+        return casadi.densify(jacobian.nz[:]) if places else column([]), places
+
+    def closed(self, torn: Value) -> Value:
+        """With their values in the place of the hubs."""
+        return casadi.substitute(torn, self.hubs, self.closed_hubs)
+
+
+def column(values: Iterable[Value]) -> Value:
+    """A dense column from any number of expressions."""
+    return casadi.densify(casadi.vertcat(casadi.SX(0, 1), *values))

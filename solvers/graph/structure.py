@@ -1,0 +1,75 @@
+"""A system's structure: all that its graph can depend on, told without tracing it.
+
+Equations are traced on a copy of the component in which every other value is hidden. So two systems
+with one outline have one graph by construction, not by trust in their equations.
+"""
+
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ...components.contract import Component, Table
+from ...components.contract.variables import held_values
+from .system import System
+
+_LIBRARY = Component.__module__.partition(".contract")[0]
+_NEVER_STRUCTURE = {"seed", "given", "approximations", "declarations"}
+_OF_A_DECLARATION = ("unit", "start", "least", "type", "provides")
+
+
+class _Hidden:
+    """Stands for a value, and tells only that there is one."""
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise TypeError("a value that is not structure was read from `self`")
+
+    __bool__ = __eq__ = __str__ = __format__ = __array__ = _refuse
+
+
+def bare(component: Component) -> Component:
+    """A copy that keeps only words, flags and counts."""
+    copy = object.__new__(type(component))
+    vars(copy).update(_bare(vars(component)))
+    return copy
+
+
+def _bare(value: Any) -> Any:
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Component):
+        return bare(value)
+    if isinstance(value, dict):
+        return {k: _Hidden() if k in _NEVER_STRUCTURE else _bare(x) for k, x in value.items()}
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return value
+    return _Hidden()
+
+
+def outline(system: System) -> str | None:
+    """None if a component is not the library's, whose code alone is known not to change."""
+    if not all(type(c).__module__.startswith(f"{_LIBRARY}.") for c in system.components.values()):
+        return None
+    return repr(([(name, _outline(c)) for name, c in system.components.items()], system.sources))
+
+
+def _outline(component: Component) -> Any:
+    shapes = {name: np.shape(value) for name, value in held_values(component).items()}
+    extra = {
+        name: [type(d).__name__, *(getattr(d, key, None) for key in _OF_A_DECLARATION)]
+        for name, d in component.declarations.items()
+        if not hasattr(type(component), name.partition(".")[0])
+    }
+    tables = [
+        component.values[name].form
+        for name, declaration in component.declarations.items()
+        if isinstance(declaration, Table) and name in shapes
+    ]
+    return _visible(bare(component)), shapes, extra, tables
+
+
+def _visible(value: Any) -> Any:
+    if isinstance(value, Component):
+        return type(value), _visible(vars(value))
+    if isinstance(value, dict):
+        return {key: _visible(item) for key, item in value.items()}
+    return ... if isinstance(value, _Hidden) else value

@@ -1,1 +1,0 @@
-"""The steady optimiser of a ship's machinery: its modes, and the best way to run each."""

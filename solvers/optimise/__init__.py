@@ -1,0 +1,1 @@
+"""General methods of search and optimisation."""

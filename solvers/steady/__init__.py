@@ -1,0 +1,1 @@
+"""Finding the state in which a model is in balance."""

@@ -1,0 +1,1 @@
+"""Stepping a model in time: the integrators, the orchestrator and the master of FMUs."""

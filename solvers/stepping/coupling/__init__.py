@@ -1,0 +1,1 @@
+"""The master, which steps coupled blocks such as FMUs beside a simulator."""

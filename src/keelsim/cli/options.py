@@ -1,0 +1,41 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from ..scenarios.operations.scenario import Scenario
+
+Changes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help='Change a dotted key: --set "duration=10 min".'
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Trust = Annotated[
+    bool, typer.Option("--trust", help="Let the Python and the FMUs inside a result run.")
+]
+Folder = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", help="The folder; by default a new one in results/."),
+]
+
+
+def seconds(text: str | None, option: str) -> float | None:
+    from ..components.contract import InputError
+    from ..components.contract.units import quantity
+
+    try:
+        return None if text is None else quantity(text, "s")
+    except InputError as error:
+        raise error.under(option) from None
+
+
+def load_changed(name: str, changes: list[str] | None, trust: bool) -> "Scenario":
+    from ..loading import load
+    from ..scenarios.operations.scenario import apply_changes
+
+    return apply_changes(load(name, trust=trust), changes or [])

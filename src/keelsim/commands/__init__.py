@@ -1,1 +1,0 @@
-"""The commands. Each imports what it needs late, so that --help is quick."""

@@ -1,0 +1,1 @@
+"""Drawing results: the terminal's tables, the plots and the report."""

@@ -1,0 +1,102 @@
+"""Plots of a plan along its route, and of its propellers' open-water curves."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...components.contract.units import convert
+from .style import STYLE
+
+_MOST_CURVES = 3
+
+
+@matplotlib.rc_context(STYLE)
+def along_route(title: str, report: Mapping[str, Any]) -> Figure:
+    steps = [step for step in report["steps"] if step["distance_m"]]
+    length, speed = ("km", "km/h") if report["inland"] else ("nmi", "kn")
+    edges = convert(np.cumsum([0, *(step["distance_m"] for step in steps)]), "m", length)
+
+    def column(read: Callable[[Any], Any]) -> Any:
+        return np.array([read(step) for step in steps], dtype=float)
+
+    def of(key: str) -> Any:
+        return column(lambda step: step.get(key))
+
+    def of_screws(key: str) -> dict[str, Any]:
+        names = dict.fromkeys(name for step in steps for name in step["propellers"])
+        return {k: column(lambda s, k=k: s["propellers"].get(k, {}).get(key)) for k in names}  # type: ignore[misc]
+
+    speeds = {"over ground": "speed", "through water": "water_speed", "limit": "speed_limit"}
+    panels = {
+        ("Speed", speed): {k: convert(of(f"{key}_m_s"), "m/s", speed) for k, key in speeds.items()},
+        ("Bottom and keel", "m"): {
+            "bottom": -of("depth_m"),
+            "keel, with squat": -of("draught_m") - of("squat_m"),
+        },
+        ("Resistance", "kN"): {"": of("resistance_n") / 1e3},
+        ("Propeller speed", "rpm"): of_screws("speed_rpm"),
+        ("Pitch ratio", ""): of_screws("pitch_ratio"),
+        ("Open-water efficiency", ""): of_screws("open_water_efficiency"),
+        ("Propeller power", "kW"): {k: x / 1e3 for k, x in of_screws("power_w").items()},
+        ("Fuel", f"kg/{length}"): {"": of("fuel_kg") / np.diff(edges)},
+    }
+    kept = {
+        heading: known
+        for heading, lines in panels.items()
+        if (known := {name: x for name, x in lines.items() if np.isfinite(x).any()})
+    }
+    rows = -(-len(kept) // 2)
+    figure = Figure(figsize=(11, 0.4 + 2 * rows), layout="constrained")
+    figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
+    for position, ((heading, unit), lines) in enumerate(kept.items(), 1):
+        axes = figure.add_subplot(rows, 2, position)
+        drawn = [axes.stairs(x, edges, baseline=None, lw=1.5, zorder=2) for x in lines.values()]
+        low, high = axes.get_ylim()
+        axes.set_ylim(min(1.05 * low, 0), max(1.25 * high, 0))
+        axes.set(title=heading, ylabel=unit, xlabel=f"distance [{length}]", xlim=edges[[0, -1]])
+        if len(lines) > 1:
+            axes.legend(drawn, list(lines), ncols=3, loc="best")
+    return figure
+
+
+@matplotlib.rc_context(STYLE)
+def open_water(title: str, screw: Any, points: Sequence[Mapping[str, float]]) -> Figure:
+    """The curves at the least, the middle and the largest pitch in use, and the points."""
+
+    def coefficients(advance: Any, pitch: Any) -> tuple[Any, Any, Any]:
+        thrust, torque = screw.loads(2 * np.pi, pitch + 0 * advance, advance * screw.diameter)
+        kt = thrust / (screw.water_density * screw.diameter**4)
+        kq = torque * screw.rotative_efficiency / (screw.water_density * screw.diameter**5)
+        return kt, 10 * kq, advance * kt / (2 * np.pi * np.maximum(kq, 1e-9))
+
+    advances, pitches = (np.array([p[k] for p in points]) for k in ("advance_ratio", "pitch_ratio"))
+    figure = Figure(figsize=(8, 5), layout="constrained")
+    axes, advance = figure.subplots(), np.linspace(0, 2, 401)
+    shown = np.unique(np.round(np.linspace(pitches.min(), pitches.max(), _MOST_CURVES), 2))
+    for pitch, style in zip(shown, ("-", "--", ":"), strict=False):
+        curves = np.array(coefficients(advance, pitch))
+        ahead = np.cumprod(curves[0] > 0).astype(bool)
+        for number, curve in enumerate(curves):
+            axes.plot(advance[ahead], curve[ahead], style, color=f"C{number}", linewidth=1.2)
+        axes.plot([], style, color="0.3", label=f"P/D {pitch:.2f}")
+    names = "KT", "10 KQ", "efficiency"
+    for number, values in enumerate(coefficients(advances, pitches)):
+        axes.plot(advances, values, "o", color=f"C{number}", markersize=5, label=names[number])
+    axes.set(title=f"{title}: open water, with the legs as dots", xlabel="advance ratio J")
+    axes.set(xlim=(0, None), ylim=(0, None))
+    axes.legend()
+    return figure
+
+
+def route_figures(title: str, report: Mapping[str, Any], train: Any) -> dict[str, Figure]:
+    """Both plots, if the ship moves. `train` is the drivetrain whose propeller is drawn."""
+    steps = [step for step in report["steps"] if step["distance_m"]]
+    if not (points := [step["propellers"][train.name] for step in steps]):
+        return {}
+    return {
+        "route": along_route(title, report),
+        "open_water": open_water(title, train.propeller, points),
+    }

@@ -1,0 +1,59 @@
+"""Drawing a single-line diagram."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from ...scenarios.vessel.single_line import Bar, Link, Unit
+from .style import STYLE
+
+_KEY = (
+    "G genset   B battery   S shore   E engine   M/G shaft machine   M thruster   L load   "
+    "CPP, FPP propeller"
+)
+_GAP, _RADIUS = 1.0, 0.24
+
+
+@matplotlib.rc_context(STYLE)
+def draw_single_line(title: str, bars: Sequence[Bar], links: Sequence[Link]) -> Figure:
+    widths = [max(len(bar.sources), len(bar.users), 1) + 0.6 for bar in bars]
+    lefts = [0.0, *accumulate(width + _GAP for width in widths)]
+    spans = {bar.name: (x, x + w) for bar, x, w in zip(bars, lefts, widths, strict=False)}
+    order = [bar.name for bar in bars]
+    far = [k for k in links if abs(order.index(k.ends[0]) - order.index(k.ends[1])) > 1]
+    bottom = -1.9 - 0.3 * len(far)
+    figure = Figure(figsize=(max(0.95 * lefts[-1], 7.5), 0.95 * (2.6 - bottom)))
+    axes = figure.add_axes((0.01, 0.06, 0.98, 0.86))
+    axes.set(xlim=(-0.5, lefts[-1] - 0.5), ylim=(bottom, 1.8), aspect="equal")
+    axes.set_axis_off()
+    for bar in bars:
+        left, right = spans[bar.name]
+        colour = "C1" if bar.mechanical else "C0"
+        axes.plot([left, right], [0, 0], color=colour, linewidth=5, solid_capstyle="butt")
+        axes.text(left, 1.7, f"{bar.name[:24]}: {bar.rating}", color=colour, fontweight="bold")
+        for side, units in ((1, bar.sources), (-1, bar.users)):
+            for number, unit in enumerate(units):
+                _unit(axes, (left + right - len(units) + 1) / 2 + number, side, unit)
+    for link in links:
+        first, second = sorted(spans[name] for name in link.ends)
+        y = -1.75 - 0.3 * far.index(link) if link in far else 0.0
+        start, end = (first[0] + 0.1, second[1] - 0.1) if y else (first[1], second[0])
+        axes.plot([start, start, end, end], [0, y, y, 0], color="0.2", zorder=1)
+        fill, middle = "0.2" if link.closed else "white", (start + end) / 2
+        axes.plot(middle, y, "s", color="0.2", markerfacecolor=fill, markersize=8)
+        axes.text(middle, y + 0.13, link.name[:18], ha="center", fontsize=7)
+    figure.text(0.01, 0.95, title, fontsize=11, fontweight="bold")
+    figure.text(0.01, 0.015, _KEY, color="0.35", fontsize=7.5)
+    return figure
+
+
+def _unit(axes: Axes, x: float, side: int, unit: Unit) -> None:
+    axes.plot([x, x], [0, side * (0.8 - _RADIUS)], color="0.2", zorder=1)
+    axes.add_patch(Circle((x, side * 0.8), _RADIUS, fill=False, color="0.2"))
+    axes.text(x, side * 0.8, unit.symbol, ha="center", va="center")
+    label = f"{unit.name[:16]}\n{unit.rating}"
+    axes.text(x, side * 1.3, label, ha="center", va="center", fontsize=7.5)

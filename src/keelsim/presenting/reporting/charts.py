@@ -1,0 +1,96 @@
+"""The time histories, as the data that report.js draws."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...components.contract import InputError
+from ...components.contract.units import convert
+from ...results.result import Result, matching
+from ..plots.overview import is_ship, usual_histories
+from ..plots.panels import History, signal_histories
+from ..plots.style import marked_moments, thinned, time_unit
+
+_MOST_STRETCHES = 5000
+_FEWEST_STRETCHES = 50
+
+
+def chart_data(runs: Mapping[str, Result], signals: Sequence[str], room: int) -> dict[str, Any]:
+    """A row for each panel, with each run's lines. They point into `arrays`, of `room` bytes."""
+    recorded = {label: result for label, result in runs.items() if len(result.time)}
+    if not recorded:
+        return {"rows": [], "thinned": 0}
+    _check_signals(list(recorded.values()), signals)
+    panels: dict[tuple[str, str], dict[str, History]] = {}
+    for label, result in recorded.items():
+        for history in _histories(result, signals):
+            panels.setdefault((history.title, history.si), {})[label] = history
+    longest = max(recorded.values(), key=lambda result: float(result.time[-1]))
+    stretches = _MOST_STRETCHES
+    while True:
+        arrays: dict[str, int] = {}
+        rows = [_row(panel, runs, stretches, arrays) for panel in panels.values()]
+        size = sum(map(len, arrays))
+        if size <= room or stretches == _FEWEST_STRETCHES:
+            break
+        stretches = max(int(stretches * min(0.9 * room / size, 0.8)), _FEWEST_STRETCHES)
+    clock = time_unit(longest)
+    cut = any(line["thinned"] for row in rows for run in row["runs"] for line in run)
+    return {
+        "clock": {"unit": clock, "seconds": convert(1.0, clock, "s")},
+        "end": float(longest.time[-1]),
+        "runs": [{"label": k, "events": marked_moments(result)} for k, result in runs.items()],
+        "rows": rows,
+        "arrays": list(arrays),
+        "thinned": stretches if cut else 0,
+    }
+
+
+def _check_signals(results: list[Result], patterns: Sequence[str]) -> None:
+    """Each must be in one run at least."""
+    for pattern in patterns:
+        if not any(_found(result, pattern) for result in results):
+            matching(results[0], pattern)
+
+
+def _found(result: Result, pattern: str) -> list[str]:
+    try:
+        return matching(result, pattern)
+    except InputError:
+        return []
+
+
+def _histories(result: Result, patterns: Sequence[str]) -> list[History]:
+    names = dict.fromkeys(name for pattern in patterns for name in _found(result, pattern))
+    usual = usual_histories(result) if is_ship(result) or not patterns else []
+    return [*usual, *signal_histories(result, names)]
+
+
+def _row(
+    panel: Mapping[str, History], runs: Mapping[str, Result], stretches: int, arrays: dict[str, int]
+) -> dict[str, Any]:
+    title, _, si, unit = next(iter(panel.values()))
+
+    def stored(values: Any, kind: str) -> int:
+        """Equal arrays, such as the times of lines that are whole, are kept once."""
+        text = base64.b64encode(np.asarray(values, kind).tobytes()).decode()
+        return arrays.setdefault(text, len(arrays))
+
+    def line(result: Result, name: str, values: Any) -> dict[str, Any]:
+        time, kept = thinned(np.asarray(result.time), np.asarray(values), stretches)
+        largest = float(np.finfo(np.float32).max)
+        shown = convert(kept, si, unit)
+        return {
+            "name": name,
+            "time": stored(time, "<f8"),
+            "values": stored(shown, "<f8" if np.any(np.abs(shown) > largest) else "<f4"),
+            "thinned": len(kept) < len(values),
+        }
+
+    lines = [
+        [line(result, *item) for item in panel[label].lines.items()] if label in panel else []
+        for label, result in runs.items()
+    ]
+    return {"title": title, "unit": "" if unit == "1" else unit, "runs": lines}

@@ -1,0 +1,206 @@
+"""The report's sections."""
+
+import base64
+import io
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from ... import __version__
+from ...results.result import Result
+from ...results.wording import flattened
+from ...scenarios.reading.document import Document, Place
+from .. import result_tables as tables
+from ..basis_tables import basis_tables
+from ..plots.pages import Panel, draw_track, energy_panel, has_track
+from ..plots.style import STYLE
+from ..voyage_tables import Table
+from .charts import chart_data
+from .markup import Html, table, tag
+
+Runs = Mapping[str, Result]
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+)
+"""The browser itself then refuses any request."""
+_BYTES, _LEAST_FOR_LINES = 9_500_000, 1_000_000
+_MOST_EVENTS = 1000
+_MOST_DIFFERENCES = 200
+_LONGEST_SCENARIO = 50_000
+_HINT = (
+    "Drag across a chart to zoom them all, and double-click to see the whole run."
+    " Click a name to hide its line. Dotted lines are events."
+)
+
+
+def page(runs: Runs, signals: Sequence[str], library: str) -> str:
+    """`library` is the source of plotly.js."""
+    each = partial(_side_by_side, runs)
+    sections = {
+        "Summary": [*_summary(runs), *each(partial(_tables, tables.plant_tables), wide=True)],
+        "Assumptions": each(partial(_tables, basis_tables), "None was recorded."),
+        "Events": each(_events, "None."),
+        "Limits": each(_limits, "None was checked."),
+        "Energy flow": [
+            *each(_energy_flow, wide=True),
+            *each(partial(_tables, tables.energy_tables)),
+        ],
+        "Track": each(_track),
+        "Time histories": [],
+        "Scenario": each(_scenario),
+    }
+    taken = len(library) + sum(len(part) for parts in sections.values() for part in parts)
+    charts = chart_data(runs, signals, max(_BYTES - taken, _LEAST_FOR_LINES))
+    sections["Time histories"] += _histories(charts["thinned"]) if charts["rows"] else []
+    anchors = {name: name.lower().replace(" ", "-") for name, parts in sections.items() if parts}
+    titles = {result.summary.get("title") or result.name for result in runs.values()}
+    title = titles.pop() if len(titles) == 1 else " · ".join(runs)
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", title),
+        tag("style", _own("report.css")),
+    )
+    data = json.dumps(charts, allow_nan=False).replace("<", "\\u003c")
+    body = tag(
+        "body",
+        tag("h1", title),
+        *_warnings(runs),
+        tag("nav", *(tag("a", name, href=f"#{anchor}") for name, anchor in anchors.items())),
+        *(tag("section", tag("h2", k), *sections[k], id=anchor) for k, anchor in anchors.items()),
+        tag("footer", f"Written by keelsim {__version__} from {', '.join(runs)}."),
+        tag("script", Html(data), type="application/json", id="chart-data"),
+        tag("script", Html(library)),
+        tag("script", _own("report.js")),
+    )
+    return "<!DOCTYPE html>\n" + tag("html", head, body, lang="en")
+
+
+def _own(name: str) -> Html:
+    return Html(Path(__file__).with_name(name).read_text("utf-8"))
+
+
+def _side_by_side(
+    runs: Runs, parts: Callable[[Result], Iterable[Html]], otherwise: str = "", wide: bool = False
+) -> list[Html]:
+    """A column for each run. Those that are `wide` go below each other where space is short."""
+    columns = {label: list(parts(result)) for label, result in runs.items()}
+    if not any(columns.values()):
+        return [tag("p", otherwise)] if otherwise else []
+    if len(runs) == 1:
+        return [tag("div", *columns.popitem()[1], class_="flows")]
+    cells = (
+        tag("div", tag("p", label, class_="run"), *(column or [Html("None.")]))
+        for label, column in columns.items()
+    )
+    return [tag("div", *cells, class_="runs wide" if wide else "runs")]
+
+
+def _warnings(runs: Runs) -> Iterator[Html]:
+    for label, result in runs.items():
+        if result.status != "complete":
+            reached = f"after {result.time[-1]:g} s" if len(result.time) else "at its start"
+            how = result.summary.get("failure", reached)
+            yield tag("p", f"{label} is not complete: {result.status} {how}", class_="warning")
+        for text in result.summary.get("went_wrong", []):
+            yield tag("p", f"{label}: {text}" if len(runs) > 1 else text, class_="warning")
+
+
+def _summary(runs: Runs) -> Iterator[Html]:
+    figures = [
+        {"status": result.status} | {row[0]: row[1] for row in tables.summary_rows(result.summary)}
+        for result in runs.values()
+    ]
+    headings = ["", *runs] if len(runs) > 1 else []
+    yield table(_joined(figures), headings, figures=False)
+    if len(runs) > 1:
+        rows = [row for row in _joined(list(map(_keys, runs.values()))) if len(set(row[1:])) > 1]
+        listed = table(rows[:_MOST_DIFFERENCES], headings, figures=False) if rows else ""
+        yield tag(
+            "details",
+            tag("summary", f"Scenario keys that differ: {len(rows)}"),
+            listed,
+            **({"open": ""} if len(rows) <= 20 else {}),
+        )
+
+
+def _joined(columns: list[dict[str, str]]) -> list[list[str]]:
+    keys = dict.fromkeys(key for column in columns for key in column)
+    return [[key, *(column.get(key, "–") for column in columns)] for key in keys]
+
+
+def _keys(result: Result) -> dict[str, str]:
+    document = Document.parse(result.scenario_text, Place(str(result.path), Path()))
+    return {key: str(value) for key, value in flattened(document.data)}
+
+
+def _tables(source: Callable[[tables.Summary], Iterable[Table]], result: Result) -> Iterator[Html]:
+    for title, rows, headings in source(result.summary):
+        if rows:
+            yield tag("div", tag("h3", title), table(rows, headings))
+
+
+def _limits(result: Result) -> Iterator[Html]:
+    yield from _tables(tables.limit_tables, result)
+    yield from _tables(tables.limit_assumption_tables, result)
+
+
+def _events(result: Result) -> Iterator[Html]:
+    rows = tables.event_rows(result, _MOST_EVENTS)
+    for row, event in zip(rows, result.events[:_MOST_EVENTS], strict=False):
+        clock = str(timedelta(seconds=round(event.time)))
+        row[0] = tag("a", row[0], href="#time-histories", data_time=repr(event.time))
+        row.insert(1, clock)
+    for row in rows[_MOST_EVENTS:]:
+        row.insert(1, "")
+    if rows:
+        yield tag("div", table(rows), class_="long")
+
+
+def _energy_flow(result: Result) -> Iterator[Html]:
+    if "energy_j" in result.summary:
+        yield _picture(energy_panel(result), (10.5, 4.2), "Where the energy went")
+
+
+def _track(result: Result) -> Iterator[Html]:
+    if has_track(result):
+        yield _picture(partial(draw_track, result=result), (5.5, 3.6), "The ship's track")
+
+
+def _picture(panel: Panel, inches: tuple[float, float], description: str) -> Html:
+    """As pixels, whose size does not grow with the run's length."""
+    stream = io.BytesIO()
+    with matplotlib.rc_context(STYLE):
+        figure = Figure(figsize=inches, layout="constrained")
+        axes = figure.add_subplot()
+        panel(axes)
+        axes.set_title("", loc="left")
+        figure.savefig(stream, format="png", dpi=180, metadata={"Software": None})
+    source = "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
+    return tag("img", src=source, alt=description, width=f"{105 * inches[0]:.0f}")
+
+
+def _histories(stretches: int) -> list[Html]:
+    thinning = (
+        f" Long lines are thinned to the lowest and the highest value in each of {stretches:,}"
+        " stretches; the result file holds every row."
+    )
+    return [
+        tag("p", _HINT + thinning * bool(stretches), class_="hint"),
+        tag("noscript", "The time histories need JavaScript."),
+        tag("div", id="charts"),
+    ]
+
+
+def _scenario(result: Result) -> Iterator[Html]:
+    text = result.scenario_text
+    if len(text) > _LONGEST_SCENARIO:
+        text = text[:_LONGEST_SCENARIO] + "\n… The rest is in the result file."
+    yield tag("details", tag("summary", "As it was run"), tag("pre", text))

@@ -1,0 +1,242 @@
+"""Reading a result. It runs no code of the scenario's."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from fnmatch import fnmatchcase
+from json import JSONDecodeError
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+from urllib.parse import unquote
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from ..components.contract import InputError
+from ..components.contract.errors import suggest
+from ..components.contract.units import convert
+from .extras import require
+from .result_file import FORMAT_VERSION, group_name
+
+_BLOCK_NUMBERS = 500_000
+_NAME_ONE = "name a file from `keelsim run`"
+_DAMAGE = OSError, KeyError, RuntimeError, TypeError, AttributeError, UnicodeError, JSONDecodeError
+
+
+class Signal(np.ndarray[Any, np.dtype[np.float64]]):
+    """A NumPy array with a `unit`. Slices keep the unit; arithmetic gives plain arrays."""
+
+    unit: str
+
+    def __new__(cls, values: Any, unit: str) -> "Signal":
+        signal = np.asarray(values, dtype=float).view(cls)
+        signal.unit = unit
+        return signal
+
+    def __array_finalize__(self, source: Any) -> None:
+        self.unit = getattr(source, "unit", "")
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        plain = np.asarray(array)
+        return plain[()] if return_scalar else plain
+
+    def __reduce__(self) -> Any:
+        return Signal, (np.asarray(self), self.unit)
+
+    def to(self, unit: str) -> "Signal":
+        """The same values in another unit, such as "kn" or "deg"."""
+        return Signal(convert(np.asarray(self), self.unit, unit), unit)
+
+
+class Event(NamedTuple):
+    time: float
+    component: str
+    message: str
+
+
+class Statistics(NamedTuple):
+    min: float
+    mean: float
+    max: float
+    final: float
+
+
+class Result(Mapping[str, Signal]):
+    """A run's signals by dotted name, in SI, with its `time`, `events`, `summary` and `status`."""
+
+    def __init__(self, source: Path | BinaryIO) -> None:
+        self._source = source
+        self.path = source if isinstance(source, Path) else None
+        self._stamp = self._current_stamp()
+        with self._open() as file:
+            try:
+                self._check(file)
+                self._read(file)
+            except _DAMAGE as error:
+                cause = f"this result is damaged ({error})"
+                raise self._refusal(cause, "run it again, or get a new copy") from None
+
+    def _check(self, file: Any) -> None:
+        if outside := _leading_outside(file):
+            cause = f"its '{outside}' leads to another file, which keelsim does not read"
+            raise self._refusal(cause, _NAME_ONE)
+        version = file.attrs.get("format_version")
+        if version is None or "time" not in file:
+            raise self._refusal("this is not a keelsim result", _NAME_ONE)
+        if version != FORMAT_VERSION:
+            raise self._refusal(
+                f"this keelsim reads format {FORMAT_VERSION}, not {version}",
+                "install a newer keelsim",
+            )
+
+    def _read(self, file: Any) -> None:
+        self.status: str = file.attrs["status"]
+        self.name: str = str(file.attrs["name"])
+        times: NDArray[Any] = file["time"][:]
+        self.time = Signal(times[np.isfinite(times)], "s")
+        self.events = [Event(float(t), c.decode(), m.decode()) for t, c, m in file["events"][:]]
+        stored = json.loads(file["summary"][()]) if "summary" in file else {}
+        self.summary: dict[str, Any] = stored | {"status": self.status}
+        self.scenario_text: str = file["scenario"][()].decode()
+        self.scenario_files = {
+            d.attrs["name"]: d[:].tobytes() for d in file["scenario_files"].values()
+        }
+        groups = {unquote(name): group for name, group in file["signals"].items()}
+        self.roles: dict[str, str] = {name: group.attrs["role"] for name, group in groups.items()}
+        self._names = [f"{name}.{part}" for name, group in groups.items() for part in group]
+
+    def __getitem__(self, name: str) -> Signal:
+        if name not in self._names:
+            raise KeyError(f"no signal is called '{name}': {suggest(name, self._names)}")
+        with self._open() as file:
+            dataset = _dataset(file, name)
+            return Signal(dataset[: len(self.time)], dataset.attrs["unit"])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.name}: {self.status}, {len(self)} signals, {len(self.time)} rows>"
+
+    def to_pandas(self, signals: Sequence[str] = ()) -> Any:
+        """A DataFrame in SI, indexed by time in seconds, with the units in `attrs["units"]`.
+
+        It holds all signals, or those named, which may hold wildcards.
+        """
+        pandas = require("pandas", "data", "a DataFrame")
+        chosen = {name: self[name] for name in matching(self, signals) or self}
+        frame = pandas.DataFrame(
+            {name: np.asarray(signal) for name, signal in chosen.items()},
+            index=pandas.Index(np.array(self.time), name="time"),
+        )
+        frame.attrs = self._labels() | {"units": {k: signal.unit for k, signal in chosen.items()}}
+        return frame
+
+    def to_xarray(self, signals: Sequence[str] = ()) -> Any:
+        """As `to_pandas`, a Dataset. Each variable has the attributes `units` and `long_name`."""
+        xarray = require("xarray", "data", "a Dataset")
+        variables = {}
+        with self._open() as file:
+            for name in matching(self, signals) or self:
+                dataset = _dataset(file, name)
+                notes = {"units": dataset.attrs["unit"], "long_name": dataset.attrs["description"]}
+                variables[name] = "time", dataset[: len(self.time)], notes
+        time = "time", np.array(self.time), {"units": "s"}
+        return xarray.Dataset(variables, {"time": time}, self._labels())
+
+    def _labels(self) -> dict[str, Any]:
+        return {"name": self.name, "status": self.status}
+
+    def _current_stamp(self) -> int | None:
+        return self.path.stat().st_mtime_ns if self.path and self.path.exists() else None
+
+    @contextmanager
+    def _open(self) -> Iterator[Any]:
+        """Signals are read when asked for, so a long result costs no memory.
+
+        HDF5 is given a stream, so that neither its locks nor its other open files stand in the way.
+        """
+        if self.path and not self.path.exists():
+            raise self._refusal("the file does not exist", "check its name")
+        if getattr(self, "status", "") == "complete" and self._stamp != self._current_stamp():
+            raise self._refusal("the file has changed since it was read", "read it again")
+        with ExitStack() as stack:
+            try:
+                stream = stack.enter_context(self.path.open("rb")) if self.path else self._source
+            except OSError as error:
+                raise self._refusal(f"cannot read it: {error.strerror}", _NAME_ONE) from None
+            try:
+                file = stack.enter_context(h5py.File(stream, "r"))
+            except OSError:
+                raise self._refusal("this is not an HDF5 file", _NAME_ONE) from None
+            yield file
+
+    def _refusal(self, cause: str, remedy: str) -> InputError:
+        return InputError(cause, remedy, place=str(self.path))
+
+
+def _leading_outside(file: Any) -> str:
+    """The name of a link or a dataset that would have HDF5 read another file, if there is one."""
+    kinds: dict[bytes, int] = {}
+    file.id.links.visit(lambda name, link: kinds.update({name: link.type}), info=True)
+    for name, kind in kinds.items():
+        if kind == h5py.h5l.TYPE_SOFT:  # It leads to one of the others.
+            continue
+        if kind != h5py.h5l.TYPE_HARD:
+            return name.decode(errors="replace")
+        if isinstance(item := h5py.h5o.open(file.id, name), h5py.h5d.DatasetID):
+            layout = item.get_create_plist()
+            if layout.get_external_count() or layout.get_layout() == h5py.h5d.VIRTUAL:
+                return name.decode(errors="replace")
+    return ""
+
+
+def read(path: str | Path) -> Result:
+    """Open a result file."""
+    return Result(Path(path).absolute())
+
+
+def matching(result: Result, patterns: Sequence[str]) -> list[str]:
+    """The signals with these names, which may hold wildcards."""
+    names = []
+    for pattern in [patterns] if isinstance(patterns, str) else patterns:
+        found = [pattern] if pattern in result else [k for k in result if fnmatchcase(k, pattern)]
+        if not found:
+            cause = f"no recorded signal is called '{pattern}'"
+            raise InputError(cause, suggest(pattern, result), place=str(result.path or ""))
+        names += found
+    return list(dict.fromkeys(names))
+
+
+def statistics_of(result: Result, names: list[str]) -> list[Statistics]:
+    """Of a sweep's case, in which the solver followed each signal between the rows."""
+    with result._open() as file:
+        rows = {row[0].decode(): row[1:] for row in file["statistics"][:].tolist()}
+    return [Statistics(*rows[name]) for name in names]
+
+
+def units_of(result: Result, names: list[str]) -> list[str]:
+    with result._open() as file:
+        return [_dataset(file, name).attrs["unit"] for name in names]
+
+
+def row_blocks(result: Result, names: list[str], every: int) -> Iterator[NDArray[np.float64]]:
+    """Time and signals in every so many rows, a block at a time, so that memory stays flat."""
+    count, span = len(result.time), every * max(1, _BLOCK_NUMBERS // (len(names) + 1))
+    with result._open() as file:
+        datasets = [file["time"], *(_dataset(file, name) for name in names)]
+        for start in range(0, count, span):
+            rows = slice(start, min(start + span, count), every)
+            yield np.column_stack([dataset[rows] for dataset in datasets])
+
+
+def _dataset(file: Any, name: str) -> Any:
+    owner, _, part = name.partition(".")
+    return file["signals"][group_name(owner)][part]

@@ -1,0 +1,64 @@
+"""What went wrong in a run, in sentences for the top of its summary."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from math import degrees
+from typing import Any
+
+from ..solvers.graph.energy import EnergyAccount
+from ..solvers.stepping.orchestrator import LogEntry
+from .wording import duration, limit_figures, percent
+
+_LARGE_RESIDUAL = 0.005
+"""Well above what integration leaves at the loosest tolerance in ordinary use."""
+
+
+def account_faults(energy: EnergyAccount) -> Iterator[str]:
+    if not energy.is_kept or energy.residual < _LARGE_RESIDUAL:
+        return
+    name, part = max(energy.components.items(), key=lambda item: abs(item[1].imbalance))
+    if abs(part.imbalance) > energy.residual * energy.supplied / 2:
+        cause = f"The account of '{name}' does not balance, so check its equations"
+    else:
+        cause = "Check the wires that carry power, and try a smaller `tolerance` or FMU step"
+    yield (
+        f"The energy account does not close: {percent(energy.residual)} of the energy supplied is "
+        f"unexplained, and the figures cannot be trusted. {cause}."
+    )
+
+
+def station_faults(figures: Mapping[str, Any], position: float, heading: float) -> Iterator[str]:
+    """`position` and `heading` are the limits, in metres and radians."""
+    if "max_position_error_m" not in figures:
+        return
+    for what, error, limit, unit in (
+        ("position", figures["max_position_error_m"], position, " m"),
+        ("heading", figures["max_heading_error_deg"], degrees(heading), "°"),
+    ):
+        if error > limit:
+            yield (
+                f"The ship did not hold its {what}: it was up to {error:,.1f}{unit} off, "
+                f"where the limit is {limit:g}{unit}."
+            )
+
+
+def trips(alarms: Iterable[LogEntry]) -> Iterator[str]:
+    times: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for alarm in alarms:
+        times[alarm.component, alarm.message].append(alarm.time)
+    for (name, message), when in times.items():
+        again = f", and {len(when) - 1} more time{'s' * (len(when) > 2)}" * (len(when) > 1)
+        yield f"{name} {message} at {duration(when[0])}{again}."
+
+
+def failed_limits(figures: Mapping[str, Any]) -> Iterator[str]:
+    for check in figures.get("limits", []):
+        if not check["passed"]:
+            label, measured, limit = limit_figures(check)
+            yield f"Bus {check['bus']} failed a limit: {label} of {measured}, against {limit}."
+    for check in figures.get("voyage", {}).get("limits", []):
+        if not check["passed"]:
+            yield (
+                f"{check['unit']} failed a limit: {check['check']} of "
+                f"{check['measured']:.1%}, against {check['limit']:.0%}."
+            )

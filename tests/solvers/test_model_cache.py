@@ -1,0 +1,74 @@
+"""A graph from the cache is the one that tracing gives, whatever values it was first made with."""
+
+import casadi
+import numpy as np
+import pytest
+from keelsim.components.contract import Component, Output, Parameter
+from keelsim.components.contract.variables import trace
+from keelsim.scenarios.operations.scenario import set_up
+from keelsim.solvers.graph import model_cache
+from keelsim.solvers.graph.assembly import assemble
+from keelsim.solvers.graph.model_cache import cached_model
+from keelsim.solvers.graph.program import Program
+from keelsim.solvers.graph.structure import bare, outline
+from keelsim.solvers.graph.system import System
+from library_examples import example_components
+
+import keelsim
+
+SHIP = keelsim.load("supply-dp")
+
+
+def system_of(loaded):
+    return set_up(loaded)[0].system
+
+
+def assert_same(cached, traced):
+    recorded = list(traced.signals)
+    assert Program(cached, recorded).fingerprint() == Program(traced, recorded).fingerprint()
+    assert [event.message for event in cached.events] == [event.message for event in traced.events]
+    assert [total.name for total in cached.totals] == [total.name for total in traced.totals]
+    for field in ("start", "data", "state_scales"):
+        assert np.array_equal(getattr(cached, field), getattr(traced, field))
+
+
+def test_no_model_of_the_library_needs_more_of_itself_than_its_structure():
+    time = casadi.SX.sym("t")
+    for name, component in example_components().items():
+        blind, usual = trace(component, time, bare(component)), trace(component, time)
+        assert blind.watches.keys() == usual.watches.keys(), name
+
+
+def test_other_values_and_seeds_trace_nothing(monkeypatch):
+    cached_model(system_of(SHIP))
+    changed = system_of(SHIP.with_changes({"seed": 7, "weather.waves.significant_height": "1.5 m"}))
+    monkeypatch.setattr(model_cache, "assemble", None)
+    assert_same(cached_model(changed), assemble(changed))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"weather.wind.gusts": "none"},
+        {"weather.wind.speed": "{0 s: 5 m/s, 9 s: 6 m/s}"},
+        {"ship.hull.coriolis": True},
+    ],
+)
+def test_other_structure_has_another_outline(change):
+    assert outline(system_of(SHIP.with_changes(change))) != outline(system_of(SHIP))
+
+
+class Gain(Component, listed=False):
+    gain = Parameter("1")
+    level = Output("1")
+
+    def equations(self, v):
+        v.level = 2.0 if self.gain == 0 else self.gain
+
+
+@pytest.mark.parametrize("module", [__name__, "keelsim.components.as_if_ours"])
+def test_a_value_that_is_read_from_self_is_never_taken_from_another_model(monkeypatch, module):
+    monkeypatch.setattr(Gain, "__module__", module)
+    for gain, level in ((0, 2), (3, 3), (4, 4)):
+        model = cached_model(System({"it": Gain(gain=gain)}))
+        assert float(model.signals["it", "level"]) == level
