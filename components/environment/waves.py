@@ -4,7 +4,7 @@ import numpy as np
 
 from ..contract import Choice, Input, InputError, Output, Parameter, Port, State, Variables
 from ..port_types import SEA
-from .random_process import RandomProcess
+from ..random_process import RandomProcess
 from .spectra import PEAKEDNESS, jonswap
 
 BAND = (0.4, 4.0)

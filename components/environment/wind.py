@@ -2,7 +2,7 @@
 
 from ..contract import Choice, Input, Output, State, Variables
 from ..contract.maths import cos, power, sin
-from .random_process import RandomProcess
+from ..random_process import RandomProcess
 from .spectra import npd
 
 _REFERENCE_SPEED = 20.0

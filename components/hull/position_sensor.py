@@ -2,7 +2,7 @@
 
 from ..contract import Discrete, Input, Output, Variables
 from ..contract.maths import both, negate, rotate, select, vector, wrap
-from ..environment.random_process import RandomProcess
+from ..random_process import RandomProcess
 
 _BAND = (0.01, 0.5)
 

@@ -20,9 +20,9 @@ from ..contract import (
 )
 from ..contract.maths import PI, Value, absolute, atan2, both, clip, either, maximum, sqrt
 from .blade_geometry import GEOMETRY_COLUMNS, blade_geometry
-from .four_quadrant import LARGEST_PITCH, four_quadrant_table, lowest_pitch_torque
+from .four_quadrant import four_quadrant_table, lowest_pitch_torque
 from .lifting_line import turned_blades
-from .open_water import OpenWater
+from .open_water import LARGEST_PITCH, OpenWater
 from .open_water_table import TABLE_COLUMNS, measured_curves
 from .propeller_series import SERIES_COLUMNS, PropellerSeries, bundled_series, screw_sheets
 from .sheets import SheetSetting

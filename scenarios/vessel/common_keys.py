@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from ...components.contract import Flag
-from ...components.propulsion.four_quadrant import LARGEST_PITCH
+from ...components.propulsion.open_water import LARGEST_PITCH
 from ..reading.fields import Section, like, number
 
 Power = Annotated[float, number("W", above=0)]

@@ -15,7 +15,7 @@ from ...components.electric.shaft_machine import GENERATING, MOTORING, ShaftMach
 from ...components.engines.mapped_engine import MappedEngine
 from ...components.engines.mean_value_engine import MeanValueEngine
 from ...components.engines.waste_heat_recovery import WasteHeatRecovery
-from ...components.propulsion.four_quadrant import LARGEST_PITCH
+from ...components.propulsion.open_water import LARGEST_PITCH
 from ..reading.fields import PartName, Section, like, number, one_of, section_of
 from .common_keys import ControllablePitch, Inertia, Power, Share, Speed, Switch
 from .component_keys import BearingKeys, GearKeys, PropellerKeys

@@ -13,7 +13,7 @@ from ...components.control.allocation.allocator import ThrustAllocator
 from ...components.electric.generator import Generator
 from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
-from ...components.propulsion.four_quadrant import LARGEST_PITCH
+from ...components.propulsion.open_water import LARGEST_PITCH
 from ..reading.fields import PartName, Section, like, number, one_of, reader
 from .capability_keys import CapabilityKeys
 from .common_keys import ControllablePitch, Inertia, Power, Share, Speed, Switch

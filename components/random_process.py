@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..contract import Component, Count, Table, Variables
-from ..contract.maths import Value, smooth_step
-from ..contract.tables import Spline
+from .contract import Component, Count, Table, Variables
+from .contract.maths import Value, smooth_step
+from .contract.tables import Spline
 
 _LENGTHS = (2**17, 3**11)
 FADE_IN = 30.0
