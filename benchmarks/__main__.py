@@ -26,6 +26,7 @@ PARTS = {
     "feems": Part("peers:against_feems", "a day's load against FEEMS", "feems"),
     "fmu-master": Part("fmu_master:measure", "a master's step against libcosimpy", "libcosimpy"),
     "fmu-genset": Part("fmu_genset:measure", "a genset as an FMU against the built-in one"),
+    "steering": Part("steering:measure", "an exchange with a controller in Python"),
     "solvers": Part("accuracy:measure", "error against time for each solver"),
     "start-up": Part("start_up:measure", "the time until a command steps"),
     "duration": Part("scaling:with_duration", "ten times the duration"),

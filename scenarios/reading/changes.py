@@ -25,7 +25,7 @@ class Change:
     def of(cls, dotted: str, value: Any, origin: Place) -> "Change":
         """Text is read as YAML."""
         with _placed(origin):
-            data = Document.parse(value, origin).data if isinstance(value, str) else _plain(value)
+            data = Document.parse(value, origin).data if isinstance(value, str) else plain(value)
         return cls(dotted.strip(), data, origin)
 
     def made_in(self, document: Document) -> Document:
@@ -83,11 +83,12 @@ def _placed(origin: Place) -> Iterator[None]:
         raise InputError(problem.cause, problem.remedy, place=str(origin)) from None
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """Return a copy of a Python value as the data that YAML could have given."""
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return value if isinstance(value, bool | int | float | None) else str(value)

@@ -1,13 +1,14 @@
 """What a scenario gives an input: a constant, points in time, or a column of a file."""
 
-from math import pi
+from functools import cached_property
+from math import inf, pi
 from typing import Any
 
 import numpy as np
 
 from ...components.contract import Input, InputError
 from ...components.contract.errors import Key
-from ...components.contract.units import quantity
+from ...components.contract.units import conversion, quantity, si_unit
 from ...components.series import Series
 from ...solvers.graph.model import Array
 from ...solvers.graph.system import Name, System
@@ -19,6 +20,8 @@ from .tables.hindcast import OPPOSITE, check_sense
 from .tables.history import History
 from .tables.table import Table
 from .tables.timeline import Calendar, timeline
+
+_REAL = float, int, np.floating, np.integer
 
 
 class FileColumn(TimedFile):
@@ -46,6 +49,24 @@ class Target:
         value = quantity(given, self.declaration.unit)
         self.declaration.check_range(value)
         return value + self.turn
+
+    def from_python(self, given: Any) -> float:
+        """As `constant`, but a plain number is in SI. It is quick enough for a control loop."""
+        if self.declaration.switch or isinstance(given, str | bool) or not isinstance(given, _REAL):
+            return self.constant(given)
+        factor, offset, low, high = self._from_si
+        value = float(given) * factor + offset
+        if not low < value < high:
+            self.declaration.check_range(value)
+        return value + self.turn
+
+    @cached_property
+    def _from_si(self) -> tuple[float, float, float, float]:
+        """The factor and offset to its unit, and the bounds inside which any value is legal."""
+        own = self.declaration
+        low = max(x for x in (own.above, own.at_least, -inf) if x is not None)
+        high = min(x for x in (own.below, own.at_most, inf) if x is not None)
+        return *conversion(si_unit(own.unit), own.unit), low, high
 
 
 def feed(

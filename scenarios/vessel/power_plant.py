@@ -9,7 +9,7 @@ from ...components.electric.bus import Bus
 from ...components.electric.consumer import Consumer
 from ...components.electric.grid import Grid, Tie
 from ...components.electric.power_quality import PowerQuality
-from ..reading.fields import Section
+from ..reading.fields import Section, only_checking
 from .gensets import add_gensets
 from .schema import Ship
 from .setup import Setup
@@ -70,10 +70,12 @@ def _add_load(setup: Setup, ship: Ship, name: str) -> None:
     setup.wire((ship.feeders(load.bus, key), f"{name}.bus"))
     setup.alias(f"{name}.power", f"{name}.demand")
     setup.feed(f"{name}.power", load.power, (*key, "power"))
-    setup.system.constants[name, "reducible"] = (
-        management.has("fast_load_reduction") and load.reducible
-    )
-    setup.system.constants[name, "sheddable"] = management.has("load_shedding") and load.sheddable
+    for switch, feature in (("reducible", "fast_load_reduction"), ("sheddable", "load_shedding")):
+        with only_checking():
+            offered, managed = getattr(load, switch), management.has(feature)
+        # Each of the two keys counts as used only where the other lets it act.
+        acts = [managed and getattr(load, switch), offered and management.has(feature)]
+        setup.system.constants[name, switch] = all(acts)
     setup.show(name, "load", "power")
 
 

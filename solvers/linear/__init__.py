@@ -7,9 +7,9 @@ import casadi
 import numpy as np
 from numpy.typing import NDArray
 
-from ...components.contract import Component, Discrete, Input, InputError, Output, Variables
-from ...components.contract.declarations import Declaration
-from ...components.contract.maths import Value, select
+from ...components.contract import Input, InputError
+from ...components.contract.maths import Value
+from ...components.tap import Tap
 from ..graph.model import Array, Model, column
 from ..graph.routine import Routine
 from ..graph.system import Name, System
@@ -32,24 +32,6 @@ class Linear:
         kept = on_paths(self.a != 0, self.b != 0, self.c != 0)
         a, b, c = self.a[np.ix_(kept, kept)], self.b[kept], self.c[:, kept]
         return Linear(a, b, c, self.d, self.slots[kept], self.period)
-
-
-class Tap(Component, listed=False):
-    """Sits in a wire. It adds to what it is `given`; once `opened`, to a fixed `level`."""
-
-    opened = Discrete("1")
-    level = Discrete("1")
-
-    def __init__(self, unit: str) -> None:
-        self._unit = unit
-        super().__init__()
-
-    def extra_declarations(self) -> dict[str, Declaration]:
-        given, added = Input(self._unit, summed=True), Input(self._unit, default=0)
-        return {"given": given, "added": added, "value": Output(self._unit)}
-
-    def equations(self, v: Variables) -> None:
-        v.value = select(v.opened, v.level, v.given) + v.added
 
 
 def tap(system: System, target: Name) -> Name:

@@ -4,7 +4,8 @@ Between their instants the simulator advances by itself, with its traced control
 """
 
 import math
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol, cast
 
@@ -12,11 +13,12 @@ import simpy
 
 from ...components.contract import HostBlock, Input
 from ...components.contract.host import Coupled
-from ..codegen.simulator import Fault, Simulator
+from ..codegen.simulator import SCALARS, Fault, Simulator
 from ..graph.model import Array
 from ..graph.system import Name
 
 TICKS_PER_SECOND = 10**9
+_END = SCALARS.index("end")
 
 
 def ticks(seconds: float) -> int:
@@ -56,7 +58,8 @@ class Orchestrator:
     def __init__(self, simulator: Simulator, changes: Sequence[Change], recorder: Recorder) -> None:
         self._simulator, self._recorder = simulator, recorder
         self._model = simulator.program.model
-        self._clock = simpy.Environment()
+        self._clock, self._reached = simpy.Environment(), 0
+        self._scalars = simulator.block.data
         self._due_changes: list[Change] = []
         self._due_blocks: set[str] = set()
         self._blocks = {
@@ -74,20 +77,54 @@ class Orchestrator:
 
     def run(self) -> None:
         """From time zero to the run's end, both included. An event may bring the end forward."""
-        clock, end = self._clock, ticks(self._simulator.head.end)
-        while clock.peek() <= end:
-            now = clock.peek()
-            if now:
-                self._advance(now / TICKS_PER_SECOND)
-            if now > ticks(self._simulator.head.end):
+        with self.running():
+            self.advance_to(self._end_tick)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Inside, `advance_to` may be called. Leaving finishes the run's last instant."""
+        yield
+        for _ in ("reach the end", "finish its instant"):
+            self._advance(self._reached / TICKS_PER_SECOND)
+
+    def advance_to(self, until: int) -> int:
+        """Go on to that tick, or to the end if it comes first, and return the tick reached.
+
+        The changes that are scheduled for it are made. Its events, its controllers and its row
+        wait for the next call, so that they see whatever the caller sets meanwhile.
+        """
+        clock, until = self._clock, min(until, self._end_tick)
+        while (now := clock.peek()) <= until:
+            self._reach(int(now))
+            if now > self._end_tick:
                 break
             while clock.peek() == now:
                 clock.step()
-            self._apply_changes()
+            self.apply(self._due_changes)
+            self._due_changes.clear()
             if self._due_blocks:
                 self._exchange(now / TICKS_PER_SECOND)
-        for _ in ("reach the end", "finish its instant"):
-            self._advance(end / TICKS_PER_SECOND)
+        else:
+            self._reach(until)
+        return min(self._reached, self._end_tick)
+
+    @property
+    def at_end(self) -> bool:
+        return self._reached >= self._end_tick
+
+    def end_now(self) -> None:
+        """Make the instant that was reached the run's last."""
+        if not self.at_end:
+            self._simulator.head.end = self._reached / TICKS_PER_SECOND
+
+    @property
+    def _end_tick(self) -> int:
+        return ticks(self._scalars[_END])
+
+    def _reach(self, tick: int) -> None:
+        if tick > self._reached:
+            self._advance(tick / TICKS_PER_SECOND)
+            self._reached = tick
 
     def _schedule(self, changes: Sequence[Change]) -> Generator[simpy.Event, None, None]:
         for change in sorted(changes, key=lambda change: change.time):
@@ -107,18 +144,18 @@ class Orchestrator:
             reached = self._simulator.advance(until)
             self._collect()
 
-    def _apply_changes(self) -> None:
-        for change in self._due_changes:
-            self._simulator.values[self._model.slots[change.target]] = change.value
-        if self._due_changes:
-            self._collect([LogEntry(c.time, c.component, c.message) for c in self._due_changes])
+    def apply(self, changes: Sequence[Change]) -> None:
+        """Make these changes now, and log them. A momentary input is pressed and let go."""
+        simulator, slots = self._simulator, self._model.slots
+        for change in changes:
+            simulator.values[slots[change.target]] = change.value
+        if changes:
+            self._collect([LogEntry(c.time, c.component, c.message) for c in changes])
         declared = self._model.system.declaration
-        pressed = [c.target for c in self._due_changes if cast(Input, declared(c.target)).momentary]
-        if pressed:
-            self._simulator.fire_events()
+        if pressed := [c.target for c in changes if cast(Input, declared(c.target)).momentary]:
+            simulator.fire_events()
             self._collect()
-            self._simulator.values[[self._model.slots[button] for button in pressed]] = 0.0
-        self._due_changes.clear()
+            simulator.values[[slots[button] for button in pressed]] = 0.0
 
     def _exchange(self, time: float) -> None:
         """Call the blocks that are due, as listed; each sees the outputs of those before it."""

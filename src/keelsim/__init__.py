@@ -17,17 +17,19 @@ if TYPE_CHECKING:
     from .results.result import Result, Signal, read
     from .running import RunError, run
     from .scenarios.operations.scenario import Scenario
+    from .steering import Run, start
     from .sweeping import sweep
 
 __version__ = "0.2.0"
 __all__ = [
-    "InputError", "Result", "RunError", "Scenario", "Signal",
-    "export_fmu", "linearise", "load", "plot", "read", "report", "run", "sweep",
+    "InputError", "Result", "Run", "RunError", "Scenario", "Signal",
+    "export_fmu", "linearise", "load", "plot", "read", "report", "run", "start", "sweep",
 ]  # fmt: skip
 
 _HOMES = {
     "InputError": "components.contract",
     "Result": "results.result",
+    "Run": "steering",
     "RunError": "running",
     "Scenario": "scenarios.operations.scenario",
     "Signal": "results.result",
@@ -38,6 +40,7 @@ _HOMES = {
     "read": "results.result",
     "report": "presenting.reporting",
     "run": "running",
+    "start": "steering",
     "sweep": "sweeping",
 }
 

@@ -6,13 +6,13 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 from .components.contract import Alarm
-from .loading import as_scenario
+from .loading import Source, as_scenario
 from .results.paths import claim
 from .results.result import Result
 from .results.result_file import NoRoom, ResultWriter, check_destination
@@ -27,7 +27,7 @@ from .solvers.graph.program import Program
 from .solvers.steady.balance import balanced_start
 from .solvers.stepping.choice import make_simulator
 from .solvers.stepping.coupling.master import orchestrate
-from .solvers.stepping.orchestrator import LogEntry, RunFailure
+from .solvers.stepping.orchestrator import LogEntry, RunFailure, ticks
 
 Progress = Callable[[float, float], None]
 """Called now and then with the simulated time and the duration, in seconds."""
@@ -54,7 +54,7 @@ class Prepared:
 
 
 def run(
-    scenario: Scenario | str | Path,
+    scenario: Source,
     output: str | Path | None = None,
     *,
     solver: str | None = None,
@@ -64,6 +64,11 @@ def run(
     scenario = as_scenario(scenario, trust)
     prepared = prepare(scenario.with_changes({"solver": solver}) if solver else scenario)
     result = execute(prepared, None if output is None else Path(output))
+    return unless_cut_short(result)
+
+
+def unless_cut_short(result: Result) -> Result:
+    """Return the result, or raise what ended its run."""
     if result.status == "interrupted":
         raise KeyboardInterrupt
     if result.status == "failed":
@@ -71,9 +76,11 @@ def run(
     return result
 
 
-def prepare(scenario: Scenario) -> Prepared:
+def prepare(scenario: Scenario, alter: Callable[[Setup], None] = lambda _: None) -> Prepared:
+    """`alter` may change the wiring, before the model is assembled."""
     with Usage().watching() as usage:
         setup, document, files = set_up(scenario)
+    alter(setup)
     with document.locating(), setup.placing():
         model = cached_model(setup.system)
         start = balanced_start(model) if setup.balanced else model.start
@@ -92,74 +99,123 @@ def execute(
 
     With `follow`, the result also holds each signal's statistics, taken within the steps.
     """
-    setup, model, scenario = prepared.setup, prepared.model, prepared.scenario
-    if isinstance(path, Path):
-        check_destination(path, setup, prepared.files)
-    simulator, solver, notices = make_simulator(
-        Program(model, list(setup.recorded.values())), setup.solver
-    )
-    for notice in notices:
-        logging.getLogger("keelsim").warning(notice)
-    simulator.begin(prepared.start, setup.duration, setup.interval, setup.tolerance)
-    if follow:
-        simulator.follow()
-    target = path or io.BytesIO()
-    if isinstance(target, Path):
-        target = (claim(target) if keep else target).absolute()
-    try:
-        writer = ResultWriter(target, scenario.name, setup, portable_yaml(scenario), prepared.files)
-    except BaseException:
-        if keep and isinstance(target, Path):
-            target.unlink()
-        raise
-    outcome = {"status": "complete"}
-    ledger = Ledger(setup.plan, simulator) if setup.plan else None
-    alarms: list[LogEntry] = []
+    simulation = Simulation(prepared, path, keep=keep, follow=follow, progress=progress)
+    simulation.advance_to(ticks(prepared.setup.duration))
+    assert simulation.result is not None
+    return simulation.result
 
-    with _deferred_interrupt() as interrupted, _failing_without_room(target):
 
-        def record(now: float, rows: Array, entries: list[LogEntry]) -> None:
-            writer.add(now, rows, list(ledger.book(entries)) if ledger else entries)
-            alarms.extend(entry for entry in entries if isinstance(entry.message, Alarm))
-            if progress:
-                progress(now, setup.expected_end or setup.duration)
-            if interrupted.is_set():
-                raise KeyboardInterrupt
+class Simulation:
+    """One run of a prepared scenario, from its first row to its summary."""
 
-        orchestrator = orchestrate(simulator, setup.changes, record)
-        began = time.perf_counter()
+    def __init__(
+        self,
+        prepared: Prepared,
+        path: Path | BinaryIO | None,
+        *,
+        keep: bool = False,
+        follow: bool = False,
+        progress: Progress | None = None,
+    ) -> None:
+        self._prepared, self._follow, self._progress = prepared, follow, progress
+        setup, scenario = prepared.setup, prepared.scenario
+        if isinstance(path, Path):
+            check_destination(path, setup, prepared.files)
+        program = Program(prepared.model, list(setup.recorded.values()))
+        self.simulator, self._solver, self._notices = make_simulator(program, setup.solver)
+        for notice in self._notices:
+            logging.getLogger("keelsim").warning(notice)
+        self.simulator.begin(prepared.start, setup.duration, setup.interval, setup.tolerance)
+        if follow:
+            self.simulator.follow()
+        target = path or io.BytesIO()
+        if isinstance(target, Path):
+            target = (claim(target) if keep else target).absolute()
         try:
-            orchestrator.run()
-        except KeyboardInterrupt:
-            outcome = {"status": "interrupted"}
-        except RunFailure as failure:
-            outcome = {"status": "failed", "failure": str(failure)}
-            with suppress(NoRoom):
-                writer.add(failure.entry.time, simulator.rows[:0], [failure.entry])
-        except NoRoom as error:
-            outcome = {"status": "failed", "failure": f"at {simulator.head.time:.6g} s: {error}"}
-        writer.finish_rows()
-        if follow and outcome["status"] == "complete":
-            writer.add_statistics(simulator)
-        wall = time.perf_counter() - began - orchestrator.start_up
-        figures, energy = summarise(
-            EndedRun(
-                setup,
-                prepared.usage,
-                simulator,
-                orchestrator,
-                ledger,
-                solver,
-                notices,
-                wall,
-                alarms,
-            )
+            text = portable_yaml(scenario)
+            self._writer = ResultWriter(target, scenario.name, setup, text, prepared.files)
+        except BaseException:
+            if keep and isinstance(target, Path):
+                target.unlink()
+            raise
+        self._target, self._ctrl_c = target, DeferredInterrupt()
+        self._ledger = Ledger(setup.plan, self.simulator) if setup.plan else None
+        self._alarms: list[LogEntry] = []
+        self.orchestrator = orchestrate(self.simulator, setup.changes, self._record)
+        self._running, self._began = ExitStack(), 0.0
+        self.tick = 0
+        """The time that it has reached, on the orchestrator's clock."""
+        self.result: Result | None = None
+        """There is one once the run has ended, whether complete, failed or interrupted."""
+
+    def advance_to(self, until: int) -> None:
+        """Go on to that tick. The run is closed at its end, on a failure and on Ctrl-C."""
+        try:
+            with self._ctrl_c:
+                if not self._began:
+                    self._began = time.perf_counter()
+                    self._running.enter_context(self.orchestrator.running())
+                self.tick = self.orchestrator.advance_to(until)
+        except BaseException as error:
+            self.close(error)
+        else:
+            if self.orchestrator.at_end:
+                self.close()
+
+    def close(self, error: BaseException | None = None) -> None:
+        """End the run where it is, and write its summary. `error` is what stopped it."""
+        outcome = {"status": "complete"}
+        with self._ctrl_c, _failing_without_room(self._target):
+            try:
+                with self._running:
+                    if error:
+                        raise error
+                    self.orchestrator.end_now()
+            except KeyboardInterrupt:
+                outcome = {"status": "interrupted"}
+            except RunFailure as failure:
+                outcome = {"status": "failed", "failure": str(failure)}
+                with suppress(NoRoom):
+                    self._writer.add(failure.entry.time, self.simulator.rows[:0], [failure.entry])
+            except NoRoom as no_room:
+                outcome = self._failed(str(no_room))
+            self._write_summary(outcome)
+        self.result = Result(self._target)
+
+    def _record(self, now: float, rows: Array, entries: list[LogEntry]) -> None:
+        setup, ledger = self._prepared.setup, self._ledger
+        self._writer.add(now, rows, list(ledger.book(entries)) if ledger else entries)
+        if entries:
+            self._alarms += (entry for entry in entries if isinstance(entry.message, Alarm))
+        if self._progress:
+            self._progress(now, setup.expected_end or setup.duration)
+        if self._ctrl_c.heard:
+            raise KeyboardInterrupt
+
+    def _failed(self, cause: str) -> dict[str, str]:
+        return {"status": "failed", "failure": f"at {self.simulator.head.time:.6g} s: {cause}"}
+
+    def _write_summary(self, outcome: dict[str, str]) -> None:
+        setup, ledger, complete = (
+            self._prepared.setup,
+            self._ledger,
+            outcome["status"] == "complete",
         )
-        if ledger and setup.expected_end and not ledger.arrived and outcome["status"] == "complete":
-            cause = "the ship has not arrived, long after it should have; see the events for why"
-            outcome = {"status": "failed", "failure": f"at {simulator.head.time:.6g} s: {cause}"}
-        writer.close(outcome | figures, energy)
-    return Result(target)
+        self._writer.finish_rows()
+        if self._follow and complete:
+            self._writer.add_statistics(self.simulator)
+        wall = time.perf_counter() - self._began - self.orchestrator.start_up
+        ended = EndedRun(
+            setup, self._prepared.usage, self.simulator, self.orchestrator, ledger, self._solver,
+            self._notices, wall, self._alarms,
+        )  # fmt: skip
+        figures, energy = summarise(ended)
+        given_up = setup.expected_end and ticks(self.simulator.head.time) >= ticks(setup.duration)
+        if complete and given_up and ledger and not ledger.arrived:
+            outcome = self._failed(
+                "the ship has not arrived, long after it should have; see the events for why"
+            )
+        self._writer.close(outcome | figures, energy)
 
 
 @contextmanager
@@ -172,15 +228,19 @@ def _failing_without_room(target: Path | BinaryIO) -> Iterator[None]:
         raise RunError(f"the run failed: {error}; {kept}", result) from None
 
 
-@contextmanager
-def _deferred_interrupt() -> Iterator[threading.Event]:
-    """Turn Ctrl-C into a flag, so that it cannot strike in the middle of a write."""
-    flag = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield flag
-        return
-    previous = signal.signal(signal.SIGINT, lambda *_: flag.set())
-    try:
-        yield flag
-    finally:
-        signal.signal(signal.SIGINT, previous or signal.SIG_DFL)
+class DeferredInterrupt:
+    """Inside its `with`, Ctrl-C only sets `heard`, so it cannot strike in the middle of a write."""
+
+    heard = False
+
+    def __enter__(self) -> None:
+        self._in_main_thread = threading.current_thread() is threading.main_thread()
+        if self._in_main_thread:
+            self._previous = signal.signal(signal.SIGINT, self._hear)
+
+    def __exit__(self, *_: object) -> None:
+        if self._in_main_thread:
+            signal.signal(signal.SIGINT, self._previous or signal.SIG_DFL)
+
+    def _hear(self, *_: object) -> None:
+        self.heard = True

@@ -5,8 +5,8 @@ They end before all else at an instant, so that a change never acts before its t
 """
 
 import time
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
@@ -58,13 +58,15 @@ class Master(Orchestrator):
         """Where a step ends early, if its guest allows that."""
         self._now, self._entries = 0, list[LogEntry]()
 
-    def run(self) -> None:
+    @contextmanager
+    def running(self) -> Iterator[None]:
         began = time.perf_counter()
         try:
             self.choice = control_step(self._simulator, self._trial)
         finally:
             self.start_up = time.perf_counter() - began
-        self._run()
+        with self._at_present_steps():
+            yield
 
     def _trial(self) -> Array:
         """The rows of a whole run at the present steps, of which nothing else is kept."""
@@ -76,19 +78,23 @@ class Master(Orchestrator):
             self._recorder(0.0, new[:0], [])  # So that Ctrl-C is heard.
 
         try:
-            Master(simulator, self._changes, record)._run()
+            trial = Master(simulator, self._changes, record)
+            with trial._at_present_steps():
+                trial.advance_to(ticks(self._end))
         finally:
             simulator.block[:], simulator.counts[:] = untouched, 0
         return np.concatenate(rows)
 
-    def _run(self) -> None:
+    @contextmanager
+    def _at_present_steps(self) -> Iterator[None]:
         self._stepper = Stepper(self.guests, self._simulator, self._probed, self.method)
         self._stepper.on_message = self._log_messages
         with ExitStack() as sessions:
             sessions.callback(self._stepper.finish)
             try:
                 self._start(sessions)
-                super().run()
+                with super().running():
+                    yield
             except GuestFailure as failure:
                 self._collect()
                 raise RunFailure(
