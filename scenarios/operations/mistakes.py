@@ -7,6 +7,7 @@ whole drivetrain or leg once the ship has lost a part.
 
 import copy
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -29,7 +30,8 @@ _ENTRIES = (
 _DEPENDENT = ("ship", "drivetrains"), ("voyage", "legs")
 
 
-def all_mistakes(scenario: Scenario, first: InputError) -> InputError:
+def all_mistakes(scenario: Scenario, first: InputError, wire: Callable[[Scenario], object] = set_up) -> InputError:
+    """Return the `first` mistakes, and those that `wire` finds behind them."""
     document, found = scenario._document, list(first.problems)
     latest, aside = first.problems, list[Key]()
     for _ in range(_ROUNDS):
@@ -38,7 +40,7 @@ def all_mistakes(scenario: Scenario, first: InputError) -> InputError:
             break
         aside += more
         try:
-            set_up(Scenario(scenario.name, _without(document, aside)))
+            wire(Scenario(scenario.name, _without(document, aside)))
             break
         except InputError as error:
             latest = [_as_written(problem, document, aside) for problem in error.problems]

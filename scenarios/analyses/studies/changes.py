@@ -1,21 +1,55 @@
-"""The scenario that a study names, and mistakes in the study's changes to it."""
+"""The scenario that a study names, the user's changes to a study, and the study's to its scenario."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
 from ....components.contract import InputError
 from ...operations.scenario import Scenario, read_document
+from ... import library
+from ...reading.changes import Change
+from ...reading.data_files import Changed, folder_for
 from ...reading.document import Document
 from ...reading.fields import under
+
+_PASSED_ON = re.compile(r"((?:.+?\.)??set|sensitivities\.[^.]+)\.(.+)")
+"""A section of a study that holds changes to its scenario, and the dotted key of one."""
 
 
 def named_scenario(name: str, study: Document) -> Scenario:
     with under("scenario"):
-        folder = study.place(("scenario",)).folder
-        return Scenario(Path(name).stem, read_document(name, "scenarios", folder), folder)
+        document = read_document(name, "scenarios", folder_for(study.place(("scenario",)), name))
+        return Scenario(Path(name).stem, document, study.places[()].folder)
+
+
+def changed_study(study: Document, changes: Iterable[tuple[str, Any]]) -> Document:
+    """Return the study with new values at dotted keys. What is no mapping is left to be refused."""
+    top = study.places[()]
+    beside = Path.cwd() if top.folder.parent == library.FOLDER else top.folder
+    for dotted, value in changes if isinstance(study.data, dict) else ():
+        origin = Changed(f"{top.source} with {dotted} set", Path.cwd(), beside=beside)
+        change = Change.of(dotted, value, origin)
+        if passed_on := _PASSED_ON.fullmatch(change.dotted):
+            study = _pass_on(study, passed_on[1], replace(change, dotted=passed_on[2]))
+        else:
+            study = change.made_in(study)
+    return study
+
+
+def _pass_on(study: Document, section: str, change: Change) -> Document:
+    """Make a change the last of a section's own, with its dots, its stars and its null."""
+    with Document({}, {(): change.origin}).locating():
+        keys = [study.key_of(match) for match in study.matches(section)]
+    for key in keys:
+        place = *key, change.dotted
+        study = study.with_part(place, Document(None, {(): change.origin}))
+        reduce(getitem, key, study.data)[change.dotted] = change.data
+    return study
 
 
 @contextmanager

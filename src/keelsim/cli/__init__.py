@@ -15,7 +15,7 @@ from .capability import capability
 from .export import export
 from .fmu import fmu
 from .linearise import linearise
-from .options import AsJson, Changes, Folder, Trust, load_changed
+from .options import AsJson, Changes, Folder, Trust, load_changed, pairs
 from .report import report
 from .starting import new, schema
 from .sweep import operability, sweep
@@ -92,7 +92,7 @@ def run(
     if as_json:
         print(json.dumps(result.summary | {key: str(file) for key, file in files.items()}))
     else:
-        terminal.show_result(result)
+        terminal.show(*result.contents)
         for file in files.values():
             terminal.say(
                 f"Wrote {file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file}"
@@ -126,12 +126,22 @@ def plot_command(
 def study(
     study: Annotated[str, typer.Argument(help="A study, or a voyage to plan: a file or a name.")],
     output: Folder = None,
+    changes: Changes = None,
+    trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
     """Work out a study, and write its figures and plots."""
-    from ..studies import run_study
+    from ..analyses import studies
+    from ..presenting import terminal
+    from ..results.paths import check_folder
 
-    run_study(study, output, as_json)
+    check_folder(output)
+    found = studies.study(study, changes=pairs(changes), trust=trust)
+    folder = studies.write_files(found, output)
+    if as_json:
+        print(json.dumps(found.to_dict() | {"folder": str(folder.absolute())}))
+    else:
+        terminal.show(*found.contents, f"Wrote {folder}")
 
 
 @app.command("list")
@@ -149,7 +159,7 @@ def list_command(
 
 @app.command()
 def check(
-    scenario: ScenarioName,
+    scenario: Annotated[str, typer.Argument(help="A scenario or a vessel: a file, a bundled name, or a result.")],
     changes: Changes = None,
     diagram: Annotated[
         Path | None, typer.Option(help="Draw the single-line diagram: a .png, .svg or .pdf file.")
@@ -157,12 +167,12 @@ def check(
     trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
-    """Check a scenario, and its start in balance, without running it."""
-    from .. import checking
+    """Check a scenario or a vessel, and its start in balance, without running it."""
+    from ..analyses import checking
+    from ..presenting import terminal
 
-    loaded = load_changed(scenario, changes, trust)
-    report = checking.check(loaded, diagram)
-    print(json.dumps(report)) if as_json else checking.show(loaded.name, report)
+    found = checking.check(scenario, diagram=diagram, changes=pairs(changes), trust=trust)
+    print(json.dumps(found.to_dict())) if as_json else terminal.show(*found.contents)
 
 
 app.command()(capability)

@@ -2,11 +2,12 @@
 
 import json
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .options import AsJson, Changes, Folder, Trust
+from .options import AsJson, Changes, Folder, Trust, pairs
 
 
 def capability(
@@ -27,28 +28,22 @@ def capability(
     as_json: AsJson = False,
 ) -> None:
     """Find the weather in which a ship holds station, intact and after each group's loss."""
-    from ..capability import STATIC, assess, load_ship_or_scenario
-    from ..capability.files import write_files
-    from ..capability.tables import show
+    from ..analyses.capability import STATIC, capability
+    from ..analyses.capability.files import write_files
     from ..presenting import terminal
     from ..results.paths import check_folder
-    from ..scenarios.operations.scenario import apply_changes
-    from ..solvers.stepping.orchestrator import RunFailure
 
-    loaded = apply_changes(load_ship_or_scenario(scenario, trust), changes or [])
     check_folder(output)
-    try:
-        with terminal.progress_bar(loaded.name) as progress:
-            found = assess(loaded, methods or STATIC, progress)
-    except RunFailure as failure:
-        print(f"Error: the drift-off failed {failure}", file=sys.stderr)
-        raise typer.Exit(1) from None
+    with terminal.progress_bar(Path(scenario).stem) as progress:
+        found = capability(
+            scenario, methods=methods or STATIC, changes=pairs(changes), trust=trust,
+            progress=progress,
+        )  # fmt: skip
     folder, files = write_files(found, output)
     if as_json:
-        print(json.dumps(found.summary() | {"folder": str(folder), "files": list(map(str, files))}))
+        print(json.dumps(found.to_dict() | {"folder": str(folder), "files": list(map(str, files))}))
     else:
-        show(found)
-        terminal.say(f"Wrote {', '.join(file.name for file in files)} in {folder}")
-    if found.failed:
+        terminal.show(*found.contents, f"Wrote {', '.join(f.name for f in files)} in {folder}")
+    if found.status == "failed":
         print("Error: a run failed, so some limits are too low; see the notices", file=sys.stderr)
         raise typer.Exit(1)

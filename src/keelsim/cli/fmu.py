@@ -55,6 +55,8 @@ def export_command(
     """Export components or a whole ship as an FMU, or as a system of FMUs."""
     from ..fmu_export import export
     from ..presenting import terminal
+    from ..results.basis_tables import basis_tables
+    from ..results.table import Table
     from ..scenarios.reading.basis import Basis
     from ..scenarios.reading.usage import Usage
 
@@ -64,13 +66,14 @@ def export_command(
             loaded, output, components or (), without or (), fmi, platforms or (),
             seconds(step, "--step"),
         )  # fmt: skip
-    figures = {"file": str(output), "fmi": fmi, **_figures(done), **Basis.of(usage).to_dict()}
+    basis = Basis.of(usage)
+    figures = {"file": str(output), "fmi": fmi, **_figures(done), **basis.to_dict()}
     if as_json:
         print(json.dumps(figures))
         return
     rows = [(name, *map(str, counts.values())) for name, counts in figures["fmus"].items()]
     title = f"FMI {fmi}.0, Co-Simulation and Model Exchange"
-    terminal.table(title, rows, "FMU", *next(iter(figures["fmus"].values())))
+    terminal.show(Table(title, rows, ["FMU", *next(iter(figures["fmus"].values()))]))
     terminal.say(f"Binaries: {', '.join(done.platforms) or 'none, only sources'}")
     if done.step:
         tried = done.tried
@@ -80,7 +83,7 @@ def export_command(
             else ""
         )
         terminal.say(f"Step: {done.step:g} s{within}")
-    terminal.show_basis(figures)
+    terminal.show(*basis_tables(basis, figures.get("notices", [])))
     beside = f", with its FMUs in {done.files[0].parent}" if len(done.files) > 1 else ""
     terminal.say(f"Wrote {output}{beside}")
 

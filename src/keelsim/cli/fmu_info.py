@@ -95,6 +95,7 @@ def _verdict(description: "Description") -> tuple[bool, str]:
 
 def _show(facts: dict[str, Any], everything: bool) -> None:
     from ..presenting import terminal
+    from ..results.table import Table
 
     rows = [
         *((key, facts[key]) for key in ("description", "tool")),
@@ -106,7 +107,7 @@ def _show(facts: dict[str, Any], everything: bool) -> None:
         ("suggests", ", ".join(f"{key} {value:g}" for key, value in facts["experiment"].items())),
         ("runs here", f"{'yes' if facts['runs_here'] else 'NO'}: {facts['reason']}"),
     ]
-    terminal.table(f"{facts['model']}: FMI {facts['fmi']}", (row for row in rows if row[1]))
+    terminal.show(Table(f"{facts['model']}: FMI {facts['fmi']}", (row for row in rows if row[1])))
     left = facts["variables"]
     for title, causalities in _GROUPS.items():
         _list(title, [variable for variable in left if variable["causality"] in causalities])
@@ -117,11 +118,12 @@ def _show(facts: dict[str, Any], everything: bool) -> None:
         terminal.say(f"--all lists its {len(left)} other variable(s).")
     findings, more = facts["findings"][:_MOST_FINDINGS], len(facts["findings"][_MOST_FINDINGS:])
     findings += [f"and {more} more, which --json lists"] * bool(more)
-    terminal.table("Findings of FMPy's validation", ([text] for text in findings))
+    terminal.show(Table("Findings of FMPy's validation", ([text] for text in findings)))
 
 
 def _list(title: str, variables: list[dict[str, Any]]) -> None:
     from ..presenting import terminal
+    from ..results.table import Table
 
     rows = (
         (
@@ -133,4 +135,4 @@ def _list(title: str, variables: list[dict[str, Any]]) -> None:
         )
         for v in variables
     )
-    terminal.table(title, rows, "name", "type", "unit", "start", "meaning")
+    terminal.show(Table(title, rows, ["name", "type", "unit", "start", "meaning"]))

@@ -37,7 +37,8 @@ def linearise(
     """Find the linear model about the start, with its modes, Bode plot and margins."""
     from ..linearising import linearised
     from ..linearising.files import figures, write_files
-    from ..linearising.tables import show
+    from ..linearising.tables import tables
+    from ..presenting import terminal
     from ..scenarios.reading.basis import Basis
     from ..scenarios.reading.usage import Usage
 
@@ -49,5 +50,5 @@ def linearise(
     if as_json:
         print(json.dumps(data | {"files": list(map(str, files))}))
     else:
-        show(found, data)
+        terminal.show(*tables(found, data))
         print(f"Wrote {', '.join(file.name for file in files)} in {files[0].parent}")

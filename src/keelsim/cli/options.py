@@ -34,6 +34,13 @@ def seconds(text: str | None, option: str) -> float | None:
         raise error.under(option) from None
 
 
+def pairs(changes: list[str] | None) -> list[tuple[str, str]]:
+    """Return the key and the value of each `--set`, in their order."""
+    from ..scenarios.reading.changes import read_changes
+
+    return list(read_changes(changes or []))
+
+
 def load_changed(name: str, changes: list[str] | None, trust: bool) -> "Scenario":
     from ..loading import load
     from ..scenarios.operations.scenario import apply_changes

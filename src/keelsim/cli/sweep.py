@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from .options import AsJson, Changes, Trust, seconds
+from .options import AsJson, Changes, Trust, pairs, seconds
 
 _MOST_SHOWN, _MOST_FAILURES = 40, 10
 
@@ -60,12 +60,13 @@ def sweep(
     from ..presenting import terminal
     from ..results.sweep_table import as_text, leading_figures
     from ..scenarios.operations.variations import read_variations
-    from ..scenarios.reading.changes import read_changes
+    from ..results.basis_tables import basis_tables, went_wrong_table
+    from ..results.table import Table
     from ..sweeping import Sweep
 
     if not vary and seeds == 1:
         raise InputError("there is nothing to sweep over", "add --vary KEY=VALUES, or --seeds N")
-    loaded, fixed = load(scenario, trust=trust), list(read_changes(changes or []))
+    loaded, fixed = load(scenario, trust=trust), pairs(changes)
     planned: Sweep | None = None
     with (
         _resumable(lambda: planned.folder if planned else None),
@@ -91,11 +92,11 @@ def sweep(
         )
         title = f"{loaded.name}: {len(rows) - len(failed)} of {len(rows)} cases complete"
         title += f", {planned.reused} of them from before" if planned.reused else ""
-        terminal.show_went_wrong({"went_wrong": planned.went_wrong()})
-        terminal.table(title, cells, *keys, *figures)
+        terminal.show(went_wrong_table(planned.went_wrong()))
+        terminal.show(Table(title, cells, [*keys, *figures]))
         if len(rows) > _MOST_SHOWN:
             terminal.say(f"  and {len(rows) - _MOST_SHOWN} more in the table")
-        terminal.show_basis(planned.basis().to_dict())
+        terminal.show(*basis_tables(planned.basis()))
         terminal.say(f"Wrote {', '.join(f.name for f in planned.files)} in {planned.folder}")
     _fail([f"case {row['case']} failed: {row['failure']}" for row in failed])
 
@@ -125,56 +126,28 @@ def operability(
     as_json: AsJson = False,
 ) -> None:
     """Find the per cent of time for which a ship holds station at a site, by heading, with fuel."""
-    from ..capability import load_ship_or_scenario
-    from ..components.contract import InputError
-    from ..operability import CAUSES, Operability
+    from ..analyses.operability import plan_trials, write_files
+    from ..analyses.operability.trials import SiteTrials
+    from ..analyses.sources import ship_or_scenario
     from ..presenting import terminal
-    from ..running import prepare
-    from ..scenarios.analyses.operability.site import Site
-    from ..scenarios.operations.scenario import apply_changes
-    from ..scenarios.reading.basis import Basis
-    from ..scenarios.reading.usage import Usage
 
-    if hindcast and scatter:
-        raise InputError("the weather is given twice", "give either --hindcast or --scatter")
-    loaded = apply_changes(load_ship_or_scenario(scenario, trust), changes or [])
-    if hindcast:
-        loaded = loaded.with_changes({"weather.hindcast.file": hindcast.absolute()})
-    found: Operability | None = None
+    # In the two steps of `keelsim.operability`, so that an interruption can name the folder.
+    loaded = ship_or_scenario(scenario, pairs(changes), trust).scenario
+    trials: SiteTrials | None = None
     with (
-        _resumable(lambda: found.folder if found else None),
+        _resumable(lambda: trials.folder if trials else None),
         terminal.progress_bar(loaded.name) as progress,
     ):
-        angles = [360 * k / headings for k in range(headings)]
-        with Usage().watching() as usage:
-            site = Site(loaded, scatter, lost)
-            prepare(site.scenario)  # As each trial does in its worker.
-        found = Operability(site, angles, seeds, states)
-        found.run(output, workers, cluster, progress, seconds(timeout, "--timeout"))
-    rows, failures = found.rows(), found.failures()
-    basis = {"notices": found.notices(), **Basis.of(usage).to_dict()}
+        trials = plan_trials(loaded, hindcast, scatter, headings, states, seeds, lost)
+        found = trials.run(output, workers, cluster, progress, seconds(timeout, "--timeout"))
+        folder = trials.folder
+        assert folder
+        files = write_files(found, folder)
     if as_json:
-        whole: dict[str, object] = {
-            "status": "failed" if failures else "complete",
-            "reused": found.reused,
-        }
-        whole |= {"criteria": found.criteria(), "headings": rows, **basis}
-        print(json.dumps(whole | {"folder": found.folder, "files": found.files}, default=str))
+        print(json.dumps(found.to_dict() | {"folder": folder, "files": files}, default=str))
     else:
-        names = {"heading_deg": "heading", "operable_percent": "operable %"}
-        if seeds > 1:
-            names |= {"lowest_seed_percent": "lowest seed", "highest_seed_percent": "highest seed"}
-        names["fuel_kg_h"] = "fuel kg/h"
-        names |= {f"{c}_percent": f"lost to {c} %" for c in CAUSES}
-        names |= {"failed_percent": "failed %"} if failures else {}
-        cells = (
-            [f"{v:.1f}" if isinstance(v := row[k], float) else v or "" for k in names]
-            for row in rows
-        )
-        terminal.table(f"{loaded.name}: {found.criteria()}", cells, *names.values())
-        terminal.show_basis(basis)
-        terminal.say(f"Wrote {', '.join(file.name for file in found.files)} in {found.folder}")
-    _fail(failures)
+        terminal.show(*found.contents, f"Wrote {', '.join(f.name for f in files)} in {folder}")
+    _fail(found.failures)
 
 
 @contextmanager

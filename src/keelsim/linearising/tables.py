@@ -1,15 +1,18 @@
-"""A linear model on the terminal."""
+"""A linear model as tables."""
 
+from collections.abc import Iterator
 from math import tau
 from typing import Any
 
-from ..presenting import terminal
+from ..results.basis_tables import basis_tables
+from ..results.table import Table
+from ..scenarios.reading.basis import Basis
 from . import Linearised
 
 _MOST_MODES = 40
 
 
-def show(found: Linearised, data: dict[str, Any]) -> None:
+def tables(found: Linearised, data: dict[str, Any]) -> Iterator[Table]:
     period, modes = found.model.period, data["modes"]
     rows = [
         ["time", f"sampled every {period:g} s" if period else "continuous"],
@@ -22,20 +25,20 @@ def show(found: Linearised, data: dict[str, Any]) -> None:
         else {"from": found.inputs, "to": found.outputs}
     )
     rows += [[label, f"{k} [{unit}]"] for label, end in ends.items() for k, unit in end.items()]
-    terminal.table(f"{found.title}: linear model", rows)
+    yield Table(f"{found.title}: linear model", rows)
     listed = [mode for k, mode in enumerate(modes) if k < _MOST_MODES or mode["grows"]]
     title = "Modes, with the loop open" if found.is_loop else "Modes"
     title += f" ({len(listed)} of {len(modes)}; all are in linear.json)" * (listed != modes)
     headings = "pole [1/s]", "damping", "period", "time constant", "mostly"
-    terminal.table(title, map(_mode_row, listed), *headings)
+    yield Table(title, map(_mode_row, listed), headings)
     if "margins" in data:
         title = (
             "Margins"
             if found.is_loop
             else "Margins, if the output were fed back with gain −1 in SI"
         )
-        terminal.table(title, _margin_rows(data["margins"]))
-    terminal.show_basis(data)
+        yield Table(title, _margin_rows(data["margins"]))
+    yield from basis_tables(Basis.of_summary(data), data.get("notices", []))
 
 
 def _mode_row(mode: dict[str, Any]) -> list[str]:

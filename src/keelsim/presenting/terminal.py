@@ -1,18 +1,14 @@
 """What the command line shows. Users' text is never read as markup."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
-from rich.table import Table
+from rich.table import Table as Grid
 
-from ..results.result import Result
-from .basis_tables import basis_tables, went_wrong_table
-from .result_tables import energy_tables, event_rows, limit_tables, plant_tables, summary_rows
-
-_MOST_EVENTS = 40
+from ..results.table import Content, Table
 
 
 def _console(stderr: bool = False) -> Console:
@@ -26,16 +22,23 @@ def say(text: str, style: str = "") -> None:
     _console().print(text, style=style, soft_wrap=True)
 
 
-def table(title: str, rows: Iterable[Sequence[str]], *headings: str) -> None:
-    """Nothing is printed if there are no rows."""
-    grid = Table(*headings, box=None, show_header=bool(headings), padding=(0, 0, 0, 2))
-    for row in rows:
+def show(*contents: Content) -> None:
+    """Print tables and lines of text. A table with no rows is left out."""
+    for part in contents:
+        if isinstance(part, str):
+            say(part)
+        elif part.rows:
+            say(part.title, "bold")
+            _console().print(_grid(part))
+
+
+def _grid(table: Table) -> Grid:
+    grid = Grid(*table.headings, box=None, show_header=bool(table.headings), padding=(0, 0, 0, 2))
+    for row in table.rows:
         grid.add_row(*row)
-    if grid.row_count:
-        for column in grid.columns:
-            column.overflow = "fold"
-        say(title, "bold")
-        _console().print(grid)
+    for column in grid.columns:
+        column.overflow = "fold"
+    return grid
 
 
 @contextmanager
@@ -52,30 +55,3 @@ def progress_bar(name: str) -> Iterator[Any]:
     ) as bar:
         task = bar.add_task(f"{name}: preparing", total=None)
         yield lambda now, end: bar.update(task, description=name, completed=now, total=end)
-
-
-def show_went_wrong(summary: Mapping[str, Any]) -> None:
-    title, rows, _ = went_wrong_table(summary)
-    table(title, rows)
-
-
-def show_basis(summary: Mapping[str, Any]) -> None:
-    """Show the unused input, the notices and the assumptions, as every command does."""
-    for title, rows, _ in basis_tables(summary):
-        table(title, rows)
-
-
-def show_result(result: Result) -> None:
-    summary = result.summary
-    show_went_wrong(summary)
-    status = "ran to its end" if summary.get("went_wrong") and result.status == "complete" else None
-    tables = [
-        (f"{result.name}: {status or result.status}", summary_rows(summary), []),
-        *plant_tables(summary),
-        *energy_tables(summary),
-        *limit_tables(summary),
-    ]
-    for title, rows, headings in tables:
-        table(title, rows, *headings)
-    table("Events", event_rows(result, _MOST_EVENTS))
-    show_basis(summary)

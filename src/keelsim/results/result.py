@@ -18,6 +18,8 @@ from ..components.contract.errors import suggest
 from ..components.contract.units import convert
 from .extras import require
 from .result_file import FORMAT_VERSION, group_name
+from .run_tables import run_tables
+from .table import Table, Tabulated, described
 
 _BLOCK_NUMBERS = 500_000
 _NAME_ONE = "name a file from `keelsim run`"
@@ -62,7 +64,7 @@ class Statistics(NamedTuple):
     final: float
 
 
-class Result(Mapping[str, Signal]):
+class Result(Mapping[str, Signal], Tabulated):
     """A run's signals by dotted name, in SI, with its `time`, `events`, `summary` and `status`."""
 
     def __init__(self, source: Path | BinaryIO) -> None:
@@ -123,7 +125,13 @@ class Result(Mapping[str, Signal]):
         return len(self._names)
 
     def __repr__(self) -> str:
-        return f"<Result of {self.name}: {self.status}, {len(self)} signals, {len(self.time)} rows>"
+        facts = [self.status, f"{len(self)} signals", f"{len(self.time)} rows"]
+        if "fuel_kg" in self.summary:
+            facts.append(f"{self.summary['fuel_kg']:,.1f} kg of fuel")
+        return described("Result", self.name, facts, self.summary.get("went_wrong", []))
+
+    def _tabulate(self) -> Iterator[Table]:
+        return run_tables(self.name, self.summary, self.events)
 
     def to_pandas(self, signals: Sequence[str] = ()) -> Any:
         """A DataFrame in SI, indexed by time in seconds, with the units in `attrs["units"]`.

@@ -15,13 +15,12 @@ from ... import __version__
 from ...results.result import Result
 from ...results.wording import flattened
 from ...scenarios.reading.document import Document, Place
-from .. import result_tables as tables
-from ..basis_tables import basis_tables
+from ...results import run_tables as tables
 from ..plots.pages import Panel, draw_track, energy_panel, has_track
 from ..plots.style import STYLE
-from ..voyage_tables import Table
+from ...results.table import Table
 from .charts import chart_data
-from .markup import Html, table, tag
+from ...results.markup import Html, table, tag
 
 Runs = Mapping[str, Result]
 _POLICY = (
@@ -43,7 +42,7 @@ def page(runs: Runs, signals: Sequence[str], library: str) -> str:
     each = partial(_side_by_side, runs)
     sections = {
         "Summary": [*_summary(runs), *each(partial(_tables, tables.plant_tables), wide=True)],
-        "Assumptions": each(partial(_tables, basis_tables), "None was recorded."),
+        "Assumptions": each(partial(_tables, tables.assumption_tables), "None was recorded."),
         "Events": each(_events, "None."),
         "Limits": each(_limits, "None was checked."),
         "Energy flow": [
@@ -142,9 +141,9 @@ def _keys(result: Result) -> dict[str, str]:
 
 
 def _tables(source: Callable[[tables.Summary], Iterable[Table]], result: Result) -> Iterator[Html]:
-    for title, rows, headings in source(result.summary):
-        if rows:
-            yield tag("div", tag("h3", title), table(rows, headings))
+    for found in source(result.summary):
+        if found.rows:
+            yield tag("div", tag("h3", found.title), table(found.rows, found.headings))
 
 
 def _limits(result: Result) -> Iterator[Html]:
@@ -153,7 +152,7 @@ def _limits(result: Result) -> Iterator[Html]:
 
 
 def _events(result: Result) -> Iterator[Html]:
-    rows = tables.event_rows(result, _MOST_EVENTS)
+    rows = tables.event_rows(result.events, _MOST_EVENTS)
     for row, event in zip(rows, result.events[:_MOST_EVENTS], strict=False):
         clock = str(timedelta(seconds=round(event.time)))
         row[0] = tag("a", row[0], href="#time-histories", data_time=repr(event.time))

@@ -6,13 +6,13 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..presenting.plots import save
-from ..presenting.plots.capability import drift_page, envelope_page
-from ..results.exporting import csv_text
-from ..results.paths import output_folder, write_unnamed
-from ..scenarios.analyses.capability.drift_off import DriftOff
-from ..scenarios.analyses.capability.envelope import Envelope
-from . import Capability, quantity_of
+from ...presenting.plots import save
+from ...presenting.plots.capability import drift_page, envelope_page
+from ...results.exporting import csv_text
+from ...results.paths import output_folder, write_unnamed
+from ...scenarios.analyses.capability.drift_off import DriftOff
+from ...scenarios.analyses.capability.envelope import Envelope
+from .result import Capability, quantity_of
 
 
 def write_files(found: Capability, named: Path | None) -> tuple[Path, list[Path]]:

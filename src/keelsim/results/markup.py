@@ -22,14 +22,17 @@ def tag(name: str, /, *content: str, **attributes: str) -> Html:
 
 
 def table(
-    rows: Iterable[Sequence[str]], headings: Sequence[str] = (), figures: bool = True
+    rows: Iterable[Sequence[str]], headings: Sequence[str] = (), figures: bool = True, inline: bool = False
 ) -> Html:
-    """With `figures`, columns of numbers are set to the right."""
+    """With `figures`, columns of numbers are set to the right. `inline` needs no style sheet."""
     cells = list(rows)
-    columns = zip(*cells, strict=True)
+    columns = zip(*cells, strict=True) if cells else [() for _ in headings]
     kinds = ["figure" if figures and _are_figures(column) else "" for column in columns]
 
     def line(kind: str, row: Sequence[str]) -> Html:
+        if inline:
+            sides = (f"text-align: {'right' if k else 'left'}" for k in kinds)
+            return tag("tr", *(tag(kind, x, style=s) for x, s in zip(row, sides, strict=True)))
         looks = [
             "bad" if text in ("FAIL", "YES") else k for text, k in zip(row, kinds, strict=True)
         ]

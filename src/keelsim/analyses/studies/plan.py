@@ -1,16 +1,17 @@
 """The plan of a scenario's voyage, without sailing it."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..presenting import terminal
-from ..presenting.plots.plans import power_by_leg
-from ..presenting.plots.route import route_figures
-from ..presenting.voyage_tables import speed_cell, voyage_tables
-from ..results.wording import headline_figures
-from ..scenarios.operations.scenario import Scenario, locating, planner_of
-from ..scenarios.operations.voyage.steps import planned_report
+from ...results.table import Content, Table
+from ...presenting.plots.plans import power_by_leg
+from ...presenting.plots.route import route_figures
+from ...results.voyage_tables import speed_cell, voyage_tables
+from ...results.wording import headline_figures
+from ...scenarios.operations.scenario import Scenario, locating, planner_of
+from ...scenarios.operations.voyage.steps import planned_report
 
 
 def compute(scenario: Scenario) -> tuple[dict[str, Any], dict[str, Figure]]:
@@ -22,10 +23,9 @@ def compute(scenario: Scenario) -> tuple[dict[str, Any], dict[str, Figure]]:
     return report, figures | {"plan": power_by_leg({title: report["steps"]})}
 
 
-def show(report: dict[str, Any]) -> None:
-    terminal.table("The plan", headline_figures(report | {"voyage": report}))
-    for title, rows, headings in voyage_tables(report):
-        terminal.table(title, rows, *headings)
+def tables(report: dict[str, Any]) -> Iterator[Content]:
+    yield Table("The plan", headline_figures(report | {"voyage": report}))
+    yield from voyage_tables(report)
     steps = (
         (
             step["leg"],
@@ -36,7 +36,7 @@ def show(report: dict[str, Any]) -> None:
         )
         for step in report["steps"]
     )
-    terminal.table("Setpoints", steps, "", "speed", "rpm at pitch ratio", "kW", "limits that bind")
+    yield Table("Setpoints", steps, ["", "speed", "rpm at pitch ratio", "kW", "limits that bind"])
 
 
 def _propellers(step: dict[str, Any]) -> str:

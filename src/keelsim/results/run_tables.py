@@ -1,14 +1,36 @@
-"""A result as tables of text, for the terminal and the report. A table may have no rows."""
+"""A run's summary and events as tables of text. A table may have no rows."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ..results.result import Result
-from ..results.wording import KWH, duration, energy_terms, headline_figures, limit_figures
-from .voyage_tables import Table, exergy_rows, voyage_tables
+from ..scenarios.reading.basis import Basis
+from .basis_tables import basis_tables, listed, went_wrong_table
+from .table import Table
+from .voyage_tables import exergy_rows, voyage_tables
+from .wording import KWH, duration, energy_terms, headline_figures, limit_figures
 
 Summary = Mapping[str, Any]
 """That of a killed run holds only its status."""
+Events = Sequence[tuple[float, str, str]]
+"""The time, the component and the message of each."""
+_MOST_EVENTS = 40
+
+
+def run_tables(name: str, summary: Summary, events: Events) -> Iterator[Table]:
+    """Yield all that the terminal and a notebook show of a run."""
+    went_wrong, status = summary.get("went_wrong", []), summary["status"]
+    yield went_wrong_table(went_wrong)
+    outcome = "ran to its end" if went_wrong and status == "complete" else status
+    yield Table(f"{name}: {outcome}", summary_rows(summary))
+    yield from plant_tables(summary)
+    yield from energy_tables(summary)
+    yield from limit_tables(summary)
+    yield Table("Events", event_rows(events, _MOST_EVENTS))
+    yield from assumption_tables(summary)
+
+
+def assumption_tables(summary: Summary) -> Iterator[Table]:
+    return basis_tables(Basis.of_summary(summary), summary.get("notices", []))
 
 
 def summary_rows(summary: Summary) -> list[list[str]]:
@@ -25,30 +47,29 @@ def plant_tables(summary: Summary) -> Iterator[Table]:
     """A voyage's legs and units, and the FMUs."""
     yield from (table for table in _voyage_tables(summary) if not _holds_limits(table))
     fmus = [_fmu_row(*item) for item in summary.get("fmus", {}).items()]
-    yield f"FMUs ({summary.get('master')})", fmus, ["name", "kind", "step", "coupling error", ""]
+    yield Table(f"FMUs ({summary.get('master')})", fmus, ["name", "kind", "step", "coupling error", ""])
 
 
 def energy_tables(summary: Summary) -> Iterator[Table]:
-    yield "Energy", _energy_rows(summary.get("energy_j")), []
+    yield Table("Energy", _energy_rows(summary.get("energy_j")))
     if "exergy_j" in summary:
-        yield "Exergy", exergy_rows(summary["exergy_j"]), []
+        yield Table("Exergy", exergy_rows(summary["exergy_j"]))
 
 
 def limit_tables(summary: Summary) -> Iterator[Table]:
     yield from filter(_holds_limits, _voyage_tables(summary))
     checks = [_limit_row(check) for check in summary.get("limits", [])]
-    yield "Limits (no certification)", checks, ["bus", "check", "measured", "limit", ""]
+    yield Table("Limits (no certification)", checks, ["bus", "check", "measured", "limit", ""])
 
 
 def limit_assumption_tables(summary: Summary) -> Iterator[Table]:
-    rows = [[text] for text in summary.get("limits_rest_on", [])]
-    yield "These checks rest on assumed figures", rows, []
+    yield listed("These checks rest on assumed figures", summary.get("limits_rest_on", []))
 
 
-def event_rows(result: Result, most: int) -> list[list[str]]:
-    rows = [[f"{e.time:.6g} s", e.component, e.message] for e in result.events[:most]]
-    if len(result.events) > most:
-        rows.append(["", "", f"and {len(result.events) - most} more in the file"])
+def event_rows(events: Events, most: int) -> list[list[str]]:
+    rows = [[f"{time:.6g} s", component, message] for time, component, message in events[:most]]
+    if len(events) > most:
+        rows.append(["", "", f"and {len(events) - most} more in the file"])
     return rows
 
 
@@ -58,7 +79,7 @@ def _voyage_tables(summary: Summary) -> Iterator[Table]:
 
 
 def _holds_limits(table: Table) -> bool:
-    return "limit" in table[2]
+    return "limit" in table.headings
 
 
 def _fmu_row(name: str, fmu: Mapping[str, Any]) -> list[str]:

@@ -1,16 +1,17 @@
-"""Showing the study `propeller`."""
+"""The study `propeller`, with its tables and plots."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..presenting import terminal
-from ..presenting.plots.route import route_figures
-from ..presenting.voyage_tables import speed_cell
-from ..results.wording import RPM
-from ..scenarios.analyses.studies.changes import named_scenario
-from ..scenarios.analyses.studies.propeller import PropellerStudy, Selection
-from ..scenarios.reading.document import Document
+from ...results.table import Content, Table
+from ...presenting.plots.route import route_figures
+from ...results.voyage_tables import speed_cell
+from ...results.wording import RPM
+from ...scenarios.analyses.studies.changes import named_scenario
+from ...scenarios.analyses.studies.propeller import PropellerStudy, Selection
+from ...scenarios.reading.document import Document
 
 Study = PropellerStudy
 
@@ -21,14 +22,14 @@ def compute(study: PropellerStudy, document: Document) -> tuple[dict[str, Any], 
     return report, route_figures(_name(report["chosen"]), report["chosen"], train)
 
 
-def show(report: dict[str, Any]) -> None:
+def tables(report: dict[str, Any]) -> Iterator[Content]:
     chosen, paper = report["chosen"], report.get("paper")
     if paper:
-        _show_legs(
+        yield _legs_table(
             f"The paper's {_name(paper['ours'])}, at its speeds", paper["ours"], paper["legs"]
         )
-    _show_legs(f"Our optimum: {_name(chosen)}", chosen, {})
-    _show_totals(chosen, paper)
+    yield _legs_table(f"Our optimum: {_name(chosen)}", chosen, {})
+    yield _totals_table(chosen, paper)
     candidates = (
         (
             _name(c),
@@ -38,14 +39,7 @@ def show(report: dict[str, Any]) -> None:
         )
         for c in report["candidates"].values()
     )
-    terminal.table(
-        "Each candidate at its best",
-        candidates,
-        "",
-        "against ours",
-        "light running",
-        "limits that bind",
-    )
+    yield Table("Each candidate at its best", candidates, ["", "against ours", "light running", "limits that bind"])
     compromise = report["compromise"]
     rows = [
         [leg["leg"], _name(own := leg["own_propeller"]), f"{own['saving']:.2%}"]
@@ -58,15 +52,15 @@ def show(report: dict[str, Any]) -> None:
     own, turned = (compromise[f"{k}_saving"] for k in ("own_propeller", "controllable_pitch"))
     rows.append(["all", "", f"{own:.2%}", "", f"{turned:.2%}"])
     headings = "", "best for this leg alone", "saves", "controllable pitch", "saves"
-    terminal.table("What the compromise costs, at the same speeds", rows, *headings)
-    terminal.table("Remarks", ([text] for text in report["remarks"]))
+    yield Table("What the compromise costs, at the same speeds", rows, headings)
+    yield Table("Remarks", ([text] for text in report["remarks"]))
 
 
 def _name(choice: dict[str, Any]) -> str:
     return f"{choice['candidate']}, {choice['diameter_m']:.2f} m, P/D {choice['pitch_ratio']:.3f}"
 
 
-def _show_legs(title: str, plan: dict[str, Any], published: dict[str, Any]) -> None:
+def _legs_table(title: str, plan: dict[str, Any], published: dict[str, Any]) -> Table:
     rows = []
     for step in plan["steps"]:
         if step["distance_m"]:
@@ -84,10 +78,10 @@ def _show_legs(title: str, plan: dict[str, Any], published: dict[str, Any]) -> N
                 row.append(f"{power / theirs['power'] - 1:+.1%}")
             rows.append(row)
     headings = ["", "speed", "J", "efficiency", "Keller", "rpm", "power"]
-    terminal.table(title, rows, *headings, *["paper's rpm", "power", "ours"] * bool(published))
+    return Table(title, rows, [*headings, *["paper's rpm", "power", "ours"] * bool(published)])
 
 
-def _show_totals(chosen: dict[str, Any], paper: dict[str, Any] | None) -> None:
+def _totals_table(chosen: dict[str, Any], paper: dict[str, Any] | None) -> Table:
     plans = {"our optimum": chosen} | ({"the paper's choice": paper["ours"]} if paper else {})
     rows = [
         ["under way", *(f"{plan['under_way_s'] / 3600:.2f} h" for plan in plans.values())],
@@ -105,4 +99,4 @@ def _show_totals(chosen: dict[str, Any], paper: dict[str, Any] | None) -> None:
             rows.append(
                 ["as the paper prints it", "", f"{paper['cost']:,.0f} {chosen['currency']}"]
             )
-    terminal.table("The whole route", rows, "", *plans)
+    return Table("The whole route", rows, ["", *plans])

@@ -2,43 +2,54 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from math import degrees, radians
+from dataclasses import asdict, dataclass
+from math import degrees, inf, radians
+from numbers import Integral
+from tempfile import TemporaryDirectory
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from .batch.pools import open_pool
-from .batch.store import Done, Task, work_through
-from .batch.worker import Job
-from .capability import CAVEAT
-from .components.contract import InputError
-from .results.paths import output_folder, remove_outdated
-from .results.sweep_table import Row, write_csv
-from .running import Progress
-from .scenarios.analyses.operability.site import Site
-from .scenarios.analyses.operability.trial import run_trial
-from .scenarios.operations.packed_scenario import Packer
-from .scenarios.operations.variations import check_count, seeds_of
+from ...batch.pools import open_pool
+from ...batch.store import Done, Task, work_through
+from ...batch.worker import Job
+from ...components.contract import InputError
+from ...results.paths import output_folder, remove_outdated
+from ...results.sweep_table import Row, write_csv
+from ...running import Progress, prepare
+from ...loading import Source
+from ...results.basis_tables import basis_tables
+from ...results.table import Findings, Table, described
+from ...scenarios.operations.scenario import Scenario
+from ...scenarios.reading.basis import Basis
+from ...scenarios.reading.usage import Usage
+from ..capability.result import CAVEAT
+from ..sources import Changes, ship_or_scenario
+from ...scenarios.analyses.operability.site import Site
+from ...scenarios.analyses.operability.trial import run_trial
+from ...scenarios.operations.packed_scenario import Packer
+from ...scenarios.operations.variations import check_count, seeds_of
 
-CAUSES = ("position", "heading", "blackout")
+from .result import CAUSES, OnHeading, Operability
+
+FILES = "operability.csv", "operability.png", "trials.csv"
 _RUN_TRIAL = f"{run_trial.__module__}:{run_trial.__name__}"
 
 
-class Operability:
-    """`headings` are in degrees."""
+class SiteTrials:
+    """A run for each seed, heading and state of a site's weather. `headings` are in degrees."""
 
-    def __init__(self, site: Site, headings: Sequence[float], seeds: int, states: int) -> None:
-        if states < 1:
-            raise InputError(f"there cannot be {states} states", "give 1 or more", place="--states")
-        self.site, self.headings = site, list(headings)
+    def __init__(
+        self, site: Site, headings: Sequence[float], seeds: int, states: int, usage: Usage
+    ) -> None:
+        self.site, self.headings, self._usage = site, list(headings), usage
         self.seeds = seeds_of(site.scenario, seeds)
         check_count(min(states, len(site.climate.weights)) * len(headings) * seeds)
         self.states, self.shares = zip(*site.climate.representatives(states), strict=True)
         self._shape = seeds, len(headings), len(self.states)
         self.trials: list[Row] = [{} for _ in np.ndindex(self._shape)]
         self.folder: Path | None = None
-        self.files: list[Path] = []
         self.reused = 0
 
     def run(
@@ -48,31 +59,34 @@ class Operability:
         cluster: str | None,
         progress: Progress = lambda *_: None,
         timeout: float | None = None,
-    ) -> None:
+    ) -> Operability:
+        """Run those that the folder `output` lacks. Without one, it makes a new folder."""
+
         def enter(done: Done) -> None:
             found = json.loads(done.file.read_bytes()) if done.file else {"failure": done.failure}
             self.trials[done.number] = found
             self.reused += done.reused
 
-        from .presenting.plots.operability import save_operability
-
         packer, name = Packer(), self.site.scenario.name
         packer.pack(self.site.scenario)
         with open_pool(workers, cluster, timeout) as pool:
             self.folder = folder = output_folder(output, f"{name}-operability", "trials")
-            files = [folder / k for k in ("operability.csv", "operability.png", "trials.csv")]
-            for file in files:
-                remove_outdated(file)
+            for file in FILES:
+                remove_outdated(folder / file)
             work_through(
                 self._tasks(packer), pool, folder / "trials" / "*.json", _is_whole, enter,
                 lambda finished: progress(finished, len(self.trials)),
             )  # fmt: skip
-        rows, trials = self.rows(), self._trial_rows()
-        self.files = [
-            write_csv(files[0], [list(rows[0]), *(list(row.values()) for row in rows)]),
-            save_operability(files[1], f"{name}: {self.criteria()}", rows),
-            write_csv(files[2], [list(trials[0]), *(list(row.values()) for row in trials)]),
-        ]
+        return Operability(
+            name=name,
+            criteria=f"{self.site.case}, {self.site.subject.criteria}",
+            headings=self.by_heading(),
+            trials=self._trial_rows(),
+            seeds=len(self.seeds),
+            reused=self.reused,
+            notices=self._notices(),
+            basis=Basis.of(self._usage),
+        )
 
     def _tasks(self, packer: Packer) -> Iterator[Task]:
         site, turns_freely = self.site, self.site.subject.turns_freely
@@ -85,37 +99,28 @@ class Operability:
                     identity = repr((packed.digest, site.case, state, turn))
                     yield Task(identity, Job(_RUN_TRIAL, (packed, site.case, state, turn)))
 
-    def criteria(self) -> str:
-        return f"{self.site.case}, {self.site.subject.criteria}"
-
-    def rows(self) -> list[Row]:
-        """One for each heading; then "best": the thriftiest that holds in each state."""
+    def by_heading(self) -> list[OnHeading]:
         fuel = np.reshape([trial.get("fuel_kg_h", np.nan) for trial in self.trials], self._shape)
         causes = [t.get("gave_way", "failed" if "failure" in t else "") for t in self.trials]
         why = np.reshape(causes, self._shape)
         rows = []
         for k, heading in enumerate(self.headings):
-            lost = {f"{c}_percent": self._percent(why[:, k] == c) for c in (*CAUSES, "failed")}
-            rows.append({"heading_deg": heading, **self._figures(fuel[:, k]), **lost})
+            lost = (self._percent(why[:, k] == cause) for cause in (*CAUSES, "failed"))
+            rows.append(self._on(heading, fuel[:, k], *lost))
         # One heading for all seeds: a crew knows the weather, but not the gusts to come.
         best = np.lexsort((np.nansum(fuel, axis=0), np.isnan(fuel).sum(axis=0)), axis=0)[0]
         chosen = fuel[:, best, np.arange(len(best))]
-        return [*rows, dict.fromkeys(rows[0]) | {"heading_deg": "best"} | self._figures(chosen)]
+        return [*rows, self._on("best", chosen)]
 
     def _percent(self, happens: Any) -> float:
         return round(100 * float(np.mean(happens @ np.array(self.shares))), 9)
 
-    def _figures(self, fuel: Any) -> Row:
+    def _on(self, heading: float | Literal["best"], fuel: Any, *lost: float) -> OnHeading:
         """From fuel rates by seed and state, which are NaN where the ship did not hold."""
         held = np.isfinite(fuel)
         by_seed, weights = [self._percent(row) for row in held], held * np.array(self.shares)
-        mean = np.average(fuel[held], weights=weights[held]) if held.any() else None
-        return {
-            "operable_percent": self._percent(held),
-            "lowest_seed_percent": min(by_seed),
-            "highest_seed_percent": max(by_seed),
-            "fuel_kg_h": None if mean is None else float(mean),
-        }
+        mean = float(np.average(fuel[held], weights=weights[held])) if held.any() else None
+        return OnHeading(heading, self._percent(held), min(by_seed), max(by_seed), mean, *lost)
 
     def _trial_rows(self) -> list[Row]:
         found = "gave_way", "fuel_kg_h", "max_position_error_m", "max_heading_error_deg", "failure"
@@ -139,15 +144,7 @@ class Operability:
             )
         return rows
 
-    def failures(self) -> list[str]:
-        return [
-            f"seed {row['seed']}, heading {row['heading_deg']:g}°, Hs {row['hs_m']:.3g} m, "
-            f"wind {row['wind_m_s']:.3g} m/s failed: {row['failure']}"
-            for row in self._trial_rows()
-            if row["failure"]
-        ]
-
-    def notices(self) -> list[str]:
+    def _notices(self) -> list[str]:
         notices, count = list(self.site.notices), len(self.site.climate.weights)
         if len(self.states) < count:
             notices.append(f"{len(self.states)} states stand for the file's {count:,}")

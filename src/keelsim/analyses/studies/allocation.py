@@ -1,15 +1,16 @@
-"""Showing the study `allocation`."""
+"""The study `allocation`, with its tables and plots."""
 
 from math import degrees
+from collections.abc import Iterator
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..presenting import terminal
-from ..presenting.plots.allocation import thrust_arrows
-from ..scenarios.analyses.studies.allocation import allocate
-from ..scenarios.analyses.studies.schema import AllocationStudy
-from ..scenarios.reading.document import Document
+from ...results.table import Content, Table
+from ...presenting.plots.allocation import thrust_arrows
+from ...scenarios.analyses.studies.allocation import allocate
+from ...scenarios.analyses.studies.schema import AllocationStudy
+from ...scenarios.reading.document import Document
 
 Study = AllocationStudy
 
@@ -20,7 +21,7 @@ def compute(study: AllocationStudy, _: Document) -> tuple[dict[str, Any], dict[s
     return report, {"thrusts": thrust_arrows(places, report["results"])}
 
 
-def show(report: dict[str, Any]) -> None:
+def tables(report: dict[str, Any]) -> Iterator[Content]:
     for result in report["results"]:
         if result["feasible"]:
             thrust = sum(abs(thruster["thrust"]) for thruster in result["thrusters"].values())
@@ -39,7 +40,7 @@ def show(report: dict[str, Any]) -> None:
             )
             for name, t in result["thrusters"].items()
         )
-        terminal.table(f"{_forces(result['demand'])}: {outcome}", rows)
+        yield Table(f"{_forces(result['demand'])}: {outcome}", rows)
 
 
 def _forces(force: dict[str, float]) -> str:

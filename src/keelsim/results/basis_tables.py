@@ -1,27 +1,30 @@
 """What any result says of itself: what went wrong, what it left aside, and its assumptions."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
-from ..scenarios.reading.tables.record import UnusedData
-from .voyage_tables import Table
+from ..scenarios.reading.basis import Basis
+from .table import Table
 
 _MOST_NAMES = 8
 
 
-def went_wrong_table(summary: Mapping[str, Any]) -> Table:
-    return "What went wrong", [[text] for text in summary.get("went_wrong", [])], []
+def listed(title: str, texts: Iterable[str]) -> Table:
+    """Return a table of one sentence a row."""
+    return Table(title, ([text] for text in texts))
 
 
-def basis_tables(summary: Mapping[str, Any]) -> Iterator[Table]:
-    """`summary` is that of any command."""
-    files = [[str(UnusedData.of(stored))] for stored in summary.get("unused_data", [])]
-    yield "Given, but not used", _unused_rows(summary.get("unused", [])) + files, []
-    for key in ("notices", "approximations"):
-        yield key.capitalize(), [[text] for text in summary.get(key, [])], []
-    assumed = summary.get("assumed", {})
-    yield "Assumed defaults", [[kind, ", ".join(texts)] for kind, texts in assumed.items()], []
+def went_wrong_table(texts: Iterable[str]) -> Table:
+    return listed("What went wrong", texts)
+
+
+def basis_tables(basis: Basis, notices: Iterable[str] = ()) -> Iterator[Table]:
+    """Yield the unused input, the notices and the assumptions, which every command shows."""
+    files = [[str(data)] for data in basis.unused_data]
+    yield Table("Given, but not used", _unused_rows(basis.unused) + files)
+    yield listed("Notices", notices)
+    yield listed("Approximations", basis.approximations)
+    yield Table("Assumed defaults", ([k, ", ".join(texts)] for k, texts in basis.assumed.items()))
 
 
 def _unused_rows(keys: Sequence[str]) -> list[list[str]]:

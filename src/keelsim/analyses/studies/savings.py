@@ -1,19 +1,20 @@
 """The study `drillship-allocation`: steady savings, their sensitivity, and a replay in time."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..presenting import terminal
-from ..presenting.plots.allocation import savings_polar
-from ..scenarios.analyses.studies.changes import blaming, named_scenario
-from ..scenarios.analyses.studies.schema import SavingsStudy, Sea
-from ..scenarios.operations.scenario import Scenario
-from ..scenarios.papers.rival_methods import compare_solvers, willans_line
-from ..scenarios.papers.savings import COMPARED, OCEANS, Savings
-from ..scenarios.reading.document import Document
-from ..scenarios.reading.fields import under, validate
+from ...results.table import Content, Table
+from ...presenting.plots.allocation import savings_polar
+from ...scenarios.analyses.studies.changes import blaming, named_scenario
+from ...scenarios.analyses.studies.schema import SavingsStudy, Sea
+from ...scenarios.operations.scenario import Scenario
+from ...scenarios.papers.rival_methods import compare_solvers, willans_line
+from ...scenarios.papers.savings import COMPARED, OCEANS, Savings
+from ...scenarios.reading.document import Document
+from ...scenarios.reading.fields import under, validate
 from .replay import replay
 
 Study = SavingsStudy
@@ -60,7 +61,7 @@ def _changed(scenario: Scenario, changes: dict[str, Any], *key: str) -> Savings:
         return Savings(scenario.with_changes(changes))
 
 
-def show(report: dict[str, Any]) -> None:
+def tables(report: dict[str, Any]) -> Iterator[Content]:
     def percent(share: float | None) -> str:
         return "" if share is None else f"{100 * share:6.2f} %"
 
@@ -77,13 +78,11 @@ def show(report: dict[str, Any]) -> None:
     rows += (
         [row("  the paper, about", {"fuel": paper["sea_states"]})] if "sea_states" in paper else []
     )
-    terminal.table("Fuel saved against 3: least thrust", rows, "", *headings)
+    yield Table("Fuel saved against 3: least thrust", rows, ["", *headings])
     against = [row("mean over the polar plot", report["mean_saving_on_fixed_pitch"])[:-1]]
-    terminal.table(
-        "Against 2b, which the paper holds to be the same as 3", against, "", *list(headings)[:-1]
-    )
+    yield Table("Against 2b, which the paper holds to be the same as 3", against, ["", *list(headings)[:-1]])
     changed = (row(label, savings) for label, savings in report["sensitivities"].items())
-    terminal.table("The mean, with one assumed input changed", changed, "", *headings)
+    yield Table("The mean, with one assumed input changed", changed, ["", *headings])
 
     runs = report["replay"]
     rows = [
@@ -94,7 +93,7 @@ def show(report: dict[str, Any]) -> None:
         [f"{kind} saving", percent(runs[f"{kind}_saving"]).strip() or "cannot hold"]
         for kind in ("replayed", "static")
     ]
-    terminal.table(f"{runs['scenario']} in time, with its own loads, reserve and seed", rows)
+    yield Table(f"{runs['scenario']} in time, with its own loads, reserve and seed", rows)
     solvers = (
         (
             name,
@@ -104,13 +103,10 @@ def show(report: dict[str, Any]) -> None:
         )
         for name, s in report["solvers"].items()
     )
-    terminal.table("Solvers, on four demands", solvers, "", "time", "fuel over ours", "legal")
+    yield Table("Solvers, on four demands", solvers, ["", "time", "fuel over ours", "legal"])
     fit = report["willans"]
-    terminal.table(
-        f"Willans fit to the motor's map: η = {fit['c0']:.4f} P / (P + {fit['c1_w'] / 1e3:.1f} kW)",
-        [
+    yield Table(f"Willans fit to the motor's map: η = {fit['c0']:.4f} P / (P + {fit['c1_w'] / 1e3:.1f} kW)", [
             ("share of the map within 2 %", f"{fit['share_within_2_percent']:.0%}"),
             ("rms and largest error", f"{fit['rms_error']:.1%}, {fit['largest_error']:.1%}"),
             ("the map's rated efficiency", f"{fit['rated_efficiency']:.3f}"),
-        ],
-    )
+        ])

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..running import run
-from ..scenarios.operations.scenario import Scenario
-from ..scenarios.papers.savings import Savings
+from ...running import run
+from ...scenarios.operations.scenario import Scenario
+from ...scenarios.papers.savings import Savings
 
 
 def replay(scenario: Scenario) -> dict[str, Any]:

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..results.wording import KWH, duration
+from .table import Table
+from .wording import KWH, duration
 from ..scenarios.operations.voyage.speeds import KMH, KNOT, NAUTICAL_MILE
 
-Table = tuple[str, list[list[str]], list[str]]
-"""Its title, its rows and its headings."""
 _EXERGY = {
     "in": "in the exhaust",
     "to_heat": "to heating",
@@ -56,7 +55,7 @@ def voyage_tables(voyage: Mapping[str, Any]) -> Iterator[Table]:
         ]
         for c in voyage.get("limits", [])
     ]
-    yield "Machinery limits", limits, ["unit", "check", "largest", "limit", ""]
+    yield Table("Machinery limits", limits, ["unit", "check", "largest", "limit", ""])
 
 
 def exergy_rows(exergy: Mapping[str, float]) -> list[list[str]]:
@@ -74,4 +73,4 @@ def _table(title: str, rows: Mapping[str, Any], columns: Mapping[str, Any]) -> T
         [name, *(show(row[k]) if k in row else "" for k, (_, show) in kept.items())]
         for name, row in rows.items()
     ]
-    return title, cells, ["", *(heading for heading, _ in kept.values())]
+    return Table(title, cells, ["", *(heading for heading, _ in kept.values())])

@@ -1,4 +1,4 @@
-"""Showing the study `variants`."""
+"""The study `variants`, with its tables and plots."""
 
 import time
 from collections.abc import Iterator
@@ -6,12 +6,12 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..presenting import terminal
-from ..presenting.plots.plans import power_by_leg, savings_lines
-from ..results.wording import KWH, cell, duration
-from ..scenarios.analyses.studies.changes import named_scenario
-from ..scenarios.analyses.studies.variants import Comparison, VariantsStudy
-from ..scenarios.reading.document import Document
+from ...results.table import Content, Table
+from ...presenting.plots.plans import power_by_leg, savings_lines
+from ...results.wording import KWH, cell, duration
+from ...scenarios.analyses.studies.changes import named_scenario
+from ...scenarios.analyses.studies.variants import Comparison, VariantsStudy
+from ...scenarios.reading.document import Document
 
 Study = VariantsStudy
 
@@ -30,20 +30,20 @@ def compute(study: VariantsStudy, document: Document) -> tuple[dict[str, Any], d
     return report, figures
 
 
-def show(report: dict[str, Any]) -> None:
+def tables(report: dict[str, Any]) -> Iterator[Content]:
     variants = report["variants"]
     columns = {k: cells for k, cells in _columns(variants) if any(cells)}
     rows = zip(variants, *columns.values(), strict=True)
-    terminal.table("Each trip", rows, "", *(heading.partition(":")[0] for heading in columns))
+    yield Table("Each trip", rows, ["", *(heading.partition(":")[0] for heading in columns)])
     for name, variant in variants.items():
-        _show_modes(name, variant)
+        yield _modes_table(name, variant)
     if sweep := report.get("sweep"):
         first, *others = variants
         swept = [
             [first, *(f"{fuel:,.1f} kg" for fuel in sweep["fuel_kg"][first])],
             *([name, *(cell(x, ".1%") for x in sweep["saving"][name])] for name in others),
         ]
-        terminal.table(f"Savings by {sweep['key']}", swept, "", *sweep["values"])
+        yield Table(f"Savings by {sweep['key']}", swept, ["", *sweep["values"]])
     checks = [
         (
             name,
@@ -55,8 +55,8 @@ def show(report: dict[str, Any]) -> None:
         for name, variant in variants.items()
         for method, c in variant["checks"].items()
     ]
-    terminal.table("Checks", checks, "", "method", "distinct steps", "ours, at worst", "its time")
-    terminal.say(f"Worked out in {duration(report['wall_s'])}")
+    yield Table("Checks", checks, ["", "method", "distinct steps", "ours, at worst", "its time"])
+    yield f"Worked out in {duration(report['wall_s'])}"
 
 
 def _columns(variants: dict[str, Any]) -> Iterator[tuple[str, list[str]]]:
@@ -82,7 +82,7 @@ def _columns(variants: dict[str, Any]) -> Iterator[tuple[str, list[str]]]:
     yield "paper:payback", cells(papers, "payback_years", "{:.1f} years")
 
 
-def _show_modes(name: str, variant: dict[str, Any]) -> None:
+def _modes_table(name: str, variant: dict[str, Any]) -> Table:
     named = variant["paper"].get("modes", {})
     rows, agreeing = [], 0
     for step in variant["steps"]:
@@ -92,4 +92,4 @@ def _show_modes(name: str, variant: dict[str, Any]) -> None:
         fuel = f"{step['fuel_kg']:,.1f} kg"
         rows.append([step["leg"], fuel, step["mode"], *paper, "; ".join(step["binding"])])
     title = f"{name}: {agreeing} of {len(named)} modes are the paper's" if named else name
-    terminal.table(title, rows, "", "fuel", "running", *["paper"] * bool(named), "limits that bind")
+    return Table(title, rows, ["", "fuel", "running", *["paper"] * bool(named), "limits that bind"])

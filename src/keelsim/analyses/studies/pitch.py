@@ -1,19 +1,20 @@
-"""Showing the study `pitch`."""
+"""The study `pitch`, with its tables and plots."""
 
 from math import degrees
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..presenting import terminal
-from ..presenting.plots.plans import search_spread
-from ..presenting.plots.route import route_figures
-from ..presenting.voyage_tables import speed_cell
-from ..results.wording import RPM, cell, duration
-from ..scenarios.analyses.studies.changes import named_scenario
-from ..scenarios.papers.pitch import PitchComparison, PitchStudy
-from ..scenarios.reading.document import Document
+from ...results.table import Content, Table
+from ...presenting.plots.plans import search_spread
+from ...presenting.plots.route import route_figures
+from ...results.voyage_tables import speed_cell
+from ...results.wording import RPM, cell, duration
+from ...scenarios.analyses.studies.changes import named_scenario
+from ...scenarios.papers.pitch import PitchComparison, PitchStudy
+from ...scenarios.reading.document import Document
 
 Study = PitchStudy
 
@@ -30,20 +31,20 @@ def compute(study: PitchStudy, document: Document) -> tuple[dict[str, Any], dict
     return report, figures
 
 
-def show(report: dict[str, Any]) -> None:
+def tables(report: dict[str, Any]) -> Iterator[Content]:
     cases = report["cases"]
     headings = "fuel", "paper", "at design pitch", "paper", "saving", "paper", "kg/nmi", "paper"
-    terminal.table("Fuel", ([k, *_totals(case)] for k, case in cases.items()), "", *headings)
+    yield Table("Fuel", ([k, *_totals(case)] for k, case in cases.items()), ["", *headings])
     refusals = [
         (name + suffix, case[key])
         for name, case in cases.items()
         for key, suffix in (("infeasible", ""), ("fixed_infeasible", ", at design pitch"))
         if key in case
     ]
-    terminal.table("Infeasible", refusals)
+    yield Table("Infeasible", refusals)
     for name, case in cases.items():
-        _show_legs(name, case)
-    terminal.say(f"Worked out in {duration(report['wall_s'])}")
+        yield _legs_table(name, case)
+    yield f"Worked out in {duration(report['wall_s'])}"
     if searches := report.get("searches"):
         rows = [
             [name, *(f"{x:+.4%}" for x in np.percentile(method["excess"], (0, 50, 100)))]
@@ -54,8 +55,8 @@ def show(report: dict[str, Any]) -> None:
         seeds = len(searches["methods"]["plain GA"]["excess"])
         title = f"Fuel above the gradient solver's, over {seeds} seeds ({searches['case']})"
         columns = "least", "median", "most", "generations", "evaluations", "each run"
-        terminal.table(title, rows, "", *columns)
-    terminal.table("Remarks", ([text] for text in report["remarks"]))
+        yield Table(title, rows, ["", *columns])
+    yield Table("Remarks", ([text] for text in report["remarks"]))
 
 
 def _totals(case: dict[str, Any]) -> list[str]:
@@ -73,7 +74,7 @@ def _totals(case: dict[str, Any]) -> list[str]:
     return [cells[0] or "infeasible", *cells[1:]]
 
 
-def _show_legs(title: str, case: dict[str, Any]) -> None:
+def _legs_table(title: str, case: dict[str, Any]) -> Table:
     rows, published = [], case["paper"]["legs"]
     for step in case.get("steps", ()):
         if step["distance_m"]:
@@ -90,4 +91,4 @@ def _show_legs(title: str, case: dict[str, Any]) -> None:
                 "; ".join(dict.fromkeys(limit.partition(": ")[2] for limit in step["binding"])),
             ])  # fmt: skip
     headings = "over ground", "thrust", "efficiency", "pitch", "paper", "engine rpm", "paper"
-    terminal.table(title, rows, "", *headings, "limits that bind")
+    return Table(title, rows, ["", *headings, "limits that bind"])

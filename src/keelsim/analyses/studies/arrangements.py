@@ -1,16 +1,17 @@
-"""Showing the study `arrangements`."""
+"""The study `arrangements`, with its tables and plots."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..presenting import terminal
-from ..presenting.plots.plans import savings_lines
-from ..scenarios.analyses.studies.changes import named_scenario
-from ..scenarios.operations.voyage.speeds import KNOT
-from ..scenarios.papers.arrangements import Arrangements, ArrangementsStudy
-from ..scenarios.reading.document import Document
+from ...results.table import Content, Table
+from ...presenting.plots.plans import savings_lines
+from ...scenarios.analyses.studies.changes import named_scenario
+from ...scenarios.operations.voyage.speeds import KNOT
+from ...scenarios.papers.arrangements import Arrangements, ArrangementsStudy
+from ...scenarios.reading.document import Document
 
 Study = ArrangementsStudy
 
@@ -58,14 +59,12 @@ def _savings(changes: dict[str, Any]) -> dict[str, dict[str, Any]]:
     }
 
 
-def show(report: dict[str, Any]) -> None:
+def tables(report: dict[str, Any]) -> Iterator[Content]:
     for label in report["results"]:
-        _show_envelope(report, label)
-    terminal.say("  A * marks one engine.")
+        yield _envelope_table(report, label)
+    yield "  A * marks one engine."
     if report["unfitted_mean_error"] is not None:
-        terminal.say(
-            f"  Mean error of all not fitted to: {100 * report['unfitted_mean_error']:.2f}"
-        )
+        yield f"  Mean error of all not fitted to: {100 * report['unfitted_mean_error']:.2f}"
     regression, fitted = report["regression"], report["fitted_to"]
     error = regression["largest_error_on_own_propeller"]
     rows = [("regression", f"within {error:.1%} of the ship's own propeller")]
@@ -79,7 +78,7 @@ def show(report: dict[str, Any]) -> None:
         (name, f"full torque down to {e['knee']:.1%} speed, then power as n^{e['exponent']:.2f}")
         for name, e in report["envelopes"].items()
     ]
-    terminal.table("Propeller power and envelopes", rows)
+    yield Table("Propeller power and envelopes", rows)
     calm = report["calm"]
     rows = [
         (
@@ -91,11 +90,11 @@ def show(report: dict[str, Any]) -> None:
         (f"exergy efficiency needed, {count} engine(s)", f"{low:.0%} to {high:.0%}")
         for count, (low, high) in calm["exergy_efficiency_by_engines"].items()
     ]
-    terminal.table(f"In calm water, with {next(iter(report['results']))} (not fitted to)", rows)
-    terminal.table("The paper", ([remark] for remark in report["paper"]["remarks"]))
+    yield Table(f"In calm water, with {next(iter(report['results']))} (not fitted to)", rows)
+    yield Table("The paper", ([remark] for remark in report["paper"]["remarks"]))
 
 
-def _show_envelope(report: dict[str, Any], label: str) -> None:
+def _envelope_table(report: dict[str, Any], label: str) -> Table:
     (base, usual), *others = report["results"][label].items()
     paper, errors = report["paper"]["changes"].get(label, {}), report["mean_error"].get(label, {})
 
@@ -115,4 +114,4 @@ def _show_envelope(report: dict[str, Any], label: str) -> None:
             columns.append(["paper", *(f"{100 * x:5.1f}" for x in paper[name]), ""])
     headings, *rows = zip(*columns, strict=True)
     title = f"{label}: fuel per mile against {base} in per cent, at {report['margin']:.0%} margin"
-    terminal.table(title, rows if paper else rows[:-1], *headings)
+    return Table(title, rows if paper else rows[:-1], headings)

@@ -1,0 +1,1 @@
+"""The analyses, each a function that returns a typed result and shows nothing."""

@@ -1,0 +1,91 @@
+"""`keelsim.capability`: the weather in which a ship holds station."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...components.contract import InputError
+from ...components.contract.errors import suggest
+from ...loading import Source
+from ...results.paths import check_folder
+from ...running import RunError
+from ...scenarios.analyses.capability.assessed_ship import AssessedShip
+from ...scenarios.analyses.capability.drift_off import DriftOff, drift_off
+from ...scenarios.analyses.capability.envelope import Envelope, Tick
+from ...scenarios.analyses.capability.level1 import level1_envelope
+from ...scenarios.analyses.capability.own_models import own_envelope
+from ...scenarios.analyses.capability.time_domain import time_envelope
+from ...scenarios.operations.scenario import Scenario, locating
+from ...scenarios.reading.basis import Basis
+from ...scenarios.reading.usage import Usage
+from ...solvers.stepping.orchestrator import RunFailure
+from ..sources import Changes, ship_or_scenario
+from .result import CAVEAT, Capability
+
+STATIC = ("dnv", "ship")
+_METHODS = {"dnv": level1_envelope, "ship": own_envelope, "time": time_envelope}
+
+
+def capability(
+    scenario: Source,
+    output: str | Path | None = None,
+    *,
+    methods: Sequence[str] = STATIC,
+    changes: Changes = (),
+    trust: bool = False,
+    progress: Tick = lambda *_: None,
+) -> Capability:
+    """Find the weather in which a ship holds station, intact and after each group's loss.
+
+    It takes a scenario or a vessel. The `methods` are "dnv", "ship" and "time". Tables and plots
+    are written only if `output` names a folder.
+    """
+    methods = [methods] if isinstance(methods, str) else methods
+    for method in set(methods) - _METHODS.keys():
+        raise InputError(f"unknown method '{method}'", suggest(method, _METHODS), place="--method")
+    loaded = ship_or_scenario(scenario, changes, trust).scenario
+    if output is not None:
+        check_folder(Path(output))
+    try:
+        found = _assess(loaded, methods, progress)
+    except RunFailure as failure:
+        raise RunError(f"the drift-off failed {failure}") from None
+    if output is not None:
+        from .files import write_files
+
+        write_files(found, Path(output))
+    return found
+
+
+def _assess(scenario: Scenario, methods: Sequence[str], tick: Tick) -> Capability:
+    with Usage().watching() as usage, locating(scenario):
+        subject = AssessedShip(scenario)
+        try:
+            envelopes = {name: _METHODS[name](subject, tick) for name in dict.fromkeys(methods)}
+        except ArithmeticError:
+            raise InputError(
+                "the loads and the thrusts are too far apart in size to compute with",
+                "check the areas, the tables and the forces, and their units",
+                ("ship",),
+            ) from None
+        drift = drift_off(subject)
+    basis = Basis.of(usage)  # Before the wording, which is no use of a key.
+    return Capability(
+        name=scenario.name,
+        title=subject.ship.title or subject.file.title or scenario.name,
+        envelopes=envelopes,
+        drift=drift,
+        criteria=subject.criteria,
+        weather_from=subject.weather_from if subject.turns_freely else None,
+        notices=_notices(subject, envelopes, drift),
+        basis=basis,
+    )
+
+
+def _notices(
+    subject: AssessedShip, envelopes: dict[str, Envelope], drift: DriftOff | None
+) -> list[str]:
+    notices = list(subject.notices)
+    if dry := [k for k, keys in subject.ship.thrusters.items() if keys.z is None]:
+        notices.append(f"{', '.join(dry)}: no `z` is given, so there is no ventilation loss")
+    notices += [f"{k}: {text}" for k, found in envelopes.items() for text in found.notices]
+    return [*notices, *(drift.notices if drift else []), CAVEAT]

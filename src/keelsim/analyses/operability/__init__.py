@@ -1,0 +1,105 @@
+"""`keelsim.operability`: the share of the time for which a ship holds station at a site."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from math import degrees, inf, radians
+from numbers import Integral
+from tempfile import TemporaryDirectory
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from ...batch.pools import open_pool
+from ...batch.store import Done, Task, work_through
+from ...batch.worker import Job
+from ...components.contract import InputError
+from ...results.paths import output_folder, remove_outdated
+from ...results.sweep_table import Row, write_csv
+from ...running import Progress, prepare
+from ...loading import Source
+from ...results.basis_tables import basis_tables
+from ...results.table import Findings, Table, described
+from ...scenarios.operations.scenario import Scenario
+from ...scenarios.reading.basis import Basis
+from ...scenarios.reading.usage import Usage
+from ..capability.result import CAVEAT
+from ..sources import Changes, ship_or_scenario
+from ...scenarios.analyses.operability.site import Site
+from ...scenarios.analyses.operability.trial import run_trial
+from ...scenarios.operations.packed_scenario import Packer
+from ...scenarios.operations.variations import check_count, seeds_of
+
+from .result import Operability
+from .trials import FILES, SiteTrials
+
+
+def operability(
+    scenario: Source,
+    output: str | Path | None = None,
+    *,
+    hindcast: str | Path | None = None,
+    scatter: str | Path | None = None,
+    headings: int = 12,
+    states: int = 100,
+    seeds: int = 1,
+    lost: str | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    timeout: float | None = None,
+    changes: Changes = (),
+    trust: bool = False,
+    progress: Progress = lambda *_: None,
+) -> Operability:
+    """Find the per cent of time for which a ship holds station at a site, by heading, with fuel.
+
+    It takes a scenario or a vessel. Tables, a plot and the trials are kept only if `output` names
+    a folder, and trials that are complete there are not run again. `timeout` is in seconds.
+    """
+    loaded = ship_or_scenario(scenario, changes, trust).scenario
+    trials = plan_trials(loaded, hindcast, scatter, headings, states, seeds, lost)
+    if output is None:
+        with TemporaryDirectory() as scratch:
+            return trials.run(Path(scratch), workers, cluster, progress, timeout)
+    found = trials.run(Path(output), workers, cluster, progress, timeout)
+    write_files(found, Path(output))
+    return found
+
+
+def plan_trials(
+    scenario: Scenario,
+    hindcast: str | Path | None,
+    scatter: str | Path | None,
+    headings: int,
+    states: int,
+    seeds: int,
+    lost: str | None,
+) -> SiteTrials:
+    """Check the ship and the site's weather, and choose the states to run."""
+    if hindcast and scatter:
+        raise InputError("the weather is given twice", "give either --hindcast or --scatter")
+    for option, count, most in (("headings", headings, 360), ("states", states, inf)):
+        if not (isinstance(count, Integral) and 1 <= count <= most):
+            remedy = "give 1 or more" if most == inf else f"give 1 to {most}"
+            raise InputError(f"there cannot be {count!r} {option}", remedy, place=f"--{option}")
+    if hindcast:
+        scenario = scenario.with_changes({"weather.hindcast.file": Path(hindcast).absolute()})
+    with Usage().watching() as usage:
+        site = Site(scenario, Path(scatter) if scatter else None, lost)
+        prepare(site.scenario)  # As each trial does in its worker.
+    return SiteTrials(site, [360 * k / headings for k in range(headings)], seeds, states, usage)
+
+
+def write_files(found: Operability, folder: Path) -> list[Path]:
+    from ...presenting.plots.operability import save_operability
+
+    table, plot, trials = (folder / name for name in FILES)
+    rows = list(map(asdict, found.headings))
+    return [
+        write_csv(table, [list(rows[0]), *(list(row.values()) for row in rows)]),
+        save_operability(plot, f"{found.name}: {found.criteria}", rows),
+        write_csv(trials, [list(found.trials[0]), *(list(row.values()) for row in found.trials)]),
+    ]
+
+

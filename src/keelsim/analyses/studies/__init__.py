@@ -1,0 +1,127 @@
+"""`keelsim.study`: work out a study file, or the plan of a voyage."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from ...components.contract import InputError
+from ...components.contract.errors import suggest
+from ...loading import Source
+from ...presenting.plots import save
+from ...results.basis_tables import basis_tables, went_wrong_table
+from ...results.paths import check_folder, output_folder, write_unnamed
+from ...results.table import Content, Findings, described
+from ...scenarios.analyses.studies.changes import changed_study
+from ...scenarios.operations.scenario import Scenario, locating
+from ...scenarios.reading.basis import Basis
+from ...scenarios.reading.document import Document
+from ...scenarios.reading.fields import validate
+from ...scenarios.reading.handing_over import without_paths_in
+from ...scenarios.reading.usage import Usage, note_used, watch_keys
+from ..sources import Changes, Written, changed, in_order, read_source
+from . import allocation, arrangements, pitch, plan, propeller, savings, variants
+
+KINDS = {
+    "allocation": allocation,
+    "drillship-allocation": savings,
+    "variants": variants,
+    "arrangements": arrangements,
+    "pitch": pitch,
+    "propeller": propeller,
+}
+"""Each has a `Study` section, `compute` for its report and its plots, and `tables`."""
+_PLAN = "plan"
+_Worked = tuple[str, dict[str, Any], dict[str, Figure]]
+
+
+@dataclass(frozen=True, repr=False)
+class Study(Findings):
+    """What a study found."""
+
+    name: str
+    kind: str
+    """The file's `study`, or "plan" for the plan of a voyage."""
+    report: dict[str, Any]
+    """The figures of its kind, under the keys of `--json`."""
+    plots: dict[str, Figure]
+    basis: Basis
+
+    @property
+    def went_wrong(self) -> list[str]:
+        return list(self.report.get("went_wrong", []))
+
+    @property
+    def notices(self) -> list[str]:
+        return list(self.report.get("notices", []))
+
+    def __repr__(self) -> str:
+        facts = [self.kind]
+        if self.kind == _PLAN:
+            facts.append(f"{self.report['fuel_kg']:,.1f} kg of fuel")
+        return described("Study", self.name, facts, self.went_wrong)
+
+    def _figures(self) -> dict[str, Any]:
+        return self.report | self.basis.to_dict()
+
+    def _tabulate(self) -> Iterator[Content]:
+        yield went_wrong_table(self.went_wrong)
+        yield from KINDS.get(self.kind, plan).tables(self.report)
+        yield from basis_tables(self.basis, self.notices)
+
+
+def study(
+    source: Source, output: str | Path | None = None, *, changes: Changes = (), trust: bool = False
+) -> Study:
+    """Work out a study, or the plan of a scenario's voyage.
+
+    The `changes` are of the study's keys, or of the scenario's for a plan. `study.json` and the
+    plots are written only if `output` names a folder.
+    """
+    if output is not None:
+        check_folder(Path(output))
+    with Usage().watching() as usage:
+        given = read_source(source, "studies", trust)
+        worked = _work_out(given, in_order(changes))
+    found = Study(given.name, *worked, Basis.of(usage))
+    if output is not None:
+        write_files(found, Path(output))
+    return found
+
+
+def write_files(found: Study, named: Path | None) -> Path:
+    """Write the study into the folder that is named, or else a new one, and return which."""
+    folder, figures = output_folder(named, found.name), without_paths_in(found.to_dict())
+    write_unnamed(folder / "study.json", json.dumps(figures, indent=1).encode())
+    for stem, figure in found.plots.items():
+        save(figure, folder / f"{stem}.png")
+    return folder
+
+
+def _work_out(given: Scenario | Written, changes: list[tuple[str, Any]]) -> _Worked:
+    if isinstance(given, Written):
+        if "study" in given.keys or not given.keys & {"voyage", "ship"}:
+            return _of_its_kind(changed_study(given.document, changes))
+        given = Scenario(*given)
+    scenario = changed(given, changes)
+    with locating(scenario):
+        if "voyage" not in scenario._document.data:
+            remedy = f"add a `voyage` to plan, or name a `study`: {', '.join(KINDS)}"
+            raise InputError("this is not a study", remedy, ("study",))
+        return _PLAN, *plan.compute(scenario)
+
+
+def _of_its_kind(document: Document) -> _Worked:
+    with document.locating():
+        name = document.data.get("study") if isinstance(document.data, dict) else None
+        if not isinstance(name, str) or name not in KINDS:
+            cause = "this is not a study" if name is None else f"unknown study {name!r}"
+            raise InputError(cause, suggest(name, KINDS), ("study",))
+        keys = validate(KINDS[name].Study, document.data)
+        watch_keys(keys, document)
+        note_used("study")
+        report, plots = KINDS[name].compute(keys, document)
+        return name, report, plots
