@@ -30,7 +30,9 @@ _ENTRIES = (
 _DEPENDENT = ("ship", "drivetrains"), ("voyage", "legs")
 
 
-def all_mistakes(scenario: Scenario, first: InputError, wire: Callable[[Scenario], object] = set_up) -> InputError:
+def all_mistakes(
+    scenario: Scenario, first: InputError, wire: Callable[[Scenario], object] = set_up
+) -> InputError:
     """Return the `first` mistakes, and those that `wire` finds behind them."""
     document, found = scenario._document, list(first.problems)
     latest, aside = first.problems, list[Key]()

@@ -8,6 +8,12 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .analyses.capability import capability
+    from .analyses.capability.result import Capability
+    from .analyses.checking import Check, check
+    from .analyses.operability import operability
+    from .analyses.operability.result import Operability
+    from .analyses.studies import Study, study
     from .components.contract import InputError
     from .fmu_export import export_fmu
     from .linearising import linearise
@@ -15,6 +21,7 @@ if TYPE_CHECKING:
     from .presenting.plots import plot
     from .presenting.reporting import report
     from .results.result import Result, Signal, read
+    from .results.table import Table
     from .running import RunError, run
     from .scenarios.operations.scenario import Scenario
     from .steering import Run, start
@@ -22,25 +29,36 @@ if TYPE_CHECKING:
 
 __version__ = "0.2.0"
 __all__ = [
-    "InputError", "Result", "Run", "RunError", "Scenario", "Signal",
-    "export_fmu", "linearise", "load", "plot", "read", "report", "run", "start", "sweep",
+    "Capability", "Check", "InputError", "Operability", "Result", "Run", "RunError", "Scenario",
+    "Signal", "Study", "Table",
+    "capability", "check", "export_fmu", "linearise", "load", "operability", "plot", "read",
+    "report", "run", "start", "study", "sweep",
 ]  # fmt: skip
 
 _HOMES = {
+    "Capability": "analyses.capability.result",
+    "Check": "analyses.checking",
     "InputError": "components.contract",
+    "Operability": "analyses.operability.result",
     "Result": "results.result",
     "Run": "steering",
     "RunError": "running",
     "Scenario": "scenarios.operations.scenario",
     "Signal": "results.result",
+    "Study": "analyses.studies",
+    "Table": "results.table",
+    "capability": "analyses.capability",
+    "check": "analyses.checking",
     "export_fmu": "fmu_export",
     "linearise": "linearising",
     "load": "loading",
+    "operability": "analyses.operability",
     "plot": "presenting.plots",
     "read": "results.result",
     "report": "presenting.reporting",
     "run": "running",
     "start": "steering",
+    "study": "analyses.studies",
     "sweep": "sweeping",
 }
 

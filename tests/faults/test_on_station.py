@@ -14,7 +14,7 @@ from pytest import approx
 from support import CASES, command
 
 import keelsim
-from keelsim.capability import assess
+from keelsim import capability
 
 pytestmark = pytest.mark.compiled
 HERE = Path(__file__).parent
@@ -101,7 +101,9 @@ def limits(changes, current="0 kn"):
         for wind in (0, 80)
     ]
     changes = {"ship.capability.weather": scale, "ship.capability.groups": {}} | changes
-    found = assess(loaded("defaults/jet-on-neighbour.yaml", changes), ["ship"]).summary()
+    found = capability(
+        loaded("defaults/jet-on-neighbour.yaml", changes), methods=["ship"]
+    ).to_dict()
     return {name: case["wind_m_s"] for name, case in found["methods"]["ship"]["cases"].items()}
 
 

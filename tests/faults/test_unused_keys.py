@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from support import command, run, scenario
 
 import keelsim
-from keelsim.checking import basis_of
+from keelsim.analyses.checking import basis_of
 from keelsim.running import prepare
 
 PLANT = """

@@ -24,7 +24,7 @@ from keelsim.scenarios.reading.fields import validate
 from fuzz.mutation import joined, mutate_file, mutate_text, other_number, parts
 from fuzz.oracle import check_finite
 from keelsim import InputError
-from keelsim.studies import _KINDS as STUDIES
+from keelsim.analyses.studies import KINDS as STUDIES
 
 NAMES_FILES = True
 ROOT = Path(__file__).parents[2]

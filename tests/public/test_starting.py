@@ -14,8 +14,7 @@ from pytest import approx
 from support import CASES, ROOT, scenario
 
 import keelsim
-from keelsim import InputError, model
-from keelsim.checking import check
+from keelsim import InputError, check, model
 from keelsim.cli.starting import new
 
 PAGE = (ROOT / "docs" / "own-components.md").read_text("utf-8")
@@ -29,7 +28,7 @@ def test_each_new_scenario_checks_without_warnings_and_runs(tmp_path, kind):
     path = tmp_path / "my ship.yaml"
     new(kind, path)
     assert json.loads(path.with_name("keelsim.schema.json").read_text("utf-8"))["definitions"]
-    assert check(keelsim.load(path), None)["warnings"] == []
+    assert check(keelsim.load(path)).warnings == []
     summary = keelsim.run(path).summary
     assert summary["energy_residual"] < 1e-3
     assert not summary.get("blackout")
@@ -69,7 +68,7 @@ def test_check_reports_mistakes_of_every_stage_at_once_and_no_false_ones():
     for old, mistake in wrong.items():
         text = text.replace(old, mistake)
     with pytest.raises(InputError) as refusal:
-        check(scenario(text), None)
+        check(scenario(text))
     lines = text.splitlines()
     found = [lines[int(p.place.rpartition(":")[2]) - 1] for p in refusal.value.problems]
     marks = "starbord", "power: 250}", "colour", "peak_period", "dg9", "dg1.falt"
@@ -82,7 +81,7 @@ def test_check_warns_of_slips_lists_assumptions_and_draws(tmp_path):
     text = DP.replace("hotel_port", "$hotel<b>")
     for old, slip in slips.items():
         text = text.replace(old, slip)
-    report = check(scenario(text), tmp_path / "line.svg")
+    report = check(scenario(text), diagram=tmp_path / "line.svg").to_dict()
     keys = {warning.split(": ")[1] for warning in report["warnings"]}
     assert keys == {f"ship.thrusters.{key}" for key in ("bow_1.x", "bow_1", "bow_2")}
     assert "rack_lag 0.1 s" in report["assumed"]["diesel_engine"]
@@ -92,7 +91,7 @@ def test_check_warns_of_slips_lists_assumptions_and_draws(tmp_path):
 
 @pytest.mark.parametrize("name", ["drillship-dp", "supply-dp", "trawler-trip", "inland-route"])
 def test_the_bundled_ships_are_plausible(name):
-    assert check(keelsim.load(name), None)["warnings"] == []
+    assert check(keelsim.load(name)).warnings == []
 
 
 @pytest.mark.compiled
@@ -128,4 +127,4 @@ def test_the_manuals_own_component_runs_runs_again_and_exports(tmp_path):
 def test_a_mistake_in_ones_own_component_is_named(tmp_path, old, mistake, message):
     (tmp_path / "winch.py").write_text(WINCH.replace(old, mistake), "utf-8")
     with pytest.raises(InputError, match=message):
-        check(scenario(HAULING, tmp_path), None)
+        check(scenario(HAULING, tmp_path))

@@ -1,6 +1,5 @@
-"""The scenario that a study names, the user's changes to a study, and the study's to its scenario."""
+"""The scenario that a study names, the study's changes to it, and the user's to the study."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,15 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from ....components.contract import InputError
-from ...operations.scenario import Scenario, read_document
 from ... import library
+from ....components.contract.errors import Key
+from ...operations.scenario import Scenario, read_document
 from ...reading.changes import Change
 from ...reading.data_files import Changed, folder_for
 from ...reading.document import Document
 from ...reading.fields import under
-
-_PASSED_ON = re.compile(r"((?:.+?\.)??set|sensitivities\.[^.]+)\.(.+)")
-"""A section of a study that holds changes to its scenario, and the dotted key of one."""
 
 
 def named_scenario(name: str, study: Document) -> Scenario:
@@ -34,20 +31,28 @@ def changed_study(study: Document, changes: Iterable[tuple[str, Any]]) -> Docume
     for dotted, value in changes if isinstance(study.data, dict) else ():
         origin = Changed(f"{top.source} with {dotted} set", Path.cwd(), beside=beside)
         change = Change.of(dotted, value, origin)
-        if passed_on := _PASSED_ON.fullmatch(change.dotted):
-            study = _pass_on(study, passed_on[1], replace(change, dotted=passed_on[2]))
-        else:
-            study = change.made_in(study)
+        with Document({}, {(): origin}).locating():
+            key = study.key_of(change.dotted)
+            if depth := _depth_of_changes(key):
+                section, inner = (".".join(map(str, part)) for part in (key[:depth], key[depth:]))
+                study = _pass_on(study, section, replace(change, dotted=inner))
+            else:
+                study = change.made_in(study)
     return study
+
+
+def _depth_of_changes(key: Key) -> int:
+    """Return how many of its steps lead to a section of changes to the scenario, or else 0."""
+    depth = 2 if key[0] == "sensitivities" else key.index("set") + 1 if "set" in key else 0
+    return depth if depth < len(key) else 0
 
 
 def _pass_on(study: Document, section: str, change: Change) -> Document:
     """Make a change the last of a section's own, with its dots, its stars and its null."""
-    with Document({}, {(): change.origin}).locating():
-        keys = [study.key_of(match) for match in study.matches(section)]
-    for key in keys:
-        place = *key, change.dotted
-        study = study.with_part(place, Document(None, {(): change.origin}))
+    for key in map(study.key_of, study.matches(section)):
+        if study.holds(key) and isinstance(reduce(getitem, key, study.data), list):
+            raise InputError("is a list", "write its changes as key: value", key)
+        study = study.with_part((*key, change.dotted), Document(None, {(): change.origin}))
         reduce(getitem, key, study.data)[change.dotted] = change.data
     return study
 

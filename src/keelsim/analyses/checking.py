@@ -108,7 +108,9 @@ def _check_vessel(vessel: Scenario) -> Check:
     with Usage().watching() as usage:
         setups, notices = try_vessel(vessel)
     notices.append("which keys play no part depends on the job: check a scenario to see them")
-    return _of_setups(vessel, setups, replace(Basis.of(usage), unused=[]), notices)
+    found = _of_setups(vessel, setups, replace(Basis.of(usage), unused=[]), notices)
+    ship = setups[0].ship
+    return replace(found, title=ship.title) if ship and ship.title else found
 
 
 def _of_setups(

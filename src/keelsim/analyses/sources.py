@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from ..components.contract import InputError
 from ..components.contract.errors import suggest
-from ..loading import Source, as_scenario, mapping_document
+from ..loading import Source, as_scenario
 from ..results.result_file import SUFFIXES
 from ..scenarios.library import bundled
 from ..scenarios.operations.scenario import Scenario, read_document
-from ..scenarios.reading.document import Document
+from ..scenarios.reading.changes import plain
+from ..scenarios.reading.document import Document, Place
 from ..scenarios.reading.fmu_packages import SYSTEM_SUFFIXES
 
 Changes = Mapping[str, Any] | Iterable[tuple[str, Any]]
@@ -37,7 +38,7 @@ class Asked(NamedTuple):
 def read_source(source: Source, kind: str, trust: bool) -> Scenario | Written:
     """Read it. A name is that of a bundled scenario, or else of one of the bundled `kind`."""
     if isinstance(source, Mapping):
-        return Written("scenario", mapping_document(source))
+        return Written("scenario", Document(plain(source), {(): Place("the mapping", Path.cwd())}))
     if isinstance(source, Scenario) or Path(source).suffix.lower() in (*SUFFIXES, *SYSTEM_SUFFIXES):
         return as_scenario(source, trust)
     path, scenarios, others = Path(source), bundled("scenarios"), bundled(kind)
@@ -57,7 +58,8 @@ def ship_or_scenario(source: Source, changes: Changes = (), trust: bool = False)
         return Asked(changed(Scenario(*found), changes))
     around = Document({}, {(): found.document.places[()]})
     scenario = changed(Scenario(found.name, around.with_part(("ship",), found.document)), changes)
-    return Asked(scenario, scenario._document.data.keys() == {"ship"})
+    data = scenario._document.data
+    return Asked(scenario, data.keys() == {"ship"} and isinstance(data["ship"], dict))
 
 
 def in_order(changes: Changes) -> list[tuple[str, Any]]:

@@ -159,7 +159,9 @@ def list_command(
 
 @app.command()
 def check(
-    scenario: Annotated[str, typer.Argument(help="A scenario or a vessel: a file, a bundled name, or a result.")],
+    scenario: Annotated[
+        str, typer.Argument(help="A scenario or a vessel: a file, a bundled name, or a result.")
+    ],
     changes: Changes = None,
     diagram: Annotated[
         Path | None, typer.Option(help="Draw the single-line diagram: a .png, .svg or .pdf file.")

@@ -58,10 +58,10 @@ def sweep(
     from ..components.contract import InputError
     from ..loading import load
     from ..presenting import terminal
-    from ..results.sweep_table import as_text, leading_figures
-    from ..scenarios.operations.variations import read_variations
     from ..results.basis_tables import basis_tables, went_wrong_table
+    from ..results.sweep_table import as_text, leading_figures
     from ..results.table import Table
+    from ..scenarios.operations.variations import read_variations
     from ..sweeping import Sweep
 
     if not vary and seeds == 1:

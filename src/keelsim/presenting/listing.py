@@ -36,13 +36,17 @@ def show_one(name: str) -> None:
     elif name in Component.types:
         kind = Component.types[name]
         terminal.say(describe(kind) + "\n")
-        terminal.show(Table(name, declaration_rows(kind), ["name", "role", "unit", "default", "meaning"]))
+        terminal.show(
+            Table(name, declaration_rows(kind), ["name", "role", "unit", "default", "meaning"])
+        )
     elif name == "fmu":
         terminal.say(FMU + "\n")
         terminal.show(Table(name, fmu_rows(), ["key", "default"]))
     elif Path(name).suffix.lower() in SUFFIXES:
         result = read(name)
-        terminal.show(Table(f"{result.name}: {result.status}", ((k, result[k].unit) for k in result)))
+        terminal.show(
+            Table(f"{result.name}: {result.status}", ((k, result[k].unit) for k in result))
+        )
     else:
         raise InputError(
             f"nothing is called '{name}'", suggest(name, [*files, *component_summaries()])

@@ -22,7 +22,10 @@ def tag(name: str, /, *content: str, **attributes: str) -> Html:
 
 
 def table(
-    rows: Iterable[Sequence[str]], headings: Sequence[str] = (), figures: bool = True, inline: bool = False
+    rows: Iterable[Sequence[str]],
+    headings: Sequence[str] = (),
+    figures: bool = True,
+    inline: bool = False,
 ) -> Html:
     """With `figures`, columns of numbers are set to the right. `inline` needs no style sheet."""
     cells = list(rows)

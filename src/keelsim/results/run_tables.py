@@ -30,7 +30,9 @@ def run_tables(name: str, summary: Summary, events: Events) -> Iterator[Table]:
 
 
 def assumption_tables(summary: Summary) -> Iterator[Table]:
-    return basis_tables(Basis.of_summary(summary), summary.get("notices", []))
+    """A killed run's summary has none of their keys, and an older one's only some."""
+    whole = Basis.joined([]).to_dict() | dict(summary)
+    return basis_tables(Basis.of_summary(whole), summary.get("notices", []))
 
 
 def summary_rows(summary: Summary) -> list[list[str]]:
@@ -47,7 +49,9 @@ def plant_tables(summary: Summary) -> Iterator[Table]:
     """A voyage's legs and units, and the FMUs."""
     yield from (table for table in _voyage_tables(summary) if not _holds_limits(table))
     fmus = [_fmu_row(*item) for item in summary.get("fmus", {}).items()]
-    yield Table(f"FMUs ({summary.get('master')})", fmus, ["name", "kind", "step", "coupling error", ""])
+    yield Table(
+        f"FMUs ({summary.get('master')})", fmus, ["name", "kind", "step", "coupling error", ""]
+    )
 
 
 def energy_tables(summary: Summary) -> Iterator[Table]:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from ..scenarios.operations.voyage.speeds import KMH, KNOT, NAUTICAL_MILE
 from .table import Table
 from .wording import KWH, duration
-from ..scenarios.operations.voyage.speeds import KMH, KNOT, NAUTICAL_MILE
 
 _EXERGY = {
     "in": "in the exhaust",

@@ -11,7 +11,8 @@ from keelsim.scenarios.analyses.capability.time_domain import StationTrials
 from support import command
 
 import keelsim
-from keelsim.capability import assess, load_ship_or_scenario
+from keelsim import capability
+from keelsim.analyses.sources import ship_or_scenario
 from validation.evidence import (
     CLOSED_FORM,
     record,
@@ -26,11 +27,11 @@ WIND_ALONE = [
 
 
 def example(changes=None):
-    return load_ship_or_scenario("dnv-example").with_changes(changes or {})
+    return ship_or_scenario("dnv-example").scenario.with_changes(changes or {})
 
 
 def cases(changes, method="ship"):
-    summary = assess(example(changes), [method]).summary()
+    summary = capability(example(changes), methods=[method]).to_dict()
     json.dumps(summary, allow_nan=False)
     return summary["methods"][method]["cases"], summary["notices"]
 
@@ -135,7 +136,7 @@ def test_tunnels_alone_cannot_meet_a_head_wind():
 )
 def test_bad_input_is_refused_with_its_place(key, value, words):
     with pytest.raises(keelsim.InputError, match=rf"(?s)dnv-example.yaml.*ship[.:].*{words}"):
-        assess(example({f"ship.{key}": value}))
+        capability(example({f"ship.{key}": value}))
 
 
 @pytest.mark.compiled
@@ -158,7 +159,7 @@ def test_drift_off_follows_the_closed_form():
         "forces.line": "{force: 100 kN, to: 180 deg}",
         "station.watch_circles": "{red: 30 m, far: 100 km}",
     }
-    circles = assess(example(changes), []).summary()["drift_off"]["circles"]
+    circles = capability(example(changes), methods=[]).to_dict()["drift_off"]["circles"]
     for index, mass, damping in ((0, 5e6, 5e4), (9, 9e6, 2e5)):
         time, lag = circles["red"]["time_s"][index], mass / damping
         assert 1e5 / damping * (time - lag * (1 - np.exp(-time / lag))) == reference(

@@ -12,7 +12,8 @@ from keelsim.scenarios.analyses.capability.assessed_ship import AssessedShip
 from keelsim.scenarios.analyses.capability.level1 import Level1
 from keelsim.scenarios.analyses.capability.weather_scale import WeatherScale
 
-from keelsim.capability import assess, load_ship_or_scenario
+from keelsim import capability
+from keelsim.analyses.sources import ship_or_scenario
 from validation.evidence import (
     PEER,
     WORKED,
@@ -27,7 +28,7 @@ NO_SKEGS = np.zeros((0, 2))
 
 @pytest.fixture(scope="module")
 def subject():
-    return AssessedShip(load_ship_or_scenario("dnv-example"))
+    return AssessedShip(ship_or_scenario("dnv-example").scenario)
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +42,7 @@ def reach(outline, degrees):
 
 @validates("DNV level 1", PEER, "The example of an open implementation, which `dnv-example` names")
 def test_the_example_gives_its_numbers():
-    summary = assess(load_ship_or_scenario("dnv-example"), ["dnv"]).summary()
+    summary = capability("dnv-example", methods=["dnv"]).to_dict()
     record("The four numbers of L1(8, 6, 5, 3)", summary["dnv_l1"], [8, 6, 5, 3])
     assert summary["dnv_l1"] == [8, 6, 5, 3]
     cases = summary["methods"]["dnv"]["cases"]
@@ -107,7 +108,7 @@ def test_a_rudder_turns_thrust_ahead_but_not_astern(ship):
 def test_a_tenth_of_the_power_is_held_back():
     """Head on, two equal azimuths share the load, and take 0.9 of 2 × 500 kW between them."""
     changes = {f"ship.gensets.{name}.generator_power": "500 kW" for name in ("dg1", "dg2")}
-    subject = AssessedShip(load_ship_or_scenario("dnv-example").with_changes(changes))
+    subject = AssessedShip(ship_or_scenario("dnv-example").scenario.with_changes(changes))
     ship = Level1(subject)
     holding = ship.holding(subject.cases[0], STATES[1], 0.0)
     verdict = holding.largest()

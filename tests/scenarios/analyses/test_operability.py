@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import asdict
 
 import numpy as np
 import pytest
@@ -11,13 +12,14 @@ from keelsim.scenarios.analyses.operability.climate import Climate, State
 from keelsim.scenarios.analyses.operability.scatter import read_scatter
 from keelsim.scenarios.analyses.operability.site import Site
 from keelsim.scenarios.reading.data_files import DataFile
+from keelsim.scenarios.reading.usage import Usage
 from pytest import approx
 from typer.testing import CliRunner
 
 import keelsim
-from keelsim.capability import load_ship_or_scenario
+from keelsim.analyses.operability.trials import SiteTrials
+from keelsim.analyses.sources import ship_or_scenario
 from keelsim.cli import app
-from keelsim.operability import Operability
 from validation.evidence import (
     CLOSED_FORM,
     reference,
@@ -34,7 +36,7 @@ HINDCAST = """time,wind_speed [m/s],wind_from [deg],hs [m],tp [s],waves_from [de
 
 
 def example(changes):
-    return load_ship_or_scenario("dnv-example").with_changes(changes)
+    return ship_or_scenario("dnv-example").scenario.with_changes(changes)
 
 
 @pytest.mark.parametrize(
@@ -126,10 +128,10 @@ def test_the_ship_holds_a_gale_only_on_the_bow(tmp_path):
 
 def test_the_best_heading_is_one_for_all_seeds(tmp_path):
     (tmp_path / "s.csv").write_text("Hs\\Tp,7\n1,3\n2,1\n")
-    found = Operability(Site(example({}), tmp_path / "s.csv", "port"), [0, 90], 2, 10)
+    found = SiteTrials(Site(example({}), tmp_path / "s.csv", "port"), [0, 90], 2, 10, Usage())
     fuel = [100, 300, 80, None, 100, None, 80, 200]  # By seed, heading and state.
     found.trials = [{"fuel_kg_h": rate} if rate else {"gave_way": "heading"} for rate in fuel]
-    ahead, _, best = found.rows()
+    ahead, _, best = map(asdict, found.by_heading())
     assert [ahead[f"{k}_percent"] for k in ("operable", "lowest_seed", "heading")] == [
         87.5,
         75,

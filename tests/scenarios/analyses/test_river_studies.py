@@ -9,7 +9,8 @@ from keelsim.scenarios.library import bundled
 from pytest import approx
 from voyage_ships import COASTER
 
-from keelsim.studies import run_study
+import keelsim
+from keelsim.presenting import terminal
 
 
 @pytest.fixture
@@ -17,7 +18,7 @@ def study(tmp_path, capsys):
     def work_out(text):
         (tmp_path / "ship.yaml").write_text(COASTER, "utf-8")
         (tmp_path / "study.yaml").write_text(text, "utf-8")
-        run_study(str(tmp_path / "study.yaml"), tmp_path / "out", as_json=False)
+        terminal.show(*keelsim.study(tmp_path / "study.yaml", tmp_path / "out").contents)
         report = json.loads((tmp_path / "out" / "study.json").read_text("utf-8"))
         return capsys.readouterr().out, report
 

@@ -1,36 +1,19 @@
 """`keelsim.operability`: the share of the time for which a ship holds station at a site."""
 
-import json
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
-from math import degrees, inf, radians
+from dataclasses import asdict
+from math import inf
 from numbers import Integral
-from tempfile import TemporaryDirectory
 from pathlib import Path
-from typing import Any, Literal
+from tempfile import TemporaryDirectory
 
-import numpy as np
-
-from ...batch.pools import open_pool
-from ...batch.store import Done, Task, work_through
-from ...batch.worker import Job
 from ...components.contract import InputError
-from ...results.paths import output_folder, remove_outdated
-from ...results.sweep_table import Row, write_csv
-from ...running import Progress, prepare
 from ...loading import Source
-from ...results.basis_tables import basis_tables
-from ...results.table import Findings, Table, described
-from ...scenarios.operations.scenario import Scenario
-from ...scenarios.reading.basis import Basis
-from ...scenarios.reading.usage import Usage
-from ..capability.result import CAVEAT
-from ..sources import Changes, ship_or_scenario
+from ...results.sweep_table import write_csv
+from ...running import Progress, prepare
 from ...scenarios.analyses.operability.site import Site
-from ...scenarios.analyses.operability.trial import run_trial
-from ...scenarios.operations.packed_scenario import Packer
-from ...scenarios.operations.variations import check_count, seeds_of
-
+from ...scenarios.operations.scenario import Scenario
+from ...scenarios.reading.usage import Usage
+from ..sources import Changes, ship_or_scenario
 from .result import Operability
 from .trials import FILES, SiteTrials
 
@@ -101,5 +84,3 @@ def write_files(found: Operability, folder: Path) -> list[Path]:
         save_operability(plot, f"{found.name}: {found.criteria}", rows),
         write_csv(trials, [list(found.trials[0]), *(list(row.values()) for row in found.trials)]),
     ]
-
-

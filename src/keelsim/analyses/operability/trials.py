@@ -2,10 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
-from math import degrees, inf, radians
-from numbers import Integral
-from tempfile import TemporaryDirectory
+from math import degrees, radians
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,23 +11,16 @@ import numpy as np
 from ...batch.pools import open_pool
 from ...batch.store import Done, Task, work_through
 from ...batch.worker import Job
-from ...components.contract import InputError
 from ...results.paths import output_folder, remove_outdated
-from ...results.sweep_table import Row, write_csv
-from ...running import Progress, prepare
-from ...loading import Source
-from ...results.basis_tables import basis_tables
-from ...results.table import Findings, Table, described
-from ...scenarios.operations.scenario import Scenario
-from ...scenarios.reading.basis import Basis
-from ...scenarios.reading.usage import Usage
-from ..capability.result import CAVEAT
-from ..sources import Changes, ship_or_scenario
+from ...results.sweep_table import Row
+from ...running import Progress
 from ...scenarios.analyses.operability.site import Site
 from ...scenarios.analyses.operability.trial import run_trial
 from ...scenarios.operations.packed_scenario import Packer
 from ...scenarios.operations.variations import check_count, seeds_of
-
+from ...scenarios.reading.basis import Basis
+from ...scenarios.reading.usage import Usage
+from ..capability.result import CAVEAT
 from .result import CAUSES, OnHeading, Operability
 
 FILES = "operability.csv", "operability.png", "trials.csv"

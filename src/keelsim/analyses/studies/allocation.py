@@ -1,13 +1,13 @@
 """The study `allocation`, with its tables and plots."""
 
-from math import degrees
 from collections.abc import Iterator
+from math import degrees
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from ...results.table import Content, Table
 from ...presenting.plots.allocation import thrust_arrows
+from ...results.table import Content, Table
 from ...scenarios.analyses.studies.allocation import allocate
 from ...scenarios.analyses.studies.schema import AllocationStudy
 from ...scenarios.reading.document import Document

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...results.table import Content, Table
 from ...presenting.plots.plans import savings_lines
+from ...results.table import Content, Table
 from ...scenarios.analyses.studies.changes import named_scenario
 from ...scenarios.operations.voyage.speeds import KNOT
 from ...scenarios.papers.arrangements import Arrangements, ArrangementsStudy

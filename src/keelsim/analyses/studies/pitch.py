@@ -1,15 +1,15 @@
 """The study `pitch`, with its tables and plots."""
 
-from math import degrees
 from collections.abc import Iterator
+from math import degrees
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...results.table import Content, Table
 from ...presenting.plots.plans import search_spread
 from ...presenting.plots.route import route_figures
+from ...results.table import Content, Table
 from ...results.voyage_tables import speed_cell
 from ...results.wording import RPM, cell, duration
 from ...scenarios.analyses.studies.changes import named_scenario

@@ -5,9 +5,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ...results.table import Content, Table
 from ...presenting.plots.plans import power_by_leg
 from ...presenting.plots.route import route_figures
+from ...results.table import Content, Table
 from ...results.voyage_tables import speed_cell, voyage_tables
 from ...results.wording import headline_figures
 from ...scenarios.operations.scenario import Scenario, locating, planner_of

@@ -5,8 +5,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ...results.table import Content, Table
 from ...presenting.plots.route import route_figures
+from ...results.table import Content, Table
 from ...results.voyage_tables import speed_cell
 from ...results.wording import RPM
 from ...scenarios.analyses.studies.changes import named_scenario
@@ -39,7 +39,11 @@ def tables(report: dict[str, Any]) -> Iterator[Content]:
         )
         for c in report["candidates"].values()
     )
-    yield Table("Each candidate at its best", candidates, ["", "against ours", "light running", "limits that bind"])
+    yield Table(
+        "Each candidate at its best",
+        candidates,
+        ["", "against ours", "light running", "limits that bind"],
+    )
     compromise = report["compromise"]
     rows = [
         [leg["leg"], _name(own := leg["own_propeller"]), f"{own['saving']:.2%}"]

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...results.table import Content, Table
 from ...presenting.plots.allocation import savings_polar
+from ...results.table import Content, Table
 from ...scenarios.analyses.studies.changes import blaming, named_scenario
 from ...scenarios.analyses.studies.schema import SavingsStudy, Sea
 from ...scenarios.operations.scenario import Scenario
@@ -80,7 +80,9 @@ def tables(report: dict[str, Any]) -> Iterator[Content]:
     )
     yield Table("Fuel saved against 3: least thrust", rows, ["", *headings])
     against = [row("mean over the polar plot", report["mean_saving_on_fixed_pitch"])[:-1]]
-    yield Table("Against 2b, which the paper holds to be the same as 3", against, ["", *list(headings)[:-1]])
+    yield Table(
+        "Against 2b, which the paper holds to be the same as 3", against, ["", *list(headings)[:-1]]
+    )
     changed = (row(label, savings) for label, savings in report["sensitivities"].items())
     yield Table("The mean, with one assumed input changed", changed, ["", *headings])
 
@@ -105,8 +107,11 @@ def tables(report: dict[str, Any]) -> Iterator[Content]:
     )
     yield Table("Solvers, on four demands", solvers, ["", "time", "fuel over ours", "legal"])
     fit = report["willans"]
-    yield Table(f"Willans fit to the motor's map: η = {fit['c0']:.4f} P / (P + {fit['c1_w'] / 1e3:.1f} kW)", [
+    yield Table(
+        f"Willans fit to the motor's map: η = {fit['c0']:.4f} P / (P + {fit['c1_w'] / 1e3:.1f} kW)",
+        [
             ("share of the map within 2 %", f"{fit['share_within_2_percent']:.0%}"),
             ("rms and largest error", f"{fit['rms_error']:.1%}, {fit['largest_error']:.1%}"),
             ("the map's rated efficiency", f"{fit['rated_efficiency']:.3f}"),
-        ])
+        ],
+    )

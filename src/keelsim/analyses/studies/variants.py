@@ -6,8 +6,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ...results.table import Content, Table
 from ...presenting.plots.plans import power_by_leg, savings_lines
+from ...results.table import Content, Table
 from ...results.wording import KWH, cell, duration
 from ...scenarios.analyses.studies.changes import named_scenario
 from ...scenarios.analyses.studies.variants import Comparison, VariantsStudy

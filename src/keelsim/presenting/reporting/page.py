@@ -12,15 +12,15 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from ... import __version__
+from ...results import run_tables as tables
+from ...results.markup import Html, table, tag
 from ...results.result import Result
+from ...results.table import Table
 from ...results.wording import flattened
 from ...scenarios.reading.document import Document, Place
-from ...results import run_tables as tables
 from ..plots.pages import Panel, draw_track, energy_panel, has_track
 from ..plots.style import STYLE
-from ...results.table import Table
 from .charts import chart_data
-from ...results.markup import Html, table, tag
 
 Runs = Mapping[str, Result]
 _POLICY = (
