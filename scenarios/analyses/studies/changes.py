@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ....components.contract import InputError
-from ... import library
 from ....components.contract.errors import Key
+from ... import library
 from ...operations.scenario import Scenario, read_document
 from ...reading.changes import Change
 from ...reading.data_files import Changed, folder_for

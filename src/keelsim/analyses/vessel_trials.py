@@ -1,11 +1,14 @@
 """Trying a vessel, which has no job yet, in each of the jobs for which it is equipped."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 from ..components.contract import InputError
+from ..components.contract.errors import Problem
 from ..running import prepare
 from ..scenarios.analyses.capability.assessed_ship import CALM
+from ..scenarios.analyses.capability.failures import failure_cases
+from ..scenarios.analyses.capability.weather_scale import WeatherScale
 from ..scenarios.operations.build import empty_setup
 from ..scenarios.operations.mistakes import all_mistakes
 from ..scenarios.operations.scenario import Scenario, checked_file, locating, set_up
@@ -19,38 +22,56 @@ _LEG = {"distance": "1 nmi", "speed": "1 kn"}
 """It is never planned or sailed."""
 
 
+class _Job(NamedTuple):
+    checked: str
+    wire: Callable[[Scenario], Setup]
+    sections: dict[str, Any]
+
+
 def try_vessel(vessel: Scenario) -> tuple[list[Setup], list[str]]:
     """Return the vessel as it is wired for each job, and notices that say what was checked."""
-    ship = vessel._document.data["ship"]
-    sails = any(ship.get(key) for key in ("drivetrains", "engines", "shaft_machines"))
-    weather = {"weather": CALM} if ship.get("hull") else {}
-    tried: list[tuple[Setup, str]] = []
-    if sails:
+    document, setups, problems = vessel._document, [], list[Problem]()
+    jobs, weather = list(_jobs(document.data["ship"])), _calm(document.data["ship"])
+    for job in jobs:
+        data = document.data | {"duration": "1 h"} | weather | job.sections
+        scenario = Scenario(vessel.name, Document(data, document.places))
+        try:
+            setups.append(job.wire(scenario))
+        except InputError as error:
+            found = all_mistakes(scenario, error, job.wire).problems
+            problems += [problem for problem in found if problem not in problems]
+    if problems:
+        raise InputError.of(problems)
+    if "capability" in document.data["ship"] and (ship := setups[0].ship):
+        with locating(vessel):
+            failure_cases(ship)
+            WeatherScale(ship.capability.weather)
+    notices = dict.fromkeys(notice for setup in setups for notice in setup.notices)
+    return setups, [*notices, *(f"checked: {job.checked}" for job in jobs)]
+
+
+def _jobs(ship: dict[str, Any]) -> Iterator[_Job]:
+    if any(ship.get(key) for key in ("drivetrains", "engines", "shaft_machines")):
         named = ship["loadings"] if isinstance(ship.get("loadings"), dict) else {}
         legs = {"leg": _LEG} | {f"leg_{k}": _LEG | {"loading": x} for k, x in enumerate(named)}
-        setup = _try(vessel, _equipped, voyage={"legs": legs}, **weather)
-        tried.append((setup, "hull and machinery are wired for a voyage, but none is planned"))
-    if ship.get("thrusters") and sails:
-        # No balance: the gensets alone need not carry what a shaft generator can.
-        setup = _try(vessel, _wired, duration="1 h", **weather)
-        tried.append((setup, "the thrusters are wired to their levers, without DP"))
+        checked = "hull and machinery are wired for a voyage, but none is planned"
+        yield _Job(checked, _equipped, {"voyage": {"legs": legs}})
+        if ship.get("thrusters"):
+            # No balance: the gensets alone need not carry what a shaft generator can.
+            yield _Job("the thrusters are wired to their levers, without DP", _wired, {})
     elif ship.get("thrusters"):
-        setup = _try(vessel, _balanced, duration="1 h", station={}, **weather)
-        tried.append((setup, "it starts in balance on DP, in a calm"))
-    elif not sails:
-        setup = _try(vessel, _balanced, duration="1 h", **weather)
-        tried.append((setup, "it starts in balance, at rest"))
-    notices = dict.fromkeys(notice for setup, _ in tried for notice in setup.notices)
-    return [setup for setup, _ in tried], [*notices, *(f"checked: {what}" for _, what in tried)]
+        yield _Job("it starts in balance on DP, in a calm", _balanced, {"station": {}})
+    else:
+        yield _Job("it starts in balance, at rest", _balanced, {})
 
 
-def _try(vessel: Scenario, wire: Callable[[Scenario], Setup], **job: Any) -> Setup:
-    document = vessel._document
-    scenario = Scenario(vessel.name, Document(document.data | job, document.places))
-    try:
-        return wire(scenario)
-    except InputError as error:
-        raise all_mistakes(scenario, error, wire) from None
+def _calm(ship: dict[str, Any]) -> dict[str, Any]:
+    """Return a still wind and sea, as far as the vessel has the figures for their loads."""
+    hull = ship["hull"] if isinstance(ship.get("hull"), dict) else {}
+    sized = hull.keys() >= {"length", "breadth", "draught"}
+    kinds = {"wind": "windage", "waves": "wave_load"}
+    weather = {kind: CALM[kind] for kind, section in kinds.items() if sized or section in ship}
+    return {"weather": weather} if hull and weather else {}
 
 
 def _balanced(scenario: Scenario) -> Setup:
