@@ -89,7 +89,8 @@ def test_a_section_that_is_set_whole_is_followed_key_by_key():
 
 
 def test_a_plan_and_capability_name_what_only_a_run_would_use(tmp_path):
-    unused = printed("study", "tanker-crash-stop", cwd=tmp_path)["unused"]
+    rows = "--set", "record.interval=2 s"
+    unused = printed("study", "tanker-crash-stop", *rows, cwd=tmp_path)["unused"]
     assert {"record.interval", "ship.buses.main.voltage", "events.0.at"} < set(unused)
     assert "ship.hull.length" not in unused
     fuel = "--set", "ship.gensets.dg1.sfoc=200 g/kWh"

@@ -62,6 +62,8 @@ class Study(Findings):
         facts = [self.kind]
         if self.kind == _PLAN:
             facts.append(f"{self.report['fuel_kg']:,.1f} kg of fuel")
+        else:
+            facts.append(f"with a report of {', '.join(self.report)}")
         return described("Study", self.name, facts, self.went_wrong)
 
     def _figures(self) -> dict[str, Any]:
