@@ -9,16 +9,19 @@ _SLIP = 0.5
 
 
 class Mooring(Component):
-    """An assumed stand-in for tugs and lines, which stops a ship over ground and holds it.
+    """An assumed stand-in for tugs and lines, which stops a ship, swings it and holds it.
 
         τ = −M (ν / T + s / (4 T²)),    ds/dt = ν
 
     Each axis is critically damped, and no load is too large. The stretch s grows by at most
-    0.5 m/s, and relaxes once the ship is let go. It says nothing about the loads in real lines.
+    0.5 m/s, and relaxes once the ship is let go. In yaw, ν counts from the rate sat(turn / 4 T)
+    at which the ship is swung. It says nothing about the loads in real lines.
     """
 
     mass_matrix = Parameter("1", "The hull's, in SI", shape=(3, 3))
     time_constant = Parameter("s", "T", default=12.0, above=0, basis="assumed")
+    swing_rate = Parameter("rad/s", "The fastest that it turns the ship", default=0.01, above=0)
+    turn = Input("rad", "How far it is to swing the ship to starboard", default=0)
     moored = Input("1", "Whether it holds the ship", default=0, switch=True)
     motion = Port(MOTION)
 
@@ -33,8 +36,9 @@ class Mooring(Component):
     def equations(self, v: Variables) -> None:
         ship, lag = v.motion, v.time_constant
         stretch = vector(v.stretch_x, v.stretch_y, v.twist)
-        pull = vector(ship.surge, ship.sway, ship.yaw_rate) / lag + stretch / (4 * lag**2)
-        paying_out = vector(saturate(ship.surge, _SLIP), saturate(ship.sway, _SLIP), ship.yaw_rate)
+        yawing = ship.yaw_rate - saturate(v.turn / (4 * lag), v.swing_rate)
+        pull = vector(ship.surge, ship.sway, yawing) / lag + stretch / (4 * lag**2)
+        paying_out = vector(saturate(ship.surge, _SLIP), saturate(ship.sway, _SLIP), yawing)
         v.rate.stretch_x, v.rate.stretch_y, v.rate.twist = elements(
             v.moored * paying_out - (1 - v.moored) * stretch / lag
         )

@@ -24,6 +24,8 @@ from .weather import add_current, add_wind, feed_waves
 RESISTANCE_PARTS = "calm", "allowance", "wind", "waves", "towing", "steering", "total"
 _RUDDER_PLACE = -0.5
 """In lengths ahead of midships (assumed)."""
+_SWINGING_SPEED = 1.0
+"""In m/s, of the bow and the stern while the ship is swung in port (assumed)."""
 _RESISTANCE = "ship", "resistance"
 
 
@@ -41,7 +43,8 @@ def add_sailing(
     for screw in screws:
         add_mount(setup, screw, len(screws))
     _add_steering(setup, hull, ship, screws)
-    setup.add("mooring", Mooring, ("ship", "hull"), mass_matrix=hull.mass_matrix)
+    swing = _SWINGING_SPEED / (hull.length / 2)
+    setup.add("mooring", Mooring, ("ship", "hull"), mass_matrix=hull.mass_matrix, swing_rate=swing)
     setup.wire(("hull.motion", "mooring.motion"), ("mooring.holding", "autopilot.standby"))
 
 

@@ -7,8 +7,20 @@ import numpy as np
 
 from ...contract import Component, Derived, Discrete, Input, Output, Table, Variables
 from ...contract.declarations import Declaration
-from ...contract.maths import NEVER, Value, both, cos, maximum, negate, rotate, select, unrotate
+from ...contract.maths import (
+    NEVER,
+    Value,
+    both,
+    cos,
+    maximum,
+    negate,
+    rotate,
+    select,
+    unrotate,
+    wrap,
+)
 from ...contract.tables import Rows
+from ..autopilot import TURN_ABOUT
 
 NEXT_LEG, ARRIVES = "begins the next leg", "ends its last leg"
 
@@ -29,6 +41,8 @@ class Course(NamedTuple):
     """How far to starboard of the ship a line starts that is not anchored."""
     wheel_over: float = 0.0
     """How far before its end the ship turns on to the next line."""
+    departure: float = 0.0
+    """The heading to which the ship is swung while it is moored."""
 
 
 class Navigator(Component, listed=False):
@@ -43,6 +57,7 @@ class Navigator(Component, listed=False):
 
     hull_north = Input("m")
     hull_east = Input("m")
+    hull_heading = Input("rad", default=0)
 
     leg = Discrete("1", "The present leg, from 0")
     since = Discrete("s", "When it began")
@@ -53,6 +68,7 @@ class Navigator(Component, listed=False):
     track_east = Output("m", "A point on that line")
     time_left = Output("s", "Of this leg, at its planned speed")
     behind = Output("m", "How far the ship lags its schedule")
+    to_swing = Output("rad", "How far to starboard the heading of departure lies")
 
     def __init__(self, courses: Sequence[Course], ends_run: bool) -> None:
         self._courses = courses
@@ -61,7 +77,7 @@ class Navigator(Component, listed=False):
         self.last_leg, self.ends_run = len(courses) - 1, float(ends_run)
 
     def extra_declarations(self) -> dict[str, Declaration]:
-        units = "rad", "m", "s", "s", "1", "m", "m", "m", "m"
+        units = "rad", "m", "s", "s", "1", "m", "m", "m", "m", "rad"
         first = zip(Course._fields, units, self._courses[0], strict=True)
         return {name: Discrete(unit, initial=value) for name, unit, value in first}
 
@@ -77,6 +93,7 @@ class Navigator(Component, listed=False):
         timed_end = v.since + v.duration
         v.time_left = select(by_distance, left / (speed + 1e-9), timed_end - v.time)
         v.behind = both(v.due > 0, sailing) * (left - speed * (v.due - v.time))
+        v.to_swing = TURN_ABOUT - wrap(v.hull_heading - v.departure + TURN_ABOUT)
 
         aside = zip(("north", "east"), rotate(0, coming.offset, coming.course), strict=True)
         start = {

@@ -95,6 +95,8 @@ def report(plan: Plan, accounts: dict[str, Account]) -> dict[str, Any]:
         }
         for name, account in accounts.items()
     }
+    for name in {step.stretch.name for step in plan.steps if step.case.in_port} & set(legs):
+        legs[name].pop("fuel_per_nmi_kg", None)  # The way that it still had is no passage.
     return figures | {
         "inland": any(map(is_inland, voyage.legs.values())),
         "legs": legs,

@@ -110,9 +110,10 @@ def _add_navigator(
     lines = courses(route, steering["length"], steering["max_rate"], early)
     setup.system.add(NAVIGATOR, Navigator(lines, ends_run))
     setup.wire(
-        *((f"hull.{k}", f"{NAVIGATOR}.hull_{k}") for k in ("north", "east")),
+        *((f"hull.{k}", f"{NAVIGATOR}.hull_{k}") for k in ("north", "east", "heading")),
         *((f"{NAVIGATOR}.track_{k}", f"autopilot.track_{k}") for k in ("north", "east")),
         (f"{NAVIGATOR}.track_course", "autopilot.course"),
+        (f"{NAVIGATOR}.to_swing", "mooring.turn"),
     )
 
 
@@ -168,7 +169,8 @@ def _set_start(setup: Setup, plan: Plan) -> None:
     """Where the ship is, and first guesses from which the balance is soon found."""
     first, initial = plan.steps[0], setup.system.initial
     initial["hull", "north"], initial["hull", "east"] = first.stretch.origin
-    initial["hull", "heading"] = first.stretch.course
+    leaving = next((step for step in plan.steps if not step.case.in_port), plan.steps[-1])
+    initial["hull", "heading"] = leaving.stretch.course
     if loading := dict(first.case.conditions.others).get(("hull", "loading")):
         initial["hull", "present_loading"] = loading
     if not setup.balanced:

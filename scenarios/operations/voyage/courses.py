@@ -24,7 +24,7 @@ def courses(
 
     The ship wheels over before the corner of two planned lines. Any other line is laid where the
     turn on to it will end. `early` gives the seconds that a stretch with a time to keep must have
-    in hand, by its number.
+    in hand, by its number. In port, the ship is swung to the course on which it will leave.
     """
     found: list[Course] = []
     anchored = True
@@ -48,4 +48,8 @@ def courses(
         found.append(
             Course(stretch.course, length, stretch.duration, due, anchored, *stretch.origin, offset)
         )
+    departure = route[-1].course
+    for number in reversed(range(len(route))):
+        departure = departure if route[number].leg.in_port else route[number].course
+        found[number] = found[number]._replace(departure=departure)
     return found

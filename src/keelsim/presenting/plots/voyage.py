@@ -26,7 +26,8 @@ def add_voyage(panels: Panels) -> None:
     add("Speed", named(speeds), "m/s", "km/h" if route_unit(result.summary) == "km" else "kn")
     water = {k.replace("_", " "): f"waterway.{k}" for k in ("keel_clearance", "squat")}
     shallow = {k: np.where(x < _DEEP, x, np.nan) for k, x in named(water).items()}
-    add("Under the keel", shallow, "m", "m")
+    if np.isfinite(shallow.get("keel clearance", np.nan)).any():
+        add("Under the keel", shallow, "m", "m")
     add("Resistance", named({k: f"resistance.{k}" for k in _RESISTANCES}), "N", "kN")
     add("Rudder angle", of("angle", "rudder"), "rad", "deg")
     add("Propeller speed", of("propeller_speed", "drivetrain"), "rad/s", "rpm")
