@@ -140,9 +140,14 @@ def base_powers(unit: str) -> dict[str, float]:
     return {base: power for base, power in zip(BASES, _unit(unit).powers, strict=True) if power}
 
 
-def customary(unit: str) -> str:
-    """The unit in which engineers usually give a quantity that is `unit` in SI."""
+def customary(unit: str, name: str = "") -> str:
+    """The unit in which engineers usually give a quantity that is `unit` in SI.
+
+    Its `name` tells a rate of turn from the speed of a shaft.
+    """
     unit = match[2] if (match := _SCALED.fullmatch(unit)) else unit
+    if unit == "rad/s" and name.endswith("_rate"):
+        return "deg/s"
     return _CUSTOMARY.get(unit, unit)
 
 
@@ -220,7 +225,7 @@ def quantity(given: object, unit: str) -> float:
     return value
 
 
-def show(value: float, unit: str) -> str:
+def show(value: float, unit: str, name: str = "") -> str:
     """An SI value as an engineer would write it."""
-    shown = customary(unit)
+    shown = customary(unit, name)
     return f"{convert(float(value), unit, shown):.6g}" + ("" if unit == "1" else f" {shown}")

@@ -87,6 +87,6 @@ def _assumed(part: Part) -> Iterator[str]:
             )
             yield f"{name} {' and '.join(points)}"
         elif isinstance(setting, Parameter) and not np.ndim(values[name]):
-            yield f"{name} {show(values[name], setting.unit)}"
+            yield f"{name} {show(values[name], setting.unit, name)}"
         else:
             yield name

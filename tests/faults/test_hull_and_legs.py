@@ -280,6 +280,50 @@ def test_a_ship_slows_down_in_time_for_a_speed_limit(ship, before, limit):
     assert 0.85 * limit < speed.min() < speed.max() < 1.005 * limit
 
 
+@pytest.mark.parametrize(("ship", "course"), [("ferry", 180), ("vlcc", -120)])
+def test_a_ship_leaves_port_on_its_new_course(ship, course):
+    legs = {
+        "loading": {"in_port": True, "duration": "10 min"},
+        "in": {"distance": "4 nmi", "speed": "8 kn", "course": "30 deg"},
+        "quay": {"in_port": True, "duration": "20 min"},
+        "out": {"distance": "4 nmi", "speed": "8 kn", "course": f"{30 + course} deg"},
+    }
+    result = keelsim.run(voyage_of(ship, legs))
+    heading, leg = np.degrees(result["hull.heading"]), np.asarray(result["voyage.leg"])
+    assert heading[leg < 2] == approx(30, abs=0.5)
+    assert heading[leg == 3] == approx(30 + course, abs=6)
+    booked = result.summary["voyage"]["legs"]
+    assert booked["out"]["distance_m"] < 4 * 1852 + booked["quay"]["distance_m"] + 20
+    assert "fuel_per_nmi_kg" not in booked["quay"]
+    assert result.summary["energy_residual"] < 1e-3
+
+
+@pytest.mark.parametrize("lost_engine", [False, True])
+def test_a_speed_limit_is_blamed_for_no_more_than_it_can_cost(lost_engine):
+    events = [
+        {"at": "5 min", "set": {"me.fault": lost_engine}},
+        {"at": "65 min", "set": {"me.fault": False}},
+    ]
+    legs = {
+        "sea": {"distance": "40 nmi", "speed": "15 kn"},
+        "slow": {"distance": "1 nmi", "speed": "8 kn", "speed_limit": "8 kn"},
+    }
+    summary = keelsim.run(voyage_of("vlcc", legs, {"events": events})).summary
+    (late,) = (text for text in summary["went_wrong"] if "late" in text)
+    assert ("the speed allowed on 'slow'" in late) != lost_engine
+
+
+def test_a_shallow_approach_makes_no_river_of_a_sea_voyage():
+    def inland(sea):
+        legs = {
+            "pilot": {"distance": "8 nmi", "speed": "8 kn", "depth": "12 m"},
+            "sea": {"distance": sea, "speed": "10 kn"},
+        }
+        return study(coaster({"voyage.legs": legs}))["inland"]
+
+    assert (inland("200 nmi"), inland("2 nmi")) == (False, True)
+
+
 def test_run_and_plan_both_say_how_late_the_storm_makes_the_ship(tmp_path):
     summary = keelsim.run(fault("summary/storm")).summary
     plan = json.loads(command("study", HERE / "summary/storm.yaml", "--json", cwd=tmp_path).stdout)

@@ -97,8 +97,9 @@ def report(plan: Plan, accounts: dict[str, Account]) -> dict[str, Any]:
     }
     for name in {step.stretch.name for step in plan.steps if step.case.in_port} & set(legs):
         legs[name].pop("fuel_per_nmi_kg", None)  # The way that it still had is no passage.
+    ways = [(step.stretch.distance, is_inland(step.stretch.leg)) for step in plan.steps]
     return figures | {
-        "inland": any(map(is_inland, voyage.legs.values())),
+        "inland": sum(way if inland else -way for way, inland in ways) > 0,
         "legs": legs,
         "units": dict(units),
     }

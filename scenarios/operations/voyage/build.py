@@ -27,7 +27,7 @@ from .plan import Plan, Planner, range_notices
 from .route import stretches
 from .schema import Voyage
 from .sequence import NAVIGATOR, SEQUENCER, add_sequence
-from .slowing import SlowDown, slow_downs
+from .slowing import SlowDown, slow_downs, slowed_legs
 from .stowage import Stowage
 
 _OWN_NAMES = (
@@ -96,7 +96,7 @@ def add_voyage(setup: Setup, file: ScenarioFile) -> None:
     slowed = slow_downs(planner, plan, pilot["response_time"])
     _add_navigator(setup, plan, slowed, ends_run=not file.duration)
     _add_speed_pilot(setup, plan, pilot)
-    plan.slows_for = {plan.steps[k].stretch.name: slow.ahead_of for k, slow in slowed.items()}
+    plan.slows_for = slowed_legs(plan, slowed)
     add_sequence(setup, plan, planner.channels, slowed)
     _add_crash_stop(setup, plan, file)
     _set_start(setup, plan)

@@ -56,10 +56,11 @@ def lateness(plan: Plan, sailed: Mapping[str, float] | None = None) -> Lateness:
         planned[step.stretch.name] += step.stretch.duration
     delays = list(_foreseen(plan))
     for name, time in (sailed or {}).items():
-        if (lost := time - planned[name]) > max(_NOTABLE_TIME, _NOTABLE_SHARE * planned[name]):
-            ahead = plan.slows_for.get(name)
-            limit = ahead and f"the speed allowed on '{ahead}', for which it slowed down in time"
-            delays.append(Delay(name, lost, limit=limit))
+        notable = max(_NOTABLE_TIME, _NOTABLE_SHARE * planned[name])
+        if (lost := time - planned[name]) > notable:
+            ahead, most = plan.slows_for.get(name, ("", 0.0))
+            limit = f"the speed allowed on '{ahead}', for which it slowed down in time"
+            delays.append(Delay(name, lost, limit=limit if lost <= most + notable else None))
     late = round(sum((sailed or planned).values()) - plan.ordered_duration, 3) + 0.0
     return Lateness(plan.ordered_duration, late, delays)
 

@@ -58,8 +58,9 @@ class Plan:
     """The legs that lie outside a formula's range, each with the way in which it does."""
     ordered_duration: float
     """At the speeds and times that the legs give. Heavy weather makes the steps take longer."""
-    slows_for: dict[str, str] = field(default_factory=dict)
-    """The legs at whose end a run slows down, each with the slower leg ahead."""
+    slows_for: dict[str, tuple[str, float]] = field(default_factory=dict)
+    """The legs on which a run slows down, each with the slower leg ahead and the most seconds
+    that this can cost over all laps."""
 
 
 def range_notices(*plans: Plan) -> list[str]:

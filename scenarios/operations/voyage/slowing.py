@@ -1,5 +1,6 @@
 """Slowing down in time for a leg's speed limit, or for what its depth allows."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -62,6 +63,18 @@ def slow_downs(planner: Planner, plan: Plan, response_time: float) -> dict[int, 
             slow = _at_speed(planner, step, min(order, step.case.speed), ahead)
             lead = inf if lead >= step.stretch.duration - ramp else lead
             found[k] = SlowDown(slow, lead, ahead.stretch.name, loss)
+    return found
+
+
+def slowed_legs(plan: Plan, slowed: Mapping[int, SlowDown]) -> dict[str, tuple[str, float]]:
+    """By leg: the slower leg ahead, and the seconds lost if the ship slowed down at once."""
+    found: dict[str, tuple[str, float]] = {}
+    for number, slow in slowed.items():
+        step = plan.steps[number]
+        time = min(slow.lead, step.stretch.duration)
+        most = time * (step.case.speed / slow.step.case.speed - 1)
+        _, earlier = found.get(step.stretch.name, ("", 0.0))
+        found[step.stretch.name] = slow.ahead_of, earlier + most
     return found
 
 

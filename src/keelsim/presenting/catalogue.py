@@ -40,11 +40,11 @@ def declaration_rows(kind: type[Component]) -> list[tuple[str, str, str, str, st
     for name, item in kind.declared().items():
         if isinstance(item, Setting | Input):
             role = "input" if isinstance(item, Input) else "setting"
-            unit = customary(item.unit) if isinstance(item, Bounded) else ""
+            unit = customary(item.unit, name) if isinstance(item, Bounded) else ""
             options = f": {', '.join(item.options)}" if isinstance(item, Choice) else ""
             if isinstance(item, Group):
                 options = f", each with {', '.join(f'`{key}`' for key in item.member.settings())}"
-            rows.append((name, role, unit, _default(item), item.doc + options))
+            rows.append((name, role, unit, _default(item, name), item.doc + options))
         elif isinstance(item, Port):
             end = "provides" if item.provides else "uses"
             rows.append((name, "port", "", "", f"{end} {item.type.name}. {item.doc}".strip()))
@@ -61,24 +61,24 @@ def fmu_rows() -> list[tuple[str, str]]:
             rows.append((name, "required" if key.is_required() else "optional"))
         else:
             rows.append(
-                (name, default_value(replace(key.metadata[0].setting, default=key.default)))
+                (name, default_value(replace(key.metadata[0].setting, default=key.default), name))
             )
     return rows
 
 
-def _default(item: Any) -> str:
+def _default(item: Any, name: str) -> str:
     value, basis = item.default, getattr(item, "basis", "")
     if value is REQUIRED or (value is None and isinstance(item, Input)):
         return "required"
     if value is None or value in ((), NEVER):
         return basis or "optional"
-    return f"{default_value(item)} ({basis})" if basis else default_value(item)
+    return default_value(item, name) + f" ({basis})" * bool(basis)
 
 
-def default_value(item: Any) -> str:
+def default_value(item: Any, name: str) -> str:
     value = item.default
     if isinstance(item, Curve):
         return ", ".join(f"{100 * x:g} %: {show(y, item.unit)}" for x, y in value.items())
     if isinstance(value, bool) or getattr(item, "switch", False):
         return str(bool(value)).lower()
-    return show(value, item.unit) if isinstance(item, Bounded) else str(value)
+    return show(value, item.unit, name) if isinstance(item, Bounded) else str(value)

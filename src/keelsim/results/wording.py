@@ -55,6 +55,9 @@ def _voyage_rows(voyage: Mapping[str, Any]) -> list[tuple[str, str]]:
         "eeoi": ("EEOI", "{:.2f} g/(t nmi)".format),
         "cii": ("CII", lambda cii: "{attained:.2f} for {required:.2f}: {rating}".format(**cii)),
     }
+    if voyage.get("inland"):
+        per_km = convert(1, "km", "nmi")
+        formats["fuel_per_nmi_kg"] = "fuel per km", lambda kg: f"{kg * per_km:,.2f} kg"
     return [(label, show(voyage[key])) for key, (label, show) in formats.items() if key in voyage]
 
 
