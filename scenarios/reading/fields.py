@@ -109,9 +109,18 @@ class Section(BaseModel):
 
     def as_data(self, **options: Any) -> dict[str, Any]:
         """The section as plain data, for a report that repeats it."""
-        for name in self.model_fields_set:
-            getattr(self, name)  # This counts as reading it.
+        _read_whole(self)
         return self.model_dump(warnings=False, **options)
+
+
+def _read_whole(value: Any) -> None:
+    """Count every key at or below `value` as read."""
+    if isinstance(value, Section):
+        for name in value.model_fields_set:
+            _read_whole(getattr(value, name))
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            _read_whole(item)
 
 
 SectionT = TypeVar("SectionT", bound=Section)

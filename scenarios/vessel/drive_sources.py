@@ -63,10 +63,11 @@ def add_engines(
     setup: Setup, train: Drivetrain, engines: Mapping[str, Engine], direct: bool
 ) -> list[parts.Engines]:
     """Give them in groups of like ones."""
-    groups: dict[str, parts.Engines] = {}
+    groups: dict[tuple[float, str], parts.Engines] = {}
     for name, keys in engines.items():
         group = _add_engine(setup, train, name, keys, direct)
-        groups.setdefault(repr(keys), group).names.append(name)
+        # A plan reads only the first of a group. The others' speed counts by putting them in it.
+        groups.setdefault((keys.speed, repr(keys)), group).names.append(name)
     return list(groups.values())
 
 
