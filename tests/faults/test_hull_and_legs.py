@@ -134,6 +134,7 @@ def test_a_ship_returns_in_ballast_with_no_cargo():
     ]
     assert result.summary["energy_residual"] < 1e-5
     assert "no cargo in loading 'ballast'" in said(result)
+    assert "Under the keel" not in [axes.get_title("left") for axes in keelsim.plot(result).axes]
 
 
 def test_a_leg_back_can_be_changed():
