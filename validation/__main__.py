@@ -23,7 +23,7 @@ def check(parts: set[str]) -> tuple[list[Row], list[Outcome]]:
             outcomes.append(work_out(paper))
     names = {name for name, model in models().items() if parts & {name, model.domain}}
     rows = [row for row in quoted.rows() if names.intersection(row.basis.names)]
-    rows += peers.rows(names) + (marked_tests.rows(names) if names else [])
+    rows += peers.rows(names) + (marked_tests.rows(names, names == set(models())) if names else [])
     rows += [row for outcome in outcomes for row, _ in outcome.figures if row.basis.models]
     return rows, outcomes
 

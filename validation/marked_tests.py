@@ -18,14 +18,19 @@ class Incomplete(Exception):
 
 
 class _Recorder:
-    def __init__(self, only: set[str]) -> None:
-        self.only = only
+    def __init__(self, only: set[str], long_ones: bool) -> None:
+        self.only, self.long_ones = only, long_ones
         self.found: dict[tuple[Basis, str], list[Comparison]] = defaultdict(list)
         self.skipped: list[str] = []
 
     @pytest.hookimpl(trylast=True)
     def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
-        items[:] = [item for item in items if self.only.intersection(_basis(item).names)]
+        items[:] = [item for item in items if self._wanted(item)]
+
+    def _wanted(self, item: pytest.Item) -> bool:
+        if item.get_closest_marker("validates"):
+            return bool(self.only.intersection(_basis(item).names))
+        return self.long_ones
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_call(self, item: pytest.Item) -> Generator[None]:
@@ -35,7 +40,7 @@ class _Recorder:
             yield
         finally:
             evidence.recorded = None
-        if not comparisons:
+        if not comparisons and item.get_closest_marker("validates"):
             pytest.fail("it is marked `validates`, but has no `reference` or `record`")
         for each in comparisons:
             self.found[_basis(item), each.quantity].append(each)
@@ -50,9 +55,10 @@ def _basis(item: pytest.Item) -> Basis:
     return basis
 
 
-def rows(models: set[str]) -> list[Row]:
-    recorder = _Recorder(models)
-    status = pytest.main([str(TESTS), "-q", "-m", "validates"], [recorder])
+def rows(models: set[str], long_ones: bool) -> list[Row]:
+    """With `long_ones`, the tests that are too long for every run must pass as well."""
+    recorder = _Recorder(models, long_ones)
+    status = pytest.main([str(TESTS), "-q", "-m", "validates or long"], [recorder])
     if status not in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED):
         raise Incomplete("a test failed, as is shown above")
     if recorder.skipped:

@@ -30,8 +30,8 @@ is not bundled."""
 _TAIL = """## How it is made
 
 From a clone, `pip install -e ".[test,benchmark]"`, and then `python -m validation`. It needs a C
-compiler. It runs the five studies, the peers and the tests that are marked `validates`, and writes
-nothing if one fails. Given domains, models or studies, as in
+compiler. It runs the five studies, the peers and the tests that are marked `validates` or `long`,
+and writes nothing if one fails. Given domains, models or studies, as in
 `python -m validation hull clutch yangtze-pitch`, it prints their rows and leaves the page alone.
 Without the extra `benchmark`, the rows of motulator's drive and of FEEMS are links.
 

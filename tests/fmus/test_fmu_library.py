@@ -1,6 +1,6 @@
 """Every traced component, and a whole ship, as FMUs that reproduce keelsim's own run."""
 
-from contextlib import suppress
+from contextlib import nullcontext
 from functools import cache
 
 import numpy as np
@@ -33,6 +33,10 @@ MOST_STEPS = 3000
 @cache
 def whole(position):
     return whole_of(prepare(SCENARIOS[position]))
+
+
+RUN_AWAY_ALONE = ("frequency_converter",)
+"""With its inputs held and no loop closed round it, each of these is compared until it fails."""
 
 
 def in_its_scenario(example):
@@ -84,7 +88,8 @@ def own_run(scenario, name, inputs):
         if simulator.head.steps > MOST_STEPS:
             raise RunFailure(time, name, "alone, it has run away")
 
-    with suppress(RunFailure):
+    ends_early = type(component).type_name in RUN_AWAY_ALONE
+    with pytest.raises(RunFailure) if ends_early else nullcontext():
         Orchestrator(simulator, changes, record).run()
     if simulator.head.time < DURATION:
         rows = rows[: int(np.ceil(simulator.head.time))]

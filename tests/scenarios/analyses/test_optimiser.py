@@ -93,6 +93,7 @@ class DirectionGrid:
 
 @validates("static_allocator, thrust_allocator", WORKED, "Every pair of directions, 0.5° apart")
 @pytest.mark.compiled
+@pytest.mark.long
 def test_500_demands_are_legal_and_within_a_thousandth_of_a_global_search():
     solver, generator = StaticAllocation(THRUSTERS), np.random.default_rng(0)
     grid, excess = DirectionGrid(np.arange(-70, 250.1, 0.5), np.arange(110, 430.1, 0.5)), []
@@ -168,6 +169,7 @@ def test_the_drillships_fuel_against_ipopt_on_every_arc_and_every_choice_of_sets
 @validates("swarm and interior point", SIBLING, "Our allocator")
 @pytest.mark.compiled
 @pytest.mark.parametrize("name", ["drillship-dp", "supply-dp"])
+@pytest.mark.long
 def test_the_papers_solvers_come_near_ours_and_never_beat_it(name):
     ship = optimiser(name=name)
     demand = DEMANDS[0] * (1 if name == "drillship-dp" else np.array([0.1, 0.1, 0.02]))
@@ -230,6 +232,7 @@ def test_a_steady_run_follows_the_steady_optimum(interaction):
 
 
 @pytest.mark.compiled
+@pytest.mark.long
 def test_the_savings_study_on_a_short_scenario(tmp_path):
     (tmp_path / "short.yaml").write_text(
         keelsim.load("drillship-dp").with_changes({"duration": "20 min"}).to_yaml(), "utf-8"

@@ -33,6 +33,7 @@ def test_trawler_variants(tmp_path):
     assert all(text in shown for text in ("3,452.6 kg", "11.1%", "9.3 years", "850 kW", "1400 kW"))
 
 
+@pytest.mark.long
 def test_tanker_arrangements_beats_the_guess_where_it_was_not_fitted(tmp_path):
     shown, report = study(tmp_path, "tanker-arrangements")
     ours, guessed = [], []

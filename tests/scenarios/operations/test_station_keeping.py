@@ -26,7 +26,9 @@ def apart(first, second):
     return np.hypot(*(first[name] - second[name] for name in ("hull.north", "hull.east"))).max()
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize(
+    "seed", [1, *(pytest.param(k, marks=pytest.mark.long) for k in range(2, 6))]
+)
 def test_the_drillship_holds_station_for_three_hours(seed):
     summary = run("drillship-dp", {"seed": seed}).summary
     assert (summary["solver"], summary["simulated_s"], summary["seed"]) == ("native", 10800, seed)
