@@ -159,7 +159,7 @@ class Run:
         setup, model = self._prepared.setup, self._prepared.model
         if _STEERED not in setup.notices:
             setup.notices.append(_STEERED)
-        values = self._simulator.values.data
+        values: Any = self._simulator.values.data
         target = Target(model.system, dotted)
         tapped = isinstance(model.system.components[target.name[0]], Tap)
         opened = model.slots[target.name[0], "opened"] if tapped else None

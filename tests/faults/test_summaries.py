@@ -43,7 +43,7 @@ def test_an_overload_is_told_from_its_blackout_to_its_failed_limits(tmp_path):
     wrong = result.summary["went_wrong"]
     assert "blacked out" in wrong[0]
     assert any(text.startswith("dg trips on") for text in wrong)
-    assert any("failed a limit" in text for text in wrong)
+    assert any(text.startswith("Bus main failed 4 limits") for text in wrong)
     assert any(text.startswith("hotel: got less power") for text in wrong)
     keelsim.report(result, tmp_path / "report.html")
     page = text_of(tmp_path / "report.html")

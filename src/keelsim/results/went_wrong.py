@@ -52,10 +52,13 @@ def trips(alarms: Iterable[LogEntry]) -> Iterator[str]:
 
 
 def failed_limits(figures: Mapping[str, Any]) -> Iterator[str]:
+    by_bus: dict[str, list[str]] = defaultdict(list)
     for check in figures.get("limits", []):
         if not check["passed"]:
-            label, measured, limit = limit_figures(check)
-            yield f"Bus {check['bus']} failed a limit: {label} of {measured}, against {limit}."
+            by_bus[check["bus"]].append("{} {} against {}".format(*limit_figures(check)))
+    for bus, failed in by_bus.items():
+        how_many = "a limit" if len(failed) == 1 else f"{len(failed)} limits"
+        yield f"Bus {bus} failed {how_many}: {'; '.join(failed)}."
     for check in figures.get("voyage", {}).get("limits", []):
         if not check["passed"]:
             yield (

@@ -80,12 +80,13 @@ def histories(
         shown = convert(np.asarray(values), si, unit)
         drawn += axes.plot(*thinned(time, shown), marker="." if len(time) < 3 else "")
     low, high = axes.get_ylim()
-    if high - low < (least := 2e-3 * abs(high + low) / 2):  # Do not magnify rounding noise.
+    if high - low < (least := max(1e-3 * abs(high + low), 1e-9)):  # Do not magnify rounding noise.
         axes.set_ylim((high + low) / 2 - 5 * least, (high + low) / 2 + 5 * least)
     for moment in marked_moments(result):
         axes.axvline(convert(moment, "s", clock), color="0.55", linewidth=0.6, linestyle=":")
     axes.set(title=title, xlabel=f"time [{clock}]", ylabel="" if unit == "1" else unit)
-    axes.margins(x=0)
+    if time[-1]:  # The whole run, also where a line ends early, as a dead bus's does.
+        axes.set_xlim(0, time[-1])
     if 1 < len(lines) <= 16:
         low, high = axes.get_ylim()
         columns = 3 if len(lines) <= 9 else 4
