@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from keelsim.components.control.power_management import ReserveRule
 from keelsim.scenarios.operations.scenario import set_up
-from keelsim.scenarios.vessel.steady.commitment import Genset, Island, fuel_curve
+from keelsim.scenarios.vessel.steady.commitment import Candidate, Island
+from keelsim.scenarios.vessel.units.source import Source
 
 import keelsim
 
@@ -67,10 +68,8 @@ def scenario() -> keelsim.Scenario:
 
 def in_steady_state() -> Fuel:
     """By the steady plant that keelsim's optimisers use."""
-    parts, gensets = set_up(scenario())[0].system.components, []
-    for name, (power, _) in GENSETS.items():
-        curve = fuel_curve(parts[f"{name}_engine"], parts[f"{name}_generator"])
-        gensets.append(Genset(name, "main", 1e3 * GENERATOR_SHARE * power, curve, curve))
+    sources = set_up(scenario())[0].vessel.of(Source)
+    gensets = [Candidate.of(source, "fuel") for source in sources]
     island = Island(gensets, {}, ReserveRule(survive="nothing", max_load=1), managed=False)
     loads = (1e3 * load_kw()).tolist()
     return lambda: np.trapezoid([island.commit(load).fuel_rate for load in loads], dx=INTERVAL)

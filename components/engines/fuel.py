@@ -11,6 +11,7 @@ GAS_OIL_CO2 = 3.206
 GRAMS_PER_KWH = 1 / 3.6e9
 MOST_EFFICIENCY = 0.58
 """No diesel engine turns more of its fuel's heat into work; the best two-strokes reach 55 %."""
+OTHER_FUEL = "other"
 _SAME_FUEL = 0.05
 """How far a heating value may lie from that of a listed fuel, to be taken for it."""
 
@@ -48,6 +49,14 @@ class FuelBurner(Component, listed=False):
             f"CO2 factor {self.co2_factor:g}, as the heating value is near that of "
             f"{fuels['fuel'][nearest]} (IMO MEPC.364(79))"
         )
+
+    @property
+    def fuel_type(self) -> str:
+        """The key of the listed fuel that has its heating value and its carbon, if one has."""
+        fuels = sheet("fuels")
+        gaps = abs(self.heating_value / 1e6 / fuels["heating_value"] - 1)
+        gaps += abs(self.co2_factor - fuels["co2_factor"]) / GAS_OIL_CO2
+        return str(fuels["key"][int(gaps.argmin())]) if gaps.min() <= _SAME_FUEL else OTHER_FUEL
 
     def burn(self, v: Variables, fuel_rate: Value) -> Value:
         """Set the fuel's signals, and return its heat."""

@@ -20,6 +20,7 @@ from ..vessel.fmu.wires import add_scaled_wire
 from ..vessel.forces import add_forces
 from ..vessel.own_components import OwnEntry, add_own
 from ..vessel.setup import Setup
+from ..vessel.units.unit import Vessel
 from .schema import ScenarioFile
 from .voyage.build import add_voyage
 
@@ -27,7 +28,8 @@ from .voyage.build import add_voyage
 def empty_setup(file: ScenarioFile, files: DataFiles) -> Setup:
     with only_checking():
         _check_whole(file)
-    return Setup(file, file.duration or 0.0, files, file.ship)
+    vessel = Vessel(file.ship, planned=file.voyage is not None) if file.ship else Vessel()
+    return Setup(file, file.duration or 0.0, files, file.ship, vessel)
 
 
 def build(file: ScenarioFile, files: DataFiles) -> Setup:

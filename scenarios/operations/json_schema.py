@@ -15,6 +15,7 @@ from ..reading.fields import Section, SettingValidator, section_of
 from ..reading.tables.file_keys import DatedFile
 from ..vessel.fmu.keys import FmuComponent
 from ..vessel.schema import CurrentWeather, Ship, WaveWeather, WindWeather
+from ..vessel.ship_keys import ship_keys
 from .schema import ScenarioFile
 from .voyage.schema import Voyage
 
@@ -23,10 +24,11 @@ Schema = dict[str, Any]
 
 def json_schema(vessel: bool = False) -> Schema:
     writer = _Writer()
-    top = writer.section(Ship if vessel else ScenarioFile)
+    top = writer.section(ship_keys() if vessel else ScenarioFile)
     if not vessel:
         keys = writer.definitions[_name(ScenarioFile)]["properties"]
-        keys["ship"] = {"anyOf": [keys["ship"], {"type": "string"}]}
+        keys["ship"] = {"anyOf": [writer.section(ship_keys()), {"type": "string"}]}
+        del writer.definitions[_name(Ship)]
         keys["components"] = {"type": "object", "additionalProperties": writer.component()}
         for section in (WindWeather, WaveWeather, CurrentWeather):  # A hindcast may give them.
             writer.definitions[_name(section)]["required"] = []

@@ -15,18 +15,11 @@ from typing import Any
 from ...components.contract import InputError
 from ...components.contract.errors import Key, Problem
 from ..reading.document import Document
+from ..vessel.ship_keys import named_sections
 from .scenario import Scenario, set_up
 
 _ROUNDS = 25
-_SHIP_PARTS = (
-    "buses", "ties", "gensets", "batteries", "loads", "thrusters", "drivetrains", "engines",
-    "shaft_machines", "shore_power", "loadings",
-)  # fmt: skip
-_ENTRIES = (
-    *(("ship", section) for section in _SHIP_PARTS),
-    ("voyage", "legs"),
-    *((k,) for k in ("weather", "forces", "components", "connect", "inputs", "initial", "events")),
-)
+_SECTIONS = "weather", "forces", "components", "connect", "inputs", "initial", "events"
 _DEPENDENT = ("ship", "drivetrains"), ("voyage", "legs")
 
 
@@ -51,7 +44,9 @@ def all_mistakes(
 
 
 def _entry(key: Key) -> Key:
-    sections = (s for s in _ENTRIES if key[: len(s)] == s and len(key) > len(s))
+    of_ship = (("ship", section) for section in (*named_sections(), "loadings"))
+    entries = [*of_ship, ("voyage", "legs"), *((section,) for section in _SECTIONS)]
+    sections = (s for s in entries if key[: len(s)] == s and len(key) > len(s))
     return next((key[: len(section) + 1] for section in sections), ())
 
 

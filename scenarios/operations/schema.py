@@ -17,6 +17,7 @@ from ..vessel.fmu.keys import FmuComponent, Wire
 from ..vessel.forces import Force
 from ..vessel.own_components import OwnEntry
 from ..vessel.schema import Ship, Station, Weather
+from ..vessel.ship_keys import ship_keys
 from .voyage.schema import Voyage
 
 FORMAT_VERSION = 1
@@ -49,6 +50,10 @@ def _component_entry(given: Any, info: ValidationInfo) -> Any:
         remedy = suggest(name, sorted([*Component.types, "fmu"]))
         raise refusal(InputError(f"unknown type {name!r}", remedy, ("type",)))
     return _typed_section(name).model_validate(given, context=info.context)
+
+
+def _ship(given: Any, info: ValidationInfo) -> Ship:
+    return ship_keys().model_validate(given, context=info.context)
 
 
 def _patterns(given: Any) -> list[str]:
@@ -85,7 +90,7 @@ class ScenarioFile(Section):
     tolerance: Annotated[float | None, number("1", at_least=1e-12, at_most=1e-2)] = None
     start: Annotated[str | None, one_of("balance", "cold")] = None
     master: Annotated[str, one_of(*METHODS)] = GAUSS_SEIDEL
-    ship: Ship | None = None
+    ship: Annotated[Ship | None, PlainValidator(_ship)] = None
     weather: ScenarioWeather | None = None
     station: Station | None = None
     voyage: Voyage | None = None

@@ -11,16 +11,13 @@ from .positioning import add_levers, add_positioning
 from .power_plant import add_power_plant
 from .schema import Ship, Station, Weather
 from .setup import Setup
+from .ship_keys import named_sections
 from .thrusters import add_thruster
 from .ventilation import add_ventilation
 from .watch_circles import add_watch_circles
 from .weather import add_weather
 
 _OWN_NAMES = "hull", "sensor", "wind", "waves", "current", "station", "dp", "observer"
-_NAMED_SECTIONS = (
-    "buses", "ties", "gensets", "batteries", "thrusters", "loads", "drivetrains", "engines",
-    "shaft_machines", "shore_power",
-)  # fmt: skip
 
 
 def add_ship(
@@ -51,7 +48,7 @@ def add_ship(
 def check_names(ship: Ship, own: Iterable[str]) -> None:
     """Signals are recorded under these names, so no two parts may share one."""
     taken = set(own)
-    for section in _NAMED_SECTIONS:
+    for section in named_sections():
         for name in getattr(ship, section):
             if name in taken:
                 cause = f"the name '{name}' is used twice, or is one of keelsim's own"

@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from ...components.contract import Flag
+from ...components.engines.rack_engine import RackEngine
 from ...components.propulsion.open_water import LARGEST_PITCH
 from ..reading.fields import Section, like, number
 
@@ -16,6 +17,18 @@ Switch = Annotated[bool, like(Flag())]
 def inertia_for(seconds: float, power: float, speed: float) -> float:
     """The inertia that at this speed stores so many seconds of the power."""
     return 2 * seconds * power / speed**2
+
+
+def usual_inertia(
+    engine: RackEngine, power: float, speed: float, seconds: float, source: str
+) -> float:
+    """That which stores so many seconds of its power. It is named among its approximations."""
+    inertia = inertia_for(seconds, power, speed)
+    engine.approximations.append(
+        f"inertia {inertia:,.{0 if inertia > 100 else 1}f} kg m², which stores {seconds:g} s of "
+        f"its power ({source})"
+    )
+    return inertia
 
 
 class ControllablePitch(Section):

@@ -7,8 +7,6 @@ from ...components.control.genset_control import GensetControl
 from ...components.control.power_management import PowerManagement
 from ...components.control.speed_control import SpeedControl
 from ...components.control.voltage_regulator import VoltageRegulator
-from ...components.electric.battery import Battery
-from ...components.electric.consumer import Consumer
 from ...components.electric.frequency_converter import FrequencyConverter
 from ...components.electric.generator import Generator
 from ...components.electric.induction_motor import InductionMotor
@@ -44,10 +42,6 @@ class WindKeys(section_of(Wind)):
 
 
 class WavesKeys(section_of(Waves)):
-    pass
-
-
-class ConsumerKeys(section_of(Consumer)):
     pass
 
 
@@ -92,10 +86,6 @@ class ConverterKeys(section_of(FrequencyConverter, omit=_RATINGS)):
 
 
 class SpeedKeys(section_of(SpeedControl, omit=f"{_RATINGS} inertia")):
-    pass
-
-
-class BatteryKeys(section_of(Battery, omit=_RATINGS)):
     pass
 
 

@@ -8,11 +8,10 @@ from ...components.contract import InputError
 from ...components.control.voyage.engine_control import EngineControl
 from ...components.electric.shaft_machine import ShaftMachine
 from ...components.engines.engine_class import TWO_STROKE
-from ...components.engines.rack_engine import RackEngine
 from ...components.propulsion.clutch import Clutch
 from ...components.propulsion.gearbox import Gearbox
 from ...components.propulsion.shaft import Shaft
-from .common_keys import inertia_for
+from .common_keys import usual_inertia
 from .machinery_keys import ENGINE_MODELS, ROLES, Drivetrain, Engine, Machine
 from .schema import Ship
 from .setup import Setup
@@ -22,18 +21,6 @@ CLUTCH_MARGIN = 1.6
 """A clutch's capacity over the rated torque (assumed)."""
 _MESH_EFFICIENCY = 0.98
 """Of one pair of gears (Jaurola et al., 2019)."""
-
-
-def usual_inertia(
-    engine: RackEngine, power: float, speed: float, seconds: float, source: str
-) -> float:
-    """That which stores so many seconds of its power. It is named among its approximations."""
-    inertia = inertia_for(seconds, power, speed)
-    engine.approximations.append(
-        f"inertia {inertia:,.{0 if inertia > 100 else 1}f} kg m², which stores {seconds:g} s of "
-        f"its power ({source})"
-    )
-    return inertia
 
 
 def is_direct(train: Drivetrain, engines: Mapping[str, Engine]) -> bool:

@@ -10,6 +10,7 @@ from . import machinery_keys
 from .schema import Ship
 from .setup import Setup
 from .steady.machinery import Heat
+from .units.source import Source
 
 _EXHAUST = {
     "exhaust_flow": "flow",
@@ -64,7 +65,8 @@ def add_heat(setup: Setup, ship: Ship) -> Heat | None:
 
 def _recovered(setup: Setup, ship: Ship, keys: machinery_keys.Heat) -> list[str]:
     """The main engines and gensets whose exhaust passes an economiser."""
-    names, key = [*ship.engines, *ship.gensets], ("ship", "heat", "exhaust_from")
+    sources = [source.name for source in setup.vessel.of(Source) if source.has_exhaust]
+    names, key = [*ship.engines, *sources], ("ship", "heat", "exhaust_from")
     if keys.exhaust_from is not None and not keys.economiser:
         raise InputError("there is no economiser", "remove it, or `economiser: false`", key)
     for name in keys.exhaust_from or ():

@@ -22,7 +22,6 @@ from .component_keys import BearingKeys, GearKeys, PropellerKeys
 
 ENGINE_MODELS = {"map": MappedEngine, "mean_value": MeanValueEngine}
 ROLES = {"PTO": (GENERATING,), "PTI": (MOTORING,), "both": (GENERATING, MOTORING)}
-VOYAGE_SECTIONS = "drivetrains", "engines", "shaft_machines", "shore_power", "heat"
 _RATINGS = "rated_power rated_speed"
 _BUILT = f"{_RATINGS} fixed_pitch bursts"
 
@@ -85,11 +84,6 @@ class Machine(section_of(ShaftMachine, omit=_RATINGS)):
     running: Switch = True
 
 
-class Shore(Section):
-    bus: str
-    power: Power
-
-
 class Heat(section_of(WasteHeatRecovery)):
     demand: Any = 0
     economiser: Switch = True
@@ -113,7 +107,6 @@ class MachineryKeys(Section):
     drivetrains: dict[PartName, Drivetrain] = Field(default_factory=dict)
     engines: dict[PartName, Engine] = Field(default_factory=dict)
     shaft_machines: dict[PartName, Machine] = Field(default_factory=dict)
-    shore_power: dict[PartName, Shore] = Field(default_factory=dict)
     heat: Heat | None = None
     speed_pilot: SpeedPilotKeys = Field(default_factory=SpeedPilotKeys)
     cii: Rating | None = None

@@ -5,35 +5,28 @@ The ranges are assumed, and are wide on purpose.
 
 from collections.abc import Iterator
 from math import pi
-from typing import Any, NamedTuple
+from typing import Any
 
-from ...components.contract.errors import Key
 from .schema import Ship
 from .setup import Setup
-
-
-class Size(NamedTuple):
-    key: Key
-    what: str
-    value: float
-    least: float
-    most: float
-    unit: str = ""
-
-    def __str__(self) -> str:
-        usual = f"{self.least:g} to {self.most:g}{self.unit}"
-        return f"{self.what} is {self.value:.3g}{self.unit}, where {usual} is usual"
+from .units.load import Load
+from .units.source import Source
+from .units.unit import Size
 
 
 def implausible(setup: Setup) -> list[Size]:
     if not (ship := setup.ship):
         return []
     parts: Any = setup.by_data_sheets().system.components
-    sizes = [*_hull(ship, parts), *_propellers(ship, parts), *_plant(ship, setup)]
+    sizes = [
+        *_hull(ship, parts, _installed(setup)),
+        *_propellers(ship, parts),
+        *_plant(ship, setup),
+    ]
     return [size for size in sizes if not size.least <= size.value <= size.most]
 
 
-def _hull(ship: Ship, parts: Any) -> Iterator[Size]:
+def _hull(ship: Ship, parts: Any, installed: float) -> Iterator[Size]:
     hull, key = parts.get("hull"), ("ship", "hull")
     if not (hull and hull.length and hull.breadth and hull.draught):
         return
@@ -48,7 +41,7 @@ def _hull(ship: Ship, parts: Any) -> Iterator[Size]:
     if hull.displacement:
         yield Size((*key, "displacement"), "the block coefficient", hull.block_coefficient, 0.3, 1)
         engines = sum(x.power for x in ship.engines.values())
-        if power := engines + sum(x.engine_power for x in ship.gensets.values()):
+        if power := engines + installed:
             yield Size(key, "engine power per tonne", power / hull.displacement, 0.04, 8, " kW")
     if (wind := parts.get("wind_load")) and wind.lateral_area:
         height = wind.lateral_area / hull.length
@@ -88,17 +81,19 @@ def _plant(ship: Ship, setup: Setup) -> Iterator[Size]:
     for name, bus in ship.buses.items():
         key = "ship", "buses", name
         yield Size((*key, "frequency"), "the frequency", bus.frequency, 45, 65, " Hz")
-        if power := sum(x.engine_power for x in ship.gensets.values() if x.bus == name):
+        if power := _installed(setup, name):
             current = power / (3**0.5 * 0.8 * bus.voltage) / 1e3
             yield Size((*key, "voltage"), "its gensets' current", current, 0.02, 16, " kA")
-    for name, battery in ship.batteries.items():
-        rate = 3600 * battery.power / battery.capacity
-        yield Size(("ship", "batteries", name), "power over capacity", rate, 0.05, 8, " C")
-    for name, genset in ship.gensets.items():
-        rpm = genset.speed * 30 / pi
-        yield Size(("ship", "gensets", name, "speed"), "the speed", rpm, 300, 3600, " rpm")
-    installed = sum(x.engine_power for x in ship.gensets.values())
-    for name in ship.loads if installed and not ship.shaft_machines else ():
-        if (watts := setup.system.constants.get((name, "demand"))) is not None and watts > 0:
-            place = "ship", "loads", name, "power"
-            yield Size(place, "its share of all gensets' power", watts / installed, 0.001, 1)
+    for unit in setup.vessel.units.values():
+        yield from unit.sizes()
+    installed = _installed(setup)
+    for load in setup.vessel.of(Load) if installed and not ship.shaft_machines else ():
+        if watts := load.nameplate_power(setup):
+            what = "its share of all gensets' power"
+            yield Size((*load.key, "power"), what, watts / installed, 0.001, 1)
+
+
+def _installed(setup: Setup, *buses: str) -> float:
+    """Return the sources' power: on these buses, or else on all."""
+    sources = setup.vessel.of(Source, buses or None)
+    return sum(source.nameplate_power(setup) or 0.0 for source in sources)

@@ -1,24 +1,21 @@
-"""Wiring buses, ties, batteries, consumers and the power management."""
+"""Wiring the buses and their ties, the units on them, and the power management."""
 
 import numpy as np
 
 from ...components.contract import InputError
 from ...components.control.power_management import PowerManagement
-from ...components.electric.battery import Battery
 from ...components.electric.bus import Bus
-from ...components.electric.consumer import Consumer
 from ...components.electric.grid import Grid, Tie
 from ...components.electric.power_quality import PowerQuality
-from ..reading.fields import Section, only_checking
-from .gensets import add_gensets
+from ..reading.fields import Section
 from .schema import Ship
 from .setup import Setup
 from .start_order import start_order
-from .steady.commitment import LOADS, cost_curve
+from .steady.commitment import LOADS, Candidate
+from .units.source import Source
 
 
-def add_power_plant(setup: Setup, ship: Ship, limits: Section, *, planned: bool = False) -> None:
-    """Where a voyage is `planned`, its plan chooses the gensets."""
+def add_power_plant(setup: Setup, ship: Ship, limits: Section) -> None:
     for number, (name, bus) in enumerate(ship.buses.items()):
         rating = {"rated_voltage": bus.voltage, "rated_frequency": bus.frequency}
         setup.add(name, Bus, ("ship", "buses", name), number=number, **rating)
@@ -28,16 +25,10 @@ def add_power_plant(setup: Setup, ship: Ship, limits: Section, *, planned: bool 
         setup.show(name, "bus", *shown, *(["tie_power"] if ship.ties else []))
     if ship.ties:
         _add_ties(setup, ship)
-    add_gensets(setup, ship, planned)
-    for name, battery in ship.batteries.items():
-        key = "ship", "batteries", name
-        setup.add(name, Battery, key, rated_power=battery.power, **battery.given(Battery))
-        setup.wire((ship.feeders(battery.bus, key), f"{name}.bus"))
-        setup.feed(f"{name}.running", battery.running, (*key, "running"))
-        setup.show(name, "battery", "power", "charge", "reserve")
-    for name in ship.loads:
-        _add_load(setup, ship, name)
-    if ship.power_management.automatic and ship.gensets and not planned:
+    vessel = setup.vessel
+    for kind, units in vessel.by_kind.items():
+        kind.build_all(units, setup)
+    if ship.power_management.automatic and vessel.of(Source) and not vessel.planned:
         _add_management(setup, ship)
 
 
@@ -64,32 +55,15 @@ def _add_ties(setup: Setup, ship: Ship) -> None:
     )
 
 
-def _add_load(setup: Setup, ship: Ship, name: str) -> None:
-    load, key, management = ship.loads[name], ("ship", "loads", name), ship.power_management
-    setup.add(name, Consumer, key, **load.given(Consumer))
-    setup.wire((ship.feeders(load.bus, key), f"{name}.bus"))
-    setup.alias(f"{name}.power", f"{name}.demand")
-    setup.feed(f"{name}.power", load.power, (*key, "power"))
-    for switch, feature in (("reducible", "fast_load_reduction"), ("sheddable", "load_shedding")):
-        with only_checking():
-            offered, managed = getattr(load, switch), management.has(feature)
-        # Each of the two keys counts as used only where the other lets it act.
-        acts = [managed and getattr(load, switch), offered and management.has(feature)]
-        setup.system.constants[name, switch] = all(acts)
-    setup.show(name, "load", "power")
-
-
 def _add_management(setup: Setup, ship: Ship) -> None:
-    parts, buses, gensets = setup.system.components, list(ship.buses), {}
-    order = start_order(setup, ship)
-    for name, genset in ship.gensets.items():
-        generator = parts[f"{name}_generator"]
-        cost = cost_curve(ship.dp.objective, parts[f"{name}_engine"], generator)
+    buses, gensets, order = list(ship.buses), {}, start_order(setup)
+    for source in setup.vessel.of(Source):
+        name, cost = source.name, Candidate.of(source, ship.dp.objective).cost
         gensets[name] = {
-            "bus": buses.index(genset.bus),
-            "rated_power": generator.values["rated_power"],
+            "bus": buses.index(source.bus),
+            "rated_power": source.rating,
             "cost": np.column_stack([LOADS, cost])[::2],
-            "priority": order.index(name),
+            "priority": order.index(source),
         }
         setup.system.constants[name, "restarts"] = 1
     setup.add(

@@ -1,7 +1,7 @@
 """The keys that describe a ship, its weather and its station."""
 
 from collections.abc import Iterable
-from math import pi, radians
+from math import radians
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
@@ -10,29 +10,19 @@ from ...components.contract import Flag, InputError
 from ...components.contract.errors import Key, suggest
 from ...components.control.allocation.actuator import THRUSTER_TYPES, Actuator, usual_direction
 from ...components.control.allocation.allocator import ThrustAllocator
-from ...components.electric.generator import Generator
-from ...components.engines.diesel_engine import DieselEngine
-from ...components.engines.governor import Governor
 from ...components.propulsion.open_water import LARGEST_PITCH
 from ..reading.fields import PartName, Section, like, number, one_of, reader
 from .capability_keys import CapabilityKeys
-from .common_keys import ControllablePitch, Inertia, Power, Share, Speed, Switch
+from .common_keys import ControllablePitch, Inertia, Share, Speed
 from .component_keys import (
-    BatteryKeys,
     BearingKeys,
-    ConsumerKeys,
     ControllerKeys,
     ConverterKeys,
-    EngineKeys,
     GearKeys,
-    GeneratorKeys,
-    GovernorKeys,
     HullKeys,
     ManagementKeys,
     MotorKeys,
     PropellerKeys,
-    RegulatorKeys,
-    SequenceKeys,
     SpeedKeys,
     WaveLoadKeys,
     WavesKeys,
@@ -56,37 +46,6 @@ class Tie(Section):
     between: list[str]
     closed: Any = True
     max_slip: Annotated[float | None, number("1", above=0)] = None
-
-
-class Genset(Section):
-    bus: str
-    engine_power: Power
-    generator_power: Annotated[float | None, number("W", above=0)] = None
-    speed: Speed = 720 * pi / 30
-    inertia: Inertia = None
-    sfoc: Annotated[Any, like(DieselEngine.sfoc)] = None
-    generator_efficiency: Annotated[Any, like(Generator.efficiency)] = None
-    droop: Annotated[float, like(Governor.droop)] = 0.0
-    running: Any = True
-    engine: EngineKeys = Field(default_factory=EngineKeys)
-    generator: GeneratorKeys = Field(default_factory=GeneratorKeys)
-    governor: GovernorKeys = Field(default_factory=GovernorKeys)
-    voltage_regulator: RegulatorKeys = Field(default_factory=RegulatorKeys)
-    control: SequenceKeys = Field(default_factory=SequenceKeys)
-    fmu: MappedFmu | None = None
-
-
-class Load(ConsumerKeys):
-    bus: str
-    power: Any
-    reducible: Switch = False
-    sheddable: Switch = False
-
-
-class Battery(BatteryKeys):
-    bus: str
-    power: Power
-    running: Any = True
 
 
 class Management(ManagementKeys):
@@ -154,15 +113,14 @@ class Dp(ControllerKeys):
 
 
 class Ship(SailingKeys, MachineryKeys):
+    """A ship's own keys. `ship_keys` adds a section for each kind of unit."""
+
     title: str = ""
     hull: HullKeys | None = None
     windage: WindageKeys = Field(default_factory=WindageKeys)
     wave_load: WaveLoadKeys = Field(default_factory=WaveLoadKeys)
     buses: dict[PartName, Bus] = Field(default_factory=dict)
     ties: dict[PartName, Tie] = Field(default_factory=dict)
-    gensets: dict[PartName, Genset] = Field(default_factory=dict)
-    batteries: dict[PartName, Battery] = Field(default_factory=dict)
-    loads: dict[PartName, Load] = Field(default_factory=dict)
     thrusters: dict[PartName, Thruster] = Field(default_factory=dict)
     drive_model: DriveModel = "dq"
     dp: Dp = Field(default_factory=Dp)

@@ -21,6 +21,7 @@ from ..reading.inputs import feed
 from ..reading.load_tables import with_tables
 from ..reading.usage import watch_part
 from .schema import Ship
+from .units.unit import Vessel
 
 if TYPE_CHECKING:
     from ..operations.schema import ScenarioFile
@@ -36,6 +37,7 @@ class Setup:
     duration: float
     files: DataFiles
     ship: Ship | None = None
+    vessel: Vessel = field(default_factory=Vessel)
     system: System = field(default_factory=System)
     changes: list[Change] = field(default_factory=list)
     recorded: dict[str, Name] = field(default_factory=dict)

@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass, field
 from math import pi
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .schema import Ship
 from .setup import Setup
+from .units.load import Load
+from .units.unit import Unit
 
 
-class Unit(NamedTuple):
+class Symbol(NamedTuple):
     name: str
-    symbol: str
+    letters: str
     rating: str
+    title: str
 
 
 @dataclass
@@ -21,8 +24,8 @@ class Bar:
     name: str
     rating: str
     mechanical: bool = False
-    sources: list[Unit] = field(default_factory=list)
-    users: list[Unit] = field(default_factory=list)
+    sources: list[Symbol] = field(default_factory=list)
+    users: list[Symbol] = field(default_factory=list)
 
 
 class Link(NamedTuple):
@@ -35,32 +38,37 @@ def single_line(setup: Setup, ship: Ship) -> tuple[list[Bar], list[Link]]:
     """A shaft machine stands both on its bus and on its gearbox."""
     bars = {k: Bar(k, f"{x.voltage:,.0f} V, {x.frequency:g} Hz") for k, x in ship.buses.items()}
     bars |= {k: Bar(k, f"{x.speed * 30 / pi:.4g} rpm", True) for k, x in ship.drivetrains.items()}
-    sources: list[tuple[str, Any, str, str]] = [
-        ("G", ship.gensets, "bus", "engine_power"),
-        ("B", ship.batteries, "bus", "power"),
-        ("S", ship.shore_power, "bus", "power"),
-        ("E", ship.engines, "drivetrain", "power"),
-        ("M/G", ship.shaft_machines, "bus", "power"),
-        ("M/G", ship.shaft_machines, "drivetrain", "power"),
+    for unit in setup.vessel.units.values():
+        if not isinstance(unit, Load) and unit.bus in bars:
+            bars[unit.bus].sources.append(_symbol(setup, unit))
+    drives = [
+        (x.drivetrain, Symbol(k, "E", _kw(x.power), "engine")) for k, x in ship.engines.items()
     ]
-    for symbol, units, bar, power in sources:
-        for name, keys in units.items():
-            if getattr(keys, bar) in bars:
-                unit = Unit(name, symbol, _kw(getattr(keys, power)))
-                bars[getattr(keys, bar)].sources.append(unit)
+    for name, machine in ship.shaft_machines.items():
+        symbol = Symbol(name, "M/G", _kw(machine.power), "shaft machine")
+        drives += [(machine.bus, symbol), (machine.drivetrain, symbol)]
+    for bar, symbol in drives:
+        if bar in bars:
+            bars[bar].sources.append(symbol)
     for name, thruster in ship.thrusters.items():
-        bars[thruster.bus].users.append(Unit(name, "M", _kw(thruster.motor.rated_power)))
-    for name, load in ship.loads.items():
-        watts = setup.system.constants.get((name, "demand"))
-        bars[load.bus].users.append(Unit(name, "L", "varies" if watts is None else _kw(watts)))
+        bars[thruster.bus].users.append(
+            Symbol(name, "M", _kw(thruster.motor.rated_power), "thruster")
+        )
+    for load in setup.vessel.of(Load):
+        bars[load.bus].users.append(_symbol(setup, load))
     for name, train in ship.drivetrains.items():
         kind = "CPP" if train.controllable_pitch else "FPP"
-        bars[name].users.append(Unit(name, kind, f"{train.propeller.diameter:g} m"))
+        bars[name].users.append(Symbol(name, kind, f"{train.propeller.diameter:g} m", "propeller"))
     links = [
         Link(name, (tie.between[0], tie.between[1]), tie.closed is not False)
         for name, tie in ship.ties.items()
     ]
     return list(bars.values()), links
+
+
+def _symbol(setup: Setup, unit: Unit) -> Symbol:
+    watts = unit.nameplate_power(setup)
+    return Symbol(unit.name, unit.symbol, "varies" if watts is None else _kw(watts), unit.title)
 
 
 def _kw(watts: float) -> str:

@@ -1,30 +1,31 @@
-"""Which genset goes first, where the cost does not tell them apart."""
+"""Which source goes first, where the cost does not tell them apart."""
 
-from ..reading.fields import only_checking
-from .schema import Ship
+from ..reading.fields import Section, only_checking
 from .setup import Setup
+from .units.load import Load
+from .units.source import Source, Supply
 
 
-def start_order(setup: Setup, ship: Ship) -> list[str]:
-    """The sets on the most loaded bus come first, and on one bus the largest.
+def start_order(setup: Setup) -> list[Source]:
+    """The sources on the most loaded bus come first, and on one bus the largest.
 
     What is still equal is ordered by its figures. So names and places in the file decide only
-    between sets that are alike in every figure, on buses that carry the same equipment.
+    between sources that are alike in every figure, on buses that carry the same equipment.
     """
-    sections = ship.gensets, ship.batteries, ship.thrusters
+    vessel, ship = setup.vessel, setup.vessel.keys
 
     def bus_key(bus: str) -> tuple[object, ...]:
-        loads = (name for name, load in ship.loads.items() if load.bus == bus)
-        demand = sum(sorted(setup.starting_value(f"{name}.power") for name in loads))
-        units = (unit for section in (*sections, ship.loads) for unit in section.values())
-        figures = sorted(repr(x.model_copy(update={"bus": ""})) for x in units if x.bus == bus)
+        loads = vessel.of(Load, [bus])
+        demand = sum(sorted(load.demand(setup) for load in loads))
+        units = [unit.keys for unit in (*vessel.of(Supply, [bus]), *loads)]
+        units += [thruster for thruster in ship.thrusters.values() if thruster.bus == bus]
         ties = sum(bus in tie.between for tie in ship.ties.values())
-        return -demand, -ties, figures
-
-    def set_key(name: str) -> tuple[object, ...]:
-        genset = ship.gensets[name]
-        return buses[genset.bus], -genset.engine_power, repr(genset.model_copy(update={"bus": ""}))
+        return -demand, -ties, sorted(map(_figures, units))
 
     with only_checking():
         buses = {bus: bus_key(bus) for bus in ship.buses}
-        return sorted(ship.gensets, key=set_key)
+        return sorted(vessel.of(Source), key=lambda x: (buses[x.bus], -x.rating, _figures(x.keys)))
+
+
+def _figures(keys: Section) -> str:
+    return repr(keys.model_copy(update={"bus": ""}))

@@ -17,10 +17,12 @@ from .components.contract import (
     Variables,
 )
 from .components.contract import maths as _maths
+from .components.electric.fuelled_converter import FuelledConverter
+from .scenarios.vessel.units.converter_source import ConverterSource
 
 __all__ = [
-    "Accumulated", "Alarm", "Component", "Curve", "Discrete", "Flag", "Input", "InputError",
-    "Output", "Parameter", "State", "Variables", "maths",
+    "Accumulated", "Alarm", "Component", "ConverterSource", "Curve", "Discrete", "Flag",
+    "FuelledConverter", "Input", "InputError", "Output", "Parameter", "State", "Variables", "maths",
 ]  # fmt: skip
 
 _FUNCTIONS = (

@@ -7,7 +7,6 @@ from typing import Any
 from ....components.contract import Component, Input, InputError, Variables
 from ....components.contract.errors import Key
 from ....components.control.allocation.actuator import Actuator
-from ....components.electric.battery import reserve_at
 from ....solvers.graph.system import System
 from ...operations.build import build
 from ...operations.scenario import Scenario, checked_file, set_up
@@ -61,7 +60,7 @@ class AssessedShip:
                     placing = {k: getattr(thruster, k) for k in ("type", "x", "forbidden")}
                     Actuator(**placing, max_thrust=1, max_power=1)
             self.parts: dict[str, Any] = self.setup.system.components
-            self.cases = failure_cases(self.ship)
+            self.cases = failure_cases(self.setup.vessel)
             self.scale = WeatherScale(self.ship.capability.weather)
             given = file.station.heading if file.station else 0
             self.heading = self._starting_direction("from", given, ("station", "heading"))
@@ -92,14 +91,6 @@ class AssessedShip:
         """The ship and its external forces, with other sections of the file."""
         changed = self.file.model_copy(update=UNUSED | {"record": Record()} | sections)
         return build(changed, self.setup.files)
-
-    def generator_power(self, gensets: tuple[str, ...]) -> float:
-        return float(sum(self.parts[f"{name}_generator"].rated_power for name in gensets))
-
-    def battery_power(self, batteries: tuple[str, ...]) -> float:
-        """What they can give for their `endurance`, from the charge at which they rest."""
-        stores = (self.parts[name] for name in batteries)
-        return float(sum(reserve_at(store, store.target_charge) for store in stores))
 
     def _weather_from(self) -> float | None:
         """At the start: of the wind, or else the waves, or else the current."""

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from ....components.contract import InputError
 from ....components.contract.errors import suggest
-from ...vessel.schema import Ship
+from ...vessel.units.load import Load
+from ...vessel.units.source import Supply
+from ...vessel.units.unit import Unit, Vessel
 from .envelope import INTACT
 
 _KEY = "ship", "capability", "groups"
@@ -16,9 +18,8 @@ class Island:
     """Buses that closed ties join, with the sources and loads that are left on them."""
 
     buses: tuple[str, ...]
-    gensets: tuple[str, ...]
-    batteries: tuple[str, ...]
-    loads: tuple[str, ...]
+    supplies: tuple[Supply, ...]
+    loads: tuple[Load, ...]
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,10 @@ class Case:
     """Buses that are not lost, but have no source."""
 
 
-def failure_cases(ship: Ship) -> list[Case]:
+def failure_cases(vessel: Vessel) -> list[Case]:
     """The intact ship, then each group's loss. By default each bus is a group."""
-    groups = ship.capability.groups
-    known = [*ship.buses, *ship.gensets, *ship.batteries, *ship.thrusters]
+    ship, groups = vessel.keys, vessel.keys.capability.groups
+    known = [*ship.buses, *(supply.name for supply in vessel.of(Supply)), *ship.thrusters]
     for name, members in (groups or {}).items():
         if not members:
             raise InputError("is empty", "list its buses, sources or thrusters", (*_KEY, name))
@@ -50,25 +51,21 @@ def failure_cases(ship: Ship) -> list[Case]:
                 )
     if groups is None:
         groups = {bus: [bus] for bus in ship.buses}
-    failed = [_case(ship, f"{name} lost", members) for name, members in groups.items()]
-    return [_case(ship, INTACT, []), *failed]
+    failed = [_case(vessel, f"{name} lost", members) for name, members in groups.items()]
+    return [_case(vessel, INTACT, []), *failed]
 
 
-def _case(ship: Ship, name: str, members: Collection[str]) -> Case:
-    lost = set(members)
-    for parts in (ship.gensets, ship.batteries, ship.loads, ship.thrusters):
-        lost |= {part for part, keys in parts.items() if keys.bus in members}
+def _case(vessel: Vessel, name: str, members: Collection[str]) -> Case:
+    ship = vessel.keys
+    lost = {*members, *(unit.name for unit in vessel.of(Unit, members))}
+    lost |= {name for name, thruster in ship.thrusters.items() if thruster.bus in members}
     lost |= {tie for tie, keys in ship.ties.items() if set(keys.between) & set(members)}
     closed = (tie for tie, keys in ship.ties.items() if keys.closed and tie not in lost)
     islands = {}
     for buses in ship.islands(closed):
-        sets, batteries = (
-            tuple(k for k, x in sources.items() if x.bus in buses and x.running and k not in lost)
-            for sources in (ship.gensets, ship.batteries)
-        )
-        if sets or batteries:
-            loads = tuple(k for k, load in ship.loads.items() if load.bus in buses)
-            islands["+".join(buses)] = Island(buses, sets, batteries, loads)
+        left = tuple(x for x in vessel.of(Supply, buses) if x.keys.running and x.name not in lost)
+        if left:
+            islands["+".join(buses)] = Island(buses, left, tuple(vessel.of(Load, buses)))
     fed = {bus: label for label, island in islands.items() for bus in island.buses}
     supplies = {
         k: fed[thruster.bus]

@@ -9,6 +9,8 @@ from ....components.environment.ventilation import kept_thrust
 from ....components.environment.wave_load import WaveLoad
 from ...vessel.capability_keys import Level1ThrusterKeys
 from ...vessel.mean_loads import calm_hull
+from ...vessel.units.battery import Battery
+from ...vessel.units.source import Source
 from . import dnv_level1 as standard
 from .assessed_ship import AssessedShip
 from .dnv_level1 import Level1Hull, Level1Thruster
@@ -35,7 +37,7 @@ class Level1:
         self.hull = self._read_hull()
         self.thrusters = {name: self._read_thruster(name) for name in subject.ship.thrusters}
         self._outlines = {case.name: self._read_outlines(case) for case in subject.cases}
-        if subject.ship.batteries:
+        if subject.setup.vessel.of(Battery):
             self.notices.append("only the generators' power counts, and not the batteries'")
         if subject.file.forces:
             self.notices.append("it prescribes its loads, so the external forces are left out")
@@ -52,7 +54,8 @@ class Level1:
                 Unit(name, thruster.x, thruster.y, outline, kept, case.supplies[name], powers)
             )
         supplies = {
-            name: (1 - standard.POWER_RESERVE) * self._subject.generator_power(island.gensets)
+            name: (1 - standard.POWER_RESERVE)
+            * sum(x.rating for x in island.supplies if isinstance(x, Source))
             for name, island in case.islands.items()
         }
         load = standard.DYNAMIC_FACTOR * self.hull.loads(*state, angle).sum(axis=0)

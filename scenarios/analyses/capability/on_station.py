@@ -8,6 +8,7 @@ import numpy as np
 from ....solvers.graph.model import Array
 from ....solvers.stepping.orchestrator import Change, LogEntry
 from ...vessel.setup import Setup
+from ...vessel.units.source import Supply
 from .failures import Case
 from .trials import Trials
 
@@ -47,6 +48,7 @@ class OnStation:
     def __init__(self, setup: Setup) -> None:
         assert setup.ship
         self._ship, self._interval = setup.ship, setup.interval
+        self._supplies = setup.vessel.of(Supply)
         self._inputs = setup.system.names("input")
         self._trials = Trials(setup, [("station", f"{name}_error") for name in _ERRORS])
         self.notices = self._trials.notices
@@ -92,9 +94,13 @@ class OnStation:
 
     def _schedule(self, case: Case, state: State) -> list[Change]:
         ship = self._ship
-        steps = [(0.0, f"{k}.fault", 1.0) for k in (*ship.buses, *ship.gensets) if k in case.lost]
-        steps += [
-            (0.0, f"{k}.running", 0.0) for k in (*ship.thrusters, *ship.batteries) if k in case.lost
+        failures = dict.fromkeys(ship.buses, ("fault", True))
+        failures |= {supply.name: supply.failure for supply in self._supplies}
+        failures |= dict.fromkeys(ship.thrusters, ("running", False))
+        steps = [
+            (0.0, f"{name}.{switch}", float(value))
+            for name, (switch, value) in failures.items()
+            if name in case.lost
         ]
         weather = {
             "wind.speed": state.wind_speed,

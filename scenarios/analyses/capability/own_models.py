@@ -37,18 +37,9 @@ class OwnModels:
 
     def _spare_power(self, case: Case) -> dict[str, float]:
         """What each island's sources have left after the loads that do not give way."""
-        subject = self._subject
-        reduces = subject.ship.power_management.has("fast_load_reduction")
-        firm = {
-            name: 0.0
-            if reduces and load.reducible
-            else subject.setup.starting_value(f"{name}.power")
-            for name, load in subject.ship.loads.items()
-        }
         return {
-            name: subject.generator_power(island.gensets)
-            + subject.battery_power(island.batteries)
-            - sum(firm[load] for load in island.loads)
+            name: sum(supply.lasting_power for supply in island.supplies)
+            - sum(load.firm_demand(self._subject.setup) for load in island.loads)
             for name, island in case.islands.items()
         }
 

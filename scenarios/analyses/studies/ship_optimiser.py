@@ -6,7 +6,6 @@ import numpy as np
 
 from ....components.contract import InputError
 from ....components.control.power_management import ReserveRule
-from ....components.electric.battery import reserve_at
 from ....solvers.graph.model import Array
 from ....solvers.optimise.static_allocation import Allocation, StaticAllocation
 from ...vessel.schema import Ship
@@ -14,8 +13,11 @@ from ...vessel.setup import Setup
 from ...vessel.start_order import start_order
 from ...vessel.station_plant import refuse_part_of_plant
 from ...vessel.steady.combinator import Bollard, cost_curves
-from ...vessel.steady.commitment import Commitment, Genset, Island, cost_curve, fuel_curve
+from ...vessel.steady.commitment import Candidate, Commitment, Island
 from ...vessel.thruster_control import bollard_of
+from ...vessel.units.battery import Battery
+from ...vessel.units.load import Load
+from ...vessel.units.source import Supply
 
 
 @dataclass
@@ -55,12 +57,7 @@ class ShipOptimiser:
         groups = ship.islands(tie for tie in ship.ties if setup.starting_value(f"{tie}.closed"))
         self._islands = [_island(setup, ship, buses, objective) for buses in groups]
         self._other_loads = [
-            sum(
-                setup.starting_value(f"{k}.demand")
-                for k, load in ship.loads.items()
-                if load.bus in buses
-            )
-            for buses in groups
+            sum(load.demand(setup) for load in setup.vessel.of(Load, buses)) for buses in groups
         ]
         self._homes = [
             next(k for k, g in enumerate(groups) if ship.thrusters[n].bus in g) for n in names
@@ -119,28 +116,16 @@ class ShipOptimiser:
 
 
 def _island(setup: Setup, ship: Ship, buses: tuple[str, ...], objective: str) -> Island:
-    parts, gensets = setup.system.components, []
-    for name in start_order(setup, ship):
-        genset = ship.gensets[name]
-        if genset.bus in buses and setup.starting_value(f"{name}.running"):
-            machines = parts[f"{name}_engine"], parts[f"{name}_generator"]
-            curves = fuel_curve(*machines), cost_curve(objective, *machines)
-            gensets.append(Genset(name, genset.bus, machines[1].values["rated_power"], *curves))
+    sources = [x for x in start_order(setup) if x.bus in buses and x.in_service(setup)]
+    gensets = [Candidate.of(source, objective) for source in sources]
     reserves = dict.fromkeys(buses, 0.0)
-    for name, battery in ship.batteries.items():
-        if battery.bus in buses and setup.starting_value(f"{name}.running"):
-            reserves[battery.bus] += reserve_at(
-                parts[name].numbers(), parts[name].values["target_charge"]
-            )
+    for battery in setup.vessel.of(Battery, buses):
+        reserves[battery.bus] += battery.lasting_power if battery.in_service(setup) else 0.0
     management = ship.power_management
     rule = (
         management.given(ReserveRule)
         if management.automatic
         else {"survive": "nothing", "max_load": 1}
     )
-    backed = any(
-        source.bus not in buses and setup.starting_value(f"{name}.running")
-        for section in (ship.gensets, ship.batteries)
-        for name, source in section.items()
-    )
+    backed = any(x.bus not in buses and x.in_service(setup) for x in setup.vessel.of(Supply))
     return Island(gensets, reserves, ReserveRule(**rule), management.automatic, backed)

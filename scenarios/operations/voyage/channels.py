@@ -15,6 +15,7 @@ from ...vessel.mean_loads import CALM
 from ...vessel.schema import Ship, Weather
 from ...vessel.setup import Setup
 from ...vessel.steady_sailing import Conditions
+from ...vessel.units.load import Load
 from ...vessel.weather import given_direction
 from .fairway import Fairway
 from .route import Stretch
@@ -62,7 +63,8 @@ class Channels:
         self, setup: Setup, ship: Ship, fairway: Fairway, route: Sequence[Stretch]
     ) -> None:
         self._setup, self._ship = setup, ship
-        self.loads = [(name, "demand") for name in ship.loads]
+        self._load_names = [load.name for load in setup.vessel.of(Load)]
+        self.loads = [(name, "demand") for name in self._load_names]
         legs = {stretch.name: stretch for stretch in route}
         own = {name: dict(self._read(stretch)) for name, stretch in legs.items()}
         waters = {name: self._water(fairway, stretch) for name, stretch in legs.items()}
@@ -162,8 +164,8 @@ class Channels:
             if (given := getattr(leg, key)) is not None:
                 yield (key,), f"resistance.{key}", given
         for name, given in leg.loads.items():
-            if name not in self._ship.loads:
-                remedy = suggest(name, self._ship.loads, "add it under `ship.loads`")
+            if name not in self._load_names:
+                remedy = suggest(name, self._load_names, "add it under `ship.loads`")
                 raise InputError(f"there is no load '{name}'", remedy, ("loads", name))
             yield ("loads", name), f"{name}.power", given
         if leg.heat is not None:

@@ -8,6 +8,7 @@ from typing import Any
 from ....components.contract.maths import NEVER
 from ....components.control.voyage.navigator import ARRIVES, NEXT_LEG
 from ....components.control.voyage.sequencer import SETTLED
+from ....components.electric.battery import Battery
 from ....components.electric.shaft_machine import OVERLOAD
 from ....solvers.codegen.simulator import Simulator
 from ....solvers.stepping.orchestrator import LogEntry
@@ -39,7 +40,11 @@ class Ledger:
 
     def __init__(self, plan: Plan, simulator: Simulator) -> None:
         self._plan, self._simulator, self._model = plan, simulator, simulator.program.model
-        engines = {f"{name}_engine": name for name in (*plan.ship.engines, *plan.ship.gensets)}
+        engines = {  # A unit shows the fuel of its part that burns it, under its own name.
+            owner: dotted.partition(".")[0]
+            for dotted, (owner, signal) in self._model.system.aliases.items()
+            if signal == "fuel_used"
+        }
         self._counted = {
             (engines.get(total.owner, total.owner), QUANTITIES[total.name]): position
             for position, total in enumerate(self._model.totals)
@@ -117,7 +122,8 @@ class Ledger:
             burnt, foreseen = (account.total("fuel_kg") for account in accounts)
             if foreseen > 0:
                 voyage["legs"][name]["steady_fuel_error"] = burnt / foreseen - 1
-        for name in plan.ship.batteries:
+        parts = self._model.system.components.items()
+        for name in (k for k, x in parts if isinstance(x, Battery) and k in voyage["units"]):
             slot = self._model.slots[name, "charge"]
             voyage["units"][name] |= {
                 "start_charge": float(self._start[slot]),

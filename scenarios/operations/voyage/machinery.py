@@ -1,13 +1,10 @@
 """Wiring a ship's machinery for a voyage, and describing the whole of it to the optimiser."""
 
-from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
 from ....components.contract import InputError
 from ....components.control.power_management import ReserveRule
 from ....components.control.voyage.drivetrain_control import LOAD_LIMIT
-from ....components.electric.battery import reserve_at
-from ....components.electric.shore_power import ShorePower
 from ...reading.fields import Section
 from ...vessel.drivetrains import add_drivetrain
 from ...vessel.heat import add_heat
@@ -16,15 +13,17 @@ from ...vessel.schema import Ship
 from ...vessel.screws import Screw
 from ...vessel.setup import Setup
 from ...vessel.start_order import start_order
-from ...vessel.steady.commitment import Genset, Island, exhaust_curves, fuel_curve
+from ...vessel.steady.commitment import Candidate, Island
 from ...vessel.steady.machinery import Bank, GensetChoice, Heat, Machinery, Weights
+from ...vessel.units.battery import Battery
+from ...vessel.units.shore_power import ShorePower
 from .schema import Prices, Voyage
 
 
 def add_machinery(
     setup: Setup, ship: Ship, voyage: Voyage, limits: Section, screws: list[Screw]
 ) -> Machinery:
-    add_power_plant(setup, ship, limits, planned=True)
+    add_power_plant(setup, ship, limits)
     closed = [name for name in ship.ties if setup.starting_value(f"{name}.closed")]
     if len(ship.islands(closed)) > 1:
         raise InputError(
@@ -33,22 +32,13 @@ def add_machinery(
     trains = [add_drivetrain(setup, ship, screw) for screw in screws]
     for name in ship.drivetrains:  # Halfway from the fullest plan to the load limit.
         setup.system.constants[name, "lift_from"] = (voyage.max_load + LOAD_LIMIT) / 2
-    for name, shore in ship.shore_power.items():
-        key = "ship", "shore_power", name
-        setup.add(name, ShorePower, key, rated_power=shore.power)
-        setup.wire((ship.feeders(shore.bus, key), f"{name}.bus"))
-        setup.show(name, "shore", "power")
-    batteries = {
-        name: setup.system.components[name].numbers()
-        for name in ship.batteries
-        if setup.starting_value(f"{name}.running")
-    }
+    batteries = [battery for battery in setup.vessel.of(Battery) if battery.in_service(setup)]
     heat = add_heat(setup, ship)
     return Machinery(
         trains=trains,
         gensets=_genset_choices(setup, ship, voyage.max_load, batteries, heat),
-        bank=Bank(batteries) if batteries else None,
-        shore={name: shore.power for name, shore in ship.shore_power.items()},
+        bank=Bank({x.name: x.store.numbers() for x in batteries}) if batteries else None,
+        shore={x.name: x.keys.power for x in setup.vessel.of(ShorePower)},
         heat=heat,
         has_bus=bool(ship.buses),
         max_load=voyage.max_load,
@@ -60,25 +50,22 @@ def _genset_choices(
     setup: Setup,
     ship: Ship,
     max_load: float,
-    batteries: Mapping[str, Any],
+    batteries: list[Battery],
     heat: Heat | None,
 ) -> list[GensetChoice]:
     """An automatic power management lends its rule for reserve."""
-    parts, gensets, factors = setup.system.components, {}, {}
-    for name in start_order(setup, ship):
-        if setup.starting_value(f"{name}.running"):
-            engine, generator = parts[f"{name}_engine"], parts[f"{name}_generator"]
-            fuel, factors[name] = fuel_curve(engine, generator), engine.values["co2_factor"]
-            rating = generator.values["rated_power"]
-            exhaust = exhaust_curves(engine, generator) if heat and name in heat.fed else None
-            cost = fuel * (1 + factors[name])
-            gensets[name] = Genset(name, ship.gensets[name].bus, rating, fuel, cost, exhaust)
+    gensets = {}
+    for source in start_order(setup):
+        if source.in_service(setup):
+            own = Candidate.of(source, "fuel", recovered=bool(heat and source.name in heat.fed))
+            gensets[source.name] = replace(own, cost=own.fuel * (1 + own.co2_factor))
+    factors = {name: candidate.co2_factor for name, candidate in gensets.items()}
     management, reserves = ship.power_management, dict.fromkeys(ship.buses, 0.0)
     rule = management.given(ReserveRule) if management.automatic else {"survive": "nothing"}
     rule["max_load"] = min(rule.get("max_load", 1), max_load)
-    for name, battery in batteries.items():
-        lowest = (battery.min_charge + battery.target_charge) / 2
-        reserves[ship.batteries[name].bus] += reserve_at(battery, lowest)
+    for battery in batteries:
+        lowest = (battery.store.min_charge + battery.store.target_charge) / 2
+        reserves[battery.bus] += battery.reserve(lowest)
     island = Island(list(gensets.values()), reserves, ReserveRule(**rule), managed=True)
     choices = []
     for names, most_load in island.choices().items():

@@ -133,7 +133,7 @@ def _add_standby(setup: Setup, plan: Plan) -> dict[Name, Name]:
         )
     for number, name in enumerate(gensets):
         setup.wire(
-            (f"{plan.ship.gensets[name].bus}.feeders", f"standby.bus_{number}"),
+            (setup.vessel.feeders(setup.vessel.units[name]), f"standby.bus_{number}"),
             (f"{name}.available", f"standby.available_{number}"),
             (f"standby.wanted_{number}", f"{name}.wanted"),
         )
@@ -155,7 +155,7 @@ def _add_charge_keepers(setup: Setup, plan: Plan) -> dict[Name, Name]:
         setup.wire(
             (f"{name}.charge", f"{keeper}.charge"),
             (f"{keeper}.power", f"{name}.planned_power"),
-            (f"{plan.ship.batteries[name].bus}.feeders", f"{keeper}.bus"),
+            (setup.vessel.feeders(setup.vessel.units[name]), f"{keeper}.bus"),
         )
         setup.system.constants[name, "scheduled"] = 1
         setup.show(name, "battery", planned_charge=f"{keeper}.planned_charge")

@@ -14,6 +14,7 @@ from ....components.engines.governor import Governor
 from ....solvers.graph.system import Name
 from ..schema import Ship
 from ..setup import Setup
+from ..units.genset import Genset
 from .keys import MappedFmu
 from .port_map import PortMap
 from .roles import DRIVE, GENSET, THRUSTER, TORQUE_DRIVE, Role
@@ -51,7 +52,8 @@ def fmu_keys(ship: Ship) -> list[str]:
 
 
 def _machines(setup: Setup, ship: Ship) -> Iterator[Feed]:
-    for name, genset in ship.gensets.items():
+    for unit in setup.vessel.of(Genset):
+        name, genset = unit.name, unit.keys
         if genset.fmu:
             ports = PortMap(
                 setup, f"{name}_fmu", genset.fmu, ("ship", "gensets", name, "fmu"), GENSET_STEP

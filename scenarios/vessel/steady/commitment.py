@@ -1,4 +1,4 @@
-"""Which gensets to run for a steady load: every distinct choice, compared."""
+"""Which sources to run for a steady load: every distinct choice, compared."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -7,53 +7,40 @@ from typing import Any
 
 import numpy as np
 
-from ....components.contract import Component, InputError
+from ....components.contract import InputError
 from ....components.control.power_management import ReserveRule, Sources, most_load
-from ....components.electric.generator import loss_at
-from ....components.engines.diesel_engine import exhaust_at, fuel_rate_at
 from ....components.engines.fuel import GAS_OIL_CO2
 from ....solvers.graph.model import Array
 from ....solvers.optimise.ranking import ROUNDING
+from ..units.source import Source
 
 _HIGHEST_LOAD = 1.1
 LOADS = np.linspace(0, _HIGHEST_LOAD, 45)
 _MOST_CHOICES = 50_000
 
 
-def fuel_curve(engine: Component, generator: Component) -> Array:
-    """A genset's steady fuel rate at `LOADS`, from its own two components."""
-    return np.asarray(fuel_rate_at(engine.numbers(), _engine_loads(engine, generator)))
-
-
-def exhaust_curves(engine: Component, generator: Component) -> Array:
-    """Its exhaust's flow, temperature and air excess ratio at `LOADS`, in three rows."""
-    loads, fuel = _engine_loads(engine, generator), fuel_curve(engine, generator)
-    return np.array(exhaust_at(engine.numbers(), loads, 1.0, fuel))
-
-
-def _engine_loads(engine: Component, generator: Component) -> Array:
-    turns = generator.numbers()
-    share = turns.rated_power / engine.values["rated_power"]
-    return np.asarray(share * (LOADS + loss_at(turns, LOADS)))
-
-
-def cost_curve(objective: str, engine: Component, generator: Component) -> Array:
-    """What the choice of gensets minimises. The simpler objectives run the least capacity."""
-    fuel = fuel_curve(engine, generator)
-    if objective == "co2":
-        return np.asarray(fuel * engine.values["co2_factor"] / GAS_OIL_CO2)
-    return fuel if objective == "fuel" else np.full(len(LOADS), fuel[-1])
-
-
 @dataclass
-class Genset:
+class Candidate:
+    """A source as the choice of what runs sees it, with its curves at `LOADS`."""
+
     name: str
     bus: str
     rating: float
     fuel: Array
+    co2_factor: float
     cost: Array
     exhaust: Array | None = None
-    """Its `exhaust_curves`, if its heat is recovered."""
+    """Its flow, temperature and air excess ratio, if its heat is recovered."""
+
+    @classmethod
+    def of(cls, source: Source, objective: str, recovered: bool = False) -> "Candidate":
+        """The simpler objectives run the least capacity."""
+        power = source.rating * LOADS
+        fuel, co2_factor = source.steady(power)
+        costs = {"fuel": fuel, "co2": fuel * co2_factor / GAS_OIL_CO2}
+        cost = costs.get(objective, np.full(len(LOADS), fuel[-1]))
+        exhaust = source.exhaust(power) if recovered else None
+        return cls(source.name, source.bus, source.rating, fuel, co2_factor, cost, exhaust)
 
 
 @dataclass
@@ -69,14 +56,14 @@ class Island:
     """The sets on buses that closed ties join. They share the load in proportion to rating."""
 
     def __init__(
-        self, gensets: list[Genset], batteries: dict[str, float], rule: ReserveRule, managed: bool,
-        backed: bool = False,
+        self, gensets: list[Candidate], batteries: dict[str, float], rule: ReserveRule,
+        managed: bool, backed: bool = False,
     ) -> None:  # fmt: skip
         """`batteries` is the reserve on each bus. Unless `managed`, all the sets run.
 
         It is `backed` if the ship has another island with a source.
         """
-        alike: dict[Any, list[Genset]] = defaultdict(list)
+        alike: dict[Any, list[Candidate]] = defaultdict(list)
         for genset in gensets:
             bus = genset.bus if rule.survive == "bus" else ""
             heat = None if genset.exhaust is None else genset.exhaust.tobytes()
@@ -132,7 +119,11 @@ class Island:
 
 
 def _allowed(
-    choice: list[Genset], batteries: dict[str, float], rule: ReserveRule, spread: bool, backed: bool
+    choice: list[Candidate],
+    batteries: dict[str, float],
+    rule: ReserveRule,
+    spread: bool,
+    backed: bool,
 ) -> float:
     by_bus = defaultdict(float, batteries)
     for genset in choice:

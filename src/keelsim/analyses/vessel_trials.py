@@ -44,7 +44,7 @@ def try_vessel(vessel: Scenario) -> tuple[list[Setup], list[str]]:
         raise InputError.of(problems)
     if "capability" in document.data["ship"] and (ship := setups[0].ship):
         with locating(vessel):
-            failure_cases(ship)
+            failure_cases(setups[0].vessel)
             WeatherScale(ship.capability.weather)
     notices = dict.fromkeys(notice for setup in setups for notice in setup.notices)
     return setups, [*notices, *(f"checked: {job.checked}" for job in jobs)]

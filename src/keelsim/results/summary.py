@@ -9,6 +9,7 @@ from typing import Any
 from ..components.contract import Peak
 from ..components.contract.maths import NEVER
 from ..components.electric.power_quality import PowerQuality
+from ..components.engines.fuel import OTHER_FUEL, FuelBurner
 from ..scenarios.operations.voyage.ledger import Ledger
 from ..scenarios.reading.basis import Basis, approximations, assumed_defaults
 from ..scenarios.reading.usage import Usage
@@ -24,7 +25,7 @@ from .watches import watches_of
 from .went_wrong import account_faults, failed_limits, station_faults, trips
 
 _TOTALS = {"fuel_used": "fuel_kg", "co2_emitted": "co2_kg", "distance": "distance_m"}
-_SOURCES = "genset", "battery", "engine", "shaft machine", "shore"
+_SOURCES = "genset", "source", "battery", "engine", "shaft machine", "shore"
 
 
 @dataclass
@@ -120,6 +121,8 @@ def _figures(simulator: Simulator, energy: EnergyAccount, limits: Criteria) -> d
     for total, value in zip(model.totals, simulator.totals.tolist(), strict=True):
         if total.kind == "signal" and total.name in _TOTALS:
             summary[_TOTALS[total.name]] = summary.get(_TOTALS[total.name], 0.0) + value
+    if by_type := _fuel_by_type(simulator):
+        summary["fuel_by_type_kg"] = by_type
     peaks: dict[str, float] = {}
     for (_, name), value in zip(model.peaks, simulator.peaks.tolist(), strict=True):
         if abs(value) < NEVER:
@@ -136,6 +139,15 @@ def _figures(simulator: Simulator, energy: EnergyAccount, limits: Criteria) -> d
         summary["energy_residual"] = energy.residual
         summary["energy_j"] = _energy_by_kind(energy)
     return summary
+
+
+def _fuel_by_type(simulator: Simulator) -> dict[str, float]:
+    model, burnt = simulator.program.model, defaultdict[str, float](float)
+    for total, mass in zip(model.totals, simulator.totals.tolist(), strict=True):
+        if (total.kind, total.name) == ("signal", "fuel_used"):
+            part = model.system.components[total.owner]
+            burnt[part.fuel_type if isinstance(part, FuelBurner) else OTHER_FUEL] += mass
+    return dict(burnt)
 
 
 def _limit_checks(simulator: Simulator, limits: Criteria) -> Iterator[dict[str, Any]]:

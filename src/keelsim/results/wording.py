@@ -41,6 +41,9 @@ def headline_figures(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         "energy_residual": ("energy residual", percent),
     }
     rows = [(label, show(summary[key])) for key, (label, show) in formats.items() if key in summary]
+    if (by_type := summary.get("fuel_by_type_kg", {})).keys() - {"mgo"}:
+        after = [label for label, _ in rows].index("fuel") + 1
+        rows[after:after] = [(f"of it {name}", _mass(mass)) for name, mass in by_type.items()]
     rows += _voyage_rows(summary.get("voyage", {})) + _crash_stop_rows(
         summary.get("crash_stop", {})
     )

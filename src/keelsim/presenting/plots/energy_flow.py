@@ -23,7 +23,7 @@ _BAND, _DROP = 0.5, 0.12
 def draw_energy_flow(axes: Axes, energy: dict[str, Any]) -> None:
     lost, delivered, fuel = energy["lost"], energy["delivered"], energy["supplied"]["fuel"]
     unit = _unit_for(fuel)
-    sources = ["engines", "generators", *(["batteries"] if "batteries" in lost else [])]
+    sources = [name for name in lost if name not in (*_THRUSTER_LOSSES, "hull drag")]
     plant = [(f"{name}: loss", lost.get(name, 0), _LOSS) for name in sources]
     unaccounted = {
         name: [("FMUs: unaccounted", joules, _LOSS)]

@@ -32,7 +32,7 @@ def usual_histories(result: Result) -> list[History]:
     add("Bus frequency, while live", live, "Hz", "Hz")
     planned = {f"{k}, planned": x for k, x in of("planned_charge", "battery").items()}
     add("Battery charge", of("charge", "battery") | planned, "1", "%")
-    if rates := of("fuel_rate", "genset", "engine", "heat"):
+    if rates := of("fuel_rate", "genset", "source", "engine", "heat"):
         add("Fuel rate", {"all": np.sum(list(rates.values()), axis=0)}, "kg/s", "kg/h")
     return panels
 
@@ -63,7 +63,7 @@ def _add_station(panels: Panels) -> None:
         name: np.sum(list(lines.values()), axis=0) for name, lines in consumed.items() if lines
     }
     add("Electric power consumed", totals, "W", "kW")
-    add("Power of each source", of("power", "genset", "battery"), "W", "kW")
+    add("Power of each source", of("power", "genset", "source", "battery"), "W", "kW")
 
 
 def _broken_at_wraps(angles: np.ndarray) -> np.ndarray:

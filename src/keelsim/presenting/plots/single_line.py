@@ -8,13 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from ...scenarios.vessel.single_line import Bar, Link, Unit
+from ...scenarios.vessel.single_line import Bar, Link, Symbol
 from .style import STYLE
 
-_KEY = (
-    "G genset   B battery   S shore   E engine   M/G shaft machine   M thruster   L load   "
-    "CPP, FPP propeller"
-)
 _GAP, _RADIUS = 1.0, 0.24
 
 
@@ -47,13 +43,16 @@ def draw_single_line(title: str, bars: Sequence[Bar], links: Sequence[Link]) -> 
         axes.plot(middle, y, "s", color="0.2", markerfacecolor=fill, markersize=8)
         axes.text(middle, y + 0.13, link.name[:18], ha="center", fontsize=7)
     figure.text(0.01, 0.95, title, fontsize=11, fontweight="bold")
-    figure.text(0.01, 0.015, _KEY, color="0.35", fontsize=7.5)
+    key = dict.fromkeys(
+        f"{x.letters} {x.title}" for bar in bars for x in (*bar.sources, *bar.users)
+    )
+    figure.text(0.01, 0.015, "   ".join(key), color="0.35", fontsize=7.5)
     return figure
 
 
-def _unit(axes: Axes, x: float, side: int, unit: Unit) -> None:
+def _unit(axes: Axes, x: float, side: int, unit: Symbol) -> None:
     axes.plot([x, x], [0, side * (0.8 - _RADIUS)], color="0.2", zorder=1)
     axes.add_patch(Circle((x, side * 0.8), _RADIUS, fill=False, color="0.2"))
-    axes.text(x, side * 0.8, unit.symbol, ha="center", va="center")
+    axes.text(x, side * 0.8, unit.letters, ha="center", va="center")
     label = f"{unit.name[:16]}\n{unit.rating}"
     axes.text(x, side * 1.3, label, ha="center", va="center", fontsize=7.5)

@@ -33,6 +33,6 @@ def add_voyage(panels: Panels) -> None:
     add("Propeller speed", of("propeller_speed", "drivetrain"), "rad/s", "rpm")
     add("Pitch ratio", of("pitch_ratio", "drivetrain"), "1", "1")
     add("Engine load", of("load", "engine"), "1", "%")
-    electric = of("power", "genset", "shaft machine", "battery", "shore", "recovery")
+    electric = of("power", "genset", "source", "shaft machine", "battery", "shore", "recovery")
     add("Electric power to the bus", electric, "W", "kW")
     add("Heat", named({k.replace("_", " "): f"heat.{k}" for k in _HEAT}), "W", "kW")

@@ -1,0 +1,42 @@
+"""A battery, which shaves peaks, stands by as reserve, and follows a plan."""
+
+# mypy: disable-error-code="misc"
+
+from collections.abc import Iterator
+
+from ....components.electric import battery
+from ...reading.fields import section_of
+from ..common_keys import Power
+from .source import Supply, SupplyKeys
+from .unit import Builder, Size
+
+
+class Battery(Supply):
+    section, title, symbol, rank = "batteries", "battery", "B", 1
+    failure = "running", False
+
+    class Keys(SupplyKeys, section_of(battery.Battery, omit="rated_power")):
+        power: Power
+
+    keys: Keys
+    store: battery.Battery
+
+    def build(self, ship: Builder) -> None:
+        name, keys = self.name, self.keys
+        settings = keys.given(battery.Battery)
+        self.store = ship.add(name, battery.Battery, self.key, rated_power=keys.power, **settings)
+        ship.wire((ship.vessel.feeders(self), f"{name}.bus"))
+        ship.feed(f"{name}.running", keys.running, (*self.key, "running"))
+        ship.show(name, "battery", "power", "charge", "reserve")
+
+    def reserve(self, charge: float) -> float:
+        """Return the power that it can give for its endurance, from that charge."""
+        return float(battery.reserve_at(self.store.numbers(), charge))
+
+    @property
+    def lasting_power(self) -> float:
+        return self.reserve(self.store.target_charge)
+
+    def sizes(self) -> Iterator[Size]:
+        rate = 3600 * self.keys.power / self.keys.capacity
+        yield Size(self.key, "power over capacity", rate, 0.05, 8, " C")

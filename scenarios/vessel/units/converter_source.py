@@ -1,0 +1,88 @@
+"""A source that turns a fuel into electric power behind a converter, with no shaft."""
+
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import create_model
+
+from ....components.control.genset_control import GensetControl
+from ....components.electric.fuelled_converter import FuelledConverter
+from ....components.engines.governor import Governor
+from ....solvers.graph.model import Array
+from ...reading.fields import number, section_of
+from ..common_keys import Power
+from .source import Source, Steady, SupplyKeys
+from .unit import Builder
+
+_RATED_SPEED = 1.0
+"""In rad/s, so that the sequence and the governor read the converter's frequency as a speed."""
+
+
+class ConverterKeys(SupplyKeys):
+    power: Power
+    start_time: Annotated[float | None, number("s", above=0)] = None
+
+
+class ConverterSource(Source):
+    """A kind of source that is made by naming its `section` and its `model`.
+
+    Its keys are `bus`, `power`, `start_time` and `running`, and the model's own settings. It has a
+    genset's sequence and governor, so it starts, shares load and trips as a genset does.
+    """
+
+    model: ClassVar[type[FuelledConverter]]
+    title, symbol = "source", "="
+    start_time: ClassVar[float] = 60.0
+    """The default, in seconds from the order until it can take load."""
+
+    keys: ConverterKeys
+    converter: FuelledConverter
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        bases: Any = ConverterKeys, section_of(cls.model, omit="rated_power")
+        cls.Keys = create_model(cls.__name__, __base__=bases)
+
+    def build(self, ship: Builder) -> None:
+        name, keys, key = self.name, self.keys, self.key
+        converter, governor = f"{name}_converter", f"{name}_governor"
+        rating = {"rated_power": keys.power, "rated_speed": _RATED_SPEED}
+        sequence = ship.add(
+            name, GensetControl, key, **rating, start_time=keys.start_time or self.start_time,
+            warm_up_time=0.0, generator_efficiency=1.0,
+        )  # fmt: skip
+        if not keys.start_time:
+            sequence.approximations.append(f"start_time {self.start_time:g} s (assumed)")
+        self.converter = ship.add(
+            converter, self.model, key, rated_power=keys.power, **keys.given(self.model)
+        )
+        if ship.vessel.planned and ship.vessel.keys.engines:
+            self.converter.approximations.append(
+                "a plan counts and prices its fuel by mass, together with the engines'"
+            )
+        ship.add(governor, Governor, key, **rating)
+        ship.wire(
+            *((ship.vessel.feeders(self), f"{part}.bus") for part in (name, converter, governor)),
+            *(
+                (f"{name}.{k}", f"{converter}.{k}")
+                for k in ("closed", "fuel_on", "speed_reference")
+            ),
+            *((f"{name}.{k}", f"{governor}.{k}") for k in ("closed", "speed_reference", "share")),
+            *((f"{converter}.{k}", f"{name}.{k}") for k in ("speed", "load", "power_limit")),
+            *((f"{converter}.{k}", f"{governor}.{k}") for k in ("speed", "load")),
+            (f"{name}.closed", f"{governor}.fuel_on"),
+            (f"{converter}.output_limit", f"{governor}.rack_limit"),
+            (f"{governor}.rack_demand", f"{converter}.demand"),
+        )
+        ship.feed(f"{name}.running", keys.running, (*key, "running"))
+        shown = "power", "load", "output", "fuel_rate", "fuel_used"
+        ship.show(name, "source", "closed", **{k: f"{converter}.{k}" for k in shown})
+
+    @property
+    def rating(self) -> float:
+        return float(self.converter.rated_power)
+
+    def steady(self, power: Array) -> Steady:
+        own = self.converter.numbers()
+        fuel_rate = self.converter.fuel_for(own, power / own.rated_power)
+        return Steady(np.broadcast_to(fuel_rate, power.shape).astype(float), own.co2_factor)

@@ -1,0 +1,164 @@
+"""A diesel generator set."""
+
+from collections.abc import Iterator, Sequence
+from math import pi
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field
+
+from ....components.control.genset_control import GensetControl
+from ....components.control.voltage_regulator import VoltageRegulator
+from ....components.electric.generator import Generator, loss_at
+from ....components.engines.diesel_engine import DieselEngine, exhaust_at, fuel_rate_at
+from ....components.engines.governor import Governor
+from ....components.propulsion.shaft import Shaft
+from ....solvers.graph.model import Array
+from ...reading.fields import like, number
+from ..common_keys import Inertia, Power, Speed, usual_inertia
+from ..component_keys import EngineKeys, GeneratorKeys, GovernorKeys, RegulatorKeys, SequenceKeys
+from ..fmu.keys import MappedFmu
+from .shore_power import ShorePower
+from .source import Source, Steady, SupplyKeys
+from .unit import Builder, Size
+
+_GENERATOR_SHARE = 0.965
+"""Generator over engine power, where it is not given: the MAN 32/40 guide's design figure."""
+
+
+class Genset(Source):
+    section, title, symbol = "gensets", "genset", "G"
+    has_exhaust = True
+
+    class Keys(SupplyKeys):
+        engine_power: Power
+        generator_power: Annotated[float | None, number("W", above=0)] = None
+        speed: Speed = 720 * pi / 30
+        inertia: Inertia = None
+        sfoc: Annotated[Any, like(DieselEngine.sfoc)] = None
+        generator_efficiency: Annotated[Any, like(Generator.efficiency)] = None
+        droop: Annotated[float, like(Governor.droop)] = 0.0
+        engine: EngineKeys = Field(default_factory=EngineKeys)
+        generator: GeneratorKeys = Field(default_factory=GeneratorKeys)
+        governor: GovernorKeys = Field(default_factory=GovernorKeys)
+        voltage_regulator: RegulatorKeys = Field(default_factory=RegulatorKeys)
+        control: SequenceKeys = Field(default_factory=SequenceKeys)
+        fmu: MappedFmu | None = None
+
+    keys: Keys
+    engine: DieselEngine
+    generator: Generator
+    trimmed_droop: float | None = None
+    """What the power management puts in the place of its own."""
+
+    @classmethod
+    def build_all(cls, units: Sequence[Self], ship: Builder) -> None:
+        vessel = ship.vessel
+        if vessel.planned or vessel.keys.power_management.automatic:
+            for buses in vessel.keys.islands(vessel.keys.ties):
+                _share_by_rating(ship, buses)
+        super().build_all(units, ship)
+
+    def build(self, ship: Builder) -> None:
+        """The set's sequence takes its name, so that the log speaks of the set."""
+        name, keys, key = self.name, self.keys, self.key
+        engine, generator, shaft, governor, regulator = (
+            f"{name}_{part}" for part in ("engine", "generator", "shaft", "governor", "regulator")
+        )
+        speed, electric = {"rated_speed": keys.speed}, {"rated_power": self.rating}
+        ship.add(name, GensetControl, key, **electric, **speed, **keys.control.given())
+        self.engine = ship.add(
+            engine, DieselEngine, key,
+            rated_power=keys.engine_power, sfoc=keys.sfoc, **speed, **keys.engine.given(),
+        )  # fmt: skip
+        self.generator = ship.add(
+            generator, Generator, key,
+            efficiency=keys.generator_efficiency, **electric, **speed, **keys.generator.given(),
+        )  # fmt: skip
+        typical = self.engine.typical
+        inertia = keys.inertia or usual_inertia(
+            self.engine, keys.engine_power, keys.speed,
+            typical.genset_inertia, typical.genset_inertia_source,
+        )  # fmt: skip
+        ship.add(shaft, Shaft, key, inertia=inertia, **speed)
+        droop = keys.droop if self.trimmed_droop is None else self.trimmed_droop
+        ship.add(governor, Governor, key, droop=droop, **electric, **speed, **keys.governor.given())
+        ship.add(regulator, VoltageRegulator, key, **speed, **keys.voltage_regulator.given())
+        ship.wire(
+            *(
+                (f"{shaft}.speed", f"{part}.speed")
+                for part in (name, engine, generator, governor, regulator)
+            ),
+            *((ship.vessel.feeders(self), f"{part}.bus") for part in (name, generator, governor)),
+            *(
+                (f"{name}.{k}", f"{governor}.{k}")
+                for k in ("closed", "fuel_on", "speed_reference", "share")
+            ),
+            (f"{name}.closed", f"{generator}.closed"),
+            (f"{engine}.torque", f"{shaft}.drive_torque"),
+            (f"{generator}.torque", f"{shaft}.load_torque"),
+            (f"{governor}.rack_demand", f"{engine}.rack_demand"),
+            (f"{engine}.rack_limit", f"{governor}.rack_limit"),
+            *((f"{generator}.load", f"{part}.load") for part in (name, governor)),
+            (f"{engine}.power_limit", f"{name}.power_limit"),
+            (f"{generator}.voltage", f"{regulator}.voltage"),
+            (f"{generator}.reactive_load", f"{regulator}.reactive_load"),
+            (f"{regulator}.field", f"{generator}.field"),
+        )
+        ship.feed(f"{name}.running", keys.running, (*key, "running"))
+        if ship.balanced and keys.running:
+            ship.system.initial |= {(shaft, "speed"): keys.speed, (generator, "emf"): 1.0}
+        ship.show(
+            name, "genset", "closed",
+            speed=f"{shaft}.speed",
+            engine_power=f"{engine}.power",
+            **{k: f"{generator}.{k}" for k in ("power", "reactive_power", "load")},
+            **{k: f"{engine}.{k}" for k in ("fuel_rate", "fuel_used")},
+        )  # fmt: skip
+
+    @property
+    def rating(self) -> float:
+        return self.keys.generator_power or _GENERATOR_SHARE * self.keys.engine_power
+
+    def nameplate_power(self, ship: Builder) -> float:
+        return self.keys.engine_power
+
+    def steady(self, power: Array) -> Steady:
+        fuel_rate = fuel_rate_at(self.engine.numbers(), self._engine_load(power))
+        return Steady(np.asarray(fuel_rate), self.engine.co2_factor)
+
+    def exhaust(self, power: Array) -> Array:
+        load, fuel_rate = self._engine_load(power), self.steady(power).fuel_rate
+        return np.array(exhaust_at(self.engine.numbers(), load, 1.0, fuel_rate))
+
+    def _engine_load(self, power: Array) -> Array:
+        turns = self.generator.numbers()
+        load = power / turns.rated_power
+        return np.asarray(
+            turns.rated_power / self.engine.rated_power * (load + loss_at(turns, load))
+        )
+
+    def sizes(self) -> Iterator[Size]:
+        yield Size((*self.key, "speed"), "the speed", self.keys.speed * 30 / pi, 300, 3600, " rpm")
+
+
+def _share_by_rating(ship: Builder, buses: tuple[str, ...]) -> None:
+    """Give the sets on these buses one droop. It is zero if anything else holds the frequency."""
+    vessel = ship.vessel
+    sets = vessel.of(Genset, buses)
+    holds_frequency = len(sets) < len(vessel.of(Source, buses)) or (
+        vessel.planned and bool(vessel.keys.shaft_machines or vessel.of(ShorePower))
+    )
+    droops = [genset.keys.droop for genset in sets]
+    if len({*droops, *([0] if holds_frequency else [])}) <= 1:
+        return
+    common = 0.0
+    if all(droops) and not holds_frequency:  # The frequency then falls as with their own droops.
+        stiffness = sum(genset.rating / droop for genset, droop in zip(sets, droops, strict=True))
+        common = sum(genset.rating for genset in sets) / stiffness
+    for genset in sets:
+        genset.trimmed_droop = common
+    ship.notices.append(
+        f"{', '.join(genset.name for genset in sets)}: so that they share load by rating, the "
+        f"power management trims them to a droop of {100 * common:.3g} %"
+    )

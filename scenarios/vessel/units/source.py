@@ -1,0 +1,60 @@
+"""What feeds a bus: sources that are started and stopped, and stores that stand by."""
+
+from typing import Any, ClassVar, NamedTuple
+
+from ....solvers.graph.model import Array
+from .unit import Builder, Unit, UnitKeys
+
+
+class SupplyKeys(UnitKeys):
+    running: Any = True
+
+
+class Supply(Unit):
+    """A unit that can keep its bus live at sea."""
+
+    failure: ClassVar[tuple[str, bool]] = "fault", True
+    """The input, and its value, by which a trial takes it out of action."""
+
+    @property
+    def lasting_power(self) -> float:
+        """What capability may count on it for, in watts."""
+        raise NotImplementedError
+
+    def in_service(self, ship: Builder) -> bool:
+        """Whether it is switched on at the start."""
+        return bool(ship.starting_value(f"{self.name}.running"))
+
+
+class Steady(NamedTuple):
+    """What a source burns at each of some steady powers."""
+
+    fuel_rate: Array
+    co2_factor: float
+
+
+class Source(Supply):
+    """A supply that is started and stopped as the load needs, and that shares it by rating.
+
+    Its sequence is a `genset_control` with the unit's own name, through which the power
+    management and a plan act.
+    """
+
+    has_exhaust: ClassVar[bool] = False
+    """Whether its part `engine` gives an exhaust from which heat can be recovered."""
+
+    @property
+    def rating(self) -> float:
+        """Its rated power to the bus, in watts."""
+        raise NotImplementedError
+
+    @property
+    def lasting_power(self) -> float:
+        return self.rating
+
+    def steady(self, power: Array) -> Steady:
+        raise NotImplementedError
+
+    def exhaust(self, power: Array) -> Array:
+        """Return the flow, the temperature and the air excess ratio, in three rows."""
+        raise NotImplementedError
