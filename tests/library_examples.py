@@ -25,6 +25,7 @@ SCENARIOS = [
     ),
     keelsim.load("supply-dp").with_changes({"station": None, "events": []}),
     keelsim.load(CASES / "motor-start.yaml"),
+    keelsim.load(CASES / "fuel-cell.yaml"),
     scenario(EVERY_TYPE),
     keelsim.load("trawler-trip").with_changes(
         {
