@@ -11,7 +11,8 @@ from .units.unit import Unit
 
 
 def ship_keys() -> type[Ship]:
-    return _with_sections(tuple(Unit.kinds.values()))
+    kinds: Any = tuple(Unit.kinds.values())
+    return _with_sections(kinds)
 
 
 def named_sections() -> list[str]:

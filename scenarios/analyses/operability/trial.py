@@ -18,7 +18,7 @@ class WeatherTrials:
         setup, document, _ = set_up(scenario)
         assert setup.ship
         self._hold_time = setup.ship.capability.hold_time
-        self._cases = {case.name: case for case in failure_cases(setup.ship)}
+        self._cases = {case.name: case for case in failure_cases(setup.vessel)}
         with document.locating(), setup.placing():
             self._station = OnStation(setup)
 

@@ -40,7 +40,8 @@ class ConverterSource(Source):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        bases: Any = ConverterKeys, section_of(cls.model, omit="rated_power")
+        model: Any = cls.model
+        bases: Any = ConverterKeys, section_of(model, omit="rated_power")
         cls.Keys = create_model(cls.__name__, __base__=bases)
 
     def build(self, ship: Builder) -> None:
