@@ -15,6 +15,7 @@ class Problem:
     remedy: str
     key: Key = ()
     place: str = ""
+    is_unknown_key: bool = False
 
     def __str__(self) -> str:
         parts = [self.place, ".".join(map(str, self.key)), self.cause]
@@ -33,7 +34,7 @@ class InputError(Exception):
     def of(cls, problems: Iterable[Problem]) -> "InputError":
         first, *others = problems
         error = cls(first.cause, first.remedy, first.key, first.place)
-        error.problems += others
+        error.problems = [first, *others]
         return error
 
     def under(self, *prefix: str | int) -> "InputError":
@@ -44,12 +45,16 @@ class InputError(Exception):
         return "\n".join(map(str, self.problems))
 
 
+def nearest(word: object, names: list[str]) -> list[str]:
+    """Return the names of which `word` may be a misspelling."""
+    same_letters = [name for name in names if name.lower() == str(word).lower()]
+    return same_letters or difflib.get_close_matches(str(word), names, n=1, cutoff=0.65)
+
+
 def suggest(word: object, known: Iterable[str], otherwise: str = "remove it") -> str:
     """A remedy for an unknown name: the nearest known one, or else the list of them."""
     names = list(known)
-    same_letters = [name for name in names if name.lower() == str(word).lower()]
-    close = same_letters or difflib.get_close_matches(str(word), names, n=1, cutoff=0.65)
-    if close:
+    if close := nearest(word, names):
         return f"did you mean {' or '.join(map(repr, close))}?"
     if not names:
         return otherwise

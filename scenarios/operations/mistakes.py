@@ -51,7 +51,7 @@ def _entry(key: Key) -> Key:
 
 
 def _to_set_aside(problem: Problem) -> Key:
-    return _entry(problem.key) or (problem.key if problem.cause == "unknown key" else ())
+    return _entry(problem.key) or (problem.key if problem.is_unknown_key else ())
 
 
 def _may_follow(problem: Problem, aside: list[Key]) -> bool:

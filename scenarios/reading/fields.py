@@ -22,7 +22,7 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 
 from ...components.contract import Choice, Component, Count, Curve, Group, InputError, Parameter
 from ...components.contract.declarations import REQUIRED, Setting
-from ...components.contract.errors import Problem, suggest
+from ...components.contract.errors import Key, Problem, nearest, suggest
 from ...components.contract.units import quantity
 from .size_limits import MOST_PARTS
 
@@ -246,24 +246,32 @@ def validate(section: type[SectionT], data: Any) -> SectionT:
     try:
         return section.model_validate(data, context=known)
     except ValidationError as error:
-        problems = [p for details in error.errors() for p in _problems(details, data, known)]
+        mistakes = error.errors()
     # A misspelt key is also a missing one: say it once.
-    guessed = {(p.key[:-1], p.remedy) for p in problems}
-    raise InputError.of(
-        p
-        for p in problems
-        if not (p.cause == "is missing" and (p.key[:-1], f"did you mean '{p.key[-1]}'?") in guessed)
-    )
+    meant = {
+        (*key[:-1], name)
+        for key in (_key(details) for details in mistakes if details["type"] == "extra_forbidden")
+        for name in nearest(key[-1], _known_beside(key, data, known))
+    }
+    said = (d for d in mistakes if d["type"] != "missing" or _key(d) not in meant)
+    raise InputError.of(problem for details in said for problem in _problems(details, data, known))
+
+
+def _key(details: ErrorDetails) -> Key:
+    return tuple(step for step in details["loc"] if step != "[key]")
+
+
+def _known_beside(key: Key, data: Any, known: dict[int, list[str]]) -> list[str]:
+    return known[id(reduce(lambda here, step: here[step], key[:-1], data))]
 
 
 def _problems(details: ErrorDetails, data: Any, known: dict[int, list[str]]) -> list[Problem]:
-    key = tuple(step for step in details["loc"] if step != "[key]")
-    kind = details["type"]
+    key, kind = _key(details), details["type"]
     if kind == "keelsim":
         return InputError.of(details["ctx"]["problems"]).under(*key).problems
     if kind == "extra_forbidden":
-        parent = reduce(lambda here, step: here[step], key[:-1], data)
-        return [Problem("unknown key", suggest(key[-1], known[id(parent)]), key)]
+        remedy = suggest(key[-1], _known_beside(key, data, known))
+        return [Problem("unknown key", remedy, key, is_unknown_key=True)]
     if kind == "missing":
         return [Problem("is missing", f"add '{key[-1]}' to this section", key)]
     wanted, remedy = _EXPECTED.get(kind, (details["msg"], "see docs/scenarios.md"))

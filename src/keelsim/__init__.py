@@ -7,6 +7,8 @@ the command line starts quickly.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from .release import __version__ as __version__
+
 if TYPE_CHECKING:
     from .analyses.capability import capability
     from .analyses.capability.result import Capability
@@ -27,7 +29,6 @@ if TYPE_CHECKING:
     from .steering import Run, start
     from .sweeping import sweep
 
-__version__ = "0.2.0"
 __all__ = [
     "Capability", "Check", "InputError", "Operability", "Result", "Run", "RunError", "Scenario",
     "Signal", "Study", "Table",

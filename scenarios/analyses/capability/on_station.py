@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....components.electric.bus import BLACKOUT
 from ....solvers.graph.model import Array
 from ....solvers.stepping.orchestrator import Change, LogEntry
 from ...vessel.setup import Setup
@@ -76,7 +77,7 @@ class OnStation:
                 errors = np.vstack([errors, found.largest])
             elif now >= JUDGED_FROM:
                 simulator.follow()
-            dark = (e.component for e in entries if e.message == "blackout" and e.component in fed)
+            dark = (e.component for e in entries if e.message == BLACKOUT and e.component in fed)
             found.dark = list(dict.fromkeys(dark))
             for row in errors[(errors > limits).any(axis=1)][:1]:
                 found.passed = np.array(_ERRORS)[row > limits].tolist()

@@ -13,8 +13,8 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from .. import __version__
 from ..components.contract import InputError
+from ..release import __version__
 from ..results.extras import require
 from ..running import RunError
 from .worker import Job, Outcome, Worker, attempt, do_apart

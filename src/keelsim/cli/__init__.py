@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from .. import __version__
+from ..release import __version__
 from .capability import capability
 from .export import export
 from .fmu import fmu

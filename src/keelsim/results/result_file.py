@@ -14,9 +14,9 @@ from typing import Any, BinaryIO
 import h5py
 import numpy as np
 
-from .. import __version__
 from ..components.contract import InputError
 from ..components.contract.units import conversion, si_unit
+from ..release import __version__
 from ..scenarios.reading.handing_over import without_paths, without_paths_in
 from ..scenarios.vessel.setup import Setup
 from ..solvers.codegen.simulator import Simulator

@@ -11,7 +11,7 @@ from pathlib import Path
 import matplotlib
 from matplotlib.figure import Figure
 
-from ... import __version__
+from ...release import __version__
 from ...results import run_tables as tables
 from ...results.markup import Html, table, tag
 from ...results.result import Result
