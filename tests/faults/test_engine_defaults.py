@@ -65,7 +65,9 @@ def test_the_carbon_follows_the_fuel():
     summary = fault("methanol-genset", {f"{key}.co2_factor": None}).summary
     assert summary["co2_kg"] == approx(1.375 * summary["fuel_kg"])
     with pytest.raises(keelsim.InputError, match="co2_factor too"):
-        fault("methanol-genset", {f"{key}.co2_factor": None, f"{key}.heating_value": "120 MJ/kg"})
+        fault("methanol-genset", {f"{key}.co2_factor": None, f"{key}.heating_value": "33 MJ/kg"})
+    hydrogen = {f"{key}.co2_factor": None, f"{key}.heating_value": "120 MJ/kg"}
+    assert fault("methanol-genset", hydrogen).summary["co2_kg"] == 0
 
 
 def test_a_curve_for_gas_oil_is_refused_with_methanol():

@@ -49,13 +49,14 @@ def test_the_case_burns_18_kg_of_hydrogen():
     assert (summary["co2_kg"], summary["went_wrong"], summary["unused"]) == (0, [], [])
 
 
+@validates("fuelled_converter", CLOSED_FORM, "The dip after a step of load, Δ² / (4 H ramp)")
 def test_its_output_keeps_to_its_ramp_and_the_frequency_dips_as_the_closed_form_says():
     step = [{"at": "5 s", "set": {"hotel.power": "260 kW"}}]
     changes = {"duration": "30 s", "record.interval": "10 ms", "tolerance": 1e-8, "events": step}
     result = run("fuel-cell.yaml", changes | {"ship.loads.hotel.power": "200 kW"})
     assert np.diff(result["cell.output"]).max() / 0.01 == approx(0.1, rel=1e-3)
     dip = 1 - result.summary["min_frequency_hz"] / 60
-    assert dip == approx(0.15**2 / (4 * 2 * 0.1), rel=0.1)
+    assert dip == reference("dip in frequency", 0.15**2 / (4 * 2 * 0.1), "", rel=0.1)
     assert result["main.frequency"][-1] == approx(60, abs=1e-3)
     assert result.summary["energy_residual"] < 1e-5
 
