@@ -77,7 +77,8 @@ def larger_drillship(multiple: int) -> keelsim.Scenario:
     """`drillship-dp` with `multiple` times its six thrusters and six gensets, on its three buses.
 
     The loads, the displacement and the areas in the wind grow by the same multiple, so that each
-    unit works about as hard as before. No two thrusters stand in one place.
+    unit works about as hard as before. No two thrusters stand in one place. They stand too close
+    for a real ship, so their jets are taken to cost nothing.
     """
     scenario = keelsim.load("drillship-dp")
     ship = yaml.safe_load(scenario.to_yaml())["ship"]
@@ -98,7 +99,7 @@ def larger_drillship(multiple: int) -> keelsim.Scenario:
     ship["thrusters"] = {
         name_of(name, copy): thruster
         | {"x": times(thruster["x"], longer * (1 - 0.5 * copy / multiple))}
-        | {"y": times(thruster["y"], longer)}
+        | {"y": times(thruster["y"], longer), "interaction": {"0 deg": 1, "180 deg": 1}}
         for copy in range(multiple)
         for name, thruster in ship["thrusters"].items()
     }

@@ -76,6 +76,7 @@ def cluster(folder, size):
         yield address, workers, start
 
 
+@pytest.mark.long
 @pytest.mark.usefixtures("_no_plot")
 def test_200_cases_are_identical_here_in_processes_and_on_a_cluster_that_loses_a_worker(series):
     if not os.environ.get("CI"):

@@ -52,7 +52,9 @@ def test_solvers_agree(ten_minutes, solver):
     assert apart(other, ten_minutes) < 0.01
 
 
-@pytest.mark.parametrize("solver", ["scipy-lsoda", "scipy-bdf", "scipy-rk45"])
+@pytest.mark.parametrize(
+    "solver", ["scipy-lsoda", "scipy-bdf", pytest.param("scipy-rk45", marks=pytest.mark.long)]
+)
 def test_the_other_solvers_run_it_too(twenty_seconds, solver):
     native, other = twenty_seconds, run("drillship-dp", {"duration": "20 s"}, solver)
     assert other.summary["fuel_kg"] == approx(native.summary["fuel_kg"], rel=5e-4)
