@@ -7,6 +7,12 @@ from dataclasses import dataclass, replace
 Key = tuple[str | int, ...]
 
 
+class Suggestion(str):
+    """The remedy for a name that stands for nothing. It keeps that name, as `unknown`."""
+
+    unknown: str
+
+
 @dataclass(frozen=True)
 class Problem:
     """One mistake. `key` is its path in the input, and `place` its file and line."""
@@ -16,6 +22,11 @@ class Problem:
     key: Key = ()
     place: str = ""
     is_unknown_key: bool = False
+
+    @property
+    def unknown_name(self) -> str | None:
+        """The name that stands for nothing, if that is the mistake."""
+        return self.remedy.unknown if isinstance(self.remedy, Suggestion) else None
 
     def __str__(self) -> str:
         parts = [self.place, ".".join(map(str, self.key)), self.cause]
@@ -51,11 +62,13 @@ def nearest(word: object, names: list[str]) -> list[str]:
     return same_letters or difflib.get_close_matches(str(word), names, n=1, cutoff=0.65)
 
 
-def suggest(word: object, known: Iterable[str], otherwise: str = "remove it") -> str:
+def suggest(word: object, known: Iterable[str], otherwise: str = "remove it") -> Suggestion:
     """A remedy for an unknown name: the nearest known one, or else the list of them."""
-    names = list(known)
+    names, words = list(known), otherwise
     if close := nearest(word, names):
-        return f"did you mean {' or '.join(map(repr, close))}?"
-    if not names:
-        return otherwise
-    return f"use one of: {', '.join(names[:40])}" + (", ..." if len(names) > 40 else "")
+        words = f"did you mean {' or '.join(map(repr, close))}?"
+    elif names:
+        words = f"use one of: {', '.join(names[:40])}" + (", ..." if len(names) > 40 else "")
+    remedy = Suggestion(words)
+    remedy.unknown = str(word)
+    return remedy

@@ -18,9 +18,9 @@ from ...solvers.graph.model import Array
 from .binaries import built_library, held_library, shortcut_library
 from .description import Description, Variable
 from .isolation import IsolatedSession
+from .opening import open_here
 from .plan import CO_SIMULATION, Batch, Plan
 from .printing import prints_to_stderr
-from .session import open_here
 from .units import as_difference
 from .values import Values, batch_type
 

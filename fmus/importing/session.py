@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any
 
 from .instance import DISCARD, Instance
-from .plan import CO_SIMULATION, Batch, FmuError, Plan, Span, Stepped
+from .plan import Batch, FmuError, Span, Stepped
 from .shortcut import is_plain, shortcut
 from .transfer import Array, Call, early_getters, getters, run, set_once, setters
 
@@ -129,16 +129,3 @@ def _parted(batches: list[Batch], calls: list[Call], is_input: bool) -> tuple[li
     """Those that need Python, and the one, if any, that the shortcut makes."""
     pairs = list(zip(batches, calls, strict=True))
     return tuple([call for b, call in pairs if is_plain(b, is_input) == k] for k in (False, True))
-
-
-def open_here(plan: Plan, inputs: Array, outputs: Array) -> LocalSession:
-    instance = Instance(plan)
-    try:
-        if plan.kind == CO_SIMULATION:
-            return CoSimulation(instance, inputs, outputs)
-        from .model_exchange import ModelExchange
-
-        return ModelExchange(instance, inputs, outputs)
-    except BaseException:
-        instance.close()
-        raise

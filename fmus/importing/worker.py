@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from .opening import open_here
 from .plan import MODEL_EXCHANGE, FmuError
-from .session import open_here
 
 
 def _leave_with(parent: int) -> None:

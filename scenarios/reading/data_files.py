@@ -11,15 +11,12 @@ from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from operator import getitem
 from pathlib import Path, PurePosixPath, PureWindowsPath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...components.contract import InputError
 from ...components.contract.errors import Key
 from .document import Document, Place
 from .fmu_packages import read_file
-
-if TYPE_CHECKING:
-    from .tables.table import Table
 
 _NAMING = ("file", "path", "type")
 """The keys whose text may be a path."""
@@ -52,8 +49,10 @@ class DataFile:
     source: str
     """Where it lies, for errors. It may name the user's folders, so nothing stores it."""
     content: bytes
-    table: "Table | None" = None
-    """What was made of it, if it was read as a table."""
+    extract: Callable[[], bytes] | None = None
+    """If it was read as a table, this gives the columns that were read, as a file."""
+    columns_read: set[int] = field(default_factory=set)
+    """Their positions, over all the times that its key has read it."""
 
     @property
     def name(self) -> str:
@@ -66,7 +65,7 @@ class DataFile:
 
     def kept(self) -> bytes:
         """What a result holds of it: of a table, only the columns that were read."""
-        return self.table.extract() if self.table else self.content
+        return self.extract() if self.extract else self.content
 
 
 class DataFiles:

@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 from keelsim.components.contract.units import conversion
 from keelsim.fmus.importing import block
 from keelsim.fmus.importing.description import describe
-from keelsim.fmus.importing.session import open_here
+from keelsim.fmus.importing.opening import open_here
 from keelsim.fmus.importing.units import our_unit
 from supplier_fmus import SOURCES, build
 from support import CASES, command, scenario

@@ -1,17 +1,25 @@
 """Cells beside a column of numbers that change its values: their unit, or the rest of a number."""
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ....components.contract import InputError
 from ....components.contract.units import conversion
 from .headings import Heading, called, is_unit, plain, unit_meant
 from .numbers import CellError, is_missing, shown, unit_in
 
-if TYPE_CHECKING:
-    from .table import Table
+
+class Columns(Protocol):
+    """As much of a table as shows what stands beside a column."""
+
+    headings: list[Heading]
+    separator: str
+
+    def unheaded_after(self, heading: Heading, /) -> list[Heading]: ...
+    def look(self, heading: Heading, /) -> list[str]: ...
+    def cells(self, heading: Heading, /) -> list[str]: ...
 
 
-def check_unsplit(table: "Table", heading: Heading, cells: list[str]) -> None:
+def check_unsplit(table: Columns, heading: Heading, cells: list[str]) -> None:
     """A comma within a number sends the rest of it to the next column."""
     for beside in table.unheaded_after(heading)[: table.separator == ","]:
         for row, (cell, rest) in enumerate(zip(cells, table.look(beside), strict=True)):
@@ -24,7 +32,7 @@ def check_unsplit(table: "Table", heading: Heading, cells: list[str]) -> None:
 
 
 def with_units_beside(
-    table: "Table", heading: Heading, cells: list[str], unit: str, stated: str | None
+    table: Columns, heading: Heading, cells: list[str], unit: str, stated: str | None
 ) -> list[str]:
     """With the units that another column gives them: one called `unit`, or one unheaded."""
     own = heading.unit if is_unit(heading.unit) else stated

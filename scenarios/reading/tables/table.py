@@ -92,9 +92,7 @@ class Table:
             self._open_file(file, wanted, like, most_rows)
         self.record.columns = {h.position: repr(h.text) for h in self.headings}
         self.record.columns |= {k: f"{letters(k)} (no heading)" for k in self._unheaded}
-        if file.table:  # The same key has read it before.
-            self.record.read = file.table.record.read
-        file.table = self
+        self.record.read, file.extract = file.columns_read, self.extract
         watch_tables(self.record)
 
     def _open_file(self, file: DataFile, wanted: Sequence[str], like: str, most_rows: int) -> None:
