@@ -254,7 +254,8 @@ class _Throttle(Component, listed=False):
 def _sailed(scenario, leg):
     """The hull alone for an hour in time, with all the thrust that it wants."""
 
-    def add_ship(setup, ship, weather, *_):
+    def add_ship(setup, vessel, weather, *_):
+        ship = vessel.keys
         add_sailing(setup, ship, weather or Weather(), propellers := screws(ship))
         for name in (screw.name for screw in propellers):
             setup.add(name, _Throttle, (), gain=ship.hull.displacement / 10, speed=_speed(leg))

@@ -59,7 +59,8 @@ class Boat:
     def wired(self, initial=None, held_speed=0):
         """While this holds, a scenario's ship is the water side alone."""
 
-        def add_ship(setup, ship, weather, *_):
+        def add_ship(setup, vessel, weather, *_):
+            ship = vessel.keys
             add_sailing(setup, ship, weather or Weather(), self.screws)
             for name in (screw.name for screw in self.screws):
                 setup.add(name, Lever, (), gain=3 * bool(held_speed), speed=held_speed)
@@ -106,7 +107,7 @@ class Boat:
 @cache
 def trim(boat, shares=None):
     setup = boat.setup()
-    return SteadySailing(setup, setup.ship, boat.screws, shares or [1] * len(boat.screws))
+    return SteadySailing(setup.builder(), setup.ship, boat.screws, shares or [1] * len(boat.screws))
 
 
 TANKER = Boat(

@@ -28,13 +28,6 @@ SUBFOLDERS = {
     "fmus": ["importing", "exporting"],
     "scenarios": ["library", "reading", "vessel", "operations", "analyses", "papers"],
 }  # fmt: skip
-STILL_OUT_OF_ORDER = {
-    # A setup carries its scenario and its plan, which it names for their types alone.
-    "scenarios/vessel/setup.py": {
-        "keelsim.scenarios.operations.schema.ScenarioFile",
-        "keelsim.scenarios.operations.voyage.plan.Plan",
-    }
-}
 DYNAMIC_IMPORTS = "import_module", "__import__"
 
 
@@ -106,7 +99,7 @@ def test_each_subfolder_imports_only_from_those_before_it(folder):
             package = ".".join(["keelsim", *path.parent.relative_to(ROOT).parts])
             names = imported(path.read_text("utf-8"), package)
             found = {name for name in names if f"{name}.".startswith(later)}
-            assert found == STILL_OUT_OF_ORDER.get(path.relative_to(ROOT).as_posix(), set()), path
+            assert not found, path
 
 
 @pytest.mark.parametrize(

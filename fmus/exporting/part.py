@@ -1,6 +1,6 @@
 """Cutting some components out of a scenario. Each wire that is cut becomes an input."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -25,7 +25,7 @@ class Whole:
     model: Model
     start: Array
     changes: Sequence[Change]
-    recorded: dict[str, Name]
+    recorded: Mapping[str, Name]
     duration: float
     interval: float
     tolerance: float

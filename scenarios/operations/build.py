@@ -1,5 +1,6 @@
 """From a valid scenario file to a setup."""
 
+from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
 from ...components.contract import Component, InputError, State
@@ -13,65 +14,68 @@ from ..reading.fields import only_checking, under
 from ..reading.inputs import Target
 from ..reading.size_limits import check_rows
 from ..vessel.build import add_ship
+from ..vessel.builder import Builder
 from ..vessel.fmu.blocks import add_fmu
 from ..vessel.fmu.keys import FmuKeys, ScaledWire
 from ..vessel.fmu.ship_parts import fmus_in_ship
 from ..vessel.fmu.wires import add_scaled_wire
 from ..vessel.forces import add_forces
 from ..vessel.own_components import OwnEntry, add_own
-from ..vessel.setup import Setup
+from ..vessel.schema import Ship
 from ..vessel.units.unit import Vessel
 from .schema import ScenarioFile
+from .setup import Setup
 from .voyage.build import add_voyage
 
 
-def empty_setup(file: ScenarioFile, files: DataFiles) -> Setup:
+def begin(file: ScenarioFile, files: DataFiles) -> tuple[Builder, Vessel]:
+    """Return an empty builder, and the vessel whose units it is to build."""
     with only_checking():
         _check_whole(file)
-    vessel = Vessel(file.ship, planned=file.voyage is not None) if file.ship else Vessel()
-    return Setup(file, file.duration or 0.0, files, file.ship, vessel)
+    builder = Builder(file, files, file.duration or 0.0)
+    return builder, Vessel(file.ship or Ship(), builder.system, planned=file.voyage is not None)
 
 
 def build(file: ScenarioFile, files: DataFiles) -> Setup:
-    setup = empty_setup(file, files)
+    (builder, vessel), plan = begin(file, files), None
     if file.voyage:
-        add_voyage(setup, file)
+        plan = add_voyage(builder, vessel, file)
     elif file.ship:
-        add_ship(setup, file.ship, file.weather, file.station, file.limits)
-        add_forces(setup, file.forces)
-    with fmus_in_ship(setup):
-        _add_components(setup, file)
-    if any(isinstance(part, Coupled) for part in setup.system.components.values()):
-        setup.system.master = file.master
-    _set_initial(setup, file)
-    _schedule(setup, file)
-    _choose_signals(setup, file)
-    return setup
+        add_ship(builder, vessel, file.weather, file.station, file.limits)
+        add_forces(builder, file.forces)
+    with fmus_in_ship(builder, vessel):
+        _add_components(builder, file)
+    if any(isinstance(part, Coupled) for part in builder.system.components.values()):
+        builder.system.master = file.master
+    _set_initial(builder, file)
+    changes = list(_schedule(builder, file))
+    _choose_signals(builder, file)
+    return Setup.of(file, builder, vessel, changes, plan)
 
 
-def _add_components(setup: Setup, file: ScenarioFile) -> None:
+def _add_components(builder: Builder, file: ScenarioFile) -> None:
     for name, entry in file.components.items():
         if isinstance(entry, FmuKeys):
-            add_fmu(setup, name, entry, ("components", name))
+            add_fmu(builder, name, entry, ("components", name))
             continue
         if isinstance(entry, OwnEntry):
-            add_own(setup, name, entry, ("components", name))
+            add_own(builder, name, entry, ("components", name))
             continue
         settings = entry.given()
-        setup.add(name, Component.types[settings.pop("type")], ("components", name), **settings)
+        builder.add(name, Component.types[settings.pop("type")], ("components", name), **settings)
     for position, line in enumerate(file.connect):
         with under("connect", position):
             if isinstance(line, ScaledWire):
-                add_scaled_wire(setup, line, position)
+                add_scaled_wire(builder, line, position)
                 continue
             source, arrow, target = (part.strip() for part in line.partition("->"))
             if not (source and arrow and target):
                 raise InputError(
                     f"'{line}' is no wire", "write it like motor.torque -> shaft.drive_torque"
                 )
-            setup.system.connect(source, target)
+            builder.system.connect(source, target)
     for dotted, given in file.inputs.items():
-        setup.feed(dotted, given, ("inputs", dotted))
+        builder.feed(dotted, given, ("inputs", dotted))
 
 
 def _check_whole(file: ScenarioFile) -> None:
@@ -84,38 +88,36 @@ def _check_whole(file: ScenarioFile) -> None:
         raise InputError("is missing", "add 'duration' to this section", ("duration",))
 
 
-def _set_initial(setup: Setup, file: ScenarioFile) -> None:
+def _set_initial(builder: Builder, file: ScenarioFile) -> None:
     for dotted, given in file.initial.items():
         with under("initial", dotted):
-            name = setup.system.find(dotted, "state")
-            state = setup.system.declaration(name)
+            name = builder.system.find(dotted, "state")
+            state = builder.system.declaration(name)
             assert isinstance(state, State)
-            if setup.balanced and state.start == "solved":
+            if builder.run.balanced and state.start == "solved":
                 raise InputError(
                     "a start in balance works this state out itself",
                     "remove it, or ask for `start: cold`",
                 )
-            setup.system.initial[name] = quantity(given, state.unit)
+            builder.system.initial[name] = quantity(given, state.unit)
 
 
-def _schedule(setup: Setup, file: ScenarioFile) -> None:
+def _schedule(builder: Builder, file: ScenarioFile) -> Iterator[Change]:
     for position, event in enumerate(file.events):
         for dotted, given in event.set.items():
             with under("events", position, "set", dotted):
-                target = Target(setup.system, dotted)
+                target = Target(builder.system, dotted)
                 value = target.constant(given)
             owner, _, part = dotted.partition(".")
             shown = str(given).lower() if isinstance(given, bool) else given
-            setup.changes.append(
-                Change(event.at, target.name, value, owner, f"{part} set to {shown}")
-            )
+            yield Change(event.at, target.name, value, owner, f"{part} set to {shown}")
 
 
-def _choose_signals(setup: Setup, file: ScenarioFile) -> None:
-    check_rows(setup.duration, setup.interval)
+def _choose_signals(builder: Builder, file: ScenarioFile) -> None:
+    check_rows(builder.duration, file.record.interval)
     if file.record.signals is None and not file.components:
         return
-    system = setup.system
+    system = builder.system
     outputs, signals = (
         {
             k: n
@@ -125,9 +127,9 @@ def _choose_signals(setup: Setup, file: ScenarioFile) -> None:
         for kind in ("output", "signal")
     )
     if file.record.signals is None:
-        setup.recorded |= {k: name for k, name in outputs.items() if name[0] in file.components}
+        builder.recorded |= {k: name for k, name in outputs.items() if name[0] in file.components}
         return
-    usual, setup.recorded = setup.recorded, {}
+    usual, builder.recorded = builder.recorded, {}
     for position, pattern in enumerate(file.record.signals):
         chosen = {k: name for k, name in (outputs | usual).items() if fnmatchcase(k, pattern)}
         if pattern in signals:
@@ -135,4 +137,4 @@ def _choose_signals(setup: Setup, file: ScenarioFile) -> None:
         if not chosen:
             key = "record", "signals", position
             raise InputError(f"no signal is called '{pattern}'", suggest(pattern, signals), key)
-        setup.recorded |= chosen
+        builder.recorded |= chosen

@@ -10,8 +10,8 @@ from ...components.contract.errors import Key
 from ..reading.data_files import Packed, files_named
 from ..reading.document import Document, Place
 from ..reading.tables.record import TableRecord
-from ..vessel.setup import Setup
 from .scenario import Scenario, set_up
+from .setup import Setup
 
 
 class PackedScenario(NamedTuple):

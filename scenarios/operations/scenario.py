@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +19,10 @@ from ..reading.named_files import with_named_files
 from ..reading.size_limits import MOST_YAML_BYTES, check_parts, check_rows
 from ..reading.text import decode, read_bytes, tidied
 from ..reading.usage import watch_keys, watch_tables
-from ..vessel.setup import Setup
 from ..vessel.steady_sailing import SharedSailing
-from .build import build, empty_setup
+from .build import begin, build
 from .schema import FORMAT_VERSION, ScenarioFile
+from .setup import Setup
 from .voyage.build import equip
 from .voyage.leg_files import RouteFiles
 from .voyage.plan import Planner
@@ -140,7 +141,7 @@ def set_up(scenario: Scenario) -> tuple[Setup, Document, DataFiles]:
     files = DataFiles(scenario._document)
     with locating(scenario):
         setup = build(checked_file(scenario, files), files)
-    setup.notices += scenario._system_notices
+    setup = replace(setup, notices=(*setup.notices, *scenario._system_notices))
     return setup, scenario._document, files
 
 
@@ -149,7 +150,7 @@ def planner_of(scenario: Scenario, sailings: SharedSailing | None = None) -> Pla
     files = DataFiles(scenario._document)
     with locating(scenario):
         file = checked_file(scenario, files)
-        return equip(empty_setup(file, files), file, sailings)
+        return equip(*begin(file, files), file, sailings)
 
 
 def checked_file(scenario: Scenario, files: DataFiles | None = None) -> ScenarioFile:

@@ -21,6 +21,8 @@ from ..vessel.ship_keys import ship_keys
 from .voyage.schema import Voyage
 
 FORMAT_VERSION = 1
+SHIP_TOLERANCE = 1e-4
+COMPONENTS_TOLERANCE = 1e-7
 
 
 def _check_version(version: Any) -> int:
@@ -103,3 +105,15 @@ class ScenarioFile(Section):
     inputs: dict[str, Any] = Field(default_factory=dict)
     initial: dict[str, Any] = Field(default_factory=dict)
     events: list[TimedEvent] = Field(default_factory=list)
+
+    @property
+    def has_ship(self) -> bool:
+        return self.ship is not None
+
+    @property
+    def balanced(self) -> bool:
+        return self.start == "balance" if self.start else self.has_ship
+
+    @property
+    def step_tolerance(self) -> float:
+        return self.tolerance or (SHIP_TOLERANCE if self.has_ship else COMPONENTS_TOLERANCE)

@@ -97,7 +97,7 @@ class PitchComparison:
 
 
 def _design_pitch(plan: Plan) -> float:
-    hubs = [keys.controllable_pitch for keys in plan.ship.drivetrains.values()]
+    hubs = [keys.controllable_pitch for keys in plan.vessel.keys.drivetrains.values()]
     designs = {hub and hub.design_ratio for hub in hubs}
     if len(designs) > 1 or not isinstance(design := designs.pop(), float):
         raise InputError(

@@ -54,7 +54,7 @@ class Savings:
             for objective in (*COMPARED, "thrust"):
                 self.optimisers[objective] = ShipOptimiser(self.setup, ship, objective, bollards)
                 bollards = self.optimisers[objective].bollards
-            self.loads = MeanLoads(self.setup, ship)
+            self.loads = MeanLoads(self.setup.builder(), ship)
 
     def fuel_rates(self, load: Array) -> dict[str, float] | None:
         """By objective, to hold against a load; None if one of them cannot."""

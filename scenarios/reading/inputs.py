@@ -131,3 +131,13 @@ def _from_file(target: Target, given: dict[str, Any], files: DataFiles, key: Key
     calendar = given.calendar if isinstance(given, NamedFile) else Calendar()
     name, values = column.heading.name, column.values[times.rows]
     return History(table.source, name, times, values, calendar, keys.max_gap, keys.after_end)
+
+
+def starting_value(system: System, dotted: str) -> float:
+    """Return the value at time zero of an input that was fed."""
+    name = system.find(dotted, "input")
+    if name in system.constants:
+        return system.constants[name]
+    series = system.components[system.sources[name][0][0]]
+    assert isinstance(series, Series)
+    return series.starting_value

@@ -11,10 +11,10 @@ from ...components.engines.engine_class import TWO_STROKE
 from ...components.propulsion.clutch import Clutch
 from ...components.propulsion.gearbox import Gearbox
 from ...components.propulsion.shaft import Shaft
+from .builder import Builder
 from .common_keys import usual_inertia
 from .machinery_keys import ENGINE_MODELS, ROLES, Drivetrain, Engine, Machine
 from .schema import Ship
-from .setup import Setup
 from .steady import machinery as parts
 
 CLUTCH_MARGIN = 1.6
@@ -47,19 +47,19 @@ def _same_speed(first: float, second: float) -> bool:
 
 
 def add_engines(
-    setup: Setup, train: Drivetrain, engines: Mapping[str, Engine], direct: bool
+    builder: Builder, train: Drivetrain, engines: Mapping[str, Engine], direct: bool
 ) -> list[parts.Engines]:
     """Give them in groups of like ones."""
     groups: dict[tuple[float, str], parts.Engines] = {}
     for name, keys in engines.items():
-        group = _add_engine(setup, train, name, keys, direct)
+        group = _add_engine(builder, train, name, keys, direct)
         # A plan reads only the first of a group. The others' speed counts by putting them in it.
         groups.setdefault((keys.speed, repr(keys)), group).names.append(name)
     return list(groups.values())
 
 
 def _add_engine(
-    setup: Setup, train: Drivetrain, name: str, keys: Engine, direct: bool
+    builder: Builder, train: Drivetrain, name: str, keys: Engine, direct: bool
 ) -> parts.Engines:
     """The engine's control takes its name, so that the log speaks of the engine."""
     key, kind = ("ship", "engines", name), ENGINE_MODELS[keys.model]
@@ -72,22 +72,22 @@ def _add_engine(
             )
     engine, shaft = f"{name}_engine", f"{keys.drivetrain if direct else name}_shaft"
     rating, fixed = {"rated_power": keys.power, "rated_speed": keys.speed}, bool(train.pitch_ratio)
-    setup.add(
+    builder.add(
         name, EngineControl, (*key, "control"), **rating, **keys.control.given(),
         has_clutch=not direct,
     )  # fmt: skip
-    burner = setup.add(
+    burner = builder.add(
         engine, kind, key, **rating, **keys.given(kind), fixed_pitch=fixed, bursts=direct and fixed
     )
     inertia = keys.inertia or usual_inertia(
         burner, keys.power, keys.speed, burner.typical.inertia, "assumed"
     )
     if direct:
-        setup.system.components[shaft].values["inertia"] += inertia
+        builder.system.components[shaft].values["inertia"] += inertia
         group = parts.Engines([], burner, None, None)
     else:
-        setup.add(shaft, Shaft, key, inertia=inertia, rated_speed=keys.speed)
-        group = parts.Engines([], burner, *_add_gear_and_clutch(setup, train, name, keys))
+        builder.add(shaft, Shaft, key, inertia=inertia, rated_speed=keys.speed)
+        group = parts.Engines([], burner, *_add_gear_and_clutch(builder, train, name, keys))
     if train.direct_drive is None and (direct or burner.typical is TWO_STROKE):
         burner.approximations.append(
             "coupled directly to its propeller, as they have one speed"
@@ -95,27 +95,27 @@ def _add_engine(
             else f"drives through a clutch and a gear of ratio {keys.speed / train.speed:.3g}; "
             "alone and at the propeller's speed, it would be coupled directly"
         )
-    setup.wire(
+    builder.wire(
         *((f"{shaft}.speed", f"{part}.speed") for part in (name, engine)),
         *((f"{engine}.{k}", f"{name}.{k}") for k in ("torque", "envelope_power", "rack_limit")),
         (f"{name}.rack_demand", f"{engine}.rack_demand"),
         (f"{engine}.torque", f"{shaft}.drive_torque"),
     )
     shown = "power", "load", "fuel_rate", "fuel_used", "exhaust_temperature"
-    setup.show(name, "engine", "speed", "engagement", **{k: f"{engine}.{k}" for k in shown})
+    builder.show(name, "engine", "speed", "engagement", **{k: f"{engine}.{k}" for k in shown})
     return group
 
 
 def _add_gear_and_clutch(
-    setup: Setup, train: Drivetrain, name: str, keys: Engine
+    builder: Builder, train: Drivetrain, name: str, keys: Engine
 ) -> tuple[parts.Numbers, parts.Numbers]:
     shaft, clutch, gearbox = f"{name}_shaft", f"{name}_clutch", f"{keys.drivetrain}_shaft"
-    mesh = _add_mesh(setup, train, name, keys, keys.speed, train.speed, _MESH_EFFICIENCY)
-    plates = setup.add(
+    mesh = _add_mesh(builder, train, name, keys, keys.speed, train.speed, _MESH_EFFICIENCY)
+    plates = builder.add(
         clutch, Clutch, ("ship", "engines", name),
         capacity=CLUTCH_MARGIN * keys.power / train.speed, rated_speed=train.speed,
     )  # fmt: skip
-    setup.wire(
+    builder.wire(
         (f"{shaft}.speed", f"{name}_mesh.speed"),
         (f"{name}.engagement", f"{clutch}.engagement"),
         (f"{name}_mesh.torque", f"{shaft}.load_torque"),
@@ -128,33 +128,33 @@ def _add_gear_and_clutch(
 
 
 def add_machines(
-    setup: Setup, ship: Ship, train: Drivetrain, machines: Mapping[str, Machine], direct: bool
+    builder: Builder, ship: Ship, train: Drivetrain, machines: Mapping[str, Machine], direct: bool
 ) -> list[parts.Machine]:
     """One of the propeller's own speed sits on its shaft, and loses nothing in a gear."""
     found = []
     for name, keys in machines.items():
         key, speed = ("ship", "shaft_machines", name), keys.speed or train.speed
-        machine = setup.add(
+        machine = builder.add(
             name, ShaftMachine, key, rated_power=keys.power, rated_speed=speed,
             **keys.given(ShaftMachine),
         )  # fmt: skip
         on_shaft = _same_speed(speed, train.speed) and (direct or keys.speed)
         efficiency = 1.0 if on_shaft and train.direct_drive is not False else _MESH_EFFICIENCY
-        mesh = _add_mesh(setup, train, name, keys, train.speed, speed, efficiency)
-        setup.wire(
+        mesh = _add_mesh(builder, train, name, keys, train.speed, speed, efficiency)
+        builder.wire(
             (ship.feeders(keys.bus, key), f"{name}.bus"),
             (f"{keys.drivetrain}_shaft.speed", f"{name}_mesh.speed"),
             (f"{name}_mesh.torque", f"{keys.drivetrain}_shaft.load_torque"),
             (f"{name}_mesh.output_speed", f"{name}.speed"),
             (f"{name}.torque", f"{name}_mesh.load_torque"),
         )
-        setup.show(name, "shaft machine", "power", "role")
+        builder.show(name, "shaft machine", "power", "role")
         found.append(parts.Machine(name, machine.numbers(), mesh, ROLES[keys.role]))
     return found
 
 
 def _add_mesh(
-    setup: Setup,
+    builder: Builder,
     train: Drivetrain,
     name: str,
     keys: Engine | Machine,
@@ -162,7 +162,7 @@ def _add_mesh(
     driven: float,
     efficiency: float,
 ) -> Any:
-    mesh = setup.add(
+    mesh = builder.add(
         f"{name}_mesh", Gearbox, ("ship", "drivetrains", keys.drivetrain, "gearbox"),
         **{"efficiency": efficiency} | train.gearbox.given(),
         rated_power=keys.power, rated_speed=speed, ratio=speed / driven,

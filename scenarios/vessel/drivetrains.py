@@ -20,12 +20,12 @@ from ...components.propulsion.gearbox import ShaftBearings
 from ...components.propulsion.propeller import Propeller
 from ...components.propulsion.shaft import Shaft
 from ..reading.fields import under
+from .builder import Builder
 from .common_keys import inertia_for
 from .drive_sources import CLUTCH_MARGIN, add_engines, add_machines, is_direct
 from .machinery_keys import Drivetrain
 from .schema import Ship
 from .screws import Screw, rotative_efficiency
-from .setup import Setup
 from .steady.machinery import Train
 
 _INERTIA_TIME = 0.7
@@ -89,7 +89,7 @@ def _check(keys: Drivetrain) -> None:
             raise InputError("goes above max_ratio", "lower it", ("combinator", "pitch_ratio"))
 
 
-def add_drivetrain(setup: Setup, ship: Ship, screw: Screw) -> Train:
+def add_drivetrain(builder: Builder, ship: Ship, screw: Screw) -> Train:
     name = screw.name
     keys, key = ship.drivetrains[name], ("ship", "drivetrains", name)
     engines = {k: e for k, e in ship.engines.items() if e.drivetrain == name and e.running}
@@ -102,30 +102,32 @@ def add_drivetrain(setup: Setup, ship: Ship, screw: Screw) -> Train:
     power = sum(e.power for e in engines.values()) or sum(m.power for m in motors)
     inertia = keys.inertia or inertia_for(_INERTIA_TIME, power, keys.speed)
     share = _GEARBOX_SHARE if keys.slow_speed else 1
-    gears = setup.add(f"{name}_shaft", Shaft, key, inertia=share * inertia, rated_speed=keys.speed)
+    gears = builder.add(
+        f"{name}_shaft", Shaft, key, inertia=share * inertia, rated_speed=keys.speed
+    )
     if not keys.inertia:
         gears.approximations.append(f"inertia of {_INERTIA_TIME} s of its power (assumed)")
 
     with under(*key):
         direct = is_direct(keys, {k: e for k, e in ship.engines.items() if e.drivetrain == name})
-    groups = add_engines(setup, keys, engines, direct)
+    groups = add_engines(builder, keys, engines, direct)
     idle_speed = max((g.engine.min_speed for g in groups if not g.engine.bursts), default=0.0)
-    pitches = _add_control(setup, keys, name, idle_speed, [*engines, *machines])
+    pitches = _add_control(builder, keys, name, idle_speed, [*engines, *machines])
     shaft, clutches = f"{name}_shaft", []
     if keys.slow_speed:
         most = sum(e.power for e in engines.values()) + sum(m.power for m in motors)
-        clutches = _add_gears(setup, keys, name, most, (1 - share) * inertia)
+        clutches = _add_gears(builder, keys, name, most, (1 - share) * inertia)
         shaft = f"{name}_propeller_shaft"
-    bearings, propeller = _add_propeller(setup, keys, name, shaft, power)
+    bearings, propeller = _add_propeller(builder, keys, name, shaft, power)
     if "rotative_efficiency" not in propeller.given:
         propeller.rotative_efficiency = rotative_efficiency(
-            setup, screw, len(ship.drivetrains), propeller.area_ratio
+            builder, screw, len(ship.drivetrains), propeller.area_ratio
         )
-    drives = add_machines(setup, ship, keys, machines, direct)
-    setup.wire(*((f"{name}.drivetrain", f"{k}.drivetrain") for k in (*engines, *machines)))
+    drives = add_machines(builder, ship, keys, machines, direct)
+    builder.wire(*((f"{name}.drivetrain", f"{k}.drivetrain") for k in (*engines, *machines)))
     for number, source in enumerate([*engines, *machines]):
-        setup.wire((f"{source}.utilisation", f"{name}.utilisation_{number}"))
-    _add_pitch(setup, keys, name, key)
+        builder.wire((f"{source}.utilisation", f"{name}.utilisation_{number}"))
+    _add_pitch(builder, keys, name, key)
 
     parts: list[Any] = [keys, *engines.values(), *machines.values()]
     hub, lever = keys.controllable_pitch, keys.combinator
@@ -151,7 +153,7 @@ def add_drivetrain(setup: Setup, ship: Ship, screw: Screw) -> Train:
 
 
 def _add_control(
-    setup: Setup, keys: Drivetrain, name: str, idle_speed: float, sources: list[str]
+    builder: Builder, keys: Drivetrain, name: str, idle_speed: float, sources: list[str]
 ) -> tuple[float, float]:
     """Give the least and the largest pitch. The control takes the drivetrain's name."""
     hub, pitch = keys.controllable_pitch, keys.pitch_ratio or 0.0
@@ -159,33 +161,33 @@ def _add_control(
     if hub:
         astern = -_ASTERN_PITCH * hub.max_ratio if hub.min_ratio is None else hub.min_ratio
         pitches = astern, hub.max_ratio
-    setup.add(
+    builder.add(
         name, DrivetrainControl, ("ship", "drivetrains", name, "control"), **keys.control.given(),
         rated_speed=keys.speed, min_speed=idle_speed, controllable=bool(hub),
         min_pitch=min(pitches[0], 0), max_pitch=pitches[1], sources=len(sources),
     )  # fmt: skip
-    setup.wire((f"{name}_shaft.speed", f"{name}.speed"))
+    builder.wire((f"{name}_shaft.speed", f"{name}.speed"))
     return pitches
 
 
 def _add_gears(
-    setup: Setup, keys: Drivetrain, name: str, power: float, inertia: float
+    builder: Builder, keys: Drivetrain, name: str, power: float, inertia: float
 ) -> list[Any]:
     """The clutches of the fast and the slow gear."""
     assert keys.slow_speed
     key, shaft, clutches = ("ship", "drivetrains", name), f"{name}_propeller_shaft", []
-    setup.add(shaft, Shaft, key, inertia=inertia, rated_speed=keys.speed)
+    builder.add(shaft, Shaft, key, inertia=inertia, rated_speed=keys.speed)
     for gear, top in (("fast", keys.speed), ("slow", keys.slow_speed)):
         clutch = f"{name}_{gear}_gear"
         settings = {"capacity": CLUTCH_MARGIN * power / keys.speed, "ratio": keys.speed / top}
-        clutches.append(setup.add(clutch, Clutch, key, rated_speed=keys.speed, **settings))
-        setup.wire(
+        clutches.append(builder.add(clutch, Clutch, key, rated_speed=keys.speed, **settings))
+        builder.wire(
             (f"{name}_shaft.speed", f"{clutch}.speed"),
             (f"{shaft}.speed", f"{clutch}.output_speed"),
             (f"{clutch}.torque", f"{name}_shaft.load_torque"),
             (f"{clutch}.output_torque", f"{shaft}.drive_torque"),
         )
-    setup.wire(
+    builder.wire(
         (f"{name}.fast_engagement", f"{name}_fast_gear.engagement"),
         (f"{name}.slow_backing", f"{name}_slow_gear.backing"),
     )
@@ -193,19 +195,19 @@ def _add_gears(
 
 
 def _add_propeller(
-    setup: Setup, keys: Drivetrain, name: str, shaft: str, power: float
+    builder: Builder, keys: Drivetrain, name: str, shaft: str, power: float
 ) -> tuple[Any, Any]:
     key, line, screw = ("ship", "drivetrains", name), f"{name}_shaft_line", f"{name}_propeller"
-    bearings = setup.add(
+    bearings = builder.add(
         line, ShaftBearings, (*key, "shaft_line"), **keys.shaft_line.given(),
         rated_power=power, rated_speed=keys.speed,
     )  # fmt: skip
-    propeller = setup.add(
+    propeller = builder.add(
         screw, Propeller, (*key, "propeller"),
         **keys.propeller.given(), zero_pitch_speed=keys.speed,
-        water_density=setup.system.components["hull"].values["water_density"],
+        water_density=builder.system.components["hull"].values["water_density"],
     )  # fmt: skip
-    setup.wire(
+    builder.wire(
         (f"{shaft}.speed", f"{line}.speed"),
         (f"{line}.torque", f"{shaft}.load_torque"),
         (f"{line}.output_speed", f"{screw}.speed"),
@@ -213,21 +215,21 @@ def _add_propeller(
         (f"{screw}.thrust", f"{name}_mount.thrust"),
         (f"{name}_mount.inflow", f"{screw}.inflow"),
     )
-    setup.alias(f"{name}.propeller_speed", f"{screw}.speed")
-    setup.show(
+    builder.alias(f"{name}.propeller_speed", f"{screw}.speed")
+    builder.show(
         name, "drivetrain", "propeller_speed",
         thrust=f"{name}_mount.net_thrust", **{k: f"{screw}.{k}" for k in ("pitch_ratio", "power")},
     )  # fmt: skip
     return bearings, propeller
 
 
-def _add_pitch(setup: Setup, keys: Drivetrain, name: str, key: Key) -> None:
+def _add_pitch(builder: Builder, keys: Drivetrain, name: str, key: Key) -> None:
     if hub := keys.controllable_pitch:
-        setup.add(f"{name}_pitch", PitchActuator, key, max_rate=hub.rate)
-        setup.wire(
+        builder.add(f"{name}_pitch", PitchActuator, key, max_rate=hub.rate)
+        builder.wire(
             (f"{name}.pitch_order", f"{name}_pitch.demand"),
             (f"{name}_pitch.pitch_ratio", f"{name}_propeller.pitch_ratio"),
         )
     else:
         assert keys.pitch_ratio
-        setup.system.constants[f"{name}_propeller", "pitch_ratio"] = keys.pitch_ratio
+        builder.system.constants[f"{name}_propeller", "pitch_ratio"] = keys.pitch_ratio

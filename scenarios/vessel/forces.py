@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from ...components.environment.external_force import ExternalForce
 from ..reading.fields import like
+from .builder import Builder
 from .schema import Directed
-from .setup import Setup
 from .weather import feed_direction
 
 
@@ -18,14 +18,14 @@ class Force(Directed):
     body_fixed: Annotated[bool, like(ExternalForce.body_fixed)] = False
 
 
-def add_forces(setup: Setup, forces: Mapping[str, Force]) -> None:
+def add_forces(builder: Builder, forces: Mapping[str, Force]) -> None:
     for name, force in forces.items():
         key = "forces", name
-        setup.add(name, ExternalForce, key, **force.given(ExternalForce))
-        setup.wire(("hull.motion", f"{name}.motion"))
+        builder.add(name, ExternalForce, key, **force.given(ExternalForce))
+        builder.wire(("hull.motion", f"{name}.motion"))
         for part, given in (("force", force.force), ("moment", force.moment)):
             if given is not None:
-                setup.feed(f"{name}.{part}", given, (*key, part))
+                builder.feed(f"{name}.{part}", given, (*key, part))
         if force.model_fields_set & {"force", "from_", "to"} or force.moment is None:
-            feed_direction(setup, name, force, key)
-        setup.show(name, "force", "force_x", "force_y", "moment_z")
+            feed_direction(builder, name, force, key)
+        builder.show(name, "force", "force_x", "force_y", "moment_z")

@@ -7,10 +7,10 @@ from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.exhaust_mixer import ExhaustMixer
 from ...components.engines.waste_heat_recovery import WasteHeatRecovery
 from . import machinery_keys
-from .schema import Ship
-from .setup import Setup
+from .builder import Builder
 from .steady.machinery import Heat
 from .units.source import Source
+from .units.unit import Vessel
 
 _EXHAUST = {
     "exhaust_flow": "flow",
@@ -19,11 +19,12 @@ _EXHAUST = {
 }
 
 
-def add_heat(setup: Setup, ship: Ship) -> Heat | None:
+def add_heat(builder: Builder, vessel: Vessel) -> Heat | None:
+    ship = vessel.keys
     if not (keys := ship.heat):
         return None
     key, settings = ("ship", "heat"), keys.given(WasteHeatRecovery)
-    engines = _recovered(setup, ship, keys)
+    engines = _recovered(builder, vessel, keys)
     if keys.bus and not engines:
         raise InputError(
             "no exhaust reaches the recovery",
@@ -34,13 +35,13 @@ def add_heat(setup: Setup, ship: Ship) -> Heat | None:
         for name in settings.keys() & {"exergy_efficiency", "rated_power"}:
             raise InputError("its power has nowhere to go", "add `bus`", (*key, name))
         settings["exergy_efficiency"] = 0
-    recovery = setup.add("heat", WasteHeatRecovery, key, **settings)
-    setup.alias("heat.demand", "heat.heat_demand")
-    setup.feed("heat.demand", keys.demand, (*key, "demand"))
+    recovery = builder.add("heat", WasteHeatRecovery, key, **settings)
+    builder.alias("heat.demand", "heat.heat_demand")
+    builder.feed("heat.demand", keys.demand, (*key, "demand"))
     shown = "demand", "recovered_heat", "boiler_heat", "exhaust_exergy", "available_exergy"
-    setup.show("heat", "heat", *shown, "fuel_rate")
+    builder.show("heat", "heat", *shown, "fuel_rate")
     if engines:
-        setup.add(
+        builder.add(
             "exhaust",
             ExhaustMixer,
             key,
@@ -48,24 +49,25 @@ def add_heat(setup: Setup, ship: Ship) -> Heat | None:
             bypass_below=recovery.lowest_exhaust_temperature,
         )
         for signal, mixed in _EXHAUST.items():
-            setup.wire(
+            builder.wire(
                 *((f"{e}_engine.{signal}", f"exhaust.{mixed}_{k}") for k, e in enumerate(engines)),
                 (f"exhaust.{mixed}", f"heat.{signal}"),
             )
     if keys.bus:
-        setup.add("recovery", RecoveryGenerator, key)
-        setup.wire(
+        builder.add("recovery", RecoveryGenerator, key)
+        builder.wire(
             (ship.feeders(keys.bus, key), "recovery.bus"),
             ("heat.available_power", "recovery.available_power"),
             ("recovery.power", "heat.power_drawn"),
         )
-        setup.show("recovery", "recovery", "power")
+        builder.show("recovery", "recovery", "power")
     return Heat(recovery, engines, bool(keys.bus))
 
 
-def _recovered(setup: Setup, ship: Ship, keys: machinery_keys.Heat) -> list[str]:
+def _recovered(builder: Builder, vessel: Vessel, keys: machinery_keys.Heat) -> list[str]:
     """The main engines and gensets whose exhaust passes an economiser."""
-    sources = [source.name for source in setup.vessel.of(Source) if source.has_exhaust]
+    ship = vessel.keys
+    sources = [source.name for source in vessel.of(Source) if source.has_exhaust]
     names, key = [*ship.engines, *sources], ("ship", "heat", "exhaust_from")
     if keys.exhaust_from is not None and not keys.economiser:
         raise InputError("there is no economiser", "remove it, or `economiser: false`", key)
@@ -74,8 +76,8 @@ def _recovered(setup: Setup, ship: Ship, keys: machinery_keys.Heat) -> list[str]
             raise InputError(f"there is no engine or genset '{name}'", suggest(name, names), key)
     if keys.exhaust_from is not None:
         names = [name for name in names if name in keys.exhaust_from]
-    names = [k for k in names if keys.economiser and f"{k}_engine" in setup.system.components]
+    names = [k for k in names if keys.economiser and f"{k}_engine" in builder.system.components]
     for name in names:
-        if isinstance(engine := setup.system.components[f"{name}_engine"], DieselEngine):
+        if isinstance(engine := builder.system.components[f"{name}_engine"], DieselEngine):
             engine.name_usual_exhaust()
     return names

@@ -3,11 +3,11 @@
 from ...components.control.allocation.sectors import allowed_arcs, within_reach
 from ...components.propulsion.jet_interaction import JetInteraction, flushings
 from ..reading.fields import under
+from .builder import Builder
 from .schema import Ship
-from .setup import Setup
 
 
-def add_jets(setup: Setup, ship: Ship, *, on_dp: bool) -> None:
+def add_jets(builder: Builder, ship: Ship, *, on_dp: bool) -> None:
     """`on_dp`, a thruster keeps out of its forbidden sectors, so losses there need no equations."""
     places = {name: (t.x, t.y) for name, t in ship.thrusters.items() if t.type != "tunnel"}
     for name, thruster in ship.thrusters.items():
@@ -15,9 +15,9 @@ def add_jets(setup: Setup, ship: Ship, *, on_dp: bool) -> None:
             continue
         jet, key = f"{name}_jet", ("ship", "thrusters", name)
         if thruster.interaction is not None:
-            setup.add(jet, JetInteraction, key, interaction=thruster.interaction)
+            builder.add(jet, JetInteraction, key, interaction=thruster.interaction)
         else:
-            diameter = setup.system.components[f"{name}_propeller"].values["diameter"]
+            diameter = builder.system.components[f"{name}_propeller"].values["diameter"]
             struck = flushings(places[name], diameter, places)
             if on_dp:
                 with under(*key):
@@ -26,10 +26,10 @@ def add_jets(setup: Setup, ship: Ship, *, on_dp: bool) -> None:
                 continue
             x, y = places[name]
             others = {k: {"x": places[k][0] - x, "y": places[k][1] - y} for k in struck}
-            setup.add(jet, JetInteraction, key, diameter=diameter, neighbours=others)
-            setup.wire(*((f"{k}_converter.available", f"{jet}.working_{k}") for k in struck))
-        setup.wire(
+            builder.add(jet, JetInteraction, key, diameter=diameter, neighbours=others)
+            builder.wire(*((f"{k}_converter.available", f"{jet}.working_{k}") for k in struck))
+        builder.wire(
             (f"{name}_azimuth.azimuth", f"{jet}.azimuth"),
             (f"{jet}.kept", f"{name}_mount.interaction"),
         )
-        setup.show(name, "thruster", interaction=f"{jet}.kept")
+        builder.show(name, "thruster", interaction=f"{jet}.kept")

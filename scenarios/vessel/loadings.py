@@ -5,15 +5,15 @@ from typing import Any
 from ...components.hull.estimates import steering_model
 from ...components.propulsion.rudder import Rudder
 from ...solvers.graph.system import Name
-from .setup import Setup
+from .builder import Builder
 
 _LEAST_AREA = 0.2
 """The share of its wind area that a ship keeps, however deeply it is laden."""
 
 
-def loading_inputs(setup: Setup, number: int) -> dict[Name, float]:
+def loading_inputs(builder: Builder, number: int) -> dict[Name, float]:
     """The inputs that put the hull, the wind, the waves and the autopilot in this condition."""
-    parts: Any = setup.system.components
+    parts: Any = builder.system.components
     hull = parts["hull"]
     if hull.loadings is None:
         return {}

@@ -1,17 +1,15 @@
 """The mean loads of weather on a ship at rest, from the same components that a run uses."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from math import pi
 
 from ...solvers.graph.assembly import assemble
 from ...solvers.graph.model import Array, column
-from ...solvers.graph.system import System
 from ...solvers.steady.balance import Balancer
-from .build import add_hull
+from .builder import Builder
 from .forces import Force, add_forces
+from .hull import add_hull
 from .schema import Ship, Weather
-from .setup import Setup
 
 CALM = {
     "wind": {"speed": 0, "from": 0, "gusts": "none"},
@@ -25,16 +23,18 @@ _INPUTS = (
 NET_LOADS = "net_force_x", "net_force_y", "net_moment_z"
 
 
-def calm_hull(setup: Setup, ship: Ship) -> Setup:
+def calm_hull(builder: Builder, ship: Ship) -> Builder:
     """A new setup with the hull alone, in wind, waves and current that are all zero."""
-    own = replace(setup, system=System(), recorded={}, roles={})
+    own = builder.afresh()
     add_hull(own, ship, Weather.model_validate(CALM))
     return own
 
 
-def external_load(setup: Setup, ship: Ship, forces: Mapping[str, Force], heading: float) -> Array:
+def external_load(
+    builder: Builder, ship: Ship, forces: Mapping[str, Force], heading: float
+) -> Array:
     """X, Y and N of the external forces at the start, on a ship with this heading."""
-    own = replace(setup, system=System(), recorded={}, roles={})
+    own = builder.afresh()
     add_hull(own, ship, Weather())
     add_forces(own, forces)
     own.system.initial["hull", "heading"] = heading
@@ -47,8 +47,8 @@ def external_load(setup: Setup, ship: Ship, forces: Mapping[str, Force], heading
 class MeanLoads:
     """The ship heads north, so a direction is also the angle clockwise from its bow."""
 
-    def __init__(self, setup: Setup, ship: Ship) -> None:
-        own = calm_hull(setup, ship)
+    def __init__(self, builder: Builder, ship: Ship) -> None:
+        own = calm_hull(builder, ship)
         model = assemble(own.system)
         self._balancer = Balancer(model)
         self._slots = [model.slots[own.system.find(name, "input")] for name in _INPUTS]

@@ -17,7 +17,7 @@ from ...components.contract.variables import trace
 from ..reading.data_files import DataFile
 from ..reading.fields import section_of, under, validate
 from ..reading.own_reading import noting_reads
-from .setup import Setup
+from .builder import Builder
 
 _SYMBOLS = "equations work on symbols: use `maths`, with maths.select in place of `if`"
 
@@ -37,14 +37,14 @@ class OwnEntry:
         return cls(f"{path}.py", name, settings) if mark else None
 
 
-def add_own(setup: Setup, name: str, entry: OwnEntry, key: Key) -> None:
+def add_own(builder: Builder, name: str, entry: OwnEntry, key: Key) -> None:
     with under(*key, "type"):
-        file = setup.files.read_code(key, entry.path)
-    with noting_reads(file, setup.files.read_by_code):
-        _add(setup, name, entry, key, file)
+        file = builder.files.read_code(key, entry.path)
+    with noting_reads(file, builder.files.read_by_code):
+        _add(builder, name, entry, key, file)
 
 
-def _add(setup: Setup, name: str, entry: OwnEntry, key: Key, file: DataFile) -> None:
+def _add(builder: Builder, name: str, entry: OwnEntry, key: Key, file: DataFile) -> None:
     shown = file.source
     with under(*key, "type"):
         with _their_mistakes(shown, "correct it there"):
@@ -61,7 +61,7 @@ def _add(setup: Setup, name: str, entry: OwnEntry, key: Key, file: DataFile) -> 
         section = section_of.__wrapped__(kinds[entry.name])  # A cache would only grow.
         settings = validate(section, entry.settings).given()
     with _their_mistakes(shown, _SYMBOLS):
-        traced = trace(setup.add(name, kinds[entry.name], key, **settings), casadi.SX.sym("t"))
+        traced = trace(builder.add(name, kinds[entry.name], key, **settings), casadi.SX.sym("t"))
     for label, expression in (*traced.outputs.items(), *traced.rates.items()):
         if "nan" in str(expression):
             raise InputError(f"{entry.name}.{label} is not a number", _SYMBOLS, place=shown)

@@ -8,20 +8,18 @@ from math import pi
 from typing import Any
 
 from .schema import Ship
-from .setup import Setup
 from .units.load import Load
 from .units.source import Source
-from .units.unit import Size
+from .units.unit import Size, Vessel
 
 
-def implausible(setup: Setup) -> list[Size]:
-    if not (ship := setup.ship):
-        return []
-    parts: Any = setup.by_data_sheets().system.components
+def implausible(vessel: Vessel) -> list[Size]:
+    ship, system = vessel.keys, vessel.system
+    parts: Any = (system.twin or system).components
     sizes = [
-        *_hull(ship, parts, _installed(setup)),
+        *_hull(ship, parts, _installed(vessel)),
         *_propellers(ship, parts),
-        *_plant(ship, setup),
+        *_plant(ship, vessel),
     ]
     return [size for size in sizes if not size.least <= size.value <= size.most]
 
@@ -77,23 +75,23 @@ def _propellers(ship: Ship, parts: Any) -> Iterator[Size]:
             yield Size(key, "the propeller's power at top speed over the motor's", taken, 0.5, 3)
 
 
-def _plant(ship: Ship, setup: Setup) -> Iterator[Size]:
+def _plant(ship: Ship, vessel: Vessel) -> Iterator[Size]:
     for name, bus in ship.buses.items():
         key = "ship", "buses", name
         yield Size((*key, "frequency"), "the frequency", bus.frequency, 45, 65, " Hz")
-        if power := _installed(setup, name):
+        if power := _installed(vessel, name):
             current = power / (3**0.5 * 0.8 * bus.voltage) / 1e3
             yield Size((*key, "voltage"), "its gensets' current", current, 0.02, 16, " kA")
-    for unit in setup.vessel.units.values():
+    for unit in vessel.units.values():
         yield from unit.sizes()
-    installed = _installed(setup)
-    for load in setup.vessel.of(Load) if installed and not ship.shaft_machines else ():
-        if watts := load.nameplate_power(setup):
+    installed = _installed(vessel)
+    for load in vessel.of(Load) if installed and not ship.shaft_machines else ():
+        if watts := load.nameplate_power:
             what = "its share of all gensets' power"
             yield Size((*load.key, "power"), what, watts / installed, 0.001, 1)
 
 
-def _installed(setup: Setup, *buses: str) -> float:
+def _installed(vessel: Vessel, *buses: str) -> float:
     """Return the sources' power: on these buses, or else on all."""
-    sources = setup.vessel.of(Source, buses or None)
-    return sum(source.nameplate_power(setup) or 0.0 for source in sources)
+    sources = vessel.of(Source, buses or None)
+    return sum(source.nameplate_power or 0.0 for source in sources)

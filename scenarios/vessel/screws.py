@@ -9,7 +9,7 @@ from ...components.constants import GRAVITY
 from ...components.contract import InputError
 from ...components.hull.holtrop import HoltropResistance
 from ...components.propulsion.thruster_mount import ThrusterMount
-from .setup import Setup
+from .builder import Builder
 
 _TYPICAL_FROUDE = 0.2
 """Where Holtrop's wake is taken; it changes little with speed."""
@@ -39,22 +39,22 @@ class Factors(NamedTuple):
     source: str
 
 
-def add_mount(setup: Setup, screw: Screw, count: int) -> None:
+def add_mount(builder: Builder, screw: Screw, count: int) -> None:
     """`count` is how many screws the ship has."""
-    parts: Any = setup.system.components
+    parts: Any = builder.system.components
     factors = propulsion_factors(parts["calm_water"], parts["hull"], screw, count)
     estimates = {k: getattr(factors, k) for k in ("wake_fraction", "thrust_deduction")}
     given = {k: getattr(screw, k) for k in estimates if getattr(screw, k) is not None}
     x = _PLACE * parts["hull"].length if screw.x is None else screw.x
     name = f"{screw.name}_mount"
-    mount = setup.add(name, ThrusterMount, ("ship",), x=x, y=screw.y, **estimates | given)
+    mount = builder.add(name, ThrusterMount, ("ship",), x=x, y=screw.y, **estimates | given)
     if said := [f"{k} {value:.3f}" for k, value in estimates.items() if k not in given]:
         mount.approximations.append(f"{' and '.join(said)} {factors.source}")
-    setup.wire(("hull.motion", f"{name}.motion"))
+    builder.wire(("hull.motion", f"{name}.motion"))
 
 
-def rotative_efficiency(setup: Setup, screw: Screw, count: int, area_ratio: float) -> float:
-    calm, hull = (setup.system.components[name] for name in ("calm_water", "hull"))
+def rotative_efficiency(builder: Builder, screw: Screw, count: int, area_ratio: float) -> float:
+    calm, hull = (builder.system.components[name] for name in ("calm_water", "hull"))
     return propulsion_factors(calm, hull, screw, count, area_ratio).rotative_efficiency
 
 

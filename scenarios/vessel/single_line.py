@@ -4,10 +4,8 @@ from dataclasses import dataclass, field
 from math import pi
 from typing import NamedTuple
 
-from .schema import Ship
-from .setup import Setup
 from .units.load import Load
-from .units.unit import Unit
+from .units.unit import Unit, Vessel
 
 
 class Symbol(NamedTuple):
@@ -34,13 +32,14 @@ class Link(NamedTuple):
     closed: bool
 
 
-def single_line(setup: Setup, ship: Ship) -> tuple[list[Bar], list[Link]]:
+def single_line(vessel: Vessel) -> tuple[list[Bar], list[Link]]:
     """A shaft machine stands both on its bus and on its gearbox."""
+    ship = vessel.keys
     bars = {k: Bar(k, f"{x.voltage:,.0f} V, {x.frequency:g} Hz") for k, x in ship.buses.items()}
     bars |= {k: Bar(k, f"{x.speed * 30 / pi:.4g} rpm", True) for k, x in ship.drivetrains.items()}
-    for unit in setup.vessel.units.values():
+    for unit in vessel.units.values():
         if not isinstance(unit, Load) and unit.bus in bars:
-            bars[unit.bus].sources.append(_symbol(setup, unit))
+            bars[unit.bus].sources.append(_symbol(unit))
     drives = [
         (x.drivetrain, Symbol(k, "E", _kw(x.power), "engine")) for k, x in ship.engines.items()
     ]
@@ -54,8 +53,8 @@ def single_line(setup: Setup, ship: Ship) -> tuple[list[Bar], list[Link]]:
         bars[thruster.bus].users.append(
             Symbol(name, "M", _kw(thruster.motor.rated_power), "thruster")
         )
-    for load in setup.vessel.of(Load):
-        bars[load.bus].users.append(_symbol(setup, load))
+    for load in vessel.of(Load):
+        bars[load.bus].users.append(_symbol(load))
     for name, train in ship.drivetrains.items():
         kind = "CPP" if train.controllable_pitch else "FPP"
         bars[name].users.append(Symbol(name, kind, f"{train.propeller.diameter:g} m", "propeller"))
@@ -66,8 +65,8 @@ def single_line(setup: Setup, ship: Ship) -> tuple[list[Bar], list[Link]]:
     return list(bars.values()), links
 
 
-def _symbol(setup: Setup, unit: Unit) -> Symbol:
-    watts = unit.nameplate_power(setup)
+def _symbol(unit: Unit) -> Symbol:
+    watts = unit.nameplate_power
     return Symbol(unit.name, unit.symbol, "varies" if watts is None else _kw(watts), unit.title)
 
 

@@ -1,22 +1,22 @@
 """Which source goes first, where the cost does not tell them apart."""
 
 from ..reading.fields import Section, only_checking
-from .setup import Setup
 from .units.load import Load
 from .units.source import Source, Supply
+from .units.unit import Vessel
 
 
-def start_order(setup: Setup) -> list[Source]:
+def start_order(vessel: Vessel) -> list[Source]:
     """The sources on the most loaded bus come first, and on one bus the largest.
 
     What is still equal is ordered by its figures. So names and places in the file decide only
     between sources that are alike in every figure, on buses that carry the same equipment.
     """
-    vessel, ship = setup.vessel, setup.vessel.keys
+    ship = vessel.keys
 
     def bus_key(bus: str) -> tuple[object, ...]:
         loads = vessel.of(Load, [bus])
-        demand = sum(sorted(load.demand(setup) for load in loads))
+        demand = sum(sorted(load.demand for load in loads))
         units = [unit.keys for unit in (*vessel.of(Supply, [bus]), *loads)]
         units += [thruster for thruster in ship.thrusters.values() if thruster.bus == bus]
         ties = sum(bus in tie.between for tie in ship.ties.values())

@@ -15,14 +15,15 @@ from ...components.environment.waves import Waves
 from ...solvers.graph.assembly import assemble
 from ...solvers.graph.model import Array, column
 from ...solvers.graph.routine import Routine
-from ...solvers.graph.system import Name, System
+from ...solvers.graph.system import Name
 from ..reading.fields import only_checking
+from .builder import Builder
+from .hull import RESISTANCE_PARTS
 from .mean_loads import CALM, NET_LOADS
-from .sailing import RESISTANCE_PARTS, add_sailing
+from .sailing import add_sailing
 from .sailing_keys import SailingKeys
 from .schema import Ship, Weather
 from .screws import Screw
-from .setup import Setup
 
 _INPUTS = {
     "course": "autopilot.course",
@@ -88,16 +89,16 @@ class SteadySailing:
 
     def __init__(
         self,
-        setup: Setup,
+        builder: Builder,
         ship: Ship,
         screws: list[Screw],
         shares: Sequence[float],
         weather: Weather | None = None,
     ) -> None:
         """It knows the kinds of weather that `weather` has, or else all."""
-        own = replace(setup, system=System(), recorded={}, roles={}, keys={})
+        own = builder.afresh()
         add_sailing(
-            own, ship, Weather.model_validate(_calm(weather)), screws, "waterway" in setup.keys
+            own, ship, Weather.model_validate(_calm(weather)), screws, "waterway" in builder.keys
         )
         system = own.system
         thrusts = [(f"{screw.name}_mount", "thrust") for screw in screws]
@@ -243,15 +244,15 @@ SharedSailing = dict[bytes, SteadySailing]
 
 def shared_sailing(
     known: SharedSailing,
-    setup: Setup,
+    builder: Builder,
     ship: Ship,
     screws: list[Screw],
     shares: Sequence[float],
     weather: Weather,
 ) -> SteadySailing:
     water_side = ship.model_dump(include=_WATER_SIDE, warnings=False)
-    water_side["folders"] = [setup.files.starts("ship", name) for name in sorted(_WATER_SIDE)]
-    key = pickle.dumps((water_side, screws, shares, "waterway" in setup.keys, _calm(weather)))
+    water_side["folders"] = [builder.files.starts("ship", name) for name in sorted(_WATER_SIDE)]
+    key = pickle.dumps((water_side, screws, shares, "waterway" in builder.keys, _calm(weather)))
     if key not in known:
-        known[key] = SteadySailing(setup, ship, screws, shares, weather)
+        known[key] = SteadySailing(builder, ship, screws, shares, weather)
     return known[key]

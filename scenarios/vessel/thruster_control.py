@@ -12,9 +12,10 @@ from ...components.propulsion.actuators import AzimuthActuator, PitchActuator
 from ...components.propulsion.gearbox import Gearbox
 from ...components.propulsion.propeller import Propeller
 from ...solvers.design.drive_loss import fit_drive_loss
+from ...solvers.graph.system import System
 from ..reading.fields import under
+from .builder import Builder
 from .schema import Ship, Thruster
-from .setup import Setup
 from .steady.combinator import LEVELS, Bollard, Envelope, cost_curves
 
 _MIN_SPEED = 0.3
@@ -22,9 +23,8 @@ _MIN_SPEED = 0.3
 _DRIVE = ("converter", "motor", "vector_control", "speed_control", "shaft", "gearbox", "shaft_line")
 
 
-def bollard_of(setup: Setup, thruster: Thruster, name: str) -> Bollard:
+def bollard_of(system: System, thruster: Thruster, name: str) -> Bollard:
     """The thruster's steady model, from its wired parts."""
-    system = setup.system
     gear, bearings, propeller, mount = (
         system.components[f"{name}_{part}"]
         for part in ("gearbox", "shaft_line", "propeller", "mount")
@@ -57,18 +57,18 @@ def bollard_of(setup: Setup, thruster: Thruster, name: str) -> Bollard:
     return Bollard(cast(Propeller, propeller), limits, 1 - mount.values["thrust_deduction"], loss)
 
 
-def add_control(setup: Setup, ship: Ship, name: str, key: Key) -> dict[str, Any]:
+def add_control(builder: Builder, ship: Ship, name: str, key: Key) -> dict[str, Any]:
     """Wire the combinator and the load limiter, and give the curves for the allocator."""
     thruster, control, limiter = ship.thrusters[name], f"{name}_control", f"{name}_limiter"
     with under(*key):
-        bollard = bollard_of(setup, thruster, name)
+        bollard = bollard_of(builder.system, thruster, name)
     with under(*key, "controllable_pitch"):
         rows = bollard.combinator(ship.dp.objective)
     thrusts, speeds, pitches, _, powers = rows[:: LEVELS // 16].T
-    ratio = setup.system.components[f"{name}_gearbox"].values["ratio"]
+    ratio = builder.system.components[f"{name}_gearbox"].values["ratio"]
     by_pitch = np.column_stack([bollard.pitches, bollard.thrusts * thruster.speed**2])[::5]
     invertible = bollard.controllable and (np.diff(by_pitch[:, 1]) > 0).all()
-    setup.add(
+    builder.add(
         control, ThrusterControl, key,
         speed_curve=np.column_stack([thrusts, speeds * ratio]),
         pitch_curve=np.column_stack([thrusts, pitches]), exact=bool(invertible),
@@ -76,9 +76,9 @@ def add_control(setup: Setup, ship: Ship, name: str, key: Key) -> dict[str, Any]
         bollard_curve=by_pitch if bollard.controllable else np.add(by_pitch, [[0, 0], [1, 0]]),
         rated_speed=thruster.speed * ratio, astern_ratio=-bollard.astern[0] / bollard.thrusts[-1],
     )  # fmt: skip
-    setup.add(limiter, LoadLimiter, key, rated_power=powers[-1])
-    setup.system.constants[limiter, "enabled"] = ship.power_management.has("fast_load_reduction")
-    setup.wire(
+    builder.add(limiter, LoadLimiter, key, rated_power=powers[-1])
+    builder.system.constants[limiter, "enabled"] = ship.power_management.has("fast_load_reduction")
+    builder.wire(
         (f"{name}_shaft.speed", f"{control}.speed"),
         (f"{name}_converter.available", f"{control}.available"),
         (f"{control}.speed_demand", f"{name}_speed_control.speed_demand"),
@@ -87,16 +87,16 @@ def add_control(setup: Setup, ship: Ship, name: str, key: Key) -> dict[str, Any]
         (f"{limiter}.power_limit", f"{name}_speed_control.power_limit"),
         *((f"{limiter}.{k}", f"{control}.{k}") for k in ("island", "power_budget")),
     )
-    diameter = setup.system.components[f"{name}_propeller"].values["diameter"]
+    diameter = builder.system.components[f"{name}_propeller"].values["diameter"]
     return cost_curves(rows, ship.dp.objective) | {"diameter": diameter}
 
 
-def add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key) -> None:
-    control, constants = f"{name}_control", setup.system.constants
+def add_actuators(builder: Builder, thruster: Thruster, name: str, key: Key) -> None:
+    control, constants = f"{name}_control", builder.system.constants
     pitched, steered = (f"{name}_propeller", control), (f"{name}_mount", control)
     if hub := thruster.controllable_pitch:
-        setup.add(f"{name}_pitch", PitchActuator, key, max_rate=hub.rate)
-        setup.wire(
+        builder.add(f"{name}_pitch", PitchActuator, key, max_rate=hub.rate)
+        builder.wire(
             (f"{name}_converter.available", f"{name}_pitch.powered"),
             (f"{control}.pitch_demand", f"{name}_pitch.demand"),
             *((f"{name}_pitch.pitch_ratio", f"{part}.pitch_ratio") for part in pitched),
@@ -105,9 +105,9 @@ def add_actuators(setup: Setup, thruster: Thruster, name: str, key: Key) -> None
         assert thruster.pitch_ratio
         constants |= {(part, "pitch_ratio"): thruster.pitch_ratio for part in pitched}
     if thruster.type == "azimuth":
-        setup.add(f"{name}_azimuth", AzimuthActuator, key, max_rate=thruster.azimuth_rate)
-        setup.system.initial[f"{name}_azimuth", "azimuth"] = thruster.axis
-        setup.wire(
+        builder.add(f"{name}_azimuth", AzimuthActuator, key, max_rate=thruster.azimuth_rate)
+        builder.system.initial[f"{name}_azimuth", "azimuth"] = thruster.axis
+        builder.wire(
             (f"{name}_converter.available", f"{name}_azimuth.powered"),
             (f"{control}.azimuth_demand", f"{name}_azimuth.demand"),
             *((f"{name}_azimuth.azimuth", f"{part}.azimuth") for part in steered),

@@ -14,9 +14,9 @@ from ...components.propulsion.gearbox import Gearbox, ShaftBearings
 from ...components.propulsion.propeller import Propeller
 from ...components.propulsion.shaft import Shaft
 from ...components.propulsion.thruster_mount import ThrusterMount
+from .builder import Builder
 from .common_keys import inertia_for
 from .schema import Ship, Thruster
-from .setup import Setup
 from .thruster_control import add_actuators, add_control
 
 THRUSTER_INERTIA_TIME = 0.7
@@ -27,19 +27,19 @@ _RATE_USED = 0.85
 """The share of the slewing rate that the allocator plans with, so that the servo keeps up."""
 
 
-def add_thruster(setup: Setup, ship: Ship, name: str) -> dict[str, Any]:
+def add_thruster(builder: Builder, ship: Ship, name: str) -> dict[str, Any]:
     """Wire it, and give its settings for the allocator."""
     thruster, key = ship.thrusters[name], ("ship", "thrusters", name)
     if (thruster.pitch_ratio is None) == (thruster.controllable_pitch is None):
         raise InputError("needs one pitch", "give either pitch_ratio or controllable_pitch", key)
-    _add_drive(setup, ship, name, key)
-    _add_propeller(setup, thruster, name, key)
-    limits = add_control(setup, ship, name, key)
-    add_actuators(setup, thruster, name, key)
-    setup.alias(f"{name}.running", f"{name}_converter.running")
-    setup.alias(f"{name}.drive_off", f"{name}_control.drive_off")
-    setup.feed(f"{name}.running", thruster.running, (*key, "running"))
-    setup.show(
+    _add_drive(builder, ship, name, key)
+    _add_propeller(builder, thruster, name, key)
+    limits = add_control(builder, ship, name, key)
+    add_actuators(builder, thruster, name, key)
+    builder.alias(f"{name}.running", f"{name}_converter.running")
+    builder.alias(f"{name}.drive_off", f"{name}_control.drive_off")
+    builder.feed(f"{name}.running", thruster.running, (*key, "running"))
+    builder.show(
         name, "thruster",
         thrust=f"{name}_mount.net_thrust",
         thrust_demand=f"{name}_control.thrust_demand",
@@ -61,40 +61,41 @@ def add_thruster(setup: Setup, ship: Ship, name: str) -> dict[str, Any]:
     }
 
 
-def _add_drive(setup: Setup, ship: Ship, name: str, key: Key) -> None:
+def _add_drive(builder: Builder, ship: Ship, name: str, key: Key) -> None:
     thruster, data = ship.thrusters[name], ship.thrusters[name].motor.given()
     motor, converter, shaft, speed_loop, vector = (
         f"{name}_{part}"
         for part in ("motor", "converter", "shaft", "speed_control", "vector_control")
     )
+    machine: InductionMotor | MappedMotor
     if (thruster.drive_model or ship.drive_model) == "dq":
-        machine = setup.add(motor, InductionMotor, (*key, "motor"), **data)
-        setup.add(vector, VectorControl, (*key, "motor"), **data).approximations.clear()
+        machine = builder.add(motor, InductionMotor, (*key, "motor"), **data)
+        builder.add(vector, VectorControl, (*key, "motor"), **data).approximations.clear()
         ports = [("terminals", f"{motor}.terminals"), ("control", f"{vector}.inverter")]
         torque_maker = vector
     else:
         overload = thruster.converter.overload
-        machine = setup.add(motor, MappedMotor, (*key, "motor"), **data, overload=overload)
+        machine = builder.add(motor, MappedMotor, (*key, "motor"), **data, overload=overload)
         ports, torque_maker = [("feeder", f"{motor}.feeder")], motor
     speed = {"rated_speed": machine.rated_speed}
     inertia = thruster.inertia or inertia_for(
         THRUSTER_INERTIA_TIME, machine.rated_power, machine.rated_speed
     )
-    setup.add(
+    builder.add(
         converter, FrequencyConverter, (*key, "converter"), **thruster.converter.given(),
         rated_power=machine.rated_input, rated_voltage=machine.rated_voltage,
         rated_current=machine.rated_current / sqrt(2),
     )  # fmt: skip
-    rotor = setup.add(shaft, Shaft, key, inertia=inertia, **speed)
+    rotor = builder.add(shaft, Shaft, key, inertia=inertia, **speed)
     if not thruster.inertia:
         rotor.approximations.append(
             f"inertia of {THRUSTER_INERTIA_TIME} s of motor power (assumed)"
         )
-    setup.add(
+    builder.add(
         speed_loop, SpeedControl, (*key, "speed_control"), **thruster.speed_control.given(),
         rated_power=machine.rated_power, inertia=inertia, **speed,
     )  # fmt: skip
-    setup.wire(
+    builder.wire(
         (ship.feeders(thruster.bus, key), f"{converter}.bus"),
         *((f"{converter}.{port}", other) for port, other in ports),
         *(
@@ -108,23 +109,23 @@ def _add_drive(setup: Setup, ship: Ship, name: str, key: Key) -> None:
     )
 
 
-def _add_propeller(setup: Setup, thruster: Thruster, name: str, key: Key) -> None:
+def _add_propeller(builder: Builder, thruster: Thruster, name: str, key: Key) -> None:
     gearbox, bearings, propeller, mount = (
         f"{name}_{part}" for part in ("gearbox", "shaft_line", "propeller", "mount")
     )
-    parts, tunnel = setup.system.components, thruster.type == "tunnel"
+    parts, tunnel = builder.system.components, thruster.type == "tunnel"
     motor = parts[f"{name}_motor"].values
-    gear = setup.add(
+    gear = builder.add(
         gearbox, Gearbox, (*key, "gearbox"), **thruster.gearbox.given(),
         rated_power=motor["rated_power"], rated_speed=motor["rated_speed"],
         ratio=motor["rated_speed"] / thruster.speed,
     )  # fmt: skip
-    setup.add(
+    builder.add(
         bearings, ShaftBearings, (*key, "shaft_line"), **thruster.shaft_line.given(),
         rated_power=gear.efficiency * gear.rated_power, rated_speed=thruster.speed,
     )  # fmt: skip
     screw = {"symmetric": tunnel} | thruster.propeller.given()
-    blades = setup.add(
+    blades = builder.add(
         propeller, Propeller, (*key, "propeller"), **screw,
         water_density=parts["hull"].values["water_density"], zero_pitch_speed=thruster.speed,
     )  # fmt: skip
@@ -134,8 +135,8 @@ def _add_propeller(setup: Setup, thruster: Thruster, name: str, key: Key) -> Non
             "tunnel_area": pi / 4 * blades.diameter**2,
             "water_density": blades.water_density,
         }
-    setup.add(mount, ThrusterMount, key, **placing)
-    setup.wire(
+    builder.add(mount, ThrusterMount, key, **placing)
+    builder.wire(
         (f"{name}_shaft.speed", f"{gearbox}.speed"),
         (f"{gearbox}.torque", f"{name}_shaft.load_torque"),
         (f"{gearbox}.output_speed", f"{bearings}.speed"),

@@ -5,16 +5,18 @@ from typing import Any
 
 from ...components.control.dp.watch_circle import WatchCircle
 from ...solvers.codegen.simulator import Simulator
-from .setup import Setup
+from .builder import Builder
 
 _SUFFIX = "_circle"
 
 
-def add_watch_circles(setup: Setup, radii: Mapping[str, float], thrusters: Collection[str]) -> None:
+def add_watch_circles(
+    builder: Builder, radii: Mapping[str, float], thrusters: Collection[str]
+) -> None:
     for name, radius in radii.items():
         circle = name + _SUFFIX
-        setup.add(circle, WatchCircle, ("station", "watch_circles", name), radius=radius)
-        setup.wire(
+        builder.add(circle, WatchCircle, ("station", "watch_circles", name), radius=radius)
+        builder.wire(
             ("station.position_error", f"{circle}.distance"),
             *((f"{thruster}_converter.available", f"{circle}.drives") for thruster in thrusters),
         )

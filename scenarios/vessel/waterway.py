@@ -6,8 +6,8 @@ from ...components.hull.estimates import usual_fullness
 from ...components.hull.holtrop import HoltropResistance
 from ...components.hull.waterway import Waterway
 from ..reading.fields import under
+from .builder import Builder
 from .schema import Ship
-from .setup import Setup
 
 _VISCOUS_SHARE = 0.75
 """Of a resistance curve, which does not say (assumed)."""
@@ -20,17 +20,17 @@ def calm_water_name(loading: str | None) -> str:
     return "calm_water" if loading is None else f"calm_water_{loading}"
 
 
-def add_waterway(setup: Setup, ship: Ship) -> None:
+def add_waterway(builder: Builder, ship: Ship) -> None:
     """Between `calm_water` and `resistance`. The hull's own condition is the first."""
-    hull: Any = setup.system.components["hull"]
-    calm: Any = setup.system.components["calm_water"]
+    hull: Any = builder.system.components["hull"]
+    calm: Any = builder.system.components["calm_water"]
     holtrop, block = isinstance(calm, HoltropResistance), hull.block_coefficient
     midship, waterplane = usual_fullness(min(block, 1))
     if holtrop:
         midship, waterplane = calm.midship_coefficient, calm.waterplane_coefficient
     draughts = [hull.draught, *(loading.draught for loading in ship.loadings.values())]
     masses = [hull.displacement, *([] if hull.loadings is None else hull.loadings[:, 1])]
-    waterway = setup.add(
+    waterway = builder.add(
         "waterway", Waterway, ("ship", "resistance"), loadings=len(draughts), length=hull.length,
         breadth=hull.breadth, draughts=draughts,
         volumes=[mass / hull.water_density for mass in masses],
@@ -48,20 +48,24 @@ def add_waterway(setup: Setup, ship: Ship) -> None:
         source = calm_water_name(name if holtrop else None)
         if holtrop and name is not None:
             _add_holtrop(
-                setup, calm, name, hull.draught - draughts[number], waterway.volumes[number]
+                builder, calm, name, hull.draught - draughts[number], waterway.volumes[number]
             )
-            setup.wire(("resistance.water_speed", f"{source}.speed"))
+            builder.wire(("resistance.water_speed", f"{source}.speed"))
         if holtrop:
-            setup.wire((f"waterway.in_use_{number}", f"{source}.in_use"))
-        setup.wire(
+            builder.wire((f"waterway.in_use_{number}", f"{source}.in_use"))
+        builder.wire(
             (f"{source}.force", f"waterway.deep_{number}"),
             *((f"{source}.{k}", f"waterway.viscous_{number}") for k in _VISCOUS_PARTS if holtrop),
         )
-    setup.wire(("resistance.water_speed", "waterway.speed"), ("waterway.force", "resistance.calm"))
-    setup.show("waterway", "waterway", "depth", "draught", "squat", "keel_clearance", "confinement")
+    builder.wire(
+        ("resistance.water_speed", "waterway.speed"), ("waterway.force", "resistance.calm")
+    )
+    builder.show(
+        "waterway", "waterway", "depth", "draught", "squat", "keel_clearance", "confinement"
+    )
 
 
-def _add_holtrop(setup: Setup, stated: Any, name: str, rise: float, volume: float) -> None:
+def _add_holtrop(builder: Builder, stated: Any, name: str, rise: float, volume: float) -> None:
     """The stated form, floating `rise` higher at the same trim."""
     form = {key: stated.values[key] for key in stated.given}
     form.pop("wetted_area", None)
@@ -82,4 +86,4 @@ def _add_holtrop(setup: Setup, stated: Any, name: str, rise: float, volume: floa
         with under(*key):
             was, now = (HoltropResistance(**x).terms.wetted_area for x in (form, form | changes))
         changes["wetted_area"] = stated.wetted_area * now / was
-    setup.add(calm_water_name(name), HoltropResistance, key, **form | changes)
+    builder.add(calm_water_name(name), HoltropResistance, key, **form | changes)

@@ -18,9 +18,9 @@ from .results.result import Result
 from .results.result_file import NoRoom, ResultWriter, check_destination
 from .results.summary import EndedRun, summarise
 from .scenarios.operations.scenario import Scenario, portable_yaml, set_up
+from .scenarios.operations.setup import Setup
 from .scenarios.operations.voyage.ledger import Ledger
 from .scenarios.reading.usage import Usage
-from .scenarios.vessel.setup import Setup
 from .solvers.graph.model import Array, Model
 from .solvers.graph.model_cache import cached_model
 from .solvers.graph.program import Program
@@ -76,11 +76,11 @@ def unless_cut_short(result: Result) -> Result:
     return result
 
 
-def prepare(scenario: Scenario, alter: Callable[[Setup], None] = lambda _: None) -> Prepared:
+def prepare(scenario: Scenario, alter: Callable[[Setup], Setup] = lambda setup: setup) -> Prepared:
     """`alter` may change the wiring, before the model is assembled."""
     with Usage().watching() as usage:
         setup, document, files = set_up(scenario)
-    alter(setup)
+    setup = alter(setup)
     with document.locating(), setup.placing():
         model = cached_model(setup.system)
         start = balanced_start(model) if setup.balanced else model.start
@@ -122,8 +122,8 @@ class Simulation:
         if isinstance(path, Path):
             check_destination(path, setup, prepared.files)
         program = Program(prepared.model, list(setup.recorded.values()))
-        self.simulator, self._solver, self._notices = make_simulator(program, setup.solver)
-        for notice in self._notices:
+        self.simulator, self._solver, self.notices = make_simulator(program, setup.solver)
+        for notice in self.notices:
             logging.getLogger("keelsim").warning(notice)
         self.simulator.begin(prepared.start, setup.duration, setup.interval, setup.tolerance)
         if follow:
@@ -207,7 +207,7 @@ class Simulation:
         wall = time.perf_counter() - self._began - self.orchestrator.start_up
         ended = EndedRun(
             setup, self._prepared.usage, self.simulator, self.orchestrator, ledger, self._solver,
-            self._notices, wall, self._alarms,
+            self.notices, wall, self._alarms,
         )  # fmt: skip
         figures, energy = summarise(ended)
         given_up = setup.expected_end and ticks(self.simulator.head.time) >= ticks(setup.duration)

@@ -1,6 +1,7 @@
 """A run that plain Python advances, reads and steers."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,10 +14,10 @@ from .components.tap import Tap
 from .loading import Source, as_scenario
 from .results.result import Result
 from .running import Prepared, Simulation, prepare, unless_cut_short
+from .scenarios.operations.setup import Setup
 from .scenarios.reading.fields import under
 from .scenarios.reading.inputs import Target
 from .scenarios.vessel.fmu.swapping import rewire
-from .scenarios.vessel.setup import Setup
 from .solvers.graph.routine import Routine
 from .solvers.stepping.orchestrator import TICKS_PER_SECOND, Change, ticks
 
@@ -39,9 +40,9 @@ def start(
     return Run(prepared, None if output is None else Path(output))
 
 
-def _take_over(names: Sequence[str], setup: Setup) -> None:
+def _take_over(names: Sequence[str], setup: Setup) -> Setup:
     """Put a tap behind each output. It passes that on until the user first sets it."""
-    system = setup.system
+    system, recorded = setup.system, dict(setup.recorded)
     for dotted in dict.fromkeys(names):
         with under("take_over"):
             output = system.find(dotted, "output")
@@ -54,7 +55,8 @@ def _take_over(names: Sequence[str], setup: Setup) -> None:
         rewire(system, output, (tap, "value"))
         system.sources[tap, "given"] = [output]
         system.aliases[dotted], system.redirected[output] = (tap, "added"), (tap, "value")
-        setup.recorded |= {k: (tap, "value") for k, at in setup.recorded.items() if at == output}
+        recorded |= {k: (tap, "value") for k, at in recorded.items() if at == output}
+    return replace(setup, recorded=recorded)
 
 
 class Run:
@@ -156,9 +158,9 @@ class Run:
         return lambda: values[slot] * factor + offset
 
     def _writer(self, dotted: str) -> Callable[[Any], None]:
-        setup, model = self._prepared.setup, self._prepared.model
-        if _STEERED not in setup.notices:
-            setup.notices.append(_STEERED)
+        model, notices = self._prepared.model, self._simulation.notices
+        if _STEERED not in notices:
+            notices.append(_STEERED)
         values: Any = self._simulator.values.data
         target = Target(model.system, dotted)
         tapped = isinstance(model.system.components[target.name[0]], Tap)

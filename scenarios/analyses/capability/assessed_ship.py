@@ -1,19 +1,18 @@
 """The ship whose capability is wanted, read and checked once for all methods."""
 
-from dataclasses import replace
 from math import degrees
 from typing import Any
 
 from ....components.contract import Component, Input, InputError, Variables
 from ....components.contract.errors import Key
 from ....components.control.allocation.actuator import Actuator
-from ....solvers.graph.system import System
 from ...operations.build import build
 from ...operations.scenario import Scenario, checked_file, set_up
 from ...operations.schema import Record
+from ...operations.setup import Setup
 from ...reading.fields import only_checking, under
+from ...reading.inputs import starting_value
 from ...vessel.fmu.ship_parts import fmu_keys
-from ...vessel.setup import Setup
 from ...vessel.station_plant import refuse_part_of_plant
 from .failures import failure_cases
 from .weather_scale import WeatherScale
@@ -83,10 +82,6 @@ class AssessedShip:
         limits = f"{keys.position_limit:g} m and {degrees(keys.heading_limit):g}°"
         return f"within {limits} for {keys.hold_time / 60:g} min"
 
-    def scratch(self) -> Setup:
-        """A setup with nothing in it yet."""
-        return replace(self.setup, system=System(), changes=[], recorded={}, roles={})
-
     def rebuilt(self, **sections: Any) -> Setup:
         """The ship and its external forces, with other sections of the file."""
         changed = self.file.model_copy(update=UNUSED | {"record": Record()} | sections)
@@ -101,7 +96,7 @@ class AssessedShip:
         return None
 
     def _starting_direction(self, sense: str, given: Any, key: Key) -> float:
-        scratch = self.scratch()
+        scratch = self.setup.builder()
         scratch.add("it", _Direction, key)
         scratch.feed(f"it.direction_{sense}", given, key)
-        return scratch.starting_value("it.direction_from")
+        return starting_value(scratch.system, "it.direction_from")

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from math import radians
 
 from ....components.control.dp.station_error import StationError
-from ...vessel.build import add_hull
+from ...operations.schema import Record
+from ...operations.setup import Setup
 from ...vessel.forces import add_forces
+from ...vessel.hull import add_hull
 from ...vessel.schema import Weather
+from ...vessel.units.unit import Vessel
 from ...vessel.watch_circles import add_watch_circles, watch_circle_figures
 from .assessed_ship import AssessedShip
 from .envelope import DIRECTIONS
@@ -26,16 +29,18 @@ class DriftOff:
 
 def drift_off(subject: AssessedShip) -> DriftOff | None:
     """In the scenario's own weather, from rest on each heading. None if there are no circles."""
-    file, setup = subject.file, subject.scratch()
+    file, builder = subject.file, subject.setup.builder()
     if not (file.station and (radii := file.station.watch_circles)):
         return None
-    add_hull(setup, subject.ship, file.weather or Weather())
-    add_forces(setup, file.forces)
-    setup.add("station", StationError, ("station",))
-    setup.wire(*((f"hull.{k}", f"station.hull_{k}") for k in ("north", "east", "heading")))
-    add_watch_circles(setup, radii, [])
-    setup.interval = 10.0
-    trials = Trials(setup, [("station", "position_error")])
+    add_hull(builder, subject.ship, file.weather or Weather())
+    add_forces(builder, file.forces)
+    builder.add("station", StationError, ("station",))
+    builder.wire(*((f"hull.{k}", f"station.hull_{k}") for k in ("north", "east", "heading")))
+    add_watch_circles(builder, radii, [])
+    seldom = subject.setup.file.model_copy(
+        update={"record": Record.model_validate({"interval": "10 s"})}
+    )
+    trials = Trials(Setup.of(seldom, builder, Vessel()), [("station", "position_error")])
 
     def reached() -> dict[str, float | None]:
         circles = watch_circle_figures(trials.simulator)["watch_circles"]
@@ -47,4 +52,4 @@ def drift_off(subject: AssessedShip) -> DriftOff | None:
         trials.run({("hull", "heading"): heading}, [], lambda *_: None not in reached().values())
         found.append(reached())
     times = {name: [row[name] for row in found] for name in radii}
-    return DriftOff(DIRECTIONS, radii, times, setup.duration, trials.notices)
+    return DriftOff(DIRECTIONS, radii, times, builder.duration, trials.notices)

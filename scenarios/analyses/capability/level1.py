@@ -62,7 +62,7 @@ class Level1:
         return Holding(load, units, supplies)
 
     def _read_hull(self) -> Level1Hull:
-        parts = calm_hull(self._subject.setup, self._subject.ship).system.components
+        parts = calm_hull(self._subject.setup.builder(), self._subject.ship).system.components
         air, waves, keys = parts["wind_load"].values, parts["wave_load"].values, self._keys
         names = "length", "breadth", "draught", "bow_angle", "aft_waterplane_coefficient"
         shape = WaveLoad(**{k: waves[k] for k in names}, water_density=standard.WATER_DENSITY)

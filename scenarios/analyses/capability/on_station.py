@@ -8,7 +8,7 @@ import numpy as np
 from ....components.electric.bus import BLACKOUT
 from ....solvers.graph.model import Array
 from ....solvers.stepping.orchestrator import Change, LogEntry
-from ...vessel.setup import Setup
+from ...operations.setup import Setup
 from ...vessel.units.source import Supply
 from .failures import Case
 from .trials import Trials

@@ -22,9 +22,9 @@ WIND_STEP = 0.1
 class OwnModels:
     def __init__(self, subject: AssessedShip) -> None:
         self._subject = subject
-        self._weather = MeanLoads(subject.setup, subject.ship)
+        self._weather = MeanLoads(subject.setup.builder(), subject.ship)
         self._external = external_load(
-            subject.setup, subject.ship, subject.file.forces, subject.heading
+            subject.setup.builder(), subject.ship, subject.file.forces, subject.heading
         )
         self._drives = {name: Drive(subject, name) for name in subject.ship.thrusters}
         self._supplies = {case.name: self._spare_power(case) for case in subject.cases}
@@ -39,7 +39,7 @@ class OwnModels:
         """What each island's sources have left after the loads that do not give way."""
         return {
             name: sum(supply.lasting_power for supply in island.supplies)
-            - sum(load.firm_demand(self._subject.setup) for load in island.loads)
+            - sum(load.firm_demand for load in island.loads)
             for name, island in case.islands.items()
         }
 

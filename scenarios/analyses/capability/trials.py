@@ -11,7 +11,7 @@ from ....solvers.steady.balance import balanced_start
 from ....solvers.stepping.choice import make_simulator
 from ....solvers.stepping.coupling.master import orchestrate
 from ....solvers.stepping.orchestrator import Change, LogEntry
-from ...vessel.setup import Setup
+from ...operations.setup import Setup
 
 Judge = Callable[[float, Array, list[LogEntry]], bool]
 """From the time, and the newest rows and events, to whether the run has told enough."""

@@ -8,8 +8,8 @@ from ....components.contract import InputError
 from ....components.control.power_management import ReserveRule
 from ....solvers.graph.model import Array
 from ....solvers.optimise.static_allocation import Allocation, StaticAllocation
+from ...operations.setup import Setup
 from ...vessel.schema import Ship
-from ...vessel.setup import Setup
 from ...vessel.start_order import start_order
 from ...vessel.station_plant import refuse_part_of_plant
 from ...vessel.steady.combinator import Bollard, cost_curves
@@ -46,18 +46,22 @@ class ShipOptimiser:
         """`bollards` are those of another objective's optimiser, if there is one."""
         refuse_part_of_plant(ship, "the study")
         parts = setup.system.components
-        names = [name for name in ship.thrusters if setup.starting_value(f"{name}.running")]
+        names = [name for name in ship.thrusters if setup.vessel.starting_value(f"{name}.running")]
         if "allocator" not in parts or not names:
             raise InputError(
                 "there is no thrust to allocate",
                 "give the scenario a station and a running thruster",
             )
-        self.bollards = bollards or {k: bollard_of(setup, ship.thrusters[k], k) for k in names}
+        self.bollards = bollards or {
+            k: bollard_of(setup.system, ship.thrusters[k], k) for k in names
+        }
         self.combinators = {name: b.combinator(objective) for name, b in self.bollards.items()}
-        groups = ship.islands(tie for tie in ship.ties if setup.starting_value(f"{tie}.closed"))
+        groups = ship.islands(
+            tie for tie in ship.ties if setup.vessel.starting_value(f"{tie}.closed")
+        )
         self._islands = [_island(setup, ship, buses, objective) for buses in groups]
         self._other_loads = [
-            sum(load.demand(setup) for load in setup.vessel.of(Load, buses)) for buses in groups
+            sum(load.demand for load in setup.vessel.of(Load, buses)) for buses in groups
         ]
         self._homes = [
             next(k for k, g in enumerate(groups) if ship.thrusters[n].bus in g) for n in names
@@ -116,16 +120,16 @@ class ShipOptimiser:
 
 
 def _island(setup: Setup, ship: Ship, buses: tuple[str, ...], objective: str) -> Island:
-    sources = [x for x in start_order(setup) if x.bus in buses and x.in_service(setup)]
+    sources = [x for x in start_order(setup.vessel) if x.bus in buses and x.in_service]
     gensets = [Candidate.of(source, objective) for source in sources]
     reserves = dict.fromkeys(buses, 0.0)
     for battery in setup.vessel.of(Battery, buses):
-        reserves[battery.bus] += battery.lasting_power if battery.in_service(setup) else 0.0
+        reserves[battery.bus] += battery.lasting_power if battery.in_service else 0.0
     management = ship.power_management
     rule = (
         management.given(ReserveRule)
         if management.automatic
         else {"survive": "nothing", "max_load": 1}
     )
-    backed = any(x.bus not in buses and x.in_service(setup) for x in setup.vessel.of(Supply))
+    backed = any(x.bus not in buses and x.in_service for x in setup.vessel.of(Supply))
     return Island(gensets, reserves, ReserveRule(**rule), management.automatic, backed)

@@ -73,8 +73,10 @@ def report(plan: Plan, accounts: dict[str, Account]) -> dict[str, Any]:
     work = sum(cargo[k] / 1e3 * a.total("distance_m") / NAUTICAL_MILE for k, a in accounts.items())
     if work > 0 and "fuel_per_nmi_kg" in figures:
         figures["eeoi"] = 1e3 * figures["co2_kg"] / work
-    if plan.ship.cii and "fuel_per_nmi_kg" in figures:
-        figures["cii"] = CarbonIntensity(plan.ship.cii, voyage.year).rate(figures["co2_kg"], miles)
+    if plan.vessel.keys.cii and "fuel_per_nmi_kg" in figures:
+        figures["cii"] = CarbonIntensity(plan.vessel.keys.cii, voyage.year).rate(
+            figures["co2_kg"], miles
+        )
     if voyage.prices:
         figures["currency"] = voyage.prices.currency
     units: dict[str, dict[str, float]] = defaultdict(dict)

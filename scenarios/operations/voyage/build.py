@@ -1,7 +1,6 @@
 """Wiring a voyage: the ship, its plan, and the controllers that carry the plan out."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 
 from ....components.contract import InputError
@@ -9,14 +8,15 @@ from ....components.control.voyage.crash_stop import CrashStop
 from ....components.control.voyage.navigator import Navigator
 from ....components.control.voyage.speed_pilot import SpeedPilot
 from ....components.engines.engine_map import rack_for
-from ....solvers.graph.system import System
 from ...vessel.build import check_names
+from ...vessel.builder import Builder
 from ...vessel.drive_sources import CLUTCH_MARGIN
 from ...vessel.drivetrains import screws
-from ...vessel.sailing import add_sailing, add_sailing_hull
+from ...vessel.hull import add_sailing_hull
+from ...vessel.sailing import add_sailing
 from ...vessel.schema import Ship
-from ...vessel.setup import Setup
 from ...vessel.steady_sailing import SharedSailing, shared_sailing
+from ...vessel.units.unit import Vessel
 from ..schema import ScenarioFile
 from .channels import Channels, whole_weather
 from .courses import courses
@@ -40,7 +40,9 @@ _PATIENCE, _LEAST_PATIENCE = 1.5, 3600.0
 """A run with no duration is given up after this many planned times, and these seconds more."""
 
 
-def equip(setup: Setup, file: ScenarioFile, sailings: SharedSailing | None = None) -> Planner:
+def equip(
+    builder: Builder, vessel: Vessel, file: ScenarioFile, sailings: SharedSailing | None = None
+) -> Planner:
     """Wire the hull and the machinery, and give what plans for them."""
     ship, voyage = file.ship, file.voyage
     if not (ship and voyage):
@@ -50,9 +52,9 @@ def equip(setup: Setup, file: ScenarioFile, sailings: SharedSailing | None = Non
             raise InputError("has no place on a voyage", "remove one of the two", (key,))
     check_names(ship, _OWN_NAMES)
     route = stretches(voyage)
-    setup.duration = file.duration or route[-1].end
+    builder.duration = file.duration or route[-1].end
     propellers = screws(ship)
-    stowage = _stow(setup, ship, voyage, max(screw.diameter for screw in propellers))
+    stowage = _stow(builder, ship, voyage, max(screw.diameter for screw in propellers))
     legs = list(stowage.legs.values())
     confined = is_confined(ship, legs) or bool(stowage.loadings)
     ship = ship.model_copy(update={"loadings": stowage.loadings})
@@ -65,51 +67,51 @@ def equip(setup: Setup, file: ScenarioFile, sailings: SharedSailing | None = Non
                 (*stretch.key, "water_speed"),
             )
     weather = whole_weather(file.weather, legs)
-    add_sailing(setup, ship, weather, propellers, confined)
-    setup.system.components["hull"].approximations += stowage.assumptions
-    machinery = add_machinery(setup, ship, voyage, file.limits, propellers)
+    add_sailing(builder, ship, weather, propellers, confined)
+    builder.system.components["hull"].approximations += stowage.assumptions
+    machinery = add_machinery(builder, vessel, voyage, file.limits, propellers)
     if ship.cii:
         CarbonIntensity(ship.cii, voyage.year)
     shares = [train.rating for train in machinery.trains]
     trim = shared_sailing(
-        {} if sailings is None else sailings, setup, ship, propellers, shares, weather
+        {} if sailings is None else sailings, builder, ship, propellers, shares, weather
     )
-    fairway = Fairway(setup, ship, voyage, propellers, trim)
-    channels = partial(Channels, setup, ship, fairway)
-    return Planner(ship, voyage, stowage.legs, channels, machinery, trim, fairway)
+    fairway = Fairway(builder, ship, voyage, propellers, trim)
+    channels = partial(Channels, builder, vessel, fairway)
+    return Planner(vessel, voyage, stowage.legs, channels, machinery, trim, fairway)
 
 
-def _stow(setup: Setup, ship: Ship, voyage: Voyage, propeller: float) -> Stowage:
-    apart = replace(setup, system=System(), keys={})
+def _stow(builder: Builder, ship: Ship, voyage: Voyage, propeller: float) -> Stowage:
+    apart = builder.afresh()
     hull = add_sailing_hull(apart, ship.model_copy(update={"loadings": {}}))
     return Stowage(ship, voyage, hull, propeller)
 
 
-def add_voyage(setup: Setup, file: ScenarioFile) -> None:
-    planner = equip(setup, file)
-    setup.plan = plan = planner.plan()
-    setup.notices += range_notices(plan)
+def add_voyage(builder: Builder, vessel: Vessel, file: ScenarioFile) -> Plan:
+    planner = equip(builder, vessel, file)
+    plan = planner.plan()
+    builder.notices += range_notices(plan)
     if not file.duration:
-        setup.expected_end = plan.steps[-1].stretch.end
-        setup.duration = _PATIENCE * setup.expected_end + _LEAST_PATIENCE
-    pilot = {"response_time": _response_time(setup, plan)} | plan.ship.speed_pilot.given()
+        builder.duration = _PATIENCE * plan.steps[-1].stretch.end + _LEAST_PATIENCE
+    pilot = {"response_time": _response_time(builder, plan)} | plan.vessel.keys.speed_pilot.given()
     slowed = slow_downs(planner, plan, pilot["response_time"])
-    _add_navigator(setup, plan, slowed, ends_run=not file.duration)
-    _add_speed_pilot(setup, plan, pilot)
+    _add_navigator(builder, plan, slowed, ends_run=not file.duration)
+    _add_speed_pilot(builder, plan, pilot)
     plan.slows_for = slowed_legs(plan, slowed)
-    add_sequence(setup, plan, planner.channels, slowed)
-    _add_crash_stop(setup, plan, file)
-    _set_start(setup, plan)
+    add_sequence(builder, plan, planner.channels, slowed)
+    _add_crash_stop(builder, plan, file)
+    _set_start(builder, plan)
+    return plan
 
 
 def _add_navigator(
-    setup: Setup, plan: Plan, slowed: Mapping[int, SlowDown], ends_run: bool
+    builder: Builder, plan: Plan, slowed: Mapping[int, SlowDown], ends_run: bool
 ) -> None:
-    steering = setup.system.components["autopilot"].values
+    steering = builder.system.components["autopilot"].values
     route, early = [step.stretch for step in plan.steps], {k: x.loss for k, x in slowed.items()}
     lines = courses(route, steering["length"], steering["max_rate"], early)
-    setup.system.add(NAVIGATOR, Navigator(lines, ends_run))
-    setup.wire(
+    builder.system.add(NAVIGATOR, Navigator(lines, ends_run))
+    builder.wire(
         *((f"hull.{k}", f"{NAVIGATOR}.hull_{k}") for k in ("north", "east", "heading")),
         *((f"{NAVIGATOR}.track_{k}", f"autopilot.track_{k}") for k in ("north", "east")),
         (f"{NAVIGATOR}.track_course", "autopilot.course"),
@@ -117,9 +119,9 @@ def _add_navigator(
     )
 
 
-def _response_time(setup: Setup, plan: Plan) -> float:
+def _response_time(builder: Builder, plan: Plan) -> float:
     """Thrust falls with speed by about 0.4 ρ n D³, and resistance adds half of that (assumed)."""
-    hull = setup.system.components["hull"].values
+    hull = builder.system.components["hull"].values
     damping = sum(
         0.6 * hull["water_density"] * train.top_speeds[-1] / 6.28 * train.propeller.diameter**3
         for train in plan.machinery.trains
@@ -127,24 +129,24 @@ def _response_time(setup: Setup, plan: Plan) -> float:
     return float(2 * hull["mass_matrix"][0, 0] / damping)
 
 
-def _add_speed_pilot(setup: Setup, plan: Plan, settings: Mapping[str, float]) -> None:
-    setup.add(
+def _add_speed_pilot(builder: Builder, plan: Plan, settings: Mapping[str, float]) -> None:
+    builder.add(
         "speed_pilot",
         SpeedPilot,
         ("ship", "speed_pilot"),
         **settings,
         propellers=len(plan.machinery.trains),
     )
-    setup.wire(
+    builder.wire(
         ("autopilot.ground_speed", "speed_pilot.speed"),
         (f"{NAVIGATOR}.behind", "speed_pilot.behind"),
         *(("speed_pilot.trim", f"{train.name}.trim") for train in plan.machinery.trains),
         *((f"{train.name}.withheld", "speed_pilot.withheld") for train in plan.machinery.trains),
     )
-    setup.show(NAVIGATOR, "voyage", "leg", planned_speed="speed_pilot.planned_speed")
+    builder.show(NAVIGATOR, "voyage", "leg", planned_speed="speed_pilot.planned_speed")
 
 
-def _add_crash_stop(setup: Setup, plan: Plan, file: ScenarioFile) -> None:
+def _add_crash_stop(builder: Builder, plan: Plan, file: ScenarioFile) -> None:
     order, trains = f"{NAVIGATOR}.crash_stop", plan.machinery.trains
     if not all(train.controllable for train in trains):
         for position, event in enumerate(file.events):
@@ -155,9 +157,9 @@ def _add_crash_stop(setup: Setup, plan: Plan, file: ScenarioFile) -> None:
                     ("events", position, "set", order),
                 )
         return
-    setup.add("crash_stop", CrashStop, _KEY)
-    setup.alias(order, "crash_stop.ordered")
-    setup.wire(
+    builder.add("crash_stop", CrashStop, _KEY)
+    builder.alias(order, "crash_stop.ordered")
+    builder.wire(
         *((f"hull.{k}", f"crash_stop.{k}") for k in ("north", "east", "heading", "surge", "sway")),
         *(("crash_stop.astern", f"{train.name}.astern") for train in trains),
         *(("crash_stop.active", f"{train.name}.stop") for train in trains),
@@ -165,15 +167,15 @@ def _add_crash_stop(setup: Setup, plan: Plan, file: ScenarioFile) -> None:
     )
 
 
-def _set_start(setup: Setup, plan: Plan) -> None:
+def _set_start(builder: Builder, plan: Plan) -> None:
     """Where the ship is, and first guesses from which the balance is soon found."""
-    first, initial = plan.steps[0], setup.system.initial
+    first, initial = plan.steps[0], builder.system.initial
     initial["hull", "north"], initial["hull", "east"] = first.stretch.origin
     leaving = next((step for step in plan.steps if not step.case.in_port), plan.steps[-1])
     initial["hull", "heading"] = leaving.stretch.course
     if loading := dict(first.case.conditions.others).get(("hull", "loading")):
         initial["hull", "present_loading"] = loading
-    if not setup.balanced:
+    if not builder.run.balanced:
         return
     initial |= first.sailing.initial if first.sailing else {}
     initial["speed_pilot", "reference"] = first.case.speed
@@ -189,7 +191,7 @@ def _set_start(setup: Setup, plan: Plan) -> None:
             initial[f"{train.name}_pitch", "pitch_ratio"] = figures["pitch_ratio"]
         for name in train.engine_names:
             if engine := first.operation.figures.get(name):
-                numbers = setup.system.components[f"{name}_engine"].values
+                numbers = builder.system.components[f"{name}_engine"].values
                 n = engine["speed"] / numbers["rated_speed"]
                 rack = float(rack_for(numbers["friction"], n, engine["load"] / n))
                 if not train.direct:

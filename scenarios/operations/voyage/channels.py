@@ -11,11 +11,12 @@ from ....components.series import Series
 from ....solvers.graph.system import Name
 from ...reading.fields import under
 from ...reading.inputs import Target
+from ...vessel.builder import Builder
 from ...vessel.mean_loads import CALM
-from ...vessel.schema import Ship, Weather
-from ...vessel.setup import Setup
+from ...vessel.schema import Weather
 from ...vessel.steady_sailing import Conditions
 from ...vessel.units.load import Load
+from ...vessel.units.unit import Vessel
 from ...vessel.weather import given_direction
 from .fairway import Fairway
 from .route import Stretch
@@ -60,10 +61,10 @@ class Channels:
     """Each one's value on each stretch: the leg's own, or else the mean of the scenario's."""
 
     def __init__(
-        self, setup: Setup, ship: Ship, fairway: Fairway, route: Sequence[Stretch]
+        self, builder: Builder, vessel: Vessel, fairway: Fairway, route: Sequence[Stretch]
     ) -> None:
-        self._setup, self._ship = setup, ship
-        self._load_names = [load.name for load in setup.vessel.of(Load)]
+        self._builder, self._ship = builder, vessel.keys
+        self._load_names = [load.name for load in vessel.of(Load)]
         self.loads = [(name, "demand") for name in self._load_names]
         legs = {stretch.name: stretch for stretch in route}
         own = {name: dict(self._read(stretch)) for name, stretch in legs.items()}
@@ -79,8 +80,10 @@ class Channels:
         named = [*(k for given in own.values() for k in given), *flowing]
         self.by_leg: list[Name] = list(dict.fromkeys(named))
         """Those that some leg sets."""
-        present = [k for k in (*_CONDITIONS, *self.loads, _HEAT) if k[0] in setup.system.components]
-        self._series = [k for k in present if k in setup.system.sources and k not in self.by_leg]
+        present = [
+            k for k in (*_CONDITIONS, *self.loads, _HEAT) if k[0] in builder.system.components
+        ]
+        self._series = [k for k in present if k in builder.system.sources and k not in self.by_leg]
         self.changing_weather = any(name in _CONDITIONS for name in self._series)
         self.values: list[Values] = []
         for stretch in route:
@@ -99,7 +102,7 @@ class Channels:
             self.values.append(values)
 
     def declaration(self, name: Name) -> Input:
-        declaration = self._setup.system.declaration(name)
+        declaration = self._builder.system.declaration(name)
         assert isinstance(declaration, Input)
         return declaration
 
@@ -108,7 +111,7 @@ class Channels:
         return self.values[number] | {k: self._usual(k, start, end) for k in self._series}
 
     def weather_ends_between(self, start: float, end: float) -> bool:
-        system = self._setup.system
+        system = self._builder.system
         series: Any = (system.components[system.sources[k][0][0]] for k in self._series)
         return any(start <= one.last_time < end for one in series)
 
@@ -136,7 +139,7 @@ class Channels:
             return fairway.inputs(stretch.leg)
 
     def _usual(self, name: Name, start: float, end: float) -> float:
-        system = self._setup.system
+        system = self._builder.system
         if name not in system.sources:
             return float(system.constants.get(name, self.declaration(name).default or 0.0))
         series = system.components[system.sources[name][0][0]]
@@ -151,7 +154,7 @@ class Channels:
                         raise InputError(
                             "a leg takes one value", "give a series for the whole scenario instead"
                         )
-                    target = Target(self._setup.system, dotted)
+                    target = Target(self._builder.system, dotted)
                     yield target.name, target.constant(given)
 
     def _entries(self, leg: Leg) -> Iterator[tuple[Key, str, Any]]:

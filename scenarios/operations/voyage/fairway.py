@@ -17,11 +17,11 @@ from ....components.hull.waterway import (
 )
 from ....solvers.graph.system import Name
 from ...reading.fields import under
+from ...vessel.builder import Builder
 from ...vessel.loadings import loading_inputs
 from ...vessel.sailing_keys import Trial, Water
 from ...vessel.schema import Ship
 from ...vessel.screws import Screw, propulsion_factors
-from ...vessel.setup import Setup
 from ...vessel.steady_sailing import Conditions, SteadySailing
 from ...vessel.waterway import calm_water_name
 from .schema import Leg, Voyage
@@ -51,11 +51,16 @@ def is_confined(ship: Ship, legs: Iterable[Leg]) -> bool:
 
 class Fairway:
     def __init__(
-        self, setup: Setup, ship: Ship, voyage: Voyage, screws: Sequence[Screw], trim: SteadySailing
+        self,
+        builder: Builder,
+        ship: Ship,
+        voyage: Voyage,
+        screws: Sequence[Screw],
+        trim: SteadySailing,
     ) -> None:
-        self._setup, self._ship, self._screws, self._trim = setup, ship, screws, trim
+        self._builder, self._ship, self._screws, self._trim = builder, ship, screws, trim
         self._voyage = voyage
-        self._waterway: Any = setup.system.components.get("waterway")
+        self._waterway: Any = builder.system.components.get("waterway")
         trials = ship.resistance.trials
         self._usual = self._calibrate(trials, None, ("ship", "resistance")) if trials else None
         self._calibrations: dict[int, Calibration] = {}
@@ -69,7 +74,7 @@ class Fairway:
         values = self._propulsion(leg)
         if self._waterway:
             values |= self._water(leg, self._calibration(leg) or Calibration())
-        return values | loading_inputs(self._setup, self._loading(leg.loading))
+        return values | loading_inputs(self._builder, self._loading(leg.loading))
 
     def cap(self, leg: Leg, current: float) -> Cap:
         """The most speed over ground that a plan may choose, with this current along the course."""
@@ -167,7 +172,7 @@ class Fairway:
 
     def _propulsion(self, leg: Leg) -> dict[Name, float]:
         """The leg's wake and deduction; or else how its loading condition moves the estimates."""
-        values, parts = {}, self._setup.system.components
+        values, parts = {}, self._builder.system.components
         for screw in self._screws:
             mount = f"{screw.name}_mount"
             usual, loaded = (
@@ -184,7 +189,7 @@ class Fairway:
 
     def _calm_water(self, leg: Leg) -> str:
         name = calm_water_name(leg.loading)
-        return name if name in self._setup.system.components else "calm_water"
+        return name if name in self._builder.system.components else "calm_water"
 
     def _calibration(self, leg: Leg) -> Calibration | None:
         if not leg.trials:

@@ -6,39 +6,41 @@ from ....components.contract import InputError
 from ....components.control.power_management import ReserveRule
 from ....components.control.voyage.drivetrain_control import LOAD_LIMIT
 from ...reading.fields import Section
+from ...reading.inputs import starting_value
+from ...vessel.builder import Builder
 from ...vessel.drivetrains import add_drivetrain
 from ...vessel.heat import add_heat
 from ...vessel.power_plant import add_power_plant
-from ...vessel.schema import Ship
 from ...vessel.screws import Screw
-from ...vessel.setup import Setup
 from ...vessel.start_order import start_order
 from ...vessel.steady.commitment import Candidate, Island
 from ...vessel.steady.machinery import Bank, GensetChoice, Heat, Machinery, Weights
 from ...vessel.units.battery import Battery
 from ...vessel.units.shore_power import ShorePower
+from ...vessel.units.unit import Vessel
 from .schema import Prices, Voyage
 
 
 def add_machinery(
-    setup: Setup, ship: Ship, voyage: Voyage, limits: Section, screws: list[Screw]
+    builder: Builder, vessel: Vessel, voyage: Voyage, limits: Section, screws: list[Screw]
 ) -> Machinery:
-    add_power_plant(setup, ship, limits)
-    closed = [name for name in ship.ties if setup.starting_value(f"{name}.closed")]
+    ship = vessel.keys
+    add_power_plant(builder, vessel, limits)
+    closed = [name for name in ship.ties if starting_value(builder.system, f"{name}.closed")]
     if len(ship.islands(closed)) > 1:
         raise InputError(
             "a voyage is planned for one island", "join all buses by closed ties", ("ship", "buses")
         )
-    trains = [add_drivetrain(setup, ship, screw) for screw in screws]
+    trains = [add_drivetrain(builder, ship, screw) for screw in screws]
     for name in ship.drivetrains:  # Halfway from the fullest plan to the load limit.
-        setup.system.constants[name, "lift_from"] = (voyage.max_load + LOAD_LIMIT) / 2
-    batteries = [battery for battery in setup.vessel.of(Battery) if battery.in_service(setup)]
-    heat = add_heat(setup, ship)
+        builder.system.constants[name, "lift_from"] = (voyage.max_load + LOAD_LIMIT) / 2
+    batteries = [battery for battery in vessel.of(Battery) if battery.in_service]
+    heat = add_heat(builder, vessel)
     return Machinery(
         trains=trains,
-        gensets=_genset_choices(setup, ship, voyage.max_load, batteries, heat),
+        gensets=_genset_choices(builder, vessel, voyage.max_load, batteries, heat),
         bank=Bank({x.name: x.store.numbers() for x in batteries}) if batteries else None,
-        shore={x.name: x.keys.power for x in setup.vessel.of(ShorePower)},
+        shore={x.name: x.keys.power for x in vessel.of(ShorePower)},
         heat=heat,
         has_bus=bool(ship.buses),
         max_load=voyage.max_load,
@@ -47,16 +49,17 @@ def add_machinery(
 
 
 def _genset_choices(
-    setup: Setup,
-    ship: Ship,
+    builder: Builder,
+    vessel: Vessel,
     max_load: float,
     batteries: list[Battery],
     heat: Heat | None,
 ) -> list[GensetChoice]:
     """An automatic power management lends its rule for reserve."""
+    ship = vessel.keys
     gensets = {}
-    for source in start_order(setup):
-        if source.in_service(setup):
+    for source in start_order(vessel):
+        if source.in_service:
             own = Candidate.of(source, "fuel", recovered=bool(heat and source.name in heat.fed))
             gensets[source.name] = replace(own, cost=own.fuel * (1 + own.co2_factor))
     factors = {name: candidate.co2_factor for name, candidate in gensets.items()}

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from ....components.contract import InputError
 from ...reading.fields import under
-from ...vessel.schema import Ship
 from ...vessel.steady.balances import Problem
 from ...vessel.steady.demand import Demand, propeller_curve
 from ...vessel.steady.machinery import Machinery
 from ...vessel.steady.search import Operation, best_operation, problems
 from ...vessel.steady_sailing import Conditions, Sailing, SteadySailing
+from ...vessel.units.unit import Vessel
 from .battery_cycle import Piece, drain_levels, least_illegal, pieces, plan_cycle
 from .channels import Channels, Values
 from .fairway import Cap, Fairway
@@ -50,7 +50,7 @@ class Step:
 
 @dataclass
 class Plan:
-    ship: Ship
+    vessel: Vessel
     voyage: Voyage
     machinery: Machinery
     steps: list[Step]
@@ -74,7 +74,7 @@ def range_notices(*plans: Plan) -> list[str]:
 class Planner:
     def __init__(
         self,
-        ship: Ship,
+        vessel: Vessel,
         voyage: Voyage,
         legs: Mapping[str, Leg],
         channels_along: Callable[[Sequence[Stretch]], Channels],
@@ -82,7 +82,7 @@ class Planner:
         trim: SteadySailing,
         fairway: Fairway,
     ) -> None:
-        self.ship, self.voyage, self.fairway = ship, voyage, fairway
+        self.vessel, self.voyage, self.fairway = vessel, voyage, fairway
         self._channels_along, self._solve = channels_along, cache(trim.solve)
         self._run(machinery)
         self._legs = legs
@@ -141,7 +141,7 @@ class Planner:
         if self.channels.weather_ends_between(ordered, self.route[-1].end - 1):
             held = "the ship arrives after its weather has ended, so the last values were held"
             beyond.append((self.route[-1].name, held))
-        return Plan(self.ship, self.voyage, self.machinery, steps, beyond, ordered)
+        return Plan(self.vessel, self.voyage, self.machinery, steps, beyond, ordered)
 
     def _most_speed(self, stretch: Stretch, case: Case) -> float:
         return max(self.cap(stretch, case).speed, case.speed)

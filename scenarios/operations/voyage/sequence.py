@@ -10,7 +10,7 @@ from ....components.control.voyage.charge_keeper import ChargeKeeper, Charges
 from ....components.control.voyage.sequencer import Sequencer, Setpoint, Stage
 from ....components.control.voyage.standby import Standby
 from ....solvers.graph.system import Name
-from ...vessel.setup import Setup
+from ...vessel.builder import Builder
 from .changeover import Changeover
 from .channels import Channels
 from .plan import Plan
@@ -25,9 +25,9 @@ _CHARGE_RESERVE = 0.03
 
 
 def add_sequence(
-    setup: Setup, plan: Plan, channels: Channels, slowed: Mapping[int, SlowDown]
+    builder: Builder, plan: Plan, channels: Channels, slowed: Mapping[int, SlowDown]
 ) -> None:
-    system = setup.system
+    system = builder.system
     steady = [
         steady_setpoints(plan.machinery, step)
         | {k: values[k] for k in (*channels.by_leg, *channels.loads)}
@@ -44,25 +44,25 @@ def add_sequence(
                 ("voyage", "legs"),
             )
     targets = {k: k for k in steady[0] if k in channels.by_leg or k not in channels.loads}
-    targets |= _add_standby(setup, plan) | _add_charge_keepers(setup, plan)
+    targets |= _add_standby(builder, plan) | _add_charge_keepers(builder, plan)
     setpoints = {
         " ".join(name): Setpoint(channels.declaration(target).unit, name[1] not in SWITCHED)
         for name, target in targets.items()
     }
-    stages = list(_stages(setup, plan, channels, steady, slow, list(targets)))
+    stages = list(_stages(builder, plan, channels, steady, slow, list(targets)))
     system.add(SEQUENCER, Sequencer(setpoints, stages))
     for name, target in targets.items():
         system.constants.pop(target, None)
         system.sources[target] = [(SEQUENCER, " ".join(name))]
-    _follow_legs(setup, SEQUENCER)
+    _follow_legs(builder, SEQUENCER)
 
 
-def _follow_legs(setup: Setup, name: str) -> None:
-    setup.wire(*((f"{NAVIGATOR}.{k}", f"{name}.{k}") for k in ("leg", "time_left")))
+def _follow_legs(builder: Builder, name: str) -> None:
+    builder.wire(*((f"{NAVIGATOR}.{k}", f"{name}.{k}") for k in ("leg", "time_left")))
 
 
 def _stages(
-    setup: Setup,
+    builder: Builder,
     plan: Plan,
     channels: Channels,
     steady: list[Setpoints],
@@ -80,7 +80,7 @@ def _stages(
         return Stage({" ".join(name): values[name] for name in names}, duration, leg, lead, steady)
 
     def changeover(old: Setpoints, new: Setpoints) -> Changeover:
-        return Changeover(plan.machinery, setup.system.components, channels.loads, old, new)
+        return Changeover(plan.machinery, builder.system.components, channels.loads, old, new)
 
     steps, hurried, old, used = plan.steps, {}, steady[0], 0.0
     for number, new in enumerate(steady):
@@ -116,32 +116,32 @@ def _stages(
             for values, duration in (*before, *change.after(ramp_time)):
                 yield stage(values, duration, number + 1, lead)
     if hurried:
-        setup.notices.append(
+        builder.notices.append(
             f"{', '.join(hurried)}: too short for the changes of mode, so the next leg's come late"
         )
 
 
-def _add_standby(setup: Setup, plan: Plan) -> dict[Name, Name]:
+def _add_standby(builder: Builder, plan: Plan) -> dict[Name, Name]:
     """Give the input that takes each genset's planned state."""
     gensets = list(genset_ratings(plan.machinery))
     if gensets:
-        buses = plan.ship.buses
-        setup.add("standby", Standby, ("voyage",), gensets=len(gensets), buses=len(buses))
-        setup.wire(
+        buses = plan.vessel.keys.buses
+        builder.add("standby", Standby, ("voyage",), gensets=len(gensets), buses=len(buses))
+        builder.wire(
             (f"{NAVIGATOR}.leg", "standby.leg"),
             *((f"{bus}.feeders", f"standby.watched_{k}") for k, bus in enumerate(buses)),
         )
     for number, name in enumerate(gensets):
-        setup.wire(
-            (setup.vessel.feeders(setup.vessel.units[name]), f"standby.bus_{number}"),
+        builder.wire(
+            (plan.vessel.feeders(plan.vessel.units[name]), f"standby.bus_{number}"),
             (f"{name}.available", f"standby.available_{number}"),
             (f"standby.wanted_{number}", f"{name}.wanted"),
         )
-        setup.system.constants[name, "restarts"] = 1
+        builder.system.constants[name, "restarts"] = 1
     return {(name, "wanted"): ("standby", f"planned_{k}") for k, name in enumerate(gensets)}
 
 
-def _add_charge_keepers(setup: Setup, plan: Plan) -> dict[Name, Name]:
+def _add_charge_keepers(builder: Builder, plan: Plan) -> dict[Name, Name]:
     """Give the input that takes each battery's planned power."""
     if not (bank := plan.machinery.bank):
         return {}
@@ -150,15 +150,15 @@ def _add_charge_keepers(setup: Setup, plan: Plan) -> dict[Name, Name]:
     for name, battery in bank.batteries.items():
         legs = _charges(plan, battery, [drain[name] / battery.capacity for drain in drains])
         keeper = f"{name}_keeper"
-        setup.system.add(keeper, ChargeKeeper(legs, battery.capacity, bank.shares[name], rating))
-        _follow_legs(setup, keeper)
-        setup.wire(
+        builder.system.add(keeper, ChargeKeeper(legs, battery.capacity, bank.shares[name], rating))
+        _follow_legs(builder, keeper)
+        builder.wire(
             (f"{name}.charge", f"{keeper}.charge"),
             (f"{keeper}.power", f"{name}.planned_power"),
-            (setup.vessel.feeders(setup.vessel.units[name]), f"{keeper}.bus"),
+            (plan.vessel.feeders(plan.vessel.units[name]), f"{keeper}.bus"),
         )
-        setup.system.constants[name, "scheduled"] = 1
-        setup.show(name, "battery", planned_charge=f"{keeper}.planned_charge")
+        builder.system.constants[name, "scheduled"] = 1
+        builder.show(name, "battery", planned_charge=f"{keeper}.planned_charge")
     return {(name, "planned_power"): (f"{name}_keeper", "planned_power") for name in bank.batteries}
 
 

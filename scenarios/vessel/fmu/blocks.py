@@ -1,4 +1,4 @@
-"""Adding an FMU to a setup."""
+"""Adding an FMU to a system."""
 
 import math
 from typing import TYPE_CHECKING
@@ -8,7 +8,7 @@ from ....components.contract.errors import Key
 from ....components.contract.host import Coupled
 from ...reading.fields import under
 from ...reading.usage import note_used
-from ..setup import Setup
+from ..builder import Builder
 from .keys import AUTO, FmuKeys
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ MOST_STEPS = 10**9
 
 
 def add_fmu(
-    setup: Setup,
+    builder: Builder,
     name: str,
     keys: FmuKeys,
     key: Key,
@@ -35,37 +35,39 @@ def add_fmu(
 
     with under(*key):
         with under("path"):
-            file = setup.files.read_code((*key, "path"), keys.path)
+            file = builder.files.read_code((*key, "path"), keys.path)
             description = describe(file.source, file.content)
-        if keys.settle and not setup.balanced:
+        if keys.settle and not builder.run.balanced:
             raise InputError("needs a start in balance", "add `start: balance`", ("settle",))
         names = FmuKeys.model_fields.keys() - {"path"}
         if not (keys.isolate or any(k.one_instance for k in description.interfaces.values())):
             names.remove("timeout")  # Left unread, it is named as unused.
         options = {name: getattr(keys, name) for name in names}
-        options["settle"] = setup.balanced and (settles if keys.settle is None else keys.settle)
+        options["settle"] = builder.run.balanced and (
+            settles if keys.settle is None else keys.settle
+        )
         kind = choose_kind(description, keys.kind)
         has_no_solver = kind == MODEL_EXCHANGE
         left_open = not keys.step and (has_no_solver or not description.suggested_step)
-        if keys.step == AUTO or (left_open and not setup.ship):
-            longest = first_step(description, setup.duration, least_steps=100)
+        if keys.step == AUTO or (left_open and not builder.run.has_ship):
+            longest = first_step(description, builder.duration, least_steps=100)
             options |= {"chosen": True, "step": longest}
         elif longest_step and not keys.step and (suggested := description.suggested_step):
             rigid = description.internal_step or not description.interfaces[kind].variable_step
             options["step"] = suggested / (
                 1 if rigid else math.ceil(suggested / longest_step - 1e-9)
             )
-        if has_no_solver and not (keys.tolerance or setup.ship):
-            options["tolerance"] = setup.tolerance
+        if has_no_solver and not (keys.tolerance or builder.run.has_ship):
+            options["tolerance"] = builder.run.step_tolerance
         block = Fmu(name, description, Options(**options))
-        if setup.duration / block.period > MOST_STEPS:
+        if builder.duration / block.period > MOST_STEPS:
             cause = f"{block.period:g} s gives more than {MOST_STEPS:,} steps"
             raise InputError(cause, "give a longer step, or a shorter duration", ("step",))
-        setup.system.add(name, block)
-    setup.keys[name] = key
+        builder.system.add(name, block)
+    builder.keys[name] = key
     note_used(*map(str, key), "type")
     for alias, own in block.aliases.items():
-        setup.alias(f"{name}.{alias}", f"{name}.{own}")
+        builder.alias(f"{name}.{alias}", f"{name}.{own}")
     return block
 
 

@@ -7,7 +7,7 @@ from ....components.contract import Input, InputError
 from ....components.contract.errors import Key, suggest
 from ....solvers.graph.system import Name
 from ...reading.fields import under
-from ..setup import Setup
+from ..builder import Builder
 from .blocks import add_fmu
 from .keys import MappedFmu
 
@@ -16,10 +16,10 @@ class PortMap:
     """An FMU that has been added under `name`, with our names for its variables."""
 
     def __init__(
-        self, setup: Setup, name: str, keys: MappedFmu, key: Key, longest_step: float = 0.0
+        self, builder: Builder, name: str, keys: MappedFmu, key: Key, longest_step: float = 0.0
     ) -> None:
-        self._system, self.name, self._key = setup.system, name, (*key, "ports")
-        self.block = block = add_fmu(setup, name, keys, key, True, longest_step)
+        self._system, self.name, self._key = builder.system, name, (*key, "ports")
+        self.block = block = add_fmu(builder, name, keys, key, True, longest_step)
         self.takes: dict[str, str] = {}
         """For each mapped input of the FMU, our name."""
         self.gives: dict[str, str] = {}
@@ -41,7 +41,7 @@ class PortMap:
                         )
                 elif self.gives.setdefault(ours, theirs) != theirs:
                     raise InputError(f"{self.gives[ours]} already gives '{ours}'", "remove one")
-        setup.show(name, "fmu", *block.outputs())
+        builder.show(name, "fmu", *block.outputs())
 
     def at(self, *theirs: str) -> AbstractContextManager[None]:
         return under(*self._key, *theirs)

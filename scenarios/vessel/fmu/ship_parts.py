@@ -12,9 +12,10 @@ from ....components.contract.declarations import Signal
 from ....components.contract.errors import Key, suggest
 from ....components.engines.governor import Governor
 from ....solvers.graph.system import Name
+from ..builder import Builder
 from ..schema import Ship
-from ..setup import Setup
 from ..units.genset import Genset
+from ..units.unit import Vessel
 from .keys import MappedFmu
 from .port_map import PortMap
 from .roles import DRIVE, GENSET, THRUSTER, TORQUE_DRIVE, Role
@@ -28,16 +29,16 @@ Feed = tuple[PortMap, dict[str, Name]]
 
 
 @contextmanager
-def fmus_in_ship(setup: Setup) -> Iterator[None]:
+def fmus_in_ship(builder: Builder, vessel: Vessel) -> Iterator[None]:
     """Inside, the FMUs are in place, and the rest of the scenario is added."""
-    before = copy_of(setup.system)
-    feeds = [*_machines(setup, setup.ship), *_controllers(setup, setup.ship)] if setup.ship else []
+    before = copy_of(builder.system)
+    feeds = [*_machines(builder, vessel), *_controllers(builder, vessel.keys)]
     for ports, offers in feeds:
         ports.feed(offers)
-    after = copy_of(setup.system)
+    after = copy_of(builder.system)
     yield
     if feeds:
-        setup.system.twin = twin_of(setup.system, before, after)
+        builder.system.twin = twin_of(builder.system, before, after)
 
 
 def fmu_keys(ship: Ship) -> list[str]:
@@ -51,36 +52,37 @@ def fmu_keys(ship: Ship) -> list[str]:
     ] + ["ship.controllers"] * bool(ship.controllers)
 
 
-def _machines(setup: Setup, ship: Ship) -> Iterator[Feed]:
-    for unit in setup.vessel.of(Genset):
+def _machines(builder: Builder, vessel: Vessel) -> Iterator[Feed]:
+    ship = vessel.keys
+    for unit in vessel.of(Genset):
         name, genset = unit.name, unit.keys
         if genset.fmu:
             ports = PortMap(
-                setup, f"{name}_fmu", genset.fmu, ("ship", "gensets", name, "fmu"), GENSET_STEP
+                builder, f"{name}_fmu", genset.fmu, ("ship", "gensets", name, "fmu"), GENSET_STEP
             )
-            yield _replace(setup, name, genset.bus, ports, GENSET)
+            yield _replace(builder, name, genset.bus, ports, GENSET)
     for name, thruster in ship.thrusters.items():
         key = "ship", "thrusters", name
         if thruster.fmu and thruster.drive_fmu:
             raise InputError("has both `fmu` and `drive_fmu`", "a thruster includes its drive", key)
-        if f"{name}_converter" not in setup.system.components:
+        if f"{name}_converter" not in builder.system.components:
             continue
         if thruster.drive_fmu:
-            ports = PortMap(setup, f"{name}_fmu", thruster.drive_fmu, (*key, "drive_fmu"))
+            ports = PortMap(builder, f"{name}_fmu", thruster.drive_fmu, (*key, "drive_fmu"))
             own_shaft = "speed" in ports.gives or "torque" not in ports.gives
-            yield _replace(setup, name, thruster.bus, ports, DRIVE if own_shaft else TORQUE_DRIVE)
+            yield _replace(builder, name, thruster.bus, ports, DRIVE if own_shaft else TORQUE_DRIVE)
         elif thruster.fmu:
-            ports = PortMap(setup, f"{name}_fmu", thruster.fmu, (*key, "fmu"))
+            ports = PortMap(builder, f"{name}_fmu", thruster.fmu, (*key, "fmu"))
             if "azimuth" in ports.gives and thruster.type != "azimuth":
                 with ports.at(ports.gives["azimuth"]):
                     raise InputError(f"a {thruster.type} thruster does not turn", "remove it")
-            feed = _replace(setup, name, thruster.bus, ports, THRUSTER)
-            _close_thruster(setup, name)
+            feed = _replace(builder, name, thruster.bus, ports, THRUSTER)
+            _close_thruster(builder, name)
             yield feed
 
 
-def _replace(setup: Setup, unit: str, bus: str, ports: PortMap, role: Role) -> Feed:
-    system, components = setup.system, setup.system.components
+def _replace(builder: Builder, unit: str, bus: str, ports: PortMap, role: Role) -> Feed:
+    system, components = builder.system, builder.system.components
 
     def full(text: str) -> Name:
         part, _, signal = text.partition(".")
@@ -95,7 +97,7 @@ def _replace(setup: Setup, unit: str, bus: str, ports: PortMap, role: Role) -> F
     parts = [part for part in dict.fromkeys(parts) if part in components]
     sheet = {k: value for part in reversed(parts) for k, value in components[part].values.items()}
     sheet |= {k: components[full(at)[0]].values[full(at)[1]] for k, at in role.sheet.items()}
-    swap(setup, parts, role.stand_in(list(ports.gives), sheet), heirs)
+    swap(builder, parts, role.stand_in(list(ports.gives), sheet), heirs)
     for ours, theirs in ports.gives.items():
         with ports.at(theirs):
             system.wire((ports.name, theirs), (parts[0], f"fmu_{ours}"))
@@ -122,37 +124,37 @@ def _check(ports: PortMap, role: Role) -> None:
     ]
 
 
-def _close_thruster(setup: Setup, name: str) -> None:
+def _close_thruster(builder: Builder, name: str) -> None:
     """The allocator is told the thrust itself, as the data sheet's estimate has lost its inputs."""
-    system, control = setup.system, f"{name}_control"
+    system, control = builder.system, f"{name}_control"
     system.wire((control, "thrust_demand"), (f"{name}_converter", "net_demand"))
     rewire(system, (control, "order.estimated_thrust"), (f"{name}_mount", "net_thrust"))
     for signal in ("speed", "pitch_ratio"):
         system.constants.setdefault((control, signal), 0.0)
 
 
-def _controllers(setup: Setup, ship: Ship) -> Iterator[Feed]:
+def _controllers(builder: Builder, ship: Ship) -> Iterator[Feed]:
     known = [
         name
-        for name, part in setup.system.components.items()
+        for name, part in builder.system.components.items()
         if ".components.control." in type(part).__module__ or isinstance(part, Governor)
     ]
     for name, keys in ship.controllers.items():
         key = "ship", "controllers", name
         if name not in known:
             raise InputError(f"the ship has no controller '{name}'", suggest(name, known), key)
-        yield _override(setup, name, keys, key)
+        yield _override(builder, name, keys, key)
 
 
-def _override(setup: Setup, name: str, keys: MappedFmu, key: Key) -> Feed:
+def _override(builder: Builder, name: str, keys: MappedFmu, key: Key) -> Feed:
     """The built-in controller stays, for the outputs that the FMU does not give."""
-    system, ports = setup.system, PortMap(setup, f"{name}_fmu", keys, key)
+    system, ports = builder.system, PortMap(builder, f"{name}_fmu", keys, key)
     declared = system.components[name].declarations
     inputs = [part for part, item in declared.items() if isinstance(item, Input)]
     outputs = [
         part
         for part, item in declared.items()
-        if isinstance(item, Signal) and (name, part) in _used(setup)
+        if isinstance(item, Signal) and (name, part) in _used(builder)
     ]
     ports.check_names(inputs, outputs)
     if not ports.gives:
@@ -164,11 +166,11 @@ def _override(setup: Setup, name: str, keys: MappedFmu, key: Key) -> Feed:
             system.match_units(new, old)
             rewire(system, old, new)
         system.redirected[old], system.seeds[new] = new, old
-        setup.recorded = {k: new if at == old else at for k, at in setup.recorded.items()}
+        builder.recorded = {k: new if at == old else at for k, at in builder.recorded.items()}
     if left := [part for part in outputs if part not in ports.gives and "." not in part]:
         ports.block.notices.append(f"leaves {', '.join(left)} to the built-in {name}")
     return ports, {part: (name, part) for part in inputs}
 
 
-def _used(setup: Setup) -> set[Name]:
-    return {start for starts in setup.system.sources.values() for start in starts}
+def _used(builder: Builder) -> set[Name]:
+    return {start for starts in builder.system.sources.values() for start in starts}

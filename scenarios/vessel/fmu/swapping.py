@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ....components.contract import Component, Input
 from ....solvers.graph.system import Name, System
-from ..setup import Setup
+from ..builder import Builder
 
 
 def copy_of(system: System) -> System:
@@ -20,12 +20,14 @@ def copy_of(system: System) -> System:
     )
 
 
-def swap(setup: Setup, parts: list[str], stand_in: Component, moved: Mapping[Name, str]) -> None:
+def swap(
+    builder: Builder, parts: list[str], stand_in: Component, moved: Mapping[Name, str]
+) -> None:
     """Put `stand_in` in the place of `parts`, under the first one's name.
 
     What was wired to, set for or named after a `moved` signal or port passes to it. The rest goes.
     """
-    system = setup.system
+    system = builder.system
 
     def heir(name: Name) -> Name | None:
         if name[0] not in parts:
@@ -41,7 +43,7 @@ def swap(setup: Setup, parts: list[str], stand_in: Component, moved: Mapping[Nam
     system.sources = sources
     system.constants = {new: x for old, x in system.constants.items() if (new := heir(old))}
     system.aliases = {k: new for k, old in system.aliases.items() if (new := heir(old))}
-    setup.recorded = {k: new for k, old in setup.recorded.items() if (new := heir(old))}
+    builder.recorded = {k: new for k, old in builder.recorded.items() if (new := heir(old))}
     for part in parts[1:]:
         system.components.pop(part, None)
     system.components[parts[0]] = stand_in

@@ -8,7 +8,7 @@ from ....components.contract.declarations import Declaration
 from ....components.contract.host import Junction
 from ....components.contract.maths import both, select
 from ....components.contract.units import UNSTATED, conversion
-from ..setup import Setup
+from ..builder import Builder
 from .keys import ScaledWire
 
 
@@ -34,8 +34,8 @@ class Scaling(Junction, listed=False):
         v.value = value
 
 
-def add_scaled_wire(setup: Setup, wire: ScaledWire, position: int) -> None:
-    system, name = setup.system, f"wire {position} of connect"
+def add_scaled_wire(builder: Builder, wire: ScaledWire, position: int) -> None:
+    system, name = builder.system, f"wire {position} of connect"
     starts = [system.find(source, "output") for source in wire.sources]
     end = system.find(wire.to, "input")
     ends: Any = [system.declaration(signal) for signal in (*starts, end)]
@@ -47,7 +47,7 @@ def add_scaled_wire(setup: Setup, wire: ScaledWire, position: int) -> None:
     system.wire((name, "value"), end)
     for source, unit in zip(wire.sources, units, strict=True):
         if wire.factor is None and scaling(unit, wanted) != (1, 0):
-            setup.notices.append(
+            builder.notices.append(
                 f"{source} is in {unit}, and goes unconverted to {wire.to}, which is in {wanted}"
             )
 

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from ....components.electric import battery
 from ...reading.fields import section_of
+from ..builder import Builder
 from ..common_keys import Power
 from .source import Supply, SupplyKeys
-from .unit import Builder, Size
+from .unit import Size
 
 
 class Battery(Supply):
@@ -21,13 +22,15 @@ class Battery(Supply):
     keys: Keys
     store: battery.Battery
 
-    def build(self, ship: Builder) -> None:
+    def build(self, builder: Builder) -> None:
         name, keys = self.name, self.keys
         settings = keys.given(battery.Battery)
-        self.store = ship.add(name, battery.Battery, self.key, rated_power=keys.power, **settings)
-        ship.wire((ship.vessel.feeders(self), f"{name}.bus"))
-        ship.feed(f"{name}.running", keys.running, (*self.key, "running"))
-        ship.show(name, "battery", "power", "charge", "reserve")
+        self.store = builder.add(
+            name, battery.Battery, self.key, rated_power=keys.power, **settings
+        )
+        builder.wire((self.vessel.feeders(self), f"{name}.bus"))
+        builder.feed(f"{name}.running", keys.running, (*self.key, "running"))
+        builder.show(name, "battery", "power", "charge", "reserve")
 
     def reserve(self, charge: float) -> float:
         """Return the power that it can give for its endurance, from that charge."""

@@ -10,9 +10,9 @@ from ....components.electric.fuelled_converter import FuelledConverter
 from ....components.engines.governor import Governor
 from ....solvers.graph.model import Array
 from ...reading.fields import number, section_of
+from ..builder import Builder
 from ..common_keys import Power
 from .source import Source, Steady, SupplyKeys
-from .unit import Builder
 
 _RATED_SPEED = 1.0
 """In rad/s, so that the sequence and the governor read the converter's frequency as a speed."""
@@ -44,26 +44,26 @@ class ConverterSource(Source):
         bases: Any = ConverterKeys, section_of(model, omit="rated_power")
         cls.Keys = create_model(cls.__name__, __base__=bases)
 
-    def build(self, ship: Builder) -> None:
+    def build(self, builder: Builder) -> None:
         name, keys, key = self.name, self.keys, self.key
         converter, governor = f"{name}_converter", f"{name}_governor"
         rating = {"rated_power": keys.power, "rated_speed": _RATED_SPEED}
-        sequence = ship.add(
+        sequence = builder.add(
             name, GensetControl, key, **rating, start_time=keys.start_time or self.start_time,
             warm_up_time=0.0, generator_efficiency=1.0,
         )  # fmt: skip
         if not keys.start_time:
             sequence.approximations.append(f"start_time {self.start_time:g} s (assumed)")
-        self.converter = ship.add(
+        self.converter = builder.add(
             converter, self.model, key, rated_power=keys.power, **keys.given(self.model)
         )
-        if ship.vessel.planned and ship.vessel.keys.engines:
+        if self.vessel.planned and self.vessel.keys.engines:
             self.converter.approximations.append(
                 "a plan counts and prices its fuel by mass, together with the engines'"
             )
-        ship.add(governor, Governor, key, **rating)
-        ship.wire(
-            *((ship.vessel.feeders(self), f"{part}.bus") for part in (name, converter, governor)),
+        builder.add(governor, Governor, key, **rating)
+        builder.wire(
+            *((self.vessel.feeders(self), f"{part}.bus") for part in (name, converter, governor)),
             *(
                 (f"{name}.{k}", f"{converter}.{k}")
                 for k in ("closed", "fuel_on", "speed_reference")
@@ -75,9 +75,9 @@ class ConverterSource(Source):
             (f"{converter}.output_limit", f"{governor}.rack_limit"),
             (f"{governor}.rack_demand", f"{converter}.demand"),
         )
-        ship.feed(f"{name}.running", keys.running, (*key, "running"))
+        builder.feed(f"{name}.running", keys.running, (*key, "running"))
         shown = "power", "load", "output", "fuel_rate", "fuel_used"
-        ship.show(name, "source", "closed", **{k: f"{converter}.{k}" for k in shown})
+        builder.show(name, "source", "closed", **{k: f"{converter}.{k}" for k in shown})
 
     @property
     def rating(self) -> float:

@@ -15,12 +15,13 @@ from ....components.engines.governor import Governor
 from ....components.propulsion.shaft import Shaft
 from ....solvers.graph.model import Array
 from ...reading.fields import like, number
+from ..builder import Builder
 from ..common_keys import Inertia, Power, Speed, usual_inertia
 from ..component_keys import EngineKeys, GeneratorKeys, GovernorKeys, RegulatorKeys, SequenceKeys
 from ..fmu.keys import MappedFmu
 from .shore_power import ShorePower
 from .source import Source, Steady, SupplyKeys
-from .unit import Builder, Size
+from .unit import Size, Vessel
 
 _GENERATOR_SHARE = 0.965
 """Generator over engine power, where it is not given: the MAN 32/40 guide's design figure."""
@@ -52,26 +53,26 @@ class Genset(Source):
     """What the power management puts in the place of its own."""
 
     @classmethod
-    def build_all(cls, units: Sequence[Self], ship: Builder) -> None:
-        vessel = ship.vessel
+    def build_all(cls, units: Sequence[Self], builder: Builder) -> None:
+        vessel = units[0].vessel
         if vessel.planned or vessel.keys.power_management.automatic:
             for buses in vessel.keys.islands(vessel.keys.ties):
-                _share_by_rating(ship, buses)
-        super().build_all(units, ship)
+                _share_by_rating(builder, vessel, buses)
+        super().build_all(units, builder)
 
-    def build(self, ship: Builder) -> None:
+    def build(self, builder: Builder) -> None:
         """The set's sequence takes its name, so that the log speaks of the set."""
         name, keys, key = self.name, self.keys, self.key
         engine, generator, shaft, governor, regulator = (
             f"{name}_{part}" for part in ("engine", "generator", "shaft", "governor", "regulator")
         )
         speed, electric = {"rated_speed": keys.speed}, {"rated_power": self.rating}
-        ship.add(name, GensetControl, key, **electric, **speed, **keys.control.given())
-        self.engine = ship.add(
+        builder.add(name, GensetControl, key, **electric, **speed, **keys.control.given())
+        self.engine = builder.add(
             engine, DieselEngine, key,
             rated_power=keys.engine_power, sfoc=keys.sfoc, **speed, **keys.engine.given(),
         )  # fmt: skip
-        self.generator = ship.add(
+        self.generator = builder.add(
             generator, Generator, key,
             efficiency=keys.generator_efficiency, **electric, **speed, **keys.generator.given(),
         )  # fmt: skip
@@ -80,16 +81,18 @@ class Genset(Source):
             self.engine, keys.engine_power, keys.speed,
             typical.genset_inertia, typical.genset_inertia_source,
         )  # fmt: skip
-        ship.add(shaft, Shaft, key, inertia=inertia, **speed)
+        builder.add(shaft, Shaft, key, inertia=inertia, **speed)
         droop = keys.droop if self.trimmed_droop is None else self.trimmed_droop
-        ship.add(governor, Governor, key, droop=droop, **electric, **speed, **keys.governor.given())
-        ship.add(regulator, VoltageRegulator, key, **speed, **keys.voltage_regulator.given())
-        ship.wire(
+        builder.add(
+            governor, Governor, key, droop=droop, **electric, **speed, **keys.governor.given()
+        )
+        builder.add(regulator, VoltageRegulator, key, **speed, **keys.voltage_regulator.given())
+        builder.wire(
             *(
                 (f"{shaft}.speed", f"{part}.speed")
                 for part in (name, engine, generator, governor, regulator)
             ),
-            *((ship.vessel.feeders(self), f"{part}.bus") for part in (name, generator, governor)),
+            *((self.vessel.feeders(self), f"{part}.bus") for part in (name, generator, governor)),
             *(
                 (f"{name}.{k}", f"{governor}.{k}")
                 for k in ("closed", "fuel_on", "speed_reference", "share")
@@ -105,10 +108,10 @@ class Genset(Source):
             (f"{generator}.reactive_load", f"{regulator}.reactive_load"),
             (f"{regulator}.field", f"{generator}.field"),
         )
-        ship.feed(f"{name}.running", keys.running, (*key, "running"))
-        if ship.balanced and keys.running:
-            ship.system.initial |= {(shaft, "speed"): keys.speed, (generator, "emf"): 1.0}
-        ship.show(
+        builder.feed(f"{name}.running", keys.running, (*key, "running"))
+        if builder.run.balanced and keys.running:
+            builder.system.initial |= {(shaft, "speed"): keys.speed, (generator, "emf"): 1.0}
+        builder.show(
             name, "genset", "closed",
             speed=f"{shaft}.speed",
             engine_power=f"{engine}.power",
@@ -120,7 +123,8 @@ class Genset(Source):
     def rating(self) -> float:
         return self.keys.generator_power or _GENERATOR_SHARE * self.keys.engine_power
 
-    def nameplate_power(self, ship: Builder) -> float:
+    @property
+    def nameplate_power(self) -> float:
         return self.keys.engine_power
 
     def steady(self, power: Array) -> Steady:
@@ -142,9 +146,8 @@ class Genset(Source):
         yield Size((*self.key, "speed"), "the speed", self.keys.speed * 30 / pi, 300, 3600, " rpm")
 
 
-def _share_by_rating(ship: Builder, buses: tuple[str, ...]) -> None:
+def _share_by_rating(builder: Builder, vessel: Vessel, buses: tuple[str, ...]) -> None:
     """Give the sets on these buses one droop. It is zero if anything else holds the frequency."""
-    vessel = ship.vessel
     sets = vessel.of(Genset, buses)
     holds_frequency = len(sets) < len(vessel.of(Source, buses)) or (
         vessel.planned and bool(vessel.keys.shaft_machines or vessel.of(ShorePower))
@@ -158,7 +161,7 @@ def _share_by_rating(ship: Builder, buses: tuple[str, ...]) -> None:
         common = sum(genset.rating for genset in sets) / stiffness
     for genset in sets:
         genset.trimmed_droop = common
-    ship.notices.append(
+    builder.notices.append(
         f"{', '.join(genset.name for genset in sets)}: so that they share load by rating, the "
         f"power management trims them to a droop of {100 * common:.3g} %"
     )

@@ -1,8 +1,9 @@
 """A connection to the grid ashore, which a voyage's plan uses in port."""
 
 from ....components.electric import shore_power
+from ..builder import Builder
 from ..common_keys import Power
-from .unit import Builder, Unit, UnitKeys
+from .unit import Unit, UnitKeys
 
 
 class ShorePower(Unit):
@@ -13,8 +14,8 @@ class ShorePower(Unit):
 
     keys: Keys
 
-    def build(self, ship: Builder) -> None:
-        if ship.vessel.planned:
-            ship.add(self.name, shore_power.ShorePower, self.key, rated_power=self.keys.power)
-            ship.wire((ship.vessel.feeders(self), f"{self.name}.bus"))
-            ship.show(self.name, "shore", "power")
+    def build(self, builder: Builder) -> None:
+        if self.vessel.planned:
+            builder.add(self.name, shore_power.ShorePower, self.key, rated_power=self.keys.power)
+            builder.wire((self.vessel.feeders(self), f"{self.name}.bus"))
+            builder.show(self.name, "shore", "power")

@@ -3,7 +3,7 @@
 from typing import Any, ClassVar, NamedTuple
 
 from ....solvers.graph.model import Array
-from .unit import Builder, Unit, UnitKeys
+from .unit import Unit, UnitKeys
 
 
 class SupplyKeys(UnitKeys):
@@ -21,9 +21,10 @@ class Supply(Unit):
         """What capability may count on it for, in watts."""
         raise NotImplementedError
 
-    def in_service(self, ship: Builder) -> bool:
+    @property
+    def in_service(self) -> bool:
         """Whether it is switched on at the start."""
-        return bool(ship.starting_value(f"{self.name}.running"))
+        return bool(self.vessel.starting_value(f"{self.name}.running"))
 
 
 class Steady(NamedTuple):

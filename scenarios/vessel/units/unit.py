@@ -1,13 +1,14 @@
-"""What every unit on a bus has in common, and what it may ask of the builder."""
+"""A vessel, and what each of its units has in common."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, NamedTuple, Protocol, Self, TypeVar
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
-from ....components.contract import Component
 from ....components.contract.errors import Key
 from ....solvers.graph.system import System
 from ...reading.fields import Section
+from ...reading.inputs import starting_value
+from ..builder import Builder
 from ..schema import Ship
 
 
@@ -24,23 +25,6 @@ class Size(NamedTuple):
     def __str__(self) -> str:
         usual = f"{self.least:g} to {self.most:g}{self.unit}"
         return f"{self.what} is {self.value:.3g}{self.unit}, where {usual} is usual"
-
-
-class Builder(Protocol):
-    """What a unit is built with. `Setup` says what each method does."""
-
-    system: System
-    notices: list[str]
-    vessel: "Vessel"
-
-    @property
-    def balanced(self) -> bool: ...
-    def add(self, name: str, kind: type[Component], key: Key, /, **settings: Any) -> Any: ...
-    def wire(self, *wires: tuple[str, str]) -> None: ...
-    def feed(self, dotted: str, given: Any, key: Key) -> None: ...
-    def starting_value(self, dotted: str) -> float: ...
-    def show(self, unit: str, role: str, *own: str, **parts: str) -> None: ...
-    def alias(self, name: str, dotted: str) -> None: ...
 
 
 class UnitKeys(Section):
@@ -68,8 +52,8 @@ class Unit:
         if "section" in vars(cls):
             Unit.kinds[cls.section] = cls
 
-    def __init__(self, name: str, keys: Any) -> None:
-        self.name, self.keys = name, keys
+    def __init__(self, name: str, keys: Any, vessel: "Vessel") -> None:
+        self.name, self.keys, self.vessel = name, keys, vessel
         self.key: Key = "ship", self.section, name
         """Where it stands in the file."""
 
@@ -78,16 +62,17 @@ class Unit:
         return str(self.keys.bus)
 
     @classmethod
-    def build_all(cls, units: Sequence[Self], ship: Builder) -> None:
+    def build_all(cls, units: Sequence[Self], builder: Builder) -> None:
         for unit in units:
-            unit.build(ship)
+            unit.build(builder)
 
-    def build(self, ship: Builder) -> None:
+    def build(self, builder: Builder) -> None:
         """Make its components, wire them, and choose the signals that are recorded."""
         raise NotImplementedError
 
-    def nameplate_power(self, ship: Builder) -> float | None:
-        """Return the power that the single-line diagram shows, or None if it varies."""
+    @property
+    def nameplate_power(self) -> float | None:
+        """The power that the single-line diagram shows, or None if it varies."""
         return float(self.keys.power)
 
     def sizes(self) -> Iterator[Size]:
@@ -103,15 +88,21 @@ class Vessel:
     """A ship's keys, and the units on its buses."""
 
     keys: Ship = field(default_factory=Ship)
+    system: System = field(default_factory=System)
+    """That in which its units are built."""
     planned: bool = False
     """Whether a voyage's plan chooses which sources run."""
 
     def __post_init__(self) -> None:
         kinds = sorted(Unit.kinds.values(), key=lambda kind: (kind.rank, kind.section))
         self.by_kind = {
-            kind: [kind(*entry) for entry in getattr(self.keys, kind.section, {}).items()]
+            kind: [
+                kind(name, keys, self)
+                for name, keys in getattr(self.keys, kind.section, {}).items()
+            ]
             for kind in kinds
         }
+        self.by_kind = {kind: units for kind, units in self.by_kind.items() if units}
         self.units = {unit.name: unit for units in self.by_kind.values() for unit in units}
 
     def of(self, kind: type[UnitT], buses: Iterable[str] | None = None) -> list[UnitT]:
@@ -123,3 +114,7 @@ class Vessel:
     def feeders(self, unit: Unit) -> str:
         """Return the port of the unit's bus."""
         return self.keys.feeders(unit.bus, unit.key)
+
+    def starting_value(self, dotted: str) -> float:
+        """Return the value at time zero of an input that was fed."""
+        return starting_value(self.system, dotted)

@@ -13,11 +13,11 @@ from ..results.table import Findings, Table, described
 from ..running import Prepared, prepare
 from ..scenarios.operations.mistakes import all_mistakes
 from ..scenarios.operations.scenario import Scenario
+from ..scenarios.operations.setup import Setup
 from ..scenarios.operations.voyage.steps import planned_report
 from ..scenarios.reading.basis import Basis
 from ..scenarios.reading.usage import Usage
 from ..scenarios.vessel.plausibility import implausible
-from ..scenarios.vessel.setup import Setup
 from ..scenarios.vessel.single_line import Bar, Link, single_line
 from .sources import Changes, ship_or_scenario
 from .vessel_trials import try_vessel
@@ -114,18 +114,18 @@ def _check_vessel(vessel: Scenario) -> Check:
 
 
 def _of_setups(
-    scenario: Scenario, setups: Sequence[Setup], basis: Basis, notices: list[str]
+    scenario: Scenario, setups: Sequence[Setup], basis: Basis, notices: Sequence[str]
 ) -> Check:
     """The `basis` is taken first, since what is read here is no use of a key."""
     first, document = setups[0], scenario._document
-    bars, links = single_line(first, first.ship) if first.ship else ([], [])
+    bars, links = single_line(first.vessel)
     warnings = dict.fromkeys(
         f"{document.place(size.key)}: {'.'.join(map(str, size.key))}: {size}"
         for setup in setups
-        for size in implausible(setup)
+        for size in implausible(setup.vessel)
     )
     title = first.title or scenario.name
-    return Check(scenario.name, title, list(warnings), notices, bars, links, basis)
+    return Check(scenario.name, title, list(warnings), list(notices), bars, links, basis)
 
 
 def basis_of(prepared: Prepared) -> Basis:

@@ -9,13 +9,13 @@ from ..running import prepare
 from ..scenarios.analyses.capability.assessed_ship import CALM
 from ..scenarios.analyses.capability.failures import failure_cases
 from ..scenarios.analyses.capability.weather_scale import WeatherScale
-from ..scenarios.operations.build import empty_setup
+from ..scenarios.operations.build import begin
 from ..scenarios.operations.mistakes import all_mistakes
 from ..scenarios.operations.scenario import Scenario, checked_file, locating, set_up
+from ..scenarios.operations.setup import Setup
 from ..scenarios.operations.voyage.build import equip
 from ..scenarios.reading.data_files import DataFiles
 from ..scenarios.reading.document import Document
-from ..scenarios.vessel.setup import Setup
 from ..solvers.graph.model_cache import cached_model
 
 _LEG = {"distance": "1 nmi", "speed": "1 kn"}
@@ -86,8 +86,9 @@ def _equipped(scenario: Scenario) -> Setup:
     files = DataFiles(scenario._document)
     with locating(scenario):
         file = checked_file(scenario, files)
-        equip(setup := empty_setup(file, files), file)
-    return _traced(scenario, setup)
+        builder, vessel = begin(file, files)
+        equip(builder, vessel, file)
+    return _traced(scenario, Setup.of(file, builder, vessel))
 
 
 def _traced(scenario: Scenario, setup: Setup) -> Setup:

@@ -7,7 +7,7 @@ from ..components.contract import InputError
 from ..components.contract.errors import suggest
 from ..components.contract.events import Trigger
 from ..fmus.exporting.part import Whole
-from ..scenarios.vessel.setup import Setup
+from ..scenarios.operations.setup import Setup
 
 
 class Selection:

@@ -17,8 +17,8 @@ import numpy as np
 from ..components.contract import InputError
 from ..components.contract.units import conversion, si_unit
 from ..release import __version__
+from ..scenarios.operations.setup import Setup
 from ..scenarios.reading.handing_over import without_paths, without_paths_in
-from ..scenarios.vessel.setup import Setup
 from ..solvers.codegen.simulator import Simulator
 from ..solvers.graph.cache import part_of
 from ..solvers.graph.energy import EnergyAccount

@@ -10,10 +10,10 @@ from ..components.contract import Peak
 from ..components.contract.maths import NEVER
 from ..components.electric.power_quality import PowerQuality
 from ..components.engines.fuel import OTHER_FUEL, FuelBurner
+from ..scenarios.operations.setup import Setup
 from ..scenarios.operations.voyage.ledger import Ledger
 from ..scenarios.reading.basis import Basis, approximations, assumed_defaults
 from ..scenarios.reading.usage import Usage
-from ..scenarios.vessel.setup import Setup
 from ..scenarios.vessel.watch_circles import watch_circle_figures
 from ..solvers.codegen.simulator import Simulator
 from ..solvers.graph.energy import EnergyAccount, energy_account

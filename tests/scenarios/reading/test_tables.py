@@ -297,7 +297,9 @@ def test_dated_files_share_one_start(tmp_path):
     with pytest.raises(InputError, match="`start_date: 2024-05-01 01:00`"):
         set_up(loaded)
     setup = set_up(loaded.with_changes({"start_date": "2024-05-01 01:00"}))[0]
-    assert [setup.starting_value(f"s.{k}_torque") for k in ("drive", "load")] == approx([1, 7])
+    assert [setup.vessel.starting_value(f"s.{k}_torque") for k in ("drive", "load")] == approx(
+        [1, 7]
+    )
 
 
 def sfoc(folder, content, keys=""):

@@ -59,7 +59,7 @@ initial: {hull.heading: 90 deg}
 
 def mean_loads(loaded):
     subject = AssessedShip(loaded)
-    loads = MeanLoads(subject.setup, subject.ship)
+    loads = MeanLoads(subject.setup.builder(), subject.ship)
     return lambda wind, height, period, current, degrees: loads(
         wind, height, period, current, (np.radians(degrees),) * 3
     )

@@ -19,7 +19,9 @@ def replay(scenario: Scenario) -> dict[str, Any]:
     def sampled(name: str) -> np.ndarray:
         return np.asarray(result[name][rows]) if name in result else np.zeros(len(rows))
 
-    period = savings.setup.starting_value("waves.peak_period") if "waves" in result.roles else 8.0
+    period = (
+        savings.setup.vessel.starting_value("waves.peak_period") if "waves" in result.roles else 8.0
+    )
     directions = [
         sampled("wind.direction_from"),
         sampled("waves.direction_from"),

@@ -1,95 +1,67 @@
-"""A setup: a scenario as a system, with all that a run needs to know beside it."""
+"""The builder, with which each unit of a ship makes its components and wires them."""
 
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
 from ...components.contract import Component, Derived, InputError
 from ...components.contract.errors import Key
-from ...components.series import Series
 from ...solvers.design.designed import designed
 from ...solvers.graph.system import Name, System
-from ...solvers.stepping.orchestrator import Change
 from ..reading.data_files import DataFiles
 from ..reading.fields import under
 from ..reading.inputs import feed
 from ..reading.load_tables import with_tables
 from ..reading.usage import watch_part
-from .schema import Ship
-from .units.unit import Vessel
 
-if TYPE_CHECKING:
-    from ..operations.schema import ScenarioFile
-    from ..operations.voyage.plan import Plan
+ComponentT = TypeVar("ComponentT", bound=Component)
 
-SHIP_TOLERANCE = 1e-4
-COMPONENTS_TOLERANCE = 1e-7
+
+class RunKeys(Protocol):
+    """What building needs to know of a run. A key counts as used only once it is read."""
+
+    @property
+    def seed(self) -> int: ...
+    @property
+    def balanced(self) -> bool: ...
+    @property
+    def step_tolerance(self) -> float: ...
+    @property
+    def has_ship(self) -> bool: ...
 
 
 @dataclass
-class Setup:
-    file: "ScenarioFile"
-    duration: float
+class Builder:
+    """Collects a system, and the signals that are recorded. It is done with once that is whole."""
+
+    run: RunKeys
     files: DataFiles
-    ship: Ship | None = None
-    vessel: Vessel = field(default_factory=Vessel)
+    duration: float
     system: System = field(default_factory=System)
-    changes: list[Change] = field(default_factory=list)
     recorded: dict[str, Name] = field(default_factory=dict)
     roles: dict[str, str] = field(default_factory=dict)
     """What each part of a ship is, such as "genset", for plots."""
-
     keys: dict[str, Key] = field(default_factory=dict)
     """Where each component stands in the file."""
-
     notices: list[str] = field(default_factory=list)
-    plan: "Plan | None" = None
-    """Of the voyage, if there is one."""
-    expected_end: float | None = None
-    """The planned arrival, if that ends the run; `duration` is then when it is given up."""
 
-    # These are read from the file only when asked for, as no steady analysis uses them.
+    def afresh(self) -> "Builder":
+        """Return an empty builder for the same scenario."""
+        return Builder(self.run, self.files, self.duration)
 
-    @property
-    def title(self) -> str:
-        return self.file.title
-
-    @cached_property
-    def interval(self) -> float:
-        return self.file.record.interval
-
-    @property
-    def seed(self) -> int:
-        return self.file.seed
-
-    @property
-    def solver(self) -> str:
-        return self.file.solver
-
-    @property
-    def tolerance(self) -> float:
-        return self.file.tolerance or (SHIP_TOLERANCE if self.ship else COMPONENTS_TOLERANCE)
-
-    @property
-    def balanced(self) -> bool:
-        return self.file.start == "balance" if self.file.start else self.ship is not None
-
-    def add(self, name: str, kind: type[Component], key: Key, /, **settings: Any) -> Any:
+    def add(self, name: str, kind: type[ComponentT], key: Key, /, **settings: Any) -> ComponentT:
         """Make a component. `key` is where its settings stand in the file."""
         if "seed" in kind.settings() and "seed" not in settings:
-            sequence = np.random.SeedSequence([self.seed, zlib.crc32(name.encode())])
+            sequence = np.random.SeedSequence([self.run.seed, zlib.crc32(name.encode())])
             settings["seed"] = int(sequence.generate_state(1, np.uint64)[0])
         given = settings
         with under(*key):
             settings = with_tables(kind, settings, key, self.files)
             try:
                 with np.errstate(over="raise", invalid="raise", divide="raise"):
-                    component = designed(kind(**settings))
+                    designed(component := kind(**settings))
                 if kind.type_name in Component.types and not _is_finite(component):
                     raise OverflowError  # Python's own floats overflow in silence.
             except (ArithmeticError, np.linalg.LinAlgError):
@@ -102,23 +74,6 @@ class Setup:
         self.keys[name] = key
         return component
 
-    @contextmanager
-    def placing(self) -> Iterator[None]:
-        """Move the problems that name a component to where it stands in the file."""
-        try:
-            yield
-        except InputError as error:
-            raise InputError.of(
-                replace(p, key=self.keys.get(str(p.key[1]), ()))
-                if p.key[:1] == ("components",)
-                else p
-                for p in error.problems
-            ) from None
-
-    def by_data_sheets(self) -> "Setup":
-        """With the built-in parts in the place of a ship's FMUs, for what needs steady models."""
-        return replace(self, system=self.system.twin or self.system)
-
     def wire(self, *wires: tuple[str, str]) -> None:
         for source, target in wires:
             self.system.connect(source, target)
@@ -129,15 +84,6 @@ class Setup:
             bridged = feed(self.system, dotted, given, self.duration, self.files, key)
         if bridged and bridged not in self.notices:
             self.notices.append(bridged)
-
-    def starting_value(self, dotted: str) -> float:
-        """At time zero, of an input that was fed."""
-        name = self.system.find(dotted, "input")
-        if name in self.system.constants:
-            return self.system.constants[name]
-        series = self.system.components[self.system.sources[name][0][0]]
-        assert isinstance(series, Series)
-        return series.starting_value
 
     def show(self, unit: str, role: str, *own: str, **parts: str) -> None:
         """Record signals by default under `unit`: its `own`, and those of its `parts`."""
