@@ -2,19 +2,34 @@
 
 from collections.abc import Sequence
 
-from ..constants import GRAVITY, SEA_WATER_DENSITY
-from ..contract import Component, Output, Parameter, Port, Table, Variables
-from ..contract.maths import PI, Value, absolute, atan2, cos, either, exp, maximum, sin, sqrt, wrap
+from ..constants import GRAVITY
+from ..contract import Choice, Flag, Output, Parameter, Port, Table, Variables
+from ..contract.maths import (
+    PI,
+    Value,
+    absolute,
+    atan2,
+    both,
+    cos,
+    either,
+    exp,
+    maximum,
+    minimum,
+    sin,
+    sqrt,
+    wrap,
+)
+from ..hull.sea_speed import LOW_SPEED, under_way_share
 from ..load_table import LoadTable
-from ..port_types import MOTION, SEA, apply_load
+from ..port_types import SEA, apply_load
+from .added_resistance import WAVE_METHODS, AddedResistance
 from .drift_table import PEAK_PERIODS, drift_rows, tabulated_drift
-from .spectra import PEAKEDNESS
 
 PEAK_OVER_CROSSING_PERIOD = 1.4049
 
 
-class WaveLoad(Component):
-    """Mean and slow wave drift, and wave-frequency motion, from main dimensions.
+class WaveLoad(AddedResistance):
+    """Mean and slow wave loads from rest to full speed, and wave-frequency motion.
 
     The mean drift is that of DNV-ST-0111 level 1, for waves from θ off the bow (d = |θ|):
 
@@ -22,16 +37,20 @@ class WaveLoad(Component):
         Y = −0.09 q L sin θ f(Tz / (0.75 √B)),            N = Y L (0.05 − 0.14 d/π)
 
     With a `table` of D, the drift in regular waves over their amplitude squared, it is instead
-    2 ∫ S(ω) D(ω, θ) dω. Slow drift multiplies it by
-    the squared wave envelope (Newman's approximation).
+    2 ∫ S(ω) D(ω, θ) dω. Slow drift multiplies it by the squared wave envelope (Newman's
+    approximation).
+
+    With a `wave_method`, X passes smoothly to the added resistance of `wave_resistance` as the
+    ship gathers way, from 1.1 to 1.54 m/s both over ground and through the water. Y and N keep
+    their values at rest. Both are assumed. With no method, a speed above 1.1 m/s is reported.
 
     The wave-frequency motion is assumed: the hull follows the water's orbit at half its draught,
     averaged over a box of its length and breadth, all at the peak frequency. It reaches the
     position sensor, and puts no force on the low-frequency model. For zero speed in deep water.
     """
 
-    length = Parameter("m", "Length between perpendiculars", above=0)
-    breadth = Parameter("m", "Breadth", above=0)
+    wave_method = Choice(WAVE_METHODS, "The formula for X under way", default=None)
+    wave_motion = Flag("Whether to work out the wave-frequency motion", default=True)
     draught = Parameter("m", "Draught", above=0)
     bow_angle = Parameter(
         "rad", "Half angle of the waterline's entrance", default=0.45, above=0, basis="assumed"
@@ -40,15 +59,10 @@ class WaveLoad(Component):
         "1", "Waterplane aft of midships over B L/2", default=1.0, at_least=0.85, at_most=1.15,
         basis="assumed",
     )  # fmt: skip
-    water_density = Parameter("kg/m^3", "Density of the water", default=SEA_WATER_DENSITY, above=0)
     table = LoadTable("Your own D, by direction and period", "N/m^2", "N/m", by_period=True)
-    peakedness = Parameter(
-        "1", "γ of the spectrum for a table", default=PEAKEDNESS, at_least=1, at_most=7
-    )
     drift = Table()
 
     sea = Port(SEA)
-    motion = Port(MOTION)
 
     force_x = Output("N", "Drift force ahead")
     force_y = Output("N", "Drift force to starboard")
@@ -58,39 +72,53 @@ class WaveLoad(Component):
     yaw_motion = Output("rad", "Wave-frequency yaw angle")
 
     def prepare(self) -> None:
+        super().prepare()
         drift = "from main dimensions (DNV-ST-0111 level 1, Newman's approximation)"
         self.drift = None
         if self.table:
             self.drift = drift_rows(self.table, self.peakedness)
             drift = "from the table, whose end periods hold beyond it (Newman's approximation)"
-        self.approximations += [
-            f"wave drift {drift}",
-            "wave-frequency motion of a box of the main dimensions (assumed)",
-        ]
+        self.approximations.append(f"wave drift {drift}")
+        if self.wave_method:
+            self.approximations.append(
+                "under way the waves' side force and yaw moment are those at rest, and the added "
+                "resistance takes over from the drift between 2 and 3 kn (assumed)"
+            )
+        if self.wave_motion:
+            self.approximations.append(
+                "wave-frequency motion of a box of the main dimensions (assumed)"
+            )
 
     def equations(self, v: Variables) -> None:
         angle = v.sea.direction_from - v.motion.heading
-        self._drift(v, angle)
-        self._oscillation(v, angle)
-
-    def _drift(self, v: Variables, angle: Value) -> None:
-        sea = v.sea
-        loads: Sequence[Value]
-        if self.table:
-            loads, (shortest, longest) = (
-                tabulated_drift(v.drift, sea.peak_period, angle),
-                PEAK_PERIODS,
-            )
-            v.watch(
-                either(sea.peak_period < shortest, sea.peak_period > longest),
-                f"peak period outside {shortest:g} to {longest:g} s, where the nearer end was used",
-            )
+        x, y, yaw = self._drift(v, angle)
+        headway = minimum(v.motion.surge, v.motion.water_surge)
+        if self.wave_method:
+            share = under_way_share(headway)
+            x = (1 - share) * x - share * self.added_resistance(v, v.sea, share > 0)
         else:
-            loads = mean_drift(v, sea.peak_period, angle, v.length, 0)
-        squared = sea.significant_height**2 * sea.grouping
-        v.force_x, v.force_y, v.moment_z = (squared * load for load in loads)
+            v.watch(
+                both(headway > LOW_SPEED, v.sea.significant_height > 0),
+                f"faster than {LOW_SPEED:g} m/s ahead, where the drift at rest was used",
+            )
+        squared = v.sea.significant_height**2 * v.sea.grouping
+        v.force_x, v.force_y, v.moment_z = squared * x, squared * y, squared * yaw
         work = apply_load(v.motion, v.force_x, v.force_y, v.moment_z)
         v.account(into={"waves": work}, out={"motion": work})
+        v.surge_motion = v.sway_motion = v.yaw_motion = 0
+        if self.wave_motion:
+            self._oscillation(v, angle)
+
+    def _drift(self, v: Variables, angle: Value) -> Sequence[Value]:
+        """Return X, Y and N at rest, over Hs²."""
+        period, (shortest, longest) = v.sea.peak_period, PEAK_PERIODS
+        if not self.table:
+            return mean_drift(v, period, angle, v.length, 0)
+        v.watch(
+            both(v.sea.significant_height > 0, either(period < shortest, period > longest)),
+            f"peak period outside {shortest:g} to {longest:g} s, where the nearer end was used",
+        )
+        return tabulated_drift(v.drift, period, angle)
 
     def _oscillation(self, v: Variables, angle: Value) -> None:
         k = (2 * PI / maximum(v.sea.peak_period, 0.1)) ** 2 / GRAVITY

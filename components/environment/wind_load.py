@@ -1,7 +1,18 @@
 """Wind loads on a hull."""
 
 from ..constants import AIR_DENSITY
-from ..contract import Choice, Component, Derived, Input, Output, Parameter, Port, Table, Variables
+from ..contract import (
+    Choice,
+    Component,
+    Derived,
+    Flag,
+    Input,
+    Output,
+    Parameter,
+    Port,
+    Table,
+    Variables,
+)
 from ..contract.maths import PI, Value, absolute, atan2, elements, hypot, select, unrotate
 from ..data import sheet
 from ..load_table import LoadTable, as_rows, look_up
@@ -62,10 +73,18 @@ class WindLoad(Windage):
 
     With a `table` they are X = q A_F x(ε), Y = q A_L y(ε) and N = q A_L L yaw(ε), about midships.
     For any angle. Source: Blendermann, J. Wind Eng. Ind. Aerodyn. 51, 1994.
+
+    A calm-water resistance already holds the drag of still air, as in ISO 15016. So with
+    `less_still_air`, which every `ship` with main dimensions has, X is less that drag at the speed
+    ahead over ground. A ship that floats higher shows more of its hull, in a strip amidships.
     """
+
+    less_still_air = Flag("Whether to leave out the drag of still air", default=False)
 
     wind_north = Input("m/s", "Velocity of the air")
     wind_east = Input("m/s", "Velocity of the air")
+    extra_frontal_area = Input("m^2", "What a lighter loading adds", default=0)
+    extra_lateral_area = Input("m^2", "What a lighter loading adds", default=0)
     motion = Port(MOTION)
 
     apparent_x = Output("m/s", "The air's velocity relative to the ship, ahead")
@@ -74,31 +93,22 @@ class WindLoad(Windage):
     force_y = Output("N", "Force to starboard")
     moment_z = Output("N m", "Moment, bow to starboard")
 
-    def equations(self, v: Variables) -> None:
-        ship = v.motion
-        air_x, air_y = unrotate(v.wind_north, v.wind_east, ship.heading)
-        v.apparent_x, v.apparent_y = air_x - ship.surge, air_y - ship.sway
-        v.force_x, v.force_y, v.moment_z = self.loads(v, v.apparent_x, v.apparent_y)
-        work = apply_load(ship, v.force_x, v.force_y, v.moment_z)
-        v.account(into={"wind": work}, out={"motion": work})
-
-
-class AddedWindLoad(WindLoad):
-    """The loads of `wind_load`, less those of still air at the same velocity over ground.
-
-    For a ship whose calm-water resistance already holds that of still air, as in ISO 15016.
-    A ship that floats higher shows more of its hull, in a strip that is centred amidships.
-    """
-
-    extra_frontal_area = Input("m^2", "What a lighter loading adds", default=0)
-    extra_lateral_area = Input("m^2", "What a lighter loading adds", default=0)
-
     def areas(self, v: Variables) -> tuple[Value, Value, Value]:
         lateral = v.lateral_area + v.extra_lateral_area
         centre = v.lateral_centre * v.lateral_area / lateral
         return v.frontal_area + v.extra_frontal_area, lateral, centre
 
-    def loads(self, v: Variables, air_x: Value, air_y: Value) -> tuple[Value, Value, Value]:
-        whole = super().loads(v, air_x, air_y)
-        still = super().loads(v, -v.motion.surge, -v.motion.sway)
-        return whole[0] - still[0], whole[1] - still[1], whole[2] - still[2]
+    def equations(self, v: Variables) -> None:
+        ship = v.motion
+        air_x, air_y = unrotate(v.wind_north, v.wind_east, ship.heading)
+        v.apparent_x, v.apparent_y = air_x - ship.surge, air_y - ship.sway
+        force_x, v.force_y, v.moment_z = self.loads(v, v.apparent_x, v.apparent_y)
+        v.force_x = force_x - self.loads(v, -ship.surge, 0)[0] if self.less_still_air else force_x
+        work = apply_load(ship, v.force_x, v.force_y, v.moment_z)
+        v.account(into={"wind": work}, out={"motion": work})
+
+
+class AddedWindLoad(WindLoad):
+    """A `wind_load` that leaves out the drag of still air, for a hull that is wired by hand."""
+
+    less_still_air = Flag("Whether to leave out the drag of still air", default=True)

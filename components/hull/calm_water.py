@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..contract import Component, Curve, Derived, Input, InputError, Output, Parameter, Variables
-from ..contract.maths import absolute, both, elements, hypot
+from ..contract.maths import Value, absolute, both, elements, hypot
 from ..contract.tables import Polyline
 
 CREEP = 1e-3
@@ -16,10 +16,15 @@ class CalmWater(Component, listed=False):
     """Resistance against speed. Astern it is taken to be the same as ahead."""
 
     speed = Input("m/s", "Speed ahead through the water")
+    in_use = Input("1", "Whether its range is watched", default=1, switch=True)
     force = Output("N", "Resistance, which has the sign of the speed")
 
+    def watch_range(self, v: Variables, outside: Value, message: str) -> None:
+        v.watch(both(outside, v.in_use), message)
+
     def watch_astern(self, v: Variables) -> None:
-        v.watch(v.speed < -_UNDER_WAY, "going astern, where the resistance ahead was used")
+        astern = v.speed < -_UNDER_WAY
+        self.watch_range(v, astern, "going astern, where the resistance ahead was used")
 
 
 class PowerLawResistance(CalmWater):
@@ -70,8 +75,10 @@ class TableResistance(CalmWater):
         speeds, speed = elements(v.speeds), hypot(v.speed, CREEP)
         v.force = Polyline(speeds, elements(v.coefficients))(speed) * v.speed * speed
         beyond = "where resistance was taken to go with the square of speed"
-        v.watch(absolute(v.speed) > 1.001 * speeds[-1], f"faster than its curve, {beyond}")
-        v.watch(
+        faster = absolute(v.speed) > 1.001 * speeds[-1]
+        self.watch_range(v, faster, f"faster than its curve, {beyond}")
+        self.watch_range(
+            v,
             both(v.speed > _UNDER_WAY, v.speed < 0.999 * v.lowest_speed),
             f"slower than its curve, {beyond}",
         )

@@ -6,19 +6,18 @@ from typing import Any
 import numpy as np
 
 from ..constants import GRAVITY, SEA_WATER_DENSITY
-from ..contract import Count, Derived, Input, InputError, Output, Parameter, Variables
+from ..contract import Count, Derived, InputError, Output, Parameter, Variables
 from ..contract.declarations import Declaration
 from ..contract.maths import (
     Value,
     both,
-    clip,
     cos,
     elements,
     exp,
     hypot,
     log,
     maximum,
-    minimum,
+    select,
     sqrt,
 )
 from ..data import sheet
@@ -93,8 +92,6 @@ class HoltropResistance(CalmWater):
     propulsion = Derived("1")
     highest_froude = Derived("1")
     unusual = Derived("1", "Whether each ratio of the form is outside its range")
-
-    in_use = Input("1", "Whether its range is watched", default=1, switch=True)
 
     friction = Output("N", "Of a flat plate")
     form = Output("N", "What the form adds to friction")
@@ -198,22 +195,26 @@ class HoltropResistance(CalmWater):
             for name, value in zip(_FACTORS, factors, strict=True):
                 v[name] = value
         for outside, notice in zip(elements(v.unusual), self.range_notices, strict=True):
-            v.watch(both(outside, v.in_use), notice)
-        v.watch(both(v.froude_number > v.highest_froude, v.in_use), self.speed_notice)
+            self.watch_range(v, outside, notice)
+        self.watch_range(v, v.froude_number > v.highest_froude, self.speed_notice)
         self.watch_astern(v)
 
     def _wave_making(self, terms: Terms, froude: Value) -> Value:
         def waves(size: Value, decay: Value, fn: Value) -> Value:
-            humps = 0.4 * exp(-0.034 * fn**-3.29)
+            humps = 0.4 * exp(-0.034 * exp(-3.29 * log(fn)))
             if self.edition == 1982:
                 humps = terms.prismatic**2 * exp(-0.1 / fn**2)
-            return size * exp(decay * fn**-0.9 + terms.c15 * humps * cos(terms.wavelength / fn**2))
+            swing = terms.c15 * humps * cos(terms.wavelength / fn**2)
+            return size * exp(decay * exp(-0.9 * log(fn)) + swing)
 
+        slow, fast = (terms.slow_wave, terms.m1), (terms.fast_wave, terms.m3)
         if self.edition == 1982:
-            return waves(terms.slow_wave, terms.m1, froude)
-        slow = waves(terms.slow_wave, terms.m1, minimum(froude, 0.4))
-        fast = waves(terms.fast_wave, terms.m3, maximum(froude, 0.55))
-        return slow + clip((froude - 0.4) / 0.15, 0, 1) * (fast - slow)
+            return waves(*slow, froude)
+        # One formula serves both ranges, so that a run works it out once.
+        size, decay = (select(froude < 0.5, a, b) for a, b in zip(slow, fast, strict=True))
+        low, high = waves(*slow, 0.4), waves(*fast, 0.55)
+        between = low + (froude - 0.4) / 0.15 * (high - low)
+        return select(both(froude > 0.4, froude < 0.55), between, waves(size, decay, froude))
 
 
 def _friction_line(p: Any, speed: Value) -> Value:

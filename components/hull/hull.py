@@ -30,7 +30,9 @@ from ..contract.maths import (
     elements,
     hypot,
     inverse,
+    maximum,
     rotate,
+    select,
     sin,
     vector,
 )
@@ -38,9 +40,14 @@ from ..load_table import LoadTable, as_rows, look_up
 from ..port_types import MOTION
 from .estimates import estimate_displacement, estimate_lift, estimate_mass_matrix
 from .loading import blend, blend_slope
+from .sea_speed import LOW_SPEED, under_way_share
 
 _STRIPS = np.transpose(np.polynomial.legendre.leggauss(8)).tolist()
-_LOW_SPEED = 3.0
+_FASTEST_WITHOUT_LIFT = 3.0
+_STRONG_CURRENT = 2.1
+"""In m/s, just over 4 kn: how far a user's own coefficients for a current hold (assumed)."""
+SURGE_DRAG, _CROSS_FLOW_DRAG = 0.07, 0.6
+"""Those of DNV-ST-0111 level 1."""
 _CREEP = 0.05
 """In m/s: below this speed, drag is linear rather than quadratic (assumed)."""
 _LOADING_LAG = 10.0
@@ -75,7 +82,18 @@ class Hull(Component):
     A `current_table` replaces all that the water does at r = 0, the Munk moment too, by
     q T (B x, L y, L² yaw), with q = ρ |ν_r|² / 2. What a rate of turn adds to that stays.
 
-    With `lift`, further `loadings` each have their own draught, mass and lift. The hull passes to
+    With `full_speed`, which every `ship` with main dimensions has, it holds from rest to sea
+    speed. Its own surge drag R₀ stops growing at the `low_speed` U, and the input `calm_water`
+    takes over wherever it is larger, so that the resistance never falls as the speed rises:
+
+        R = R₀(min(u_r, U)) + s max(calm_water − R₀(min(u_r, U)), 0)
+
+    s is 1 if R₀ is only an estimate. A given `surge_drag`, `damping_matrix` or `current_table`
+    holds alone up to U, and s then rises smoothly to 1 at 1.4 U. With s, the table gives way to
+    the lift, and the lift and Coriolis terms that a given matrix leaves out come in.
+    This hand-over is assumed.
+
+    With lift, further `loadings` each have their own draught, mass and lift. The hull passes to
     the one that the input `loading` names within a minute.
     """
 
@@ -98,7 +116,12 @@ class Hull(Component):
     current_table = LoadTable("Your own coefficients for the water's load")
     tabulated = Table()
     coriolis = Flag("Whether to include Coriolis and centripetal terms", default=None)
-    lift = Flag("Whether to include the lift at speed, as a voyage does", default=False)
+    lift = Flag("Whether to include the lift, at every speed", default=None)
+    full_speed = Flag("Whether a calm-water resistance takes over at speed", default=False)
+    low_speed = Parameter(
+        "m/s", "U, for `full_speed`", default=None, above=0,
+        basis="assumed: 1.1 m/s, or 2.1 m/s with a surge_drag or a current_table",
+    )  # fmt: skip
     lift_matrix = Derived("1")
     loadings = Parameter(
         "1", "Further loading conditions: each one's draught in metres, and its mass in kg",
@@ -126,8 +149,7 @@ class Hull(Component):
     distance = Accumulated("m", "Distance travelled over ground")
 
     def prepare(self) -> None:
-        if self.coriolis is None:
-            self.coriolis = self.lift or self.mass_matrix is None
+        self._choose_terms()
         if self.mass_matrix is None:
             self._estimate_mass()
         mass = self.mass_matrix
@@ -143,11 +165,13 @@ class Hull(Component):
                 ("mass_matrix",),
             )
         self.lift_matrix = None
-        if self.lift:
+        if self.has_lift or self.full_speed:
+            self._complete_dimensions()
+        if self.has_lift:
             self._estimate_lift()
         self.conditions = None
         if self.loadings is not None:
-            if not self.lift:
+            if not self.has_lift:
                 raise InputError("are for a hull with lift", "add `lift: true`", ("loadings",))
             afloat = map(self.afloat, range(len(self.loadings) + 1))
             self.conditions = np.array([np.concatenate(x, axis=None) for x in afloat])
@@ -156,7 +180,7 @@ class Hull(Component):
         )
         if self.has_drag:
             self.need("drag without a damping_matrix", "length", "breadth", "draught")
-            for name, usual in (("surge_drag", 0.07), ("cross_flow_drag", 0.6)):
+            for name, usual in (("surge_drag", SURGE_DRAG), ("cross_flow_drag", _CROSS_FLOW_DRAG)):
                 if name not in self.given:
                     self.values[name] = usual if self.damping_matrix is None else 0.0
         self.tabulated = None
@@ -165,6 +189,32 @@ class Hull(Component):
             self.tabulated = as_rows(self.current_table.values)
         elif self.damping_matrix is None and "cross_flow_drag" not in self.given:
             self.approximations.append("drag from main dimensions (DNV-ST-0111 coefficients)")
+
+    def _choose_terms(self) -> None:
+        """`lift` and `coriolis` end as whether those terms act at rest."""
+        self.has_lift = self.lift
+        if self.lift is None:
+            self.has_lift = self.full_speed and self.coriolis is not False
+            self.lift = self.has_lift and self.damping_matrix is None
+        if self.coriolis is None:
+            self.coriolis = self.lift or self.mass_matrix is None
+        if self.lift and not self.coriolis:
+            raise InputError("a hull with lift needs these terms", "remove it", ("coriolis",))
+        coefficients = bool(self.given & {"surge_drag", "current_table"})
+        self.drag_is_given = coefficients or self.damping_matrix is not None
+        if self.full_speed:
+            self.low_speed = self.low_speed or (_STRONG_CURRENT if coefficients else LOW_SPEED)
+            if self.drag_is_given:
+                self.approximations.append(
+                    f"the given drag ahead holds up to a `low_speed` of {self.low_speed:g} m/s, "
+                    "and keeps that force until the calm-water resistance passes it (assumed)"
+                )
+        elif "low_speed" in self.given:
+            raise InputError(
+                "nothing takes over from this hull's own drag",
+                "remove it; or give a ship its length, breadth and draught",
+                ("low_speed",),
+            )
 
     def _estimate_mass(self) -> None:
         self.need("a hull without a mass_matrix", "length", "breadth", "draught")
@@ -186,19 +236,15 @@ class Hull(Component):
             + ("" if in_range else ", outside Clarke's range: assumed lower limits are used")
         )
 
-    def _estimate_lift(self) -> None:
+    def _complete_dimensions(self) -> None:
         self.need("a hull at speed", "length", "breadth", "draught")
-        if not self.coriolis:
-            raise InputError("a hull with lift needs these terms", "remove it", ("coriolis",))
-        if self.current_table:
-            raise InputError(
-                "already holds the lift", "remove it, or remove `lift`", ("current_table",)
-            )
         if self.displacement is None:
             self.displacement = estimate_displacement(
                 self.length, self.mass_matrix[0, 0], self.water_density
             )
             self.approximations.append("displacement from the mass matrix (Söding)")
+
+    def _estimate_lift(self) -> None:
         self.lift_matrix, in_range = estimate_lift(
             self.length, self.breadth, self.draught, self.displacement, self.water_density,
             self.mass_matrix,
@@ -224,12 +270,21 @@ class Hull(Component):
         return Afloat(draught, mass, lift)
 
     def extra_declarations(self) -> dict[str, Declaration]:
-        if self.loadings is None:
-            return {}
-        return {
-            "loading": Input("1", "The wanted loading condition's number, from 0", default=0),
-            "present_loading": State("1", "The number that it has reached"),
-        }
+        extra: dict[str, Declaration] = {}
+        if self.full_speed:
+            extra |= {
+                "calm_water": Input("N", "The calm-water resistance at `water_speed`", default=0),
+                "confinement": Input("N", "The part of it that a waterway adds", default=0),
+                "water_speed": Output("m/s", "Speed ahead through the water"),
+                "at_speed": Output("1", "1 above the low speed, and else 0"),
+                "resistance": Output("N", "R"),
+            }
+        if self.loadings is not None:
+            extra |= {
+                "loading": Input("1", "The wanted loading condition's number, from 0", default=0),
+                "present_loading": State("1", "The number that it has reached"),
+            }
+        return extra
 
     @property
     def block_coefficient(self) -> float:
@@ -237,23 +292,19 @@ class Hull(Component):
         return float(self.displacement / box)
 
     def equations(self, v: Variables) -> None:
-        (draught, mass, lift), mass_rate = self._present(v)
-        r = v.yaw_rate
+        afloat, mass_rate = self._present(v)
+        mass, r = afloat.mass_matrix, v.yaw_rate
         nu = vector(v.surge, v.sway, r)
         bearing = v.current_to - v.heading
         current = v.current_speed * vector(cos(bearing), sin(bearing), 0)
         relative = nu - current
-        drag = self._drag(v, relative, draught)
-        if self.current_table:
-            drag += self._table_less_model(v, relative)
-        if self.lift:
-            drag += _lift(lift, relative)
-        fluid, frame_power = -drag, 0
-        if self.coriolis:
-            p = mass @ relative
-            turning = mass @ vector(r * current[1], -r * current[0], 0)
-            fluid += turning + vector(p[1] * r, -p[0] * r, _munk_moment(p, relative))
-            frame_power = dot(turning, relative)
+        share = under_way_share(absolute(relative[0]), v.low_speed) if self.full_speed else 0
+        drag = self._water_drag(v, afloat, relative, share)
+        if self.full_speed:
+            drag = vector(self._resistance(v, afloat, relative, share), drag[1], drag[2])
+        p, coriolis = mass @ relative, self._coriolis_share(share)
+        turning = coriolis * (mass @ vector(r * current[1], -r * current[0], 0))
+        fluid = turning + coriolis * vector(p[1] * r, -p[0] * r, _munk_moment(p, relative)) - drag
         loads = vector(v.motion.force_x, v.motion.force_y, v.motion.moment_z)
         net = fluid + loads + vector(v.force_x, v.force_y, v.moment_z)
 
@@ -265,11 +316,11 @@ class Hull(Component):
         for name in ("heading", "surge", "sway", "yaw_rate"):
             v.motion[name] = v[name]
         v.motion.water_surge, v.motion.water_sway, _ = elements(relative)
-        if self.coriolis and not self.lift:
+        if self.coriolis and not self.has_lift:
             v.watch(
-                absolute(relative[0]) > _LOW_SPEED,
-                f"faster than {_LOW_SPEED:g} m/s, where this low-speed model lacks the lift that "
-                "keeps a real hull on course",
+                absolute(relative[0]) > _FASTEST_WITHOUT_LIFT,
+                f"faster than {_FASTEST_WITHOUT_LIFT:g} m/s, where this low-speed model lacks the "
+                "lift that keeps a real hull on course",
             )
         v.require(
             both(hypot(v.surge, v.sway) < 1000, absolute(r) < 100),
@@ -281,7 +332,7 @@ class Hull(Component):
                 "force_y": v.force_y * v.sway,
                 "moment_z": v.moment_z * r,
                 "motion": dot(loads, nu),
-                "current": dot(fluid, current) + frame_power,
+                "current": dot(fluid, current) + dot(turning, relative),
                 **({} if mass_rate is None else {"cargo": dot(nu, mass_rate @ nu) / 2}),
             },
             lost=dot(drag, relative),
@@ -291,24 +342,46 @@ class Hull(Component):
     def _present(self, v: Variables) -> tuple[Afloat, Value]:
         """The hull as it floats now; and how fast its mass matrix changes, if it can."""
         if self.loadings is None:
-            draught = v.draught if self.has_drag else None
-            return Afloat(draught, v.mass_matrix, v.lift_matrix if self.lift else None), None
+            draught = v.draught if self.has_drag or self.current_table else None
+            return Afloat(draught, v.mass_matrix, v.lift_matrix if self.has_lift else None), None
         rows = elements(v.conditions)
         v.rate.present_loading = rate = (v.loading - v.present_loading) / _LOADING_LAG
         now, slope = blend(v.present_loading, rows), blend_slope(v.present_loading, rows)
         afloat = Afloat(now[0], now[1:10].reshape((3, 3)).T, now[10:].reshape((2, 2)).T)
         return afloat, rate * slope[1:10].reshape((3, 3))
 
-    def _table_less_model(self, v: Variables, relative: Value) -> Value:
-        """The drag of the table, less the model's drag and Munk moment with no rate of turn."""
+    def _coriolis_share(self, share: Value) -> Value:
+        return 1 if self.coriolis else share * self.has_lift
+
+    def _resistance(self, v: Variables, afloat: Afloat, relative: Value, share: Value) -> Value:
+        """R, with what a waterway adds to it at any speed."""
+        v.water_speed = speed = relative[0]
+        v.at_speed = absolute(speed) > v.low_speed
+        slowed = relative * (v.low_speed / maximum(absolute(speed), v.low_speed))
+        own = self._water_drag(v, afloat, slowed, 0)[0]
+        excess = v.calm_water - v.confinement - own
+        weight = share if self.drag_is_given else 1
+        v.resistance = own + weight * select(speed * excess > 0, excess, 0) + v.confinement
+        return v.resistance
+
+    def _water_drag(self, v: Variables, afloat: Afloat, relative: Value, share: Value) -> Value:
+        """Drag and lift. A table replaces them, and the Munk moment, with no rate of turn."""
+
+        def modelled(flow: Value) -> Value:
+            drag = self._drag(v, flow, afloat.draught)
+            if self.has_lift:
+                drag += (1 if self.lift else share) * _lift(afloat.lift_matrix, flow)
+            return drag
+
+        if not self.current_table:
+            return modelled(relative)
         u, sway, _ = elements(relative)
         straight = vector(u, sway, 0)
         x, y, yaw = look_up(v.tabulated, atan2(sway, u))
-        pressure = v.water_density / 2 * v.draught * (u**2 + sway**2)
-        drag = -pressure * vector(v.breadth * x, v.length * y, v.length**2 * yaw)
-        if self.coriolis:
-            drag += vector(0, 0, _munk_moment(v.mass_matrix @ straight, straight))
-        return drag - self._drag(v, straight, v.draught)
+        pressure = v.water_density / 2 * afloat.draught * (u**2 + sway**2)
+        table = -pressure * vector(v.breadth * x, v.length * y, v.length**2 * yaw)
+        munk = self._coriolis_share(share) * _munk_moment(afloat.mass_matrix @ straight, straight)
+        return modelled(relative) + (1 - share) * (table + vector(0, 0, munk) - modelled(straight))
 
     def _drag(self, v: Variables, relative: Value, draught: Value) -> Value:
         drag = vector(0, 0, 0) if self.damping_matrix is None else v.damping_matrix @ relative

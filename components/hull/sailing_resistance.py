@@ -1,6 +1,6 @@
 """All that holds a ship back under way."""
 
-from ..contract import Component, Input, Output, Port, Variables
+from ..contract import Component, Flag, Input, Output, Port, Variables
 from ..contract.maths import maximum, smooth_step
 from ..port_types import MOTION, apply_load
 
@@ -15,10 +15,13 @@ class SailingResistance(Component):
 
     A tow or a push acts along the centre line, with s = 1 at rest and at any speed ahead. It only
     resists, so s falls to 0 as the ship backs away, over ground and through the water. Wind, waves
-    and rudders load the hull themselves, and are only added up here.
+    and rudders load the hull themselves, and are only added up here. So is R_calm, if it is the
+    `resistance` of a hull with `full_speed`.
     """
 
     loss_group = "hull drag"
+
+    calm_on_hull = Flag("Whether the hull already bears R_calm", default=False)
 
     calm = Input("N", "Calm-water resistance at `water_speed`")
     margin = Input("1", "Added share of the calm-water resistance", default=0, above=-1)
@@ -41,8 +44,8 @@ class SailingResistance(Component):
         v.allowance = v.margin * v.calm
         v.towing = v.towing_force * smooth_step(1 + maximum(speed, v.motion.surge) / _SLACK)
         v.wind, v.waves, v.steering = -v.wind_force, -v.wave_force, -v.rudder_force
-        drag = v.calm + v.allowance
-        v.total = drag + v.towing + v.wind + v.waves + v.steering
+        drag = v.allowance if self.calm_on_hull else v.calm + v.allowance
+        v.total = v.calm + v.allowance + v.towing + v.wind + v.waves + v.steering
         work = apply_load(v.motion, -drag - v.towing, 0, 0)
         v.account(
             into={"current": drag * (speed - v.motion.surge)},

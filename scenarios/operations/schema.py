@@ -111,6 +111,10 @@ class ScenarioFile(Section):
         return self.ship is not None
 
     @property
+    def holds_station(self) -> bool:
+        return self.station is not None
+
+    @property
     def balanced(self) -> bool:
         return self.start == "balance" if self.start else self.has_ship
 

@@ -13,27 +13,29 @@ from ...components.electric.induction_motor import InductionMotor
 from ...components.electric.power_quality import PowerQuality
 from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
+from ...components.environment.added_resistance import AddedResistance
 from ...components.environment.wave_load import WaveLoad
 from ...components.environment.waves import Waves
 from ...components.environment.wind import Wind
-from ...components.environment.wind_load import WindLoad
+from ...components.environment.wind_load import Windage
 from ...components.hull.hull import Hull
 from ...components.propulsion.gearbox import Gearbox, ShaftBearings
 from ...components.propulsion.propeller import Propeller
 from ..reading.fields import section_of
 
 _RATINGS = "rated_power rated_speed rated_voltage rated_current"
+_FROM_HULL_OR_RESISTANCE = " ".join([*AddedResistance.settings(), "wave_motion"])
 
 
-class HullKeys(section_of(Hull, omit="loadings")):
+class HullKeys(section_of(Hull, omit="loadings full_speed")):
     pass
 
 
-class WindageKeys(section_of(WindLoad, optional="ship_type frontal_area lateral_area length")):
+class WindageKeys(section_of(Windage, optional="ship_type frontal_area lateral_area length")):
     pass
 
 
-class WaveLoadKeys(section_of(WaveLoad, omit="length breadth draught water_density peakedness")):
+class WaveLoadKeys(section_of(WaveLoad, omit=_FROM_HULL_OR_RESISTANCE)):
     pass
 
 

@@ -1,24 +1,21 @@
-"""Wiring the hull, its resistance and its weather."""
+"""Wiring the hull, its resistance and its weather: the same ones for every job."""
 
 from typing import Any
 
-import numpy as np
-
 from ...components.contract import InputError
-from ...components.environment.wave_resistance import WaveResistance
-from ...components.environment.waves import peakedness_of
-from ...components.hull.hull import Hull
+from ...components.hull.calm_water import PowerLawResistance, TableResistance
+from ...components.hull.hull import SURGE_DRAG, Hull
 from ...components.hull.position_sensor import PositionSensor
 from ...components.hull.sailing_resistance import SailingResistance
-from ..reading.fields import under
 from .builder import Builder
 from .sailing_keys import METHODS, ResistanceKeys
-from .schema import Ship, WaveWeather, Weather
+from .schema import Ship, Weather
 from .waterway import add_waterway
-from .weather import add_current, add_weather, add_wind, feed_waves
+from .weather import add_current, add_waves, add_wind
 
 RESISTANCE_PARTS = "calm", "allowance", "wind", "waves", "towing", "steering", "total"
-_RESISTANCE = "ship", "resistance"
+_HULL, _RESISTANCE = ("ship", "hull"), ("ship", "resistance")
+_POSE = "north", "east", "heading"
 
 
 def add_hull(
@@ -29,49 +26,52 @@ def add_hull(
     under_way: bool = False,
     confined: bool = False,
 ) -> Hull:
-    """`confined`, it has a waterway. Each of the ship's loadings has its displacement."""
+    """Wire the hull in its weather. Its mean loads are the same for every job.
+
+    `under_way`, the sea has no single waves, so that steps are long; the parts of the resistance
+    are summed; and the hull has the ship's loadings, each with its displacement. Otherwise it has
+    a position sensor. `confined`, it has a waterway.
+    """
+    hull = add_bare_hull(builder, ship, under_way=under_way)
+    builder.show("hull", "hull", *_POSE, "surge", "sway", "yaw_rate")
+    if hull.full_speed:
+        _add_calm_water(builder, hull, ship.resistance, must_sail=under_way)
+        if confined:
+            add_waterway(builder, ship)
+        else:
+            builder.wire(("calm_water.force", "hull.calm_water"))
     if not under_way:
-        _add_hull_at_rest(builder, ship, weather)
-        return builder.system.components["hull"]  # type: ignore[return-value]
-    hull: Hull = add_sailing_hull(builder, ship)
-    _add_resistance(builder, hull, ship.resistance)
-    if confined:
-        add_waterway(builder, ship)
-    else:
-        builder.wire(("calm_water.force", "resistance.calm"))
-    _add_weather(builder, ship, hull, weather)
+        _add_sensor(builder, ship)
+    if weather.wind:
+        add_wind(builder, ship, hull, weather.wind)
+    if weather.waves:
+        makes_way = hull.full_speed and (under_way or not builder.run.holds_station)
+        add_waves(builder, ship, hull, weather.waves, train=not under_way, makes_way=makes_way)
+    if weather.current:
+        add_current(builder, weather.current)
+    if under_way or (hull.full_speed and ship.resistance.margin):
+        _sum_resistance(builder, ship.resistance, weather)
+    if under_way:
+        builder.show("hull", "hull", "water_speed")
+        builder.show("resistance", "resistance", *RESISTANCE_PARTS)
     return hull
 
 
-def _add_hull_at_rest(builder: Builder, ship: Ship, weather: Weather) -> None:
-    assert ship.hull
-    builder.add("hull", Hull, ("ship", "hull"), **ship.hull.given())
-    builder.show("hull", "hull", "north", "east", "heading", "surge", "sway", "yaw_rate")
-    builder.add("sensor", PositionSensor, ("ship", "hull"))
-    builder.wire(
-        *((f"hull.{name}", f"sensor.hull_{name}") for name in ("north", "east", "heading"))
-    )
-    for name in ("noise", "heading_noise"):
-        builder.feed(f"sensor.{name}", getattr(ship.sensor, name), ("ship", "sensor", name))
-    builder.show("sensor", "sensor", "north", "east", "heading")
-    add_weather(builder, ship, weather)
-
-
-def add_sailing_hull(builder: Builder, ship: Ship) -> Any:
-    """With lift, and without the surge drag that the calm-water resistance replaces."""
+def add_bare_hull(builder: Builder, ship: Ship, *, under_way: bool) -> Hull:
+    """Add the hull alone. With its main dimensions it holds up to full speed."""
     if not ship.hull:
         raise InputError("a voyage needs a hull", "add `hull`", ("ship",))
-    settings = {"lift": True} | ship.hull.given(omit="surge_drag current_table") | {"surge_drag": 0}
-    if not settings["lift"]:
-        raise InputError("a voyage needs the hull's lift", "remove it", ("ship", "hull", "lift"))
-    if ship.loadings:
+    settings = ship.hull.given()
+    full_speed = under_way or settings.keys() >= {"length", "breadth", "draught"}
+    if under_way and ship.loadings:
         settings["loadings"] = [(x.draught, x.displacement) for x in ship.loadings.values()]
-    if "damping_matrix" in settings:
-        settings["damping_matrix"] = settings["damping_matrix"] * np.outer([0, 1, 1], [0, 1, 1])
-    return builder.add("hull", Hull, ("ship", "hull"), **settings)
+    for name in ("lift", "coriolis") if under_way else ():
+        if settings.get(name) is False:
+            raise InputError("a voyage needs these terms", "remove it", (*_HULL, name))
+    return builder.add("hull", Hull, _HULL, **settings, full_speed=full_speed)
 
 
-def _add_resistance(builder: Builder, hull: Any, keys: ResistanceKeys) -> None:
+def _add_calm_water(builder: Builder, hull: Hull, keys: ResistanceKeys, *, must_sail: bool) -> None:
     for method, kind in METHODS.items():
         if method != keys.method and (foreign := sorted(keys.given(kind))):
             raise InputError(
@@ -79,54 +79,62 @@ def _add_resistance(builder: Builder, hull: Any, keys: ResistanceKeys) -> None:
                 f"remove it, or write `method: {method}`",
                 (*_RESISTANCE, foreign[0]),
             )
-    settings = keys.given(METHODS[keys.method])
-    if keys.method == "holtrop":
-        settings = {
-            "waterline_length": hull.length,
-            "breadth": hull.breadth,
-            "draught_fore": hull.draught,
-            "draught_aft": hull.draught,
-            "displacement_volume": hull.displacement / hull.water_density,
-            "water_density": hull.water_density,
-        } | settings
-    builder.add("calm_water", METHODS[keys.method], _RESISTANCE, **settings)
-    builder.add("resistance", SailingResistance, _RESISTANCE)
-    builder.system.constants["resistance", "margin"] = keys.margin
-    builder.wire(
-        ("hull.motion", "resistance.motion"),
-        ("resistance.water_speed", "calm_water.speed"),
-    )
-    builder.show(
-        "hull", "hull", "north", "east", "heading", "surge", "sway", "yaw_rate",
-        water_speed="resistance.water_speed",
+    given = keys.given(METHODS[keys.method])
+    form = _holtrop_form(hull) if keys.method == "holtrop" else {}
+    try:
+        calm = builder.add("calm_water", METHODS[keys.method], _RESISTANCE, **form | given)
+    except InputError:
+        if must_sail or given or not form:
+            raise
+        calm = _add_plain_drag(builder, hull)
+    if isinstance(calm, TableResistance) and not (hull.drag_is_given or "low_speed" in hull.given):
+        # The estimate for a hull at rest must not hide any point of the user's curve.
+        hull.low_speed = min(hull.low_speed, calm.speeds[0] / 2)
+    builder.wire(("hull.water_speed", "calm_water.speed"))
+    if not must_sail:
+        builder.wire(("hull.at_speed", "calm_water.in_use"))
+
+
+def _holtrop_form(hull: Hull) -> dict[str, Any]:
+    return {
+        "waterline_length": hull.length,
+        "breadth": hull.breadth,
+        "draught_fore": hull.draught,
+        "draught_aft": hull.draught,
+        "displacement_volume": hull.displacement / hull.water_density,
+        "water_density": hull.water_density,
+    }
+
+
+def _add_plain_drag(builder: Builder, hull: Hull) -> PowerLawResistance:
+    """A pontoon or a semi-submersible needs no resistance curve to hold station or to drift."""
+    coefficient = hull.surge_drag or SURGE_DRAG
+    force = hull.water_density / 2 * coefficient * hull.breadth * hull.draught
+    calm = builder.add(
+        "calm_water", PowerLawResistance, _RESISTANCE, reference_force=force, reference_speed=1.0,
+        exponent=2.0,
     )  # fmt: skip
-    builder.show("resistance", "resistance", *RESISTANCE_PARTS)
+    calm.approximations.append(
+        f"Holtrop's formulas do not fit this hull, so a surge drag of {coefficient:g} holds at "
+        "speed (assumed)"
+    )
+    return calm
 
 
-def _add_weather(builder: Builder, ship: Ship, hull: Any, weather: Weather) -> None:
+def _sum_resistance(builder: Builder, keys: ResistanceKeys, weather: Weather) -> None:
+    """It also puts the margin and the tow on the hull."""
+    builder.add("resistance", SailingResistance, _RESISTANCE, calm_on_hull=True)
+    builder.system.constants["resistance", "margin"] = keys.margin
+    builder.wire(("hull.motion", "resistance.motion"), ("hull.resistance", "resistance.calm"))
     if weather.wind:
-        add_wind(builder, ship, weather.wind, under_way=True)
         builder.wire(("wind_load.force_x", "resistance.wind_force"))
     if weather.waves:
-        _add_waves(builder, ship.resistance, hull, weather.waves)
-        feed_waves(builder, weather.waves)
-        builder.wire(("hull.motion", "waves.motion"), ("waves.force_x", "resistance.wave_force"))
-        builder.show("waves", "waves", "significant_height", "peak_period", "direction_from")
-    if weather.current:
-        add_current(builder, weather.current)
+        builder.wire(("wave_load.force_x", "resistance.wave_force"))
 
 
-def _add_waves(builder: Builder, keys: ResistanceKeys, hull: Any, waves: WaveWeather) -> None:
-    calm, settings = builder.system.components["calm_water"].values, keys.given(WaveResistance)
-    if settings.get("wave_method", "snnm") == "snnm":
-        with under("weather", "waves"):
-            settings["peakedness"] = peakedness_of(waves.spectrum or "jonswap", waves.peakedness)
-        settings["trim"] = calm.get("draught_aft", 0.0) - calm.get("draught_fore", 0.0)
-    if hull.loadings is not None:
-        box = hull.water_density * hull.length * hull.breadth
-        settings["loadings"] = [(draught, mass / box / draught) for draught, mass in hull.loadings]
-    builder.add(
-        "waves", WaveResistance, _RESISTANCE, **settings, length=hull.length, breadth=hull.breadth,
-        draught=hull.draught, block_coefficient=hull.block_coefficient,
-        water_density=hull.water_density,
-    )  # fmt: skip
+def _add_sensor(builder: Builder, ship: Ship) -> None:
+    builder.add("sensor", PositionSensor, _HULL)
+    builder.wire(*((f"hull.{name}", f"sensor.hull_{name}") for name in _POSE))
+    for name in ("noise", "heading_noise"):
+        builder.feed(f"sensor.{name}", getattr(ship.sensor, name), ("ship", "sensor", name))
+    builder.show("sensor", "sensor", *_POSE)

@@ -18,7 +18,7 @@ def loading_inputs(builder: Builder, number: int) -> dict[Name, float]:
     if hull.loadings is None:
         return {}
     stated, now = hull.afloat(0), hull.afloat(number)
-    values = {(name, "loading"): float(number) for name in ("hull", "waves") if name in parts}
+    values = {(name, "loading"): float(number) for name in ("hull", "wave_load") if name in parts}
     if wind := parts.get("wind_load"):
         for area, width in (("frontal_area", hull.breadth), ("lateral_area", hull.length)):
             strip = width * (stated.draught - now.draught)

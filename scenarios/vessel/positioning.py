@@ -9,6 +9,7 @@ from ...components.control.dp.ship_model import AXES, POSE, VELOCITY
 from ...components.control.dp.station_error import StationError
 from ...components.control.dp.wind_estimator import WindEstimator
 from ...components.control.thrust_lever import ThrustLever
+from ...components.environment.wind_load import Windage
 from ...solvers.design.dp_design import hull_matrices
 from ..reading.inputs import starting_value
 from .builder import Builder
@@ -81,7 +82,7 @@ def add_positioning(builder: Builder, ship: Ship, station: Station, actuators: A
 
 def _add_wind_feed_forward(builder: Builder, ship: Ship) -> None:
     load = builder.system.components["wind_load"]
-    windage = {name: load.values[name] for name in load.given}
+    windage = {name: load.values[name] for name in load.given & Windage.settings().keys()}
     builder.add("wind_estimator", WindEstimator, _KEY, **windage, **ship.dp.given(WindEstimator))
     builder.wire(
         *((f"wind_load.apparent_{axis}", f"wind_estimator.apparent_{axis}") for axis in "xy"),

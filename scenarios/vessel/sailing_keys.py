@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from ...components.contract import InputError
 from ...components.control.autopilot import Autopilot
-from ...components.environment.wave_resistance import WaveResistance
+from ...components.environment.added_resistance import AddedResistance
 from ...components.hull.calm_water import PowerLawResistance, TableResistance
 from ...components.hull.holtrop import HoltropResistance
 from ...components.propulsion.rudder import Rudder
@@ -61,7 +61,7 @@ class ResistanceKeys(
     section_of(PowerLawResistance, optional="reference_force reference_speed"),
     section_of(TableResistance),
     section_of(
-        WaveResistance,
+        AddedResistance,
         omit="length breadth draught trim block_coefficient loadings peakedness water_density",
     ),
 ):

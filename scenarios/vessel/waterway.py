@@ -21,7 +21,7 @@ def calm_water_name(loading: str | None) -> str:
 
 
 def add_waterway(builder: Builder, ship: Ship) -> None:
-    """Between `calm_water` and `resistance`. The hull's own condition is the first."""
+    """Between `calm_water` and the hull. The hull's own condition is the first."""
     hull: Any = builder.system.components["hull"]
     calm: Any = builder.system.components["calm_water"]
     holtrop, block = isinstance(calm, HoltropResistance), hull.block_coefficient
@@ -50,7 +50,7 @@ def add_waterway(builder: Builder, ship: Ship) -> None:
             _add_holtrop(
                 builder, calm, name, hull.draught - draughts[number], waterway.volumes[number]
             )
-            builder.wire(("resistance.water_speed", f"{source}.speed"))
+            builder.wire(("hull.water_speed", f"{source}.speed"))
         if holtrop:
             builder.wire((f"waterway.in_use_{number}", f"{source}.in_use"))
         builder.wire(
@@ -58,7 +58,9 @@ def add_waterway(builder: Builder, ship: Ship) -> None:
             *((f"{source}.{k}", f"waterway.viscous_{number}") for k in _VISCOUS_PARTS if holtrop),
         )
     builder.wire(
-        ("resistance.water_speed", "waterway.speed"), ("waterway.force", "resistance.calm")
+        ("hull.water_speed", "waterway.speed"),
+        ("waterway.force", "hull.calm_water"),
+        ("waterway.confinement", "hull.confinement"),
     )
     builder.show(
         "waterway", "waterway", "depth", "draught", "squat", "keel_clearance", "confinement"

@@ -1,28 +1,22 @@
 """Wiring wind, waves and current to the hull."""
 
+from dataclasses import replace
 from typing import Any
 
 from ...components.contract import InputError
 from ...components.contract.errors import Key
+from ...components.environment.added_resistance import AddedResistance
 from ...components.environment.wave_load import WaveLoad
-from ...components.environment.waves import Waves
+from ...components.environment.waves import SeaState, Waves
 from ...components.environment.wind import Wind
-from ...components.environment.wind_load import AddedWindLoad, WindLoad
+from ...components.environment.wind_load import WindLoad
+from ...components.hull.hull import Hull
 from ..reading.fields import under
 from .builder import Builder
-from .schema import CurrentWeather, Directed, Ship, WaveWeather, Weather, WindWeather
+from .schema import CurrentWeather, Directed, Ship, WaveWeather, WindWeather
 from .windage import Areas, usual_areas, usual_type
 
 _LOADS = ("force_x", "force_y", "moment_z")
-
-
-def add_weather(builder: Builder, ship: Ship, weather: Weather) -> None:
-    if weather.wind:
-        add_wind(builder, ship, weather.wind)
-    if weather.waves:
-        _add_waves(builder, ship, weather.waves)
-    if weather.current:
-        add_current(builder, weather.current)
 
 
 def add_current(builder: Builder, current: CurrentWeather) -> None:
@@ -31,13 +25,12 @@ def add_current(builder: Builder, current: CurrentWeather) -> None:
     feed_direction(builder, "current", current, ("weather", "current"))
 
 
-def add_wind(builder: Builder, ship: Ship, wind: WindWeather, *, under_way: bool = False) -> None:
-    """`under_way`, the load of still air is part of the calm-water resistance."""
+def add_wind(builder: Builder, ship: Ship, hull: Hull, wind: WindWeather) -> None:
     builder.add("wind", Wind, ("weather", "wind"), **wind.given(Wind))
     builder.alias("wind.speed", "wind.mean_speed")
     builder.feed("wind.speed", wind.speed, ("weather", "wind", "speed"))
     feed_direction(builder, "wind", wind, ("weather", "wind"))
-    _add_wind_load(builder, ship, AddedWindLoad if under_way else WindLoad)
+    _add_wind_load(builder, ship, hull)
     builder.wire(
         ("wind.velocity_north", "wind_load.wind_north"),
         ("wind.velocity_east", "wind_load.wind_east"),
@@ -47,8 +40,8 @@ def add_wind(builder: Builder, ship: Ship, wind: WindWeather, *, under_way: bool
     builder.show("wind", "wind", "speed", "mean_speed", "direction_from", **loads)
 
 
-def _add_wind_load(builder: Builder, ship: Ship, kind: type[WindLoad]) -> None:
-    given, hull = ship.windage.given(), builder.system.components["hull"].values
+def _add_wind_load(builder: Builder, ship: Ship, hull: Hull) -> None:
+    given = ship.windage.given()
     if "table" in given and not given.keys() >= {"frontal_area", "lateral_area"}:
         raise InputError(
             "a table needs the areas that its coefficients refer to",
@@ -56,16 +49,15 @@ def _add_wind_load(builder: Builder, ship: Ship, kind: type[WindLoad]) -> None:
             ("ship", "windage"),
         )
     if not given.keys() >= {"frontal_area", "lateral_area", "length"}:
-        dimensions(
-            builder.system.components["hull"], "wind with no full `windage`", "length", "breadth"
-        )
-    length, breadth = hull["length"], hull["breadth"]
+        dimensions(hull, "wind with no full `windage`", "length", "breadth")
+    length, breadth = hull.length, hull.breadth
     assumed: dict[str, Any] = {"ship_type": "offshore_supply"}
     if length and breadth:
         ship_type = given.get("ship_type") or usual_type(length, breadth)
         areas = usual_areas(ship_type, length, breadth)._asdict()
         assumed = {"ship_type": ship_type, "length": length, **areas}
-    load = builder.add("wind_load", kind, ("ship", "windage"), **assumed | given)
+    settings = assumed | given | {"less_still_air": hull.full_speed}
+    load = builder.add("wind_load", WindLoad, ("ship", "windage"), **settings)
     if "ship_type" not in given and not load.table:
         load.approximations.append(f"ship_type {load.ship_type} (assumed)")
     if said := [f"{k} {assumed[k]:,.0f} m^2" for k in Areas._fields if k not in given]:
@@ -74,28 +66,51 @@ def _add_wind_load(builder: Builder, ship: Ship, kind: type[WindLoad]) -> None:
         )
 
 
-def _add_waves(builder: Builder, ship: Ship, waves: WaveWeather) -> None:
-    sea = builder.add("waves", Waves, ("weather", "waves"), **waves.given(Waves))
-    feed_waves(builder, waves)
-    names = "length", "breadth", "draught", "water_density"
-    sizes = dimensions(builder.system.components["hull"], "a hull in waves", *names)
-    settings = dict(zip(names, sizes, strict=True)) | ship.wave_load.given()
-    builder.add(
-        "wave_load", WaveLoad, ("ship", "wave_load"), **{"peakedness": sea.gamma} | settings
-    )
-    builder.wire(
-        ("waves.sea", "wave_load.sea"),
-        ("hull.motion", "wave_load.motion"),
-        *((f"wave_load.{axis}_motion", f"sensor.wave_{axis}") for axis in ("surge", "sway", "yaw")),
-    )
-    loads = {name: f"wave_load.{name}" for name in _LOADS}
-    builder.show("waves", "waves", "elevation", "significant_height", "direction_from", **loads)
+def add_waves(
+    builder: Builder, ship: Ship, hull: Hull, waves: WaveWeather, *, train: bool, makes_way: bool
+) -> None:
+    """Wire the sea and its load.
 
-
-def feed_waves(builder: Builder, waves: WaveWeather) -> None:
+    With a `train` of single waves there is slow drift, and motion that reaches the position
+    sensor. For a ship that `makes_way`, the load holds up to full speed.
+    """
+    kind = Waves if train else SeaState
+    sea = builder.add("waves", kind, ("weather", "waves"), **waves.given(kind))
     for name in ("significant_height", "peak_period"):
         builder.feed(f"waves.{name}", getattr(waves, name), ("weather", "waves", name))
     feed_direction(builder, "waves", waves, ("weather", "waves"))
+    names = "length", "breadth", "draught", "water_density"
+    settings = dict(zip(names, dimensions(hull, "a hull in waves", *names), strict=True))
+    settings |= {"peakedness": sea.gamma, "wave_motion": train} | ship.wave_load.given()
+    of_resistance = ship.resistance.given(AddedResistance) if makes_way else {}
+    if makes_way:
+        settings |= _form_under_way(builder, hull) | of_resistance
+    try:
+        builder.add("wave_load", WaveLoad, ("ship", "wave_load"), **settings)
+    except InputError as error:
+        raise InputError.of(
+            replace(p, key=("ship", "resistance", p.key[-1])) if p.key[-1] in of_resistance else p
+            for p in error.problems
+        ) from None
+    builder.wire(("waves.sea", "wave_load.sea"), ("hull.motion", "wave_load.motion"))
+    for axis in ("surge", "sway", "yaw") if train else ():
+        builder.wire((f"wave_load.{axis}_motion", f"sensor.wave_{axis}"))
+    shown = "elevation" if train else "peak_period", "significant_height", "direction_from"
+    builder.show("waves", "waves", *shown, **{name: f"wave_load.{name}" for name in _LOADS})
+
+
+def _form_under_way(builder: Builder, hull: Hull) -> dict[str, Any]:
+    """Return what the added resistance needs to know of the hull, with the usual method."""
+    calm = builder.system.components["calm_water"].values
+    form = {
+        "wave_method": "snnm",
+        "block_coefficient": hull.block_coefficient,
+        "trim": calm.get("draught_aft", 0.0) - calm.get("draught_fore", 0.0),
+    }
+    if hull.loadings is not None:
+        box = hull.water_density * hull.length * hull.breadth
+        form["loadings"] = [(draught, mass / box / draught) for draught, mass in hull.loadings]
+    return form
 
 
 def dimensions(hull: Any, purpose: str, *names: str) -> list[float]:

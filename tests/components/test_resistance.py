@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from keelsim.components.contract import InputError
 from keelsim.components.environment import snnm
+from keelsim.components.environment.added_resistance import WaveResistance
 from keelsim.components.environment.spectra import jonswap
-from keelsim.components.environment.wave_resistance import WaveResistance
 from keelsim.components.environment.wind_load import AddedWindLoad
 from keelsim.components.hull.calm_water import PowerLawResistance, TableResistance
 from keelsim.components.hull.holtrop import HoltropResistance

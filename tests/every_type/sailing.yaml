@@ -17,6 +17,8 @@ components:
   table: {type: table_resistance, power_curve: {0 kn: 0, 8 kn: 250 kW, 14 kn: 1600 kW}}
   resistance: {type: sailing_resistance}
   waves: {type: wave_resistance, length: 100 m, breadth: 16 m}
+  swell: {type: sea_state}
+  swell_load: {type: wave_load, length: 100 m, breadth: 16 m, draught: 6 m, wave_method: kreitner}
   wind: {type: added_wind_load, ship_type: cargo_loaded, frontal_area: 180 m^2, lateral_area: 560 m^2, length: 100 m}
   mount: {type: thruster_mount, x: -47 m, wake_fraction: 0.3}
   rudder: {type: rudder, x: -50 m, area: 10 m^2, propeller_diameter: 4 m}
@@ -32,6 +34,8 @@ components:
 connect:
   - hull.motion -> resistance.motion
   - hull.motion -> waves.motion
+  - hull.motion -> swell_load.motion
+  - swell.sea -> swell_load.sea
   - hull.motion -> wind.motion
   - hull.motion -> mount.motion
   - hull.motion -> rudder.motion
@@ -55,3 +59,6 @@ inputs:
   waves.significant_height: 1.5 m
   waves.peak_period: 6 s
   waves.direction_from: 0
+  swell.significant_height: 0.5 m
+  swell.peak_period: 7 s
+  swell.direction_from: 60 deg

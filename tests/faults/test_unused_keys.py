@@ -69,11 +69,11 @@ def test_a_rudder_is_unused_on_station(tmp_path):
 
 
 def test_a_voyage_names_the_keys_of_dp_that_it_does_not_use(tmp_path):
-    changes = ["--set", "ship.dp.objective=fuel", "--set", "ship.hull.surge_drag=0.5"]
+    changes = ["--set", "ship.dp.objective=fuel", "--set", "ship.sensor.noise=0.5 m"]
     done = command("check", "tanker-crash-stop", *changes, cwd=tmp_path)
     listed = done.stdout.partition("Given, but not used")[2]
     assert "ship.dp.objective" in listed
-    assert "ship.hull.surge_drag" in listed
+    assert "ship.sensor.noise" in listed
 
 
 def test_a_run_and_its_report_name_a_section_that_nothing_reads(tmp_path):

@@ -12,7 +12,7 @@ from ...vessel.build import check_names
 from ...vessel.builder import Builder
 from ...vessel.drive_sources import CLUTCH_MARGIN
 from ...vessel.drivetrains import screws
-from ...vessel.hull import add_sailing_hull
+from ...vessel.hull import add_bare_hull
 from ...vessel.sailing import add_sailing
 from ...vessel.schema import Ship
 from ...vessel.steady_sailing import SharedSailing, shared_sailing
@@ -83,7 +83,7 @@ def equip(
 
 def _stow(builder: Builder, ship: Ship, voyage: Voyage, propeller: float) -> Stowage:
     apart = builder.afresh()
-    hull = add_sailing_hull(apart, ship.model_copy(update={"loadings": {}}))
+    hull = add_bare_hull(apart, ship.model_copy(update={"loadings": {}}), under_way=True)
     return Stowage(ship, voyage, hull, propeller)
 
 

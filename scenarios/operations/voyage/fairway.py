@@ -221,14 +221,22 @@ class Fairway:
     def _factor(self, trial: Trial, water: Water) -> float:
         if (trial.force is None) == (trial.power is None):
             raise InputError("needs one figure", "give the force, or the effective power")
-        once, twice = (
+        # These factors are so large that the hull's own drag at low speed does not hide them.
+        low, high = (
             self._trim.solve(
                 Conditions(others=tuple(self._water(water, Calibration(k)).items())), trial.speed
             ).resistance["calm"]
-            for k in (1, 2)
+            for k in (50, 100)
         )
+        if not (step := (high - low) / 50):
+            raise InputError(
+                "is so slow that the hull's own drag holds there",
+                "remove it, or lower `ship.hull.low_speed`",
+                ("speed",),
+            )
+        once = low - 49 * step
         measured = trial.force or (trial.power or 0.0) / trial.speed
-        if not 0.1 < (factor := 1 + (measured - once) / (twice - once)) < 10:
+        if not 0.1 < (factor := 1 + (measured - once) / step) < 10:
             raise InputError(
                 f"is {measured / 1e3:.4g} kN, where the ship's method gives {once / 1e3:.4g} kN",
                 "check the figures and their units",

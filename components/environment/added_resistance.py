@@ -37,6 +37,7 @@ from ..port_types import MOTION, apply_load
 from . import snnm
 from .spectra import PEAKEDNESS
 
+WAVE_METHODS = "snnm", "stawave", "kreitner"
 _RANGES = {
     "length in metres": (75, 400),
     "length over breadth": (5, 8),
@@ -55,26 +56,10 @@ _ONLY_FOR = {
 }
 
 
-class WaveResistance(Component):
-    """Mean added resistance in waves, by SNNM, or for head seas by STAWAVE-1 or Kreitner.
+class AddedResistance(Component, listed=False):
+    """What the formulas of `wave_resistance` know of a ship, and the resistance from that."""
 
-        snnm:      R = 2 ∫ S(ω) (R_motion + R_reflection) / ζa² dω
-        stawave:   R = ρ g Hs² B √(B / L_bow) / 16        for Hs up to 2.25 √(L / 100 m)
-        kreitner:  R = 0.64 ρ g Hs² B² C_B / L            for Hs up to 2 m
-
-    SNNM (Liu and Papanikolaou, Ocean Engineering 209, 2020) holds at every heading and period, and
-    follows the speed through the water and the draught. S is a long-crested JONSWAP spectrum, and
-    the integral is tabulated. The formula was fitted to ships of 75 to 400 m at Froude numbers of
-    0.09 to 0.3 (unconfirmed). Its own low-speed branch carries it down to rest, and astern the
-    value at rest holds. A hull, a speed or a sea beyond its range is reported.
-
-    The other two are for waves within 45° of the bow that cause little heave and pitch, and know
-    neither speed nor period. From there R fades smoothly to nothing abeam (assumed). Higher waves
-    are reported, and so are waves longer than the ship. Sources: ISO 15016 and the ITTC's
-    procedure for speed trials; Kreitner's is unconfirmed. None of the three gives a side force.
-    """
-
-    wave_method = Choice(("snnm", "stawave", "kreitner"), "The formula", default="snnm")
+    wave_method = Choice(WAVE_METHODS, "The formula", default="snnm")
     length = Parameter("m", "Length between perpendiculars", above=0)
     breadth = Parameter("m", "Breadth", above=0)
     draught = Parameter("m", "Mean draught", default=None, above=0, basis="assumed: B / 2.75")
@@ -107,19 +92,14 @@ class WaveResistance(Component):
     seaway = Table("R / (ρ g Hs²) by loading, Froude number, heading and peak period")
     unusual = Derived("1", "For each loading, whether each figure of the hull is out of range")
 
-    significant_height = Input("m", "Significant wave height", at_least=0)
-    peak_period = Input("s", "Period at the spectrum's peak", above=0)
-    direction_from = Input("rad", "Where the waves come from", circular=True)
     loading = Input("1", "The loading condition's number, from 0", default=0)
     motion = Port(MOTION)
-
-    force_x = Output("N", "Force ahead")
 
     def prepare(self) -> None:
         for name, methods in _ONLY_FOR.items():
             if name in self.given and self.wave_method not in methods:
                 raise InputError(
-                    f"the method {self.wave_method} has no use for it",
+                    f"the method {self.wave_method or 'at rest'} has no use for it",
                     f"remove it, or write `wave_method: {methods[-1]}`",
                     (name,),
                 )
@@ -181,38 +161,39 @@ class WaveResistance(Component):
         if said := [f"{name} {value:.3g}{source}" for name, (value, source) in estimates.items()]:
             self.approximations.append(f"added resistance by SNNM, with {', '.join(said)}")
 
-    def equations(self, v: Variables) -> None:
-        bearing = v.direction_from - v.motion.heading
-        width = self._snnm(v, bearing) if self.wave_method == "snnm" else self._head_sea(v, bearing)
-        v.force_x = -v.water_density * GRAVITY * v.significant_height**2 * width
-        work = apply_load(v.motion, v.force_x, 0, 0)
-        v.account(into={"waves": work}, out={"motion": work})
+    def added_resistance(self, v: Variables, sea: Value, in_use: Value = 1) -> Value:
+        """Return R / Hs², for a `sea` with a height, a period and a direction."""
+        bearing = sea.direction_from - v.motion.heading
+        method = self._snnm if self.wave_method == "snnm" else self._head_sea
+        width, limits = method(v, sea, bearing)
+        for message, outside in limits.items():
+            v.watch(both(in_use, sea.significant_height > 0, outside), message)
+        return v.water_density * GRAVITY * width
 
-    def _snnm(self, v: Variables, bearing: Value) -> Value:
-        """R / (ρ g Hs²)."""
+    def _snnm(self, v: Variables, sea: Value, bearing: Value) -> tuple[Value, dict[str, Value]]:
+        """Return R / (ρ g Hs²), and whether each limit of the formula is passed."""
         froude = v.motion.water_surge / sqrt(GRAVITY * v.length)
-        period = log(maximum(v.peak_period, 1e-3) / sqrt(v.length / GRAVITY))
-        waves, flags = v.significant_height > 0, elements(v.unusual)
+        period = log(maximum(sea.peak_period, 1e-3) / sqrt(v.length / GRAVITY))
+        flags, limits = elements(v.unusual), {}
         for k, (words, (low, high)) in enumerate(_RANGES.items()):
             outside = blend(v.loading, flags[k :: len(_RANGES)]) > 0.5
-            v.watch(both(waves, outside), f"{words} outside SNNM's range of {low:g} to {high:g}")
-        v.watch(
-            both(waves, froude > _HIGHEST_FROUDE),
-            f"Froude number above {_HIGHEST_FROUDE:g}, where SNNM's range ends",
-        )
-        v.watch(
-            both(waves, either(period < snnm.LOG_PERIODS[0], period > snnm.LOG_PERIODS[-1])),
-            "a peak period outside 0.1 to 20 √(L / g), where the nearer end was used",
-        )
-        v.watch(
-            v.significant_height > _STEEPEST_SEA * GRAVITY * v.peak_period**2 / (2 * PI),
-            "a sea so steep that its waves would break; check its height and period",
-        )
+            limits[f"{words} outside SNNM's range of {low:g} to {high:g}"] = outside
+        limits |= {
+            f"Froude number above {_HIGHEST_FROUDE:g}, where SNNM's range ends": (
+                froude > _HIGHEST_FROUDE
+            ),
+            "a peak period outside 0.1 to 20 √(L / g), where the nearer end was used": either(
+                period < snnm.LOG_PERIODS[0], period > snnm.LOG_PERIODS[-1]
+            ),
+            "a sea so steep that its waves would break; check its height and period": (
+                sea.significant_height > _STEEPEST_SEA * _wavelength(sea)
+            ),
+        }
         loading = () if self.loadings is None else (v.loading,)
-        return v.seaway(*loading, froude, absolute(wrap(bearing)), period)[0]
+        return v.seaway(*loading, froude, absolute(wrap(bearing)), period)[0], limits
 
-    def _head_sea(self, v: Variables, bearing: Value) -> Value:
-        """R / (ρ g Hs²)."""
+    def _head_sea(self, v: Variables, sea: Value, bearing: Value) -> tuple[Value, dict[str, Value]]:
+        """Return the same as `_snnm`."""
         if self.wave_method == "stawave":
             width = v.breadth * sqrt(v.breadth / v.bow_length) / 16
             highest, limit = 2.25 * sqrt(v.length / 100), "STAWAVE-1's 2.25 √(L / 100 m)"
@@ -221,9 +202,46 @@ class WaveResistance(Component):
             block = blend(v.loading, [v.block_coefficient, *others])
             width = 0.64 * v.breadth**2 * block / v.length
             highest, limit = 2, "Kreitner's 2 m"
-        v.watch(v.significant_height > highest, f"waves higher than {limit}")
-        v.watch(
-            both(v.significant_height > 0, GRAVITY * v.peak_period**2 / (2 * PI) > v.length),
-            "waves longer than the ship, whose heave and pitch the added resistance leaves out",
-        )
-        return width * smooth_step(cos(bearing) / cos(PI / 4))
+        return width * smooth_step(cos(bearing) / cos(PI / 4)), {
+            f"waves higher than {limit}": sea.significant_height > highest,
+            "waves longer than the ship, whose heave and pitch the added resistance leaves out": (
+                _wavelength(sea) > v.length
+            ),
+        }
+
+
+class WaveResistance(AddedResistance):
+    """Mean added resistance in waves, by SNNM, or for head seas by STAWAVE-1 or Kreitner.
+
+        snnm:      R = 2 ∫ S(ω) (R_motion + R_reflection) / ζa² dω
+        stawave:   R = ρ g Hs² B √(B / L_bow) / 16        for Hs up to 2.25 √(L / 100 m)
+        kreitner:  R = 0.64 ρ g Hs² B² C_B / L            for Hs up to 2 m
+
+    SNNM (Liu and Papanikolaou, Ocean Engineering 209, 2020) holds at every heading and period, and
+    follows the speed through the water and the draught. S is a long-crested JONSWAP spectrum, and
+    the integral is tabulated. The formula was fitted to ships of 75 to 400 m at Froude numbers of
+    0.09 to 0.3 (unconfirmed). Its own low-speed branch carries it down to rest, and astern the
+    value at rest holds. A hull, a speed or a sea beyond its range is reported.
+
+    The other two are for waves within 45° of the bow that cause little heave and pitch, and know
+    neither speed nor period. From there R fades smoothly to nothing abeam (assumed). Higher waves
+    are reported, and so are waves longer than the ship. Sources: ISO 15016 and the ITTC's
+    procedure for speed trials; Kreitner's is unconfirmed. None of the three gives a side force,
+    which a `wave_load` adds to them.
+    """
+
+    significant_height = Input("m", "Significant wave height", at_least=0)
+    peak_period = Input("s", "Period at the spectrum's peak", above=0)
+    direction_from = Input("rad", "Where the waves come from", circular=True)
+
+    force_x = Output("N", "Force ahead")
+
+    def equations(self, v: Variables) -> None:
+        v.force_x = -(v.significant_height**2) * self.added_resistance(v, v)
+        work = apply_load(v.motion, v.force_x, 0, 0)
+        v.account(into={"waves": work}, out={"motion": work})
+
+
+def _wavelength(sea: Value) -> Value:
+    """Of the waves at the spectrum's peak."""
+    return GRAVITY * sea.peak_period**2 / (2 * PI)
