@@ -3,12 +3,13 @@
 import casadi
 import numpy as np
 from keelsim.components.contract import Choice, Count, Curve, Flag, Parameter
+from keelsim.scenarios.operations.limits import limits_of
 from keelsim.scenarios.operations.scenario import checked_file
 from keelsim.scenarios.operations.voyage.steps import planned_report
 from keelsim.scenarios.reading.fields import Section, SettingValidator
 from keelsim.solvers.graph.model import column
 
-from keelsim.results.summary import criteria
+from keelsim.results.summarising import station_limits
 from keelsim.running import prepare
 
 
@@ -86,7 +87,7 @@ def made_from(prepared):
         model.state_scales.tolist(),
         model.data.tolist(),
         [setup.duration, setup.interval, setup.tolerance, setup.solver, setup.seed, setup.balanced],
-        criteria(setup),
+        [*limits_of(setup.system), station_limits(setup)],
         setup.notices,
         _plan(setup.plan) if setup.plan else None,
     )

@@ -2,16 +2,14 @@
 
 import re
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from .declarations import REQUIRED, Curve, Declaration, Setting
 from .errors import InputError, suggest
 from .ports import Port
 from .tables import Polyline
 from .values import Numbers, Values
-
-if TYPE_CHECKING:
-    from .variables import Variables
+from .variables import Variables
 
 
 class Component:
@@ -88,7 +86,7 @@ class Component:
         """Declarations that depend on the settings, such as a port for each thruster."""
         return {}
 
-    def equations(self, v: "Variables") -> None:
+    def equations(self, v: Variables) -> None:
         raise NotImplementedError
 
 

@@ -62,7 +62,7 @@ def nearest(word: object, names: list[str]) -> list[str]:
     return same_letters or difflib.get_close_matches(str(word), names, n=1, cutoff=0.65)
 
 
-def suggest(word: object, known: Iterable[str], otherwise: str = "remove it") -> Suggestion:
+def suggest(word: object, known: Iterable[str], otherwise: str = "remove it") -> str:
     """A remedy for an unknown name: the nearest known one, or else the list of them."""
     names, words = list(known), otherwise
     if close := nearest(word, names):

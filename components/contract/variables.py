@@ -7,15 +7,11 @@ from typing import Any
 import casadi
 import numpy as np
 
-from .component import Component
 from .declarations import (
     Accumulated,
     Curve,
-    Derived,
-    Discrete,
-    Input,
+    Declaration,
     Output,
-    Parameter,
     Peak,
     State,
     Table,
@@ -83,10 +79,11 @@ class _Names:
 class Variables(_Names):
     """Reads any declared name; sets outputs, `rate.state` and `balance.state`."""
 
-    def __init__(self, component: Component, trace: Trace) -> None:
+    def __init__(self, owner: str, declarations: Mapping[str, Declaration], trace: Trace) -> None:
         super().__init__(self._value, self._set_output)
         vars(self).update(
-            _component=component,
+            _owner=owner,
+            _declarations=declarations,
             _trace=trace,
             time=trace.time,
             rate=self._collector(trace.rates, (State, Accumulated)),
@@ -146,7 +143,7 @@ class Variables(_Names):
         return event
 
     def _value(self, name: str) -> Any:
-        trace, declaration = self._trace, self._component.declarations.get(name)
+        trace, declaration = self._trace, self._declarations.get(name)
         if isinstance(declaration, Port):
             return _Names(
                 lambda part: self._value(f"{name}.{part}"),
@@ -155,7 +152,7 @@ class Variables(_Names):
         if name in trace.outputs:
             return trace.outputs[name]
         if name not in trace.symbols:
-            raise AttributeError(f"{type(self._component).__name__} has no value '{name}' to read")
+            raise AttributeError(f"{self._owner} has no value '{name}' to read")
         symbol = trace.symbols[name]
         trace.read.add(name)
         if isinstance(declaration, Curve):
@@ -175,46 +172,9 @@ class Variables(_Names):
 
     def _collector(self, into: dict[str, Value], kinds: tuple[type, ...]) -> _Names:
         def write(name: str, value: Value) -> None:
-            if not isinstance(self._component.declarations.get(name), kinds):
+            if not isinstance(self._declarations.get(name), kinds):
                 wanted = " or ".join(kind.__name__ for kind in kinds)
-                raise AttributeError(f"{type(self._component).__name__}.{name} is no {wanted}")
+                raise AttributeError(f"{self._owner}.{name} is no {wanted}")
             into[name] = as_symbol(value)
 
         return _Names(into.__getitem__, write)
-
-
-def held_values(component: Component) -> dict[str, Any]:
-    """Its parameters, its discrete states' starts, and its tables' headers after an offset."""
-    held: dict[str, Any] = {}
-    values = dict(component.values)
-    for name, declaration in component.declarations.items():
-        value = values.get(name)
-        if isinstance(declaration, Discrete):
-            held[name] = np.full(declaration.size or (), declaration.initial)
-        elif isinstance(declaration, Table) and value is not None:
-            held[name] = [0, *value.header]
-        elif isinstance(declaration, Parameter | Derived | Curve) and value is not None:
-            held[name] = value
-    return held
-
-
-def trace(component: Component, time: Value, seen_as: Component | None = None) -> Trace:
-    """Run a component's equations on symbols, with `seen_as` for their `self` if it is given."""
-    result = Trace(time)
-    for name, value in held_values(component).items():
-        result.hold(name, value)
-    for name, declaration in component.declarations.items():
-        if isinstance(declaration, Input | State):
-            result.symbols[name] = casadi.SX.sym("s")
-        elif isinstance(declaration, Table) and name in result.held:
-            result.tables[name] = component.values[name]
-        elif isinstance(declaration, Port) and not declaration.provides:
-            result.outputs |= {f"{name}.{k}": casadi.SX(0) for k in declaration.type.returned}
-    (seen_as or component).equations(Variables(component, result))
-    for name, declaration in component.declarations.items():
-        unset = (isinstance(declaration, Output | Peak) and name not in result.outputs) or (
-            isinstance(declaration, State | Accumulated) and name not in result.rates
-        )
-        if unset:
-            raise TypeError(f"{type(component).__name__}.equations does not define '{name}'")
-    return result

@@ -7,7 +7,12 @@ from ..contract import Component, Discrete, Input, Output, Parameter, Peak, Port
 from ..contract.maths import NEVER, both, clip, either, maximum, negate, select
 from ..port_types import BUS, BUS_SUMS, ISLAND
 
-BLACKOUT = "blackout"
+
+class Blackout(str):
+    """The message with which a bus logs its blackout."""
+
+    __slots__ = ()
+
 
 _PLANNED_SHARE = 0.95
 """Thrust is planned at bollard, so the rest is left for what inflow adds (assumed)."""
@@ -118,7 +123,11 @@ class Bus(Component):
         black = either(healthy, negate(v.ties.others_live))
         v.at_balance(was_live=live)
         v.when(
-            both(dies, black), BLACKOUT, was_live=0, blackouts=v.blackouts + 1, black_since=v.time
+            both(dies, black),
+            Blackout("blackout"),
+            was_live=0,
+            blackouts=v.blackouts + 1,
+            black_since=v.time,
         )
         v.when(dies, "is lost", was_live=0)
         lasted = maximum(v.recovery, v.feeders.black * (v.time - v.black_since))

@@ -16,8 +16,9 @@ import numpy as np
 
 from ...components.contract import Component, Curve, InputError, Parameter
 from ...components.contract.maths import Value
+from ...components.contract.tracing import trace
 from ...components.contract.values import Values
-from ...components.contract.variables import Trace, trace
+from ...components.contract.variables import Trace
 from ...solvers.design.designed import designed
 from ...solvers.graph.model import column
 

@@ -6,7 +6,6 @@ whole drivetrain or leg once the ship has lost a part.
 """
 
 import copy
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -55,12 +54,17 @@ def _to_set_aside(problem: Problem) -> Key:
 
 
 def _may_follow(problem: Problem, aside: list[Key]) -> bool:
-    entry, words = _entry(problem.key), f"{problem.cause} {'.'.join(map(str, problem.key[1:]))}"
-    names = (re.escape(key[-1]) for key in aside if isinstance(key[-1], str))
-    if not entry or any(re.search(rf"(?<![^\W_]){name}(?![^\W_])", words) for name in names):
+    entry, gone = _entry(problem.key), [key[-1] for key in aside if isinstance(key[-1], str)]
+    named = [*map(str, problem.key[1:]), problem.unknown_name or ""]
+    if not entry or any(_belongs(name, unit) for name in named for unit in gone):
         return True
     lost_a_part = any(key[0] == "ship" for key in aside)
     return lost_a_part and entry == problem.key and entry[:-1] in _DEPENDENT
+
+
+def _belongs(name: str, unit: str) -> bool:
+    """Whether the name is that of the unit, or of one of its parts or signals."""
+    return name == unit or name.startswith((f"{unit}_", f"{unit}."))
 
 
 def _without(document: Document, aside: list[Key]) -> Document:

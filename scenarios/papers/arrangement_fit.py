@@ -7,7 +7,6 @@ For speed, the fit reads the machinery's fuel from tables; the study's figures d
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -25,7 +24,8 @@ _SAVING_SPREAD, _POWER_SPREAD, _KNEE_SPREAD, _EXPONENT_SPREAD = 0.003, 0.15, 0.0
 _STARTS, _LEVELS, _OVERLOAD_PRICE = 12, 56, 10.0
 
 
-class Envelope(NamedTuple):
+@dataclass(frozen=True)
+class Envelope:
     """Full torque down to the `knee`; below it, power falls as speed to the `exponent`."""
 
     knee: float

@@ -12,8 +12,9 @@ from ..analyses.studies.changes import blaming
 from ..analyses.studies.schema import Study
 from ..operations.scenario import Scenario, planner_of
 from ..operations.voyage.plan import Planner
-from ..operations.voyage.speeds import NAUTICAL_MILE, edge
+from ..operations.voyage.speeds import KNOT, NAUTICAL_MILE, edge
 from ..reading.fields import Section, number, under
+from ..reading.figures import Figures
 from ..vessel.steady.balances import Problem
 from ..vessel.steady.demand import Demand
 from ..vessel.steady.search import Operation, best_operation, problems
@@ -52,6 +53,45 @@ class ArrangementsStudy(Study):
     fit_to: str | None = None
 
 
+class Point(Figures):
+    """One arrangement at one speed. It has no fuel if it cannot make that speed."""
+
+    fuel_per_nmi_kg: float | None
+    engines: int
+    shaft_speed: float
+    mode: str
+    binding: list[str]
+    change: float | None
+    """Of the fuel, against the base's."""
+
+
+class RegressionFigures(Figures):
+    coefficients: list[float]
+    largest_error_on_own_propeller: float
+    top_speed_power_w: list[float]
+    own_top_speed_power_w: list[float]
+
+
+class CalmWater(Figures):
+    second_engine_m_s: dict[str, float | None]
+    exergy_efficiency_by_engines: dict[str, list[float]]
+
+
+class ArrangementsFigures(Figures):
+    speeds_m_s: list[float]
+    margin: float
+    regression: RegressionFigures
+    fitted_to: str | None
+    envelopes: dict[str, Envelope]
+    results: dict[str, dict[str, list[Point]]]
+    """By envelope and arrangement, as is the mean error against the paper's changes."""
+    calm: CalmWater
+    paper: Published
+    mean_error: dict[str, dict[str, float | None]]
+    unfitted_mean_error: float | None
+    notices: list[str]
+
+
 class Arrangements:
     """The first arrangement is the base, and the first envelope is that of the calm-water part."""
 
@@ -71,7 +111,7 @@ class Arrangements:
         margin = self._own.coefficients - self._regress(0.0)[0].coefficients
         self._calm = PowerRegression(self._regression.coefficients - margin)
 
-    def report(self) -> dict[str, Any]:
+    def report(self) -> ArrangementsFigures:
         study = self._study
         envelopes: dict[str, Envelope | None] = {**self._envelopes} or {OWN_ENVELOPE: None}
         planners = {
@@ -79,21 +119,36 @@ class Arrangements:
             for label, envelope in envelopes.items()
         }
         at_top_speed = np.array(study.speeds), np.ones(1)
-        return {
-            "speeds_m_s": study.speeds,
-            "margin": study.margin,
-            "regression": {
-                "coefficients": self._regression.coefficients.tolist(),
-                "largest_error_on_own_propeller": self._own_error,
-                "top_speed_power_w": self._regression.power(*at_top_speed).tolist(),
-                "own_top_speed_power_w": self._own.power(*at_top_speed).tolist(),
-            },
-            "fitted_to": study.fit_to,
-            "envelopes": {name: envelope._asdict() for name, envelope in self._envelopes.items()},
-            "results": {label: self._compare(row) for label, row in planners.items()},
-            "calm": self._calm_water(next(iter(planners.values()))),
-            "paper": study.paper.as_data(),
+        results = {label: self._compare(row) for label, row in planners.items()}
+        errors = {
+            label: {k: _mean_error(results[label][k], row[k]) for k in row if k != self._base}
+            for label, row in study.paper.changes.items()
         }
+        unfitted = [x for row in errors.values() for k, x in row.items() if k != study.fit_to]
+        return ArrangementsFigures(
+            speeds_m_s=study.speeds,
+            margin=study.margin,
+            regression=RegressionFigures(
+                coefficients=self._regression.coefficients.tolist(),
+                largest_error_on_own_propeller=self._own_error,
+                top_speed_power_w=self._regression.power(*at_top_speed).tolist(),
+                own_top_speed_power_w=self._own.power(*at_top_speed).tolist(),
+            ),
+            fitted_to=study.fit_to,
+            envelopes=self._envelopes,
+            results=results,
+            calm=self._calm_water(next(iter(planners.values()))),
+            paper=study.paper,
+            mean_error=errors,
+            unfitted_mean_error=_mean([error for error in unfitted if error is not None]),
+            notices=[
+                f"{name}, {label}: cannot make {v / KNOT:g} kn; the limit is '{point.binding[0]}'"
+                for label, row in results.items()
+                for name, points in row.items()
+                for v, point in zip(study.speeds, points, strict=True)
+                if point.fuel_per_nmi_kg is None
+            ],
+        )
 
     def _planner(self, name: str, envelope: Envelope | None) -> Planner:
         changes = dict(self._study.arrangements[name])
@@ -140,20 +195,17 @@ class Arrangements:
         )
         return problems(planner.machinery, replace(own, propellers=[curve]))
 
-    def _compare(self, planners: dict[str, Planner]) -> dict[str, list[dict[str, Any]]]:
-        results = {
-            name: [
-                _point(best_operation(self._problems(planner, v)), v) for v in self._study.speeds
-            ]
+    def _compare(self, planners: dict[str, Planner]) -> dict[str, list[Point]]:
+        speeds = self._study.speeds
+        best = {
+            name: [best_operation(self._problems(planner, speed)) for speed in speeds]
             for name, planner in planners.items()
         }
-        for points in results.values():
-            for point, base in zip(points, results[self._base], strict=True):
-                fuel, usual = point["fuel_per_nmi_kg"], base["fuel_per_nmi_kg"]
-                point["change"] = fuel / usual - 1 if fuel and usual else None
-        return results
+        return {
+            name: list(map(_point, own, best[self._base], speeds)) for name, own in best.items()
+        }
 
-    def _calm_water(self, planners: dict[str, Planner]) -> dict[str, Any]:
+    def _calm_water(self, planners: dict[str, Planner]) -> CalmWater:
         low, high = min(self._study.speeds), max(self._study.speeds)
 
         def second_engine(planner: Planner) -> float | None:
@@ -171,27 +223,39 @@ class Arrangements:
             if operation.feasible and exergy > 0:
                 count = str(_engines(operation.problem))
                 needed.setdefault(count, []).append(self._first.cases[0].electric / exergy)
-        return {
-            "second_engine_m_s": {name: second_engine(p) for name, p in planners.items()},
-            "exergy_efficiency_by_engines": {k: [min(x), max(x)] for k, x in needed.items()},
-        }
+        return CalmWater(
+            second_engine_m_s={name: second_engine(p) for name, p in planners.items()},
+            exergy_efficiency_by_engines={k: [min(x), max(x)] for k, x in needed.items()},
+        )
 
 
 def _engines(problem: Problem) -> int:
     return sum(problem.mode.trains[0].engines)
 
 
-def _point(operation: Operation, speed: float) -> dict[str, Any]:
-    fuel = operation.total("fuel_rate") * NAUTICAL_MILE / speed
-    return {
-        "fuel_per_nmi_kg": fuel if operation.feasible else None,
-        "engines": _engines(operation.problem),
-        "shaft_speed": operation.figures[operation.problem.machinery.trains[0].name][
-            "gearbox_speed"
-        ],
-        "mode": operation.description,
-        "binding": operation.binding,
-    }
+def _point(operation: Operation, base: Operation, speed: float) -> Point:
+    fuel, usual = (
+        own.total("fuel_rate") * NAUTICAL_MILE / speed if own.feasible else None
+        for own in (operation, base)
+    )
+    train = operation.problem.machinery.trains[0]
+    return Point(
+        fuel_per_nmi_kg=fuel,
+        engines=_engines(operation.problem),
+        shaft_speed=operation.figures[train.name]["gearbox_speed"],
+        mode=operation.description,
+        binding=operation.binding,
+        change=fuel / usual - 1 if fuel and usual else None,
+    )
+
+
+def _mean_error(ours: list[Point], theirs: list[float]) -> float | None:
+    pairs = zip(ours, theirs, strict=True)
+    return _mean([abs(point.change - x) for point, x in pairs if point.change is not None])
+
+
+def _mean(values: list[float]) -> float | None:
+    return float(np.mean(values)) if values else None
 
 
 def _check(study: ArrangementsStudy) -> None:

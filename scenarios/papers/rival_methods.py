@@ -8,11 +8,18 @@ import numpy as np
 from ...components.electric.machine_data import MachineData
 from ...components.electric.mapped_motor import MappedMotor
 from ...solvers.design.motor_map import design_map
-from ...solvers.design.willans import willans_fit
+from ...solvers.design.willans import WillansFit, willans_fit
 from ..analyses.studies.schema import Sea
 from ..analyses.studies.ship_optimiser import ShipOptimiser
+from ..reading.figures import Figures
 from .rival_allocators import Rivals
 from .savings import Savings
+
+
+class SolverFigures(Figures):
+    seconds: float
+    fuel_over_ours: float
+    share_legal: float
 
 
 def rivals_of(optimiser: ShipOptimiser) -> Rivals | None:
@@ -23,7 +30,7 @@ def rivals_of(optimiser: ShipOptimiser) -> Rivals | None:
     return Rivals(list(actuators.values()), list(optimiser.bollards.values()), budget)
 
 
-def compare_solvers(savings: Savings, sea: Sea) -> dict[str, dict[str, float]]:
+def compare_solvers(savings: Savings, sea: Sea) -> dict[str, SolverFigures]:
     """On the least-fuel problem, in 15 m/s of wind from four directions."""
     optimiser = savings.optimisers["fuel"]
     if (rivals := rivals_of(optimiser)) is None:
@@ -50,16 +57,16 @@ def compare_solvers(savings: Savings, sea: Sea) -> dict[str, dict[str, float]]:
         )
     ours = np.array(found["ours"])[:, 1]
     return {
-        name: {
-            "seconds": float(seconds.mean()),
-            "fuel_over_ours": float(np.mean(fuel / ours - 1)),
-            "share_legal": float(legal.mean()),
-        }
+        name: SolverFigures(
+            seconds=float(seconds.mean()),
+            fuel_over_ours=float(np.mean(fuel / ours - 1)),
+            share_legal=float(legal.mean()),
+        )
         for name, (seconds, fuel, legal) in ((k, np.transpose(rows)) for k, rows in found.items())
     }
 
 
-def willans_line(savings: Savings) -> dict[str, float]:
+def willans_line(savings: Savings) -> WillansFit:
     """For the first thruster's motor."""
     first = next(iter(savings.optimisers["fuel"].bollards))
     motor = savings.setup.system.components[f"{first}_motor"]

@@ -7,18 +7,29 @@ worked out on the equations, as ours is.
 
 import time
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ...solvers.graph.model import Array
 from ...solvers.optimise.genetic import improved_ga, plain_ga
+from ..reading.figures import Figures
 from ..vessel.steady.search import FEASIBLE, Operation
 
 _POINTS, _PENALTY = 2001, 10.0
 
 
-def compare_searches(steps: Sequence[tuple[Operation, float]], seeds: int) -> dict[str, Any]:
+class SearchFigures(Figures):
+    """One method's time for a run, and what it found from each seed."""
+
+    wall_s: float
+    excess: list[float]
+    generations: list[int]
+    evaluations: list[int]
+
+
+def compare_searches(
+    steps: Sequence[tuple[Operation, float]], seeds: int
+) -> dict[str, SearchFigures]:
     """`steps` are operations with their durations. Each method's costs are as shares above ours."""
     grid, legs = np.linspace(0, 1, _POINTS), np.arange(len(steps))
     ours = sum(operation.cost * duration for operation, duration in steps)
@@ -38,12 +49,12 @@ def compare_searches(steps: Sequence[tuple[Operation, float]], seeds: int) -> di
     for name, method in (("plain GA", plain_ga), ("improved GA", improved_ga)):
         began = time.perf_counter()
         searches = [method(cost, len(steps), seed) for seed in range(seeds)]
-        found[name] = {
-            "wall_s": (time.perf_counter() - began) / seeds,
-            "excess": [exact(search.point) for search in searches],
-            "generations": [search.generations for search in searches],
-            "evaluations": [search.evaluations for search in searches],
-        }
+        found[name] = SearchFigures(
+            wall_s=(time.perf_counter() - began) / seeds,
+            excess=[exact(search.point) for search in searches],
+            generations=[search.generations for search in searches],
+            evaluations=[search.evaluations for search in searches],
+        )
     return found
 
 

@@ -1,7 +1,6 @@
 """What each objective saves against least thrust, in steady weather."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ...solvers.graph.model import Array
 from ..analyses.studies.schema import Sea
 from ..analyses.studies.ship_optimiser import ShipOptimiser
 from ..operations.scenario import Scenario, set_up
+from ..reading.figures import INLINE, Figures
 from ..vessel.mean_loads import MeanLoads
 
 COMPARED = ("fuel", "power", "power_fixed_pitch")
@@ -37,6 +37,11 @@ class Polar:
         return {
             objective: float(np.nanmean(self.saving(objective, against))) for objective in COMPARED
         }
+
+
+class OceanSavings(Figures):
+    share_of_time_held: float
+    savings: dict[str, float | None] = field(metadata=INLINE)
 
 
 class Savings:
@@ -80,7 +85,7 @@ class Savings:
                     fuel[objective][i, j] = rate
         return Polar(fuel)
 
-    def over_sea_states(self, ocean: str, current: float) -> dict[str, Any]:
+    def over_sea_states(self, ocean: str, current: float) -> OceanSavings:
         """Weighted by probability, with every direction alike, over what the ship can hold."""
         table = sheet(f"sea_states_{ocean}")
         winds = convert(table["wind_knots"], "kn", "m/s") * (10 / 19.5) ** (1 / 7)
@@ -98,4 +103,4 @@ class Savings:
                     held += weight
                     totals = {k: total + weight * rates[k] for k, total in totals.items()}
         savings = {k: float(1 - totals[k] / totals["thrust"]) if held else None for k in COMPARED}
-        return {"share_of_time_held": float(held), **savings}
+        return OceanSavings(share_of_time_held=float(held), savings=savings)

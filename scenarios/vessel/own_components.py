@@ -13,7 +13,7 @@ import casadi
 
 from ...components.contract import Component, InputError
 from ...components.contract.errors import Key, suggest
-from ...components.contract.variables import trace
+from ...components.contract.tracing import trace
 from ..reading.data_files import DataFile
 from ..reading.fields import section_of, under, validate
 from ..reading.own_reading import noting_reads

@@ -1,11 +1,23 @@
 """The Willans line of a motor, fitted to the map of its dq model."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...components.electric.mapped_motor import MappedMotor
 
 
-def willans_fit(motor: MappedMotor) -> dict[str, float]:
+@dataclass(frozen=True)
+class WillansFit:
+    c0: float
+    c1_w: float
+    share_within_2_percent: float
+    rms_error: float
+    largest_error: float
+    rated_efficiency: float
+
+
+def willans_fit(motor: MappedMotor) -> WillansFit:
     """η = c0 P / (P + c1) for the shaft power P, by least squares on 25 speeds by 25 torques.
 
     The errors are in efficiency, as shares of the map's (Kalikatzarakis et al., 2022, eq. 47).
@@ -26,11 +38,11 @@ def willans_fit(motor: MappedMotor) -> dict[str, float]:
 
     fit = least_squares(errors, [0.97, 0.002])
     size = np.abs(errors(fit.x))
-    return {
-        "c0": float(fit.x[0]),
-        "c1_w": float(fit.x[1] * motor.rated_power),
-        "share_within_2_percent": float(np.mean(size < 0.02)),
-        "rms_error": float(np.sqrt(np.mean(size**2))),
-        "largest_error": float(size.max()),
-        "rated_efficiency": float(shaft[-1] / electric[-1]),
-    }
+    return WillansFit(
+        c0=float(fit.x[0]),
+        c1_w=float(fit.x[1] * motor.rated_power),
+        share_within_2_percent=float(np.mean(size < 0.02)),
+        rms_error=float(np.sqrt(np.mean(size**2))),
+        largest_error=float(size.max()),
+        rated_efficiency=float(shaft[-1] / electric[-1]),
+    )

@@ -12,8 +12,9 @@ from ...components.contract.errors import Problem
 from ...components.contract.events import Trigger
 from ...components.contract.maths import Value, maximum
 from ...components.contract.quick_operators import as_symbol, quick_operators
+from ...components.contract.tracing import held_values, trace
 from ...components.contract.units import convert, customary
-from ...components.contract.variables import Trace, held_values, trace
+from ...components.contract.variables import Trace
 from .hubs import choose_hubs
 from .model import Model, ModelEvent, Reset, Total, column
 from .system import Name, System

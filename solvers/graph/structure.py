@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ...components.contract import Component, Table
-from ...components.contract.variables import held_values
+from ...components.contract.tracing import held_values
 from .system import System
 
 _LIBRARY = Component.__module__.partition(".contract")[0]

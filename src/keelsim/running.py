@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,7 +16,7 @@ from .loading import Source, as_scenario
 from .results.paths import claim
 from .results.result import Result
 from .results.result_file import NoRoom, ResultWriter, check_destination
-from .results.summary import EndedRun, summarise
+from .results.summarising import EndedRun, summarise
 from .scenarios.operations.scenario import Scenario, portable_yaml, set_up
 from .scenarios.operations.setup import Setup
 from .scenarios.operations.voyage.ledger import Ledger
@@ -72,7 +72,7 @@ def unless_cut_short(result: Result) -> Result:
     if result.status == "interrupted":
         raise KeyboardInterrupt
     if result.status == "failed":
-        raise RunError(f"the run failed {result.summary['failure']}", result)
+        raise RunError(f"the run failed {result.figures.failure}", result)
     return result
 
 
@@ -164,7 +164,7 @@ class Simulation:
 
     def close(self, error: BaseException | None = None) -> None:
         """End the run where it is, and write its summary. `error` is what stopped it."""
-        outcome = {"status": "complete"}
+        status, failure = "complete", None
         with self._ctrl_c, _failing_without_room(self._target):
             try:
                 with self._running:
@@ -172,14 +172,14 @@ class Simulation:
                         raise error
                     self.orchestrator.end_now()
             except KeyboardInterrupt:
-                outcome = {"status": "interrupted"}
-            except RunFailure as failure:
-                outcome = {"status": "failed", "failure": str(failure)}
+                status = "interrupted"
+            except RunFailure as fault:
+                status, failure = "failed", str(fault)
                 with suppress(NoRoom):
-                    self._writer.add(failure.entry.time, self.simulator.rows[:0], [failure.entry])
+                    self._writer.add(fault.entry.time, self.simulator.rows[:0], [fault.entry])
             except NoRoom as no_room:
-                outcome = self._failed(str(no_room))
-            self._write_summary(outcome)
+                status, failure = self._failed(str(no_room))
+            self._write_summary(status, failure)
         self.result = Result(self._target)
 
     def _record(self, now: float, rows: Array, entries: list[LogEntry]) -> None:
@@ -192,15 +192,11 @@ class Simulation:
         if self._ctrl_c.heard:
             raise KeyboardInterrupt
 
-    def _failed(self, cause: str) -> dict[str, str]:
-        return {"status": "failed", "failure": f"at {self.simulator.head.time:.6g} s: {cause}"}
+    def _failed(self, cause: str) -> tuple[str, str]:
+        return "failed", f"at {self.simulator.head.time:.6g} s: {cause}"
 
-    def _write_summary(self, outcome: dict[str, str]) -> None:
-        setup, ledger, complete = (
-            self._prepared.setup,
-            self._ledger,
-            outcome["status"] == "complete",
-        )
+    def _write_summary(self, status: str, failure: str | None) -> None:
+        setup, ledger, complete = self._prepared.setup, self._ledger, status == "complete"
         self._writer.finish_rows()
         if self._follow and complete:
             self._writer.add_statistics(self.simulator)
@@ -209,13 +205,13 @@ class Simulation:
             setup, self._prepared.usage, self.simulator, self.orchestrator, ledger, self._solver,
             self.notices, wall, self._alarms,
         )  # fmt: skip
-        figures, energy = summarise(ended)
+        summary, energy = summarise(ended)
         given_up = setup.expected_end and ticks(self.simulator.head.time) >= ticks(setup.duration)
         if complete and given_up and ledger and not ledger.arrived:
-            outcome = self._failed(
+            status, failure = self._failed(
                 "the ship has not arrived, long after it should have; see the events for why"
             )
-        self._writer.close(outcome | figures, energy)
+        self._writer.close(replace(summary, status=status, failure=failure), energy)
 
 
 @contextmanager

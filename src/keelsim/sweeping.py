@@ -160,12 +160,12 @@ class Sweep:
         entered: Row = {"status": "failed", "failure": done.failure}
         if done.file:
             result = Result(done.file.absolute())
-            entered = {"status": result.status, "failure": result.summary.get("failure")}
+            entered = {"status": result.status, "failure": result.figures.failure}
             entered["file"] = done.file
             if result.status == "complete":
                 entered |= figures_of(result, self._signals)
-                entered["went_wrong"] = " ".join(result.summary["went_wrong"])
-                self._bases.append(Basis.of_summary(result.summary))
+                entered["went_wrong"] = " ".join(result.figures.went_wrong)
+                self._bases.append(result.figures.basis)
         self.rows[done.number] |= entered
         self.reused += done.reused
 

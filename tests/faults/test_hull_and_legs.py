@@ -50,7 +50,7 @@ def voyage_of(ship, legs, changes=None):
 
 def study(loaded):
     """The plan, as `keelsim study` reports it."""
-    return planned_report(plan_of(loaded))
+    return planned_report(plan_of(loaded)).to_dict()
 
 
 def said(result):

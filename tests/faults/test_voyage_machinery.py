@@ -31,7 +31,7 @@ def test_engine_and_propeller_of_one_speed_are_coupled_directly():
     result = keelsim.run(fault("direct-drive"))
     assert result["me.power"][-1] == approx(820e3, rel=0.03)
     assert result["me.speed"] == approx(np.array(result["screw.propeller_speed"]))
-    (step,) = planned_report(plan_of(fault("direct-drive")))["steps"]
+    (step,) = planned_report(plan_of(fault("direct-drive"))).to_dict()["steps"]
     assert step["powers_w"]["me"] == approx(result["me.power"][-1], rel=1e-3)
 
 
@@ -59,13 +59,13 @@ def test_a_direct_drive_stops_in_port_and_goes_dead_slow_in_bursts():
 def test_a_direct_drive_has_no_mode_without_its_engine():
     motor = {"drivetrain": "screw", "bus": "main", "power": "2 MW", "converter": True}
     loaded = fault("direct-drive", {"ship.shaft_machines": {"sm": motor}})
-    assert "me" in planned_report(plan_of(loaded))["steps"][0]["powers_w"]
+    assert "me" in planned_report(plan_of(loaded)).steps[0].powers_w
 
 
 def test_a_gear_can_be_asked_for_and_an_impossible_direct_drive_is_refused():
     key = "ship.drivetrains.screw.direct_drive"
     direct, geared = (
-        planned_report(plan_of(fault("two-stroke-exhaust", {key: x})))["steps"][0]["powers_w"]["me"]
+        planned_report(plan_of(fault("two-stroke-exhaust", {key: x}))).steps[0].powers_w["me"]
         for x in (True, False)
     )
     assert direct / geared == approx(0.98, abs=0.005)

@@ -4,7 +4,7 @@ import casadi
 import numpy as np
 import pytest
 from keelsim.components.contract import Component, Output, Parameter
-from keelsim.components.contract.variables import trace
+from keelsim.components.contract.tracing import trace
 from keelsim.scenarios.operations.scenario import set_up
 from keelsim.solvers.graph import model_cache
 from keelsim.solvers.graph.assembly import assemble

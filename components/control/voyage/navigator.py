@@ -22,7 +22,17 @@ from ...contract.maths import (
 from ...contract.tables import Rows
 from ..autopilot import TURN_ABOUT
 
-NEXT_LEG, ARRIVES = "begins the next leg", "ends its last leg"
+
+class NextLeg(str):
+    """The message with which the navigator goes on to the next step of its plan."""
+
+    __slots__ = ()
+
+
+class Arrival(str):
+    """The message with which it ends the last."""
+
+    __slots__ = ()
 
 
 class Course(NamedTuple):
@@ -103,8 +113,8 @@ class Navigator(Component, listed=False):
         onward = {**coming._asdict(), **start, "leg": v.leg + 1, "since": v.time, "turning": 0}
         last = v.leg >= v.last_leg
         for message, applies, resets in (
-            (NEXT_LEG, negate(last), onward),
-            (ARRIVES, both(last, sailing), {"arrived": 1}),
+            (NextLeg("begins the next leg"), negate(last), onward),
+            (Arrival("ends its last leg"), both(last, sailing), {"arrived": 1}),
         ):
             v.when(both(applies, by_distance, left <= 0), message, **resets)
             v.at(select(both(applies, negate(by_distance)), timed_end, NEVER), message, **resets)

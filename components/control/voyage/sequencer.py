@@ -10,8 +10,13 @@ from ...contract.declarations import Declaration
 from ...contract.maths import NEVER, both, either, negate, select, smooth_step, vector
 from ...contract.tables import Rows
 
-SETTLED, UNSETTLED = "is steady", "changes its setpoints"
 _HEAD = ("duration", "steady", "next_leg", "next_lead")
+
+
+class Settled(str):
+    """The message with which the sequencer logs that the plant has reached its setpoints."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -77,5 +82,5 @@ class Sequencer(Component, listed=False):
             **dict(zip(_HEAD, row, strict=False)),
         )  # fmt: skip
         steady = both(v.steady, negate(v.held))
-        v.when(both(steady, negate(v.settled)), SETTLED, settled=1)
-        v.when(both(v.settled, negate(steady)), UNSETTLED, settled=0)
+        v.when(both(steady, negate(v.settled)), Settled("is steady"), settled=1)
+        v.when(both(v.settled, negate(steady)), "changes its setpoints", settled=0)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....components.electric.bus import BLACKOUT
+from ....components.electric.bus import Blackout
 from ....solvers.graph.model import Array
 from ....solvers.stepping.orchestrator import Change, LogEntry
 from ...operations.setup import Setup
@@ -77,8 +77,8 @@ class OnStation:
                 errors = np.vstack([errors, found.largest])
             elif now >= JUDGED_FROM:
                 simulator.follow()
-            dark = (e.component for e in entries if e.message == BLACKOUT and e.component in fed)
-            found.dark = list(dict.fromkeys(dark))
+            dark = (e.component for e in entries if isinstance(e.message, Blackout))
+            found.dark = [bus for bus in dict.fromkeys(dark) if bus in fed]
             for row in errors[(errors > limits).any(axis=1)][:1]:
                 found.passed = np.array(_ERRORS)[row > limits].tolist()
             return bool(found.dark or found.passed)

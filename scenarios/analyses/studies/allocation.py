@@ -1,7 +1,6 @@
 """The study `allocation`: the best answer to each of some demands."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -9,10 +8,43 @@ from ....components.contract import InputError
 from ....components.contract.maths import wrap
 from ....components.control.allocation.actuator import Actuator
 from ....solvers.optimise.static_allocation import StaticAllocation
+from ...reading.figures import Figures
 from .schema import AllocationStudy
 
 
-def allocate(study: AllocationStudy) -> dict[str, Any]:
+class Force(Figures):
+    x: float
+    y: float
+    yaw: float
+
+
+class Share(Figures):
+    """One thruster's part of an answer, in SI."""
+
+    x: float
+    y: float
+    thrust: float
+    azimuth: float
+    power: float
+
+
+class Answer(Figures):
+    feasible: bool
+    power: float
+    thrusters: dict[str, Share]
+    demand: Force
+    shortfall: Force
+    gap: float | None
+    """The most by which it can lie above the optimum, as a share."""
+
+
+class AllocationFigures(Figures):
+    objective: str
+    results: list[Answer]
+    notices: list[str]
+
+
+def allocate(study: AllocationStudy) -> AllocationFigures:
     thrusters = {name: limits.given() for name, limits in study.thrusters.items()}
     if not study.demands:
         raise InputError("is empty", "add one, like {x: 100 kN, y: 0, yaw: 0}", ("demands",))
@@ -32,25 +64,26 @@ def allocate(study: AllocationStudy) -> dict[str, Any]:
         for k, (name, actuator) in enumerate(solver.actuators.items()):
             thrust, angle = float(answer.thrusts[k]), float(answer.angles[k])
             force = thrust * float(actuator.kept(angle))
-            shares[name] = {
-                "x": force * float(np.cos(angle).round(15)),
-                "y": force * float(np.sin(angle).round(15)),
-                "thrust": thrust,
-                "azimuth": wrap(angle),
-                "power": powers[k],
-            }
+            shares[name] = Share(
+                x=force * float(np.cos(angle).round(15)),
+                y=force * float(np.sin(angle).round(15)),
+                thrust=thrust,
+                azimuth=wrap(angle),
+                power=powers[k],
+            )
+        x, y, yaw = answer.shortfall.tolist()
         results.append(
-            {
-                "feasible": answer.feasible,
-                "power": sum(powers),
-                "thrusters": shares,
-                "demand": {"x": demand.x, "y": demand.y, "yaw": demand.yaw},
-                "shortfall": dict(zip(("x", "y", "yaw"), answer.shortfall.tolist(), strict=True)),
-                "gap": solver.gap(answer) if answer.feasible else None,
-            }
+            Answer(
+                feasible=answer.feasible,
+                power=sum(powers),
+                thrusters=shares,
+                demand=Force(x=demand.x, y=demand.y, yaw=demand.yaw),
+                shortfall=Force(x=x, y=y, yaw=yaw),
+                gap=solver.gap(answer) if answer.feasible else None,
+            )
         )
     notices = solver.notices + _jets_left_out(solver.actuators)
-    return {"objective": study.objective, "results": results, "notices": notices}
+    return AllocationFigures(objective=study.objective, results=results, notices=notices)
 
 
 def _jets_left_out(fleet: Mapping[str, Actuator]) -> list[str]:

@@ -1,6 +1,7 @@
 """The study `propeller`: the best fixed propeller for a route, and what that compromise costs."""
 
 from collections.abc import Sequence
+from dataclasses import field
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -9,10 +10,12 @@ from ....components.contract import InputError, Parameter
 from ....components.contract.errors import suggest
 from ....components.contract.units import quantity
 from ...operations.scenario import Scenario, locating, planner_of
+from ...operations.voyage.figures import PlanFigures
 from ...operations.voyage.pace import Reach, reaches
 from ...operations.voyage.plan import Plan
 from ...operations.voyage.steps import planned_report
 from ...reading.fields import Section, number, reader, under
+from ...reading.figures import INLINE, Figures
 from ...vessel.steady_sailing import SharedSailing
 from .changes import blaming, fixed_pitch
 from .schema import Study
@@ -58,6 +61,51 @@ class PropellerStudy(Study):
     remarks: list[str] = Field(default_factory=list)
 
 
+class ChoiceFigures(Figures):
+    candidate: str
+    diameter_m: float
+    pitch_ratio: float
+    light_running: float
+    feasible: bool
+    saving: float
+    binding: list[str]
+
+
+class PlannedChoice(Figures):
+    """A propeller, and the voyage that is planned with it."""
+
+    plan: PlanFigures = field(metadata=INLINE)
+    choice: ChoiceFigures = field(metadata=INLINE)
+    cavitation: dict[str, float]
+    under_way_s: float
+
+
+class LegCompromise(Figures):
+    leg: str
+    own_propeller: ChoiceFigures
+    controllable_pitch: ChoiceFigures
+
+
+class Compromise(Figures):
+    legs: list[LegCompromise]
+    own_propeller_saving: float
+    controllable_pitch_saving: float
+
+
+class PaperChoice(Figures):
+    theirs: Published = field(metadata=INLINE)
+    ours: PlannedChoice
+
+
+class PropellerFigures(Figures):
+    chosen: PlannedChoice
+    candidates: dict[str, ChoiceFigures]
+    compromise: Compromise
+    paper: PaperChoice | None = None
+    remarks: list[str]
+    notices: list[str]
+
+
 class Selection:
     def __init__(self, study: PropellerStudy, scenario: Scenario) -> None:
         if not study.candidates:
@@ -94,7 +142,7 @@ class Selection:
             planner = planner_of(self._scenario.with_changes(changes), self._sailings)
         return Candidate(name, planner, self._cavitation)
 
-    def report(self) -> dict[str, Any]:
+    def report(self) -> PropellerFigures:
         """With a paper, the open legs get the time that its speeds take."""
         theirs = self._published()
         speeds = theirs.speeds if theirs else [reach.case.speed for reach in self._reaches]
@@ -119,15 +167,17 @@ class Selection:
                 "the drivetrain's `speed` or `light_running`",
                 ("candidates",),
             )
-        report = {
-            "chosen": self._planned("chosen", best),
-            "candidates": {choice.candidate.name: _figures(choice, best) for choice in choices},
-            "compromise": self._compromise(best),
-        }
-        if theirs and (paper := self._study.paper):
-            report["paper"] = paper.as_data()
-            report["paper"]["ours"] = self._planned("paper", theirs)
-        return report | {"remarks": self._study.remarks, "notices": report["chosen"]["notices"]}
+        chosen, paper = self._planned("chosen", best), None
+        if theirs and self._study.paper:
+            paper = PaperChoice(theirs=self._study.paper, ours=self._planned("paper", theirs))
+        return PropellerFigures(
+            chosen=chosen,
+            candidates={choice.candidate.name: _figures(choice, best) for choice in choices},
+            compromise=self._compromise(best),
+            paper=paper,
+            remarks=self._study.remarks,
+            notices=chosen.plan.notices,
+        )
 
     def _published(self) -> Choice | None:
         if not (paper := self._study.paper):
@@ -143,7 +193,7 @@ class Selection:
         candidate = self._candidates[paper.candidate]
         return candidate.at(self._reaches, paper.diameter, paper.pitch_ratio, speeds)
 
-    def _planned(self, label: str, choice: Choice) -> dict[str, Any]:
+    def _planned(self, label: str, choice: Choice) -> PlannedChoice:
         planner = choice.candidate.fitted(choice.diameter, choice.pitch_ratio)
         paces = list(zip(self._reaches, choice.speeds, strict=True))
         with locating(self._scenario):
@@ -152,12 +202,14 @@ class Selection:
             reach.stretch.name: choice.candidate.cavitation(planner, reach.case._replace(speed=v))
             for reach, v in paces
         }
-        return planned_report(self.plans[label]) | _figures(choice, choice) | {
-            "cavitation": cavitation,
-            "under_way_s": sum(reach.length / speed for reach, speed in paces),
-        }  # fmt: skip
+        return PlannedChoice(
+            plan=planned_report(self.plans[label]),
+            choice=_figures(choice, choice),
+            cavitation=cavitation,
+            under_way_s=sum(reach.length / speed for reach, speed in paces),
+        )
 
-    def _compromise(self, best: Choice) -> dict[str, Any]:
+    def _compromise(self, best: Choice) -> Compromise:
         """At the chosen speeds: each leg with its own propeller, and with its own pitch alone."""
         legs, own, same = [], best.candidate, (best.diameter, best.diameter)
         for reach, speed in zip(self._reaches, best.speeds, strict=True):
@@ -168,32 +220,32 @@ class Selection:
                 for candidate in self._candidates.values()
             )
             legs.append((reach, fixed, best_choice(turned, *others), turned))
-        return {
-            "legs": [_leg_figures(*leg) for leg in legs],
-            "own_propeller_saving": _saving([leg[2] for leg in legs], best),
-            "controllable_pitch_saving": _saving([leg[3] for leg in legs], best),
-        }
+        return Compromise(
+            legs=[_leg_figures(*leg) for leg in legs],
+            own_propeller_saving=_saving([leg[2] for leg in legs], best),
+            controllable_pitch_saving=_saving([leg[3] for leg in legs], best),
+        )
 
 
 def _saving(choices: Sequence[Choice], usual: Choice) -> float:
     return 1 - sum(choice.cost for choice in choices) / usual.cost
 
 
-def _leg_figures(reach: Reach, fixed: Choice, own: Choice, turned: Choice) -> dict[str, Any]:
-    return {
-        "leg": reach.stretch.name,
-        "own_propeller": _figures(own, fixed),
-        "controllable_pitch": _figures(turned, fixed),
-    }
+def _leg_figures(reach: Reach, fixed: Choice, own: Choice, turned: Choice) -> LegCompromise:
+    return LegCompromise(
+        leg=reach.stretch.name,
+        own_propeller=_figures(own, fixed),
+        controllable_pitch=_figures(turned, fixed),
+    )
 
 
-def _figures(choice: Choice, usual: Choice) -> dict[str, Any]:
-    return {
-        "candidate": choice.candidate.name,
-        "diameter_m": choice.diameter,
-        "pitch_ratio": choice.pitch_ratio,
-        "light_running": choice.candidate.light_running(choice.diameter, choice.pitch_ratio),
-        "feasible": choice.feasible,
-        "saving": _saving([choice], usual),
-        "binding": choice.binding,
-    }
+def _figures(choice: Choice, usual: Choice) -> ChoiceFigures:
+    return ChoiceFigures(
+        candidate=choice.candidate.name,
+        diameter_m=choice.diameter,
+        pitch_ratio=choice.pitch_ratio,
+        light_running=choice.candidate.light_running(choice.diameter, choice.pitch_ratio),
+        feasible=choice.feasible,
+        saving=_saving([choice], usual),
+        binding=choice.binding,
+    )

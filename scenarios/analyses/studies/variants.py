@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Hashable, Mapping
+from dataclasses import field
 from math import inf
 from typing import Annotated, Any
 
@@ -9,10 +10,12 @@ from pydantic import Field
 
 from ....components.contract import InputError
 from ...operations.scenario import Scenario, locating, planner_of
+from ...operations.voyage.figures import PlanFigures
 from ...operations.voyage.plan import Plan, Planner
 from ...operations.voyage.steps import planned_report
 from ...reading.data_files import files_named
 from ...reading.fields import Section, number, one_of
+from ...reading.figures import INLINE, Figures
 from ...vessel.steady_sailing import SharedSailing
 from .changes import blaming
 from .plan_checks import CHECKS
@@ -23,6 +26,10 @@ class Published(Section):
     fuel: Annotated[float | None, number("kg", above=0)] = None
     payback_years: Annotated[float | None, number("1")] = None
     modes: dict[str, str] = Field(default_factory=dict)
+
+    def as_data(self, **options: Any) -> dict[str, Any]:
+        """With only what was given, since a payback of null means never."""
+        return super().as_data(exclude_unset=True, **options)
 
 
 class Variant(Section):
@@ -45,6 +52,41 @@ class VariantsStudy(Study):
     check: list[Annotated[str, one_of(*CHECKS)]] = Field(default_factory=list)
 
 
+class Payback(Figures):
+    investment: float
+    payback_years: float | None
+    """Undiscounted; None if it never pays."""
+
+
+class MethodCheck(Figures):
+    largest_excess: float | None
+    checked: int
+    distinct_steps: int
+    wall_s: float
+
+
+class VariantFigures(Figures):
+    plan: PlanFigures = field(metadata=INLINE)
+    saving: float | None
+    payback: Payback | None = field(default=None, metadata=INLINE)
+    checks: dict[str, MethodCheck]
+    paper: Published
+
+
+class SweepFigures(Figures):
+    key: str
+    values: list[str]
+    fuel_kg: dict[str, list[float]]
+    saving: dict[str, list[float | None]]
+
+
+class VariantsFigures(Figures):
+    variants: dict[str, VariantFigures]
+    sweep: SweepFigures | None = None
+    wall_s: float
+    notices: list[str]
+
+
 class Comparison:
     """The first variant is the one that the others are held against."""
 
@@ -56,51 +98,47 @@ class Comparison:
         with blaming(study.set, "set"):
             self._scenario = scenario.with_changes(study.set)
 
-    def report(self) -> dict[str, Any]:
-        study, variants = self._study, self._compare({})
+    def report(self) -> VariantsFigures:
+        began, study, plans = time.perf_counter(), self._study, self._reports({})
+        first, savings, variants = next(iter(plans.values())), _savings(plans), {}
         for name, variant in study.variants.items():
-            planner, plan = self._plan(name, {})
-            variants[name] |= {
-                "checks": {method: _check(planner, plan, method) for method in study.check},
-                "paper": variant.paper.as_data(exclude_unset=True),
-            }
-        report: dict[str, Any] = {"variants": variants}
-        if sweep := study.sweep:
-            swept = [self._compare({sweep.key: value}) for value in sweep.values]
-            report["sweep"] = {
-                "key": sweep.key,
-                "values": [str(value) for value in sweep.values],
-                "fuel_kg": {k: [row[k]["fuel_kg"] for row in swept] for k in variants},
-                "saving": {k: [row[k]["saving"] for row in swept] for k in variants},
-            }
-        return report
-
-    def _compare(self, swept: Mapping[str, Any]) -> dict[str, Any]:
-        reports = {
-            name: planned_report(self._plan(name, swept)[1]) for name in self._study.variants
-        }
-        first = next(iter(reports.values()))
-        for report, variant in zip(reports.values(), self._study.variants.values(), strict=True):
-            report["saving"] = (
-                1 - report["fuel_kg"] / first["fuel_kg"] if first["fuel_kg"] else None
+            plan, cost = plans[name], variant.investment
+            variants[name] = VariantFigures(
+                plan=plan,
+                saving=savings[name],
+                payback=None if cost is None or plan is first else self._payback(cost, first, plan),
+                checks={method: _check(*self._plan(name, {}), method) for method in study.check},
+                paper=variant.paper,
             )
-            if variant.investment is not None and report is not first:
-                report["investment"] = variant.investment
-                report["payback_years"] = self._payback(variant.investment, first, report)
-        return reports
+        return VariantsFigures(
+            variants=variants,
+            sweep=self._swept(study.sweep) if study.sweep else None,
+            wall_s=time.perf_counter() - began,
+            notices=[f"{name}: {text}" for name, own in plans.items() for text in own.went_wrong],
+        )
 
-    def _payback(
-        self, investment: float, first: dict[str, Any], other: dict[str, Any]
-    ) -> float | None:
-        """Undiscounted; None if it never pays."""
-        if not self._study.trips_per_year or "cost" not in first or "cost" not in other:
+    def _reports(self, swept: Mapping[str, Any]) -> dict[str, PlanFigures]:
+        return {name: planned_report(self._plan(name, swept)[1]) for name in self._study.variants}
+
+    def _swept(self, sweep: Sweep) -> SweepFigures:
+        rows, names = [self._reports({sweep.key: x}) for x in sweep.values], self._study.variants
+        return SweepFigures(
+            key=sweep.key,
+            values=[str(value) for value in sweep.values],
+            fuel_kg={name: [row[name].fuel_kg for row in rows] for name in names},
+            saving={name: [_savings(row)[name] for row in rows] for name in names},
+        )
+
+    def _payback(self, investment: float, first: PlanFigures, other: PlanFigures) -> Payback:
+        if not self._study.trips_per_year or first.cost is None or other.cost is None:
             raise InputError(
                 "a payback needs the number of trips, and prices",
                 "add `trips_per_year` here, and `voyage.prices` to the scenario",
                 ("variants",),
             )
-        yearly = self._study.trips_per_year * (first["cost"] - other["cost"])
-        return max(investment, 0) / yearly if yearly > 0 else None
+        yearly = self._study.trips_per_year * (first.cost - other.cost)
+        years = max(investment, 0) / yearly if yearly > 0 else None
+        return Payback(investment=investment, payback_years=years)
 
     def _plan(self, name: str, swept: Mapping[str, Any]) -> tuple[Planner, Plan]:
         """A variant's own changes come last, so it may undo the sweep's."""
@@ -116,7 +154,12 @@ class Comparison:
         return self._plans[case]
 
 
-def _check(planner: Planner, plan: Plan, method: str) -> dict[str, Any]:
+def _savings(plans: dict[str, PlanFigures]) -> dict[str, float | None]:
+    usual = next(iter(plans.values())).fuel_kg
+    return {name: 1 - plan.fuel_kg / usual if usual else None for name, plan in plans.items()}
+
+
+def _check(planner: Planner, plan: Plan, method: str) -> MethodCheck:
     """By how much our cost is above the method's, on the step where that is most.
 
     Each step is solved again in every mode, with the batteries as planned. Steps on which they
@@ -129,9 +172,9 @@ def _check(planner: Planner, plan: Plan, method: str) -> dict[str, Any]:
         theirs = min((CHECKS[method](problem, battery) for problem in free), default=inf)
         if 0 < theirs < inf and not ours.problem.battery_alone:
             excesses.append(ours.cost / theirs - 1)
-    return {
-        "largest_excess": max(excesses, default=None),
-        "checked": len(excesses),
-        "distinct_steps": len(distinct),
-        "wall_s": time.perf_counter() - began,
-    }
+    return MethodCheck(
+        largest_excess=max(excesses, default=None),
+        checked=len(excesses),
+        distinct_steps=len(distinct),
+        wall_s=time.perf_counter() - began,
+    )

@@ -1,9 +1,9 @@
 """A voyage's fuel, emissions, hours and cost, by leg and by engine; planned or sailed."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
 
+from .figures import LegFigures, Totals, UnitFigures, VoyageFigures
 from .indices import CarbonIntensity
 from .machinery import money
 from .plan import Plan, Step
@@ -27,7 +27,7 @@ class Account:
     """What was used on one leg, over all laps."""
 
     time: float = 0.0
-    amounts: Any = field(default_factory=lambda: defaultdict(float))
+    amounts: Amounts = field(default_factory=lambda: defaultdict(float))
 
     def add(self, time: float, amounts: Amounts) -> None:
         self.time += time
@@ -63,63 +63,65 @@ def planned_accounts(plan: Plan) -> dict[str, Account]:
     return accounts
 
 
-def report(plan: Plan, accounts: dict[str, Account]) -> dict[str, Any]:
+def report(plan: Plan, accounts: dict[str, Account]) -> VoyageFigures:
     whole, voyage = Account(), plan.voyage
     for account in accounts.values():
         whole.add(account.time, account.amounts)
-    figures = _figures(plan, whole)
-    miles = whole.total("distance_m") / NAUTICAL_MILE
-    cargo = {step.stretch.name: step.stretch.leg.cargo or 0.0 for step in plan.steps}
-    work = sum(cargo[k] / 1e3 * a.total("distance_m") / NAUTICAL_MILE for k, a in accounts.items())
-    if work > 0 and "fuel_per_nmi_kg" in figures:
-        figures["eeoi"] = 1e3 * figures["co2_kg"] / work
-    if plan.vessel.keys.cii and "fuel_per_nmi_kg" in figures:
-        figures["cii"] = CarbonIntensity(plan.vessel.keys.cii, voyage.year).rate(
-            figures["co2_kg"], miles
-        )
-    if voyage.prices:
-        figures["currency"] = voyage.prices.currency
+    totals, legs = _totals(plan, whole), _legs(plan, accounts)
+    work = sum((k.cargo_kg or 0) / 1e3 * k.distance_m / NAUTICAL_MILE for k in legs.values())
+    sails, cii = totals.fuel_per_nmi_kg is not None, None
+    if plan.vessel.keys.cii and sails:
+        miles = totals.distance_m / NAUTICAL_MILE
+        cii = CarbonIntensity(plan.vessel.keys.cii, voyage.year).rate(totals.co2_kg, miles)
     units: dict[str, dict[str, float]] = defaultdict(dict)
     for (unit, quantity), amount in whole.amounts.items():
         if unit != "hull":
             units[unit][quantity] = float(amount)
+    ways = [(step.stretch.distance, is_inland(step.stretch.leg)) for step in plan.steps]
+    return VoyageFigures(
+        **vars(totals),
+        eeoi=1e3 * totals.co2_kg / work if work > 0 and sails else None,
+        cii=cii,
+        currency=voyage.prices.currency if voyage.prices else None,
+        inland=sum(way if inland else -way for way, inland in ways) > 0,
+        legs=legs,
+        units={name: UnitFigures(**amounts) for name, amounts in units.items()},
+    )
+
+
+def _legs(plan: Plan, accounts: dict[str, Account]) -> dict[str, LegFigures]:
     modes: dict[str, Counter[str]] = defaultdict(Counter)
     for step in plan.steps:
         modes[step.stretch.name][step.operation.description] += 1
+    cargo = {step.stretch.name: step.stretch.leg.cargo or 0.0 for step in plan.steps}
     draughts = {s.stretch.name: s.sailing.water["draught"] for s in plan.steps if s.sailing}
     legs = {
-        name: _figures(plan, account)
-        | {
-            "mode": " | ".join(modes[name]),
-            **({"cargo_kg": cargo[name]} if any(cargo.values()) else {}),
-            **({"draught_m": draughts[name]} if name in draughts else {}),
-            "fuel_by_engine_kg": {k[0]: x for k, x in account.amounts.items() if k[1] == "fuel_kg"},
-        }
+        name: LegFigures(
+            **vars(_totals(plan, account)),
+            mode=" | ".join(modes[name]),
+            cargo_kg=cargo[name] if any(cargo.values()) else None,
+            draught_m=draughts.get(name),
+            fuel_by_engine_kg={k[0]: x for k, x in account.amounts.items() if k[1] == "fuel_kg"},
+        )
         for name, account in accounts.items()
     }
     for name in {step.stretch.name for step in plan.steps if step.case.in_port} & set(legs):
-        legs[name].pop("fuel_per_nmi_kg", None)  # The way that it still had is no passage.
-    ways = [(step.stretch.distance, is_inland(step.stretch.leg)) for step in plan.steps]
-    return figures | {
-        "inland": sum(way if inland else -way for way, inland in ways) > 0,
-        "legs": legs,
-        "units": dict(units),
-    }
+        legs[name] = replace(legs[name], fuel_per_nmi_kg=None)  # Its last way is no passage.
+    return legs
 
 
-def _figures(plan: Plan, account: Account) -> dict[str, Any]:
-    figures = {"duration_s": account.time}
-    figures |= {name: account.total(name) for name in ("distance_m", "fuel_kg", "co2_kg")}
-    if plan.machinery.shore:
-        figures["shore_j"] = account.total("shore_j")
-    if figures["distance_m"] > 0.25 * account.time and figures["distance_m"] > 0:
-        figures["fuel_per_nmi_kg"] = figures["fuel_kg"] / figures["distance_m"] * NAUTICAL_MILE
+def _totals(plan: Plan, account: Account) -> Totals:
+    way, fuel, co2, shore = map(account.total, ("distance_m", "fuel_kg", "co2_kg", "shore_j"))
+    cost = None
     if plan.voyage.prices:
-        price = money(plan.voyage.prices)
-        figures["cost"] = (
-            price.fuel * figures["fuel_kg"]
-            + price.co2 * figures["co2_kg"]
-            + price.shore * account.total("shore_j")
-            + price.running * account.total("running_s")
-        )
-    return figures
+        price, running = money(plan.voyage.prices), account.total("running_s")
+        cost = price.fuel * fuel + price.co2 * co2 + price.shore * shore + price.running * running
+    return Totals(
+        duration_s=account.time,
+        distance_m=way,
+        fuel_kg=fuel,
+        co2_kg=co2,
+        shore_j=shore if plan.machinery.shore else None,
+        fuel_per_nmi_kg=fuel / way * NAUTICAL_MILE if way > max(0.25 * account.time, 0) else None,
+        cost=cost,
+    )

@@ -1,12 +1,11 @@
 """IMO's measures of carbon intensity."""
 
-from typing import Any
-
 import numpy as np
 
 from ....components.contract import InputError
 from ....components.data import sheet
 from ...vessel.machinery_keys import Rating
+from .figures import CarbonRating
 
 _REDUCTIONS = dict(enumerate((0, 1, 2, 3, 5, 7, 9, 11, 13.625, 16.25, 18.875, 21.5), 2019))
 """In per cent below the reference line, by year: MEPC.338(76) and MEPC.400(83)."""
@@ -36,12 +35,9 @@ class CarbonIntensity:
         self.required = float((1 - _REDUCTIONS[year] / 100) * reference)
         self._boundaries = [self.required * lines[name][row] for name in ("ab", "bc", "cd", "de")]
 
-    def rate(self, co2_kg: float, miles: float) -> dict[str, Any]:
+    def rate(self, co2_kg: float, miles: float) -> CarbonRating:
         attained = 1e3 * co2_kg / (self.size * miles)
         rating = "ABCDE"[int(np.searchsorted(self._boundaries, attained))]
-        return {
-            "attained": attained,
-            "required": self.required,
-            "rating": rating,
-            "year": self.year,
-        }
+        return CarbonRating(
+            attained=attained, required=self.required, rating=rating, year=self.year
+        )

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
 
+from .figures import Delay
 from .plan import Plan
 from .speeds import KNOT, NAUTICAL_MILE, speed_text
 
@@ -17,36 +17,12 @@ _MOST_TOLD = 3
 
 
 @dataclass(frozen=True)
-class Delay:
-    """Time that was lost on one leg. What the plan did not foresee has no more than a limit."""
-
-    leg: str
-    lost_s: float
-    """Zero on a leg that ends by time, which loses only distance."""
-    lost_m: float | None = None
-    limit: str | None = None
-    """In words, the limit of the plant that held the ship back where it was slowest."""
-    start_s: float | None = None
-    end_s: float | None = None
-    ordered_speed_m_s: float | None = None
-    least_speed_m_s: float | None = None
-    wind_speed_m_s: float | None = None
-    """The weather where it was slowest, as are those below."""
-    wave_height_m: float | None = None
-    wave_period_s: float | None = None
-    head_current_m_s: float | None = None
-
-
-@dataclass(frozen=True)
 class Lateness:
     ordered_duration_s: float
     """When the ship would arrive at the speeds and times that its legs give."""
     late_s: float
     """Negative if it is early."""
     delays: list[Delay]
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
 
 
 def lateness(plan: Plan, sailed: Mapping[str, float] | None = None) -> Lateness:

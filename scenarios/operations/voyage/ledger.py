@@ -3,17 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TypeVar
 
 from ....components.contract.maths import NEVER
-from ....components.control.voyage.navigator import ARRIVES, NEXT_LEG
-from ....components.control.voyage.sequencer import SETTLED
+from ....components.control.voyage.navigator import Arrival, NextLeg
+from ....components.control.voyage.sequencer import Settled
 from ....components.electric.battery import Battery
-from ....components.electric.shaft_machine import OVERLOAD
 from ....solvers.codegen.simulator import Simulator
 from ....solvers.stepping.orchestrator import LogEntry
 from ...vessel.steady.search import Operation, best_of_mode
 from .accounts import QUANTITIES, Account, planned_accounts, planned_amounts, report
+from .figures import CrashStop, Totals, VoyageFigures
 from .lateness import Lateness, in_words, lateness
 from .plan import Plan
 from .sequence import NAVIGATOR, SEQUENCER
@@ -24,15 +24,8 @@ _SHORTEST_STEADY = 30.0
 _SLOW = 0.98
 _NOTABLE_POWER = 5e-4
 """Of the machinery's: a change of battery power that is worth solving again for."""
-_MOST_SPEED = 1.1
-"""Of an engine, over rated: the usual limit for a passing rise (IACS UR M3)."""
 _EXERGY = "exergy_in", "exergy_to_heat", "exergy_to_power", "exergy_destroyed", "exergy_unused"
-_CRASH_STOP = {
-    "stopping_time": "time_s",
-    "track_reach": "track_reach_m",
-    "head_reach": "head_reach_m",
-    "lateral_deviation": "lateral_deviation_m",
-}
+Sailed = TypeVar("Sailed", bound=Totals)
 
 
 class Ledger:
@@ -54,7 +47,8 @@ class Ledger:
         self._steady: dict[str, tuple[Account, Account]] = {}
         """By leg, while it was steady: what was used, and what the optimiser foresaw."""
         self._step, self._settled, self.arrived = 0, False, False
-        self._crash_stopped = False
+        self.crash_stop: CrashStop | None = None
+        """Known once it is closed."""
         self.lateness: Lateness | None = None
         """Known once the ship has arrived."""
         self._booked_at, self._booked = 0.0, simulator.totals.copy()
@@ -66,11 +60,11 @@ class Ledger:
             if entry.component not in (NAVIGATOR, SEQUENCER):
                 yield entry
                 continue
-            self._close(entry.time)
+            self._book_until(entry.time)
             if entry.component == SEQUENCER:
-                self._settled = entry.message == SETTLED
+                self._settled = isinstance(entry.message, Settled)
                 continue
-            if entry.message == NEXT_LEG:
+            if isinstance(entry.message, NextLeg):
                 self._step, self._settled = self._step + 1, False
                 before, now = (s.stretch for s in self._plan.steps[self._step - 1 : self._step + 1])
                 if now.continues:
@@ -79,12 +73,12 @@ class Ledger:
                 entry = replace(
                     entry, message="passes a waypoint" if same else f"begins {now.name}"
                 )
-            if entry.message == ARRIVES:
+            if isinstance(entry.message, Arrival):
                 times = {name: account.time for name, account in self._accounts.items()}
                 self.arrived, self.lateness = True, lateness(self._plan, times)
             yield entry
 
-    def _close(self, now: float) -> None:
+    def _book_until(self, now: float) -> None:
         step, time = self._plan.steps[self._step], now - self._booked_at
         used, drained = self._simulator.totals - self._booked, self._stored - self._battery_energy()
         amounts = {key: float(used[position]) for key, position in self._counted.items()}
@@ -110,50 +104,50 @@ class Ledger:
             return planned
         return best_of_mode(planned.problem, power)
 
-    def figures(self) -> dict[str, Any]:
-        """The summary's entries. Call it once, at the run's end."""
-        self._close(float(self._simulator.head.time))
+    def close(self) -> VoyageFigures:
+        """Book the rest, and return the voyage as it was sailed. Call it once, at the run's end."""
+        self._book_until(float(self._simulator.head.time))
         plan = self._plan
         voyage, planned = report(plan, self._accounts), report(plan, planned_accounts(plan))
-        for name, leg in (*voyage["legs"].items(), ("", voyage)):
-            own = planned["legs"][name] if name else planned
-            leg |= {f"planned_{key}": own[key] for key in ("duration_s", "fuel_kg")}
+        legs = {name: _beside(leg, planned.legs[name]) for name, leg in voyage.legs.items()}
         for name, accounts in self._steady.items():
             burnt, foreseen = (account.total("fuel_kg") for account in accounts)
             if foreseen > 0:
-                voyage["legs"][name]["steady_fuel_error"] = burnt / foreseen - 1
-        parts = self._model.system.components.items()
-        for name in (k for k, x in parts if isinstance(x, Battery) and k in voyage["units"]):
+                legs[name] = replace(legs[name], steady_fuel_error=burnt / foreseen - 1)
+        units, parts = dict(voyage.units), self._model.system.components.items()
+        for name in (k for k, x in parts if isinstance(x, Battery) and k in units):
             slot = self._model.slots[name, "charge"]
-            voyage["units"][name] |= {
-                "start_charge": float(self._start[slot]),
-                "final_charge": float(self._simulator.values[slot]),
-            }
-        peaks = dict(zip(self._model.peaks, self._simulator.peaks.tolist(), strict=True))
-        voyage |= {"arrived": self.arrived, "limits": list(self._limits(peaks))}
-        voyage |= self.lateness.to_dict() if self.lateness else {}
-        found = {"voyage": voyage}
-        self._crash_stopped = abs(peaks.get(("crash_stop", "stopping_time"), NEVER)) < NEVER
-        if self._crash_stopped or not self.arrived:
-            for key in ("eeoi", "cii"):  # They say nothing of a trial, or of part of a voyage.
-                voyage.pop(key, None)
-        if self._crash_stopped:
-            found["crash_stop"] = {key: peaks["crash_stop", k] for k, key in _CRASH_STOP.items()}
-        if plan.machinery.heat and plan.machinery.heat.fed:
-            found["exergy_j"] = self._exergy()
-        return found
+            start, final = float(self._start[slot]), float(self._simulator.values[slot])
+            units[name] = replace(units[name], start_charge=start, final_charge=final)
+        voyage = replace(_beside(voyage, planned), legs=legs, units=units, arrived=self.arrived)
+        self.crash_stop = self._crash_stop()
+        if self.crash_stop or not self.arrived:
+            voyage = replace(voyage, eeoi=None, cii=None)  # They rate only a whole voyage.
+        return replace(voyage, **vars(self.lateness)) if self.lateness else voyage
+
+    def _crash_stop(self) -> CrashStop | None:
+        peaks = zip(self._model.peaks, self._simulator.peaks.tolist(), strict=True)
+        own = {name: value for (owner, name), value in peaks if owner == "crash_stop"}
+        if abs(own.get("stopping_time", NEVER)) >= NEVER:
+            return None
+        return CrashStop(
+            time_s=own["stopping_time"],
+            track_reach_m=own["track_reach"],
+            head_reach_m=own["head_reach"],
+            lateral_deviation_m=own["lateral_deviation"],
+        )
 
     def faults(self) -> list[str]:
-        """Say where the ship fell short of its end or of its speed. Call it after `figures`."""
+        """Say where the ship fell short of its end or of its speed. Call it after `close`."""
         found, legs = [], {step.stretch.name: step.stretch.leg for step in self._plan.steps}
-        if not (self.arrived or self._crash_stopped):
+        if not (self.arrived or self.crash_stop):
             now, last = (self._plan.steps[k].stretch for k in (self._step, -1))
             found.append(
                 f"The ship did not arrive: the run ended on the leg '{now.name}', after "
                 f"{self._booked_at / 3600:.3g} h of a voyage planned for {last.end / 3600:.3g} h. "
                 "The figures are of that part alone."
             )
-        if self.lateness and not self._crash_stopped:
+        if self.lateness and not self.crash_stop:
             found += in_words(self._plan, self.lateness)
         for name, accounts in self._steady.items():
             speeds = [account.total("distance_m") / account.time for account in accounts]
@@ -162,29 +156,17 @@ class Ledger:
                 found.append(f"On the leg '{name}', the ship made {made} of the planned {wanted}.")
         return found
 
-    def _limits(self, peaks: dict[Any, float]) -> Iterator[dict[str, Any]]:
-        checks = []
-        for train in self._plan.machinery.trains:
-            for group in train.engines:
-                checks += [(name, "load", group.engine.overload) for name in group.names]
-                checks += [(name, "speed", _MOST_SPEED) for name in group.names]
-            checks += [(machine.name, "load", OVERLOAD) for machine in train.machines]
-        for unit, check, limit in checks:
-            measured = peaks[unit, f"largest_{check}"]
-            passed = measured <= limit * (1 + 1e-3)
-            yield {
-                "unit": unit,
-                "check": check,
-                "measured": measured,
-                "limit": limit,
-                "passed": passed,
-            }
-
-    def _exergy(self) -> dict[str, float]:
-        assert self._plan.machinery.heat
+    def exergy(self) -> dict[str, float] | None:
+        """Return the exhaust's exergy account, if its heat is recovered as power."""
+        if not (self._plan.machinery.heat and self._plan.machinery.heat.fed):
+            return None
         totals = zip(self._model.totals, self._simulator.totals.tolist(), strict=True)
         account = {t.name: x for t, x in totals if t.owner == "heat" and t.name in _EXERGY}
         slot = self._model.slots["heat", "lagged_exergy"]
         risen = float(self._simulator.values[slot] - self._start[slot])
         account["exergy_stored"] = self._plan.machinery.heat.recovery.thermal_lag * risen
         return {name.removeprefix("exergy_"): joules for name, joules in account.items()}
+
+
+def _beside(sailed: Sailed, planned: Totals) -> Sailed:
+    return replace(sailed, planned_duration_s=planned.duration_s, planned_fuel_kg=planned.fuel_kg)

@@ -8,9 +8,10 @@ from typing import Any
 from ..components.contract import InputError
 from ..loading import Source
 from ..results.basis_tables import basis_tables, listed, went_wrong_table
-from ..results.summary import criteria
+from ..results.summarising import station_limits
 from ..results.table import Findings, Table, described
 from ..running import Prepared, prepare
+from ..scenarios.operations.limits import limits_of
 from ..scenarios.operations.mistakes import all_mistakes
 from ..scenarios.operations.scenario import Scenario
 from ..scenarios.operations.setup import Setup
@@ -95,7 +96,7 @@ def _check_scenario(scenario: Scenario) -> Check:
     setup = prepared.setup
     return replace(
         _of_setups(scenario, [setup], basis_of(prepared), setup.notices),
-        went_wrong=planned_report(setup.plan).get("went_wrong", []) if setup.plan else [],
+        went_wrong=planned_report(setup.plan).went_wrong if setup.plan else [],
         counts={
             "components": len(setup.system.components),
             "states": prepared.model.size,
@@ -131,7 +132,13 @@ def _of_setups(
 def basis_of(prepared: Prepared) -> Basis:
     """Return what a run would rest on. So first read what only a run and its summary read."""
     setup = prepared.setup
-    _ = criteria(setup), setup.solver, setup.tolerance, setup.seed
+    _ = (
+        list(limits_of(setup.system)),
+        station_limits(setup),
+        setup.solver,
+        setup.tolerance,
+        setup.seed,
+    )
     if setup.plan:
         planned_report(setup.plan)
     return Basis.of(prepared.usage)

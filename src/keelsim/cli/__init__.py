@@ -98,7 +98,7 @@ def run(
                 f"Wrote {file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file}"
             )
     if result.status == "failed":
-        print(f"Error: the run failed {result.summary['failure']}", file=sys.stderr)
+        print(f"Error: the run failed {result.figures.failure}", file=sys.stderr)
     raise typer.Exit({"complete": 0, "failed": FAILED, "interrupted": INTERRUPTED}[result.status])
 
 

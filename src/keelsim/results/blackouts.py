@@ -1,11 +1,11 @@
 """What a run's summary says of blackouts, and of buses that are dead at its end."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 from ..components.electric.bus import Bus
 from ..solvers.codegen.simulator import Simulator
+from .summary import Summary
 from .wording import duration
 
 
@@ -31,18 +31,17 @@ def bus_records(simulator: Simulator) -> list[BusRecord]:
     ]
 
 
-def blackout_figures(buses: list[BusRecord]) -> dict[str, Any]:
-    """Return the summary's keys. `recovery_s` is there only if every blackout came to an end."""
-    if not buses:
-        return {}
-    figures: dict[str, Any] = {"blackout": any(bus.blackouts for bus in buses)}
-    if figures["blackout"]:
-        figures["recovered"] = all(bus.black_since < 0 for bus in buses)
-        if figures["recovered"]:
-            figures["recovery_s"] = max(bus.recovery for bus in buses)
-    if dead := [bus.name for bus in buses if not bus.was_live]:
-        figures["dead_buses"] = dead
-    return figures
+def with_blackouts(summary: Summary, buses: list[BusRecord]) -> Summary:
+    """Add the buses' figures. There is a `recovery_s` only if every blackout came to an end."""
+    blackout = any(bus.blackouts for bus in buses)
+    recovered = all(bus.black_since < 0 for bus in buses) if blackout else None
+    return replace(
+        summary,
+        blackout=blackout if buses else None,
+        recovered=recovered,
+        recovery_s=max(bus.recovery for bus in buses) if recovered else None,
+        dead_buses=[bus.name for bus in buses if not bus.was_live] or None,
+    )
 
 
 def bus_faults(buses: list[BusRecord]) -> Iterator[str]:

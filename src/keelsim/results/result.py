@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from fnmatch import fnmatchcase
+from functools import cached_property
 from json import JSONDecodeError
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -12,6 +13,7 @@ from urllib.parse import unquote
 import h5py
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import ValidationError
 
 from ..components.contract import InputError
 from ..components.contract.errors import suggest
@@ -19,6 +21,7 @@ from ..components.contract.units import convert
 from .extras import require
 from .result_file import FORMAT_VERSION, group_name
 from .run_tables import run_tables
+from .summary import Summary
 from .table import Table, Tabulated, described
 
 _BLOCK_NUMBERS = 500_000
@@ -76,8 +79,7 @@ class Result(Mapping[str, Signal], Tabulated):
                 self._check(file)
                 self._read(file)
             except _DAMAGE as error:
-                cause = f"this result is damaged ({error})"
-                raise self._refusal(cause, "run it again, or get a new copy") from None
+                raise self._damaged(str(error)) from None
 
     def _check(self, file: Any) -> None:
         if outside := _leading_outside(file):
@@ -108,6 +110,15 @@ class Result(Mapping[str, Signal], Tabulated):
         self.roles: dict[str, str] = {name: group.attrs["role"] for name, group in groups.items()}
         self._names = [f"{name}.{part}" for name, group in groups.items() for part in group]
 
+    @cached_property
+    def figures(self) -> Summary:
+        """The summary with its keys as attributes. A figure that does not apply is None."""
+        try:
+            return Summary.of(self.summary)
+        except ValidationError as error:
+            key = ".".join(map(str, error.errors()[0]["loc"]))
+            raise self._damaged(f"the `{key}` of its summary") from None
+
     def __getitem__(self, name: str) -> Signal:
         if name not in self._names:
             raise KeyError(f"no signal is called '{name}': {suggest(name, self._names)}")
@@ -126,12 +137,12 @@ class Result(Mapping[str, Signal], Tabulated):
 
     def __repr__(self) -> str:
         facts = [self.status, f"{len(self)} signals", f"{len(self.time)} rows"]
-        if "fuel_kg" in self.summary:
-            facts.append(f"{self.summary['fuel_kg']:,.1f} kg of fuel")
-        return described("Result", self.name, facts, self.summary.get("went_wrong", []))
+        if self.figures.fuel_kg is not None:
+            facts.append(f"{self.figures.fuel_kg:,.1f} kg of fuel")
+        return described("Result", self.name, facts, self.figures.went_wrong)
 
     def _tabulate(self) -> Iterator[Table]:
-        return run_tables(self.name, self.summary, self.events)
+        return run_tables(self.name, self.figures, self.events)
 
     def to_pandas(self, signals: Sequence[str] = ()) -> Any:
         """A DataFrame in SI, indexed by time in seconds, with the units in `attrs["units"]`.
@@ -185,6 +196,9 @@ class Result(Mapping[str, Signal], Tabulated):
             except OSError:
                 raise self._refusal("this is not an HDF5 file", _NAME_ONE) from None
             yield file
+
+    def _damaged(self, how: str) -> InputError:
+        return self._refusal(f"this result is damaged ({how})", "run it again, or get a new copy")
 
     def _refusal(self, cause: str, remedy: str) -> InputError:
         return InputError(cause, remedy, place=str(self.path))

@@ -25,6 +25,7 @@ from ..solvers.graph.energy import EnergyAccount
 from ..solvers.graph.model import Array
 from ..solvers.stepping.orchestrator import TICKS_PER_SECOND, LogEntry, ticks
 from .paths import make_folder, unwritable
+from .summary import Summary
 
 FORMAT_VERSION = 1
 SUFFIXES = (".h5", ".hdf5")
@@ -260,7 +261,7 @@ class ResultWriter:
         self._make_room(sum(2 * len(name.encode()) + 200 for name in self._setup.recorded))
         self._file["statistics"] = np.array(list(rows), _STATISTICS)
 
-    def close(self, summary: Mapping[str, Any], energy: EnergyAccount) -> None:
+    def close(self, summary: Summary, energy: EnergyAccount) -> None:
         """With `NoRoom`, the file is left as that of a killed run."""
         terms = [
             (owner, term, joules)
@@ -269,14 +270,14 @@ class ResultWriter:
                 part.flows | part.boundary | {"lost": part.lost, "stored": part.stored}
             ).items()
         ]
-        text = json.dumps(without_paths_in(summary), allow_nan=False)
+        text = json.dumps(without_paths_in(summary.to_dict()), allow_nan=False)
         try:
             self._write_events(0)
             self._make_room(len(text) + 2 * len(repr(terms).encode()) + 200 * len(terms))
             self._file["energy"] = np.array(terms, _ENERGY)
             self._file["summary"] = text
             self._file.flush()
-            self._file.attrs["status"] = summary["status"]
+            self._file.attrs["status"] = summary.status
         finally:
             self._file.flush()
             if self._path and sys.platform == "linux":

@@ -1,16 +1,13 @@
 """A run's summary and events as tables of text. A table may have no rows."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-from ..scenarios.reading.basis import Basis
 from .basis_tables import basis_tables, listed, went_wrong_table
+from .summary import Coupling, Energy, FmuFigures, Summary
 from .table import Table
 from .voyage_tables import exergy_rows, voyage_tables
 from .wording import KWH, duration, energy_terms, headline_figures, limit_figures
 
-Summary = Mapping[str, Any]
-"""That of a killed run holds only its status."""
 Events = Sequence[tuple[float, str, str]]
 """The time, the component and the message of each."""
 _MOST_EVENTS = 40
@@ -18,7 +15,7 @@ _MOST_EVENTS = 40
 
 def run_tables(name: str, summary: Summary, events: Events) -> Iterator[Table]:
     """Yield all that the terminal and a notebook show of a run."""
-    went_wrong, status = summary.get("went_wrong", []), summary["status"]
+    went_wrong, status = summary.went_wrong, summary.status
     yield went_wrong_table(went_wrong)
     outcome = "ran to its end" if went_wrong and status == "complete" else status
     yield Table(f"{name}: {outcome}", summary_rows(summary))
@@ -30,44 +27,41 @@ def run_tables(name: str, summary: Summary, events: Events) -> Iterator[Table]:
 
 
 def assumption_tables(summary: Summary) -> Iterator[Table]:
-    """A killed run's summary has none of their keys, and an older one's only some."""
-    whole = Basis.joined([]).to_dict() | dict(summary)
-    return basis_tables(Basis.of_summary(whole), summary.get("notices", []))
+    return basis_tables(summary.basis, summary.notices)
 
 
-def summary_rows(summary: Summary) -> list[list[str]]:
-    rows = [list(figure) for figure in headline_figures(summary)]
-    if "solver" in summary:
-        pace = summary["simulated_s"] / max(summary["wall_s"], 1e-6)
-        solver = f"{summary['solver']}, {summary['states']} states, {summary['steps']:,} steps"
-        timing = f"{duration(summary['wall_s'])} ({pace:,.0f} times real time)"
-        rows += [["solver", solver], ["stepping", timing]]
+def summary_rows(summary: Summary) -> list[tuple[str, str]]:
+    rows = headline_figures(summary)
+    if summary.simulated_s is not None and summary.wall_s is not None:
+        pace = summary.simulated_s / max(summary.wall_s, 1e-6)
+        solver = f"{summary.solver}, {summary.states} states, {summary.steps or 0:,} steps"
+        timing = f"{duration(summary.wall_s)} ({pace:,.0f} times real time)"
+        rows += [("solver", solver), ("stepping", timing)]
     return rows
 
 
 def plant_tables(summary: Summary) -> Iterator[Table]:
     """A voyage's legs and units, and the FMUs."""
-    yield from (table for table in _voyage_tables(summary) if not _holds_limits(table))
-    fmus = [_fmu_row(*item) for item in summary.get("fmus", {}).items()]
-    yield Table(
-        f"FMUs ({summary.get('master')})", fmus, ["name", "kind", "step", "coupling error", ""]
-    )
+    yield from voyage_tables(summary.voyage) if summary.voyage else ()
+    fmus = [_fmu_row(*item) for item in (summary.fmus or {}).items()]
+    yield Table(f"FMUs ({summary.master})", fmus, ["name", "kind", "step", "coupling error", ""])
 
 
 def energy_tables(summary: Summary) -> Iterator[Table]:
-    yield Table("Energy", _energy_rows(summary.get("energy_j")))
-    if "exergy_j" in summary:
-        yield Table("Exergy", exergy_rows(summary["exergy_j"]))
+    yield Table("Energy", _energy_rows(summary.energy_j) if summary.energy_j else ())
+    yield Table("Exergy", exergy_rows(summary.exergy_j) if summary.exergy_j else ())
 
 
 def limit_tables(summary: Summary) -> Iterator[Table]:
-    yield from filter(_holds_limits, _voyage_tables(summary))
-    checks = [_limit_row(check) for check in summary.get("limits", [])]
-    yield Table("Limits (no certification)", checks, ["bus", "check", "measured", "limit", ""])
+    rows = (
+        [check.unit or check.bus or "", *limit_figures(check), "pass" if check.passed else "FAIL"]
+        for check in summary.checks
+    )
+    yield Table("Limits (no certification)", rows, ["", "check", "measured", "limit", ""])
 
 
 def limit_assumption_tables(summary: Summary) -> Iterator[Table]:
-    yield listed("These checks rest on assumed figures", summary.get("limits_rest_on", []))
+    yield listed("These checks rest on assumed figures", summary.limits_rest_on or ())
 
 
 def event_rows(events: Events, most: int) -> list[list[str]]:
@@ -77,40 +71,20 @@ def event_rows(events: Events, most: int) -> list[list[str]]:
     return rows
 
 
-def _voyage_tables(summary: Summary) -> Iterator[Table]:
-    if "voyage" in summary:
-        yield from voyage_tables(summary["voyage"])
+def _fmu_row(name: str, fmu: FmuFigures) -> list[str]:
+    error = "" if fmu.coupling_error is None else f"{fmu.coupling_error:.3%}, {fmu.worst_variable}"
+    if fmu.coupling:
+        together = fmu.coupling is Coupling.SOLVED_TOGETHER
+        error = f"none: {fmu.coupling}" if together else f"{error} ({fmu.coupling})"
+    remarks = ["own process"] if fmu.isolated else []
+    if fmu.settled_s is not None:
+        remarks.append(f"settled for {fmu.settled_s:.0f} s")
+    if fmu.unaccounted_j is not None:
+        remarks.append(f"{fmu.unaccounted_j / KWH:,.1f} kWh unaccounted")
+    return [name, f"FMI {fmu.fmi} {fmu.kind}", f"{fmu.step_s:g} s", error, ", ".join(remarks)]
 
 
-def _holds_limits(table: Table) -> bool:
-    return "limit" in table.headings
-
-
-def _fmu_row(name: str, fmu: Mapping[str, Any]) -> list[str]:
-    error = (
-        f"{fmu['coupling_error']:.3%}, {fmu['worst_variable']}" if "coupling_error" in fmu else ""
-    )
-    if "coupling" in fmu:
-        together = fmu["coupling"] == "solved together"
-        error = "none: solved together" if together else f"{error} ({fmu['coupling']})"
-    remarks = ["own process"] * fmu.get("isolated", False)
-    remarks += [f"settled for {fmu['settled_s']:.0f} s"] if "settled_s" in fmu else []
-    if "unaccounted_j" in fmu:
-        remarks.append(f"{fmu['unaccounted_j'] / KWH:,.1f} kWh unaccounted")
-    return [
-        name,
-        f"FMI {fmu['fmi']} {fmu['kind']}",
-        f"{fmu['step_s']:g} s",
-        error,
-        ", ".join(remarks),
-    ]
-
-
-def _limit_row(check: Mapping[str, Any]) -> list[str]:
-    return [check["bus"], *limit_figures(check), "pass" if check["passed"] else "FAIL"]
-
-
-def _energy_rows(energy: Mapping[str, Any] | None) -> list[list[str]]:
-    whole, terms = energy_terms(energy) if energy else (0, [])
+def _energy_rows(energy: Energy) -> list[list[str]]:
+    whole, terms = energy_terms(energy)
     digits = 1 if whole > 100 * KWH else 4
     return [[label, f"{j / KWH:>12,.{digits}f} kWh", f"{j / whole:>6.1%}"] for _, label, j in terms]

@@ -1,191 +1,119 @@
-"""A run's summary: the figures that apply to its components."""
+"""A run's summary. docs/results.md describes its figures."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
-from math import degrees
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import field
+from enum import StrEnum
+from functools import cache
 
-from ..components.contract import Peak
-from ..components.contract.maths import NEVER
-from ..components.electric.power_quality import PowerQuality
-from ..components.engines.fuel import OTHER_FUEL, FuelBurner
-from ..scenarios.operations.setup import Setup
-from ..scenarios.operations.voyage.ledger import Ledger
-from ..scenarios.reading.basis import Basis, approximations, assumed_defaults
-from ..scenarios.reading.usage import Usage
-from ..scenarios.vessel.watch_circles import watch_circle_figures
-from ..solvers.codegen.simulator import Simulator
-from ..solvers.graph.energy import EnergyAccount, energy_account
-from ..solvers.graph.system import Name
-from ..solvers.stepping.orchestrator import LogEntry, Orchestrator
-from .blackouts import blackout_figures, bus_faults, bus_records
-from .fmu_summary import fmu_figures, fmu_notices
-from .watches import watches_of
-from .went_wrong import account_faults, failed_limits, station_faults, trips
+from pydantic import TypeAdapter
 
-_TOTALS = {"fuel_used": "fuel_kg", "co2_emitted": "co2_kg", "distance": "distance_m"}
-_SOURCES = "genset", "source", "battery", "engine", "shaft machine", "shore"
+from ..scenarios.operations.limits import LimitCheck
+from ..scenarios.operations.voyage.figures import CrashStop, VoyageFigures
+from ..scenarios.reading.basis import Basis
+from ..scenarios.reading.figures import Figures
+from ..scenarios.reading.tables.record import UnusedData
 
 
-@dataclass
-class EndedRun:
-    """All that a summary is made from."""
+class CircleTimes(Figures):
+    """Of a watch circle. A time that never came is None."""
 
-    setup: Setup
-    usage: Usage
-    simulator: Simulator
-    orchestrator: Orchestrator
-    ledger: Ledger | None
-    solver: str
-    solver_notices: list[str]
-    wall: float
-    alarms: list[LogEntry]
+    radius_m: float
+    left_at_s: float | None
+    drift_off_s: float | None
 
 
-@dataclass
-class Criteria:
-    """What a run is judged against."""
+class Energy(Figures):
+    """In joules, by what came in or went out, and by the kind of part that lost it."""
 
-    power_quality: dict[Name, float]
-    """By each peak of a bus's monitor, its limit."""
-    station: tuple[float, float] | None
-    """The largest errors of position and heading: those by which capability judges the ship."""
-
-
-def criteria(setup: Setup) -> Criteria:
-    parts, quality = setup.system.components, {}
-    for owner, monitor in parts.items():
-        for name, kind in monitor.declarations.items() if isinstance(monitor, PowerQuality) else ():
-            if isinstance(kind, Peak):
-                quality[owner, name] = monitor.values[name.removesuffix("_peak")]
-    keys = setup.ship.capability if setup.ship and "station" in setup.roles else None
-    return Criteria(quality, (keys.position_limit, keys.heading_limit) if keys else None)
+    supplied: dict[str, float]
+    delivered: dict[str, float]
+    lost: dict[str, float]
+    unaccounted: dict[str, float] | None = None
+    stored: float
+    to_thrusters: float
+    to_thrust: float
 
 
-def summarise(run: EndedRun) -> tuple[dict[str, Any], EnergyAccount]:
-    """Return the summary, with what went wrong first, and the energy account behind it."""
-    setup, simulator, orchestrator, ledger = run.setup, run.simulator, run.orchestrator, run.ledger
-    model, time = simulator.program.model, float(simulator.head.time)
-    stored = simulator.probe()[: len(model.stored)] - orchestrator.stored_before
-    energy = energy_account(model, simulator.totals, stored)
-    limits = criteria(setup)
-    late = sum(change.time > simulator.head.end for change in setup.changes)
-    figures = {
-        "title": setup.title,
-        "solver": run.solver,
-        "states": model.size,
-        "simulated_s": time,
-        "wall_s": run.wall,
-        "steps": int(simulator.head.steps),
-        "seed": setup.seed,
-        **_figures(simulator, energy, limits),
-        **(ledger.figures() if ledger else {}),
-        **fmu_figures(orchestrator, energy),
-    }
-    watches = watches_of(simulator, energy)
-    failed_demands = [watch for watch in watches if watch.is_failure]
-    wrong = [
-        *account_faults(energy),
-        *bus_faults(bus_records(simulator)),
-        *(ledger.faults() if ledger else []),
-        *(station_faults(figures, *limits.station) if limits.station else []),
-        *trips(run.alarms),
-        *failed_limits(figures),
-        *map(str, failed_demands),
-    ]
-    notices = [
-        *setup.notices,
-        *run.solver_notices,
-        *([f"{late} scheduled change(s) lie after the end of the run"] if late else []),
-        *fmu_notices(orchestrator, time),
-        *(str(watch) for watch in watches if watch not in failed_demands),
-    ]
-    summary = {"went_wrong": wrong, **figures, **Basis.of(run.usage).to_dict(), "notices": notices}
-    if "limits" in figures:
-        summary["limits_rest_on"] = _assumptions_of_sources(setup, run.usage)
-    return summary, energy
+class Coupling(StrEnum):
+    """How the coupling error of an FMU is known."""
+
+    MEASURED = "measured"
+    ESTIMATED = "estimated"
+    SOLVED_TOGETHER = "solved together"
 
 
-def _assumptions_of_sources(setup: Setup, usage: Usage) -> list[str]:
-    """Return what was assumed of the units that hold up the buses' frequency and voltage."""
-    units = [setup.keys[name] for name, role in setup.roles.items() if role in _SOURCES]
-    parts = [part for part in usage.parts if any(part.key[:3] == key[:3] for key in units)]
-    defaults = (f"{kind}: {', '.join(texts)}" for kind, texts in assumed_defaults(parts).items())
-    return [*approximations(parts), *defaults]
+class FmuFigures(Figures):
+    model: str
+    fmi: int
+    kind: str
+    isolated: bool | None = None
+    step_s: float
+    steps: int
+    coupling_error: float | None = None
+    worst_variable: str | None = None
+    coupling: Coupling | None = None
+    settled_s: float | None = None
+    unaccounted_j: float | None = None
 
 
-def _figures(simulator: Simulator, energy: EnergyAccount, limits: Criteria) -> dict[str, Any]:
-    model = simulator.program.model
-    summary: dict[str, Any] = watch_circle_figures(simulator)
-    for total, value in zip(model.totals, simulator.totals.tolist(), strict=True):
-        if total.kind == "signal" and total.name in _TOTALS:
-            summary[_TOTALS[total.name]] = summary.get(_TOTALS[total.name], 0.0) + value
-    if by_type := _fuel_by_type(simulator):
-        summary["fuel_by_type_kg"] = by_type
-    peaks: dict[str, float] = {}
-    for (_, name), value in zip(model.peaks, simulator.peaks.tolist(), strict=True):
-        if abs(value) < NEVER:
-            peaks[name] = max(value, peaks.get(name, value))
-    if "largest_position_error" in peaks:
-        summary["max_position_error_m"] = peaks["largest_position_error"]
-        summary["max_heading_error_deg"] = degrees(peaks["largest_heading_error"])
-    if "lowest_frequency" in peaks:
-        summary["min_frequency_hz"] = -peaks["lowest_frequency"]
-    summary |= blackout_figures(bus_records(simulator))
-    if checks := list(_limit_checks(simulator, limits)):
-        summary["limits"] = checks
-    if energy.is_kept:
-        summary["energy_residual"] = energy.residual
-        summary["energy_j"] = _energy_by_kind(energy)
-    return summary
+class Summary(Figures):
+    """That of a killed run holds only its status, and an older release's lacks later figures."""
+
+    status: str
+    failure: str | None = None
+    went_wrong: list[str] = field(default_factory=list)
+    title: str = ""
+    solver: str | None = None
+    states: int | None = None
+    simulated_s: float | None = None
+    wall_s: float | None = None
+    steps: int | None = None
+    seed: int | None = None
+    watch_circles: dict[str, CircleTimes] | None = None
+    distance_m: float | None = None
+    fuel_kg: float | None = None
+    co2_kg: float | None = None
+    fuel_by_type_kg: dict[str, float] | None = None
+    max_position_error_m: float | None = None
+    max_heading_error_deg: float | None = None
+    min_frequency_hz: float | None = None
+    blackout: bool | None = None
+    recovered: bool | None = None
+    recovery_s: float | None = None
+    dead_buses: list[str] | None = None
+    limits: list[LimitCheck] | None = None
+    machinery_limits: list[LimitCheck] | None = None
+    energy_residual: float | None = None
+    energy_j: Energy | None = None
+    voyage: VoyageFigures | None = None
+    crash_stop: CrashStop | None = None
+    exergy_j: dict[str, float] | None = None
+    master: str | None = None
+    fmus: dict[str, FmuFigures] | None = None
+    coupling_error: float | None = None
+    approximations: list[str] = field(default_factory=list)
+    assumed: dict[str, list[str]] = field(default_factory=dict)
+    unused: list[str] = field(default_factory=list)
+    unused_data: list[UnusedData] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    limits_rest_on: list[str] | None = None
+
+    @staticmethod
+    def of(stored: Mapping[str, object]) -> "Summary":
+        """From a result file. It raises a `ValueError` if a figure is not of its type."""
+        return _reader().validate_python(stored)
+
+    @property
+    def basis(self) -> Basis:
+        return Basis(self.approximations, self.assumed, self.unused, self.unused_data)
+
+    @property
+    def checks(self) -> list[LimitCheck]:
+        """Of the machinery and of the buses. An older file has the former only in its voyage."""
+        machinery = self.machinery_limits or (self.voyage.limits if self.voyage else None)
+        return [*(machinery or ()), *(self.limits or ())]
 
 
-def _fuel_by_type(simulator: Simulator) -> dict[str, float]:
-    model, burnt = simulator.program.model, defaultdict[str, float](float)
-    for total, mass in zip(model.totals, simulator.totals.tolist(), strict=True):
-        if (total.kind, total.name) == ("signal", "fuel_used"):
-            part = model.system.components[total.owner]
-            burnt[part.fuel_type if isinstance(part, FuelBurner) else OTHER_FUEL] += mass
-    return dict(burnt)
-
-
-def _limit_checks(simulator: Simulator, limits: Criteria) -> Iterator[dict[str, Any]]:
-    model = simulator.program.model
-    for (owner, name), value in zip(model.peaks, simulator.peaks.tolist(), strict=True):
-        if (owner, name) in limits.power_quality and abs(value) < NEVER:
-            check, limit = name.removesuffix("_peak"), limits.power_quality[owner, name]
-            bus = model.system.sources[owner, "bus.live"][0][0]
-            yield {
-                "bus": bus,
-                "check": check,
-                "measured": value,
-                "limit": limit,
-                "passed": value <= limit,
-            }
-
-
-def _energy_by_kind(energy: EnergyAccount) -> dict[str, Any]:
-    def flow(group: str, name: str) -> float:
-        parts = [part for part in energy.components.values() if part.group == group]
-        return sum((part.flows | part.boundary).get(name, 0.0) for part in parts)
-
-    exchanged: dict[str, float] = defaultdict(float)
-    lost: dict[str, float] = defaultdict(float)
-    advance = flow("propellers", "inflow") + flow("converters", "inflow")  # The latter: of FMUs.
-    unaccounted: dict[str, float] = defaultdict(float)
-    for part in energy.components.values():
-        if part.unaccounted:
-            unaccounted["gensets" if part.group == "engines" else "thrusters"] += part.unaccounted
-        lost[part.group] += part.lost
-        for name, joules in part.boundary.items():
-            exchanged[name] += joules
-    return {
-        "supplied": {name: joules for name, joules in exchanged.items() if joules > 0},
-        "delivered": {name: -joules for name, joules in exchanged.items() if joules < 0},
-        "lost": {name: joules for name, joules in lost.items() if joules},
-        **({"unaccounted": dict(unaccounted)} if unaccounted else {}),
-        "stored": sum(part.stored for part in energy.components.values()),
-        "to_thrusters": flow("converters", "bus"),
-        "to_thrust": 0.0 - flow("propellers", "jet") - advance,
-    }
+@cache
+def _reader() -> TypeAdapter[Summary]:
+    return TypeAdapter(Summary)

@@ -35,9 +35,9 @@ def figures_of(result: Result, patterns: Sequence[str]) -> Row:
         figures |= {
             f"{section}.{k}": v for k, v in summary.get(section, {}).items() if _is_figure(v)
         }
-    if "limits" in summary:
-        figures["limits_passed"] = all(check["passed"] for check in summary["limits"])
-    figures["notices"] = len(summary["notices"])
+    if checks := result.figures.checks:
+        figures["limits_passed"] = all(check.passed for check in checks)
+    figures["notices"] = len(result.figures.notices)
     names = [k for pattern in patterns for k in result if k == pattern or fnmatchcase(k, pattern)]
     if not (patterns or figures.keys() & HEADLINES):
         names = list(result)[:_USUAL_SIGNALS]
@@ -49,22 +49,22 @@ def figures_of(result: Result, patterns: Sequence[str]) -> Row:
     return figures
 
 
-def _is_figure(value: Any) -> bool:
+def _is_figure(value: object) -> bool:
     return isinstance(value, int | float)
 
 
-def figure_names(axes: Mapping[str, Any], rows: Iterable[Row]) -> list[str]:
+def figure_names(axes: Iterable[str], rows: Iterable[Row]) -> list[str]:
     others = {"case", "status", "file", "failure", "went_wrong", *axes}
     return list(dict.fromkeys(name for row in rows for name in row if name not in others))
 
 
-def leading_figures(axes: Mapping[str, Any], rows: Iterable[Row]) -> list[str]:
+def leading_figures(axes: Iterable[str], rows: Iterable[Row]) -> list[str]:
     """Those worth a plot: the signals', then the summary's headlines."""
     names = figure_names(axes, rows)
     return [name for name in names if " " in name] + [name for name in HEADLINES if name in names]
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value, default=str, ensure_ascii=False)
 
 
@@ -86,7 +86,7 @@ def handed_over(
 def write_table(path: Path, axes: Mapping[str, list[Any]], rows: Sequence[Row]) -> Path:
     """Values in one unit become numbers, with the unit in their heading."""
     axes, rows = handed_over(axes, rows)
-    columns: dict[str, Sequence[Any]] = {"case": [row["case"] for row in rows]}
+    columns: dict[str, Sequence[object]] = {"case": [row["case"] for row in rows]}
     for key in axes:
         values = [row[key] for row in rows]
         numbers, unit = as_numbers(values) or ([], "")
@@ -102,5 +102,5 @@ def write_table(path: Path, axes: Mapping[str, list[Any]], rows: Sequence[Row]) 
     return write_csv(path, [list(columns), *zip(*columns.values(), strict=True)])
 
 
-def write_csv(usual: Path, rows: Iterable[Sequence[Any]]) -> Path:
+def write_csv(usual: Path, rows: Iterable[Sequence[object]]) -> Path:
     return write_unnamed(usual, csv_text(map(without_paths_in, rows)).encode("utf-8-sig"))

@@ -1,12 +1,14 @@
 """A voyage's figures as tables, whether planned or sailed."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import TypeVar
 
+from ..scenarios.operations.voyage.figures import VoyageFigures
 from ..scenarios.operations.voyage.speeds import KMH, KNOT, NAUTICAL_MILE
 from .table import Table
-from .wording import KWH, duration
+from .wording import KWH, cell, duration
 
+Row = TypeVar("Row")
 _EXERGY = {
     "in": "in the exhaust",
     "to_heat": "to heating",
@@ -21,41 +23,32 @@ def speed_cell(speed: float, inland: bool) -> str:
     return f"{speed / KMH:.2f} km/h" if inland else f"{speed / KNOT:.2f} kn"
 
 
-def voyage_tables(voyage: Mapping[str, Any]) -> Iterator[Table]:
-    unit, size = ("km", 1000.0) if voyage["inland"] else ("nmi", NAUTICAL_MILE)
-    leg_columns = {
-        "duration_s": ("time", duration),
-        "planned_duration_s": ("planned", duration),
-        "distance_m": (unit, lambda metres: f"{metres / size:,.1f}"),
-        "fuel_kg": ("fuel kg", "{:,.1f}".format),
-        "planned_fuel_kg": ("planned", "{:,.1f}".format),
-        "steady_fuel_error": ("steady", "{:+.2%}".format),
-        "fuel_per_nmi_kg": (f"kg/{unit}", lambda fuel: f"{fuel * size / NAUTICAL_MILE:,.2f}"),
-        "cost": ("cost", "{:,.0f}".format),
-        "mode": ("running", str),
-    }
-    unit_columns = {
-        "fuel_kg": ("fuel kg", "{:,.1f}".format),
-        "co2_kg": ("CO2 kg", "{:,.1f}".format),
-        "running_s": ("hours", lambda seconds: f"{seconds / 3600:,.2f}"),
-        "shore_j": ("kWh", lambda joules: f"{joules / KWH:,.0f}"),
-        "cycles": ("cycles", "{:.2f}".format),
-        "start_charge": ("charge at start", "{:.1%}".format),
-        "final_charge": ("at end", "{:.1%}".format),
-    }
-    yield _table("Legs", voyage["legs"], leg_columns)
-    yield _table("Units", voyage["units"], unit_columns)
-    limits = [
-        [
-            c["unit"],
-            c["check"],
-            f"{c['measured']:.1%}",
-            f"{c['limit']:.0%}",
-            "pass" if c["passed"] else "FAIL",
-        ]
-        for c in voyage.get("limits", [])
-    ]
-    yield Table("Machinery limits", limits, ["unit", "check", "largest", "limit", ""])
+def voyage_tables(voyage: VoyageFigures) -> Iterator[Table]:
+    unit, size = ("km", 1000.0) if voyage.inland else ("nmi", NAUTICAL_MILE)
+    yield _table(
+        "Legs",
+        voyage.legs,
+        ("time", lambda leg: duration(leg.duration_s)),
+        ("planned", lambda leg: "" if (s := leg.planned_duration_s) is None else duration(s)),
+        (unit, lambda leg: cell(leg.distance_m, ",.1f", size)),
+        ("fuel kg", lambda leg: cell(leg.fuel_kg, ",.1f")),
+        ("planned", lambda leg: cell(leg.planned_fuel_kg, ",.1f")),
+        ("steady", lambda leg: cell(leg.steady_fuel_error, "+.2%")),
+        (f"kg/{unit}", lambda leg: cell(leg.fuel_per_nmi_kg, ",.2f", NAUTICAL_MILE / size)),
+        ("cost", lambda leg: cell(leg.cost, ",.0f")),
+        ("running", lambda leg: leg.mode),
+    )
+    yield _table(
+        "Units",
+        voyage.units,
+        ("fuel kg", lambda unit: cell(unit.fuel_kg, ",.1f")),
+        ("CO2 kg", lambda unit: cell(unit.co2_kg, ",.1f")),
+        ("hours", lambda unit: cell(unit.running_s, ",.2f", 3600)),
+        ("kWh", lambda unit: cell(unit.shore_j, ",.0f", KWH)),
+        ("cycles", lambda unit: cell(unit.cycles, ".2f")),
+        ("charge at start", lambda unit: cell(unit.start_charge, ".1%")),
+        ("at end", lambda unit: cell(unit.final_charge, ".1%")),
+    )
 
 
 def exergy_rows(exergy: Mapping[str, float]) -> list[list[str]]:
@@ -66,11 +59,10 @@ def exergy_rows(exergy: Mapping[str, float]) -> list[list[str]]:
     ]
 
 
-def _table(title: str, rows: Mapping[str, Any], columns: Mapping[str, Any]) -> Table:
+def _table(
+    title: str, rows: Mapping[str, Row], *columns: tuple[str, Callable[[Row], str]]
+) -> Table:
     """With the columns that some row has."""
-    kept = {k: column for k, column in columns.items() if any(k in row for row in rows.values())}
-    cells = [
-        [name, *(show(row[k]) if k in row else "" for k, (_, show) in kept.items())]
-        for name, row in rows.items()
-    ]
-    return Table(title, cells, ["", *(heading for heading, _ in kept.values())])
+    kept = [(heading, show) for heading, show in columns if any(map(show, rows.values()))]
+    cells = [[name, *(show(row) for _, show in kept)] for name, row in rows.items()]
+    return Table(title, cells, ["", *(heading for heading, _ in kept)])

@@ -1,12 +1,13 @@
 """What went wrong in a run, in sentences for the top of its summary."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from math import degrees
-from typing import Any
 
+from ..scenarios.operations.limits import LimitCheck
 from ..solvers.graph.energy import EnergyAccount
 from ..solvers.stepping.orchestrator import LogEntry
+from .summary import Summary
 from .wording import duration, limit_figures, percent
 
 _LARGE_RESIDUAL = 0.005
@@ -27,15 +28,13 @@ def account_faults(energy: EnergyAccount) -> Iterator[str]:
     )
 
 
-def station_faults(figures: Mapping[str, Any], position: float, heading: float) -> Iterator[str]:
+def station_faults(summary: Summary, position: float, heading: float) -> Iterator[str]:
     """`position` and `heading` are the limits, in metres and radians."""
-    if "max_position_error_m" not in figures:
-        return
     for what, error, limit, unit in (
-        ("position", figures["max_position_error_m"], position, " m"),
-        ("heading", figures["max_heading_error_deg"], degrees(heading), "°"),
+        ("position", summary.max_position_error_m, position, " m"),
+        ("heading", summary.max_heading_error_deg, degrees(heading), "°"),
     ):
-        if error > limit:
+        if error and error > limit:
             yield (
                 f"The ship did not hold its {what}: it was up to {error:,.1f}{unit} off, "
                 f"where the limit is {limit:g}{unit}."
@@ -51,17 +50,12 @@ def trips(alarms: Iterable[LogEntry]) -> Iterator[str]:
         yield f"{name} {message} at {duration(when[0])}{again}."
 
 
-def failed_limits(figures: Mapping[str, Any]) -> Iterator[str]:
-    by_bus: dict[str, list[str]] = defaultdict(list)
-    for check in figures.get("limits", []):
-        if not check["passed"]:
-            by_bus[check["bus"]].append("{} {} against {}".format(*limit_figures(check)))
-    for bus, failed in by_bus.items():
+def failed_limits(checks: Iterable[LimitCheck]) -> Iterator[str]:
+    by_owner: dict[str, list[str]] = defaultdict(list)
+    for check in checks:
+        if not check.passed:
+            owner = check.unit or f"Bus {check.bus}"
+            by_owner[owner].append("{} {} against {}".format(*limit_figures(check)))
+    for owner, failed in by_owner.items():
         how_many = "a limit" if len(failed) == 1 else f"{len(failed)} limits"
-        yield f"Bus {bus} failed {how_many}: {'; '.join(failed)}."
-    for check in figures.get("voyage", {}).get("limits", []):
-        if not check["passed"]:
-            yield (
-                f"{check['unit']} failed a limit: {check['check']} of "
-                f"{check['measured']:.1%}, against {check['limit']:.0%}."
-            )
+        yield f"{owner} failed {how_many}: {'; '.join(failed)}."

@@ -134,7 +134,7 @@ def test_a_battery_is_planned_as_well_as_by_trying_every_split():
     alone = best_operation([p for p in own.problems(quiet) if p.battery_alone])
     tried = [3600 * fuel(quiet, d) + 7200 * fuel(busy, -d / 2) for d in np.linspace(-6e4, 6e4, 13)]
     tried += [3600 * alone.total("fuel_rate") + 7200 * fuel(busy, -bank.drain(alone.battery) / 2)]
-    report = planned_report(plan)
+    report = planned_report(plan).to_dict()
     record("Least fuel over two legs", report["fuel_kg"], min(tried), "kg")
     assert report["fuel_kg"] <= min(tried) * (1 + 2e-4)
     assert report["legs"]["quiet"]["mode"] == "me, store"
@@ -150,7 +150,7 @@ def test_prices_decide_between_shore_and_genset():
     cheap, dear = (
         planned_report(
             plan_of(coaster(port | {"voyage.prices": {"fuel_per_t": 600, "shore_per_kwh": price}}))
-        )
+        ).to_dict()
         for price in (0.05, 0.5)
     )
     assert (cheap["legs"]["port"]["mode"], dear["legs"]["port"]["mode"]) == ("quay", "dg")

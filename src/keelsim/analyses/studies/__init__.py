@@ -15,8 +15,14 @@ from ...presenting.plots import save
 from ...results.basis_tables import basis_tables, went_wrong_table
 from ...results.paths import check_folder, output_folder, write_unnamed
 from ...results.table import Content, Findings, described
+from ...scenarios.analyses.studies.allocation import AllocationFigures
 from ...scenarios.analyses.studies.changes import changed_study
+from ...scenarios.analyses.studies.propeller import PropellerFigures
+from ...scenarios.analyses.studies.variants import VariantsFigures
 from ...scenarios.operations.scenario import Scenario, locating
+from ...scenarios.operations.voyage.figures import PlanFigures
+from ...scenarios.papers.arrangements import ArrangementsFigures
+from ...scenarios.papers.pitch import PitchFigures
 from ...scenarios.reading.basis import Basis
 from ...scenarios.reading.document import Document
 from ...scenarios.reading.fields import validate
@@ -35,7 +41,11 @@ KINDS = {
 }
 """Each has a `Study` section, `compute` for its report and its plots, and `tables`."""
 _PLAN = "plan"
-_Worked = tuple[str, dict[str, Any], dict[str, Figure]]
+StudyFigures = (
+    PlanFigures | AllocationFigures | savings.SavingsFigures | VariantsFigures
+    | ArrangementsFigures | PitchFigures | PropellerFigures
+)  # fmt: skip
+_Worked = tuple[str, StudyFigures, dict[str, Figure]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,23 +55,24 @@ class Study(Findings):
     name: str
     kind: str
     """The file's `study`, or "plan" for the plan of a voyage."""
-    report: dict[str, Any]
-    """The figures of its kind, under the keys of `--json`."""
+    figures: StudyFigures
     plots: dict[str, Figure]
+    report: dict[str, Any]
+    """The same figures, under the keys of `--json`."""
     basis: Basis
 
     @property
     def went_wrong(self) -> list[str]:
-        return list(self.report.get("went_wrong", []))
+        return self.figures.went_wrong if isinstance(self.figures, PlanFigures) else []
 
     @property
     def notices(self) -> list[str]:
-        return list(self.report.get("notices", []))
+        return self.figures.notices
 
     def __repr__(self) -> str:
         facts = [self.kind]
-        if self.kind == _PLAN:
-            facts.append(f"{self.report['fuel_kg']:,.1f} kg of fuel")
+        if isinstance(self.figures, PlanFigures):
+            facts.append(f"{self.figures.fuel_kg:,.1f} kg of fuel")
         else:
             facts.append(f"with a report of {', '.join(self.report)}")
         return described("Study", self.name, facts, self.went_wrong)
@@ -71,7 +82,7 @@ class Study(Findings):
 
     def _tabulate(self) -> Iterator[Content]:
         yield went_wrong_table(self.went_wrong)
-        yield from KINDS.get(self.kind, plan).tables(self.report)
+        yield from KINDS.get(self.kind, plan).tables(self.figures)
         yield from basis_tables(self.basis, self.notices)
 
 
@@ -87,8 +98,9 @@ def study(
         check_folder(Path(output))
     with Usage().watching() as usage:
         given = read_source(source, "studies", trust)
-        worked = _work_out(given, in_order(changes))
-    found = Study(given.name, *worked, Basis.of(usage))
+        kind, figures, plots = _work_out(given, in_order(changes))
+        report = figures.to_dict()  # What it repeats of the file counts as used.
+    found = Study(given.name, kind, figures, plots, report, Basis.of(usage))
     if output is not None:
         write_files(found, Path(output))
     return found

@@ -1,51 +1,53 @@
 """The plan of a scenario's voyage, without sailing it."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from matplotlib.figure import Figure
 
 from ...presenting.plots.plans import power_by_leg
 from ...presenting.plots.route import route_figures
+from ...results.summary import Summary
 from ...results.table import Content, Table
 from ...results.voyage_tables import speed_cell, voyage_tables
 from ...results.wording import headline_figures
 from ...scenarios.operations.scenario import Scenario, locating, planner_of
+from ...scenarios.operations.voyage.figures import PlanFigures, StepFigures
 from ...scenarios.operations.voyage.steps import planned_report
 
 
-def compute(scenario: Scenario) -> tuple[dict[str, Any], dict[str, Figure]]:
+def compute(scenario: Scenario) -> tuple[PlanFigures, dict[str, Figure]]:
     planner = planner_of(scenario)
     with locating(scenario):
         report = planned_report(planner.plan())
     title = f"The plan of {scenario.name}"
     figures = route_figures(title, report, planner.machinery.trains[0])
-    return report, figures | {"plan": power_by_leg({title: report["steps"]})}
+    return report, figures | {"plan": power_by_leg({title: report.steps})}
 
 
-def tables(report: dict[str, Any]) -> Iterator[Content]:
-    yield Table("The plan", headline_figures(report | {"voyage": report}))
+def tables(report: PlanFigures) -> Iterator[Content]:
+    fuel, co2, way = report.fuel_kg, report.co2_kg, report.distance_m
+    as_a_run = Summary(status="planned", fuel_kg=fuel, co2_kg=co2, distance_m=way, voyage=report)
+    yield Table("The plan", headline_figures(as_a_run))
     yield from voyage_tables(report)
     steps = (
         (
-            step["leg"],
-            speed_cell(step["speed_m_s"], report["inland"]),
+            step.leg,
+            speed_cell(step.speed_m_s, report.inland),
             _propellers(step),
             _powers(step),
-            "; ".join(step["binding"]),
+            "; ".join(step.binding),
         )
-        for step in report["steps"]
+        for step in report.steps
     )
     yield Table("Setpoints", steps, ["", "speed", "rpm at pitch ratio", "kW", "limits that bind"])
 
 
-def _propellers(step: dict[str, Any]) -> str:
+def _propellers(step: StepFigures) -> str:
     return ", ".join(
-        f"{screw['speed_rpm']:.1f} at {screw['pitch_ratio']:.2f}"
-        for screw in step["propellers"].values()
+        f"{screw.speed_rpm:.1f} at {screw.pitch_ratio:.2f}" for screw in step.propellers.values()
     )
 
 
-def _powers(step: dict[str, Any]) -> str:
-    powers = step["powers_w"] | step["shaft_machines_w"]
+def _powers(step: StepFigures) -> str:
+    powers = step.powers_w | step.shaft_machines_w
     return ", ".join(f"{name} {watts / 1e3:,.0f}" for name, watts in powers.items())

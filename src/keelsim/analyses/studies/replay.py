@@ -1,18 +1,26 @@
 """A steady saving of thrust allocation, held against runs in time."""
 
-from typing import Any
-
 import numpy as np
 
 from ...running import run
 from ...scenarios.operations.scenario import Scenario
 from ...scenarios.papers.savings import Savings
+from ...scenarios.reading.figures import Figures
 
 
-def replay(scenario: Scenario) -> dict[str, Any]:
+class Replay(Figures):
+    scenario: str
+    fuel_kg: dict[str, float]
+    """By objective, as is the error."""
+    max_position_error_m: dict[str, float | None]
+    replayed_saving: float
+    static_saving: float | None
+
+
+def replay(scenario: Scenario) -> Replay:
     """The scenario with its own loads and reserve: in time, and steady at its mean weather."""
     results = {k: run(scenario.with_changes({"ship.dp.objective": k})) for k in ("fuel", "thrust")}
-    fuel = {objective: result.summary["fuel_kg"] for objective, result in results.items()}
+    fuel = {objective: result.figures.fuel_kg or 0.0 for objective, result in results.items()}
     savings, result = Savings(scenario), results["fuel"]
     rows = np.linspace(0, len(result.time) - 1, 25).astype(int)
 
@@ -36,10 +44,10 @@ def replay(scenario: Scenario) -> dict[str, Any]:
         )
     ]
     steady = {k: sum(rate[k] for rate in rates if rate) for k in fuel}
-    return {
-        "scenario": scenario.name,
-        "fuel_kg": fuel,
-        "max_position_error_m": {k: r.summary["max_position_error_m"] for k, r in results.items()},
-        "replayed_saving": 1 - fuel["fuel"] / fuel["thrust"],
-        "static_saving": 1 - steady["fuel"] / steady["thrust"] if all(rates) else None,
-    }
+    return Replay(
+        scenario=scenario.name,
+        fuel_kg=fuel,
+        max_position_error_m={k: r.figures.max_position_error_m for k, r in results.items()},
+        replayed_saving=1 - fuel["fuel"] / fuel["thrust"],
+        static_saving=1 - steady["fuel"] / steady["thrust"] if all(rates) else None,
+    )

@@ -1,6 +1,6 @@
 """The study `drillship-allocation`: steady savings, their sensitivity, and a replay in time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,13 @@ from ...results.table import Content, Table
 from ...scenarios.analyses.studies.changes import blaming, named_scenario
 from ...scenarios.analyses.studies.schema import SavingsStudy, Sea
 from ...scenarios.operations.scenario import Scenario
-from ...scenarios.papers.rival_methods import compare_solvers, willans_line
-from ...scenarios.papers.savings import COMPARED, OCEANS, Savings
+from ...scenarios.papers.rival_methods import SolverFigures, compare_solvers, willans_line
+from ...scenarios.papers.savings import COMPARED, OCEANS, OceanSavings, Savings
 from ...scenarios.reading.document import Document
 from ...scenarios.reading.fields import under, validate
-from .replay import replay
+from ...scenarios.reading.figures import Figures
+from ...solvers.design.willans import WillansFit
+from .replay import Replay, replay
 
 Study = SavingsStudy
 _LABELS = {
@@ -25,7 +27,22 @@ _LABELS = {
 }
 
 
-def compute(study: SavingsStudy, document: Document) -> tuple[dict[str, Any], dict[str, Figure]]:
+class SavingsFigures(Figures):
+    """Savings are shares of the fuel, by objective."""
+
+    mean_saving: dict[str, float]
+    mean_saving_on_fixed_pitch: dict[str, float]
+    largest_saving: dict[str, float]
+    sea_states: dict[str, OceanSavings]
+    paper: dict[str, float]
+    sensitivities: dict[str, dict[str, float]]
+    replay: Replay
+    solvers: dict[str, SolverFigures]
+    willans: WillansFit
+    notices: list[str]
+
+
+def compute(study: SavingsStudy, document: Document) -> tuple[SavingsFigures, dict[str, Figure]]:
     scenario = named_scenario(study.scenario, document)
     savings = _changed(scenario, study.set, "set")
     steady, polar = scenario.with_changes(study.set), savings.polar(study)
@@ -39,20 +56,18 @@ def compute(study: SavingsStudy, document: Document) -> tuple[dict[str, Any], di
         of_ship = {k: v for k, v in changes.items() if k not in Sea.model_fields}
         other = _changed(steady, of_ship, "sensitivities", label) if of_ship else savings
         sensitivities[label] = other.polar(other_sea).mean_savings()
-    report = {
-        "mean_saving": polar.mean_savings(),
-        "mean_saving_on_fixed_pitch": polar.mean_savings("power_fixed_pitch"),
-        "largest_saving": {k: float(np.nanmax(polar.saving(k))) for k in COMPARED},
-        "sea_states": {
-            ocean: savings.over_sea_states(ocean, study.current_speed) for ocean in OCEANS
-        },
-        "paper": study.paper,
-        "sensitivities": sensitivities,
-        "replay": replay(scenario),
-        "solvers": compare_solvers(savings, study),
-        "willans": willans_line(savings),
-        "notices": savings.optimisers["fuel"].allocator.notices,
-    }
+    report = SavingsFigures(
+        mean_saving=polar.mean_savings(),
+        mean_saving_on_fixed_pitch=polar.mean_savings("power_fixed_pitch"),
+        largest_saving={k: float(np.nanmax(polar.saving(k))) for k in COMPARED},
+        sea_states={ocean: savings.over_sea_states(ocean, study.current_speed) for ocean in OCEANS},
+        paper=study.paper,
+        sensitivities=sensitivities,
+        replay=replay(scenario),
+        solvers=compare_solvers(savings, study),
+        willans=willans_line(savings),
+        notices=savings.optimisers["fuel"].allocator.notices,
+    )
     return report, {"savings": savings_polar(polar, _LABELS, study.title)}
 
 
@@ -61,57 +76,57 @@ def _changed(scenario: Scenario, changes: dict[str, Any], *key: str) -> Savings:
         return Savings(scenario.with_changes(changes))
 
 
-def tables(report: dict[str, Any]) -> Iterator[Content]:
+def tables(report: SavingsFigures) -> Iterator[Content]:
     def percent(share: float | None) -> str:
         return "" if share is None else f"{100 * share:6.2f} %"
 
-    def row(label: str, savings: dict[str, Any]) -> list[str]:
+    def row(label: str, savings: Mapping[str, float | None]) -> list[str]:
         return [label, *(percent(savings.get(objective)) for objective in COMPARED)]
 
-    paper, headings = report["paper"], _LABELS.values()
-    rows = [row("mean over the polar plot", report["mean_saving"])]
+    paper, headings = report.paper, _LABELS.values()
+    rows = [row("mean over the polar plot", report.mean_saving)]
     rows += [row("  the paper", paper)] if paper else []
-    rows.append(row("largest", report["largest_saving"]))
-    for ocean, savings in report["sea_states"].items():
-        name = ocean.replace("_", " ").title()
-        rows.append(row(f"{name}, held {savings['share_of_time_held']:.1%} of the time", savings))
+    rows.append(row("largest", report.largest_saving))
+    for ocean, found in report.sea_states.items():
+        name, held = ocean.replace("_", " ").title(), found.share_of_time_held
+        rows.append(row(f"{name}, held {held:.1%} of the time", found.savings))
     rows += (
         [row("  the paper, about", {"fuel": paper["sea_states"]})] if "sea_states" in paper else []
     )
     yield Table("Fuel saved against 3: least thrust", rows, ["", *headings])
-    against = [row("mean over the polar plot", report["mean_saving_on_fixed_pitch"])[:-1]]
+    against = [row("mean over the polar plot", report.mean_saving_on_fixed_pitch)[:-1]]
     yield Table(
         "Against 2b, which the paper holds to be the same as 3", against, ["", *list(headings)[:-1]]
     )
-    changed = (row(label, savings) for label, savings in report["sensitivities"].items())
+    changed = (row(label, savings) for label, savings in report.sensitivities.items())
     yield Table("The mean, with one assumed input changed", changed, ["", *headings])
 
-    runs = report["replay"]
+    runs = report.replay
     rows = [
-        [f"least {k}", f"{kg:,.1f} kg, within {runs['max_position_error_m'][k]:.2f} m"]
-        for k, kg in runs["fuel_kg"].items()
+        [f"least {k}", f"{kg:,.1f} kg, within {runs.max_position_error_m[k] or 0:.2f} m"]
+        for k, kg in runs.fuel_kg.items()
     ]
     rows += [
-        [f"{kind} saving", percent(runs[f"{kind}_saving"]).strip() or "cannot hold"]
-        for kind in ("replayed", "static")
+        [f"{kind} saving", percent(share).strip() or "cannot hold"]
+        for kind, share in (("replayed", runs.replayed_saving), ("static", runs.static_saving))
     ]
-    yield Table(f"{runs['scenario']} in time, with its own loads, reserve and seed", rows)
+    yield Table(f"{runs.scenario} in time, with its own loads, reserve and seed", rows)
     solvers = (
         (
             name,
-            f"{1000 * s['seconds']:,.2f} ms",
-            f"{s['fuel_over_ours']:+.3%}",
-            f"{s['share_legal']:.0%}",
+            f"{1000 * s.seconds:,.2f} ms",
+            f"{s.fuel_over_ours:+.3%}",
+            f"{s.share_legal:.0%}",
         )
-        for name, s in report["solvers"].items()
+        for name, s in report.solvers.items()
     )
     yield Table("Solvers, on four demands", solvers, ["", "time", "fuel over ours", "legal"])
-    fit = report["willans"]
+    fit = report.willans
     yield Table(
-        f"Willans fit to the motor's map: η = {fit['c0']:.4f} P / (P + {fit['c1_w'] / 1e3:.1f} kW)",
+        f"Willans fit to the motor's map: η = {fit.c0:.4f} P / (P + {fit.c1_w / 1e3:.1f} kW)",
         [
-            ("share of the map within 2 %", f"{fit['share_within_2_percent']:.0%}"),
-            ("rms and largest error", f"{fit['rms_error']:.1%}, {fit['largest_error']:.1%}"),
-            ("the map's rated efficiency", f"{fit['rated_efficiency']:.3f}"),
+            ("share of the map within 2 %", f"{fit.share_within_2_percent:.0%}"),
+            ("rms and largest error", f"{fit.rms_error:.1%}, {fit.largest_error:.1%}"),
+            ("the map's rated efficiency", f"{fit.rated_efficiency:.3f}"),
         ],
     )

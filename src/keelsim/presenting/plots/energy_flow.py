@@ -1,11 +1,10 @@
 """Where the energy went: as flow diagrams for thrusters and their plant, or else as bars."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 
 from ...components.contract.units import convert
+from ...results.summary import Energy
 from ...results.wording import KWH, energy_terms
 
 _FLOW, _LOSS, _USE = "#4c86b5", "#e0a074", "#7fb685"
@@ -18,23 +17,38 @@ _COLOURS = {
 }
 _THRUSTER_LOSSES = ("converters", "motors", "gears and shafts", "propellers")
 _BAND, _DROP = 0.5, 0.12
+_UNEXPLAINED = 0.01
+"""The most of the fuel that a flow may leave out, as what shafts and batteries store."""
+Branch = tuple[str, float, str]
+"""Its label, its joules and its colour."""
 
 
-def draw_energy_flow(axes: Axes, energy: dict[str, Any]) -> None:
-    lost, delivered, fuel = energy["lost"], energy["delivered"], energy["supplied"]["fuel"]
+def flows_one_way(energy: Energy) -> bool:
+    """Whether the plant's losses, the consumers and the thrusters account for all the fuel."""
+    fuel = energy.supplied.get("fuel", 0.0)
+    taken = energy.to_thrusters + sum(joules for _, joules, _ in _plant_branches(energy))
+    return abs(taken - fuel) < _UNEXPLAINED * fuel
+
+
+def _plant_branches(energy: Energy) -> list[Branch]:
+    beyond = (*_THRUSTER_LOSSES, "hull drag", "rudders")
+    losses = [(f"{k}: loss", joules, _LOSS) for k, joules in energy.lost.items() if k not in beyond]
+    consumers = "consumers", energy.delivered.get("consumers", 0), _USE
+    return [*losses, *_unaccounted(energy, "gensets"), consumers]
+
+
+def _unaccounted(energy: Energy, kind: str) -> list[Branch]:
+    joules = (energy.unaccounted or {}).get(kind)
+    return [("FMUs: unaccounted", joules, _LOSS)] if joules else []
+
+
+def draw_energy_flow(axes: Axes, energy: Energy) -> None:
+    lost, fuel, plant = energy.lost, energy.supplied["fuel"], _plant_branches(energy)
     unit = _unit_for(fuel)
-    sources = [name for name in lost if name not in (*_THRUSTER_LOSSES, "hull drag")]
-    plant = [(f"{name}: loss", lost.get(name, 0), _LOSS) for name in sources]
-    unaccounted = {
-        name: [("FMUs: unaccounted", joules, _LOSS)]
-        for name, joules in energy.get("unaccounted", {}).items()
-    }
-    plant += unaccounted.get("gensets", [])
-    plant.append(("consumers", delivered.get("consumers", 0), _USE))
     drives = [(f"{name}: loss", lost.get(name, 0), _LOSS) for name in _THRUSTER_LOSSES]
-    drives += unaccounted.get("thrusters", [])
-    to_thrusters = energy["to_thrusters"]
-    thrust = "thrust: jets and advance", energy["to_thrust"]
+    drives += _unaccounted(energy, "thrusters")
+    to_thrusters = energy.to_thrusters
+    thrust = "thrust: jets and advance", energy.to_thrust
     axes.set(title="Energy flow", xlim=(0, 1), ylim=(-1.0 if to_thrusters > 0 else 0.0, 1.0))
     axes.set_axis_off()
     if to_thrusters <= 0:
@@ -44,8 +58,8 @@ def draw_energy_flow(axes: Axes, energy: dict[str, Any]) -> None:
     _band(axes, -0.05, ("to the thrusters\n(magnified)", to_thrusters), drives, thrust, unit)
 
 
-def draw_energy_shares(axes: Axes, energy: dict[str, Any]) -> None:
-    """For plants in which power flows both ways between shafts and bus."""
+def draw_energy_shares(axes: Axes, energy: Energy) -> None:
+    """For plants with shafts beside their buses, or with other sources than fuel."""
     whole, terms = energy_terms(energy)
     unit = _unit_for(whole)
     terms.sort(key=lambda term: (list(_COLOURS).index(term[0]), -term[2]))
@@ -67,7 +81,7 @@ def _band(
     axes: Axes,
     top: float,
     source: tuple[str, float],
-    branches: list[tuple[str, float, str]],
+    branches: list[Branch],
     sink: tuple[str, float],
     unit: str,
 ) -> None:

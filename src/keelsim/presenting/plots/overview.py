@@ -1,22 +1,27 @@
-"""The time histories that a result shows unless others are asked for."""
+"""The time histories that a result shows unless others are asked for.
+
+A panel shows if the result has the units and the signals for it, whatever the ship's job.
+"""
 
 import numpy as np
 
 from ...components.contract.maths import wrap
 from ...results.result import Result
-from .panels import History, Panels, signal_histories
-from .voyage import add_voyage
+from ...results.wording import route_unit
+from .panels import History, Lines, Panels, signal_histories
 
 _MOST_SIGNALS = 24
-
-
-def is_voyage(result: Result) -> bool:
-    return "voyage" in result.roles.values()
+_RESISTANCES = "total", "calm", "allowance", "wind", "waves", "towing", "steering"
+_HEAT = "demand", "boiler_heat", "exhaust_exergy", "available_exergy"
+_SOURCES = "genset", "source", "shaft machine", "battery", "shore", "recovery"
+_DEEP = 100.0
+"""In metres: a keel clearance that is not worth showing."""
 
 
 def is_ship(result: Result) -> bool:
+    """Whether it is of a ship or its plant, and not of bare components."""
     buses = (f"{name}.frequency" for name, role in result.roles.items() if role == "bus")
-    return is_voyage(result) or "sensor" in result.roles.values() or any(k in result for k in buses)
+    return bool({"voyage", "sensor"} & {*result.roles.values()}) or any(k in result for k in buses)
 
 
 def usual_histories(result: Result) -> list[History]:
@@ -24,46 +29,79 @@ def usual_histories(result: Result) -> list[History]:
     if not is_ship(result):
         return signal_histories(result, list(result)[:_MOST_SIGNALS])
     panels = Panels(result)
-    of, add = panels.of, panels.add
-    add_voyage(panels) if is_voyage(result) else _add_station(panels)
-    live = {
-        name: np.where(hertz > 0, hertz, np.nan) for name, hertz in of("frequency", "bus").items()
-    }
-    add("Bus frequency, while live", live, "Hz", "Hz")
-    planned = {f"{k}, planned": x for k, x in of("planned_charge", "battery").items()}
-    add("Battery charge", of("charge", "battery") | planned, "1", "%")
-    if rates := of("fuel_rate", "genset", "source", "engine", "heat"):
-        add("Fuel rate", {"all": np.sum(list(rates.values()), axis=0)}, "kg/s", "kg/h")
+    for add in (_add_motion, _add_surroundings, _add_propulsors, _add_plant):
+        add(panels)
     return panels
 
 
-def _add_station(panels: Panels) -> None:
-    result, of, add = panels.result, panels.of, panels.add
-    errors = {
-        k: result[f"station.{k}_error"] for k in ("north", "east") if f"station.{k}_error" in result
-    }
+def _add_motion(panels: Panels) -> None:
+    """How well it kept its station or its speed; or else, with neither to keep, how it moved."""
+    of, add, named = panels.of, panels.add, panels.named
+    errors = named({k: f"station.{k}_error" for k in ("north", "east")})
     add("Position error", errors, "m", "m")
     add("Heading error", of("heading_error", "station"), "rad", "deg")
-    if not errors:
+    speeds = named({
+        "over ground": "autopilot.ground_speed",
+        "through water": "hull.water_speed",
+        "planned": "voyage.planned_speed",
+    })  # fmt: skip
+    unit = "km/h" if route_unit(panels.result.figures) == "km" else "kn"
+    add("Speed", _not_zero(speeds), "m/s", unit)
+    if not (errors or "planned" in speeds):
         add("Heading", of("heading", "hull"), "rad", "deg")
-        add(
-            "Speed over ground",
-            {k: v for k in ("surge", "sway") for v in of(k, "hull").values()},
-            "m/s",
-            "m/s",
-        )
-    add("Wind speed", of("speed", "wind"), "m/s", "m/s")
-    add("Thrust", of("thrust", "thruster"), "N", "kN")
-    directions = of("azimuth", "thruster")
-    if any(np.ptp(angles) > 0 for angles in directions.values()):
+        add("Speed over ground", named({k: f"hull.{k}" for k in ("surge", "sway")}), "m/s", "m/s")
+
+
+def _add_surroundings(panels: Panels) -> None:
+    add, named = panels.add, panels.named
+    add("Wind speed", panels.of("speed", "wind"), "m/s", "m/s")
+    water = named({k.replace("_", " "): f"waterway.{k}" for k in ("keel_clearance", "squat")})
+    shallow = {k: np.where(x < _DEEP, x, np.nan) for k, x in _not_zero(water).items()}
+    if np.isfinite(shallow.get("keel clearance", np.nan)).any():
+        add("Under the keel", shallow, "m", "m")
+    add("Resistance", _not_zero(named({k: f"resistance.{k}" for k in _RESISTANCES})), "N", "kN")
+
+
+def _add_propulsors(panels: Panels) -> None:
+    of, add = panels.of, panels.add
+    add("Thrust", of("thrust", "thruster", "drivetrain"), "N", "kN")
+    if _any_varies(directions := of("azimuth", "thruster")):
         turning = {name: _broken_at_wraps(angles) for name, angles in directions.items()}
         add("Direction of thrust, clockwise from ahead", turning, "rad", "deg")
+    add("Rudder angle", of("angle", "rudder") | of("rudder_angle", "drivetrain"), "rad", "deg")
+    speeds = of("propeller_speed", "drivetrain") | of("speed", "thruster")
+    add("Propeller speed", speeds, "rad/s", "rpm")
+    turned = of("pitch_ratio", "thruster")
+    pitches = of("pitch_ratio", "drivetrain") | (turned if _any_varies(turned) else {})
+    add("Pitch ratio", pitches, "1", "1")
+
+
+def _add_plant(panels: Panels) -> None:
+    of, add = panels.of, panels.add
+    add("Engine load", of("load", "engine"), "1", "%")
     consumed = {"consumers": of("power", "load"), "thrusters": of("power", "thruster")}
-    totals = {
-        name: np.sum(list(lines.values()), axis=0) for name, lines in consumed.items() if lines
-    }
-    add("Electric power consumed", totals, "W", "kW")
-    add("Power of each source", of("power", "genset", "source", "battery"), "W", "kW")
+    add("Electric power consumed", _summed(consumed), "W", "kW")
+    add("Power of each source", of("power", *_SOURCES), "W", "kW")
+    heat = panels.named({k.replace("_", " "): f"heat.{k}" for k in _HEAT})
+    add("Heat", _not_zero(heat), "W", "kW")
+    live = {k: np.where(hertz > 0, hertz, np.nan) for k, hertz in of("frequency", "bus").items()}
+    add("Bus frequency, while live", live, "Hz", "Hz")
+    planned = {f"{k}, planned": x for k, x in of("planned_charge", "battery").items()}
+    add("Battery charge", of("charge", "battery") | planned, "1", "%")
+    rates = of("fuel_rate", "genset", "source", "engine", "heat")
+    add("Fuel rate", _summed({"all": rates}), "kg/s", "kg/h")
+
+
+def _not_zero(lines: Lines) -> Lines:
+    return {label: values for label, values in lines.items() if np.any(values)}
+
+
+def _any_varies(lines: Lines) -> bool:
+    return any(np.ptp(values) > 0 for values in lines.values())
+
+
+def _summed(groups: dict[str, Lines]) -> Lines:
+    return {name: np.sum(list(lines.values()), axis=0) for name, lines in groups.items() if lines}
 
 
 def _broken_at_wraps(angles: np.ndarray) -> np.ndarray:

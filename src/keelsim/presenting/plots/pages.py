@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 
 from ...components.contract.units import convert
 from ...results.result import Result
+from ...results.summary import Energy
 from ...results.wording import headline_figures, route_unit
-from .energy_flow import draw_energy_flow, draw_energy_shares
-from .overview import is_ship, is_voyage, usual_histories
+from .energy_flow import draw_energy_flow, draw_energy_shares, flows_one_way
+from .overview import is_ship, usual_histories
 from .panels import History, signal_histories
 from .style import histories, thinned, time_unit
 
@@ -35,18 +36,18 @@ def ship_page(result: Result) -> Figure:
     panels += _drawn(result, usual_histories(result))
     if result.events:
         panels.append(partial(_event_list, result=result))
-    fuelled = "fuel" in result.summary.get("energy_j", {}).get("supplied", {})
-    return _page(result, panels, columns=2, foot=energy_panel(result) if fuelled else None)
+    energy = result.figures.energy_j
+    foot = energy_panel(result, energy) if energy and "fuel" in energy.supplied else None
+    return _page(result, panels, columns=2, foot=foot)
 
 
 def has_track(result: Result) -> bool:
     return "hull.north" in result and "hull.east" in result and len(result.time) > 0
 
 
-def energy_panel(result: Result) -> Panel:
-    """For a result with an energy account: a flow if all starts as fuel for a bus, or else bars."""
-    energy = result.summary["energy_j"]
-    flows = is_ship(result) and not is_voyage(result) and "fuel" in energy["supplied"]
+def energy_panel(result: Result, energy: Energy) -> Panel:
+    """A flow if all starts as fuel for a bus, or else bars."""
+    flows = is_ship(result) and flows_one_way(energy)
     return partial(draw_energy_flow if flows else draw_energy_shares, energy=energy)
 
 
@@ -74,11 +75,12 @@ def _event_list(axes: Axes, result: Result) -> None:
 
 def draw_track(axes: Axes, result: Result) -> None:
     span = max(np.ptp(result[f"hull.{k}"]) for k in ("east", "north"))
-    unit = route_unit(result.summary) if span > 10_000 else "m"
+    unit = route_unit(result.figures) if span > 10_000 else "m"
+    label = "track"
     if "sensor.north" in result and "waves" in result.roles:
         axes.plot(*_path(result, "sensor", unit), color="0.8", linewidth=0.4, label="measured")
+        label = "low-frequency"
     east, north = _path(result, "hull", unit)
-    label = "track" if is_voyage(result) else "low-frequency"
     axes.plot(east, north, label=label)
     axes.plot(east[0], north[0], "o", color="C3", markersize=4, label="start")
     axes.set(title="Track", xlabel=f"east [{unit}]", ylabel=f"north [{unit}]")
@@ -97,7 +99,7 @@ def _path(result: Result, owner: str, unit: str) -> tuple[np.ndarray, np.ndarray
 
 def _page(result: Result, panels: list[Panel], columns: int, foot: Panel | None = None) -> Figure:
     rows = max(1, -(-len(panels) // columns))
-    wrong = [textwrap.shorten(text, 170) for text in result.summary.get("went_wrong", [])]
+    wrong = [textwrap.shorten(text, 170) for text in result.figures.went_wrong]
     wrong[_MOST_FAULTS:] = [f"… and {len(wrong) - _MOST_FAULTS} more"] * (len(wrong) > _MOST_FAULTS)
     top = 0.65 + _LINE * len(wrong)
     heights = [top, *[2.3] * rows, *([4.2] if foot else [])]
@@ -106,11 +108,11 @@ def _page(result: Result, panels: list[Panel], columns: int, foot: Panel | None 
         2 + bool(foot), height_ratios=[top, 2.3 * rows, *heights[rows + 1 :]]
     )
     head, *bands = parts
-    title = result.summary.get("title") or result.name
+    title = result.figures.title or result.name
     if result.status != "complete":
         title += f" ({result.status} at {result.time[-1]:g} s)"
     line = "  ·  ".join(
-        f"{k} {v}".replace(" ", "\xa0") for k, v in headline_figures(result.summary)
+        f"{k} {v}".replace(" ", "\xa0") for k, v in headline_figures(result.figures)
     )
     head.text(0.01, 1 - 0.065 / top, title, fontsize=13, fontweight="bold", va="top")
     head.text(0.01, 1 - 0.34 / top, "\n".join(wrong), va="top", color="firebrick")

@@ -9,6 +9,9 @@ import numpy as np
 from ...results.result import Result
 from .style import display_unit
 
+Lines = dict[str, np.ndarray]
+"""By their labels."""
+
 
 class History(NamedTuple):
     """One panel. Its `lines` are in the unit `si`, and are shown in `unit`."""
@@ -26,10 +29,14 @@ class Panels(list[History]):
         super().__init__()
         self.result = result
 
-    def of(self, part: str, *roles: str) -> dict[str, np.ndarray]:
+    def named(self, names: Mapping[str, str]) -> Lines:
+        """The signals that were recorded, of those named, under the same labels."""
+        return {label: self.result[name] for label, name in names.items() if name in self.result}
+
+    def of(self, part: str, *roles: str) -> Lines:
         """That signal of each unit with one of these roles, if it was recorded."""
-        names = {k: f"{k}.{part}" for k, role in self.result.roles.items() if role in roles}
-        return {owner: self.result[name] for owner, name in names.items() if name in self.result}
+        units = self.result.roles.items()
+        return self.named({name: f"{name}.{part}" for name, role in units if role in roles})
 
     def add(self, title: str, lines: Mapping[str, np.ndarray], si: str, unit: str) -> None:
         """Time histories, if there are any."""

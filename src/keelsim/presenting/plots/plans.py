@@ -1,30 +1,30 @@
 """Plots of planned voyages, and of arrangements compared."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...scenarios.operations.voyage.figures import StepFigures
 from .style import STYLE
 
-Steps = Sequence[Mapping[str, Any]]
+Steps = Sequence[StepFigures]
 _MOST_LABELS = 30
 
 
 @matplotlib.rc_context(STYLE)
 def power_by_leg(plans: Mapping[str, Steps]) -> Figure:
     """For each plan, what each unit gives and takes, beside the propellers' speed and pitch."""
-    legs = [[step["leg"][:20] for step in steps] for steps in plans.values()]
+    legs = [[step.leg[:20] for step in steps] for steps in plans.values()]
     alike = all(names == legs[0] for names in legs)
     gap = 0.4 if alike else 1.3
     height = 1.7 + 2.1 * len(plans) + gap * (len(plans) - 1)
     figure = Figure(figsize=(11, height))
     grid = figure.subplots(len(plans), 2, squeeze=False, sharey="col", width_ratios=[3, 2])
     figure.subplots_adjust(0.07, 1.3 / height, 0.94, 1 - 0.4 / height, 0.15, gap / 2.1)
-    units = dict.fromkeys(k for steps in plans.values() for step in steps for k in step["powers_w"])
+    units = dict.fromkeys(k for steps in plans.values() for step in steps for k in step.powers_w)
     for (title, steps), names, (left, right) in zip(plans.items(), legs, grid, strict=True):
         _powers(left, steps, list(units))
         left.set(title=title, ylabel="kW")
@@ -45,11 +45,11 @@ def power_by_leg(plans: Mapping[str, Steps]) -> Figure:
 def _powers(axes: Axes, steps: Steps, units: list[str]) -> None:
     above, below = np.zeros((2, len(steps)))
     for unit in units:
-        power = np.array([step["powers_w"].get(unit, 0.0) for step in steps]) / 1e3
+        power = np.array([step.powers_w.get(unit, 0.0) for step in steps]) / 1e3
         axes.bar(range(len(steps)), power, bottom=np.where(power < 0, below, above), zorder=2)
         above, below = above + np.maximum(power, 0), below + np.minimum(power, 0)
-    if any(step["shaft_machines_w"] for step in steps):
-        passed = [sum(step["shaft_machines_w"].values()) / 1e3 or np.nan for step in steps]
+    if any(step.shaft_machines_w for step in steps):
+        passed = [sum(step.shaft_machines_w.values()) / 1e3 or np.nan for step in steps]
         axes.plot(passed, "kD", markersize=4)
     axes.use_sticky_edges = False
     axes.axhline(0, color="0.3", linewidth=0.6)
@@ -57,10 +57,10 @@ def _powers(axes: Axes, steps: Steps, units: list[str]) -> None:
 
 def _propellers(axes: Axes, steps: Steps) -> None:
     pitches = axes.twinx()
-    for name in dict.fromkeys(k for step in steps for k in step["propellers"]):
-        points = [step["propellers"].get(name, {}) for step in steps]
-        axes.plot([p.get("speed_rpm", 0) for p in points], "o", color="C0")
-        pitches.plot([p.get("pitch_ratio", np.nan) for p in points], "x", color="C3")
+    for name in dict.fromkeys(k for step in steps for k in step.propellers):
+        points = [step.propellers.get(name) for step in steps]
+        axes.plot([p.speed_rpm if p else 0 for p in points], "o", color="C0")
+        pitches.plot([p.pitch_ratio if p else np.nan for p in points], "x", color="C3")
     axes.set_title("Propeller")
     axes.set_ylabel("rpm (dots)", color="C0")
     pitches.set_ylabel("pitch ratio (crosses)", color="C3")
@@ -72,8 +72,8 @@ def _propellers(axes: Axes, steps: Steps) -> None:
 @matplotlib.rc_context(STYLE)
 def savings_lines(
     xlabel: str,
-    x: Sequence[Any],
-    panels: Mapping[str, Mapping[str, Sequence[float]]],
+    x: Sequence[float] | Sequence[str],
+    panels: Mapping[str, Mapping[str, Sequence[float | None]]],
     published: Mapping[str, Mapping[str, Sequence[float]]],
 ) -> Figure:
     """Savings as shares, by panel and line; `published` ones are dots of the same colour."""

@@ -1,47 +1,51 @@
 """Plots of a plan along its route, and of its propellers' open-water curves."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
 from ...components.contract.units import convert
+from ...scenarios.operations.voyage.figures import PlanFigures, PropellerPoint, UnderWay
+from ...scenarios.vessel.steady.machinery import Train
+from ...solvers.graph.model import Array
 from .style import STYLE
 
 _MOST_CURVES = 3
 
 
 @matplotlib.rc_context(STYLE)
-def along_route(title: str, report: Mapping[str, Any]) -> Figure:
-    steps = [step for step in report["steps"] if step["distance_m"]]
-    length, speed = ("km", "km/h") if report["inland"] else ("nmi", "kn")
-    edges = convert(np.cumsum([0, *(step["distance_m"] for step in steps)]), "m", length)
+def along_route(title: str, plan: PlanFigures) -> Figure:
+    steps = [step for step in plan.steps if step.distance_m]
+    length, speed = ("km", "km/h") if plan.inland else ("nmi", "kn")
+    edges = convert(np.cumsum([0, *(step.distance_m for step in steps)]), "m", length)
 
-    def column(read: Callable[[Any], Any]) -> Any:
-        return np.array([read(step) for step in steps], dtype=float)
+    def of(read: Callable[[UnderWay], float | None]) -> Array:
+        return np.array([step.under_way and read(step.under_way) for step in steps], float)
 
-    def of(key: str) -> Any:
-        return column(lambda step: step.get(key))
+    def of_screws(read: Callable[[PropellerPoint], float]) -> dict[str, Array]:
+        names = dict.fromkeys(name for step in steps for name in step.propellers)
+        points = {name: [step.propellers.get(name) for step in steps] for name in names}
+        return {k: np.array([p and read(p) for p in own], float) for k, own in points.items()}
 
-    def of_screws(key: str) -> dict[str, Any]:
-        names = dict.fromkeys(name for step in steps for name in step["propellers"])
-        return {k: column(lambda s, k=k: s["propellers"].get(k, {}).get(key)) for k in names}  # type: ignore[misc]
-
-    speeds = {"over ground": "speed", "through water": "water_speed", "limit": "speed_limit"}
+    speeds = {
+        "over ground": np.array([step.speed_m_s for step in steps]),
+        "through water": of(lambda way: way.water_speed_m_s),
+        "limit": of(lambda way: way.speed_limit_m_s),
+    }
     panels = {
-        ("Speed", speed): {k: convert(of(f"{key}_m_s"), "m/s", speed) for k, key in speeds.items()},
+        ("Speed", speed): {k: convert(x, "m/s", speed) for k, x in speeds.items()},
         ("Bottom and keel", "m"): {
-            "bottom": -of("depth_m"),
-            "keel, with squat": -of("draught_m") - of("squat_m"),
+            "bottom": -of(lambda way: way.depth_m),
+            "keel, with squat": -of(lambda way: way.draught_m) - of(lambda way: way.squat_m),
         },
-        ("Resistance", "kN"): {"": of("resistance_n") / 1e3},
-        ("Propeller speed", "rpm"): of_screws("speed_rpm"),
-        ("Pitch ratio", ""): of_screws("pitch_ratio"),
-        ("Open-water efficiency", ""): of_screws("open_water_efficiency"),
-        ("Propeller power", "kW"): {k: x / 1e3 for k, x in of_screws("power_w").items()},
-        ("Fuel", f"kg/{length}"): {"": of("fuel_kg") / np.diff(edges)},
+        ("Resistance", "kN"): {"": of(lambda way: way.resistance_n / 1e3)},
+        ("Propeller speed", "rpm"): of_screws(lambda point: point.speed_rpm),
+        ("Pitch ratio", ""): of_screws(lambda point: point.pitch_ratio),
+        ("Open-water efficiency", ""): of_screws(lambda point: point.open_water_efficiency),
+        ("Propeller power", "kW"): of_screws(lambda point: point.power_w / 1e3),
+        ("Fuel", f"kg/{length}"): {"": np.array([step.fuel_kg for step in steps]) / np.diff(edges)},
     }
     kept = {
         heading: known
@@ -63,16 +67,17 @@ def along_route(title: str, report: Mapping[str, Any]) -> Figure:
 
 
 @matplotlib.rc_context(STYLE)
-def open_water(title: str, screw: Any, points: Sequence[Mapping[str, float]]) -> Figure:
+def open_water(title: str, train: Train, points: Sequence[PropellerPoint]) -> Figure:
     """The curves at the least, the middle and the largest pitch in use, and the points."""
+    screw = train.propeller
 
-    def coefficients(advance: Any, pitch: Any) -> tuple[Any, Any, Any]:
+    def coefficients(advance: Array, pitch: Array) -> tuple[Array, Array, Array]:
         thrust, torque = screw.loads(2 * np.pi, pitch + 0 * advance, advance * screw.diameter)
         kt = thrust / (screw.water_density * screw.diameter**4)
         kq = torque * screw.rotative_efficiency / (screw.water_density * screw.diameter**5)
         return kt, 10 * kq, advance * kt / (2 * np.pi * np.maximum(kq, 1e-9))
 
-    advances, pitches = (np.array([p[k] for p in points]) for k in ("advance_ratio", "pitch_ratio"))
+    advances, pitches = np.transpose([(p.advance_ratio, p.pitch_ratio) for p in points])
     figure = Figure(figsize=(8, 5), layout="constrained")
     axes, advance = figure.subplots(), np.linspace(0, 2, 401)
     shown = np.unique(np.round(np.linspace(pitches.min(), pitches.max(), _MOST_CURVES), 2))
@@ -91,12 +96,8 @@ def open_water(title: str, screw: Any, points: Sequence[Mapping[str, float]]) ->
     return figure
 
 
-def route_figures(title: str, report: Mapping[str, Any], train: Any) -> dict[str, Figure]:
+def route_figures(title: str, plan: PlanFigures, train: Train) -> dict[str, Figure]:
     """Both plots, if the ship moves. `train` is the drivetrain whose propeller is drawn."""
-    steps = [step for step in report["steps"] if step["distance_m"]]
-    if not (points := [step["propellers"][train.name] for step in steps]):
+    if not (points := [step.propellers[train.name] for step in plan.steps if step.distance_m]):
         return {}
-    return {
-        "route": along_route(title, report),
-        "open_water": open_water(title, train.propeller, points),
-    }
+    return {"route": along_route(title, plan), "open_water": open_water(title, train, points)}

@@ -15,6 +15,7 @@ from ...release import __version__
 from ...results import run_tables as tables
 from ...results.markup import Html, table, tag
 from ...results.result import Result
+from ...results.summary import Summary
 from ...results.table import Table
 from ...results.wording import flattened
 from ...scenarios.reading.document import Document, Place
@@ -57,7 +58,7 @@ def page(runs: Runs, signals: Sequence[str], library: str) -> str:
     charts = chart_data(runs, signals, max(_BYTES - taken, _LEAST_FOR_LINES))
     sections["Time histories"] += _histories(charts["thinned"]) if charts["rows"] else []
     anchors = {name: name.lower().replace(" ", "-") for name, parts in sections.items() if parts}
-    titles = {result.summary.get("title") or result.name for result in runs.values()}
+    titles = {result.figures.title or result.name for result in runs.values()}
     title = titles.pop() if len(titles) == 1 else " · ".join(runs)
     head = tag(
         "head",
@@ -106,15 +107,15 @@ def _warnings(runs: Runs) -> Iterator[Html]:
     for label, result in runs.items():
         if result.status != "complete":
             reached = f"after {result.time[-1]:g} s" if len(result.time) else "at its start"
-            how = result.summary.get("failure", reached)
+            how = result.figures.failure or reached
             yield tag("p", f"{label} is not complete: {result.status} {how}", class_="warning")
-        for text in result.summary.get("went_wrong", []):
+        for text in result.figures.went_wrong:
             yield tag("p", f"{label}: {text}" if len(runs) > 1 else text, class_="warning")
 
 
 def _summary(runs: Runs) -> Iterator[Html]:
     figures = [
-        {"status": result.status} | {row[0]: row[1] for row in tables.summary_rows(result.summary)}
+        {"status": result.status} | dict(tables.summary_rows(result.figures))
         for result in runs.values()
     ]
     headings = ["", *runs] if len(runs) > 1 else []
@@ -140,8 +141,8 @@ def _keys(result: Result) -> dict[str, str]:
     return {key: str(value) for key, value in flattened(document.data)}
 
 
-def _tables(source: Callable[[tables.Summary], Iterable[Table]], result: Result) -> Iterator[Html]:
-    for found in source(result.summary):
+def _tables(source: Callable[[Summary], Iterable[Table]], result: Result) -> Iterator[Html]:
+    for found in source(result.figures):
         if found.rows:
             yield tag("div", tag("h3", found.title), table(found.rows, found.headings))
 
@@ -164,8 +165,8 @@ def _events(result: Result) -> Iterator[Html]:
 
 
 def _energy_flow(result: Result) -> Iterator[Html]:
-    if "energy_j" in result.summary:
-        yield _picture(energy_panel(result), (10.5, 4.2), "Where the energy went")
+    if energy := result.figures.energy_j:
+        yield _picture(energy_panel(result, energy), (10.5, 4.2), "Where the energy went")
 
 
 def _track(result: Result) -> Iterator[Html]:

@@ -1,0 +1,40 @@
+"""Typed figures, and how they become the plain data of `--json`."""
+
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from typing import Any, dataclass_transform
+
+from .fields import Section
+
+INLINE = {"inline": True}
+"""As a field's `metadata`: its own keys stand among those of the figures that hold it."""
+
+
+@dataclass_transform(kw_only_default=True, frozen_default=True, field_specifiers=(field,))
+@dataclass(frozen=True)
+class Figures:
+    """Each subclass is a frozen dataclass, whose fields are the keys of `--json`.
+
+    A field whose default is None is a figure that may not apply, and is then left out.
+    """
+
+    def __init_subclass__(cls) -> None:
+        dataclass(cls, frozen=True, kw_only=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key in fields(self):
+            if (value := getattr(self, key.name)) is not None or key.default is not None:
+                found |= _plain(value) if key.metadata == INLINE else {key.name: _plain(value)}
+        return found
+
+
+def _plain(value: object) -> Any:
+    if isinstance(value, Figures):
+        return value.to_dict()
+    if isinstance(value, Section):
+        return value.as_data()
+    if is_dataclass(value) and not isinstance(value, type):
+        return asdict(value)
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    return list(map(_plain, value)) if isinstance(value, list) else value
