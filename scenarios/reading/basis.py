@@ -1,7 +1,7 @@
 """What a result rests on, and what it leaves aside: the assumptions, and the unused input."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -30,11 +30,6 @@ class Basis:
         unused = [".".join(map(str, key)) for key in usage.unused()]
         estimated = approximations(usage.parts) + notices_of(usage.tables)
         return cls(estimated, assumed_defaults(usage.parts), unused, unused_data(usage.tables))
-
-    @classmethod
-    def of_summary(cls, summary: Mapping[str, Any]) -> "Basis":
-        files = [UnusedData.of(stored) for stored in summary["unused_data"]]
-        return cls(summary["approximations"], summary["assumed"], summary["unused"], files)
 
     @classmethod
     def joined(cls, bases: Sequence["Basis"]) -> "Basis":

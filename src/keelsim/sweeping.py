@@ -8,16 +8,14 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from .batch.pools import open_pool
-from .batch.store import Done, Task, work_through
+from .batch.store import Batch, Done, Task
 from .batch.worker import Job, cause_of
 from .components.contract import InputError
 from .components.contract.errors import suggest
 from .loading import as_scenario
-from .results.paths import output_folder, remove_outdated
 from .results.result import Result
 from .results.sweep_table import Row, figures_of, handed_over, write_table
-from .running import Progress, execute, prepare
+from .running import execute, prepare
 from .scenarios.operations.packed_scenario import PackedScenario, Packer
 from .scenarios.operations.scenario import Scenario
 from .scenarios.operations.variations import axes_of, cases_of
@@ -47,7 +45,7 @@ def sweep(
     """
     scenario = as_scenario(scenario, trust)
     planned = Sweep(scenario, vary, seeds, [signals] if isinstance(signals, str) else signals)
-    planned.run(Path(output), workers, cluster, timeout=timeout)
+    planned.run(Batch(Path(output), workers, cluster, timeout))
     return planned.rows
 
 
@@ -72,9 +70,7 @@ class Sweep:
             {"case": number, **case, "status": "not run", "file": None, "failure": None}
             for number, case in enumerate(self._cases, 1)
         ]
-        self.folder: Path | None = None
         self.files: list[Path] = []
-        self.reused = 0
         self._bases: list[Basis] = []
         self._signals, self._packer = signals, Packer()
         self._check()
@@ -103,24 +99,12 @@ class Sweep:
                 return
         raise errors[0]
 
-    def run(
-        self,
-        output: Path | None,
-        workers: int | None,
-        cluster: str | None,
-        progress: Progress = lambda *_: None,
-        timeout: float | None = None,
-    ) -> None:
+    def run(self, batch: Batch) -> None:
         """However it ends, the table says how far it came."""
-        with open_pool(workers, cluster, timeout) as pool:
-            self.folder = folder = output_folder(output, f"{self.scenario.name}-sweep", "cases")
-            remove_outdated(folder / "sweep.png")
+        with batch.opened(f"{self.scenario.name}-sweep", "cases/*.h5", "sweep.png") as folder:
             table = self._write_table(folder / "sweep.csv")
             try:
-                work_through(
-                    self._tasks(), pool, folder / "cases" / "*.h5", _is_complete, self._enter,
-                    lambda finished: progress(finished, len(self.rows)),
-                )  # fmt: skip
+                batch.work_through(self._tasks(), len(self.rows), _is_complete, self._enter)
             finally:
                 self.files = [self._write_table(table)]
         from .presenting.plots.sweep import save_sweep
@@ -167,7 +151,6 @@ class Sweep:
                 entered["went_wrong"] = " ".join(result.figures.went_wrong)
                 self._bases.append(result.figures.basis)
         self.rows[done.number] |= entered
-        self.reused += done.reused
 
 
 def _is_complete(file: Path) -> bool:

@@ -21,6 +21,7 @@ import keelsim
 from keelsim import sweeping
 from keelsim.batch import pools
 from keelsim.batch.pools import open_pool
+from keelsim.batch.store import Batch
 from keelsim.batch.worker import Job, Worker
 from keelsim.cli import app
 from keelsim.presenting.plots import sweep as plots
@@ -94,7 +95,7 @@ def test_200_cases_are_identical_here_in_processes_and_on_a_cluster_that_loses_a
                 workers[0].kill()
 
         remote = sweeping.Sweep(keelsim.load(series), vary, 1, [])
-        remote.run(folder / "remote", None, address, progress)
+        remote.run(Batch(folder / "remote", cluster=address, progress=progress))
         assert [worker.poll() is None for worker in workers] == [False, True]
 
     expected = np.array([arrays(row["file"]) for row in serial])

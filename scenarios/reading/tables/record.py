@@ -1,9 +1,8 @@
 """What was read of each table, and so what of a user's files plays no part."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 _MOST_SHOWN = 12
 
@@ -45,14 +44,6 @@ class UnusedData:
     hidden_sheets: int = 0
     lines: tuple[str, ...] = ()
     parts: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, stored: Mapping[str, Any]) -> "UnusedData":
-        """From a summary, in which it stands as JSON."""
-        given: dict[str, Any] = {
-            k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()
-        }
-        return cls(**given)
 
     def shared_with(self, other: "UnusedData") -> "UnusedData":
         """What is unused in both."""

@@ -2,14 +2,17 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from .. import components, fmus, scenarios, solvers
-from ..running import RunError
+from ..results.paths import output_folder, remove_outdated
+from ..running import Progress, RunError
 from ..solvers.graph.cache import digest_of_sources, write_whole
-from .pools import Pool
+from .pools import Pool, open_pool
 from .worker import Job
 
 
@@ -23,44 +26,69 @@ class Done(NamedTuple):
     number: int
     file: Path | None
     failure: str = ""
-    reused: bool = False
 
 
-def work_through(
-    tasks: Iterable[Task | str],
-    pool: Pool,
-    pattern: Path,
-    is_whole: Callable[[Path], bool],
-    enter: Callable[[Done], None],
-    progress: Callable[[int], None],
-) -> None:
-    """Do each task that has no whole file yet. `pattern` gives their folder and their suffix.
+@dataclass
+class Batch:
+    """Where many runs are done and kept, and how far they have come."""
 
-    Text in the place of a task is why there is none. `progress` is told how many are done.
-    """
-    finished, program = count(1), _program_digest()
+    output: Path | None
+    workers: int | None = None
+    cluster: str | None = None
+    timeout: float | None = None
+    progress: Progress = lambda *_: None
+    folder: Path | None = field(default=None, init=False)
+    """Once it is opened: `output`, or else a new one."""
+    reused: int = field(default=0, init=False)
+    """How many jobs were found finished there."""
+    _pool: Pool = field(init=False)
+    _pattern: Path = field(init=False)
 
-    def report(done: Done) -> None:
-        enter(done)
-        progress(next(finished))
+    @contextmanager
+    def opened(self, name: str, pattern: str, *outdated: str) -> Iterator[Path]:
+        """Start the workers, and give the folder, cleared of the files that are now `outdated`.
 
-    def missing() -> Iterator[tuple[tuple[int, Path], Job]]:
-        for number, task in enumerate(tasks):
-            if isinstance(task, str):
-                report(Done(number, None, task))
-                continue
-            digest = hashlib.sha256(f"{program} {task.identity}".encode()).hexdigest()
-            file = pattern.with_stem(digest[:16])
-            if file.is_file() and is_whole(file):
-                report(Done(number, file, reused=True))
+        A new folder is called after `name`. `pattern`, like "cases/*.h5", places the jobs' files.
+        """
+        with open_pool(self.workers, self.cluster, self.timeout) as self._pool:
+            self.folder = output_folder(self.output, name, Path(pattern).parent.name)
+            self._pattern = self.folder / pattern
+            for file in outdated:
+                remove_outdated(self.folder / file)
+            yield self.folder
+
+    def work_through(
+        self,
+        tasks: Iterable[Task | str],
+        total: int,
+        is_whole: Callable[[Path], bool],
+        enter: Callable[[Done], None],
+    ) -> None:
+        """Do each task that has no whole file yet. Text in a task's place is why there is none."""
+        finished, program = count(1), _program_digest()
+
+        def report(done: Done) -> None:
+            enter(done)
+            self.progress(next(finished), total)
+
+        def missing() -> Iterator[tuple[tuple[int, Path], Job]]:
+            for number, task in enumerate(tasks):
+                if isinstance(task, str):
+                    report(Done(number, None, task))
+                    continue
+                digest = hashlib.sha256(f"{program} {task.identity}".encode()).hexdigest()
+                file = self._pattern.with_stem(digest[:16])
+                if file.is_file() and is_whole(file):
+                    self.reused += 1
+                    report(Done(number, file))
+                else:
+                    yield (number, file), task.job
+
+        for (number, file), outcome in self._pool.outcomes(missing()):
+            if outcome.content is None:
+                report(Done(number, None, outcome.failure))
             else:
-                yield (number, file), task.job
-
-    for (number, file), outcome in pool.outcomes(missing()):
-        if outcome.content is None:
-            report(Done(number, None, outcome.failure))
-        else:
-            report(Done(number, _save(file, outcome.content)))
+                report(Done(number, _save(file, outcome.content)))
 
 
 def _program_digest() -> str:

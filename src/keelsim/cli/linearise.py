@@ -45,10 +45,10 @@ def linearise(
     loaded = load_changed(scenario, changes, trust)
     with Usage().watching() as usage:
         found = linearised(loaded, inputs or [], outputs or [], loop, sampled)
-    data = figures(found) | Basis.of(usage).to_dict()
+    data = figures(found, Basis.of(usage))
     files = write_files(found, data, loaded.name, output)
     if as_json:
-        print(json.dumps(data | {"files": list(map(str, files))}))
+        print(json.dumps(data.to_dict() | {"files": list(map(str, files))}))
     else:
         terminal.show(*tables(found, data))
         print(f"Wrote {', '.join(file.name for file in files)} in {files[0].parent}")

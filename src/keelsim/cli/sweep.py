@@ -2,14 +2,17 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from .options import AsJson, Changes, Trust, pairs, seconds
+
+if TYPE_CHECKING:
+    from ..batch.store import Batch
 
 _MOST_SHOWN, _MOST_FAILURES = 40, 10
 
@@ -67,21 +70,17 @@ def sweep(
     if not vary and seeds == 1:
         raise InputError("there is nothing to sweep over", "add --vary KEY=VALUES, or --seeds N")
     loaded, fixed = load(scenario, trust=trust), pairs(changes)
-    planned: Sweep | None = None
-    with (
-        _resumable(lambda: planned.folder if planned else None),
-        terminal.progress_bar(loaded.name) as progress,
-    ):
+    with _resumable(loaded.name, output, workers, cluster, timeout) as batch:
         planned = Sweep(loaded, read_variations(vary or []), seeds, signals or [], fixed)
-        planned.run(output, workers, cluster, progress, seconds(timeout, "--timeout"))
+        planned.run(batch)
     rows, axes = planned.rows, planned.axes
     failed = [row for row in rows if row["status"] != "complete"]
     if as_json:
         whole: dict[str, object] = {
             "status": "failed" if failed else "complete",
-            "reused": planned.reused,
+            "reused": batch.reused,
         }
-        whole |= {"folder": planned.folder, "files": planned.files, "cases": rows}
+        whole |= {"folder": batch.folder, "files": planned.files, "cases": rows}
         whole |= {"went_wrong": planned.went_wrong(), **planned.basis().to_dict()}
         print(json.dumps(whole, default=str))
     else:
@@ -91,13 +90,13 @@ def sweep(
             for row in rows[:_MOST_SHOWN]
         )
         title = f"{loaded.name}: {len(rows) - len(failed)} of {len(rows)} cases complete"
-        title += f", {planned.reused} of them from before" if planned.reused else ""
+        title += f", {batch.reused} of them from before" if batch.reused else ""
         terminal.show(went_wrong_table(planned.went_wrong()))
         terminal.show(Table(title, cells, [*keys, *figures]))
         if len(rows) > _MOST_SHOWN:
             terminal.say(f"  and {len(rows) - _MOST_SHOWN} more in the table")
         terminal.show(*basis_tables(planned.basis()))
-        terminal.say(f"Wrote {', '.join(f.name for f in planned.files)} in {planned.folder}")
+        terminal.say(f"Wrote {', '.join(f.name for f in planned.files)} in {batch.folder}")
     _fail([f"case {row['case']} failed: {row['failure']}" for row in failed])
 
 
@@ -127,20 +126,13 @@ def operability(
 ) -> None:
     """Find the per cent of time for which a ship holds station at a site, by heading, with fuel."""
     from ..analyses.operability import plan_trials, write_files
-    from ..analyses.operability.trials import SiteTrials
     from ..analyses.sources import ship_or_scenario
     from ..presenting import terminal
 
-    # In the two steps of `keelsim.operability`, so that an interruption can name the folder.
     loaded = ship_or_scenario(scenario, pairs(changes), trust).scenario
-    trials: SiteTrials | None = None
-    with (
-        _resumable(lambda: trials.folder if trials else None),
-        terminal.progress_bar(loaded.name) as progress,
-    ):
-        trials = plan_trials(loaded, hindcast, scatter, headings, states, seeds, lost)
-        found = trials.run(output, workers, cluster, progress, seconds(timeout, "--timeout"))
-        folder = trials.folder
+    with _resumable(loaded.name, output, workers, cluster, timeout) as batch:
+        found = plan_trials(loaded, hindcast, scatter, headings, states, seeds, lost).run(batch)
+        folder = batch.folder
         assert folder
         files = write_files(found, folder)
     if as_json:
@@ -151,16 +143,23 @@ def operability(
 
 
 @contextmanager
-def _resumable(folder: Callable[[], Path | None]) -> Iterator[None]:
+def _resumable(
+    name: str, output: Path | None, workers: int | None, cluster: str | None, timeout: str | None
+) -> Iterator["Batch"]:
+    """Give a batch that shows its progress. If it is cut short, say how to go on with it."""
+    from ..batch.store import Batch
+    from ..presenting import terminal
     from ..running import RunError
 
+    batch = Batch(output, workers, cluster, seconds(timeout, "--timeout"))
     try:
-        yield
+        with terminal.progress_bar(name) as batch.progress:
+            yield batch
     except (KeyboardInterrupt, RunError) as error:
         failed = isinstance(error, RunError)
         print(f"Error: {error}" if failed else "Interrupted.", file=sys.stderr)
-        if folder():
-            advice = f'give the same command with -o "{folder()}"'
+        if batch.folder:
+            advice = f'give the same command with -o "{batch.folder}"'
             print(f"What was finished is kept. To go on, {advice}", file=sys.stderr)
         raise typer.Exit(1 if failed else 130) from None
 

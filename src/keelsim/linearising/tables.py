@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator
 from math import tau
-from typing import Any
 
 from ..results.basis_tables import basis_tables
 from ..results.table import Table
-from ..scenarios.reading.basis import Basis
+from ..solvers.linear.stability import Margins
 from . import Linearised
+from .files import LinearFigures, ModeFigures
 
 _MOST_MODES = 40
 
 
-def tables(found: Linearised, data: dict[str, Any]) -> Iterator[Table]:
-    period, modes = found.model.period, data["modes"]
+def tables(found: Linearised, data: LinearFigures) -> Iterator[Table]:
+    period, modes = found.model.period, data.modes
     rows = [
         ["time", f"sampled every {period:g} s" if period else "continuous"],
         ["states", str(len(found.states))],
-        ["modes that grow", str(sum(mode["grows"] for mode in modes))],
+        ["modes that grow", str(sum(mode.grows for mode in modes))],
     ]
     ends = (
         {"loop cut at": found.inputs}
@@ -26,40 +26,40 @@ def tables(found: Linearised, data: dict[str, Any]) -> Iterator[Table]:
     )
     rows += [[label, f"{k} [{unit}]"] for label, end in ends.items() for k, unit in end.items()]
     yield Table(f"{found.title}: linear model", rows)
-    listed = [mode for k, mode in enumerate(modes) if k < _MOST_MODES or mode["grows"]]
+    listed = [mode for k, mode in enumerate(modes) if k < _MOST_MODES or mode.grows]
     title = "Modes, with the loop open" if found.is_loop else "Modes"
     title += f" ({len(listed)} of {len(modes)}; all are in linear.json)" * (listed != modes)
     headings = "pole [1/s]", "damping", "period", "time constant", "mostly"
     yield Table(title, map(_mode_row, listed), headings)
-    if "margins" in data:
+    if data.margins:
         title = (
             "Margins"
             if found.is_loop
             else "Margins, if the output were fed back with gain −1 in SI"
         )
-        yield Table(title, _margin_rows(data["margins"]))
-    yield from basis_tables(Basis.of_summary(data), data.get("notices", []))
+        yield Table(title, _margin_rows(data.margins))
+    yield from basis_tables(data.basis, data.notices)
 
 
-def _mode_row(mode: dict[str, Any]) -> list[str]:
-    real, imaginary = mode["real"], mode["imaginary"]
+def _mode_row(mode: ModeFigures) -> list[str]:
+    real, imaginary = mode.real, mode.imaginary
     return [
         f"{real:.4g}" + (f" ± {imaginary:.4g}j" if imaginary else ""),
-        "GROWS" if mode["grows"] else f"{mode['damping']:.3f}" if imaginary else "",
+        "GROWS" if mode.grows else f"{mode.damping:.3f}" if imaginary else "",
         f"{tau / imaginary:.4g} s" if imaginary else "",
         f"{1 / abs(real):.4g} s" if real else "",
-        ", ".join(mode["states"]),
+        ", ".join(mode.states),
     ]
 
 
-def _margin_rows(margins: dict[str, Any]) -> list[list[str]]:
-    def text(key: str, unit: str, at: str = "") -> str:
-        where = "" if margins.get(at) is None else f" at {margins[at]:.4g} rad/s"
-        return "none" if margins[key] is None else f"{margins[key]:.3g}{unit}{where}"
+def _margin_rows(margins: Margins) -> list[list[str]]:
+    def text(size: float | None, unit: str, at: float | None = None) -> str:
+        where = "" if at is None else f" at {at:.4g} rad/s"
+        return "none" if size is None else f"{size:.3g}{unit}{where}"
 
     return [
-        ["closed loop", "stable" if margins["stable"] else "UNSTABLE"],
-        ["gain margin", text("gain_db", " dB", "phase_crossover_rad_s")],
-        ["phase margin", text("phase_deg", "°", "gain_crossover_rad_s")],
-        ["delay margin", text("delay_s", " s")],
+        ["closed loop", "stable" if margins.stable else "UNSTABLE"],
+        ["gain margin", text(margins.gain_db, " dB", margins.phase_crossover_rad_s)],
+        ["phase margin", text(margins.phase_deg, "°", margins.gain_crossover_rad_s)],
+        ["delay margin", text(margins.delay_s, " s")],
     ]

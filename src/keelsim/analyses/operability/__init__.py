@@ -6,6 +6,7 @@ from numbers import Integral
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from ...batch.store import Batch
 from ...components.contract import InputError
 from ...loading import Source
 from ...results.sweep_table import write_csv
@@ -44,8 +45,8 @@ def operability(
     trials = plan_trials(loaded, hindcast, scatter, headings, states, seeds, lost)
     if output is None:
         with TemporaryDirectory() as scratch:
-            return trials.run(Path(scratch), workers, cluster, progress, timeout)
-    found = trials.run(Path(output), workers, cluster, progress, timeout)
+            return trials.run(Batch(Path(scratch), workers, cluster, timeout, progress))
+    found = trials.run(Batch(Path(output), workers, cluster, timeout, progress))
     write_files(found, Path(output))
     return found
 

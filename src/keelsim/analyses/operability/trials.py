@@ -4,22 +4,21 @@ import json
 from collections.abc import Iterator, Sequence
 from math import degrees, radians
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...batch.pools import open_pool
-from ...batch.store import Done, Task, work_through
+from ...batch.store import Batch, Done, Task
 from ...batch.worker import Job
-from ...results.paths import output_folder, remove_outdated
 from ...results.sweep_table import Row
-from ...running import Progress
 from ...scenarios.analyses.operability.site import Site
 from ...scenarios.analyses.operability.trial import run_trial
 from ...scenarios.operations.packed_scenario import Packer
 from ...scenarios.operations.variations import check_count, seeds_of
 from ...scenarios.reading.basis import Basis
 from ...scenarios.reading.usage import Usage
+from ...solvers.graph.model import Array
 from ..capability.result import CAVEAT
 from .result import CAUSES, OnHeading, Operability
 
@@ -39,41 +38,25 @@ class SiteTrials:
         self.states, self.shares = zip(*site.climate.representatives(states), strict=True)
         self._shape = seeds, len(headings), len(self.states)
         self.trials: list[Row] = [{} for _ in np.ndindex(self._shape)]
-        self.folder: Path | None = None
-        self.reused = 0
 
-    def run(
-        self,
-        output: Path | None,
-        workers: int | None,
-        cluster: str | None,
-        progress: Progress = lambda *_: None,
-        timeout: float | None = None,
-    ) -> Operability:
-        """Run those that the folder `output` lacks. Without one, it makes a new folder."""
+    def run(self, batch: Batch) -> Operability:
+        """Run those that the batch's folder lacks."""
 
         def enter(done: Done) -> None:
             found = json.loads(done.file.read_bytes()) if done.file else {"failure": done.failure}
             self.trials[done.number] = found
-            self.reused += done.reused
 
         packer, name = Packer(), self.site.scenario.name
         packer.pack(self.site.scenario)
-        with open_pool(workers, cluster, timeout) as pool:
-            self.folder = folder = output_folder(output, f"{name}-operability", "trials")
-            for file in FILES:
-                remove_outdated(folder / file)
-            work_through(
-                self._tasks(packer), pool, folder / "trials" / "*.json", _is_whole, enter,
-                lambda finished: progress(finished, len(self.trials)),
-            )  # fmt: skip
+        with batch.opened(f"{name}-operability", "trials/*.json", *FILES):
+            batch.work_through(self._tasks(packer), len(self.trials), _is_whole, enter)
         return Operability(
             name=name,
             criteria=f"{self.site.case}, {self.site.subject.criteria}",
             headings=self.by_heading(),
             trials=self._trial_rows(),
             seeds=len(self.seeds),
-            reused=self.reused,
+            reused=batch.reused,
             notices=self._notices(),
             basis=Basis.of(self._usage),
         )
@@ -102,10 +85,10 @@ class SiteTrials:
         chosen = fuel[:, best, np.arange(len(best))]
         return [*rows, self._on("best", chosen)]
 
-    def _percent(self, happens: Any) -> float:
+    def _percent(self, happens: NDArray[np.bool_]) -> float:
         return round(100 * float(np.mean(happens @ np.array(self.shares))), 9)
 
-    def _on(self, heading: float | Literal["best"], fuel: Any, *lost: float) -> OnHeading:
+    def _on(self, heading: float | Literal["best"], fuel: Array, *lost: float) -> OnHeading:
         """From fuel rates by seed and state, which are NaN where the ship did not hold."""
         held = np.isfinite(fuel)
         by_seed, weights = [self._percent(row) for row in held], held * np.array(self.shares)

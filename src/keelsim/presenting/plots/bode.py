@@ -1,14 +1,14 @@
 """The Bode plot of a linear model."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
 from ...linearising import Linearised
+from ...solvers.graph.model import Array
 from ...solvers.linear import stability
 from .style import STYLE
 
@@ -17,7 +17,7 @@ _DEPTH_DB = 140
 
 
 @matplotlib.rc_context(STYLE)
-def bode_page(found: Linearised, margins: Mapping[str, Any] | None) -> Figure:
+def bode_page(found: Linearised, margins: stability.Margins | None) -> Figure:
     """A column for each input, and in it a line for each output."""
     model = found.model
     grid = stability.frequencies(model, *([stability.closed(model)] if margins else []))
@@ -40,7 +40,7 @@ def bode_page(found: Linearised, margins: Mapping[str, Any] | None) -> Figure:
     return figure
 
 
-def _draw(above: Axes, below: Axes, grid: Any, gains: Any) -> Any:
+def _draw(above: Axes, below: Axes, grid: Array, gains: NDArray[np.complex128]) -> Line2D:
     size = np.abs(gains)
     shown = size > min(size.max(), 1) * 10 ** (-_DEPTH_DB / 20)
     phase = np.full(len(grid), np.nan)
@@ -51,15 +51,15 @@ def _draw(above: Axes, below: Axes, grid: Any, gains: Any) -> Any:
     return above.plot(grid, 20 * np.log10(np.where(shown, size, np.nan)))[0]
 
 
-def _mark(above: Axes, below: Axes, margins: Mapping[str, Any]) -> None:
+def _mark(above: Axes, below: Axes, margins: stability.Margins) -> None:
     above.axhline(0, color="0.4", linewidth=0.6)
     marks = (
-        ("gain_db", "phase_crossover_rad_s", "gain margin {:.1f} dB", "C3"),
-        ("phase_deg", "gain_crossover_rad_s", "phase margin {:.1f}°", "C2"),
+        (margins.gain_db, margins.phase_crossover_rad_s, "gain margin {:.1f} dB", "C3"),
+        (margins.phase_deg, margins.gain_crossover_rad_s, "phase margin {:.1f}°", "C2"),
     )
     for size, place, words, colour in marks:
-        if margins[place]:
-            label = f"{words.format(margins[size])} at {margins[place]:.3g} rad/s"
-            above.axvline(margins[place], color=colour, linestyle="--", label=label)
-            below.axvline(margins[place], color=colour, linestyle="--")
+        if place:
+            label = f"{words.format(size)} at {place:.3g} rad/s"
+            above.axvline(place, color=colour, linestyle="--", label=label)
+            below.axvline(place, color=colour, linestyle="--")
             above.legend(loc="lower left")
