@@ -18,7 +18,7 @@ IN_TURN, AT_RANDOM, SWARMS, SEARCHES = 1000, 500, 20, 50
 def measure() -> Figures:
     scenario = keelsim.load("drillship-dp")
     setup, _, _ = set_up(scenario)
-    optimiser = ShipOptimiser(setup, setup.ship, "fuel")
+    optimiser = ShipOptimiser(setup, "fuel")
     run = keelsim.run(scenario.with_changes({"duration": f"{IN_TURN - 1} s"}))
     in_turn = np.column_stack([run[f"dp.demand_{axis}"] for axis in ("x", "y", "yaw")])
     at_random = random_demands(optimiser, AT_RANDOM)

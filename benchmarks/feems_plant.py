@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from keelsim.components.control.power_management import ReserveRule
 from keelsim.scenarios.operations.scenario import set_up
-from keelsim.scenarios.vessel.steady.commitment import Candidate, Island
+from keelsim.scenarios.vessel.steady.commitment import Candidate, Commitments
 from keelsim.scenarios.vessel.units.source import Source
 
 import keelsim
@@ -70,7 +70,7 @@ def in_steady_state() -> Fuel:
     """By the steady plant that keelsim's optimisers use."""
     sources = set_up(scenario())[0].vessel.of(Source)
     gensets = [Candidate.of(source, "fuel") for source in sources]
-    island = Island(gensets, {}, ReserveRule(survive="nothing", max_load=1), managed=False)
+    island = Commitments(gensets, {}, ReserveRule(survive="nothing", max_load=1), managed=False)
     loads = (1e3 * load_kw()).tolist()
     return lambda: np.trapezoid([island.commit(load).fuel_rate for load in loads], dx=INTERVAL)
 

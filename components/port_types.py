@@ -140,12 +140,15 @@ DRIVETRAIN = PortType(
         "torque_per_weight": "W",
         "speed_bias": "1",
         "motor_trim": "1",
+        "driven": "1",  # an engine is clutched in
         "uncovered": "1",  # the share of the engines that are wanted but lost
     },
     returned={
         "engine_torque": "W",  # as the power that it would make at rated speed
         "weight": "1",
         "engine_rating": "W",
+        "motor_rating": "W",  # of the machines that motor
+        "taken_off": "W",  # by those that generate
         "lost_share": "1",
         "shortfall": "W",  # what a machine with no converter gives less than planned
     },

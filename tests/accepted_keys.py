@@ -97,6 +97,6 @@ def _plan(plan):
     """With the bounds and the objective of its search, which count even where the best stays."""
     bounds = [
         (train.min_speed, train.slips, [machine.roles for machine in train.machines])
-        for train in plan.machinery.trains
+        for train in plan.trains
     ]
-    return repr((planned_report(plan), bounds, plan.machinery.weights))
+    return repr((planned_report(plan), bounds, plan.islands[0].weights))

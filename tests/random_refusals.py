@@ -12,9 +12,10 @@ from unittest.mock import patch
 import pytest
 from keelsim.components.contract import Component, Input, Output, Parameter
 from keelsim.scenarios.operations import build
-from keelsim.scenarios.vessel.drivetrains import screws
-from keelsim.scenarios.vessel.sailing import add_sailing
+from keelsim.scenarios.operations.scenario import planner_of
 from keelsim.scenarios.vessel.schema import Weather
+from keelsim.scenarios.vessel.steering import add_water_side
+from keelsim.scenarios.vessel.units.propulsor import propelling
 from support import run
 
 import keelsim
@@ -254,9 +255,11 @@ class _Throttle(Component, listed=False):
 def _sailed(scenario, leg):
     """The hull alone for an hour in time, with all the thrust that it wants."""
 
-    def add_ship(setup, vessel, weather, *_):
-        ship = vessel.keys
-        add_sailing(setup, ship, weather or Weather(), propellers := screws(ship))
+    equipped = planner_of(keelsim.load(scenario)).vessel
+    propellers = [unit.mounting.screw for unit in propelling(equipped)]
+
+    def add_ship(setup, vessel, file):
+        add_water_side(setup, ship := vessel.keys, file.weather or Weather(), propellers)
         for name in (screw.name for screw in propellers):
             setup.add(name, _Throttle, (), gain=ship.hull.displacement / 10, speed=_speed(leg))
             setup.wire(
@@ -275,7 +278,7 @@ def _sailed(scenario, leg):
             "autopilot.course": leg["course"], "resistance.towing_force": leg.get("towing_force", 0)
         },
     }  # fmt: skip
-    with patch.object(build, "add_ship", add_ship):
+    with patch.object(build, "add_station", add_ship):
         return run(json.dumps(text, indent=1))
 
 

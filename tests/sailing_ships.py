@@ -8,10 +8,10 @@ from keelsim.components.contract import Component, Input, Output, Parameter
 from keelsim.components.contract.maths import saturate
 from keelsim.scenarios.operations import build
 from keelsim.scenarios.operations.scenario import set_up
-from keelsim.scenarios.vessel.sailing import add_sailing
 from keelsim.scenarios.vessel.schema import Weather
 from keelsim.scenarios.vessel.screws import Screw
 from keelsim.scenarios.vessel.steady_sailing import SteadySailing
+from keelsim.scenarios.vessel.steering import add_water_side
 from support import scenario
 
 import keelsim
@@ -59,9 +59,8 @@ class Boat:
     def wired(self, initial=None, held_speed=0):
         """While this holds, a scenario's ship is the water side alone."""
 
-        def add_ship(setup, vessel, weather, *_):
-            ship = vessel.keys
-            add_sailing(setup, ship, weather or Weather(), self.screws)
+        def add_ship(setup, vessel, file):
+            add_water_side(setup, vessel.keys, file.weather or Weather(), self.screws)
             for name in (screw.name for screw in self.screws):
                 setup.add(name, Lever, (), gain=3 * bool(held_speed), speed=held_speed)
                 setup.wire(
@@ -73,7 +72,7 @@ class Boat:
                     setup.system.constants[f"{name}_rudder", "demand"] = self.helm
             setup.system.initial |= initial or {}
 
-        return patch.object(build, "add_ship", add_ship)
+        return patch.object(build, "add_station", add_ship)
 
     def setup(self, changes=None):
         with self.wired():

@@ -1,7 +1,7 @@
 """A thruster's link to the power management."""
 
 from ..contract import Component, Input, Output, Parameter, Port, Variables
-from ..contract.maths import NEVER, select
+from ..contract.maths import NEVER, absolute, maximum, select
 from ..port_types import BUS
 
 _ROOM = 0.01
@@ -17,16 +17,22 @@ class LoadLimiter(Component):
     """
 
     rated_power = Parameter("W", "The drive's rated power", above=0)
+    rated_torque = Parameter("N m", "The motor's rated torque", default=NEVER, above=0)
     planned_power = Input("W", "The electric power that the order will take")
     enabled = Input("1", "Whether fast load reduction is on", default=1, switch=True)
+    torque = Input("N m", "The motor's", default=0)
     bus = Port(BUS)
 
     power_limit = Output("W", "The most air-gap power")
     power_budget = Output("W", "The power for all the island's thrusters")
     island = Output("1", "Which island feeds it")
+    utilisation = Output("1", "How near the drive is to its own limit or the bus's")
 
     def equations(self, v: Variables) -> None:
         v.bus.thrust_plan = v.planned_power
         v.bus.thrust_claim = plan = v.planned_power + _ROOM * v.rated_power
         v.power_limit = select(v.enabled, _AIR_GAP_SHARE * v.bus.thrust_allowance * plan, NEVER)
         v.power_budget, v.island = v.bus.thrust_budget, v.bus.island
+        v.utilisation = maximum(
+            absolute(v.torque) / v.rated_torque, 1 - v.bus.spare / v.rated_power
+        )

@@ -12,6 +12,7 @@ from ..contract import (
     Curve,
     Derived,
     Discrete,
+    Flag,
     Group,
     Input,
     InputError,
@@ -93,6 +94,9 @@ class ManagedSet(Component, listed=False):
     rated_power = Parameter("W", "The generator's rated power", above=0)
     cost = Curve("kg/s", "Fuel, or whatever is to be least, by load")
     priority = Parameter("1", "Between equal choices, the lowest runs", default=0)
+    always = Flag(
+        "Whether it runs whenever it is available, as a shaft generator does", default=False
+    )
 
 
 class PowerManagement(ReserveRule):
@@ -199,6 +203,10 @@ class PowerManagement(ReserveRule):
             chosen=select(improved, trial["best"], v.chosen),
         )
 
+    def _with_those_always_on(self, choice: Value) -> Value:
+        pairs = zip(self.gensets.values(), elements(choice), strict=True)
+        return vector(*(1 if genset.always else chosen for genset, chosen in pairs))
+
     def _try(
         self, v: Variables, buses: list[Any], available: Value, running: int
     ) -> dict[str, Value]:
@@ -210,7 +218,7 @@ class PowerManagement(ReserveRule):
         switched = vector(
             *(either(first == k, both(turn > 0, partner == k)) for k in elements(v.ranks))
         )
-        choice = available * select(switched, 1 - v.chosen, v.chosen)
+        choice = available * self._with_those_always_on(select(switched, 1 - v.chosen, v.chosen))
         stops = either(*elements(choice < v.chosen))
         changes = sum(elements(choice != v.chosen))
         cost, short = self._cost(

@@ -14,7 +14,7 @@ class Blackout(str):
     __slots__ = ()
 
 
-_PLANNED_SHARE = 0.95
+PLANNED_SHARE = 0.95
 """Thrust is planned at bollard, so the rest is left for what inflow adds (assumed)."""
 _PLAN_SLACK = 1.005
 """A planned supply is cut only this far above its island's load, so not while the plan holds."""
@@ -91,7 +91,7 @@ class Bus(Component):
         bus, lasting = v.feeders, island.capacity + island.battery_power
         v.available_power = lasting - island.load
         bus.genset_capacity = island.capacity
-        bus.thrust_budget = _PLANNED_SHARE * (lasting - island.firm_demand)
+        bus.thrust_budget = PLANNED_SHARE * (lasting - island.firm_demand)
         bus.spare = lasting - island.firm_demand - island.reducible_demand - island.thrust_plan
         left = island.capability - island.firm_demand
         wanted = maximum(island.reducible_demand, 1)

@@ -57,7 +57,9 @@ class ShaftMachine(SynchronousSource):
     around its plan; and as a motor it follows a torque, gives way below 96 % frequency and above
     102 % speed, and does not brake. It trips on a fault, and after 1 s below 85 % frequency or too
     slow to generate, until its role is off or 10 s after the fault has gone (assumed). While it
-    should motor and cannot, it calls the engines on its gearbox.
+    should motor and cannot, it calls the engines on its gearbox. It generates only while an
+    engine is clutched in, so that the bus never drives a dead one. Unless it is `scheduled`, it
+    shares the load by rating with the isochronous gensets.
     """
 
     loss_group = "shaft machines"
@@ -74,6 +76,7 @@ class ShaftMachine(SynchronousSource):
 
     speed = Input("rad/s", "Shaft speed")
     role = Input("1", "1 to generate, −1 to motor, 0 for off", default=0, at_least=-1, at_most=1)
+    scheduled = Input("1", "Whether it follows planned_power", default=1, switch=True)
     planned_power = Input("W", "Power to the bus that the plan wants", default=0)
     planned_torque = Input("1", "−q that the plan wants of a motor with a converter", default=0)
     fault = Input("1", "A failure: it trips", default=0, switch=True)
@@ -105,32 +108,37 @@ class ShaftMachine(SynchronousSource):
         sound = both(negate(v.fault), bus.healthy, negate(v.tripped))
         hold_voltage(v, v.closed)
         most = v.converter_efficiency * maximum(n, 0) if self.converter else 1
+        generates, sharing = both(v.role > 0, v.drivetrain.driven), v.closed * (1 - v.scheduled)
+        aim = select(v.scheduled, usable_plan(v, v.closed), bus.mean_load * v.rated_power)
         if self.converter:
-            wanted, ready = v.role > 0, n > 0.9 * LOWEST_GENERATING_SPEED
+            wanted, ready = generates, n > 0.9 * LOWEST_GENERATING_SPEED
             stalls = either(v.frequency < 0.85, n < 0.8 * LOWEST_GENERATING_SPEED)
-            formed = follow_plan(v, v.closed, OVERLOAD * most)
+            formed = follow_plan(v, v.closed, aim, OVERLOAD * most)
             motoring = both(v.role < 0, sound, bus.live)
             asked = motoring * (v.planned_torque + v.drivetrain.motor_trim)
             allowed = clip(minimum(bus.speed - 0.92, 1.06 - n) / 0.04, 0, 1)
             motor = clip(asked, 0, OVERLOAD) * allowed
             drawn = -bus_power(v, -motor, n)
         else:
-            wanted, stalls = v.role != 0, n < 0.85
+            wanted, stalls = either(generates, v.role < 0), n < 0.85
             ready = absolute(n - select(bus.live, bus.speed, 1)) < _SLIP_TO_CLOSE
             formed, motoring, motor, drawn = feed_bus(v, n, v.closed), 0, 0, 0
             asked = -formed
-            v.drivetrain.shortfall = v.closed * usable_plan(v, v.closed) - v.rated_power * formed
+            v.drivetrain.shortfall = v.closed * aim - v.rated_power * formed
         q = air_gap_torque(v, formed, n) - motor
         working = either(v.closed, motoring)
         v.torque = working * shaft_torque(v, q, n)
         v.power, v.largest_load = v.rated_power * (formed - drawn), absolute(q)
         bus.load = v.rated_power * drawn
+        bus.shared_power, bus.shared_rating = sharing * v.power, sharing * v.rated_power
         bus.firm_demand = v.rated_power * drawn + v.closed * maximum(-v.planned_power, 0)
         bus.capacity = bus.capability = v.closed * (v.role > 0) * v.rated_power * most
         v.utilisation = (v.role < 0) * sound * maximum(asked, 1 - bus.spare / v.rated_power)
         v.drivetrain.lost_share = both(v.role < 0, negate(working)) * _LOST_SHARE
         self._switch(v, both(wanted, sound), ready, stalls)
         taken = v.torque * v.speed
+        v.drivetrain.motor_rating = both(v.role < 0, working) * v.rated_power
+        v.drivetrain.taken_off = maximum(taken, 0)
         v.account(into={"speed": taken}, out={"bus": v.power}, lost=taken - v.power)
 
     @staticmethod

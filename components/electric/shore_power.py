@@ -3,7 +3,7 @@
 from ..contract import Accumulated, Discrete, Input, Output, State, Variables
 from ..contract.maths import both, negate
 from ..timers import after_delay
-from .synchronous_source import SynchronousSource, follow_plan, hold_voltage
+from .synchronous_source import SynchronousSource, follow_plan, hold_voltage, usable_plan
 
 
 class ShorePower(SynchronousSource):
@@ -36,6 +36,7 @@ class ShorePower(SynchronousSource):
         slow = both(v.closed, v.frequency < 0.85)
         after_delay(v, "trips_at", slow, slow, 1.0, "trips on overload", tripped=1)
         hold_voltage(v, v.closed)
-        v.rate.shore_energy = v.power = v.rated_power * follow_plan(v, v.closed, 1.1)
+        planned = usable_plan(v, v.closed)
+        v.rate.shore_energy = v.power = v.rated_power * follow_plan(v, v.closed, planned, 1.1)
         v.bus.capacity = v.bus.capability = v.closed * v.rated_power
         v.account(into={"shore": v.power}, out={"bus": v.power})

@@ -43,13 +43,13 @@ def usable_plan(v: Variables, following: Value) -> Value:
     return v.bus.planned_share * giving + taking
 
 
-def follow_plan(v: Variables, closed: Value, most: Value) -> Value:
-    """Form the grid with the state `frequency`, and a droop of 1 % around `planned_power`.
+def follow_plan(v: Variables, closed: Value, planned: Value, most: Value) -> Value:
+    """Form the grid with the state `frequency`, and a droop of 1 % around the `planned` watts.
 
     Gives the power, which like `most` is per unit.
     """
     power = feed_bus(v, v.frequency, closed)
-    wanted = usable_plan(v, closed) / v.rated_power + (1 - v.frequency) / _DROOP
+    wanted = planned / v.rated_power + (1 - v.frequency) / _DROOP
     swing(v, "frequency", closed, power, wanted, (-0.1, most), _INERTIA_TIME)
     return power
 

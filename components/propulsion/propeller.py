@@ -4,14 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..constants import SEA_WATER_DENSITY
 from ..contract import (
     Choice,
-    Component,
     Count,
     Derived,
     Flag,
-    Input,
     InputError,
     Output,
     Parameter,
@@ -21,6 +18,7 @@ from ..contract import (
 from ..contract.maths import PI, Value, absolute, atan2, both, clip, either, maximum, sqrt
 from .blade_geometry import GEOMETRY_COLUMNS, blade_geometry
 from .four_quadrant import four_quadrant_table, lowest_pitch_torque
+from .impeller import Impeller
 from .lifting_line import turned_blades
 from .open_water import LARGEST_PITCH, OpenWater
 from .open_water_table import TABLE_COLUMNS, measured_curves
@@ -39,7 +37,7 @@ _OWN_KEYS = {
 """The keys that only some choices of `series` have."""
 
 
-class Propeller(Component):
+class Propeller(Impeller):
     """A screw of a series, of given blades or of an open-water table, in all four quadrants.
 
         β = atan2(Va, 0.7 π n D),    Vr² = Va² + (0.7 π n D)²
@@ -52,8 +50,6 @@ class Propeller(Component):
     Oosterveld, 1970; MARIN, 1984.
     """
 
-    loss_group = "propellers"
-
     series = Choice(
         (*bundled_series(), "lifting_line", "table", "polynomial"),
         "Where the open-water curves come from",
@@ -62,7 +58,6 @@ class Propeller(Component):
     area_ratio = Parameter(
         "1", "Expanded blade area ratio", default=None, above=0, basis="0.70; 0.75 with 5 blades"
     )
-    diameter = Parameter("m", "Diameter", above=0)
     design_pitch_ratio = Parameter(
         "1", "P/D at 0.7 R of a lifting line's blades as made, or of a table of one pitch",
         default=None, above=0, at_most=LARGEST_PITCH,
@@ -83,21 +78,10 @@ class Propeller(Component):
         basis="unconfirmed: 12 % of the power at P/D 1",
     )  # fmt: skip
     zero_pitch_speed = Parameter("rad/s", "The speed of zero_pitch_power", default=None, above=0)
-    water_density = Parameter("kg/m^3", "Density of the water", default=SEA_WATER_DENSITY, above=0)
-    rotative_efficiency = Parameter(
-        "1", "Torque in open water over torque behind the hull", default=1.0, above=0.5, below=1.5
-    )
     curves = Table()
     series_pitches = Derived("1")
     contraction = Derived("1", "The disc's area over the jet's, at bollard")
 
-    speed = Input("rad/s", "Speed of rotation")
-    pitch_ratio = Input("1", "Pitch over diameter", at_least=-LARGEST_PITCH, at_most=LARGEST_PITCH)
-    inflow = Input("m/s", "Speed of advance through the water", default=0)
-
-    thrust = Output("N", "Thrust")
-    torque = Output("N m", "Torque that resists turning ahead")
-    power = Output("W", "Power delivered to the propeller")
     advance_angle = Output("rad", "β")
 
     def prepare(self) -> None:
@@ -157,6 +141,10 @@ class Propeller(Component):
                 ("zero_pitch_power",),
             )
         return float(self.zero_pitch_power / power_per_kq)
+
+    @property
+    def shrouded(self) -> bool:
+        return bool(self.ducted)
 
     def loads(self, speed: Value, pitch_ratio: Value, inflow: Value = 0.0) -> tuple[Value, Value]:
         """Thrust and torque, as numbers or arrays."""

@@ -2,11 +2,13 @@
 
 from ..constants import SEA_WATER_DENSITY
 from ..contract import Component, Input, InputError, Output, Parameter, Port, Variables
-from ..contract.maths import Value, cos, exp, hypot, sin
+from ..contract.maths import Value, cos, exp, hypot, sin, smooth_step
 from ..port_types import MOTION, apply_load
 
 _SPEED_RATIO = 0.2
 """m0: with it, nearly all the loss has come by m = 0.35, which is 4 kn for a jet of 6 m/s."""
+_AT_REST, _AT_SEA = 1.0, 2.5
+"""In m/s ahead: between these, w and t pass to their values at sea (assumed)."""
 
 
 class ThrusterMount(Component):
@@ -22,12 +24,18 @@ class ThrusterMount(Component):
 
     The curve is assumed. It follows Chislett and Björheden's model tests (1966), in which a bow
     thruster lost half its effect at 4 kn. The recovery that they found at sea speed is left out.
+
+    With `at_sea`, w and t pass smoothly to those values from 1 to 2.5 m/s ahead (assumed).
     """
 
     x = Parameter("m", "Ahead of midships")
     y = Parameter("m", "To starboard of the centre line", default=0)
     wake_fraction = Parameter("1", "w", default=0, at_least=0, below=1)
     thrust_deduction = Parameter("1", "t", default=0, at_least=0, below=1)
+    at_sea = Parameter(
+        "1", "w and t under way, if they are not those at rest", default=None, shape=(2,),
+        at_least=0, below=1,
+    )  # fmt: skip
     tunnel_area = Parameter("m^2", "A: the cross-section, if it is a tunnel", default=None, above=0)
     speed_loss = Parameter(
         "1", "The most that a tunnel loses to water flowing past; 0.5 by default", default=None,
@@ -56,11 +64,22 @@ class ThrusterMount(Component):
                 "Chislett and Björheden); `speed_loss` sets it"
             )
 
+    @property
+    def under_way(self) -> tuple[float, float]:
+        """w and t at sea speed."""
+        own = (self.wake_fraction, self.thrust_deduction) if self.at_sea is None else self.at_sea
+        return float(own[0]), float(own[1])
+
     def equations(self, v: Variables) -> None:
         ship, ahead, abeam = v.motion, cos(v.azimuth), sin(v.azimuth)
         surge, sway = ship.water_surge - v.y * ship.yaw_rate, ship.water_sway + v.x * ship.yaw_rate
-        v.inflow = (1 - v.wake_fraction - v.extra_wake_fraction) * (surge * ahead + sway * abeam)
-        kept = 1 - v.thrust_deduction - v.extra_thrust_deduction
+        wake, deduction = v.wake_fraction, v.thrust_deduction
+        if self.at_sea is not None:
+            way = smooth_step((ship.water_surge - _AT_REST) / (_AT_SEA - _AT_REST))
+            wake += way * (v.at_sea[0] - wake)
+            deduction += way * (v.at_sea[1] - deduction)
+        v.inflow = (1 - wake - v.extra_wake_fraction) * (surge * ahead + sway * abeam)
+        kept = 1 - deduction - v.extra_thrust_deduction
         if self.tunnel_area is not None:
             kept *= kept_at_speed(v, v.thrust, surge * abeam - sway * ahead)
         v.net_thrust = kept * v.interaction * v.ventilation * v.thrust

@@ -113,7 +113,9 @@ class Listing:
         system = part.whole.model.system
         own = system.names("output")
         names = {k: name for k, name in system.aliases.items() if k not in own}
-        return {k: n for k, n in (names | part.whole.recorded).items() if n[0] in part.members}
+        return {
+            k: n for k, n in (names | dict(part.whole.recorded)).items() if n[0] in part.members
+        }
 
     def _declaration(self, name: Name) -> Any:
         return self.part.model.system.declaration(name)

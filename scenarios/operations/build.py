@@ -13,36 +13,32 @@ from ..reading.data_files import DataFiles
 from ..reading.fields import only_checking, under
 from ..reading.inputs import Target
 from ..reading.size_limits import check_rows
-from ..vessel.build import add_ship
 from ..vessel.builder import Builder
 from ..vessel.fmu.blocks import add_fmu
 from ..vessel.fmu.keys import FmuKeys, ScaledWire
 from ..vessel.fmu.ship_parts import fmus_in_ship
 from ..vessel.fmu.wires import add_scaled_wire
-from ..vessel.forces import add_forces
 from ..vessel.own_components import OwnEntry, add_own
 from ..vessel.schema import Ship
 from ..vessel.units.unit import Vessel
 from .schema import ScenarioFile
 from .setup import Setup
+from .station import add_station
 from .voyage.build import add_voyage
 
 
-def begin(file: ScenarioFile, files: DataFiles) -> tuple[Builder, Vessel]:
-    """Return an empty builder, and the vessel whose units it is to build."""
+def new_builder(file: ScenarioFile, files: DataFiles) -> Builder:
     with only_checking():
         _check_whole(file)
-    builder = Builder(file, files, file.duration or 0.0)
-    return builder, Vessel(file.ship or Ship(), builder.system, planned=file.voyage is not None)
+    return Builder(file, files, file.duration or 0.0)
 
 
 def build(file: ScenarioFile, files: DataFiles) -> Setup:
-    (builder, vessel), plan = begin(file, files), None
-    if file.voyage:
-        plan = add_voyage(builder, vessel, file)
-    elif file.ship:
-        add_ship(builder, vessel, file.weather, file.station, file.limits)
-        add_forces(builder, file.forces)
+    builder = new_builder(file, files)
+    plan = add_voyage(builder, file) if file.voyage else None
+    vessel = plan.vessel if plan else Vessel(file.ship or Ship(), builder.system)
+    if file.ship and not plan:
+        add_station(builder, vessel, file)
     with fmus_in_ship(builder, vessel):
         _add_components(builder, file)
     if any(isinstance(part, Coupled) for part in builder.system.components.values()):

@@ -20,7 +20,7 @@ from ..reading.size_limits import MOST_YAML_BYTES, check_parts, check_rows
 from ..reading.text import decode, read_bytes, tidied
 from ..reading.usage import watch_keys, watch_tables
 from ..vessel.steady_sailing import SharedSailing
-from .build import begin, build
+from .build import build, new_builder
 from .schema import FORMAT_VERSION, ScenarioFile
 from .setup import Setup
 from .voyage.build import equip
@@ -150,7 +150,7 @@ def planner_of(scenario: Scenario, sailings: SharedSailing | None = None) -> Pla
     files = DataFiles(scenario._document)
     with locating(scenario):
         file = checked_file(scenario, files)
-        return equip(*begin(file, files), file, sailings)
+        return equip(new_builder(file, files), file, sailings)
 
 
 def checked_file(scenario: Scenario, files: DataFiles | None = None) -> ScenarioFile:

@@ -15,6 +15,7 @@ from ...components.contract import InputError
 from ...solvers.graph.model import Array
 from ..vessel.steady.balances import Problem
 from ..vessel.steady.demand import Demand
+from ..vessel.steady.limits import Bound
 from ..vessel.steady.machinery import Machinery
 from ..vessel.steady.search import FEASIBLE, problems
 from .power_regression import PowerRegression, curve_of, shaft_speeds
@@ -82,7 +83,7 @@ def _along_speed(problem: Problem, n: Array) -> Array:
         )
     state = problem.evaluate(np.linspace(0, 1, len(n))[:, None][:, : problem.size])
     loads = [state.figures[name]["load"] for name in train.engine_names if name in state.figures]
-    margins = [x for name, x in state.margins.items() if not name.endswith("envelope")]
+    margins = [x for limit, x in state.margins.items() if limit.bound is not Bound.ENVELOPE]
     legal = np.min(np.broadcast_arrays(*margins), 0) > -FEASIBLE
     legal &= np.isclose(state.figures[train.name]["gearbox_speed"], n)
     return np.array([np.where(legal, state.cost, 1e3 * problem.scale), np.max(loads, 0)])

@@ -102,7 +102,7 @@ class Arrangements:
         with blaming(study.set, "set"):
             self._scenario = scenario.with_changes(_STEADY).with_changes(study.set)
         self._first = first = self._planner(self._base, None)
-        if len(first.machinery.trains) > 1 or not first.machinery.trains[0].controllable:
+        if len(first.trains) > 1 or not first.trains[0].controllable:
             cause = "this study is for a ship with one propeller, of controllable pitch"
             raise InputError(cause, "compare others with `study: variants`", ("scenario",))
         self._envelopes = {k: Envelope(e.knee, e.exponent) for k, e in study.envelopes.items()}
@@ -158,7 +158,9 @@ class Arrangements:
             changes["ship.engines.*.envelope"] = dict(points)
         with blaming(changes, "arrangements", name):
             planner = planner_of(self._scenario.with_changes(changes), self._sailings)
-            if planner.machinery.bank:
+            if len(planner.islands) > 1:
+                raise InputError("has split buses", "close its ties, or use `study: variants`")
+            if planner.has_batteries:
                 raise InputError("has a battery, which needs a cycle", "use `study: variants`")
         return planner
 
@@ -166,18 +168,20 @@ class Arrangements:
         usual = planner.cases[0]
         case = usual._replace(conditions=replace(usual.conditions, margin=margin), speed=speed)
         with under("speeds"):
-            return planner.demand(case)
+            return planner.islands[0].demand(case)
 
     def _regress(self, margin: float) -> tuple[PowerRegression, float]:
         speeds = np.linspace(min(self._study.speeds), max(self._study.speeds), 10).tolist()
         curves = [self._own_demand(self._first, v, margin).propellers[0] for v in speeds]
-        return regress(self._first.machinery.trains[0], speeds, curves)
+        return regress(self._first.trains[0], speeds, curves)
 
     def _fit(self, column: str) -> PowerRegression:
         study = self._study
         with under("fit_to"):
             base, other = (
-                FuelTables.of(p.machinery, self._own_demand(p, study.speeds[0], study.margin))
+                FuelTables.of(
+                    p.islands[0].machinery, self._own_demand(p, study.speeds[0], study.margin)
+                )
                 for p in (self._first, self._planner(column, None))
             )
         savings = {k: [-x for x in row[column]] for k, row in study.paper.changes.items()}
@@ -190,10 +194,8 @@ class Arrangements:
         """A fitted propeller is no longer the ship's own, whose largest pitch is then ignored."""
         own = self._own_demand(planner, speed, 0.0 if calm else self._study.margin)
         lowest = 0.0 if self._study.fit_to else own.propellers[0].speeds[0]
-        curve = (self._calm if calm else self._regression).curve(
-            planner.machinery.trains[0], speed, lowest
-        )
-        return problems(planner.machinery, replace(own, propellers=[curve]))
+        curve = (self._calm if calm else self._regression).curve(planner.trains[0], speed, lowest)
+        return problems(planner.islands[0].machinery, replace(own, propellers=[curve]))
 
     def _compare(self, planners: dict[str, Planner]) -> dict[str, list[Point]]:
         speeds = self._study.speeds
@@ -222,7 +224,7 @@ class Arrangements:
             exergy = operation.figures.get("heat", {}).get("available_exergy", 0)
             if operation.feasible and exergy > 0:
                 count = str(_engines(operation.problem))
-                needed.setdefault(count, []).append(self._first.cases[0].electric / exergy)
+                needed.setdefault(count, []).append(self._first.cases[0].electric[0] / exergy)
         return CalmWater(
             second_engine_m_s={name: second_engine(p) for name, p in planners.items()},
             exergy_efficiency_by_engines={k: [min(x), max(x)] for k, x in needed.items()},
@@ -244,7 +246,7 @@ def _point(operation: Operation, base: Operation, speed: float) -> Point:
         engines=_engines(operation.problem),
         shaft_speed=operation.figures[train.name]["gearbox_speed"],
         mode=operation.description,
-        binding=operation.binding,
+        binding=list(map(str, operation.binding)),
         change=fuel / usual - 1 if fuel and usual else None,
     )
 

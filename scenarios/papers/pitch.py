@@ -19,6 +19,7 @@ from ..operations.voyage.steps import planned_report
 from ..reading.fields import Section, like, number
 from ..reading.figures import INLINE, Figures
 from ..vessel.steady_sailing import SharedSailing
+from ..vessel.units.propulsor import propelling
 from .rival_search import SearchFigures, compare_searches
 
 Mass = Annotated[float | None, number("kg", above=0)]
@@ -84,7 +85,8 @@ class PitchComparison:
         wall, searches = time.perf_counter() - began, None
         if study.genetic_seeds and self.plans:
             name, plan = next(iter(self.plans.items()))
-            steps = [(step.operation, step.stretch.duration) for step in plan.steps if step.sailing]
+            under_way = [step for step in plan.steps if step.sailing]
+            steps = [(x, k.stretch.duration) for k in under_way for x in k.operation.parts]
             searches = Searches(case=name, methods=compare_searches(steps, study.genetic_seeds))
         return PitchFigures(
             cases=cases, remarks=study.remarks, notices=notices, wall_s=wall, searches=searches
@@ -125,7 +127,7 @@ def _with_pitch_angle(step: StepFigures, design: float) -> StepFigures:
 
 
 def _design_pitch(plan: Plan) -> float:
-    hubs = [keys.controllable_pitch for keys in plan.vessel.keys.drivetrains.values()]
+    hubs = [unit.keys.controllable_pitch for unit in propelling(plan.vessel)]
     designs = {hub and hub.design_ratio for hub in hubs}
     if len(designs) > 1 or not isinstance(design := designs.pop(), float):
         raise InputError(

@@ -55,10 +55,8 @@ class Savings:
             if not (ship and ship.hull):
                 raise InputError("the study needs a ship with a hull", "name another scenario")
             self.optimisers: dict[str, ShipOptimiser] = {}
-            bollards = None
             for objective in (*COMPARED, "thrust"):
-                self.optimisers[objective] = ShipOptimiser(self.setup, ship, objective, bollards)
-                bollards = self.optimisers[objective].bollards
+                self.optimisers[objective] = ShipOptimiser(self.setup, objective)
             self.loads = MeanLoads(self.setup.builder(), ship)
 
     def fuel_rates(self, load: Array) -> dict[str, float] | None:

@@ -1,52 +1,39 @@
-"""Wiring a whole ship."""
+"""Wiring a whole ship, whatever its job."""
 
 from collections.abc import Iterable
 
 from ...components.contract import InputError
 from ..reading.fields import Section
 from .builder import Builder
+from .heat import add_heat
 from .hull import add_hull
-from .jets import add_jets
-from .positioning import add_levers, add_positioning
-from .power_plant import add_power_plant
-from .schema import Ship, Station, Weather
+from .power_plant import add_buses
+from .schema import Ship, Weather
 from .ship_keys import named_sections
-from .thrusters import add_thruster
+from .steady.machinery import Heat
+from .units.propulsor import Propulsor
 from .units.unit import Vessel
-from .ventilation import add_ventilation
-from .watch_circles import add_watch_circles
-
-_OWN_NAMES = "hull", "sensor", "wind", "waves", "current", "station", "dp", "observer"
 
 
-def add_ship(
-    builder: Builder,
-    vessel: Vessel,
-    weather: Weather | None,
-    station: Station | None,
-    limits: Section,
-) -> None:
+def add_vessel(
+    builder: Builder, vessel: Vessel, weather: Weather, limits: Section, confined: bool = False
+) -> Heat | None:
+    """Wire the hull, the buses and every unit, and return the heat plant if there is one.
+
+    What gives the propulsors their orders and starts the sources is left to the job.
+    """
     ship = vessel.keys
-    if not (ship.hull or ship.buses):
-        raise InputError("has neither a hull nor a bus", "add `hull`, or `buses`", ("ship",))
-    if ship.thrusters and not ship.hull:
-        raise InputError("thrusters need a hull", "add `hull`", ("ship", "thrusters"))
-    if station and not ship.thrusters:
-        raise InputError(
-            "a ship with no thrusters cannot hold one", "add `thrusters`", ("station",)
-        )
-    check_names(ship, _OWN_NAMES)
-    if ship.hull:
-        add_hull(builder, ship, weather or Weather())
-    add_power_plant(builder, vessel, limits)
-    actuators = {name: add_thruster(builder, ship, name) for name in ship.thrusters}
-    add_jets(builder, ship, on_dp=station is not None)
-    add_ventilation(builder, ship)
-    if station:
-        add_positioning(builder, ship, station, actuators)
-        add_watch_circles(builder, station.watch_circles, ship.thrusters)
+    if not ship.hull:
+        for unit in vessel.of(Propulsor):
+            raise InputError(f"{unit.section} need a hull", "add `hull`", unit.key[:2])
+        if not ship.buses:
+            raise InputError("has neither a hull nor a bus", "add `hull`, or `buses`", ("ship",))
     else:
-        add_levers(builder, actuators)
+        add_hull(builder, ship, weather, under_way=vessel.planned, confined=confined)
+    add_buses(builder, ship, limits)
+    for kind, units in vessel.by_kind.items():
+        kind.build_all(units, builder)
+    return add_heat(builder, vessel)
 
 
 def check_names(ship: Ship, own: Iterable[str]) -> None:

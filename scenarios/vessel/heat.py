@@ -9,7 +9,6 @@ from ...components.engines.waste_heat_recovery import WasteHeatRecovery
 from . import machinery_keys
 from .builder import Builder
 from .steady.machinery import Heat
-from .units.source import Source
 from .units.unit import Vessel
 
 _EXHAUST = {
@@ -61,14 +60,18 @@ def add_heat(builder: Builder, vessel: Vessel) -> Heat | None:
             ("recovery.power", "heat.power_drawn"),
         )
         builder.show("recovery", "recovery", "power")
+        if not vessel.planned:
+            builder.system.constants["recovery", "planned_power"] = 0
+            builder.notices.append(
+                "recovery: only a voyage's plan uses its power, so it makes none"
+            )
     return Heat(recovery, engines, bool(keys.bus))
 
 
 def _recovered(builder: Builder, vessel: Vessel, keys: machinery_keys.Heat) -> list[str]:
     """The main engines and gensets whose exhaust passes an economiser."""
-    ship = vessel.keys
-    sources = [source.name for source in vessel.of(Source) if source.has_exhaust]
-    names, key = [*ship.engines, *sources], ("ship", "heat", "exhaust_from")
+    names = [unit.name for unit in vessel.units.values() if unit.has_exhaust]
+    key = "ship", "heat", "exhaust_from"
     if keys.exhaust_from is not None and not keys.economiser:
         raise InputError("there is no economiser", "remove it, or `economiser: false`", key)
     for name in keys.exhaust_from or ():

@@ -3,7 +3,6 @@
 from typing import Any
 
 from ...components.hull.estimates import steering_model
-from ...components.propulsion.rudder import Rudder
 from ...solvers.graph.system import Name
 from .builder import Builder
 
@@ -23,7 +22,7 @@ def loading_inputs(builder: Builder, number: int) -> dict[Name, float]:
         for area, width in (("frontal_area", hull.breadth), ("lateral_area", hull.length)):
             strip = width * (stated.draught - now.draught)
             values["wind_load", f"extra_{area}"] = max(strip, (_LEAST_AREA - 1) * wind.values[area])
-    rudder = next(part for part in parts.values() if isinstance(part, Rudder))
+    rudder = parts[builder.system.find("rudder.angle", "signal")[0]]
     models = (steering_model(x.mass_matrix, x.lift_matrix, rudder.x) for x in (stated, now))
     for name, before, after in zip(("yaw_inertia", "yaw_damping"), *models, strict=True):
         values["autopilot", f"extra_{name}"] = float(after - before)

@@ -1,23 +1,15 @@
-"""Wiring the buses and their ties, the units on them, and the power management."""
-
-import numpy as np
+"""Wiring the buses and their ties."""
 
 from ...components.contract import InputError
-from ...components.control.power_management import PowerManagement
 from ...components.electric.bus import Bus
 from ...components.electric.grid import Grid, Tie
 from ...components.electric.power_quality import PowerQuality
 from ..reading.fields import Section
 from .builder import Builder
 from .schema import Ship
-from .start_order import start_order
-from .steady.commitment import LOADS, Candidate
-from .units.source import Source
-from .units.unit import Vessel
 
 
-def add_power_plant(builder: Builder, vessel: Vessel, limits: Section) -> None:
-    ship = vessel.keys
+def add_buses(builder: Builder, ship: Ship, limits: Section) -> None:
     for number, (name, bus) in enumerate(ship.buses.items()):
         rating = {"rated_voltage": bus.voltage, "rated_frequency": bus.frequency}
         builder.add(name, Bus, ("ship", "buses", name), number=number, **rating)
@@ -27,10 +19,6 @@ def add_power_plant(builder: Builder, vessel: Vessel, limits: Section) -> None:
         builder.show(name, "bus", *shown, *(["tie_power"] if ship.ties else []))
     if ship.ties:
         _add_ties(builder, ship)
-    for kind, units in vessel.by_kind.items():
-        kind.build_all(units, builder)
-    if ship.power_management.automatic and vessel.of(Source) and not vessel.planned:
-        _add_management(builder, vessel)
 
 
 def _add_ties(builder: Builder, ship: Ship) -> None:
@@ -54,27 +42,3 @@ def _add_ties(builder: Builder, ship: Ship) -> None:
         *((f"{bus}.ties", f"grid.bus_{k}") for k, bus in enumerate(numbers)),
         *((f"{name}.connected", f"grid.tie_{name}") for name in ship.ties),
     )
-
-
-def _add_management(builder: Builder, vessel: Vessel) -> None:
-    ship = vessel.keys
-    buses, gensets, order = list(ship.buses), {}, start_order(vessel)
-    for source in vessel.of(Source):
-        name, cost = source.name, Candidate.of(source, ship.dp.objective).cost
-        gensets[name] = {
-            "bus": buses.index(source.bus),
-            "rated_power": source.rating,
-            "cost": np.column_stack([LOADS, cost])[::2],
-            "priority": order.index(source),
-        }
-        builder.system.constants[name, "restarts"] = 1
-    builder.add(
-        "power_management", PowerManagement, ("ship", "power_management"),
-        buses=len(buses), gensets=gensets, **ship.power_management.given(PowerManagement),
-    )  # fmt: skip
-    builder.wire(*((f"{bus}.feeders", f"power_management.bus_{k}") for k, bus in enumerate(buses)))
-    for name in gensets:
-        builder.wire(
-            *((f"{name}.{k}", f"power_management.{k}_{name}") for k in ("available", "closed")),
-            (f"power_management.wanted_{name}", f"{name}.wanted"),
-        )

@@ -1,29 +1,19 @@
 """The keys that describe a ship, its weather and its station."""
 
 from collections.abc import Iterable
-from math import radians
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
 from ...components.contract import Flag, InputError
 from ...components.contract.errors import Key, suggest
-from ...components.control.allocation.actuator import THRUSTER_TYPES, Actuator, usual_direction
 from ...components.control.allocation.allocator import ThrustAllocator
-from ...components.propulsion.open_water import LARGEST_PITCH
 from ..reading.fields import PartName, Section, like, number, one_of, reader
 from .capability_keys import CapabilityKeys
-from .common_keys import ControllablePitch, Inertia, Share, Speed
 from .component_keys import (
-    BearingKeys,
     ControllerKeys,
-    ConverterKeys,
-    GearKeys,
     HullKeys,
     ManagementKeys,
-    MotorKeys,
-    PropellerKeys,
-    SpeedKeys,
     WaveLoadKeys,
     WavesKeys,
     WindageKeys,
@@ -66,41 +56,6 @@ def _mode_alone(given: Any) -> Any:
     return {"mode": given} if isinstance(given, str) else given
 
 
-class Thruster(Section):
-    type: Annotated[str, one_of(*THRUSTER_TYPES)]
-    bus: str
-    x: Annotated[float, number("m")]
-    y: Annotated[float, number("m")] = 0.0
-    z: Annotated[float | None, number("m")] = None
-    direction: Annotated[float | None, number("rad")] = None
-    propeller: PropellerKeys
-    speed: Speed
-    pitch_ratio: Annotated[float | None, number("1", above=0, at_most=LARGEST_PITCH)] = None
-    controllable_pitch: ControllablePitch | None = None
-    motor: MotorKeys
-    drive_model: DriveModel = None
-    inertia: Inertia = None
-    azimuth_rate: Speed = radians(12)
-    ramp_time: Annotated[float, like(Actuator.ramp_time)] = Actuator.ramp_time.default
-    forbidden: Annotated[Any, like(Actuator.forbidden)] = ()
-    interaction: Annotated[Any, like(Actuator.interaction)] = None
-    wake_fraction: Share = None
-    thrust_deduction: Share = None
-    speed_loss: Share = None
-    running: Any = True
-    gearbox: GearKeys = Field(default_factory=GearKeys)
-    shaft_line: BearingKeys = Field(default_factory=BearingKeys)
-    converter: ConverterKeys = Field(default_factory=ConverterKeys)
-    speed_control: SpeedKeys = Field(default_factory=SpeedKeys)
-    fmu: MappedFmu | None = None
-    drive_fmu: MappedFmu | None = None
-
-    @property
-    def axis(self) -> float:
-        """The direction of positive thrust: the user's, or the usual one of its type."""
-        return usual_direction(self.type) if self.direction is None else self.direction
-
-
 class Sensor(Section):
     noise: Any = 0
     heading_noise: Any = 0
@@ -121,7 +76,6 @@ class Ship(SailingKeys, MachineryKeys):
     wave_load: WaveLoadKeys = Field(default_factory=WaveLoadKeys)
     buses: dict[PartName, Bus] = Field(default_factory=dict)
     ties: dict[PartName, Tie] = Field(default_factory=dict)
-    thrusters: dict[PartName, Thruster] = Field(default_factory=dict)
     drive_model: DriveModel = "dq"
     dp: Dp = Field(default_factory=Dp)
     controllers: dict[PartName, MappedFmu] = Field(default_factory=dict)

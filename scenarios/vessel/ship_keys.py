@@ -17,7 +17,7 @@ def ship_keys() -> type[Ship]:
 
 def named_sections() -> list[str]:
     """Return the sections whose entries have names of their own, which no two may share."""
-    return ["buses", "ties", *Unit.kinds, "thrusters", "drivetrains", "engines", "shaft_machines"]
+    return ["buses", "ties", *Unit.kinds]
 
 
 @cache

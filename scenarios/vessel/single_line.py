@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from math import pi
 from typing import NamedTuple
 
+from .units.drivetrain import Drivetrain
 from .units.load import Load
 from .units.unit import Unit, Vessel
 
@@ -36,28 +37,17 @@ def single_line(vessel: Vessel) -> tuple[list[Bar], list[Link]]:
     """A shaft machine stands both on its bus and on its gearbox."""
     ship = vessel.keys
     bars = {k: Bar(k, f"{x.voltage:,.0f} V, {x.frequency:g} Hz") for k, x in ship.buses.items()}
-    bars |= {k: Bar(k, f"{x.speed * 30 / pi:.4g} rpm", True) for k, x in ship.drivetrains.items()}
-    for unit in vessel.units.values():
-        if not isinstance(unit, Load) and unit.bus in bars:
-            bars[unit.bus].sources.append(_symbol(unit))
-    drives = [
-        (x.drivetrain, Symbol(k, "E", _kw(x.power), "engine")) for k, x in ship.engines.items()
-    ]
-    for name, machine in ship.shaft_machines.items():
-        symbol = Symbol(name, "M/G", _kw(machine.power), "shaft machine")
-        drives += [(machine.bus, symbol), (machine.drivetrain, symbol)]
-    for bar, symbol in drives:
-        if bar in bars:
-            bars[bar].sources.append(symbol)
-    for name, thruster in ship.thrusters.items():
-        bars[thruster.bus].users.append(
-            Symbol(name, "M", _kw(thruster.motor.rated_power), "thruster")
-        )
-    for load in vessel.of(Load):
-        bars[load.bus].users.append(_symbol(load))
-    for name, train in ship.drivetrains.items():
-        kind = "CPP" if train.controllable_pitch else "FPP"
-        bars[name].users.append(Symbol(name, kind, f"{train.propeller.diameter:g} m", "propeller"))
+    for train in vessel.of(Drivetrain):
+        keys = train.keys
+        kind, size = "CPP" if keys.controllable_pitch else "FPP", f"{keys.propeller.diameter:g} m"
+        screw = Symbol(train.name, kind, size, train.title)
+        bars[train.name] = Bar(train.name, f"{keys.speed * 30 / pi:.4g} rpm", True, users=[screw])
+    for unit in sorted(vessel.units.values(), key=lambda unit: isinstance(unit, Load)):
+        for bar in unit.feeds:
+            if bar in bars:
+                bars[bar].sources.append(_symbol(unit))
+        if not unit.feeds and unit.bus in bars:
+            bars[unit.bus].users.append(_symbol(unit))
     links = [
         Link(name, (tie.between[0], tie.between[1]), tie.closed is not False)
         for name, tie in ship.ties.items()

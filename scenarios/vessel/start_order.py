@@ -1,9 +1,10 @@
 """Which source goes first, where the cost does not tell them apart."""
 
-from ..reading.fields import Section, only_checking
+from ..reading.fields import only_checking
 from .units.load import Load
+from .units.propulsor import Propulsor
 from .units.source import Source, Supply
-from .units.unit import Vessel
+from .units.unit import Vessel, figures_of
 
 
 def start_order(vessel: Vessel) -> list[Source]:
@@ -17,15 +18,14 @@ def start_order(vessel: Vessel) -> list[Source]:
     def bus_key(bus: str) -> tuple[object, ...]:
         loads = vessel.of(Load, [bus])
         demand = sum(sorted(load.demand for load in loads))
-        units = [unit.keys for unit in (*vessel.of(Supply, [bus]), *loads)]
-        units += [thruster for thruster in ship.thrusters.values() if thruster.bus == bus]
+        units = [
+            unit.keys for unit in (*vessel.of(Supply, [bus]), *loads, *vessel.of(Propulsor, [bus]))
+        ]
         ties = sum(bus in tie.between for tie in ship.ties.values())
-        return -demand, -ties, sorted(map(_figures, units))
+        return -demand, -ties, sorted(map(figures_of, units))
 
     with only_checking():
         buses = {bus: bus_key(bus) for bus in ship.buses}
-        return sorted(vessel.of(Source), key=lambda x: (buses[x.bus], -x.rating, _figures(x.keys)))
-
-
-def _figures(keys: Section) -> str:
-    return repr(keys.model_copy(update={"bus": ""}))
+        return sorted(
+            vessel.of(Source), key=lambda x: (buses[x.bus], -x.rating, figures_of(x.keys))
+        )

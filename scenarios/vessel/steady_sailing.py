@@ -20,10 +20,10 @@ from ..reading.fields import only_checking
 from .builder import Builder
 from .hull import RESISTANCE_PARTS
 from .mean_loads import CALM, NET_LOADS
-from .sailing import add_sailing
 from .sailing_keys import SailingKeys
 from .schema import Ship, Weather
 from .screws import Screw
+from .steering import add_water_side
 
 _INPUTS = {
     "course": "autopilot.course",
@@ -97,12 +97,12 @@ class SteadySailing:
     ) -> None:
         """It knows the kinds of weather that `weather` has, or else all."""
         own = builder.afresh()
-        add_sailing(
+        mountings = add_water_side(
             own, ship, Weather.model_validate(_calm(weather)), screws, "waterway" in builder.keys
         )
         system = own.system
         thrusts = [(f"{screw.name}_mount", "thrust") for screw in screws]
-        rudders = [(f"{screw.name}_rudder", "angle") for screw in screws]
+        rudders, self._sides = zip(*(mounting.helm for mounting in mountings), strict=True)
         system.constants |= dict.fromkeys(thrusts, 0.0)
         model = assemble(system)
         signals, hull = model.signals, system.components["hull"].values
@@ -111,7 +111,7 @@ class SteadySailing:
 
         self._shares = np.array(shares, dtype=float) / sum(shares)
         self._margin = ship.resistance.margin
-        self._max_angle = system.components[rudders[0][0]].values["max_angle"]
+        self._max_angle = system.components["autopilot"].values["max_angle"]
         self._values, self._start, self._slots = model.start.copy(), model.start, model.slots
         self._initial = {name: model.slots[name] for name in (*motion, *rudders, offset)}
         self._inputs = {
@@ -126,7 +126,7 @@ class SteadySailing:
         net = column(signals["hull", name] for name in NET_LOADS)
         net /= hull["displacement"] * np.array([1, 1, hull["length"]])
         # The velocity over ground is given, so a change of heading turns it in body axes.
-        directions = casadi.diagcat(column([1, sway, -surge]), np.ones(len(screws)), self._shares)
+        directions = casadi.diagcat(column([1, sway, -surge]), np.array(self._sides), self._shares)
         unknowns = column(signals[name] for name in (*motion, *rudders, *thrusts))
         slopes = casadi.jacobian(net, unknowns) @ directions
         demand = signals["autopilot", "rudder_demand"]
@@ -197,7 +197,7 @@ class SteadySailing:
         x = np.array([crab if speed else 0.0, 0.0, 0.0])
         for iteration in range(_ITERATIONS):
             motion = course + x[0], speed * cos(x[0]), -speed * sin(x[0])
-            angles = [x[1]] * len(self._shares)
+            angles = [side * x[1] for side in self._sides]
             self._values[self._unknowns] = *motion, *angles, *(x[2] * self._shares)
             linear = self._balance(0.0)
             net, slopes = linear[:3], linear[3:].reshape(3, 3).T

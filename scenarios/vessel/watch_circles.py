@@ -11,14 +11,15 @@ _SUFFIX = "_circle"
 
 
 def add_watch_circles(
-    builder: Builder, radii: Mapping[str, float], thrusters: Collection[str]
+    builder: Builder, radii: Mapping[str, float], drives: Collection[str]
 ) -> None:
+    """`drives` are the signals that say whether each propulsor can give thrust."""
     for name, radius in radii.items():
         circle = name + _SUFFIX
         builder.add(circle, WatchCircle, ("station", "watch_circles", name), radius=radius)
         builder.wire(
             ("station.position_error", f"{circle}.distance"),
-            *((f"{thruster}_converter.available", f"{circle}.drives") for thruster in thrusters),
+            *((available, f"{circle}.drives") for available in drives),
         )
 
 

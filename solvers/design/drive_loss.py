@@ -1,5 +1,6 @@
 """A drive's steady electric power, as a polynomial fitted to its own components' steady states."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,14 @@ from ..graph.system import Name, System
 from ..steady.balance import Balancer
 
 _DEGREES = (4, 3)
+
+
+def loss_polynomial(loss: Callable[[float, float], float]) -> Array:
+    """Fit a loss by the shares of rated speed and of rated torque."""
+    points = [(n, q) for n in np.linspace(0.04, 1, 9) for q in np.linspace(0, 1, 6)]
+    losses, (speeds, torques) = [loss(n, q) for n, q in points], np.transpose(points)
+    coefficients = np.linalg.lstsq(polyvander2d(speeds, torques, _DEGREES), losses)[0]
+    return np.asarray(coefficients.reshape(_DEGREES[0] + 1, -1))
 
 
 def fit_drive_loss(
@@ -32,18 +41,14 @@ def fit_drive_loss(
         model = assemble(rig)
         balancer = Balancer(model)
         drawn = balancer.bind(column([model.signals[power]]))
-        points = [(n, q) for n in np.linspace(0.04, 1, 9) for q in np.linspace(0, 1, 6)]
-        losses = []
-        for n, q in points:
-            balancer.values[[model.slots[demand], model.slots[load]]] = (
-                n * speed * ratio,
-                q * torque,
-            )
+
+        def loss(n: float, q: float) -> float:
+            balancer.values[model.slots[demand]] = n * speed * ratio
+            balancer.values[model.slots[load]] = q * torque
             balancer.settle()
-            losses.append(drawn(0.0)[0] - n * speed * q * torque)
-        speeds, torques = np.transpose(points)
-        coefficients = np.linalg.lstsq(polyvander2d(speeds, torques, _DEGREES), losses)[0]
-        return {"loss": coefficients.reshape(_DEGREES[0] + 1, -1)}
+            return float(drawn(0.0)[0] - n * speed * q * torque)
+
+        return {"loss": loss_polynomial(loss)}
 
     key = [settings_key(component) for component in rig.components.values()], speed, torque
     return np.asarray(cached_arrays(key, fit)["loss"])

@@ -18,11 +18,16 @@ from .components.contract import (
 )
 from .components.contract import maths as _maths
 from .components.electric.fuelled_converter import FuelledConverter
+from .components.electric.load_model import LoadModel
+from .components.propulsion.impeller import Impeller
 from .scenarios.vessel.units.converter_source import ConverterSource
+from .scenarios.vessel.units.modelled_load import ModelledLoad
+from .scenarios.vessel.units.thruster import Thruster
 
 __all__ = [
     "Accumulated", "Alarm", "Component", "ConverterSource", "Curve", "Discrete", "Flag",
-    "FuelledConverter", "Input", "InputError", "Output", "Parameter", "State", "Variables", "maths",
+    "FuelledConverter", "Impeller", "Input", "InputError", "LoadModel", "ModelledLoad", "Output",
+    "Parameter", "State", "Thruster", "Variables", "maths",
 ]  # fmt: skip
 
 _FUNCTIONS = (

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...contract import Choice, Component, Count, Curve, InputError, Parameter
+from ...contract import Choice, Component, Count, Curve, Flag, InputError, Parameter
 from ...propulsion.jet_interaction import Flushing, closed_curve, flushings, kept_share
 from .sectors import allowed_arcs, convex_pieces, within_reach
 
@@ -49,6 +49,11 @@ class Actuator(Component, listed=False):
     bus = Count("The number of its bus", default=0)
     ramp_time = Parameter("s", "From no thrust to the most", default=10.0, above=0, basis="assumed")
     azimuth_rate = Parameter("rad/s", "Fastest slewing", default=pi / 18, above=0, basis="assumed")
+
+    jumps = Flag(
+        "Whether it passes a sector at once when its thrust is gone, as a propeller reverses",
+        default=False,
+    )
 
     def prepare(self) -> None:
         self.steers = self.type == "azimuth"

@@ -77,7 +77,7 @@ class Member:
         row = elements(v[f"thruster {index}"])
         self.x, self.y, self.ahead, astern, self.idle, self.ramp, self.slew, self.direction = row
         self.steers, self.branches, self.bus = actuator.steers, actuator.branches, actuator.bus
-        self.lossy, self.order = actuator.lossy, order
+        self.lossy, self.jumps, self.order = actuator.lossy, actuator.jumps, order
         self.high = order.available * self.ahead
         self.low = 0 if self.steers else -order.available * astern
         self._astern = maximum(astern, 1e-12)

@@ -48,7 +48,11 @@ def _move(member: Member, angle: Value, aim: Value, thrust: Value) -> dual.Choic
     if not member.steers:
         return dual.Choices(low, high, None, member.direction)
     turn = clip(wrap(aim - angle), -member.slew, member.slew)
-    if member.branches:
+    if member.jumps:
+        leaves = negate(wedge_at(member.arcs, angle).holds(aim))
+        turn = select(leaves, select(low > 0, 0, wrap(aim - angle)), turn)
+        high = select(leaves, minimum(low, high), high)
+    elif member.branches:
         arc = wedge_at(member.arcs, angle)
         room = maximum(arc.half_width - select(turn > 0, 1, -1) * arc.offset(angle), 0)
         blocked = either(absolute(turn) > room + 1e-9, negate(arc.holds(angle)))

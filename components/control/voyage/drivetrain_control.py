@@ -1,8 +1,9 @@
-"""One propeller's pitch and speed, and how its sources hold that speed."""
+"""One propeller's pitch and speed under load control, and how its sources hold that speed."""
 
 from ...contract import Component, Count, Flag, Input, Output, Parameter, Port, State, Variables
 from ...contract.declarations import Declaration
 from ...contract.maths import Value, both, clip, maximum, minimum, saturate, select, smooth_sign
+from ...electric.bus import PLANNED_SHARE
 from ...engines.governor import SHARING_GAIN
 from ...port_types import DRIVETRAIN
 
@@ -19,7 +20,7 @@ _SLIP_GAINS, _MOTOR_GAINS = (1.5, 1.0), (4.0, 4.0)
 
 
 class DrivetrainControl(Component):
-    """Follows a planned speed and pitch, trimmed by a speed pilot, under load control.
+    """Follows a wanted speed and pitch, trimmed by a speed pilot, under load control.
 
         d order/dt = sat((target − order) / T, rate),    d|order|/dt ≤ gain (1.005 − utilisation)
 
@@ -31,7 +32,8 @@ class DrivetrainControl(Component):
 
     Clutched engines hold the speed. Below their `min_speed` they idle there, and a PI loop slips
     their clutch. With no engine, another PI loop trims the motors' torque. A two-speed gear shifts
-    by the fast clutch alone, while the slow one freewheels.
+    by the fast clutch alone, while the slow one freewheels. All that is left out for a drive with
+    a speed loop of its own, which takes `speed_demand`.
     """
 
     rated_speed = Parameter("rad/s", "The gearbox's top speed", above=0)
@@ -40,12 +42,16 @@ class DrivetrainControl(Component):
     min_pitch = Parameter("1", "Pitch ratio at full astern", default=-1.0, at_most=0)
     max_pitch = Parameter("1", "Largest pitch ratio", default=1.4, above=0)
     sources = Count("How many engines and machines drive it", default=1, at_least=1)
+    drive_speed = Parameter(
+        "rad/s", "At top speed, that of a drive with a speed loop of its own", default=None, above=0
+    )
     rate_limit = Parameter("1/s", "rate", default=0.03, above=0, basis="assumed")
     smoothing = Parameter("s", "T", default=2.0, above=0, basis="assumed")
     limit_gain = Parameter("1/s", "gain", default=0.08, above=0, basis="assumed")
 
     speed = Input("rad/s", "The gearbox's speed")
     planned_speed = Input("1", "Over rated", default=1, at_least=0)
+    lever_speed = Input("rad/s", "What a combinator adds to that", default=0)
     planned_pitch = Input("1", "Pitch ratio", default=0)
     speed_free = Input("1", "Whether the speed may leave its plan", default=0, switch=True)
     lift_from = Input("1", "The utilisation above which a free speed rises", default=0.98)
@@ -53,14 +59,10 @@ class DrivetrainControl(Component):
     trim = Input("1", "The share by which to raise pitch times speed", default=0)
     astern = Input("1", "Whether to go full astern", default=0, switch=True)
     stop = Input("1", "Whether to go to zero pitch", default=0, switch=True)
-    drivetrain = Port(DRIVETRAIN, "For engine controls and shaft machines", provides=True)
 
     speed_order = State("1", "Wanted speed over rated")
-    grip_integral = State("1", "Of the clutches' loop", initial=1)
-    motor_integral = State("1", "Of the motors' loop")
+
     withheld = Output("1", "The share of the wanted pitch or speed that it does not order")
-    fast_engagement = Output("1", "Of a two-speed gear's fast clutch")
-    slow_backing = Output("1", "Whether its slow clutch holds both ways")
 
     def extra_declarations(self) -> dict[str, Declaration]:
         pitch = {
@@ -68,7 +70,17 @@ class DrivetrainControl(Component):
             "lift": State("1", "The share by which the speed is raised", start="fixed"),
         }
         sources = {f"utilisation_{k}": Input("1", default=0) for k in range(self.sources)}
-        return {**(pitch if self.controllable else {}), **sources}
+        gearbox = {
+            "drivetrain": Port(DRIVETRAIN, "For engine controls and shaft machines", provides=True),
+            "grip_integral": State("1", "Of the clutches' loop", initial=1),
+            "motor_integral": State("1", "Of the motors' loop"),
+            "fast_engagement": Output("1", "Of a two-speed gear's fast clutch"),
+            "slow_backing": Output("1", "Whether its slow clutch holds both ways"),
+            "available": Output("1", "Whether anything drives it"),
+            "spare_power": Output("W", "What its shaft generators leave for the propeller"),
+        }
+        drive = gearbox if self.drive_speed is None else {"speed_demand": Output("rad/s")}
+        return {**drive, **(pitch if self.controllable else {}), **sources}
 
     def equations(self, v: Variables) -> None:
         n = v.speed / v.rated_speed
@@ -76,22 +88,27 @@ class DrivetrainControl(Component):
         if self.controllable:
             self._controllable(v, n, room)
         else:
-            speed = minimum(v.planned_speed * (1 + v.trim), 1)
-            v.withheld = maximum(speed - v.speed_order, 0) / maximum(v.planned_speed, 0.1)
+            speed = minimum(_wanted_speed(v) * (1 + v.trim), 1)
+            v.withheld = maximum(speed - v.speed_order, 0) / maximum(_wanted_speed(v), 0.1)
             v.rate.speed_order = _limited(
                 v, _approach(v, speed, "speed_order"), v.speed_order, room
             )
+        if self.drive_speed is not None:
+            v.speed_demand = v.speed_order * v.drive_speed
+            return
+        rating = v.drivetrain.engine_rating + v.drivetrain.motor_rating
+        v.available, v.spare_power = rating > 0, PLANNED_SHARE * rating - v.drivetrain.taken_off
         v.fast_engagement, v.slow_backing = v.fast_gear**2, clip(1 - 50 * v.fast_gear, 0, 1)
         self._hold_speed(v, v.speed_order - n)
 
     @staticmethod
     def _controllable(v: Variables, n: Value, room: Value) -> None:
-        most_lift = v.speed_free * (1 / maximum(v.planned_speed, 0.1) - 1)
+        most_lift = v.speed_free * (1 / maximum(_wanted_speed(v), 0.1) - 1)
         rising = _LIFT_GAIN * minimum(LOAD_LIMIT - room - v.lift_from, v.trim)
         v.rate.lift = (clip(v.lift + _LIFT_FALL * rising, 0, most_lift) - v.lift) / _LIFT_FALL
         trimmed = v.planned_pitch * (1 + v.trim) / (1 + v.lift)
         beyond = v.speed_free * maximum(trimmed / v.max_pitch, 1)
-        speed = minimum(v.planned_speed * (1 + v.speed_free * v.lift) * maximum(beyond, 1), 1)
+        speed = minimum(_wanted_speed(v) * (1 + v.speed_free * v.lift) * maximum(beyond, 1), 1)
         v.rate.speed_order = _approach(v, select(v.astern, 1, speed), "speed_order")
         pitch = select(v.astern, v.min_pitch, (1 - v.stop) * minimum(trimmed, v.max_pitch))
         v.withheld = maximum(pitch - v.pitch_order, 0) / maximum(v.planned_pitch, 0.1)
@@ -105,7 +122,7 @@ class DrivetrainControl(Component):
     @staticmethod
     def _hold_speed(v: Variables, error: Value) -> None:
         train = v.drivetrain
-        engines = train.engine_rating > 0
+        train.driven = engines = train.engine_rating > 0
         train.slipping = v.speed_order < v.min_speed - 1e-3
         train.engine_speed = maximum(v.speed_order, v.min_speed)
         train.torque_per_weight = train.engine_torque / maximum(train.weight, 1e-9)
@@ -135,3 +152,7 @@ def _limited(v: Variables, rate: Value, order: Value, room: Value) -> Value:
     """The rate, less what would take the order away from zero faster than the room allows."""
     side = smooth_sign(order, 0.02)
     return rate - side * maximum(side * rate - v.limit_gain * minimum(room, _RELIEF * room), 0)
+
+
+def _wanted_speed(v: Variables) -> Value:
+    return v.planned_speed + v.lever_speed / v.rated_speed

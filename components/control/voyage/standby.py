@@ -1,8 +1,8 @@
 """Starting gensets when a plan no longer holds."""
 
-from ...contract import Component, Count, Discrete, Input, Output, Port, Variables
+from ...contract import Component, Count, Discrete, Input, Output, Parameter, Port, Variables
 from ...contract.declarations import Declaration
-from ...contract.maths import Value, both, either, negate
+from ...contract.maths import Value, both, either, elements, negate, select
 from ...port_types import BUS
 from ...timers import after_delay
 
@@ -13,8 +13,9 @@ class Standby(Component):
     """Wants the planned gensets, and also each set whose own bus is in trouble.
 
     That is 2 s of being dead, overloaded or below 95 % frequency. The call lasts until the next
-    leg, and 15 min at least (all assumed), and for as long as a planned set is out of action. The
-    plan is made for one island, so no set is stopped while the buses are split.
+    leg, and 15 min at least (all assumed), and for as long as a planned set is out of action. While
+    one is, less than 5 % of spare power counts as trouble too, since load control hides an
+    overload. No set is stopped while buses that the plan takes to be joined are split.
 
     Set k, from 0, has the inputs `planned_k` and `available_k`, the port `bus_k` and the output
     `wanted_k`.
@@ -22,6 +23,11 @@ class Standby(Component):
 
     gensets = Count("How many sets there are", at_least=1)
     buses = Count("How many buses there are, each with a port `watched_k`", default=1, at_least=1)
+    islands = Parameter(
+        "1", "For each bus, the first of those that the plan joins it to; by default bus 0",
+        default=None, shape=(-1,), at_least=0,
+    )  # fmt: skip
+
     leg = Input("1", "The present leg", default=0)
 
     calling = Discrete("1", "Whether any set is called for")
@@ -44,7 +50,8 @@ class Standby(Component):
 
     def equations(self, v: Variables) -> None:
         islands = [v[f"watched_{k}"].island for k in range(self.buses)]
-        split = either(*(island != islands[0] for island in islands))
+        planned = [0] * self.buses if self.islands is None else elements(v.islands)
+        split = either(*(now > first for now, first in zip(islands, planned, strict=True)))
         sets = range(self.gensets)
         short = either(*(both(v[f"planned_{k}"], negate(v[f"available_{k}"])) for k in sets))
         for k in sets:
@@ -54,17 +61,17 @@ class Standby(Component):
             v.when(both(negate(split), v[kept]), **{kept: 0})
             armed, leg, time = negate(v[called]), f"called_on_{k}", f"called_at_{k}"
             after_delay(
-                v, f"calls_at_{k}", both(armed, _in_trouble(bus, 0)),
-                both(armed, _in_trouble(bus, 0.005)), _DELAY, "",
+                v, f"calls_at_{k}", both(armed, _in_trouble(bus, short, 0)),
+                both(armed, _in_trouble(bus, short, 0.005)), _DELAY, "",
                 **{called: 1, leg: v.leg, time: v.time},
             )  # fmt: skip
             over = both(v.leg != v[leg], v.time > v[time] + _SHORTEST_CALL, negate(short))
-            v.when(both(v[called], over, negate(_in_trouble(bus, 0.005))), **{called: 0})
+            v.when(both(v[called], over, negate(_in_trouble(bus, short, 0.005))), **{called: 0})
         calling = either(*(v[f"called_{k}"] for k in sets))
         v.when(both(calling, negate(v.calling)), "calls for the standby gensets", calling=1)
         v.when(both(v.calling, negate(calling)), calling=0)
 
 
-def _in_trouble(bus: Value, slack: float) -> Value:
-    overloaded = bus.spare < (slack - 0.05) * bus.genset_capacity - 1
+def _in_trouble(bus: Value, short: Value, slack: float) -> Value:
+    overloaded = bus.spare < (slack + select(short, 0.05, -0.05)) * bus.genset_capacity - 1
     return either(overloaded, bus.speed < _LOW_FREQUENCY + slack)

@@ -5,15 +5,13 @@ from typing import Any
 
 from ....components.contract import Component, Input, InputError, Variables
 from ....components.contract.errors import Key
-from ....components.control.allocation.actuator import Actuator
 from ...operations.build import build
 from ...operations.scenario import Scenario, checked_file, set_up
 from ...operations.schema import Record
 from ...operations.setup import Setup
-from ...reading.fields import only_checking, under
 from ...reading.inputs import starting_value
 from ...vessel.fmu.ship_parts import fmu_keys
-from ...vessel.station_plant import refuse_part_of_plant
+from ...vessel.units.propulsor import Propulsor
 from .failures import failure_cases
 from .weather_scale import WeatherScale
 
@@ -48,17 +46,11 @@ class AssessedShip:
             if not (file.ship and file.ship.hull):
                 raise InputError(f"{analysis} needs a ship with a hull", "add `ship.hull`")
             self.ship = file.ship
-            refuse_part_of_plant(self.ship, analysis)
             left_out["duration"] = "1 h"  # Each trial has its own.
             self.file = file = file.model_copy(update={"duration": 3600.0})
             left_out |= dict.fromkeys(fmu_keys(self.ship))
             self.setup, _, _ = set_up(scenario.with_changes(left_out))
-            for name, thruster in self.ship.thrusters.items():
-                with under("ship", "thrusters", name), only_checking():
-                    # Without a DP, no allocator has checked its sectors.
-                    placing = {k: getattr(thruster, k) for k in ("type", "x", "forbidden")}
-                    Actuator(**placing, max_thrust=1, max_power=1)
-            self.parts: dict[str, Any] = self.setup.system.components
+            self.propulsors = self.setup.vessel.of(Propulsor)
             self.cases = failure_cases(self.setup.vessel)
             self.scale = WeatherScale(self.ship.capability.weather)
             given = file.station.heading if file.station else 0

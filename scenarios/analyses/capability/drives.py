@@ -1,7 +1,7 @@
-"""What one of a ship's own thrusters can give in a steady current, and the power that it takes."""
+"""What one of a ship's own propulsors can give in a steady current, and the power that it takes."""
 
 from collections.abc import Collection
-from math import pi, sqrt
+from math import pi
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from ....components.control.allocation.sectors import allowed_arcs
 from ....components.propulsion.jet_interaction import Flushing, kept_share
 from ....components.propulsion.thruster_mount import kept_at_speed
 from ....solvers.graph.model import Array
+from ...vessel.steady.combinator import LEVELS
+from ...vessel.units.propulsor import Propulsor
 from .assessed_ship import AssessedShip
 from .thrust_outline import Outline
 
@@ -23,18 +25,12 @@ class Drive:
     `powers` is what it draws from the bus at bollard, at even steps of thrust.
     """
 
-    def __init__(self, subject: AssessedShip, name: str) -> None:
-        self._keys = subject.ship.thrusters[name]
-        self._propeller, self._mount, bearings, gear, control = (
-            subject.parts[f"{name}_{part}"]
-            for part in ("propeller", "mount", "shaft_line", "gearbox", "control")
-        )
-        self._torque = bearings.rated_output_torque
-        orders, powers = control.power_curve[control.power_curve[:, 0] >= 0].T
+    def __init__(self, subject: AssessedShip, unit: Propulsor) -> None:
+        self._unit, self._propeller, self._mount = unit, unit.propeller, unit.mounting.mount
+        rows = unit.combinator[:: LEVELS // 16]
+        orders, powers = rows[rows[:, 0] >= 0][:, [0, 4]].T
         self.powers = np.interp(_EFFORTS**1.5, (orders / orders[-1]) ** 1.5, powers)
-        ahead, astern = (
-            (control.speed_curve[k, 1] / gear.ratio, control.pitch_curve[k, 1]) for k in (-1, 0)
-        )
+        ahead, astern = rows[[-1, 0], 1:3]
         self.bollard_thrust = float(self._propeller.loads(*ahead)[0])
         fastest = max(max(step.current for step in subject.scale.steps), 0.01)
         self._inflows = np.linspace(-fastest, fastest, _INFLOWS)
@@ -42,8 +38,6 @@ class Drive:
             np.array([self._full_thrust(speed, pitch, inflow) for inflow in self._inflows])
             for speed, pitch in (ahead, astern)
         )
-        jet = subject.parts.get(f"{name}_jet")
-        self._flushings: dict[str, Flushing] = jet.flushings if jet else {}
         self._outlines: dict[tuple[float, float, tuple[Flushing, ...]], Outline] = {}
 
     def outline(self, current: float, angle: float, working: Collection[str]) -> Outline:
@@ -51,35 +45,47 @@ class Drive:
 
         `working` names the thrusters that its jet would hinder.
         """
-        key = current, angle, tuple(f for name, f in self._flushings.items() if name in working)
+        key = (
+            current,
+            angle,
+            tuple(f for name, f in self._unit.flushings.items() if name in working),
+        )
         if key not in self._outlines:
             self._outlines[key] = self._make_outline(*key)
         return self._outlines[key]
 
     def _make_outline(self, current: float, angle: float, struck: tuple[Flushing, ...]) -> Outline:
-        keys, mount = self._keys, self._mount
+        unit, mount = self._unit, self._mount
 
         def reach(azimuths: Array, thrusts: Array = self._ahead) -> Array:
             inflow = (1 - mount.wake_fraction) * current * np.cos(angle - azimuths)
             thrust = np.interp(inflow, self._inflows, thrusts)
-            if keys.type == "tunnel":
+            if unit.type == "tunnel":
                 thrust *= kept_at_speed(mount, thrust, current * np.sin(angle - azimuths))
             return np.asarray((1 - mount.thrust_deduction) * thrust)
 
-        if keys.type != "azimuth":
-            line = np.array([keys.axis])
-            return Outline([(line, reach(line)), (line + pi, reach(line, -self._astern))])
+        if unit.type != "azimuth":
+            line, (turns, shares, _) = np.array([unit.mounting.screw.axis]), unit.rudder_fan
+            return Outline(
+                [(line + turns, shares * reach(line)), (line + pi, reach(line, -self._astern))]
+            )
         kinks = [kink for flushing in struck for kink in flushing.kinks]
         return Outline.steered(
-            allowed_arcs(keys.forbidden),
-            lambda azimuths: reach(azimuths) * kept_share(keys.interaction, struck, azimuths),
-            kinks if keys.interaction is None else keys.interaction[:, 0],
+            allowed_arcs(unit.forbidden),
+            lambda azimuths: reach(azimuths) * kept_share(unit.interaction, struck, azimuths),
+            kinks if unit.interaction is None else unit.interaction[:, 0],
         )
 
     def _full_thrust(self, speed: float, pitch: float, inflow: float) -> float:
-        for _ in range(20):
-            thrust, torque = self._propeller.loads(speed, pitch, inflow)
-            if abs(torque) <= 1.002 * self._torque:
-                break
-            speed *= sqrt(self._torque / abs(torque))
-        return float(thrust)
+        limits = self._unit.bollard.limits
+
+        def excess(share: float) -> float:
+            torque = self._propeller.loads(share * speed, pitch, inflow)[1]
+            return float(abs(torque) / limits.most_torque(np.abs(share * speed)) - 1)
+
+        share = 1.0
+        if excess(1.0) > 0.002:
+            from scipy.optimize import brentq
+
+            share = brentq(excess, 0.0, 1.0, xtol=1e-4) if excess(0.0) < 0 else 0.0
+        return float(self._propeller.loads(share * speed, pitch, inflow)[0])

@@ -6,7 +6,7 @@ convex hulls can balance. Where its answer lies outside a polygon, that polygon 
 both halves are searched, so the verdict is exact for the polygons.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -15,6 +15,7 @@ import numpy as np
 
 from ....solvers.graph.model import Array
 from ....solvers.optimise.linear_programme import minimise
+from ...vessel.steady.plant import Pool
 from .thrust_outline import Outline, Span
 
 _LARGEST_MULTIPLE = 1000.0
@@ -27,7 +28,7 @@ _NOTABLE = 0.25
 class Unit:
     """A thruster that gives `scale` times its outline at full effort.
 
-    `powers` is what it takes from its `supply` at even steps of effort, from none to full.
+    `powers` is what it takes at even steps of effort, from none to full.
     """
 
     name: str
@@ -35,7 +36,6 @@ class Unit:
     y: float
     outline: Outline
     scale: float
-    supply: str
     powers: Array
 
 
@@ -54,19 +54,21 @@ class Verdict:
 
 
 class Holding:
-    """One load on one set of thrusters. `supplies` is the power that each has left for them."""
+    """One load on one set of thrusters, whose power the `pools` limit."""
 
-    def __init__(self, load: Array, units: Sequence[Unit], supplies: Mapping[str, float]) -> None:
+    def __init__(self, load: Array, units: Sequence[Unit], pools: Sequence[Pool]) -> None:
         self._load, self._units = load, units
-        spare = {
-            name: power - sum(unit.powers[0] for unit in units if unit.supply == name)
-            for name, power in supplies.items()
-        }
-        self._spare = {
-            name: max(power, 0.0)
-            for name, power in spare.items()
-            if max(power, 0.0) < sum(u.powers[-1] - u.powers[0] for u in units if u.supply == name)
-        }
+        self._spare: dict[str, float] = {}
+        self._weights: dict[str, list[float]] = {}
+        """For each pool that can run short: what it has beyond idling, and each unit's weight."""
+        for pool in pools:
+            weights = [pool.weights.get(unit.name, 0.0) for unit in units]
+            idle, full = (
+                sum(w * unit.powers[k] for w, unit in zip(weights, units, strict=True))
+                for k in (0, -1)
+            )
+            if (spare := max(pool.power - idle, 0.0)) < full - idle:
+                self._spare[pool.name], self._weights[pool.name] = spare, weights
         self._force = max([1.0, *(unit.scale * unit.outline.reach for unit in units)])
         self._arm = max([1.0, *(float(np.hypot(unit.x, unit.y)) for unit in units)])
         self._scaled_load = load / (self._force * np.array([1, 1, self._arm]))
@@ -90,7 +92,10 @@ class Holding:
             return not self._load.any()
         most = 1.0
         for name, spare in self._spare.items():
-            powers = sum(unit.powers - unit.powers[0] for unit in units if unit.supply == name)
+            pairs = zip(self._weights[name], units, strict=True)
+            powers = sum(
+                weight * (unit.powers - unit.powers[0]) for weight, unit in pairs if weight
+            )
             most = min(most, np.interp(spare, powers, np.linspace(0, 1, np.size(powers))))
         spans = [unit.outline.span_around(force) for unit, force in zip(units, hint, strict=True)]
         slacks = np.eye(self._rows, count, -3)
@@ -116,7 +121,7 @@ class Holding:
 
     def limits(self, verdict: Verdict) -> tuple[list[str], list[str]]:
         """The thrusters and the supplies that would raise the multiple most if they were larger."""
-        powered = [self._spare.get(unit.supply) != 0 for unit in self._units]
+        powered = [self._is_powered(k) for k in range(len(self._units))]
         by_thrust, by_power = verdict.thrust_gains * powered, verdict.power_gains
         least = max(_NOTABLE * max([0.0, *by_thrust, *by_power]), _SLACK)
         prices = zip(self._units, by_thrust, strict=True)
@@ -198,14 +203,14 @@ class Holding:
 
     def _effort_columns(self, k: int) -> tuple[Array, Array]:
         """Power is convex in effort, so the cheap steps are taken first."""
-        unit = self._units[k]
-        steps = len(unit.powers) - 1 if unit.supply in self._spare else 1
+        powers, scarce = self._units[k].powers, any(x[k] for x in self._weights.values())
+        steps = len(powers) - 1 if scarce else 1
         block = np.zeros((self._rows, steps))
         block[3 + k] = -1
-        if unit.supply not in self._spare:
-            return block, np.ones(1)
-        spare = self._spare[unit.supply]
-        if spare:
-            row = 3 + len(self._units) + list(self._spare).index(unit.supply)
-            block[row] = np.maximum.accumulate(np.diff(unit.powers)) * steps / spare
-        return block, np.full(steps, bool(spare) / steps)
+        for row, (name, spare) in enumerate(self._spare.items(), 3 + len(self._units)):
+            if spare and (weight := self._weights[name][k]):
+                block[row] = weight * np.maximum.accumulate(np.diff(powers)) * steps / spare
+        return block, np.full(steps, self._is_powered(k) / steps)
+
+    def _is_powered(self, k: int) -> bool:
+        return all(spare or not self._weights[name][k] for name, spare in self._spare.items())

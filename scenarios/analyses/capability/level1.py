@@ -9,7 +9,9 @@ from ....components.environment.ventilation import kept_thrust
 from ....components.environment.wave_load import WaveLoad
 from ...vessel.capability_keys import Level1ThrusterKeys
 from ...vessel.mean_loads import calm_hull
+from ...vessel.steady.plant import Island
 from ...vessel.units.battery import Battery
+from ...vessel.units.propulsor import Propulsor
 from ...vessel.units.source import Source
 from . import dnv_level1 as standard
 from .assessed_ship import AssessedShip
@@ -21,6 +23,7 @@ from .thrust_outline import Outline
 from .weather_scale import SeaState, WeatherScale
 
 _KEY = "ship", "capability", "dnv"
+_USUAL_RUDDER = "naca"
 _EFFORTS = np.linspace(0, 1, 11)
 _FITS = {"azimuth": ("azimuth", "pod", "cycloidal"), "tunnel": "tunnel", "shaft_line": "shaft_line"}
 
@@ -31,11 +34,13 @@ class Level1:
     def __init__(self, subject: AssessedShip) -> None:
         self._subject, self._keys = subject, subject.ship.capability.dnv
         self.notices: list[str] = []
-        for name in self._keys.thrusters.keys() - subject.ship.thrusters.keys():
-            remedy = suggest(name, subject.ship.thrusters)
+        self._units = {unit.name: unit for unit in subject.propulsors}
+        for name in self._keys.thrusters.keys() - self._units.keys():
+            remedy = suggest(name, self._units)
             raise InputError("there is no such thruster", remedy, (*_KEY, "thrusters", name))
         self.hull = self._read_hull()
-        self.thrusters = {name: self._read_thruster(name) for name in subject.ship.thrusters}
+        self.thrusters = {name: self._read_thruster(unit) for name, unit in self._units.items()}
+        self._pools = {case.name: case.plant.pools(_own_power) for case in subject.cases}
         self._outlines = {case.name: self._read_outlines(case) for case in subject.cases}
         if subject.setup.vessel.of(Battery):
             self.notices.append("only the generators' power counts, and not the batteries'")
@@ -46,20 +51,13 @@ class Level1:
         units = []
         for name, outline in self._outlines[case.name].items():
             thruster, kept = self.thrusters[name], 1.0
-            if vent := self._subject.parts.get(f"{name}_ventilation"):
+            if vent := self._units[name].mounting.ventilation:
                 nominal = thruster.nominal_thrust()
                 kept = kept_thrust(vent, nominal, state.height, state.period, angle)
             powers = thruster.brake_power * _EFFORTS**1.5
-            units.append(
-                Unit(name, thruster.x, thruster.y, outline, kept, case.supplies[name], powers)
-            )
-        supplies = {
-            name: (1 - standard.POWER_RESERVE)
-            * sum(x.rating for x in island.supplies if isinstance(x, Source))
-            for name, island in case.islands.items()
-        }
+            units.append(Unit(name, thruster.x, thruster.y, outline, kept, powers))
         load = standard.DYNAMIC_FACTOR * self.hull.loads(*state, angle).sum(axis=0)
-        return Holding(load, units, supplies)
+        return Holding(load, units, self._pools[case.name])
 
     def _read_hull(self) -> Level1Hull:
         parts = calm_hull(self._subject.setup.builder(), self._subject.ship).system.components
@@ -78,14 +76,13 @@ class Level1:
             keys.wetted_length or shape.length, keys.wetted_length_centre,
         )  # fmt: skip
 
-    def _read_thruster(self, name: str) -> Level1Thruster:
-        thruster, parts = self._subject.ship.thrusters[name], self._subject.parts
-        keys, propeller = (
-            self._keys.thrusters.get(name, Level1ThrusterKeys()),
-            parts[f"{name}_propeller"],
+    def _read_thruster(self, thruster: Propulsor) -> Level1Thruster:
+        keys, screw = (
+            self._keys.thrusters.get(thruster.name, Level1ThrusterKeys()),
+            thruster.mounting.screw,
         )
-        key = *_KEY, "thrusters", name
-        usual = f"{thruster.type}_{'ducted' if propeller.ducted else 'open'}"
+        key, propeller = (*_KEY, "thrusters", thruster.name), thruster.propeller
+        usual = f"{thruster.type}_{'ducted' if propeller.shrouded else 'open'}"
         if thruster.type == "tunnel":
             usual, notice = "tunnel_conical_inlet", "a tunnel's inlet is assumed to be conical"
             self.notices += [] if keys.actuator or notice in self.notices else [notice]
@@ -95,29 +92,41 @@ class Level1:
             raise InputError(cause, f"use one like {usual}", (*key, "actuator"))
         if keys.rudder and thruster.type != "shaft_line":
             raise InputError("only a shaft line has a rudder", "remove it", (*key, "rudder"))
+        rudder = (keys.rudder.profile, keys.rudder.area) if keys.rudder else None
+        if thruster.rudder and not rudder:
+            rudder, notice = (
+                (_USUAL_RUDDER, thruster.rudder.area),
+                "a rudder is assumed to be plain",
+            )
+            self.notices += [] if notice in self.notices else [notice]
         return Level1Thruster(
-            thruster.type, actuator, thruster.x, thruster.y, thruster.axis,
-            propeller.diameter, parts[f"{name}_motor"].rated_power, thruster.forbidden,
-            above_keel=thruster.z is None or thruster.z > 0,
-            controllable_pitch=thruster.controllable_pitch is not None,
-            rim_driven=keys.rim_driven,
-            rudder=(keys.rudder.profile, keys.rudder.area) if keys.rudder else None,
+            thruster.type, actuator, thruster.x, thruster.y, screw.axis,
+            propeller.diameter, thruster.rated_power, np.asarray(thruster.forbidden),
+            above_keel=screw.z is None or screw.z > 0,
+            controllable_pitch=thruster.keys.controllable_pitch is not None,
+            rim_driven=keys.rim_driven, rudder=rudder,
         )  # fmt: skip
 
     def _read_outlines(self, case: Case) -> dict[str, Outline]:
-        working = [self.thrusters[name] for name in case.supplies]
-        dead = [thruster for k, thruster in self.thrusters.items() if k not in case.supplies]
+        working = [self.thrusters[name] for name in case.working]
+        dead = [thruster for k, thruster in self.thrusters.items() if k not in case.working]
         outlines = {}
-        for name in case.supplies:
+        for name in case.working:
             try:
                 outlines[name] = self.thrusters[name].outline(working, dead, self._keys.skegs)
             except InputError:
                 raise InputError(
                     "with the zones that DNV-ST-0111 forbids, no direction of thrust is left",
                     "narrow its `forbidden` sectors, and check its neighbours' places",
-                    ("ship", "thrusters", name),
+                    self._units[name].key,
                 ) from None
         return outlines
+
+
+def _own_power(island: Island) -> float:
+    """Its sources' power, less the reserve that the standard keeps of all its generators'."""
+    own = sum(source.rating for source in island.of(Source))
+    return own - standard.POWER_RESERVE * (own + sum(x.lasting_power for x in island.generators))
 
 
 def level1_envelope(subject: AssessedShip, tick: Tick) -> Envelope:
@@ -134,7 +143,7 @@ def level1_envelope(subject: AssessedShip, tick: Tick) -> Envelope:
                     continue
                 verdict = holding.check(hint)
                 if not verdict.holds:
-                    limit = Limit(number - 1, causes(holding, verdict, len(case.supplies)))
+                    limit = Limit(number - 1, causes(holding, verdict, len(case.working)))
                     break
                 hint = verdict.forces
             cases[case.name].append(limit)

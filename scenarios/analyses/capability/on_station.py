@@ -9,7 +9,6 @@ from ....components.electric.bus import Blackout
 from ....solvers.graph.model import Array
 from ....solvers.stepping.orchestrator import Change, LogEntry
 from ...operations.setup import Setup
-from ...vessel.units.source import Supply
 from .failures import Case
 from .trials import Trials
 
@@ -49,7 +48,7 @@ class OnStation:
     def __init__(self, setup: Setup) -> None:
         assert setup.ship
         self._ship, self._interval = setup.ship, setup.interval
-        self._supplies = setup.vessel.of(Supply)
+        self._failures = {k: x.failure for k, x in setup.vessel.units.items() if x.failure}
         self._inputs = setup.system.names("input")
         self._trials = Trials(setup, [("station", f"{name}_error") for name in _ERRORS])
         self.notices = self._trials.notices
@@ -61,7 +60,7 @@ class OnStation:
     def run(self, case: Case, state: State) -> Outcome:
         """Until the end, or until something gives way. It raises a `RunFailure`."""
         keys, simulator, found = self._ship.capability, self._trials.simulator, Outcome()
-        fed = {bus for island in case.islands.values() for bus in island.buses}
+        fed = {bus for island in case.plant.islands if island.is_fed for bus in island.buses}
         limits = np.array([keys.position_limit, keys.heading_limit])
         skipped, fuel_before = round(JUDGED_FROM / self._interval), 0.0
 
@@ -96,12 +95,11 @@ class OnStation:
     def _schedule(self, case: Case, state: State) -> list[Change]:
         ship = self._ship
         failures = dict.fromkeys(ship.buses, ("fault", True))
-        failures |= {supply.name: supply.failure for supply in self._supplies}
-        failures |= dict.fromkeys(ship.thrusters, ("running", False))
+        failures |= self._failures
         steps = [
             (0.0, f"{name}.{switch}", float(value))
             for name, (switch, value) in failures.items()
-            if name in case.lost
+            if name in case.plant.lost and f"{name}.{switch}" in self._inputs
         ]
         weather = {
             "wind.speed": state.wind_speed,

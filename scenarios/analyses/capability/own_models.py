@@ -26,33 +26,27 @@ class OwnModels:
         self._external = external_load(
             subject.setup.builder(), subject.ship, subject.file.forces, subject.heading
         )
-        self._drives = {name: Drive(subject, name) for name in subject.ship.thrusters}
-        self._supplies = {case.name: self._spare_power(case) for case in subject.cases}
-        self.notices = [
-            f"{case}: the loads alone overload {island}, so its thrusters get no power"
-            for case, supplies in self._supplies.items()
-            for island, power in supplies.items()
-            if power <= 0
-        ]
-
-    def _spare_power(self, case: Case) -> dict[str, float]:
-        """What each island's sources have left after the loads that do not give way."""
-        return {
-            name: sum(supply.lasting_power for supply in island.supplies)
-            - sum(load.firm_demand for load in island.loads)
-            for name, island in case.islands.items()
+        self._drives = {unit.name: Drive(subject, unit) for unit in subject.propulsors}
+        self._pools = {
+            case.name: case.plant.pools(lambda island: island.spare_power) for case in subject.cases
         }
+        self.notices = [
+            f"{case}: the loads alone overload {pool.name}, so its thrusters get no power"
+            for case, pools in self._pools.items()
+            for pool in pools
+            if pool.power <= 0
+        ]
 
     def holding(self, case: Case, angle: float, wind: float) -> Holding:
         state, units = self._subject.scale.at(wind), []
-        for name, supply in case.supplies.items():
-            drive, keys, kept = self._drives[name], self._subject.ship.thrusters[name], 1.0
-            if vent := self._subject.parts.get(f"{name}_ventilation"):
+        for unit in case.plant.propulsors:
+            drive, kept = self._drives[unit.name], 1.0
+            if vent := unit.mounting.ventilation:
                 kept = kept_thrust(vent, drive.bollard_thrust, state.height, state.period, angle)
-            outline = drive.outline(state.current, angle, case.supplies)
-            units.append(Unit(name, keys.x, keys.y, outline, kept, supply, drive.powers))
+            outline = drive.outline(state.current, angle, case.working)
+            units.append(Unit(unit.name, unit.x, unit.y, outline, kept, drive.powers))
         load = self._weather(*state, (angle, angle, angle)) + self._external
-        return Holding(load, units, self._supplies[case.name])
+        return Holding(load, units, self._pools[case.name])
 
 
 def own_envelope(subject: AssessedShip, tick: Tick) -> Envelope:
@@ -60,7 +54,7 @@ def own_envelope(subject: AssessedShip, tick: Tick) -> Envelope:
     cases: dict[str, list[Limit]] = {}
     for case in subject.cases:
         tick(len(cases), len(subject.cases))
-        cases[case.name], search = [], _Search(winds, len(case.supplies))
+        cases[case.name], search = [], _Search(winds, len(case.working))
         for direction in DIRECTIONS:
             cases[case.name].append(search.limit(partial(ship.holding, case, radians(direction))))
     return Envelope("ship", DIRECTIONS, cases, subject.scale.top, ship.notices)

@@ -67,14 +67,14 @@ def highest_wind(winds: list[float], gives_way: Callable[[float], tuple[str, ...
 
 
 def time_envelope(subject: AssessedShip, tick: Tick) -> Envelope:
-    trials = StationTrials(subject) if subject.cases[0].supplies else None
+    trials = StationTrials(subject) if subject.cases[0].working else None
     winds = subject.scale.winds(WIND_STEP)
     cases: dict[str, list[Limit]] = {}
     for case in subject.cases:
         cases[case.name] = []
         for direction in DIRECTIONS:
             tick(sum(map(len, cases.values())), len(subject.cases) * len(DIRECTIONS))
-            if not (trials and case.supplies):
+            if not (trials and case.working):
                 cases[case.name].append(Limit(None, (NO_THRUSTERS,)))
                 continue
             cases[case.name].append(highest_wind(winds, partial(trials.gives_way, case, direction)))

@@ -44,11 +44,11 @@ class Site:
             climate.fill_from_scale(subject.scale)
             _fill_from_scenario(climate, weather)
         self.notices = list(climate.notices)
-        groups = {case.name.removesuffix(" lost"): case for case in subject.cases[1:]}
+        groups = {case.group: case for case in subject.cases[1:]}
         if lost is not None and lost not in groups:
             raise InputError(f"there is no group '{lost}'", suggest(lost, groups), place="--lost")
         self.case = INTACT if lost is None else groups[lost].name
-        if not next(case for case in subject.cases if case.name == self.case).supplies:
+        if not next(case for case in subject.cases if case.name == self.case).working:
             raise InputError(
                 f"{self.case}: no thruster has power, so the ship never holds station",
                 "check the thrusters, the gensets and `ship.capability.groups`",

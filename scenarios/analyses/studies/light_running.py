@@ -7,8 +7,7 @@ give its power once fouling and weather have made the screw heavy.
 
 from scipy.optimize import brentq
 
-from ....components.propulsion.gearbox import driving_torque
-from ...operations.voyage.plan import Case, Planner
+from ...operations.voyage.legs import Case, LegPlanner
 from ...vessel.steady.demand import propeller_curve
 from ...vessel.steady.machinery import Train
 from ...vessel.steady_sailing import Conditions
@@ -17,12 +16,12 @@ _TRIAL_LOAD = 0.85
 """Of the rated power: the usual design point, at which the margin is measured."""
 
 
-def light_running(planner: Planner) -> float:
+def light_running(planner: LegPlanner) -> float:
     """The least of the ship's propellers', as a share of the speed."""
-    trains = planner.machinery.trains
+    trains = planner.trains
 
     def on_trial(ship_speed: float) -> list[tuple[float, float]]:
-        sailing = planner.sailing(Case(Conditions(margin=0.0), ship_speed, 0, 0, False, False))
+        sailing = planner.sailing(Case(Conditions(margin=0.0), ship_speed))
         assert sailing
         return list(map(_speed_and_load, trains, sailing.thrusts, sailing.inflows))
 
@@ -40,13 +39,4 @@ def _speed_and_load(train: Train, thrust: float, inflow: float) -> tuple[float, 
     """Of what drives it, both over rated."""
     curve, top = propeller_curve(train, thrust, inflow), train.top_speeds[0]
     speed = curve.speeds[0]
-    torque = driving_torque(train.bearings, speed, curve.torques[0])
-    power = 0.0 if train.engines else torque * speed
-    for group in train.engines:
-        share = group.engine.rated_power / train.rating
-        own_speed, own_torque = speed, share * torque
-        if group.mesh:
-            own_speed = speed * group.mesh.ratio
-            own_torque = driving_torque(group.mesh, own_speed, own_torque)
-        power += len(group.names) * own_torque * own_speed
-    return speed / top, power / train.rating
+    return speed / top, train.brake_power(speed, curve.torques[0]) / train.rating

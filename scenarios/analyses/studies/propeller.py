@@ -129,7 +129,7 @@ class Selection:
         if self._diameters[0] > largest:
             cause = f"is above the {largest:g} m that max_diameter and the least draught allow"
             raise InputError(cause, "lower it", ("min_diameter",))
-        usual = 0.2 if len(planner.machinery.trains) == 1 else 0.1
+        usual = 0.2 if len(planner.trains) == 1 else 0.1
         constant = usual if study.keller_constant is None else study.keller_constant
         self._cavitation = Cavitation(constant, study.shaft_depth)
         self._candidates = {name: self._candidate(name) for name in study.candidates}

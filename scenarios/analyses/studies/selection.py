@@ -17,8 +17,10 @@ from scipy.optimize import minimize
 from ....components.constants import GRAVITY
 from ....solvers.graph.model import Array
 from ....solvers.optimise.ranking import cheapest_legal, least
+from ...operations.voyage.legs import Case
 from ...operations.voyage.pace import Reach
-from ...operations.voyage.plan import Case, Planner
+from ...operations.voyage.plan import Planner
+from ...vessel.steady.limits import Bound
 from ...vessel.steady.search import EQUAL_MARGIN, binding_limits
 from .light_running import light_running
 
@@ -82,18 +84,18 @@ class Candidate:
 
     def __init__(self, name: str, planner: Planner, cavitation: Cavitation) -> None:
         self.name, self._planner, self._cavitation = name, planner, cavitation
-        self.pitches: Range = tuple(planner.machinery.trains[0].propeller.series_pitches)
+        self.pitches: Range = tuple(planner.trains[0].propeller.values["series_pitches"])
         self.fitted, self.light_running = cache(self._fitted), cache(self._light_running)
 
     def _fitted(self, diameter: float, pitch_ratio: float) -> Planner:
         """The wake and the thrust deduction stay as they were."""
         trains = []
-        for train in self._planner.machinery.trains:
+        for train in self._planner.trains:
             screw = copy.copy(train.propeller)
             screw.values = copy.copy(screw.values)
             screw.diameter = diameter
             trains.append(replace(train, propeller=screw, pitches=(pitch_ratio, pitch_ratio)))
-        return self._planner.with_machinery(replace(self._planner.machinery, trains=trains))
+        return self._planner.with_trains(trains)
 
     def _light_running(self, diameter: float, pitch_ratio: float) -> float:
         return light_running(self.fitted(diameter, pitch_ratio))
@@ -102,7 +104,7 @@ class Candidate:
         sailing = planner.sailing(case)
         assert sailing
         draught = sailing.water["draught"]
-        screws = zip(planner.machinery.trains, sailing.thrusts, strict=True)
+        screws = zip(planner.trains, sailing.thrusts, strict=True)
         return max(self._cavitation.index(t.propeller, thrust, draught) for t, thrust in screws)
 
     def at(
@@ -113,7 +115,7 @@ class Candidate:
             case = reach.case._replace(speed=speed)
             operation = planner.best(case)
             cost += operation.cost * reach.length / speed
-            limits = {k: x for k, x in operation.margins.items() if not k.endswith("no load")}
+            limits = {k: x for k, x in operation.margins.items() if k.bound is not Bound.NO_LOAD}
             tightest = least(limits, limits.__getitem__, EQUAL_MARGIN)
             leg = reach.stretch.name + "'" * sum(
                 r.stretch.name == reach.stretch.name for r in reaches[:number]

@@ -5,19 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....components.contract import InputError
-from ....components.control.power_management import ReserveRule
 from ....solvers.graph.model import Array
 from ....solvers.optimise.static_allocation import Allocation, StaticAllocation
 from ...operations.setup import Setup
-from ...vessel.schema import Ship
-from ...vessel.start_order import start_order
-from ...vessel.station_plant import refuse_part_of_plant
-from ...vessel.steady.combinator import Bollard, cost_curves
-from ...vessel.steady.commitment import Candidate, Commitment, Island
-from ...vessel.thruster_control import bollard_of
-from ...vessel.units.battery import Battery
+from ...vessel.steady.combinator import cost_curves
+from ...vessel.steady.commitment import Commitment
+from ...vessel.steady.plant import SteadyPlant
+from ...vessel.units.drivetrain import Drivetrain
 from ...vessel.units.load import Load
-from ...vessel.units.source import Supply
+from ...vessel.units.propulsor import Propulsor
 
 
 @dataclass
@@ -27,75 +23,108 @@ class Optimum:
     """What the thrusters draw."""
     gensets: list[Commitment]
     """By island."""
+    engines: float = 0.0
+    """What the main engines burn, in kg/s."""
 
     @property
     def fuel_rate(self) -> float:
-        return sum(island.fuel_rate for island in self.gensets)
+        return self.engines + sum(island.fuel_rate for island in self.gensets)
 
 
 class ShipOptimiser:
     """For the plant as it stands at the start of `setup`.
 
     On one island, fuel rises with electric power whichever sets run. So the least electric power,
-    with the best sets for it, is the least fuel. A split plant gets the least total power.
+    with the best sets for it, is the least fuel. A split plant gets the least total power, and so
+    does one with main engines, whose shaft generators take their share by rating.
     """
 
-    def __init__(
-        self, setup: Setup, ship: Ship, objective: str, bollards: dict[str, Bollard] | None = None
-    ) -> None:
-        """`bollards` are those of another objective's optimiser, if there is one."""
-        refuse_part_of_plant(ship, "the study")
-        parts = setup.system.components
-        names = [name for name in ship.thrusters if setup.vessel.starting_value(f"{name}.running")]
-        if "allocator" not in parts or not names:
+    def __init__(self, setup: Setup, objective: str) -> None:
+        plant = SteadyPlant(setup.vessel)
+        self.units = [unit for unit in setup.vessel.of(Propulsor) if unit.in_service]
+        if "allocator" not in setup.system.components or not self.units:
             raise InputError(
                 "there is no thrust to allocate",
                 "give the scenario a station and a running thruster",
             )
-        self.bollards = bollards or {
-            k: bollard_of(setup.system, ship.thrusters[k], k) for k in names
-        }
+        self.bollards = {unit.name: unit.bollard for unit in self.units}
         self.combinators = {name: b.combinator(objective) for name, b in self.bollards.items()}
-        groups = ship.islands(
-            tie for tie in ship.ties if setup.vessel.starting_value(f"{tie}.closed")
-        )
-        self._islands = [_island(setup, ship, buses, objective) for buses in groups]
-        self._other_loads = [
-            sum(load.demand for load in setup.vessel.of(Load, buses)) for buses in groups
+        self._islands, candidates = plant.islands, plant.candidates(objective)
+        self._choices = [
+            plant.commitments(island, candidates, lambda battery: battery.lasting_power)
+            for island in plant.islands
         ]
-        self._homes = [
-            next(k for k, g in enumerate(groups) if ship.thrusters[n].bus in g) for n in names
-        ]
+        self._other_loads = [sum(x.demand for x in island.of(Load)) for island in plant.islands]
         self._budgets = [
-            i.most_load - load for i, load in zip(self._islands, self._other_loads, strict=True)
+            own.most_load - load for own, load in zip(self._choices, self._other_loads, strict=True)
         ]
-        for name, home in zip(names, self._homes, strict=True):
-            if self._budgets[home] <= 0:
+        self._homes = [self._home(unit) for unit in self.units]
+        self._pools = [
+            pool
+            for pool in plant.pools(lambda island: island.spare_power)
+            if any(isinstance(setup.vessel.units[name], Drivetrain) for name in pool.weights)
+        ]
+        limits = {}
+        for number, (unit, home) in enumerate(zip(self.units, self._homes, strict=True)):
+            own = len(plant.islands) + number, unit.rated_power
+            limits[unit.name] = own if home is None else (home, self._budgets[home])
+            if limits[unit.name][1] <= 0:
                 raise InputError(
                     "its bus has no source, or none with power to spare",
                     "add a genset or a closed tie, or lower the loads or the reserve",
-                    ("ship", "thrusters", name),
+                    unit.key,
                 )
-        given = parts["allocator"].values["thrusters"]
+        given = setup.system.components["allocator"].values["thrusters"]
         self.allocator = StaticAllocation(
             {
                 name: {k: given[name].values[k] for k in given[name].given}
                 | cost_curves(rows, objective)
                 for name, rows in self.combinators.items()
             },
-            {
-                name: (home, self._budgets[home])
-                for name, home in zip(names, self._homes, strict=True)
-            },
+            limits,
         )
+
+    def _home(self, unit: Propulsor) -> int | None:
+        """Return the number of the island that feeds it; None if its own engines do."""
+        bus = unit.bus
+        if isinstance(unit, Drivetrain) and not unit.engines:
+            bus = next(machine.bus for machine in unit.machines if machine.standing_role)
+        return next((k for k, island in enumerate(self._islands) if bus in island.buses), None)
 
     def solve(self, demand: Array) -> Optimum:
         allocation = self.allocator.solve(demand)
         powers, loads = self.allocator.powers(allocation), list(self._other_loads)
-        for home, power in zip(self._homes, powers, strict=True):
-            loads[home] += power
-        gensets = [island.commit(load) for island, load in zip(self._islands, loads, strict=True)]
-        return Optimum(allocation, sum(powers), gensets)
+        for unit, home, power in zip(self.units, self._homes, powers, strict=True):
+            if home is not None:
+                motors = (
+                    [x for x in unit.machines if x.standing_role]
+                    if isinstance(unit, Drivetrain)
+                    else []
+                )
+                loads[home] += power * (motors[0].worth if motors else 1)
+        gensets = [own.commit(load) for own, load in zip(self._choices, loads, strict=True)]
+        optimum = Optimum(allocation, sum(powers), gensets)
+        if self._pools:
+            drawn = {unit.name: power for unit, power in zip(self.units, powers, strict=True)}
+            allocation.feasible &= all(
+                sum(weight * drawn[name] for name, weight in pool.weights.items())
+                <= pool.power * 1.001
+                for pool in self._pools
+            )
+            optimum.engines = self._engines_fuel(optimum)
+        return optimum
+
+    def _engines_fuel(self, optimum: Optimum) -> float:
+        generated = {
+            machine.name: chosen.load * machine.lasting_power
+            for island, chosen in zip(self._islands, optimum.gensets, strict=True)
+            for machine in island.generators
+        }
+        return sum(
+            unit.train.fuel_rate(speed, float(unit.propeller.loads(speed, pitch)[1]), generated)
+            for unit, (speed, pitch, _) in zip(self.units, self.setpoints(optimum), strict=True)
+            if isinstance(unit, Drivetrain)
+        )
 
     def setpoints(self, optimum: Optimum) -> Array:
         """Each thruster's speed, pitch ratio and direction."""
@@ -111,25 +140,9 @@ class ShipOptimiser:
 
     @property
     def thruster_budget(self) -> float | None:
-        """The power left for the thrusters; None if the plant has several islands."""
-        return self._budgets[0] if len(self._islands) == 1 else None
+        """The power left for the thrusters; None if they do not all draw on one island."""
+        return self._budgets[0] if len(self._islands) == 1 and not self._pools else None
 
     def fuel_rate_at(self, thruster_power: float) -> float:
         """On a plant of one island."""
-        return self._islands[0].commit(self._other_loads[0] + thruster_power).fuel_rate
-
-
-def _island(setup: Setup, ship: Ship, buses: tuple[str, ...], objective: str) -> Island:
-    sources = [x for x in start_order(setup.vessel) if x.bus in buses and x.in_service]
-    gensets = [Candidate.of(source, objective) for source in sources]
-    reserves = dict.fromkeys(buses, 0.0)
-    for battery in setup.vessel.of(Battery, buses):
-        reserves[battery.bus] += battery.lasting_power if battery.in_service else 0.0
-    management = ship.power_management
-    rule = (
-        management.given(ReserveRule)
-        if management.automatic
-        else {"survive": "nothing", "max_load": 1}
-    )
-    backed = any(x.bus not in buses and x.in_service for x in setup.vessel.of(Supply))
-    return Island(gensets, reserves, ReserveRule(**rule), management.automatic, backed)
+        return self._choices[0].commit(self._other_loads[0] + thruster_power).fuel_rate

@@ -166,9 +166,13 @@ def _check(planner: Planner, plan: Plan, method: str) -> MethodCheck:
     hold the bus alone, or on which the method finds nothing legal, are not counted.
     """
     began, excesses = time.perf_counter(), []
-    distinct = {(step.case, step.operation.battery): step.operation for step in plan.steps}
-    for (case, battery), ours in distinct.items():
-        free = [problem for problem in planner.problems(case) if not problem.battery_alone]
+    distinct = {
+        (island, step.case, ours.battery, island.taking(step.operation.parts)): ours
+        for step in plan.steps
+        for island, ours in zip(planner.islands, step.operation.parts, strict=True)
+    }
+    for (island, case, battery, exhausts), ours in distinct.items():
+        free = [problem for problem in island.problems(case, exhausts) if not problem.battery_alone]
         theirs = min((CHECKS[method](problem, battery) for problem in free), default=inf)
         if 0 < theirs < inf and not ours.problem.battery_alone:
             excesses.append(ours.cost / theirs - 1)

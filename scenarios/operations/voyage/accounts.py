@@ -39,7 +39,7 @@ class Account:
 
 
 def planned_amounts(plan: Plan, step: Step, time: float) -> Amounts:
-    machinery, operation = plan.machinery, step.operation
+    operation = step.operation
     amounts = {("hull", "distance_m"): time * step.stretch.speed}
     for unit, figures in operation.figures.items():
         if "fuel_rate" in figures:
@@ -47,11 +47,10 @@ def planned_amounts(plan: Plan, step: Step, time: float) -> Amounts:
             amounts[unit, "co2_kg"] = time * figures["co2_rate"]
             if unit != "heat":
                 amounts[unit, "running_s"] = time
-        elif unit in machinery.shore:
+        elif unit in plan.shore:
             amounts[unit, "shore_j"] = time * figures["power"]
-    if bank := machinery.bank:
-        for name, drain in bank.drains(operation.battery).items():
-            amounts[name, "cycles"] = time * abs(drain) / (2 * bank.batteries[name].capacity)
+    for name, drain in operation.drains.items():
+        amounts[name, "cycles"] = time * abs(drain) / (2 * plan.batteries[name].capacity)
     return amounts
 
 
@@ -121,7 +120,7 @@ def _totals(plan: Plan, account: Account) -> Totals:
         distance_m=way,
         fuel_kg=fuel,
         co2_kg=co2,
-        shore_j=shore if plan.machinery.shore else None,
+        shore_j=shore if plan.shore else None,
         fuel_per_nmi_kg=fuel / way * NAUTICAL_MILE if way > max(0.25 * account.time, 0) else None,
         cost=cost,
     )

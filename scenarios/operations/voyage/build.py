@@ -5,24 +5,25 @@ from functools import partial
 
 from ....components.contract import InputError
 from ....components.control.voyage.crash_stop import CrashStop
+from ....components.control.voyage.drivetrain_control import LOAD_LIMIT
 from ....components.control.voyage.navigator import Navigator
 from ....components.control.voyage.speed_pilot import SpeedPilot
-from ....components.engines.engine_map import rack_for
-from ...vessel.build import check_names
+from ...reading.fields import only_checking
+from ...vessel.build import add_vessel, check_names
 from ...vessel.builder import Builder
-from ...vessel.drive_sources import CLUTCH_MARGIN
-from ...vessel.drivetrains import screws
 from ...vessel.hull import add_bare_hull
-from ...vessel.sailing import add_sailing
 from ...vessel.schema import Ship
+from ...vessel.steady.plant import SteadyPlant
 from ...vessel.steady_sailing import SharedSailing, shared_sailing
+from ...vessel.steering import add_steering
+from ...vessel.units.propulsor import propelling
 from ...vessel.units.unit import Vessel
 from ..schema import ScenarioFile
 from .channels import Channels, whole_weather
 from .courses import courses
 from .fairway import Fairway, is_confined
 from .indices import CarbonIntensity
-from .machinery import add_machinery
+from .machinery import machinery_of
 from .plan import Plan, Planner, range_notices
 from .route import stretches
 from .schema import Voyage
@@ -40,10 +41,8 @@ _PATIENCE, _LEAST_PATIENCE = 1.5, 3600.0
 """A run with no duration is given up after this many planned times, and these seconds more."""
 
 
-def equip(
-    builder: Builder, vessel: Vessel, file: ScenarioFile, sailings: SharedSailing | None = None
-) -> Planner:
-    """Wire the hull and the machinery, and give what plans for them."""
+def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None = None) -> Planner:
+    """Wire the vessel and its steering, and return what plans for them."""
     ship, voyage = file.ship, file.voyage
     if not (ship and voyage):
         raise InputError("needs a ship and a voyage", "add `ship` and `voyage`")
@@ -53,8 +52,7 @@ def equip(
     check_names(ship, _OWN_NAMES)
     route = stretches(voyage)
     builder.duration = file.duration or route[-1].end
-    propellers = screws(ship)
-    stowage = _stow(builder, ship, voyage, max(screw.diameter for screw in propellers))
+    stowage = _stow(builder, ship, voyage)
     legs = list(stowage.legs.values())
     confined = is_confined(ship, legs) or bool(stowage.loadings)
     ship = ship.model_copy(update={"loadings": stowage.loadings})
@@ -67,28 +65,41 @@ def equip(
                 (*stretch.key, "water_speed"),
             )
     weather = whole_weather(file.weather, legs)
-    add_sailing(builder, ship, weather, propellers, confined)
+    vessel = Vessel(ship, builder.system, planned=True)
+    heat = add_vessel(builder, vessel, weather, file.limits, confined)
+    propulsors = propelling(vessel)
+    mountings = [unit.mounting for unit in propulsors]
+    add_steering(builder, ship, mountings)
+    for unit in propulsors:
+        unit.follow_plan(builder)
+        # Halfway from the fullest plan to the load limit.
+        builder.system.constants[unit.name, "lift_from"] = (voyage.max_load + LOAD_LIMIT) / 2
     builder.system.components["hull"].approximations += stowage.assumptions
-    machinery = add_machinery(builder, vessel, voyage, file.limits, propellers)
+    machinery = machinery_of(SteadyPlant(vessel), voyage, heat)
     if ship.cii:
         CarbonIntensity(ship.cii, voyage.year)
-    shares = [train.rating for train in machinery.trains]
+    screws, shares = [x.screw for x in mountings], [x.train.rating for x in propulsors]
     trim = shared_sailing(
-        {} if sailings is None else sailings, builder, ship, propellers, shares, weather
+        {} if sailings is None else sailings, builder, ship, screws, shares, weather
     )
-    fairway = Fairway(builder, ship, voyage, propellers, trim)
+    fairway = Fairway(builder, ship, voyage, mountings, trim)
     channels = partial(Channels, builder, vessel, fairway)
     return Planner(vessel, voyage, stowage.legs, channels, machinery, trim, fairway)
 
 
-def _stow(builder: Builder, ship: Ship, voyage: Voyage, propeller: float) -> Stowage:
+def _stow(builder: Builder, ship: Ship, voyage: Voyage) -> Stowage:
+    with only_checking():
+        diameters = [x.keys.propeller.diameter for x in propelling(Vessel(ship))]
+    if not diameters:
+        remedy = "add `drivetrains`, or `thrusters` that are no tunnels"
+        raise InputError("a voyage needs a propeller", remedy, ("ship",))
     apart = builder.afresh()
     hull = add_bare_hull(apart, ship.model_copy(update={"loadings": {}}), under_way=True)
-    return Stowage(ship, voyage, hull, propeller)
+    return Stowage(ship, voyage, hull, max(diameters))
 
 
-def add_voyage(builder: Builder, vessel: Vessel, file: ScenarioFile) -> Plan:
-    planner = equip(builder, vessel, file)
+def add_voyage(builder: Builder, file: ScenarioFile) -> Plan:
+    planner = equip(builder, file)
     plan = planner.plan()
     builder.notices += range_notices(plan)
     if not file.duration:
@@ -124,7 +135,7 @@ def _response_time(builder: Builder, plan: Plan) -> float:
     hull = builder.system.components["hull"].values
     damping = sum(
         0.6 * hull["water_density"] * train.top_speeds[-1] / 6.28 * train.propeller.diameter**3
-        for train in plan.machinery.trains
+        for train in plan.trains
     )
     return float(2 * hull["mass_matrix"][0, 0] / damping)
 
@@ -135,25 +146,27 @@ def _add_speed_pilot(builder: Builder, plan: Plan, settings: Mapping[str, float]
         SpeedPilot,
         ("ship", "speed_pilot"),
         **settings,
-        propellers=len(plan.machinery.trains),
+        propellers=len(plan.trains),
     )
     builder.wire(
         ("autopilot.ground_speed", "speed_pilot.speed"),
         (f"{NAVIGATOR}.behind", "speed_pilot.behind"),
-        *(("speed_pilot.trim", f"{train.name}.trim") for train in plan.machinery.trains),
-        *((f"{train.name}.withheld", "speed_pilot.withheld") for train in plan.machinery.trains),
+        *(("speed_pilot.trim", f"{train.name}.trim") for train in plan.trains),
+        *((f"{train.name}.withheld", "speed_pilot.withheld") for train in plan.trains),
     )
     builder.show(NAVIGATOR, "voyage", "leg", planned_speed="speed_pilot.planned_speed")
 
 
 def _add_crash_stop(builder: Builder, plan: Plan, file: ScenarioFile) -> None:
-    order, trains = f"{NAVIGATOR}.crash_stop", plan.machinery.trains
-    if not all(train.controllable for train in trains):
+    order, trains = f"{NAVIGATOR}.crash_stop", plan.trains
+    if not all(
+        train.controllable and (train.pitches[0] < 0 or not train.drive) for train in trains
+    ):
         for position, event in enumerate(file.events):
             if order in event.set:
                 raise InputError(
-                    "a crash stop needs controllable pitch, as no gear here reverses",
-                    "give every drivetrain a controllable_pitch",
+                    "a crash stop needs controllable pitch astern, as no gear here reverses",
+                    "give every propeller a controllable_pitch, with a min_ratio below zero",
                     ("events", position, "set", order),
                 )
         return
@@ -179,23 +192,6 @@ def _set_start(builder: Builder, plan: Plan) -> None:
         return
     initial |= first.sailing.initial if first.sailing else {}
     initial["speed_pilot", "reference"] = first.case.speed
-    for train in plan.machinery.trains:
-        if not (figures := first.operation.figures.get(train.name)):
-            continue
-        initial[f"{train.name}_shaft", "speed"] = figures["gearbox_speed"] * train.top_speeds[0]
-        initial[train.name, "speed_order"] = figures["gearbox_speed"]
-        if train.gear_clutches:
-            initial[f"{train.name}_propeller_shaft", "speed"] = figures["speed"]
-        if train.controllable:
-            initial[train.name, "pitch_order"] = figures["pitch_ratio"]
-            initial[f"{train.name}_pitch", "pitch_ratio"] = figures["pitch_ratio"]
-        for name in train.engine_names:
-            if engine := first.operation.figures.get(name):
-                numbers = builder.system.components[f"{name}_engine"].values
-                n = engine["speed"] / numbers["rated_speed"]
-                rack = float(rack_for(numbers["friction"], n, engine["load"] / n))
-                if not train.direct:
-                    initial[f"{name}_shaft", "speed"] = engine["speed"]
-                initial[f"{name}_engine", "rack"] = initial[name, "integral"] = rack
-                if figures["gearbox_speed"] < train.idle_speed:
-                    initial[train.name, "grip_integral"] = engine["load"] / n / CLUTCH_MARGIN
+    for unit in propelling(plan.vessel):
+        if unit.name in first.operation.figures:
+            unit.start_at(builder, first.operation.figures)

@@ -5,7 +5,7 @@ hands its load over, and the gear is shifted. Then everything moves along one ra
 rest is connected, and what is no longer needed stops.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from ....components.control.voyage.engine_control import SETTLING_TIME
@@ -26,14 +26,15 @@ _EASED_PITCH = 0.6
 class Changeover:
     def __init__(
         self,
-        machinery: Machinery,
+        islands: Sequence[Machinery],
         controls: Mapping[str, Any],
         loads: Collection[Name],
         old: Setpoints,
         new: Setpoints,
     ) -> None:
         """`controls` are the units' sequences by name, and `loads` the keys of electric loads."""
-        self._machinery, self._controls, self._loads = machinery, controls, loads
+        self._controls, self._trains = controls, [x for own in islands for x in own.trains]
+        self._gensets = [name for machinery in islands for name in genset_ratings(machinery)]
         self._old, self._new = old, new
         self._from, self._to = dict(old), dict(new)
         """The two ends of the ramp."""
@@ -41,19 +42,20 @@ class Changeover:
         self._both({name: min(old[name], new[name]) for name in loads})
         self._both({k: old[k] or new[k] for k in old if k[1] == "wanted"})
         self._both({MOORED: old[MOORED] and new[MOORED]})
-        for name in machinery.shore:
+        for name in (name for machinery in islands for name in machinery.shore):
             if not (old[name, "connected"] and new[name, "connected"]):
                 self._both({(name, "connected"): 0, (name, "planned_power"): 0})
-        for train in machinery.trains:
+        for train in self._trains:
             self._prepare(train)
-        self._bridge()
+        for machinery in islands:
+            self._bridge(machinery)
 
     def before(self) -> Stages:
         old, ready = self._old, self._from
         started = old | {k: ready[k] for k in old if k[1] == "wanted"}
         started |= {k: MOTORING for k in old if self._can_motor_early(k)}
         turning = dict(started)
-        for train in self._machinery.trains:
+        for train in self._trains:
             if not old[train.name, "planned_speed"]:
                 turning |= {k: ready[k] for k in old if k[0] == train.name}
         handed = turning | {k: ready[k] for k in old if k[1] != "planned_speed"} | self._eased
@@ -77,10 +79,10 @@ class Changeover:
         new, end = self._new, self._to
         joined = new | {k: end[k] for k in new if k[1] == "wanted"}
         joined |= {k: end[k] for k in new if k[1] == "role" and not new[k]}
-        for train in self._machinery.trains:
+        for train in self._trains:
             if not new[train.name, "planned_speed"]:
                 joined |= {k: end[k] for k in new if k[0] == train.name}
-        stopping = [self._controls[k].loading_time for k in genset_ratings(self._machinery)]
+        stopping = [self._controls[k].loading_time for k in self._gensets]
         rest = [(joined, _HAND_OVER), (new, max(stopping, default=0) + 2 * _SPARE)]
         return [(end, ramp_time), *_changes(end, rest)]
 
@@ -137,24 +139,23 @@ class Changeover:
                 end |= idle
             end[role] = riding if rides else OFF
 
-    def _bridge(self) -> None:
+    def _bridge(self, machinery: Machinery) -> None:
         """Start further gensets, the largest first, while the ramp cannot be fed."""
-        ratings = genset_ratings(self._machinery)
+        ratings = genset_ratings(machinery)
         spare = ranked((k for k in ratings if not self._from[k, "wanted"]), lambda k: -ratings[k])
-        load = sum(self._from[name] for name in self._loads)
         for name in spare:
-            if max(balance(self._machinery, dict(end), load) for end in (self._from, self._to)) < 1:
+            if max(balance(machinery, dict(end)) for end in (self._from, self._to)) < 1:
                 break
             self._both({(name, "wanted"): 1})
         for end in (self._from, self._to):
-            balance(self._machinery, end, load)
+            balance(machinery, end)
 
     def _starting_time(self) -> float:
         times = [0.0]
         for (unit, part), wanted in self._from.items():
             if part == "wanted" and wanted and not self._old[unit, part]:
                 control = self._controls[unit]
-                if unit in genset_ratings(self._machinery):
+                if unit in self._gensets:
                     times.append(control.start_time + control.warm_up_time + control.loading_time)
                 else:
                     times.append(control.start_time + SETTLING_TIME + control.clutch_time)

@@ -16,6 +16,7 @@ from ...vessel.mean_loads import CALM
 from ...vessel.schema import Weather
 from ...vessel.steady_sailing import Conditions
 from ...vessel.units.load import Load
+from ...vessel.units.modelled_load import ModelledLoad
 from ...vessel.units.unit import Vessel
 from ...vessel.weather import given_direction
 from .fairway import Fairway
@@ -65,6 +66,7 @@ class Channels:
     ) -> None:
         self._builder, self._ship = builder, vessel.keys
         self._load_names = [load.name for load in vessel.of(Load)]
+        self._modelled = {(x.name, "demand"): x.demand for x in vessel.of(ModelledLoad)}
         self.loads = [(name, "demand") for name in self._load_names]
         legs = {stretch.name: stretch for stretch in route}
         own = {name: dict(self._read(stretch)) for name, stretch in legs.items()}
@@ -83,7 +85,11 @@ class Channels:
         present = [
             k for k in (*_CONDITIONS, *self.loads, _HEAT) if k[0] in builder.system.components
         ]
-        self._series = [k for k in present if k in builder.system.sources and k not in self.by_leg]
+        self._series = [
+            k
+            for k in present
+            if k in builder.system.sources and k not in (*self.by_leg, *self._modelled)
+        ]
         self.changing_weather = any(name in _CONDITIONS for name in self._series)
         self.values: list[Values] = []
         for stretch in route:
@@ -127,8 +133,9 @@ class Channels:
         others = tuple((name, values[name]) for name in self._water_inputs)
         return replace(Conditions(course, **given), others=others, **turns)
 
-    def electric(self, values: Values) -> float:
-        return sum(values[name] for name in self.loads)
+    @staticmethod
+    def electric(values: Values, loads: Sequence[str]) -> float:
+        return sum(values[name, "demand"] for name in loads)
 
     def heat(self, values: Values) -> float:
         return values.get(_HEAT, 0.0)
@@ -140,6 +147,8 @@ class Channels:
 
     def _usual(self, name: Name, start: float, end: float) -> float:
         system = self._builder.system
+        if name in self._modelled:
+            return self._modelled[name]
         if name not in system.sources:
             return float(system.constants.get(name, self.declaration(name).default or 0.0))
         series = system.components[system.sources[name][0][0]]

@@ -1,6 +1,7 @@
 """What a leg's depth, canal and loading condition mean for the hull, and for the ship's speed."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from ...vessel.builder import Builder
 from ...vessel.loadings import loading_inputs
 from ...vessel.sailing_keys import Trial, Water
 from ...vessel.schema import Ship
-from ...vessel.screws import Screw, propulsion_factors
+from ...vessel.screws import Mounting, Stern
 from ...vessel.steady_sailing import Conditions, SteadySailing
 from ...vessel.waterway import calm_water_name
 from .schema import Leg, Voyage
@@ -55,10 +56,10 @@ class Fairway:
         builder: Builder,
         ship: Ship,
         voyage: Voyage,
-        screws: Sequence[Screw],
+        mountings: Sequence[Mounting],
         trim: SteadySailing,
     ) -> None:
-        self._builder, self._ship, self._screws, self._trim = builder, ship, screws, trim
+        self._builder, self._ship, self._mountings, self._trim = builder, ship, mountings, trim
         self._voyage = voyage
         self._waterway: Any = builder.system.components.get("waterway")
         trials = ship.resistance.trials
@@ -173,18 +174,16 @@ class Fairway:
     def _propulsion(self, leg: Leg) -> dict[Name, float]:
         """The leg's wake and deduction; or else how its loading condition moves the estimates."""
         values, parts = {}, self._builder.system.components
-        for screw in self._screws:
-            mount = f"{screw.name}_mount"
+        stern = Stern.of(self._builder, len(self._mountings))
+        for mounting in self._mountings:
             usual, loaded = (
-                propulsion_factors(parts[name], parts["hull"], screw, len(self._screws))[:2]
+                replace(stern, calm_water=parts[name]).factors(mounting.screw)[:2]
                 for name in ("calm_water", self._calm_water(leg))
             )
             for k, name in enumerate(("wake_fraction", "thrust_deduction")):
-                given = getattr(leg, name)
-                change = (
-                    loaded[k] - usual[k] if given is None else given - parts[mount].values[name]
-                )
-                values[mount, f"extra_{name}"] = change
+                given, own = getattr(leg, name), mounting.mount.under_way[k]
+                change = loaded[k] - usual[k] if given is None else given - own
+                values[f"{mounting.screw.name}_mount", f"extra_{name}"] = change
         return values
 
     def _calm_water(self, leg: Leg) -> str:

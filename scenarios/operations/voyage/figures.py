@@ -1,8 +1,10 @@
 """The figures of a voyage, whether planned or sailed. docs/voyages.md describes them."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from ...reading.figures import INLINE, Figures
+from ...vessel.steady.limits import Limit
 from ..limits import LimitCheck
 
 
@@ -116,13 +118,18 @@ class StepFigures(Figures):
     under_way: UnderWay | None = field(default=None, metadata=INLINE)
     mode: str
     engine_speeds_rpm: dict[str, float]
-    binding: list[str]
+    binding: list[Limit]
     propellers: dict[str, PropellerPoint]
     powers_w: dict[str, float]
     """Engines give brake power. All else is electric, and negative if taken from the bus."""
     shaft_machines_w: dict[str, float]
+    drives_w: dict[str, float]
+    """What each thruster's drive takes from its bus, which is negative."""
     pitch_angle_deg: float | None = None
     """From the design pitch, where a study names one."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"binding": list(map(str, self.binding))}
 
 
 class PlanFigures(VoyageFigures):

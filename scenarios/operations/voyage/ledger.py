@@ -5,13 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
 from ....components.contract.maths import NEVER
 from ....components.control.voyage.navigator import Arrival, NextLeg
 from ....components.control.voyage.sequencer import Settled
 from ....components.electric.battery import Battery
 from ....solvers.codegen.simulator import Simulator
+from ....solvers.graph.model import Array
 from ....solvers.stepping.orchestrator import LogEntry
-from ...vessel.steady.search import Operation, best_of_mode
+from ...vessel.steady.search import PlantOperation, best_of_mode
 from .accounts import QUANTITIES, Account, planned_accounts, planned_amounts, report
 from .figures import CrashStop, Totals, VoyageFigures
 from .lateness import Lateness, in_words, lateness
@@ -91,18 +94,25 @@ class Ledger:
         self._booked_at, self._booked = now, self._simulator.totals.copy()
         self._stored -= drained
 
-    def _battery_energy(self) -> float:
-        bank, values = self._plan.machinery.bank, self._simulator.values
-        batteries = bank.batteries.items() if bank else ()
-        return float(sum(b.capacity * values[self._model.slots[k, "charge"]] for k, b in batteries))
+    def _battery_energy(self) -> Array:
+        """What is stored on each island."""
+        values, slots = self._simulator.values, self._model.slots
+        banks = (island.bank.batteries if island.bank else {} for island in self._plan.islands)
+        stored = (
+            (x.capacity * values[slots[k, "charge"]] for k, x in own.items()) for own in banks
+        )
+        return np.array([sum(energies, 0.0) for energies in stored])
 
-    def _at_drain(self, planned: Operation, drain: float) -> Operation:
+    @staticmethod
+    def _at_drain(planned: PlantOperation, drains: Array) -> PlantOperation:
         """The optimiser's, in the planned mode, with the batteries used as they really were."""
-        machinery = self._plan.machinery
-        power = machinery.bank.power_for(drain) if machinery.bank else 0.0
-        if abs(power - planned.battery) <= _NOTABLE_POWER * machinery.power:
-            return planned
-        return best_of_mode(planned.problem, power)
+        parts = []
+        for part, drain in zip(planned.parts, drains.tolist(), strict=True):
+            machinery = part.machinery
+            power = machinery.bank.power_for(drain) if machinery.bank else 0.0
+            same = abs(power - part.battery) <= _NOTABLE_POWER * machinery.power
+            parts.append(part if same else best_of_mode(part.problem, power))
+        return PlantOperation.of(parts)
 
     def close(self) -> VoyageFigures:
         """Book the rest, and return the voyage as it was sailed. Call it once, at the run's end."""
@@ -158,13 +168,13 @@ class Ledger:
 
     def exergy(self) -> dict[str, float] | None:
         """Return the exhaust's exergy account, if its heat is recovered as power."""
-        if not (self._plan.machinery.heat and self._plan.machinery.heat.fed):
+        if not (self._plan.heat and self._plan.heat.fed):
             return None
         totals = zip(self._model.totals, self._simulator.totals.tolist(), strict=True)
         account = {t.name: x for t, x in totals if t.owner == "heat" and t.name in _EXERGY}
         slot = self._model.slots["heat", "lagged_exergy"]
         risen = float(self._simulator.values[slot] - self._start[slot])
-        account["exergy_stored"] = self._plan.machinery.heat.recovery.thermal_lag * risen
+        account["exergy_stored"] = self._plan.heat.recovery.thermal_lag * risen
         return {name.removeprefix("exergy_"): joules for name, joules in account.items()}
 
 

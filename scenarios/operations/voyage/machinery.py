@@ -1,84 +1,79 @@
-"""Wiring a ship's machinery for a voyage, and describing the whole of it to the optimiser."""
+"""A ship's machinery as a voyage's optimiser sees it, with what a unit of fuel is worth."""
 
 from dataclasses import replace
 
 from ....components.contract import InputError
-from ....components.control.power_management import ReserveRule
-from ....components.control.voyage.drivetrain_control import LOAD_LIMIT
-from ...reading.fields import Section
-from ...reading.inputs import starting_value
-from ...vessel.builder import Builder
-from ...vessel.drivetrains import add_drivetrain
-from ...vessel.heat import add_heat
-from ...vessel.power_plant import add_power_plant
-from ...vessel.screws import Screw
-from ...vessel.start_order import start_order
-from ...vessel.steady.commitment import Candidate, Island
 from ...vessel.steady.machinery import Bank, GensetChoice, Heat, Machinery, Weights
+from ...vessel.steady.plant import Island, SteadyPlant
 from ...vessel.units.battery import Battery
+from ...vessel.units.drivetrain import Drivetrain
+from ...vessel.units.load import Load
+from ...vessel.units.propulsor import Propulsor, propelling
 from ...vessel.units.shore_power import ShorePower
-from ...vessel.units.unit import Vessel
 from .schema import Prices, Voyage
 
 
-def add_machinery(
-    builder: Builder, vessel: Vessel, voyage: Voyage, limits: Section, screws: list[Screw]
-) -> Machinery:
-    ship = vessel.keys
-    add_power_plant(builder, vessel, limits)
-    closed = [name for name in ship.ties if starting_value(builder.system, f"{name}.closed")]
-    if len(ship.islands(closed)) > 1:
-        raise InputError(
-            "a voyage is planned for one island", "join all buses by closed ties", ("ship", "buses")
+def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[Machinery]:
+    """Return it by island. That which is planned with the heat plant comes last."""
+    islands: list[Island | None] = [x for x in plant.islands if x.units] or [None]
+    if heat and (bus := plant.vessel.keys.heat and plant.vessel.keys.heat.bus):
+        islands.sort(key=lambda island: bool(island and bus in island.buses))
+    homes = {unit.name: _home(plant, unit) or islands[-1] for unit in propelling(plant.vessel)}
+    found = []
+    for island in islands:
+        batteries = {x.name: x.store.numbers() for x in island.of(Battery)} if island else {}
+        last = island is islands[-1]
+        found.append(
+            Machinery(
+                trains=[x.train for x in propelling(plant.vessel) if homes[x.name] is island],
+                gensets=_genset_choices(plant, island, voyage.max_load, heat) if island else [],
+                bank=Bank(batteries) if batteries else None,
+                shore={x.name: x.keys.power for x in island.of(ShorePower)} if island else {},
+                heat=heat if last or not heat else replace(heat, generates=False, here=False),
+                has_bus=bool(island),
+                loads=tuple(x.name for x in island.of(Load)) if island else (),
+                max_load=voyage.max_load,
+                weights=_weights(voyage),
+            )
         )
-    trains = [add_drivetrain(builder, ship, screw) for screw in screws]
-    for name in ship.drivetrains:  # Halfway from the fullest plan to the load limit.
-        builder.system.constants[name, "lift_from"] = (voyage.max_load + LOAD_LIMIT) / 2
-    batteries = [battery for battery in vessel.of(Battery) if battery.in_service]
-    heat = add_heat(builder, vessel)
-    return Machinery(
-        trains=trains,
-        gensets=_genset_choices(builder, vessel, voyage.max_load, batteries, heat),
-        bank=Bank({x.name: x.store.numbers() for x in batteries}) if batteries else None,
-        shore={x.name: x.keys.power for x in vessel.of(ShorePower)},
-        heat=heat,
-        has_bus=bool(ship.buses),
-        max_load=voyage.max_load,
-        weights=_weights(voyage),
-    )
+    return found
+
+
+def _home(plant: SteadyPlant, unit: Propulsor) -> Island | None:
+    """Return the island with which a propeller exchanges power, if there is one."""
+    buses = [x.bus for x in unit.machines] if isinstance(unit, Drivetrain) else [unit.bus]
+    islands = list(dict.fromkeys(map(plant.island_of, buses)))
+    if len(islands) > 1:
+        raise InputError(
+            f"its shaft machines are on {islands[0].name} and {islands[1].name}, which are split, "
+            "and a plan cannot share one gearbox between two islands",
+            "close the tie, or take one of the machines out of service",
+            unit.key,
+        )
+    return islands[0] if islands else None
 
 
 def _genset_choices(
-    builder: Builder,
-    vessel: Vessel,
-    max_load: float,
-    batteries: list[Battery],
-    heat: Heat | None,
+    plant: SteadyPlant, island: Island, max_load: float, heat: Heat | None
 ) -> list[GensetChoice]:
-    """An automatic power management lends its rule for reserve."""
-    ship = vessel.keys
-    gensets = {}
-    for source in start_order(vessel):
-        if source.in_service:
-            own = Candidate.of(source, "fuel", recovered=bool(heat and source.name in heat.fed))
-            gensets[source.name] = replace(own, cost=own.fuel * (1 + own.co2_factor))
-    factors = {name: candidate.co2_factor for name, candidate in gensets.items()}
-    management, reserves = ship.power_management, dict.fromkeys(ship.buses, 0.0)
-    rule = management.given(ReserveRule) if management.automatic else {"survive": "nothing"}
-    rule["max_load"] = min(rule.get("max_load", 1), max_load)
-    for battery in batteries:
-        lowest = (battery.store.min_charge + battery.store.target_charge) / 2
-        reserves[battery.bus] += battery.reserve(lowest)
-    island = Island(list(gensets.values()), reserves, ReserveRule(**rule), managed=True)
+    """A battery's reserve is that of the charge halfway down from its target."""
+    gensets = [
+        replace(own, cost=own.fuel * (1 + own.co2_factor))
+        for own in plant.candidates("fuel", heat.fed if heat else ())
+    ]
+
+    def reserve(battery: Battery) -> float:
+        return battery.reserve((battery.store.min_charge + battery.store.target_charge) / 2)
+
     choices = []
-    for names, most_load in island.choices().items():
-        running = [genset for name, genset in gensets.items() if name in names]
+    for names, most_load in plant.commitments(island, gensets, reserve, max_load).choices().items():
+        running = [genset for genset in gensets if genset.name in names]
         exhausts = [genset.exhaust for genset in running if genset.exhaust is not None]
         choices.append(
             GensetChoice(
                 {genset.name: genset.rating for genset in running},
                 {genset.name: genset.fuel for genset in running},
-                factors,
+                {genset.name: genset.co2_factor for genset in running},
                 most_load,
                 heat.mixed(exhausts) if heat and exhausts else None,
             )

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from math import inf
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,12 +9,10 @@ from ....components.contract import InputError
 from ....solvers.optimise.pacing import Passage, pace
 from ...reading.fields import under
 from .fairway import Cap
+from .legs import Case, LegPlanner
 from .refusals import check_leg, limit_past
 from .route import Stretch
 from .speeds import edge, speed_text, speed_unit
-
-if TYPE_CHECKING:
-    from .plan import Case, Planner
 
 STEERAGE, _LEAST_HEADWAY = 0.8, 0.2
 """In m/s: the least speed that is chosen, through the water and over ground (assumed)."""
@@ -27,7 +24,7 @@ class Reach:
     """The stretches of the first lap that are alike, and so are sailed at one speed."""
 
     stretch: Stretch
-    case: "Case"
+    case: Case
     cap: Cap
     length: float = 0.0
     numbers: list[int] = field(default_factory=list)
@@ -39,7 +36,7 @@ class Reach:
         )
 
 
-def reaches(planner: "Planner") -> list[Reach]:
+def reaches(planner: LegPlanner) -> list[Reach]:
     """Of all that is under way."""
     found: dict[object, Reach] = {}
     for number, (stretch, case) in enumerate(zip(planner.route, planner.cases, strict=True)):
@@ -51,7 +48,7 @@ def reaches(planner: "Planner") -> list[Reach]:
     return list(found.values())
 
 
-def paced_speeds(planner: "Planner") -> dict[int, float]:
+def paced_speeds(planner: LegPlanner) -> dict[int, float]:
     """By the stretch's number. The batteries are taken to rest."""
     open_ones = [reach for reach in reaches(planner) if reach.stretch.paced]
     time = sum(reach.length / reach.stretch.speed for reach in open_ones)
@@ -78,7 +75,7 @@ def paced_speeds(planner: "Planner") -> dict[int, float]:
     return {k: v for reach, v in zip(open_ones, speeds, strict=True) for k in reach.numbers}
 
 
-def _passage(planner: "Planner", reach: Reach) -> Passage:
+def _passage(planner: LegPlanner, reach: Reach) -> Passage:
     """It lowers the reach's cap to what the plant can make."""
 
     def cost_rate(speed: float) -> float:

@@ -6,26 +6,23 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from math import copysign
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....components.contract import InputError
 from ....solvers.optimise.ranking import first_least, least
-from ...vessel.steady.balances import ALL_RECOVERED
-from ...vessel.steady.search import FEASIBLE, Operation
+from ...vessel.steady.limits import Bound
+from ...vessel.steady.search import FEASIBLE, PlantOperation
 from .battery_cycle import Piece
+from .legs import Case, IslandPlanner, LegPlanner
 from .route import Stretch, too_strong
 from .schema import Leg
 from .speeds import edge, speed_text, speed_unit
 
-if TYPE_CHECKING:
-    from .plan import Case, Planner
-
 _SCANNED_SPEEDS = 12
 
 
-def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
+def check_leg(planner: LegPlanner, stretch: Stretch, case: Case) -> None:
     """Refuse what cannot be sailed, with the cause and with what can."""
     leg, current = stretch.leg, case.conditions.current_along
     if case.speed and (most := planner.cap(stretch, case)).speed <= 0:
@@ -41,7 +38,7 @@ def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
             f"{'most' if speed < case.speed else 'least'} that it can make is "
             + speed_text(speed, leg),
             "change the speed or the time"
-            + ("" if planner.machinery.max_load == 1 else ", or raise `voyage.max_load`"),
+            + ("" if planner.voyage.max_load == 1 else ", or raise `voyage.max_load`"),
         )
     if case.speed and current < 0:
         slack = replace(case.conditions, current_speed=0.0)
@@ -53,27 +50,27 @@ def check_leg(planner: "Planner", stretch: Stretch, case: "Case") -> None:
     )
     raise InputError(
         f"the plant cannot meet this leg{' at any speed' * bool(case.speed)}: the limit that binds "
-        f"is {_in_words(planner, nearest)}",
+        f"is {_in_words(nearest)}",
         "lower its loads, or give the ship more power",
     )
 
 
 def limit_past(
-    planner: "Planner", case: "Case", reached: float, stretch: Stretch, unaided: bool = False
+    planner: LegPlanner, case: Case, reached: float, stretch: Stretch, unaided: bool = False
 ) -> str:
     """In words, what keeps the ship from going on from the speed `reached` to that of `case`."""
     gap = case.speed - reached  # That speed was rounded to a hundredth.
     past = min(max(0.01 * abs(gap), 0.011 * speed_unit(stretch.leg)[0]), abs(gap))
     case = case._replace(speed=reached + copysign(past, gap))
     beyond = planner.best(case) if unaided else planner.nearest(case, stretch.duration)
-    return _in_words(planner, beyond)
+    return _in_words(beyond)
 
 
 def out_of_charge(
-    planner: "Planner", lap: list[tuple[Stretch, "Case"]], options: list[list[Piece]]
+    island: IslandPlanner, lap: list[tuple[Stretch, Case]], options: list[list[Piece]]
 ) -> InputError:
     """It names the stretch that takes most from the batteries."""
-    bank = planner.machinery.bank
+    bank = island.machinery.bank
     assert bank
     needs = [
         stretch.duration * min(piece.drains[0] for piece in pieces)
@@ -85,26 +82,29 @@ def out_of_charge(
         f"{', '.join(bank.batteries)}, which cannot both keep within the allowed charge and end as "
         "charged as at the start"
     )
-    if not (unaided := planner.best(case)).feasible:
-        if speed := nearest_speed(case, lambda trial: planner.best(trial).feasible, stretch.leg):
+    if not (unaided := island.best(case, ())).feasible:
+        if speed := nearest_speed(case, lambda trial: island.best(trial, ()).feasible, stretch.leg):
             cause += (
                 f"; with no help from there, the ship can make {speed_text(speed, stretch.leg)}"
             )
         else:
-            limit = _in_words(planner, unaided)
+            limit = _in_words(PlantOperation.of([unaided]))
             cause += f"; with no help from there, the limit that binds is {limit}"
     return InputError(cause, "sail slower, or charge for longer or faster", stretch.key)
 
 
-def _in_words(planner: "Planner", operation: Operation) -> str:
+def _in_words(operation: PlantOperation) -> str:
     """Its worst limit; and the reserve, if that is what holds the gensets back."""
     # Recovering less is always legal, so that limit is never the cause.
-    limits = sorted(operation.binding, key=lambda name: name == ALL_RECOVERED)
-    machinery, worst = planner.machinery, limits[0] if limits else "the batteries' charge"
+    limits = sorted(operation.binding, key=lambda limit: limit.bound is Bound.ALL_RECOVERED)
     aside = f"running {operation.description}"
-    if worst.endswith("most load") and operation.mode.gensets is not None:
-        choice = machinery.gensets[operation.mode.gensets]
-        if choice.most_load < 0.999 * machinery.max_load * sum(choice.ratings.values()):
+    if not limits:
+        return f"'the batteries' charge' ({aside})"
+    worst = limits[0]
+    part = next(part for part in operation.parts if worst in part.margins)
+    if worst.bound is Bound.MOST_LOAD and part.mode.gensets is not None:
+        choice = part.machinery.gensets[part.mode.gensets]
+        if choice.most_load < 0.999 * part.machinery.max_load * sum(choice.ratings.values()):
             aside += (
                 f"; `power_management` allows {max(choice.most_load, 0) / 1e3:,.0f} kW, by its "
                 "`survive`, `spinning_reserve` and `max_load`"
@@ -119,14 +119,14 @@ def _scanned(speed: float) -> list[list[float]]:
     return [slower.tolist(), faster.tolist()] if speed else []
 
 
-def _at_each_speed(planner: "Planner", case: "Case", duration: float) -> Iterator[Operation]:
+def _at_each_speed(planner: LegPlanner, case: Case, duration: float) -> Iterator[PlantOperation]:
     yield planner.nearest(case, duration)
     for speed in (speed for speeds in _scanned(case.speed) for speed in speeds[1:]):
         with suppress(InputError):
             yield planner.nearest(case._replace(speed=speed), duration)
 
 
-def nearest_speed(case: "Case", possible: Callable[["Case"], bool], leg: Leg) -> float | None:
+def nearest_speed(case: Case, possible: Callable[[Case], bool], leg: Leg) -> float | None:
     """The possible speed nearest below the one asked for; with none, the nearest above."""
 
     def can(speed: float) -> bool:

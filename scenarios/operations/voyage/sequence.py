@@ -8,13 +8,13 @@ from ....components.contract import InputError
 from ....components.contract.maths import NEVER
 from ....components.control.voyage.charge_keeper import ChargeKeeper, Charges
 from ....components.control.voyage.sequencer import Sequencer, Setpoint, Stage
-from ....components.control.voyage.standby import Standby
 from ....solvers.graph.system import Name
 from ...vessel.builder import Builder
+from ...vessel.power_management import add_power_management
 from .changeover import Changeover
 from .channels import Channels
 from .plan import Plan
-from .setpoints import SWITCHED, Setpoints, genset_ratings, steady_setpoints
+from .setpoints import DRAWN, SWITCHED, Setpoints, steady_setpoints
 from .slowing import SlowDown
 
 NAVIGATOR, SEQUENCER = "voyage", "plan"
@@ -29,13 +29,10 @@ def add_sequence(
 ) -> None:
     system = builder.system
     steady = [
-        steady_setpoints(plan.machinery, step)
-        | {k: values[k] for k in (*channels.by_leg, *channels.loads)}
+        steady_setpoints(step) | {k: values[k] for k in (*channels.by_leg, *channels.loads)}
         for step, values in zip(plan.steps, channels.values, strict=True)
     ]
-    slow = {
-        k: (steady[k] | steady_setpoints(plan.machinery, x.step), x.lead) for k, x in slowed.items()
-    }
+    slow = {k: (steady[k] | steady_setpoints(x.step), x.lead) for k, x in slowed.items()}
     for name in channels.by_leg:
         if name in system.sources:
             raise InputError(
@@ -44,7 +41,11 @@ def add_sequence(
                 ("voyage", "legs"),
             )
     targets = {k: k for k in steady[0] if k in channels.by_leg or k not in channels.loads}
-    targets |= _add_standby(builder, plan) | _add_charge_keepers(builder, plan)
+    targets = {name: target for name, target in targets.items() if name[1] != DRAWN}
+    planned = add_power_management(builder, plan.vessel, f"{NAVIGATOR}.leg")
+    targets |= {(source, "wanted"): target for source, target in planned.items()}
+    for number in range(len(plan.islands)):
+        targets |= _add_charge_keepers(builder, plan, number)
     setpoints = {
         " ".join(name): Setpoint(channels.declaration(target).unit, name[1] not in SWITCHED)
         for name, target in targets.items()
@@ -80,7 +81,7 @@ def _stages(
         return Stage({" ".join(name): values[name] for name in names}, duration, leg, lead, steady)
 
     def changeover(old: Setpoints, new: Setpoints) -> Changeover:
-        return Changeover(plan.machinery, builder.system.components, channels.loads, old, new)
+        return Changeover(plan.islands, builder.system.components, channels.loads, old, new)
 
     steps, hurried, old, used = plan.steps, {}, steady[0], 0.0
     for number, new in enumerate(steady):
@@ -121,34 +122,14 @@ def _stages(
         )
 
 
-def _add_standby(builder: Builder, plan: Plan) -> dict[Name, Name]:
-    """Give the input that takes each genset's planned state."""
-    gensets = list(genset_ratings(plan.machinery))
-    if gensets:
-        buses = plan.vessel.keys.buses
-        builder.add("standby", Standby, ("voyage",), gensets=len(gensets), buses=len(buses))
-        builder.wire(
-            (f"{NAVIGATOR}.leg", "standby.leg"),
-            *((f"{bus}.feeders", f"standby.watched_{k}") for k, bus in enumerate(buses)),
-        )
-    for number, name in enumerate(gensets):
-        builder.wire(
-            (plan.vessel.feeders(plan.vessel.units[name]), f"standby.bus_{number}"),
-            (f"{name}.available", f"standby.available_{number}"),
-            (f"standby.wanted_{number}", f"{name}.wanted"),
-        )
-        builder.system.constants[name, "restarts"] = 1
-    return {(name, "wanted"): ("standby", f"planned_{k}") for k, name in enumerate(gensets)}
-
-
-def _add_charge_keepers(builder: Builder, plan: Plan) -> dict[Name, Name]:
+def _add_charge_keepers(builder: Builder, plan: Plan, island: int) -> dict[Name, Name]:
     """Give the input that takes each battery's planned power."""
-    if not (bank := plan.machinery.bank):
+    if not (bank := plan.islands[island].bank):
         return {}
     rating = sum(battery.rated_power for battery in bank.batteries.values())
-    drains = [bank.drains(step.operation.battery) for step in plan.steps]
+    drains = [step.operation.drains for step in plan.steps]
     for name, battery in bank.batteries.items():
-        legs = _charges(plan, battery, [drain[name] / battery.capacity for drain in drains])
+        legs = _charges(plan, island, battery, [drain[name] / battery.capacity for drain in drains])
         keeper = f"{name}_keeper"
         builder.system.add(keeper, ChargeKeeper(legs, battery.capacity, bank.shares[name], rating))
         _follow_legs(builder, keeper)
@@ -162,13 +143,14 @@ def _add_charge_keepers(builder: Builder, plan: Plan) -> dict[Name, Name]:
     return {(name, "planned_power"): (f"{name}_keeper", "planned_power") for name in bank.batteries}
 
 
-def _charges(plan: Plan, battery: Any, falls: Sequence[float]) -> list[Charges]:
+def _charges(plan: Plan, island: int, battery: Any, falls: Sequence[float]) -> list[Charges]:
     """Where shore power is to come, a difference waits for it, as far as the charge allows."""
     taken = accumulate(x * step.stretch.duration for x, step in zip(falls, plan.steps, strict=True))
     legs, slack = [], 0.0
     for step, fall, gone in reversed(list(zip(plan.steps, falls, taken, strict=True))):
         end = battery.target_charge - gone
         room = min(end - battery.min_charge, battery.max_charge - end) - _CHARGE_RESERVE
-        slack = 1.0 if step.operation.mode.shore else max(min(slack, room), 0)
-        legs.append(Charges(end, fall, slack * (not step.operation.mode.shore)))
+        shore = step.operation.parts[island].mode.shore
+        slack = 1.0 if shore else max(min(slack, room), 0)
+        legs.append(Charges(end, fall, slack * (not shore)))
     return legs[::-1]

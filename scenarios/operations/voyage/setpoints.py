@@ -7,11 +7,14 @@ from ....components.electric.shaft_machine import GENERATING
 from ....solvers.graph.system import Name
 from ...vessel.steady.machinery import Machinery
 from ...vessel.steady.modes import units
+from ...vessel.steady.search import Operation
 from .plan import Step
 
 Setpoints = dict[Name, float]
 SWITCHED = "wanted", "role", "connected", "speed_free", "moored"
 """These step at a stage's start; all others move smoothly over it."""
+DRAWN = "drawn"
+"""What a thruster will take from its bus. No controller has this input."""
 SHIP_SPEED, MOORED, RECOVERY = (
     ("speed_pilot", "planned_speed"),
     ("mooring", "moored"),
@@ -23,15 +26,22 @@ def genset_ratings(machinery: Machinery) -> dict[str, float]:
     return machinery.gensets[-1].ratings if machinery.gensets else {}
 
 
-def steady_setpoints(machinery: Machinery, step: Step) -> Setpoints:
-    operation = step.operation
+def steady_setpoints(step: Step) -> Setpoints:
+    values: Setpoints = {SHIP_SPEED: step.case.speed, MOORED: step.case.in_port}
+    values["speed_pilot", "most_speed"] = min(1.1 * step.case.speed, step.most_speed)
+    for operation in step.operation.parts:
+        values |= _of_island(operation)
+    return values
+
+
+def _of_island(operation: Operation) -> Setpoints:
+    machinery = operation.machinery
     running = units(machinery, operation.mode)
 
     def figure(unit: str, name: str) -> float:
         return operation.figures.get(unit, {}).get(name, 0.0)
 
-    values: Setpoints = {SHIP_SPEED: step.case.speed, MOORED: step.case.in_port}
-    values["speed_pilot", "most_speed"] = min(1.1 * step.case.speed, step.most_speed)
+    values: Setpoints = {}
     for train, mode in zip(machinery.trains, operation.mode.trains, strict=True):
         values |= {
             (train.name, "planned_speed"): figure(train.name, "gearbox_speed"),
@@ -39,6 +49,8 @@ def steady_setpoints(machinery: Machinery, step: Step) -> Setpoints:
             (train.name, "speed_free"): figure(train.name, "speed_free"),
             (train.name, "fast_gear"): mode.gear == 0,
         }
+        if train.drive:
+            values[train.name, DRAWN] = operation.drawn(train)
         for name in train.engine_names:
             values |= {(name, "wanted"): name in running, (name, "share"): figure(name, "share")}
         for machine, role in zip(train.machines, mode.roles, strict=True):
@@ -58,12 +70,17 @@ def steady_setpoints(machinery: Machinery, step: Step) -> Setpoints:
     return values
 
 
-def balance(machinery: Machinery, values: Setpoints, load: float) -> float:
+def balance(machinery: Machinery, values: Setpoints) -> float:
     """Move the planned powers so that the gensets' part lies between nothing and their most.
 
     Gives the power that is still lacking.
     """
-    planned = [name for name in values if name[1] == "planned_power"]
+    load = sum(values[name, "demand"] for name in machinery.loads)
+    load += sum(values[train.name, DRAWN] for train in machinery.trains if train.drive)
+    own = [machine.name for train in machinery.trains for machine in train.machines]
+    own += [*machinery.shore, *(machinery.bank.batteries if machinery.bank else ())]
+    planned = [(name, "planned_power") for name in own]
+    planned += [RECOVERY] if machinery.heat and machinery.heat.generates else []
     short = load - sum(values[name] for name in planned)
     if short < 0:
         giving = [name for name in planned if values[name] > 0]

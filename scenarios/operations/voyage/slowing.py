@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ....components.contract import InputError
 from ....components.control.voyage.speed_pilot import CATCH_UP
-from ...vessel.steady.search import best_of_mode
+from ...vessel.steady.search import Operation, PlantOperation, best_of_mode
 from .plan import Plan, Planner, Step
 
 _UNDER = 0.92
@@ -93,10 +93,11 @@ def _at_speed(planner: Planner, step: Step, speed: float, ahead: Step) -> Step:
     """In the same mode if that is legal; else in the best one; else as on the leg ahead."""
     case, operation = step.case._replace(speed=speed), ahead.operation
     with suppress(InputError):
-        same = [
-            problem for problem in planner.problems(case) if problem.mode == step.operation.mode
-        ]
-        options = [best_of_mode(problem, step.operation.battery) for problem in same]
+        parts: list[Operation] = []
+        for island, was in zip(planner.islands, step.operation.parts, strict=True):
+            same = [x for x in island.problems(case, island.taking(parts)) if x.mode == was.mode]
+            parts += [best_of_mode(problem, was.battery) for problem in same]
+        options = [PlantOperation.of(parts)] if len(parts) == len(planner.islands) else []
         if not any(option.feasible for option in options):
             options = [planner.best(case)]
         operation = next((option for option in options if option.feasible), operation)

@@ -8,15 +8,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from math import cos, sin
-from typing import TYPE_CHECKING
 
 from ....components.contract import InputError
 from ....components.control.voyage.speed_pilot import CATCH_UP
+from .legs import Case, LegPlanner
 from .refusals import limit_past, nearest_speed
 from .route import Stretch
-
-if TYPE_CHECKING:
-    from .plan import Case, Planner
 
 _HOUR, _MOST_HOURS = 3600.0, 1000
 """A stretch that is longer than this is looked at in longer steps."""
@@ -24,7 +21,7 @@ _ALIKE = 0.08
 """The share by which the thrust may vary within a spell."""
 
 
-def through_weather(planner: "Planner") -> list[Stretch]:
+def through_weather(planner: LegPlanner) -> list[Stretch]:
     """The planner's route, as the ship can sail it in the scenario's weather."""
     found: list[Stretch] = []
     for number, stretch in enumerate(planner.route):
@@ -40,7 +37,7 @@ def through_weather(planner: "Planner") -> list[Stretch]:
 class _Passage:
     """One stretch, sailed from whenever the ship reaches it."""
 
-    def __init__(self, planner: "Planner", number: int) -> None:
+    def __init__(self, planner: LegPlanner, number: int) -> None:
         self._planner, self._number = planner, number
         self._stretch = stretch = planner.route[number]
         self._step = max(_HOUR, stretch.duration / _MOST_HOURS)
@@ -50,7 +47,7 @@ class _Passage:
         """Raises if it is not the weather that keeps the ship from its speed."""
         stretch, sailed, start = self._stretch, 0.0, now
         calm = self._planner.case(stretch, self._planner.channels.in_a_calm(self._number))
-        self._unaided = not self._planner.machinery.bank or self._planner.best(calm).feasible
+        self._unaided = not self._planner.has_batteries or self._planner.best(calm).feasible
         while True:
             way = stretch.distance - sailed
             wanted = self._wanted_speed(now, way)
@@ -82,7 +79,7 @@ class _Passage:
         needed = way / max(stretch.end - now, 1.0)
         return max(min(needed, (1 + CATCH_UP) * stretch.speed, cap), stretch.speed)
 
-    def _case(self, start: float, end: float, speed: float) -> "Case":
+    def _case(self, start: float, end: float, speed: float) -> Case:
         values = self._planner.channels.during(self._number, start, end)
         return self._planner.case(self._stretch, values)._replace(speed=speed)
 
@@ -104,7 +101,7 @@ class _Passage:
             end = further
         return end
 
-    def _speed(self, case: "Case", calm: "Case", duration: float) -> tuple[float, str]:
+    def _speed(self, case: Case, calm: Case, duration: float) -> tuple[float, str]:
         """The case's speed, or else the most that the plant can make and the limit that binds."""
         planner = self._planner
         possible: Callable[[Case], bool] = partial(planner.can_meet, duration=duration)

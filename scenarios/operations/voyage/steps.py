@@ -13,7 +13,12 @@ def planned_report(plan: Plan) -> PlanFigures:
     alike: dict[object, list[Step]] = defaultdict(list)
     for step in plan.steps:
         if not (stretch := step.stretch).lap:
-            key = stretch.name, stretch.window, step.case, round(step.operation.battery)
+            key = (
+                stretch.name,
+                stretch.window,
+                step.case,
+                *(round(x.battery) for x in step.operation.parts),
+            )
             alike[key].append(step)
     whole, late = report(plan, planned_accounts(plan)), lateness(plan)
     return PlanFigures(
@@ -27,12 +32,12 @@ def planned_report(plan: Plan) -> PlanFigures:
 def _figures(plan: Plan, steps: list[Step]) -> StepFigures:
     """Of steps that have the same setpoints."""
     step = steps[0]
-    operation, bank, trains = step.operation, plan.machinery.bank, plan.machinery.trains
-    powers = {name: figures["power"] for name, figures in operation.figures.items()}
+    operation, trains = step.operation, plan.trains
+    powers = {name: own["power"] for name, own in operation.figures.items() if "power" in own}
     turning = [k for k, train in enumerate(trains) if powers.pop(train.name, None) is not None]
     machines = [machine.name for train in trains for machine in train.machines]
     passed = {name: powers.pop(name) for name in machines if name in powers}
-    powers |= {k: share * operation.battery for k, share in bank.shares.items()} if bank else {}
+    powers |= operation.battery_powers
     return StepFigures(
         leg=step.stretch.name,
         duration_s=fsum(own.stretch.duration for own in steps),
@@ -51,6 +56,7 @@ def _figures(plan: Plan, steps: list[Step]) -> StepFigures:
         propellers={trains[k].name: _propeller(plan, step, k) for k in turning},
         powers_w={name: float(watts) for name, watts in powers.items() if abs(watts) >= 1},
         shaft_machines_w=passed,
+        drives_w={x.name: -operation.drawn(x) for x in trains if x.drive},
     )
 
 
@@ -69,7 +75,7 @@ def _under_way(step: Step) -> UnderWay | None:
 
 
 def _propeller(plan: Plan, step: Step, number: int) -> PropellerPoint:
-    train, sailing = plan.machinery.trains[number], step.sailing
+    train, sailing = plan.trains[number], step.sailing
     own, screw = step.operation.figures[train.name], train.propeller
     thrust, inflow = (sailing.thrusts[number], sailing.inflows[number]) if sailing else (0.0, 0.0)
     open_water_power = own["power"] * screw.rotative_efficiency

@@ -15,6 +15,7 @@ from ....solvers.graph.system import Name
 from ..builder import Builder
 from ..schema import Ship
 from ..units.genset import Genset
+from ..units.thruster import Thruster
 from ..units.unit import Vessel
 from .keys import MappedFmu
 from .port_map import PortMap
@@ -53,7 +54,6 @@ def fmu_keys(ship: Ship) -> list[str]:
 
 
 def _machines(builder: Builder, vessel: Vessel) -> Iterator[Feed]:
-    ship = vessel.keys
     for unit in vessel.of(Genset):
         name, genset = unit.name, unit.keys
         if genset.fmu:
@@ -61,8 +61,8 @@ def _machines(builder: Builder, vessel: Vessel) -> Iterator[Feed]:
                 builder, f"{name}_fmu", genset.fmu, ("ship", "gensets", name, "fmu"), GENSET_STEP
             )
             yield _replace(builder, name, genset.bus, ports, GENSET)
-    for name, thruster in ship.thrusters.items():
-        key = "ship", "thrusters", name
+    for propulsor in vessel.of(Thruster):
+        name, thruster, key = propulsor.name, propulsor.keys, propulsor.key
         if thruster.fmu and thruster.drive_fmu:
             raise InputError("has both `fmu` and `drive_fmu`", "a thruster includes its drive", key)
         if f"{name}_converter" not in builder.system.components:

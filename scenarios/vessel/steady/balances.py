@@ -14,13 +14,15 @@ from ....components.propulsion.gearbox import driving_torque
 from ....solvers.graph.model import Array
 from .choices import Choices
 from .commitment import LOADS
-from .demand import Demand, PropellerCurve
+from .demand import Demand, Exhaust, PropellerCurve
+from .limits import Bound, Limit
 from .machinery import Machine, Machinery, Train
 from .modes import Mode, TrainMode
 
-ALL_RECOVERED = "heat: all that it recovers"
 _TYPICAL_FUEL = 200 / 3.6e9
 """In kg/J. It scales the cost, and prices the batteries' energy where they alone hold the bus."""
+_MOST_PASSES = 12
+"""For a motor's torque. Each gains a digit or more within its rating; beyond that none counts."""
 _TIE_BREAK = 1e-8
 """Of the typical cost, for each unit that runs, so that the simpler of two equal modes wins."""
 
@@ -31,10 +33,12 @@ class State:
 
     cost: Any = 0.0
     battery: Any = 0.0
-    margins: dict[str, Any] = field(default_factory=dict)
-    """By the name of each limit, how far from it: about 1 at most, and negative beyond it."""
+    margins: dict[Limit, Any] = field(default_factory=dict)
+    """By each limit, how far from it: about 1 at most, and negative beyond it."""
     figures: dict[str, dict[str, Any]] = field(default_factory=lambda: defaultdict(dict))
     """By unit and quantity, in SI."""
+    exhausts: list[Exhaust] = field(default_factory=list)
+    """Those that it hands on to a heat recovery that is planned with other machinery."""
 
     @property
     def violation(self) -> Any:
@@ -48,6 +52,8 @@ class _Shaft:
     speed: Any
     torque: Any
     """What is still to be supplied, at the gearbox's own speed."""
+    load: Any
+    """The propeller's own torque."""
 
 
 class Problem(Choices):
@@ -65,12 +71,19 @@ class Problem(Choices):
         zero = np.zeros(points.shape[:-1])
         state.cost, state.battery = zero + _TIE_BREAK * self.scale * len(self.units), battery
         short = zero + self.demand.electric
+        for train, mode in zip(self.machinery.trains, self.mode.trains, strict=True):
+            if train.drive and not mode.turning:  # It stays ready.
+                short = short + self._draw(state, train, zero, zero)
         shafts, shares = [], []
         for train, mode, curve in self.trains():
             low, high = self.speed_range(train, mode, curve)
             speed = low + (high - low) * next(choices) if low < high else zero + low
             shafts.append(self._propel(state, train, mode, curve, speed))
             short = short - self._run_machines(state, shafts[-1], choices)
+            if train.drive:
+                short = short + self._draw(
+                    state, train, speed * train.top_speeds[0], shafts[-1].load
+                )
             shares.append([next(choices) for _ in range(sum(map(bool, mode.engines)) - 1)])
         recovered = zero
         if self.recovers:
@@ -99,17 +112,17 @@ class Problem(Choices):
         pitch = np.interp(speed * top, curve.speeds, curve.pitches)
         locked = self.locked(train, mode)
         if train.controllable:
-            state.margins[f"{name}: largest pitch"] = speed - curve.speeds[0] / top
+            state.margins[Limit(name, Bound.LARGEST_PITCH)] = speed - curve.speeds[0] / top
             if curve.levered and not locked:
                 assert train.combinator
                 fullest = train.combinator[1].y[-1]
-                state.margins[f"{name}: end of the combinator"] = np.where(
+                state.margins[Limit(name, Bound.END_OF_COMBINATOR)] = np.where(
                     speed < train.combinator[0].y[-1], 1.0, fullest - pitch
                 )
         if not (train.controllable and locked):
-            state.margins[f"{name}: top speed"] = 1 - speed
+            state.margins[Limit(name, Bound.TOP_SPEED)] = 1 - speed
             if lowest := self.lowest_speed(train, mode):
-                state.margins[f"{name}: lowest speed"] = speed - lowest
+                state.margins[Limit(name, Bound.LOWEST_SPEED)] = speed - lowest
         state.figures[name] = {
             "speed": speed * top,
             "pitch_ratio": pitch,
@@ -121,7 +134,17 @@ class Problem(Choices):
         if train.gear_clutches:  # The gearbox turns faster by the creep, so it takes more power.
             creep = closed_slip(train.gear_clutches[mode.gear], needed) / train.top_speeds[0]
             needed = needed * (1 + creep / np.maximum(speed, 0.1))
-        return _Shaft(train, mode, speed, needed)
+        return _Shaft(train, mode, speed, needed, torque)
+
+    def _draw(self, state: State, train: Train, speed: Any, torque: Any) -> Any:
+        """Return what a thruster's drive takes from the bus."""
+        assert train.drive
+        name, load = f"{train.name}_converter", torque / train.drive.bollard.limits.max_torque
+        state.margins[Limit(train.name, Bound.MOST_TORQUE)] = self.machinery.max_load - load
+        if train.name in state.figures:
+            state.margins[Limit(train.name, Bound.NO_LOAD)] = load
+        state.figures[name] = {"drawn": train.drive.drawn(speed, torque)}
+        return state.figures[name]["drawn"]
 
     def _run_machines(self, state: State, shaft: _Shaft, choices: Iterator[Any]) -> Any:
         """Their power to the bus, the bus's balancer aside."""
@@ -135,10 +158,11 @@ class Problem(Choices):
             if machine is running[-1][0] and not any(shaft.mode.engines):
                 rated = machine.numbers.rated_power / shaft.train.top_speeds[0]
                 air_gap = -shaft.torque / rated
-                for _ in range(4):
-                    air_gap = (
-                        air_gap - 1.02 * (shaft.torque + _drag(shaft, machine, air_gap)) / rated
-                    )
+                for _ in range(_MOST_PASSES):
+                    unmet = (shaft.torque + _drag(shaft, machine, air_gap)) / rated
+                    air_gap = air_gap - 1.02 * unmet
+                    if np.all(np.abs(unmet) <= 1e-10 * (1 + np.abs(air_gap))):
+                        break
             else:
                 air_gap = role * self.machinery.max_load * next(choices)
             power = power + self._run_machine(state, shaft, machine, role, air_gap)
@@ -150,16 +174,18 @@ class Problem(Choices):
         numbers = machine.numbers
         shaft.torque = shaft.torque + _drag(shaft, machine, air_gap)
         power = numbers.rated_power * shaft_machine.bus_power(numbers, air_gap, shaft.speed)
-        state.margins[f"{machine.name}: most torque"] = self.machinery.max_load - role * air_gap
-        state.margins[f"{machine.name}: no load"] = role * air_gap
+        state.margins[Limit(machine.name, Bound.MOST_TORQUE)] = (
+            self.machinery.max_load - role * air_gap
+        )
+        state.margins[Limit(machine.name, Bound.NO_LOAD)] = role * air_gap
         state.figures[machine.name] = {"power": power, "load": air_gap}
         return power
 
     def _take_shore(self, state: State, power: Any) -> Any:
         shore, names = self.machinery.shore, ", ".join(self.machinery.shore)
         load = power / sum(shore.values())
-        state.margins[f"{names}: most power"] = self.machinery.max_load - load
-        state.margins[f"{names}: no load"] = load
+        state.margins[Limit(names, Bound.MOST_POWER)] = self.machinery.max_load - load
+        state.margins[Limit(names, Bound.NO_LOAD)] = load
         state.cost = state.cost + (self.machinery.weights.shore + 1e-5 * self.energy_price) * power
         for name, rating in shore.items():
             state.figures[name] = {"power": load * rating, "load": load}
@@ -171,7 +197,7 @@ class Problem(Choices):
             assert bank
             state.battery, (least, most) = short, bank.powers
             names, allowed = ", ".join(bank.batteries), self.machinery.max_load
-            state.margins[f"{names}: most power"] = allowed - np.maximum(
+            state.margins[Limit(names, Bound.MOST_POWER)] = allowed - np.maximum(
                 short / most, short / least
             )
             return
@@ -192,14 +218,14 @@ class Problem(Choices):
         choice = self.machinery.gensets[self.mode.gensets]
         capacity, names = sum(choice.ratings.values()), ", ".join(choice.ratings)
         load = power / capacity
-        state.margins[f"{names}: most load"] = choice.most_load / capacity - load
-        state.margins[f"{names}: no load"] = load
+        state.margins[Limit(names, Bound.MOST_LOAD)] = choice.most_load / capacity - load
+        state.margins[Limit(names, Bound.NO_LOAD)] = load
         for name, rating in choice.ratings.items():
             fuel = np.interp(load, LOADS, choice.fuel[name])
             self._burn(state, name, fuel, choice.co2_factors[name])
             state.figures[name] |= {"power": load * rating, "load": load}
 
-    def _genset_exhaust(self, state: State) -> Iterator[tuple[Any, Any, Any]]:
+    def _genset_exhaust(self, state: State) -> Iterator[Exhaust]:
         if self.mode.gensets is not None:
             choice = self.machinery.gensets[self.mode.gensets]
             if choice.exhaust:
@@ -207,9 +233,7 @@ class Problem(Choices):
                 flow, temperature, ratio = (np.interp(load, LOADS, x) for x in choice.exhaust)
                 yield flow, temperature, ratio
 
-    def _run_engines(
-        self, state: State, shaft: _Shaft, split: list[Any]
-    ) -> Iterator[tuple[Any, Any, Any]]:
+    def _run_engines(self, state: State, shaft: _Shaft, split: list[Any]) -> Iterator[Exhaust]:
         """Gives the flow, temperature and air excess of each exhaust that is recovered."""
         train, top, heat = shaft.train, shaft.train.top_speeds[0], self.machinery.heat
         groups = [pair for pair in zip(train.engines, shaft.mode.engines, strict=True) if pair[1]]
@@ -224,8 +248,12 @@ class Problem(Choices):
                 torque = driving_torque(group.mesh, speed, passed)
             engine, names = group.engine, ", ".join(group.names[:count])
             most = np.maximum(engine.most_power(speed), 1.0)
-            state.margins[f"{names}: envelope"] = self.machinery.max_load - torque * speed / most
-            state.margins[f"{names}: no load"] = torque * engine.rated_speed / engine.rated_power
+            state.margins[Limit(names, Bound.ENVELOPE)] = (
+                self.machinery.max_load - torque * speed / most
+            )
+            state.margins[Limit(names, Bound.NO_LOAD)] = (
+                torque * engine.rated_speed / engine.rated_power
+            )
             steady = engine.steady(speed, torque)
             for name in group.names[:count]:
                 self._burn(state, name, steady.fuel_rate, engine.co2_factor)
@@ -238,9 +266,13 @@ class Problem(Choices):
             if heat and (fed := len({*group.names[:count]} & {*heat.fed})):
                 yield fed * steady.exhaust_flow, steady.exhaust_temperature, steady.air_excess_ratio
 
-    def _heat(self, state: State, exhausts: list[tuple[Any, Any, Any]], recovered: Any) -> None:
+    def _heat(self, state: State, exhausts: list[Exhaust], recovered: Any) -> None:
         if not (heat := self.machinery.heat):
             return
+        if not heat.here:
+            state.exhausts = exhausts
+            return
+        exhausts = [*exhausts, *(tuple(x + 0 * recovered for x in e) for e in self.demand.exhausts)]
         cold = 0 * recovered, 0 * recovered + 300, 0 * recovered + 3
         exhaust = heat.mixed(exhausts) if exhausts else cold
         steady = heat.recovery.steady(*exhaust, self.demand.heat)
@@ -252,7 +284,7 @@ class Problem(Choices):
         }
         if self.recovers:
             room = steady.available_power - recovered
-            state.margins[ALL_RECOVERED] = room / self._most_recovery()
+            state.margins[Limit("heat", Bound.ALL_RECOVERED)] = room / self._most_recovery()
 
     def _burn(
         self, state: State, name: str, fuel: Any, co2_factor: float, runs: bool = True
@@ -264,5 +296,4 @@ class Problem(Choices):
 
 def _drag(shaft: _Shaft, machine: Machine, air_gap: Any) -> Any:
     """The machine's load on the gearbox."""
-    torque = shaft_machine.shaft_torque(machine.numbers, air_gap, shaft.speed)
-    return driving_torque(machine.mesh, shaft.speed * shaft.train.top_speeds[0], torque)
+    return machine.drag(air_gap, shaft.speed, shaft.train.top_speeds[0])

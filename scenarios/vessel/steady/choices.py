@@ -2,8 +2,8 @@
 
 Each balance is solved for one unit, so a point is only the free choices, each from 0 to 1: a
 shaft's speed, a machine's torque, the shares of unlike engines, and the power of shore and heat
-recovery. Engines balance their shaft, or else its last motor does. The bus is balanced by the
-first that runs of gensets, a shaft generator, shore power, a boosting motor and the batteries.
+recovery. Engines balance their shaft, or else its drive or last motor does. The bus is balanced
+by the first that runs of gensets, a shaft generator, shore power, a boosting motor and batteries.
 """
 
 from collections.abc import Iterator
@@ -47,14 +47,16 @@ class Choices:
             low, high = self.speed_range(train, mode, curve)
             self.speed_axes += [count] if low < high else []
             count += int(low < high)
-            count += sum(map(bool, mode.roles)) + sum(map(bool, mode.engines)) - 1
+            count += sum(map(bool, mode.roles)) + sum(map(bool, mode.engines)) + mode.driven - 1
         count += (self.mode.shore and self.balancer != "shore") + self.recovers
         return count - isinstance(self.balancer, Machine)
 
     @property
     def recovers(self) -> bool:
         heat = self.machinery.heat
-        return bool(heat and heat.generates and self.units.keys() & heat.fed)
+        return bool(
+            heat and heat.generates and (self.units.keys() & heat.fed or self.demand.exhausts)
+        )
 
     def trains(self) -> Iterator[tuple[Train, TrainMode, PropellerCurve]]:
         together = zip(self.machinery.trains, self.mode.trains, self.demand.propellers, strict=True)

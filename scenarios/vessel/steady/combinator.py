@@ -1,12 +1,13 @@
-"""One thruster's own problem: the speed and pitch that give each thrust at the least cost."""
+"""One propulsor's own problem: the speed and pitch that give each thrust at the least cost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ....components.contract import InputError
-from ....components.propulsion.propeller import Propeller
+from ....components.contract.tables import Polyline
+from ....components.propulsion.impeller import Impeller
 from ....solvers.graph.cache import cached_arrays
 from ....solvers.graph.model import Array
 
@@ -25,15 +26,33 @@ class Envelope:
     min_pitch: float
     max_pitch: float
     design_pitch: float | None = None
+    reverses: bool = True
+    """Whether the shaft can turn astern."""
+    torque_curve: tuple[Array, Array] | None = None
+    """Speeds and the most torque at each, where that is not `max_torque` at all of them."""
+    lever: tuple[Polyline, Polyline] | None = None
+    """The user's combinator: the speed over the most, and the pitch, by lever."""
+
+    def most_torque(self, speed: Array) -> Array | float:
+        curve = self.torque_curve
+        return self.max_torque if curve is None else np.asarray(np.interp(speed, *curve))
+
+    def fastest(self, torques: Array) -> Array:
+        """Return the most speed of propellers that take these torques at 1 rad/s."""
+        if self.torque_curve is None:
+            return np.minimum(self.max_speed, np.sqrt(self.max_torque / np.maximum(torques, 1e-9)))
+        speeds = np.linspace(0, self.max_speed, 401)
+        legal = np.multiply.outer(torques, speeds**2) <= self.most_torque(speeds)
+        return np.asarray(np.max(legal * speeds, axis=-1))
 
 
 class Bollard:
-    """A thruster at rest in still water. Its functions take arrays or symbols.
+    """A propulsor at rest in still water. Its functions take arrays or symbols.
 
     `thrusts` and `torques` are those at 1 rad/s, by `pitches`, with the thrust deduction taken off.
     """
 
-    def __init__(self, propeller: Propeller, limits: Envelope, kept: float, loss: Array) -> None:
+    def __init__(self, propeller: Impeller, limits: Envelope, kept: float, loss: Array) -> None:
         self.limits, self._loss = limits, loss
         self.controllable = limits.min_pitch < limits.max_pitch
         count = 141 if self.controllable else 1
@@ -45,6 +64,7 @@ class Bollard:
         """The thrust and the torque's size at −1 rad/s."""
 
     def electric_power(self, speed: Any, torque: Any) -> Any:
+        """Return what it draws from its bus; or a drivetrain, from its prime movers."""
         n, q = speed / self.limits.max_speed, torque / self.limits.max_torque
         loss, powers = 0, [q**k for k in range(self._loss.shape[1])]
         for row in self._loss[::-1].tolist():
@@ -53,23 +73,44 @@ class Bollard:
 
     def combinator(self, objective: str) -> Array:
         """Rows of (thrust, speed, pitch, propeller power, electric power), from astern to ahead."""
-        curves = self.thrusts, self.torques, self._loss
-        key = objective, self.limits, self.astern, [curve.tolist() for curve in curves]
-        thrust, speed, pitch, torque = cached_arrays(
-            key,
-            lambda: {"rows": self._controllable(objective) if self.controllable else self._fixed()},
-        )["rows"]
+        limits = self.limits
+        if limits.lever:
+            thrust, speed, pitch, torque = self._by_lever(*limits.lever)
+        else:
+            curves = self.thrusts, self.torques, self._loss, *(limits.torque_curve or ())
+            figures = replace(limits, torque_curve=None), self.astern
+            thrust, speed, pitch, torque = cached_arrays(
+                (objective, *figures, [curve.tolist() for curve in curves]),
+                lambda: {
+                    "rows": self._controllable(objective) if self.controllable else self._fixed()
+                },
+            )["rows"]
         powers = np.abs(speed) * torque, self.electric_power(np.abs(speed), torque)
         return np.column_stack([thrust, speed, pitch, *powers])
 
     def _fixed(self) -> Array:
         limits, sides = self.limits, []
         for way, (thrust, torque) in ((-1, self.astern), (1, (self.thrusts[0], self.torques[0]))):
-            fastest = min(limits.max_speed, np.sqrt(limits.max_torque / torque))
+            fastest = limits.fastest(torque)
             speeds = fastest * np.sqrt(np.append(0, _SHARES))
             pitch = np.full(len(speeds), limits.max_pitch)
             sides.append(np.array([thrust * speeds**2, way * speeds, pitch, torque * speeds**2]))
-        return np.hstack([sides[0][:, :0:-1], sides[1]])
+        return np.hstack([sides[0][:, :0:-1], sides[1]]) if limits.reverses else sides[1]
+
+    def _by_lever(self, speed: Polyline, pitch: Polyline) -> Array:
+        """Astern the lever gives the same speeds, with the pitch reversed as far as it goes."""
+        limits, lever = self.limits, np.linspace(-1, 1, 2001)
+        speeds = limits.max_speed * speed(np.abs(lever))
+        pitches = np.maximum(np.sign(lever) * pitch(np.abs(lever)), limits.min_pitch)
+        thrusts, torques = (
+            np.interp(pitches, self.pitches, y) * speeds**2 for y in (self.thrusts, self.torques)
+        )
+        legal = torques <= limits.most_torque(speeds)
+        thrusts = np.maximum.accumulate(thrusts[legal])
+        astern = thrusts[0] * _SHARES[::-1] if thrusts[0] < 0 else []
+        wanted = np.concatenate([astern, [0.0], thrusts[-1] * _SHARES])
+        along = (np.interp(wanted, thrusts, y[legal]) for y in (speeds, pitches, torques))
+        return np.array([wanted, *along])
 
     def _controllable(self, objective: str) -> Array:
         """With the pitch "fixed", it falls below the design pitch only at the lowest speed."""
@@ -86,9 +127,7 @@ class Bollard:
         thrusts, torques = (
             np.interp(pitches, self.pitches, y) for y in (self.thrusts, self.torques)
         )
-        fastest = np.minimum(
-            limits.max_speed, np.sqrt(limits.max_torque / np.maximum(torques, 1e-9))
-        )
+        fastest = limits.fastest(torques)
         turning = fastest >= limits.min_speed
         reach = np.where(turning, thrusts * fastest**2, 0)
         if reach.max() <= 0:
@@ -110,7 +149,9 @@ class Bollard:
         slack = 1e-9 * thrusts[-1]
         legal = (needed >= thrusts[0] - slack) & (needed <= thrusts[-1] + slack)
         cost = speeds * torque if objective == "power" else self.electric_power(speeds, torque)
-        cost = np.where(legal & (torque <= limits.max_torque), speeds if fixed else cost, np.inf)
+        cost = np.where(
+            legal & (torque <= limits.most_torque(speeds)), speeds if fixed else cost, np.inf
+        )
         best = np.arange(len(wanted)), np.argmin(cost, axis=1)
         return np.array([wanted[:, 0], speeds[best], pitch[best], torque[best]])
 

@@ -19,7 +19,7 @@ LOADS = np.linspace(0, _HIGHEST_LOAD, 45)
 _MOST_CHOICES = 50_000
 
 
-@dataclass
+@dataclass(eq=False)
 class Candidate:
     """A source as the choice of what runs sees it, with its curves at `LOADS`."""
 
@@ -31,6 +31,8 @@ class Candidate:
     cost: Array
     exhaust: Array | None = None
     """Its flow, temperature and air excess ratio, if its heat is recovered."""
+    always: bool = False
+    """Whether it runs in any case, as a shaft generator with no plan does, on its engine's fuel."""
 
     @classmethod
     def of(cls, source: Source, objective: str, recovered: bool = False) -> "Candidate":
@@ -52,8 +54,8 @@ class Commitment:
     cost: float
 
 
-class Island:
-    """The sets on buses that closed ties join. They share the load in proportion to rating."""
+class Commitments:
+    """The choices of sets on buses that closed ties join. They share the load by rating."""
 
     def __init__(
         self, gensets: list[Candidate], batteries: dict[str, float], rule: ReserveRule,
@@ -67,8 +69,11 @@ class Island:
         for genset in gensets:
             bus = genset.bus if rule.survive == "bus" else ""
             heat = None if genset.exhaust is None else genset.exhaust.tobytes()
-            alike[bus, genset.rating, genset.cost.tobytes(), heat].append(genset)
-        counts = [range(0 if managed else len(group), len(group) + 1) for group in alike.values()]
+            alike[bus, genset.rating, genset.cost.tobytes(), heat, genset.always].append(genset)
+        counts = [
+            range(0 if managed and not group[0].always else len(group), len(group) + 1)
+            for group in alike.values()
+        ]
         if np.prod([float(len(options)) for options in counts]) > _MOST_CHOICES:
             raise InputError(
                 f"there are more than {_MOST_CHOICES:,} different choices of gensets",

@@ -13,6 +13,9 @@ _POINTS = 129
 _REACH = 3.0
 """How far above its top speed a propeller is followed, to tell how far it is from coping."""
 
+Exhaust = tuple[Any, Any, Any]
+"""A flow, a temperature and an air excess ratio."""
+
 
 @dataclass
 class PropellerCurve:
@@ -34,6 +37,8 @@ class Demand:
     """Whether there is shore power."""
     needs_thrust: bool = True
     in_port: bool = False
+    exhausts: tuple[Exhaust, ...] = ()
+    """Those that reach its heat recovery from other machinery."""
 
 
 def propeller_curve(train: Train, thrust: float, inflow: float) -> PropellerCurve:

@@ -3,7 +3,7 @@
 Fields typed `Numbers` hold a component's `numbers()`, on which its steady functions are called.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -12,11 +12,14 @@ import numpy as np
 
 from ....components.contract.tables import Polyline
 from ....components.electric.battery import loss_at
+from ....components.electric.shaft_machine import MOTORING, air_gap_torque, shaft_torque
 from ....components.engines.exhaust_mixer import mix
 from ....components.engines.propulsion_engine import PropulsionEngine
 from ....components.engines.waste_heat_recovery import WasteHeatRecovery
-from ....components.propulsion.propeller import Propeller
+from ....components.propulsion.gearbox import driving_torque
+from ....components.propulsion.impeller import Impeller
 from ....solvers.graph.model import Array
+from .combinator import Bollard
 
 Numbers = Any
 _CHARGE_MARGIN = 0.04
@@ -41,30 +44,51 @@ class Machine:
     mesh: Numbers
     roles: tuple[int, ...]
 
+    def drag(self, air_gap: Any, speed: Any, top_speed: float) -> Any:
+        """Return its load on the gearbox. Its torque and the speed are per unit."""
+        torque = shaft_torque(self.numbers, air_gap, speed)
+        return driving_torque(self.mesh, speed * top_speed, torque)
+
+
+@dataclass
+class ElectricDrive:
+    """A thruster's converter, motor and gear, whose losses `bollard` holds."""
+
+    rated_power: float
+    bollard: Bollard
+
+    def drawn(self, speed: Any, torque: Any) -> Any:
+        """Return the power from the bus. Beyond its rating the loss is that at the rating."""
+        limits = self.bollard.limits
+        n, q = np.clip(speed, 0, limits.max_speed), np.clip(torque, 0, limits.max_torque)
+        return self.bollard.electric_power(n, q) - n * q + speed * np.maximum(torque, 0)
+
 
 @dataclass
 class Train:
     """One propeller and all that drives it. Its speed is per unit of the gearbox's top speed."""
 
     name: str
-    propeller: Propeller
+    propeller: Impeller
     top_speeds: list[float]
     """Of the propeller in each gear, the fastest first; that is also the gearbox's own."""
-    gear_clutches: list[Numbers]
     bearings: Numbers
     pitches: tuple[float, float]
     """The least and the largest; equal for a fixed pitch."""
-    engines: list[Engines]
-    machines: list[Machine]
-    idle_speed: float
-    """The lowest at which a clutch is closed."""
-    min_speed: float
-    constant_speed: bool
-    slips: bool
-    combinator: tuple[Polyline, Polyline] | None
-    """The gearbox's speed and the pitch, by lever."""
     design: object
     """Equal for two trains that differ only in names and place."""
+    gear_clutches: list[Numbers] = field(default_factory=list)
+    engines: list[Engines] = field(default_factory=list)
+    machines: list[Machine] = field(default_factory=list)
+    drive: ElectricDrive | None = None
+    """A thruster has this, in place of engines and machines."""
+    idle_speed: float = 0.0
+    """The lowest at which a clutch is closed."""
+    min_speed: float = 0.0
+    constant_speed: bool = False
+    slips: bool = False
+    combinator: tuple[Polyline, Polyline] | None = None
+    """The gearbox's speed and the pitch, by lever."""
 
     @property
     def controllable(self) -> bool:
@@ -83,7 +107,45 @@ class Train:
     def rating(self) -> float:
         """Of the engines, or with none of the motors."""
         engines = sum(len(group.names) * group.engine.rated_power for group in self.engines)
-        return float(engines or sum(machine.numbers.rated_power for machine in self.machines))
+        motors = sum(machine.numbers.rated_power for machine in self.machines)
+        return float(self.drive.rated_power if self.drive else engines or motors)
+
+    def brake_power(self, speed: float, torque: float) -> float:
+        """Return what all its engines, or else its motors, give for this load on the propeller."""
+        torque = driving_torque(self.bearings, speed, torque)
+        points = list(self._engine_points(speed, torque))
+        return float(sum(len(g.names) * n * q for g, n, q in points) if points else speed * torque)
+
+    def fuel_rate(self, speed: float, torque: float, generated: Mapping[str, float]) -> float:
+        """Return what all its engines burn, while its machines give the bus these powers."""
+        n, torque = speed / self.top_speeds[0], driving_torque(self.bearings, speed, torque)
+        for machine in (x for x in self.machines if x.name in generated):
+            load = generated[machine.name] / machine.numbers.rated_power
+            torque += machine.drag(air_gap_torque(machine.numbers, load, n), n, self.top_speeds[0])
+        points = self._engine_points(max(n, self.idle_speed) * self.top_speeds[0], torque)
+        return float(sum(len(g.names) * g.engine.steady(n, q).fuel_rate for g, n, q in points))
+
+    def _engine_points(self, speed: float, torque: float) -> Iterator[tuple[Engines, Any, Any]]:
+        """Yield each group's speed and torque, as they share the gearbox's torque by rating."""
+        for group in self.engines:
+            own = torque * group.engine.rated_power / self.rating
+            turning = speed * group.mesh.ratio if group.mesh else speed
+            yield group, turning, driving_torque(group.mesh, turning, own) if group.mesh else own
+
+    def most_torque(self, speed: Array) -> Array:
+        """Return what its engines, or else its motors, can give the propeller for long."""
+        n = np.maximum(speed, max(self.idle_speed, 0.01))
+        engines = [
+            len(x.names) * x.engine.most_power(n * x.engine.rated_speed) * _passed(x.mesh)
+            for x in self.engines
+        ]
+        motors = (x for x in self.machines if MOTORING in x.roles)
+        power = sum(engines or [n * x.numbers.rated_power * _passed(x.mesh) for x in motors])
+        return np.asarray(self.bearings.efficiency * power / (n * self.top_speeds[0]))
+
+
+def _passed(mesh: Numbers | None) -> float:
+    return float(mesh.efficiency) if mesh else 1.0
 
 
 @dataclass
@@ -138,9 +200,11 @@ class Bank:
 
     def power_for(self, drain: Any) -> Any:
         power = drain
-        for _ in range(30):
-            power = power + drain - self.drain(power)
-        return power
+        for _ in range(200):
+            power = power + (unmet := drain - self.drain(power))
+            if np.all(np.abs(unmet) <= 1e-13 * self.powers[1]):
+                return power
+        raise ArithmeticError("the batteries' losses leave no power for this drain")
 
 
 @dataclass
@@ -149,6 +213,8 @@ class Heat:
     fed: list[str]
     """The engines and gensets whose exhaust reaches it."""
     generates: bool
+    here: bool = True
+    """Whether it is planned with this machinery; if not, that only hands its exhaust on."""
 
     def mixed(self, exhausts: Sequence[Any]) -> tuple[Any, Any, Any]:
         """Each one is a flow, a temperature and an air excess ratio, and so is their mixture."""
@@ -171,6 +237,8 @@ class Weights:
 
 @dataclass
 class Machinery:
+    """What is planned together: one island of buses, and the propellers that hang on it."""
+
     trains: list[Train]
     gensets: list[GensetChoice] = field(default_factory=list)
     bank: Bank | None = None
@@ -178,6 +246,7 @@ class Machinery:
     """The connections' ratings."""
     heat: Heat | None = None
     has_bus: bool = False
+    loads: tuple[str, ...] = ()
     max_load: float = 1.0
     weights: Weights = field(default_factory=Weights)
 

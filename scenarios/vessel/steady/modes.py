@@ -18,10 +18,12 @@ class TrainMode(NamedTuple):
     engines: tuple[int, ...]
     """How many of each group of like engines are clutched in."""
     roles: tuple[int, ...]
+    driven: bool = False
+    """Whether a thruster's own drive turns it."""
 
     @property
     def turning(self) -> bool:
-        return any(self.engines) or MOTORING in self.roles
+        return any(self.engines) or MOTORING in self.roles or self.driven
 
 
 class Mode(NamedTuple):
@@ -69,6 +71,9 @@ def _alike(demand: Demand, i: int, j: int) -> bool:
 def _train_modes(train: Train, demand: Demand) -> Iterator[TrainMode]:
     """At sea, a propeller of constant speed keeps turning, to be ready."""
     may_stop = demand.in_port or not (demand.needs_thrust or train.constant_speed)
+    if train.drive:
+        yield TrainMode(0, (), (), driven=not may_stop)
+        return
     for gear, engines, roles in product(
         range(len(train.top_speeds)),
         product(*(range(len(group.names) + 1) for group in train.engines)),
@@ -102,7 +107,7 @@ def units(machinery: Machinery, mode: Mode) -> dict[str, str]:
 
 def describe(machinery: Machinery, mode: Mode, battery_alone: bool) -> str:
     words = [
-        f"{name} {kind}" if kind.startswith("PT") else name
+        f"{name} {kind}" if kind in ("PTO", "PTI") else name
         for name, kind in units(machinery, mode).items()
     ]
     words += machinery.bank.batteries if machinery.bank and battery_alone else ()

@@ -5,17 +5,19 @@ cloud of points that closes in on its best one; the modes that come near the bes
 by SLSQP.
 """
 
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ....solvers.graph.model import Array
 from ....solvers.optimise.ranking import cheapest_legal, first_least, ranked
 from .balances import Problem, State
-from .demand import Demand
-from .machinery import Machinery
+from .demand import Demand, Exhaust
+from .limits import Limit
+from .machinery import Machinery, Train
 from .modes import Mode, describe, modes
 
 FEASIBLE = 1e-6
@@ -28,21 +30,17 @@ _ROUGH = 0.02
 _BINDING = 1e-3
 
 
-@dataclass
-class Operation:
-    """The machinery at one point of one mode."""
+LimitT = TypeVar("LimitT", bound=Hashable)
 
-    problem: Problem
-    point: Array
+
+@dataclass
+class Outcome:
+    """What some machinery does at one steady point."""
+
     description: str
     cost: float
-    battery: float
-    margins: dict[str, float]
+    margins: dict[Limit, float]
     figures: dict[str, dict[str, float]]
-
-    @property
-    def mode(self) -> Mode:
-        return self.problem.mode
 
     @property
     def violation(self) -> float:
@@ -53,18 +51,69 @@ class Operation:
         return self.violation <= FEASIBLE
 
     @property
-    def binding(self) -> list[str]:
+    def binding(self) -> list[Limit]:
         """The limits that it is at or beyond, the worst first."""
         return binding_limits(self.margins)
 
     def total(self, quantity: str) -> float:
         return sum(figures.get(quantity, 0.0) for figures in self.figures.values())
 
+    def drawn(self, train: Train) -> float:
+        """Return what a thruster's drive takes from its bus."""
+        return self.figures[f"{train.name}_converter"]["drawn"]
+
     def rank(self) -> tuple[float, float]:
         return (0.0 if self.feasible else self.violation), self.cost
 
 
-def binding_limits(margins: dict[str, float]) -> list[str]:
+@dataclass
+class Operation(Outcome):
+    """One island's machinery at one point of one mode."""
+
+    problem: Problem
+    point: Array
+    battery: float
+    exhausts: tuple[Exhaust, ...]
+
+    @property
+    def mode(self) -> Mode:
+        return self.problem.mode
+
+    @property
+    def machinery(self) -> Machinery:
+        return self.problem.machinery
+
+
+@dataclass
+class PlantOperation(Outcome):
+    """The whole plant: an operation for each island."""
+
+    parts: tuple[Operation, ...]
+
+    @classmethod
+    def of(cls, parts: Sequence[Operation]) -> "PlantOperation":
+        return cls(
+            "; ".join(part.description for part in parts),
+            sum(part.cost for part in parts),
+            {limit: x for part in parts for limit, x in part.margins.items()},
+            {name: own for part in parts for name, own in part.figures.items()},
+            tuple(parts),
+        )
+
+    @property
+    def battery_powers(self) -> dict[str, float]:
+        """What each battery gives its bus."""
+        banks = ((x.machinery.bank, x.battery) for x in self.parts if x.machinery.bank)
+        return {k: share * power for bank, power in banks for k, share in bank.shares.items()}
+
+    @property
+    def drains(self) -> dict[str, float]:
+        """What leaves each battery's store."""
+        banks = ((x.machinery.bank, x.battery) for x in self.parts if x.machinery.bank)
+        return {k: drain for bank, power in banks for k, drain in bank.drains(power).items()}
+
+
+def binding_limits(margins: Mapping[LimitT, float]) -> list[LimitT]:
     """Those that are reached or passed, the worst first, and equal ones as they are listed."""
     near = [name for name, margin in margins.items() if margin < _BINDING]
     return ranked(near, margins.__getitem__, EQUAL_MARGIN)
@@ -77,13 +126,14 @@ def operation(problem: Problem, point: Array, battery: float = 0.0) -> Operation
         return float(np.ravel(value)[0])
 
     return Operation(
-        problem,
-        point,
         describe(problem.machinery, problem.mode, problem.battery_alone),
         first(state.cost),
-        first(state.battery),
         {name: first(margin) for name, margin in state.margins.items()},
         {name: {k: first(x) for k, x in own.items()} for name, own in state.figures.items()},
+        problem,
+        point,
+        first(state.battery),
+        tuple((first(flow), first(heat), first(air)) for flow, heat, air in state.exhausts),
     )
 
 

@@ -12,6 +12,7 @@ from ....solvers.graph.model import Array
 from ...reading.fields import number, section_of
 from ..builder import Builder
 from ..common_keys import Power
+from .engine import Engine
 from .source import Source, Steady, SupplyKeys
 
 _RATED_SPEED = 1.0
@@ -57,7 +58,7 @@ class ConverterSource(Source):
         self.converter = builder.add(
             converter, self.model, key, rated_power=keys.power, **keys.given(self.model)
         )
-        if self.vessel.planned and self.vessel.keys.engines:
+        if self.vessel.planned and self.vessel.of(Engine):
             self.converter.approximations.append(
                 "a plan counts and prices its fuel by mass, together with the engines'"
             )

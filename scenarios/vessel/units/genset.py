@@ -19,6 +19,7 @@ from ..builder import Builder
 from ..common_keys import Inertia, Power, Speed, usual_inertia
 from ..component_keys import EngineKeys, GeneratorKeys, GovernorKeys, RegulatorKeys, SequenceKeys
 from ..fmu.keys import MappedFmu
+from .shaft_machine import ShaftMachine
 from .shore_power import ShorePower
 from .source import Source, Steady, SupplyKeys
 from .unit import Size, Vessel
@@ -150,7 +151,7 @@ def _share_by_rating(builder: Builder, vessel: Vessel, buses: tuple[str, ...]) -
     """Give the sets on these buses one droop. It is zero if anything else holds the frequency."""
     sets = vessel.of(Genset, buses)
     holds_frequency = len(sets) < len(vessel.of(Source, buses)) or (
-        vessel.planned and bool(vessel.keys.shaft_machines or vessel.of(ShorePower))
+        bool(vessel.of(ShaftMachine, buses)) or (vessel.planned and bool(vessel.of(ShorePower)))
     )
     droops = [genset.keys.droop for genset in sets]
     if len({*droops, *([0] if holds_frequency else [])}) <= 1:

@@ -14,13 +14,16 @@ _GIVING_WAY = {"reducible": "fast_load_reduction", "sheddable": "load_shedding"}
 """Each way in which a load may give way, and the feature of the power management that makes it."""
 
 
+class LoadKeys(UnitKeys, section_of(Consumer)):
+    reducible: Switch = False
+    sheddable: Switch = False
+
+
 class Load(Unit):
     section, title, symbol, rank = "loads", "load", "L", 3
 
-    class Keys(UnitKeys, section_of(Consumer)):
+    class Keys(LoadKeys):
         power: Any
-        reducible: Switch = False
-        sheddable: Switch = False
 
     keys: Keys
 
@@ -29,7 +32,7 @@ class Load(Unit):
         builder.add(name, Consumer, self.key, **keys.given(Consumer))
         builder.wire((self.vessel.feeders(self), f"{name}.bus"))
         builder.alias(f"{name}.power", f"{name}.demand")
-        builder.feed(f"{name}.power", keys.power, (*self.key, "power"))
+        self._add_demand(builder)
         for switch, feature in _GIVING_WAY.items():
             with only_checking():
                 offered, managed = getattr(keys, switch), management.has(feature)
@@ -37,6 +40,13 @@ class Load(Unit):
             acts = [managed and getattr(keys, switch), offered and management.has(feature)]
             builder.system.constants[name, switch] = all(acts)
         builder.show(name, "load", "power")
+
+    def _add_demand(self, builder: Builder) -> None:
+        builder.feed(f"{self.name}.power", self.keys.power, (*self.key, "power"))
+
+    @property
+    def feeds(self) -> tuple[str, ...]:
+        return ()
 
     @property
     def demand(self) -> float:

@@ -1,6 +1,6 @@
 """What feeds a bus: sources that are started and stopped, and stores that stand by."""
 
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 from ....solvers.graph.model import Array
 from .unit import Unit, UnitKeys
@@ -13,8 +13,7 @@ class SupplyKeys(UnitKeys):
 class Supply(Unit):
     """A unit that can keep its bus live at sea."""
 
-    failure: ClassVar[tuple[str, bool]] = "fault", True
-    """The input, and its value, by which a trial takes it out of action."""
+    failure = "fault", True
 
     @property
     def lasting_power(self) -> float:
@@ -23,7 +22,6 @@ class Supply(Unit):
 
     @property
     def in_service(self) -> bool:
-        """Whether it is switched on at the start."""
         return bool(self.vessel.starting_value(f"{self.name}.running"))
 
 
@@ -40,9 +38,6 @@ class Source(Supply):
     Its sequence is a `genset_control` with the unit's own name, through which the power
     management and a plan act.
     """
-
-    has_exhaust: ClassVar[bool] = False
-    """Whether its part `engine` gives an exhaust from which heat can be recovered."""
 
     @property
     def rating(self) -> float:

@@ -32,7 +32,7 @@ class UnitKeys(Section):
 
 
 class Unit:
-    """One piece of equipment on a bus. A subclass that names a `section` is a kind of equipment.
+    """One piece of equipment. A subclass that names a `section` is a kind of equipment.
 
     That section of a ship's file then holds such units by name, each with the class's `Keys`.
     """
@@ -43,8 +43,12 @@ class Unit:
     section: ClassVar[str]
     Keys: ClassVar[type[Section]]
     title: ClassVar[str]
-    symbol: ClassVar[str]
+    symbol: ClassVar[str] = ""
     """What stands for it in the single-line diagram."""
+    has_exhaust: ClassVar[bool] = False
+    """Whether its part `engine` gives an exhaust from which heat can be recovered."""
+    failure: ClassVar[tuple[str, bool] | None] = None
+    """The input, and its value, by which a trial takes it out of action."""
     rank: ClassVar[int] = 0
     """Kinds are built, and their signals are listed, in this order."""
 
@@ -59,7 +63,18 @@ class Unit:
 
     @property
     def bus(self) -> str:
-        return str(self.keys.bus)
+        """The name of its bus; empty if it is on none."""
+        return str(getattr(self.keys, "bus", ""))
+
+    @property
+    def feeds(self) -> tuple[str, ...]:
+        """The buses and gearboxes on which the single-line diagram shows it as a source."""
+        return (self.bus,) if self.bus else ()
+
+    @property
+    def in_service(self) -> bool:
+        """Whether it is switched on at the start."""
+        return True
 
     @classmethod
     def build_all(cls, units: Sequence[Self], builder: Builder) -> None:
@@ -80,12 +95,17 @@ class Unit:
         yield from ()
 
 
+def figures_of(keys: Section, *aside: str) -> str:
+    """Return a text that is equal for two units that differ only in where they are connected."""
+    return repr(keys.model_copy(update=dict.fromkeys(("bus", "drivetrain", *aside))))
+
+
 UnitT = TypeVar("UnitT", bound=Unit)
 
 
 @dataclass
 class Vessel:
-    """A ship's keys, and the units on its buses."""
+    """A ship's keys, and its units."""
 
     keys: Ship = field(default_factory=Ship)
     system: System = field(default_factory=System)

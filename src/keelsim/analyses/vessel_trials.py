@@ -9,13 +9,15 @@ from ..running import prepare
 from ..scenarios.analyses.capability.assessed_ship import CALM
 from ..scenarios.analyses.capability.failures import failure_cases
 from ..scenarios.analyses.capability.weather_scale import WeatherScale
-from ..scenarios.operations.build import begin
+from ..scenarios.operations.build import new_builder
 from ..scenarios.operations.mistakes import all_mistakes
-from ..scenarios.operations.scenario import Scenario, checked_file, locating, set_up
+from ..scenarios.operations.scenario import Scenario, checked_file, locating
 from ..scenarios.operations.setup import Setup
 from ..scenarios.operations.voyage.build import equip
 from ..scenarios.reading.data_files import DataFiles
 from ..scenarios.reading.document import Document
+from ..scenarios.vessel.units.thruster import Thruster
+from ..scenarios.vessel.units.unit import Unit
 from ..solvers.graph.model_cache import cached_model
 
 _LEG = {"distance": "1 nmi", "speed": "1 kn"}
@@ -51,17 +53,14 @@ def try_vessel(vessel: Scenario) -> tuple[list[Setup], list[str]]:
 
 
 def _jobs(ship: dict[str, Any]) -> Iterator[_Job]:
-    if any(ship.get(key) for key in ("drivetrains", "engines", "shaft_machines")):
+    if geared := any(ship.get(key) for key in ("drivetrains", "engines", "shaft_machines")):
         named = ship["loadings"] if isinstance(ship.get("loadings"), dict) else {}
         legs = {"leg": _LEG} | {f"leg_{k}": _LEG | {"loading": x} for k, x in enumerate(named)}
         checked = "hull and machinery are wired for a voyage, but none is planned"
         yield _Job(checked, _equipped, {"voyage": {"legs": legs}})
-        if ship.get("thrusters"):
-            # No balance: the gensets alone need not carry what a shaft generator can.
-            yield _Job("the thrusters are wired to their levers, without DP", _wired, {})
-    elif ship.get("thrusters"):
+    if any(ship.get(section) for section, kind in Unit.kinds.items() if issubclass(kind, Thruster)):
         yield _Job("it starts in balance on DP, in a calm", _balanced, {"station": {}})
-    else:
+    elif not geared:
         yield _Job("it starts in balance, at rest", _balanced, {})
 
 
@@ -78,16 +77,11 @@ def _balanced(scenario: Scenario) -> Setup:
     return prepare(scenario).setup
 
 
-def _wired(scenario: Scenario) -> Setup:
-    return _traced(scenario, set_up(scenario)[0])
-
-
 def _equipped(scenario: Scenario) -> Setup:
     files = DataFiles(scenario._document)
     with locating(scenario):
         file = checked_file(scenario, files)
-        builder, vessel = begin(file, files)
-        equip(builder, vessel, file)
+        vessel = equip(builder := new_builder(file, files), file).vessel
     return _traced(scenario, Setup.of(file, builder, vessel))
 
 

@@ -64,7 +64,7 @@ def test_inflow_interaction_and_ventilation_each_take_thrust():
         scale = [WIND_ALONE[0] | step, WIND_ALONE[1] | step]
         subject = AssessedShip(example({"ship.capability.weather": scale} | changes))
         verdict = OwnModels(subject).holding(subject.cases[0], 0.0, 30.0).largest()
-        return verdict.forces[:, 0].sum(), subject.parts["aft_port_propeller"]
+        return verdict.forces[:, 0].sum(), subject.setup.vessel.units["aft_port"].propeller
 
     dry = {f"ship.thrusters.aft_{side}.z": None for side in ("port", "starboard")}
     bollard, propeller = ahead(dry, {})

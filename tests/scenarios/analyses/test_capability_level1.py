@@ -73,7 +73,7 @@ def test_thrust_and_its_losses(subject, ship):
     port, starboard, *_ = ship.thrusters.values()
     nominal = [thruster.nominal_thrust() / 1000 for thruster in ship.thrusters.values()]
     assert nominal == pytest.approx([377.52, 377.52, 135.77, 126.89], abs=0.005)
-    vent, full = subject.parts["aft_port_ventilation"], port.nominal_thrust()
+    vent, full = subject.setup.vessel.units["aft_port"].mounting.ventilation, port.nominal_thrust()
     kept = [kept_thrust(vent, full, *STATES[k][1:3], np.pi / 2) for k in (6, 11)]
     assert kept == reference("Share of thrust kept", [0.9849, 0.7248], abs=5e-5)
     assert np.degrees(port.zones([starboard])[0]) == pytest.approx([-110.44, -69.56], abs=0.005)

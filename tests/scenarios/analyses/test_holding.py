@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from keelsim.components.control.allocation.sectors import allowed_arcs
 from keelsim.scenarios.analyses.capability.holding import Holding, Unit
 from keelsim.scenarios.analyses.capability.thrust_outline import Outline
+from keelsim.scenarios.vessel.steady.plant import Pool
 from scipy.optimize import linprog
 
 from validation.evidence import (
@@ -18,17 +19,17 @@ from validation.evidence import (
 )
 
 POWERS = 1e6 * np.linspace(0, 1, 11) ** 1.5
-AMPLE = {"bus": 1e9}
+AMPLE = []
 
 
 def azimuth(name, x, y, forbidden=(), thrust=1e5):
     arcs = allowed_arcs(np.radians(np.reshape(forbidden, (-1, 2))))
-    return Unit(name, x, y, Outline.steered(arcs, np.ones_like), thrust, "bus", POWERS)
+    return Unit(name, x, y, Outline.steered(arcs, np.ones_like), thrust, POWERS)
 
 
 def tunnel(name, x, thrust=1e5):
     line = Outline([(np.radians([k]), np.ones(1)) for k in (90, 270)])
-    return Unit(name, x, 0, line, thrust, "bus", POWERS)
+    return Unit(name, x, 0, line, thrust, POWERS)
 
 
 def test_two_tunnels_share_by_the_lever_rule_and_the_nearer_one_limits():
@@ -41,7 +42,9 @@ def test_two_tunnels_share_by_the_lever_rule_and_the_nearer_one_limits():
 
 def test_power_limits_thrust_to_its_two_thirds_power():
     units = [azimuth("a", 20, 0), azimuth("b", -20, 0)]
-    holding = Holding(np.array([0, -2e5, 0]), units, {"bus": 2e6 * 0.6**1.5})
+    holding = Holding(
+        np.array([0, -2e5, 0]), units, [Pool("bus", 2e6 * 0.6**1.5, {"a": 1, "b": 1})]
+    )
     verdict = holding.largest()
     assert verdict.multiple == pytest.approx(0.6)
     assert holding.limits(verdict) == ([], ["bus"])
@@ -59,16 +62,18 @@ def test_a_dent_is_not_bridged_by_its_hull():
     def reach(angles):
         return np.interp(angles, np.radians([70, 90, 110]), [1, 0.4, 1])
 
-    unit = Unit("a", 0, 0, Outline.steered([[np.pi, np.pi]], reach), 1e5, "bus", POWERS)
+    unit = Unit("a", 0, 0, Outline.steered([[np.pi, np.pi]], reach), 1e5, POWERS)
     assert Holding(np.array([0, -1e5, 0]), [unit], AMPLE).largest().multiple == pytest.approx(0.4)
 
 
-@pytest.mark.parametrize(("units", "supplies"), [([], {}), ([tunnel("a", 0)], {"bus": -5.0})])
-def test_with_no_thruster_or_no_power_nothing_holds(units, supplies):
-    holding = Holding(np.array([0, 1e3, 0]), units, supplies)
+@pytest.mark.parametrize(
+    ("units", "pools"), [([], []), ([tunnel("a", 0)], [Pool("bus", -5.0, {"a": 1})])]
+)
+def test_with_no_thruster_or_no_power_nothing_holds(units, pools):
+    holding = Holding(np.array([0, 1e3, 0]), units, pools)
     verdict = holding.check()
     assert (verdict.holds, verdict.multiple) == (False, 0)
-    assert holding.limits(verdict) == ([], list(supplies))
+    assert holding.limits(verdict) == ([], [pool.name for pool in pools])
 
 
 def enumerated(load, layout):

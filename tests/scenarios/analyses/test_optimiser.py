@@ -29,7 +29,7 @@ STEADY = {"weather.waves": None, "weather.wind.gusts": "none", "duration": "20 s
 
 def optimiser(objective="fuel", name="drillship-dp", changes=None):
     setup, _, _ = set_up(keelsim.load(name).with_changes(changes or {}))
-    return ShipOptimiser(setup, setup.ship, objective)
+    return ShipOptimiser(setup, objective)
 
 
 @pytest.fixture(scope="module")

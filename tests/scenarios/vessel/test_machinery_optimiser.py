@@ -11,9 +11,9 @@ from keelsim.components.contract import InputError
 from keelsim.scenarios.analyses.studies.plan_checks import CHECKS
 from keelsim.scenarios.operations.scenario import planner_of
 from keelsim.scenarios.operations.voyage.steps import planned_report
-from keelsim.scenarios.vessel.machinery_keys import ENGINE_MODELS
 from keelsim.scenarios.vessel.steady.modes import describe
 from keelsim.scenarios.vessel.steady.search import best_operation
+from keelsim.scenarios.vessel.units.engine import ENGINE_MODELS
 from pytest import approx
 from scipy.optimize import brentq
 from voyage_ships import KNOT, coaster, plan_of, trawler
@@ -48,7 +48,7 @@ def test_a_fixed_propeller_takes_the_power_that_a_hand_calculation_gives():
     lossless = {f"{SCREW}.gearbox.efficiency": 1, f"{SCREW}.shaft_line.efficiency": 1}
     plan = plan_of(coaster(lossless))
     thrust, inflow = 90e3 * (10 / 11) ** 2 / (1 - 0.15), 10 * KNOT * (1 - 0.25)
-    loads = plan.machinery.trains[0].propeller.loads
+    loads = plan.trains[0].propeller.loads
     speed = brentq(lambda w: loads(w, 0.9, inflow)[0] - thrust, 5, 30)
     figures = plan.steps[0].operation.figures
     # The rudder's drag, and the creep of the clutch, add a little.
@@ -61,11 +61,14 @@ def test_a_fixed_propeller_takes_the_power_that_a_hand_calculation_gives():
 
 def test_the_modes_follow_from_the_topology():
     own = planner("CPP")
-    found = [describe(own.machinery, p.mode, False) for p in own.problems(own.cases[1])]
+    found = [
+        describe(own.islands[0].machinery, p.mode, False)
+        for p in own.islands[0].problems(own.cases[1], ())
+    ]
     expected = ["mg PTI, gen", "me, gen", "me, mg PTO", "me, mg PTO, gen", "me, mg PTI, gen"]
     assert sorted(found) == sorted(expected)
     geared = planner("two-speed CPP")
-    assert len(geared.problems(geared.cases[1])) == 2 * len(expected)
+    assert len(geared.islands[0].problems(geared.cases[1], ())) == 2 * len(expected)
 
 
 @pytest.mark.parametrize(
@@ -75,10 +78,12 @@ def test_the_modes_follow_from_the_topology():
 @given(knots=st.floats(2, 12), electric=st.floats(0.05, 0.9))
 def test_exhaustive_search_finds_nothing_better(name, knots, electric):
     own = planner(name)
-    rating = sum(own.machinery.gensets[-1].ratings.values())
-    case = own.cases[0]._replace(speed=knots * KNOT, electric=electric * rating)
+    rating = sum(own.islands[0].machinery.gensets[-1].ratings.values())
+    case = own.cases[0]._replace(speed=knots * KNOT, electric=(electric * rating,))
     ours = own.best(case)
-    theirs = min(CHECKS["exhaustive"](problem, 0.0) for problem in own.problems(case))
+    theirs = min(
+        CHECKS["exhaustive"](problem, 0.0) for problem in own.islands[0].problems(case, ())
+    )
     assert ours.feasible or theirs == np.inf
     assert ours.cost <= theirs * (1 + 5e-4)
 
@@ -98,7 +103,7 @@ def test_a_run_starts_in_balance_at_the_planned_point(knots, pitch, model):
 def test_cobyla_agrees():
     own = planner("variable-speed CPP")
     case = own.cases[3]
-    theirs = min(CHECKS["cobyla"](problem, 0.0) for problem in own.problems(case))
+    theirs = min(CHECKS["cobyla"](problem, 0.0) for problem in own.islands[0].problems(case, ()))
     record("Least fuel on a trawler's leg", 3600 * own.best(case).cost, 3600 * theirs, "kg/h")
     assert theirs * 0.995 < own.best(case).cost <= theirs * (1 + 1e-5)
 
@@ -121,17 +126,19 @@ def test_a_battery_is_planned_as_well_as_by_trying_every_split():
         "busy": {"duration": "2 h", "speed": "9 kn", "loads": {"hotel": "200 kW"}},
     }
     own = planner_of(coaster(BATTERY | {"voyage.legs": legs}))
-    plan, bank = own.plan(), own.machinery.bank
-    drains = [step.stretch.duration * bank.drain(step.operation.battery) for step in plan.steps]
+    plan, bank = own.plan(), own.islands[0].machinery.bank
+    drains = [
+        step.stretch.duration * bank.drain(step.operation.parts[0].battery) for step in plan.steps
+    ]
     assert sum(drains) == approx(0, abs=1e-5 * 400 * 3.6e6)
 
     def fuel(case, drain):
-        free = [p for p in own.problems(case) if not p.battery_alone]
+        free = [p for p in own.islands[0].problems(case, ()) if not p.battery_alone]
         operation = best_operation(free, bank.power_for(drain))
         return operation.total("fuel_rate") if operation.feasible else np.inf
 
     quiet, busy = own.cases
-    alone = best_operation([p for p in own.problems(quiet) if p.battery_alone])
+    alone = best_operation([p for p in own.islands[0].problems(quiet, ()) if p.battery_alone])
     tried = [3600 * fuel(quiet, d) + 7200 * fuel(busy, -d / 2) for d in np.linspace(-6e4, 6e4, 13)]
     tried += [3600 * alone.total("fuel_rate") + 7200 * fuel(busy, -bank.drain(alone.battery) / 2)]
     report = planned_report(plan).to_dict()

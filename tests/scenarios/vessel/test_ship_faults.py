@@ -112,7 +112,7 @@ def test_holtrop_is_given_the_area_ratio_that_the_screw_really_has():
     def efficiency(**keys):
         screw = {"series": "B", "blades": 5, "diameter": "3 m"} | keys
         ship = coaster({"ship.resistance": None, "ship.drivetrains.screw.propeller": screw})
-        return planner_of(ship).machinery.trains[0].propeller.rotative_efficiency
+        return planner_of(ship).trains[0].propeller.rotative_efficiency
 
     assert efficiency() - efficiency(area_ratio=0.7) == approx(-0.05908 * (0.75 - 0.7))
 

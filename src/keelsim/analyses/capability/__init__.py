@@ -85,7 +85,7 @@ def _notices(
     subject: AssessedShip, envelopes: dict[str, Envelope], drift: DriftOff | None
 ) -> list[str]:
     notices = list(subject.notices)
-    if dry := [k for k, keys in subject.ship.thrusters.items() if keys.z is None]:
+    if dry := [unit.name for unit in subject.propulsors if not unit.mounting.ventilation]:
         notices.append(f"{', '.join(dry)}: no `z` is given, so there is no ventilation loss")
     notices += [f"{k}: {text}" for k, found in envelopes.items() for text in found.notices]
     return [*notices, *(drift.notices if drift else []), CAVEAT]

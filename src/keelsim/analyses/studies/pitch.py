@@ -29,7 +29,7 @@ def compute(study: PitchStudy, document: Document) -> tuple[PitchFigures, dict[s
     comparison = PitchComparison(study, named_scenario(study.scenario, document))
     report, figures = comparison.report(), {}
     for name, plan in [(k, case.plan) for k, case in report.cases.items() if case.plan][:1]:
-        figures = route_figures(name, plan, comparison.plans[name].machinery.trains[0])
+        figures = route_figures(name, plan, comparison.plans[name].trains[0])
     if searches := report.searches:
         figures["searches"] = search_spread({k: m.excess for k, m in searches.methods.items()})
     return report, figures
@@ -89,7 +89,7 @@ def _legs_table(title: str, plan: PlanFigures, published: dict[str, PublishedLeg
                 f"{degrees(theirs.angle):+.1f}°" if theirs else "",
                 cell(max(step.engine_speeds_rpm.values(), default=None), ",.0f"),
                 f"{theirs.speed / RPM:,.0f}" if theirs else "",
-                "; ".join(dict.fromkeys(limit.partition(": ")[2] for limit in step.binding)),
+                "; ".join(dict.fromkeys(limit.bound.value for limit in step.binding)),
             ])  # fmt: skip
     headings = "over ground", "thrust", "efficiency", "pitch", "paper", "engine rpm", "paper"
     return Table(title, rows, ["", *headings, "limits that bind"])

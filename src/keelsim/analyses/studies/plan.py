@@ -20,7 +20,7 @@ def compute(scenario: Scenario) -> tuple[PlanFigures, dict[str, Figure]]:
     with locating(scenario):
         report = planned_report(planner.plan())
     title = f"The plan of {scenario.name}"
-    figures = route_figures(title, report, planner.machinery.trains[0])
+    figures = route_figures(title, report, planner.trains[0])
     return report, figures | {"plan": power_by_leg({title: report.steps})}
 
 
@@ -35,7 +35,7 @@ def tables(report: PlanFigures) -> Iterator[Content]:
             speed_cell(step.speed_m_s, report.inland),
             _propellers(step),
             _powers(step),
-            "; ".join(step.binding),
+            "; ".join(map(str, step.binding)),
         )
         for step in report.steps
     )
@@ -49,5 +49,5 @@ def _propellers(step: StepFigures) -> str:
 
 
 def _powers(step: StepFigures) -> str:
-    powers = step.powers_w | step.shaft_machines_w
+    powers = step.powers_w | step.shaft_machines_w | step.drives_w
     return ", ".join(f"{name} {watts / 1e3:,.0f}" for name, watts in powers.items())

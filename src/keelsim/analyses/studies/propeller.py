@@ -27,7 +27,7 @@ def compute(
     study: PropellerStudy, document: Document
 ) -> tuple[PropellerFigures, dict[str, Figure]]:
     selection = Selection(study, named_scenario(study.scenario, document))
-    report, train = selection.report(), selection.plans["chosen"].machinery.trains[0]
+    report, train = selection.report(), selection.plans["chosen"].trains[0]
     return report, route_figures(_name(report.chosen.choice), report.chosen.plan, train)
 
 

@@ -91,6 +91,6 @@ def _modes_table(name: str, variant: VariantFigures) -> Table:
         agreeing += (same := set(theirs.split(", ")) == set(step.mode.split(", ")))
         paper = [theirs + "  (differs)" * bool(theirs and not same)] if named else []
         fuel = f"{step.fuel_kg:,.1f} kg"
-        rows.append([step.leg, fuel, step.mode, *paper, "; ".join(step.binding)])
+        rows.append([step.leg, fuel, step.mode, *paper, "; ".join(map(str, step.binding))])
     title = f"{name}: {agreeing} of {len(named)} modes are the paper's" if named else name
     return Table(title, rows, ["", "fuel", "running", *["paper"] * bool(named), "limits that bind"])

@@ -48,8 +48,8 @@ def _powers(axes: Axes, steps: Steps, units: list[str]) -> None:
         power = np.array([step.powers_w.get(unit, 0.0) for step in steps]) / 1e3
         axes.bar(range(len(steps)), power, bottom=np.where(power < 0, below, above), zorder=2)
         above, below = above + np.maximum(power, 0), below + np.minimum(power, 0)
-    if any(step.shaft_machines_w for step in steps):
-        passed = [sum(step.shaft_machines_w.values()) / 1e3 or np.nan for step in steps]
+    if any(machines := [step.shaft_machines_w | step.drives_w for step in steps]):
+        passed = [sum(powers.values()) / 1e3 or np.nan for powers in machines]
         axes.plot(passed, "kD", markersize=4)
     axes.use_sticky_edges = False
     axes.axhline(0, color="0.3", linewidth=0.6)

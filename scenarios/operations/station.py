@@ -1,7 +1,8 @@
-"""Wiring what gives the thrusters their orders: a DP system, or levers."""
+"""Wiring a ship on station, and what gives its propulsors their orders: a DP system, or levers."""
 
-from typing import Any
+from collections.abc import Mapping
 
+from ...components.contract import InputError
 from ...components.control.allocation.allocator import ThrustAllocator
 from ...components.control.dp.controller import DpController
 from ...components.control.dp.observer import DpObserver
@@ -12,26 +13,60 @@ from ...components.control.thrust_lever import ThrustLever
 from ...components.environment.wind_load import Windage
 from ...solvers.design.dp_design import hull_matrices
 from ..reading.inputs import starting_value
-from .builder import Builder
-from .schema import Ship, Station
+from ..vessel.build import add_vessel, check_names
+from ..vessel.builder import Builder
+from ..vessel.forces import add_forces
+from ..vessel.jets import add_jets
+from ..vessel.power_management import add_power_management
+from ..vessel.schema import Ship, Station, Weather
+from ..vessel.units.propulsor import Propulsor, ThrustOrders
+from ..vessel.units.unit import Vessel
+from ..vessel.watch_circles import add_watch_circles
+from .schema import ScenarioFile
 
-Actuators = dict[str, dict[str, Any]]
 _KEY = "ship", "dp"
+_OWN_NAMES = "hull", "sensor", "wind", "waves", "current", "station", "dp", "observer"
 
 
-def add_levers(builder: Builder, actuators: Actuators) -> None:
-    for name, actuator in actuators.items():
-        lever = f"{name}_lever"
-        builder.add(lever, ThrustLever, ("ship", "thrusters", name))
-        builder.wire((f"{lever}.order", f"{name}_control.order"))
-        builder.system.constants[lever, "azimuth"] = actuator["direction"]
-        builder.alias(f"{name}.thrust_order", f"{lever}.thrust")
-        if actuator["type"] == "azimuth":
-            builder.alias(f"{name}.azimuth_order", f"{lever}.azimuth")
+def add_station(builder: Builder, vessel: Vessel, file: ScenarioFile) -> None:
+    """Wire a ship that holds station; or with no station, one whose propulsors have levers."""
+    ship, station, propulsors = vessel.keys, file.station, vessel.of(Propulsor)
+    if station and not propulsors:
+        cause = "a ship with no thrusters and no drivetrains cannot hold one"
+        raise InputError(cause, "add `thrusters`", ("station",))
+    check_names(ship, _OWN_NAMES)
+    add_vessel(builder, vessel, file.weather or Weather(), file.limits)
+    add_power_management(builder, vessel)
+    orders = {unit: unit.take_thrust_orders(builder) for unit in propulsors}
+    add_jets(builder, propulsors, on_dp=station is not None)
+    if station:
+        steered = {unit.name: unit.with_rudder(builder, own) for unit, own in orders.items()}
+        _add_positioning(builder, ship, station, steered)
+        add_watch_circles(builder, station.watch_circles, [unit.available for unit in propulsors])
+    else:
+        for unit, own in orders.items():
+            _add_lever(builder, unit, own)
+    add_forces(builder, file.forces)
 
 
-def add_positioning(builder: Builder, ship: Ship, station: Station, actuators: Actuators) -> None:
+def _add_lever(builder: Builder, unit: Propulsor, orders: ThrustOrders) -> None:
+    name, lever = unit.name, f"{unit.name}_lever"
+    builder.add(lever, ThrustLever, unit.key)
+    builder.wire((f"{lever}.order", orders.port))
+    builder.system.constants[lever, "azimuth"] = unit.mounting.screw.axis
+    builder.alias(f"{name}.thrust_order", f"{lever}.thrust")
+    if unit.type == "azimuth":
+        builder.alias(f"{name}.azimuth_order", f"{lever}.azimuth")
+    if unit.rudder:
+        builder.alias(f"{name}.rudder_order", f"{unit.mounting.blade_name}.demand")
+        builder.show(unit.mounting.blade_name, "rudder", "angle")
+
+
+def _add_positioning(
+    builder: Builder, ship: Ship, station: Station, orders: Mapping[str, ThrustOrders]
+) -> None:
     """The ship starts on its station, unless `initial` says otherwise."""
+    actuators = {name: own.actuator for name, own in orders.items()}
     parts = builder.system.components
     mass, damping = hull_matrices(parts["hull"])
     model = {"mass_matrix": mass, "damping_matrix": damping}
@@ -68,7 +103,7 @@ def add_positioning(builder: Builder, ship: Ship, station: Station, actuators: A
         ("sensor.valid", "observer.position_valid"),
         ("allocator.shortfall_y", "dp.shortfall"),
         *((f"observer.{name}", f"dp.{name}") for name in (*POSE, *VELOCITY)),
-        *((f"allocator.order_{name}", f"{name}_control.order") for name in actuators),
+        *((f"allocator.order_{name}", own.port) for name, own in orders.items()),
     )
     if "wind" in parts:
         _add_wind_feed_forward(builder, ship)

@@ -1,0 +1,183 @@
+"""The best steady operation of a ship on one leg, which a whole voyage's plan is made from."""
+
+import copy
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple, Self
+
+from ....components.contract import InputError
+from ...reading.fields import under
+from ...vessel.steady.balances import Problem
+from ...vessel.steady.demand import Demand, Exhaust, propeller_curve
+from ...vessel.steady.machinery import Machinery, Train
+from ...vessel.steady.search import Operation, PlantOperation, best_operation, problems
+from ...vessel.steady_sailing import Conditions, Sailing, SteadySailing
+from ...vessel.units.propulsor import propelling
+from ...vessel.units.unit import Vessel
+from .battery_cycle import Piece, drain_levels, least_illegal, pieces
+from .channels import Channels, Values
+from .fairway import Cap, Fairway
+from .route import Stretch, stretches
+from .schema import Leg, Voyage
+
+Exhausts = tuple[Exhaust, ...]
+
+
+class Case(NamedTuple):
+    """All that a stretch's best operation hangs on."""
+
+    conditions: Conditions
+    speed: float
+    electric: tuple[float, ...] = ()
+    """The loads of each island."""
+    heat: float = 0.0
+    in_port: bool = False
+    shore: bool = False
+
+
+class IslandPlanner:
+    """Solves one island's machinery. `exhausts` are those that the others hand on to it."""
+
+    def __init__(
+        self,
+        machinery: Machinery,
+        number: int,
+        loading: Callable[[Case, Train], tuple[float, float] | None],
+    ) -> None:
+        """`loading` gives a propeller's thrust and inflow, or None while the ship needs none."""
+        self.machinery, self._number, self._loading = machinery, number, loading
+        self.problems, self.best = cache(self._problems), cache(self._best)
+        self.pieces = cache(self._pieces)
+
+    def demand(self, case: Case, exhausts: Exhausts = ()) -> Demand:
+        trains = self.machinery.trains
+        loadings = [self._loading(case, train) for train in trains]
+        pairs = zip(trains, loadings, strict=True)
+        return Demand(
+            [propeller_curve(train, *(loading or (0.0, 0.0))) for train, loading in pairs],
+            case.electric[self._number], case.heat, case.shore and bool(self.machinery.shore),
+            needs_thrust=any(loadings), in_port=case.in_port, exhausts=exhausts,
+        )  # fmt: skip
+
+    def _problems(self, case: Case, exhausts: Exhausts) -> list[Problem]:
+        if found := problems(self.machinery, self.demand(case, exhausts)):
+            return found
+        users = ", ".join(
+            [*self.machinery.loads, *(x.name for x in self.machinery.trains if x.drive)]
+        )
+        raise InputError(
+            f"nothing can feed the bus{f' of {users}' * bool(users)} here",
+            "add a genset, a battery, or shore power for a port; or close a tie",
+        )
+
+    def _best(self, case: Case, exhausts: Exhausts) -> Operation:
+        """With the batteries at rest."""
+        candidates = self.problems(case, exhausts)
+        return best_operation([p for p in candidates if not p.battery_alone] or candidates)
+
+    def _pieces(self, case: Case, duration: float, exhausts: Exhausts) -> list[Piece]:
+        bank = self.machinery.bank
+        assert bank
+        levels = drain_levels(bank, self.machinery.max_load, duration)
+        found = pieces(self.problems(case, exhausts), levels)
+        return [piece for piece in found if min(piece.drains) <= levels[-1]]
+
+    def can_meet(self, case: Case, duration: float) -> bool:
+        """With what help the batteries can give for so long."""
+        bank = self.machinery.bank
+        return bool(self.pieces(case, duration, ())) if bank else self.best(case, ()).feasible
+
+    def nearest(self, case: Case, duration: float) -> Operation:
+        """The least illegal operation, with whatever help the batteries can give for so long."""
+        bank, free = (
+            self.machinery.bank,
+            [p for p in self.problems(case, ()) if not p.battery_alone],
+        )
+        if not (bank and free):
+            return self.best(case, ())
+        return least_illegal(free, drain_levels(bank, self.machinery.max_load, duration))
+
+    def taking(self, others: Sequence[Operation]) -> Exhausts:
+        """Return the exhausts of the other islands' operations that reach this one's recovery."""
+        here = self.machinery.heat and self.machinery.heat.here
+        return tuple(exhaust for other in others for exhaust in other.exhausts if here)
+
+
+class LegPlanner:
+    """Follows a route, and solves the hull and each island of the plant on any stretch of it."""
+
+    def __init__(
+        self,
+        vessel: Vessel,
+        voyage: Voyage,
+        legs: Mapping[str, Leg],
+        channels_along: Callable[[Sequence[Stretch]], Channels],
+        machinery: Sequence[Machinery],
+        trim: SteadySailing,
+        fairway: Fairway,
+    ) -> None:
+        self.vessel, self.voyage, self.fairway, self.legs = vessel, voyage, fairway, legs
+        self._channels_along, self._solve = channels_along, cache(trim.solve)
+        self._places = {unit.name: k for k, unit in enumerate(propelling(vessel))}
+        self._run(machinery)
+        self.follow(stretches(voyage, legs=legs))
+
+    def with_trains(self, trains: Sequence[Train]) -> Self:
+        """Return a planner for the same ship with these in the place of its own."""
+        other, new = copy.copy(self), {train.name: train for train in trains}
+        machinery = [island.machinery for island in self.islands]
+        other._run([replace(x, trains=[new[k.name] for k in x.trains]) for x in machinery])
+        return other
+
+    def _run(self, machinery: Sequence[Machinery]) -> None:
+        self.islands = [IslandPlanner(x, k, self._loading) for k, x in enumerate(machinery)]
+        trains = (train for x in machinery for train in x.trains)
+        self.trains = sorted(trains, key=lambda train: self._places[train.name])
+        """In the order of a sailing's thrusts."""
+        self.has_batteries = any(x.bank for x in machinery)
+
+    def follow(self, route: list[Stretch]) -> None:
+        self.route, self.channels = route, self._channels_along(route)
+        self.cases = list(map(self.case, route, self.channels.values))
+
+    def case(self, stretch: Stretch, values: Values) -> Case:
+        channels, leg, machinery = self.channels, stretch.leg, [x.machinery for x in self.islands]
+        return Case(
+            channels.conditions(values, stretch.course),
+            stretch.speed,
+            tuple(channels.electric(values, x.loads) for x in machinery),
+            channels.heat(values),
+            leg.in_port,
+            leg.in_port and leg.shore_power and any(x.shore for x in machinery),
+        )
+
+    def sailing(self, case: Case) -> Sailing | None:
+        working = case.speed or case.conditions.towing_force
+        return self._solve(case.conditions, case.speed) if working else None
+
+    def _loading(self, case: Case, train: Train) -> tuple[float, float] | None:
+        sailing, place = self.sailing(case), self._places[train.name]
+        return (sailing.thrusts[place], sailing.inflows[place]) if sailing else None
+
+    def best(self, case: Case) -> PlantOperation:
+        """With the batteries at rest."""
+        parts: list[Operation] = []
+        for island in self.islands:
+            parts.append(island.best(case, island.taking(parts)))
+        return PlantOperation.of(parts)
+
+    def can_meet(self, case: Case, duration: float) -> bool:
+        """With what help the batteries can give for so long."""
+        return all(island.can_meet(case, duration) for island in self.islands)
+
+    def can_meet_unaided(self, case: Case) -> bool:
+        return self.best(case).feasible
+
+    def nearest(self, case: Case, duration: float) -> PlantOperation:
+        """The least illegal operation, with whatever help the batteries can give for so long."""
+        return PlantOperation.of([island.nearest(case, duration) for island in self.islands])
+
+    def cap(self, stretch: Stretch, case: Case) -> Cap:
+        with under(*stretch.key):
+            return self.fairway.cap(stretch.leg, case.conditions.current_along)

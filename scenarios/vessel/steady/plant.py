@@ -1,0 +1,197 @@
+"""A vessel's plant at a steady state: what works, what is joined to what, and what it can give.
+
+The planner, the optimum on station and capability all ask this.
+"""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from ....components.control.power_management import ReserveRule
+from ....components.electric.shaft_machine import GENERATING, MOTORING
+from ..start_order import start_order
+from ..units.battery import Battery
+from ..units.drivetrain import Drivetrain
+from ..units.load import Load
+from ..units.propulsor import Propulsor
+from ..units.shaft_machine import ShaftMachine
+from ..units.source import Source, Supply
+from ..units.unit import Unit, UnitT, Vessel
+from .commitment import LOADS, Candidate, Commitments
+
+
+@dataclass(frozen=True)
+class Island:
+    """Buses that closed ties join, with the units that are in service on them."""
+
+    buses: tuple[str, ...]
+    units: tuple[Unit, ...]
+
+    @property
+    def name(self) -> str:
+        return "+".join(self.buses)
+
+    def of(self, kind: type[UnitT]) -> list[UnitT]:
+        return [unit for unit in self.units if isinstance(unit, kind)]
+
+    @property
+    def generators(self) -> list[ShaftMachine]:
+        """The shaft machines that feed it where there is no plan."""
+        return [x for x in self.of(ShaftMachine) if x.standing_role == GENERATING]
+
+    @property
+    def is_fed(self) -> bool:
+        return bool(self.of(Supply) or self.generators)
+
+    @property
+    def spare_power(self) -> float:
+        """What its own supplies have left after the loads that do not give way."""
+        lasting = sum(supply.lasting_power for supply in self.of(Supply))
+        return lasting - sum(load.firm_demand for load in self.of(Load))
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Some propulsors, whose power together, each by its weight, can be no more than `power`."""
+
+    name: str
+    power: float
+    weights: Mapping[str, float]
+
+
+class SteadyPlant:
+    """The plant as it stands at the start of a run, less the units and buses that are `lost`."""
+
+    def __init__(self, vessel: Vessel, lost: Collection[str] = ()) -> None:
+        self.vessel, ship = vessel, vessel.keys
+        gone = {*lost, *(unit.name for unit in vessel.of(Unit, lost))}
+        gone |= {name for name, tie in ship.ties.items() if set(tie.between) & set(lost)}
+        for train in vessel.of(Drivetrain):
+            if train.name in gone or (train.engines and {x.name for x in train.engines} <= gone):
+                gone |= {train.name, *(unit.name for unit in train.units)}
+        self.lost = frozenset(gone)
+        """With the ties and the units that go with those."""
+        self._working = [
+            unit
+            for unit in vessel.units.values()
+            if unit.name not in gone
+            and (unit.is_built if isinstance(unit, Propulsor) else True)
+            and unit.in_service
+        ]
+        closed = (k for k in ship.ties if k not in gone and vessel.starting_value(f"{k}.closed"))
+        self.islands = [
+            Island(buses, tuple(unit for unit in self._working if unit.bus in buses))
+            for buses in ship.islands(closed)
+            if buses[0] not in gone
+        ]
+
+    def island_of(self, bus: str) -> Island:
+        return next(island for island in self.islands if bus in island.buses)
+
+    @cached_property
+    def sources(self) -> list[Source]:
+        """Those that work, in the order in which equal ones are started."""
+        return [source for source in start_order(self.vessel) if source in self._working]
+
+    @cached_property
+    def propulsors(self) -> list[Propulsor]:
+        """Those that have power, where there is no plan."""
+        return [x for x in self._working if isinstance(x, Propulsor) and self._has_power(x)]
+
+    def _has_power(self, unit: Propulsor) -> bool:
+        if isinstance(unit, Drivetrain):
+            return bool(unit.engines or self._machines(unit))
+        return self.island_of(unit.bus).is_fed
+
+    def _machines(self, train: Drivetrain) -> list[ShaftMachine]:
+        """Those that pass power between it and a live bus."""
+        on = (x for x in train.machines if x.standing_role and x in self._working)
+        return [x for x in on if self.island_of(x.bus).is_fed]
+
+    def candidates(
+        self, objective: str, recovered: Collection[str] = (), every: bool = False
+    ) -> list[Candidate]:
+        """Return what can be run for the buses. With `every`, those out of service count too."""
+        sources = start_order(self.vessel) if every else self.sources
+        free = np.zeros(len(LOADS))
+        return [Candidate.of(source, objective, source.name in recovered) for source in sources] + [
+            Candidate(x.name, x.bus, x.lasting_power, free, 0.0, free, always=True)
+            for island in self.islands
+            for x in island.generators
+        ]
+
+    def commitments(
+        self,
+        island: Island,
+        candidates: Sequence[Candidate],
+        reserve: Callable[[Battery], float],
+        max_load: float = 1.0,
+    ) -> Commitments:
+        """Return the choices of an island's sources. An automatic management lends its rule."""
+        reserves, management = dict.fromkeys(island.buses, 0.0), self.vessel.keys.power_management
+        for battery in island.of(Battery):
+            reserves[battery.bus] += reserve(battery)
+        rule = management.given(ReserveRule) if management.automatic else {"survive": "nothing"}
+        if self.vessel.planned or not management.automatic:
+            rule["max_load"] = min(rule.get("max_load", 1), max_load)
+        return Commitments(
+            [candidate for candidate in candidates if candidate.bus in island.buses],
+            reserves,
+            ReserveRule(**rule),
+            managed=self.vessel.planned or management.automatic,
+            backed=any(other.is_fed for other in self.islands if other is not island),
+        )
+
+    def pools(self, own_power: Callable[[Island], float]) -> list[Pool]:
+        """Return every limit on the propulsors' power, given what each island has of its own.
+
+        Islands and gearboxes pass power through shaft machines. It can all be delivered just if no
+        connected set of them wants more than it makes, and than its machines can bring in.
+        """
+        islands = {island.name: island for island in self.islands if island.is_fed}
+        trains = {x.name: x for x in self.propulsors if isinstance(x, Drivetrain)}
+        links = [
+            (name, self.island_of(machine.bus).name, machine)
+            for name, train in trains.items()
+            for machine in self._machines(train)
+        ]
+        found = []
+        for members in _connected([*islands, *trains], [link[:2] for link in links]):
+            power = sum(own_power(islands[k]) for k in members if k in islands)
+            weights = {
+                unit.name: 1.0
+                for unit in self.propulsors
+                if unit.bus and self.island_of(unit.bus).name in members
+            }
+            names = [k for k in members if k in islands]
+            for name in (k for k in members if k in trains):
+                worth = [x.worth for train, _, x in links if train == name] if names else []
+                weights[name] = worth[0] if worth else 1.0
+                engines = [x for x in trains[name].engines if x in self._working]
+                power += weights[name] * sum(engine.keys.power for engine in engines)
+                names += [engine.name for engine in engines] or [name]
+            for train, island, machine in links:
+                motors = machine.standing_role == MOTORING
+                giver, taker = (island, train) if motors else (train, island)
+                if taker in members and giver not in members:
+                    power += (
+                        weights[train] * machine.keys.power if motors else machine.lasting_power
+                    )
+            found.append(Pool(" and ".join(names), power, weights))
+        return found
+
+
+def _connected(nodes: Sequence[str], links: Sequence[tuple[str, str]]) -> Iterator[tuple[str, ...]]:
+    """Yield each node, and each larger set of nodes that the links join."""
+    yield from ((node,) for node in nodes)
+    linked = [node for node in nodes if any(node in link for link in links)]
+    for size in range(2, len(linked) + 1):
+        for members in combinations(linked, size):
+            reached, inside = {members[0]}, [set(x) for x in links if set(x) <= set(members)]
+            for _ in members:
+                reached = reached.union(*(link for link in inside if link & reached))
+            if len(reached) == size:
+                yield members

@@ -1,0 +1,313 @@
+"""A thruster: a propeller that an induction motor drives from a bus, through a converter."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from math import radians, sqrt
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field, create_model
+
+from ....components.contract import Flag, InputError
+from ....components.control.allocation.actuator import THRUSTER_TYPES, Actuator, usual_direction
+from ....components.control.load_limiter import LoadLimiter
+from ....components.control.speed_control import SpeedControl
+from ....components.control.vector_control import VectorControl
+from ....components.electric.frequency_converter import FrequencyConverter
+from ....components.electric.induction_motor import InductionMotor
+from ....components.electric.mapped_motor import MappedMotor
+from ....components.propulsion.gearbox import Gearbox
+from ....components.propulsion.impeller import Impeller
+from ....components.propulsion.propeller import Propeller
+from ....components.propulsion.shaft import Shaft
+from ....solvers.design.drive_loss import fit_drive_loss
+from ....solvers.graph.model import Array
+from ...reading.fields import like, number, one_of, only_checking, section_of, under
+from ..builder import Builder
+from ..common_keys import Share, Speed, inertia_for
+from ..component_keys import ConverterKeys, MotorKeys, SpeedKeys
+from ..fmu.keys import MappedFmu
+from ..schema import DriveModel
+from ..steady.combinator import Bollard, Envelope
+from ..steady.machinery import ElectricDrive, Train
+from .propulsor import INERTIA_TIME, RATE_USED, Propulsor, PropulsorKeys, ThrustOrders
+from .unit import Size, UnitKeys, figures_of
+
+_MIN_SPEED = 0.3
+"""A controllable-pitch propeller's lowest speed over its rated (assumed)."""
+_DRIVE = "converter", "motor", "vector_control", "speed_control", "shaft", "gearbox", "shaft_line"
+
+
+class Thruster(Propulsor):
+    """A kind of its own is made by naming its `section`, and an `Impeller` as its `model`."""
+
+    section, title, symbol, rank = "thrusters", "thruster", "M", 4
+    model: ClassVar[type[Impeller]] = Propeller
+    failure = "running", False
+
+    class Keys(PropulsorKeys, UnitKeys):
+        type: Annotated[str, one_of(*THRUSTER_TYPES)]
+        x: Annotated[float, number("m")]
+        z: Annotated[float | None, number("m")] = None
+        direction: Annotated[float | None, number("rad")] = None
+        propels: Annotated[bool | None, like(Flag())] = None
+        motor: MotorKeys
+        drive_model: DriveModel = None
+        azimuth_rate: Speed = radians(12)
+        ramp_time: Annotated[float, like(Actuator.ramp_time)] = Actuator.ramp_time.default
+        forbidden: Annotated[Any, like(Actuator.forbidden)] = ()
+        interaction: Annotated[Any, like(Actuator.interaction)] = None
+        speed_loss: Share = None
+        running: Any = True
+        converter: ConverterKeys = Field(default_factory=ConverterKeys)
+        speed_control: SpeedKeys = Field(default_factory=SpeedKeys)
+        fmu: MappedFmu | None = None
+        drive_fmu: MappedFmu | None = None
+
+    keys: Keys
+    motor: InductionMotor | MappedMotor
+    gear: Gearbox
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        model: Any = cls.model
+        own: dict[str, Any] = {"propeller": (section_of(model, omit="water_density"), ...)}
+        if not issubclass(model, Propeller):
+            own["pitch_ratio"] = Thruster.Keys.model_fields["pitch_ratio"].rebuild_annotation(), 1.0
+        cls.Keys = create_model(cls.__name__, __base__=Thruster.Keys, **own)  # type: ignore[misc]
+
+    @property
+    def type(self) -> str:
+        return self.keys.type
+
+    @property
+    def forbidden(self) -> Any:
+        return self.keys.forbidden
+
+    @property
+    def interaction(self) -> Array | None:
+        return self.keys.interaction  # type: ignore[no-any-return]
+
+    @property
+    def propels(self) -> bool:
+        """Unless the user says: with no drivetrain, those aft that are no tunnels, or else all."""
+        if self.keys.propels is not None:
+            return self.keys.propels and bool(self.keys.running)
+        with only_checking():
+            units = self.vessel.of(Propulsor)
+            others = [x.keys for x in units if isinstance(x, Thruster)]
+            able = [
+                k for k in others if k.type != "tunnel" and k.running and k.propels is not False
+            ]
+            chosen = [keys for keys in able if keys.x < 0] or able
+            return len(others) == len(units) and any(keys is self.keys for keys in chosen)
+
+    @property
+    def in_service(self) -> bool:
+        return bool(self.vessel.starting_value(f"{self.name}.running"))
+
+    @property
+    def feeds(self) -> tuple[str, ...]:
+        return ()
+
+    @property
+    def nameplate_power(self) -> float:
+        return float(self.keys.motor.rated_power)
+
+    @property
+    def rated_power(self) -> float:
+        return float(self.motor.rated_power)
+
+    @property
+    def available(self) -> str:
+        return f"{self.name}_converter.available"
+
+    def build(self, builder: Builder) -> None:
+        """On a voyage, one that does not propel the ship is off, and is left out."""
+        under_way = self.vessel.planned
+        if under_way and not self.propels:
+            return
+        name, keys = self.name, self.keys
+        self._check_pitch()
+        if under_way and self.type == "tunnel":
+            raise InputError("a tunnel cannot drive the ship", "remove it", (*self.key, "propels"))
+        self._add_drive(builder)
+        self._add_gear_and_propeller(builder)
+        has_rudder = self.type == "shaft_line" and bool(self.vessel.keys.rudder.model_fields_set)
+        self._mount(
+            builder, under_way or has_rudder, keys.x, z=keys.z,
+            axis=usual_direction(self.type) if keys.direction is None else keys.direction,
+            ducted=self.propeller.shrouded, speed_loss=keys.speed_loss, clear_at_rest=True,
+            azimuth_rate=keys.azimuth_rate if self.type == "azimuth" else None,
+        )  # fmt: skip
+        servos = ["pitch"] * bool(keys.controllable_pitch) + ["azimuth"] * (self.type == "azimuth")
+        builder.wire(*((self.available, f"{name}_{servo}.powered") for servo in servos))
+        builder.alias(f"{name}.running", f"{name}_converter.running")
+        builder.feed(f"{name}.running", keys.running, (*self.key, "running"))
+        builder.show(
+            name, "thruster",
+            thrust=f"{name}_mount.net_thrust",
+            azimuth=f"{name}_mount.azimuth",
+            speed=f"{name}_propeller.speed",
+            pitch_ratio=f"{name}_propeller.pitch_ratio",
+            power=f"{name}_converter.power",
+            propeller_power=f"{name}_propeller.power",
+            motor_torque=f"{name}_motor.torque",
+            **({"ventilation": f"{name}_ventilation.kept"} if self.mounting.ventilation else {}),
+        )  # fmt: skip
+
+    def _add_drive(self, builder: Builder) -> None:
+        name, keys, key, data = self.name, self.keys, self.key, self.keys.motor.given()
+        motor, converter, shaft, speed_loop, vector = (
+            f"{name}_{part}"
+            for part in ("motor", "converter", "shaft", "speed_control", "vector_control")
+        )
+        if (keys.drive_model or self.vessel.keys.drive_model) == "dq":
+            self.motor = builder.add(motor, InductionMotor, (*key, "motor"), **data)
+            builder.add(vector, VectorControl, (*key, "motor"), **data).approximations.clear()
+            ports = [("terminals", f"{motor}.terminals"), ("control", f"{vector}.inverter")]
+            torque_maker = vector
+        else:
+            overload = keys.converter.overload
+            self.motor = builder.add(motor, MappedMotor, (*key, "motor"), **data, overload=overload)
+            ports, torque_maker = [("feeder", f"{motor}.feeder")], motor
+
+        machine = self.motor
+        speed = {"rated_speed": machine.rated_speed}
+        inertia = keys.inertia or inertia_for(
+            INERTIA_TIME, machine.rated_power, machine.rated_speed
+        )
+        builder.add(
+            converter, FrequencyConverter, (*key, "converter"), **keys.converter.given(),
+            rated_power=machine.rated_input, rated_voltage=machine.rated_voltage,
+            rated_current=machine.rated_current / sqrt(2),
+        )  # fmt: skip
+        rotor = builder.add(shaft, Shaft, key, inertia=inertia, **speed)
+        if not keys.inertia:
+            rotor.approximations.append(f"inertia of {INERTIA_TIME} s of motor power (assumed)")
+        builder.add(
+            speed_loop, SpeedControl, (*key, "speed_control"), **keys.speed_control.given(),
+            rated_power=machine.rated_power, inertia=inertia, **speed,
+        )  # fmt: skip
+        builder.wire(
+            (self.vessel.feeders(self), f"{converter}.bus"),
+            *((f"{converter}.{port}", other) for port, other in ports),
+            *(
+                (f"{shaft}.speed", f"{part}.speed")
+                for part in dict.fromkeys([motor, torque_maker, speed_loop])
+            ),
+            (f"{motor}.torque", f"{shaft}.drive_torque"),
+            (f"{speed_loop}.torque_demand", f"{torque_maker}.torque_demand"),
+            (f"{torque_maker}.granted_torque", f"{speed_loop}.granted_torque"),
+            (self.available, f"{speed_loop}.available"),
+        )
+
+    def _add_gear_and_propeller(self, builder: Builder) -> None:
+        motor, gearbox, shaft = self.motor, f"{self.name}_gearbox", f"{self.name}_shaft"
+        self.gear = builder.add(
+            gearbox, Gearbox, (*self.key, "gearbox"), **self.keys.gearbox.given(),
+            rated_power=motor.rated_power, rated_speed=motor.rated_speed,
+            ratio=motor.rated_speed / self.keys.speed,
+        )  # fmt: skip
+        builder.wire(
+            (f"{shaft}.speed", f"{gearbox}.speed"), (f"{gearbox}.torque", f"{shaft}.load_torque")
+        )
+        self._add_propeller(
+            builder, (f"{gearbox}.output_speed", f"{gearbox}.load_torque"),
+            self.gear.efficiency * self.gear.rated_power, self.model,
+            symmetric=self.type == "tunnel",
+        )  # fmt: skip
+
+    @cached_property
+    def bollard(self) -> Bollard:
+        name, keys, torque = self.name, self.keys, self.bearings.rated_output_torque
+        if hub := keys.controllable_pitch:
+            usual = -hub.max_ratio * (self.type != "azimuth")
+            least = usual if hub.min_ratio is None else hub.min_ratio
+            slowest = hub.min_speed or _MIN_SPEED * keys.speed
+            limits = Envelope(slowest, keys.speed, torque, least, hub.max_ratio, hub.design_ratio)
+        else:
+            assert keys.pitch_ratio
+            limits = Envelope(0, keys.speed, torque, keys.pitch_ratio, keys.pitch_ratio)
+        with under(*self.key):
+            loss = fit_drive_loss(
+                self.vessel.system.part([f"{name}_{part}" for part in _DRIVE]),
+                demand=(f"{name}_speed_control", "speed_demand"),
+                load=(f"{name}_shaft_line", "load_torque"),
+                power=(f"{name}_converter", "power"),
+                ratio=self.gear.ratio,
+                speed=keys.speed,
+                torque=torque,
+            )
+        return Bollard(self.propeller, limits, 1 - self.mounting.mount.thrust_deduction, loss)
+
+    @cached_property
+    def train(self) -> Train:
+        limits = self.bollard.limits
+        return Train(
+            name=self.name,
+            propeller=self.propeller,
+            top_speeds=[limits.max_speed],
+            bearings=self.bearings.numbers(),
+            pitches=(limits.min_pitch, limits.max_pitch),
+            design=figures_of(self.keys, "x", "y", "forbidden", "interaction"),
+            drive=ElectricDrive(self.rated_power, self.bollard),
+            min_speed=limits.min_speed / limits.max_speed,
+        )
+
+    def take_thrust_orders(self, builder: Builder) -> ThrustOrders:
+        name, keys, control = self.name, self.keys, f"{self.name}_control"
+        with under(*self.key), only_checking():
+            Actuator(type=self.type, x=0, forbidden=keys.forbidden, max_thrust=1, max_power=1)
+        orders = self._add_combinator(
+            builder, self.gear.ratio, bus=list(self.vessel.keys.buses).index(self.bus),
+            azimuth_rate=RATE_USED * keys.azimuth_rate if self.type == "azimuth" else None,
+            **{k: getattr(keys, k) for k in ("forbidden", "interaction", "ramp_time")},
+        )  # fmt: skip
+        managed = self.vessel.keys.power_management.has("fast_load_reduction")
+        limiter = self._add_limiter(builder, self.combinator[-1, 4], managed)
+        builder.wire(
+            (f"{control}.speed_demand", f"{name}_speed_control.speed_demand"),
+            (f"{control}.planned_power", f"{limiter}.planned_power"),
+            *((f"{limiter}.{k}", f"{control}.{k}") for k in ("island", "power_budget")),
+        )
+        if keys.controllable_pitch:
+            builder.wire((f"{control}.pitch_demand", f"{name}_pitch.demand"))
+        return orders
+
+    def follow_plan(self, builder: Builder) -> None:
+        """A plan is a power management, so fast load reduction is on unless the user says."""
+        name, motor = self.name, self.motor
+        self._add_load_control(builder, self.train.pitches, drive_speed=motor.rated_speed)
+        managed = self.vessel.keys.power_management.fast_load_reduction is not False
+        limiter = self._add_limiter(builder, motor.rated_input, managed)
+        builder.wire(
+            (f"{name}_shaft_line.output_speed", f"{name}.speed"),
+            (f"{name}.speed_demand", f"{name}_speed_control.speed_demand"),
+            (f"{name}_converter.power", f"{limiter}.planned_power"),
+            (f"{name}_motor.torque", f"{limiter}.torque"),
+            (f"{limiter}.utilisation", f"{name}.utilisation_0"),
+        )
+
+    def _add_limiter(self, builder: Builder, power: float, enabled: bool) -> str:
+        limiter, torque = f"{self.name}_limiter", self.motor.rated_power / self.motor.rated_speed
+        builder.add(limiter, LoadLimiter, self.key, rated_power=power, rated_torque=torque)
+        builder.system.constants[limiter, "enabled"] = enabled
+        builder.wire(
+            (self.vessel.feeders(self), f"{limiter}.bus"),
+            (f"{limiter}.power_limit", f"{self.name}_speed_control.power_limit"),
+        )
+        return limiter
+
+    def start_at(self, builder: Builder, figures: Mapping[str, Mapping[str, float]]) -> None:
+        super().start_at(builder, figures)
+        speed = figures[self.name]["speed"] * self.gear.ratio
+        builder.system.initial[f"{self.name}_shaft", "speed"] = speed
+        builder.system.initial[f"{self.name}_speed_control", "reference"] = speed
+
+    def sizes(self) -> Iterator[Size]:
+        yield from super().sizes()
+        if self.is_built:
+            speed, pitch = self.keys.speed, self.bollard.limits.max_pitch
+            taken = speed * float(self.propeller.loads(speed, pitch)[1]) / self.rated_power
+            what = "the propeller's power at top speed over the motor's"
+            yield Size(self.key, what, taken, 0.5, 3)
