@@ -76,6 +76,21 @@ def test_check_reports_mistakes_of_every_stage_at_once_and_no_false_ones():
     assert len(found) == 6
 
 
+def test_a_mistake_is_not_hidden_by_a_name_among_the_words_of_its_message():
+    shaft = {"type": "shaft", "inertia": "1 kg m^2"}
+    keys = {
+        "duration": "1 s",
+        "components": {"input": shaft | {"inertai": 1}, "output": shaft},
+        "inputs": {"output.drive_torqe": "1 N m", "input.drive_torque": "1 N m"},
+    }
+    with pytest.raises(InputError, match="'output' has no input") as refusal:
+        check(keys)
+    assert [problem.key[-1] for problem in refusal.value.problems] == [
+        "inertai",
+        "output.drive_torqe",
+    ]
+
+
 def test_check_warns_of_slips_lists_assumptions_and_draws(tmp_path):
     slips = {"x: 33 m": "x: 330 m", "rated_power: 950 kW": "rated_power: 95 kW"}
     text = DP.replace("hotel_port", "$hotel<b>")

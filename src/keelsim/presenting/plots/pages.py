@@ -16,7 +16,7 @@ from ...results.wording import headline_figures, route_unit
 from .energy_flow import draw_energy_flow, draw_energy_shares, flows_one_way
 from .overview import is_ship, usual_histories
 from .panels import History, signal_histories
-from .style import histories, thinned, time_unit
+from .style import histories, marked_moments, thinned, time_unit
 
 Panel = Callable[[Axes], None]
 _MOST_EVENTS, _MOST_FAULTS = 14, 4
@@ -67,7 +67,7 @@ def _event_list(axes: Axes, result: Result) -> None:
     ]
     if len(lines) > _MOST_EVENTS:
         lines[_MOST_EVENTS - 1 :] = [f"and {len(lines) - _MOST_EVENTS + 1} more"]
-    axes.set(title="Events (the dotted lines)")
+    axes.set(title="Events" + " (the dotted lines)" * bool(marked_moments(result)))
     axes.set_axis_off()
     text = axes.text(0, 0.97, "\n".join(lines), va="top", family="monospace", fontsize=7)
     text.set_in_layout(False)
