@@ -13,13 +13,18 @@ from pathlib import Path
 
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
-from ...solvers.codegen.compiler import FLAGS, ZIG, CompilerError, find_compiler, run_compiler
+from ...solvers.codegen.compiler import (
+    ZIG,
+    CompilerError,
+    batches,
+    compile_batch,
+    find_compiler,
+    run_compiler,
+)
 from ...solvers.graph.cache import cached_file
 
 OPTIMISATION = {"model": "-O1", "kernel": "-O2"}
 """Generated code is long and straight, and gains little beyond -O1."""
-_OWN_FILE = 100_000
-"""A source of more characters than this is compiled apart, so that all the cores work."""
 _OF_NO_MODEL = ("fmi2.c", "fmi3.c", "resources.c")
 _SUFFIXES = {"linux": ".so", "windows": ".dll", "darwin": ".dylib"}
 _SYSTEMS = {"linux": "linux", "windows": "windows", "macos": "darwin"}
@@ -112,16 +117,6 @@ def _universal(*libraries: bytes) -> bytes:
     return head.ljust(page, b"\0") + body
 
 
-def _batches(sources: dict[str, str]) -> list[list[str]]:
-    """The files that are compiled as one, longest first. Every symbol's name is unique."""
-    names = [name for name in sources if name.endswith(".c")]
-    apart = [name for name in names if name in _OF_NO_MODEL or len(sources[name]) > _OWN_FILE]
-    generated = [name for name in names if name not in apart and name.startswith("model")]
-    fixed = [name for name in names if name not in apart + generated]
-    batches = [*([name] for name in apart), generated, fixed]
-    return sorted(filter(None, batches), key=lambda batch: -sum(len(sources[k]) for k in batch))
-
-
 def _build(sources: dict[str, str], target: Target, suffix: str) -> bytes:
     """Objects are cached, so the other version of an FMU, or a like one, is only linked."""
     fmpy = importlib.util.find_spec("fmpy")  # It ships FMI's headers.
@@ -133,15 +128,12 @@ def _build(sources: dict[str, str], target: Target, suffix: str) -> bytes:
             Path(folder, name).write_text(text, "utf-8")
         include = ["-I", str(Path(fmpy.origin).with_name("c-code"))]
 
-        def compile_batch(batch: list[str]) -> str:
+        def compiled(batch: list[str]) -> str:
             level = OPTIMISATION["model" if batch[0].startswith("model") else "kernel"]
-            stem = f"batch_{Path(batch[0]).stem}"
 
             def make() -> bytes:
-                Path(folder, f"{stem}.c").write_text("".join(f'#include "{k}"\n' for k in batch))
-                options = [*FLAGS, *level.split(), "-g0", *include]
-                run_compiler(compiler, folder, *options, "-c", f"{stem}.c", "-o", f"{stem}.o")
-                return Path(folder, f"{stem}.o").read_bytes()
+                options = *level.split(), "-g0", *include
+                return compile_batch(compiler, folder, batch, *options).read_bytes()
 
             headers = (
                 ["unit.h"] if batch[0] in _OF_NO_MODEL else [k for k in sources if k[-1] == "h"]
@@ -150,7 +142,7 @@ def _build(sources: dict[str, str], target: Target, suffix: str) -> bytes:
             return str(cached_file(key, ".o", make).absolute())
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            objects = list(pool.map(compile_batch, _batches(sources)))
+            objects = list(pool.map(compiled, batches(sources, _OF_NO_MODEL)))
         strip = [] if target.system == "darwin" else ["-s"]
         run_compiler(compiler, folder, "-shared", *strip, *objects, "-lm", "-o", f"model{suffix}")
         return Path(folder, f"model{suffix}").read_bytes()

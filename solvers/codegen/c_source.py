@@ -1,6 +1,5 @@
 """C source for a program. It holds only numbers and fixed names, never a user's text."""
 
-import os
 from collections.abc import Iterable
 from itertools import accumulate
 from pathlib import Path
@@ -9,8 +8,9 @@ from ...components.contract.events import Trigger
 from ..graph.program import Program
 from ..graph.routine import Routine
 from . import rodas, simulator
-from .c_loops import Loops
+from .c_loops import FEW_SHAPES, LONG_FORMULAS, Loops
 from .c_text import initialiser, straight
+from .compiler import compiles_quickly
 from .sparse_lu import plan_lu
 from .tape import Graph, Tape
 
@@ -21,11 +21,8 @@ _MOST_STRAIGHT = 100_000
 """The most operations in a model that is all straight-line code, which steps a quarter faster."""
 _SHORT = 300
 """A routine of no more operations than this has too few of a shape to gain from loops."""
-
-
-def compiles_quickly() -> bool:
-    """Whether the user would rather wait less for the compiler, and step more slowly."""
-    return bool(os.environ.get("KEELSIM_QUICK_COMPILE"))
+_TINY = 4
+"""One of no more than this compiles sooner than its tables would."""
 
 
 def generate(program: Program, **further: Routine) -> dict[str, str]:
@@ -35,8 +32,10 @@ def generate(program: Program, **further: Routine) -> dict[str, str]:
         graph = Graph([routine])
         named[name] = graph.tape(graph.outputs[0])
     length = sum(len(tape.operations) for tape in (named | resets).values())
-    longest = _SHORT if compiles_quickly() or length > _MOST_STRAIGHT else length
-    loops = Loops(most_operands=3 if compiles_quickly() else 8)
+    longest = _SHORT if length > _MOST_STRAIGHT else length
+    if compiles_quickly() and length > _SHORT:
+        longest = _TINY
+    loops = Loops(FEW_SHAPES if compiles_quickly() else LONG_FORMULAS)
 
     def function(name: str, tape: Tape) -> str:
         return (straight if len(tape.operations) <= longest else loops.routine)(name, tape)
@@ -44,10 +43,12 @@ def generate(program: Program, **further: Routine) -> dict[str, str]:
     files = {path.name: path.read_text("utf-8") for path in sorted(KERNEL.glob("*.[ch]"))}
     for name, tape in named.items():
         files[f"model_{name}.c"] = _INCLUDES + function(f"keelsim_{name}", tape)
+    alike: dict[str, str] = {}
+    names = [alike.setdefault(repr(tape), name) for name, tape in resets.items()]
     files["model_resets.c"] = (
         _INCLUDES
-        + "".join("static " + function(*pair) for pair in resets.items())
-        + f"keelsim_routine *const keelsim_resets[] = {initialiser(resets)};\n"
+        + "".join("static " + function(name, resets[name]) for name in alike.values())
+        + f"keelsim_routine *const keelsim_resets[] = {initialiser(names)};\n"
     )
     files["model_loops.c"] = _INCLUDES + loops.evaluator()
     files["model.h"], files["model_tables.c"] = _sizes_and_tables(program, loops, named["refresh"])

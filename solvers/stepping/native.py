@@ -8,8 +8,14 @@ from functools import partial
 import casadi
 import numpy as np
 
-from ..codegen.c_source import compiles_quickly, generate
-from ..codegen.compiler import LIBRARY_SUFFIX, CompilerError, build_library, find_compiler
+from ..codegen.c_source import generate
+from ..codegen.compiler import (
+    LIBRARY_SUFFIX,
+    CompilerError,
+    build_library,
+    compiles_quickly,
+    find_compiler,
+)
 from ..codegen.simulator import Simulator
 from ..graph.cache import cached_file
 from ..graph.model import Array

@@ -92,7 +92,7 @@ static inline double keelsim_most(double x, double y) { return x > y ? x : y; }
 typedef KEELSIM_INDEX keelsim_index;
 void keelsim_evaluate(const int *runs, const keelsim_index *operands, const double *constants,
                       double time, const double *states, const double *held,
-                      const keelsim_data *data, double *scratch);
+                      const keelsim_data *data, double *scratch, double *out);
 
 keelsim_routine keelsim_refresh, keelsim_rates, keelsim_jacobian, keelsim_observe, keelsim_record,
     keelsim_crossing, keelsim_guards, keelsim_deadlines, keelsim_probe;
