@@ -16,6 +16,8 @@ class Declaration:
     """Base of all declarations. On an instance, a setting reads as its Python value."""
 
     doc: str
+    unit: str
+    """Of one that stands for numbers."""
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
@@ -23,17 +25,17 @@ class Declaration:
     def __get__(self, instance: Any, owner: type) -> Any:
         return self if instance is None else instance.values[self.name]
 
-    def __set__(self, instance: Any, value: Any) -> None:
+    def __set__(self, instance: Any, value: object) -> None:
         instance.values[self.name] = value
 
 
 class Setting(Declaration):
     """Something that the user gives. A default of None leaves it to `Component.prepare`."""
 
-    default: Any
+    default: object
     basis: str = ""
 
-    def checked(self, value: Any) -> Any:
+    def checked(self, value: object) -> Any:
         raise NotImplementedError
 
 
@@ -72,11 +74,11 @@ class Parameter(Bounded, Setting):
     `basis` says where the default comes from.
     """
 
-    default: Any = REQUIRED
+    default: object = REQUIRED
     shape: tuple[int, ...] = ()
     basis: str = ""
 
-    def checked(self, value: Any) -> Any:
+    def checked(self, value: object) -> Any:
         try:
             array = np.asarray(value, dtype=float)
         except ValueError:
@@ -97,10 +99,10 @@ class Curve(Bounded, Setting):
     """Points {x: y}, joined by straight lines. Their number is structure; their values are not."""
 
     over: str = "1"
-    default: Any = REQUIRED
+    default: object = REQUIRED
     basis: str = ""
 
-    def checked(self, value: Any) -> Any:
+    def checked(self, value: object) -> Any:
         points = np.array(sorted(value.items()) if isinstance(value, dict) else value, dtype=float)
         if len(points) < 2 or np.any(np.diff(points[:, 0]) <= 0):
             raise InputError("needs two or more distinct points", "give one value for each point")
@@ -114,9 +116,9 @@ class Choice(Setting):
 
     options: tuple[str, ...]
     doc: str = ""
-    default: Any = REQUIRED
+    default: object = REQUIRED
 
-    def checked(self, value: Any) -> Any:
+    def checked(self, value: object) -> Any:
         if value not in self.options:
             raise InputError(f"unknown choice {value!r}", suggest(value, self.options))
         return value
@@ -127,10 +129,10 @@ class Count(Setting):
     """A whole number, known when the component is made."""
 
     doc: str = ""
-    default: Any = REQUIRED
+    default: object = REQUIRED
     at_least: int = 0
 
-    def checked(self, value: Any) -> Any:
+    def checked(self, value: object) -> Any:
         if isinstance(value, bool) or not isinstance(value, int) or value < self.at_least:
             raise InputError(
                 f"{value!r} is not a whole number of at least {self.at_least}",
@@ -144,9 +146,9 @@ class Flag(Setting):
     """True or false, known when the component is made."""
 
     doc: str = ""
-    default: Any = REQUIRED
+    default: object = REQUIRED
 
-    def checked(self, value: Any) -> Any:
+    def checked(self, value: object) -> Any:
         if not isinstance(value, bool):
             raise InputError(f"{value!r} is neither true nor false", "write true or false")
         return value
@@ -158,7 +160,7 @@ class Group(Setting):
 
     member: Any
     doc: str = ""
-    default: Any = REQUIRED
+    default: object = REQUIRED
 
     def checked(self, value: Any) -> Any:
         members = {}

@@ -12,11 +12,13 @@ from typing import Any
 
 import casadi
 import numpy as np
+from numpy.typing import NDArray
 
 from .quick_operators import binary, if_else, unary
 
 Value = Any
 """A number, or a traced expression."""
+Array = NDArray[np.float64]
 
 PI = 3.141592653589793
 NEVER = 1e300

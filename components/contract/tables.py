@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .maths import Value, clip, floor, minimum
+from .maths import Array, Value, clip, floor, minimum
 
 Fetch = Callable[[Value, int], list[Value]]
 
@@ -20,7 +20,7 @@ Fetch = Callable[[Value, int], list[Value]]
 class Rows:
     """Rows of numbers, read by their index."""
 
-    def __init__(self, rows: NDArray[Any]) -> None:
+    def __init__(self, rows: Array) -> None:
         self.width = rows.shape[1]
         self.data = np.ascontiguousarray(rows, dtype=float).ravel()
         self.header = [float(len(rows))]
@@ -50,7 +50,7 @@ class Spline:
     a component that can get there must `watch` its range.
     """
 
-    def __init__(self, samples: NDArray[Any], *axes: Axis) -> None:
+    def __init__(self, samples: Array, *axes: Axis) -> None:
         self.channels = samples.shape[-1]
         self.periodic = [axis.periodic for axis in axes]
         self.header: list[float] = []
@@ -63,7 +63,7 @@ class Spline:
         self.data = np.ascontiguousarray(samples, dtype=float).ravel()
 
     @classmethod
-    def of_harmonics(cls, harmonics: NDArray[Any], count: int, step: float) -> "Spline":
+    def of_harmonics(cls, harmonics: NDArray[np.complex128], count: int, step: float) -> "Spline":
         """Through `count` samples of one period of Σ harmonics[k] exp(i k ω t), as two channels."""
         spline = cls.__new__(cls)
         spline.channels, spline.periodic, spline.header = 2, [True], [0.0, 1 / step, float(count)]
@@ -114,7 +114,7 @@ class Grid:
     Beyond an axis the edge value holds: a component that can get there must `watch` its range.
     """
 
-    def __init__(self, samples: NDArray[Any], *axes: Axis) -> None:
+    def __init__(self, samples: Array, *axes: Axis) -> None:
         self.data = np.ascontiguousarray(samples, dtype=float).ravel()
         self.header: list[float] = []
         for axis, count in zip(axes, samples.shape, strict=True):
@@ -171,13 +171,13 @@ def _combine(weights: Sequence[Value], values: Sequence[Value]) -> Value:
     return sum(weight * value for weight, value in zip(weights, values, strict=True))
 
 
-def _periodic_coefficients(samples: NDArray[Any]) -> NDArray[Any]:
+def _periodic_coefficients(samples: Array) -> Array:
     count = samples.shape[-1]
     return _wrapped(np.fft.irfft(np.fft.rfft(samples) / _response(count), count))
 
 
 @lru_cache(8)
-def _response(count: int) -> NDArray[Any]:
+def _response(count: int) -> Array:
     """Each harmonic of the samples over that of the coefficients."""
     return np.asarray((2 + np.cos(2 * np.pi * np.fft.rfftfreq(count))) / 3)
 
@@ -186,7 +186,7 @@ def _wrapped(coefficients: NDArray[Any]) -> NDArray[Any]:
     return np.take(coefficients, np.arange(-1, coefficients.shape[-1] + 2), axis=-1, mode="wrap")
 
 
-def _open_coefficients(samples: NDArray[Any]) -> NDArray[Any]:
+def _open_coefficients(samples: Array) -> Array:
     """With not-a-knot ends, so that a cubic is reproduced exactly."""
     count = samples.shape[-1]
     matrix = np.zeros((count + 2, count + 2))

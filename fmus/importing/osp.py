@@ -3,26 +3,28 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 from urllib.parse import parse_qs, quote, urlsplit
 
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
 from ...components.contract.units import UNSTATED, is_known
 from .archive import parse_xml
+from .element import Element
 from .systems import End, Link, Member, Reader, SystemFile, in_any_case, receives
 from .units import definitions, our_unit, same_unit
 
 
 class OspReader(Reader):
-    def structure(self, root: Any) -> SystemFile:
+    def structure(self, root: Element) -> SystemFile:
         system = self.system
         if (algorithm := root.findtext("Algorithm", "fixedStep").strip()).lower() != "fixedstep":
             cause = f"the algorithm '{algorithm}' is not offered"
-            raise self.refusal(root.find("Algorithm"), cause, "use fixedStep, with a BaseStepSize")
+            raise self.refusal(
+                root.findall("Algorithm")[0], cause, "use fixedStep, with a BaseStepSize"
+            )
         self.usage.mark_whole(root.findall("Algorithm")[:1])
         self.read_span((root.find("StartTime"), ""), (root.find("EndTime"), ""))
-        self._described: dict[Path, Any] = {}
+        self._described: dict[Path, Element] = {}
         system.step = self.time(root.find("BaseStepSize"), positive=True)
         for element in self.all(root, "Simulators/Simulator"):
             self._add_simulator(element, system.step)
@@ -41,15 +43,15 @@ class OspReader(Reader):
                 signals[function][name] = sides[0]
             else:
                 self._join(connection, *sides)
-        for function in self.all(root, "Functions/*"):
-            self._apply(function, signals.pop(self.text(function, "name"), {}))
+        for element in self.all(root, "Functions/*"):
+            self._apply(element, signals.pop(self.text(element, "name"), {}))
         for name in signals:
             raise self.refusal(root, f"there is no function '{name}'", "add it under Functions")
         for link in system.links:
             self.check_signals(link)
         return system
 
-    def _add_simulator(self, element: Any, base: float | None) -> None:
+    def _add_simulator(self, element: Element, base: float | None) -> None:
         """Its step is rounded down to a whole number of base steps, as libcosim does."""
         source = self.text(element, "source")
         proxied = source.startswith("proxyfmu://localhost?")
@@ -61,12 +63,13 @@ class OspReader(Reader):
         if wanted := self.time(element, "stepSize", positive=True):
             member.step = max(1, int(wanted / base + 1e-9)) * base if base else wanted
         for value in reversed(self.all(element, "InitialValues/InitialValue/*")):
-            if value.getparent().get("variable") not in member.parameters:  # The last one counts.
-                _, variable = self.end(value, member.name, self.text(value.getparent(), "variable"))
+            holder = next(value.iterancestors())
+            if holder.get("variable", "") not in member.parameters:  # The last one counts.
+                _, variable = self.end(value, member.name, self.text(holder, "variable"))
                 found = self.values(value)
                 member.parameters[variable] = found if len(found) > 1 else found[0]
 
-    def _ends(self, element: Any) -> list[End]:
+    def _ends(self, element: Element) -> list[End]:
         simulator, name = self.text(element, "simulator"), self.text(element, "name")
         if element.tag == "Variable" or simulator not in self.system.members:
             end = self.end(element, simulator, name)
@@ -79,7 +82,7 @@ class OspReader(Reader):
             raise self.refusal(element, cause, suggest(name, groups, "add it to its description"))
         return [self._grouped(entry, simulator) for entry in _variables(groups[name])]
 
-    def _grouped(self, entry: Any, simulator: str) -> End:
+    def _grouped(self, entry: Element, simulator: str) -> End:
         """A group's variable. Its unit counts where the FMU states none."""
         member, name = self.end(entry, simulator, self.text(entry, "ref"))
         self.usage.watch(Path(entry.base).name, entry)
@@ -91,7 +94,7 @@ class OspReader(Reader):
             self.usage.mark(entry, "unit")
         return member, name
 
-    def _groups(self, element: Any, member: Member) -> dict[str, Any]:
+    def _groups(self, element: Element, member: Member) -> dict[str, Element]:
         """From its OSP model description, beside the FMU or beside the system's file."""
         stems = member.description.model.modelName, member.path.stem
         for stem in stems:
@@ -104,14 +107,14 @@ class OspReader(Reader):
                         continue
                     self._described[path] = parse_xml(content, str(path))
                 groups = self._described[path].xpath("VariableGroups//*[@name]")
-                return {group.get("name"): group for group in reversed(groups)}
+                return {group.attrib["name"]: group for group in reversed(groups)}
         raise self.refusal(
             element,
             f"the groups of '{member.name}' need {stems[0]}_OspModelDescription.xml",
             "put it beside the FMU",
         )
 
-    def _join(self, connection: Any, first: list[End], second: list[End]) -> None:
+    def _join(self, connection: Element, first: list[End], second: list[End]) -> None:
         if len(first) != len(second):
             cause = f"these groups have {len(first)} and {len(second)} variables"
             raise self.refusal(connection, cause, "connect groups of one size")
@@ -124,7 +127,7 @@ class OspReader(Reader):
             start, end = sorted(pair, key=receives)
             self.system.links.append(Link([start], end, connection.sourceline))
 
-    def _apply(self, function: Any, signals: dict[str, list[End]]) -> None:
+    def _apply(self, function: Element, signals: dict[str, list[End]]) -> None:
         """All three functions are linear: LinearTransformation, Sum and VectorSum."""
         if function.tag not in ("LinearTransformation", "Sum", "VectorSum"):
             raise self.refusal(function, f"unknown function {function.tag}", "remove it")
@@ -148,7 +151,7 @@ class OspReader(Reader):
                 )
 
 
-def _variables(group: Any) -> Iterator[Any]:
+def _variables(group: Element) -> Iterator[Element]:
     """Those of its subgroups first, and then its own, as libcosim pairs them."""
     for child in group:
         if child.tag != "Variable":

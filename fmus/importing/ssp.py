@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from ...components.contract.units import is_known
 from .description import Variable
+from .element import Element
 from .plan import CO_SIMULATION, MODEL_EXCHANGE
 from .ssp_bindings import bindings, defined_units
 from .ssp_routes import Connector, Feed, Index, Routes
@@ -21,7 +21,7 @@ _STEPS = (".//FixedStepAlgorithm", "baseStepSize"), (".//FixedStepMaster", "step
 
 
 class SspReader(Reader):
-    def structure(self, root: Any) -> SystemFile:
+    def structure(self, root: Element) -> SystemFile:
         system, top = self.system, root.find("System")
         if top is None:
             raise self.refusal(root, "there is no System", "add one")
@@ -42,7 +42,7 @@ class SspReader(Reader):
         self._routes.resolve()
         return system
 
-    def _add_system(self, element: Any, name: str) -> None:
+    def _add_system(self, element: Element, name: str) -> None:
         """The bindings of an outer system come last, and so win."""
         self.usage.mark(element)
         for connector in self.all(element, "Connectors/Connector"):
@@ -66,7 +66,7 @@ class SspReader(Reader):
             self._add_connection(connection, name)
         self._bind(element, name, None)
 
-    def _add_component(self, element: Any, name: str) -> None:
+    def _add_component(self, element: Element, name: str) -> None:
         member = self.add_member(element, name, self.located(element, self.text(element, "source")))
         if kind := _KINDS[self.choice(element, "implementation", tuple(_KINDS))]:
             member.keys["kind"] = kind
@@ -76,7 +76,7 @@ class SspReader(Reader):
                 self._compare(connector, member, variable)
         self._bind(element, name, member.path)
 
-    def _compare(self, connector: Any, member: Member, variable: Variable) -> None:
+    def _compare(self, connector: Element, member: Member, variable: Variable) -> None:
         """The FMU decides all but the unit, so what the connector says against it is not used."""
         kind = connector.get("kind")
         agrees = kind in (variable.causality, variable.variability, "unspecified")
@@ -92,7 +92,7 @@ class SspReader(Reader):
             if isinstance(size, str) or stated.get("size", str(size)) == str(size):
                 self.usage.mark_whole([stated])
 
-    def _add_connection(self, connection: Any, system: str) -> None:
+    def _add_connection(self, connection: Element, system: str) -> None:
         """Its start and end need not follow the flow."""
         ends = [self._end(connection, side, system) for side in ("start", "end")]
         sends = [self._sends(connection, connector, system) for connector, _ in ends]
@@ -104,7 +104,7 @@ class SspReader(Reader):
         (start, start_index), (end, end_index) = ends
         self._routes.add_feed(self._own(end), Feed(start, start_index, end_index, connection))
 
-    def _end(self, connection: Any, side: str, system: str) -> tuple[Connector, Index]:
+    def _end(self, connection: Element, side: str, system: str) -> tuple[Connector, Index]:
         owner = _joined(system, self.get(connection, f"{side}Element"))
         words = self.get(connection, f"{side}Indices").split()
         if not all(word.isdecimal() and len(word) < 20 for word in words):
@@ -112,7 +112,7 @@ class SspReader(Reader):
             raise self.refusal(connection, cause, "give whole numbers from 0, parted by spaces")
         return (owner, self.text(connection, f"{side}Connector")), tuple(map(int, words))
 
-    def _sends(self, connection: Any, connector: Connector, system: str) -> bool | None:
+    def _sends(self, connection: Element, connector: Connector, system: str) -> bool | None:
         """None if its kind leaves that open."""
         if connector in self._kinds:
             kind = self._kinds[connector]
@@ -126,7 +126,7 @@ class SspReader(Reader):
             variable = self.end(connection, *connector)[0].variable(connector[1])
         return variable.causality not in _INWARD
 
-    def _bind(self, element: Any, owner: str, fmu: Path | None) -> None:
+    def _bind(self, element: Element, owner: str, fmu: Path | None) -> None:
         for bound in bindings(self, element, fmu, self._defined):
             for connector in self._connectors(owner, _joined(owner, bound.target)):
                 self._routes.bound.pop(connector, None)
@@ -160,7 +160,7 @@ def _family(kind: str) -> str:
     return "Real" if kind.startswith("Float") else "Int" if "Int" in kind else kind
 
 
-def _types(connector: Any) -> list[Any]:
+def _types(connector: Element) -> list[Element]:
     families = "Real", "Int", "Boolean", "String", "Enumeration", "Binary"
     return [child for child in connector if _family(child.tag) in families]
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import prod
 from pathlib import Path
-from typing import Any
 
+from .element import Element
 from .systems import Reader
 from .units import Definitions, definitions, our_unit
 
@@ -15,7 +15,7 @@ _SET, _MAPPING = "application/x-ssp-parameter-set", "application/x-ssp-parameter
 
 @dataclass(frozen=True)
 class Value:
-    elements: list[Any]
+    elements: list[Element]
     """Row by row; a scalar has one."""
     shape: tuple[int, ...]
     """Empty, unless the file states it."""
@@ -29,8 +29,8 @@ class Bound:
     """A parameter for whatever has the name `target`. Its value is read only if it is used."""
 
     target: str
-    parameter: Any
-    entry: Any
+    parameter: Element
+    entry: Element | None
     """Of the mapping, if there is one."""
     units: Definitions
 
@@ -51,22 +51,24 @@ class Bound:
         listed = parameter.xpath(
             "ancestor::*/Enumerations/Enumeration[@name=$name]/Item", name=typed[0].get("name", "")
         )
-        items = {item.get("name"): reader.scalar(item, "value", "Integer") for item in listed}
+        items = {item.get("name", ""): reader.scalar(item, "value", "Integer") for item in listed}
         return Value(elements, shape, our_unit(reader.get(typed[0], "unit"), self.units), items)
 
 
-def defined_units(reader: Reader, root: Any) -> Definitions:
+def defined_units(reader: Reader, root: Element) -> Definitions:
     """Those of a file. Its definitions act only through what refers to them."""
     reader.usage.mark_whole(root.xpath("Units | Enumerations"))
     return definitions(root.findall("Units/Unit"))
 
 
-def bindings(reader: Reader, element: Any, fmu: Path | None, units: Definitions) -> Iterator[Bound]:
+def bindings(
+    reader: Reader, element: Element, fmu: Path | None, units: Definitions
+) -> Iterator[Bound]:
     """In the order in which they apply. With a mapping, only what it maps applies."""
     for binding in reader.all(element, "ParameterBindings/ParameterBinding"):
         values = _content(reader, binding, "ParameterValues/ParameterSet", _SET, fmu)
         known = {**units, **defined_units(reader, values)}
-        entries = defaultdict(list)
+        entries = defaultdict[str, list[tuple[str, Element | None]]](list)
         if (mapping := binding.find("ParameterMapping")) is not None:
             table = _content(reader, mapping, "ParameterMapping", _MAPPING, fmu)
             for entry in table.findall("MappingEntry"):
@@ -78,15 +80,16 @@ def bindings(reader: Reader, element: Any, fmu: Path | None, units: Definitions)
         for parameter in reader.all(values, "Parameters/Parameter"):
             with reader.usage.on_trial():
                 name = prefix + reader.text(parameter, "name")
-            for target, entry in [(name, None)] if mapping is None else entries[name]:
-                yield Bound(target, parameter, entry, known)
+            for target, mapped in [(name, None)] if mapping is None else entries[name]:
+                yield Bound(target, parameter, mapped, known)
 
 
-def _content(reader: Reader, element: Any, inline: str, kind: str, fmu: Path | None) -> Any:
+def _content(reader: Reader, element: Element, inline: str, kind: str, fmu: Path | None) -> Element:
     """What an element holds, or names as its source."""
     if (stated := reader.get(element, "type", kind)) != kind:
         raise reader.refusal(element, f"the type {stated} cannot be read", f"use {kind}")
     in_fmu = reader.choice(element, "sourceBase", ("SSD", "component")) == "component"
+    found: Element | None
     if source := reader.get(element, "source"):
         if in_fmu and not fmu:
             raise reader.refusal(element, "a system has no source to look in", "remove sourceBase")

@@ -12,6 +12,7 @@ import numpy as np
 from ...components.contract import InputError
 from ...components.contract.units import UNSTATED, conversion, is_known
 from .description import Variable
+from .element import Element
 from .ssp_bindings import Bound, Value
 from .ssp_transformations import Linear, Step, Table, as_line, as_table, stated_steps, transformed
 from .systems import Link, Member, Reader
@@ -22,6 +23,8 @@ Connector = tuple[str, str]
 """The dotted name of a component or a system, and the name of one of its connectors."""
 Index = tuple[int, ...]
 """Of an array's element, or of its row, counted from zero."""
+Hops = tuple[tuple[Element | None, Connector], ...]
+"""The connectors on a way, each with the connection or mapping that leads to it, if any."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class Feed:
     start: Connector
     start_index: Index
     end_index: Index
-    element: Any
+    element: Element
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class _Route:
 
     origin: Connector
     index: Index
-    hops: tuple[tuple[Any, Connector], ...]
+    hops: Hops
     """Each connection or mapping entry, with the connector that it leads to."""
     whole: int
     """How many of the last dimensions are joined whole all the way."""
@@ -181,9 +184,7 @@ class Routes:
             self._values[connector] = self.bound[connector].value(self._reader)
         return self._values[connector]
 
-    def _converted(
-        self, value: Value, elements: list[Any], hops: tuple[tuple[Any, Connector], ...]
-    ) -> list[Any]:
+    def _converted(self, value: Value, elements: list[Element], hops: Hops) -> list[Any]:
         end = hops[-1][1]
         target = self._variable(end)
         steps, plain = self._steps(value.unit, hops, target.relative)
@@ -195,9 +196,7 @@ class Routes:
         member = self._members.get(connector[0])
         return member.unit(connector[1]) if member else self.units.get(connector, UNSTATED)
 
-    def _steps(
-        self, unit: str, hops: tuple[tuple[Any, Connector], ...], relative: bool
-    ) -> tuple[list[Step], bool]:
+    def _steps(self, unit: str, hops: Hops, relative: bool) -> tuple[list[Step], bool]:
         """At each hop the units' conversion, and then its own; and whether none has its own."""
         steps, plain, reader = list[Step](), True, self._reader
         for element, connector in hops:
@@ -233,7 +232,7 @@ class Routes:
             self._reader.system.notices.append(notice)
 
     @contextmanager
-    def _at(self, element: Any) -> Iterator[None]:
+    def _at(self, element: Element) -> Iterator[None]:
         try:
             yield
         except InputError as error:

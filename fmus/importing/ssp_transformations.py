@@ -6,6 +6,7 @@ from typing import Any
 
 from ...components.contract import InputError
 from .description import Variable
+from .element import Element
 from .systems import Reader
 
 _TABLES = {
@@ -32,7 +33,7 @@ class Table:
 Step = Linear | Table
 
 
-def stated_steps(reader: Reader, element: Any) -> list[Step]:
+def stated_steps(reader: Reader, element: Element) -> list[Step]:
     """The transformation that an element holds, if any."""
     steps: list[Step] = []
     for child in element:
@@ -95,5 +96,5 @@ def as_table(steps: Sequence[Step], source: Variable, target: Variable) -> dict[
     return table
 
 
-def _misfit(what: str, value: Any) -> InputError:
+def _misfit(what: str, value: object) -> InputError:
     return InputError(f"{what} does not apply to the value {value!r}", "use one of its type")

@@ -15,6 +15,7 @@ from ...components.contract.errors import suggest
 from ...components.contract.units import CYCLES
 from .archive import parse_xml
 from .description import Description, Variable, describe, is_time
+from .element import Element
 from .units import as_difference
 from .usage import Usage
 from .values import Values
@@ -100,46 +101,48 @@ class Reader:
     def __init__(self, path: Path, read: Read) -> None:
         self.path, self.read = path, read
         self.system, self.usage = SystemFile(str(path)), Usage()
-        self._documents: dict[Path, Any] = {}
+        self._documents: dict[Path, Element] = {}
 
-    def whole(self, root: Any) -> SystemFile:
+    def whole(self, root: Element) -> SystemFile:
         self.usage.watch(self.path.name, root)
         system = self.structure(root)
         system.notices += self.usage.notices()
         return system
 
-    def structure(self, root: Any) -> SystemFile:
+    def structure(self, root: Element) -> SystemFile:
         raise NotImplementedError
 
-    def refusal(self, element: Any, cause: str, remedy: str) -> InputError:
+    def refusal(self, element: Element, cause: str, remedy: str) -> InputError:
         return InputError(cause, remedy, place=f"{element.base or self.path}:{element.sourceline}")
 
-    def all(self, element: Any, path: str) -> list[Any]:
+    def all(self, element: Element, path: str) -> list[Element]:
         """The elements at a path like `Connections/Connection`. Only their holders are marked."""
         for holder in element.findall(path.partition("/")[0]):
             self.usage.mark(holder)
         return list(element.findall(path))
 
-    def get(self, element: Any, attribute: str, default: str = "") -> str:
+    def get(self, element: Element, attribute: str, default: str = "") -> str:
         self.usage.mark(element, attribute)
-        return str(element.get(attribute, default))
+        return element.get(attribute, default)
 
-    def text(self, element: Any, attribute: str) -> str:
+    def text(self, element: Element, attribute: str) -> str:
         if attribute not in element.attrib:
             raise self.refusal(element, f"{element.tag} has no {attribute}", "add it")
         return self.get(element, attribute)
 
-    def choice(self, element: Any, attribute: str, options: tuple[str, ...]) -> str:
+    def choice(self, element: Element, attribute: str, options: tuple[str, ...]) -> str:
         """The first is the default."""
         if (found := self.get(element, attribute, options[0]).strip()) not in options:
             cause = f"{attribute}={found!r} is not offered"
             raise self.refusal(element, cause, f"use {' or '.join(options)}")
         return found
 
-    def flag(self, element: Any, attribute: str) -> bool:
+    def flag(self, element: Element, attribute: str) -> bool:
         return attribute in element.attrib and bool(self.scalar(element, attribute, "Boolean"))
 
-    def number(self, element: Any, attribute: str = "", positive: bool = False) -> float | None:
+    def number(
+        self, element: Element | None, attribute: str = "", positive: bool = False
+    ) -> float | None:
         """Of an attribute, or else of the text; None if that or the element is absent."""
         if element is None:
             return None
@@ -156,16 +159,20 @@ class Reader:
             raise self.refusal(element, cause, f"give {wanted}, with a decimal point")
         return value
 
-    def time(self, element: Any, attribute: str = "", positive: bool = False) -> float | None:
+    def time(
+        self, element: Element | None, attribute: str = "", positive: bool = False
+    ) -> float | None:
         seconds = self.number(element, attribute, positive)
-        if seconds is None or is_time(seconds):
+        if element is None or seconds is None or is_time(seconds):
             return seconds
         name = attribute or element.tag
         if name in ("stopTime", "EndTime") and seconds > 1:  # It stands for no end.
             return None
         raise self.refusal(element, f"{name} is {seconds:g} s, which no run can have", "correct it")
 
-    def read_span(self, start: tuple[Any, str], stop: tuple[Any, str]) -> None:
+    def read_span(
+        self, start: tuple[Element | None, str], stop: tuple[Element | None, str]
+    ) -> None:
         """From an element and an attribute each. An end that is not after the start is not used."""
         self.system.start = self.time(*start) or 0.0
         with self.usage.on_trial() as marks:
@@ -174,7 +181,7 @@ class Reader:
             self.system.stop = end
             self.usage.confirm(marks)
 
-    def values(self, element: Any) -> list[Any]:
+    def values(self, element: Element) -> list[Any]:
         """Of an element such as Real or Boolean: one, or an array's."""
         kind = element.tag
         if kind == "Binary":
@@ -185,10 +192,10 @@ class Reader:
         words = [text] if kind in _TEXTS else text.split() or [text]
         return [self._parsed(element, word, kind) for word in words]
 
-    def scalar(self, element: Any, attribute: str, kind: str) -> Any:
+    def scalar(self, element: Element, attribute: str, kind: str) -> Any:
         return self._parsed(element, self.text(element, attribute), kind)
 
-    def _parsed(self, element: Any, text: str, kind: str) -> Any:
+    def _parsed(self, element: Element, text: str, kind: str) -> Any:
         try:
             if kind == "Boolean":
                 return {"true": True, "1": True, "false": False, "0": False}[text.strip()]
@@ -196,7 +203,7 @@ class Reader:
         except (KeyError, ValueError):
             raise self.refusal(element, f"{text!r} is no {kind}", "mend it") from None
 
-    def located(self, element: Any, reference: str, inside: Path | None = None) -> Path:
+    def located(self, element: Element, reference: str, inside: Path | None = None) -> Path:
         """The file that a URI names, beside this one or `inside` an FMU, but never on a network."""
         try:
             parts = urlsplit(reference.replace("\\", "/"))
@@ -208,13 +215,13 @@ class Reader:
         folder = inside or self.path.parent
         return in_any_case(Path(os.path.normpath(folder / url2pathname(parts.path))))
 
-    def content(self, element: Any, path: Path) -> bytes:
+    def content(self, element: Element, path: Path) -> bytes:
         try:
             return self.read(path)
         except InputError as error:
             raise self.refusal(element, error.problems[0].cause, error.problems[0].remedy) from None
 
-    def document(self, element: Any, path: Path) -> Any:
+    def document(self, element: Element, path: Path) -> Element:
         """The root of a further XML file, which `element` names."""
         if path not in self._documents:
             self._documents[path] = parse_xml(self.content(element, path), str(path))
@@ -230,14 +237,14 @@ class Reader:
                     place=f"{self.path}:{link.line}",
                 )
 
-    def add_member(self, element: Any, name: str, path: Path) -> Member:
+    def add_member(self, element: Element, name: str, path: Path) -> Member:
         if name in self.system.members:
             raise self.refusal(element, f"the name '{name}' is used twice", "rename one")
         description = describe(str(path), self.content(element, path))
         member = self.system.members[name] = Member(name, path, description, element.sourceline)
         return member
 
-    def end(self, element: Any, name: str, variable: str) -> End:
+    def end(self, element: Element, name: str, variable: str) -> End:
         if name not in self.system.members:
             remedy = suggest(name, self.system.members)
             raise self.refusal(element, f"there is no FMU '{name}'", remedy)

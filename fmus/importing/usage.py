@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
-Mark = tuple[Any, str]
+from .element import Element
+
+Mark = tuple[Element, str]
 """An element, and one of its attributes; or "" for the element itself."""
 
 _MOST_NAMED = 12
@@ -20,17 +21,17 @@ class Usage:
     """Whatever a reader does not mark is unused, so that what it has never heard of is named."""
 
     def __init__(self) -> None:
-        self._roots: list[tuple[str, Any]] = []
+        self._roots: list[tuple[str, Element]] = []
         self._marks: set[Mark] = set()
 
-    def watch(self, file: str, root: Any) -> None:
+    def watch(self, file: str, root: Element) -> None:
         if (file, root) not in self._roots:
             self._roots.append((file, root))
 
-    def mark(self, element: Any, *attributes: str) -> None:
+    def mark(self, element: Element, *attributes: str) -> None:
         self._marks.update((element, attribute) for attribute in ("", *attributes))
 
-    def mark_whole(self, elements: Iterable[Any]) -> None:
+    def mark_whole(self, elements: Iterable[Element]) -> None:
         for element in elements:
             for inner in element.iter():
                 self.mark(inner, *inner.attrib)
@@ -62,7 +63,7 @@ class Usage:
             notices.append(f"{file}: not used: {'; '.join(texts[:_MOST_NAMED])}{more}")
         return notices
 
-    def _unused(self, element: Any, used: set[Any]) -> Iterator[str]:
+    def _unused(self, element: Element, used: set[Element]) -> Iterator[str]:
         if _FOR_PEOPLE.fullmatch(element.tag):
             return
         label = next((element.get(k) for k in ("name", "source", "type") if element.get(k)), "")

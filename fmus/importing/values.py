@@ -94,7 +94,7 @@ class Values:
         variable = self.find(name)
         return (variable.same_as or variable.name) + name.removeprefix(variable.name)
 
-    def _change(self, written: str, given: Any) -> None:
+    def _change(self, written: str, given: object) -> None:
         name = self.own_name(written)
         if (other := self._named.setdefault(name, written)) != written:
             raise InputError(f"is the same variable as '{other}'", "remove one of the two")
@@ -116,11 +116,11 @@ class Values:
         self.changed[variable.name] = values
 
 
-def _flat(given: Any) -> list[Any]:
+def _flat(given: object) -> list[Any]:
     return [x for item in given for x in _flat(item)] if isinstance(given, list) else [given]
 
 
-def _value(variable: Variable, given: Any) -> Any:
+def _value(variable: Variable, given: object) -> Any:
     """A plain number is in the FMU's own unit."""
     if variable.type == "String":
         if not isinstance(given, str):

@@ -22,7 +22,7 @@ class Change:
     origin: Place
 
     @classmethod
-    def of(cls, dotted: str, value: Any, origin: Place) -> "Change":
+    def of(cls, dotted: str, value: object, origin: Place) -> "Change":
         """Text is read as YAML."""
         with _placed(origin):
             data = Document.parse(value, origin).data if isinstance(value, str) else plain(value)
@@ -83,7 +83,7 @@ def _placed(origin: Place) -> Iterator[None]:
         raise InputError(problem.cause, problem.remedy, place=str(origin)) from None
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> Any:
     """Return a copy of a Python value as the data that YAML could have given."""
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()

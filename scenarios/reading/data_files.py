@@ -172,7 +172,7 @@ def without_folders(written: str) -> str:
     return path.name if PureWindowsPath(written).anchor or ".." in path.parts else written
 
 
-def portable(data: Any) -> Any:
+def portable(data: object) -> Any:
     """A scenario's data as it is handed over, with no folder of this machine in its paths."""
     return _with_paths(data, lambda _, written: without_folders(written))
 
@@ -195,7 +195,7 @@ def from_one_folder(document: Document) -> Any:
     return _with_paths(document.data, from_top)
 
 
-def _with_paths(data: Any, rewrite: Callable[[Key, str], str], key: Key = ()) -> Any:
+def _with_paths(data: object, rewrite: Callable[[Key, str], str], key: Key = ()) -> Any:
     if isinstance(data, dict):
         return {name: _with_paths(part, rewrite, (*key, name)) for name, part in data.items()}
     if isinstance(data, list):
@@ -216,7 +216,7 @@ def files_named(document: Document) -> frozenset[Hashable]:
     return frozenset(named)
 
 
-def code_named(data: Any) -> list[str]:
+def code_named(data: object) -> list[str]:
     """The Python classes and the FMUs that a scenario's data names."""
     code = (
         text
@@ -226,7 +226,7 @@ def code_named(data: Any) -> list[str]:
     return list(dict.fromkeys(code))
 
 
-def _texts_in(data: Any, key: Key = ()) -> Iterator[tuple[Key, str]]:
+def _texts_in(data: object, key: Key = ()) -> Iterator[tuple[Key, str]]:
     if isinstance(data, dict | list):
         for step, part in data.items() if isinstance(data, dict) else enumerate(data):
             yield from _texts_in(part, (*key, step))

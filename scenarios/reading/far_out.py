@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ _WIDEST = 1e15
 
 
 @contextmanager
-def blaming_extremes(data: Any) -> Iterator[None]:
+def blaming_extremes(data: object) -> Iterator[None]:
     """Such a figure may stand for "never" or "no limit", so it is refused only where it does harm.
 
     With none in `data`, a failure of arithmetic is keelsim's own, and passes as it is.
@@ -32,7 +31,7 @@ def blaming_extremes(data: Any) -> Iterator[None]:
         raise InputError.of(Problem(cause, "check it, and its unit", key) for key in keys) from None
 
 
-def _extremes(data: Any, key: Key) -> Iterator[Key]:
+def _extremes(data: object, key: Key) -> Iterator[Key]:
     if isinstance(data, dict | list):
         for step, item in data.items() if isinstance(data, dict) else enumerate(data):
             if _is_extreme(step):

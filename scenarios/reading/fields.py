@@ -87,7 +87,7 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _note_keys(cls, given: Any, info: ValidationInfo) -> Any:
+    def _note_keys(cls, given: object, info: ValidationInfo) -> Any:
         if not isinstance(given, dict):
             return given
         known = [entry.alias or name for name, entry in cls.model_fields.items()]
@@ -113,7 +113,7 @@ class Section(BaseModel):
         return self.model_dump(warnings=False, **options)
 
 
-def _read_whole(value: Any) -> None:
+def _read_whole(value: object) -> None:
     """Count every key at or below `value` as read."""
     if isinstance(value, Section):
         for name in value.model_fields_set:
@@ -129,7 +129,7 @@ SectionT = TypeVar("SectionT", bound=Section)
 def reader(read: Callable[[Any], Any]) -> PlainValidator:
     """A validator from a function that raises `InputError`."""
 
-    def validate(given: Any) -> Any:
+    def validate(given: object) -> Any:
         try:
             return read(given)
         except InputError as error:
@@ -185,7 +185,7 @@ class CurveSource:
         raise NotImplementedError
 
 
-def _read_setting(setting: Setting, given: Any) -> Any:
+def _read_setting(setting: Setting, given: object) -> Any:
     if isinstance(setting, Curve) and isinstance(given, CurveSource):
         given = given.curve(setting)
     elif isinstance(setting, Curve):
@@ -202,14 +202,14 @@ def _read_setting(setting: Setting, given: Any) -> Any:
     return setting.checked(given)
 
 
-def _read_few(setting: Count, given: Any) -> Any:
+def _read_few(setting: Count, given: object) -> Any:
     """Our components count ports, buses and blades, and do some work for each."""
     if setting.checked(given) > MOST_PARTS:
         raise InputError(f"is more than {MOST_PARTS:,}", "check it")
     return given
 
 
-def _numbers(given: Any, unit: str, depth: int) -> Any:
+def _numbers(given: object, unit: str, depth: int) -> Any:
     if not depth or not isinstance(given, list):
         return quantity(given, unit)
     values = []
@@ -240,7 +240,7 @@ def section_of(component: type[Component], omit: str = "", optional: str = "") -
     return create_model(component.__name__, __base__=Section, **fields)
 
 
-def validate(section: type[SectionT], data: Any) -> SectionT:
+def validate(section: type[SectionT], data: object) -> SectionT:
     """The section, or an error that lists every mistake in it."""
     known: dict[int, list[str]] = {}
     try:
@@ -265,7 +265,7 @@ def _known_beside(key: Key, data: Any, known: dict[int, list[str]]) -> list[str]
     return known[id(reduce(lambda here, step: here[step], key[:-1], data))]
 
 
-def _problems(details: ErrorDetails, data: Any, known: dict[int, list[str]]) -> list[Problem]:
+def _problems(details: ErrorDetails, data: object, known: dict[int, list[str]]) -> list[Problem]:
     key, kind = _key(details), details["type"]
     if kind == "keelsim":
         return InputError.of(details["ctx"]["problems"]).under(*key).problems

@@ -35,7 +35,7 @@ def without_paths(text: str, folders: int = 0) -> str:
     return "".join([*kept, text[done:]])
 
 
-def without_paths_in(data: Any) -> Any:
+def without_paths_in(data: object) -> Any:
     """As `without_paths`, each text in a summary or a report."""
     if isinstance(data, dict):
         return {without_paths_in(key): without_paths_in(part) for key, part in data.items()}

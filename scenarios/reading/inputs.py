@@ -41,7 +41,7 @@ class Target:
         self.declaration: Input
         self.name, self.declaration = system.free_input(opposite if turned else dotted)
 
-    def constant(self, given: Any) -> float:
+    def constant(self, given: object) -> float:
         if self.declaration.switch:
             if given not in (True, False):
                 raise InputError(f"{given!r} is neither true nor false", "write true or false")
@@ -50,7 +50,7 @@ class Target:
         self.declaration.check_range(value)
         return value + self.turn
 
-    def from_python(self, given: Any) -> float:
+    def from_python(self, given: object) -> float:
         """As `constant`, but a plain number is in SI. It is quick enough for a control loop."""
         if self.declaration.switch or isinstance(given, str | bool) or not isinstance(given, _REAL):
             return self.constant(given)
@@ -70,7 +70,7 @@ class Target:
 
 
 def feed(
-    system: System, dotted: str, given: Any, duration: float, files: DataFiles, key: Key
+    system: System, dotted: str, given: object, duration: float, files: DataFiles, key: Key
 ) -> str | None:
     """Return what to tell of the gaps that are bridged, if there are any."""
     bridged = None

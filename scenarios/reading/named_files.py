@@ -38,7 +38,7 @@ def with_named_files(data: dict[str, Any], files: DataFiles) -> dict[str, Any]:
     except InputError:  # There is none, or the schema tells what is wrong with it.
         calendar = Calendar()
 
-    def copied(given: Any, key: Key) -> Any:
+    def copied(given: object, key: Key) -> Any:
         if isinstance(given, list):
             return [copied(item, (*key, k)) for k, item in enumerate(given)]
         if not isinstance(given, dict):

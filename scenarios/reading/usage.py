@@ -118,7 +118,7 @@ def note_used(*key: str) -> None:
         usage._used_directly.append(key)
 
 
-def _readings(value: Any, key: Key) -> Iterator[tuple[Key, Reading]]:
+def _readings(value: object, key: Key) -> Iterator[tuple[Key, Reading]]:
     """Yield each innermost key. A section with nothing in it counts as one."""
     if isinstance(value, Section):
         for name, reading in value.count_readings().items():

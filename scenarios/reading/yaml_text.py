@@ -159,14 +159,14 @@ def _holds_parts(stack: list[Node]) -> bool:
 class _Writer(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
     """Quotes any text that YAML 1.1 or 1.2 would take for something else."""
 
-    def ignore_aliases(self, data: Any) -> bool:
+    def ignore_aliases(self, data: object) -> bool:
         return True
 
 
 _Writer.add_implicit_resolver("!other", re.compile(rf"(?:{_KINDS.pattern})\Z"), None)
 
 
-def dump(data: Any) -> str:
+def dump(data: object) -> str:
     """With no line folded, since a fold may lose spaces."""
     style = {"default_flow_style": None, "sort_keys": False, "allow_unicode": True, "width": 2**30}
     return str(yaml.dump(data, Dumper=_Writer, **style))  # type: ignore[call-overload, unused-ignore]

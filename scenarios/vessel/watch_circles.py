@@ -1,13 +1,21 @@
 """Wiring watch circles, and reading their times when a run has ended."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
 
 from ...components.control.dp.watch_circle import WatchCircle
 from ...solvers.codegen.simulator import Simulator
+from ..reading.figures import Figures
 from .builder import Builder
 
 _SUFFIX = "_circle"
+
+
+class CircleTimes(Figures):
+    """A time that never came is None."""
+
+    radius_m: float
+    left_at_s: float | None
+    drift_off_s: float | None
 
 
 def add_watch_circles(
@@ -23,21 +31,19 @@ def add_watch_circles(
         )
 
 
-def watch_circle_figures(simulator: Simulator) -> dict[str, Any]:
-    """For the summary; empty if there are no circles. A time that never came is None."""
+def watch_circle_figures(simulator: Simulator) -> dict[str, CircleTimes]:
     model = simulator.program.model
 
     def time(owner: str, name: str) -> float | None:
         seconds = float(simulator.values[model.slots[owner, name]])
         return seconds if seconds >= 0 else None
 
-    circles = {
-        name.removesuffix(_SUFFIX): {
-            "radius_m": part.radius,
-            "left_at_s": time(name, "left_at"),
-            "drift_off_s": time(name, "drift_time"),
-        }
+    return {
+        name.removesuffix(_SUFFIX): CircleTimes(
+            radius_m=part.radius,
+            left_at_s=time(name, "left_at"),
+            drift_off_s=time(name, "drift_time"),
+        )
         for name, part in model.system.components.items()
         if isinstance(part, WatchCircle)
     }
-    return {"watch_circles": circles} if circles else {}

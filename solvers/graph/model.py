@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...components.contract.events import Trigger
+from ...components.contract.maths import Array as Array
 from ...components.contract.maths import Value
 from .system import Name, System
 
-Array = NDArray[np.float64]
 _LONG_ROW = 32
 
 

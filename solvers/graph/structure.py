@@ -33,7 +33,7 @@ def bare(component: Component) -> Component:
     return copy
 
 
-def _bare(value: Any) -> Any:
+def _bare(value: object) -> Any:
     if value is None or isinstance(value, str | int):
         return value
     if isinstance(value, Component):
@@ -67,7 +67,7 @@ def _outline(component: Component) -> Any:
     return _visible(bare(component)), shapes, extra, tables
 
 
-def _visible(value: Any) -> Any:
+def _visible(value: object) -> Any:
     if isinstance(value, Component):
         return type(value), _visible(vars(value))
     if isinstance(value, dict):

@@ -37,7 +37,7 @@ def balanced_start(model: Model) -> Array:
             start[ours[name]] = found[theirs[name]]
     seeded = balancer.bind(column(twin.signals[name] for name in system.seeds.values()))(0.0)
     for (output, signal), value in zip(system.seeds.items(), seeded.tolist(), strict=True):
-        ends: Any = system.twin.declaration(signal), system.declaration(output)
+        ends = system.twin.declaration(signal), system.declaration(output)
         start[model.slots[output]] = convert(value, ends[0].unit, ends[1].unit)
     return start
 

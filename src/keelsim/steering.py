@@ -49,7 +49,7 @@ def _take_over(names: Sequence[str], setup: Setup) -> Setup:
             if not any(output in starts for starts in system.sources.values()):
                 cause = f"no wire starts at {dotted}, so to set it would change nothing"
                 raise InputError(cause, "name an output of a controller")
-        declaration: Any = system.declaration(output)
+        declaration = system.declaration(output)
         tap = ".".join(output)
         system.add(tap, Tap(declaration.unit))
         rewire(system, output, (tap, "value"))
@@ -66,7 +66,7 @@ class Run:
         self._prepared, self._simulation = prepared, Simulation(prepared, path)
         self._simulator = self._simulation.simulator
         self._readers: dict[str, Callable[[], float]] = {}
-        self._writers: dict[str, Callable[[Any], None]] = {}
+        self._writers: dict[str, Callable[[object], None]] = {}
         self._go_to(0)
 
     @property
@@ -91,7 +91,7 @@ class Run:
         reader = self._readers.get(name) or self._readers.setdefault(name, self._reader(name))
         return reader()
 
-    def set(self, values: Mapping[str, Any]) -> None:
+    def set(self, values: Mapping[str, object]) -> None:
         """Give inputs new values from now on: numbers in SI, or text with a unit."""
         self._check_open()
         for name, value in values.items():
@@ -144,7 +144,7 @@ class Run:
     def _reader(self, dotted: str) -> Callable[[], float]:
         model, simulator = self._prepared.model, self._simulator
         name = model.system.find(dotted, "signal")
-        declaration: Any = model.system.declaration(name)
+        declaration = model.system.declaration(name)
         factor, offset = conversion(declaration.unit, si_unit(declaration.unit))
         if name in model.slots:
             values, slot = simulator.values.data, model.slots[name]
@@ -157,7 +157,7 @@ class Run:
             values, slot = simulator.totals.data, totals.index((*name, "signal"))
         return lambda: values[slot] * factor + offset
 
-    def _writer(self, dotted: str) -> Callable[[Any], None]:
+    def _writer(self, dotted: str) -> Callable[[object], None]:
         model, notices = self._prepared.model, self._simulation.notices
         if _STEERED not in notices:
             notices.append(_STEERED)
@@ -167,7 +167,7 @@ class Run:
         opened = model.slots[target.name[0], "opened"] if tapped else None
         slot, owner, part = model.slots[target.name], *dotted.split(".", 1)
 
-        def write(given: Any) -> None:
+        def write(given: object) -> None:
             value = target.from_python(given)
             if opened is not None:
                 values[opened] = 1.0

@@ -6,7 +6,6 @@ import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
 
 from .batch.store import Batch, Done, Task
 from .batch.worker import Job, cause_of
@@ -27,7 +26,7 @@ _MOST_TRIED, _MOST_FAULTS = 30, 5
 
 def sweep(
     scenario: Scenario | str | Path,
-    vary: Mapping[str, Iterable[Any]],
+    vary: Mapping[str, Iterable[object]],
     output: str | Path,
     *,
     seeds: int = 1,
@@ -53,10 +52,10 @@ class Sweep:
     def __init__(
         self,
         scenario: Scenario,
-        vary: Mapping[str, Iterable[Any]],
+        vary: Mapping[str, Iterable[object]],
         seeds: int,
         signals: Sequence[str],
-        changes: Sequence[tuple[str, Any]] = (),
+        changes: Sequence[tuple[str, object]] = (),
     ) -> None:
         """`changes` are made in every case."""
         self._within = {k: x for k, x in changes if any(lies_in(k, varied) for varied in vary)}
@@ -75,7 +74,7 @@ class Sweep:
         self._signals, self._packer = signals, Packer()
         self._check()
 
-    def _scenario_of(self, case: Mapping[str, Any]) -> Scenario:
+    def _scenario_of(self, case: Mapping[str, object]) -> Scenario:
         """A section, such as the ship, is replaced before the keys in it are changed."""
         changes = {**case, **self._within}
         keys = sorted(changes, key=lambda key: sum(lies_in(key, other) for other in changes))

@@ -43,8 +43,8 @@ def drift_off(subject: AssessedShip) -> DriftOff | None:
     trials = Trials(Setup.of(seldom, builder, Vessel()), [("station", "position_error")])
 
     def reached() -> dict[str, float | None]:
-        circles = watch_circle_figures(trials.simulator)["watch_circles"]
-        return {name: circle["left_at_s"] for name, circle in circles.items()}
+        circles = watch_circle_figures(trials.simulator)
+        return {name: circle.left_at_s for name, circle in circles.items()}
 
     found = []
     for direction in DIRECTIONS:

@@ -9,7 +9,7 @@ from .dates import DAY_FIRST, MONTH_FIRST
 from .numbers import DECIMAL_MARKS
 
 
-def _as_text(given: Any) -> Any:
+def _as_text(given: object) -> Any:
     """A sheet may be called 2024."""
     return str(given) if isinstance(given, int) and not isinstance(given, bool) else given
 

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from ....components.contract import InputError
+from ....fmus.importing.element import Element
 from ..size_limits import MOST_XML_BYTES, too_large
 from .numbers import EXACT
 from .rows import Grid, Row
@@ -39,17 +39,17 @@ class _Taker:
     """Gives the values in a tree, and knows which are left."""
 
     def __init__(self) -> None:
-        self._taken: set[tuple[Any, str]] = set()
+        self._taken: set[tuple[Element | None, str]] = set()
 
-    def attribute(self, element: Any, name: str) -> str:
+    def attribute(self, element: Element | None, name: str) -> str:
         self._taken.add((element, name))
         return "" if element is None else str(element.get(name, "")).strip()
 
-    def text(self, element: Any) -> str:
+    def text(self, element: Element | None) -> str:
         self._taken.add((element, ""))
         return "" if element is None else str(element.text or "").strip()
 
-    def left_in(self, root: Any) -> Iterator[str]:
+    def left_in(self, root: Element) -> Iterator[str]:
         """An element of which nothing was taken is named as a whole."""
         used = {
             e
@@ -67,12 +67,12 @@ class _Taker:
                 yield str(element.tag)
 
 
-def _rtz(root: Any, take: _Taker) -> list[_Point]:
+def _rtz(root: Element, take: _Taker) -> list[_Point]:
     """A waypoint's leg, and its speed in the first schedule, are those of the way to it."""
-    planned: dict[str, list[Any]] = {}
+    planned: dict[str | None, list[Element]] = {}
     for element in root.xpath("schedules/schedule[1]/*/*[@waypointId]"):
         same = planned.setdefault(element.get("waypointId"), [])
-        same.insert(0 if element.getparent().tag == "manual" else len(same), element)
+        same.insert(0 if next(element.iterancestors()).tag == "manual" else len(same), element)
     usual, points = root.find("waypoints/defaultWaypoint/leg"), list[_Point]()
     for waypoint in root.iterfind("waypoints/waypoint"):
         position, legs = waypoint.find("position"), [waypoint.find("leg"), usual]
@@ -93,8 +93,8 @@ def _rtz(root: Any, take: _Taker) -> list[_Point]:
     return points
 
 
-def _gpx(root: Any, take: _Taker) -> dict[str, list[_Point]]:
-    def point(element: Any) -> _Point:
+def _gpx(root: Element, take: _Taker) -> dict[str, list[_Point]]:
+    def point(element: Element) -> _Point:
         return element.sourceline, {
             "latitude": take.attribute(element, "lat"),
             "longitude": take.attribute(element, "lon"),

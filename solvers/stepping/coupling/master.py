@@ -7,7 +7,6 @@ They end before all else at an instant, so that a change never acts before its t
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any
 
 import numpy as np
 
@@ -195,7 +194,7 @@ class Master(Orchestrator):
     def _compare_with_data_sheets(self, expected: Array) -> None:
         system = self._model.system
         for name, seed in system.seeds.items():
-            output: Any = system.declaration(name)
+            output = system.declaration(name)
             unit, slot = si_unit(output.unit), self._model.slots[name]
             found, sheet = convert(
                 np.array([self._simulator.values[slot], expected[slot]]), output.unit, unit

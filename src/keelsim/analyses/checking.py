@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from ..components.contract import InputError
 from ..loading import Source
@@ -50,7 +49,7 @@ class Check(Findings):
     def _single_line(self) -> list[list[str]]:
         return [*map(_bar_in_words, self.bars), *map(_link_in_words, self.links)]
 
-    def _figures(self) -> dict[str, Any]:
+    def _figures(self) -> dict[str, object]:
         return {
             "status": "valid",
             "went_wrong": self.went_wrong,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..components.contract import InputError
 from ..components.contract.errors import suggest
@@ -14,7 +14,7 @@ from ..scenarios.reading.changes import plain
 from ..scenarios.reading.document import Document, Place
 from ..scenarios.reading.fmu_packages import SYSTEM_SUFFIXES
 
-Changes = Mapping[str, Any] | Iterable[tuple[str, Any]]
+Changes = Mapping[str, object] | Iterable[tuple[str, object]]
 """New values at dotted keys, as `--set` gives them. They are made in their order."""
 
 
@@ -62,7 +62,7 @@ def ship_or_scenario(source: Source, changes: Changes = (), trust: bool = False)
     return Asked(scenario, data.keys() == {"ship"} and isinstance(data["ship"], dict))
 
 
-def in_order(changes: Changes) -> list[tuple[str, Any]]:
+def in_order(changes: Changes) -> list[tuple[str, object]]:
     given = list(changes.items() if isinstance(changes, Mapping) else changes or ())
     if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in given):
         remedy = 'write them like {"duration": "10 min"}'

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -88,7 +88,7 @@ def export_command(
     terminal.say(f"Wrote {output}{beside}")
 
 
-def _figures(done: "Export") -> dict[str, Any]:
+def _figures(done: "Export") -> dict[str, object]:
     fmus = {
         name: {
             "components": len(unit.part.members),

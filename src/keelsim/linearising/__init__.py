@@ -165,6 +165,6 @@ def _drift_notices(model: Model, values: Array, slots: list[int], balanced: bool
 
 
 def _to_si(system: System, names: list[Name]) -> tuple[Array, list[str]]:
-    declarations: list[Any] = [system.declaration(name) for name in names]
+    declarations = [system.declaration(name) for name in names]
     factors = [conversion(d.unit, si_unit(d.unit))[0] for d in declarations]
     return np.array(factors), [si_unit(d.unit) for d in declarations]

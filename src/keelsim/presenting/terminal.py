@@ -1,8 +1,7 @@
 """What the command line shows. Users' text is never read as markup."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
@@ -42,7 +41,7 @@ def _grid(table: Table) -> Grid:
 
 
 @contextmanager
-def progress_bar(name: str) -> Iterator[Any]:
+def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
     """A function of the simulated time and the duration. The bar shows only on a terminal."""
     console = _console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()

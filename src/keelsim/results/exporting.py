@@ -38,12 +38,12 @@ def export(result: Result, path: Path, signals: Sequence[str], interval: float |
             _write_workbook(draft, header, rows, result)
 
 
-def as_text_cells(row: Iterable[Any]) -> list[Any]:
+def as_text_cells(row: Iterable[object]) -> list[object]:
     """For CSV: text that a spreadsheet would take for a formula gets an apostrophe before it."""
     return [_FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell for cell in row]
 
 
-def csv_text(rows: Iterable[Iterable[Any]]) -> str:
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
     stream = io.StringIO(newline="")
     csv.writer(stream).writerows(map(as_text_cells, rows))
     return stream.getvalue()
@@ -88,7 +88,7 @@ def _write_workbook(
     openpyxl = require("openpyxl", "xlsx", "a workbook")
     book = openpyxl.Workbook(write_only=True)
 
-    def cells(sheet: Any, row: Iterable[Any]) -> Iterator[Any]:
+    def cells(sheet: Any, row: Iterable[object]) -> Iterator[Any]:
         for value in row:
             if isinstance(value, str):
                 cell = openpyxl.cell.WriteOnlyCell(sheet, clean(value))
@@ -97,7 +97,7 @@ def _write_workbook(
             else:
                 yield None if isinstance(value, float) and not isfinite(value) else value
 
-    sheets: dict[str, tuple[list[str], Iterable[Iterable[Any]]]] = {
+    sheets: dict[str, tuple[list[str], Iterable[Iterable[object]]]] = {
         "signals": (header, rows),
         "summary": (["key", "value"], flattened({"name": result.name} | result.summary)),
         "events": (["time [s]", "component", "message"], result.events),

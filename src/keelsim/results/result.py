@@ -39,10 +39,12 @@ class Signal(np.ndarray[Any, np.dtype[np.float64]]):
         signal.unit = unit
         return signal
 
-    def __array_finalize__(self, source: Any) -> None:
+    def __array_finalize__(self, source: object) -> None:
         self.unit = getattr(source, "unit", "")
 
-    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+    def __array_wrap__(
+        self, array: Any, context: object = None, return_scalar: bool = False
+    ) -> Any:
         plain = np.asarray(array)
         return plain[()] if return_scalar else plain
 
@@ -81,7 +83,7 @@ class Result(Mapping[str, Signal], Tabulated):
             except _DAMAGE as error:
                 raise self._damaged(str(error)) from None
 
-    def _check(self, file: Any) -> None:
+    def _check(self, file: h5py.File) -> None:
         if outside := _leading_outside(file):
             cause = f"its '{outside}' leads to another file, which keelsim does not read"
             raise self._refusal(cause, _NAME_ONE)
@@ -94,10 +96,10 @@ class Result(Mapping[str, Signal], Tabulated):
                 "install a newer keelsim",
             )
 
-    def _read(self, file: Any) -> None:
+    def _read(self, file: h5py.File) -> None:
         self.status: str = file.attrs["status"]
         self.name: str = str(file.attrs["name"])
-        times: NDArray[Any] = file["time"][:]
+        times: NDArray[np.float64] = file["time"][:]
         self.time = Signal(times[np.isfinite(times)], "s")
         self.events = [Event(float(t), c.decode(), m.decode()) for t, c, m in file["events"][:]]
         stored = json.loads(file["summary"][()]) if "summary" in file else {}
@@ -170,14 +172,14 @@ class Result(Mapping[str, Signal], Tabulated):
         time = "time", np.array(self.time), {"units": "s"}
         return xarray.Dataset(variables, {"time": time}, self._labels())
 
-    def _labels(self) -> dict[str, Any]:
+    def _labels(self) -> dict[str, object]:
         return {"name": self.name, "status": self.status}
 
     def _current_stamp(self) -> int | None:
         return self.path.stat().st_mtime_ns if self.path and self.path.exists() else None
 
     @contextmanager
-    def _open(self) -> Iterator[Any]:
+    def _open(self) -> Iterator[h5py.File]:
         """Signals are read when asked for, so a long result costs no memory.
 
         HDF5 is given a stream, so that neither its locks nor its other open files stand in the way.
@@ -204,7 +206,7 @@ class Result(Mapping[str, Signal], Tabulated):
         return InputError(cause, remedy, place=str(self.path))
 
 
-def _leading_outside(file: Any) -> str:
+def _leading_outside(file: h5py.File) -> str:
     """The name of a link or a dataset that would have HDF5 read another file, if there is one."""
     kinds: dict[bytes, int] = {}
     file.id.links.visit(lambda name, link: kinds.update({name: link.type}), info=True)
@@ -259,6 +261,6 @@ def row_blocks(result: Result, names: list[str], every: int) -> Iterator[NDArray
             yield np.column_stack([dataset[rows] for dataset in datasets])
 
 
-def _dataset(file: Any, name: str) -> Any:
+def _dataset(file: h5py.File, name: str) -> h5py.Dataset:
     owner, _, part = name.partition(".")
     return file["signals"][group_name(owner)][part]

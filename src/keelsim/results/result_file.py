@@ -9,7 +9,7 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import h5py
 import numpy as np
@@ -92,9 +92,9 @@ class ResultWriter:
         files: Mapping[str, bytes],
     ) -> None:
         self._setup = setup
-        self._events: Any
-        self._time: Any
-        self._columns: list[Any]
+        self._events: h5py.Dataset
+        self._time: h5py.Dataset
+        self._columns: list[h5py.Dataset]
         self._path = target.resolve() if isinstance(target, Path) else None
         self._written, self._flushed_at = 0, time.monotonic()
         self._rows: list[Array] = []
@@ -176,7 +176,7 @@ class ResultWriter:
         layout.set_obj_track_times(False)
         space = h5py.h5s.create_simple((rows,))
 
-        def column(group: Any, name: str, **texts: str) -> Any:
+        def column(group: h5py.Group, name: str, **texts: str) -> h5py.Dataset:
             """By h5py's low level, so that all columns share one layout."""
             made = h5py.h5d.create(group.id, None, h5py.h5t.NATIVE_DOUBLE, space, layout)
             for key, text in texts.items():
@@ -196,7 +196,7 @@ class ResultWriter:
                 groups[owner].attrs["role"] = (
                     setup.roles.get(owner) or setup.system.components[name[0]].type_name
                 )
-            declaration: Any = setup.system.declaration(name)
+            declaration = setup.system.declaration(name)
             unit = si_unit(declaration.unit)
             dataset = column(groups[owner], part, unit=unit, description=declaration.doc)
             h5py.h5ds.attach_scale(dataset.id, self._time.id, 0)

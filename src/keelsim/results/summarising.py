@@ -17,7 +17,7 @@ from ..solvers.graph.energy import EnergyAccount, energy_account
 from ..solvers.stepping.orchestrator import LogEntry, Orchestrator
 from .blackouts import bus_faults, bus_records, with_blackouts
 from .fmu_summary import fmu_notices, with_fmus
-from .summary import CircleTimes, Energy, Summary
+from .summary import Energy, Summary
 from .watches import watches_of
 from .went_wrong import account_faults, failed_limits, station_faults, trips
 
@@ -100,7 +100,6 @@ def _figures(run: EndedRun, energy: EnergyAccount) -> Summary:
             part = model.system.components[total.owner]
             by_type[part.fuel_type if isinstance(part, FuelBurner) else OTHER_FUEL] += value
     peaks = dict(zip(model.peaks, simulator.peaks.tolist(), strict=True))
-    circles = watch_circle_figures(simulator).get("watch_circles", {})
     checks = list(limit_checks(model.system, peaks))
 
     def largest(name: str) -> float | None:
@@ -116,7 +115,7 @@ def _figures(run: EndedRun, energy: EnergyAccount) -> Summary:
         wall_s=run.wall,
         steps=int(simulator.head.steps),
         seed=run.setup.seed,
-        watch_circles={name: CircleTimes(**own) for name, own in circles.items()} or None,
+        watch_circles=watch_circle_figures(simulator) or None,
         distance_m=totals.get("distance"),
         fuel_kg=totals.get("fuel_used"),
         co2_kg=totals.get("co2_emitted"),

@@ -12,14 +12,7 @@ from ..scenarios.operations.voyage.figures import CrashStop, VoyageFigures
 from ..scenarios.reading.basis import Basis
 from ..scenarios.reading.figures import Figures
 from ..scenarios.reading.tables.record import UnusedData
-
-
-class CircleTimes(Figures):
-    """Of a watch circle. A time that never came is None."""
-
-    radius_m: float
-    left_at_s: float | None
-    drift_off_s: float | None
+from ..scenarios.vessel.watch_circles import CircleTimes
 
 
 class Energy(Figures):

@@ -69,8 +69,8 @@ def as_text(value: object) -> str:
 
 
 def handed_over(
-    axes: Mapping[str, list[Any]], rows: Sequence[Row]
-) -> tuple[dict[str, list[Any]], list[Row]]:
+    axes: Mapping[str, list[object]], rows: Sequence[Row]
+) -> tuple[dict[str, list[object]], list[Row]]:
     """The axes and the rows, with no more of a varied file's path than tells it from the others."""
     short: dict[str, dict[str, str]] = {}
     for key, values in axes.items():
@@ -83,7 +83,7 @@ def handed_over(
     )
 
 
-def write_table(path: Path, axes: Mapping[str, list[Any]], rows: Sequence[Row]) -> Path:
+def write_table(path: Path, axes: Mapping[str, list[object]], rows: Sequence[Row]) -> Path:
     """Values in one unit become numbers, with the unit in their heading."""
     axes, rows = handed_over(axes, rows)
     columns: dict[str, Sequence[object]] = {"case": [row["case"] for row in rows]}

@@ -69,7 +69,7 @@ class Findings(Tabulated):
     """The result of an analysis."""
 
     @abstractmethod
-    def _figures(self) -> dict[str, Any]:
+    def _figures(self) -> dict[str, object]:
         """Return its figures under the keys of `--json`."""
 
     def to_dict(self) -> dict[str, Any]:

@@ -97,5 +97,5 @@ def test_the_required_cii_of_a_tanker_follows_imos_line():
         "Required CII of a tanker", 0.89 * 7.137, "g/(t nmi)", rel=1e-3
     )
     shares = 0.81, 0.83, 0.94, 1.09, 1.29
-    ratings = [index.rate(share * index.required * 50, 1)["rating"] for share in shares]
+    ratings = [index.rate(share * index.required * 50, 1).rating for share in shares]
     assert ratings == list("ABCDE")

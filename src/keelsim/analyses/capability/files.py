@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -18,7 +17,7 @@ from .result import Capability, quantity_of
 def write_files(found: Capability, named: Path | None) -> tuple[Path, list[Path]]:
     folder = output_folder(named, f"{found.name}-capability")
 
-    def write(stem: str, rows: Iterable[Sequence[Any]], page: Figure) -> list[Path]:
+    def write(stem: str, rows: Iterable[Sequence[object]], page: Figure) -> list[Path]:
         table = write_unnamed(folder / f"{stem}.csv", csv_text(rows).encode())
         return [
             table,
@@ -34,14 +33,14 @@ def write_files(found: Capability, named: Path | None) -> tuple[Path, list[Path]
     return folder, files
 
 
-def _envelope_rows(envelope: Envelope) -> Iterator[Sequence[Any]]:
+def _envelope_rows(envelope: Envelope) -> Iterator[Sequence[object]]:
     yield "case", "from_deg", quantity_of(envelope), "limited_by"
     for case, limits in envelope.cases.items():
         for direction, limit in zip(envelope.directions, limits, strict=True):
             yield case, direction, limit.value, "; ".join(limit.limited_by)
 
 
-def _drift_rows(drift: DriftOff) -> Iterator[Sequence[Any]]:
+def _drift_rows(drift: DriftOff) -> Iterator[Sequence[object]]:
     yield "circle", "radius_m", "from_deg", "time_s"
     for name, times in drift.times.items():
         for direction, time in zip(drift.directions, times, strict=True):

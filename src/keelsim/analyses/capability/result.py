@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import degrees
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...results.basis_tables import basis_tables
 from ...results.table import Content, Findings, Table, described
@@ -74,8 +74,8 @@ class Capability(Findings):
             return _Best(direction, None)
         return _Best(direction, round(degrees(self.weather_from) - direction, 6) % 360)
 
-    def _figures(self) -> dict[str, Any]:
-        figures: dict[str, Any] = {
+    def _figures(self) -> dict[str, object]:
+        figures: dict[str, object] = {
             "status": self.status,
             "title": self.title,
             "methods": {name: self._of_method(found) for name, found in self.envelopes.items()},
@@ -93,15 +93,15 @@ class Capability(Findings):
             }
         return figures | self.basis.to_dict() | {"notices": self.notices}
 
-    def _of_method(self, envelope: Envelope) -> dict[str, Any]:
-        def figures(limits: list[Limit]) -> dict[str, Any]:
+    def _of_method(self, envelope: Envelope) -> dict[str, object]:
+        def figures(limits: list[Limit]) -> dict[str, object]:
             return {
                 quantity_of(envelope): [limit.value for limit in limits],
                 "limited_by": [limit.limited_by for limit in limits],
                 **self._best(envelope, limits)._asdict(),
             }
 
-        found: dict[str, Any] = {
+        found: dict[str, object] = {
             "directions_deg": list(envelope.directions),
             "cases": {name: figures(limits) for name, limits in envelope.cases.items()},
         }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from ...results.basis_tables import basis_tables
 from ...results.sweep_table import Row
@@ -63,7 +63,7 @@ class Operability(Findings):
         best = f"{self.headings[-1].operable_percent:.1f} % of the time on the best heading"
         return described("Operability", self.name, [self.status, best], self.failures)
 
-    def _figures(self) -> dict[str, Any]:
+    def _figures(self) -> dict[str, object]:
         return {
             "status": self.status,
             "reused": self.reused,

@@ -77,7 +77,7 @@ class Study(Findings):
             facts.append(f"with a report of {', '.join(self.report)}")
         return described("Study", self.name, facts, self.went_wrong)
 
-    def _figures(self) -> dict[str, Any]:
+    def _figures(self) -> dict[str, object]:
         return self.report | self.basis.to_dict()
 
     def _tabulate(self) -> Iterator[Content]:
@@ -115,7 +115,7 @@ def write_files(found: Study, named: Path | None) -> Path:
     return folder
 
 
-def _work_out(given: Scenario | Written, changes: list[tuple[str, Any]]) -> _Worked:
+def _work_out(given: Scenario | Written, changes: list[tuple[str, object]]) -> _Worked:
     if isinstance(given, Written):
         if "study" in given.keys or not given.keys & {"voyage", "ship"}:
             return _of_its_kind(changed_study(given.document, changes))

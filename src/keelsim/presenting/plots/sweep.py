@@ -20,7 +20,7 @@ _MOST_PANELS, _MOST_NAMED_LINES = 12, 16
 
 
 def save_sweep(
-    usual: Path, name: str, axes: Mapping[str, list[Any]], rows: Sequence[Row]
+    usual: Path, name: str, axes: Mapping[str, list[object]], rows: Sequence[Row]
 ) -> Path | None:
     """Returns where it went, or None if no case has figures."""
     figures = leading_figures(axes, rows)[:_MOST_PANELS]
@@ -29,7 +29,7 @@ def save_sweep(
 
 
 def sweep_page(
-    name: str, axes: Mapping[str, list[Any]], rows: Sequence[Row], figures: Sequence[str]
+    name: str, axes: Mapping[str, list[object]], rows: Sequence[Row], figures: Sequence[str]
 ) -> Figure:
     """A line for each combination of the other keys, through the mean over the seeds."""
     across, *others = [k for k, v in axes.items() if len(v) > 1 and k != "seed"] or ["seed"]
