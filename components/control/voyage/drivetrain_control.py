@@ -11,6 +11,8 @@ LOAD_LIMIT = 1.005
 """The utilisation that load control holds, just above that of the fullest plan."""
 _RELIEF = 5.0
 """How many times as fast load control acts beyond its limit (assumed)."""
+MANOEUVRING_PACE = 3.0
+"""How many times as fast its orders move while the ship manoeuvres (assumed)."""
 _LIFT_GAIN, _LIFT_FALL = 0.05, 30.0
 """In 1/s; and in seconds, how fast it ends (assumed)."""
 _WINDMILLING = (1.01, 1.03)
@@ -28,7 +30,8 @@ class DrivetrainControl(Component):
     sources', one input `utilisation_NUMBER` for each. Beyond the limit it acts five times as fast.
     If the speed is free, it takes what a full pitch cannot of the trim; and above `lift_from` it
     rises, at less pitch, to where the engines can give more, for as long as the pilot wants more.
-    While the propeller drives the shaft above rated speed, the pitch waits.
+    While the propeller drives the shaft above rated speed, the pitch waits. While `manoeuvring`,
+    both rates are three times as high.
 
     Clutched engines hold the speed. Below their `min_speed` they idle there, and a PI loop slips
     their clutch. With no engine, another PI loop trims the motors' torque. A two-speed gear shifts
@@ -57,6 +60,7 @@ class DrivetrainControl(Component):
     lift_from = Input("1", "The utilisation above which a free speed rises", default=0.98)
     fast_gear = Input("1", "From 0 in the slow gear to 1 in the fast one", default=1)
     trim = Input("1", "The share by which to raise pitch times speed", default=0)
+    manoeuvring = Input("1", "Whether its orders move faster, as on DP", default=0, switch=True)
     astern = Input("1", "Whether to go full astern", default=0, switch=True)
     stop = Input("1", "Whether to go to zero pitch", default=0, switch=True)
 
@@ -145,13 +149,18 @@ class DrivetrainControl(Component):
 
 def _approach(v: Variables, target: Value, order: str) -> Value:
     v.balance[order] = target - v[order]
-    return saturate((target - v[order]) / v.smoothing, v.rate_limit)
+    return _pace(v) * saturate((target - v[order]) / v.smoothing, v.rate_limit)
 
 
 def _limited(v: Variables, rate: Value, order: Value, room: Value) -> Value:
     """The rate, less what would take the order away from zero faster than the room allows."""
     side = smooth_sign(order, 0.02)
-    return rate - side * maximum(side * rate - v.limit_gain * minimum(room, _RELIEF * room), 0)
+    allowed = _pace(v) * v.limit_gain * minimum(room, _RELIEF * room)
+    return rate - side * maximum(side * rate - allowed, 0)
+
+
+def _pace(v: Variables) -> Value:
+    return select(v.manoeuvring, MANOEUVRING_PACE, 1)
 
 
 def _wanted_speed(v: Variables) -> Value:

@@ -16,7 +16,7 @@ from pydantic import Field
 
 from ....components.contract import Curve, Flag, InputError
 from ....components.contract.tables import Polyline
-from ....components.control.voyage.drivetrain_control import DrivetrainControl
+from ....components.control.voyage.drivetrain_control import MANOEUVRING_PACE, DrivetrainControl
 from ....components.electric.shaft_machine import GENERATING, MOTORING, OFF
 from ....components.propulsion.clutch import Clutch
 from ....components.propulsion.open_water import LARGEST_PITCH
@@ -299,9 +299,11 @@ class Drivetrain(Propulsor):
         name, control, vessel = self.name, f"{self.name}_control", self.vessel
         island = len(vessel.keys.buses) + vessel.of(Drivetrain).index(self)
         stroke = self.train.pitches[1] if self.train.controllable else 1.0
-        orders = self._add_combinator(
-            builder, 1.0, bus=island, ramp_time=stroke / self.control.rate_limit
-        )
+        rate = MANOEUVRING_PACE * self.control.rate_limit
+        if self.train.controllable:
+            rate = min(rate, builder.system.components[f"{name}_pitch"].values["max_rate"])
+        orders = self._add_combinator(builder, 1.0, bus=island, ramp_time=stroke / rate)
+        builder.system.constants[name, "manoeuvring"] = 1
         builder.system.constants |= {(control, "island"): island, (name, "planned_speed"): 0}
         builder.wire(
             (f"{control}.speed_demand", f"{name}.lever_speed"),
