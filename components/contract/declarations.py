@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .errors import InputError, suggest
+from .maths import Array
 from .units import show
 
 REQUIRED: Any = ...
@@ -49,7 +50,7 @@ class Bounded:
     below: float | None = None
     at_most: float | None = None
 
-    def check_range(self, values: Any) -> None:
+    def check_range(self, values: Array | float) -> None:
         values = np.ravel(values)
         if not np.isfinite(values).all():
             raise InputError("holds a value that is not a finite number", "give finite values")

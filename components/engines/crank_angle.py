@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..constants import ISO_TEMPERATURE
-from ..contract.maths import signed_root
+from ..contract.maths import Array, signed_root
 from .fuel import GAS_OIL
 from .gas import STOICHIOMETRIC_AIR, Gas
 from .turbocharger import MEDIUM_SPEED, Turbocharger
@@ -90,7 +90,7 @@ class CrankAngleEngine:
             speed_loss=tuning.part_load_loss * MEDIUM_SPEED.compressor_efficiency,
         )
 
-    def cycle(self, tuning: Tuning, n: Any, heat: Any, charge: Any, back: Any) -> Cycle:
+    def cycle(self, tuning: Tuning, n: Array, heat: Array, charge: Array, back: Array) -> Cycle:
         """One cycle at speed n over rated, with fuel `heat` over rated work, and two pressures.
 
         Within it, volumes are over the swept volume, so that energies are mean pressures.
@@ -127,12 +127,12 @@ class CrankAngleEngine:
             power_mismatch=np.log(driven / head),
         )
 
-    def _volume(self, angle: Any) -> Any:
+    def _volume(self, angle: Array | float) -> Any:
         rod = (1 - np.sqrt(1 - (_CRANK_TO_ROD * np.sin(angle)) ** 2)) / _CRANK_TO_ROD
         return 1 / (self.compression_ratio - 1) + (1 - np.cos(angle) + rod) / 2
 
     def _closed(
-        self, tuning: Tuning, n: Any, piston_speed: Any, air: Any, fuel: Any, start: float
+        self, tuning: Tuning, n: Array, piston_speed: Array, air: Array, fuel: Array, start: float
     ) -> tuple[Any, Any, Any]:
         """The work, the heat to the walls and the peak pressure, by midpoint steps in log V."""
         richness = np.abs(fuel) * STOICHIOMETRIC_AIR / air
@@ -171,7 +171,7 @@ class CrankAngleEngine:
 _FUEL = Gas(1.0)
 
 
-def _burnt_fuel_energy(temperature: Any) -> Any:
+def _burnt_fuel_energy(temperature: Array) -> Any:
     """The internal energy that a kilogram of burnt fuel adds to the gas, above the reference."""
     heat = _FUEL.enthalpy(temperature) - _FUEL.enthalpy(ISO_TEMPERATURE)
     return heat - _FUEL.gas_constant * temperature

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..constants import ISO_TEMPERATURE
+from ..contract.maths import Array
 from .fuel import GRAMS_PER_KWH
 
 RPM = math.pi / 30
@@ -86,7 +87,7 @@ class EngineClass:
         beyond = power / float(np.clip(power, *self.sizes))
         return float(np.clip(beyond**_SIZE_EXPONENT, *_SIZE_FACTORS))
 
-    def gas_oil_sfoc(self, load: Any) -> Any:
+    def gas_oil_sfoc(self, load: Array) -> Array:
         """In kg/J, before the factor for size."""
         return np.interp(load, list(self.sfoc), list(self.sfoc.values())) * GRAMS_PER_KWH
 
@@ -185,8 +186,8 @@ def class_by_rating(power: float, speed: float) -> EngineClass:
 
 
 def exhaust_by_load(
-    load: Any, fuel: Any, tested_fuel: Any, air: Any, temperature: Any, idle_air: float
-) -> tuple[Any, Any]:
+    load: Array, fuel: Array, tested_fuel: Any, air: Array, temperature: Array, idle_air: float
+) -> tuple[Array, Array]:
     """The air flow per rated power and the exhaust's temperature, from a shop test's two curves.
 
     `fuel` is burnt at `load`, and the function `tested_fuel` gives the test's at any load. Below
@@ -194,7 +195,7 @@ def exhaust_by_load(
     and the exhaust keeps its share of the fuel's heat (both assumed).
     """
 
-    def flow(x: Any) -> Any:
+    def flow(x: Array) -> Array:
         first, at_first = air[0, 0], air[0, 0] * air[0, 1]
         idle = min(idle_air * np.interp(1, *air.T), at_first)
         light = idle + (at_first - idle) * (np.maximum(x, 0) / first) ** 1.5

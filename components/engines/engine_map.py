@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..contract.maths import Value
+from ..contract.maths import Array, Value
 from ..contract.tables import Axis, Spline
 
 SPEEDS = np.linspace(0.25, 1.15, 19)
@@ -31,7 +31,7 @@ def rack_for(friction: Value, n: Value, torque: Value) -> Value:
 class EngineMap(Spline):
     """Channels by speed over rated and rack, which can also be read for whole arrays."""
 
-    def __init__(self, samples: Any) -> None:
+    def __init__(self, samples: Array) -> None:
         super().__init__(samples, *(Axis(x[0], x[1] - x[0]) for x in (SPEEDS, RACKS)))
         grid = self.data.reshape(len(SPEEDS) + 2, len(RACKS) + 2, -1)
         cells = np.lib.stride_tricks.sliding_window_view(grid, (4, 4), axis=(0, 1))
@@ -39,7 +39,7 @@ class EngineMap(Spline):
             (_WEIGHTS @ cells @ _WEIGHTS.T).reshape(-1, self.channels, 4, 4).T.copy()
         )
 
-    def at(self, n: Any, rack: Any) -> Any:
+    def at(self, n: Array | float, rack: Array | float) -> Any:
         """The channels, along a new first axis. It is three times as quick as `__call__`."""
         (row, s), (column, t) = _locate(n, SPEEDS), _locate(rack, RACKS)
         c = self._polynomials.take(row * (len(RACKS) - 1) + column, axis=-1)
@@ -47,7 +47,7 @@ class EngineMap(Spline):
         return ((c[3] * s + c[2]) * s + c[1]) * s + c[0]
 
 
-def _locate(x: Any, axis: Any) -> tuple[Any, Any]:
+def _locate(x: Array | float, axis: Array) -> tuple[Any, Any]:
     u = (x - axis[0]) / (axis[1] - axis[0])
     u = np.minimum(np.maximum(u, 0), len(axis) - 1 - 1e-12)
     cell = np.fmax(u, 0).astype(np.intp)

@@ -16,7 +16,7 @@ from ..contract import (
     State,
     Variables,
 )
-from ..contract.maths import Value, clip, maximum
+from ..contract.maths import Array, Value, clip, maximum
 from .engine_class import CELSIUS, ENGINE_CLASSES, KG_PER_KWH, RPM, class_by_rating
 from .fuel import GAS_OIL, GRAMS_PER_KWH, FuelBurner
 from .gas import Gas, fuel_share
@@ -94,14 +94,19 @@ class RackEngine(FuelBurner, listed=False):
                 [loads, self.usual_exhaust_temperature(loads, temperature)]
             )
 
-    def usual_exhaust_temperature(self, load: Any, celsius: Any) -> Any:
+    def usual_exhaust_temperature(self, load: Array, celsius: Array) -> Any:
         """The class's, in kelvin. An engine that loses less heat has a cooler exhaust (assumed)."""
         own = np.interp(load, *self.sfoc.T) * self.heating_value - 1
         share = np.minimum(own / (self.typical.gas_oil_sfoc(load) * GAS_OIL - 1), 1)
         return ISO_TEMPERATURE + share * (celsius + CELSIUS - ISO_TEMPERATURE)
 
     def check_first_law(
-        self, power: Any, fuel_rate: Any, flow: Any, temperature: Any, air_excess_ratio: Any
+        self,
+        power: Array,
+        fuel_rate: Array,
+        flow: Array,
+        temperature: Array,
+        air_excess_ratio: Array,
     ) -> None:
         """Shop-test curves that disagree would let heat recovery make energy."""
         gas = Gas(fuel_share(air_excess_ratio))
@@ -181,6 +186,6 @@ class LaggedBoost(RackEngine, listed=False):
         return self.unboosted_load + _LOAD_PER_BOOST * torque_share * speed_share
 
 
-def _by_load(curve: Any, unit: str, decimals: int = 0) -> str:
+def _by_load(curve: Array, unit: str, decimals: int = 0) -> str:
     values = ", ".join(f"{value:.{decimals}f}" for value in curve[:, 1])
     return f"{values} {unit} at {', '.join(f'{100 * load:.0f}' for load in curve[:, 0])} % load"

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..contract.maths import Array
 from ..contract.tables import Axis
 from .spectra import jonswap
 
@@ -37,7 +38,7 @@ class WaveForm(NamedTuple):
     trim: float = 0.0
 
 
-def in_regular_waves(hull: WaveForm, froude: Any, heading: Any, wavelength: Any) -> Any:
+def in_regular_waves(hull: WaveForm, froude: Array, heading: Array, wavelength: Array) -> Any:
     """The added resistance over ρ g ζa² B² / L, for arrays that broadcast.
 
     `heading` runs from 0 in head seas to π in following seas, and `wavelength` is over L.
@@ -57,15 +58,15 @@ def in_a_seaway(hull: WaveForm, peakedness: float) -> NDArray[np.float64]:
     return np.asarray(2 * hull.breadth**2 / hull.length * regular @ variance)
 
 
-def _motion(hull: WaveForm, froude: Any, heading: Any, wavelength: Any) -> Any:
+def _motion(hull: WaveForm, froude: Array, heading: Array, wavelength: Array) -> Any:
     """What heave and pitch add."""
     length, breadth, block = hull.length, hull.breadth, hull.block
     flatness = breadth / hull.draught
 
-    def a1(fr: Any, cosine: Any) -> Any:
+    def a1(fr: Array, cosine: Array | float) -> Array:
         return (0.87 / block) ** ((1 + fr) * cosine) * (1 + 2 * cosine) / (3 * log(flatness))
 
-    def a2(fr: Any) -> Any:
+    def a2(fr: Array) -> Array:
         return np.where(fr < 0.12, 0.0072 + 0.1676 * fr, fr**1.5 * np.exp(-3.5 * fr))
 
     # In following seas, what counts is the ship's speed against that of the waves' energy.
@@ -90,12 +91,12 @@ def _motion(hull: WaveForm, froude: Any, heading: Any, wavelength: Any) -> Any:
     return 3859.2 * block**1.34 * hull.gyration**2 * (1 + 28.7 * hull.trim) * size * peak
 
 
-def _reflection(hull: WaveForm, froude: Any, heading: Any, wavelength: Any) -> Any:
+def _reflection(hull: WaveForm, froude: Array, heading: Array, wavelength: Array) -> Any:
     """What the waves that the bow and the stern throw back add."""
     entrance, run = (atan(0.495 * hull.breadth / x) for x in (hull.entrance, hull.run))
     cosine, encounter = np.cos(heading), 2 * froude * np.sqrt(2 * pi / wavelength)
 
-    def end(angle: float, *sides: tuple[int, Any]) -> Any:
+    def end(angle: float, *sides: tuple[int, Any]) -> Array:
         """Of the two sides of one end of the ship, those that the waves meet."""
         turned = [(angle + side * heading, met) for side, met in sides]
         at_rest = sum(met * np.sin(x) ** 2 for x, met in turned)
@@ -103,7 +104,7 @@ def _reflection(hull: WaveForm, froude: Any, heading: Any, wavelength: Any) -> A
             met * (cosine - np.cos(angle) * np.cos(x)) for x, met in turned
         )
 
-    def reflected(draught: Any) -> Any:
+    def reflected(draught: Array | float) -> Any:
         depth = 4 * pi * draught / hull.length * (1 / wavelength - 1 / 2.5)
         return np.maximum(1 - np.exp(-depth), 0)
 

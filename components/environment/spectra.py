@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from ..contract.maths import Array
+
 PEAKEDNESS = 3.3
 """The usual γ of JONSWAP."""
 
 
-def jonswap(omega: Any, height: float, period: Any, peakedness: float) -> Any:
+def jonswap(omega: Array, height: float, period: Array | float, peakedness: float) -> Any:
     """One-sided, in m² s/rad (Hasselmann et al., 1973). A peakedness of 1 is Pierson-Moskowitz."""
     peak = 2 * np.pi / period
     x = omega / peak
@@ -18,7 +20,7 @@ def jonswap(omega: Any, height: float, period: Any, peakedness: float) -> Any:
     return (1 - 0.287 * np.log(peakedness)) * pierson_moskowitz * enhancement
 
 
-def npd(frequency: Any, speed: float) -> Any:
+def npd(frequency: Array, speed: float) -> Any:
     """Gusts at 10 m for an hourly mean `speed`, in m²/s² per Hz (Andersen and Løvseth)."""
     n = 0.468
     reduced = 172 * frequency * (speed / 10) ** -0.75

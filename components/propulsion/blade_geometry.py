@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..contract import InputError
+from ..contract.maths import Array
 from ..data import sheet
 from .sheets import Sheet
 
@@ -37,7 +38,7 @@ class Blades:
     """The columns for which the B series stands in."""
 
 
-def stations(hub_ratio: float) -> tuple[Any, Any]:
+def stations(hub_ratio: float) -> tuple[Array, Array]:
     """The panels' edges and their control points, over R. They crowd towards the tip."""
     radii = hub_ratio + (1 - hub_ratio) * np.sin(np.linspace(0, np.pi / 2, 2 * PANELS + 1))
     return radii[::2], radii[1::2]
@@ -58,7 +59,7 @@ def blade_geometry(
     edges, radius = stations(hub)
     series = sheet("b_series_geometry")
 
-    def shape(name: str, usual: Any, at: Any = radius) -> Any:
+    def shape(name: str, usual: Any, at: Array | float = radius) -> Any:
         if name in given:
             return _along(radii, given[name], at)
         return _along(series["r_over_R"], usual, at)
@@ -96,7 +97,7 @@ def blade_geometry(
     return Blades(count, hub, area, design_pitch, pitch, chord, thickness, camber, borrowed)
 
 
-def _along(radii: Any, values: Any, at: Any) -> Any:
+def _along(radii: Array, values: Array, at: Array | float) -> Any:
     """A monotone cubic in √(1 − r), which suits a rounded tip. Nearer the hub the root holds."""
     from scipy.interpolate import PchipInterpolator
 

@@ -20,6 +20,7 @@ from typing import Any
 
 import numpy as np
 
+from ..contract.maths import Array
 from ..contract.tables import Axis, Spline
 from ..data import sheet
 from .open_water import LARGEST_PITCH, OpenWater
@@ -64,7 +65,7 @@ def four_quadrant_table(series: OpenWater, zero_pitch_kq: float, symmetric: bool
     return Spline(samples, Axis(-LARGEST_PITCH, _PITCH_STEP), Axis(-np.pi, np.pi / 180, True))
 
 
-def _from_series(series: OpenWater, beta: Any, pitch: float) -> Any:
+def _from_series(series: OpenWater, beta: Array | float, pitch: float) -> Any:
     coefficients = series.coefficients(CIRCLE * np.tan(beta), pitch)
     return coefficients * _TO_ANGLE_FORM * np.cos(beta)[..., None] ** 2
 
@@ -89,12 +90,12 @@ def _fourier_terms(blades: int, area_ratio: float) -> tuple[tuple[float, float],
     terms = np.column_stack([table[k] for k in ("ct_cos", "cq_cos", "ct_sin", "cq_sin")])
     terms = terms.reshape(len(screws), -1, 4)
 
-    def between(x: float, known: Any, chosen: Any) -> Any:
+    def between(x: float, known: Array, chosen: Any) -> Array:
         order = np.argsort(known[chosen])
         weights = [np.interp(x, known[chosen][order], unit) for unit in np.eye(len(order))]
         return np.tensordot(weights, terms[chosen][order], 1)
 
-    def by_area(x: float) -> Any:
+    def by_area(x: float) -> Array:
         return between(x, area, (z == 4) & (pd == 1))
 
     parent = (z == 4) & (area == 0.7)
@@ -106,7 +107,7 @@ def _fourier_terms(blades: int, area_ratio: float) -> tuple[tuple[float, float],
 
 
 @cache
-def _harmonics(count: int) -> tuple[Any, Any]:
+def _harmonics(count: int) -> tuple[Array, Array]:
     angles = np.outer(_BETA, np.arange(count))
     return np.cos(angles), np.sin(angles)
 
@@ -134,17 +135,17 @@ def _joined(series: OpenWater, pitch: float) -> Any:
     return joined
 
 
-def _mirrored(curves: Any) -> Any:
+def _mirrored(curves: Array) -> Array:
     """The curves at −β."""
     return np.roll(curves[::-1], 1, axis=0)
 
 
-def _same_both_ways(curves: Any) -> Any:
+def _same_both_ways(curves: Array) -> Any:
     ahead = np.clip(0.5 + 2 * np.cos(_BETA), 0, 1)[:, None]
     return ahead * curves - (1 - ahead) * np.roll(curves, 180, axis=0)
 
 
-def _low_pitch(s: float, lowest: Any, slope: Any, zero_cq: float) -> Any:
+def _low_pitch(s: float, lowest: Array, slope: Array, zero_cq: float) -> Array:
     """At `s` times the lowest pitch. `slope` is by s, and is met at s = 1."""
     even, odd = (lowest + _mirrored(lowest)) / 2, (lowest - _mirrored(lowest)) / 2
     flat = zero_cq * np.cos(_BETA)
@@ -157,14 +158,14 @@ def _low_pitch(s: float, lowest: Any, slope: Any, zero_cq: float) -> Any:
     return np.column_stack([thrust, torque]) + (slope - own_slope) * s**3 * (s - 1)
 
 
-def _negative_pitch(positive: Any, zero: Any, astern_share: float) -> Any:
+def _negative_pitch(positive: Array, zero: Array, astern_share: float) -> Array:
     curves = _mirrored(positive) * [-1, 1]
     near_bollard = np.cos(_BETA) ** 64
     curves[:, 0] -= (1 - astern_share) * near_bollard * (curves[:, 0] - zero[:, 0])
     return curves
 
 
-def _passive(samples: Any) -> Any:
+def _passive(samples: Array) -> Any:
     """Raise torque, or with the shaft near rest turn thrust, until Q ω ≥ T Va with a margin."""
     normal = np.column_stack([-np.sin(_BETA), 2 / 0.7 * np.cos(_BETA)])
     deficit = np.maximum(2e-4 - (samples * normal).sum(axis=-1, keepdims=True), 0)

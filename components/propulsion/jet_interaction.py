@@ -18,7 +18,7 @@ from ..contract import (
     Variables,
 )
 from ..contract.declarations import Declaration
-from ..contract.maths import PI, Value, absolute, elements, maximum, wrap
+from ..contract.maths import PI, Array, Value, absolute, elements, maximum, wrap
 
 _REACH = 15.0
 """How far a jet is felt, in diameters (DNV-ST-0111)."""
@@ -64,7 +64,7 @@ def kept_beside(working: Iterable[Flushing], azimuth: Value) -> Value:
     return kept
 
 
-def closed_curve(points: Any) -> Any:
+def closed_curve(points: Array) -> Array:
     """Points of (direction, share) as a curve over one whole turn, from the first direction."""
     span = points[-1, 0] - points[0, 0]
     if span > 2 * np.pi - 1e-9:
@@ -76,7 +76,7 @@ def closed_curve(points: Any) -> Any:
     return np.vstack([points, points[0] + [2 * np.pi, 0]])
 
 
-def kept_share(points: Any, working: Iterable[Flushing], azimuths: Any) -> Any:
+def kept_share(points: Any, working: Iterable[Flushing], azimuths: Array) -> Any:
     """What a `JetInteraction` keeps, on NumPy arrays: by the user's curve if there is one."""
     if points is None:
         return kept_beside(working, np.asarray(azimuths, dtype=float))

@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..contract import InputError
+from ..contract.maths import Array
 from .blade_geometry import PANELS, Blades, blade_geometry, stations
 from .open_water import LARGEST_PITCH
 from .open_water_table import Curve, OpenWaterTable
@@ -45,7 +46,7 @@ def calibrated_sections() -> Sections:
     blades, advance = blade_geometry(4, 0.7, 1.0), np.linspace(0, 1, 11)
     published = PropellerSeries("B", 4, 0.7).coefficients(advance, 1.0)
 
-    def misfit(constants: Any) -> Any:
+    def misfit(constants: Array) -> Any:
         computed = lifting_line(blades, advance, 0.0, Sections(*constants))
         return ((computed - published) / published[0]).ravel()
 
@@ -79,7 +80,7 @@ def turned_blades(blades: Blades) -> OpenWaterTable:
     )
 
 
-def lifting_line(blades: Blades, advance_ratio: Any, angle: Any, k: Sections) -> Any:
+def lifting_line(blades: Blades, advance_ratio: Array, angle: Array | float, k: Sections) -> Any:
     """KT and KQ, along the last axis, with the blades turned by `angle` from their design."""
     advance, turn = (x[..., None] for x in np.broadcast_arrays(advance_ratio, angle))
     edges, r = stations(blades.hub_ratio)
@@ -90,7 +91,7 @@ def lifting_line(blades: Blades, advance_ratio: Any, angle: Any, k: Sections) ->
     lift = np.pi * chord / (1 + k.solidity * blades.count * chord / (2 * np.pi * r))
     weights = r * chord * width / (r * chord @ width)
 
-    def flow(helix: Any) -> tuple[Any, Any, Any, Any]:
+    def flow(helix: Array) -> tuple[Array, Array, Array, Array]:
         """For a wake of this λ, in which Γ is linear: Γ, Wa, Wt, and the error in λ."""
         trailers = _induction(blades.count, r[:, None], edges, helix[..., None])
         images = _induction(blades.count, r[:, None], edges[0] ** 2 / edges, helix[..., None])
@@ -126,7 +127,7 @@ def lifting_line(blades: Blades, advance_ratio: Any, angle: Any, k: Sections) ->
     return blades.count * np.pi**2 / 4 * np.stack([thrust, torque / 2], axis=-1)
 
 
-def _induction(count: int, radius: Any, vortex: Any, helix: Any) -> Any:
+def _induction(count: int, radius: Array, vortex: Array, helix: Array) -> Any:
     """The axial velocity on a blade from `count` semi-infinite helices of unit strength."""
     y, y0 = radius / helix, vortex / helix
     root, root0 = np.sqrt(1 + y * y), np.sqrt(1 + y0 * y0)

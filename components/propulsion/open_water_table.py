@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..contract.maths import Array
 from .open_water import LARGEST_PITCH
 from .sheets import Sheet
 
@@ -16,7 +17,7 @@ _LEAST_PITCH = 0.1
 class Curve:
     """KT and KQ at one pitch: a monotone cubic through the points, and straight beyond them."""
 
-    def __init__(self, pitch: float, advance: Any, values: Any) -> None:
+    def __init__(self, pitch: float, advance: Array, values: Array) -> None:
         from scipy.interpolate import PchipInterpolator
 
         self.pitch, self._ends = pitch, advance[[0, -1]]
@@ -29,7 +30,7 @@ class Curve:
         else:
             self.zero_thrust = float(advance[-1] - values[-1, 0] / self._chords[1, 0])
 
-    def __call__(self, advance: Any) -> Any:
+    def __call__(self, advance: Array | float) -> Any:
         within = np.clip(advance, *self._ends)
         beyond = np.asarray(advance - within)[..., None]
         return self._cubic(within) + beyond * np.where(beyond < 0, *self._chords)
@@ -58,7 +59,7 @@ class OpenWaterTable:
     def span(self) -> tuple[float, float]:
         return min(self.pitches[0], 0.5), max(self.pitches[1], 1.4)
 
-    def coefficients(self, advance_ratio: Any, pitch_ratio: Any) -> Any:
+    def coefficients(self, advance_ratio: Array | float, pitch_ratio: Any) -> Any:
         weights = self._weights(np.asarray(pitch_ratio, dtype=float))
         share = advance_ratio / self._zero_thrust(weights)
         return sum(
@@ -69,10 +70,10 @@ class OpenWaterTable:
     def zero_thrust_advance(self, pitch_ratio: float) -> float:
         return float(self._zero_thrust(self._weights(np.asarray(pitch_ratio))))
 
-    def _zero_thrust(self, weights: Any) -> Any:
+    def _zero_thrust(self, weights: Array) -> Any:
         return weights[..., 0] @ [curve.zero_thrust for curve in self.curves]
 
-    def _weights(self, pitch: Any) -> Any:
+    def _weights(self, pitch: Any) -> Array:
         """Of each curve, in the zero-thrust J, in KT and in KQ."""
         known = np.array([curve.pitch for curve in self.curves])
         shares = np.ones((*pitch.shape, 1))
@@ -80,7 +81,7 @@ class OpenWaterTable:
             shares = _cardinal_spline(tuple(known))(np.clip(pitch, *self.pitches))
         return shares[..., None] * self._typical(pitch)[..., None, :] / self._typical(known)
 
-    def _typical(self, pitch: Any) -> Any:
+    def _typical(self, pitch: Array | float) -> Array:
         """How zero-thrust J, KT and KQ grow with pitch. Assumed, after the B and Ka series."""
         thrust, torque = (1.6, 2.5) if self.ducted else (1.1, 2.1)
         return np.stack([pitch + 0.07, pitch**thrust, 0.04 + pitch**torque], axis=-1)

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval2d
 
 from ..contract import InputError
+from ..contract.maths import Array
 from ..data import sheet, sheet_heads
 from .open_water import LARGEST_PITCH
 from .sheets import Sheet, stated_facts
@@ -70,7 +71,7 @@ class SeriesSheet:
     def has_blades(self, blades: int) -> bool:
         return self.blades[0] <= blades <= self.blades[1]
 
-    def terms(self, blades: int, area_ratio: float) -> Any:
+    def terms(self, blades: int, area_ratio: float) -> Array:
         """By power of J, by power of P/D, and KT or KQ."""
         table = self._columns
         powers = table["exp_j"].astype(int), table["exp_pd"].astype(int)
@@ -154,7 +155,7 @@ class PropellerSeries:
         raise InputError(f"{value:g} is outside {series}", f"give {_words(allowed)}", (key,))
 
     @cached_property
-    def _terms(self) -> Any:
+    def _terms(self) -> Array:
         return self._sheet.terms(self.blades, self.area_ratio)
 
     @property

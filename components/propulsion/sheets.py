@@ -10,6 +10,7 @@ import numpy as np
 from ..contract import InputError
 from ..contract.declarations import Setting
 from ..contract.errors import suggest
+from ..contract.maths import Array
 from ..contract.units import quantity
 from ..load_table import TableFile
 
@@ -34,7 +35,7 @@ class Sheet:
         plain = tuple((name, tuple(map(float, cells))) for name, cells in columns.items())
         return cls(plain, facts, key, source)
 
-    def arrays(self) -> dict[str, Any]:
+    def arrays(self) -> dict[str, Array]:
         return {name: np.array(cells) for name, cells in self.columns}
 
     def refusal(self, cause: str, remedy: str) -> InputError:

@@ -160,7 +160,8 @@ class Routes:
     def _link(self, route: _Route, member: Member, name: str) -> None:
         source, target = self._variable(route.origin), member.variable(name)
         start = self._members[route.origin[0]], _element(route.origin[1], route.index)
-        link = Link([start], (member, name), route.hops[-1][0].sourceline)
+        last = route.hops[-1][0]
+        link = Link([start], (member, name), 0 if last is None else last.sourceline)
         self._reader.check_signals(link)
         relative = source.relative or target.relative
         steps, plain = self._steps(self._unit(route.origin), route.hops, relative)

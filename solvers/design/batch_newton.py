@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ..graph.model import Array
+
 _PROBE = 1e-6
 
 
-def solve_each(residuals: Callable[[Any], Any], guess: Any, tolerance: float = 1e-6) -> Any:
+def solve_each(residuals: Callable[[Any], Any], guess: Any, tolerance: float = 1e-6) -> Array:
     """The roots, with unknowns and residuals along the first axis, and of order one.
 
     `residuals` must broadcast over a new second axis, so that one call gives the slopes too.

@@ -1,7 +1,6 @@
 """A drive's steady electric power, as a polynomial fitted to its own components' steady states."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyvander2d
@@ -33,7 +32,7 @@ def fit_drive_loss(
     load torque, and `power` what it draws.
     """
 
-    def fit() -> dict[str, Any]:
+    def fit() -> dict[str, Array]:
         for owner, component in rig.components.items():
             for part, declaration in component.declarations.items():
                 if isinstance(declaration, Input) and declaration.default is None:

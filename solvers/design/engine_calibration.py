@@ -7,6 +7,7 @@ import numpy as np
 
 from ...components.engines.crank_angle import CrankAngleEngine, Cycle, Tuning
 from ...components.engines.propulsion_engine import Points
+from ..graph.model import Array
 from .batch_newton import solve_each
 
 _SPREAD = np.array(
@@ -34,15 +35,15 @@ class Operation(NamedTuple):
 
 
 def operate(
-    engine: CrankAngleEngine, tuning: Tuning, n: Any, torque: Any = None, guess: Any = None
+    engine: CrankAngleEngine, tuning: Tuning, n: Array, torque: Any = None, guess: Any = None
 ) -> Operation:
     """At speeds and torques over rated, with the turbocharger in balance. No torque is no fuel."""
 
-    def run(x: Any) -> tuple[Any, Any, Any, Cycle]:
+    def run(x: Array) -> tuple[Any, Any, Any, Cycle]:
         heat, charge, back = 2 * x[0], 1e5 * (1 + np.exp(x[1])), 1e5 * (1 + np.exp(x[2]))
         return heat, charge, back, engine.cycle(tuning, n, heat, charge, back)
 
-    def residuals(x: Any) -> Any:
+    def residuals(x: Array) -> Any:
         cycle = run(x)[-1]
         first = x[0] if torque is None else cycle.torque - torque
         return first, cycle.flow_mismatch, cycle.power_mismatch
@@ -84,7 +85,7 @@ def calibrate(engine: CrankAngleEngine, measured: Mapping[str, Points]) -> Tunin
     return Tuning(*_figures(z))
 
 
-def _figures(z: Any) -> Any:
+def _figures(z: Array) -> Any:
     """z spreads from the starting values, but never so far that the engine could not run."""
     return np.array(Tuning()) * np.exp(_SPREAD * _FARTHEST * np.tanh(z / _FARTHEST))
 
@@ -94,7 +95,7 @@ def _thinned(points: Points) -> Points:
     return Points(*(column[chosen] for column in points))
 
 
-def spread_out(n: Any, torque: Any, most: int) -> list[int]:
+def spread_out(n: Array, torque: Array, most: int) -> list[int]:
     """The indices of at most so many points: the nearest to rated, then always the farthest."""
     places = n + 1j * torque
     chosen = [int(np.argmin(np.abs(places - (1 + 1j))))]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...components.contract import InputError
 from ...components.engines.engine_map import RACKS, SPEEDS, EngineMap
+from ..graph.model import Array
 from .engine_calibration import spread_out
 
 EXACT = 1e-3
@@ -17,7 +18,7 @@ _MOST_EXACT_POINTS, _MOST_KERNELS = 30, 200
 
 
 def corrected(
-    raw: Any, n: Any, rack: Any, wanted: Any, key: str, level_below: bool = False
+    raw: Array, n: Array, rack: Array, wanted: Array, key: str, level_below: bool = False
 ) -> tuple[Any, float]:
     """`raw` times a smooth factor that takes it to the wanted values, and the largest miss left.
 
@@ -57,7 +58,7 @@ def corrected(
     return result, float(left.max())
 
 
-def through(raw: Any, n: Any, rack: Any, wanted: Any) -> Any:
+def through(raw: Array, n: Array, rack: Array, wanted: Array) -> Array:
     """`raw` taken through a class's few points, by a factor that fades to 1 away from them."""
     distance = np.hypot(SPEEDS[:, None, None] - n, RACKS[None, :, None] - rack) / _REACH
     shapes = raw[..., None] * (1 + distance) * np.exp(-distance)

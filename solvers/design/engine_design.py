@@ -20,6 +20,7 @@ from ...components.engines.mean_value_engine import MeanValueEngine
 from ...components.engines.propulsion_engine import Points, PropulsionEngine
 from ...components.engines.turbocharger import Turbocharger
 from ..graph.cache import cached_arrays
+from ..graph.model import Array
 from .engine_calibration import calibrate, operate
 from .engine_correction import EXACT, corrected, through
 from .turbo_design import published, scaled
@@ -46,7 +47,7 @@ def design_engine(engine: PropulsionEngine) -> None:
     engine.check_limits()
 
 
-def _maps(engine: PropulsionEngine) -> dict[str, Any]:
+def _maps(engine: PropulsionEngine) -> dict[str, Array]:
     if isinstance(engine, MeanValueEngine) and engine.is_published:
         rating = engine.rated_power, engine.rated_speed
         return cached_arrays((engine.preset, rating), lambda: published(*rating))
@@ -102,7 +103,7 @@ def measurements(engine: PropulsionEngine) -> dict[str, Points]:
 
 def _make_maps(
     engine: PropulsionEngine, model: CrankAngleEngine, measured: dict[str, Points]
-) -> dict[str, Any]:
+) -> dict[str, Array]:
     tuning = calibrate(model, measured)
     friction, raw = _raw_maps(model, tuning, engine.typical.friction)
     slowed = np.interp(GRID[0], [2 / 3, 1], [engine.typical.fuel_at_low_speed, 1])
@@ -135,8 +136,8 @@ def _make_maps(
 
 
 def _usual_air_side(
-    engine: PropulsionEngine, friction: Any, raw: dict[str, Any], fuel: Any
-) -> dict[str, Any]:
+    engine: PropulsionEngine, friction: Array, raw: dict[str, Any], fuel: Array
+) -> dict[str, Array]:
     """The maps of air per revolution and of exhaust temperature that its class has."""
     if engine.typical is TWO_STROKE:  # It breathes as an orifice, so by its power alone.
         k = EngineMap(fuel[..., None])

@@ -10,6 +10,7 @@ from ...components.engines.crank_angle import CrankAngleEngine, Tuning
 from ...components.engines.engine_map import GRID, EngineMap, torque_at
 from ...components.engines.mean_value_engine import heating_by_pressure
 from ...components.engines.turbocharger import Turbocharger
+from ..graph.model import Array
 from .batch_newton import solve_each
 
 _CHOKE = 0.8, 1.0
@@ -24,8 +25,8 @@ and the temperature before the turbine."""
 
 
 def scaled(
-    model: CrankAngleEngine, maps: dict[str, Any], rated_power: float, heating_value: float
-) -> dict[str, Any]:
+    model: CrankAngleEngine, maps: dict[str, Array], rated_power: float, heating_value: float
+) -> dict[str, Array]:
     """The crank-angle model's turbocharger, and the pressures that give the map's exhaust."""
     turbo = _sized(model, maps, rated_power)
     n, rack = GRID
@@ -37,7 +38,7 @@ def scaled(
         cooled = turbo.cooled(hot, turbo.turbine(back, hot, 0.0)[1])
         return cooled / leaving - 1, n * air, exhaust, hot
 
-    def heating(charge: Any, back: Any) -> Any:
+    def heating(charge: Array, back: Array) -> Any:
         """Of air that goes with p_i alone, so that the exhaust carries the cycle's heat."""
         cycle = model.cycle(Tuning(*maps["tuning"]), n, maps["fuel_heat"], charge, back)
         return (cycle.turbine_inlet - turbo.charge_temperature) * cycle.air / charge
@@ -47,7 +48,7 @@ def scaled(
     return _tables(turbo, _exponents(heating, *maps["pressures"]), k, air, hot, balance)
 
 
-def _sized(model: CrankAngleEngine, maps: dict[str, Any], rated_power: float) -> Turbocharger:
+def _sized(model: CrankAngleEngine, maps: dict[str, Array], rated_power: float) -> Turbocharger:
     """So that N is about 1 at full load. The wheel has the published engine's proportions."""
     turbo, like = model.turbocharger(Tuning(*maps["tuning"])), published_engine.FIGURES
     flow = float(EngineMap(maps["steady_states"]).at(1.0, 1.0)[1])
@@ -94,17 +95,17 @@ def published(rated_power: float, rated_speed: float) -> dict[str, Any]:
 
 
 def _balance(
-    turbo: Turbocharger, cylinders: Cylinders, own: Any, charge: Any, back: Any
-) -> tuple[Any, Any, Any, Any]:
+    turbo: Turbocharger, cylinders: Cylinders, own: Array, charge: Array, back: Array
+) -> tuple[Array, Array, Array, Array]:
     """The cylinders' unknown, the two pressures and N², from guesses of the first three."""
 
-    def states(x: Any) -> tuple[Any, Any, Any, Any]:
+    def states(x: Array) -> tuple[Array, Array, Array, Array]:
         charge = turbo.inlet_pressure * (1 + np.exp(x[1]))
         shut_off = charge * (1 + np.exp(x[3]))
         spin = turbo.compression(shut_off) / turbo.head
         return x[0], charge, turbo.outlet_pressure * (1 + np.exp(x[2])), spin
 
-    def residuals(x: Any) -> Any:
+    def residuals(x: Array) -> Any:
         own, charge, back, spin = states(x)
         miss, air, exhaust, hot = cylinders(own, charge, back)
         supplied, absorbed = turbo.compressor(charge, spin)
@@ -116,15 +117,20 @@ def _balance(
     return states(solve_each(residuals, [own, *np.log(rises), np.log(0.05 + 0 * own)], 1e-10))
 
 
-def _exponents(heating: Callable[[Any, Any], Any], charge: Any, back: Any) -> Any:
+def _exponents(heating: Callable[[Any, Any], Any], charge: Array, back: Array) -> Any:
     """The typical a and b of T_e − T_i ∝ p_i^a p_e^b, with the fuel held."""
     raised = np.array([heating(1.01 * charge, back), heating(charge, 1.01 * back)])
     return np.median(np.log(raised / heating(charge, back)), axis=(1, 2)) / np.log(1.01)
 
 
 def _tables(
-    turbo: Turbocharger, exponents: Any, k: Any, air: Any, hot: Any, balance: tuple[Any, ...]
-) -> dict[str, Any]:
+    turbo: Turbocharger,
+    exponents: Array,
+    k: Array,
+    air: Array,
+    hot: Array,
+    balance: tuple[Any, ...],
+) -> dict[str, Array]:
     _, charge, back, spin = balance
     heating = (hot - turbo.charge_temperature) / heating_by_pressure(exponents, charge, back)
     return {

@@ -21,6 +21,7 @@ import numpy as np
 import platformdirs
 
 from ...components.contract import Component
+from ..graph.model import Array
 
 _SOURCES = (".py", ".c", ".h", ".csv")
 _PATIENCE = 120
@@ -134,7 +135,7 @@ def _taking_turns(lock: Path) -> Iterator[None]:
                 lock.unlink()
 
 
-def cached_arrays(key: object, make: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+def cached_arrays(key: object, make: Callable[[], dict[str, Any]]) -> dict[str, Array]:
     """Named arrays that are slow to work out. `key` holds only numbers, text and lists."""
 
     def content() -> bytes:

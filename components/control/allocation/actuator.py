@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...contract import Choice, Component, Count, Curve, Flag, InputError, Parameter
+from ...contract.maths import Array
 from ...propulsion.jet_interaction import Flushing, closed_curve, flushings, kept_share
 from .sectors import allowed_arcs, convex_pieces, within_reach
 
@@ -90,13 +91,13 @@ class Actuator(Component, listed=False):
         slopes = (last - first) / (2 * halves)
         self.pieces = np.column_stack([centres, halves, (first + last) / 2, slopes])
 
-    def power(self, thrust: Any) -> Any:
+    def power(self, thrust: Array | float) -> Any:
         if self.power_curve is not None:
             return np.interp(thrust, *self.power_curve.T)
         most = np.where(np.asarray(thrust) >= 0, self.max_thrust, max(self.max_astern_thrust, 1e-9))
         return self.max_power * (np.abs(thrust) / most) ** 1.5
 
-    def cost(self, thrust: Any) -> Any:
+    def cost(self, thrust: Array | float) -> Any:
         return (
             self.power(thrust) if self.cost_curve is None else np.interp(thrust, *self.cost_curve.T)
         )

@@ -6,7 +6,7 @@ from typing import Any
 import casadi
 import numpy as np
 
-from ...contract.maths import Value, both, clip
+from ...contract.maths import Array, Value, both, clip
 
 SEGMENTS = 16
 KNOTS = np.linspace(0, 1, SEGMENTS + 1) ** 2
@@ -16,7 +16,7 @@ _LEAST_RISE = 2e-3
 """Of the marginal over the whole range, so that even a linear cost has one best thrust."""
 
 
-def fit_marginals(cost: Any) -> Any:
+def fit_marginals(cost: Any) -> Array:
     """The rising marginals whose integral best fits `cost`, a function of the share of thrust."""
     wanted = cost(_SAMPLES) - cost(0.0)
     widths = np.diff(KNOTS)
@@ -29,7 +29,7 @@ def fit_marginals(cost: Any) -> Any:
     return np.cumsum(_least_squares_above_zero(matrix, right) + least)
 
 
-def _least_squares_above_zero(matrix: Any, right: Any) -> Any:
+def _least_squares_above_zero(matrix: Array, right: Array) -> Any:
     """As SciPy's `nnls`, whose import would add about half a second to a run's start."""
     free = np.linalg.lstsq(matrix, right)[0]
     if free.min() >= 0:

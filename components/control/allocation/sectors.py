@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...contract import InputError
+from ...contract.maths import Array
 from ...propulsion.jet_interaction import Flushing
 
 _TURN = 2 * np.pi
@@ -19,7 +20,7 @@ def wrapped(angles: Any) -> Any:
     return (angles + np.pi) % _TURN - np.pi
 
 
-def allowed_arcs(forbidden: Any) -> Any:
+def allowed_arcs(forbidden: Array) -> Array:
     """What the sectors leave, as rows of (centre, half width). Sectors may overlap."""
     if not len(forbidden):
         return np.array([[0.0, np.pi]])
@@ -41,7 +42,7 @@ def allowed_arcs(forbidden: Any) -> Any:
     return np.array(list(arcs.values()))
 
 
-def within_reach(flushings: Mapping[str, Flushing], arcs: Any) -> dict[str, Flushing]:
+def within_reach(flushings: Mapping[str, Flushing], arcs: Array) -> dict[str, Flushing]:
     """The neighbours that a jet can strike while its thrust keeps to these arcs."""
     centres, halves = arcs.T
     return {

@@ -12,7 +12,7 @@ from urllib.parse import unquote
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from pydantic import ValidationError
 
 from ..components.contract import InputError
@@ -34,7 +34,7 @@ class Signal(np.ndarray[Any, np.dtype[np.float64]]):
 
     unit: str
 
-    def __new__(cls, values: Any, unit: str) -> "Signal":
+    def __new__(cls, values: ArrayLike, unit: str) -> "Signal":
         signal = np.asarray(values, dtype=float).view(cls)
         signal.unit = unit
         return signal

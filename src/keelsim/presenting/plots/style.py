@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from ...components.contract.units import convert, customary
 from ...results.result import Result
+from ...solvers.graph.model import Array
 
 STYLE: Any = {
     "font.size": 8.5,
@@ -51,7 +52,7 @@ def display_unit(name: str, unit: str, values: Any) -> str:
     return unit if shown.startswith("k") and np.abs(values).max() < 1000 else shown
 
 
-def thinned(time: Any, values: Any, buckets: int = _BUCKETS) -> tuple[Any, Any]:
+def thinned(time: Any, values: Array, buckets: int = _BUCKETS) -> tuple[Any, Any]:
     """Both ends; and of each of so many equal stretches, its lowest, highest and first gap."""
     count = len(values)
     if count <= 4 * buckets:
