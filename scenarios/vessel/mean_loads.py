@@ -10,23 +10,13 @@ from .builder import Builder
 from .forces import Force, add_forces
 from .hull import add_hull
 from .schema import Ship, Weather
-
-CALM = {
-    "wind": {"speed": 0, "from": 0, "gusts": "none"},
-    "waves": {"significant_height": 0, "peak_period": "8 s", "from": 0},
-    "current": {"speed": 0, "from": 0},
-}
-_INPUTS = (
-    "wind.speed", "waves.significant_height", "waves.peak_period", "current.speed",
-    "wind.direction_from", "waves.direction_from", "current.direction_to",
-)  # fmt: skip
-NET_LOADS = "net_force_x", "net_force_y", "net_moment_z"
+from .steady_hull import NET_LOADS, Conditions, SteadyHull, calm
 
 
 def calm_hull(builder: Builder, ship: Ship) -> Builder:
-    """A new setup with the hull alone, in wind, waves and current that are all zero."""
+    """Return a new builder with the hull alone, in wind, waves and current that are all zero."""
     own = builder.afresh()
-    add_hull(own, ship, Weather.model_validate(CALM))
+    add_hull(own, ship, calm())
     return own
 
 
@@ -48,11 +38,8 @@ class MeanLoads:
     """The ship heads north, so a direction is also the angle clockwise from its bow."""
 
     def __init__(self, builder: Builder, ship: Ship) -> None:
-        own = calm_hull(builder, ship)
-        model = assemble(own.system)
-        self._balancer = Balancer(model)
-        self._slots = [model.slots[own.system.find(name, "input")] for name in _INPUTS]
-        self._loads = self._balancer.bind(column(model.signals["hull", name] for name in NET_LOADS))
+        self._hull = SteadyHull(calm_hull(builder, ship).system)
+        self._loads = self._hull.reader([self._hull.net_loads])
 
     def __call__(
         self,
@@ -64,6 +51,9 @@ class MeanLoads:
     ) -> Array:
         """Force ahead, force to starboard and moment; directions of wind, waves and current."""
         wind_from, waves_from, current_from = directions_from
-        directions = wind_from, waves_from, current_from + pi
-        self._balancer.values[self._slots] = wind, height, period, current, *directions
+        weather = Conditions(
+            wind_speed=wind, wind_from=wind_from, wave_height=height, wave_period=period,
+            waves_from=waves_from, current_speed=current, current_to=current_from + pi,
+        )  # fmt: skip
+        self._hull.set(weather)
         return self._loads(0.0).copy()

@@ -2,69 +2,30 @@
 
 import pickle
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import atan2, cos, degrees, sin
-from typing import Any
 
 import casadi
 import numpy as np
 
 from ...components.contract import InputError
 from ...components.control.autopilot import LARGEST_OFFSET
-from ...components.environment.waves import Waves
-from ...solvers.graph.assembly import assemble
 from ...solvers.graph.model import Array, column
-from ...solvers.graph.routine import Routine
 from ...solvers.graph.system import Name
-from ..reading.fields import only_checking
 from .builder import Builder
 from .hull import RESISTANCE_PARTS
-from .mean_loads import CALM, NET_LOADS
 from .sailing_keys import SailingKeys
 from .schema import Ship, Weather
 from .screws import Screw
+from .steady_hull import Conditions, SteadyHull, calm
 from .steering import add_water_side
 
-_INPUTS = {
-    "course": "autopilot.course",
-    "wind_speed": "wind.speed",
-    "wind_from": "wind.direction_from",
-    "wave_height": "waves.significant_height",
-    "wave_period": "waves.peak_period",
-    "waves_from": "waves.direction_from",
-    "current_speed": "current.speed",
-    "current_to": "current.direction_to",
-    "margin": "resistance.margin",
-    "towing_force": "resistance.towing_force",
-}
-_WATER_SIDE = {"hull", "windage", *SailingKeys.model_fields}
+_WATER_SIDE = {"hull", "windage", "wave_load", *SailingKeys.model_fields}
 _ITERATIONS = 40
 _LONGEST_STEP = 0.2
 """In radians, of the heading and the rudder."""
 _TOLERANCE = 1e-12
 """Of the net loads, as accelerations in m/s²."""
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """What a leg is sailed in, in SI. A `margin` of None is the ship's own."""
-
-    course: float = 0.0
-    wind_speed: float = 0.0
-    wind_from: float = 0.0
-    wave_height: float = 0.0
-    wave_period: float = 0.0
-    waves_from: float = 0.0
-    current_speed: float = 0.0
-    current_to: float = 0.0
-    margin: float | None = None
-    towing_force: float = 0.0
-    others: tuple[tuple[Name, float], ...] = ()
-    """The inputs that follow the leg's water and loading."""
-
-    @property
-    def current_along(self) -> float:
-        return self.current_speed * cos(self.current_to - self.course)
 
 
 @dataclass(frozen=True)
@@ -97,34 +58,25 @@ class SteadySailing:
     ) -> None:
         """It knows the kinds of weather that `weather` has, or else all."""
         own = builder.afresh()
-        mountings = add_water_side(
-            own, ship, Weather.model_validate(_calm(weather)), screws, "waterway" in builder.keys
-        )
+        mountings = add_water_side(own, ship, calm(weather), screws, "waterway" in builder.keys)
         system = own.system
         thrusts = [(f"{screw.name}_mount", "thrust") for screw in screws]
         rudders, self._sides = zip(*(mounting.helm for mounting in mountings), strict=True)
         system.constants |= dict.fromkeys(thrusts, 0.0)
-        model = assemble(system)
+        self._hull = steady = SteadyHull(system)
+        model, self._values = steady.model, steady.values
         signals, hull = model.signals, system.components["hull"].values
         motion = [("hull", name) for name in ("heading", "surge", "sway")]
         offset = "autopilot", "offset"
 
         self._shares = np.array(shares, dtype=float) / sum(shares)
-        self._margin = ship.resistance.margin
         self._max_angle = system.components["autopilot"].values["max_angle"]
-        self._values, self._start, self._slots = model.start.copy(), model.start, model.slots
         self._initial = {name: model.slots[name] for name in (*motion, *rudders, offset)}
-        self._inputs = {
-            field: model.slots[system.find(name, "input")]
-            for field, name in _INPUTS.items()
-            if system.lookup(name, "input")
-        }
         self._unknowns = np.array([model.slots[name] for name in (*motion, *rudders, *thrusts)])
         self._offset = model.slots[offset]
 
         _, surge, sway = (signals[name] for name in motion)
-        net = column(signals["hull", name] for name in NET_LOADS)
-        net /= hull["displacement"] * np.array([1, 1, hull["length"]])
+        net = steady.net_loads / (hull["displacement"] * np.array([1, 1, hull["length"]]))
         # The velocity over ground is given, so a change of heading turns it in body axes.
         directions = casadi.diagcat(column([1, sway, -surge]), np.array(self._sides), self._shares)
         unknowns = column(signals[name] for name in (*motion, *rudders, *thrusts))
@@ -138,28 +90,12 @@ class SteadySailing:
             *(signals["resistance", name] for name in ("water_speed", *RESISTANCE_PARTS)),
             *(signals[mount, "inflow"] for mount, _ in thrusts),
         ]
-        states, held = np.split(self._values, [model.size])
-        self._balance, self._helm, self._results = (
-            Routine(model, column(outputs)).bind(states, held, model.data)
-            for outputs in (
-                [net, casadi.vec(slopes)],
-                [*helm, signals["autopilot", "heading_error"]],
-                results,
-            )
-        )
+        self._balance = steady.reader([net, casadi.vec(slopes)])
+        self._helm = steady.reader([*helm, signals["autopilot", "heading_error"]])
+        self._results = steady.reader(results)
 
     def solve(self, conditions: Conditions, ground_speed: float) -> Sailing:
-        c = (
-            conditions
-            if conditions.margin is not None
-            else replace(conditions, margin=self._margin)
-        )
-        self._values[:] = self._start
-        self._values[list(self._inputs.values())] = [getattr(c, name) for name in self._inputs]
-        for name, value in c.others:
-            self._values[self._slots[name]] = value
-            if name == ("hull", "loading"):
-                self._values[self._slots["hull", "present_loading"]] = value
+        self._hull.set(c := conditions)
         bearing = c.current_to - c.course
         along = ground_speed - c.current_along
         if ground_speed and along < -1e-9:
@@ -173,8 +109,8 @@ class SteadySailing:
         if found is None or (ground_speed and not self._find_offset(found[1])):
             raise InputError(
                 f"the rudder cannot hold the course of {degrees(c.course) % 360:.0f} deg at "
-                f"{ground_speed:.3g} m/s: wind, current or uneven thrust would need more than "
-                f"its {degrees(self._max_angle):.0f} deg can give",
+                f"{ground_speed:.3g} m/s: wind, waves, current or uneven thrust would need "
+                f"more than its {degrees(self._max_angle):.0f} deg can give",
                 "sail faster, change the course, or give the rudder more area",
             )
         figures = self._results(0.0).tolist()
@@ -229,15 +165,6 @@ class SteadySailing:
         return False
 
 
-def _calm(weather: Weather | None) -> dict[str, Any]:
-    """A calm with the same kinds of weather, and the same wave spectrum."""
-    calm: dict[str, Any] = {k: x for k, x in CALM.items() if not weather or getattr(weather, k)}
-    if weather and weather.waves:
-        with only_checking():
-            calm["waves"] = calm["waves"] | weather.waves.given(Waves, omit="seed")
-    return calm
-
-
 SharedSailing = dict[bytes, SteadySailing]
 """Those that variants of a ship share, since their machinery plays no part in them."""
 
@@ -252,7 +179,8 @@ def shared_sailing(
 ) -> SteadySailing:
     water_side = ship.model_dump(include=_WATER_SIDE, warnings=False)
     water_side["folders"] = [builder.files.starts("ship", name) for name in sorted(_WATER_SIDE)]
-    key = pickle.dumps((water_side, screws, shares, "waterway" in builder.keys, _calm(weather)))
+    kinds = calm(weather).model_dump(warnings=False)
+    key = pickle.dumps((water_side, screws, shares, "waterway" in builder.keys, kinds))
     if key not in known:
         known[key] = SteadySailing(builder, ship, screws, shares, weather)
     return known[key]

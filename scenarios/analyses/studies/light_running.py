@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from ...operations.voyage.legs import Case, LegPlanner
 from ...vessel.steady.demand import propeller_curve
 from ...vessel.steady.machinery import Train
-from ...vessel.steady_sailing import Conditions
+from ...vessel.steady_hull import Conditions
 
 _TRIAL_LOAD = 0.85
 """Of the rated power: the usual design point, at which the margin is measured."""

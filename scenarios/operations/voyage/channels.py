@@ -12,9 +12,8 @@ from ....solvers.graph.system import Name
 from ...reading.fields import under
 from ...reading.inputs import Target
 from ...vessel.builder import Builder
-from ...vessel.mean_loads import CALM
 from ...vessel.schema import Weather
-from ...vessel.steady_sailing import Conditions
+from ...vessel.steady_hull import CALM, Conditions
 from ...vessel.units.load import Load
 from ...vessel.units.modelled_load import ModelledLoad
 from ...vessel.units.unit import Vessel

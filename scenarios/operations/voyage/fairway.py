@@ -23,7 +23,8 @@ from ...vessel.loadings import loading_inputs
 from ...vessel.sailing_keys import Trial, Water
 from ...vessel.schema import Ship
 from ...vessel.screws import Mounting, Stern
-from ...vessel.steady_sailing import Conditions, SteadySailing
+from ...vessel.steady_hull import Conditions
+from ...vessel.steady_sailing import SteadySailing
 from ...vessel.waterway import calm_water_name
 from .schema import Leg, Voyage
 from .speeds import speed_text

@@ -12,7 +12,8 @@ from ...vessel.steady.balances import Problem
 from ...vessel.steady.demand import Demand, Exhaust, propeller_curve
 from ...vessel.steady.machinery import Machinery, Train
 from ...vessel.steady.search import Operation, PlantOperation, best_operation, problems
-from ...vessel.steady_sailing import Conditions, Sailing, SteadySailing
+from ...vessel.steady_hull import Conditions
+from ...vessel.steady_sailing import Sailing, SteadySailing
 from ...vessel.units.propulsor import propelling
 from ...vessel.units.unit import Vessel
 from .battery_cycle import Piece, drain_levels, least_illegal, pieces

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from keelsim.components.contract import InputError
 from keelsim.components.hull.hull import Hull
 from keelsim.components.propulsion.rudder import Rudder
-from keelsim.scenarios.vessel.steady_sailing import Conditions
+from keelsim.scenarios.vessel.steady_hull import Conditions
 from pytest import approx
 from sailing_ships import BOATS, FERRY, KNOT, TANKER, TRAWLER, trim
 from support import Bench
