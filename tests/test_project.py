@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -100,6 +101,40 @@ def test_each_subfolder_imports_only_from_those_before_it(folder):
             names = imported(path.read_text("utf-8"), package)
             found = {name for name in names if f"{name}.".startswith(later)}
             assert not found, path
+
+
+def import_circle(sources):
+    """Modules that import each other in a circle, if any do. `sources` are by full file name."""
+    graph = {name.removesuffix(".__init__"): name for name in sources}
+
+    def module_of(name):
+        return name if name in graph or not name else module_of(name.rpartition(".")[0])
+
+    needs = {
+        module: {*map(module_of, imported(sources[file], file.rpartition(".")[0]))} - {module}
+        for module, file in graph.items()
+    }
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+def test_there_is_no_import_circle():
+    sources = {
+        ".".join(
+            ["keelsim", *path.with_suffix("").relative_to(ROOT).parts[2 * ("/" in folder) :]]
+        ): path.read_text("utf-8")
+        for folder in FOLDERS
+        for path in (ROOT / folder).rglob("*.py")
+    }
+    assert {"keelsim.running", "keelsim.components.contract.component"} <= sources.keys()
+    assert import_circle(sources) == set()
+    for hidden in ("if TYPE_CHECKING:", "def late():"):
+        back = {"keelsim.release": f"{hidden}\n    from .results.result_file import NoRoom"}
+        few = {"keelsim.results.result_file": sources["keelsim.results.result_file"]} | back
+        assert import_circle(few) == few.keys()
 
 
 @pytest.mark.parametrize(

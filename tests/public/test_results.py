@@ -9,6 +9,7 @@ from pytest import approx
 from support import CASES, run, scenario
 
 import keelsim
+from keelsim.presenting.plots.overview import usual_histories
 from keelsim.presenting.plots.style import thinned
 
 
@@ -102,6 +103,19 @@ def test_the_report_page_has_its_panels():
         "Energy flow",
     ):
         assert word in titles
+
+
+@pytest.mark.compiled
+def test_main_engines_on_station_are_checked_and_shown_as_on_a_voyage():
+    result = run("psv-dp.yaml", {"duration": "60 s", "record.interval": "0.02 s"})
+    assert result.figures.to_dict() == result.summary
+    checks = {(row["unit"], row["check"]): row for row in result.summary["machinery_limits"]}
+    assert {unit for unit, _ in checks} == {"me_p", "me_s", "sg_p", "sg_s"}
+    fastest = result["me_p.speed"].to("rpm").max()
+    assert checks["me_p", "speed"]["measured"] == approx(fastest / 825, rel=1e-4)
+    assert [(row["limit"], row["passed"]) for row in checks.values()] == [(1.1, True)] * 6
+    titles = {history.title for history in usual_histories(result)}
+    assert {"Position error", "Engine load", "Pitch ratio", "Rudder angle"} <= titles
 
 
 def test_thinning_keeps_every_peak():

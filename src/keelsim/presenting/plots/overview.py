@@ -41,7 +41,7 @@ def _add_motion(panels: Panels) -> None:
     add("Position error", errors, "m", "m")
     add("Heading error", of("heading_error", "station"), "rad", "deg")
     speeds = named({
-        "over ground": "autopilot.ground_speed",
+        "made good": "autopilot.ground_speed",
         "through water": "hull.water_speed",
         "planned": "voyage.planned_speed",
     })  # fmt: skip
@@ -64,11 +64,11 @@ def _add_surroundings(panels: Panels) -> None:
 
 def _add_propulsors(panels: Panels) -> None:
     of, add = panels.of, panels.add
-    add("Thrust", of("thrust", "thruster", "drivetrain"), "N", "kN")
+    add("Thrust", of("thrust", "drivetrain") | of("thrust", "thruster"), "N", "kN")
     if _any_varies(directions := of("azimuth", "thruster")):
         turning = {name: _broken_at_wraps(angles) for name, angles in directions.items()}
         add("Direction of thrust, clockwise from ahead", turning, "rad", "deg")
-    add("Rudder angle", of("angle", "rudder") | of("rudder_angle", "drivetrain"), "rad", "deg")
+    add("Rudder angle", of("angle", "rudder"), "rad", "deg")
     speeds = of("propeller_speed", "drivetrain") | of("speed", "thruster")
     add("Propeller speed", speeds, "rad/s", "rpm")
     turned = of("pitch_ratio", "thruster")
