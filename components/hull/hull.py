@@ -204,11 +204,6 @@ class Hull(Component):
         self.drag_is_given = coefficients or self.damping_matrix is not None
         if self.full_speed:
             self.low_speed = self.low_speed or (_STRONG_CURRENT if coefficients else LOW_SPEED)
-            if self.drag_is_given:
-                self.approximations.append(
-                    f"the given drag ahead holds up to a `low_speed` of {self.low_speed:g} m/s, "
-                    "and keeps that force until the calm-water resistance passes it (assumed)"
-                )
         elif "low_speed" in self.given:
             raise InputError(
                 "nothing takes over from this hull's own drag",

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...components.contract import InputError
-from ...components.hull.calm_water import PowerLawResistance, TableResistance
+from ...components.hull.calm_water import CalmWater, PowerLawResistance, TableResistance
 from ...components.hull.hull import SURGE_DRAG, Hull
 from ...components.hull.position_sensor import PositionSensor
 from ...components.hull.sailing_resistance import SailingResistance
@@ -87,12 +87,29 @@ def _add_calm_water(builder: Builder, hull: Hull, keys: ResistanceKeys, *, must_
         if must_sail or given or not form:
             raise
         calm = _add_plain_drag(builder, hull)
-    if isinstance(calm, TableResistance) and not (hull.drag_is_given or "low_speed" in hull.given):
-        # The estimate for a hull at rest must not hide any point of the user's curve.
-        hull.low_speed = min(hull.low_speed, calm.speeds[0] / 2)
+    if not (form or "low_speed" in hull.given):
+        _lower_low_speed(hull, calm)
+    if hull.drag_is_given:
+        hull.approximations.append(
+            f"the given drag ahead holds up to a `low_speed` of {hull.low_speed:.3g} m/s, and "
+            "keeps that force until the calm-water resistance passes it (assumed)"
+        )
     builder.wire(("hull.water_speed", "calm_water.speed"))
     if not must_sail:
         builder.wire(("hull.at_speed", "calm_water.in_use"))
+
+
+def _lower_low_speed(hull: Hull, calm: CalmWater) -> None:
+    """Keep the hull's own drag from hiding the slowest point of the user's resistance."""
+    numbers = calm.values
+    if isinstance(calm, TableResistance):
+        speed = numbers["speeds"][0]
+        force = numbers["coefficients"][0] * speed**2
+    else:
+        speed, force = numbers["reference_speed"], numbers["reference_force"]
+    hull.low_speed = min(hull.low_speed, speed / 2)
+    if hull.damping_matrix is not None and hull.damping_matrix[0, 0] * hull.low_speed > force:
+        hull.low_speed = force / hull.damping_matrix[0, 0]
 
 
 def _holtrop_form(hull: Hull) -> dict[str, Any]:

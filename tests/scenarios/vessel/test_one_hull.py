@@ -140,6 +140,13 @@ def test_a_slow_ship_keeps_its_own_curve():
     assert -hull_of(f"ship: {{hull: {{{SIZE}}}, {curve}}}", True)(KNOT)[0] == approx(500, rel=1e-5)
 
 
+def test_a_damping_matrix_hides_no_point_of_a_users_curve():
+    curve = "resistance: {method: table, force_curve: {6 kn: 30 kN, 12 kn: 150 kN}}"
+    loads = hull_of(f"{SHIPS['matrices']}\n  {curve}", True)
+    assert -loads(6 * KNOT)[0] == approx(30e3, rel=1e-5)
+    assert -loads(0.3)[0] == approx(77071 * 0.3)
+
+
 def test_a_pontoon_needs_no_resistance_curve_until_it_sails():
     pontoon = f"ship: {{hull: {{{SIZE}, displacement: 8700 t}}}}"
     drag = 1025 / 2 * 0.07 * 18 * 6 * 2**2
