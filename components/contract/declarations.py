@@ -26,7 +26,7 @@ class Declaration:
     def __get__(self, instance: Any, owner: type) -> Any:
         return self if instance is None else instance.values[self.name]
 
-    def __set__(self, instance: Any, value: object) -> None:
+    def __set__(self, instance: Any, value: Any) -> None:
         instance.values[self.name] = value
 
 
