@@ -41,11 +41,11 @@ def whole_from(system):
     return Whole("test", "", model, model.start, [], {}, 10.0, 0.1, 1e-8)
 
 
-def both_versions(unit, folder):
+def both_versions(unit, folder, compiled=unoptimised):
     """The unit as an FMU of each version, which FMPy finds no fault with."""
     paths = {version: str(folder / f"fmi{version}.fmu") for version in VERSIONS}
     for version, path in paths.items():
-        with unoptimised():
+        with compiled():
             Path(path).write_bytes(fmu(unit, version, binaries.choose_targets(["here"])))
         assert validate_fmu(path) == []
     return paths

@@ -16,6 +16,7 @@ import numpy as np
 
 from ...components.contract import Component, Curve, InputError, Parameter
 from ...components.contract.maths import Value
+from ...components.contract.quick_operators import as_symbol, quick_operators
 from ...components.contract.tracing import trace
 from ...components.contract.values import Values
 from ...components.contract.variables import Trace
@@ -96,15 +97,8 @@ def _prepared(component: Component, alter: Callable[[str, Any], Any], *also_give
     return again
 
 
-class _Shape(NamedTuple):
-    """All of a trace but its held values; and which of those its equations read."""
-
-    graph: str
-    tables: list[bytes]
-    used: set[str]
-
-
-def _shape(traced: Trace) -> _Shape:
+def _graph(traced: Trace) -> Any:
+    """All its equations, as one CasADi function."""
     actions = [action for event in traced.events for action in event.actions]
     expressions = [
         *traced.outputs.values(),
@@ -114,17 +108,27 @@ def _shape(traced: Trace) -> _Shape:
         *(value for action in actions for value in (action.done, *action.resets.values())),
     ]
     symbols = [traced.time, *traced.symbols.values(), *(read for _, read in traced.fetches)]
-    results = column(casadi.vec(casadi.SX(expression)) for expression in expressions)
-    graph = casadi.Function("graph", symbols, [results])
-    return _Shape(
-        graph.serialize(),
-        [table.data.tobytes() for table in traced.tables.values()],
-        {
-            name
-            for name in traced.held
-            if casadi.depends_on(results, casadi.vec(traced.symbols[name]))
-        },
-    )
+    results = column(casadi.vec(as_symbol(expression)) for expression in expressions)
+    return casadi.Function("graph", symbols, [results])
+
+
+def _tables(traced: Trace) -> list[bytes]:
+    return [table.data.tobytes() for table in traced.tables.values()]
+
+
+class _Shape(NamedTuple):
+    """All of a trace but its held values; and which of those its equations read."""
+
+    graph: str
+    tables: list[bytes]
+    used: set[str]
+
+    @classmethod
+    def of(cls, traced: Trace) -> "_Shape":
+        graph = _graph(traced)
+        places = {name: k for k, name in enumerate(traced.symbols, start=1)}
+        used = {name for name in traced.held if graph.jac_sparsity(0, places[name]).nnz()}
+        return cls(graph.serialize(), _tables(traced), used)
 
 
 def _moved(setting: Parameter | Curve, value: Any, factor: float) -> Any:
@@ -135,6 +139,7 @@ def _moved(setting: Parameter | Curve, value: Any, factor: float) -> Any:
     return setting.checked(moved)
 
 
+@quick_operators()
 def settable_parameters(component: Component) -> Settable:
     settings = {
         name: setting
@@ -156,7 +161,7 @@ def settable_parameters(component: Component) -> Settable:
     read = plain.values.read
     found.settable = settings.keys() - read
     if suspects := settings.keys() & read:
-        shape = _shape(usual)
+        shape = _Shape.of(usual)
         followers = column(formula for k, formula in formulas.items() if k in shape.used)
         feeding = {k for k, symbol in symbols.items() if casadi.depends_on(followers, symbol)}
         suspects &= shape.used | feeding
@@ -183,8 +188,10 @@ def _follows(component: Component, name: str, found: Settable, usual: Trace, sha
         expected = usual.held | {name: value}
         results = found.formulas([float(expected[k]) for k in found.arguments])
         expected |= zip(found.followers, results.full().ravel(), strict=True)
-        tried = _shape(actual) == shape and all(
-            np.allclose(actual.held[k], expected[k], rtol=1e-10, atol=0) for k in shape.used
+        tried = (
+            all(np.allclose(actual.held[k], expected[k], rtol=1e-10, atol=0) for k in shape.used)
+            and _tables(actual) == shape.tables
+            and _graph(actual).serialize() == shape.graph
         )
         if not tried:
             return False

@@ -105,10 +105,12 @@ def part_of(path: Path) -> Path:
 
 
 def _find(folder: Path, stem: str, suffix: str) -> Path | None:
-    for path in folder.glob(f"{stem}-*{suffix}"):
-        with suppress(OSError):
-            if path.stem == f"{stem}-{_digest(path.read_bytes())}":
-                return path
+    with suppress(OSError):
+        # A run looks up some thirty entries, and a pattern is slow in a large folder.
+        for name in [k for k in os.listdir(folder) if k.startswith(stem)]:  # noqa: PTH208
+            with suppress(OSError):
+                if name == f"{stem}-{_digest((folder / name).read_bytes())}{suffix}":
+                    return folder / name
     return None
 
 

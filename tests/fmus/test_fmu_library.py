@@ -134,7 +134,7 @@ def test_the_whole_supply_vessel_holds_position_by_itself_as_one_fmu(tmp_path):
     changes = {"duration": "150 s", "events": moves, "tolerance": 1e-7}
     prepared = prepare(keelsim.load("supply-dp").with_changes(changes))
     result, ship = execute(prepared, None), whole_of(prepared)
-    paths = both_versions(Unit(cut(ship, ship.traced), "supply"), tmp_path)
+    paths = both_versions(Unit(cut(ship, ship.traced), "supply"), tmp_path, nullcontext)
     # A demand that is met leaves a shortfall of rounding errors, so it is judged by the demand.
     floors = {f"dp.shortfall_{k}": abs(result[f"dp.demand_{k}"]).max() for k in ("x", "y", "yaw")}
     for version, path in paths.items():

@@ -2,19 +2,30 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
+from keelsim.scenarios.operations.scenario import set_up
 from keelsim.solvers.codegen.compiler import LIBRARY_SUFFIX
 from pytest import approx
 from support import CASES, command
 
 import keelsim
+
+
+def copy_designs(cache):
+    """Give a cache of its own the supply vessel's gains and maps, which take seconds to make."""
+    set_up(keelsim.load("supply-dp"))
+    cache.mkdir()
+    for path in Path(os.environ["KEELSIM_CACHE"]).glob("*.npz"):
+        shutil.copy(path, cache)
 
 
 def test_json_is_one_object_with_the_summary(tmp_path):
@@ -113,6 +124,7 @@ def test_a_failed_run_exits_1_and_keeps_its_rows(tmp_path, solver):
 
 def test_with_no_compiler_it_says_so_once_and_gives_the_same_result(tmp_path):
     arguments = "run", "supply-dp", "--json", "--set", "duration=2 min"
+    copy_designs(tmp_path / "cache")
     bare = command(*arguments, cwd=tmp_path, PATH="", CC="", KEELSIM_CACHE=str(tmp_path / "cache"))
     usual, summary = json.loads(command(*arguments, cwd=tmp_path).stdout), json.loads(bare.stdout)
     assert summary["solver"] == "interpreted"
@@ -132,7 +144,8 @@ def test_only_structure_compiles_and_a_damaged_library_is_rebuilt(tmp_path):
         others = ".npz", ".graph", ".txt"
         return [path for path in (tmp_path / "cache").iterdir() if path.suffix not in others]
 
-    (library,) = libraries()
+    copy_designs(tmp_path / "cache")
+    (library,) = libraries("duration=2 min")
     values = (
         "seed=9",
         "duration=1 min",

@@ -25,6 +25,7 @@ def study(tmp_path, capsys):
     return work_out
 
 
+@pytest.mark.long
 def test_the_inland_propeller_is_the_papers(study, tmp_path):
     shown, report = study(bundled("studies")["inland-propeller"].read_text("utf-8"))
     theirs, ours = report["paper"]["ours"], report["chosen"]

@@ -38,7 +38,9 @@ def test_the_drillship_holds_station_for_three_hours(seed):
     assert summary["blackout"] is False
 
 
-@pytest.mark.parametrize("solver", [pytest.param("scipy-radau", marks=BY_RADAU), "interpreted"])
+@pytest.mark.parametrize(
+    "solver", [pytest.param("scipy-radau", marks=[BY_RADAU, pytest.mark.long]), "interpreted"]
+)
 def test_solvers_agree(ten_minutes, solver):
     other = run("drillship-dp", TEN_MINUTES, solver)
     record(
@@ -53,7 +55,8 @@ def test_solvers_agree(ten_minutes, solver):
 
 
 @pytest.mark.parametrize(
-    "solver", ["scipy-lsoda", "scipy-bdf", pytest.param("scipy-rk45", marks=pytest.mark.long)]
+    "solver",
+    ["scipy-lsoda", "scipy-bdf", "scipy-radau", pytest.param("scipy-rk45", marks=pytest.mark.long)],
 )
 def test_the_other_solvers_run_it_too(twenty_seconds, solver):
     native, other = twenty_seconds, run("drillship-dp", {"duration": "20 s"}, solver)
