@@ -1,5 +1,7 @@
 """What every device that turns shaft power into thrust has in common."""
 
+import numpy as np
+
 from ..constants import SEA_WATER_DENSITY
 from ..contract import Component, Input, Output, Parameter, Variables
 from ..contract.maths import Value
@@ -38,7 +40,8 @@ class Impeller(Component, listed=False):
 
     def loads(self, speed: Value, pitch_ratio: Value, inflow: Value = 0.0) -> tuple[Value, Value]:
         """Return the thrust and the torque behind the hull, as numbers or arrays."""
-        thrust, torque = self.thrust_and_torque(self.numbers(), speed, pitch_ratio, inflow)
+        point = np.broadcast_arrays(speed, pitch_ratio, inflow)
+        thrust, torque = self.thrust_and_torque(self.numbers(), *point)
         return thrust, torque / self.rotative_efficiency
 
     def equations(self, v: Variables) -> None:

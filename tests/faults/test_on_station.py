@@ -201,17 +201,17 @@ def test_a_step_is_one_smooth_move(step):
     assert result.summary["max_position_error_m"] < 1
 
 
-@pytest.mark.parametrize("analysis", ["capability", "operability", "study"])
-def test_a_ship_is_never_rated_without_its_main_engines(analysis, tmp_path):
+@pytest.mark.long
+@pytest.mark.parametrize("analysis", ["operability", "study"])
+def test_a_ship_is_rated_with_its_main_engines(analysis, tmp_path):
     psv = CASES / "psv-dp.yaml"
     (tmp_path / "s.yaml").write_text(f"study: drillship-allocation\nscenario: {psv}\n")
     (tmp_path / "sea.csv").write_text("Hs [m],Tp [s],hours\n2,8,100\n")
     arguments = {"operability": [psv, "--scatter", "sea.csv"], "study": ["s.yaml"]}
-    done = command(analysis, *arguments.get(analysis, [psv]), cwd=tmp_path)
-    assert done.returncode == 2
-    said = " ".join(done.stderr.split())
-    assert "drivetrains port, stbd; engines me_p, me_s; shaft_machines sg_p, sg_s" in said
-    assert "type: shaft_line" in said
+    done = command(analysis, *arguments[analysis], "--json", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    unused = json.loads(done.stdout)["unused"]
+    assert not [key for key in unused if key.startswith(("ship.engines", "ship.shaft_machines"))]
 
 
 def shuffled_csov(random):

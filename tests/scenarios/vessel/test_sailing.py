@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from keelsim.components.contract import InputError
 from keelsim.components.hull.hull import Hull
-from keelsim.components.propulsion.rudder import Rudder
+from keelsim.components.propulsion.rudder import Rudder, Strut
 from keelsim.scenarios.vessel.steady_hull import Conditions
 from pytest import approx
 from sailing_ships import BOATS, FERRY, KNOT, TANKER, TRAWLER, trim
@@ -113,6 +113,17 @@ def test_at_bollard_a_rudder_does_no_more_than_turn_the_whole_jet():
     assert allowed < share < np.sin(radians(30))
     large = Bench(Rudder(x=-50, area=20, propeller_diameter=4))
     assert share < -large(inflow=0, thrust=2e5, angle=radians(30))["force_y"] / 2e5 < 0.5
+
+
+@validates("strut", CLOSED_FORM, "A foil's lift at a small angle")
+def test_an_azimuths_body_steers_with_no_thrust_and_turns_against_the_helm_aft():
+    aft, forward = (Bench(Strut(x=x, area=6, aspect_ratio=2, wake_fraction=0.2)) for x in (-40, 40))
+    found = aft(motion__water_surge=5, azimuth=-0.01, demand=0.2)
+    lift = 1025 / 2 * 6 * 6.13 * 2 / 4.25 * 4**2 * 0.01
+    assert -found["force_y"] == reference("Side force", lift, "N", rel=1e-3)
+    assert (found["azimuth_demand"], forward(demand=0.2)["azimuth_demand"]) == (-0.2, 0.2)
+    # With thrust, the autopilot is told of the flow that would give the side force of both.
+    assert aft(thrust=1e5)["flow"] ** 2 * lift / 4**2 == approx(lift + 1e5 * 0.01, rel=1e-3)
 
 
 @validates("rudder, hull", LIMIT, "IMO MSC.137(76)", inputs="Ships and rudders assumed")
