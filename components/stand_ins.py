@@ -1,4 +1,4 @@
-"""What a ship sees of an FMU that has taken the place of a machine."""
+"""What a ship sees of an FMU that is the model of a machine."""
 
 from collections.abc import Collection, Mapping
 from typing import Any, ClassVar
@@ -27,7 +27,7 @@ class StandIn(Component, listed=False):
     """What an FMU may give it, with the units."""
 
     def __init__(self, gives: Collection[str], sheet: Mapping[str, Any]) -> None:
-        """`sheet` holds the values of the parts that it replaces."""
+        """`sheet` holds the values of the parts that it stands for."""
         self.gives = gives
         super().__init__(**{name: sheet[name] for name in self.settings()})
 
@@ -95,6 +95,7 @@ class FedStandIn(StandIn, listed=False):
     restart_time, ready_at = FrequencyConverter.restart_time, FrequencyConverter.ready_at
     running, bus = FrequencyConverter.running, Port(BUS)
     allowed_power = Input("W", "The most power that the plant allows")
+    motor_demand = Input("rad/s", "Wanted speed of the motor")
     power, available = FrequencyConverter.power, FrequencyConverter.available
     power_limit = Output("W", "That, as a number of a sensible size")
 
@@ -144,14 +145,16 @@ class ThrusterStandIn(FedStandIn, listed=False):
     thrust_deduction = Parameter("1", "t", at_least=0, below=1)
     ratio = Parameter("1", "The motor's speed over the propeller's", above=0)
 
-    net_demand = Input("N", "Wanted thrust on the hull")
-    motor_demand = Input("rad/s", "Wanted speed of the motor")
+    net_demand = Input("N", "Wanted thrust on the hull", default=0)
+    pitch_demand = Input("1", "Wanted pitch ratio", default=0)
+    azimuth_demand = Input("rad", "Wanted direction", default=0)
     inflow = Input("m/s", "Speed of advance")
     thrust_demand = Output("N", "Wanted thrust of the propeller")
     speed_demand = Output("rad/s", "Wanted speed of the propeller")
     thrust = Output("N", "The propeller's thrust")
     azimuth = Output("rad", "Direction of thrust, clockwise from ahead")
     speed = Output("rad/s", "Propeller speed")
+    motor_speed = Output("rad/s", "The motor's speed")
     pitch_ratio = Output("1", "P/D")
 
     def equations(self, v: Variables) -> None:
@@ -159,4 +162,5 @@ class ThrusterStandIn(FedStandIn, listed=False):
         v.speed_demand = v.motor_demand / v.ratio
         for name in ("thrust", "azimuth", "speed", "pitch_ratio"):
             v[name] = self.from_fmu(v, name)
+        v.motor_speed = v.speed * v.ratio
         self.draw(v, {"inflow": v.thrust * v.inflow})

@@ -1,13 +1,15 @@
 """From a valid scenario file to a setup."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from fnmatch import fnmatchcase
 
-from ...components.contract import Component, InputError, State
+from ...components.contract import Component, Input, InputError, State
 from ...components.contract.errors import suggest
 from ...components.contract.host import Coupled
 from ...components.contract.units import quantity
 from ...components.series import Series
+from ...solvers.graph.system import System
 from ...solvers.stepping.orchestrator import Change
 from ..reading.data_files import DataFiles
 from ..reading.fields import only_checking, under
@@ -15,8 +17,8 @@ from ..reading.inputs import Target
 from ..reading.size_limits import check_rows
 from ..vessel.builder import Builder
 from ..vessel.fmu.blocks import add_fmu
+from ..vessel.fmu.controllers import connect_fmus
 from ..vessel.fmu.keys import FmuKeys, ScaledWire
-from ..vessel.fmu.ship_parts import fmus_in_ship
 from ..vessel.fmu.wires import add_scaled_wire
 from ..vessel.own_components import OwnEntry, add_own
 from ..vessel.schema import Ship
@@ -25,6 +27,7 @@ from .schema import ScenarioFile
 from .setup import Setup
 from .station import add_station
 from .voyage.build import add_voyage
+from .voyage.plan import Plan
 
 
 def new_builder(file: ScenarioFile, files: DataFiles) -> Builder:
@@ -34,19 +37,43 @@ def new_builder(file: ScenarioFile, files: DataFiles) -> Builder:
 
 
 def build(file: ScenarioFile, files: DataFiles) -> Setup:
-    builder = new_builder(file, files)
-    plan = add_voyage(builder, file) if file.voyage else None
-    vessel = plan.vessel if plan else Vessel(file.ship or Ship(), builder.system)
-    if file.ship and not plan:
-        add_station(builder, vessel, file)
-    with fmus_in_ship(builder, vessel):
-        _add_components(builder, file)
+    """A ship with FMUs is built twice: by its data sheets, which is its twin, and with the FMUs.
+
+    The plan, the start in balance and the steady analyses go by the twin.
+    """
+    builder = sheets = new_builder(file, files)
+    vessel, plan = _add_ship(builder, file)
+    if vessel.fmu_keys:
+        builder = new_builder(file, files)
+        builder.system.twin = sheets.system
+        _add_ship(builder, file, plan)
+        connect_fmus(builder, vessel.keys)
+    _add_components(builder, file)
+    for position, line in enumerate(file.connect):
+        with under("connect", position):
+            _connect(builder, line, position)
+    for dotted, given in file.inputs.items():
+        builder.feed(dotted, given, ("inputs", dotted))
     if any(isinstance(part, Coupled) for part in builder.system.components.values()):
         builder.system.master = file.master
     _set_initial(builder, file)
+    if builder is not sheets:
+        _complete_twin(sheets, builder.system, file)
     changes = list(_schedule(builder, file))
     _choose_signals(builder, file)
     return Setup.of(file, builder, vessel, changes, plan)
+
+
+def _add_ship(
+    builder: Builder, file: ScenarioFile, plan: Plan | None = None
+) -> tuple[Vessel, Plan | None]:
+    if file.voyage:
+        plan = add_voyage(builder, file, plan)
+        return plan.vessel, plan
+    vessel = Vessel(file.ship or Ship(), builder.system)
+    if file.ship:
+        add_station(builder, vessel, file)
+    return vessel, None
 
 
 def _add_components(builder: Builder, file: ScenarioFile) -> None:
@@ -59,19 +86,36 @@ def _add_components(builder: Builder, file: ScenarioFile) -> None:
             continue
         settings = entry.given()
         builder.add(name, Component.types[settings.pop("type")], ("components", name), **settings)
+
+
+def _connect(builder: Builder, line: str | ScaledWire, position: int) -> None:
+    if isinstance(line, ScaledWire):
+        add_scaled_wire(builder, line, position)
+        return
+    source, arrow, target = (part.strip() for part in line.partition("->"))
+    if not (source and arrow and target):
+        remedy = "write it like motor.torque -> shaft.drive_torque"
+        raise InputError(f"'{line}' is no wire", remedy)
+    builder.system.connect(source, target)
+
+
+def _complete_twin(twin: Builder, system: System, file: ScenarioFile) -> None:
+    """Give the twin the scenario's own components, wires and inputs, which `system` has checked.
+
+    What names a signal of a ship's FMU is left out, and an input that then has no source is zero.
+    """
+    twin.system.components |= {name: system.components[name] for name in file.components}
+    twin.system.initial |= system.initial
     for position, line in enumerate(file.connect):
-        with under("connect", position):
-            if isinstance(line, ScaledWire):
-                add_scaled_wire(builder, line, position)
-                continue
-            source, arrow, target = (part.strip() for part in line.partition("->"))
-            if not (source and arrow and target):
-                raise InputError(
-                    f"'{line}' is no wire", "write it like motor.torque -> shaft.drive_torque"
-                )
-            builder.system.connect(source, target)
+        with suppress(InputError):
+            _connect(twin, line, position)
     for dotted, given in file.inputs.items():
-        builder.feed(dotted, given, ("inputs", dotted))
+        with suppress(InputError):
+            twin.feed(dotted, given, ("inputs", dotted))
+    for owner, part in system.sources.keys() - twin.system.sources.keys():
+        declared = twin.system.components[owner].declarations if owner in file.components else {}
+        if isinstance(end := declared.get(part), Input) and end.default is None:
+            twin.system.constants[owner, part] = 0.0
 
 
 def _check_whole(file: ScenarioFile) -> None:

@@ -43,7 +43,7 @@ def limits_of(system: System) -> Iterator[Limit]:
                 check = peak.removesuffix("_peak")
                 yield Limit((name, peak), check, part.values[check], bus=wires[0][0])
         elif isinstance(part, EngineControl):
-            by_sheets = system.twin or system
+            by_sheets = system.by_data_sheets
             for engine, _ in by_sheets.sources.get((name, "envelope_power"), ()):
                 if overload := by_sheets.components[engine].values.get("overload"):
                     yield Limit((name, "largest_load"), "load", overload)

@@ -100,4 +100,4 @@ class Setup:
 
     def by_data_sheets(self) -> "Setup":
         """With the built-in parts in the place of a ship's FMUs, for what needs steady models."""
-        return replace(self, system=self.system.twin or self.system)
+        return replace(self, system=self.system.by_data_sheets)

@@ -1,6 +1,7 @@
 """The builder, with which each unit of a ship makes its components and wires them."""
 
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
@@ -48,6 +49,8 @@ class Builder:
     keys: dict[str, Key] = field(default_factory=dict)
     """Where each component stands in the file."""
     notices: list[str] = field(default_factory=list)
+    waiting: list[Callable[[], None]] = field(default_factory=list)
+    """The wiring of FMUs' inputs, which waits until the whole ship is there."""
 
     def afresh(self) -> "Builder":
         """Return an empty builder for the same scenario."""
@@ -97,7 +100,11 @@ class Builder:
 
     def alias(self, name: str, dotted: str) -> None:
         owner, _, part = dotted.partition(".")
-        self.system.aliases[name] = owner, part
+        self.system.aliases[name] = self.system.lookup(dotted, "signal") or (owner, part)
+
+    def has(self, dotted: str) -> bool:
+        """Whether the signal exists. A unit whose model is an FMU lacks some."""
+        return self.system.lookup(dotted, "signal") is not None
 
 
 def _is_finite(component: Component) -> bool:

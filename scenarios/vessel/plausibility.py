@@ -16,7 +16,7 @@ from .units.unit import Size, Vessel
 
 def implausible(vessel: Vessel) -> list[Size]:
     ship, system = vessel.keys, vessel.system
-    parts: Any = (system.twin or system).components
+    parts: Any = system.by_data_sheets.components
     sizes = [
         *_hull(parts, _installed(vessel) + sum(x.keys.power for x in vessel.of(Engine))),
         *_plant(ship, vessel),

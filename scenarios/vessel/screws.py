@@ -124,7 +124,8 @@ def add_mounting(builder: Builder, ship: Ship, screw: Screw, stern: Stern | None
     """Wire all but the mount's thrust and the steering's orders. With a `stern`, it steers."""
     name, mount = screw.name, _add_mount(builder, screw, stern)
     if screw.type == "azimuth":
-        builder.add(f"{name}_azimuth", AzimuthActuator, screw.key, max_rate=screw.azimuth_rate)
+        if not builder.has(f"{name}_azimuth.azimuth"):  # An FMU may have the steering gear.
+            builder.add(f"{name}_azimuth", AzimuthActuator, screw.key, max_rate=screw.azimuth_rate)
         builder.system.initial[f"{name}_azimuth", "azimuth"] = 0.0 if stern else screw.axis
         builder.wire((f"{name}_azimuth.azimuth", f"{name}_mount.azimuth"))
     else:

@@ -122,18 +122,17 @@ def _cut(tape: Tape, joining: Joining) -> dict[int, _Formula]:
     """The formula of each result that is stored, by its place on the tape."""
     operations, (joined, most_operands) = tape.operations, joining
     uses = [0] * len(operations)
-    for operation in operations:
-        for place in operation[1 : 1 + _SOURCES[operation[0]]]:
+    for kind, one, other in operations:
+        for place in (one, other)[: _SOURCES[kind]]:
             uses[place] += 1
     for place in tape.outputs:
         uses[place] += 2
     formulas: list[_Formula] = []
     stored = set(tape.outputs)
-    for operation in operations:
-        kind = operation[0]
+    for kind, one, other in operations:
         sources = _SOURCES[kind]
         parts, room = [], most_operands - sources
-        for place in operation[1 : 1 + sources]:
+        for place in (one, other)[:sources]:
             part, inner = formulas[place], operations[place][0]
             fits = not _SOURCES[inner] or (uses[place] == 1 and len(part[1]) - 1 <= room)
             if fits and inner in joined and kind in joined:
@@ -147,7 +146,7 @@ def _cut(tape: Tape, joining: Joining) -> dict[int, _Formula]:
             (first, before), (second, after) = parts[swap], parts[not swap]
         else:
             first, before = parts[0] if parts else ("@", ())
-            second, after = "@", operation[1 + sources : 1 + _FIELDS[kind]]
+            second, after = "@", (one, other)[sources : _FIELDS[kind]]
         formulas.append((_shape(kind, first, second), before + after))
     return {place: formulas[place] for place in sorted(stored)}
 

@@ -36,9 +36,14 @@ class System:
     master: str = "gauss-seidel"
     """The method by which its coupled blocks are stepped."""
     twin: "System | None" = None
-    """Where FMUs have taken the place of parts: the same system with those parts, for a balance."""
+    """Where FMUs are the models of a ship's units: the same ship, built by its data sheets."""
     seeds: dict[Name, Name] = field(default_factory=dict)
     """For outputs of those FMUs, the twin's signals that they stand for."""
+
+    @property
+    def by_data_sheets(self) -> "System":
+        """The system that has a steady model of every part."""
+        return self.twin or self
 
     def add(self, name: str, component: Component) -> None:
         if name in self.components:
@@ -136,6 +141,13 @@ class System:
             cause = f"{'.'.join(end)} is already fed by {'.'.join(feeding[0])}"
             raise InputError(cause, "remove one of the wires")
         feeding.append(start)
+
+    def rewire(self, old: Name, new: Name) -> None:
+        """Let `new` feed all that `old` fed."""
+        for end, starts in list(self.sources.items()):
+            if old in starts:
+                starts.remove(old)
+                self.wire(new, end)
 
     def match_units(self, start: Name, end: Name) -> None:
         """Insist that one converts to the other. One that states no unit takes the other's."""

@@ -30,7 +30,7 @@ def balanced_start(model: Model) -> Array:
     twin, found, start = balancer.model, balancer.solve(), model.start.copy()
     ours, theirs = model.spans(), twin.spans()
     for name in ours.keys() & theirs.keys():
-        kept = system.components[name[0]] is system.twin.components[name[0]]
+        kept = type(system.components[name[0]]) is type(system.twin.components[name[0]])
         solved = ours[name].start < model.size and theirs[name].start < twin.size
         tabled = isinstance(system.components[name[0]].declarations.get(name[1]), Table)
         if solved or (kept and not tabled):

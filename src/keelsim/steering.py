@@ -17,7 +17,6 @@ from .running import Prepared, Simulation, prepare, unless_cut_short
 from .scenarios.operations.setup import Setup
 from .scenarios.reading.fields import under
 from .scenarios.reading.inputs import Target
-from .scenarios.vessel.fmu.swapping import rewire
 from .solvers.graph.routine import Routine
 from .solvers.stepping.orchestrator import TICKS_PER_SECOND, Change, ticks
 
@@ -52,7 +51,7 @@ def _take_over(names: Sequence[str], setup: Setup) -> Setup:
         declaration = system.declaration(output)
         tap = ".".join(output)
         system.add(tap, Tap(declaration.unit))
-        rewire(system, output, (tap, "value"))
+        system.rewire(output, (tap, "value"))
         system.sources[tap, "given"] = [output]
         system.aliases[dotted], system.redirected[output] = (tap, "added"), (tap, "value")
         recorded |= {k: (tap, "value") for k, at in recorded.items() if at == output}

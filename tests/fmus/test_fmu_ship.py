@@ -201,4 +201,48 @@ def test_drives_thrusters_and_a_controller_hold_and_move_the_ship(tmp_path):
         "Energy used by FMUs' thrusters", energy["to_thrusters"], "J", rel=1e-3
     )
     assert result.summary["energy_residual"] < 1e-4
-    assert AssessedShip(loaded).parts["stern_1_propeller"].diameter == 2.31
+    assert AssessedShip(loaded).setup.vessel.units["stern_1"].propeller.diameter == 2.31
+
+
+def in_transit(folder, key, model, ports):
+    fmu = {"path": str(build(folder, model)), "step": "0.1 s", "ports": ports}
+    legs = {"out": {"duration": "2 min", "speed": "9 kn"}}
+    changes = {"voyage.legs": legs, f"ship.thrusters.aft_p.{key}": fmu}
+    return keelsim.load(CASES / "azimuth-transit.yaml").with_changes(changes)
+
+
+def test_a_drive_sails_a_voyage_by_the_plan_of_its_data_sheet(tmp_path):
+    ports = DRIVE | {"M_load": "load_torque", "n": "speed"}
+    result = keelsim.run(in_transit(tmp_path, "drive_fmu", "drive", ports))
+    assert result["autopilot.ground_speed"].to("kn") == approx(9, rel=2e-3)
+    assert result["aft_p.thrust"] == approx(result["aft_s.thrust"], rel=2e-3)
+    at_the_motor = result["aft_p_fmu.M"].to("N m") * result["aft_p_fmu.n"].to("rad/s")
+    assert result["aft_p.power"] == approx(at_the_motor / 0.94, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("ports", "words"),
+    [
+        (THRUSTER, "T_cmd: a voyage orders speed and pitch"),
+        ({"T": "thrust", "P_el": "power", "T_cmd": "speed_demand"}, "nothing is mapped to 'speed'"),
+    ],
+)
+def test_a_thruster_whose_ports_do_not_suit_a_voyage_is_refused(tmp_path, ports, words):
+    with pytest.raises(keelsim.InputError, match=f"(?s)ship.thrusters.aft_p.fmu.*{words}"):
+        set_up(in_transit(tmp_path, "fmu", "thruster", ports))
+
+
+def test_the_twin_is_the_ship_by_its_data_sheets_with_the_scenarios_own_parts(tmp_path):
+    own = {
+        "components": {"fan": {"type": "shaft", "inertia": "1 kg m^2"}},
+        "connect": ["dg2_fmu.Mot.n_ist -> gauge.speed", "dg2_generator.torque -> fan.load_torque"],
+        "components.gauge": {"type": "governor", "rated_power": "1 MW", "rated_speed": "720 rpm"},
+    }
+    system = set_up(plant(tmp_path).with_changes(own))[0].system
+    plain = set_up(scenario(PLANT))[0].system
+    assert system.twin.components.keys() == plain.components.keys() | {"fan", "gauge"}
+    assert system.twin.sources == plain.sources | {
+        ("fan", "load_torque"): [("dg2_generator", "torque")]
+    }
+    assert system.twin.constants["gauge", "speed"] == 0
+    assert system.components.keys().isdisjoint({"dg2_shaft", "dg2_governor"})

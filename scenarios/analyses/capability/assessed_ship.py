@@ -10,8 +10,8 @@ from ...operations.scenario import Scenario, checked_file, set_up
 from ...operations.schema import Record
 from ...operations.setup import Setup
 from ...reading.inputs import starting_value
-from ...vessel.fmu.ship_parts import fmu_keys
 from ...vessel.units.propulsor import Propulsor
+from ...vessel.units.unit import Vessel
 from .failures import failure_cases
 from .weather_scale import WeatherScale
 
@@ -48,7 +48,7 @@ class AssessedShip:
             self.ship = file.ship
             left_out["duration"] = "1 h"  # Each trial has its own.
             self.file = file = file.model_copy(update={"duration": 3600.0})
-            left_out |= dict.fromkeys(fmu_keys(self.ship))
+            left_out |= {".".join(map(str, key)): None for key in Vessel(self.ship).fmu_keys}
             self.setup, _, _ = set_up(scenario.with_changes(left_out))
             self.propulsors = self.setup.vessel.of(Propulsor)
             self.cases = failure_cases(self.setup.vessel)

@@ -98,9 +98,10 @@ def _stow(builder: Builder, ship: Ship, voyage: Voyage) -> Stowage:
     return Stowage(ship, voyage, hull, max(diameters))
 
 
-def add_voyage(builder: Builder, file: ScenarioFile) -> Plan:
+def add_voyage(builder: Builder, file: ScenarioFile, plan: Plan | None = None) -> Plan:
+    """Wire the ship and what carries out its plan. That is made here, unless it is given."""
     planner = equip(builder, file)
-    plan = planner.plan()
+    plan = plan or planner.plan()
     builder.notices += range_notices(plan)
     if not file.duration:
         builder.duration = _PATIENCE * plan.steps[-1].stretch.end + _LEAST_PATIENCE

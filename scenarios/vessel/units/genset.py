@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from math import pi
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, cast
 
 import numpy as np
 from pydantic import Field
@@ -19,6 +19,7 @@ from ..builder import Builder
 from ..common_keys import Inertia, Power, Speed, usual_inertia
 from ..component_keys import EngineKeys, GeneratorKeys, GovernorKeys, RegulatorKeys, SequenceKeys
 from ..fmu.keys import MappedFmu
+from ..fmu.machines import FmuModel
 from .shaft_machine import ShaftMachine
 from .shore_power import ShorePower
 from .source import Source, Steady, SupplyKeys
@@ -69,40 +70,25 @@ class Genset(Source):
         )
         speed, electric = {"rated_speed": keys.speed}, {"rated_power": self.rating}
         builder.add(name, GensetControl, key, **electric, **speed, **keys.control.given())
-        self.engine = builder.add(
-            engine, DieselEngine, key,
-            rated_power=keys.engine_power, sfoc=keys.sfoc, **speed, **keys.engine.given(),
-        )  # fmt: skip
+        if builder.system.twin and keys.fmu:
+            FmuModel(builder, name, self.bus, key).as_engine(keys.fmu)
+            self.engine = cast(DieselEngine, builder.system.twin.components[engine])
+        else:
+            self._add_engine(builder)
         self.generator = builder.add(
             generator, Generator, key,
             efficiency=keys.generator_efficiency, **electric, **speed, **keys.generator.given(),
         )  # fmt: skip
-        typical = self.engine.typical
-        inertia = keys.inertia or usual_inertia(
-            self.engine, keys.engine_power, keys.speed,
-            typical.genset_inertia, typical.genset_inertia_source,
-        )  # fmt: skip
-        builder.add(shaft, Shaft, key, inertia=inertia, **speed)
-        droop = keys.droop if self.trimmed_droop is None else self.trimmed_droop
-        builder.add(
-            governor, Governor, key, droop=droop, **electric, **speed, **keys.governor.given()
-        )
         builder.add(regulator, VoltageRegulator, key, **speed, **keys.voltage_regulator.given())
         builder.wire(
-            *(
-                (f"{shaft}.speed", f"{part}.speed")
-                for part in (name, engine, generator, governor, regulator)
-            ),
+            *((f"{shaft}.speed", f"{part}.speed") for part in (name, generator, regulator)),
             *((self.vessel.feeders(self), f"{part}.bus") for part in (name, generator, governor)),
             *(
                 (f"{name}.{k}", f"{governor}.{k}")
                 for k in ("closed", "fuel_on", "speed_reference", "share")
             ),
             (f"{name}.closed", f"{generator}.closed"),
-            (f"{engine}.torque", f"{shaft}.drive_torque"),
             (f"{generator}.torque", f"{shaft}.load_torque"),
-            (f"{governor}.rack_demand", f"{engine}.rack_demand"),
-            (f"{engine}.rack_limit", f"{governor}.rack_limit"),
             *((f"{generator}.load", f"{part}.load") for part in (name, governor)),
             (f"{engine}.power_limit", f"{name}.power_limit"),
             (f"{generator}.voltage", f"{regulator}.voltage"),
@@ -119,6 +105,32 @@ class Genset(Source):
             **{k: f"{generator}.{k}" for k in ("power", "reactive_power", "load")},
             **{k: f"{engine}.{k}" for k in ("fuel_rate", "fuel_used")},
         )  # fmt: skip
+
+    def _add_engine(self, builder: Builder) -> None:
+        """With its governor, and the shaft of the whole set."""
+        keys, key, speed = self.keys, self.key, {"rated_speed": self.keys.speed}
+        engine, shaft, governor = (f"{self.name}_{k}" for k in ("engine", "shaft", "governor"))
+        self.engine = builder.add(
+            engine, DieselEngine, key,
+            rated_power=keys.engine_power, sfoc=keys.sfoc, **speed, **keys.engine.given(),
+        )  # fmt: skip
+        typical = self.engine.typical
+        inertia = keys.inertia or usual_inertia(
+            self.engine, keys.engine_power, keys.speed,
+            typical.genset_inertia, typical.genset_inertia_source,
+        )  # fmt: skip
+        builder.add(shaft, Shaft, key, inertia=inertia, **speed)
+        droop = keys.droop if self.trimmed_droop is None else self.trimmed_droop
+        builder.add(
+            governor, Governor, key,
+            droop=droop, rated_power=self.rating, **speed, **keys.governor.given(),
+        )  # fmt: skip
+        builder.wire(
+            *((f"{shaft}.speed", f"{part}.speed") for part in (engine, governor)),
+            (f"{engine}.torque", f"{shaft}.drive_torque"),
+            (f"{governor}.rack_demand", f"{engine}.rack_demand"),
+            (f"{engine}.rack_limit", f"{governor}.rack_limit"),
+        )
 
     @property
     def rating(self) -> float:

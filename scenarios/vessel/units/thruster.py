@@ -26,6 +26,7 @@ from ..builder import Builder
 from ..common_keys import Share, Speed, inertia_for
 from ..component_keys import ConverterKeys, MotorKeys, SpeedKeys
 from ..fmu.keys import MappedFmu
+from ..fmu.machines import FmuModel
 from ..schema import DriveModel
 from ..steady.combinator import Bollard, Envelope
 from ..steady.machinery import ElectricDrive, Train
@@ -130,8 +131,12 @@ class Thruster(Propulsor):
         self._check_pitch()
         if under_way and self.type == "tunnel":
             raise InputError("a tunnel cannot drive the ship", "remove it", (*self.key, "propels"))
-        self._add_drive(builder)
-        self._add_gear_and_propeller(builder)
+        if builder.system.twin and self.fmu_keys:
+            self._add_fmu(builder)
+        else:
+            self._add_drive(builder)
+            self._add_gear_and_propeller(builder)
+        builder.wire((self.vessel.feeders(self), f"{name}_converter.bus"))
         has_rudder = self.type == "shaft_line" and bool(self.vessel.keys.rudder.model_fields_set)
         self._mount(
             builder, under_way or has_rudder, keys.x, z=keys.z,
@@ -139,21 +144,54 @@ class Thruster(Propulsor):
             ducted=self.propeller.shrouded, speed_loss=keys.speed_loss, clear_at_rest=True,
             azimuth_rate=keys.azimuth_rate if self.type == "azimuth" else None,
         )  # fmt: skip
-        servos = ["pitch"] * bool(keys.controllable_pitch) + ["azimuth"] * (self.type == "azimuth")
-        builder.wire(*((self.available, f"{name}_{servo}.powered") for servo in servos))
+        servos = filter(builder.has, (f"{name}_pitch.powered", f"{name}_azimuth.powered"))
+        builder.wire(*((self.available, powered) for powered in servos))
         builder.alias(f"{name}.running", f"{name}_converter.running")
         builder.feed(f"{name}.running", keys.running, (*self.key, "running"))
-        builder.show(
-            name, "thruster",
-            thrust=f"{name}_mount.net_thrust",
-            azimuth=f"{name}_mount.azimuth",
-            speed=f"{name}_propeller.speed",
-            pitch_ratio=f"{name}_propeller.pitch_ratio",
-            power=f"{name}_converter.power",
-            propeller_power=f"{name}_propeller.power",
-            motor_torque=f"{name}_motor.torque",
-            **({"ventilation": f"{name}_ventilation.kept"} if self.mounting.ventilation else {}),
-        )  # fmt: skip
+        shown = {
+            "thrust": f"{name}_mount.net_thrust",
+            "azimuth": f"{name}_mount.azimuth",
+            "speed": f"{name}_propeller.speed",
+            "pitch_ratio": f"{name}_propeller.pitch_ratio",
+            "power": f"{name}_converter.power",
+            "propeller_power": f"{name}_propeller.power",
+            "motor_torque": f"{name}_motor.torque",
+            "ventilation": f"{name}_ventilation.kept",
+        }
+        builder.show(name, "thruster", **{k: at for k, at in shown.items() if builder.has(at)})
+
+    def _add_fmu(self, builder: Builder) -> None:
+        """What the FMU stands for keeps its data sheets, for the steady models."""
+        name, keys = self.name, self.keys
+        model = FmuModel(builder, name, self.bus, self.key)
+        sheets: Mapping[str, Any] = builder.system.by_data_sheets.components
+        self.motor = sheets[f"{name}_motor"]
+        if keys.fmu and keys.drive_fmu:
+            cause = "has both `fmu` and `drive_fmu`"
+            raise InputError(cause, "a thruster includes its drive", self.key)
+        if keys.fmu:
+            model.as_thruster(keys.fmu, self.type, self.vessel.planned)
+            self.gear, self.bearings = sheets[f"{name}_gearbox"], sheets[f"{name}_shaft_line"]
+            self.propeller = sheets[f"{name}_propeller"]
+        elif keys.drive_fmu:
+            if not model.as_drive(keys.drive_fmu):
+                self._add_shaft(builder)
+            self._add_gear_and_propeller(builder)
+
+    def _add_shaft(self, builder: Builder) -> float:
+        """Return the inertia of all that turns, at the motor."""
+        machine, shaft, motor = self.motor, f"{self.name}_shaft", f"{self.name}_motor"
+        given = self.keys.inertia
+        inertia = given or inertia_for(INERTIA_TIME, machine.rated_power, machine.rated_speed)
+        rotor = builder.add(
+            shaft, Shaft, self.key, inertia=inertia, rated_speed=machine.rated_speed
+        )
+        if not given:
+            rotor.approximations.append(f"inertia of {INERTIA_TIME} s of motor power (assumed)")
+        builder.wire(
+            (f"{shaft}.speed", f"{motor}.speed"), (f"{motor}.torque", f"{shaft}.drive_torque")
+        )
+        return inertia
 
     def _add_drive(self, builder: Builder) -> None:
         name, keys, key, data = self.name, self.keys, self.key, self.keys.motor.given()
@@ -172,30 +210,19 @@ class Thruster(Propulsor):
             ports, torque_maker = [("feeder", f"{motor}.feeder")], motor
 
         machine = self.motor
-        speed = {"rated_speed": machine.rated_speed}
-        inertia = keys.inertia or inertia_for(
-            INERTIA_TIME, machine.rated_power, machine.rated_speed
-        )
         builder.add(
             converter, FrequencyConverter, (*key, "converter"), **keys.converter.given(),
             rated_power=machine.rated_input, rated_voltage=machine.rated_voltage,
             rated_current=machine.rated_current / sqrt(2),
         )  # fmt: skip
-        rotor = builder.add(shaft, Shaft, key, inertia=inertia, **speed)
-        if not keys.inertia:
-            rotor.approximations.append(f"inertia of {INERTIA_TIME} s of motor power (assumed)")
+        inertia = self._add_shaft(builder)
         builder.add(
             speed_loop, SpeedControl, (*key, "speed_control"), **keys.speed_control.given(),
-            rated_power=machine.rated_power, inertia=inertia, **speed,
+            rated_power=machine.rated_power, inertia=inertia, rated_speed=machine.rated_speed,
         )  # fmt: skip
         builder.wire(
-            (self.vessel.feeders(self), f"{converter}.bus"),
             *((f"{converter}.{port}", other) for port, other in ports),
-            *(
-                (f"{shaft}.speed", f"{part}.speed")
-                for part in dict.fromkeys([motor, torque_maker, speed_loop])
-            ),
-            (f"{motor}.torque", f"{shaft}.drive_torque"),
+            *((f"{shaft}.speed", f"{k}.speed") for k in (torque_maker, speed_loop) if k != motor),
             (f"{speed_loop}.torque_demand", f"{torque_maker}.torque_demand"),
             (f"{torque_maker}.granted_torque", f"{speed_loop}.granted_torque"),
             (self.available, f"{speed_loop}.available"),
@@ -230,7 +257,7 @@ class Thruster(Propulsor):
             limits = Envelope(0, keys.speed, torque, keys.pitch_ratio, keys.pitch_ratio)
         with under(*self.key):
             loss = fit_drive_loss(
-                self.vessel.system.part([f"{name}_{part}" for part in _DRIVE]),
+                self.vessel.system.by_data_sheets.part([f"{name}_{part}" for part in _DRIVE]),
                 demand=(f"{name}_speed_control", "speed_demand"),
                 load=(f"{name}_shaft_line", "load_torque"),
                 power=(f"{name}_converter", "power"),
@@ -284,9 +311,10 @@ class Thruster(Propulsor):
             (f"{name}_shaft_line.output_speed", f"{name}.speed"),
             (f"{name}.speed_demand", f"{name}_speed_control.speed_demand"),
             (f"{name}_converter.power", f"{limiter}.planned_power"),
-            (f"{name}_motor.torque", f"{limiter}.torque"),
             (f"{limiter}.utilisation", f"{name}.utilisation_0"),
         )
+        if builder.has(f"{name}_motor.torque"):
+            builder.wire((f"{name}_motor.torque", f"{limiter}.torque"))
 
     def _add_limiter(self, builder: Builder, power: float, enabled: bool) -> str:
         limiter, torque = f"{self.name}_limiter", self.motor.rated_power / self.motor.rated_speed

@@ -90,6 +90,11 @@ class Unit:
         """The power that the single-line diagram shows, or None if it varies."""
         return float(self.keys.power)
 
+    @property
+    def fmu_keys(self) -> list[Key]:
+        """Where it names an FMU as its model."""
+        return [(*self.key, key) for key in ("fmu", "drive_fmu") if getattr(self.keys, key, None)]
+
     def sizes(self) -> Iterator[Size]:
         """Yield the figures that `keelsim check` warns of if they are unusual."""
         yield from ()
@@ -130,6 +135,12 @@ class Vessel:
         found = [unit for unit in self.units.values() if isinstance(unit, kind)]
         chosen = None if buses is None else set(buses)
         return found if chosen is None else [unit for unit in found if unit.bus in chosen]
+
+    @property
+    def fmu_keys(self) -> list[Key]:
+        """The keys without which the ship has no FMU."""
+        controllers: list[Key] = [("ship", "controllers")] * bool(self.keys.controllers)
+        return [key for unit in self.units.values() for key in unit.fmu_keys] + controllers
 
     def feeders(self, unit: Unit) -> str:
         """Return the port of the unit's bus."""
