@@ -140,13 +140,14 @@ DRIVETRAIN = PortType(
         "torque_per_weight": "W",
         "speed_bias": "1",
         "motor_trim": "1",
-        "driven": "1",  # an engine is clutched in
+        "driven": "1",  # an engine is clutched in, if it has any
         "uncovered": "1",  # the share of the engines that are wanted but lost
     },
     returned={
         "engine_torque": "W",  # as the power that it would make at rated speed
         "weight": "1",
         "engine_rating": "W",
+        "engine_count": "1",
         "motor_rating": "W",  # of the machines that motor
         "taken_off": "W",  # by those that generate
         "lost_share": "1",

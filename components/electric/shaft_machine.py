@@ -57,8 +57,8 @@ class ShaftMachine(SynchronousSource):
     around its plan; and as a motor it follows a torque, gives way below 96 % frequency and above
     102 % speed, and does not brake. It trips on a fault, and after 1 s below 85 % frequency or too
     slow to generate, until its role is off or 10 s after the fault has gone (assumed). While it
-    should motor and cannot, it calls the engines on its gearbox. It generates only while an
-    engine is clutched in, so that the bus never drives a dead one. Unless it is `scheduled`, it
+    should motor and cannot, it calls the engines on its gearbox. It stops generating when the last
+    engine leaves, so that the bus never drives a dead one. Unless it is `scheduled`, it
     shares the load by rating with the isochronous gensets.
     """
 

@@ -88,11 +88,15 @@ def figures(text, names=None, changes=None):
     for old, new in (names or {}).items():
         text = text.replace(f"<{NAMES.index(old)}>", new)
     summary = keelsim.run(scenario(text).with_changes(changes or {})).summary
-    for section, who in ((summary, "bus"), (summary.get("voyage", {}), "unit")):
-        rows = section.get("limits", [])
-        section["limits"] = {row[who]: {} for row in rows}
+    for section, key, who in (
+        (summary, "limits", "bus"),
+        (summary, "machinery_limits", "unit"),
+        (summary.get("voyage", {}), "limits", "unit"),
+    ):
+        rows = section.get(key, [])
+        section[key] = {row[who]: {} for row in rows}
         for row in rows:
-            section["limits"][row[who]][row["check"]] = row["measured"]
+            section[key][row[who]][row["check"]] = row["measured"]
     back = {new: old for old, new in (names or {}).items()}
     return {
         ".".join(back.get(step, step) for step in key.split(".")): value

@@ -63,8 +63,8 @@ def test_any_key_either_changes_the_run_or_is_named_as_unused(name, data):
         assert changes != named, key
 
 
-def test_a_rudder_is_unused_on_station(tmp_path):
-    found = printed("check", "supply-dp", "--set", "ship.rudder.area=9 m^2", cwd=tmp_path)
+def test_a_rudder_is_unused_on_a_ship_with_no_shaft_line(tmp_path):
+    found = printed("check", "drillship-dp", "--set", "ship.rudder.area=9 m^2", cwd=tmp_path)
     assert found["unused"] == ["ship.rudder.area"]
 
 

@@ -2,7 +2,17 @@
 
 from ...contract import Component, Count, Flag, Input, Output, Parameter, Port, State, Variables
 from ...contract.declarations import Declaration
-from ...contract.maths import Value, both, clip, maximum, minimum, saturate, select, smooth_sign
+from ...contract.maths import (
+    Value,
+    both,
+    clip,
+    either,
+    maximum,
+    minimum,
+    saturate,
+    select,
+    smooth_sign,
+)
 from ...electric.bus import PLANNED_SHARE
 from ...engines.governor import SHARING_GAIN
 from ...port_types import DRIVETRAIN
@@ -126,7 +136,8 @@ class DrivetrainControl(Component):
     @staticmethod
     def _hold_speed(v: Variables, error: Value) -> None:
         train = v.drivetrain
-        train.driven = engines = train.engine_rating > 0
+        engines = train.engine_rating > 0
+        train.driven = either(engines, train.engine_count == 0)
         train.slipping = v.speed_order < v.min_speed - 1e-3
         train.engine_speed = maximum(v.speed_order, v.min_speed)
         train.torque_per_weight = train.engine_torque / maximum(train.weight, 1e-9)

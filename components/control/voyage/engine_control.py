@@ -77,6 +77,7 @@ class EngineControl(Component):
         stall_guard = clip((n / maximum(train.engine_speed, 0.1) - 0.6) / 0.2, 0, 1)
         v.engagement = closing * train.grip * stall_guard if self.has_clutch else 1
 
+        train.engine_count = 1
         train.lost_share = both(v.wanted, v.lost) * maximum(v.share, 1e-3)
         train.weight = clutched * (select(v.wanted, v.share, train.uncovered) + 1e-6)
         train.engine_torque, train.engine_rating = clutched * torque, clutched * v.rated_power

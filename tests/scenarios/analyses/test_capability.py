@@ -48,7 +48,7 @@ def test_the_limit_ahead_is_where_drag_and_a_tow_meet_the_bollard_pull():
         **{f"ship.thrusters.aft_{side}.z": None for side in ("port", "starboard")},
     }
     found = cases(changes)[0]["intact"]
-    propeller = AssessedShip(example()).parts["aft_port_propeller"]
+    propeller = AssessedShip(example()).setup.vessel.units["aft_port"].propeller
     speed = 178 * np.pi / 30
     thrust, torque = propeller.loads(speed, 1.1)
     pull = 2 * thrust * min(1, 2000e3 * 0.97 * 0.99 / speed / torque)
