@@ -148,11 +148,12 @@ class HoltropResistance(CalmWater):
             "length_breadth": ("length over breadth", form.length / form.breadth),
             "breadth_draught": ("breadth over draught", form.breadth / form.draught),
         }
-        self.range_notices, self.unusual = [], []
+        self.range_notices, unusual = [], []
         for column, (words, value) in ratios.items():
             low, high = table[f"{column}_min"].min(), table[f"{column}_max"].max()
             self.range_notices.append(f"{words} outside Holtrop's range of {low:g} to {high:g}")
-            self.unusual.append(not low <= value <= high)
+            unusual.append(not low <= value <= high)
+        self.unusual = unusual
         as_full = table["prismatic_max"] >= min(form.prismatic, table["prismatic_max"].max())
         self.highest_froude = table["froude_max"][as_full].max()
         if self.edition == 1982:

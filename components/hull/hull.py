@@ -83,15 +83,15 @@ class Hull(Component):
     q T (B x, L y, L² yaw), with q = ρ |ν_r|² / 2. What a rate of turn adds to that stays.
 
     With `full_speed`, which every `ship` with main dimensions has, it holds from rest to sea
-    speed. Its own surge drag R₀ stops growing at the `low_speed` U, and the input `calm_water`
-    takes over wherever it is larger, so that the resistance never falls as the speed rises:
+    speed, and has lift and Coriolis terms. Its own surge drag R₀ stops growing at the `low_speed`
+    U, and the input `calm_water` takes over wherever it is larger, so that the resistance never
+    falls as the speed rises:
 
         R = R₀(min(u_r, U)) + s max(calm_water − R₀(min(u_r, U)), 0)
 
     s is 1 if R₀ is only an estimate. A given `surge_drag`, `damping_matrix` or `current_table`
     holds alone up to U, and s then rises smoothly to 1 at 1.4 U. With s, the table gives way to
-    the lift, and the lift and Coriolis terms that a given matrix leaves out come in.
-    This hand-over is assumed.
+    the lift, and the terms that a damping matrix leaves out come in. This hand-over is assumed.
 
     With lift, further `loadings` each have their own draught, mass and lift. The hull passes to
     the one that the input `loading` names within a minute.
@@ -202,9 +202,10 @@ class Hull(Component):
             raise InputError("a hull with lift needs these terms", "remove it", ("coriolis",))
         coefficients = bool(self.given & {"surge_drag", "current_table"})
         self.drag_is_given = coefficients or self.damping_matrix is not None
-        if self.full_speed:
-            self.low_speed = self.low_speed or (_STRONG_CURRENT if coefficients else LOW_SPEED)
-        elif "low_speed" in self.given:
+        if "low_speed" not in self.given:
+            usual = _STRONG_CURRENT if coefficients else LOW_SPEED
+            self.low_speed = usual if self.full_speed else None
+        elif not self.full_speed:
             raise InputError(
                 "nothing takes over from this hull's own drag",
                 "remove it; or give a ship its length, breadth and draught",

@@ -88,10 +88,11 @@ def add_waves(
     try:
         builder.add("wave_load", WaveLoad, ("ship", "wave_load"), **settings)
     except InputError as error:
-        raise InputError.of(
-            replace(p, key=("ship", "resistance", p.key[-1])) if p.key[-1] in of_resistance else p
-            for p in error.problems
-        ) from None
+        moved: dict[Key, Key] = {
+            ("ship", "wave_load", k): ("ship", "resistance", k) for k in of_resistance
+        }
+        problems = (replace(p, key=moved.get(p.key, p.key)) for p in error.problems)
+        raise InputError.of(problems) from None
     builder.wire(("waves.sea", "wave_load.sea"), ("hull.motion", "wave_load.motion"))
     for axis in ("surge", "sway", "yaw") if train else ():
         builder.wire((f"wave_load.{axis}_motion", f"sensor.wave_{axis}"))
