@@ -81,6 +81,18 @@ def test_each_island_of_split_buses_carries_its_own_load():
         assert voyage["units"][battery]["final_charge"] == approx(0.7, abs=0.02)
 
 
+def test_an_island_with_a_battery_and_no_propeller_is_planned_too():
+    changes = SPLIT | {"ship.thrusters.aft_s.bus": "a", "ship.gensets.*.bus": "a"}
+    changes |= {"ship.shore_power.quay": {"bus": "b", "power": "600 kW"}}
+    legs = {
+        "out": {"distance": "5 nmi", "speed": "10 kn"},
+        "quay": {"in_port": True, "duration": "2 h"},
+    }
+    found = plan(CSOV, changes, legs)
+    assert found["steps"][0]["powers_w"]["bat_b"] == approx(250e3)
+    assert 1 < found["shore_j"] / (250e3 * 2.5 * 3600) < 1.03
+
+
 def test_split_buses_share_one_economiser_as_joined_ones_do():
     heat = {"ship.heat": {"demand": "900 kW"}, "ship.shaft_machines": None}
     alone = heat | {"ship.gensets.aux2": None, "ship.loads.hs": None, "ship.buses.s": None}

@@ -254,4 +254,5 @@ class Machinery:
     def power(self) -> float:
         """A typical size, by which margins and costs are scaled."""
         gensets = max((sum(choice.ratings.values()) for choice in self.gensets), default=0)
-        return float(np.sum([train.rating for train in self.trains]) + gensets)
+        others = (self.bank.powers[1] if self.bank else 0) + sum(self.shore.values())
+        return float(np.sum([train.rating for train in self.trains]) + gensets or others or 1.0)
