@@ -1,9 +1,7 @@
 """Starting, synchronising, stopping and protecting one genset."""
 
 from ..contract import (
-    Accumulated,
     Alarm,
-    Component,
     Discrete,
     Input,
     Output,
@@ -13,8 +11,6 @@ from ..contract import (
 )
 from ..contract.declarations import Declaration
 from ..contract.maths import (
-    NEVER,
-    Value,
     absolute,
     both,
     clip,
@@ -26,8 +22,9 @@ from ..contract.maths import (
 )
 from ..port_types import BUS
 from ..timers import after_delay
+from .engine_sequence import RUNNING_UP, STOPPED, TRIPPED, EngineSequence
 
-STOPPED, RUNNING_UP, SYNCHRONISING, ON_LINE, TRIPPED, UNLOADING = range(6)
+SYNCHRONISING, ON_LINE, UNLOADING = 2, 3, 5
 _SLIP_TO_CLOSE = 0.002
 _STALLING = 0.6
 _HEADROOM = 0.97
@@ -38,7 +35,7 @@ def _assumed(unit: str, doc: str, default: float) -> Parameter:
     return Parameter(unit, doc, default=default, above=0, basis="assumed")
 
 
-class GensetControl(Component):
+class GensetControl(EngineSequence):
     """A genset's sequence and protection.
 
     When it is `running` and `wanted`, the set runs up, warms up (unless its bus is dead), matches
@@ -52,19 +49,16 @@ class GensetControl(Component):
     `running` is false or, if it `restarts`, until `restart_delay` after the fault has gone.
     """
 
+    ON, COMING_OFF = ON_LINE, UNLOADING
+
     rated_power = Parameter("W", "The generator's rated power", above=0)
-    rated_speed = Parameter("rad/s", "Rated speed", above=0)
     generator_efficiency = _assumed("1", "Near full load, to judge the power available", 0.96)
-    start_time = Parameter(
-        "s", "From rest to rated speed", default=20.0, above=0, basis="Wärtsilä 32"
-    )
     warm_up_time = Parameter(
         "s", "At rated speed, off load", default=10.0, at_least=0, basis="assumed"
     )
     loading_time = Parameter(
         "s", "Load ramp", default=30.0, above=0, basis="MarPowSim's rig genset"
     )
-    over_speed = Parameter("1", "Trip level", default=1.15, above=1, basis="MAN 32/40 shutdown")
     under_speed = Parameter("1", "Trip level", default=0.85, at_least=0, below=1, basis="assumed")
     trip_delay = _assumed("s", "Time below under_speed", 1.0)
     overload = _assumed("1", "Trip level", 1.2)
@@ -74,26 +68,21 @@ class GensetControl(Component):
     restart_delay = _assumed("s", "From a trip until it may start again", 5.0)
 
     running = Input("1", "Whether the set is in service", default=1, switch=True)
-    fault = Input("1", "A failure: it trips, and cannot start", default=0, switch=True)
-    wanted = Input("1", "Whether the power management wants it", default=1, switch=True)
     restarts = Input("1", "Whether a trip resets by itself", default=0, switch=True)
-    speed = Input("rad/s", "Shaft speed")
     load = Input("1", "The generator's power over its rating")
     power_limit = Input("W", "The engine's present limit")
     bus = Port(BUS)
 
     mode = Discrete("1", "0 stopped, 1 running up, 2 synchronising, 3 on, 4 tripped, 5 unloading")
-    since = Discrete("s", "When the run-up or the load ramp began")
     excess_speed = Discrete("1", "The bus's frequency above rated, when that ramp began")
     closed = Output("1", "Whether the breaker is closed")
     available = Output("1", "Whether it is on line, or could be")
     fuel_on = Output("1", "Whether the engine gets fuel")
     speed_reference = Output("1", "Wanted speed over rated")
     share = Output("1", "How much of its full share of the load it is to take")
-    running_time = Accumulated("s", "Time with fuel on")
 
     def extra_declarations(self) -> dict[str, Declaration]:
-        relays = "under-speed", "overload", "reverse power", "under-voltage", "restart"
+        relays = "under-speed", "overload", "reverse power", "under-voltage"
         return {f"{name} timer": Discrete("s", size=1) for name in relays}
 
     def equations(self, v: Variables) -> None:
@@ -101,49 +90,38 @@ class GensetControl(Component):
         sound = both(negate(v.fault), bus.healthy)
         v.closed = either(mode == ON_LINE, mode == UNLOADING)
         v.available = both(v.running, sound, mode != TRIPPED)
-        v.fuel_on = both(mode != STOPPED, mode != TRIPPED)
-        v.rate.running_time = v.fuel_on
-        run_up = select(mode == RUNNING_UP, minimum(elapsed / v.start_time, 1), 1)
+        v.fuel_on = self.is_fuelled(v)
         ramp = elapsed / v.loading_time
         v.share = clip(select(mode == UNLOADING, 1 - ramp, ramp), 0.01, 1)
-        own = run_up + v.closed * (1 - v.share) * v.excess_speed
+        own = self.run_up(v) + v.closed * (1 - v.share) * v.excess_speed
         v.speed_reference = select(both(mode == SYNCHRONISING, bus.live), bus.frequency, own)
         bus.capacity = (mode == ON_LINE) * v.rated_power
         most = minimum(v.generator_efficiency * v.power_limit, 1.1 * v.rated_power)
         bus.capability = v.closed * v.share * _HEADROOM * most
-        v.at_balance(
-            mode=select(both(v.available, v.wanted), ON_LINE, STOPPED), since=-v.loading_time
-        )
-        self._protect(v, sound)
+        self.begin_on(v, both(v.available, v.wanted), v.loading_time)
+        self.protect(v, both(v.fuel_on, negate(sound)), v.fuel_on, both(v.restarts, sound))
+        self._relays(v)
         self._sequence(v)
 
-    @staticmethod
-    def _sequence(v: Variables) -> None:
+    def _sequence(self, v: Variables) -> None:
         n, mode, unwanted = v.speed / v.rated_speed, v.mode, negate(v.wanted)
         matched = {"excess_speed": maximum(v.bus.speed - 1, 0)}
         coming = either(mode == RUNNING_UP, mode == SYNCHRONISING)
         stops = either(both(mode != STOPPED, negate(v.running)), both(coming, unwanted))
         v.when(stops, "stops", mode=STOPPED)
-        v.when(
-            both(mode == STOPPED, v.available, v.wanted), "starts",
-            mode=RUNNING_UP, since=v.time - clip(n, 0, 1) * v.start_time,
-        )  # fmt: skip
-        warm = v.since + v.start_time + v.bus.live * v.warm_up_time
-        v.at(select(mode == RUNNING_UP, warm, NEVER), mode=SYNCHRONISING)
+        ordered, warming = both(v.available, v.wanted), v.bus.live * v.warm_up_time
+        v.at(self.start(v, ordered, warming, from_speed=clip(n, 0, 1)), mode=SYNCHRONISING)
         v.when(
             both(mode == SYNCHRONISING, absolute(n - v.speed_reference) < _SLIP_TO_CLOSE),
             "closes its breaker", mode=ON_LINE, since=v.time, **matched,
         )  # fmt: skip
         down, up = (v.time - part * v.loading_time for part in (1 - v.share, v.share))
-        v.when(both(mode == ON_LINE, unwanted), "unloads", mode=UNLOADING, since=down, **matched)
         v.when(both(mode == UNLOADING, v.wanted), "takes load again", mode=ON_LINE, since=up)
-        v.at(select(mode == UNLOADING, v.since + v.loading_time, NEVER), "stops", mode=STOPPED)
+        self.come_off(v, unwanted, v.loading_time, "unloads", since=down, **matched)
 
     @staticmethod
-    def _protect(v: Variables, sound: Value) -> None:
+    def _relays(v: Variables) -> None:
         n = v.speed / v.rated_speed
-        v.when(both(v.fuel_on, negate(sound)), Alarm("trips on a fault"), mode=TRIPPED)
-        v.when(both(v.fuel_on, n > v.over_speed), Alarm("trips on over-speed"), mode=TRIPPED)
         v.when(both(v.closed, n < _STALLING), Alarm("trips on under-speed"), mode=TRIPPED)
         for relay, excess, delay in (
             ("under-speed", v.under_speed - n, v.trip_delay),
@@ -154,5 +132,3 @@ class GensetControl(Component):
             start, go_on = both(v.closed, excess > 0), both(v.closed, excess > -1e-3)
             message = Alarm(f"trips on {relay}")
             after_delay(v, f"{relay} timer", start, go_on, delay, message, mode=TRIPPED)
-        cleared = both(v.mode == TRIPPED, v.restarts, sound)
-        after_delay(v, "restart timer", cleared, cleared, v.restart_delay, "", mode=STOPPED)

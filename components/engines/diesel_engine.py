@@ -2,13 +2,23 @@
 
 import numpy as np
 
-from ..contract import Derived, InputError, Output, Parameter, Variables
-from ..contract.maths import Value, both, either, elements, is_traced, maximum, minimum, select
+from ..contract import Derived, InputError, Parameter, Variables
+from ..contract.maths import (
+    Array,
+    Value,
+    both,
+    either,
+    elements,
+    is_traced,
+    maximum,
+    select,
+)
 from ..contract.tables import Polyline
+from .brake_torque import rack_for, torque_at
 from .engine_class import exhaust_by_load
 from .fuel import GAS_OIL
 from .gas import MOST_AIR_EXCESS, STOICHIOMETRIC_AIR
-from .rack_engine import BY_CLASS, LaggedBoost
+from .rack_engine import BY_CLASS, Flows, LaggedBoost
 
 EXHAUST_LOADS = np.array([0, 0.1, 0.25, 0.375, 0.5, 0.625, 0.75, 0.85, 1, 1.1])
 
@@ -17,13 +27,13 @@ class DieselEngine(LaggedBoost):
     """A turbocharged engine near its rated speed, with a fuel rack r and a boost b.
 
         Q / Q_rated = (1 + f) r − f n,    load x = (1 + f) r − f
-        T_rack dr/dt = min(r_demand, r_limit) − r,    x_limit = min(x_max, x_0 + 1.1 b)
-        T_turbo db/dt = x n − b
+        T_rack dr/dt = min(r_demand, r_limit) − r,    x ≤ x_max,    Q / Q_rated ≤ x_0 + 1.1 b
+        T_turbo db/dt = n Q / Q_rated − b
         fuel rate = n P_rated x sfoc(x)
 
     n is the speed over rated, and f the friction. The sfoc is linear between its points and level
     above them; below them the fuel rate runs straight to zero at r = 0 (Willans's line). The smoke
-    limit x_limit is assumed, sized to the load steps that makers allow. The exhaust follows the
+    limit on Q is assumed, sized to the load steps that makers allow. The exhaust follows the
     load at once, along the shop test's curves.
     """
 
@@ -34,8 +44,6 @@ class DieselEngine(LaggedBoost):
 
     air_flows = Derived("kg/J", "Per rated power, at some loads")
     exhaust_temperatures = Derived("K", "At those loads")
-
-    power_limit = Output("W", "The brake power of the most fuel, at rated speed")
 
     def prepare(self) -> None:
         super().prepare()
@@ -54,17 +62,20 @@ class DieselEngine(LaggedBoost):
             exhaust = exhaust_at(self.numbers(), EXHAUST_LOADS, 1.0, fuel)
             self.check_first_law(self.rated_power * EXHAUST_LOADS, fuel, *exhaust)
 
-    def equations(self, v: Variables) -> None:
-        n, f = v.speed / v.rated_speed, v.friction
-        load = (1 + f) * v.rack - f
-        load_limit = minimum(v.max_load, self.smoke_limit(v, load, n))
-        v.power_limit = load_limit * v.rated_power
-        self.move_rack(v, (load_limit + f) / (1 + f))
-        self.deliver(v, (1 + f) * v.rack - f * n, n * fuel_rate_at(v, load))
-        v.exhaust_flow, v.exhaust_temperature, v.air_excess_ratio = exhaust_at(
-            v, load, n, v.fuel_rate
-        )
+    def fuel_stop(self, v: Variables, n: Value) -> Value:
+        return rack_for(v.friction, 1.0, v.max_load)
 
+    def flows(self, v: Variables, n: Value, rack: Value) -> Flows:
+        load = torque_at(v.friction, 1.0, rack)
+        fuel_rate = n * fuel_rate_at(v, load)
+        return Flows(fuel_rate, *exhaust_at(v, load, n, fuel_rate))
+
+    def steady_flows(self, n: Array, rack: Array) -> Flows:
+        return self.flows(self.numbers(), n, rack)
+
+    def equations(self, v: Variables) -> None:
+        super().equations(v)
+        load = torque_at(v.friction, 1.0, v.rack)
         first, last = v.sfoc.x[0], v.sfoc.x[-1]
         v.watch(
             both(v.rack > 1e-3, either(load < first - 1e-4, load > last + 1e-4)),

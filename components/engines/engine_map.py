@@ -4,28 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from ..contract.maths import Array, Value
+from ..contract.maths import Array
 from ..contract.tables import Axis, Spline
 
 SPEEDS = np.linspace(0.25, 1.15, 19)
 RACKS = np.linspace(0.05, 1.35, 27)
 GRID = np.meshgrid(SPEEDS, RACKS, indexing="ij")
-_STICKING_SPEED = 0.02
 _WEIGHTS = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
 """A cubic B-spline's four weights, by power of the place within the cell."""
-
-
-def drag(friction: Value, n: Value) -> Value:
-    """The torque over rated that turns an engine with no fuel. It fades out at rest."""
-    return friction[0] * n / (n * n + _STICKING_SPEED**2) ** 0.5 + friction[1] * n
-
-
-def torque_at(friction: Value, n: Value, rack: Value) -> Value:
-    return (1 + drag(friction, 1.0)) * rack - drag(friction, n)
-
-
-def rack_for(friction: Value, n: Value, torque: Value) -> Value:
-    return (torque + drag(friction, n)) / (1 + drag(friction, 1.0))
 
 
 class EngineMap(Spline):

@@ -3,10 +3,9 @@
 from typing import Any
 
 from ..contract import Variables
-from ..contract.maths import maximum
-from .engine_map import rack_for, torque_at
+from ..contract.maths import Value, maximum
 from .propulsion_engine import PropulsionEngine
-from .rack_engine import LaggedBoost
+from .rack_engine import Flows, LaggedBoost
 
 
 class MappedEngine(PropulsionEngine, LaggedBoost):
@@ -24,9 +23,6 @@ class MappedEngine(PropulsionEngine, LaggedBoost):
     def has_air_for(self, n: Any, torque: Any) -> Any:
         return self.lasting_smoke_limit(torque, n) >= torque
 
-    def equations(self, v: Variables) -> None:
-        n = v.speed / v.rated_speed
-        k, air, v.exhaust_temperature = v.steady_states(n, v.rack)
-        ahead = maximum(n, 0)
-        smoke = self.smoke_limit(v, torque_at(v.friction, n, v.rack), ahead)
-        self.run(v, rack_for(v.friction, ahead, smoke), maximum(v.rack, 0) * k, air)
+    def flows(self, v: Variables, n: Value, rack: Value) -> Flows:
+        k, air, temperature = v.steady_states(n, rack)
+        return self.flows_of(v, n, maximum(rack, 0) * k, air, temperature)

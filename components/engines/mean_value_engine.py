@@ -107,13 +107,14 @@ class MeanValueEngine(PropulsionEngine):
         air, rack, turning = breathing * charge, maximum(v.rack, 0), smooth_step(n / 0.2)
         smoke = air / (v.least_air_excess * v.air_per_heat * k) + v.balancing
         pumping = (charge - back - steady_push) / v.mean_pressure
-        self.run(v, smoke, rack * k, air, pumping * turning * smooth_step(rack / 0.2))
 
         heating *= heating_by_pressure(v.heating_exponents, charge, back)
         hot = v.turbine_inlet_temperature = turbo.charge_temperature + heating
         supplied, absorbed = turbo.compressor(charge, v.turbo_energy)
         passed, work = turbo.turbine(back, hot, v.turbo_energy)
-        v.exhaust_temperature = turbo.cooled(hot, work)
+        flows = self.flows_of(v, n, rack * k, air, turbo.cooled(hot, work))
+        self.run(v, smoke, flows, pumping * turning * smooth_step(rack / 0.2))
+
         v.turbo_speed = turbo.speed(v.turbo_energy)
         filling = turbo.air_constant * turbo.charge_temperature / turbo.inlet_volume
         v.rate.charge_pressure = filling * (supplied - maximum(n, 0) * air)

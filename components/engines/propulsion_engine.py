@@ -17,24 +17,18 @@ from ..contract import (
     Table,
     Variables,
 )
-from ..contract.maths import Value, both, either, maximum, minimum, smooth_step
+from ..contract.maths import Array, Value, both, either, maximum, smooth_step
 from ..contract.tables import Polyline
+from .brake_torque import rack_for
 from .engine_class import KG_PER_KWH
-from .engine_map import RACKS, SPEEDS, rack_for, torque_at
+from .engine_map import RACKS, SPEEDS
 from .fuel import GAS_OIL, GRAMS_PER_KWH
 from .gas import MOST_AIR_EXCESS, STOICHIOMETRIC_AIR
-from .rack_engine import BY_CLASS, RackEngine
+from .rack_engine import BY_CLASS, Flows, RackEngine
 
 _STARTING_TORQUE = 0.2
 _BEYOND_A_START = 0.15
 """More load than any start gives below the map's lowest speed."""
-
-
-class SteadyEngine(NamedTuple):
-    fuel_rate: Any
-    exhaust_flow: Any
-    exhaust_temperature: Any
-    air_excess_ratio: Any
 
 
 class Points(NamedTuple):
@@ -50,7 +44,7 @@ class PropulsionEngine(RackEngine, listed=False):
 
         Q / Q_rated = (1 + f(1)) r − f(n),    fuel heat = P_rated n r k(n, r)
 
-    `solvers.designs.designed` makes the drag f and the map of k, air flow and exhaust temperature.
+    `solvers.design.designed` makes the drag f and the map of k, air flow and exhaust temperature.
 
     With no clutch, an engine gives a mean speed below `min_speed` by `bursts` at that speed. The
     model turns steadily at the mean speed, and burns what the same torque takes at `min_speed`.
@@ -246,34 +240,27 @@ class PropulsionEngine(RackEngine, listed=False):
         n = np.maximum(np.asarray(speed) / self.rated_speed, 0)
         return self.rated_power * n * _envelope_torque(self._envelope, n) * self._smokeless(n)
 
-    def steady(self, speed: Any, torque: Any) -> SteadyEngine:
-        """What the equations settle at, on NumPy arrays, whatever the limits."""
-        n = np.maximum(speed / self.rated_speed, 0)
-        share = torque * (self.rated_speed / self.rated_power)
-        rack = np.maximum(rack_for(self.friction, n, share), 0)
+    def steady_flows(self, n: Array, rack: Array) -> Flows:
         k, air, temperature = self.steady_states.at(n, rack)
-        fuel_rate, flow, ratio = self._flows(self, n, rack * k, air)
-        return SteadyEngine(fuel_rate, flow, temperature, ratio)
+        return self.flows_of(self, n, rack * k, air, temperature)
 
-    def _flows(self, v: Any, n: Value, heat: Value, air: Value) -> tuple[Value, Value, Value]:
-        """Fuel flow, exhaust flow and air excess ratio. `heat` and `air` are per P_rated n."""
+    def flows_of(self, v: Any, n: Value, heat: Value, air: Value, temperature: Value) -> Flows:
+        """The fuel's `heat` and the `air` are per P_rated n."""
         turning, fuel = v.rated_power * maximum(n, 0.0), heat / v.heating_value
         ratio = air / maximum(heat * v.air_per_heat, air / MOST_AIR_EXCESS)
         firing = v.rated_power * maximum(n, v.min_speed) if self.bursts else turning
-        return firing * fuel, turning * (air + fuel), ratio
+        return Flows(firing * fuel, turning * (air + fuel), temperature, ratio)
 
-    def run(
-        self, v: Variables, smoke_rack: Value, heat: Value, air: Value, gain: Value = 0
-    ) -> None:
-        """All but the exhaust temperature. `gain` is torque over rated beyond the steady map's."""
-        n = v.speed / v.rated_speed
+    def fuel_stop(self, v: Variables, n: Value) -> Value:
+        """It follows the envelope, whose power this also sets."""
         lasting = _envelope_torque(v.envelope, n)
         v.envelope_power = v.rated_power * maximum(n, 0) * lasting
         starting = _STARTING_TORQUE * smooth_step((v.min_speed - n) / 0.02)
-        stop = rack_for(v.friction, maximum(n, 0), maximum(v.overload * lasting, starting))
-        self.move_rack(v, minimum(stop, smoke_rack))
-        fuel_rate, v.exhaust_flow, v.air_excess_ratio = self._flows(v, n, heat, air)
-        self.deliver(v, torque_at(v.friction, n, v.rack) + gain, fuel_rate)
+        return rack_for(v.friction, maximum(n, 0), maximum(v.overload * lasting, starting))
+
+    def run(self, v: Variables, smoke_rack: Value, flows: Flows, gain: Value = 0) -> None:
+        super().run(v, smoke_rack, flows, gain)
+        n = v.speed / v.rated_speed
         v.load = v.power / v.rated_power
         v.watch(
             either(n > SPEEDS[-1], both(n < SPEEDS[0], v.load > _BEYOND_A_START)),

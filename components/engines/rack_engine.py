@@ -1,6 +1,6 @@
-"""What every diesel engine has: a fuel rack, a shaft, and a limit set by its air."""
+"""What every model of a diesel engine has: its rack, torque and limits, and its steady state."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from ..contract import (
     State,
     Variables,
 )
-from ..contract.maths import Array, Value, clip, maximum
+from ..contract.maths import Array, Value, clip, maximum, minimum
+from .brake_torque import rack_for, torque_at
 from .engine_class import CELSIUS, ENGINE_CLASSES, KG_PER_KWH, RPM, class_by_rating
 from .fuel import GAS_OIL, GRAMS_PER_KWH, FuelBurner
 from .gas import Gas, fuel_share
@@ -32,13 +33,27 @@ _LOAD_PER_BOOST = 1.1
 BY_CLASS = "by the engine's class"
 
 
-class RackEngine(FuelBurner, listed=False):
-    """An engine whose rack r follows its demand: T_rack dr/dt = min(r_demand, r_limit) − r.
+class Flows(NamedTuple):
+    """What an engine burns and exhausts."""
 
+    fuel_rate: Any
+    exhaust_flow: Any
+    exhaust_temperature: Any
+    air_excess_ratio: Any
+
+
+class RackEngine(FuelBurner, listed=False):
+    """A diesel engine at a speed n over rated, with a fuel rack r.
+
+        Q / Q_rated = (1 + f(1)) r − f(n)
+        T_rack dr/dt = min(r_demand, r_stop, r_smoke) − r
+
+    A model gives the `friction` of the drag f, its `fuel_stop`, its smoke limit and its `Flows`.
     What is left out follows from its class, which is kept as `typical`, its size and its fuel.
     """
 
     loss_group = "engines"
+    friction: Any
 
     rated_power = Parameter("W", "Rated brake power", above=0)
     rated_speed = Parameter("rad/s", "Rated speed", above=0)
@@ -66,6 +81,7 @@ class RackEngine(FuelBurner, listed=False):
     rack_limit = Output("1", "The most fuel that the air and the stop allow")
     torque = Output("N m", "Brake torque")
     power = Output("W", "Brake power")
+    power_limit = Output("W", "The brake power of the most fuel, at rated speed")
     exhaust_flow = Output("kg/s", "Exhaust gas flow")
     exhaust_temperature = Output("K", "After the turbine")
     air_excess_ratio = Output("1", "Air over the air that the fuel needs, at most 100")
@@ -139,18 +155,33 @@ class RackEngine(FuelBurner, listed=False):
         if usual := [text for key, text in curves.items() if key not in self.given]:
             self.approximations.append(f"{'; '.join(usual)} ({self.typical.air_source})")
 
-    def move_rack(self, v: Variables, limit: Value) -> None:
+    def fuel_stop(self, v: Variables, n: Value) -> Value:
+        """Return the largest rack, whatever the air."""
+        raise NotImplementedError
+
+    def steady_flows(self, n: Array, rack: Array) -> Flows:
+        raise NotImplementedError
+
+    def steady(self, speed: Any, torque: Any) -> Flows:
+        """What the equations settle at, on NumPy arrays, whatever the limits."""
+        n = np.maximum(speed / self.rated_speed, 0)
+        share = torque * (self.rated_speed / self.rated_power)
+        return self.steady_flows(n, np.maximum(rack_for(self.friction, n, share), 0))
+
+    def run(self, v: Variables, smoke_rack: Value, flows: Flows, gain: Value = 0) -> None:
+        """Move the rack, and set every output. `gain` is torque over rated beyond the rack's."""
+        n = v.speed / v.rated_speed
         # In balance the boost matches the load, so the search need not climb the smoke limit.
         v.at_balance(balancing=1)
         v.when(v.balancing, balancing=0)
-        v.rack_limit = limit
+        v.rack_limit = minimum(self.fuel_stop(v, n), smoke_rack)
+        v.power_limit = v.rated_power * torque_at(v.friction, 1.0, v.rack_limit)
         v.rate.rack = (clip(v.rack_demand, 0, v.rack_limit) - v.rack) / v.rack_lag
         v.balance.rack = v.rack_demand - v.rack
 
-    def deliver(self, v: Variables, torque_share: Value, fuel_rate: Value) -> None:
-        """Set the shaft's and the fuel's signals, and the energy account."""
-        v.torque = v.rated_power / v.rated_speed * torque_share
+        v.torque = v.rated_power / v.rated_speed * (torque_at(v.friction, n, v.rack) + gain)
         v.power = v.torque * v.speed
+        fuel_rate, v.exhaust_flow, v.exhaust_temperature, v.air_excess_ratio = flows
         heat = self.burn(v, fuel_rate)
         v.account(into={"fuel": heat}, out={"speed": v.power}, lost=heat - v.power)
 
@@ -174,6 +205,15 @@ class LaggedBoost(RackEngine, listed=False):
             usual.append(f"smoke limit {100 * self.unboosted_load:.0f} % load with no boost")
         if usual:
             self.approximations.append(f"{' and '.join(usual)} (assumed for its class)")
+
+    def flows(self, v: Variables, n: Value, rack: Value) -> Flows:
+        raise NotImplementedError
+
+    def equations(self, v: Variables) -> None:
+        n = v.speed / v.rated_speed
+        ahead = maximum(n, 0)
+        smoke = self.smoke_limit(v, torque_at(v.friction, n, v.rack), ahead)
+        self.run(v, rack_for(v.friction, ahead, smoke), self.flows(v, n, v.rack))
 
     @staticmethod
     def smoke_limit(v: Variables, torque_share: Value, speed_share: Value) -> Value:

@@ -13,6 +13,7 @@ from ...components.electric.induction_motor import InductionMotor
 from ...components.electric.power_quality import PowerQuality
 from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
+from ...components.engines.mean_value_engine import MeanValueEngine
 from ...components.environment.added_resistance import AddedResistance
 from ...components.environment.wave_load import WaveLoad
 from ...components.environment.waves import Waves
@@ -47,8 +48,11 @@ class WavesKeys(section_of(Waves)):
     pass
 
 
-class EngineKeys(section_of(DieselEngine, omit=f"{_RATINGS} sfoc")):
-    pass
+class EngineKeys(
+    section_of(DieselEngine, omit=f"{_RATINGS} sfoc"),
+    section_of(MeanValueEngine, omit=f"{_RATINGS} sfoc fixed_pitch bursts"),
+):
+    """Of a genset, for any of its models."""
 
 
 class GeneratorKeys(section_of(Generator, omit=f"{_RATINGS} efficiency")):

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...components.contract import InputError
+from ...components.engines.brake_torque import drag, rack_for, torque_at
 from ...components.engines.crank_angle import CrankAngleEngine, Tuning
 from ...components.engines.engine_class import TWO_STROKE, exhaust_by_load
 from ...components.engines.engine_map import (
@@ -12,9 +13,6 @@ from ...components.engines.engine_map import (
     RACKS,
     SPEEDS,
     EngineMap,
-    drag,
-    rack_for,
-    torque_at,
 )
 from ...components.engines.mean_value_engine import MeanValueEngine
 from ...components.engines.propulsion_engine import Points, PropulsionEngine

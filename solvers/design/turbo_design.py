@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ...components.engines import published_engine
+from ...components.engines.brake_torque import torque_at
 from ...components.engines.crank_angle import CrankAngleEngine, Tuning
-from ...components.engines.engine_map import GRID, EngineMap, torque_at
+from ...components.engines.engine_map import GRID, EngineMap
 from ...components.engines.mean_value_engine import heating_by_pressure
 from ...components.engines.turbocharger import Turbocharger
 from ..graph.model import Array

@@ -168,6 +168,30 @@ def test_running_below_the_fuel_curve_is_reported_and_idles_as_the_guide_says():
     assert any("outside the fuel curve" in notice for notice in summary["notices"])
 
 
+def test_a_set_takes_any_model_of_engine_and_burns_its_shop_tests_fuel():
+    """Each stops and starts again. At half load it then burns 200 g/kWh of 500 kW."""
+    curve = {"25 %": "220 g/kWh", "50 %": "200 g/kWh", "100 %": "190 g/kWh"}
+    like = {"bus": "main", "engine_power": "1 MW", "generator_efficiency": 1, "sfoc": curve}
+    models = "curve", "map", "mean_value"
+    stops = [
+        {"at": f"{100 * k + delay} s", "set": {f"{name}.running": running}}
+        for k, name in enumerate(models)
+        for delay, running in ((1, False), (20, True))
+    ]
+    sets = {name: like | {"model": name} for name in models}
+    result = run(TWO_SETS, {"ship.gensets": sets, "events": stops, "duration": "400 s"})
+    for name in models:
+        assert result[f"{name}.fuel_rate"][[0, -1]] == approx(100 / 3600, rel=1e-3)
+        assert result[f"{name}.closed"].min() == 0
+    assert not any("trips" in event.message for event in result.events)
+    assert result.summary["energy_residual"] < 1e-5
+
+
+def test_a_setting_of_another_model_is_refused():
+    with pytest.raises(InputError, match=r"small.engine.bore: belongs to the model map"):
+        run(TWO_SETS, {"ship.gensets.small.engine.bore": "320 mm"})
+
+
 ALONE = {
     "ship.gensets.large": None,
     "ship.gensets.small.engine_power": "1 MW",

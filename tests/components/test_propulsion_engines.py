@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from keelsim.components.engines.engine_map import rack_for
+from keelsim.components.engines.brake_torque import rack_for
 from keelsim.components.engines.mapped_engine import MappedEngine
 from keelsim.components.engines.mean_value_engine import MeanValueEngine
 from keelsim.solvers.design.designed import designed

@@ -1,9 +1,6 @@
 """Starting, clutching, governing and stopping one main engine."""
 
 from ...contract import (
-    Accumulated,
-    Alarm,
-    Component,
     Discrete,
     Flag,
     Input,
@@ -14,17 +11,17 @@ from ...contract import (
     State,
     Variables,
 )
-from ...contract.maths import NEVER, both, clip, either, maximum, minimum, negate, select
+from ...contract.maths import Value, both, clip, either, maximum, minimum, negate, select
 from ...engines.governor import SHARING_GAIN, govern
 from ...port_types import DRIVETRAIN
-from ...timers import after_delay
+from ..engine_sequence import STOPPED, TRIPPED, EngineSequence
 
-STOPPED, RUNNING_UP, CLUTCHED, RELEASING, TRIPPED = range(5)
+CLUTCHED, RELEASING = 2, 3
 SETTLING_TIME = 5.0
 """In seconds, from reaching its speed until the clutch closes."""
 
 
-class EngineControl(Component):
+class EngineControl(EngineSequence):
     """A main engine's sequence and PI governor.
 
         e = n_ref − n + bias − 0.04 (q − q_fair),    r_demand = Kp e + Ki ∫ e
@@ -37,20 +34,16 @@ class EngineControl(Component):
     the sequence is the same, and the engine turns with its shaft throughout.
     """
 
+    ON, COMING_OFF = CLUTCHED, RELEASING
+
     rated_power = Parameter("W", "Rated brake power", above=0)
-    rated_speed = Parameter("rad/s", "Rated speed", above=0)
     has_clutch = Flag("Whether a clutch joins it to its shaft", default=True)
     gain = Parameter("1", "Kp", default=8.0, above=0, basis="assumed")
     integral_gain = Parameter("1/s", "Ki", default=8.0, above=0, basis="assumed")
-    start_time = Parameter("s", "From rest to speed", default=20.0, above=0, basis="Wärtsilä 32")
     clutch_time = Parameter("s", "To close or open", default=5.0, above=0, basis="assumed")
-    over_speed = Parameter("1", "Trip level", default=1.15, above=1, basis="MAN 32/40 shutdown")
     restart_delay = Parameter("s", "After a trip", default=30.0, above=0, basis="assumed")
 
-    wanted = Input("1", "Whether the plan wants it", default=1, switch=True)
     share = Input("1", "Its planned share of the engines' torque", default=1, at_least=0)
-    fault = Input("1", "A failure: it trips, and cannot start", default=0, switch=True)
-    speed = Input("rad/s", "The engine's speed")
     torque = Input("N m", "Its brake torque")
     envelope_power = Input("W", "Its most lasting power at this speed")
     rack_limit = Input("1", "Its fuel limit")
@@ -58,20 +51,17 @@ class EngineControl(Component):
 
     integral = State("1", "The integral term")
     mode = Discrete("1", "0 stopped, 1 running up, 2 clutched, 3 releasing, 4 tripped")
-    since = Discrete("s", "When the present mode began")
     lost = Discrete("1", "Whether it has tripped, and is not yet clutched in again")
-    restarts_at = Discrete("s", size=1)
     rack_demand = Output("1", "Wanted fuel")
     engagement = Output("1", "Of its clutch")
     utilisation = Output("1", "How near it is to its envelope or its fuel limit")
-    running_time = Accumulated("s", "Time with fuel on")
     largest_load = Peak("1", "The largest power over the envelope's, while clutched")
     largest_speed = Peak("1", "The largest speed over rated")
 
     def equations(self, v: Variables) -> None:
         train, mode, elapsed = v.drivetrain, v.mode, v.time - v.since
         n, torque = v.speed / v.rated_speed, v.torque * v.rated_speed
-        clutched, fuel_on = mode == CLUTCHED, both(mode != STOPPED, mode != TRIPPED)
+        clutched, fuel_on = mode == CLUTCHED, self.is_fuelled(v)
         ramp = elapsed / v.clutch_time
         closing = clutched * minimum(ramp, 1) + (mode == RELEASING) * maximum(1 - ramp, 0)
         stall_guard = clip((n / maximum(train.engine_speed, 0.1) - 0.6) / 0.2, 0, 1)
@@ -85,30 +75,21 @@ class EngineControl(Component):
         sharing = both(clutched, negate(train.slipping)) * (
             train.speed_bias - SHARING_GAIN * unfair
         )
-        run_up = select(mode == RUNNING_UP, minimum(elapsed / v.start_time, 1), 1)
-        govern(v, run_up * train.engine_speed - n + sharing, fuel_on)
+        govern(v, self.run_up(v) * train.engine_speed - n + sharing, fuel_on)
 
         v.largest_load = load = clutched * v.torque * v.speed / maximum(v.envelope_power, 1)
         v.utilisation = maximum(load, clutched * v.rack_demand / maximum(v.rack_limit, 0.01))
-        v.largest_speed, v.rate.running_time = n, fuel_on
-        self._sequence(v)
+        v.largest_speed = n
+        self._sequence(v, fuel_on)
 
-    def _sequence(self, v: Variables) -> None:
+    def _sequence(self, v: Variables, fuel_on: Value) -> None:
         joins, leaves = ("clutches in", "clutches out") if self.has_clutch else ("is ready", "")
         mode, n, sound = v.mode, v.speed / v.rated_speed, negate(v.fault)
         needed = either(v.wanted, v.drivetrain.uncovered > 0)
-        v.at_balance(mode=select(both(v.wanted, sound), CLUTCHED, STOPPED), since=-v.clutch_time)
-        alive = both(mode != TRIPPED, either(mode != STOPPED, v.wanted))
-        v.when(both(alive, v.fault), Alarm("trips on a fault"), mode=TRIPPED, lost=1)
-        racing = both(alive, mode != STOPPED, n > v.over_speed)
-        v.when(racing, Alarm("trips on over-speed"), mode=TRIPPED, lost=1)
+        self.begin_on(v, both(v.wanted, sound), v.clutch_time)
+        counted_on = either(fuel_on, both(mode == STOPPED, v.wanted))
+        self.protect(v, both(counted_on, v.fault), fuel_on, sound, lost=1)
         v.when(both(mode == TRIPPED, negate(v.wanted), n < 0.5), mode=STOPPED, lost=0)
-        cleared = both(mode == TRIPPED, sound)
-        after_delay(v, "restarts_at", cleared, cleared, v.restart_delay, "", mode=STOPPED)
-        v.when(both(mode == STOPPED, needed, sound), "starts", mode=RUNNING_UP, since=v.time)
-        v.at(
-            select(mode == RUNNING_UP, v.since + v.start_time + SETTLING_TIME, NEVER),
-            joins, mode=CLUTCHED, since=v.time, lost=0,
-        )  # fmt: skip
-        v.when(both(mode == CLUTCHED, negate(needed)), leaves, mode=RELEASING, since=v.time)
-        v.at(select(mode == RELEASING, v.since + v.clutch_time, NEVER), "stops", mode=STOPPED)
+        settled = self.start(v, both(needed, sound), SETTLING_TIME)
+        v.at(settled, joins, mode=CLUTCHED, since=v.time, lost=0)
+        self.come_off(v, negate(needed), v.clutch_time, leaves, since=v.time)

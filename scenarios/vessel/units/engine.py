@@ -5,10 +5,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ....components.contract import InputError
 from ....components.control.voyage.engine_control import EngineControl
+from ....components.engines.brake_torque import rack_for
 from ....components.engines.engine_class import TWO_STROKE
-from ....components.engines.engine_map import rack_for
 from ....components.engines.mapped_engine import MappedEngine
 from ....components.engines.mean_value_engine import MeanValueEngine
 from ....components.engines.propulsion_engine import PropulsionEngine
@@ -17,14 +16,11 @@ from ....components.propulsion.shaft import Shaft
 from ...reading.fields import one_of, section_of
 from ..builder import Builder
 from ..common_keys import Inertia, Speed, usual_inertia
+from ..engine_models import ENGINE_MODELS, chosen_model
 from ..gearing import CLUTCH_MARGIN, MESH_EFFICIENCY, Gearing
 from ..steady.machinery import Engines, Numbers
 from .geared import Geared, GearedKeys
 
-ENGINE_MODELS: dict[str, type[PropulsionEngine]] = {
-    "map": MappedEngine,
-    "mean_value": MeanValueEngine,
-}
 _BUILT = "rated_power rated_speed fixed_pitch bursts"
 
 
@@ -51,7 +47,7 @@ class Engine(Geared):
     def build_on(self, builder: Builder, gearing: Gearing) -> Engines:
         """The engine's control takes its name, so that the log speaks of the engine."""
         name, keys, key, direct = self.name, self.keys, self.key, gearing.direct
-        kind, engine = self._model(), f"{name}_engine"
+        kind, engine = chosen_model(ENGINE_MODELS, keys.model, keys, key), f"{name}_engine"
         self._shaft = shaft = gearing.shaft if direct else f"{name}_shaft"
         rating, fixed = {"rated_power": keys.power, "rated_speed": keys.speed}, gearing.fixed_pitch
         builder.add(
@@ -95,17 +91,6 @@ class Engine(Geared):
         initial.setdefault((self._shaft, "speed"), speed)
         rack = float(rack_for(self.engine.friction, n, load / n))
         initial[f"{self.name}_engine", "rack"] = initial[self.name, "integral"] = rack
-
-    def _model(self) -> type[PropulsionEngine]:
-        kind = ENGINE_MODELS[self.keys.model]
-        for model, other in ENGINE_MODELS.items():
-            if foreign := sorted(self.keys.given(other).keys() - kind.settings().keys()):
-                raise InputError(
-                    f"belongs to the model {model}, but the model is {self.keys.model}",
-                    f"remove it, or write `model: {model}`",
-                    (*self.key, foreign[0]),
-                )
-        return kind
 
     def _add_gear_and_clutch(self, builder: Builder, gearing: Gearing) -> tuple[Numbers, Numbers]:
         name, keys, speed = self.name, self.keys, gearing.speed

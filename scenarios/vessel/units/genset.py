@@ -7,17 +7,20 @@ from typing import Annotated, Any, Self, cast
 import numpy as np
 from pydantic import Field
 
+from ....components.contract import InputError
 from ....components.control.genset_control import GensetControl
 from ....components.control.voltage_regulator import VoltageRegulator
 from ....components.electric.generator import Generator, loss_at
-from ....components.engines.diesel_engine import DieselEngine, exhaust_at, fuel_rate_at
+from ....components.engines.diesel_engine import DieselEngine
 from ....components.engines.governor import Governor
+from ....components.engines.rack_engine import Flows, RackEngine
 from ....components.propulsion.shaft import Shaft
 from ....solvers.graph.model import Array
-from ...reading.fields import like, number
+from ...reading.fields import like, number, one_of
 from ..builder import Builder
 from ..common_keys import Inertia, Power, Speed, usual_inertia
 from ..component_keys import EngineKeys, GeneratorKeys, GovernorKeys, RegulatorKeys, SequenceKeys
+from ..engine_models import GENSET_MODELS, chosen_model
 from ..fmu.keys import MappedFmu
 from ..fmu.machines import FmuModel
 from .shaft_machine import ShaftMachine
@@ -38,6 +41,7 @@ class Genset(Source):
         generator_power: Annotated[float | None, number("W", above=0)] = None
         speed: Speed = 720 * pi / 30
         inertia: Inertia = None
+        model: Annotated[str, one_of(*GENSET_MODELS)] = "curve"
         sfoc: Annotated[Any, like(DieselEngine.sfoc)] = None
         generator_efficiency: Annotated[Any, like(Generator.efficiency)] = None
         droop: Annotated[float, like(Governor.droop)] = 0.0
@@ -49,7 +53,7 @@ class Genset(Source):
         fmu: MappedFmu | None = None
 
     keys: Keys
-    engine: DieselEngine
+    engine: RackEngine
     generator: Generator
     trimmed_droop: float | None = None
     """What the power management puts in the place of its own."""
@@ -71,8 +75,11 @@ class Genset(Source):
         speed, electric = {"rated_speed": keys.speed}, {"rated_power": self.rating}
         builder.add(name, GensetControl, key, **electric, **speed, **keys.control.given())
         if builder.system.twin and keys.fmu:
+            if keys.model != "curve":
+                cause = "stands beside `fmu`, which is the model of this engine"
+                raise InputError(cause, "remove one of the two", (*key, "model"))
             FmuModel(builder, name, self.bus, key).as_engine(keys.fmu)
-            self.engine = cast(DieselEngine, builder.system.twin.components[engine])
+            self.engine = cast(RackEngine, builder.system.twin.components[engine])
         else:
             self._add_engine(builder)
         self.generator = builder.add(
@@ -111,7 +118,7 @@ class Genset(Source):
         keys, key, speed = self.keys, self.key, {"rated_speed": self.keys.speed}
         engine, shaft, governor = (f"{self.name}_{k}" for k in ("engine", "shaft", "governor"))
         self.engine = builder.add(
-            engine, DieselEngine, key,
+            engine, chosen_model(GENSET_MODELS, keys.model, keys.engine, (*key, "engine")), key,
             rated_power=keys.engine_power, sfoc=keys.sfoc, **speed, **keys.engine.given(),
         )  # fmt: skip
         typical = self.engine.typical
@@ -141,19 +148,16 @@ class Genset(Source):
         return self.keys.engine_power
 
     def steady(self, power: Array) -> Steady:
-        fuel_rate = fuel_rate_at(self.engine.numbers(), self._engine_load(power))
-        return Steady(np.asarray(fuel_rate), self.engine.co2_factor)
+        return Steady(np.asarray(self._flows(power).fuel_rate), self.engine.co2_factor)
 
     def exhaust(self, power: Array) -> Array:
-        load, fuel_rate = self._engine_load(power), self.steady(power).fuel_rate
-        return np.array(exhaust_at(self.engine.numbers(), load, 1.0, fuel_rate))
+        return np.array(self._flows(power)[1:])
 
-    def _engine_load(self, power: Array) -> Array:
+    def _flows(self, power: Array) -> Flows:
         turns = self.generator.numbers()
         load = power / turns.rated_power
-        return np.asarray(
-            turns.rated_power / self.engine.rated_power * (load + loss_at(turns, load))
-        )
+        torque = turns.rated_power / turns.rated_speed * (load + loss_at(turns, load))
+        return self.engine.steady(np.full_like(torque, turns.rated_speed), torque)
 
     def sizes(self) -> Iterator[Size]:
         yield Size((*self.key, "speed"), "the speed", self.keys.speed * 30 / pi, 300, 3600, " rpm")
