@@ -14,7 +14,7 @@ from ..contract.maths import (
     select,
 )
 from ..contract.tables import Polyline
-from .brake_torque import rack_for, torque_at
+from .brake_torque import torque_at
 from .engine_class import exhaust_by_load
 from .fuel import GAS_OIL
 from .gas import MOST_AIR_EXCESS, STOICHIOMETRIC_AIR
@@ -27,13 +27,13 @@ class DieselEngine(LaggedBoost):
     """A turbocharged engine near its rated speed, with a fuel rack r and a boost b.
 
         Q / Q_rated = (1 + f) r − f n,    load x = (1 + f) r − f
-        T_rack dr/dt = min(r_demand, r_limit) − r,    x ≤ x_max,    Q / Q_rated ≤ x_0 + 1.1 b
-        T_turbo db/dt = n Q / Q_rated − b
+        T_rack dr/dt = min(r_demand, r_limit) − r,    x_limit = min(x_max, x_0 + 1.1 b)
+        T_turbo db/dt = x n − b
         fuel rate = n P_rated x sfoc(x)
 
     n is the speed over rated, and f the friction. The sfoc is linear between its points and level
     above them; below them the fuel rate runs straight to zero at r = 0 (Willans's line). The smoke
-    limit on Q is assumed, sized to the load steps that makers allow. The exhaust follows the
+    limit x_limit is assumed, sized to the load steps that makers allow. The exhaust follows the
     load at once, along the shop test's curves.
     """
 
@@ -63,24 +63,25 @@ class DieselEngine(LaggedBoost):
             self.check_first_law(self.rated_power * EXHAUST_LOADS, fuel, *exhaust)
 
     def fuel_stop(self, v: Variables, n: Value) -> Value:
-        return rack_for(v.friction, 1.0, v.max_load)
-
-    def flows(self, v: Variables, n: Value, rack: Value) -> Flows:
-        load = torque_at(v.friction, 1.0, rack)
-        fuel_rate = n * fuel_rate_at(v, load)
-        return Flows(fuel_rate, *exhaust_at(v, load, n, fuel_rate))
+        return v.max_load
 
     def steady_flows(self, n: Array, rack: Array) -> Flows:
-        return self.flows(self.numbers(), n, rack)
+        return _flows(self.numbers(), n, torque_at(self.friction, 1.0, rack))
 
     def equations(self, v: Variables) -> None:
-        super().equations(v)
-        load = torque_at(v.friction, 1.0, v.rack)
+        n, load = v.speed / v.rated_speed, torque_at(v.friction, 1.0, v.rack)
+        self.run(v, self.smoke_limit(v, load, n), 1.0, _flows(v, n, load))
+
         first, last = v.sfoc.x[0], v.sfoc.x[-1]
         v.watch(
             both(v.rack > 1e-3, either(load < first - 1e-4, load > last + 1e-4)),
             "load outside the fuel curve, which was continued",
         )
+
+
+def _flows(v: Variables, n: Value, load: Value) -> Flows:
+    fuel_rate = n * fuel_rate_at(v, load)
+    return Flows(fuel_rate, *exhaust_at(v, load, n, fuel_rate))
 
 
 def fuel_rate_at(v: Variables, load: Value) -> Value:

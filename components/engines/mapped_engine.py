@@ -3,9 +3,10 @@
 from typing import Any
 
 from ..contract import Variables
-from ..contract.maths import Value, maximum
+from ..contract.maths import maximum
+from .brake_torque import torque_at
 from .propulsion_engine import PropulsionEngine
-from .rack_engine import Flows, LaggedBoost
+from .rack_engine import LaggedBoost
 
 
 class MappedEngine(PropulsionEngine, LaggedBoost):
@@ -23,6 +24,8 @@ class MappedEngine(PropulsionEngine, LaggedBoost):
     def has_air_for(self, n: Any, torque: Any) -> Any:
         return self.lasting_smoke_limit(torque, n) >= torque
 
-    def flows(self, v: Variables, n: Value, rack: Value) -> Flows:
-        k, air, temperature = v.steady_states(n, rack)
-        return self.flows_of(v, n, maximum(rack, 0) * k, air, temperature)
+    def equations(self, v: Variables) -> None:
+        n = v.speed / v.rated_speed
+        ahead, (k, air, temperature) = maximum(n, 0), v.steady_states(n, v.rack)
+        smoke = self.smoke_limit(v, torque_at(v.friction, n, v.rack), ahead)
+        self.run(v, smoke, ahead, self.flows_of(v, n, maximum(v.rack, 0) * k, air, temperature))

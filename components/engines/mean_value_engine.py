@@ -6,6 +6,7 @@ import numpy as np
 
 from ..contract import Choice, Derived, InputError, Output, Parameter, State, Table, Variables
 from ..contract.maths import Value, clip, elements, exp, log, maximum, smooth_step
+from .brake_torque import torque_at
 from .propulsion_engine import PropulsionEngine
 from .published_engine import FIGURES
 from .turbocharger import Turbocharger
@@ -105,7 +106,8 @@ class MeanValueEngine(PropulsionEngine):
         charge, back = clip(v.charge_pressure, *_PRESSURES), clip(v.exhaust_pressure, *_PRESSURES)
         k, breathing, heating, steady_push = v.cylinder_states(n, v.rack)
         air, rack, turning = breathing * charge, maximum(v.rack, 0), smooth_step(n / 0.2)
-        smoke = air / (v.least_air_excess * v.air_per_heat * k) + v.balancing
+        ahead, most = maximum(n, 0), air / (v.least_air_excess * v.air_per_heat * k) + v.balancing
+        smoke = torque_at(v.friction, ahead, most)
         pumping = (charge - back - steady_push) / v.mean_pressure
 
         heating *= heating_by_pressure(v.heating_exponents, charge, back)
@@ -113,11 +115,11 @@ class MeanValueEngine(PropulsionEngine):
         supplied, absorbed = turbo.compressor(charge, v.turbo_energy)
         passed, work = turbo.turbine(back, hot, v.turbo_energy)
         flows = self.flows_of(v, n, rack * k, air, turbo.cooled(hot, work))
-        self.run(v, smoke, flows, pumping * turning * smooth_step(rack / 0.2))
+        self.run(v, smoke, ahead, flows, pumping * turning * smooth_step(rack / 0.2))
 
         v.turbo_speed = turbo.speed(v.turbo_energy)
         filling = turbo.air_constant * turbo.charge_temperature / turbo.inlet_volume
-        v.rate.charge_pressure = filling * (supplied - maximum(n, 0) * air)
+        v.rate.charge_pressure = filling * (supplied - ahead * air)
         emptying = turbo.exhaust_constant * hot / turbo.exhaust_volume
         v.rate.exhaust_pressure = emptying * (v.exhaust_flow / v.rated_power - passed)
         bearings = (1 - turning) * v.turbo_energy / _RUN_DOWN

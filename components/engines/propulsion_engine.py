@@ -256,10 +256,10 @@ class PropulsionEngine(RackEngine, listed=False):
         lasting = _envelope_torque(v.envelope, n)
         v.envelope_power = v.rated_power * maximum(n, 0) * lasting
         starting = _STARTING_TORQUE * smooth_step((v.min_speed - n) / 0.02)
-        return rack_for(v.friction, maximum(n, 0), maximum(v.overload * lasting, starting))
+        return maximum(v.overload * lasting, starting)
 
-    def run(self, v: Variables, smoke_rack: Value, flows: Flows, gain: Value = 0) -> None:
-        super().run(v, smoke_rack, flows, gain)
+    def run(self, v: Variables, smoke: Value, at: Value, flows: Flows, gain: Value = 0) -> None:
+        super().run(v, smoke, at, flows, gain)
         n = v.speed / v.rated_speed
         v.load = v.power / v.rated_power
         v.watch(

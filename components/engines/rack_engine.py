@@ -81,7 +81,7 @@ class RackEngine(FuelBurner, listed=False):
     rack_limit = Output("1", "The most fuel that the air and the stop allow")
     torque = Output("N m", "Brake torque")
     power = Output("W", "Brake power")
-    power_limit = Output("W", "The brake power of the most fuel, at rated speed")
+    power_limit = Output("W", "The most torque now, as a power at rated speed")
     exhaust_flow = Output("kg/s", "Exhaust gas flow")
     exhaust_temperature = Output("K", "After the turbine")
     air_excess_ratio = Output("1", "Air over the air that the fuel needs, at most 100")
@@ -156,7 +156,7 @@ class RackEngine(FuelBurner, listed=False):
             self.approximations.append(f"{'; '.join(usual)} ({self.typical.air_source})")
 
     def fuel_stop(self, v: Variables, n: Value) -> Value:
-        """Return the largest rack, whatever the air."""
+        """Return the most torque over rated, whatever the air."""
         raise NotImplementedError
 
     def steady_flows(self, n: Array, rack: Array) -> Flows:
@@ -168,14 +168,18 @@ class RackEngine(FuelBurner, listed=False):
         share = torque * (self.rated_speed / self.rated_power)
         return self.steady_flows(n, np.maximum(rack_for(self.friction, n, share), 0))
 
-    def run(self, v: Variables, smoke_rack: Value, flows: Flows, gain: Value = 0) -> None:
-        """Move the rack, and set every output. `gain` is torque over rated beyond the rack's."""
+    def run(self, v: Variables, smoke: Value, at: Value, flows: Flows, gain: Value = 0) -> None:
+        """Move the rack, and set every output.
+
+        The `smoke` limit and the fuel stop are torques over rated, at the speed `at` over rated.
+        `gain` is torque beyond the rack's.
+        """
         n = v.speed / v.rated_speed
         # In balance the boost matches the load, so the search need not climb the smoke limit.
         v.at_balance(balancing=1)
         v.when(v.balancing, balancing=0)
-        v.rack_limit = minimum(self.fuel_stop(v, n), smoke_rack)
-        v.power_limit = v.rated_power * torque_at(v.friction, 1.0, v.rack_limit)
+        most = minimum(self.fuel_stop(v, n), smoke)
+        v.rack_limit, v.power_limit = rack_for(v.friction, at, most), most * v.rated_power
         v.rate.rack = (clip(v.rack_demand, 0, v.rack_limit) - v.rack) / v.rack_lag
         v.balance.rack = v.rack_demand - v.rack
 
@@ -205,15 +209,6 @@ class LaggedBoost(RackEngine, listed=False):
             usual.append(f"smoke limit {100 * self.unboosted_load:.0f} % load with no boost")
         if usual:
             self.approximations.append(f"{' and '.join(usual)} (assumed for its class)")
-
-    def flows(self, v: Variables, n: Value, rack: Value) -> Flows:
-        raise NotImplementedError
-
-    def equations(self, v: Variables) -> None:
-        n = v.speed / v.rated_speed
-        ahead = maximum(n, 0)
-        smoke = self.smoke_limit(v, torque_at(v.friction, n, v.rack), ahead)
-        self.run(v, rack_for(v.friction, ahead, smoke), self.flows(v, n, v.rack))
 
     @staticmethod
     def smoke_limit(v: Variables, torque_share: Value, speed_share: Value) -> Value:
