@@ -88,6 +88,7 @@ class Autopilot(Component):
     along_track = Output("m", "Distance past the track's point")
     cross_track = Output("m", "Distance to starboard of the track")
     ground_speed = Output("m/s", "Speed over ground along the course")
+    track_speed = Output("m/s", "The same, but along its own path while the ship turns on to it")
     heading_error = Output("rad", "How far it wants to turn to starboard")
     rudder_demand = Output("rad", "Positive to turn to starboard")
 
@@ -101,6 +102,8 @@ class Autopilot(Component):
         )
         off_course = ship.heading - v.course
         v.ground_speed, drift = rotate(ship.surge, ship.sway, off_course)
+        way = smooth_step(ship.surge / _STEERAGE)
+        v.track_speed = v.ground_speed + way * (hypot(ship.surge, ship.sway) - v.ground_speed)
         _, set_across = rotate(
             ship.surge - ship.water_surge, ship.sway - ship.water_sway, off_course
         )

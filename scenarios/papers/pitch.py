@@ -114,7 +114,7 @@ class PitchComparison:
         planner = planner_of(scenario, self._sailings)
         with locating(scenario):
             try:
-                return planner.plan()
+                return planner.plan(strict=True)
             except InputError as refusal:
                 problem = refusal.problems[0]
                 return f"{problem.key[-1]}: {problem.cause}" if problem.key else problem.cause

@@ -62,10 +62,14 @@ def wave_resistance(loaded):
 
 
 def test_a_beam_sea_costs_and_the_period_counts():
-    # With the helm and the leeway that 6 m abeam take, 12 kn needs nearly all of the engine.
-    flat_out = {"voyage.max_load": "100 %"}
-    result = keelsim.run(fault("defaults/beam-sea", flat_out))
-    planned = wave_resistance(fault("defaults/beam-sea", flat_out))
+    result = keelsim.run(fault("defaults/beam-sea"))
+    planned = wave_resistance(fault("defaults/beam-sea"))
+    # With the helm and the leeway that 6 m abeam take, the ship cannot quite make its 12 kn.
+    (delay,) = result.summary["voyage"]["delays"]
+    assert (delay["leg"], delay["least_speed_m_s"]) == (
+        "beam",
+        approx(11.8 * 1852 / 3600, abs=0.05),
+    )
     sailed = np.interp(np.array([20, 44, 68, 92]) * 3600, result.time, result["resistance.waves"])
     assert sailed == approx(list(planned.values()), rel=1e-3)
     assert planned["calm"] == 0
@@ -76,7 +80,7 @@ def test_a_beam_sea_costs_and_the_period_counts():
     periods = {
         f"voyage.legs.{k}.waves.peak_period": x for k, x in (("short", "9 s"), ("long", "22 s"))
     }
-    other = wave_resistance(fault("defaults/beam-sea", flat_out | periods))
+    other = wave_resistance(fault("defaults/beam-sea", periods))
     assert other["long"] < other["short"] < 0.8 * min(planned["short"], planned["long"])
 
 

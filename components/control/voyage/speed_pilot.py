@@ -27,7 +27,7 @@ class SpeedPilot(Component):
 
     planned_speed = Input("m/s", "Over ground", at_least=0)
     most_speed = Input("m/s", "Which it keeps below while it catches up", default=100, at_least=0)
-    speed = Input("m/s", "Over ground, along the course")
+    speed = Input("m/s", "Over ground, along its path")
     behind = Input("m", "How far the ship lags its schedule", default=0)
     withheld = Input("1", "Of the trim, by all propellers' load control", default=0, summed=True)
 

@@ -197,7 +197,9 @@ class Selection:
         planner = choice.candidate.fitted(choice.diameter, choice.pitch_ratio)
         paces = list(zip(self._reaches, choice.speeds, strict=True))
         with locating(self._scenario):
-            self.plans[label] = planner.plan({k: v for reach, v in paces for k in reach.numbers})
+            self.plans[label] = planner.plan(
+                {k: v for reach, v in paces for k in reach.numbers}, strict=True
+            )
         cavitation = {
             reach.stretch.name: choice.candidate.cavitation(planner, reach.case._replace(speed=v))
             for reach, v in paces

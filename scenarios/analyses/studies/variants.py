@@ -150,7 +150,7 @@ class Comparison:
             if case not in self._plans:
                 planner = planner_of(scenario, self._sailings)
                 with locating(scenario):
-                    self._plans[case] = planner, planner.plan()
+                    self._plans[case] = planner, planner.plan(strict=True)
         return self._plans[case]
 
 

@@ -150,7 +150,7 @@ def _add_speed_pilot(builder: Builder, plan: Plan, settings: Mapping[str, float]
         propellers=len(plan.trains),
     )
     builder.wire(
-        ("autopilot.ground_speed", "speed_pilot.speed"),
+        ("autopilot.track_speed", "speed_pilot.speed"),
         (f"{NAVIGATOR}.behind", "speed_pilot.behind"),
         *(("speed_pilot.trim", f"{train.name}.trim") for train in plan.trains),
         *((f"{train.name}.withheld", "speed_pilot.withheld") for train in plan.trains),

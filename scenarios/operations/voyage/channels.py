@@ -121,8 +121,9 @@ class Channels:
         return any(start <= one.last_time < end for one in series)
 
     def in_a_calm(self, number: int) -> Values:
-        """Those of a stretch, without what varies in time of the wind, waves and current."""
-        return self.values[number] | {k: 0.0 for k in self._series if k in _STRENGTHS}
+        """Those of a stretch with no wind and no waves, and with no current that varies in time."""
+        calm = (k for k in self.values[number] if k in _STRENGTHS)
+        return self.values[number] | {k: 0.0 for k in calm if k in self._series or k not in _RIVER}
 
     def conditions(self, values: Values, course: float) -> Conditions:
         given: dict[str, Any] = {

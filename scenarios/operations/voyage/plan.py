@@ -16,7 +16,7 @@ from .pace import paced_speeds
 from .refusals import check_leg, out_of_charge
 from .route import Stretch, stretches
 from .schema import Voyage
-from .spells import through_weather
+from .spells import beaten, through_weather
 
 
 @dataclass
@@ -70,14 +70,21 @@ def range_notices(*plans: Plan) -> list[str]:
 
 
 class Planner(LegPlanner):
-    def plan(self, speeds: Mapping[int, float] | None = None) -> Plan:
-        """The batteries end each lap as they began it. `speeds` are for the open stretches."""
-        if self.channels.changing_weather:  # An earlier plan may have divided the route.
+    _divided = False
+
+    def plan(self, speeds: Mapping[int, float] | None = None, *, strict: bool = False) -> Plan:
+        """The batteries end each lap as they began it. `speeds` are for the open stretches.
+
+        Weather that the plant cannot beat slows the ship. A `strict` plan is for comparing fuel
+        at equal speeds, and refuses a leg whose steady weather would do that.
+        """
+        if self._divided:  # By an earlier plan.
             self.follow(stretches(self.voyage, legs=self.legs))
         if self.voyage.arrive_at:
             self.follow(stretches(self.voyage, speeds or paced_speeds(self), self.legs))
         ordered = self.route[-1].end
-        if self.channels.changing_weather:
+        self._divided = self.channels.changing_weather or (not strict and any(beaten(self)))
+        if self._divided:
             self.follow(through_weather(self))
         steps, laps = [], {}
         for _, group in groupby(zip(self.route, self.cases, strict=True), lambda pair: pair[0].lap):

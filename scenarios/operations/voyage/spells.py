@@ -21,14 +21,27 @@ _ALIKE = 0.08
 """The share by which the thrust may vary within a spell."""
 
 
+def beaten(planner: LegPlanner) -> Iterator[bool]:
+    """Yield for each stretch whether it has wind or waves, and the plant cannot make its speed."""
+    for stretch, case in zip(planner.route, planner.cases, strict=True):
+        rough = case.speed and (case.conditions.wind_speed or case.conditions.wave_height)
+        try:
+            yield bool(rough) and not planner.can_meet(case, stretch.duration)
+        except InputError:
+            yield False
+
+
 def through_weather(planner: LegPlanner) -> list[Stretch]:
     """The planner's route, as the ship can sail it in the scenario's weather."""
     found: list[Stretch] = []
+    changing = planner.channels.changing_weather
+    held_back = [True] * len(planner.route) if changing else list(beaten(planner))
     for number, stretch in enumerate(planner.route):
         now = found[-1].end if found else 0.0
         whole = [replace(stretch, start=now)]
         try:
-            found += list(_Passage(planner, number).spells(now)) if stretch.speed else whole
+            divides = stretch.speed and held_back[number]
+            found += list(_Passage(planner, number).spells(now)) if divides else whole
         except InputError:
             found += whole  # It is planned, or refused, in its mean weather.
     return found

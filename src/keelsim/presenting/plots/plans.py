@@ -37,7 +37,7 @@ def power_by_leg(plans: Mapping[str, Steps]) -> Figure:
             axes.grid(False, axis="x")
             axes.locator_params("y", nbins=4)
     marks = [line for axes in grid[:, 0] for line in axes.lines if line.get_marker() == "D"][:1]
-    labels = [*units, *["shaft machines: PTO above zero, PTI below"] * len(marks)]
+    labels = [*units, *["from the shafts, or below zero to them"] * len(marks)]
     figure.legend([*grid[0, 0].containers, *marks], labels, loc="lower left", ncols=8)
     return figure
 
