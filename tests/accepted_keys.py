@@ -3,6 +3,7 @@
 import casadi
 import numpy as np
 from keelsim.components.contract import Choice, Count, Curve, Flag, Parameter
+from keelsim.components.contract.quick_operators import as_symbol
 from keelsim.scenarios.operations.limits import limits_of
 from keelsim.scenarios.operations.scenario import checked_file
 from keelsim.scenarios.operations.voyage.steps import planned_report
@@ -62,7 +63,7 @@ def made_from(prepared):
     model, setup = prepared.model, prepared.setup
     resets = [reset for event in model.events for reset in event.resets]
     results = column(
-        casadi.SX(expression)
+        as_symbol(expression)
         for expression in (
             model.rates,
             model.torn_balance,

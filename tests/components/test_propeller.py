@@ -105,7 +105,7 @@ def test_other_quadrants_follow_marins_curves(beta, pitch, expected):
 @pytest.mark.parametrize("kind", SCREWS[::2])
 def test_all_quadrants_and_pitches_are_continuous_and_make_no_energy(kind, symmetric):
     angles, pitches = np.radians(np.arange(-180.3, 181, 0.5)), np.arange(-1.4, 1.41, 0.07)
-    table = np.array([[at_angle(screw(*kind, symmetric), b, p) for b in angles] for p in pitches])
+    table = np.moveaxis(at_angle(screw(*kind, symmetric), *np.meshgrid(angles, pitches)), 0, -1)
     assert np.all(np.abs(np.diff(table, axis=1)) < [0.08, 0.02])
     assert np.all(np.abs(np.diff(table, axis=0)) < [0.15, 0.03])
     assert (table[..., 1] * np.cos(angles) / 0.35 - table[..., 0] * np.sin(angles)).min() >= 0
