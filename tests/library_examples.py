@@ -14,7 +14,8 @@ LEFT_OUT = {
     "loads": ("hotel_starboard", "drilling_port", "drilling_starboard"),
     "thrusters": ("bow_port", "bow_starboard", "stern"),
 }
-POD = """{type: azimuth, propels: true, bus: main, x: -26 m, speed: 350 rpm, pitch_ratio: 1.1,
+POD = """{type: azimuth, propels: true, bus: main, x: -26 m, speed: 350 rpm,
+    controllable_pitch: {max_ratio: 1.2, min_ratio: -0.8},
     drive_model: map, propeller: {series: B, diameter: 1.4 m}, motor: {rated_power: 200 kW,
     rated_voltage: 440 V, rated_frequency: 60 Hz, rated_speed: 1185 rpm, power_factor: 0.86}}"""
 SCENARIOS = [
