@@ -109,7 +109,8 @@ def _is_local(path: Path) -> bool:
     """A file of the user's, and not of Python, an installed package, keelsim or the system."""
     if path.suffix == ".pyc" or not os.path.isfile(path):  # noqa: PTH113
         return False
-    return not any(map(path.resolve().is_relative_to, _installed()))
+    path = path.resolve()
+    return "site-packages" not in path.parts and not any(map(path.is_relative_to, _installed()))
 
 
 @cache

@@ -32,6 +32,8 @@ _HOUR = 3600
 _OURS = re.compile(r"[0-9a-f]{24}(-[0-9a-f]{24}\.\w+|\.lock)|keelsim-[0-9a-f]{16}\.part")
 """The folder may be one in which the user keeps other files."""
 _pruned: dict[Path, float] = {}
+_last_found: dict[tuple[Path, str], Path] = {}
+"""A run looks up some twenty entries, and to search a large folder for each is slow."""
 
 
 def cached_file(key: str, suffix: str, make: Callable[[], bytes]) -> Path:
@@ -104,13 +106,27 @@ def part_of(path: Path) -> Path:
     return path.with_name(f"keelsim-{secrets.token_hex(8)}.part")
 
 
+def _names(folder: Path) -> list[str]:
+    try:
+        return os.listdir(folder)  # noqa: PTH208
+    except OSError:
+        return []
+
+
 def _find(folder: Path, stem: str, suffix: str) -> Path | None:
-    with suppress(OSError):
-        # A run looks up some thirty entries, and a pattern is slow in a large folder.
-        for name in [k for k in os.listdir(folder) if k.startswith(stem)]:  # noqa: PTH208
-            with suppress(OSError):
-                if name == f"{stem}-{_digest((folder / name).read_bytes())}{suffix}":
-                    return folder / name
+    def is_sound(path: Path) -> bool:
+        try:
+            return path.name == f"{stem}-{_digest(path.read_bytes())}{suffix}"
+        except OSError:
+            return False
+
+    if (found := _last_found.get((folder, stem))) and is_sound(found):
+        return found
+    for path in filter(
+        is_sound, (folder / name for name in _names(folder) if name.startswith(stem))
+    ):
+        _last_found[folder, stem] = path
+        return path
     return None
 
 

@@ -1,9 +1,9 @@
 """An assembled model: one graph for the whole system, and the numbers that it starts from."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 import casadi
 import numpy as np
@@ -15,6 +15,7 @@ from ...components.contract.maths import Value
 from .system import Name, System
 
 _LONG_ROW = 32
+Kept = TypeVar("Kept")
 
 
 @dataclass
@@ -91,6 +92,13 @@ class Model:
     """By component, the names that its equations read."""
     stored_as: str = ""
     """The cache's name for its graph, if it came from there."""
+    _kept: dict[str, Any] = field(default_factory=dict)
+
+    def kept(self, name: str, make: Callable[[], Kept]) -> Kept:
+        """What follows from the graph alone is made once, for all the models that share it."""
+        if name not in self._kept:
+            self._kept[name] = make()
+        return self._kept[name]  # type: ignore[no-any-return]
 
     @property
     def size(self) -> int:

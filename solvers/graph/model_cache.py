@@ -3,7 +3,9 @@
 import io
 import pickle
 from dataclasses import replace
+from functools import lru_cache
 from itertools import accumulate
+from pathlib import Path
 from typing import Any
 
 import casadi
@@ -27,7 +29,7 @@ def cached_model(system: System) -> Model:
         path = cached_file(key + casadi.__version__, ".graph", lambda: _packed(system))
     except _NotBare:  # If the fault is the system's own, it comes up again here.
         return assemble(system)
-    model = _unpacked(path.read_bytes())
+    model = _unpacked(path)
     model = replace(model, system=system, stored_as=path.name, **numbers_of(system, model.slots))
     model.note_readings()
     return model
@@ -55,8 +57,10 @@ def _packed(system: System) -> bytes:
     return pickle.dumps((column(expressions).serialize(), edges, rest.getvalue()))
 
 
-def _unpacked(content: bytes) -> Model:
-    graph, edges, rest = pickle.loads(content)
+@lru_cache(4)
+def _unpacked(path: Path) -> Model:
+    """The runs of a sweep or of trials share one graph. A file's name fixes its content."""
+    graph, edges, rest = pickle.loads(path.read_bytes())
     expressions = casadi.vertsplit(casadi.SX.deserialize(graph), edges)
 
     class Unpacker(pickle.Unpickler):

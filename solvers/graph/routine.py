@@ -40,6 +40,11 @@ class Routine:
             level[fetch] = max((level[k] + 1 for k in needs[fetch]), default=0)
         return [[k for k in level if level[k] == n] for n in sorted(set(level.values()))]
 
+    @cached_property
+    def functions(self) -> list[Any]:
+        """One for the indices of each stage, and the last for the outputs."""
+        return [self.function(k) for k in (*(self.indices[k] for k in self.stages), self.outputs)]
+
     def function(self, outputs: Value) -> Any:
         return casadi.Function("routine", self.arguments, [casadi.densify(outputs)])
 
@@ -57,13 +62,13 @@ class BoundRoutine:
         self._arguments = [self._time, states, held, self._fetched]
         self._buffers: list[Any] = []
         self._stages = []
-        for fetches in routine.stages:
+        for fetches, function in zip(routine.stages, routine.functions, strict=False):
             sizes = [routine.sizes[k] for k in fetches]
             within = np.concatenate([np.arange(size) for size in sizes])
             places = np.repeat([routine.starts[k] for k in fetches], sizes) + within
-            evaluate, indices = self._prepare(routine.function(routine.indices[fetches]))
+            evaluate, indices = self._prepare(function)
             self._stages.append((evaluate, indices, np.array(sizes), within, places))
-        self._evaluate, self._result = self._prepare(routine.function(routine.outputs))
+        self._evaluate, self._result = self._prepare(routine.functions[-1])
 
     def _prepare(self, function: Any) -> tuple[Any, Array]:
         buffer, evaluate = function.buffer()

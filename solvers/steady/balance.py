@@ -8,8 +8,8 @@ from ...components.contract import InputError, Table
 from ...components.contract.events import Trigger
 from ...components.contract.maths import Value
 from ...components.contract.units import convert
-from ..graph.assembly import assemble
 from ..graph.model import Array, Model, column
+from ..graph.model_cache import cached_model
 from ..graph.program import reset_outputs
 from ..graph.routine import BoundRoutine, Routine
 from ..graph.system import Name
@@ -26,7 +26,7 @@ def balanced_start(model: Model) -> Array:
     system = model.system
     if system.twin is None:
         return Balancer(model).solve()
-    balancer = Balancer(assemble(system.twin))
+    balancer = Balancer(cached_model(system.twin))
     twin, found, start = balancer.model, balancer.solve(), model.start.copy()
     ours, theirs = model.spans(), twin.spans()
     for name in ours.keys() & theirs.keys():
@@ -53,18 +53,18 @@ class Balancer:
             state: Any = model.system.declaration(name)
             if state.guess is not None:
                 self.values[k] = state.guess
-        self._conditions = self._continuation(model.torn_balance)
-        self._resets = [
-            (reset, self.bind(reset_outputs(reset)))
-            for event in model.events
-            if event.trigger == Trigger.BALANCE
-            for reset in event.resets
-        ]
+        self._conditions = self._continuation("conditions", model.torn_balance)
+        resets = [k for e in model.events if e.trigger == Trigger.BALANCE for k in e.resets]
+        routines = model.kept("resets", lambda: [Routine(model, reset_outputs(k)) for k in resets])
+        self._resets = list(zip(resets, map(self._bound, routines), strict=True))
 
     def bind(self, outputs: Value) -> BoundRoutine:
         """Expressions of the model, evaluated at the present `values`."""
+        return self._bound(Routine(self.model, outputs))
+
+    def _bound(self, routine: Routine) -> BoundRoutine:
         states, held = np.split(self.values, [self.model.size])
-        return Routine(self.model, outputs).bind(states, held, self.model.data)
+        return routine.bind(states, held, self.model.data)
 
     def solve(self) -> Array:
         """The balance of the components' conditions, or else of their true rates.
@@ -75,7 +75,8 @@ class Balancer:
         self._alternate(self._conditions)
         model = self.model
         size = model.state_scales + np.abs(self.values[: model.size])
-        drift = self.bind(model.rates)(0.0) / size * model.solved
+        rates = model.kept("rates", lambda: Routine(model, model.rates))
+        drift = self._bound(rates)(0.0) / size * model.solved
         if np.any(np.abs(drift) > _DRIFT):
             below = drift.max() > _DRIFT
             worst = int(drift.argmax() if below else drift.argmin())
@@ -108,7 +109,7 @@ class Balancer:
         guards = self.bind(column(watched))
         before = guards(0.0).copy()
         try:
-            self._alternate(self._continuation(self.model.torn_rates))
+            self._alternate(self._continuation("true rates", self.model.torn_rates))
         except InputError:
             return False
         return not np.any(guards(0.0) > before)
@@ -119,11 +120,16 @@ class Balancer:
         cause, remedy = state.at_limit
         return _refusal(name, cause.format(value=self.values[index]), remedy)
 
-    def _continuation(self, torn: Value) -> Continuation:
+    def _continuation(self, name: str, torn: Value) -> Continuation:
         model, solved = self.model, self._solved
-        residual, states = (k[solved.tolist(), 0] for k in (torn, model.states))
-        entries, places = model.slopes(residual, states)
-        routine = self.bind(model.closed(column([residual, entries])))
+
+        def with_slopes() -> tuple[Routine, list[tuple[int, int]]]:
+            residual, states = (k[solved.tolist(), 0] for k in (torn, model.states))
+            entries, places = model.slopes(residual, states)
+            return Routine(model, model.closed(column([residual, entries]))), places
+
+        unbound, places = model.kept(name, with_slopes)
+        routine = self._bound(unbound)
 
         def linearise(point: Array) -> Array:
             self.values[solved] = point

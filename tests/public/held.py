@@ -29,9 +29,9 @@ STUDIES = [
 QUICK = [
     *(f"run {name}" for name in SCENARIOS),
     *(f"new {name}" for name in TEMPLATES),
-    "check supply-dp", "study allocation", "study ferry-day", "capability dnv-example",
+    "check supply-dp", "study allocation", "capability dnv-example",
 ]  # fmt: skip
-LONG = [f"study {name}" for name in STUDIES]
+LONG = [f"study {name}" for name in (*STUDIES, "ferry-day")]
 _KEY_FIGURES = re.compile(
     r"(fuel_kg|co2_kg|distance_m|simulated_s|max_position_error_m|cost|crash_stop\.\w+|dnv_l1\.\d"
     r"|voyage\.(eeoi|cost)|variants\.[^.]+\.fuel_kg|mean_saving\.\w+|(unfitted_)?mean_error(\.[^.]+)?"

@@ -134,17 +134,16 @@ def test_with_no_compiler_it_says_so_once_and_gives_the_same_result(tmp_path):
 
 
 @pytest.mark.compiled
-def test_only_structure_compiles_and_a_damaged_library_is_rebuilt(tmp_path):
-    def libraries(*changes):
+def test_only_structure_compiles_and_a_damaged_library_is_rebuilt(tmp_path, monkeypatch):
+    def libraries(*changes, **environment):
         sets = [part for change in changes for part in ("--set", change)]
-        done = command(
-            "run", "supply-dp", "--json", *sets, cwd=tmp_path, KEELSIM_CACHE=str(tmp_path / "cache")
-        )
+        done = command("run", "supply-dp", "--json", *sets, cwd=tmp_path, **environment)
         assert json.loads(done.stdout)["solver"] == "native"
         others = ".npz", ".graph", ".txt"
         return [path for path in (tmp_path / "cache").iterdir() if path.suffix not in others]
 
     copy_designs(tmp_path / "cache")
+    monkeypatch.setenv("KEELSIM_CACHE", str(tmp_path / "cache"))
     (library,) = libraries("duration=2 min")
     values = (
         "seed=9",
@@ -155,8 +154,10 @@ def test_only_structure_compiles_and_a_damaged_library_is_rebuilt(tmp_path):
     assert libraries(*values, "ship.gensets.dg4.running=true", "weather.waves.peak_period=6 s") == [
         library
     ]
-    library.write_bytes(library.read_bytes()[:5000])
-    assert libraries("duration=1 min") == [library]
+    start = library.read_bytes()[:5000]
+    library.unlink()  # This process has loaded it, and must keep its own copy whole.
+    library.write_bytes(start)
+    assert libraries("duration=1 min", KEELSIM_CACHE=str(tmp_path / "cache")) == [library]
     assert library.stat().st_size > 5000
 
 

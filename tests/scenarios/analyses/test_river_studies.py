@@ -67,6 +67,7 @@ candidates:
         study(text.replace("2.4 m", "1.2 m"))
 
 
+@pytest.mark.long
 def test_yangtze_pitch(study):
     text = bundled("studies")["yangtze-pitch"].read_text("utf-8")
     shown, report = study(text.replace("genetic_seeds: 20", "genetic_seeds: 3"))
