@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from .contract import Component, Input, Output, Parameter, Port, Variables
 from .contract.declarations import Declaration
-from .contract.maths import Value, minimum
+from .contract.maths import Value, both, minimum
 from .electric.consumer import reactive_ratio
 from .electric.frequency_converter import FrequencyConverter, ready
 from .engines.diesel_engine import EXHAUST_LOADS, DieselEngine, exhaust_at, fuel_rate_at
@@ -93,14 +93,14 @@ class FedStandIn(StandIn, listed=False):
 
     rated_power, power_factor = FrequencyConverter.rated_power, FrequencyConverter.power_factor
     restart_time, ready_at = FrequencyConverter.restart_time, FrequencyConverter.ready_at
-    running, bus = FrequencyConverter.running, Port(BUS)
+    running, wanted, bus = FrequencyConverter.running, FrequencyConverter.wanted, Port(BUS)
     allowed_power = Input("W", "The most power that the plant allows")
     motor_demand = Input("rad/s", "Wanted speed of the motor")
     power, available = FrequencyConverter.power, FrequencyConverter.available
     power_limit = Output("W", "That, as a number of a sensible size")
 
     def draw(self, v: Variables, out: Mapping[str, Value]) -> None:
-        v.available = ready(v)
+        v.available = ready(v, both(v.running, v.wanted))
         v.power_limit = minimum(v.allowed_power, 2 * v.rated_power)
         v.bus.load = v.power = v.available * v.fmu_power
         usual = reactive_ratio(v.power_factor) * v.power

@@ -13,6 +13,8 @@ HEADROOM = 1.1
 REGULATION = 0.03
 """The DC link's fall in voltage from no load to rated load (assumed)."""
 _SUPPLY_LAG = 0.1
+_PRECHARGE = 0.03
+"""The current over rated that charges the link during a restart (assumed)."""
 _CHOPPER_ON, _LOW_VOLTAGE, _INRUSH = 1.1, (0.65, 0.8), 2.0
 
 
@@ -60,6 +62,7 @@ class FrequencyConverter(Component):
     )
 
     running = Input("1", "Whether the drive is switched on", default=1, switch=True)
+    wanted = Input("1", "Whether a voyage's plan wants it on", default=1, switch=True)
     bus = Port(BUS)
     terminals = Port(TERMINALS, "For a dq motor", provides=True)
     control = Port(INVERTER, "For that motor's vector control", provides=True)
@@ -77,9 +80,10 @@ class FrequencyConverter(Component):
 
     def equations(self, v: Variables) -> None:
         u, (stop, full) = 1 - v.link_sag, _LOW_VOLTAGE
-        v.available = ready(v)
+        on = both(v.running, v.wanted)
+        v.available = ready(v, on)
         v.link_voltage = HEADROOM * root(2) * v.rated_voltage * u
-        v.feeder.share = v.running * clip((u - stop) / (full - stop), 0, 1)
+        v.feeder.share = on * clip((u - stop) / (full - stop), 0, 1)
         current_limit = root(2) * v.overload * v.rated_current * v.feeder.share
         invert(v, maximum(v.link_voltage, 0) / root(3), current_limit)
 
@@ -92,7 +96,8 @@ class FrequencyConverter(Component):
         # In the search for balance it moves last, so that each drive first settles on a stiff bus.
         v.balance.supply = 1e-3 * (v.bus.voltage - v.supply)
         forward = (v.supply - u) / REGULATION
-        rectified = v.available * clip(forward, 0, _INRUSH)
+        charging = both(v.ready_at > 0, v.ready_at < NEVER) * _PRECHARGE
+        rectified = clip(forward, 0, select(v.available, _INRUSH, charging))
         drawn = (output + lost) / maximum(u, 0.01)
         v.rate.link_sag = (drawn - rectified) / (2 * v.link_time)
         v.balance.link_sag = v.available * (drawn - forward) + (1 - v.available) * u
@@ -109,9 +114,9 @@ class FrequencyConverter(Component):
         )
 
 
-def ready(v: Variables) -> Value:
+def ready(v: Variables, on: Value) -> Value:
     """Whether a drive can work: it has been on, with a live bus, for its `restart_time`."""
-    fed, stopped = both(v.running, v.bus.live), v.ready_at == NEVER
+    fed, stopped = both(on, v.bus.live), v.ready_at == NEVER
     v.when(both(negate(fed), negate(stopped)), ready_at=NEVER)
     v.when(both(fed, stopped), ready_at=v.time + v.restart_time + 1e-12)
     v.at(select(v.ready_at > 0, v.ready_at, NEVER), "is ready again", ready_at=0)

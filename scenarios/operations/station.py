@@ -30,12 +30,13 @@ _OWN_NAMES = "hull", "sensor", "wind", "waves", "current", "station", "dp", "obs
 
 def add_station(builder: Builder, vessel: Vessel, file: ScenarioFile) -> None:
     """Wire a ship that holds station; or with no station, one whose propulsors have levers."""
-    ship, station, propulsors = vessel.keys, file.station, vessel.of(Propulsor)
+    ship, station = vessel.keys, file.station
+    check_names(ship, _OWN_NAMES)
+    add_vessel(builder, vessel, file.weather or Weather(), file.limits)
+    propulsors = [unit for unit in vessel.of(Propulsor) if unit.is_built]
     if station and not propulsors:
         cause = "a ship with no thrusters and no drivetrains cannot hold one"
         raise InputError(cause, "add `thrusters`", ("station",))
-    check_names(ship, _OWN_NAMES)
-    add_vessel(builder, vessel, file.weather or Weather(), file.limits)
     add_power_management(builder, vessel)
     orders = {unit: unit.take_thrust_orders(builder) for unit in propulsors}
     add_jets(builder, propulsors, on_dp=station is not None)

@@ -3,8 +3,10 @@
 from typing import Any
 
 from ...components.hull.estimates import steering_model
+from ...components.propulsion.rudder import Blade
 from ...solvers.graph.system import Name
 from .builder import Builder
+from .steering import leading_blade
 
 _LEAST_AREA = 0.2
 """The share of its wind area that a ship keeps, however deeply it is laden."""
@@ -22,7 +24,7 @@ def loading_inputs(builder: Builder, number: int) -> dict[Name, float]:
         for area, width in (("frontal_area", hull.breadth), ("lateral_area", hull.length)):
             strip = width * (stated.draught - now.draught)
             values["wind_load", f"extra_{area}"] = max(strip, (_LEAST_AREA - 1) * wind.values[area])
-    rudder = parts[builder.system.find("rudder.angle", "signal")[0]]
+    rudder = parts[leading_blade({k: x for k, x in parts.items() if isinstance(x, Blade)})]
     models = (steering_model(x.mass_matrix, x.lift_matrix, rudder.x) for x in (stated, now))
     for name, before, after in zip(("yaw_inertia", "yaw_damping"), *models, strict=True):
         values["autopilot", f"extra_{name}"] = float(after - before)

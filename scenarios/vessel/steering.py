@@ -1,12 +1,13 @@
 """Wiring what keeps a ship on its track and at its berth: the autopilot and the mooring."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...components.contract import InputError
 from ...components.control.autopilot import Autopilot
 from ...components.hull.estimates import steering_model
 from ...components.hull.hull import Hull
 from ...components.hull.mooring import Mooring
+from ...components.propulsion.rudder import Blade, Rudder
 from .builder import Builder
 from .hull import add_hull
 from .schema import Ship, Weather
@@ -29,12 +30,17 @@ def add_water_side(
     return mountings
 
 
+def leading_blade(blades: Mapping[str, Blade]) -> str:
+    """Name the one on which the autopilot is tuned: the farthest aft, or else forward."""
+    return min(blades, key=lambda name: (blades[name].x > 0, -abs(blades[name].x)))
+
+
 def add_steering(builder: Builder, ship: Ship, mountings: Sequence[Mounting]) -> None:
     """All rudders and azimuths get one order from the autopilot."""
     hull = builder.system.components["hull"]
     assert isinstance(hull, Hull)
     blades = {x.blade_name: x.blade for x in mountings if x.blade}
-    first = min(blades, key=lambda name: (blades[name].x > 0, -abs(blades[name].x)))
+    first = leading_blade(blades)
     if abs(blades[first].x) < _SHORTEST_ARM * hull.length:
         raise InputError(
             "is too near midships to steer the ship",
@@ -56,7 +62,9 @@ def add_steering(builder: Builder, ship: Ship, mountings: Sequence[Mounting]) ->
             (f"{name}.flow", "autopilot.rudder_flow"),
             (f"{name}.force_x", "resistance.rudder_force"),
         )
-    builder.show("rudder", "rudder", angle=f"{first}.angle")
+    # A rudder always follows the order. An azimuth stands still if it loses its power.
+    helm = f"{first}.angle" if isinstance(blades[first], Rudder) else "autopilot.rudder_demand"
+    builder.show("rudder", "rudder", angle=helm)
     builder.show("autopilot", "autopilot", "course", "cross_track", "ground_speed")
 
     swing = _SWINGING_SPEED / (hull.length / 2)

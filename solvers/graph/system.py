@@ -33,6 +33,8 @@ class System:
     """Further dotted names, by which a unit such as a genset shows its parts' signals."""
     redirected: dict[Name, Name] = field(default_factory=dict)
     """Outputs whose names now stand for those of an FMU."""
+    left_out: dict[str, str] = field(default_factory=dict)
+    """The names of units that have no components here, each with the reason."""
     master: str = "gauss-seidel"
     """The method by which its coupled blocks are stepped."""
     twin: "System | None" = None
@@ -72,6 +74,10 @@ class System:
         if name := self.lookup(dotted, kind):
             return name
         owner, _, part = dotted.partition(".")
+        if owner in self.left_out:
+            raise InputError(
+                f"'{owner}' is not in this run, as {self.left_out[owner]}", "remove this"
+            )
         owners = dict.fromkeys([alias.partition(".")[0] for alias in self.aliases])
         owners |= dict.fromkeys(self.components)
         if owner not in owners:

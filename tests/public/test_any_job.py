@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from keelsim.scenarios.operations.scenario import checked_file
+from keelsim.scenarios.operations.voyage.route import stretches
 from pytest import approx
 from support import CASES, run
 
@@ -93,6 +95,46 @@ def test_an_island_with_a_battery_and_no_propeller_is_planned_too():
     assert 1 < found["shore_j"] / (250e3 * 2.5 * 3600) < 1.03
 
 
+def test_a_healthy_thruster_makes_up_for_one_whose_bus_is_lost():
+    lost = {"events": [{"at": "5 min", "set": {"a.fault": True}}]}
+    result = run("azimuth-transit.yaml", SPLIT | lost)
+    assert result["aft_s.power"][3000] > 1.5 * result["aft_s.power"][0]
+    assert result["autopilot.ground_speed"][3000] > 10 * 1852 / 3600
+    assert abs(result["rudder.angle"][3000]) > 0.01
+
+
+def test_a_bus_with_nothing_to_feed_is_left_dead_and_drives_are_off_in_port():
+    quay = {"quay": {"in_port": True, "duration": "1 h"}}
+    idle = {"ship.loads.hs.bus": "p", "ship.shaft_machines.sg_p": None}
+    assert plan(PSV, idle, LEGS | quay)["steps"][-1]["mode"] == "aux1; nothing"
+    in_port = plan(CSOV, {"ship.batteries": None}, LEGS | quay)["steps"][-1]
+    assert sum(in_port["powers_w"].values()) == approx(650e3)
+
+
+def test_a_twin_screw_ship_with_one_out_of_service_keeps_its_wake():
+    def inflow(ship, name, changes):
+        screw = plan(ship, changes)["steps"][0]["propellers"][name]
+        return screw["advance_ratio"] * screw["speed_rpm"]
+
+    one = {"ship.thrusters.aft_s.running": False}
+    assert inflow(CSOV, "aft_p", one) == approx(inflow(CSOV, "aft_p", {}), rel=0.02)
+    one = {"ship.engines.me_s.running": False, "ship.shaft_machines.sg_s.running": False}
+    assert inflow(PSV, "port", one) == approx(inflow(PSV, "port", {}), rel=0.02)
+
+
+def test_a_round_trip_ends_on_the_course_on_which_it_comes_home():
+    legs = {"quay": {"in_port": True, "duration": "10 min"}, "across": LEGS["across"]}
+    voyage = checked_file(sailing(CSOV, {"voyage.round_trip": True}, legs)).voyage
+    assert np.degrees([x.course for x in stretches(voyage)[-2:]]) == approx([250, 250])
+
+
+def test_an_event_for_a_thruster_that_is_off_says_so():
+    with pytest.raises(
+        keelsim.InputError, match="'bow1' is not in this run, as it does not propel"
+    ):
+        run("azimuth-transit.yaml", {"events": [{"at": "1 s", "set": {"bow1.running": False}}]})
+
+
 def test_split_buses_share_one_economiser_as_joined_ones_do():
     heat = {"ship.heat": {"demand": "900 kW"}, "ship.shaft_machines": None}
     alone = heat | {"ship.gensets.aux2": None, "ship.loads.hs": None, "ship.buses.s": None}
@@ -145,6 +187,7 @@ def test_the_bundled_dp_ships_sail_unchanged(ship):
         (CSOV, {"ship.thrusters.bow1.propels": True}, "bow1.propels: a tunnel cannot drive"),
         (CSOV, {"ship.thrusters.*.propels": False}, "a voyage needs a propeller"),
         (CSOV, {"ship.thrusters.aft_p.x": "-2 m", "ship.thrusters.aft_s.x": "-2 m"}, "midships"),
+        ("supply", {"ship.thrusters.main_port.direction": "180 deg"}, "does not point ahead"),
         (PSV, {"ship.shaft_machines.sg_s.drivetrain": "port"}, "on p and s, which are split"),
         (CSOV, SPLIT | {"ship.gensets.*.bus": "a", "ship.batteries": None}, "nothing can feed"),
     ],
@@ -192,6 +235,12 @@ def test_a_shaft_generator_leaves_the_bus_with_its_engine():
     assert result["sg_p.power"].min() >= 0
     assert result.summary["min_frequency_hz"] > 54
     assert result.summary["max_position_error_m"] < 3
+
+
+def test_drives_restart_without_a_surge_on_their_shaft_generator():
+    steps = [{"at": f"{at} s", "set": {"bow1.running": on}} for at, on in ((10, False), (20, True))]
+    summary = run("psv-dp.yaml", {"events": steps, "duration": "1 min"}).summary
+    assert max(x["measured"] for x in summary["machinery_limits"] if x["unit"] == "sg_p") < 0.6
 
 
 def test_capability_counts_engines_shaft_generators_and_rudders():

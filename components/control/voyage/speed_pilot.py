@@ -1,6 +1,7 @@
 """Holding a ship's speed over ground."""
 
-from ...contract import Component, Input, Output, Parameter, State, Variables
+from ...contract import Component, Count, Input, Output, Parameter, State, Variables
+from ...contract.declarations import Declaration
 from ...contract.maths import clip, maximum, minimum, saturate, select
 
 CATCH_UP = 0.05
@@ -16,24 +17,27 @@ class SpeedPilot(Component):
         e = (V_ref − V) / max(V_plan, 3 m/s),    trim = clip(Kp e + Kp / T ∫ e, ±max_trim)
 
     The plan gives the thrust, so the loop takes up only what the plan did not foresee. It rests
-    while no speed is planned. What load control withholds is taken off its integral.
+    while no speed is planned. What load control withholds of every propeller is taken off its
+    integral; each has an input `withheld_NUMBER`.
     """
 
     response_time = Parameter("s", "T: the lag of the ship's speed behind its pitch", above=0)
     gain = Parameter("1", "Kp", default=1.0, above=0, basis="assumed")
     max_trim = Parameter("1", "Either way", default=0.25, at_least=0, below=1, basis="assumed")
 
-    propellers = Parameter("1", "How many it trims", default=1, at_least=1)
+    propellers = Count("How many it trims", default=1, at_least=1)
 
     planned_speed = Input("m/s", "Over ground", at_least=0)
     most_speed = Input("m/s", "Which it keeps below while it catches up", default=100, at_least=0)
     speed = Input("m/s", "Over ground, along its path")
     behind = Input("m", "How far the ship lags its schedule", default=0)
-    withheld = Input("1", "Of the trim, by all propellers' load control", default=0, summed=True)
 
     reference = State("m/s", "V_ref")
     integral = State("1", "The integral term", start="fixed")
     trim = Output("1", "The share by which to raise pitch times speed")
+
+    def extra_declarations(self) -> dict[str, Declaration]:
+        return {f"withheld_{k}": Input("1", default=0) for k in range(self.propellers)}
 
     def equations(self, v: Variables) -> None:
         hurry = saturate(v.behind / (6 * v.response_time), CATCH_UP * v.planned_speed + 1e-6)
@@ -43,5 +47,6 @@ class SpeedPilot(Component):
         error = sailing * (v.reference - v.speed) / maximum(v.planned_speed, _SLOW)
         wanted = v.gain * error + v.integral
         v.trim = clip(wanted, -v.max_trim, v.max_trim)
-        winding = v.gain * error + v.trim - v.withheld / v.propellers - wanted
+        withheld = minimum(*(v[f"withheld_{k}"] for k in range(self.propellers)))
+        winding = v.gain * error + v.trim - withheld - wanted
         v.rate.integral = select(sailing, winding, -v.integral) / v.response_time

@@ -2,20 +2,20 @@
 
 from ...contract import Component, Count, Discrete, Input, Output, Parameter, Port, Variables
 from ...contract.declarations import Declaration
-from ...contract.maths import Value, both, either, elements, negate, select
+from ...contract.maths import Value, both, either, elements, negate
 from ...port_types import BUS
 from ...timers import after_delay
 
-_DELAY, _LOW_FREQUENCY, _SHORTEST_CALL = 2.0, 0.95, 900.0
+_DELAY, _STRAIN, _LOW_FREQUENCY, _SHORTEST_CALL = 2.0, 20.0, 0.95, 900.0
 
 
 class Standby(Component):
     """Wants the planned gensets, and also each set whose own bus is in trouble.
 
-    That is 2 s of being dead, overloaded or below 95 % frequency. The call lasts until the next
-    leg, and 15 min at least (all assumed), and for as long as a planned set is out of action. While
-    one is, less than 5 % of spare power counts as trouble too, since load control hides an
-    overload. No set is stopped while buses that the plan takes to be joined are split.
+    That is 2 s of blackout, of 5 % overload or below 95 % frequency; or 20 s with none to spare,
+    which is where load control holds an overloaded bus. The call lasts until the next leg, and
+    15 min at least (all assumed), and for as long as a planned set is out of action. No set is
+    stopped while buses that the plan takes to be joined are split.
 
     Set k, from 0, has the inputs `planned_k` and `available_k`, the port `bus_k` and the output
     `wanted_k`.
@@ -45,6 +45,7 @@ class Standby(Component):
                 f"called_on_{k}": Discrete("1", size=1),
                 f"called_at_{k}": Discrete("s", size=1),
                 f"calls_at_{k}": Discrete("s", size=1),
+                f"strained_at_{k}": Discrete("s", size=1),
             }
         return found
 
@@ -61,17 +62,28 @@ class Standby(Component):
             v.when(both(negate(split), v[kept]), **{kept: 0})
             armed, leg, time = negate(v[called]), f"called_on_{k}", f"called_at_{k}"
             after_delay(
-                v, f"calls_at_{k}", both(armed, _in_trouble(bus, short, 0)),
-                both(armed, _in_trouble(bus, short, 0.005)), _DELAY, "",
+                v, f"calls_at_{k}", both(armed, _in_trouble(bus, 0)),
+                both(armed, _in_trouble(bus, 0.005)), _DELAY, "",
                 **{called: 1, leg: v.leg, time: v.time},
             )  # fmt: skip
+            after_delay(
+                v, f"strained_at_{k}", both(armed, _is_over(bus, 1e-3)),
+                both(armed, _is_over(bus, 0)), _STRAIN, "", **{called: 1, leg: v.leg, time: v.time},
+            )  # fmt: skip
             over = both(v.leg != v[leg], v.time > v[time] + _SHORTEST_CALL, negate(short))
-            v.when(both(v[called], over, negate(_in_trouble(bus, short, 0.005))), **{called: 0})
+            v.when(
+                both(v[called], over, negate(either(_in_trouble(bus, 0.005), _is_over(bus, 0)))),
+                **{called: 0},
+            )
         calling = either(*(v[f"called_{k}"] for k in sets))
         v.when(both(calling, negate(v.calling)), "calls for the standby gensets", calling=1)
         v.when(both(v.calling, negate(calling)), calling=0)
 
 
-def _in_trouble(bus: Value, short: Value, slack: float) -> Value:
-    overloaded = bus.spare < (slack + select(short, 0.05, -0.05)) * bus.genset_capacity - 1
-    return either(overloaded, bus.speed < _LOW_FREQUENCY + slack)
+def _in_trouble(bus: Value, slack: float) -> Value:
+    slow = both(bus.live, bus.speed < _LOW_FREQUENCY + slack)
+    return either(_is_over(bus, 0.05 - slack), bus.black, slow)
+
+
+def _is_over(bus: Value, share: float) -> Value:
+    return bus.spare < -share * bus.genset_capacity - 1

@@ -50,7 +50,7 @@ class AssessedShip:
             self.file = file = file.model_copy(update={"duration": 3600.0})
             left_out |= {".".join(map(str, key)): None for key in Vessel(self.ship).fmu_keys}
             self.setup, _, _ = set_up(scenario.with_changes(left_out))
-            self.propulsors = self.setup.vessel.of(Propulsor)
+            self.propulsors = [x for x in self.setup.vessel.of(Propulsor) if x.is_built]
             self.cases = failure_cases(self.setup.vessel)
             self.scale = WeatherScale(self.ship.capability.weather)
             given = file.station.heading if file.station else 0

@@ -41,7 +41,9 @@ class ShipOptimiser:
 
     def __init__(self, setup: Setup, objective: str) -> None:
         plant = SteadyPlant(setup.vessel)
-        self.units = [unit for unit in setup.vessel.of(Propulsor) if unit.in_service]
+        self.units = [
+            unit for unit in setup.vessel.of(Propulsor) if unit.is_built and unit.in_service
+        ]
         if "allocator" not in setup.system.components or not self.units:
             raise InputError(
                 "there is no thrust to allocate",

@@ -91,7 +91,7 @@ def _stow(builder: Builder, ship: Ship, voyage: Voyage) -> Stowage:
     with only_checking():
         diameters = [x.keys.propeller.diameter for x in propelling(Vessel(ship))]
     if not diameters:
-        remedy = "add `drivetrains`, or `thrusters` that are no tunnels"
+        remedy = "add `drivetrains`, or `thrusters` that are no tunnels, and keep one in service"
         raise InputError("a voyage needs a propeller", remedy, ("ship",))
     apart = builder.afresh()
     hull = add_bare_hull(apart, ship.model_copy(update={"loadings": {}}), under_way=True)
@@ -153,7 +153,7 @@ def _add_speed_pilot(builder: Builder, plan: Plan, settings: Mapping[str, float]
         ("autopilot.track_speed", "speed_pilot.speed"),
         (f"{NAVIGATOR}.behind", "speed_pilot.behind"),
         *(("speed_pilot.trim", f"{train.name}.trim") for train in plan.trains),
-        *((f"{train.name}.withheld", "speed_pilot.withheld") for train in plan.trains),
+        *((f"{x.name}.withheld", f"speed_pilot.withheld_{k}") for k, x in enumerate(plan.trains)),
     )
     builder.show(NAVIGATOR, "voyage", "leg", planned_speed="speed_pilot.planned_speed")
 
@@ -166,7 +166,7 @@ def _add_crash_stop(builder: Builder, plan: Plan, file: ScenarioFile) -> None:
         for position, event in enumerate(file.events):
             if order in event.set:
                 raise InputError(
-                    "a crash stop needs controllable pitch astern, as no gear here reverses",
+                    "a crash stop needs controllable pitch astern, as no shaft here reverses",
                     "give every propeller a controllable_pitch, with a min_ratio below zero",
                     ("events", position, "set", order),
                 )

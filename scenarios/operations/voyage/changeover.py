@@ -157,6 +157,8 @@ class Changeover:
                 control = self._controls[unit]
                 if unit in self._gensets:
                     times.append(control.start_time + control.warm_up_time + control.loading_time)
+                elif "restart_time" in control.settings():
+                    times.append(control.restart_time)
                 else:
                     times.append(control.start_time + SETTLING_TIME + control.clutch_time)
         return max(times) + _SPARE

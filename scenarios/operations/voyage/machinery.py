@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 from ....components.contract import InputError
+from ....components.electric.shaft_machine import MOTORING
 from ...vessel.steady.machinery import Bank, GensetChoice, Heat, Machinery, Weights
 from ...vessel.steady.plant import Island, SteadyPlant
 from ...vessel.units.battery import Battery
 from ...vessel.units.drivetrain import Drivetrain
 from ...vessel.units.load import Load
 from ...vessel.units.propulsor import Propulsor, propelling
+from ...vessel.units.shaft_machine import ShaftMachine
 from ...vessel.units.shore_power import ShorePower
 from .schema import Prices, Voyage
 
@@ -30,13 +32,21 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
                 bank=Bank(batteries) if batteries else None,
                 shore={x.name: x.keys.power for x in island.of(ShorePower)} if island else {},
                 heat=heat if last or not heat else replace(heat, generates=False, here=False),
-                has_bus=bool(island),
+                buses=island.buses if island else (),
+                stays_live=bool(island and _has_users(island)),
                 loads=tuple(x.name for x in island.of(Load)) if island else (),
                 max_load=voyage.max_load,
                 weights=_weights(voyage),
             )
         )
     return found
+
+
+def _has_users(island: Island) -> bool:
+    """Whether anything on it can take power on a voyage. If not, it is left dead."""
+    motors = any(MOTORING in machine.roles for machine in island.of(ShaftMachine))
+    fed = island.is_fed or island.of(ShorePower)
+    return bool(island.of(Load) or island.of(Propulsor) or (motors and fed))
 
 
 def _home(plant: SteadyPlant, unit: Propulsor) -> Island | None:

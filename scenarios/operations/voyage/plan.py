@@ -57,6 +57,13 @@ class Plan:
         return {k: x for own in self.islands if own.bank for k, x in own.bank.batteries.items()}
 
     @property
+    def idle_buses(self) -> set[str]:
+        """Those that have nothing to feed, and so may be dead."""
+        return set(self.vessel.keys.buses) - {
+            k for x in self.islands if x.stays_live for k in x.buses
+        }
+
+    @property
     def heat(self) -> Heat | None:
         return self.islands[-1].heat
 

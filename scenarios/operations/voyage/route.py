@@ -207,7 +207,11 @@ def _way_back(
     back: list[Stretch] = []
     for name in (name for name in reversed(voyage.legs) if back_name(name) in legs):
         own = [stretch for stretch in reversed(out) if stretch.key[-1] == name]
-        lines = [reckoning.sail(s.course + pi, s.distance) for s in own if s.name == name]
+        lines = [  # A stop keeps the course on which the ship comes to it.
+            reckoning.sail(s.course + pi if s.distance else reckoning.course, s.distance)
+            for s in own
+            if s.name == name
+        ]
         leg, changes = legs[back_name(name)], voyage.return_legs.get(name)
         before = out[: out.index(own[-1])]
         if changes and changes.arrive_at:

@@ -51,6 +51,7 @@ def _of_island(operation: Operation) -> Setpoints:
         }
         if train.drive:
             values[train.name, DRAWN] = operation.drawn(train)
+            values[f"{train.name}_converter", "wanted"] = not operation.problem.demand.in_port
         for name in train.engine_names:
             values |= {(name, "wanted"): name in running, (name, "share"): figure(name, "share")}
         for machine, role in zip(train.machines, mode.roles, strict=True):

@@ -56,7 +56,7 @@ def _figures(plan: Plan, steps: list[Step]) -> StepFigures:
         propellers={trains[k].name: _propeller(plan, step, k) for k in turning},
         powers_w={name: float(watts) for name, watts in powers.items() if abs(watts) >= 1},
         shaft_machines_w=passed,
-        drives_w={x.name: -operation.drawn(x) for x in trains if x.drive},
+        drives_w={x.name: -operation.drawn(x) for x in trains if operation.drawn(x)},
     )
 
 

@@ -72,7 +72,7 @@ class Problem(Choices):
         state.cost, state.battery = zero + _TIE_BREAK * self.scale * len(self.units), battery
         short = zero + self.demand.electric
         for train, mode in zip(self.machinery.trains, self.mode.trains, strict=True):
-            if train.drive and not mode.turning:  # It stays ready.
+            if train.drive and not (mode.turning or self.demand.in_port):  # It stays ready.
                 short = short + self._draw(state, train, zero, zero)
         shafts, shares = [], []
         for train, mode, curve in self.trains():

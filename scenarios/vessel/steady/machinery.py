@@ -245,7 +245,9 @@ class Machinery:
     shore: dict[str, float] = field(default_factory=dict)
     """The connections' ratings."""
     heat: Heat | None = None
-    has_bus: bool = False
+    buses: tuple[str, ...] = ()
+    stays_live: bool = False
+    """Whether it has a bus that must be fed."""
     loads: tuple[str, ...] = ()
     max_load: float = 1.0
     weights: Weights = field(default_factory=Weights)

@@ -58,7 +58,7 @@ def modes(machinery: Machinery, demand: Demand) -> list[Mode]:
         generating = any(GENERATING in mode.roles for mode in chosen)
         for gensets, shore in supplies:
             fed = gensets is not None or shore or generating or machinery.bank
-            if fed or not machinery.has_bus:
+            if fed or not (machinery.stays_live or any(MOTORING in mode.roles for mode in chosen)):
                 found.append(Mode(chosen, gensets, shore))
     return found
 

@@ -60,7 +60,7 @@ class Outcome:
 
     def drawn(self, train: Train) -> float:
         """Return what a thruster's drive takes from its bus."""
-        return self.figures[f"{train.name}_converter"]["drawn"]
+        return self.figures.get(f"{train.name}_converter", {}).get("drawn", 0.0)
 
     def rank(self) -> tuple[float, float]:
         return (0.0 if self.feasible else self.violation), self.cost

@@ -86,6 +86,11 @@ class Drivetrain(Propulsor):
         return [unit for unit in self.units if isinstance(unit, ShaftMachine) and unit.in_service]
 
     @property
+    def laid_up(self) -> bool:
+        starters = [x for x in self.units if _can_start(x)]
+        return bool(starters) and not any(unit.in_service for unit in starters)
+
+    @property
     def rated_power(self) -> float:
         """Of its engines; or with none, of its motors."""
         return sum(x.keys.power for x in self.engines) or self._motor_power
@@ -104,6 +109,12 @@ class Drivetrain(Propulsor):
 
     def build(self, builder: Builder) -> None:
         name, keys, engines, machines = self.name, self.keys, self.engines, self.machines
+        if self.laid_up:
+            for unit in self.machines:
+                cause = f"nothing that can start {name} is in service"
+                raise InputError(cause, "give it `running: false` too", unit.key)
+            self._leave_out(builder, "it is out of service")
+            return
         self._check()
         inertia = keys.inertia or inertia_for(INERTIA_TIME, self.rated_power, keys.speed)
         share, shaft = _GEARBOX_SHARE if keys.slow_speed else 1, f"{name}_shaft"
@@ -181,9 +192,7 @@ class Drivetrain(Propulsor):
                 )
             if hub and keys.combinator:
                 _check_combinator(keys.combinator, hub.max_ratio)
-            if not (
-                self.engines or any(x.keys.converter for x in self.machines if MOTORING in x.roles)
-            ):
+            if not any(map(_can_start, self.units)):
                 raise InputError(
                     "nothing can start it", "give it an engine, or a shaft motor with a converter"
                 )
@@ -335,6 +344,12 @@ class Drivetrain(Propulsor):
                 if own["gearbox_speed"] < self.train.idle_speed:
                     torque = point["load"] * engine.keys.speed / point["speed"]
                     initial[name, "grip_integral"] = torque / CLUTCH_MARGIN
+
+
+def _can_start(unit: Geared) -> bool:
+    return not isinstance(unit, ShaftMachine) or (
+        MOTORING in unit.roles and bool(unit.keys.converter)
+    )
 
 
 def _check_combinator(combinator: Combinator, largest_pitch: float) -> None:

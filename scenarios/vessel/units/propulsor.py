@@ -87,9 +87,14 @@ class Propulsor(Unit):
         return "shaft_line"
 
     @property
-    def propels(self) -> bool:
-        """Whether it drives and steers the ship on a voyage."""
+    def is_main(self) -> bool:
+        """Whether it is one of those that drive and steer the ship on a voyage."""
         return True
+
+    @property
+    def laid_up(self) -> bool:
+        """Whether the file takes it out of service for the whole run."""
+        raise NotImplementedError
 
     @property
     def is_built(self) -> bool:
@@ -191,6 +196,11 @@ class Propulsor(Unit):
                     0.55,
                 )
 
+    def _leave_out(self, builder: Builder, why: str) -> None:
+        builder.system.left_out[self.name] = why
+        if self.is_main:
+            builder.notices.append(f"{self.name}: {why}, so its drag and its steering are left out")
+
     def _check_pitch(self) -> None:
         hub = self.keys.controllable_pitch
         if (self.keys.pitch_ratio is None) == (hub is None):
@@ -236,7 +246,7 @@ class Propulsor(Unit):
     ) -> Stern | None:
         """Put the propeller in the water. If it `steers`, return the stern that it is behind."""
         name, keys, hub = self.name, self.keys, self.keys.controllable_pitch
-        count = max(len(propelling(self.vessel)), 1) if steers else 0
+        count = max(sum(unit.is_main for unit in self.vessel.of(Propulsor)), 1) if steers else 0
         # Only the estimates for twin screws go by the pitch.
         design = hub.design_ratio if hub and count > 1 else None
         pitch = (design or min(hub.max_ratio, 1.0)) if hub else keys.pitch_ratio or 0.0
@@ -337,4 +347,4 @@ class Propulsor(Unit):
 
 def propelling(vessel: Vessel) -> list[Propulsor]:
     """Return the propulsors that drive the ship on a voyage."""
-    return [unit for unit in vessel.of(Propulsor) if unit.propels]
+    return [unit for unit in vessel.of(Propulsor) if unit.is_main and not unit.laid_up]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from math import radians, sqrt
+from math import cos, radians, sqrt
 from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, create_model
@@ -35,6 +35,7 @@ from .unit import Size, UnitKeys, figures_of
 
 _MIN_SPEED = 0.3
 """A controllable-pitch propeller's lowest speed over its rated (assumed)."""
+_MOST_TOE = radians(30)
 _DRIVE = "converter", "motor", "vector_control", "speed_control", "shaft", "gearbox", "shaft_line"
 
 
@@ -89,18 +90,20 @@ class Thruster(Propulsor):
         return self.keys.interaction  # type: ignore[no-any-return]
 
     @property
-    def propels(self) -> bool:
+    def is_main(self) -> bool:
         """Unless the user says: with no drivetrain, those aft that are no tunnels, or else all."""
         if self.keys.propels is not None:
-            return self.keys.propels and bool(self.keys.running)
+            return self.keys.propels
         with only_checking():
             units = self.vessel.of(Propulsor)
             others = [x.keys for x in units if isinstance(x, Thruster)]
-            able = [
-                k for k in others if k.type != "tunnel" and k.running and k.propels is not False
-            ]
+            able = [k for k in others if k.type != "tunnel" and k.propels is not False]
             chosen = [keys for keys in able if keys.x < 0] or able
             return len(others) == len(units) and any(keys is self.keys for keys in chosen)
+
+    @property
+    def laid_up(self) -> bool:
+        return not self.keys.running
 
     @property
     def in_service(self) -> bool:
@@ -125,12 +128,21 @@ class Thruster(Propulsor):
     def build(self, builder: Builder) -> None:
         """On a voyage, one that does not propel the ship is off, and is left out."""
         under_way = self.vessel.planned
-        if under_way and not self.propels:
+        if under_way and not self.is_main:
+            self._leave_out(builder, "it does not propel the ship, and is off on a voyage")
+            return
+        if under_way and self.laid_up:
+            self._leave_out(builder, "it is out of service")
             return
         name, keys = self.name, self.keys
         self._check_pitch()
         if under_way and self.type == "tunnel":
             raise InputError("a tunnel cannot drive the ship", "remove it", (*self.key, "propels"))
+        if under_way and self.type == "shaft_line" and cos(keys.direction or 0.0) < cos(_MOST_TOE):
+            cause = "does not point ahead, so it cannot drive the ship"
+            raise InputError(
+                cause, "change it, or write `propels: false`", (*self.key, "direction")
+            )
         if builder.system.twin and self.fmu_keys:
             self._add_fmu(builder)
         else:

@@ -53,7 +53,9 @@ def try_vessel(vessel: Scenario) -> tuple[list[Setup], list[str]]:
 
 
 def _jobs(ship: dict[str, Any]) -> Iterator[_Job]:
-    if geared := any(ship.get(key) for key in ("drivetrains", "engines", "shaft_machines")):
+    geared = any(ship.get(key) for key in ("drivetrains", "engines", "shaft_machines"))
+    thrusters = ship["thrusters"].values() if isinstance(ship.get("thrusters"), dict) else ()
+    if geared or any(isinstance(keys, dict) and keys.get("propels") for keys in thrusters):
         named = ship["loadings"] if isinstance(ship.get("loadings"), dict) else {}
         legs = {"leg": _LEG} | {f"leg_{k}": _LEG | {"loading": x} for k, x in enumerate(named)}
         checked = "hull and machinery are wired for a voyage, but none is planned"

@@ -1,6 +1,6 @@
 """What a run's summary says of blackouts, and of buses that are dead at its end."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from ..components.electric.bus import Bus
@@ -44,8 +44,8 @@ def with_blackouts(summary: Summary, buses: list[BusRecord]) -> Summary:
     )
 
 
-def bus_faults(buses: list[BusRecord]) -> Iterator[str]:
-    """Say in sentences which buses blacked out, and which were dead at the end."""
+def bus_faults(buses: list[BusRecord], idle: Collection[str]) -> Iterator[str]:
+    """Say in sentences which buses blacked out, and which but the `idle` were dead at the end."""
     for bus in buses:
         several = bus.blackouts > 1
         opening = f"Bus {bus.name} blacked out" + f" {bus.blackouts:.0f} times" * several
@@ -59,5 +59,5 @@ def bus_faults(buses: list[BusRecord]) -> Iterator[str]:
                 f"Bus {bus.name} was lost to a fault. Its breakers are locked out until the fault "
                 f"has gone and `{bus.name}.reset` is set."
             )
-        elif not bus.was_live and bus.black_since < 0:
+        elif not bus.was_live and bus.black_since < 0 and bus.name not in idle:
             yield f"Bus {bus.name} had no source at the end, so it fed nothing."

@@ -61,7 +61,7 @@ def summarise(run: EndedRun) -> tuple[Summary, EnergyAccount]:
     failed_demands = [watch for watch in watches if watch.is_failure]
     wrong = [
         *account_faults(energy),
-        *bus_faults(buses),
+        *bus_faults(buses, setup.plan.idle_buses if setup.plan else ()),
         *(ledger.faults() if ledger else []),
         *(station_faults(summary, *station) if station else []),
         *trips(run.alarms),
