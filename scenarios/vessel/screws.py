@@ -51,6 +51,8 @@ class Screw:
     ducted: bool = False
     azimuth_rate: float | None = None
     speed_loss: float | None = None
+    out_of_service: int = 0
+    """How many more main propellers the ship has, which shape its stern though they are off."""
     clear_at_rest: bool = False
     """Whether its estimated wake and thrust deduction come only with the ship's way."""
 

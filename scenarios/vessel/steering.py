@@ -24,7 +24,7 @@ def add_water_side(
 ) -> list[Mounting]:
     """Wire a ship under way with no machinery, so that each mount's thrust is an input."""
     add_hull(builder, ship, weather, under_way=True, confined=confined)
-    stern = Stern.of(builder, len(screws))
+    stern = Stern.of(builder, len(screws) + screws[0].out_of_service)
     mountings = [add_mounting(builder, ship, screw, stern) for screw in screws]
     add_steering(builder, ship, mountings)
     return mountings

@@ -175,7 +175,9 @@ class Fairway:
     def _propulsion(self, leg: Leg) -> dict[Name, float]:
         """The leg's wake and deduction; or else how its loading condition moves the estimates."""
         values, parts = {}, self._builder.system.components
-        stern = Stern.of(self._builder, len(self._mountings))
+        stern = Stern.of(
+            self._builder, len(self._mountings) + self._mountings[0].screw.out_of_service
+        )
         for mounting in self._mountings:
             usual, loaded = (
                 replace(stern, calm_water=parts[name]).factors(mounting.screw)[:2]

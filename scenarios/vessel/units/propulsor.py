@@ -253,6 +253,7 @@ class Propulsor(Unit):
         screw = Screw(
             name, x, keys.y, self.propeller.diameter, pitch, keys.wake_fraction,
             keys.thrust_deduction, self.key, self.type, **placing,
+            out_of_service=count - len(propelling(self.vessel)) if steers else 0,
         )  # fmt: skip
         stern = Stern.of(builder, count) if steers else None
         self.mounting = add_mounting(builder, self.vessel.keys, screw, stern)
