@@ -13,7 +13,6 @@ from scipy.optimize import linprog
 from support import CASES
 
 import keelsim
-from validation.evidence import PEER, validates
 
 
 @cache
@@ -23,7 +22,6 @@ def psv(closed):
     )[0]
 
 
-@validates("static capability", PEER, "SciPy's linear programme of the flows of power")
 @given(st.booleans(), st.lists(st.floats(0, 2.1e6), min_size=4, max_size=4))
 def test_the_pools_allow_just_what_can_flow(closed, wanted):
     """The unknowns are what each shaft generator gives, and what the tie carries."""
