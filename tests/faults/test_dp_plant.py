@@ -89,7 +89,9 @@ def test_each_fault_locks_the_bus_out_until_it_is_reset():
 def test_thrust_comes_back_only_after_the_reset_and_the_drives_restart():
     schedule = events((10, {"b.fault": True}), (11, {"b.fault": False}), (60, {"b.reset": True}))
     result = csov("open-tie.yaml", schedule | {"duration": "3 min"})
-    assert np.all(result["bow2.power"][11:90] == 0)
+    assert np.all(result["bow2.power"][11:60] == 0)
+    assert result["bow2.power"][60:90].max() < 0.03 * 1200e3  # The precharge limit of its link.
+    assert np.all(result["bow2.motor_torque"][11:90] <= 0)
     assert times(result, "bow2_converter", "is ready again") == approx([90])
     assert result["bow2.thrust"][120:].mean() > 10e3
 
