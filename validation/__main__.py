@@ -8,7 +8,8 @@ from benchmarks.page import README, Figures, rewritten
 from . import marked_tests, page, peers, quoted
 from .marked_tests import Incomplete
 from .models import DOMAINS, models
-from .papers import PAPERS, Outcome, work_out
+from .papers import PAPERS
+from .papers.paper import Outcome, work_out
 from .rows import Row
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"

@@ -9,7 +9,7 @@ from keelsim.components.contract import Component
 from . import lifting_line
 from .evidence import KINDS, MEASUREMENT, OUTSIDE, VERIFYING, Basis, Kind
 from .models import DOMAINS, Model, models
-from .papers import Outcome
+from .papers.paper import Exhibit, Figure, Outcome
 from .rows import FAR_OFF, Row
 
 _NONE = Kind("no reference yet", "Tested for its behaviour alone")
@@ -106,23 +106,48 @@ def papers(outcomes: Sequence[Outcome]) -> list[str]:
         paper = outcome.paper
         study = f"[`{paper.study}`]({paper.page})"
         summary.append([study, paper.citation, paper.main_results, f"**{outcome.verdict}**"])
-        cells = [["Figure", "Ours", "Paper", "Error", "Fitted to it"]] + [
-            [
-                f"**{row.quantity}**" if main else row.quantity,
-                *_figures(row)[1:],
-                _fitted(row.basis),
-            ]
-            for row, main in outcome.figures
-            if not row.basis.models
-        ]
-        sections += [f"### {paper.study}", textwrap.fill(f"{paper.inputs} {paper.why}", 100)]
-        sections.append(_table(cells))
+        sections += _paper(outcome)
     rule = (
         f"A paper is reproduced if all of its main results are met within {100 * FAR_OFF:g} % of "
         "their values, and in part if some are.\nThey stand in bold. They and the rule "
         "were chosen with our results in view."
     )
     return ["## Papers", rule, _table(summary), *sections]
+
+
+def _paper(outcome: Outcome) -> list[str]:
+    paper, account = outcome.paper, outcome.account
+    parts = [
+        f"### {paper.study}",
+        _paragraph("Inputs", account.inputs),
+        _paragraph("Reproduced", account.reproduced),
+        _paragraph("Not reproduced", account.missed),
+        _beside_the_paper(outcome.figures),
+        _paragraph("The fitted case", outcome.fitted_account),
+        _beside_the_paper(outcome.fitted_figures),
+        _exhibits(paper.exhibits),
+    ]
+    return [part for part in parts if part]
+
+
+def _paragraph(lead: str, text: str) -> str:
+    return text and textwrap.fill(
+        f"**{lead}.** {text}", 100, break_long_words=False, break_on_hyphens=False
+    )
+
+
+def _beside_the_paper(figures: Sequence[Figure]) -> str:
+    cells = [
+        [f"**{row.quantity}**" if main else row.quantity, *_figures(row)[1:], _fitted(row.basis)]
+        for row, main in figures
+        if not row.basis.models
+    ]
+    return _table([["Figure", "Ours", "Paper", "Error", "Fitted to it"], *cells]) if cells else ""
+
+
+def _exhibits(exhibits: Sequence[Exhibit]) -> str:
+    cells = [[e.label, e.shows, e.where or f"*Not given.* {e.why_not}"] for e in exhibits]
+    return _table([["In the paper", "What it shows", "Where we give it"], *cells]) if cells else ""
 
 
 def _best_kinds(rows: Sequence[Row]) -> dict[str, Kind]:
