@@ -5,7 +5,7 @@ minimise the electric power. The GA and the PSO are those of Kalikatzarakis et a
 who eliminate the three force equations; the PSO's settings are assumed.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -15,6 +15,7 @@ import numpy as np
 from ...components.control.allocation.actuator import Actuator
 from ...components.control.allocation.sectors import wrapped
 from ...solvers.graph.model import Array
+from ...solvers.optimise.genetic import RANKED, evolve
 from ..vessel.steady.combinator import Bollard
 
 _PENALTY, _SWARM = 1e3, 300
@@ -79,24 +80,15 @@ class Rivals:
         return self._answer(demand, own_best[own_cost.argmin()])
 
     def genetic(self, demand: Array, size: int = 1000) -> Answer:
-        """Rank scaling, 5 % elite, stochastic uniform selection, 80 % scattered crossover."""
-        generator = np.random.default_rng(0)
-        people, elite = self._scatter(generator, size), size // 20
-        crossed, fitness = int(0.8 * (size - elite)), np.cumsum(np.arange(1, size + 1) ** -0.5)
-        history: list[float] = []
-        while True:
-            cost = self._judge(demand, people)[0]
-            people = people[np.argsort(cost)]
-            history.append(cost.min())
-            if _stalled(history, 50):
-                return self._answer(demand, people[0])
-            count = size - elite + crossed
-            marks = (generator.random() + np.arange(count)) / count * fitness[-1]
-            parents = people[generator.permutation(np.searchsorted(fitness, marks))]
-            mothers, fathers, mutants = np.split(parents, [crossed, 2 * crossed])
-            children = np.where(generator.random(mothers.shape) < 0.5, mothers, fathers)
-            mutants = mutants + 0.3 * 0.98 ** len(history) * generator.normal(size=mutants.shape)
-            people = np.clip(np.vstack([people[:elite], children, mutants]), -1, 1)
+        """The GA's genes run from 0 to 1, and those here from −1 to 1."""
+        found = evolve(
+            lambda genes: self._judge(demand, 2 * genes - 1)[0],
+            self._null.shape[1] + len(self._pairs),
+            0,
+            replace(RANKED, population=size),
+            lambda generator, count: (self._scatter(generator, count) + 1) / 2,
+        )
+        return self._answer(demand, 2 * found.point - 1)
 
     def _scatter(self, generator: np.random.Generator, size: int) -> Array:
         """Genes from −1 to 1: the free combinations of force, then the pitches."""

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...solvers.graph.model import Array
-from ...solvers.optimise.genetic import improved_ga, plain_ga
+from ...solvers.optimise.genetic import IMPROVED, PLAIN, evolve
 from ..reading.figures import Figures
 from ..vessel.steady.search import FEASIBLE, Operation
 
@@ -46,9 +46,9 @@ def compare_searches(
         return float(sum(duration * _priced(own, x)[0] for (own, duration), x in pairs) / ours - 1)
 
     found = {}
-    for name, method in (("plain GA", plain_ga), ("improved GA", improved_ga)):
+    for name, method in (("plain GA", PLAIN), ("improved GA", IMPROVED)):
         began = time.perf_counter()
-        searches = [method(cost, len(steps), seed) for seed in range(seeds)]
+        searches = [evolve(cost, len(steps), seed, method) for seed in range(seeds)]
         found[name] = SearchFigures(
             wall_s=(time.perf_counter() - began) / seeds,
             excess=[exact(search.point) for search in searches],

@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from keelsim.solvers.optimise.genetic import Settings, _three_parents, improved_ga, plain_ga
+from keelsim.solvers.optimise.genetic import IMPROVED, PLAIN, RANKED, _three_parents, evolve
 from pytest import approx
 
 from validation.evidence import (
@@ -9,7 +11,12 @@ from validation.evidence import (
     validates,
 )
 
-BOTH = pytest.mark.parametrize("search", [plain_ga, improved_ga])
+BOTH = pytest.mark.parametrize("method", [PLAIN, IMPROVED], ids=["plain", "improved"])
+ALL = pytest.mark.parametrize(
+    "method",
+    [PLAIN, IMPROVED, replace(RANKED, population=300)],
+    ids=["plain", "improved", "ranked"],
+)
 
 
 def bowl(points):
@@ -22,51 +29,52 @@ def rastrigin(points):
     return (x**2 + 10 - 10 * np.cos(2 * np.pi * x)).sum(axis=1)
 
 
-@BOTH
+@ALL
 @pytest.mark.parametrize("size", [1, 2, 30])
-def test_it_finds_the_bottom_of_a_bowl(search, size):
-    found = search(bowl, size, 0)
+def test_it_finds_the_bottom_of_a_bowl(method, size):
+    found = evolve(bowl, size, 0, method)
     assert found.point == approx(np.linspace(0, 0.9, size), abs=0.02)
     assert found.cost == approx(5000, abs=1)
 
 
 @validates("genetic algorithms", CLOSED_FORM, "Rastrigin's function")
-@BOTH
-def test_it_finds_the_least_of_a_hundred_minima(search):
-    assert search(rastrigin, 2, 0).point == reference(
+@ALL
+def test_it_finds_the_least_of_a_hundred_minima(method):
+    assert evolve(rastrigin, 2, 0, method).point == reference(
         "Place of the least of 100 minima", [0.3, 0.3], abs=0.005
     )
 
 
 @BOTH
-def test_a_penalty_holds_it_at_a_constraint(search):
+def test_a_penalty_holds_it_at_a_constraint(method):
     def cost(points):
         return 100 * (points**2).sum(axis=1) + 1e4 * np.maximum(1.2 - points.sum(axis=1), 0)
 
-    assert search(cost, 2, 0).cost == approx(72, rel=2e-3)
+    assert evolve(cost, 2, 0, method).cost == approx(72, rel=2e-3)
 
 
-@BOTH
-def test_it_reports_what_it_did_and_repeats_with_its_seed(search):
+@ALL
+def test_it_reports_what_it_did_and_repeats_with_its_seed(method):
     seen = []
 
     def cost(points):
         seen.append(points.copy())
         return rastrigin(points)
 
-    short = Settings(population=60, clusters=6, generations=8)
-    found, points = search(cost, 4, 1, short), np.vstack(seen)
+    short = replace(method, population=60, clusters=min(method.clusters, 6), generations=8)
+    found, points = evolve(cost, 4, 1, short), np.vstack(seen)
     assert (found.generations, found.evaluations) == (8, len(points))
-    assert len(seen) == 9 + 100 * (search is improved_ga)
+    assert len(seen) == 9 + 100 * (method is IMPROVED)
+    assert found.history[[0, -1], 0].tolist() == [rastrigin(np.vstack(seen[:-8])).min(), found.cost]
     assert points.min() >= 0
     assert points.max() <= 1
     assert found.cost == rastrigin(points).min() == rastrigin(found.point[None])[0]
-    assert search(rastrigin, 4, 1, short).cost == found.cost != search(rastrigin, 4, 2, short).cost
+    assert evolve(rastrigin, 4, 1, short).cost == found.cost != evolve(rastrigin, 4, 2, short).cost
 
 
 @BOTH
-def test_it_stops_after_ten_generations_without_gain(search):
-    assert search(lambda points: np.ones(len(points)), 3, 0).generations == 10
+def test_it_stops_after_ten_generations_without_gain(method):
+    assert evolve(lambda points: np.ones(len(points)), 3, 0, method).generations == 10
 
 
 def test_the_elite_grows_with_the_logarithm_of_the_generation():
@@ -76,7 +84,9 @@ def test_the_elite_grows_with_the_logarithm_of_the_generation():
         sizes.append(len(points))
         return bowl(points)
 
-    improved_ga(cost, 2, 0, Settings(population=100, temperatures=0, generations=30, patience=30))
+    evolve(
+        cost, 2, 0, replace(IMPROVED, population=100, temperatures=0, generations=30, patience=30)
+    )
     assert (sizes[1], sizes[10], sizes[30]) == (90, 83, 80)
 
 
@@ -88,6 +98,6 @@ def test_three_parents_come_from_three_clusters():
 
 
 @BOTH
-def test_a_cost_that_is_no_number_is_refused(search):
+def test_a_cost_that_is_no_number_is_refused(method):
     with pytest.raises(ValueError, match="finite"):
-        search(lambda points: np.full(len(points), np.nan), 2, 0)
+        evolve(lambda points: np.full(len(points), np.nan), 2, 0, method)
