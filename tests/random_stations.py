@@ -5,7 +5,7 @@ from math import pi, sqrt
 import random_parts as parts
 from random_parts import amount, bearing, between, chance, some, switch
 
-OBJECTIVES = "fuel", "co2", "power", "power_fixed_pitch", "thrust"
+OBJECTIVES = "fuel", "co2", "power", "power_fixed_pitch", "least_squares", "thrust"
 
 
 def station_keeper(shape, size, most_thrusters=8, most_gensets=6):

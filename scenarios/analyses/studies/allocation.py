@@ -9,7 +9,10 @@ from ....components.contract.maths import wrap
 from ....components.control.allocation.actuator import Actuator
 from ....solvers.optimise.static_allocation import StaticAllocation
 from ...reading.figures import Figures
+from ...vessel.steady.combinator import LEVELS, thrust_costs
 from .schema import AllocationStudy
+
+_SHARES = np.linspace(-1, 1, 2 * LEVELS + 1)
 
 
 class Force(Figures):
@@ -52,10 +55,12 @@ def allocate(study: AllocationStudy) -> AllocationFigures:
         if settings["type"] == "azimuth" and "max_astern_thrust" in settings:
             key = "thrusters", name, "max_astern_thrust"
             raise InputError("an azimuth turns instead of reversing", "remove it", key)
-    if study.objective == "thrust":
+    if study.objective != "power":
         for settings in thrusters.values():
             most = max(settings["max_thrust"], settings.get("max_astern_thrust", 0))
-            settings["cost_curve"] = {-most: most, 0: 0, most: most}
+            thrusts = most * _SHARES * np.abs(_SHARES)
+            costs = thrust_costs(thrusts, settings["max_thrust"])[study.objective]
+            settings["cost_curve"] = np.column_stack([thrusts, costs])
     solver = StaticAllocation(thrusters)
     results = []
     for demand in study.demands:

@@ -29,7 +29,7 @@ class Study(Section):
 
 
 class AllocationStudy(Study):
-    objective: Annotated[str, one_of("power", "thrust")] = "power"
+    objective: Annotated[str, one_of("power", "least_squares", "thrust")] = "power"
     thrusters: dict[PartName, ThrusterLimits]
     demands: list[Demand]
 

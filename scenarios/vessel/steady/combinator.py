@@ -11,7 +11,8 @@ from ....components.propulsion.impeller import Impeller
 from ....solvers.graph.cache import cached_arrays
 from ....solvers.graph.model import Array
 
-OBJECTIVES = ("fuel", "co2", "power", "power_fixed_pitch", "thrust")
+_AT_DESIGN_PITCH = ("power_fixed_pitch", "least_squares", "thrust")
+OBJECTIVES = ("fuel", "co2", "power", *_AT_DESIGN_PITCH)
 LEVELS = 384
 _SHARES = np.linspace(0, 1, LEVELS + 1)[1:] ** 2 * 0.9999
 
@@ -114,7 +115,7 @@ class Bollard:
 
     def _controllable(self, objective: str) -> Array:
         """With the pitch "fixed", it falls below the design pitch only at the lowest speed."""
-        limits, fixed = self.limits, objective in ("power_fixed_pitch", "thrust")
+        limits, fixed = self.limits, objective in _AT_DESIGN_PITCH
         ahead = self.pitches >= 0
         absorbing = limits.max_torque / limits.max_speed**2
         design = limits.design_pitch or np.interp(
@@ -156,10 +157,19 @@ class Bollard:
         return np.array([wanted[:, 0], speeds[best], pitch[best], torque[best]])
 
 
+def thrust_costs(thrust: Array, max_thrust: float) -> dict[str, Array]:
+    """Return the cost of each thrust, by the objectives that know nothing of power.
+
+    The squares are weighted by size, so that thrusters which push alike take equal shares of their
+    most thrust. Where no limit binds, the answer is that of the weighted pseudo-inverse.
+    """
+    return {"thrust": np.abs(thrust), "least_squares": thrust**2 / max_thrust}
+
+
 def cost_curves(rows: Array, objective: str) -> dict[str, Any]:
     """An allocator's settings for one thruster, from its combinator."""
     thrust, _, _, propeller_power, electric_power = rows.T
-    costs = {"thrust": np.abs(thrust), "fuel": electric_power, "co2": electric_power}
+    costs = {"fuel": electric_power, "co2": electric_power} | thrust_costs(thrust, thrust[-1])
     return {
         "max_thrust": thrust[-1],
         "max_astern_thrust": abs(thrust[0]),

@@ -5,6 +5,7 @@ import json
 
 import numpy as np
 import pytest
+import yaml
 from keelsim.scenarios.analyses.studies.ship_optimiser import ShipOptimiser
 from keelsim.scenarios.operations.scenario import set_up
 from keelsim.scenarios.papers.rival_methods import rivals_of
@@ -15,6 +16,7 @@ from test_allocation import THRUSTERS, assert_legal, power, slsqp_power, total
 
 import keelsim
 from validation.evidence import (
+    CLOSED_FORM,
     PEER,
     SIBLING,
     WORKED,
@@ -62,6 +64,28 @@ def test_a_wrong_study_is_refused(tmp_path, old, new, said):
     done = command("study", "mine.yaml", cwd=tmp_path)
     assert done.returncode == 2
     assert said in done.stderr
+
+
+@validates("static_allocator", CLOSED_FORM, "The weighted pseudo-inverse, where no limit binds")
+def test_least_squares_is_the_weighted_pseudo_inverse():
+    thrusters = {
+        name: {
+            key: keys[key] for key in ("type", "x", "y", "max_thrust", "max_power") if key in keys
+        }
+        for name, keys in yaml.safe_load((CASES / "allocation.yaml").read_text())[
+            "thrusters"
+        ].items()
+    }
+    demands = [{"x": "120 kN", "y": "90 kN", "yaw": "-1500 kNm"}]
+    keys = {"objective": "least_squares", "thrusters": thrusters, "demands": demands}
+    port, starboard, bow = (
+        keelsim.study({"study": "allocation", **keys}).figures.results[0].thrusters.values()
+    )
+    effects = np.array([[1, 0, 1, 0, 0], [0, 1, 0, 1, 1], [5.5, -40, -5.5, -40, 31]])
+    weighted = np.diag([375, 375, 375, 375, 135]) @ effects.T
+    forces = weighted @ np.linalg.solve(effects @ weighted, [120e3, 90e3, -1.5e6])
+    ours = np.array([port.x, port.y, starboard.x, starboard.y, bow.y])
+    assert ours == reference("Forces of least squares", forces, "N", rel=1e-3)
 
 
 def limit_along(solver, direction):
@@ -200,7 +224,7 @@ def test_least_thrust_converges_from_a_cold_start():
 @pytest.mark.compiled
 def test_each_objective_is_best_by_its_own_measure():
     found = {}
-    for objective in ("fuel", "power", "power_fixed_pitch", "thrust"):
+    for objective in ("fuel", "power", "power_fixed_pitch", "least_squares", "thrust"):
         ship = optimiser(objective)
         best = ship.solve(DEMANDS[1])
         thrusts = best.allocation.thrusts
@@ -209,7 +233,8 @@ def test_each_objective_is_best_by_its_own_measure():
             for t, rows in zip(thrusts, ship.combinators.values(), strict=True)
         )
         found[objective] = {"fuel": best.fuel_rate, "power": shaft, "thrust": thrusts.sum()}
-    for measure in ("fuel", "power", "thrust"):
+        found[objective]["least_squares"] = thrusts @ thrusts
+    for measure in ("fuel", "power", "least_squares", "thrust"):
         assert min(found, key=lambda objective: found[objective][measure]) == measure
 
 

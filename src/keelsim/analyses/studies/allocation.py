@@ -12,6 +12,7 @@ from ...scenarios.analyses.studies.schema import AllocationStudy
 from ...scenarios.reading.document import Document
 
 Study = AllocationStudy
+_LEAST = {"least_squares": "sum of squares"}
 
 
 def compute(study: AllocationStudy, _: Document) -> tuple[AllocationFigures, dict[str, Figure]]:
@@ -21,12 +22,13 @@ def compute(study: AllocationStudy, _: Document) -> tuple[AllocationFigures, dic
 
 
 def tables(report: AllocationFigures) -> Iterator[Content]:
+    measure = _LEAST.get(report.objective, report.objective)
     for result in report.results:
         if result.feasible:
             thrust = sum(abs(thruster.thrust) for thruster in result.thrusters.values())
             outcome = (
                 f"{result.power / 1e3:,.1f} kW for {thrust / 1e3:,.1f} kN of thrust; "
-                f"at most {result.gap:.3%} above the least {report.objective}"
+                f"at most {result.gap:.3%} above the least {measure}"
             )
         else:
             outcome = f"cannot be met; short by {_forces(result.shortfall)}"
