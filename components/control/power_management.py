@@ -1,5 +1,6 @@
 """Which gensets run."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,7 +41,7 @@ from ..contract.maths import (
 from ..contract.tables import Rows
 from ..port_types import BUS
 
-_PER_WATT_SHORT = 1.0
+PER_WATT_SHORT = 1.0
 """In kg, so that covering the load comes before any saving."""
 _LEAST_LOAD = 1e3
 """In watts, so that an island is kept live even while nothing asks for power."""
@@ -71,10 +72,12 @@ class Sources(NamedTuple):
     """Whether more than one of its buses has a source in service."""
     backed: Value
     """Whether the ship has another island with a source."""
+    carried: Value = 0.0
+    """The load that its batteries may carry, where they are cycled."""
 
 
 def most_load(v: Any, sources: Sources) -> Value:
-    """The load that the reserve rule allows. Batteries are reserve, but carry no lasting load.
+    """The load that the reserve rule allows. Batteries are reserve, and may carry some load.
 
     An island that is fed from one bus cannot outlive that bus. If another island backs it, it need
     not, and keeps no reserve; if none does, it keeps reserve for its largest set.
@@ -86,7 +89,48 @@ def most_load(v: Any, sources: Sources) -> Value:
         by_set * (1 - expendable) * sources.largest_set,
         by_bus * sources.spread * sources.largest_bus,
     )
-    return minimum(v.max_load * sources.capacity, sources.capacity + sources.battery - lost)
+    lasting = v.max_load * sources.capacity + sources.carried
+    return minimum(lasting, sources.capacity + sources.battery - lost)
+
+
+class Island(NamedTuple):
+    """The buses that are tied to one bus, with one choice of gensets."""
+
+    tied: list[Value]
+    """Whether each of the ship's buses is in it."""
+    ratings: list[list[Value]]
+    """Of the chosen sets, on each of the ship's buses."""
+    spread: Value
+    backed: Value
+
+    def total(self, by_bus: Sequence[Value]) -> Value:
+        return sum(tied * own for tied, own in zip(self.tied, by_bus, strict=True))
+
+    @property
+    def capacity(self) -> Value:
+        return self.total([sum(own) for own in self.ratings])
+
+    def sources(self, reserves: Sequence[Value], carried: Value = 0.0) -> Sources:
+        """Return what feeds it, given the batteries' reserve on each of the ship's buses."""
+        buses = list(zip(self.tied, self.ratings, reserves, strict=True))
+        largest_set = maximum(0, *(tied * rating for tied, own, _ in buses for rating in own))
+        largest_bus = maximum(*(tied * (sum(own) + reserve) for tied, own, reserve in buses))
+        largest, layout = (largest_set, largest_bus), (self.spread, self.backed)
+        return Sources(self.capacity, self.total(reserves), *largest, *layout, carried)
+
+    def shortage(self, load: Value, allowed: Value) -> Value:
+        """Any start eases it, even one that needs a second to raise what is allowed."""
+        load = maximum(load, _LEAST_LOAD)
+        return maximum(load - allowed, 0) * (1 + load / (load + self.capacity))
+
+
+class Verdict(NamedTuple):
+    """What a choice of gensets costs, and how far it is short of the reserve rule."""
+
+    cost: Value
+    short: Value
+    noted: dict[str, Value]
+    """What is to be kept of the present choice, by the names of discrete states."""
 
 
 class ManagedSet(Component, listed=False):
@@ -170,11 +214,9 @@ class PowerManagement(ReserveRule):
         black = vector(*(negate(bus.live) for bus in homes))
         kept = v.started * exp(-v.period / v.filter_time)
         loads = kept * v.loads + (1 - kept) * demands
-        faded = loads + (v.peaks - loads) * exp(-v.period / v.horizon)
         sample = v.every(
             v.period, trial=0, started=1, loads=loads,
-            peaks=select(sum(elements(faded - loads)) > 0, faded, loads),
-            chosen=available * maximum(v.chosen, black),
+            chosen=available * maximum(v.chosen, black), **self._observe(v, buses, loads),
         )  # fmt: skip
         sample.repeat(until=last_trial, **self._try(v, buses, available, running=1))
         stops = either(*elements(v.best < v.chosen))
@@ -219,62 +261,56 @@ class PowerManagement(ReserveRule):
             *(either(first == k, both(turn > 0, partner == k)) for k in elements(v.ranks))
         )
         choice = available * self._with_those_always_on(select(switched, 1 - v.chosen, v.chosen))
-        stops = either(*elements(choice < v.chosen))
-        changes = sum(elements(choice != v.chosen))
-        cost, short = self._cost(
-            v, buses, elements(choice), select(running * stops, v.peaks, v.loads)
-        )
-        cost += running * v.start_cost * changes
+        cost, short, noted = self._judge(v, buses, choice, running)
+        cost += running * v.start_cost * sum(elements(choice != v.chosen))
         better = either(v.trial == 0, cost < v.best_cost - 1e-7)
         return {
             "trial": v.trial + 1,
-            "short": select(v.trial == 0, short, v.short),
+            **{k: select(v.trial == 0, x, v[k]) for k, x in (noted | {"short": short}).items()},
             "best": select(better, choice, v.best),
             "best_cost": select(better, cost, v.best_cost),
         }
 
-    def _cost(
-        self, v: Variables, buses: list[Any], choice: list[Value], peaks: Value
-    ) -> tuple[Value, Value]:
-        """A choice's cost, and how far it is short of the reserve rule."""
-        sets = list(self.gensets.items())
-        ratings = [on * v[f"rating {name}"] for on, (name, _) in zip(choice, sets, strict=True)]
-        own = [
-            [r for r, (_, s) in zip(ratings, sets, strict=True) if s.bus == k]
-            for k in range(len(buses))
-        ]
-        fed = [
-            either(bus.own_reserve > 0, *(v[f"available_{name}"] for name, s in sets if s.bus == k))
-            for k, bus in enumerate(buses)
-        ]
-        cost, short = 0.0, 0.0
-        for number, (bus, here) in enumerate(zip(buses, own, strict=True)):
+    def _observe(self, v: Variables, buses: list[Any], loads: Value) -> dict[str, Value]:
+        """Return what a sample notes before its trials, given the filtered load on each bus."""
+        faded = loads + (v.peaks - loads) * exp(-v.period / v.horizon)
+        return {"peaks": select(sum(elements(faded - loads)) > 0, faded, loads)}
+
+    def _islands(self, v: Variables, buses: list[Any], choice: Value) -> list[Island]:
+        """Return the island of each bus."""
+        ratings: list[list[Value]] = [[] for _ in buses]
+        fed = [bus.own_reserve > 0 for bus in buses]
+        for on, (name, genset) in zip(elements(choice), self.gensets.items(), strict=True):
+            ratings[genset.bus].append(on * v[f"rating {name}"])
+            fed[genset.bus] = either(fed[genset.bus], v[f"available_{name}"])
+        found = []
+        for bus in buses:
             tied = [other.island == bus.island for other in buses]
-            load = sum(t * v.loads[k] for k, t in enumerate(tied))
-            peak = maximum(sum(t * peaks[k] for k, t in enumerate(tied)), _LEAST_LOAD)
-            capacity = sum(t * sum(there) for t, there in zip(tied, own, strict=True))
-            battery = sum(t * other.own_reserve for t, other in zip(tied, buses, strict=True))
-            largest_set = maximum(
-                0, *(t * r for t, there in zip(tied, own, strict=True) for r in there)
-            )
-            largest_bus = maximum(
-                *(t * (sum(own[k]) + buses[k].own_reserve) for k, t in enumerate(tied))
-            )
             inside = sum(t * source for t, source in zip(tied, fed, strict=True))
-            layout = inside > 1, sum(fed) > inside
-            allowed = most_load(v, Sources(capacity, battery, largest_set, largest_bus, *layout))
-            # Any start eases a shortage, even one that needs a second to raise what is allowed.
-            short += bus.healthy * maximum(peak - allowed, 0) * (1 + peak / (peak + capacity))
-            cost += 1e-3 * sum(r > 0 for r in here) ** 2
-            share = load / maximum(capacity, 1)
+            found.append(Island(tied, ratings, inside > 1, sum(fed) > inside))
+        return found
+
+    def _preference(self, v: Variables, island: Island, choice: Value) -> Value:
+        """Return a cost so small that it only decides between equal choices."""
+        crowding = sum(sum(rating > 0 for rating in own) ** 2 for own in island.ratings)
+        return 1e-3 * crowding + 1e-6 * sum(elements(choice * v.ranks))
+
+    def _judge(self, v: Variables, buses: list[Any], choice: Value, running: int) -> Verdict:
+        stops = either(*elements(choice < v.chosen))
+        peaks = elements(select(running * stops, v.peaks, v.loads))
+        islands, reserves = self._islands(v, buses, choice), [bus.own_reserve for bus in buses]
+        cost, short = self._preference(v, islands[0], choice), 0.0
+        for number, (bus, island) in enumerate(zip(buses, islands, strict=True)):
+            allowed = most_load(v, island.sources(reserves))
+            short += bus.healthy * island.shortage(island.total(peaks), allowed)
+            share = island.total(elements(v.loads)) / maximum(island.capacity, 1)
             row = sum(share >= knot for knot in elements(v.knots)[1:-1])
             (start, *low), (end, *high) = v.costs(row), v.costs(row + 1)
             along = clip((share - start) / (end - start), 0, 1)
-            for k, (_, genset) in enumerate(sets):
+            for k, genset in enumerate(self.gensets.values()):
                 if genset.bus == number:
-                    rate = low[k] + along * (high[k] - low[k])
-                    cost += choice[k] * (v.horizon * rate + 1e-6 * v.ranks[k])
-        return cost + _PER_WATT_SHORT * short, short
+                    cost += choice[k] * v.horizon * (low[k] + along * (high[k] - low[k]))
+        return Verdict(cost + PER_WATT_SHORT * short, short, {})
 
 
 def _modulo(x: Value, count: int) -> Value:

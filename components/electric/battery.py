@@ -15,11 +15,11 @@ from ..contract.maths import Value, absolute, both, clip, either, maximum, minim
 from ..timers import after_delay
 from .synchronous_source import SynchronousSource, feed_bus, hold_voltage, swing, usable_plan
 
-_TAPER = 0.02
+TAPER = 0.02
 """The charge over which the power limit falls to zero at either end."""
 _CAPACITY_STEP = 0.02
 """Less than one set of many, but more than the drift of a shaft generator's capacity."""
-_BRIDGING = 300.0
+BRIDGING = 300.0
 """In seconds: loads may take from it what it can give for this long, while sets start (assumed)."""
 _OVERLOAD, _RESTART, _FREQUENCY_BAND = 1.1, 10.0, 0.03
 
@@ -35,8 +35,8 @@ class Battery(SynchronousSource):
     so that their droop does not drain it. p_ref keeps within the charge and discharge limits, which
     fall to zero at the ends of the allowed charge. It trips after 1 s above 110 % or below 85 %
     frequency, and comes back 10 s after it has a live bus. It holds the voltage with a droop of 1
-    %. When `scheduled`, `planned_power` takes the place of the last two terms of p_ref. Ageing and
-    temperature are not modelled.
+    %. When `scheduled`, `planned_power` takes the place of the last two terms of p_ref. Its
+    capacity and losses do not change as it ages.
     """
 
     loss_group = "batteries"
@@ -83,6 +83,8 @@ class Battery(SynchronousSource):
     trips_at = Discrete("s", "When it will; zero while it will not")
     returns_at = Discrete("s", "When it will close again; zero while it will not")
     power = Output("W", "Power to the bus")
+    drain = Output("W", "Power that leaves its store")
+    closed = Output("1", "Whether its breaker is closed")
     reserve = Output("W", "The power that it can give for its endurance")
     cycles = Accumulated("1", "Equivalent full cycles: half the energy in and out, over E")
 
@@ -97,15 +99,15 @@ class Battery(SynchronousSource):
 
     def equations(self, v: Variables) -> None:
         bus, n = v.bus, v.speed
-        on = both(v.running, bus.healthy, negate(v.tripped))
+        v.closed = on = both(v.running, bus.healthy, negate(v.tripped))
         p, rating = feed_bus(v, n, on), on * v.rated_power
         hold_voltage(v, on)
-        most = clip((v.charge - v.min_charge) / _TAPER, -0.1, 1)
-        least = -clip((v.max_charge - v.charge) / _TAPER, 0, 1) * v.charge_power / v.rated_power
+        most = clip((v.charge - v.min_charge) / TAPER, -0.1, 1)
+        least = -clip((v.max_charge - v.charge) / TAPER, 0, 1) * v.charge_power / v.rated_power
         v.reserve = on * reserve_at(v, v.charge)
         bus.battery_rating, bus.capability = rating, rating * maximum(most, 0)
         bus.battery_reserve = v.reserve
-        bus.battery_power = on * _power_for(v, v.charge, minimum(v.endurance, _BRIDGING))
+        bus.battery_power = on * _power_for(v, v.charge, minimum(v.endurance, BRIDGING))
 
         peak = bus.load_per_battery - v.mean_load
         v.rate.mean_load = on * peak / v.averaging_time
@@ -126,8 +128,9 @@ class Battery(SynchronousSource):
 
         v.power = rating * p
         loss = rating * loss_at(v, p)
-        v.rate.charge = -(v.power + loss) / v.capacity
-        v.rate.cycles = absolute(v.power + loss) / (2 * v.capacity)
+        v.drain = v.power + loss
+        v.rate.charge = -v.drain / v.capacity
+        v.rate.cycles = absolute(v.drain) / (2 * v.capacity)
         self._protect(v, on, p)
         v.watch(both(on, most < 1), "was nearly at min_charge, which limited its power")
         v.account(out={"bus": v.power}, lost=loss, stored=v.capacity * v.charge)

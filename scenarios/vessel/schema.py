@@ -40,12 +40,17 @@ class Tie(Section):
 
 class Management(ManagementKeys):
     mode: Annotated[str, one_of("manual", "automatic")] = "automatic"
+    strategy: Annotated[str, one_of("load_dependent", "least_fuel")] = "load_dependent"
     fast_load_reduction: Annotated[bool | None, like(Flag())] = None
     load_shedding: Annotated[bool | None, like(Flag())] = None
 
     @property
     def automatic(self) -> bool:
         return self.mode == "automatic"
+
+    @property
+    def cycles_batteries(self) -> bool:
+        return self.automatic and self.strategy == "least_fuel"
 
     def has(self, feature: str) -> bool:
         """Unless the user says, the automatic mode has it and the manual one does not."""
