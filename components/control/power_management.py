@@ -228,7 +228,9 @@ class PowerManagement(ReserveRule):
         # In an exchange the new set starts now, and the old one's stop comes up by itself.
         moved = select(starts, maximum(v.best, v.chosen), v.best)
         sample.then(
-            chosen=select(either(negate(stops), due, both(starts, v.short > 0)), moved, v.chosen),
+            chosen=select(
+                either(negate(stops), due, both(starts, self._urgent(v))), moved, v.chosen
+            ),
             content_at=select(pending, v.content_at, v.time),
             rounds=v.rounds + negate(pending),  # The partners stay while a change proves itself.
         )
@@ -244,6 +246,10 @@ class PowerManagement(ReserveRule):
             **trial | {"trial": select(improved, 0, v.trial + 1)},
             chosen=select(improved, trial["best"], v.chosen),
         )
+
+    def _urgent(self, v: Variables) -> Value:
+        """Return whether the present choice cannot wait for a better one to prove itself."""
+        return v.short > 0
 
     def _with_those_always_on(self, choice: Value) -> Value:
         pairs = zip(self.gensets.values(), elements(choice), strict=True)

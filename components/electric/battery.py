@@ -150,7 +150,12 @@ class Battery(SynchronousSource):
 
 def loss_at(v: Variables, power: Value) -> Value:
     """Both over rated power."""
-    return v.idle_loss + maximum(1 / v.efficiency - 1 - v.idle_loss, 0) * power**2
+    return v.idle_loss + square_loss(v) * power**2
+
+
+def square_loss(v: Value) -> Value:
+    """Return b, the loss at rated power beyond the idle loss."""
+    return maximum(1 / v.efficiency - 1 - v.idle_loss, 0)
 
 
 def reserve_at(v: Variables, charge: Value) -> Value:

@@ -1,14 +1,23 @@
 """Wiring what starts and stops the sources."""
 
+from typing import Any
+
 import numpy as np
 
+from ...components.contract import InputError
+from ...components.control.least_fuel import BATTERY_FIGURES, LeastFuel
 from ...components.control.power_management import PowerManagement
 from ...components.control.voyage.standby import Standby
+from ...components.electric.battery import square_loss
 from ...solvers.graph.system import Name
 from .builder import Builder
 from .steady.commitment import LOADS
 from .steady.plant import SteadyPlant
+from .units.battery import Battery
+from .units.source import Source
 from .units.unit import Vessel
+
+_KEY = "ship", "power_management"
 
 
 def add_power_management(builder: Builder, vessel: Vessel, leg: str = "") -> dict[str, Name]:
@@ -16,16 +25,28 @@ def add_power_management(builder: Builder, vessel: Vessel, leg: str = "") -> dic
 
     `leg` is the signal of a voyage's present leg. Return the input that takes each planned state.
     """
+    management = vessel.keys.power_management
+    if not management.automatic and management.strategy == "least_fuel":
+        raise InputError(
+            "starts and stops the sets, which the manual mode leaves to you",
+            "remove it, or set `mode: automatic`",
+            (*_KEY, "strategy"),
+        )
+    if management.cycles_batteries and not vessel.of(Battery):
+        builder.notices.append("least_fuel: the ship has no battery, so the sets follow the load")
     if vessel.planned:
         return _follow_plan(builder, vessel, leg)
-    if vessel.keys.power_management.automatic:
+    if management.automatic:
         _follow_load(builder, vessel)
     return {}
 
 
 def _follow_load(builder: Builder, vessel: Vessel) -> None:
     ship, plant = vessel.keys, SteadyPlant(vessel)
-    buses, order = list(ship.buses), plant.candidates(ship.dp.objective, every=True)
+    management, objective = ship.power_management, ship.dp.objective
+    if management.cycles_batteries and objective != "co2":
+        objective = "fuel"
+    buses, order = list(ship.buses), plant.candidates(objective, every=True)
     if all(candidate.always for candidate in order):
         return
     listed = sorted(order, key=lambda candidate: list(vessel.units).index(candidate.name))
@@ -39,10 +60,11 @@ def _follow_load(builder: Builder, vessel: Vessel) -> None:
         }
         for x in listed
     }
-    builder.add(
-        "power_management", PowerManagement, ("ship", "power_management"),
-        buses=len(buses), gensets=gensets, **ship.power_management.given(PowerManagement),
-    )  # fmt: skip
+    settings = {"buses": len(buses), "gensets": gensets, **management.given(PowerManagement)}
+    if management.cycles_batteries and vessel.of(Battery):
+        _cycle_batteries(builder, vessel, settings)
+    else:
+        builder.add("power_management", PowerManagement, _KEY, **settings)
     builder.wire(*((f"{bus}.feeders", f"power_management.bus_{k}") for k, bus in enumerate(buses)))
     for source in listed:
         name, ready = source.name, "closed" if source.always else "available"
@@ -52,6 +74,30 @@ def _follow_load(builder: Builder, vessel: Vessel) -> None:
         )
         if not source.always:
             _order(builder, name, f"power_management.wanted_{name}")
+
+
+def _cycle_batteries(builder: Builder, vessel: Vessel, settings: dict[str, Any]) -> None:
+    buses, sources = list(vessel.keys.buses), vessel.of(Source)
+    batteries = {
+        unit.name: {
+            "bus": buses.index(unit.bus),
+            "loss": square_loss(unit.store),
+            **{name: getattr(unit.store, name) for name in BATTERY_FIGURES},
+        }
+        for unit in vessel.of(Battery)
+    }
+    sequences = (builder.system.components[source.name] for source in sources)
+    start_time = max(x.start_time + x.warm_up_time + x.loading_time for x in sequences)
+    builder.add(
+        "power_management", LeastFuel, _KEY, batteries=batteries, start_time=start_time, **settings
+    )
+    builder.wire(*((f"{x.name}.share", f"power_management.share_{x.name}") for x in sources))
+    for name in batteries:
+        builder.wire(
+            *((f"{name}.{k}", f"power_management.{k}_{name}") for k in ("charge", "closed")),
+            (f"power_management.power_{name}", f"{name}.planned_power"),
+        )
+        builder.system.constants[name, "scheduled"] = 1
 
 
 def _follow_plan(builder: Builder, vessel: Vessel, leg: str) -> dict[str, Name]:

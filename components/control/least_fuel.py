@@ -1,0 +1,297 @@
+"""Cycling batteries, so that the gensets run near their best load or not at all."""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..contract import (
+    Component,
+    Count,
+    Derived,
+    Discrete,
+    Group,
+    Input,
+    InputError,
+    Output,
+    Parameter,
+    Variables,
+)
+from ..contract.declarations import Declaration
+from ..contract.maths import (
+    NEVER,
+    Value,
+    absolute,
+    both,
+    clip,
+    either,
+    elements,
+    exp,
+    maximum,
+    minimum,
+    negate,
+    select,
+    vector,
+)
+from ..electric.battery import TAPER, Battery
+from .battery_bank import EASING, Bank, Store
+from .power_management import PER_WATT_SHORT, Island, PowerManagement, Verdict, most_load
+
+START_AS_RUNNING = 120.0
+"""In seconds at full load: the wear of one start, where no cost is given (assumed)."""
+SHORTEST_SPELL = 300.0
+"""In seconds: no set is stopped for less, nor a battery's floor made up faster."""
+_PRICE_SWING = 0.1
+_STOP_MARGIN = 1.05
+_LOWEST_SHARE = 0.1
+_HALVINGS = 7
+_SETTLING = 20.0
+BATTERY_FIGURES = (
+    "rated_power", "charge_power", "capacity", "min_charge", "max_charge", "endurance", "shaving",
+)  # fmt: skip
+
+
+class CycledBattery(Component, listed=False):
+    bus = Count("The number of its bus", default=0)
+    rated_power = Parameter("W", "Rated electric power", above=0)
+    charge_power = Parameter("W", "Most charging power", above=0)
+    capacity, endurance = Battery.capacity, Battery.endurance
+    min_charge, max_charge = Battery.min_charge, Battery.max_charge
+    loss = Parameter("1", "b of its loss a + b p²", at_least=0)
+    shaving = Battery.shaving
+
+
+class Dispatch(NamedTuple):
+    """How an island's sets and batteries would best share its mean load."""
+
+    share: Value
+    """Each set's power over its rating."""
+    battery: Value
+    cost: Value
+    """In each second, with what the batteries give at the price of stored energy."""
+    level_cost: Value
+    """That with idle batteries; NEVER if the sets cannot carry the load so."""
+
+
+class LeastFuel(PowerManagement):
+    """Start and stop with cycled batteries, by the least equivalent consumption.
+
+        H = min over x of  Σ cost_i(x) + λ (B + b B²),    B = mean load − x Σ rating_i
+        λ = λ_best (1 − 0.1 (2 s − 1)³)
+
+    The sets run steadily at the share x of their rating, and the batteries take the rest. λ is the
+    price of stored energy, λ_best the least cost per joule of the island's sets, and s the place
+    of the charge between its floor and full. A choice replaces the present one if the fall in H,
+    over the time that the batteries can keep it up, pays for the starts and stops. One that turns
+    charging into discharging, or back, counts only as the present spell nears its end.
+
+    The reserve rule holds for the recent peak of the load, which fades over the horizon, and for
+    the charge that will be left when a set that is ordered now has taken its load. The least
+    charge that meets it is the floor. It knows only the past. The method is that of Paganelli and
+    others (IEEE VTC, 2002); the price's shape is assumed.
+
+    Each battery has the inputs `charge_NAME` and `closed_NAME`, and the output `power_NAME`. Each
+    set also has the input `share_NAME`.
+    """
+
+    batteries = Group(CycledBattery, "The batteries by name")
+    start_time = Parameter("s", "The longest, from the order until a set has its load", above=0)
+    filter_time = Parameter("s", "Lag of the mean load", default=300.0, above=0, basis="assumed")
+    start_cost = Parameter(
+        "kg", "One start, as fuel; by default that of 2 min at a set's full load", default=None,
+        at_least=0,
+    )  # fmt: skip
+    stop_delay = Parameter("s", "Before a stop", default=60.0, at_least=0, basis="assumed")
+    best_costs = Derived("kg/J", "Each set's least cost per joule")
+
+    def prepare(self) -> None:
+        super().prepare()
+        sets = self.gensets.values()
+        if self.start_cost is None:
+            full = [np.interp(1, *x.cost.T) for x in sets if not x.always]
+            self.start_cost = START_AS_RUNNING * float(np.mean(full or 0.0))
+            self.approximations.append(
+                f"a start counts as {self.start_cost:.2g} kg, or 2 min at full load (assumed)"
+            )
+        shares = np.linspace(_LOWEST_SHARE, 1, 91) * self.max_load
+        costs = (np.interp(shares, *x.cost.T) / (shares * x.rated_power) for x in sets)
+        self.best_costs = np.array([cost.min() for cost in costs])
+        for name, battery in self.batteries.items():
+            if battery.bus >= self.buses:
+                raise InputError("there is no such bus", "count them from 0", ("batteries", name))
+            figures = ("loss", *BATTERY_FIGURES)
+            self.values[f"figures {name}"] = np.array([getattr(battery, k) for k in figures])
+
+    def extra_declarations(self) -> dict[str, Declaration]:
+        found = super().extra_declarations()
+        found |= {f"share_{name}": Input("1", default=1) for name in self.gensets}
+        for name in self.batteries:
+            found |= {
+                f"charge_{name}": Input("1"),
+                f"closed_{name}": Input("1", switch=True),
+                f"power_{name}": Output("W", "What the battery is to give"),
+                f"figures {name}": Derived("1"),
+            }
+        by_bus = "shares", "floors", "present_costs", "present_drains"
+        found |= {name: Discrete("1", size=self.buses) for name in by_bus}
+        return found | {"pressed": Discrete("1", size=1)}
+
+    def equations(self, v: Variables) -> None:
+        super().equations(v)
+        buses = [v[f"bus_{k}"] for k in range(self.buses)]
+        loaded = vector(*(v[f"closed_{name}"] * v[f"share_{name}"] for name in self.gensets))
+        islands = self._islands(v, buses, loaded)
+        for place, (name, battery) in enumerate(self.batteries.items()):
+            island, bank = islands[battery.bus], self._bank(v, islands[battery.bus])
+            load = buses[battery.bus].load_per_battery * maximum(bank.total("rating"), 1)
+            shaving, mean = elements(v[f"figures {name}"])[-1], island.total(elements(v.loads))
+            wanted = mean + shaving * (load - mean) - v.shares[battery.bus] * island.capacity
+            least, most = _power_range(bank, v.floors[battery.bus])
+            needed = minimum(load - v.max_load * island.capacity, bank.total("rating"))
+            v[f"power_{name}"] = bank.share_out(maximum(clip(wanted, least, most), needed))[place]
+
+    def _bank(self, v: Variables, island: Island) -> Bank:
+        stores = []
+        for name, battery in self.batteries.items():
+            here = island.tied[battery.bus] * v[f"closed_{name}"]
+            loss, rating, charging, capacity, low, high, endurance, _ = elements(
+                v[f"figures {name}"]
+            )
+            window, stored = maximum(high - TAPER - low, 0), v[f"charge_{name}"] - low
+            sizes = rating, charging, capacity, window * capacity, stored * capacity
+            stores.append(Store(battery.bus, *(here * x for x in sizes), endurance, loss))  # type: ignore[call-arg]
+        return Bank(stores, v.start_time, v.max_load)
+
+    def _observe(self, v: Variables, buses: list[Any], loads: Value) -> dict[str, Value]:
+        """The peak is that of the load itself, by island, as the mean is too slow for a reserve."""
+        demands = vector(*(bus.own_demand for bus in buses))
+        faded = loads + (v.peaks - loads) * exp(-v.period / v.horizon)
+        above = elements(faded - demands)
+        kept = [island.total(above) > 0 for island in self._islands(v, buses, v.chosen)]
+        return {"peaks": vector(*(select(x, faded[k], demands[k]) for k, x in enumerate(kept)))}
+
+    def _judge(self, v: Variables, buses: list[Any], choice: Value, running: int) -> Verdict:
+        islands = self._islands(v, buses, choice)
+        stops, starts = (either(*elements(x)) for x in (choice < v.chosen, choice > v.chosen))
+        peaks, demands = elements(v.peaks if running else v.loads), [x.own_demand for x in buses]
+        cost, pressed, short, rows = self._preference(v, islands[0], choice), 0.0, 0.0, []
+        for k, (bus, island) in enumerate(zip(buses, islands, strict=True)):
+            counts = both(bus.healthy, negate(either(*island.tied[:k])))
+            changed = either(
+                *(
+                    both(island.tied[genset.bus], choice[j] != v.chosen[j])
+                    for j, genset in enumerate(self.gensets.values())
+                )
+            )
+            bank = self._bank(v, island)
+            peak = island.total(peaks) * select(running * stops * changed, _STOP_MARGIN, 1)
+            pressed += counts * island.shortage(peak, self._allowed(v, island, bank))
+            short += counts * self._short_now(v, island, bank, buses, island.total(demands))
+            floor = self._floor(v, island, bank, peak)
+            present_floor = select(v.trial == 0, floor, v.floors[k])
+            filled = (bank.total("stored") - present_floor) / maximum(
+                bank.total("window") - present_floor, 1
+            )
+            filled = clip(filled, 0, 1)
+            best = self._dispatch(v, island, choice, bank, floor, self._price(v, island, filled))
+            whole = v.horizon * best.cost
+            if running:
+                free = self._change_cost(v, k, bank, best, floor, filled, starts)
+                whole = changed * select(v.pressed, whole - v.horizon * v.present_costs[k], free)
+            cost += counts * whole
+            eased = 1 - running * exp(-v.period / _SETTLING)
+            share = v.shares[k] + (island.capacity > 0) * eased * (best.share - v.shares[k])
+            rows.append((share, floor, best.cost, best.battery))
+        names = "shares", "floors", "present_costs", "present_drains"
+        noted = {name: vector(*x) for name, x in zip(names, zip(*rows, strict=True), strict=True)}
+        return Verdict(cost + PER_WATT_SHORT * pressed, short, noted | {"pressed": pressed > 0})
+
+    def _urgent(self, v: Variables) -> Value:
+        return v.pressed
+
+    @staticmethod
+    def _change_cost(
+        v: Variables, bus: int, bank: Bank, new: Dispatch, floor: Value, filled: Value, starts: Value
+    ) -> Value:  # fmt: skip
+        """Return what a change that the reserve does not ask for would add to the cost."""
+        stored, drain, now = bank.total("stored"), v.present_drains[bus], v.present_costs[bus]
+        emptied = maximum(stored - floor, 0) / maximum(new.battery, 1)
+        full = maximum(bank.total("window") - stored, 0) / maximum(-new.battery, 1)
+        lasts = minimum(select(new.battery > 0, emptied, select(starts, full, NEVER)), v.horizon)
+        idle = 1 - 20 * absolute(drain) / maximum(bank.total("rating"), 1)
+        ripe = maximum(select(drain < 0, filled, 1 - filled) ** 4, idle)
+        weight = select(drain * new.battery < 0, ripe, 1) * lasts
+        cycled = select(
+            lasts < minimum(SHORTEST_SPELL, v.horizon), NEVER, weight * (new.cost - now)
+        )
+        return minimum(cycled, v.horizon * minimum(new.level_cost - now, 1e3))
+
+    def _allowed(self, v: Variables, island: Island, bank: Bank) -> Value:
+        """Where no loss is to be survived, the batteries need only bridge a start."""
+        carried = bank.carried()
+        guarded = most_load(v, island.sources(bank.reserves(self.buses), carried))
+        return select(_is_guarded(v), guarded, v.max_load * island.capacity + carried)
+
+    @staticmethod
+    def _short_now(
+        v: Variables, island: Island, bank: Bank, buses: list[Any], demand: Value
+    ) -> Value:
+        power = sum(store.lasting(v.start_time) for store in bank.stores)
+        guarded = most_load(v, island.sources([bus.own_reserve for bus in buses], power))
+        unguarded = v.max_load * island.capacity + power
+        return island.shortage(demand, select(_is_guarded(v), guarded, unguarded))
+
+    def _floor(self, v: Variables, island: Island, bank: Bank, peak: Value) -> Value:
+        """Return the least stored energy with which these sets meet the reserve rule."""
+        share: Value = 1.0
+        for halving in range(1, _HALVINGS + 1):
+            lower = share - 0.5**halving
+            share = select(self._allowed(v, island, bank.filled_to(lower)) >= peak, lower, share)
+        return share * bank.total("window")
+
+    def _price(self, v: Variables, island: Island, filled: Value) -> Value:
+        """Return what a joule in the batteries is worth."""
+        usable = [
+            select(both(island.tied[x.bus], v[f"available_{name}"]), v.best_costs[k], 1)
+            for k, (name, x) in enumerate(self.gensets.items())
+            if not x.always
+        ]
+        best = minimum(1, *usable)
+        return (best < 1) * best * (1 - _PRICE_SWING * (2 * filled - 1) ** 3)
+
+    def _dispatch(
+        self, v: Variables, island: Island, choice: Value, bank: Bank, floor: Value, price: Value
+    ) -> Dispatch:
+        """The sets' cost is straight between knots, so the best of each piece has a closed form."""
+        load, capacity = island.total(elements(v.loads)), island.capacity
+        size, loss = maximum(capacity, 1), bank.loss_factor()
+        least, most = _power_range(bank, floor)
+        high = clip((load - least) / size, 0, v.max_load)
+        low = minimum(maximum((load - most) / size, _LOWEST_SHARE), high)
+        here = [island.tied[x.bus] * choice[k] for k, x in enumerate(self.gensets.values())]
+        rows = (v.costs(row) for row in range(v.knots.numel()))
+        curve = [(x, sum(on * y for on, y in zip(here, own, strict=True))) for x, *own in rows]
+        best = Dispatch(0.0, load, NEVER, NEVER)
+        level = curve[0][1]
+        for (start, first), (end, last) in pairwise(curve):
+            slope = (last - first) / (end - start)
+            level += slope * clip(load / size - start, 0, end - start)
+            wanted = (slope / size - price) / maximum(2 * price * loss, 1e-30)
+            share = clip((load - wanted) / size, maximum(start, low), minimum(end, high))
+            battery = load - share * capacity
+            cost = first + slope * (share - start) + price * battery * (1 + loss * battery)
+            better = both(start <= high, low <= end, cost < best.cost)
+            pairs = zip((share, battery, cost, NEVER), best, strict=True)
+            best = Dispatch(*(select(better, new, old) for new, old in pairs))
+        return best._replace(level_cost=select(load <= v.max_load * capacity, level, NEVER))
+
+
+def _is_guarded(v: Variables) -> Value:
+    return either(v.guards[0], v.spinning_reserve > 0)
+
+
+def _power_range(bank: Bank, floor: Value) -> tuple[Value, Value]:
+    """Return the least and the most that the batteries are to give, so that they keep a floor."""
+    taking, giving = (sum(side) for side in zip(*bank.limits(), strict=True))
+    spare = bank.total("stored") - floor
+    return -taking, clip(spare / select(spare > 0, EASING, SHORTEST_SPELL), -taking, giving)
