@@ -40,6 +40,9 @@ class Bank:
     start_time: Value
     """From the order to a set until it has taken its load."""
     max_load: Value
+    """The most that a battery is asked for, over its rating."""
+    max_carried: Value
+    """The most of that on which the choice of sets may count."""
 
     def total(self, figure: str) -> Value:
         return sum(getattr(store, figure) for store in self.stores)
@@ -57,11 +60,15 @@ class Bank:
 
     def carried(self) -> Value:
         """Return the load that it could still bridge, once a set that is ordered now is on line."""
-        lasting = (
-            (self.free(x) > 0) * minimum(x.lasting(BRIDGING + self.start_time), self.giving(x))
+        time = BRIDGING + self.start_time
+        return sum(
+            (self.free(x) > 0) * minimum(x.lasting(time), self.max_carried * x.rating)
             for x in self.stores
         )
-        return sum(lasting)
+
+    def at_once(self) -> Value:
+        """Return the power with which it can meet a surge, while a set starts."""
+        return self.max_load * sum(x.lasting(self.start_time) for x in self.stores)
 
     def reserves(self, buses: int) -> list[Value]:
         """Return what will be left of the reserve on each bus by then."""
@@ -71,15 +78,12 @@ class Bank:
         ]
         return [sum(reserve for bus, reserve in own if bus == k) for k in range(buses)]
 
-    def giving(self, store: Store) -> Value:
-        return self.max_load * store.rating
-
     def limits(self) -> list[tuple[Value, Value]]:
         """Return the most that each battery is to take, and to give."""
         return [
             (
                 minimum(self.room(x) / EASING, self.max_load * x.charge_power),
-                minimum(self.free(x) / EASING, self.giving(x)),
+                minimum(self.free(x) / EASING, self.max_load * x.rating),
             )
             for x in self.stores
         ]

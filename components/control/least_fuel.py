@@ -45,7 +45,7 @@ _PRICE_SWING = 0.1
 _STOP_MARGIN = 1.05
 _LOWEST_SHARE = 0.1
 _HALVINGS = 7
-_SETTLING = 20.0
+_SETTLING, _SURGE_MEMORY = 20.0, 900.0
 BATTERY_FIGURES = (
     "rated_power", "charge_power", "capacity", "min_charge", "max_charge", "endurance", "shaving",
 )  # fmt: skip
@@ -102,6 +102,10 @@ class LeastFuel(PowerManagement):
         at_least=0,
     )  # fmt: skip
     stop_delay = Parameter("s", "Before a stop", default=60.0, at_least=0, basis="assumed")
+    max_battery_load = Parameter(
+        "1", "Most load that the batteries are left to carry, over their rating", default=0.67,
+        above=0, at_most=1, basis="assumed",
+    )  # fmt: skip
     best_costs = Derived("kg/J", "Each set's least cost per joule")
 
     def prepare(self) -> None:
@@ -132,7 +136,7 @@ class LeastFuel(PowerManagement):
                 f"power_{name}": Output("W", "What the battery is to give"),
                 f"figures {name}": Derived("1"),
             }
-        by_bus = "shares", "floors", "present_costs", "present_drains"
+        by_bus = "shares", "floors", "present_costs", "present_drains", "recent", "surges"
         found |= {name: Discrete("1", size=self.buses) for name in by_bus}
         return found | {"pressed": Discrete("1", size=1)}
 
@@ -147,6 +151,8 @@ class LeastFuel(PowerManagement):
             shaving, mean = elements(v[f"figures {name}"])[-1], island.total(elements(v.loads))
             wanted = mean + shaving * (load - mean) - v.shares[battery.bus] * island.capacity
             least, most = _power_range(bank, v.floors[battery.bus])
+            # Full batteries still fill a passing trough, so that the sets run steadily.
+            least += shaving * minimum(load - island.total(elements(v.recent)), 0)
             needed = minimum(load - v.max_load * island.capacity, bank.total("rating"))
             v[f"power_{name}"] = bank.share_out(maximum(clip(wanted, least, most), needed))[place]
 
@@ -160,15 +166,24 @@ class LeastFuel(PowerManagement):
             window, stored = maximum(high - TAPER - low, 0), v[f"charge_{name}"] - low
             sizes = rating, charging, capacity, window * capacity, stored * capacity
             stores.append(Store(battery.bus, *(here * x for x in sizes), endurance, loss))  # type: ignore[call-arg]
-        return Bank(stores, v.start_time, v.max_load)
+        return Bank(stores, v.start_time, v.max_load, v.max_battery_load)
 
     def _observe(self, v: Variables, buses: list[Any], loads: Value) -> dict[str, Value]:
         """The peak is that of the load itself, by island, as the mean is too slow for a reserve."""
         demands = vector(*(bus.own_demand for bus in buses))
-        faded = loads + (v.peaks - loads) * exp(-v.period / v.horizon)
-        above = elements(faded - demands)
-        kept = [island.total(above) > 0 for island in self._islands(v, buses, v.chosen)]
-        return {"peaks": vector(*(select(x, faded[k], demands[k]) for k, x in enumerate(kept)))}
+        islands, kept = self._islands(v, buses, v.chosen), v.started * exp(-v.period / v.start_time)
+        recent = kept * v.recent + (1 - kept) * demands
+
+        def highest(old: Value, new: Value, memory: Value) -> Value:
+            faded = loads + (old - loads) * exp(-v.period / memory)
+            above = (island.total(elements(faded - new)) > 0 for island in islands)
+            return vector(*(select(x, faded[k], new[k]) for k, x in enumerate(above)))
+
+        return {
+            "recent": recent,
+            "peaks": highest(v.peaks, demands, v.horizon),
+            "surges": highest(v.surges, 2 * demands - recent, _SURGE_MEMORY),
+        }
 
     def _judge(self, v: Variables, buses: list[Any], choice: Value, running: int) -> Verdict:
         islands = self._islands(v, buses, choice)
@@ -184,8 +199,10 @@ class LeastFuel(PowerManagement):
                 )
             )
             bank = self._bank(v, island)
-            peak = island.total(peaks) * select(running * stops * changed, _STOP_MARGIN, 1)
+            margin = select(running * stops * changed, _STOP_MARGIN, 1)
+            peak, surge = (margin * island.total(x) for x in (peaks, elements(running * v.surges)))
             pressed += counts * island.shortage(peak, self._allowed(v, island, bank))
+            pressed += counts * island.shortage(surge, island.capacity + bank.at_once())
             short += counts * self._short_now(v, island, bank, buses, island.total(demands))
             floor = self._floor(v, island, bank, peak)
             present_floor = select(v.trial == 0, floor, v.floors[k])
@@ -211,7 +228,8 @@ class LeastFuel(PowerManagement):
 
     @staticmethod
     def _change_cost(
-        v: Variables, bus: int, bank: Bank, new: Dispatch, floor: Value, filled: Value, starts: Value
+        v: Variables, bus: int, bank: Bank, new: Dispatch, floor: Value, filled: Value,
+        starts: Value,
     ) -> Value:  # fmt: skip
         """Return what a change that the reserve does not ask for would add to the cost."""
         stored, drain, now = bank.total("stored"), v.present_drains[bus], v.present_costs[bus]

@@ -60,11 +60,17 @@ def _follow_load(builder: Builder, vessel: Vessel) -> None:
         }
         for x in listed
     }
-    settings = {"buses": len(buses), "gensets": gensets, **management.given(PowerManagement)}
+    settings = {"buses": len(buses), "gensets": gensets}
     if management.cycles_batteries and vessel.of(Battery):
-        _cycle_batteries(builder, vessel, settings)
+        _cycle_batteries(builder, vessel, settings | management.given(LeastFuel))
     else:
-        builder.add("power_management", PowerManagement, _KEY, **settings)
+        builder.add(
+            "power_management",
+            PowerManagement,
+            _KEY,
+            **settings,
+            **management.given(PowerManagement),
+        )
     builder.wire(*((f"{bus}.feeders", f"power_management.bus_{k}") for k, bus in enumerate(buses)))
     for source in listed:
         name, ready = source.name, "closed" if source.always else "available"
