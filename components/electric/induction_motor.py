@@ -51,15 +51,12 @@ class InductionMotor(MachineData):
         v.rate.current_q = (emf_q - k * v.rate.flux_q) / sigma
 
         current_squared = i_d**2 + i_q**2
-        drag = self._drag(v, psi_d**2 + psi_q**2, current_squared)
+        drag = self._drag(v, v.speed, psi_d**2 + psi_q**2, current_squared)
         v.torque = 1.5 * v.pole_pairs * k * (psi_d * i_q - psi_q * i_d) - drag
         supply.current_d, supply.current_q = i_d, i_q
         v.current = hypot(i_d, i_q) / sqrt(2)
         v.power = terminal_power(supply)
-        copper = v.stator_resistance * current_squared + v.rotor_resistance * (
-            rotor_d**2 + rotor_q**2
-        )
-        v.loss = 1.5 * copper + drag * v.speed
+        v.loss = _copper_loss(v, current_squared, rotor_d**2 + rotor_q**2) + drag * v.speed
         v.account(
             into={"terminals": v.power},
             out={"speed": v.torque * v.speed},
@@ -67,12 +64,26 @@ class InductionMotor(MachineData):
             stored=0.75 * (stator_d * i_d + stator_q * i_q + psi_d * rotor_d + psi_q * rotor_q),
         )
 
-    def _drag(self, v: Variables, flux_squared: Value, current_squared: Value) -> Value:
+    def steady_losses(self, air_gap_torque: float, speed: float) -> tuple[float, float]:
+        """Return the copper loss and the drag, with the rotor's flux held at its rated value."""
+        v = self.numbers()
+        i_q = air_gap_torque / (1.5 * v.pole_pairs * v.coupling * v.rated_flux)
+        current_squared = (v.rated_flux / v.mutual_inductance) ** 2 + i_q**2
+        copper = _copper_loss(v, current_squared, (v.coupling * i_q) ** 2)
+        return float(copper), float(self._drag(v, speed, v.rated_flux**2, current_squared))
+
+    def _drag(
+        self, v: Variables, speed: Value, flux_squared: Value, current_squared: Value
+    ) -> Value:
         if self.rated_power is None:
             return 0
         shares = (
             v.iron_loss / v.rated_flux**2 * flux_squared
-            + v.friction_loss / v.rated_speed * absolute(v.speed)
+            + v.friction_loss / v.rated_speed * absolute(speed)
             + v.stray_loss / v.rated_current**2 * current_squared
         )
-        return v.rated_power / v.rated_speed**2 * shares * v.speed
+        return v.rated_power / v.rated_speed**2 * shares * speed
+
+
+def _copper_loss(v: Variables, stator_squared: Value, rotor_squared: Value) -> Value:
+    return 1.5 * (v.stator_resistance * stator_squared + v.rotor_resistance * rotor_squared)

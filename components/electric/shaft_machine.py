@@ -2,7 +2,9 @@
 
 from ..contract import (
     Alarm,
+    Choice,
     Curve,
+    Derived,
     Discrete,
     Flag,
     Input,
@@ -21,15 +23,19 @@ from ..contract.maths import (
     both,
     clip,
     either,
+    elements,
+    is_traced,
     maximum,
     minimum,
     negate,
     select,
     smooth_sign,
+    sqrt,
 )
 from ..port_types import DRIVETRAIN
 from ..timers import after_delay
 from .generator import Generator, check_efficiency, loss_at
+from .induction_losses import loss_terms
 from .synchronous_source import SynchronousSource, feed_bus, follow_plan, hold_voltage, usable_plan
 
 MOTORING, OFF, GENERATING = -1, 0, 1
@@ -52,6 +58,13 @@ class ShaftMachine(SynchronousSource):
     efficiency depends on torque alone, and the power available falls with speed. Off, it takes no
     torque (assumed).
 
+    With `losses: induction` they are those of an `induction_motor` at its rated flux instead:
+
+        Q / Q_rated = q + n (d₀ + d₁ |n| + d₂ q²),    p = η (q n − c₀ − c₂ q²) when generating
+
+    Its copper loss does not fall with speed, so its efficiency does. Only the losses change: its
+    slip and its magnetising current are not modelled.
+
     With no converter it is locked to the bus as a `generator` is, and closes only at the bus's
     frequency. With one it generates from 30 % speed as a grid-forming source, with a droop of 1 %
     around its plan; and as a motor it follows a torque, gives way below 96 % frequency and above
@@ -68,6 +81,11 @@ class ShaftMachine(SynchronousSource):
     efficiency = Curve(
         "1", "By torque", default=Generator.efficiency.default, above=0, at_most=1,
         basis=Generator.efficiency.basis,
+    )  # fmt: skip
+    losses = Choice(("synchronous", "induction"), "Whose losses it has", default="synchronous")
+    rated_efficiency = Parameter(
+        "1", "Of an induction machine, as a motor; it scales all its losses", default=None,
+        at_least=0.8, below=1, basis="0.963, from Geyer's circuit of 1,587 kW",
     )  # fmt: skip
     converter = Flag("Whether a frequency converter lies between it and the bus", default=False)
     converter_efficiency = Parameter(
@@ -99,9 +117,27 @@ class ShaftMachine(SynchronousSource):
                 "there is no converter", "add `converter: true`", ("converter_efficiency",)
             )
         self.converter_efficiency = self.converter_efficiency or (0.965 if self.converter else 1.0)
+        unused = "efficiency" if self.losses == "induction" else "rated_efficiency"
+        if unused in self.given:
+            raise InputError(
+                f"has no effect with `losses: {self.losses}`",
+                "an induction machine takes `rated_efficiency`, and a synchronous one `efficiency`",
+                (unused,),
+            )
+        if self.losses == "induction":
+            self.values["induction_terms"] = loss_terms(self.rated_efficiency)
+            self.approximations.append(
+                "an induction machine's losses, scaled from Geyer's circuit of 1,587 kW, with "
+                "unconfirmed iron, friction and stray losses"
+            )
 
     def extra_declarations(self) -> dict[str, Declaration]:
-        return {"frequency": State("1", "That it makes", initial=1)} if self.converter else {}
+        extra: dict[str, Declaration] = {}
+        if self.converter:
+            extra["frequency"] = State("1", "That it makes", initial=1)
+        if self.losses == "induction":
+            extra["induction_terms"] = Derived("1", "c₀, c₂, d₀, d₁ and d₂")
+        return extra
 
     def equations(self, v: Variables) -> None:
         bus, n = v.bus, v.speed / v.rated_speed
@@ -118,14 +154,14 @@ class ShaftMachine(SynchronousSource):
             asked = motoring * (v.planned_torque + v.drivetrain.motor_trim)
             allowed = clip(minimum(bus.speed - 0.92, 1.06 - n) / 0.04, 0, 1)
             motor = clip(asked, 0, OVERLOAD) * allowed
-            drawn = -bus_power(v, -motor, n)
+            drawn = -motoring * bus_power(v, -motor, n)
         else:
             wanted, stalls = either(generates, v.role < 0), n < 0.85
             ready = absolute(n - select(bus.live, bus.speed, 1)) < _SLIP_TO_CLOSE
             formed, motoring, motor, drawn = feed_bus(v, n, v.closed), 0, 0, 0
             asked = -formed
             v.drivetrain.shortfall = v.closed * aim - v.rated_power * formed
-        q = air_gap_torque(v, formed, n) - motor
+        q = v.closed * air_gap_torque(v, formed, n) - motor
         working = either(v.closed, motoring)
         v.torque = working * shaft_torque(v, q, n)
         v.power, v.largest_load = v.rated_power * (formed - drawn), absolute(q)
@@ -156,19 +192,34 @@ class ShaftMachine(SynchronousSource):
 
 def shaft_torque(v: Variables, air_gap: Value, speed: Value) -> Value:
     """In N m, from the air-gap torque and the speed over their rated values."""
-    drag = loss_at(v, absolute(air_gap)) * smooth_sign(speed, 0.01)
+    if terms := _induction_terms(v):
+        drag = speed * (terms[2] + terms[3] * absolute(speed) + terms[4] * air_gap**2)
+    else:
+        drag = loss_at(v, absolute(air_gap)) * smooth_sign(speed, 0.01)
     return v.rated_power / v.rated_speed * (air_gap + drag)
 
 
 def bus_power(v: Variables, air_gap: Value, speed: Value) -> Value:
     """All per unit."""
     power = air_gap * speed
+    if terms := _induction_terms(v):
+        power = power - terms[0] - terms[1] * air_gap**2
     return power * _passed(v, power)
 
 
 def air_gap_torque(v: Variables, power: Value, speed: Value) -> Value:
     """The inverse of `bus_power`, from a tenth of rated speed."""
-    return power / (_passed(v, power) * maximum(speed, 0.1))
+    power, n = power / _passed(v, power), maximum(speed, 0.1)
+    if terms := _induction_terms(v):
+        needed = power + terms[0]
+        return 2 * needed / (n + sqrt(maximum(n**2 - 4 * terms[1] * needed, 1e-4)))
+    return power / n
+
+
+def _induction_terms(v: Variables) -> list[Value]:
+    """Return none for a synchronous machine, which does not declare them."""
+    terms = getattr(v, "induction_terms", ())
+    return list(elements(terms) if is_traced(terms) else terms)
 
 
 def _passed(v: Variables, power: Value) -> Value:

@@ -32,6 +32,10 @@ class Impeller(Component, listed=False):
         """Whether it works in a nozzle or a duct."""
         return False
 
+    def outside_curves(self, speed: float, pitch_ratio: float, inflow: float) -> bool:
+        """Return whether its loads there are assumed, as they lie beyond its open-water curves."""
+        return False
+
     def thrust_and_torque(
         self, v: Variables, speed: Value, pitch_ratio: Value, inflow: Value
     ) -> tuple[Value, Value]:

@@ -151,15 +151,22 @@ class Propeller(Impeller):
         thrust, torque, _ = _open_water(self, speed, pitch_ratio, inflow)
         return thrust, torque
 
+    def outside_curves(self, speed: float, pitch_ratio: float, inflow: float) -> bool:
+        thrust = self.loads(speed, pitch_ratio, inflow)[0]
+        return bool(self._outside(self, speed, pitch_ratio, inflow, thrust))
+
+    def _outside(self, v: Any, speed: Value, pitch: Value, inflow: Value, thrust: Value) -> Value:
+        low, high = v.series_pitches[0] - 1e-6, v.series_pitches[1] + 1e-6
+        astern = thrust * speed < 0 if self.symmetric else either(thrust < 0, speed < 0)
+        backflow = inflow * (speed if self.symmetric else 1) < -1e-6
+        outside = either(pitch < low, pitch > high, astern, backflow)
+        return both(outside, absolute(speed) + absolute(inflow) > 1e-6)
+
     def equations(self, v: Variables) -> None:
         v.thrust, v.torque, v.advance_angle = _open_water(v, v.speed, v.pitch_ratio, v.inflow)
         v.power = v.torque * v.speed
-        low, high = v.series_pitches[0] - 1e-6, v.series_pitches[1] + 1e-6
-        astern = v.thrust * v.speed < 0 if self.symmetric else either(v.thrust < 0, v.speed < 0)
-        backflow = v.inflow * (v.speed if self.symmetric else 1) < -1e-6
-        outside = either(v.pitch_ratio < low, v.pitch_ratio > high, astern, backflow)
         v.watch(
-            both(outside, absolute(v.speed) + absolute(v.inflow) > 1e-6),
+            self._outside(v, v.speed, v.pitch_ratio, v.inflow, v.thrust),
             f"outside {self.origin}, on the assumed four-quadrant model",
         )
         v.watch(
