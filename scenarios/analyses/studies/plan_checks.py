@@ -3,7 +3,7 @@
 They are those of Jaurola et al. (J. Marine Science and Technology, 2019), on our own equations.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 
 import numpy as np
@@ -18,14 +18,25 @@ _MOST_POINTS = 200_000
 _STARTS = (0.1, 0.5, 0.9)
 
 
+def grid_of(problem: Problem, most: int, held: Mapping[int, float] | None = None) -> Array:
+    """Return points with loads in steps of 0.2 %, or coarser if they would be over `most`.
+
+    The axes that are `held` have that one value.
+    """
+    held, counts = held or {}, np.full(problem.size, float(_LOAD_STEPS))
+    if (free := problem.size - len(held)) > 1:
+        counts[problem.speed_axes], counts[[*held]] = _SPEED_STEPS, 1
+        counts *= min(most / counts.prod(), 1) ** (1 / free)
+    axes = [
+        np.array([held[k]]) if k in held else np.linspace(0, 1, max(round(count), 2))
+        for k, count in enumerate(counts)
+    ]
+    return np.stack(np.meshgrid(*axes), -1).reshape(-1, len(axes)) if axes else np.zeros((1, 0))
+
+
 def exhaustive(problem: Problem, battery: float) -> float:
     """The least cost on a grid, with loads in steps of 0.2 %; coarser beyond two choices."""
-    counts = np.full(problem.size, float(_LOAD_STEPS))
-    if problem.size > 1:
-        counts[problem.speed_axes] = _SPEED_STEPS
-        counts *= min(_MOST_POINTS / counts.prod(), 1) ** (1 / problem.size)
-    axes = [np.linspace(0, 1, max(round(count), 2)) for count in counts]
-    points = np.stack(np.meshgrid(*axes), -1).reshape(-1, len(axes)) if axes else np.zeros((1, 0))
+    points = grid_of(problem, _MOST_POINTS)
     return min(
         _least_legal(problem, part, battery)
         for part in np.array_split(points, len(points) // 4000 + 1)

@@ -1,7 +1,7 @@
 """Variants of one ship's machinery, each run at its best over the same voyage."""
 
 import time
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import field
 from math import inf
 from typing import Annotated, Any
@@ -9,15 +9,20 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ....components.contract import InputError
+from ....components.contract.errors import suggest
 from ...operations.scenario import Scenario, locating, planner_of
 from ...operations.voyage.figures import PlanFigures
 from ...operations.voyage.plan import Plan, Planner
 from ...operations.voyage.steps import planned_report
 from ...reading.data_files import files_named
-from ...reading.fields import Section, number, one_of
+from ...reading.fields import Section, number, one_of, under
 from ...reading.figures import INLINE, Figures
+from ...vessel.steady.machinery import Train
 from ...vessel.steady_sailing import SharedSailing
 from .changes import blaming
+from .landscape import Landscape, landscape
+from .named_modes import agreement
+from .outside_series import OutsideSeries, outside_series
 from .plan_checks import CHECKS
 from .schema import Study
 
@@ -43,6 +48,12 @@ class Sweep(Section):
     values: list[Any]
 
 
+class LandscapeKeys(Section):
+    variant: str
+    leg: str
+    speeds: list[Annotated[float, number("rad/s", above=0)]] = Field(default_factory=list)
+
+
 class VariantsStudy(Study):
     scenario: str
     set: dict[str, Any] = Field(default_factory=dict)
@@ -50,6 +61,7 @@ class VariantsStudy(Study):
     trips_per_year: Annotated[float | None, number("1", above=0)] = None
     sweep: Sweep | None = None
     check: list[Annotated[str, one_of(*CHECKS)]] = Field(default_factory=list)
+    landscapes: list[LandscapeKeys] = Field(default_factory=list)
 
 
 class Payback(Figures):
@@ -68,9 +80,12 @@ class MethodCheck(Figures):
 class VariantFigures(Figures):
     plan: PlanFigures = field(metadata=INLINE)
     saving: float | None
+    outside_series: OutsideSeries | None = None
     payback: Payback | None = field(default=None, metadata=INLINE)
     checks: dict[str, MethodCheck]
     paper: Published
+    modes_agree: dict[str, bool]
+    """For each leg whose mode the paper names."""
 
 
 class SweepFigures(Figures):
@@ -78,6 +93,9 @@ class SweepFigures(Figures):
     values: list[str]
     fuel_kg: dict[str, list[float]]
     saving: dict[str, list[float | None]]
+    outside_series: dict[str, list[OutsideSeries | None]]
+    modes_agreeing: list[int] | None = None
+    """Of all variants together, if the paper names any."""
 
 
 class VariantsFigures(Figures):
@@ -106,9 +124,11 @@ class Comparison:
             variants[name] = VariantFigures(
                 plan=plan,
                 saving=savings[name],
+                outside_series=outside_series(first, plan),
                 payback=None if cost is None or plan is first else self._payback(cost, first, plan),
                 checks={method: _check(*self._plan(name, {}), method) for method in study.check},
                 paper=variant.paper,
+                modes_agree=self._agreement(name, {}),
             )
         return VariantsFigures(
             variants=variants,
@@ -117,16 +137,41 @@ class Comparison:
             notices=[f"{name}: {text}" for name, own in plans.items() for text in own.went_wrong],
         )
 
+    def first_trains(self) -> dict[str, Train]:
+        """Return the first propeller of each variant."""
+        return {name: self._plan(name, {})[1].trains[0] for name in self._study.variants}
+
+    def landscapes(self) -> Iterator[tuple[LandscapeKeys, Landscape]]:
+        names = self._study.variants
+        for place, keys in enumerate(self._study.landscapes):
+            with under("landscapes", place):
+                if keys.variant not in names:
+                    raise InputError("is no variant", suggest(keys.variant, names), ("variant",))
+                found = landscape(*self._plan(keys.variant, {}), keys.leg, keys.speeds)
+            yield keys, found
+
+    def _agreement(self, name: str, swept: Mapping[str, Any]) -> dict[str, bool]:
+        plan = self._plan(name, swept)[1]
+        with under("variants", name, "paper", "modes"):
+            return agreement(plan, self._study.variants[name].paper.modes)
+
     def _reports(self, swept: Mapping[str, Any]) -> dict[str, PlanFigures]:
         return {name: planned_report(self._plan(name, swept)[1]) for name in self._study.variants}
 
     def _swept(self, sweep: Sweep) -> SweepFigures:
         rows, names = [self._reports({sweep.key: x}) for x in sweep.values], self._study.variants
+        first, named = next(iter(names)), any(x.paper.modes for x in names.values())
+        agreeing = [
+            sum(sum(self._agreement(name, {sweep.key: x}).values()) for name in names)
+            for x in sweep.values
+        ]
         return SweepFigures(
             key=sweep.key,
             values=[str(value) for value in sweep.values],
             fuel_kg={name: [row[name].fuel_kg for row in rows] for name in names},
             saving={name: [_savings(row)[name] for row in rows] for name in names},
+            outside_series={k: [outside_series(x[first], x[k]) for x in rows] for k in names},
+            modes_agreeing=agreeing if named else None,
         )
 
     def _payback(self, investment: float, first: PlanFigures, other: PlanFigures) -> Payback:

@@ -66,6 +66,11 @@ variants:
         transit 2: me, gen
         transit 3: me, mg PTI, gen
         transit 4: me, gen
+landscapes:   # The paper's figures 9 and 10.
+  - {variant: CPP, leg: trawl 4}
+  - variant: variable-speed CPP
+    leg: transit 1
+    speeds: [70 rpm, 80 rpm, 90 rpm, 100 rpm, 120 rpm, 140 rpm]
 sweep:   # The paper does not give it.
   key: ship.drivetrains.propeller.propeller.zero_pitch_power
-  values: [850 kW, 1100 kW, 1400 kW]
+  values: [300 kW, 500 kW, 850 kW, 1100 kW, 1400 kW]

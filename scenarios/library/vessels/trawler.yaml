@@ -4,7 +4,7 @@
 title: A trawler with a controllable-pitch propeller and a motor-generator on its gearbox
 hull: {length: 60 m, breadth: 14 m, draught: 6 m, displacement: 3100 t}   # assumed
 windage: {ship_type: fishing}
-# Fitted to the paper's text: in transit the largest pitch needs about 66 rpm.
+# The exponent is theirs, and the force is assumed. `trawler-trip` adds what their text implies.
 resistance: {method: power_law, exponent: 3, reference_force: 100 kN, reference_speed: 10 kn}
 
 drivetrains:
@@ -16,7 +16,9 @@ drivetrains:
       blades: 5
       area_ratio: 0.75
       diameter: 4.5 m
-      zero_pitch_power: 1100 kW   # assumed
+      # Unconfirmed: scaled from one unnamed controllable-pitch propeller's test. Our two other
+      # estimates are over 1,500 kW, and the paper turns this propeller with its motor alone.
+      zero_pitch_power: 850 kW
     controllable_pitch: {max_ratio: 1.35}
     slipping_clutch: true
     wake_fraction: 0
@@ -33,7 +35,7 @@ engines:
     bore: 320 mm
     stroke: 400 mm
 shaft_machines:
-  mg: {drivetrain: propeller, bus: main, power: 1500 kW, speed: 750 rpm}
+  mg: {drivetrain: propeller, bus: main, power: 1500 kW, speed: 750 rpm, losses: induction}
 
 buses:
   main: {voltage: 690 V, frequency: 60 Hz}   # assumed

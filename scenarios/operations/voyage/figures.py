@@ -97,6 +97,8 @@ class PropellerPoint(Figures):
     thrust_n: float
     advance_ratio: float
     open_water_efficiency: float
+    outside_series: bool
+    """Whether its loads are assumed here, as it works beyond its series or its own curves."""
 
 
 class UnderWay(Figures):

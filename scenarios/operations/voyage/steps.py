@@ -86,4 +86,5 @@ def _propeller(plan: Plan, step: Step, number: int) -> PropellerPoint:
         thrust_n=thrust,
         advance_ratio=2 * pi * inflow / max(own["speed"] * screw.diameter, 1e-9),
         open_water_efficiency=thrust * inflow / max(open_water_power, 1e-9),
+        outside_series=screw.outside_curves(own["speed"], own["pitch_ratio"], inflow),
     )

@@ -30,7 +30,11 @@ def test_trawler_variants(tmp_path):
     sweep = report["sweep"]
     assert np.ptp(sweep["fuel_kg"]["FPP"]) == 0
     assert np.all(np.diff(sweep["saving"]["FPP"]) > 0)
-    assert all(text in shown for text in ("3,452.6 kg", "11.1%", "9.3 years", "850 kW", "1400 kW"))
+    assert all(text in shown for text in ("3,452.6 kg", "11.1%", "9.3 years", "300 kW", "1400 kW"))
+    agree = [same for variant in variants for same in variant["modes_agree"].values()]
+    assert len(agree) == 44
+    assert sum(agree) >= 34
+    assert report["variants"]["two-speed CPP"]["saving"] == approx(0.111, abs=0.04)
 
 
 @pytest.mark.long

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 from ...presenting.plots.plans import power_by_leg, savings_lines
+from ...presenting.plots.variants import fuel_in_time, landscape_plot, open_water_map
 from ...results.table import Content, Table
 from ...results.wording import KWH, cell, duration
 from ...scenarios.analyses.studies.changes import named_scenario
@@ -15,16 +16,28 @@ from ...scenarios.analyses.studies.variants import (
     VariantsStudy,
 )
 from ...scenarios.reading.document import Document
+from .series_marks import OUTSIDE, marked, series_notes
 
 Study = VariantsStudy
 
 
 def compute(study: VariantsStudy, document: Document) -> tuple[VariantsFigures, dict[str, Figure]]:
-    report = Comparison(study, named_scenario(study.scenario, document)).report()
+    comparison = Comparison(study, named_scenario(study.scenario, document))
+    report = comparison.report()
     plans = {f"{k}: {v.plan.fuel_kg:,.1f} kg": v.plan.steps for k, v in report.variants.items()}
     figures, (first, *others) = {"plans": power_by_leg(plans)}, report.variants
+    whole = {name: variant.plan for name, variant in report.variants.items()}
+    trains = comparison.first_trains()
+    figures["open_water"] = open_water_map({k: (trains[k], plan) for k, plan in whole.items()})
+    if others:
+        figures["fuel"] = fuel_in_time(whole)
+    for count, (keys, land) in enumerate(comparison.landscapes(), 1):
+        figures[f"landscape_{count}"] = landscape_plot(f"{keys.variant}, {keys.leg}", land)
     if (sweep := report.sweep) and others:
-        lines = {f"Against {first}": {name: sweep.saving[name] for name in others}}
+        named = {
+            k: f"{k}, resting on {OUTSIDE}" if any(sweep.outside_series[k]) else k for k in others
+        }
+        lines = {f"Against {first}": {label: sweep.saving[k] for k, label in named.items()}}
         figures["sweep"] = savings_lines(sweep.key, sweep.values, lines, {})
     return report, figures
 
@@ -34,15 +47,22 @@ def tables(report: VariantsFigures) -> Iterator[Content]:
     columns = [column for column in _columns(list(variants.values())) if any(column[1:])]
     headings, *rows = zip(["", *variants], *columns, strict=True)
     yield Table("Each trip", rows, headings)
+    yield from series_notes({name: x.outside_series for name, x in variants.items()})
+    if agree := [same for x in variants.values() for same in x.modes_agree.values()]:
+        yield f"  In all, {sum(agree)} of {len(agree)} modes are the paper's."
     for name, variant in variants.items():
         yield _modes_table(name, variant)
     if sweep := report.sweep:
         first, *others = variants
         swept = [
             [first, *(f"{fuel:,.1f} kg" for fuel in sweep.fuel_kg[first])],
-            *([name, *(cell(x, ".1%") for x in sweep.saving[name])] for name in others),
+            *([k, *map(marked, sweep.saving[k], sweep.outside_series[k])] for k in others),
         ]
+        if sweep.modes_agreeing:
+            swept.append(["the paper's modes", *map(str, sweep.modes_agreeing)])
         yield Table(f"Savings by {sweep.key}", swept, ["", *sweep.values])
+        if any(map(any, sweep.outside_series.values())):
+            yield f"  * It rests on {OUTSIDE}."
     checks = [
         (
             name,
@@ -70,7 +90,7 @@ def _columns(ours: list[VariantFigures]) -> Iterator[list[str]]:
     cycles = [sum(unit.cycles or 0 for unit in plan.units.values()) for plan in plans]
     yield ["fuel", *(f"{plan.fuel_kg:,.1f} kg" for plan in plans)]
     yield ["paper", *(f"{paper.fuel:,.1f} kg" if paper.fuel else "" for paper in papers)]
-    yield ["saving", "", *(cell(variant.saving, ".1%") for variant in ours[1:])]
+    yield ["saving", "", *(marked(variant.saving, variant.outside_series) for variant in ours[1:])]
     yield ["paper", "", *(cell(share, ".1%") for share in saved[1:])]
     yield ["shore", *("" if p.shore_j is None else f"{p.shore_j / KWH:,.0f} kWh" for p in plans)]
     yield ["battery cycles", *(f"{count:.2f}" if count else "" for count in cycles)]
@@ -85,11 +105,10 @@ def _columns(ours: list[VariantFigures]) -> Iterator[list[str]]:
 
 def _modes_table(name: str, variant: VariantFigures) -> Table:
     named = variant.paper.modes
-    rows, agreeing = [], 0
+    rows, agreeing = [], sum(variant.modes_agree.values())
     for step in variant.plan.steps:
-        theirs = named.get(step.leg, "")
-        agreeing += (same := set(theirs.split(", ")) == set(step.mode.split(", ")))
-        paper = [theirs + "  (differs)" * bool(theirs and not same)] if named else []
+        differs = not variant.modes_agree.get(step.leg, True)
+        paper = [named.get(step.leg, "") + "  (differs)" * differs] if named else []
         fuel = f"{step.fuel_kg:,.1f} kg"
         rows.append([step.leg, fuel, step.mode, *paper, "; ".join(map(str, step.binding))])
     title = f"{name}: {agreeing} of {len(named)} modes are the paper's" if named else name

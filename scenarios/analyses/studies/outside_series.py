@@ -1,0 +1,49 @@
+"""How much of a saving rests on a propeller that works outside its series."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...operations.voyage.figures import PlanFigures, PropellerPoint
+from ...reading.figures import Figures
+
+_LEAST_SHARE = 0.01
+
+
+class OutsideSeries(Figures):
+    """The legs on which two plans work their propellers differently, one outside its series."""
+
+    share: float
+    """Of the differences in fuel on all legs, each taken without its sign."""
+    legs: list[str]
+    pitch_ratios: list[float]
+    """The least and the largest at which it is outside."""
+
+
+def outside_series(base: PlanFigures, other: PlanFigures) -> OutsideSeries | None:
+    """Return None if under 1 % of the difference in fuel rests on such legs."""
+    gaps, pitches = {}, {}
+    for leg in base.legs | other.legs:
+        usual, own = (plan.legs[leg].fuel_kg if leg in plan.legs else 0 for plan in (base, other))
+        gaps[leg] = abs(usual - own)
+        if outside := pitches_outside(_points(base, leg), _points(other, leg)):
+            pitches[leg] = outside
+    resting = sum(gaps[leg] for leg in pitches)
+    if resting <= _LEAST_SHARE * sum(gaps.values()):
+        return None
+    every = [pitch for own in pitches.values() for pitch in own]
+    return OutsideSeries(
+        share=resting / sum(gaps.values()), legs=[*pitches], pitch_ratios=[min(every), max(every)]
+    )
+
+
+def pitches_outside(base: Sequence[PropellerPoint], other: Sequence[PropellerPoint]) -> list[float]:
+    """Return the pitches outside the series; but none if both take the same, as errors cancel."""
+    usual, own = ([point.power_w for point in points] for points in (base, other))
+    if len(usual) == len(own) and np.allclose(usual, own, rtol=1e-3):
+        return []
+    return [point.pitch_ratio for point in (*base, *other) if point.outside_series]
+
+
+def _points(plan: PlanFigures, leg: str) -> list[PropellerPoint]:
+    return [x for step in plan.steps if step.leg == leg for x in step.propellers.values()]
