@@ -4,10 +4,11 @@ import casadi
 import numpy as np
 from keelsim.components.contract import Choice, Count, Curve, Flag, Parameter
 from keelsim.components.contract.quick_operators import as_symbol
+from keelsim.scenarios.operations.fuel_use import use_of_a_kg_each
 from keelsim.scenarios.operations.limits import limits_of
 from keelsim.scenarios.operations.scenario import checked_file
 from keelsim.scenarios.operations.voyage.steps import planned_report
-from keelsim.scenarios.reading.fields import Section, SettingValidator
+from keelsim.scenarios.reading.fields import Section, SettingValidator, only_checking
 from keelsim.solvers.graph.model import column
 
 from keelsim.results.summarising import station_limits
@@ -90,8 +91,14 @@ def made_from(prepared):
         [setup.duration, setup.interval, setup.tolerance, setup.solver, setup.seed, setup.balanced],
         [*limits_of(setup.system), station_limits(setup)],
         setup.notices,
+        _fuel_figures(setup),
         _plan(setup.plan) if setup.plan else None,
     )
+
+
+def _fuel_figures(setup):
+    with only_checking():
+        return use_of_a_kg_each(setup.file.terms, setup.system)
 
 
 def _plan(plan):

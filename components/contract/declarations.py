@@ -176,6 +176,21 @@ class Group(Setting):
 
 
 @dataclass(eq=False)
+class Subsection(Setting):
+    """The settings of one `member`, which may be left out. A word alone is that of its `short`."""
+
+    member: Any
+    doc: str = ""
+    _: KW_ONLY
+    short: str
+    default: object = None
+    basis: str = ""
+
+    def checked(self, value: Any) -> Any:
+        return value if isinstance(value, self.member) else self.member(**value)
+
+
+@dataclass(eq=False)
 class Derived(Declaration):
     """A run-time number, vector or matrix that `Component.prepare` works out."""
 
@@ -197,6 +212,7 @@ class Input(Bounded, Declaration):
     A `summed` input adds any number of wires. A `circular` one is an angle that a series
     interpolates the short way round. A `switch` is true or false, read as 1 or 0. A
     `momentary` switch is a push button: it springs back to false after the event that sets it.
+    A switch with `words` also takes the first for false, and the second for true.
     """
 
     default: float | None = None
@@ -204,6 +220,7 @@ class Input(Bounded, Declaration):
     circular: bool = False
     switch: bool = False
     momentary: bool = False
+    words: tuple[str, ...] = ()
 
 
 @dataclass(eq=False)

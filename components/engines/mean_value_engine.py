@@ -14,7 +14,7 @@ from .turbocharger import Turbocharger
 _OF_THE_MEDIUM_SPEED_ENGINE = (
     "sfoc", "shop_test", "test_exhaust_temperature", "test_air_flow", "test_charge_pressure",
     "fuel_map", "cylinders", "bore", "stroke", "compression_ratio", "heating_value",
-    "engine_class",
+    "engine_class", "fuel", "pilot",
 )  # fmt: skip
 _PRESSURES = 0.3e5, 20e5
 _RUN_DOWN = 10.0

@@ -18,8 +18,9 @@ from ..contract import (
 )
 from ..contract.maths import Array, Value, clip, maximum, minimum
 from .brake_torque import rack_for, torque_at
-from .engine_class import CELSIUS, ENGINE_CLASSES, KG_PER_KWH, RPM, class_by_rating
-from .fuel import GAS_OIL, GRAMS_PER_KWH, FuelBurner
+from .engine_class import CELSIUS, ENGINE_CLASSES, KG_PER_KWH, RPM, TWO_STROKE, class_by_rating
+from .engine_fuels import EngineBurner
+from .fuel import GAS_OIL, GRAMS_PER_KWH
 from .gas import Gas, fuel_share
 from .turbocharger import MEDIUM_SPEED
 
@@ -42,7 +43,7 @@ class Flows(NamedTuple):
     air_excess_ratio: Any
 
 
-class RackEngine(FuelBurner, listed=False):
+class RackEngine(EngineBurner, listed=False):
     """A diesel engine at a speed n over rated, with a fuel rack r.
 
         Q / Q_rated = (1 + f(1)) r − f(n)
@@ -101,6 +102,8 @@ class RackEngine(FuelBurner, listed=False):
             loads = np.array(list(typical.sfoc))
             factor = typical.size_factor(power) * GAS_OIL / self.heating_value
             self.sfoc = np.column_stack([loads, factor * typical.gas_oil_sfoc(loads)])
+        if self.sfoc[0, 0] > 0:
+            self.sfoc = self.fit_fuels(self.sfoc, typical is TWO_STROKE, "sfoc" in self.given)
         self.check_consumption("sfoc", *self.sfoc.T)
         _, loads, air, temperature, _ = np.transpose(typical.air_side)
         if self.test_air_flow is None:
@@ -143,6 +146,7 @@ class RackEngine(FuelBurner, listed=False):
             f"({self.typical.fuel_source}"
             + f"; times {size:.3f} for its size, assumed" * (abs(size - 1) > 5e-4)
             + f"; times {fuel:.3f} for its fuel" * (abs(fuel - 1) > 5e-4)
+            + "; with its pilot fuel" * bool(self.pilot)
             + ")"
         )
 
@@ -179,9 +183,11 @@ class RackEngine(FuelBurner, listed=False):
         v.at_balance(balancing=1)
         v.when(v.balancing, balancing=0)
         most = minimum(self.fuel_stop(v, n), smoke)
+        most = self.gas_limit(v, most, torque_at(v.friction, at, v.rack))
         v.rack_limit, v.power_limit = rack_for(v.friction, at, most), most * v.rated_power
         v.rate.rack = (clip(v.rack_demand, 0, v.rack_limit) - v.rack) / v.rack_lag
         v.balance.rack = v.rack_demand - v.rack
+        self.trip_on_overload(v, v.rack_demand - v.rack_limit, n)
 
         v.torque = v.rated_power / v.rated_speed * (torque_at(v.friction, n, v.rack) + gain)
         v.power = v.torque * v.speed

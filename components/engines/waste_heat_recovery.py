@@ -1,14 +1,17 @@
 """Heat and electric power from exhaust gas, with a boiler for the heat that it lacks."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..constants import ISO_TEMPERATURE
 from ..contract import Accumulated, Input, InputError, Output, Parameter, State, Variables
 from ..contract.maths import Value, clip, maximum, minimum
-from .fuel import FuelBurner
 from .gas import Gas, fuel_share
+from .second_fuel import ChangingBurner
 
 _HOTTEST = 3000.0
+_BOILER_NOX = 0.15e-9
+"""In kg for each joule of fuel: after the Fourth IMO GHG Study (2020), unconfirmed."""
 
 
 class SteadyRecovery(NamedTuple):
@@ -27,7 +30,7 @@ class _Split(NamedTuple):
     boiler_fuel_rate: Value
 
 
-class WasteHeatRecovery(FuelBurner):
+class WasteHeatRecovery(ChangingBurner):
     """An exhaust boiler that meets the heat demand first, and makes power from the exergy left.
 
         X(T) = m [h(T) − h(T_low) − T_0 (s(T) − s(T_low))]
@@ -82,6 +85,8 @@ class WasteHeatRecovery(FuelBurner):
 
     def prepare(self) -> None:
         super().prepare()
+        own, *others = (replace(x, nox=_BOILER_NOX * x.fuel.heating_value) for x in self.burnings)
+        self.burning, self.further = own, dict(zip(self.further, others, strict=True))
         ambient, lowest = self.ambient_temperature, self.lowest_exhaust_temperature
         if lowest < ambient:
             raise InputError(

@@ -15,9 +15,11 @@ from ..reading.tables.hindcast import HindcastKeys
 from ..vessel.component_keys import LimitKeys
 from ..vessel.fmu.keys import FmuComponent, Wire
 from ..vessel.forces import Force
+from ..vessel.fuel_keys import FuelKeys
 from ..vessel.own_components import OwnEntry
 from ..vessel.schema import Ship, Station, Weather
 from ..vessel.ship_keys import ship_keys
+from .terms import Terms
 from .voyage.schema import Voyage
 
 FORMAT_VERSION = 1
@@ -81,7 +83,7 @@ class ScenarioWeather(Weather):
     hindcast: HindcastKeys | None = None
 
 
-class ScenarioFile(Section):
+class ScenarioFile(Terms):
     format_version: Annotated[int, reader(_check_version)] = FORMAT_VERSION
     title: str = ""
     duration: Annotated[float | None, number("s", at_least=1e-6, at_most=1e9)] = None
@@ -113,6 +115,14 @@ class ScenarioFile(Section):
     @property
     def holds_station(self) -> bool:
         return self.station is not None
+
+    @property
+    def own_fuels(self) -> dict[str, FuelKeys]:
+        return self.ship.fuels if self.ship else {}
+
+    @property
+    def terms(self) -> Terms:
+        return self.voyage or self
 
     @property
     def balanced(self) -> bool:

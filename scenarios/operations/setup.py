@@ -9,10 +9,12 @@ from ...components.contract.errors import Key
 from ...solvers.graph.system import Name, System
 from ...solvers.stepping.orchestrator import Change
 from ..reading.data_files import DataFiles
+from ..reading.fields import only_checking
 from ..vessel.builder import Builder
 from ..vessel.schema import Ship
 from ..vessel.units.unit import Vessel
 from .schema import ScenarioFile
+from .terms import Terms, check_prices
 from .voyage.plan import Plan
 
 
@@ -42,6 +44,10 @@ class Setup:
         changes: Sequence[Change] = (),
         plan: Plan | None = None,
     ) -> "Setup":
+        with only_checking():
+            for key in sorted(file.model_fields_set & {*Terms.model_fields}) if file.voyage else ():
+                raise InputError("belongs to the voyage", "move it under `voyage`", (key,))
+            check_prices(file.prices, built.system, file.own_fuels)
         return cls(
             file, built.files, built.duration, vessel, built.system, built.recorded, built.roles,
             built.keys, tuple(built.notices), tuple(changes), plan,

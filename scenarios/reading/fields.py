@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from pydantic import (
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     PlainValidator,
     PrivateAttr,
@@ -21,7 +22,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from ...components.contract import Choice, Component, Count, Curve, Group, InputError, Parameter
-from ...components.contract.declarations import REQUIRED, Setting
+from ...components.contract.declarations import REQUIRED, Setting, Subsection
 from ...components.contract.errors import Key, Problem, nearest, suggest
 from ...components.contract.units import quantity
 from .size_limits import MOST_PARTS
@@ -102,15 +103,22 @@ class Section(BaseModel):
         """
         names = self.model_fields_set & set(component.settings() if component else vars(self))
         values = {name: getattr(self, name) for name in names.difference(omit.split())}
-        return {
-            name: {k: m.given() for k, m in value.items()} if isinstance(value, dict) else value
-            for name, value in values.items()
-        }
+        return {name: _as_setting(value) for name, value in values.items()}
 
     def as_data(self, **options: Any) -> dict[str, Any]:
         """The section as plain data, for a report that repeats it."""
         _read_whole(self)
         return self.model_dump(warnings=False, **options)
+
+
+class _MemberKeys(Section):
+    """Those of a `Subsection`."""
+
+
+def _as_setting(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: member.given() for name, member in value.items()}
+    return value.given() if isinstance(value, _MemberKeys) else value
 
 
 def _read_whole(value: object) -> None:
@@ -220,6 +228,15 @@ def _numbers(given: object, unit: str, depth: int) -> Any:
 
 
 @cache
+def subsection(setting: Subsection) -> Any:
+    """The type of a field that holds a member's keys, or the one word that is short for them."""
+    bases = section_of(setting.member), _MemberKeys
+    keys = create_model(setting.member.__name__, __base__=bases, __module__=__name__)
+    short = BeforeValidator(lambda x: {setting.short: x} if isinstance(x, str) else x)
+    return Annotated[keys | None, short]
+
+
+@cache
 def section_of(component: type[Component], omit: str = "", optional: str = "") -> Any:
     """A section with a component's settings, less those that the ship's description supplies.
 
@@ -235,6 +252,8 @@ def section_of(component: type[Component], omit: str = "", optional: str = "") -
             kind = Annotated[Any, SettingValidator(few, setting=setting)]
         if isinstance(setting, Group):
             kind = dict[PartName, section_of(setting.member)]  # type: ignore[misc]
+        if isinstance(setting, Subsection):
+            kind = subsection(setting)
         needed = setting.default is REQUIRED and name not in optional.split()
         fields[name] = (kind, ... if needed else None)
     return create_model(component.__name__, __base__=Section, **fields)

@@ -42,6 +42,10 @@ class Target:
         self.name, self.declaration = system.free_input(opposite if turned else dotted)
 
     def constant(self, given: object) -> float:
+        if (words := self.declaration.words) and given not in (True, False):
+            if given not in words:
+                raise InputError(f"{given!r} is not {' or '.join(words)}", "write one of the two")
+            return float(given == words[1])
         if self.declaration.switch:
             if given not in (True, False):
                 raise InputError(f"{given!r} is neither true nor false", "write true or false")

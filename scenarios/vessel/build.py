@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 
 from ...components.contract import InputError
-from ..reading.fields import Section
+from ..reading.fields import Section, only_checking
 from .builder import Builder
+from .burners import show_fuels
+from .fuel_keys import check_fuels
 from .heat import add_heat
 from .hull import add_hull
 from .power_plant import add_buses
@@ -23,6 +25,8 @@ def add_vessel(
     What gives the propulsors their orders and starts the sources is left to the job.
     """
     ship = vessel.keys
+    with only_checking():
+        check_fuels(ship.fuels)
     if not ship.hull:
         for unit in vessel.of(Propulsor):
             raise InputError(f"{unit.section} need a hull", "add `hull`", unit.key[:2])
@@ -33,7 +37,9 @@ def add_vessel(
     add_buses(builder, ship, limits)
     for kind, units in vessel.by_kind.items():
         kind.build_all(units, builder)
-    return add_heat(builder, vessel)
+    heat = add_heat(builder, vessel)
+    show_fuels(builder)
+    return heat
 
 
 def check_names(ship: Ship, own: Iterable[str]) -> None:

@@ -1,7 +1,7 @@
 """The builder, with which each unit of a ship makes its components and wires them."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
@@ -16,6 +16,7 @@ from ..reading.fields import under
 from ..reading.inputs import feed
 from ..reading.load_tables import with_tables
 from ..reading.usage import watch_part
+from .fuel_keys import FuelKeys, with_fuels
 
 ComponentT = TypeVar("ComponentT", bound=Component)
 
@@ -33,6 +34,8 @@ class RunKeys(Protocol):
     def has_ship(self) -> bool: ...
     @property
     def holds_station(self) -> bool: ...
+    @property
+    def own_fuels(self) -> Mapping[str, FuelKeys]: ...
 
 
 @dataclass
@@ -64,6 +67,7 @@ class Builder:
         given = settings
         with under(*key):
             settings = with_tables(kind, settings, key, self.files)
+            settings = with_fuels(kind, settings, lambda: self.run.own_fuels)
             try:
                 with np.errstate(over="raise", invalid="raise", divide="raise"):
                     designed(component := kind(**settings))

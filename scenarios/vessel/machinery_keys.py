@@ -1,4 +1,4 @@
-"""The keys of a ship's heat, its speed pilot and its carbon rating."""
+"""The keys of a ship's fuels, its heat, its speed pilot and its carbon rating."""
 
 # mypy: disable-error-code="misc"
 
@@ -9,8 +9,9 @@ from pydantic import Field
 from ...components.control.voyage.speed_pilot import SpeedPilot
 from ...components.data import sheet
 from ...components.engines.waste_heat_recovery import WasteHeatRecovery
-from ..reading.fields import Section, number, one_of, section_of
+from ..reading.fields import PartName, Section, number, one_of, section_of
 from .common_keys import Switch
+from .fuel_keys import FuelKeys
 
 
 class Heat(section_of(WasteHeatRecovery)):
@@ -33,6 +34,7 @@ class SpeedPilotKeys(section_of(SpeedPilot, omit="propellers", optional="respons
 
 
 class MachineryKeys(Section):
+    fuels: dict[PartName, FuelKeys] = Field(default_factory=dict)
     heat: Heat | None = None
     speed_pilot: SpeedPilotKeys = Field(default_factory=SpeedPilotKeys)
     cii: Rating | None = None

@@ -173,7 +173,8 @@ class Run:
             if not target.declaration.switch:
                 values[slot] = value
             elif value != values[slot]:  # As an event would, so that it is in the log.
-                message = f"{part} set to {'true' if value else 'false'}"
+                word = (target.declaration.words or ("false", "true"))[bool(value)]
+                message = f"{part} set to {word}"
                 change = Change(self.time, target.name, value, owner, message)
                 self._simulation.orchestrator.apply([change])
 

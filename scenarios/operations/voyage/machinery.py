@@ -12,7 +12,8 @@ from ...vessel.units.load import Load
 from ...vessel.units.propulsor import Propulsor, propelling
 from ...vessel.units.shaft_machine import ShaftMachine
 from ...vessel.units.shore_power import ShorePower
-from .schema import Prices, Voyage
+from ..terms import Prices
+from .schema import Voyage
 
 
 def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[Machinery]:

@@ -10,6 +10,7 @@ from ...reading.fields import PartName, Section, like, number, one_of
 from ...vessel.common_keys import Switch
 from ...vessel.sailing_keys import Trial, Water
 from ...vessel.schema import CurrentWeather, Directed
+from ..terms import EuPlace, Terms
 
 PACES = frozenset({"speed", "water_speed", "duration", "arrive_at"})
 """The keys of a leg that tell how fast it is sailed."""
@@ -17,7 +18,6 @@ _POLAR = radians(85)
 Time = Annotated[float | None, number("s", above=0, at_most=1e9)]
 Speed = Annotated[float | None, number("m/s", above=0, at_most=50)]
 Factor = Annotated[float | None, number("1", above=-1, at_most=0.8)]
-Price = Annotated[float, number("1", at_least=0)]
 
 
 class Place(Section):
@@ -61,17 +61,11 @@ class Leg(Water):
     loads: dict[str, Any] = Field(default_factory=dict)
     heat: Any = None
     cargo: Annotated[float | None, number("kg", at_least=0)] = None
+    fuel: str | None = None
+    eu: EuPlace = None
 
 
-class Prices(Section):
-    currency: str = ""
-    fuel_per_t: Price = 0.0
-    co2_per_t: Price = 0.0
-    shore_per_kwh: Price = 0.0
-    running_per_h: Price = 0.0
-
-
-class Voyage(Section):
+class Voyage(Terms):
     legs: dict[PartName, Leg]
     start: Place = Field(default_factory=Place)
     repeat: Annotated[int, like(Count(at_least=1))] = 1
@@ -80,9 +74,7 @@ class Voyage(Section):
     return_loading: str | None = None
     return_legs: dict[PartName, Leg] = Field(default_factory=dict)
     keel_clearance: Annotated[float, number("m", at_least=0)] = 0.2
-    objective: Annotated[str, one_of("fuel", "co2", "cost")] = "fuel"
-    prices: Prices | None = None
+    objective: Annotated[str, one_of("fuel", "co2", "well_to_wake", "cost")] = "fuel"
     max_load: Annotated[float, number("1", above=0, at_most=1)] = 0.95
     ramp_time: Annotated[float, number("s", at_least=1)] = 120.0
     cargo: Annotated[float, number("kg", at_least=0)] = 0.0
-    year: Annotated[int, like(Count(at_least=2019))] = 2026

@@ -10,6 +10,7 @@ from ..results.basis_tables import basis_tables, listed, went_wrong_table
 from ..results.summarising import station_limits
 from ..results.table import Findings, Table, described
 from ..running import Prepared, prepare
+from ..scenarios.operations.fuel_use import use_of_a_kg_each
 from ..scenarios.operations.limits import limits_of
 from ..scenarios.operations.mistakes import all_mistakes
 from ..scenarios.operations.scenario import Scenario
@@ -137,6 +138,7 @@ def basis_of(prepared: Prepared) -> Basis:
         setup.solver,
         setup.tolerance,
         setup.seed,
+        use_of_a_kg_each(setup.file.terms, setup.system),
     )
     if setup.plan:
         planned_report(setup.plan)

@@ -5,7 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from ..components.contract import Choice, Component, Curve, Group, Input, Port
-from ..components.contract.declarations import REQUIRED, Bounded, Discrete, Setting, Signal
+from ..components.contract.declarations import (
+    REQUIRED,
+    Bounded,
+    Discrete,
+    Setting,
+    Signal,
+    Subsection,
+)
 from ..components.contract.maths import NEVER
 from ..components.contract.units import customary, show
 from ..scenarios.library import bundled
@@ -42,8 +49,9 @@ def declaration_rows(kind: type[Component]) -> list[tuple[str, str, str, str, st
             role = "input" if isinstance(item, Input) else "setting"
             unit = customary(item.unit, name) if isinstance(item, Bounded) else ""
             options = f": {', '.join(item.options)}" if isinstance(item, Choice) else ""
-            if isinstance(item, Group):
-                options = f", each with {', '.join(f'`{key}`' for key in item.member.settings())}"
+            if isinstance(item, Group | Subsection):
+                keys = ", ".join(f"`{key}`" for key in item.member.settings())
+                options = f", {'each ' * isinstance(item, Group)}with {keys}"
             rows.append((name, role, unit, _default(item, name), item.doc + options))
         elif isinstance(item, Port):
             end = "provides" if item.provides else "uses"

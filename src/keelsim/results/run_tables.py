@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from .basis_tables import basis_tables, listed, went_wrong_table
+from .fuel_tables import fuel_tables
 from .summary import Coupling, Energy, FmuFigures, Summary
 from .table import Table
 from .voyage_tables import exergy_rows, voyage_tables
@@ -41,7 +42,8 @@ def summary_rows(summary: Summary) -> list[tuple[str, str]]:
 
 
 def plant_tables(summary: Summary) -> Iterator[Table]:
-    """A voyage's legs and units, and the FMUs."""
+    """The fuels, a voyage's legs and units, and the FMUs."""
+    yield from fuel_tables(summary)
     yield from voyage_tables(summary.voyage) if summary.voyage else ()
     fmus = [_fmu_row(*item) for item in (summary.fmus or {}).items()]
     yield Table(f"FMUs ({summary.master})", fmus, ["name", "kind", "step", "coupling error", ""])

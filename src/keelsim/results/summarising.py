@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from math import degrees
 
 from ..components.contract.maths import NEVER
-from ..components.engines.fuel import OTHER_FUEL, FuelBurner
+from ..components.engines.fuel_types import Consumption
+from ..scenarios.operations.fuel_use import Spell, fuel_notices, fuel_use
 from ..scenarios.operations.limits import limit_checks
 from ..scenarios.operations.setup import Setup
 from ..scenarios.operations.voyage.ledger import Ledger
 from ..scenarios.reading.basis import Basis, approximations, assumed_defaults
 from ..scenarios.reading.usage import Usage
+from ..scenarios.vessel.burners import burnt_by_part
 from ..scenarios.vessel.watch_circles import watch_circle_figures
 from ..solvers.codegen.simulator import Simulator
 from ..solvers.graph.energy import EnergyAccount, energy_account
@@ -52,11 +54,14 @@ def summarise(run: EndedRun) -> tuple[Summary, EnergyAccount]:
     stored = simulator.probe()[: len(model.stored)] - orchestrator.stored_before
     energy, buses = energy_account(model, simulator.totals, stored), bus_records(simulator)
     summary = with_fmus(with_blackouts(_figures(run, energy), buses), orchestrator, energy)
+    spell, terms = _whole_run(simulator), setup.file.terms
     if ledger:
         voyage = replace(ledger.close(), limits=summary.machinery_limits or [])
         summary = replace(
             summary, voyage=voyage, crash_stop=ledger.crash_stop, exergy_j=ledger.exergy()
         )
+    use = fuel_use([spell._replace(eu=terms.eu)], terms, model.system)
+    summary = replace(summary, **use.fuel_figures())
     watches, station = watches_of(simulator, energy), station_limits(setup)
     failed_demands = [watch for watch in watches if watch.is_failure]
     wrong = [
@@ -72,6 +77,7 @@ def summarise(run: EndedRun) -> tuple[Summary, EnergyAccount]:
     notices = [
         *setup.notices,
         *run.solver_notices,
+        *fuel_notices(spell.burnt, terms, model.system),
         *([f"{late} scheduled change(s) lie after the end of the run"] if late else []),
         *fmu_notices(orchestrator, time),
         *(str(watch) for watch in watches if watch not in failed_demands),
@@ -90,15 +96,25 @@ def _assumptions_of_sources(setup: Setup, usage: Usage) -> list[str]:
     return [*approximations(parts), *defaults]
 
 
+def _whole_run(simulator: Simulator) -> Spell:
+    model, burnt = simulator.program.model, Consumption()
+    pairs = zip(model.totals, simulator.totals.tolist(), strict=True)
+    totals = {(total.owner, total.name): x for total, x in pairs if total.kind == "signal"}
+    for own in burnt_by_part(model.system, totals).values():
+        burnt.add(own)
+    co2, shore, running = (
+        sum(x for (_, name), x in totals.items() if name == wanted)
+        for wanted in ("co2_emitted", "shore_energy", "running_time")
+    )
+    return Spell(burnt, co2, shore, running, None)
+
+
 def _figures(run: EndedRun, energy: EnergyAccount) -> Summary:
     simulator, model = run.simulator, run.simulator.program.model
-    totals, by_type = defaultdict[str, float](float), defaultdict[str, float](float)
+    totals = defaultdict[str, float](float)
     for total, value in zip(model.totals, simulator.totals.tolist(), strict=True):
         if total.kind == "signal":
             totals[total.name] += value
-        if (total.kind, total.name) == ("signal", "fuel_used"):
-            part = model.system.components[total.owner]
-            by_type[part.fuel_type if isinstance(part, FuelBurner) else OTHER_FUEL] += value
     peaks = dict(zip(model.peaks, simulator.peaks.tolist(), strict=True))
     checks = list(limit_checks(model.system, peaks))
 
@@ -119,7 +135,6 @@ def _figures(run: EndedRun, energy: EnergyAccount) -> Summary:
         distance_m=totals.get("distance"),
         fuel_kg=totals.get("fuel_used"),
         co2_kg=totals.get("co2_emitted"),
-        fuel_by_type_kg=dict(by_type) or None,
         max_position_error_m=largest("largest_position_error"),
         max_heading_error_deg=None if heading is None else degrees(heading),
         min_frequency_hz=None if frequency is None else -frequency,

@@ -7,6 +7,7 @@ from functools import cache
 
 from pydantic import TypeAdapter
 
+from ..scenarios.operations.fuel_use import FuelUse
 from ..scenarios.operations.limits import LimitCheck
 from ..scenarios.operations.voyage.figures import CrashStop, VoyageFigures
 from ..scenarios.reading.basis import Basis
@@ -49,8 +50,8 @@ class FmuFigures(Figures):
     unaccounted_j: float | None = None
 
 
-class Summary(Figures):
-    """That of a killed run holds only its status, and an older release's lacks later figures."""
+class _Course(Figures):
+    """How the run went, which a summary lists first."""
 
     status: str
     failure: str | None = None
@@ -66,7 +67,11 @@ class Summary(Figures):
     distance_m: float | None = None
     fuel_kg: float | None = None
     co2_kg: float | None = None
-    fuel_by_type_kg: dict[str, float] | None = None
+
+
+class Summary(FuelUse, _Course):
+    """That of a killed run holds only its status, and an older release's lacks later figures."""
+
     max_position_error_m: float | None = None
     max_heading_error_deg: float | None = None
     min_frequency_hz: float | None = None

@@ -20,6 +20,10 @@ HEADLINES = {
     "min_frequency_hz": "lowest frequency [Hz]",
     "distance_m": "distance [m]",
 }
+_FOR_UNLIKE_FUELS = {"fuel_energy_j": "fuel energy [J]", "co2_kg": "CO2 [kg]", "cost": "cost"}
+LABELS = HEADLINES | _FOR_UNLIKE_FUELS
+_BY_TYPE = "fuel_by_type_kg"
+_SECTIONS = "voyage", "crash_stop", _BY_TYPE, "fuel_energy_by_type_j", "fuel_cost_by_type", "fueleu"
 _OF_THE_SOLVER = ("seed", "states", "steps", "wall_s")
 _USUAL_SIGNALS = 2
 
@@ -31,7 +35,7 @@ def figures_of(result: Result, patterns: Sequence[str]) -> Row:
     """
     summary = result.summary
     figures = {k: v for k, v in summary.items() if _is_figure(v) and k not in _OF_THE_SOLVER}
-    for section in ("voyage", "crash_stop"):
+    for section in _SECTIONS:
         figures |= {
             f"{section}.{k}": v for k, v in summary.get(section, {}).items() if _is_figure(v)
         }
@@ -59,9 +63,12 @@ def figure_names(axes: Iterable[str], rows: Iterable[Row]) -> list[str]:
 
 
 def leading_figures(axes: Iterable[str], rows: Iterable[Row]) -> list[str]:
-    """Those worth a plot: the signals', then the summary's headlines."""
-    names = figure_names(axes, rows)
-    return [name for name in names if " " in name] + [name for name in HEADLINES if name in names]
+    """Those worth a plot: the signals', then the headlines. Unlike fuels have no common mass."""
+    names, leading = figure_names(axes, rows), list(HEADLINES)
+    if sum(name.startswith(f"{_BY_TYPE}.") for name in names) > 1:
+        leading = [*_FOR_UNLIKE_FUELS, *(name for name in leading if name != "fuel_kg")]
+    signals = [name for name in names if " " in name and name.partition(".")[0] not in _SECTIONS]
+    return signals + [name for name in leading if name in names]
 
 
 def as_text(value: object) -> str:

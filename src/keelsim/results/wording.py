@@ -5,6 +5,7 @@ from math import pi
 from typing import Any
 
 from ..components.contract.units import convert
+from ..scenarios.operations.fuel_use import FuelUse
 from ..scenarios.operations.limits import LimitCheck
 from ..scenarios.operations.voyage.figures import CrashStop, VoyageFigures
 from .summary import Energy, Summary
@@ -34,15 +35,25 @@ def percent(share: float) -> str:
     return f"{100 * share:.0f} %" if share >= 0.095 else f"{100 * share:.2g} %"
 
 
+def only_gas_oil(use: FuelUse) -> bool:
+    return not (use.fuel_by_type_kg or {}).keys() - {"mgo"}
+
+
+def energy_text(joules: float) -> str:
+    return f"{joules / 1e9:,.2f} GJ" if joules >= 1e9 else f"{joules / 1e6:.4g} MJ"
+
+
 def headline_figures(summary: Summary) -> Rows:
     """(label, value) for each figure that the summary has."""
-    by_type = summary.fuel_by_type_kg or {}
-    shown = by_type.items() if by_type.keys() - {"mgo"} else ()
+    by_type = {} if only_gas_oil(summary) else summary.fuel_by_type_kg or {}
+    cost = summary.voyage or summary
     rows = _rows(
         ("simulated", summary.simulated_s, duration),
-        ("fuel", summary.fuel_kg, _mass),
-        *((f"of it {name}", mass, _mass) for name, mass in shown),
-        ("CO2", summary.co2_kg, _mass),
+        ("fuel", summary.fuel_kg, mass),
+        *((f"of it {name}", kg, mass) for name, kg in by_type.items()),
+        ("fuel energy", summary.fuel_energy_j if by_type else None, energy_text),
+        ("CO2", summary.co2_kg, mass),
+        ("cost", cost.cost, lambda amount: f"{amount:,.0f} {cost.currency}".strip()),
         ("largest position error", summary.max_position_error_m, "{:.2f} m".format),
         ("largest heading error", summary.max_heading_error_deg, "{:.2f}°".format),
         ("distance over ground", summary.distance_m, lambda metres: _distance(summary, metres)),
@@ -72,7 +83,6 @@ def _voyage_rows(voyage: VoyageFigures) -> Rows:
         if voyage.inland
         else ("fuel per mile", fuel, "{:,.1f} kg".format),
         ("shore power", voyage.shore_j, lambda joules: f"{joules / KWH:,.0f} kWh"),
-        ("cost", voyage.cost, lambda cost: f"{cost:,.0f} {voyage.currency}".strip()),
         ("EEOI", voyage.eeoi, "{:.2f} g/(t nmi)".format),
     )
     if cii := voyage.cii:
@@ -126,7 +136,7 @@ def _distance(summary: Summary, metres: float) -> str:
     return f"{convert(metres, 'm', unit):,.1f} {unit}"
 
 
-def _mass(kilograms: float) -> str:
+def mass(kilograms: float) -> str:
     return f"{kilograms:,.1f} kg" if kilograms >= 10 else f"{kilograms:.3g} kg"
 
 

@@ -8,12 +8,14 @@ import numpy as np
 from ...components.contract.maths import wrap
 from ...results.result import Result
 from ...results.wording import route_unit
+from ...scenarios.vessel.burners import flow_names
 from .panels import History, Lines, Panels, signal_histories
 
 _MOST_SIGNALS = 24
 _RESISTANCES = "total", "calm", "allowance", "wind", "waves", "towing", "steering"
 _HEAT = "demand", "boiler_heat", "exhaust_exergy", "available_exergy"
 _SOURCES = "genset", "source", "shaft machine", "battery", "shore", "recovery"
+_BURN = "genset", "source", "engine", "heat"
 _DEEP = 100.0
 """In metres: a keel clearance that is not worth showing."""
 
@@ -88,8 +90,12 @@ def _add_plant(panels: Panels) -> None:
     add("Bus frequency, while live", live, "Hz", "Hz")
     planned = {f"{k}, planned": x for k, x in of("planned_charge", "battery").items()}
     add("Battery charge", of("charge", "battery") | planned, "1", "%")
-    rates = of("fuel_rate", "genset", "source", "engine", "heat")
-    add("Fuel rate", _summed({"all": rates}), "kg/s", "kg/h")
+    by_fuel = {
+        fuel: {f"{k}.{name}": x for name in flow_names(fuel) for k, x in of(name, *_BURN).items()}
+        for fuel in panels.result.figures.fuel_by_type_kg or ()
+    }
+    rates = _summed(by_fuel) or _summed({"all": of("fuel_rate", *_BURN)})
+    add("Fuel rate", rates, "kg/s", "kg/h")
 
 
 def _not_zero(lines: Lines) -> Lines:

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ...results.sweep_table import HEADLINES, Row, as_text, leading_figures
+from ...results.sweep_table import LABELS, Row, as_text, leading_figures
 from ...scenarios.operations.variations import as_numbers
 from . import save
 from .style import STYLE
@@ -51,7 +51,7 @@ def sweep_page(
         panel = page.add_subplot(height, columns, number)
         for points, colour in zip(lines.values(), colours, strict=True):
             _draw(panel, [(x, row.get(figure, np.nan)) for x, row in points], colour)
-        panel.set_title(HEADLINES.get(figure, figure))
+        panel.set_title(LABELS.get(figure, figure))
         panel.set_xlabel(f"{across} [{unit}]" if unit else across)
         if not numbers:
             panel.set_xticks(range(len(texts)), [text[:24] for text in texts], rotation=20)
