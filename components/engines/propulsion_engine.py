@@ -268,10 +268,11 @@ class PropulsionEngine(RackEngine, listed=False):
         )
         if self.bursts:
             v.watch(
-                both(n < v.min_speed, v.torque > 0),
+                both(n < v.min_speed - 0.01, v.torque > 0),
                 "ran below its least speed, so in bursts, of which the mean is shown",
             )
-        v.watch(n < -0.01, "turned backwards, which it cannot do under its own power")
+        else:
+            v.watch(n < -0.01, "turned backwards, which it cannot do under its own power")
 
 
 def _envelope_torque(envelope: Polyline, n: Value) -> Value:

@@ -50,6 +50,8 @@ class Ledger:
         self._steady: dict[str, tuple[Account, Account]] = {}
         """By leg, while it was steady: what was used, and what the optimiser foresaw."""
         self._step, self._settled, self.arrived = 0, False, False
+        self._interrupted: int | None = None
+        """The step in which a crash stop was ordered, and which is then no longer steady."""
         self.crash_stop: CrashStop | None = None
         """Known once it is closed."""
         self.lateness: Lateness | None = None
@@ -60,6 +62,9 @@ class Ledger:
     def book(self, entries: Sequence[LogEntry]) -> Iterator[LogEntry]:
         """Give the entries that are worth keeping, with the legs named."""
         for entry in entries:
+            if entry.component == "crash_stop":
+                self._book_until(entry.time)
+                self._interrupted = self._step
             if entry.component not in (NAVIGATOR, SEQUENCER):
                 yield entry
                 continue
@@ -86,7 +91,7 @@ class Ledger:
         used, drained = self._simulator.totals - self._booked, self._stored - self._battery_energy()
         amounts = {key: float(used[position]) for key, position in self._counted.items()}
         self._accounts[step.stretch.name].add(time, amounts)
-        if self._settled and time >= _SHORTEST_STEADY:
+        if self._settled and self._step != self._interrupted and time >= _SHORTEST_STEADY:
             sailed, planned = self._steady.setdefault(step.stretch.name, (Account(), Account()))
             foreseen = replace(step, operation=self._at_drain(step.operation, drained / time))
             sailed.add(time, amounts)

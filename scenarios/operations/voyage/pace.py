@@ -17,6 +17,8 @@ from .speeds import edge, speed_text, speed_unit
 STEERAGE, _LEAST_HEADWAY = 0.8, 0.2
 """In m/s: the least speed that is chosen, through the water and over ground (assumed)."""
 _SCANNED_SPEEDS = 10
+_FINE = 0.1
+"""In m/s: a hundredth of this is the step to which a raised speed is rounded."""
 
 
 @dataclass
@@ -71,8 +73,30 @@ def paced_speeds(planner: LegPlanner) -> dict[int, float]:
     if time > longest:
         cause = f"is too late: at its slowest the ship arrives at {(longest + other) / 3600:.2f} h"
         raise InputError(cause, "allow less time, or spend the rest in port", key)
-    speeds = pace(passages, time)
+    speeds = _around_gaps(passages, time)
     return {k: v for reach, v in zip(open_ones, speeds, strict=True) for k in reach.numbers}
+
+
+def _around_gaps(passages: list[Passage], time: float) -> list[float]:
+    """A speed that cannot be held, as in a barred range, is raised to the next that can.
+
+    The other legs then share the time that this gains. With none left, the ship arrives early.
+    """
+    speeds = pace(passages, time)
+    for k, (passage, speed) in enumerate(zip(passages, speeds, strict=True)):
+        if passage.cost_rate(speed) < inf:
+            continue
+
+        def can(trial: float, passage: Passage = passage) -> bool:
+            return passage.cost_rate(trial) < inf
+
+        faster = np.linspace(speed, passage.fastest, _SCANNED_SPEEDS).tolist()
+        raised = edge(can, next(filter(can, faster), passage.fastest), speed, _FINE)
+        others = passages[:k] + passages[k + 1 :]
+        left = min(time - passage.length / raised, sum(x.length / x.slowest for x in others))
+        rest = _around_gaps(others, left) if others else []
+        return [*rest[:k], raised, *rest[k:]]
+    return speeds
 
 
 def _passage(planner: LegPlanner, reach: Reach) -> Passage:

@@ -120,7 +120,11 @@ class Problem(Choices):
                     speed < train.combinator[0].y[-1], 1.0, fullest - pitch
                 )
         if not (train.controllable and locked):
-            state.margins[Limit(name, Bound.TOP_SPEED)] = 1 - speed
+            state.margins[Limit(name, Bound.TOP_SPEED)] = train.max_speed - speed
+            if train.barred:
+                below, above = train.barred
+                margin = np.maximum(below - speed, speed - above)
+                state.margins[Limit(name, Bound.BARRED)] = margin
             if lowest := self.lowest_speed(train, mode):
                 state.margins[Limit(name, Bound.LOWEST_SPEED)] = speed - lowest
         state.figures[name] = {

@@ -9,6 +9,7 @@ class Bound(Enum):
     END_OF_COMBINATOR = "end of the combinator"
     TOP_SPEED = "top speed"
     LOWEST_SPEED = "lowest speed"
+    BARRED = "barred speed range"
     MOST_TORQUE = "most torque"
     MOST_POWER = "most power"
     MOST_LOAD = "most load"

@@ -85,6 +85,9 @@ class Train:
     idle_speed: float = 0.0
     """The lowest at which a clutch is closed."""
     min_speed: float = 0.0
+    max_speed: float = 1.0
+    barred: tuple[float, float] | None = None
+    """The speeds between which it may not stay."""
     constant_speed: bool = False
     slips: bool = False
     combinator: tuple[Polyline, Polyline] | None = None
