@@ -56,14 +56,18 @@ def _jobs(ship: dict[str, Any]) -> Iterator[_Job]:
     geared = any(ship.get(key) for key in ("drivetrains", "engines", "shaft_machines"))
     thrusters = ship["thrusters"].values() if isinstance(ship.get("thrusters"), dict) else ()
     if geared or any(isinstance(keys, dict) and keys.get("propels") for keys in thrusters):
-        named = ship["loadings"] if isinstance(ship.get("loadings"), dict) else {}
-        legs = {"leg": _LEG} | {f"leg_{k}": _LEG | {"loading": x} for k, x in enumerate(named)}
+        legs = leg_for_each_loading(ship)
         checked = "hull and machinery are wired for a voyage, but none is planned"
         yield _Job(checked, _equipped, {"voyage": {"legs": legs}})
     if any(ship.get(section) for section, kind in Unit.kinds.items() if issubclass(kind, Thruster)):
         yield _Job("it starts in balance on DP, in a calm", _balanced, {"station": {}})
     elif not geared:
         yield _Job("it starts in balance, at rest", _balanced, {})
+
+
+def leg_for_each_loading(ship: dict[str, Any]) -> dict[str, dict[str, str]]:
+    named = ship["loadings"] if isinstance(ship.get("loadings"), dict) else {}
+    return {"as described": _LEG} | {str(name): _LEG | {"loading": name} for name in named}
 
 
 def _calm(ship: dict[str, Any]) -> dict[str, Any]:

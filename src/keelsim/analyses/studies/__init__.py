@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,10 @@ from ...results.paths import check_folder, output_folder, write_unnamed
 from ...results.table import Content, Findings, described
 from ...scenarios.analyses.studies.allocation import AllocationFigures
 from ...scenarios.analyses.studies.changes import changed_study
+from ...scenarios.analyses.studies.powering import PoweringFigures
 from ...scenarios.analyses.studies.propeller import PropellerFigures
 from ...scenarios.analyses.studies.variants import VariantsFigures
+from ...scenarios.library import bundled
 from ...scenarios.operations.scenario import Scenario, locating
 from ...scenarios.operations.voyage.figures import PlanFigures
 from ...scenarios.papers.arrangements import ArrangementsFigures
@@ -28,8 +30,8 @@ from ...scenarios.reading.document import Document
 from ...scenarios.reading.fields import validate
 from ...scenarios.reading.handing_over import without_paths_in
 from ...scenarios.reading.usage import Usage, note_used, watch_keys
-from ..sources import Changes, Written, changed, in_order, read_source
-from . import allocation, arrangements, pitch, plan, propeller, savings, variants
+from ..sources import Changes, Written, changed, in_order, read_source, ship_or_scenario
+from . import allocation, arrangements, pitch, plan, powering, propeller, savings, variants
 
 KINDS = {
     "allocation": allocation,
@@ -38,12 +40,13 @@ KINDS = {
     "arrangements": arrangements,
     "pitch": pitch,
     "propeller": propeller,
+    "powering": powering,
 }
 """Each has a `Study` section, `compute` for its report and its plots, and `tables`."""
 _PLAN = "plan"
 StudyFigures = (
     PlanFigures | AllocationFigures | savings.SavingsFigures | VariantsFigures
-    | ArrangementsFigures | PitchFigures | PropellerFigures
+    | ArrangementsFigures | PoweringFigures | PitchFigures | PropellerFigures
 )  # fmt: skip
 _Worked = tuple[str, StudyFigures, dict[str, Figure]]
 
@@ -89,7 +92,7 @@ class Study(Findings):
 def study(
     source: Source, output: str | Path | None = None, *, changes: Changes = (), trust: bool = False
 ) -> Study:
-    """Work out a study, or the plan of a scenario's voyage.
+    """Work out a study, the plan of a scenario's voyage, or a vessel's power against its speed.
 
     The `changes` are of the study's keys, or of the scenario's for a plan. `study.json` and the
     plots are written only if `output` names a folder.
@@ -97,10 +100,17 @@ def study(
     if output is not None:
         check_folder(Path(output))
     with Usage().watching() as usage:
-        given = read_source(source, "studies", trust)
-        kind, figures, plots = _work_out(given, in_order(changes))
+        folder = "vessels" if str(source) in bundled("vessels") else "studies"
+        given = read_source(source, folder, trust)
+        if alone := isinstance(given, Written) and "hull" in given.keys:
+            vessel = ship_or_scenario(source, changes, trust).scenario
+            kind, figures, plots = "powering", *powering.of_vessel(vessel)
+        else:
+            kind, figures, plots = _work_out(given, in_order(changes))
         report = figures.to_dict()  # What it repeats of the file counts as used.
-    found = Study(given.name, kind, figures, plots, report, Basis.of(usage))
+    # Which keys of a vessel play no part depends on its job.
+    basis = replace(Basis.of(usage), unused=[]) if alone else Basis.of(usage)
+    found = Study(given.name, kind, figures, plots, report, basis)
     if output is not None:
         write_files(found, Path(output))
     return found
