@@ -63,6 +63,7 @@ BUS_SUMS = {
     "source_damping": "W",
     "source_reactive": "W",
     "source_admittance": "W",
+    "withheld": "W",  # what the limits of sources on DC keep back from their droops' demand
     "rating": "W",
     "weighted_speed": "W",  # a source's rating times its speed
     "shared_power": "W",  # of the isochronous sets
@@ -72,6 +73,8 @@ BUS_SUMS = {
     "battery_rating": "W",
     "battery_power": "W",  # what the batteries can give until other sets are on line
     "battery_reserve": "W",  # what they can give for their endurance
+    "intake": "W",  # what they can take this instant
+    "brake_rating": "W",  # of the braking resistors
     "planned_supply": "W",  # what sources that follow a voyage's plan are to give
     "planned_intake": "W",  # and to take
     "firm_demand": "W",
@@ -86,11 +89,13 @@ BUS = PortType(
         "voltage": "1",
         "frequency": "1",
         "speed": "1",  # the frequency as a meter shows it
+        "supported": "1",  # the share of its power that the voltage lets a load draw
         "rated_frequency": "Hz",
         "live": "1",
         "healthy": "1",  # it has no fault, and is not locked out after one
         "black": "1",  # it is in a blackout
-        "island": "1",  # equal for buses that closed ties join
+        "island": "1",  # equal for buses that closed ties and converters join
+        "section": "1",  # equal for those that closed ties alone join
         "mean_load": "1",  # the isochronous sets' load-sharing line
         "load_per_battery": "1",  # the island's load over its batteries' rating
         "genset_capacity": "W",  # of the island
@@ -99,18 +104,36 @@ BUS = PortType(
         "thrust_allowance": "1",  # what thrusters may draw this instant, over their claim
         "reducible_share": "1",
         "planned_share": "1",  # how much of the planned supply the island has a use for
+        "charging": "1",  # the share of their intake that the batteries need for power fed back
+        "braking": "1",  # the same of the resistors' rating, for what the batteries leave
+        "room": "W",  # how much more could be fed back
         "own_demand": "W",
         "own_reserve": "W",
     },
     returned=BUS_SUMS,
 )
-"""An AC switchboard, with voltage V and frequency f per unit, and what its management shares."""
+"""A switchboard, with voltage V and frequency f per unit, and what its management shares.
+
+On DC it is the voltage that tells of the balance of power, so `frequency` and `speed` are V too.
+"""
+
+CONVERSION = PortType(
+    "conversion",
+    sent={"self_fed": "1", "importable": "W"},
+    returned={"formed_rating": "W", "import_power": "W"},
+)
+"""Whether a section has a source of its own on line, and what all its converters can bring in.
+
+A converter returns its rating if it keeps that side live, and what it can bring in.
+"""
+
+ISLAND_SUMS = {**BUS_SUMS, **CONVERSION.returned, "link_energy": "J", "link_lack": "J"}
 
 ISLAND = PortType(
     "island",
-    sent={**BUS_SUMS, "frequency": "1", "healthy": "1"},
+    sent={**ISLAND_SUMS, "surplus": "W", "healthy": "1"},
     returned={
-        **{f"other_{name}": unit for name, unit in BUS_SUMS.items()},
+        **{f"other_{name}": unit for name, unit in ISLAND_SUMS.items()},
         "joined_to": "1",
         "export": "W",
         "others_live": "1",

@@ -102,7 +102,7 @@ class FedStandIn(StandIn, listed=False):
     def draw(self, v: Variables, out: Mapping[str, Value]) -> None:
         v.available = ready(v, both(v.running, v.wanted))
         v.power_limit = minimum(v.allowed_power, 2 * v.rated_power)
-        v.bus.load = v.power = v.available * v.fmu_power
+        v.bus.load = v.power = v.available * v.bus.supported * v.fmu_power
         usual = reactive_ratio(v.power_factor) * v.power
         v.bus.reactive_load = v.available * self.from_fmu(v, "reactive_power", usual)
         self.book(v, {"bus": v.power}, out)

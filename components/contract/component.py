@@ -51,7 +51,8 @@ class Component:
         extra = self.extra_declarations()
         for name in extra.keys() & self.declared().keys():
             raise InputError(f"the name '{name}' is already one of its own", "choose another name")
-        self.declarations = self.declared() | extra
+        lacking = self.lacks()
+        self.declarations = {k: d for k, d in self.declared().items() if k not in lacking} | extra
         for name, port in list(self.declarations.items()):
             if isinstance(port, Port):
                 self.declarations |= {f"{name}.{k}": d for k, d in port.fields().items()}
@@ -85,6 +86,10 @@ class Component:
     def extra_declarations(self) -> dict[str, Declaration]:
         """Declarations that depend on the settings, such as a port for each thruster."""
         return {}
+
+    def lacks(self) -> set[str]:
+        """The signals of its class that it does not have, with its settings."""
+        return set()
 
     def equations(self, v: Variables) -> None:
         raise NotImplementedError

@@ -3,6 +3,7 @@
 from ..contract import (
     Alarm,
     Discrete,
+    Flag,
     Input,
     Output,
     Parameter,
@@ -11,6 +12,7 @@ from ..contract import (
 )
 from ..contract.declarations import Declaration
 from ..contract.maths import (
+    Value,
     absolute,
     both,
     clip,
@@ -47,6 +49,9 @@ class GensetControl(EngineSequence):
     It trips on a fault of its own or of its bus, on over-speed, and after a delay on under-speed
     (at once below 60 %), overload, reverse power or under-voltage. It stays tripped until
     `running` is false or, if it `restarts`, until `restart_delay` after the fault has gone.
+
+    A `rectified` set has no frequency to match. It runs up to its `working_speed`, and its
+    under-speed is judged against that.
     """
 
     ON, COMING_OFF = ON_LINE, UNLOADING
@@ -66,6 +71,7 @@ class GensetControl(EngineSequence):
     under_voltage = _assumed("1", "Trip level", 0.7)
     relay_delay = _assumed("s", "Time in overload, reverse power or under-voltage", 5.0)
     restart_delay = _assumed("s", "From a trip until it may start again", 5.0)
+    rectified = Flag("Whether it feeds a DC bus, at a speed of its own", default=False)
 
     running = Input("1", "Whether the set is in service", default=1, switch=True)
     restarts = Input("1", "Whether a trip resets by itself", default=0, switch=True)
@@ -83,7 +89,9 @@ class GensetControl(EngineSequence):
 
     def extra_declarations(self) -> dict[str, Declaration]:
         relays = "under-speed", "overload", "reverse power", "under-voltage"
-        return {f"{name} timer": Discrete("s", size=1) for name in relays}
+        found: dict[str, Declaration] = {f"{name} timer": Discrete("s", size=1) for name in relays}
+        working = Input("1", "The speed at which it is to work, over rated", default=1)
+        return found | ({"working_speed": working} if self.rectified else {})
 
     def equations(self, v: Variables) -> None:
         bus, mode, elapsed = v.bus, v.mode, v.time - v.since
@@ -94,23 +102,27 @@ class GensetControl(EngineSequence):
         ramp = elapsed / v.loading_time
         v.share = clip(select(mode == UNLOADING, 1 - ramp, ramp), 0.01, 1)
         own = self.run_up(v) + v.closed * (1 - v.share) * v.excess_speed
-        v.speed_reference = select(both(mode == SYNCHRONISING, bus.live), bus.frequency, own)
+        matching = select(both(mode == SYNCHRONISING, bus.live), bus.frequency, own)
+        working = v.working_speed if self.rectified else 1
+        v.speed_reference = working * self.run_up(v) if self.rectified else matching
         bus.capacity = (mode == ON_LINE) * v.rated_power
         most = minimum(v.generator_efficiency * v.power_limit, 1.1 * v.rated_power)
         bus.capability = v.closed * v.share * _HEADROOM * most
         self.begin_on(v, both(v.available, v.wanted), v.loading_time)
         self.protect(v, both(v.fuel_on, negate(sound)), v.fuel_on, both(v.restarts, sound))
-        self._relays(v)
-        self._sequence(v)
+        self._relays(v, working)
+        self._sequence(v, working)
 
-    def _sequence(self, v: Variables) -> None:
+    def _sequence(self, v: Variables, working: Value) -> None:
         n, mode, unwanted = v.speed / v.rated_speed, v.mode, negate(v.wanted)
         matched = {"excess_speed": maximum(v.bus.speed - 1, 0)}
         coming = either(mode == RUNNING_UP, mode == SYNCHRONISING)
         stops = either(both(mode != STOPPED, negate(v.running)), both(coming, unwanted))
         v.when(stops, "stops", mode=STOPPED)
         ordered, warming = both(v.available, v.wanted), v.bus.live * v.warm_up_time
-        v.at(self.start(v, ordered, warming, from_speed=clip(n, 0, 1)), mode=SYNCHRONISING)
+        v.at(
+            self.start(v, ordered, warming, from_speed=clip(n / working, 0, 1)), mode=SYNCHRONISING
+        )
         v.when(
             both(mode == SYNCHRONISING, absolute(n - v.speed_reference) < _SLIP_TO_CLOSE),
             "closes its breaker", mode=ON_LINE, since=v.time, **matched,
@@ -120,8 +132,8 @@ class GensetControl(EngineSequence):
         self.come_off(v, unwanted, v.loading_time, "unloads", since=down, **matched)
 
     @staticmethod
-    def _relays(v: Variables) -> None:
-        n = v.speed / v.rated_speed
+    def _relays(v: Variables, working: Value) -> None:
+        n = v.speed / v.rated_speed / working
         v.when(both(v.closed, n < _STALLING), Alarm("trips on under-speed"), mode=TRIPPED)
         for relay, excess, delay in (
             ("under-speed", v.under_speed - n, v.trip_delay),

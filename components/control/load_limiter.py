@@ -29,10 +29,10 @@ class LoadLimiter(Component):
     utilisation = Output("1", "How near the drive is to its own limit or the bus's")
 
     def equations(self, v: Variables) -> None:
-        v.bus.thrust_plan = v.planned_power
-        v.bus.thrust_claim = plan = v.planned_power + _ROOM * v.rated_power
+        v.bus.thrust_plan = drawn = maximum(v.planned_power, 0)
+        v.bus.thrust_claim = plan = drawn + _ROOM * v.rated_power
         v.power_limit = select(v.enabled, _AIR_GAP_SHARE * v.bus.thrust_allowance * plan, NEVER)
-        v.power_budget, v.island = v.bus.thrust_budget, v.bus.island
+        v.power_budget, v.island = v.bus.thrust_budget, v.bus.section
         v.utilisation = maximum(
             absolute(v.torque) / v.rated_torque, 1 - v.bus.spare / v.rated_power
         )

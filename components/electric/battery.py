@@ -13,7 +13,8 @@ from ..contract import (
 )
 from ..contract.maths import Value, absolute, both, clip, either, maximum, minimum, negate, select
 from ..timers import after_delay
-from .synchronous_source import SynchronousSource, feed_bus, hold_voltage, swing, usable_plan
+from .converter_fed import ConverterFed, feed_link
+from .synchronous_source import feed_bus, swing, usable_plan
 
 TAPER = 0.02
 """The charge over which the power limit falls to zero at either end."""
@@ -24,7 +25,7 @@ BRIDGING = 300.0
 _OVERLOAD, _RESTART, _FREQUENCY_BAND = 1.1, 10.0, 0.03
 
 
-class Battery(SynchronousSource):
+class Battery(ConverterFed):
     """A store of energy that acts on the bus as a generator does, so that it can hold one alone.
 
         2 H dn/dt = p_ref − p,    E d(charge)/dt = −P_rated (p + loss),    loss = a + b p²
@@ -37,6 +38,9 @@ class Battery(SynchronousSource):
     frequency, and comes back 10 s after it has a live bus. It holds the voltage with a droop of 1
     %. When `scheduled`, `planned_power` takes the place of the last two terms of p_ref. Its
     capacity and losses do not change as it ages.
+
+    It never drives the gensets, and takes what is fed back beyond the loads. On a DC bus n is the
+    bus's voltage, and p is p_ref at once.
     """
 
     loss_group = "batteries"
@@ -97,16 +101,20 @@ class Battery(SynchronousSource):
                 ("target_charge",),
             )
 
+    def lacks(self) -> set[str]:
+        return super().lacks() | ({"speed"} if self.dc else set())
+
     def equations(self, v: Variables) -> None:
-        bus, n = v.bus, v.speed
+        bus = v.bus
+        n = select(bus.live, bus.voltage, 1) if self.dc else v.speed
         v.closed = on = both(v.running, bus.healthy, negate(v.tripped))
-        p, rating = feed_bus(v, n, on), on * v.rated_power
-        hold_voltage(v, on)
+        rating = on * v.rated_power
+        self.hold_voltage(v, on)
         most = clip((v.charge - v.min_charge) / TAPER, -0.1, 1)
         least = -clip((v.max_charge - v.charge) / TAPER, 0, 1) * v.charge_power / v.rated_power
         v.reserve = on * reserve_at(v, v.charge)
         bus.battery_rating, bus.capability = rating, rating * maximum(most, 0)
-        bus.battery_reserve = v.reserve
+        bus.battery_reserve, bus.intake = v.reserve, -rating * least
         bus.battery_power = on * _power_for(v, v.charge, minimum(v.endurance, BRIDGING))
 
         peak = bus.load_per_battery - v.mean_load
@@ -123,26 +131,32 @@ class Battery(SynchronousSource):
         restoring = (v.charge - v.target_charge) * v.capacity / v.restore_time / v.rated_power
         planned = usable_plan(v, on * v.scheduled) / v.rated_power
         slow = select(v.scheduled, planned, v.shaving * peak + restoring)
+        of_use = maximum(bus.load_per_battery, 0) + bus.charging * least
+        slow = select(bus.genset_capacity > 0, minimum(slow, of_use), slow)
         wanted = (reference - n) / v.droop + slow
-        swing(v, "speed", on, p, wanted, (least, most), v.inertia_time)
+        if self.dc:
+            p = feed_link(v, on, wanted, least, most)
+        else:
+            p = feed_bus(v, n, on)
+            swing(v, "speed", on, p, wanted, (least, most), v.inertia_time)
 
         v.power = rating * p
         loss = rating * loss_at(v, p)
         v.drain = v.power + loss
         v.rate.charge = -v.drain / v.capacity
         v.rate.cycles = absolute(v.drain) / (2 * v.capacity)
-        self._protect(v, on, p)
+        self._protect(v, on, p, n)
         v.watch(both(on, most < 1), "was nearly at min_charge, which limited its power")
         v.account(out={"bus": v.power}, lost=loss, stored=v.capacity * v.charge)
 
     @staticmethod
-    def _protect(v: Variables, on: Value, p: Value) -> None:
+    def _protect(v: Variables, on: Value, p: Value, n: Value) -> None:
         def stressed(slack: float) -> Value:
-            return both(on, either(absolute(p) > _OVERLOAD - slack, v.speed < 0.85 + slack))
+            return both(on, either(absolute(p) > _OVERLOAD - slack, n < 0.85 + slack))
 
         trips = Alarm("trips, overloaded or spent")
         after_delay(v, "trips_at", stressed(0), stressed(0.01), 1.0, trips, tripped=1)
-        spent = either(v.speed < 0.6, both(v.charge <= 0, p > 0))
+        spent = either(n < 0.6, both(v.charge <= 0, p > 0))
         v.when(both(on, spent), trips, tripped=1)
         ready = both(v.tripped, v.bus.live)
         after_delay(v, "returns_at", ready, ready, _RESTART, "closes its breaker", tripped=0)

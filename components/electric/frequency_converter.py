@@ -2,10 +2,23 @@
 
 from math import sqrt as root
 
-from ..contract import Component, Discrete, Input, Output, Parameter, Port, State, Variables
+from ..contract import (
+    Component,
+    Discrete,
+    Flag,
+    Input,
+    InputError,
+    Output,
+    Parameter,
+    Port,
+    State,
+    Variables,
+)
+from ..contract.declarations import Declaration
 from ..contract.maths import NEVER, Value, both, clip, hypot, maximum, minimum, negate, select
 from ..port_types import BUS, FEEDER, INVERTER, TERMINALS, terminal_power
 from .consumer import reactive_ratio
+from .dc_bus import supported
 
 OVERLOAD = 1.2
 HEADROOM = 1.1
@@ -15,7 +28,9 @@ REGULATION = 0.03
 _SUPPLY_LAG = 0.1
 _PRECHARGE = 0.03
 """The current over rated that charges the link during a restart (assumed)."""
-_CHOPPER_ON, _LOW_VOLTAGE, _INRUSH = 1.1, (0.65, 0.8), 2.0
+_CHOPPER_ON, _INRUSH = 1.1, 2.0
+_HOLDING_BACK = 1.07, 1.09
+"""The DC bus's voltages between which a drive stops feeding back (assumed)."""
 
 
 class FrequencyConverter(Component):
@@ -34,6 +49,9 @@ class FrequencyConverter(Component):
 
     A drive that has been switched off, or has lost its supply, is ready again `restart_time` after
     both are back. In that time it charges its link, and its pumps and steering start.
+
+    A `regenerative` drive has an active front end, and feeds its braking power back for as long as
+    loads, batteries or braking resistors can take it. Its own resistor takes the rest.
     """
 
     loss_group = "converters"
@@ -45,9 +63,11 @@ class FrequencyConverter(Component):
         "1", "Current limit over rated", default=OVERLOAD, above=0, basis="assumed"
     )
     efficiency = Parameter(
-        "1", "At rated load", default=0.967, above=0, at_most=1,
-        basis="derived: FEEMS's transformer, diode rectifier and inverter",
+        "1", "At rated load", default=None, above=0, at_most=1,
+        basis="derived from FEEMS: 0.967 for a transformer, diode rectifier and inverter, and "
+        "0.951 with an active front end",
     )  # fmt: skip
+    regenerative = Flag("Whether it has an active front end, which feeds back", default=False)
     no_load_share = Parameter(
         "1", "s", default=0.1, above=0, at_most=1, basis="derived: the same curves at part load"
     )
@@ -78,12 +98,18 @@ class FrequencyConverter(Component):
     loss = Output("W", "Power lost, braking included")
     available = Output("1", "Whether it is on, fed and ready")
 
+    def prepare(self) -> None:
+        self.efficiency = self.efficiency or (0.951 if self.regenerative else 0.967)
+
+    def extra_declarations(self) -> dict[str, Declaration]:
+        allowed = State("1", "What it may feed back, over its rating")
+        return {"allowed_back": allowed} if self.regenerative else {}
+
     def equations(self, v: Variables) -> None:
-        u, (stop, full) = 1 - v.link_sag, _LOW_VOLTAGE
-        on = both(v.running, v.wanted)
+        u, on = 1 - v.link_sag, both(v.running, v.wanted)
         v.available = ready(v, on)
         v.link_voltage = HEADROOM * root(2) * v.rated_voltage * u
-        v.feeder.share = on * clip((u - stop) / (full - stop), 0, 1)
+        v.feeder.share = on * supported(u)
         current_limit = root(2) * v.overload * v.rated_current * v.feeder.share
         invert(v, maximum(v.link_voltage, 0) / root(3), current_limit)
 
@@ -92,19 +118,18 @@ class FrequencyConverter(Component):
         squared = (v.terminals.current_d**2 + v.terminals.current_q**2) / 2 + v.feeder.current**2
         shape = v.no_load_share * u**2 + (1 - v.no_load_share) / v.rated_current**2 * squared
         lost = (1 / v.efficiency - 1) * shape + u * maximum(u - _CHOPPER_ON, 0) / REGULATION
-        v.rate.supply = (v.bus.voltage - v.supply) / _SUPPLY_LAG
-        # In the search for balance it moves last, so that each drive first settles on a stiff bus.
-        v.balance.supply = 1e-3 * (v.bus.voltage - v.supply)
-        forward = (v.supply - u) / REGULATION
+        supply, most_back, held_back = self._front_end(v, output)
+        forward, lost = (supply - u) / REGULATION, lost + held_back
         charging = both(v.ready_at > 0, v.ready_at < NEVER) * _PRECHARGE
-        rectified = clip(forward, 0, select(v.available, _INRUSH, charging))
+        rectified = clip(forward, -v.available * most_back, select(v.available, _INRUSH, charging))
         drawn = (output + lost) / maximum(u, 0.01)
         v.rate.link_sag = (drawn - rectified) / (2 * v.link_time)
         v.balance.link_sag = v.available * (drawn - forward) + (1 - v.available) * u
 
         v.bus.load = v.power = v.rated_power * u * rectified
-        tangent = reactive_ratio(v.power_factor)
-        v.bus.reactive_load = v.available * v.rated_power * tangent * maximum(output, 0)
+        if self.regenerative:
+            room = (v.bus.room - v.power) / v.rated_power
+            v.rate.allowed_back = (clip(room, 0, v.overload) - v.allowed_back) / _SUPPLY_LAG
         v.loss = v.rated_power * lost
         v.account(
             into={"bus": v.power},
@@ -112,6 +137,43 @@ class FrequencyConverter(Component):
             lost=v.loss,
             stored=v.link_time * v.rated_power * u**2,
         )
+
+    def _front_end(self, v: Variables, output: Value) -> tuple[Value, Value, Value]:
+        """Return the voltage behind the link, the most current back, and the braking burnt."""
+        v.rate.supply = (v.bus.voltage - v.supply) / _SUPPLY_LAG
+        # In the search for balance it moves last, so that each drive first settles on a stiff bus.
+        v.balance.supply = 1e-3 * (v.bus.voltage - v.supply)
+        tangent = reactive_ratio(v.power_factor)
+        v.bus.reactive_load = v.available * v.rated_power * tangent * maximum(output, 0)
+        most_back = v.allowed_back / maximum(1 - v.link_sag, 0.5) if self.regenerative else 0
+        return v.supply, most_back, 0
+
+
+class Inverter(FrequencyConverter):
+    """A drive on a DC bus: a `frequency_converter` with no transformer and no rectifier.
+
+    Its own link hangs on the bus's, and braking power flows back to that. As the bus's voltage
+    rises from 107 to 109 %, its own resistor takes that power instead (assumed). The motor's
+    voltage is taken to suit the bus's.
+    """
+
+    efficiency = Parameter(
+        "1", "At rated load", default=0.986, above=0, at_most=1, basis="FEEMS's inverter"
+    )
+
+    def prepare(self) -> None:
+        if "regenerative" in self.given:
+            raise InputError(
+                "a drive on a DC bus always feeds back", "remove it", ("regenerative",)
+            )
+
+    def lacks(self) -> set[str]:
+        return {"supply"}
+
+    def _front_end(self, v: Variables, output: Value) -> tuple[Value, Value, Value]:
+        start, full = _HOLDING_BACK
+        held_back = maximum(-output, 0) * clip((v.bus.voltage - start) / (full - start), 0, 1)
+        return v.bus.voltage, _INRUSH, held_back
 
 
 def ready(v: Variables, on: Value) -> Value:

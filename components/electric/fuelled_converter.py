@@ -3,13 +3,14 @@
 from ..contract import Input, Output, Parameter, State, Variables
 from ..contract.maths import Value, clip, minimum, select, sqrt
 from ..engines.fuel import FuelBurner
-from .synchronous_source import SynchronousSource, feed_bus, hold_voltage
+from .converter_fed import ConverterFed, feed_link
+from .synchronous_source import feed_bus
 
 _OVERLOAD, _LAG, _DIP = 1.05, 0.1, 0.05
 """The most output; its lag in seconds; and the dip in frequency that a load step may cause."""
 
 
-class FuelledConverter(SynchronousSource, FuelBurner, listed=False):
+class FuelledConverter(ConverterFed, FuelBurner, listed=False):
     """The output x follows a governor, and rises no faster than `ramp_rate`.
 
         dx/dt = min((demand − x) / 0.1 s, ramp_rate),    2 H df/dt = x − p
@@ -17,6 +18,7 @@ class FuelledConverter(SynchronousSource, FuelBurner, listed=False):
     The DC link bridges the difference from the power p to the bus, as a shaft's inertia does. So a
     step of load Δ makes the frequency dip by Δ² / (4 H ramp_rate), and it offers the thrusters no
     more than would make that 5 %. The output may reach 105 %. All these figures are assumed.
+    On a DC bus f is the voltage of its own link, from which p = D (f − V) flows, up to 110 %.
 
     A subclass gives `fuel_for`.
     """
@@ -47,13 +49,18 @@ class FuelledConverter(SynchronousSource, FuelBurner, listed=False):
         raise NotImplementedError
 
     def equations(self, v: Variables) -> None:
-        v.load = load = feed_bus(v, v.frequency, v.closed)
-        hold_voltage(v, v.closed)
+        if self.dc:
+            load = feed_link(v, v.closed, v.damping * (v.frequency - v.bus.voltage), 0, 1.1)
+            v.load, v.speed = load, v.frequency - load / v.damping
+        else:
+            v.load = load = feed_bus(v, v.frequency, v.closed)
+            v.speed = v.frequency
+        self.hold_voltage(v, v.closed)
         error = v.closed * clip(v.demand, 0, _OVERLOAD) - v.output
         v.rate.output, v.balance.output = minimum(error / _LAG, v.ramp_rate), error
         surplus, following = v.output - load, v.fuel_on * v.speed_reference - v.frequency
         v.rate.frequency = select(v.closed, surplus / (2 * v.inertia_time), following / _LAG)
-        v.speed, v.power = v.frequency, v.rated_power * load
+        v.power = v.rated_power * load
         v.output_limit = minimum(v.output + 2 * _LAG * v.ramp_rate, _OVERLOAD)
         step = sqrt(4 * v.inertia_time * v.ramp_rate * _DIP)
         v.power_limit = v.rated_power * minimum(v.output + step, _OVERLOAD)

@@ -4,6 +4,7 @@ from ..contract import (
     Component,
     Count,
     Discrete,
+    Flag,
     Group,
     Input,
     InputError,
@@ -13,20 +14,18 @@ from ..contract import (
 )
 from ..contract.declarations import Declaration
 from ..contract.maths import absolute, both, either, minimum, negate, select
-from ..port_types import BUS, BUS_SUMS, ISLAND
+from ..port_types import BUS, ISLAND, ISLAND_SUMS
 
 
 class Tie(Component):
     """A bus-tie breaker. It opens at once, by order or on a fault on either side.
 
     After a fault it stays open until that bus is reset. It closes when a side is dead, or once the
-    two frequencies are within `max_slip`; the phases are then taken to be matched. Between two
-    voltages it stands for an ideal transformer.
+    two frequencies, or on DC the voltages, are within `max_slip`; the phases are then taken to be
+    matched. Between two AC voltages it stands for an ideal transformer.
     """
 
-    max_slip = Parameter(
-        "1", "Of the frequencies, to close", default=0.01, above=0, basis="assumed"
-    )
+    max_slip = Parameter("1", "Between the sides, to close", default=0.01, above=0, basis="assumed")
     closed = Input("1", "Whether it is to be closed", default=1, switch=True)
     first = Port(BUS)
     second = Port(BUS)
@@ -37,7 +36,7 @@ class Tie(Component):
         wanted = both(v.closed, first.healthy, second.healthy)
         dead_side = negate(both(first.live, second.live))
         matched = either(dead_side, absolute(first.speed - second.speed) < v.max_slip)
-        v.watch(both(wanted, negate(v.connected)), "waited for the frequencies to match")
+        v.watch(both(wanted, negate(v.connected)), "waited for its two sides to match")
         v.at_balance(connected=wanted)
         v.when(both(v.connected, negate(wanted)), "opens", connected=0)
         v.when(both(negate(v.connected), wanted, matched), "closes", connected=1)
@@ -58,6 +57,7 @@ class Grid(Component):
 
     buses = Count("How many buses there are", at_least=2)
     ties = Group(TieEnds, "The ties by name")
+    carries_power = Flag("If not, it only gathers sums for the power management", default=True)
 
     def prepare(self) -> None:
         for name, ends in self.ties.items():
@@ -73,8 +73,10 @@ class Grid(Component):
     def equations(self, v: Variables) -> None:
         numbers = range(self.buses)
         joined = [[int(i == j) for j in numbers] for i in numbers]
+        reach = [{k} for k in numbers]
         for name, ends in self.ties.items():
             i, j = ends.first, ends.second
+            reach = [reach[i] | reach[j] if own & {i, j} else own for own in reach]
             joined[i][j] = joined[j][i] = either(joined[i][j], v[f"tie_{name}"])
         for k in numbers:  # Warshall's transitive closure.
             joined = [
@@ -82,10 +84,12 @@ class Grid(Component):
             ]
         buses = [v[f"bus_{k}"] for k in numbers]
         for i, bus in enumerate(buses):
-            others = [(joined[i][j], buses[j]) for j in numbers if j != i]
-            for name in BUS_SUMS:
+            others = [(joined[i][j], buses[j]) for j in sorted(reach[i] - {i})]
+            for name in ISLAND_SUMS:
                 bus[f"other_{name}"] = sum(tied * other[name] for tied, other in others)
             bus.joined_to = 1 + minimum(*(select(joined[i][j], j, i) for j in numbers))
-            bus.others_live = either(*(both(x.rating > 0, x.healthy) for _, x in others))
-            bus.export = bus.source_power - bus.source_damping * bus.frequency - bus.load
-        v.account(into={f"bus_{k}": bus.export for k, bus in enumerate(buses)})
+            rest = (x for x in buses if x is not bus)
+            bus.others_live = either(*(both(x.rating > 0, x.healthy) for x in rest))
+            bus.export = bus.surplus
+        if self.carries_power:
+            v.account(into={f"bus_{k}": bus.export for k, bus in enumerate(buses)})

@@ -9,7 +9,8 @@ class RecoveryGenerator(Component):
     """Feeds a live bus with P = min(planned, available), at a power factor of 1.
 
     It follows the bus and cannot hold one alone, since the exhaust comes and goes with the
-    propeller's load. Its losses are part of the recovery's exergy efficiency.
+    propeller's load. Its losses are part of the recovery's exergy efficiency. It backs off between
+    105 and 107 % of the frequency or the DC voltage (assumed).
     """
 
     available_power = Input("W", "What the recovery can give")
@@ -18,6 +19,7 @@ class RecoveryGenerator(Component):
     power = Output("W", "Power to the bus")
 
     def equations(self, v: Variables) -> None:
-        v.power = v.bus.live * clip(v.planned_power, 0, maximum(v.available_power, 0))
+        taken = v.bus.live * clip((1.07 - v.bus.speed) / 0.02, 0, 1)
+        v.power = taken * clip(v.planned_power, 0, maximum(v.available_power, 0))
         v.bus.load = v.bus.firm_demand = -v.power
         v.account(into={"available_power": v.power}, out={"bus": v.power})

@@ -34,9 +34,10 @@ from ..contract.maths import (
 )
 from ..port_types import DRIVETRAIN
 from ..timers import after_delay
+from .converter_fed import PlanFollower
 from .generator import Generator, check_efficiency, loss_at
 from .induction_losses import loss_terms
-from .synchronous_source import SynchronousSource, feed_bus, follow_plan, hold_voltage, usable_plan
+from .synchronous_source import feed_bus, usable_plan
 
 MOTORING, OFF, GENERATING = -1, 0, 1
 OVERLOAD = 1.1
@@ -48,7 +49,7 @@ _LOST_SHARE = 1e-3
 """Any share calls the gearbox's engines, and a small one leaves their planned shares alone."""
 
 
-class ShaftMachine(SynchronousSource):
+class ShaftMachine(PlanFollower):
     """A shaft generator (PTO) or motor (PTI), with or without a frequency converter.
 
         Q / Q_rated = q + loss(|q|),    p = η q n when generating,    p = q n / η when motoring
@@ -73,6 +74,8 @@ class ShaftMachine(SynchronousSource):
     should motor and cannot, it calls the engines on its gearbox. It stops generating when the last
     engine leaves, so that the bus never drives a dead one. Unless it is `scheduled`, it
     shares the load by rating with the isochronous gensets.
+
+    On a DC bus it always has a converter, of one stage, and the voltage stands for the frequency.
     """
 
     loss_group = "shaft machines"
@@ -87,10 +90,11 @@ class ShaftMachine(SynchronousSource):
         "1", "Of an induction machine, as a motor; it scales all its losses", default=None,
         at_least=0.8, below=1, basis="0.963, from Geyer's circuit of 1,587 kW",
     )  # fmt: skip
-    converter = Flag("Whether a frequency converter lies between it and the bus", default=False)
+    converter = Flag("Whether a converter lies between it and the bus, as on DC", default=None)
     converter_efficiency = Parameter(
-        "1", "η", default=None, above=0.5, at_most=1, basis="0.965, FEEMS's active front end"
-    )
+        "1", "η", default=None, above=0.5, at_most=1,
+        basis="0.965, FEEMS's active front end; on DC 0.986, its inverter",
+    )  # fmt: skip
 
     speed = Input("rad/s", "Shaft speed")
     role = Input("1", "1 to generate, −1 to motor, 0 for off", default=0, at_least=-1, at_most=1)
@@ -112,11 +116,15 @@ class ShaftMachine(SynchronousSource):
 
     def prepare(self) -> None:
         check_efficiency(self.efficiency)
+        if self.dc and self.converter is False:
+            raise InputError("a machine on a DC bus needs one", "remove the key", ("converter",))
+        self.converter = self.dc or bool(self.converter)
         if self.converter_efficiency and not self.converter:
             raise InputError(
                 "there is no converter", "add `converter: true`", ("converter_efficiency",)
             )
-        self.converter_efficiency = self.converter_efficiency or (0.965 if self.converter else 1.0)
+        usual = 0.986 if self.dc else 0.965 if self.converter else 1.0
+        self.converter_efficiency = self.converter_efficiency or usual
         unused = "efficiency" if self.losses == "induction" else "rated_efficiency"
         if unused in self.given:
             raise InputError(
@@ -134,7 +142,7 @@ class ShaftMachine(SynchronousSource):
     def extra_declarations(self) -> dict[str, Declaration]:
         extra: dict[str, Declaration] = {}
         if self.converter:
-            extra["frequency"] = State("1", "That it makes", initial=1)
+            extra |= self.plan_states()
         if self.losses == "induction":
             extra["induction_terms"] = Derived("1", "c₀, c₂, d₀, d₁ and d₂")
         return extra
@@ -142,14 +150,14 @@ class ShaftMachine(SynchronousSource):
     def equations(self, v: Variables) -> None:
         bus, n = v.bus, v.speed / v.rated_speed
         sound = both(negate(v.fault), bus.healthy, negate(v.tripped))
-        hold_voltage(v, v.closed)
+        self.hold_voltage(v, v.closed)
         most = v.converter_efficiency * maximum(n, 0) if self.converter else 1
         generates, sharing = both(v.role > 0, v.drivetrain.driven), v.closed * (1 - v.scheduled)
         aim = select(v.scheduled, usable_plan(v, v.closed), bus.mean_load * v.rated_power)
         if self.converter:
             wanted, ready = generates, n > 0.9 * LOWEST_GENERATING_SPEED
-            stalls = either(v.frequency < 0.85, n < 0.8 * LOWEST_GENERATING_SPEED)
-            formed = follow_plan(v, v.closed, aim, OVERLOAD * most)
+            formed, held = self.follow_plan(v, v.closed, aim, OVERLOAD * most)
+            stalls = either(held < 0.85, n < 0.8 * LOWEST_GENERATING_SPEED)
             motoring = both(v.role < 0, sound, bus.live)
             asked = motoring * (v.planned_torque + v.drivetrain.motor_trim)
             allowed = clip(minimum(bus.speed - 0.92, 1.06 - n) / 0.04, 0, 1)

@@ -5,7 +5,7 @@ from ..contract.maths import PI, Value, clip, maximum, minimum, select
 from ..port_types import BUS
 
 _REACTANCE, _VOLTAGE_DROOP, _VOLTAGE_LAG = 0.3, 0.01, 0.1
-_DROOP, _INERTIA_TIME = 0.01, 1.0
+PLAN_DROOP, _INERTIA_TIME = 0.01, 1.0
 
 
 class SynchronousSource(Component, listed=False):
@@ -49,7 +49,7 @@ def follow_plan(v: Variables, closed: Value, planned: Value, most: Value) -> Val
     Gives the power, which like `most` is per unit.
     """
     power = feed_bus(v, v.frequency, closed)
-    wanted = planned / v.rated_power + (1 - v.frequency) / _DROOP
+    wanted = planned / v.rated_power + (1 - v.frequency) / PLAN_DROOP
     swing(v, "frequency", closed, power, wanted, (-0.1, most), _INERTIA_TIME)
     return power
 

@@ -49,11 +49,16 @@ class Governor(Component):
 
 def sharing_bias(v: Variables, rating: Value) -> Value:
     """Put the set on the load-sharing line, and give what that takes off its wanted speed."""
+    gain = select(v.droop == 0, SHARING_GAIN, v.droop)
+    return v.closed * gain * (v.load - fair_share(v, rating))
+
+
+def fair_share(v: Variables, rating: Value) -> Value:
+    """Put the set on the load-sharing line, and give the load at which it needs no droop."""
     isochronous = v.droop == 0
     on_line = isochronous * v.closed * rating
     v.bus.shared_power, v.bus.shared_rating = on_line * v.load, on_line * v.share
-    fair = v.share * select(isochronous, v.bus.mean_load, v.rated_speed_load)
-    return v.closed * select(isochronous, SHARING_GAIN, v.droop) * (v.load - fair)
+    return v.share * select(isochronous, v.bus.mean_load, v.rated_speed_load)
 
 
 def govern(v: Variables, error: Value, fuel_on: Value) -> None:

@@ -2,6 +2,7 @@
 
 # mypy: disable-error-code="misc"
 
+from ...components.control.best_speed import BestSpeed
 from ...components.control.dp.controller import DpController
 from ...components.control.genset_control import GensetControl
 from ...components.control.power_management import PowerManagement
@@ -67,7 +68,11 @@ class RegulatorKeys(section_of(VoltageRegulator, omit=_RATINGS)):
     pass
 
 
-class SequenceKeys(section_of(GensetControl, omit=_RATINGS)):
+class SequenceKeys(section_of(GensetControl, omit=f"{_RATINGS} rectified")):
+    pass
+
+
+class BestSpeedKeys(section_of(BestSpeed, omit=f"{_RATINGS} line")):
     pass
 
 
@@ -99,7 +104,7 @@ class ManagementKeys(section_of(PowerManagement, omit="buses gensets")):
     pass
 
 
-class LimitKeys(section_of(PowerQuality)):
+class LimitKeys(section_of(PowerQuality, omit="dc")):
     pass
 
 

@@ -42,9 +42,10 @@ def _hull(parts: Any, installed: float) -> Iterator[Size]:
 def _plant(ship: Ship, vessel: Vessel) -> Iterator[Size]:
     for name, bus in ship.buses.items():
         key = "ship", "buses", name
-        yield Size((*key, "frequency"), "the frequency", bus.frequency, 45, 65, " Hz")
+        if bus.frequency:
+            yield Size((*key, "frequency"), "the frequency", bus.frequency, 45, 65, " Hz")
         if power := _installed(vessel, name):
-            current = power / (3**0.5 * 0.8 * bus.voltage) / 1e3
+            current = power / ((1 if bus.dc else 3**0.5 * 0.8) * bus.voltage) / 1e3
             yield Size((*key, "voltage"), "its gensets' current", current, 0.02, 16, " kA")
     for unit in vessel.units.values():
         yield from unit.sizes()

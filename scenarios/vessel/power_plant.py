@@ -1,44 +1,93 @@
 """Wiring the buses and their ties."""
 
+from collections.abc import Mapping, Sequence
+
 from ...components.contract import InputError
 from ...components.electric.bus import Bus
+from ...components.electric.dc_bus import DcBus
 from ...components.electric.grid import Grid, Tie
 from ...components.electric.power_quality import PowerQuality
-from ..reading.fields import Section
+from ..reading.fields import Section, only_checking
 from .builder import Builder
 from .schema import Ship
+from .units.unit import Unit, Vessel
+
+_LINK_TIME, _LEAST_POWER = 0.02, 1e5
+"""A DC link stores so many seconds of its supplies' power, or else of the second (assumed)."""
 
 
 def add_buses(builder: Builder, ship: Ship, limits: Section) -> None:
+    vessel = Vessel(ship)
+    converted = any(unit.joins for unit in vessel.units.values())
     for number, (name, bus) in enumerate(ship.buses.items()):
-        rating = {"rated_voltage": bus.voltage, "rated_frequency": bus.frequency}
-        builder.add(name, Bus, ("ship", "buses", name), number=number, **rating)
-        builder.add(f"{name}_quality", PowerQuality, ("limits",), **limits.given())
+        key = "ship", "buses", name
+        common = {"number": number, "rated_voltage": bus.voltage, "converted": converted}
+        if bus.dc:
+            capacitance = bus.capacitance or _usual_capacitance(vessel, name)
+            link = builder.add(name, DcBus, key, capacitance=capacitance, **common)
+            if not bus.capacitance:
+                link.approximations.append(
+                    f"capacitance {1e3 * capacitance:.3g} mF, which stores {1e3 * _LINK_TIME:g} ms "
+                    "of its sources' power (assumed)"
+                )
+        else:
+            builder.add(name, Bus, key, rated_frequency=bus.frequency, **common)
+        builder.add(f"{name}_quality", PowerQuality, ("limits",), dc=bus.dc, **limits.given())
         builder.wire((f"{name}.feeders", f"{name}_quality.bus"))
-        shown = "frequency", "voltage", "load", "reactive_load", "capacity", "available_power"
-        builder.show(name, "bus", *shown, *(["tie_power"] if ship.ties else []))
+        signals = "frequency", "voltage", "load", "reactive_load", "capacity", "available_power"
+        shown = [signal for signal in signals if builder.has(f"{name}.{signal}")]
+        builder.show(
+            name, "DC bus" if bus.dc else "bus", *shown, *(["tie_power"] if ship.ties else [])
+        )
     if ship.ties:
         _add_ties(builder, ship)
 
 
+def join_converted_buses(builder: Builder, vessel: Vessel) -> None:
+    """Let the buses that converters join share their power, once those are built."""
+    if any(unit.joins for unit in vessel.units.values()):
+        _add_grid(builder, vessel.keys, "converted_grid", "pool", vessel.joints)
+
+
+def _usual_capacitance(vessel: Vessel, bus: str) -> float:
+    with only_checking():
+        feeding = (x for x in vessel.of(Unit) if bus in (*x.feeds, *x.joins))
+        power = max(sum(x.nameplate_power or 0 for x in feeding), _LEAST_POWER)
+    return 2 * _LINK_TIME * power / vessel.keys.buses[bus].voltage ** 2
+
+
 def _add_ties(builder: Builder, ship: Ship) -> None:
-    numbers, ends = list(ship.buses), {}
     for name, tie in ship.ties.items():
         key = "ship", "ties", name
         ports = [ship.feeders(bus, key, "between") for bus in tie.between]
         if len(set(ports)) != 2 or len(ports) != 2:
             raise InputError("a tie joins two buses", "name two different ones", (*key, "between"))
-        if len({ship.buses[bus].frequency for bus in tie.between}) > 1:
-            raise InputError(
-                "these buses differ in frequency", "give them the same", (*key, "between")
-            )
+        first, second = (ship.buses[bus] for bus in tie.between)
+        if first.dc != second.dc:
+            remedy = "join them under `converters`"
+            raise InputError("a tie cannot join AC to DC", remedy, (*key, "between"))
+        if first.frequency != second.frequency or (first.dc and first.voltage != second.voltage):
+            cause = f"these buses differ in {'voltage' if first.dc else 'frequency'}"
+            raise InputError(cause, "give them the same", (*key, "between"))
         builder.add(name, Tie, key, max_slip=tie.max_slip)
         builder.wire((ports[0], f"{name}.first"), (ports[1], f"{name}.second"))
         builder.feed(f"{name}.closed", tie.closed, (*key, "closed"))
         builder.show(name, "tie", "connected")
-        ends[name] = dict(zip(("first", "second"), map(numbers.index, tie.between), strict=True))
-    builder.add("grid", Grid, ("ship", "ties"), buses=len(numbers), ties=ends)
+    _add_grid(builder, ship, "grid", "ties", {k: tie.between for k, tie in ship.ties.items()})
+
+
+def _add_grid(
+    builder: Builder, ship: Ship, grid: str, port: str, joints: Mapping[str, Sequence[str]]
+) -> None:
+    numbers = list(ship.buses)
+    ends = {
+        name: dict(zip(("first", "second"), map(numbers.index, buses), strict=True))
+        for name, buses in joints.items()
+    }
+    builder.add(
+        grid, Grid, ("ship", "ties"), buses=len(numbers), ties=ends, carries_power=port == "ties"
+    )
     builder.wire(
-        *((f"{bus}.ties", f"grid.bus_{k}") for k, bus in enumerate(numbers)),
-        *((f"{name}.connected", f"grid.tie_{name}") for name in ship.ties),
+        *((f"{bus}.{port}", f"{grid}.bus_{k}") for k, bus in enumerate(numbers)),
+        *((f"{name}.connected", f"{grid}.tie_{name}") for name in joints),
     )

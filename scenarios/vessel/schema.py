@@ -1,9 +1,9 @@
 """The keys that describe a ship, its weather and its station."""
 
-from collections.abc import Iterable
-from typing import Annotated, Any
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from ...components.contract import Flag, InputError
 from ...components.contract.errors import Key, suggest
@@ -29,7 +29,29 @@ DriveModel = Annotated[str | None, one_of("dq", "map")]
 
 class Bus(Section):
     voltage: Annotated[float, number("V", above=0)]
-    frequency: Annotated[float, number("Hz", above=0)]
+    type: Annotated[str, one_of("ac", "dc")] = "ac"
+    frequency: Annotated[float | None, number("Hz", above=0)] = None
+    capacitance: Annotated[float | None, number("F", above=0)] = None
+
+    @model_validator(mode="after")
+    def _check_type(self) -> Self:
+        if self.dc and self.frequency:
+            raise InputError("a DC bus has none", "remove it, or write `type: ac`", ("frequency",))
+        if not (self.dc or self.frequency):
+            remedy = "add 'frequency' to this section, or write `type: dc`"
+            raise InputError("is missing", remedy, ("frequency",))
+        if not self.dc and self.capacitance:
+            remedy = "remove it, or write `type: dc`"
+            raise InputError("only a DC bus has one", remedy, ("capacitance",))
+        return self
+
+    @property
+    def dc(self) -> bool:
+        return self.type == "dc"
+
+    @property
+    def rating(self) -> str:
+        return f"{self.voltage:,.0f} V" + (" DC" if self.dc else f", {self.frequency:g} Hz")
 
 
 class Tie(Section):
@@ -90,11 +112,11 @@ class Ship(SailingKeys, MachineryKeys):
         default_factory=lambda: Management(mode="manual")
     )
 
-    def islands(self, closed_ties: Iterable[str]) -> list[tuple[str, ...]]:
-        """The groups of buses that these ties join, in the order of `buses`."""
+    def islands(self, links: Iterable[Sequence[str]]) -> list[tuple[str, ...]]:
+        """The groups that these pairs of buses make, in the order of `buses`."""
         joined = {bus: {bus} for bus in self.buses}
-        for tie in closed_ties:
-            together = set[str]().union(*(joined[bus] for bus in self.ties[tie].between))
+        for ends in links:
+            together = set[str]().union(*(joined[bus] for bus in ends))
             joined |= dict.fromkeys(together, together)
         groups = (tuple(bus for bus in self.buses if bus in group) for group in joined.values())
         return list(dict.fromkeys(groups))

@@ -36,7 +36,7 @@ class Link(NamedTuple):
 def single_line(vessel: Vessel) -> tuple[list[Bar], list[Link]]:
     """A shaft machine stands both on its bus and on its gearbox."""
     ship = vessel.keys
-    bars = {k: Bar(k, f"{x.voltage:,.0f} V, {x.frequency:g} Hz") for k, x in ship.buses.items()}
+    bars = {k: Bar(k, x.rating) for k, x in ship.buses.items()}
     for train in vessel.of(Drivetrain):
         keys = train.keys
         kind, size = "CPP" if keys.controllable_pitch else "FPP", f"{keys.propeller.diameter:g} m"

@@ -84,7 +84,7 @@ class SteadyPlant:
         closed = (k for k in ship.ties if k not in gone and vessel.starting_value(f"{k}.closed"))
         self.islands = [
             Island(buses, tuple(unit for unit in self._working if unit.bus in buses))
-            for buses in ship.islands(closed)
+            for buses in ship.islands(ship.ties[k].between for k in closed)
             if buses[0] not in gone
         ]
 

@@ -16,7 +16,7 @@ class Battery(Supply):
     section, title, symbol, rank = "batteries", "battery", "B", 1
     failure = "running", False
 
-    class Keys(SupplyKeys, section_of(battery.Battery, omit="rated_power")):
+    class Keys(SupplyKeys, section_of(battery.Battery, omit="rated_power dc")):
         power: Power
 
     keys: Keys
@@ -26,7 +26,7 @@ class Battery(Supply):
         name, keys = self.name, self.keys
         settings = keys.given(battery.Battery)
         self.store = builder.add(
-            name, battery.Battery, self.key, rated_power=keys.power, **settings
+            name, battery.Battery, self.key, rated_power=keys.power, dc=self.on_dc, **settings
         )
         builder.wire((self.vessel.feeders(self), f"{name}.bus"))
         builder.feed(f"{name}.running", keys.running, (*self.key, "running"))

@@ -13,7 +13,7 @@ from ...reading.fields import number, section_of
 from ..builder import Builder
 from ..common_keys import Power
 from .engine import Engine
-from .source import Source, Steady, SupplyKeys
+from .source import Source, Steady, SupplyKeys, usual_relays
 
 _RATED_SPEED = 1.0
 """In rad/s, so that the sequence and the governor read the converter's frequency as a speed."""
@@ -42,7 +42,7 @@ class ConverterSource(Source):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         model: Any = cls.model
-        bases: Any = ConverterKeys, section_of(model, omit="rated_power")
+        bases: Any = ConverterKeys, section_of(model, omit="rated_power dc")
         cls.Keys = create_model(cls.__name__, __base__=bases)
 
     def build(self, builder: Builder) -> None:
@@ -51,13 +51,14 @@ class ConverterSource(Source):
         rating = {"rated_power": keys.power, "rated_speed": _RATED_SPEED}
         sequence = builder.add(
             name, GensetControl, key, **rating, start_time=keys.start_time or self.start_time,
-            warm_up_time=0.0, generator_efficiency=1.0,
+            warm_up_time=0.0, generator_efficiency=1.0, **usual_relays(self.on_dc),
         )  # fmt: skip
         if not keys.start_time:
             sequence.approximations.append(f"start_time {self.start_time:g} s (assumed)")
         self.converter = builder.add(
-            converter, self.model, key, rated_power=keys.power, **keys.given(self.model)
-        )
+            converter, self.model, key, rated_power=keys.power, dc=self.on_dc,
+            **keys.given(self.model),
+        )  # fmt: skip
         if self.vessel.planned and self.vessel.of(Engine):
             self.converter.approximations.append(
                 "a plan counts and prices its fuel by mass, together with the engines'"

@@ -8,28 +8,43 @@ import numpy as np
 from pydantic import Field
 
 from ....components.contract import InputError
+from ....components.control.best_speed import BestSpeed
 from ....components.control.genset_control import GensetControl
 from ....components.control.voltage_regulator import VoltageRegulator
+from ....components.electric.dc_generator import DcGenerator, shaft_torque
 from ....components.electric.generator import Generator, loss_at
 from ....components.engines.diesel_engine import DieselEngine
 from ....components.engines.governor import Governor
+from ....components.engines.propulsion_engine import PropulsionEngine
 from ....components.engines.rack_engine import Flows, RackEngine
 from ....components.propulsion.shaft import Shaft
 from ....solvers.graph.model import Array
 from ...reading.fields import like, number, one_of
+from ..best_line import best_line
 from ..builder import Builder
-from ..common_keys import Inertia, Power, Speed, usual_inertia
-from ..component_keys import EngineKeys, GeneratorKeys, GovernorKeys, RegulatorKeys, SequenceKeys
+from ..common_keys import Inertia, Power, Share, Speed, usual_inertia
+from ..component_keys import (
+    BestSpeedKeys,
+    EngineKeys,
+    GeneratorKeys,
+    GovernorKeys,
+    RegulatorKeys,
+    SequenceKeys,
+)
 from ..engine_models import GENSET_MODELS, chosen_model
 from ..fmu.keys import MappedFmu
 from ..fmu.machines import FmuModel
+from .battery import Battery
 from .shaft_machine import ShaftMachine
 from .shore_power import ShorePower
-from .source import Source, Steady, SupplyKeys
+from .source import Source, Steady, SupplyKeys, usual_relays
 from .unit import Size, Vessel
 
 _GENERATOR_SHARE = 0.965
 """Generator over engine power, where it is not given: the MAN 32/40 guide's design figure."""
+_RESERVES = {True: 0.1, False: 0.3}
+"""The step of load that a variable-speed set keeps room for, by whether it has a battery."""
+_LEAST_SPEED = 0.3
 
 
 class Genset(Source):
@@ -41,20 +56,26 @@ class Genset(Source):
         generator_power: Annotated[float | None, number("W", above=0)] = None
         speed: Speed = 720 * pi / 30
         inertia: Inertia = None
-        model: Annotated[str, one_of(*GENSET_MODELS)] = "curve"
+        min_speed: Annotated[float | None, number("rad/s", above=0)] = None
+        speed_reserve: Share = None
+        model: Annotated[str | None, one_of(*GENSET_MODELS)] = None
         sfoc: Annotated[Any, like(DieselEngine.sfoc)] = None
         generator_efficiency: Annotated[Any, like(Generator.efficiency)] = None
+        rectifier_efficiency: Annotated[Any, like(DcGenerator.rectifier_efficiency)] = None
         droop: Annotated[float, like(Governor.droop)] = 0.0
         engine: EngineKeys = Field(default_factory=EngineKeys)
         generator: GeneratorKeys = Field(default_factory=GeneratorKeys)
         governor: GovernorKeys = Field(default_factory=GovernorKeys)
         voltage_regulator: RegulatorKeys = Field(default_factory=RegulatorKeys)
         control: SequenceKeys = Field(default_factory=SequenceKeys)
+        speed_control: BestSpeedKeys = Field(default_factory=BestSpeedKeys)
         fmu: MappedFmu | None = None
 
     keys: Keys
     engine: RackEngine
-    generator: Generator
+    generator: Generator | DcGenerator
+    line: Array = np.array([[0.0, 1.0], [1.0, 1.0]])
+    """Its speed by its load, both over rated."""
     trimmed_droop: float | None = None
     """What the power management puts in the place of its own."""
 
@@ -62,64 +83,136 @@ class Genset(Source):
     def build_all(cls, units: Sequence[Self], builder: Builder) -> None:
         vessel = units[0].vessel
         if vessel.planned or vessel.keys.power_management.automatic:
-            for buses in vessel.keys.islands(vessel.keys.ties):
+            for buses in vessel.keys.islands(vessel.joints.values()):
                 _share_by_rating(builder, vessel, buses)
         super().build_all(units, builder)
 
     def build(self, builder: Builder) -> None:
         """The set's sequence takes its name, so that the log speaks of the set."""
         name, keys, key = self.name, self.keys, self.key
-        engine, generator, shaft, governor, regulator = (
-            f"{name}_{part}" for part in ("engine", "generator", "shaft", "governor", "regulator")
+        engine, generator, shaft, governor = (
+            f"{name}_{part}" for part in ("engine", "generator", "shaft", "governor")
         )
-        speed, electric = {"rated_speed": keys.speed}, {"rated_power": self.rating}
-        builder.add(name, GensetControl, key, **electric, **speed, **keys.control.given())
+        self._check_speeds()
+        builder.add(
+            name, GensetControl, key, rated_power=self.rating, rated_speed=keys.speed,
+            rectified=self.on_dc, **usual_relays(self.on_dc) | keys.control.given(),
+        )  # fmt: skip
         if builder.system.twin and keys.fmu:
-            if keys.model != "curve":
+            if self.model != "curve":
                 cause = "stands beside `fmu`, which is the model of this engine"
-                raise InputError(cause, "remove one of the two", (*key, "model"))
+                given = "model" if keys.model else "min_speed"
+                raise InputError(cause, "remove one of the two", (*key, given))
             FmuModel(builder, name, self.bus, key).as_engine(keys.fmu)
             self.engine = cast(RackEngine, builder.system.twin.components[engine])
         else:
             self._add_engine(builder)
-        self.generator = builder.add(
-            generator, Generator, key,
-            efficiency=keys.generator_efficiency, **electric, **speed, **keys.generator.given(),
-        )  # fmt: skip
-        builder.add(regulator, VoltageRegulator, key, **speed, **keys.voltage_regulator.given())
+        (self._add_dc_generator if self.on_dc else self._add_ac_generator)(builder)
         builder.wire(
-            *((f"{shaft}.speed", f"{part}.speed") for part in (name, generator, regulator)),
+            *((f"{shaft}.speed", f"{part}.speed") for part in (name, generator)),
             *((self.vessel.feeders(self), f"{part}.bus") for part in (name, generator, governor)),
-            *(
-                (f"{name}.{k}", f"{governor}.{k}")
-                for k in ("closed", "fuel_on", "speed_reference", "share")
-            ),
+            *((f"{name}.{k}", f"{governor}.{k}") for k in ("fuel_on", "speed_reference", "share")),
             (f"{name}.closed", f"{generator}.closed"),
             (f"{generator}.torque", f"{shaft}.load_torque"),
             *((f"{generator}.load", f"{part}.load") for part in (name, governor)),
-            (f"{engine}.power_limit", f"{name}.power_limit"),
-            (f"{generator}.voltage", f"{regulator}.voltage"),
-            (f"{generator}.reactive_load", f"{regulator}.reactive_load"),
-            (f"{regulator}.field", f"{generator}.field"),
         )
         builder.feed(f"{name}.running", keys.running, (*key, "running"))
         if builder.run.balanced and keys.running:
-            builder.system.initial |= {(shaft, "speed"): keys.speed, (generator, "emf"): 1.0}
+            builder.system.initial[shaft, "speed"] = keys.speed
+        electric = "power", *(() if self.on_dc else ("reactive_power",)), "load"
         builder.show(
             name, "genset", "closed",
             speed=f"{shaft}.speed",
             engine_power=f"{engine}.power",
-            **{k: f"{generator}.{k}" for k in ("power", "reactive_power", "load")},
+            **{k: f"{generator}.{k}" for k in electric},
             **{k: f"{engine}.{k}" for k in ("fuel_rate", "fuel_used")},
         )  # fmt: skip
+
+    def _check_speeds(self) -> None:
+        keys, key = self.keys, (*self.key, "min_speed")
+        if not keys.min_speed:
+            return
+        if self.bus in self.vessel.keys.buses and not self.on_dc:
+            cause = f"a set on the AC bus '{self.bus}' must keep its speed"
+            raise InputError(cause, "remove it, or put the set on a bus of `type: dc`", key)
+        if keys.model == "curve":
+            cause = "the model curve holds only near rated speed"
+            raise InputError(cause, "remove it, or write `model: map`", key)
+        if not _LEAST_SPEED <= keys.min_speed / keys.speed <= 1:
+            cause = (
+                f"is {100 * keys.min_speed / keys.speed:.0f} % of the set's speed of "
+                f"{keys.speed * 30 / pi:.0f} rpm"
+            )
+            remedy = f"give {100 * _LEAST_SPEED:.0f} to 100 % of it, and check `speed`"
+            raise InputError(cause, remedy, key)
+
+    def _add_ac_generator(self, builder: Builder) -> None:
+        name, keys, speed = self.name, self.keys, {"rated_speed": self.keys.speed}
+        generator, regulator = f"{name}_generator", f"{name}_regulator"
+        self.generator = builder.add(
+            generator, Generator, self.key, efficiency=keys.generator_efficiency,
+            rated_power=self.rating, **speed, **keys.generator.given(),
+        )  # fmt: skip
+        settings = keys.voltage_regulator.given()
+        builder.add(regulator, VoltageRegulator, self.key, **speed, **settings)
+        builder.wire(
+            (f"{name}_shaft.speed", f"{regulator}.speed"),
+            (f"{name}.closed", f"{name}_governor.closed"),
+            (f"{name}_engine.power_limit", f"{name}.power_limit"),
+            (f"{generator}.voltage", f"{regulator}.voltage"),
+            (f"{generator}.reactive_load", f"{regulator}.reactive_load"),
+            (f"{regulator}.field", f"{generator}.field"),
+        )
+        if builder.run.balanced and keys.running:
+            builder.system.initial[generator, "emf"] = 1.0
+
+    def _add_dc_generator(self, builder: Builder) -> None:
+        """The generator shares the load, so the governor only holds the speed."""
+        name, keys, generator = self.name, self.keys, f"{self.name}_generator"
+        self.generator = builder.add(
+            generator, DcGenerator, self.key, efficiency=keys.generator_efficiency,
+            rectifier_efficiency=keys.rectifier_efficiency, droop=self.droop,
+            rated_speed_load=keys.governor.rated_speed_load,
+            rated_power=self.rating, rated_speed=keys.speed,
+        )  # fmt: skip
+        builder.system.constants[builder.system.find(f"{name}_governor.closed", "input")] = 0
+        builder.wire(
+            (f"{name}_engine.power_limit", f"{generator}.engine_limit"),
+            (f"{generator}.power_limit", f"{name}.power_limit"),
+            *((f"{name}.{k}", f"{generator}.{k}") for k in ("speed_reference", "share")),
+        )
+        if keys.min_speed:
+            self._follow_best_line(builder, self.generator, keys.min_speed / keys.speed)
+
+    def _follow_best_line(self, builder: Builder, generator: DcGenerator, least: float) -> None:
+        name, keys, control = self.name, self.keys, f"{self.name}_speed_control"
+        backed = bool(self.vessel.of(Battery, self.vessel.joinable(self.bus)))
+        reserve = _RESERVES[backed] if keys.speed_reserve is None else keys.speed_reserve
+        assert isinstance(self.engine, PropulsionEngine)
+        self.line = best_line(self.engine, generator, least, reserve)
+        part = builder.add(
+            control, BestSpeed, (*self.key, "speed_control"),
+            line=self.line, rated_speed=keys.speed, **keys.speed_control.given(),
+        )  # fmt: skip
+        if keys.speed_reserve is None:
+            part.approximations.append(
+                f"speed_reserve {100 * reserve:.0f} % (assumed, "
+                f"{'with a' if backed else 'with no'} battery to take steps of load)"
+            )
+        builder.wire(
+            (f"{name}_shaft.speed", f"{control}.speed"),
+            (f"{name}_generator.wanted_load", f"{control}.load"),
+            (f"{control}.wanted_speed", f"{name}.working_speed"),
+        )
 
     def _add_engine(self, builder: Builder) -> None:
         """With its governor, and the shaft of the whole set."""
         keys, key, speed = self.keys, self.key, {"rated_speed": self.keys.speed}
         engine, shaft, governor = (f"{self.name}_{k}" for k in ("engine", "shaft", "governor"))
+        least = {"min_speed": keys.min_speed / keys.speed} if keys.min_speed else {}
         self.engine = builder.add(
-            engine, chosen_model(GENSET_MODELS, keys.model, keys.engine, (*key, "engine")), key,
-            rated_power=keys.engine_power, sfoc=keys.sfoc, **speed, **keys.engine.given(),
+            engine, chosen_model(GENSET_MODELS, self.model, keys.engine, (*key, "engine")), key,
+            rated_power=keys.engine_power, sfoc=keys.sfoc, **speed, **least | keys.engine.given(),
         )  # fmt: skip
         typical = self.engine.typical
         inertia = keys.inertia or usual_inertia(
@@ -127,10 +220,9 @@ class Genset(Source):
             typical.genset_inertia, typical.genset_inertia_source,
         )  # fmt: skip
         builder.add(shaft, Shaft, key, inertia=inertia, **speed)
-        droop = keys.droop if self.trimmed_droop is None else self.trimmed_droop
         builder.add(
             governor, Governor, key,
-            droop=droop, rated_power=self.rating, **speed, **keys.governor.given(),
+            droop=self.droop, rated_power=self.rating, **speed, **keys.governor.given(),
         )  # fmt: skip
         builder.wire(
             *((f"{shaft}.speed", f"{part}.speed") for part in (engine, governor)),
@@ -140,8 +232,18 @@ class Genset(Source):
         )
 
     @property
+    def model(self) -> str:
+        return self.keys.model or ("map" if self.keys.min_speed else "curve")
+
+    @property
+    def droop(self) -> float:
+        return self.keys.droop if self.trimmed_droop is None else self.trimmed_droop
+
+    @property
     def rating(self) -> float:
-        return self.keys.generator_power or _GENERATOR_SHARE * self.keys.engine_power
+        keys, usual = self.keys, DcGenerator.rectifier_efficiency.default
+        passed = keys.rectifier_efficiency or usual if self.on_dc else 1.0
+        return float(passed * (keys.generator_power or _GENERATOR_SHARE * keys.engine_power))
 
     @property
     def nameplate_power(self) -> float:
@@ -156,6 +258,9 @@ class Genset(Source):
     def _flows(self, power: Array) -> Flows:
         turns = self.generator.numbers()
         load = power / turns.rated_power
+        if self.on_dc:
+            n = np.interp(load, *self.line.T)
+            return self.engine.steady(n * turns.rated_speed, shaft_torque(turns, load, n))
         torque = turns.rated_power / turns.rated_speed * (load + loss_at(turns, load))
         return self.engine.steady(np.full_like(torque, turns.rated_speed), torque)
 

@@ -29,6 +29,7 @@ class Load(Unit):
 
     def build(self, builder: Builder) -> None:
         name, keys, management = self.name, self.keys, self.vessel.keys.power_management
+        self.refuse_on_dc(keys, "power_factor")
         builder.add(name, Consumer, self.key, **keys.given(Consumer))
         builder.wire((self.vessel.feeders(self), f"{name}.bus"))
         builder.alias(f"{name}.power", f"{name}.demand")
@@ -56,7 +57,7 @@ class Load(Unit):
     @property
     def firm_demand(self) -> float:
         """What of that does not give way to the thrusters."""
-        return 0.0 if self.vessel.system.constants[self.name, "reducible"] else self.demand
+        return 0.0 if self.vessel.system.constants[self.name, "reducible"] else max(self.demand, 0)
 
     @property
     def nameplate_power(self) -> float | None:

@@ -19,7 +19,9 @@ class ShaftMachine(Geared):
     section, title, symbol = "shaft_machines", "shaft machine", "M/G"
 
     class Keys(
-        GearedKeys, UnitKeys, section_of(shaft_machine.ShaftMachine, omit="rated_power rated_speed")
+        GearedKeys,
+        UnitKeys,
+        section_of(shaft_machine.ShaftMachine, omit="rated_power rated_speed dc"),
     ):
         speed: Annotated[float | None, number("rad/s", above=0)] = None
         role: Annotated[str, one_of(*_ROLES)] = "both"
@@ -51,8 +53,9 @@ class ShaftMachine(Geared):
         name, keys, kind = self.name, self.keys, shaft_machine.ShaftMachine
         speed = keys.speed or gearing.speed
         machine = builder.add(
-            name, kind, self.key, rated_power=keys.power, rated_speed=speed, **keys.given(kind)
-        )
+            name, kind, self.key, rated_power=keys.power, rated_speed=speed, dc=self.on_dc,
+            **keys.given(kind),
+        )  # fmt: skip
         on_shaft = same_speed(speed, gearing.speed) and (gearing.direct or keys.speed)
         efficiency = 1.0 if on_shaft and (gearing.direct or not gearing.stated) else MESH_EFFICIENCY
         mesh = gearing.add_mesh(builder, name, keys.power, (gearing.speed, speed), efficiency)

@@ -1,6 +1,9 @@
 """A connection to the grid ashore, which a voyage's plan uses in port."""
 
+from typing import Annotated
+
 from ....components.electric import shore_power
+from ...reading.fields import like
 from ..builder import Builder
 from ..common_keys import Power
 from .unit import Unit, UnitKeys
@@ -11,11 +14,16 @@ class ShorePower(Unit):
 
     class Keys(UnitKeys):
         power: Power
+        efficiency: Annotated[float | None, like(shore_power.ShorePower.efficiency)] = None
 
     keys: Keys
+    supply: shore_power.ShorePower
 
     def build(self, builder: Builder) -> None:
         if self.vessel.planned:
-            builder.add(self.name, shore_power.ShorePower, self.key, rated_power=self.keys.power)
+            self.supply = builder.add(
+                self.name, shore_power.ShorePower, self.key,
+                rated_power=self.keys.power, efficiency=self.keys.efficiency, dc=self.on_dc,
+            )  # fmt: skip
             builder.wire((self.vessel.feeders(self), f"{self.name}.bus"))
             builder.show(self.name, "shore", "power")

@@ -25,6 +25,11 @@ class Supply(Unit):
         return bool(self.vessel.starting_value(f"{self.name}.running"))
 
 
+def usual_relays(on_dc: bool) -> dict[str, float]:
+    """An overloaded DC bus settles where its loads give way, so its sources trip above that."""
+    return {"under_voltage": 0.85} if on_dc else {}
+
+
 class Steady(NamedTuple):
     """What a source burns at each of some steady powers."""
 

@@ -12,7 +12,7 @@ from ....components.control.allocation.actuator import THRUSTER_TYPES, Actuator,
 from ....components.control.load_limiter import LoadLimiter
 from ....components.control.speed_control import SpeedControl
 from ....components.control.vector_control import VectorControl
-from ....components.electric.frequency_converter import FrequencyConverter
+from ....components.electric.frequency_converter import FrequencyConverter, Inverter
 from ....components.electric.induction_motor import InductionMotor
 from ....components.electric.mapped_motor import MappedMotor
 from ....components.propulsion.gearbox import Gearbox
@@ -222,8 +222,10 @@ class Thruster(Propulsor):
             ports, torque_maker = [("feeder", f"{motor}.feeder")], motor
 
         machine = self.motor
+        self.refuse_on_dc(keys.converter, "power_factor", "converter")
         builder.add(
-            converter, FrequencyConverter, (*key, "converter"), **keys.converter.given(),
+            converter, Inverter if self.on_dc else FrequencyConverter, (*key, "converter"),
+            **keys.converter.given(),
             rated_power=machine.rated_input, rated_voltage=machine.rated_voltage,
             rated_current=machine.rated_current / sqrt(2),
         )  # fmt: skip

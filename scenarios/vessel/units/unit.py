@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
+from ....components.contract import InputError
 from ....components.contract.errors import Key
 from ....solvers.graph.system import System
 from ...reading.fields import Section
@@ -65,6 +66,22 @@ class Unit:
     def bus(self) -> str:
         """The name of its bus; empty if it is on none."""
         return str(getattr(self.keys, "bus", ""))
+
+    @property
+    def on_dc(self) -> bool:
+        bus = self.vessel.keys.buses.get(self.bus)
+        return bool(bus and bus.dc)
+
+    def refuse_on_dc(self, keys: Section, name: str, *within: str) -> None:
+        """Refuse a key that has a meaning only on an AC bus."""
+        if self.on_dc and name in keys.model_fields_set:
+            cause = f"has no meaning on the DC bus '{self.bus}'"
+            raise InputError(cause, "remove it", (*self.key, *within, name))
+
+    @property
+    def joins(self) -> tuple[str, ...]:
+        """The two buses between which it passes power, if it does."""
+        return ()
 
     @property
     def feeds(self) -> tuple[str, ...]:
@@ -141,6 +158,16 @@ class Vessel:
         """The keys without which the ship has no FMU."""
         controllers: list[Key] = [("ship", "controllers")] * bool(self.keys.controllers)
         return [key for unit in self.units.values() for key in unit.fmu_keys] + controllers
+
+    @property
+    def joints(self) -> dict[str, tuple[str, ...]]:
+        """The buses that each tie and each converter joins."""
+        ties = {name: tuple(tie.between) for name, tie in self.keys.ties.items()}
+        return ties | {name: unit.joins for name, unit in self.units.items() if unit.joins}
+
+    def joinable(self, bus: str) -> tuple[str, ...]:
+        """Return the buses that ties and converters can join to this one, and itself."""
+        return next((own for own in self.keys.islands(self.joints.values()) if bus in own), ())
 
     def feeders(self, unit: Unit) -> str:
         """Return the port of the unit's bus."""

@@ -1,0 +1,32 @@
+"""The speed of a variable-speed genset."""
+
+from ..contract import Component, Curve, Input, Parameter, State, Variables
+from ..contract.maths import clip, minimum, select
+from ..electric.dc_generator import SPEED_GAP
+
+
+class BestSpeed(Component):
+    """Wants the speed w of its `line` for the load: quickly on the way up, and slowly down.
+
+        dw/dt = min((line − w) / 1 s, ramp_rate) rising,    (line − w) / falling_time falling
+
+    So in a seaway it stays near the speed for the peaks. It stops rising while the engine lags
+    behind, so that speeding up does not take the torque that the bus needs.
+    """
+
+    line = Curve("1", "Speed by load, both over rated", above=0)
+    rated_speed = Parameter("rad/s", "Rated speed", above=0)
+    ramp_rate = Parameter("1/s", "The fastest rise", default=0.08, above=0, basis="assumed")
+    falling_time = Parameter("s", "The lag of a fall", default=20.0, above=0, basis="assumed")
+
+    load = Input("1", "The power that is wanted of the set, over its rating")
+    speed = Input("rad/s", "Shaft speed")
+
+    wanted_speed = State("1", "w", initial=1)
+
+    def equations(self, v: Variables) -> None:
+        error = v.line(clip(v.load, v.line.x[0], v.line.x[-1])) - v.wanted_speed
+        lag = 1 - v.speed / v.rated_speed / v.wanted_speed
+        rising = minimum(error, v.ramp_rate * clip(2 - 2 * lag / SPEED_GAP, 0, 1))
+        v.rate.wanted_speed = select(error > 0, rising, error / v.falling_time)
+        v.balance.wanted_speed = error
