@@ -1,7 +1,7 @@
 """The speed of a variable-speed genset."""
 
 from ..contract import Component, Curve, Input, Parameter, State, Variables
-from ..contract.maths import clip, minimum, select
+from ..contract.maths import clip, maximum, minimum, select
 from ..electric.dc_generator import SPEED_GAP
 
 
@@ -26,7 +26,7 @@ class BestSpeed(Component):
 
     def equations(self, v: Variables) -> None:
         error = v.line(clip(v.load, v.line.x[0], v.line.x[-1])) - v.wanted_speed
-        lag = 1 - v.speed / v.rated_speed / v.wanted_speed
+        lag = 1 - v.speed / v.rated_speed / maximum(v.wanted_speed, 0.1)
         rising = minimum(error, v.ramp_rate * clip(2 - 2 * lag / SPEED_GAP, 0, 1))
         v.rate.wanted_speed = select(error > 0, rising, error / v.falling_time)
         v.balance.wanted_speed = error
