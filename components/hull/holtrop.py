@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..constants import GRAVITY, SEA_WATER_DENSITY
-from ..contract import Count, Derived, InputError, Output, Parameter, Variables
+from ..contract import Count, Curve, Derived, InputError, Output, Parameter, Variables
 from ..contract.declarations import Declaration
 from ..contract.maths import (
     Value,
@@ -42,6 +42,7 @@ class HoltropResistance(CalmWater):
 
     C_A stands for a new hull's roughness and for still air. With a `propeller_diameter` there are
     also the outputs `wake_fraction`, `thrust_deduction` and `relative_rotative_efficiency`.
+    A `correction` multiplies R, and not its parts. Its end values hold beyond its ends.
     For deep water. A form or a Froude number beyond the customary range is reported, and so is
     going astern, where the resistance ahead is used. Sources: Holtrop and Mennen, Int.
     Shipbuilding Progress 29 (335), 1982; Holtrop, the same journal 31 (363), 1984.
@@ -84,6 +85,7 @@ class HoltropResistance(CalmWater):
     kinematic_viscosity = Parameter(
         "m^2/s", "Of the water", default=1.1883e-6, above=0, basis="sea water at 15 °C"
     )
+    correction = Curve("1", "A factor on R, by speed", over="m/s", default=None, above=0)
     screws = Count("How many propellers", default=1, at_least=1)
     propeller_diameter = Parameter("m", "For the propulsion factors", default=None, above=0)
     area_ratio = Parameter("1", "Of a single screw", default=0.7, above=0, basis="assumed")
@@ -190,7 +192,12 @@ class HoltropResistance(CalmWater):
         v.transom = pressure * v.transom_area * 0.2 * wet
         v.correlation = pressure * terms.wetted_area * terms.correlation
         viscous = v.friction + v.form + v.appendages + v.correlation
-        v.force = viscous + v.wave_making + v.bulb + v.transom
+        force = viscous + v.wave_making + v.bulb + v.transom
+        if self.correction is not None:
+            force *= v.correction(speed)
+            beyond = speed > 1.001 * v.correction.x[-1]
+            self.watch_range(v, beyond, "faster than its `correction`, whose last factor was held")
+        v.force = force
         if self.propeller_diameter is not None:
             factors = _factors(v, terms, PropulsionTerms(*elements(v.propulsion)), speed)
             for name, value in zip(_FACTORS, factors, strict=True):

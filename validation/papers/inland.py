@@ -2,16 +2,27 @@
 
 from collections.abc import Iterator
 
-from .paper import PRINTED, Account, Figure, Paper, Report, beside
+from .paper import PRINTED, Account, Exhibit, Figure, Paper, Report, beside
 
 
 def _account(report: Report) -> Account:
+    chosen, paper = report["chosen"], report["paper"]
+    first, last = paper["own_costs"].values()
     return Account(
-        inputs="Resistance, wake and thrust deduction are fitted to its table of results, so this "
-        "tests the optimiser and the series alone.",
-        reproduced="",
-        missed="Its cost is not reproduced, and does not follow from its own powers; we infer "
-        "that it divided by its sea margin.",
+        inputs="Resistance, wake and thrust deduction were figures, so they are fitted to its "
+        "table of results, and this tests the optimiser and the series alone. The table's advance "
+        "ratios imply a wake fraction near −0.15, which no such hull has, and its powers imply two "
+        "screws with no loss on the way to them. Ka 3-65 and Ka 4-55 are left out, as their "
+        "coefficients were not found.",
+        reproduced=f"We choose its propeller, a {chosen['candidate']} of "
+        f"{chosen['diameter_m']:.2f} m, with a pitch ratio of {chosen['pitch_ratio']:.3f} against "
+        "its 1.164, and nearly its speeds. Its powers follow from the series at its shaft speeds.",
+        missed=f"Our fuel costs {chosen['cost']:,.0f} €, and it prints {last['printed']:,.0f} €. "
+        "The error is the paper's, as its own powers, times and prices cost "
+        f"{last['cost']:,.0f} €, which is {last['cost'] / last['printed']:.3f} times that. We "
+        f"infer that it divided by its margin of {paper['cost_divisor']}. Its first iteration "
+        f"checks this, with another screw and speeds: its powers cost {first['cost']:,.0f} €, "
+        f"or {first['cost'] / first['printed']:.3f} times the printed {first['printed']:,.0f} €.",
     )
 
 
@@ -33,7 +44,26 @@ def _figures(report: Report) -> Iterator[Figure]:
     divisor = paper["cost_divisor"]
     basis = PRINTED._replace(fitted="the divisor")
     yield beside(f"That over {divisor}", chosen["cost"] / divisor, paper["cost"], "€", basis=basis)
+    first = next(iter(paper["own_costs"].values()))
+    check = first["cost"] / divisor, first["printed"]
+    yield beside(f"Cost of its first iteration's powers, over {divisor}", *check, "€")
 
+
+_EXHIBITS = [
+    Exhibit("Figure 1", "Open-water curves of a Ka 3-65", "`open_water.png`, of our Ka 4-70"),
+    Exhibit("Figure 2", "Resistance on each section", "`thrust.png`, as the thrust that it needs"),
+    Exhibit(
+        "Figures 3 and 4", "Wake and thrust deduction by speed",
+        why_not="Their values were not at hand. `inland-route` has one of each for a section.",
+    ),
+    Exhibit("Figure 5", "How the search converges", "`iterations.png`"),
+    Exhibit("Figure 6", "The chosen propeller's thrust by speed", "`thrust.png`"),
+    Exhibit(
+        "Table 1", "The first and the last iteration",
+        "The last row stands beside ours in the first table. The first row is its own first guess, "
+        'and is used in "What the paper\'s own powers cost".',
+    ),
+]  # fmt: skip
 
 PAPER = Paper(
     "inland-propeller",
@@ -42,4 +72,5 @@ PAPER = Paper(
     "The best propeller and speeds, but not the cost",
     _account,
     _figures,
+    _EXHIBITS,
 )

@@ -1,6 +1,6 @@
 """The scenario that a study names, the study's changes to it, and the user's to the study."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import reduce
@@ -9,13 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from ....components.contract import InputError
-from ....components.contract.errors import Key
+from ....components.contract.errors import Key, suggest
 from ... import library
 from ...operations.scenario import Scenario, read_document
 from ...reading.changes import Change
 from ...reading.data_files import Changed, folder_for
 from ...reading.document import Document
 from ...reading.fields import under
+from ...vessel.units.propulsor import Propulsor, propelling
+from ...vessel.units.unit import Vessel
 
 
 def named_scenario(name: str, study: Document) -> Scenario:
@@ -28,9 +30,9 @@ def changed_study(study: Document, changes: Iterable[tuple[str, Any]]) -> Docume
     """Return the study with new values at dotted keys. What is no mapping is left to be refused."""
     top = study.places[()]
     beside = Path.cwd() if top.folder.parent == library.FOLDER else top.folder
-    for dotted, value in changes if isinstance(study.data, dict) else ():
-        origin = Changed(f"{top.source} with {dotted} set", Path.cwd(), beside=beside)
-        change = Change.of(dotted, value, origin)
+    for name, value in changes if isinstance(study.data, dict) else ():
+        origin = Changed(f"{top.source} with {name} set", Path.cwd(), beside=beside)
+        change = Change.of(name, value, origin)
         with Document({}, {(): origin}).locating():
             key = study.key_of(change.dotted)
             if depth := _depth_of_changes(key):
@@ -73,7 +75,24 @@ def blaming(changes: Mapping[str, Any], *key: str) -> Iterator[None]:
         ) from None
 
 
-def fixed_pitch(pitch_ratio: float) -> dict[str, Any]:
-    """The changes that fix every propeller's blades."""
-    keys = dict.fromkeys(("controllable_pitch", "constant_speed", "combinator"))
-    return {f"ship.drivetrains.*.{k}": x for k, x in (keys | {"pitch_ratio": pitch_ratio}).items()}
+def dotted(*key: object) -> str:
+    return ".".join(map(str, key))
+
+
+def named_propulsors(vessel: Vessel, names: Sequence[str] = ()) -> list[Propulsor]:
+    """Return those that drive the ship on a voyage: the ones named, or else all."""
+    units = {unit.name: unit for unit in propelling(vessel)}
+    for name in sorted({*names} - units.keys()):
+        raise InputError(f"{name!r} does not drive the ship", suggest(name, units))
+    return [unit for name, unit in units.items() if name in names or not names]
+
+
+def fixed_pitch(vessel: Vessel, pitch_ratios: Mapping[str, float]) -> dict[str, Any]:
+    """Return the changes that fix the blades of these propellers, of drivetrains or thrusters."""
+    changes: dict[str, Any] = {}
+    for name, ratio in pitch_ratios.items():
+        unit = vessel.units[name]
+        given = {"controllable_pitch", "constant_speed", "combinator"} & unit.keys.model_fields_set
+        keys = dict.fromkeys(sorted(given)) | {"pitch_ratio": ratio}
+        changes |= {dotted(*unit.key, key): value for key, value in keys.items()}
+    return changes

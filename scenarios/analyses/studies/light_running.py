@@ -5,6 +5,8 @@ few per cent faster than that with a clean hull in calm, deep water, so that the
 give its power once fouling and weather have made the screw heavy.
 """
 
+from collections.abc import Collection
+
 from scipy.optimize import brentq
 
 from ...operations.voyage.legs import Case, LegPlanner
@@ -16,14 +18,15 @@ _TRIAL_LOAD = 0.85
 """Of the rated power: the usual design point, at which the margin is measured."""
 
 
-def light_running(planner: LegPlanner) -> float:
-    """The least of the ship's propellers', as a share of the speed."""
+def light_running(planner: LegPlanner, propellers: Collection[str] = ()) -> float:
+    """The least of these propellers', or else of all, as a share of the speed."""
     trains = planner.trains
 
     def on_trial(ship_speed: float) -> list[tuple[float, float]]:
         sailing = planner.sailing(Case(Conditions(margin=0.0), ship_speed))
         assert sailing
-        return list(map(_speed_and_load, trains, sailing.thrusts, sailing.inflows))
+        screws = zip(trains, sailing.thrusts, sailing.inflows, strict=True)
+        return [_speed_and_load(*x) for x in screws if x[0].name in propellers or not propellers]
 
     def excess(ship_speed: float) -> float:
         return float(max(load for _, load in on_trial(ship_speed)) - _TRIAL_LOAD)

@@ -9,17 +9,20 @@ from pydantic import Field
 from ....components.contract import InputError, Parameter
 from ....components.contract.errors import suggest
 from ....components.contract.units import quantity
+from ....components.propulsion.propeller import Propeller
 from ...operations.scenario import Scenario, locating, planner_of
 from ...operations.voyage.figures import PlanFigures
-from ...operations.voyage.pace import Reach, reaches
+from ...operations.voyage.pace import Reach
 from ...operations.voyage.plan import Plan
 from ...operations.voyage.steps import planned_report
 from ...reading.fields import Section, number, reader, under
 from ...reading.figures import INLINE, Figures
 from ...vessel.steady_sailing import SharedSailing
-from .changes import blaming, fixed_pitch
+from .battery_use import BatteryUse
+from .changes import blaming, dotted, fixed_pitch, named_propulsors
 from .schema import Study
-from .selection import Candidate, Cavitation, Choice, Range, best_choice
+from .selection import Candidate, Cavitation, Choice, Range, best_choice, duties, time_on
+from .thrust_curves import ThrustCurves, thrust_curves
 
 Length = Annotated[float, number("m", above=0)]
 Ratio = Annotated[float, number("1", above=0)]
@@ -39,18 +42,24 @@ class PublishedLeg(Section):
     power: Annotated[float, number("W", above=0)]
 
 
-class Published(Section):
+class PublishedRow(Section):
+    legs: dict[str, PublishedLeg]
+    cost: Ratio
+
+
+class Published(PublishedRow):
     candidate: str
     diameter: Length
     pitch_ratio: Ratio
-    legs: dict[str, PublishedLeg]
-    cost: Ratio
     cost_divisor: Ratio = 1.0
+    sfoc: Annotated[float | None, number("kg/J", above=0)] = None
+    other_rows: dict[str, PublishedRow] = Field(default_factory=dict)
 
 
 class PropellerStudy(Study):
     scenario: str
     set: dict[str, Any] = Field(default_factory=dict)
+    propellers: list[str] = Field(default_factory=list)
     candidates: dict[str, dict[str, Any]]
     min_diameter: Annotated[float | None, number("m", above=0)] = None
     max_diameter: Annotated[float | None, number("m", above=0)] = None
@@ -65,7 +74,8 @@ class ChoiceFigures(Figures):
     candidate: str
     diameter_m: float
     pitch_ratio: float
-    light_running: float
+    light_running: float | None
+    """None for electric drives, which have no layout curve."""
     feasible: bool
     saving: float
     binding: list[str]
@@ -76,6 +86,8 @@ class PlannedChoice(Figures):
 
     plan: PlanFigures = field(metadata=INLINE)
     choice: ChoiceFigures = field(metadata=INLINE)
+    propellers: list[str]
+    """Those that it replaces."""
     cavitation: dict[str, float]
     under_way_s: float
 
@@ -92,15 +104,35 @@ class Compromise(Figures):
     controllable_pitch_saving: float
 
 
+class OwnCost(Figures):
+    """What a published row's own speeds and powers cost, with no model of ours."""
+
+    duration_s: float
+    energy_j: float
+    cost: float
+    printed: float
+
+
 class PaperChoice(Figures):
     theirs: Published = field(metadata=INLINE)
     ours: PlannedChoice
+    own_costs: dict[str, OwnCost]
+
+
+class Iteration(Figures):
+    diameter_m: float
+    pitch_ratio: float
+    excess: float
+    """Its cost, as a share above the chosen propeller's."""
+    feasible: bool
 
 
 class PropellerFigures(Figures):
     chosen: PlannedChoice
     candidates: dict[str, ChoiceFigures]
     compromise: Compromise
+    iterations: dict[str, list[Iteration]]
+    """By candidate."""
     paper: PaperChoice | None = None
     remarks: list[str]
     notices: list[str]
@@ -112,10 +144,19 @@ class Selection:
             raise InputError("there are none", "add one, like B4: {series: B}", ("candidates",))
         self._study, self._sailings = study, SharedSailing()
         with blaming(study.set, "set"):
-            self._scenario = scenario.with_changes(study.set).with_changes(fixed_pitch(1.0))
-            planner = planner_of(self._scenario, self._sailings)
+            scenario = scenario.with_changes(study.set)
+            planner = planner_of(scenario, self._sailings)
+        with under("propellers"):
+            self._units = named_propulsors(planner.vessel, study.propellers)
+            for unit in (x for x in self._units if not isinstance(x.propeller, Propeller)):
+                raise InputError(f"{unit.name} has no screw", "name only those that have one")
+        self.names = [unit.name for unit in self._units]
+        self._batteries = BatteryUse(planner)
+        pitches = dict.fromkeys(self.names, 1.0)
+        self._scenario = scenario.with_changes(fixed_pitch(planner.vessel, pitches))
+        planner = planner_of(self._scenario, self._sailings)
         with locating(self._scenario):
-            self._reaches = reaches(planner)
+            self._reaches = duties(planner)
             if not self._reaches:
                 raise InputError("the ship never moves", "add a leg under way", ("voyage", "legs"))
             draughts = []
@@ -131,16 +172,21 @@ class Selection:
             raise InputError(cause, "lower it", ("min_diameter",))
         usual = 0.2 if len(planner.trains) == 1 else 0.1
         constant = usual if study.keller_constant is None else study.keller_constant
-        self._cavitation = Cavitation(constant, study.shaft_depth)
+        heights = {unit.name: unit.mounting.screw.z for unit in self._units}
+        self._cavitation = Cavitation(constant, study.shaft_depth, heights)
         self._candidates = {name: self._candidate(name) for name in study.candidates}
         self.plans: dict[str, Plan] = {}
+        self.curves: ThrustCurves | None = None
+        """Those of the chosen propeller, once the report is made."""
 
     def _candidate(self, name: str) -> Candidate:
         keys = dict.fromkeys(_SHAPE.split()) | self._study.candidates[name]
-        changes = {f"ship.drivetrains.*.propeller.{key}": x for key, x in keys.items()}
+        changes = {
+            dotted(*unit.key, "propeller", k): x for unit in self._units for k, x in keys.items()
+        }
         with blaming(changes, "candidates", name):
             planner = planner_of(self._scenario.with_changes(changes), self._sailings)
-        return Candidate(name, planner, self._cavitation)
+        return Candidate(name, planner, self.names, self._cavitation, self._batteries)
 
     def report(self) -> PropellerFigures:
         """With a paper, the open legs get the time that its speeds take."""
@@ -153,7 +199,7 @@ class Selection:
                 candidate.pitches,
                 speeds,
                 paced=True,
-                lightness=self._study.light_running,
+                lightness=self._study.light_running if candidate.has_engines else None,
             )
             for candidate in self._candidates.values()
         ]
@@ -164,16 +210,20 @@ class Selection:
                 f"{best.diameter:.2f} m and P/D {best.pitch_ratio:.2f}, which fails at "
                 f"'{best.binding[0]}'",
                 "allow more time or a larger propeller, add one with more blade area, or change "
-                "the drivetrain's `speed` or `light_running`",
+                "the propeller's `speed` or `light_running`",
                 ("candidates",),
             )
         chosen, paper = self._planned("chosen", best), None
+        fitted = best.candidate.fitted(best.diameter, best.pitch_ratio)
+        self.curves = thrust_curves(fitted, self._reaches, best.speeds, self.names[0])
         if theirs and self._study.paper:
-            paper = PaperChoice(theirs=self._study.paper, ours=self._planned("paper", theirs))
+            ours, published = self._planned("paper", theirs), self._study.paper
+            paper = PaperChoice(theirs=published, ours=ours, own_costs=self._own_costs(published))
         return PropellerFigures(
             chosen=chosen,
             candidates={choice.candidate.name: _figures(choice, best) for choice in choices},
             compromise=self._compromise(best),
+            iterations={x.candidate.name: _iterations(x, best) for x in choices},
             paper=paper,
             remarks=self._study.remarks,
             notices=chosen.plan.notices,
@@ -186,12 +236,26 @@ class Selection:
             remedy = suggest(paper.candidate, self._candidates)
             raise InputError("is no candidate", remedy, ("paper", "candidate"))
         names = [reach.stretch.name for reach in self._reaches]
-        if set(names) != paper.legs.keys():
+        rows = [((), paper), *((("other_rows", k), x) for k, x in paper.other_rows.items())]
+        for key in (key for key, row in rows if set(names) != row.legs.keys()):
             remedy = f"give {', '.join(dict.fromkeys(names))}"
-            raise InputError("are not the legs under way", remedy, ("paper", "legs"))
+            raise InputError("are not the legs under way", remedy, ("paper", *key, "legs"))
         speeds = [paper.legs[name].speed for name in names]
         candidate = self._candidates[paper.candidate]
         return candidate.at(self._reaches, paper.diameter, paper.pitch_ratio, speeds)
+
+    def _own_costs(self, paper: Published) -> dict[str, OwnCost]:
+        prices, found = self.plans["paper"].voyage.prices, dict[str, OwnCost]()
+        if not (prices and paper.sfoc):
+            return found
+        for name, row in (paper.other_rows | {"its choice": paper}).items():
+            legs = [(reach, row.legs[reach.stretch.name]) for reach in self._reaches]
+            energy = sum(time_on(reach, leg.speed) * leg.power for reach, leg in legs)
+            found[name] = OwnCost(
+                duration_s=sum(time_on(reach, leg.speed) for reach, leg in legs), energy_j=energy,
+                cost=energy * paper.sfoc * prices.fuel_per_t / 1e3, printed=row.cost,
+            )  # fmt: skip
+        return found
 
     def _planned(self, label: str, choice: Choice) -> PlannedChoice:
         planner = choice.candidate.fitted(choice.diameter, choice.pitch_ratio)
@@ -207,8 +271,9 @@ class Selection:
         return PlannedChoice(
             plan=planned_report(self.plans[label]),
             choice=_figures(choice, choice),
+            propellers=self.names,
             cavitation=cavitation,
-            under_way_s=sum(reach.length / speed for reach, speed in paces),
+            under_way_s=sum(time_on(reach, speed) for reach, speed in paces),
         )
 
     def _compromise(self, best: Choice) -> Compromise:
@@ -229,6 +294,16 @@ class Selection:
         )
 
 
+def _iterations(choice: Choice, best: Choice) -> list[Iteration]:
+    return [
+        Iteration(
+            diameter_m=x.diameter, pitch_ratio=x.pitch_ratio, excess=x.cost / best.cost - 1,
+            feasible=x.feasible,
+        )
+        for x in choice.path
+    ]  # fmt: skip
+
+
 def _saving(choices: Sequence[Choice], usual: Choice) -> float:
     return 1 - sum(choice.cost for choice in choices) / usual.cost
 
@@ -242,11 +317,12 @@ def _leg_figures(reach: Reach, fixed: Choice, own: Choice, turned: Choice) -> Le
 
 
 def _figures(choice: Choice, usual: Choice) -> ChoiceFigures:
+    own, size = choice.candidate, (choice.diameter, choice.pitch_ratio)
     return ChoiceFigures(
-        candidate=choice.candidate.name,
+        candidate=own.name,
         diameter_m=choice.diameter,
         pitch_ratio=choice.pitch_ratio,
-        light_running=choice.candidate.light_running(choice.diameter, choice.pitch_ratio),
+        light_running=own.light_running(*size) if own.has_engines else None,
         feasible=choice.feasible,
         saving=_saving([choice], usual),
         binding=choice.binding,

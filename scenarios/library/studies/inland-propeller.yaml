@@ -18,7 +18,15 @@ paper:   # The last row of its table 1.
     shallow: {speed: 7.27 km/h, shaft_speed: 330 rpm, power: 116 kW}
     canal: {speed: 5.45 km/h, shaft_speed: 321 rpm, power: 113 kW}
   cost: 877
-  cost_divisor: 1.15
+  cost_divisor: 1.15   # Its margin. That it divided by this is our inference, which its first row checks.
+  sfoc: 220 g/kWh
+  other_rows:
+    its first iteration:
+      legs:
+        deep: {speed: 8.28 km/h, shaft_speed: 525 rpm, power: 118 kW}
+        shallow: {speed: 6.32 km/h, shaft_speed: 495 rpm, power: 106 kW}
+        canal: {speed: 7 km/h, shaft_speed: 735 rpm, power: 365 kW}
+      cost: 1462
 remarks:
   - From table 1 come two points of resistance for each leg, the wake (by its J), and the thrust
     deduction (by the thrust at that J). So the shaft speeds agree by construction, and the powers do not.

@@ -8,8 +8,10 @@ loadings:
   ballast: {draught: 1.3 m}
 resistance:
   method: holtrop
-  # Fitted to one figure of their table 3: 57.15 kN of thrust on leg 13, less our thrust deduction.
-  trials: [{speed: 7 kn, depth: 12.5 m, force: 45.6 kN}]
+  # Their eq. 14 for this hull: 9^(0.162 (V − 4)) / √Fr, with V in m/s. It is no rule for other ships.
+  correction:
+    {2 kn: 1.729, 3 kn: 1.696, 4 kn: 1.764, 5 kn: 1.895, 6 kn: 2.077, 7 kn: 2.309,
+     8 kn: 2.594, 9 kn: 2.937, 10 kn: 3.347, 11 kn: 3.832, 12 kn: 4.406}
 drivetrains:
   port: &screw
     y: -3 m          # assumed

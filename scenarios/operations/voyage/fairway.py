@@ -32,6 +32,8 @@ from .speeds import speed_text
 _ECONOMIC_SHARE = 0.9
 """Of the limit speed: the most that a plan chooses, as the resistance then soars (assumed)."""
 _FASTEST = 50.0
+_LEAST_WAKE = -0.05
+"""Only fast, slender hulls come near it (assumed)."""
 
 
 class Cap(NamedTuple):
@@ -117,6 +119,11 @@ class Fairway:
             found.append(f"shallower than {LEAST_DEPTH_RATIO:g} draughts, where Raven's range ends")
         if leg.depth and water_speed > MOST_DEPTH_FROUDE * (GRAVITY * leg.depth) ** 0.5:
             found.append(f"depth Froude number above {MOST_DEPTH_FROUDE}, where Raven's range ends")
+        if leg.wake_fraction is not None and leg.wake_fraction < _LEAST_WAKE:
+            found.append(
+                f"a wake_fraction below {_LEAST_WAKE:g} has the propellers in water that is much "
+                "faster than the ship; most hulls slow it, with 0.05 to 0.4"
+            )
         known = self._calibration(leg)
         if known and not 0.95 * known.slowest_trial < water_speed < 1.05 * known.fastest_trial:
             found.append("outside the speeds of its trials, so their calibration was continued")

@@ -48,8 +48,9 @@ class Choices:
             self.speed_axes += [count] if low < high else []
             count += int(low < high)
             count += sum(map(bool, mode.roles)) + sum(map(bool, mode.engines)) + mode.driven - 1
+            count -= any(machine is self.balancer for machine in train.machines)
         count += (self.mode.shore and self.balancer != "shore") + self.recovers
-        return count - isinstance(self.balancer, Machine)
+        return count
 
     @property
     def recovers(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
+from ...presenting.plots.propellers import iterations, thrust_by_speed
 from ...presenting.plots.route import route_figures
 from ...results.table import Content, Table
 from ...results.voyage_tables import speed_cell
@@ -27,8 +28,13 @@ def compute(
     study: PropellerStudy, document: Document
 ) -> tuple[PropellerFigures, dict[str, Figure]]:
     selection = Selection(study, named_scenario(study.scenario, document))
-    report, train = selection.report(), selection.plans["chosen"].trains[0]
-    return report, route_figures(_name(report.chosen.choice), report.chosen.plan, train)
+    report = selection.report()
+    train = next(x for x in selection.plans["chosen"].trains if x.name in selection.names)
+    name, plan = _name(report.chosen.choice), report.chosen.plan
+    plots = route_figures(name, plan, train) | {"iterations": iterations(report.iterations)}
+    if selection.curves:
+        plots["thrust"] = thrust_by_speed(name, selection.curves, "km/h" if plan.inland else "kn")
+    return report, plots
 
 
 def tables(report: PropellerFigures) -> Iterator[Content]:
@@ -38,11 +44,24 @@ def tables(report: PropellerFigures) -> Iterator[Content]:
         yield _legs_table(title, paper.ours, paper.theirs.legs)
     yield _legs_table(f"Our optimum: {_name(chosen.choice)}", chosen, {})
     yield _totals_table(chosen, paper)
+    own_costs = (
+        (
+            name,
+            f"{x.duration_s / 3600:.2f} h",
+            f"{x.energy_j / 3.6e6:,.0f} kWh",
+            f"{x.cost:,.0f}",
+            f"{x.printed:,.0f}",
+            f"{x.cost / x.printed:.3f}",
+        )
+        for name, x in (paper.own_costs if paper else {}).items()
+    )
+    checked = "", "under way", "energy", "cost", "printed", "ratio"
+    yield Table("What the paper's own powers cost", own_costs, checked)
     candidates = (
         (
             _name(c),
             f"{0.0 - c.saving:+.2%}" if c.feasible else "cannot",
-            f"{c.light_running:.1%}",
+            cell(c.light_running, ".1%"),
             "; ".join(c.binding),
         )
         for c in report.candidates.values()
@@ -68,8 +87,8 @@ def _name(choice: ChoiceFigures) -> str:
 def _legs_table(title: str, planned: PlannedChoice, published: dict[str, PublishedLeg]) -> Table:
     rows = []
     for step in planned.plan.steps:
-        if step.distance_m:
-            screw = next(iter(step.propellers.values()))
+        if step.under_way:
+            screw = next(step.propellers[k] for k in planned.propellers if k in step.propellers)
             power = sum(point.power_w for point in step.propellers.values())
             row = [step.leg, speed_cell(step.speed_m_s, planned.plan.inland)]
             row += [f"{screw.advance_ratio:.2f}", f"{screw.open_water_efficiency:.3f}"]
@@ -91,11 +110,14 @@ def _totals_table(chosen: PlannedChoice, paper: PaperChoice | None) -> Table:
         ["fuel", *(f"{plan.fuel_kg:,.1f} kg" for plan in plans)],
     ]
 
+    if any(plan.shore_j for plan in plans):
+        rows.append(["shore energy", *(f"{cell(x.shore_j, ',.0f', 3.6e6)} kWh" for x in plans)])
+
     def costs(divisor: float) -> list[str]:
         return [f"{cell(plan.cost, ',.1f', divisor)} {currency}" for plan in plans]
 
     if chosen.plan.cost is not None:
-        rows.append(["physical cost", *costs(1)])
+        rows.append(["physical cost" if paper else "cost", *costs(1)])
         if paper and (divisor := paper.theirs.cost_divisor) != 1:
             rows.append([f"over {divisor:g}: our inference of the paper's way", *costs(divisor)])
         if paper:

@@ -50,7 +50,7 @@ def along_route(title: str, plan: PlanFigures) -> Figure:
     kept = {
         heading: known
         for heading, lines in panels.items()
-        if (known := {name: x for name, x in lines.items() if np.isfinite(x).any()})
+        if (known := {name: x for name, x in lines.items() if np.nan_to_num(x).any()})
     }
     rows = -(-len(kept) // 2)
     figure = Figure(figsize=(11, 0.4 + 2 * rows), layout="constrained")
@@ -66,29 +66,30 @@ def along_route(title: str, plan: PlanFigures) -> Figure:
     return figure
 
 
+def open_water_curves(train: Train, advance: Array, pitch: Array) -> tuple[Array, Array, Array]:
+    """Return KT, 10 KQ and the efficiency."""
+    screw = train.propeller
+    thrust, torque = screw.loads(2 * np.pi, pitch + 0 * advance, advance * screw.diameter)
+    kt = thrust / (screw.water_density * screw.diameter**4)
+    kq = torque * screw.rotative_efficiency / (screw.water_density * screw.diameter**5)
+    return kt, 10 * kq, advance * kt / (2 * np.pi * np.maximum(kq, 1e-9))
+
+
 @matplotlib.rc_context(STYLE)
 def open_water(title: str, train: Train, points: Sequence[PropellerPoint]) -> Figure:
     """The curves at the least, the middle and the largest pitch in use, and the points."""
-    screw = train.propeller
-
-    def coefficients(advance: Array, pitch: Array) -> tuple[Array, Array, Array]:
-        thrust, torque = screw.loads(2 * np.pi, pitch + 0 * advance, advance * screw.diameter)
-        kt = thrust / (screw.water_density * screw.diameter**4)
-        kq = torque * screw.rotative_efficiency / (screw.water_density * screw.diameter**5)
-        return kt, 10 * kq, advance * kt / (2 * np.pi * np.maximum(kq, 1e-9))
-
     advances, pitches = np.transpose([(p.advance_ratio, p.pitch_ratio) for p in points])
     figure = Figure(figsize=(8, 5), layout="constrained")
     axes, advance = figure.subplots(), np.linspace(0, 2, 401)
     shown = np.unique(np.round(np.linspace(pitches.min(), pitches.max(), _MOST_CURVES), 2))
     for pitch, style in zip(shown, ("-", "--", ":"), strict=False):
-        curves = np.array(coefficients(advance, pitch))
+        curves = np.array(open_water_curves(train, advance, pitch))
         ahead = np.cumprod(curves[0] > 0).astype(bool)
         for number, curve in enumerate(curves):
             axes.plot(advance[ahead], curve[ahead], style, color=f"C{number}", linewidth=1.2)
         axes.plot([], style, color="0.3", label=f"P/D {pitch:.2f}")
     names = "KT", "10 KQ", "efficiency"
-    for number, values in enumerate(coefficients(advances, pitches)):
+    for number, values in enumerate(open_water_curves(train, advances, pitches)):
         axes.plot(advances, values, "o", color=f"C{number}", markersize=5, label=names[number])
     axes.set(title=f"{title}: open water, with the legs as dots", xlabel="advance ratio J")
     axes.set(xlim=(0, None), ylim=(0, None))
@@ -98,6 +99,11 @@ def open_water(title: str, train: Train, points: Sequence[PropellerPoint]) -> Fi
 
 def route_figures(title: str, plan: PlanFigures, train: Train) -> dict[str, Figure]:
     """Both plots, if the ship moves. `train` is the drivetrain whose propeller is drawn."""
-    if not (points := [step.propellers[train.name] for step in plan.steps if step.distance_m]):
+    points = [
+        step.propellers[train.name]
+        for step in plan.steps
+        if step.under_way and train.name in step.propellers
+    ]
+    if not (points and plan.distance_m):
         return {}
     return {"route": along_route(title, plan), "open_water": open_water(title, train, points)}
