@@ -1,75 +1,100 @@
-"""The paper's methods beside ours: its solvers, and its Willans line for a motor."""
+"""The paper's solvers beside ours, over the directions and winds that the ship can hold."""
 
 import time
-from typing import Any
+from collections.abc import Iterator
+from math import radians
 
 import numpy as np
 
-from ...components.electric.machine_data import MachineData
-from ...components.electric.mapped_motor import MappedMotor
-from ...solvers.design.motor_map import design_map
-from ...solvers.design.willans import WillansFit, willans_fit
-from ..analyses.studies.schema import Sea
+from ...solvers.graph.model import Array
+from ..analyses.studies.schema import Sea, SolverGrid
 from ..analyses.studies.ship_optimiser import ShipOptimiser
 from ..reading.figures import Figures
 from .rival_allocators import Rivals
 from .savings import Savings
 
+OURS = "ours"
+
+
+class Trial(Figures):
+    """One solver's answer to the least-fuel problem in one weather."""
+
+    from_deg: float
+    wind_m_s: float
+    seconds: float
+    fuel_kg_h: float
+    fuel_over_ours: float
+    legal: bool
+
 
 class SolverFigures(Figures):
     seconds: float
-    fuel_over_ours: float
+    fuel_over_ours: float | None
+    """The mean of its legal answers."""
     share_legal: float
+    trials: list[Trial]
 
 
 def rivals_of(optimiser: ShipOptimiser) -> Rivals | None:
-    """Return the paper's solvers for the same ship. They know only one island."""
-    if (budget := optimiser.thruster_budget) is None:
+    """Return the paper's solvers for the same ship. They know one island, and no rudders."""
+    budget = optimiser.thruster_budget
+    if budget is None or any(unit.rudder for unit in optimiser.units):
         return None
     actuators = optimiser.allocator.actuators
     return Rivals(list(actuators.values()), list(optimiser.bollards.values()), budget)
 
 
-def compare_solvers(savings: Savings, sea: Sea) -> dict[str, SolverFigures]:
-    """On the least-fuel problem, in 15 m/s of wind from four directions."""
-    optimiser = savings.optimisers["fuel"]
+def compare_solvers(savings: Savings, sea: Sea, grid: SolverGrid) -> dict[str, SolverFigures]:
+    """The circle is cut into equal sectors, and each one's limiting wind into equal steps.
+
+    Each solver is tried in the middle of every cell.
+    """
+    optimiser, trials = savings.optimisers["fuel"], dict[str, list[Trial]]()
     if (rivals := rivals_of(optimiser)) is None:
         return {}
-    found: dict[str, list[tuple[float, float, bool]]] = {}
-
-    def timed(name: str, solve: Any, before: float = 0.0) -> tuple[Any, float]:
-        began = time.perf_counter()
-        answer = solve()
-        seconds = before + time.perf_counter() - began
-        legal = answer.legal if name != "ours" else answer.allocation.feasible
-        found.setdefault(name, []).append((seconds, optimiser.fuel_rate_at(answer.power), legal))
-        return answer, seconds
-
-    for direction in np.radians([20, 65, 110, 155]):
-        demand = -savings.load(sea, 15.0, direction)
-        timed("ours", lambda d=demand: optimiser.solve(d))
-        timed("GA", lambda d=demand: rivals.genetic(d))
-        swarm, seconds = timed("PSO", lambda d=demand: rivals.particle_swarm(d))
-        timed(
-            "PSO, then interior point",
-            lambda d=demand, s=swarm: rivals.interior_point(d, s),
-            seconds,
-        )
-    ours = np.array(found["ours"])[:, 1]
-    return {
-        name: SolverFigures(
-            seconds=float(seconds.mean()),
-            fuel_over_ours=float(np.mean(fuel / ours - 1)),
-            share_legal=float(legal.mean()),
-        )
-        for name, (seconds, fuel, legal) in ((k, np.transpose(rows)) for k, rows in found.items())
-    }
+    for degrees in (360 * _middles(grid.directions)).tolist():
+        if not (limit := savings.limiting_wind(sea, radians(degrees))):
+            continue
+        for wind in (limit * _middles(grid.winds)).tolist():
+            demand = -savings.load(sea, wind, radians(degrees))
+            answers = list(_answers(optimiser, rivals, demand))
+            ours = optimiser.fuel_rate_at(answers[0][2])
+            for name, seconds, power, legal in answers:
+                fuel = optimiser.fuel_rate_at(power)
+                trial = Trial(
+                    from_deg=degrees, wind_m_s=wind, seconds=seconds, fuel_kg_h=3600 * fuel,
+                    fuel_over_ours=fuel / ours - 1, legal=legal,
+                )  # fmt: skip
+                trials.setdefault(name, []).append(trial)
+    return {name: _summed_up(own) for name, own in trials.items()}
 
 
-def willans_line(savings: Savings) -> WillansFit:
-    """For the first thruster's motor."""
-    first = next(iter(savings.optimisers["fuel"].bollards))
-    motor = savings.setup.system.components[f"{first}_motor"]
-    mapped = MappedMotor(**{k: motor.values[k] for k in MachineData.settings() if k in motor.given})
-    design_map(mapped)
-    return willans_fit(mapped)
+def _middles(count: int) -> Array:
+    return (np.arange(count) + 0.5) / count
+
+
+def _answers(
+    optimiser: ShipOptimiser, rivals: Rivals, demand: Array
+) -> Iterator[tuple[str, float, float, bool]]:
+    """Yield each solver's name, time, power and whether its answer is legal; ours first."""
+    began = time.perf_counter()
+    ours = optimiser.solve(demand)
+    yield OURS, time.perf_counter() - began, ours.power, ours.allocation.feasible
+    began = time.perf_counter()
+    bred = rivals.genetic(demand)
+    yield "GA", time.perf_counter() - began, bred.power, bred.legal
+    began = time.perf_counter()
+    swarm = rivals.particle_swarm(demand)
+    yield "PSO", time.perf_counter() - began, swarm.power, swarm.legal
+    both = rivals.interior_point(demand, swarm)
+    yield "PSO, then interior point", time.perf_counter() - began, both.power, both.legal
+
+
+def _summed_up(trials: list[Trial]) -> SolverFigures:
+    excess = [trial.fuel_over_ours for trial in trials if trial.legal]
+    return SolverFigures(
+        seconds=float(np.mean([trial.seconds for trial in trials])),
+        fuel_over_ours=float(np.mean(excess)) if excess else None,
+        share_legal=len(excess) / len(trials),
+        trials=trials,
+    )

@@ -1,5 +1,6 @@
-"""What each objective saves against least thrust, in steady weather."""
+"""What each objective of thrust allocation saves against least squares, in steady weather."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,8 +16,10 @@ from ..reading.figures import INLINE, Figures
 from ..vessel.mean_loads import MeanLoads
 
 COMPARED = ("fuel", "power", "power_fixed_pitch")
+BASELINE = "least_squares"
 DIRECTIONS = np.radians(np.arange(0, 360, 10))
 WINDS = np.arange(0.0, 101.0, 1.0)
+LIGHT_WIND = 10.0
 OCEANS = ("north_atlantic", "north_pacific")
 
 
@@ -26,37 +29,54 @@ class Polar:
 
     fuel: dict[str, Array]
 
-    def saving(self, objective: str, against: str = "thrust") -> Array:
+    @property
+    def held(self) -> Array:
+        return np.asarray(np.isfinite(self.fuel[BASELINE]))
+
+    def saving(self, objective: str, against: str = BASELINE) -> Array:
         return 1 - self.fuel[objective] / self.fuel[against]
 
-    def mean_savings(self, against: str = "thrust") -> dict[str, float]:
-        if np.isnan(self.fuel["thrust"]).all():
-            raise InputError(
-                "the ship cannot hold station in this sea", "lower the waves or the current"
-            )
-        return {
-            objective: float(np.nanmean(self.saving(objective, against))) for objective in COMPARED
-        }
+    def mean_savings(self, against: str = BASELINE, up_to: float = np.inf) -> dict[str, float]:
+        """Every direction and every wind `up_to` a speed counts alike, as in the paper."""
+        counted = self.held & (up_to >= WINDS)
+        return {k: float(self.saving(k, against)[counted].mean()) for k in COMPARED}
+
+    def largest_savings(self) -> dict[str, float]:
+        return {k: float(self.saving(k)[self.held].max()) for k in COMPARED}
+
+
+class SeaStateSavings(Figures):
+    """With every direction alike. The savings are None if the ship holds in none of them."""
+
+    sea_state: int
+    significant_height_m: float
+    wind_m_s: float
+    probability: float
+    share_of_directions_held: float
+    savings: dict[str, float | None] = field(metadata=INLINE)
 
 
 class OceanSavings(Figures):
     share_of_time_held: float
     savings: dict[str, float | None] = field(metadata=INLINE)
+    by_sea_state: list[SeaStateSavings]
 
 
 class Savings:
     """Wind, waves and current all come from one direction, as in a capability plot."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, also: Iterable[str] = ()) -> None:
+        """`also` names objectives to work out beside the baseline and those that are compared."""
         setup, document, _ = set_up(scenario)
         self.setup = setup.by_data_sheets()
         with document.locating():
             ship = self.setup.ship
             if not (ship and ship.hull):
                 raise InputError("the study needs a ship with a hull", "name another scenario")
-            self.optimisers: dict[str, ShipOptimiser] = {}
-            for objective in (*COMPARED, "thrust"):
-                self.optimisers[objective] = ShipOptimiser(self.setup, objective)
+            self.optimisers = {
+                objective: ShipOptimiser(self.setup, objective)
+                for objective in (BASELINE, *COMPARED, *also)
+            }
             self.loads = MeanLoads(self.setup.builder(), ship)
 
     def fuel_rates(self, load: Array) -> dict[str, float] | None:
@@ -81,24 +101,64 @@ class Savings:
                     break
                 for objective, rate in rates.items():
                     fuel[objective][i, j] = rate
-        return Polar(fuel)
+        polar = Polar(fuel)
+        if not polar.held.any():
+            raise InputError(
+                "the ship cannot hold station in this sea", "lower the waves or the current"
+            )
+        if fuel[BASELINE][polar.held].min() <= 0:
+            raise InputError(
+                "the ship burns no fuel on station, so there is none to save",
+                "name a ship with a genset or a main engine in service",
+                ("scenario",),
+            )
+        return polar
+
+    def limiting_wind(self, sea: Sea, direction: float) -> float | None:
+        """Return the most wind that least fuel holds, or None if waves and current are too much."""
+
+        def holds(wind: float) -> bool:
+            load = self.load(sea, wind, direction)
+            return self.optimisers["fuel"].solve(-load).allocation.feasible
+
+        lost = next((k for k, wind in enumerate(WINDS) if not holds(wind)), None)
+        if not lost:
+            return float(WINDS[-1]) if lost is None else None
+        low, high = WINDS[lost - 1 : lost + 1].tolist()
+        while high - low > 0.01:
+            middle = (low + high) / 2
+            low, high = (middle, high) if holds(middle) else (low, middle)
+        return float(low)
 
     def over_sea_states(self, ocean: str, current: float) -> OceanSavings:
         """Weighted by probability, with every direction alike, over what the ship can hold."""
         table = sheet(f"sea_states_{ocean}")
         winds = convert(table["wind_knots"], "kn", "m/s") * (10 / 19.5) ** (1 / 7)
-        weights = (
-            table["probability_percent"] / table["probability_percent"].sum() / len(DIRECTIONS)
-        )
-        totals, held = dict.fromkeys(self.optimisers, 0.0), 0.0
-        for wind, height, period, weight in zip(
-            winds, table["height_m"], table["period_s"], weights, strict=True
+        chances = table["probability_percent"] / table["probability_percent"].sum()
+        totals, states = dict.fromkeys(self.optimisers, 0.0), []
+        for number, wind, height, period, chance in zip(
+            table["sea_state"], winds, table["height_m"], table["period_s"], chances, strict=True
         ):
-            for direction in DIRECTIONS:
-                if rates := self.fuel_rates(
-                    self.loads(wind, height, period, current, (direction,) * 3)
-                ):
-                    held += weight
-                    totals = {k: total + weight * rates[k] for k, total in totals.items()}
-        savings = {k: float(1 - totals[k] / totals["thrust"]) if held else None for k in COMPARED}
-        return OceanSavings(share_of_time_held=float(held), savings=savings)
+            loads = (self.loads(wind, height, period, current, (x, x, x)) for x in DIRECTIONS)
+            held = [rates for load in loads if (rates := self.fuel_rates(load))]
+            burnt = {k: sum(rates[k] for rates in held) for k in totals}
+            totals = {k: total + chance * burnt[k] for k, total in totals.items()}
+            states.append(
+                SeaStateSavings(
+                    sea_state=int(number),
+                    significant_height_m=float(height),
+                    wind_m_s=float(wind),
+                    probability=float(chance),
+                    share_of_directions_held=len(held) / len(DIRECTIONS),
+                    savings=_saved(burnt),
+                )
+            )
+        return OceanSavings(
+            share_of_time_held=sum(x.probability * x.share_of_directions_held for x in states),
+            savings=_saved(totals),
+            by_sea_state=states,
+        )
+
+
+def _saved(fuel: Mapping[str, float]) -> dict[str, float | None]:
+    return {k: float(1 - fuel[k] / fuel[BASELINE]) if fuel[BASELINE] else None for k in COMPARED}

@@ -17,6 +17,15 @@ class WillansFit:
     rated_efficiency: float
 
 
+def efficiency_at(motor: MappedMotor, speed: float, torque: float) -> float:
+    """For a speed and a torque at the shaft, both as shares of the rated ones."""
+    shaft, limit = torque * motor.rated_power / motor.rated_speed, motor.torque_limit(speed)[0]
+    drag = motor.steady_states(speed, shaft / limit)[0]
+    copper = motor.steady_states(speed, (shaft + drag) / limit)[1]
+    turning = speed * motor.rated_speed
+    return float(shaft * turning / ((shaft + drag) * turning + copper)) if shaft * turning else 0.0
+
+
 def willans_fit(motor: MappedMotor) -> WillansFit:
     """η = c0 P / (P + c1) for the shaft power P, by least squares on 25 speeds by 25 torques.
 

@@ -4,8 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from ....components.contract import Count
 from ....components.control.allocation.actuator import Actuator
-from ...reading.fields import PartName, Section, number, one_of, section_of
+from ...reading.fields import PartName, Section, like, number, one_of, section_of
 
 _LIMITS: Any = section_of(Actuator, omit="bus ramp_time azimuth_rate cost_curve power_curve")
 
@@ -40,8 +41,22 @@ class Sea(Section):
     current_speed: Annotated[float, number("m/s", at_least=0)] = 0.75
 
 
+class FuelCurveShape(Section):
+    """sfoc = least_sfoc (1 + curvature (x − x0)²) at the load x, whose best value x0 is fitted."""
+
+    least_sfoc: Annotated[float, number("kg/J", above=0)]
+    curvature: Annotated[float, number("1", above=0, at_most=5)]
+
+
+class SolverGrid(Section):
+    directions: Annotated[int, like(Count(at_least=1))] = 4
+    winds: Annotated[int, like(Count(at_least=1))] = 1
+
+
 class SavingsStudy(Study, Sea):
     scenario: str
     set: dict[str, Any] = Field(default_factory=dict)
     paper: dict[Figure, Annotated[float, number("1")]] = Field(default_factory=dict)
     sensitivities: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    fit: FuelCurveShape | None = None
+    solver_grid: SolverGrid = Field(default_factory=SolverGrid)

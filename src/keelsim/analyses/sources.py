@@ -28,6 +28,10 @@ class Written(NamedTuple):
     def keys(self) -> set[str]:
         return set(self.document.data) if isinstance(self.document.data, dict) else set()
 
+    @property
+    def is_a_vessel(self) -> bool:
+        return bool(self.keys & {"hull", "buses"}) and not self.keys & {"ship", "duration"}
+
 
 class Asked(NamedTuple):
     scenario: Scenario
@@ -54,12 +58,16 @@ def ship_or_scenario(source: Source, changes: Changes = (), trust: bool = False)
     found = read_source(source, "vessels", trust)
     if isinstance(found, Scenario):
         return Asked(changed(found, changes))
-    if found.keys & {"ship", "duration"} or not found.keys & {"hull", "buses"}:
+    if not found.is_a_vessel:
         return Asked(changed(Scenario(*found), changes))
-    around = Document({}, {(): found.document.places[()]})
-    scenario = changed(Scenario(found.name, around.with_part(("ship",), found.document)), changes)
+    scenario = changed(Scenario(found.name, around_vessel(found.document, {})), changes)
     data = scenario._document.data
     return Asked(scenario, data.keys() == {"ship"} and isinstance(data["ship"], dict))
+
+
+def around_vessel(vessel: Document, sections: Mapping[str, object]) -> Document:
+    """Return a scenario with this vessel as its `ship`, and these other sections."""
+    return Document(plain(sections), {(): vessel.places[()]}).with_part(("ship",), vessel)
 
 
 def in_order(changes: Changes) -> list[tuple[str, object]]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...running import run
 from ...scenarios.operations.scenario import Scenario
-from ...scenarios.papers.savings import Savings
+from ...scenarios.papers.savings import BASELINE, Savings
 from ...scenarios.reading.figures import Figures
 
 
@@ -19,7 +19,7 @@ class Replay(Figures):
 
 def replay(scenario: Scenario) -> Replay:
     """The scenario with its own loads and reserve: in time, and steady at its mean weather."""
-    results = {k: run(scenario.with_changes({"ship.dp.objective": k})) for k in ("fuel", "thrust")}
+    results = {k: run(scenario.with_changes({"ship.dp.objective": k})) for k in ("fuel", BASELINE)}
     fuel = {objective: result.figures.fuel_kg or 0.0 for objective, result in results.items()}
     savings, result = Savings(scenario), results["fuel"]
     rows = np.linspace(0, len(result.time) - 1, 25).astype(int)
@@ -48,6 +48,6 @@ def replay(scenario: Scenario) -> Replay:
         scenario=scenario.name,
         fuel_kg=fuel,
         max_position_error_m={k: r.figures.max_position_error_m for k, r in results.items()},
-        replayed_saving=1 - fuel["fuel"] / fuel["thrust"],
-        static_saving=1 - steady["fuel"] / steady["thrust"] if all(rates) else None,
+        replayed_saving=1 - fuel["fuel"] / fuel[BASELINE],
+        static_saving=1 - steady["fuel"] / steady[BASELINE] if all(rates) else None,
     )

@@ -1,132 +1,122 @@
-"""The study `drillship-allocation`: steady savings, their sensitivity, and a replay in time."""
+"""The study `drillship-allocation`: what each objective of thrust allocation saves on a ship."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
-from ...presenting.plots.allocation import savings_polar
-from ...results.table import Content, Table
-from ...scenarios.analyses.studies.changes import blaming, named_scenario
-from ...scenarios.analyses.studies.schema import SavingsStudy, Sea
-from ...scenarios.operations.scenario import Scenario
-from ...scenarios.papers.rival_methods import SolverFigures, compare_solvers, willans_line
-from ...scenarios.papers.savings import COMPARED, OCEANS, OceanSavings, Savings
+from ...presenting.plots import operating_points as points_plots
+from ...presenting.plots import savings as plots
+from ...scenarios.analyses.studies.changes import blaming
+from ...scenarios.analyses.studies.schema import FuelCurveShape, SavingsStudy, Sea
+from ...scenarios.library import bundled
+from ...scenarios.operations.scenario import Scenario, read_document
+from ...scenarios.papers.operating_points import at_the_limits, motor_maps
+from ...scenarios.papers.rival_methods import compare_solvers
+from ...scenarios.papers.savings import LIGHT_WIND, OCEANS, Polar, Savings
+from ...scenarios.papers.savings_fit import SavingsFit
+from ...scenarios.reading.data_files import folder_for
 from ...scenarios.reading.document import Document
 from ...scenarios.reading.fields import under, validate
-from ...scenarios.reading.figures import Figures
-from ...solvers.design.willans import WillansFit
-from .replay import Replay, replay
+from ...solvers.design.willans import willans_fit
+from ..sources import Written, around_vessel
+from .replay import replay
+from .savings_figures import FittedSavings, SavingsFigures, tables
 
+__all__ = ["SavingsFigures", "Study", "compute", "tables"]
 Study = SavingsStudy
-_LABELS = {
-    "fuel": "1: least fuel",
-    "power": "2a: least power",
-    "power_fixed_pitch": "2b: at fixed pitch",
-}
-
-
-class SavingsFigures(Figures):
-    """Savings are shares of the fuel, by objective."""
-
-    mean_saving: dict[str, float]
-    mean_saving_on_fixed_pitch: dict[str, float]
-    largest_saving: dict[str, float]
-    sea_states: dict[str, OceanSavings]
-    paper: dict[str, float]
-    sensitivities: dict[str, dict[str, float]]
-    replay: Replay
-    solvers: dict[str, SolverFigures]
-    willans: WillansFit
-    notices: list[str]
+_CALM_STATION = {"duration": "1 h", "station": {}}
 
 
 def compute(study: SavingsStudy, document: Document) -> tuple[SavingsFigures, dict[str, Figure]]:
-    scenario = named_scenario(study.scenario, document)
-    savings = _changed(scenario, study.set, "set")
+    scenario, only_a_vessel = _named(study.scenario, document)
+    savings = _changed(scenario, study.set, ("set",), also=["thrust"])
     steady, polar = scenario.with_changes(study.set), savings.polar(study)
-    sea = {key: document.data[key] for key in Sea.model_fields if key in document.data}
-    sensitivities = {}
-    for label, changes in study.sensitivities.items():
-        with under("sensitivities", label):
-            other_sea = validate(
-                Sea, sea | {k: v for k, v in changes.items() if k in Sea.model_fields}
-            )
-        of_ship = {k: v for k, v in changes.items() if k not in Sea.model_fields}
-        other = _changed(steady, of_ship, "sensitivities", label) if of_ship else savings
-        sensitivities[label] = other.polar(other_sea).mean_savings()
+    optimiser, drawn = savings.optimisers["fuel"], {"savings": plots.polars(polar, study.title)}
+    fitted = None
+    if study.fit:
+        fitted, fitted_polar = _fitted(study, study.fit, steady, savings)
+        title = f"FITTED to the paper's mean savings of problems 1 and 2a. {study.title}"
+        drawn["savings_fitted"] = plots.polars(fitted_polar, title)
+    motors = motor_maps(optimiser)
+    first = next(iter(motors), None)
     report = SavingsFigures(
         mean_saving=polar.mean_savings(),
+        mean_saving_in_light_wind=polar.mean_savings(up_to=LIGHT_WIND),
+        largest_saving=polar.largest_savings(),
         mean_saving_on_fixed_pitch=polar.mean_savings("power_fixed_pitch"),
-        largest_saving={k: float(np.nanmax(polar.saving(k))) for k in COMPARED},
+        mean_saving_on_least_thrust=polar.mean_savings("thrust"),
         sea_states={ocean: savings.over_sea_states(ocean, study.current_speed) for ocean in OCEANS},
+        limits=at_the_limits(savings, study, motors),
         paper=study.paper,
-        sensitivities=sensitivities,
-        replay=replay(scenario),
-        solvers=compare_solvers(savings, study),
-        willans=willans_line(savings),
-        notices=savings.optimisers["fuel"].allocator.notices,
+        sensitivities=_sensitivities(study, document, steady, savings),
+        fitted=fitted,
+        replay=None if only_a_vessel else replay(scenario),
+        solvers=compare_solvers(savings, study, study.solver_grid),
+        willans=willans_fit(motors[first]) if first else None,
+        notices=[*optimiser.allocator.notices],
     )
-    return report, {"savings": savings_polar(polar, _LABELS, study.title)}
-
-
-def _changed(scenario: Scenario, changes: dict[str, Any], *key: str) -> Savings:
-    with blaming(changes, *key):
-        return Savings(scenario.with_changes(changes))
-
-
-def tables(report: SavingsFigures) -> Iterator[Content]:
-    def percent(share: float | None) -> str:
-        return "" if share is None else f"{100 * share:6.2f} %"
-
-    def row(label: str, savings: Mapping[str, float | None]) -> list[str]:
-        return [label, *(percent(savings.get(objective)) for objective in COMPARED)]
-
-    paper, headings = report.paper, _LABELS.values()
-    rows = [row("mean over the polar plot", report.mean_saving)]
-    rows += [row("  the paper", paper)] if paper else []
-    rows.append(row("largest", report.largest_saving))
-    for ocean, found in report.sea_states.items():
-        name, held = ocean.replace("_", " ").title(), found.share_of_time_held
-        rows.append(row(f"{name}, held {held:.1%} of the time", found.savings))
-    rows += (
-        [row("  the paper, about", {"fuel": paper["sea_states"]})] if "sea_states" in paper else []
-    )
-    yield Table("Fuel saved against 3: least thrust", rows, ["", *headings])
-    against = [row("mean over the polar plot", report.mean_saving_on_fixed_pitch)[:-1]]
-    yield Table(
-        "Against 2b, which the paper holds to be the same as 3", against, ["", *list(headings)[:-1]]
-    )
-    changed = (row(label, savings) for label, savings in report.sensitivities.items())
-    yield Table("The mean, with one assumed input changed", changed, ["", *headings])
-
-    runs = report.replay
-    rows = [
-        [f"least {k}", f"{kg:,.1f} kg, within {runs.max_position_error_m[k] or 0:.2f} m"]
-        for k, kg in runs.fuel_kg.items()
-    ]
-    rows += [
-        [f"{kind} saving", percent(share).strip() or "cannot hold"]
-        for kind, share in (("replayed", runs.replayed_saving), ("static", runs.static_saving))
-    ]
-    yield Table(f"{runs.scenario} in time, with its own loads, reserve and seed", rows)
-    solvers = (
-        (
-            name,
-            f"{1000 * s.seconds:,.2f} ms",
-            f"{s.fuel_over_ours:+.3%}",
-            f"{s.share_legal:.0%}",
+    drawn["sea_states"] = plots.by_sea_state(report.sea_states)
+    if report.limits:
+        drawn["limits"] = points_plots.at_the_limits(report.limits, optimiser, motors)
+    if report.solvers:
+        drawn["solvers"] = plots.by_solver(report.solvers, study.solver_grid)
+    else:
+        report.notices.append(
+            "the paper's solvers are left out: they know only thrusters on one island, "
+            "with no rudders"
         )
-        for name, s in report.solvers.items()
+    if first and report.willans:
+        drawn["motor"] = points_plots.willans_errors(first, motors[first], report.willans)
+    return report, drawn
+
+
+def _named(name: str, study: Document) -> tuple[Scenario, bool]:
+    """Return the scenario, and whether only a vessel was named, which is then put on station."""
+    kind, beside = "vessels" if name in bundled("vessels") else "scenarios", study.places[()].folder
+    with under("scenario"):
+        folder = folder_for(study.place(("scenario",)), name)
+        found = Written(Path(name).stem, read_document(name, kind, folder))
+        if found.is_a_vessel:
+            return Scenario(found.name, around_vessel(found.document, _CALM_STATION), beside), True
+        return Scenario(*found, beside), False
+
+
+def _changed(
+    scenario: Scenario, changes: dict[str, Any], key: tuple[str, ...], also: Iterable[str] = ()
+) -> Savings:
+    with blaming(changes, *key):
+        return Savings(scenario.with_changes(changes), also)
+
+
+def _sensitivities(
+    study: SavingsStudy, document: Document, steady: Scenario, savings: Savings
+) -> dict[str, dict[str, float]]:
+    sea, found = {key: document.data[key] for key in Sea.model_fields if key in document.data}, {}
+    for label, changes in study.sensitivities.items():
+        key = "sensitivities", label
+        of_ship = {k: v for k, v in changes.items() if k not in Sea.model_fields}
+        other = _changed(steady, of_ship, key) if of_ship else savings
+        with under(*key):
+            other_sea = validate(Sea, sea | {k: v for k, v in changes.items() if k not in of_ship})
+            found[label] = other.polar(other_sea).mean_savings()
+    return found
+
+
+def _fitted(
+    study: SavingsStudy, shape: FuelCurveShape, steady: Scenario, unfitted: Savings
+) -> tuple[FittedSavings, Polar]:
+    fit = SavingsFit(study, shape, unfitted)
+    pitch_ratio, best_load = fit.solve(steady)
+    savings = Savings(steady.with_changes(fit.changes(pitch_ratio, best_load)))
+    polar = savings.polar(study)
+    figures = FittedSavings(
+        design_pitch_ratio=pitch_ratio,
+        best_load=best_load,
+        mean_saving=polar.mean_savings(),
+        mean_saving_in_light_wind=polar.mean_savings(up_to=LIGHT_WIND),
+        largest_saving=polar.largest_savings(),
+        sea_states={ocean: savings.over_sea_states(ocean, study.current_speed) for ocean in OCEANS},
     )
-    yield Table("Solvers, on four demands", solvers, ["", "time", "fuel over ours", "legal"])
-    fit = report.willans
-    yield Table(
-        f"Willans fit to the motor's map: η = {fit.c0:.4f} P / (P + {fit.c1_w / 1e3:.1f} kW)",
-        [
-            ("share of the map within 2 %", f"{fit.share_within_2_percent:.0%}"),
-            ("rms and largest error", f"{fit.rms_error:.1%}, {fit.largest_error:.1%}"),
-            ("the map's rated efficiency", f"{fit.rated_efficiency:.3f}"),
-        ],
-    )
+    return figures, polar

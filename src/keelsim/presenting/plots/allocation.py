@@ -1,13 +1,10 @@
-"""Plots of the allocation studies."""
-
-from typing import Any
+"""The plot of the study `allocation`."""
 
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
 from ...scenarios.analyses.studies.allocation import Answer
-from ...scenarios.papers.savings import DIRECTIONS, WINDS, Polar
 from .style import STYLE
 
 _MOST_DEMANDS = 12
@@ -49,32 +46,4 @@ def thrust_arrows(places: dict[str, tuple[float, float]], results: list[Answer])
             ylim=(x.min() - 0.35 * size, x.max() + 0.35 * size),
         )
     figure.suptitle(f"The longest arrow is {largest / 1e3:.0f} kN", fontsize=9)
-    return figure
-
-
-@matplotlib.rc_context(STYLE)
-def savings_polar(polar: Polar, labels: dict[str, str], title: str) -> Figure:
-    """Direction from the bow round the plot, and wind speed outwards."""
-    figure = Figure(figsize=(11, 9.5), layout="constrained")
-    figure.suptitle(
-        f"{title}\nWeather from the angle shown; wind speed in m/s outwards", fontweight="bold"
-    )
-    held = int(np.isfinite(polar.fuel["thrust"]).any(axis=0).sum())
-    savings = {k: 100 * polar.saving(k)[:, :held] for k in labels}
-    most = max(0.1, *(np.nanmax(np.abs(values)) for values in savings.values()))
-    means = polar.mean_savings()
-    panels = [
-        ("Fuel with least fuel [kg/h]", 3600 * polar.fuel["fuel"][:, :held], {"cmap": "viridis"})
-    ]
-    scale: Any = {"cmap": "RdBu", "vmin": -most, "vmax": most}
-    panels += [
-        (f"Saving [%], {labels[k]}; mean {100 * means[k]:.2f}", v, scale)
-        for k, v in savings.items()
-    ]
-    for position, (heading, values, colours) in enumerate(panels, 1):
-        axes: Any = figure.add_subplot(2, 2, position, projection="polar")
-        axes.set(theta_zero_location="N", theta_direction=-1, rlabel_position=20)
-        mesh = axes.pcolormesh(DIRECTIONS, WINDS[:held], values.T, shading="nearest", **colours)
-        axes.set(title=heading, ylim=(0, WINDS[held - 1] + 0.5))
-        figure.colorbar(mesh, ax=axes, shrink=0.7)
     return figure
