@@ -2,7 +2,7 @@
 
 They choose each thruster's speed, pitch and azimuth directly, with no combinator and no dual, and
 minimise the electric power. The GA and the PSO are those of Kalikatzarakis et al. (IEEE, 2022),
-who eliminate the three force equations; the PSO's settings are assumed.
+who eliminate the three force equations. How far and how fast the PSO's inertia falls is assumed.
 """
 
 from dataclasses import dataclass, replace
@@ -18,7 +18,8 @@ from ...solvers.graph.model import Array
 from ...solvers.optimise.genetic import RANKED, evolve
 from ..vessel.steady.combinator import Bollard
 
-_PENALTY, _SWARM = 1e3, 300
+_PENALTY, _SWARM, _NEIGHBOURS = 1e3, 180, 0.9
+_INERTIA_BY_STEP = (0, 150), (1.1, 0.4)
 
 
 @dataclass
@@ -68,10 +69,12 @@ class Rivals:
         place = self._scatter(generator, _SWARM)
         velocity, own_best, own_cost = 0 * place, place.copy(), self._judge(demand, place)[0]
         history = [own_cost.min()]
-        while not _stalled(history, 30):
+        while len(history) < _INERTIA_BY_STEP[0][-1] or not _stalled(history, 30):
             pulls = 1.49 * generator.random((2, *place.shape))
-            leader = own_best[own_cost.argmin()]
-            velocity = 0.73 * velocity + pulls[0] * (own_best - place) + pulls[1] * (leader - place)
+            # Each follows the best of its neighbours, who are drawn at random.
+            leader = own_best[own_cost.argsort()[generator.geometric(_NEIGHBOURS, _SWARM) - 1]]
+            velocity *= np.interp(len(history), *_INERTIA_BY_STEP)
+            velocity += pulls[0] * (own_best - place) + pulls[1] * (leader - place)
             place = np.clip(place + velocity, -1, 1)
             cost = self._judge(demand, place)[0]
             better = cost < own_cost

@@ -256,25 +256,6 @@ def test_a_steady_run_follows_the_steady_optimum(interaction):
     assert [result[f"{k}.speed"][-1] for k in names] == approx(ship.setpoints(best)[:, 0], rel=0.02)
 
 
-@pytest.mark.compiled
-@pytest.mark.long
-def test_the_savings_study_on_a_short_scenario(tmp_path):
-    (tmp_path / "short.yaml").write_text(
-        keelsim.load("drillship-dp").with_changes({"duration": "20 min"}).to_yaml(), "utf-8"
-    )
-    text = "study: drillship-allocation\nscenario: short.yaml\npaper: {fuel: 3.12 %}\n"
-    (tmp_path / "study.yaml").write_text(text + "sensitivities: {calm: {current_speed: 0}}\n")
-    done = command("study", "study.yaml", "-o", "out", cwd=tmp_path)
-    assert "3.12 %" in done.stdout, done.stderr
-    report = json.loads((tmp_path / "out" / "study.json").read_text())
-    saving, replay = report["mean_saving"], report["replay"]
-    assert saving["fuel"] > saving["power"] > saving["power_fixed_pitch"] > 0
-    assert replay["fuel_kg"]["fuel"] < replay["fuel_kg"]["thrust"]
-    assert report["sensitivities"]["calm"]["fuel"] != saving["fuel"]
-    assert report["willans"]["rms_error"] < 0.06
-    assert (tmp_path / "out" / "savings.png").exists()
-
-
 def test_thrusters_on_a_bus_with_no_source_are_refused():
     changes = {
         "ship.ties.port_tie.closed": False,

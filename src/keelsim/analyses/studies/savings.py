@@ -15,7 +15,7 @@ from ...scenarios.operations.scenario import Scenario, read_document
 from ...scenarios.papers.operating_points import at_the_limits, motor_maps
 from ...scenarios.papers.rival_methods import compare_solvers
 from ...scenarios.papers.savings import LIGHT_WIND, OCEANS, Polar, Savings
-from ...scenarios.papers.savings_fit import SavingsFit
+from ...scenarios.papers.savings_fit import FITTED_TO, SavingsFit
 from ...scenarios.reading.data_files import folder_for
 from ...scenarios.reading.document import Document
 from ...scenarios.reading.fields import under, validate
@@ -26,6 +26,8 @@ from .savings_figures import FittedSavings, SavingsFigures, tables
 
 __all__ = ["SavingsFigures", "Study", "compute", "tables"]
 Study = SavingsStudy
+_FITTED = 1e-3
+"""A fitted saving is met to within this share of the fuel."""
 _CALM_STATION = {"duration": "1 h", "station": {}}
 
 
@@ -57,6 +59,8 @@ def compute(study: SavingsStudy, document: Document) -> tuple[SavingsFigures, di
         willans=willans_fit(motors[first]) if first else None,
         notices=[*optimiser.allocator.notices],
     )
+    if fitted and any(abs(fitted.mean_saving[k] - study.paper[k]) > _FITTED for k in FITTED_TO):
+        report.notices.append("the fit found no design pitch and fuel curve that give both savings")
     drawn["sea_states"] = plots.by_sea_state(report.sea_states)
     if report.limits:
         drawn["limits"] = points_plots.at_the_limits(report.limits, optimiser, motors)

@@ -110,12 +110,13 @@ def _propellers(axes: Any, limit: Limit, optimiser: ShipOptimiser) -> None:
 
 
 def _sources(axes: Any, limit: Limit, optimiser: ShipOptimiser) -> None:
-    loads, vessel = np.linspace(0.2, 1, 33), optimiser.units[0].vessel
+    lowest = min([0.2, *(load for load in limit.source_loads.values() if load > 0)])
+    loads, vessel = np.linspace(lowest, 1, 33), optimiser.units[0].vessel
     for source in vessel.of(Source):
         power = loads * source.rating
         specific = 3.6e9 * source.steady(power)[0] / power
         axes.plot(100 * loads, specific, color="0.7")
-        if (load := limit.source_loads.get(source.name)) is not None and load >= loads[0]:
+        if (load := limit.source_loads.get(source.name, 0)) > 0:
             axes.plot(100 * load, np.interp(load, loads, specific), "ko", zorder=3)
     running = sum(source.name in limit.source_loads for source in vessel.of(Source))
     axes.set_title(f"Gensets: {running} running", fontsize=8)

@@ -74,7 +74,7 @@ def _histogram(axes: Any, savings: Mapping[str, Any], most: float) -> None:
         label = f"{LABELS[objective]}, mean {values.mean():.2f} %"
         axes.stairs(shares, edges, fill=True, alpha=0.45, color=f"C{k}", label=label)
         axes.axvline(values.mean(), color=f"C{k}", linestyle="--")
-    axes.set(title="How the savings are spread", ylabel="points of the plot [%]")
+    axes.set(title="How the savings are spread", ylabel="points of the plot [%]", axisbelow=True)
     axes.set_xlabel("saving [%]; the end bars hold all beyond them")
     axes.legend(frameon=True)
 
