@@ -1,0 +1,110 @@
+"""How a lithium iron phosphate battery loses capacity with time and with use."""
+
+from collections.abc import Sequence
+from math import sqrt
+
+import numpy as np
+
+from ..contract import Accumulated, Component, Discrete, Input, Parameter, Variables
+from ..contract.maths import (
+    Value,
+    absolute,
+    both,
+    elements,
+    exp,
+    maximum,
+    minimum,
+    negate,
+    vector,
+)
+
+DEPTHS = np.array([0, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9])
+"""Between these depths of a cycle, its wear is taken as straight."""
+_LEAST_SWING = 0.002
+_ACTIVATION = 17126 / 8.3145
+
+
+def _by_depth(depth: Value) -> Value:
+    return 4.0253 * (depth - 0.6) ** 3 + 1.0923
+
+
+_KNOTS = np.append(DEPTHS, 1.0)
+_WEAR = _KNOTS * (_by_depth(_KNOTS) ** 2 - _by_depth(0) ** 2) / 2
+_WEIGHTS = np.diff(np.diff(_WEAR) / np.diff(_KNOTS), prepend=0).tolist()
+
+
+class BatteryAgeing(Component):
+    """The capacity that a new LFP battery loses, as shares of it. It does not act on the battery.
+
+        calendar loss = √(∫ k² dt)
+        k = 1.2571e-5 exp(−(17126 / R)(1/T − 1/298.15 K)) (2.8575 (charge − 0.5)³ + 0.60225)
+        cycle loss = 0.01 (0.063 C + 0.0971) (4.0253 (depth − 0.6)³ + 1.0923) √(full cycles)
+
+    The factors of the C-rate and of the depth are each the root mean square over the energy that
+    passes. Depths are counted as by the rainflow method, at each turn of the charge, so ripples do
+    not hide a deep cycle. Swings under 0.2 % count as having no depth.
+
+    The fits are those of Naumann and others (J. Energy Storage 2018; J. Power Sources 2020) to Sony
+    26650 cells, taken second hand; the unit of the cycle loss is unconfirmed. Other chemistries
+    age otherwise.
+    """
+
+    capacity = Parameter("J", "The energy when full", above=0)
+    temperature = Parameter(
+        "K", "T: of the cells", default=298.15, at_least=273.15, at_most=333.15, basis="assumed"
+    )
+
+    charge = Input("1", "State of charge")
+    drain = Input("W", "Power that leaves the store")
+
+    begun = Discrete("1", size=1)
+    start_charge = Discrete("1", size=1)
+    last_turn = Discrete("1", "The charge at which it last turned", size=1)
+    lows = Discrete("1", size=len(DEPTHS))
+    highs = Discrete("1", size=len(DEPTHS))
+    depth_wear = Discrete("1", "Full cycles, times what depth adds to their factor squared", size=1)
+    calendar_wear = Accumulated("1", "The calendar loss squared")
+    rate_wear = Accumulated("1", "Full cycles, times the C-rate's factor squared")
+
+    def equations(self, v: Variables) -> None:
+        warmth = exp(-_ACTIVATION * (1 / v.temperature - 1 / 298.15))
+        v.rate.calendar_wear = (1.2571e-5 * warmth * (2.8575 * (v.charge - 0.5) ** 3 + 0.60225)) ** 2
+        pace = absolute(v.drain) / v.capacity
+        v.rate.rate_wear = (0.063 * 3600 * pace + 0.0971) ** 2 * pace / 2
+        level = vector(*[v.charge] * len(DEPTHS))
+        first = {"start_charge": v.charge, "last_turn": v.charge, "lows": level, "highs": level}
+        v.when(negate(v.begun), begun=1, **first)
+        moved = v.charge - v.last_turn
+        lows, highs, wear = _turn(elements(v.lows), elements(v.highs), v.charge)
+        v.when(
+            both(v.begun, absolute(moved) > _LEAST_SWING, moved * v.drain > 0),
+            last_turn=v.charge, lows=vector(*lows), highs=vector(*highs),
+            depth_wear=v.depth_wear + wear,
+        )  # fmt: skip
+
+
+def _turn(
+    lows: Sequence[Value], highs: Sequence[Value], charge: Value
+) -> tuple[list[Value], list[Value], Value]:
+    """Return each depth's new band, and the wear, once the charge has moved on to here.
+
+    A band is as wide as its depth at most, and the charge pushes it. How far it is pushed in all is
+    the sum, over the rainflow method's half cycles, of what they exceed that depth by.
+    """
+    new_lows, new_highs, wear = [], [], 0.0
+    for low, high, depth, weight in zip(lows, highs, DEPTHS.tolist(), _WEIGHTS, strict=True):
+        wear += weight * maximum(charge - low - depth, high - charge - depth, 0)
+        new_lows.append(minimum(maximum(low, charge - depth), charge))
+        new_highs.append(maximum(minimum(high, charge + depth), charge))
+    return new_lows, new_highs, wear
+
+
+def cycle_loss(
+    cycles: float, rate_wear: float, depth_wear: float,
+    lows: Sequence[float], highs: Sequence[float], charge: float,
+) -> float:  # fmt: skip
+    """Return it from the component's values, with the half cycle that is under way."""
+    if cycles <= 0:
+        return 0.0
+    by_depth = _by_depth(0) ** 2 + (depth_wear + float(_turn(lows, highs, charge)[2])) / cycles
+    return 0.01 * sqrt(rate_wear * by_depth)

@@ -1,0 +1,97 @@
+"""What a run did to its batteries: their charge, the fuel that this stands for, and their ageing."""
+
+from math import sqrt
+
+import numpy as np
+
+from ...components.electric.battery import loss_at
+from ...components.electric.battery_ageing import DEPTHS, cycle_loss
+from ...components.electric.shaft_machine import GENERATING
+from ...solvers.codegen.simulator import Simulator
+from ..reading.figures import Figures
+from .steady.commitment import LOADS, Candidate
+from .units.battery import Battery
+from .units.drivetrain import Drivetrain
+from .units.source import Source
+from .units.unit import Vessel
+
+_WORN_OUT, _YEAR = 0.2, 365.25 * 86400
+_USUAL = (LOADS > 0) & (LOADS <= 1)
+
+
+class BatteryFigures(Figures):
+    start_charge: float
+    final_charge: float
+    fuel_to_restore_kg: float | None = None
+    """What it would take to bring the charge back to its start; negative if it has gained."""
+    cycles: float
+    calendar_loss: float
+    cycle_loss: float
+    life_years: float
+    """Until a fifth of the capacity is lost, if the run were repeated without a break."""
+
+
+def battery_figures(vessel: Vessel, simulator: Simulator) -> dict[str, BatteryFigures]:
+    """Return them by name, for a run that has ended."""
+    if not simulator.head.time:
+        return {}
+    return {battery.name: _figures(battery, simulator) for battery in vessel.of(Battery)}
+
+
+def _figures(battery: Battery, simulator: Simulator) -> BatteryFigures:
+    model, ageing = simulator.program.model, f"{battery.name}_ageing"
+    totals = {
+        total.name: amount
+        for total, amount in zip(model.totals, simulator.totals.tolist(), strict=True)
+        if total.kind == "signal" and total.owner in (battery.name, ageing)
+    }
+
+    def held(name: str, size: int = 1) -> list[float]:
+        return list(simulator.values[model.slots[ageing, name] :][:size].tolist())
+
+    start, final = held("start_charge")[0], simulator.values[model.slots[battery.name, "charge"]]
+    bands = held("lows", len(DEPTHS)), held("highs", len(DEPTHS))
+    by_use = cycle_loss(totals["cycles"], totals["rate_wear"], held("depth_wear")[0], *bands, final)
+    by_time, price = sqrt(totals["calendar_wear"]), fuel_per_joule(battery)
+    spent = float(start - final) * battery.store.capacity
+    return BatteryFigures(
+        start_charge=start,
+        final_charge=float(final),
+        fuel_to_restore_kg=None if price is None else price * spent,
+        cycles=totals["cycles"],
+        calendar_loss=by_time,
+        cycle_loss=by_use,
+        life_years=float(simulator.head.time) * (_WORN_OUT / (by_time + by_use)) ** 2 / _YEAR,
+    )
+
+
+def fuel_per_joule(battery: Battery) -> float | None:
+    """Return the kg that store a joule, from the best source at its best load, if there is one.
+
+    The sources are those that ties can join to it, or else the engines with a shaft generator.
+    """
+    vessel, store = battery.vessel, battery.store.numbers()
+    (buses,) = (x for x in vessel.keys.islands(vessel.keys.ties) if battery.bus in x)
+    sources = vessel.of(Source, buses)
+    working = [source for source in sources if source.in_service] or sources
+    curves = [Candidate.of(source, "fuel") for source in working] or _by_shaft(vessel, buses)
+    if not curves:
+        return None
+    best = min(curves, key=lambda x: (x.cost[_USUAL] / LOADS[_USUAL]).min() / x.rating)
+    at = np.argmin(best.cost[_USUAL] / LOADS[_USUAL])
+    fuel, power = best.fuel[_USUAL][at], best.rating * LOADS[_USUAL][at]
+    taken = min(power, store.charge_power) / store.rated_power
+    return float(fuel / power / (1 - (loss_at(store, taken) - store.idle_loss) / taken))
+
+
+def _by_shaft(vessel: Vessel, buses: tuple[str, ...]) -> list[Candidate]:
+    """Return each engine that can feed these buses, as a set at its rated speed."""
+    found = []
+    for train in vessel.of(Drivetrain):
+        machines = [x for x in train.machines if x.bus in buses and GENERATING in x.roles]
+        for unit in train.engines if machines and train.is_built else ():
+            speed, power = np.full(len(LOADS), unit.keys.speed), unit.keys.power
+            fuel = np.asarray(unit.engine.steady(speed, power * LOADS / speed).fuel_rate)
+            rating = power * max(machine.worth_as(GENERATING) for machine in machines)
+            found.append(Candidate(unit.name, machines[0].bus, rating, fuel, 0.0, fuel))
+    return found
