@@ -15,7 +15,9 @@ from ..contract import (
     InputError,
     Output,
     Parameter,
+    Table,
     Variables,
+    maths,
 )
 from ..contract.declarations import Declaration
 from ..contract.maths import (
@@ -33,6 +35,7 @@ from ..contract.maths import (
     select,
     vector,
 )
+from ..contract.tables import Rows
 from ..electric.battery import TAPER, Battery
 from .battery_bank import EASING, Bank, Store
 from .power_management import PER_WATT_SHORT, Island, PowerManagement, Verdict, most_load
@@ -41,10 +44,10 @@ START_AS_RUNNING = 120.0
 """In seconds at full load: the wear of one start, where no cost is given (assumed)."""
 SHORTEST_SPELL = 300.0
 """In seconds: no set is stopped for less, nor a battery's floor made up faster."""
-_PRICE_SWING = 0.1
+_PRICE_SWING, _MOST_EASING = 0.1, 0.03
 _STOP_MARGIN = 1.05
 _LOWEST_SHARE = 0.1
-_HALVINGS = 7
+_HALVINGS, _STEPS = 7, 100
 _SETTLING, _SURGE_MEMORY = 20.0, 900.0
 BATTERY_FIGURES = (
     "rated_power", "charge_power", "capacity", "min_charge", "max_charge", "endurance", "shaving",
@@ -106,7 +109,7 @@ class LeastFuel(PowerManagement):
         "1", "Most load that the batteries are left to carry, over their rating", default=0.67,
         above=0, at_most=1, basis="assumed",
     )  # fmt: skip
-    best_costs = Derived("kg/J", "Each set's least cost per joule")
+    best_costs = Table("Each set's least cost per joule, up to each load")
 
     def prepare(self) -> None:
         super().prepare()
@@ -117,9 +120,9 @@ class LeastFuel(PowerManagement):
             self.approximations.append(
                 f"a start counts as {self.start_cost:.2g} kg, or 2 min at full load (assumed)"
             )
-        shares = np.linspace(_LOWEST_SHARE, 1, 91) * self.max_load
-        costs = (np.interp(shares, *x.cost.T) / (shares * x.rated_power) for x in sets)
-        self.best_costs = np.array([cost.min() for cost in costs])
+        shares = np.clip(np.arange(_STEPS + 1) / _STEPS, _LOWEST_SHARE, self.max_load)
+        costs = [np.interp(shares, *x.cost.T) / (shares * x.rated_power) for x in sets]
+        self.best_costs = Rows(np.minimum.accumulate(np.transpose(costs)))
         for name, battery in self.batteries.items():
             if battery.bus >= self.buses:
                 raise InputError("there is no such bus", "count them from 0", ("batteries", name))
@@ -210,7 +213,7 @@ class LeastFuel(PowerManagement):
                 bank.total("window") - present_floor, 1
             )
             filled = clip(filled, 0, 1)
-            best = self._dispatch(v, island, choice, bank, floor, self._price(v, island, filled))
+            best = self._dispatch(v, island, choice, bank, floor, filled)
             whole = v.horizon * best.cost
             if running:
                 free = self._change_cost(v, k, bank, best, floor, filled, starts)
@@ -267,22 +270,26 @@ class LeastFuel(PowerManagement):
             share = select(self._allowed(v, island, bank.filled_to(lower)) >= peak, lower, share)
         return share * bank.total("window")
 
-    def _price(self, v: Variables, island: Island, filled: Value) -> Value:
-        """Return what a joule in the batteries is worth."""
-        usable = [
-            select(both(island.tied[x.bus], v[f"available_{name}"]), v.best_costs[k], 1)
-            for k, (name, x) in enumerate(self.gensets.items())
-            if not x.always
-        ]
+    def _price(self, v: Variables, island: Island, bank: Bank) -> Value:
+        """Return λ_best, at the loads that a set can reach with the batteries charging."""
+        reach = island.total(elements(v.loads)) + v.max_load * bank.total("charge_power")
+        usable = []
+        for k, (name, genset) in enumerate(self.gensets.items()):
+            row = maths.floor(_STEPS * clip(reach / v[f"rating {name}"], 0, 1))
+            here = both(island.tied[genset.bus], v[f"available_{name}"], not genset.always)
+            usable.append(select(here, v.best_costs(row)[k], 1))
         best = minimum(1, *usable)
-        return (best < 1) * best * (1 - _PRICE_SWING * (2 * filled - 1) ** 3)
+        return (best < 1) * best
 
     def _dispatch(
-        self, v: Variables, island: Island, choice: Value, bank: Bank, floor: Value, price: Value
+        self, v: Variables, island: Island, choice: Value, bank: Bank, floor: Value, filled: Value
     ) -> Dispatch:
         """The sets' cost is straight between knots, so the best of each piece has a closed form."""
         load, capacity = island.total(elements(v.loads)), island.capacity
         size, loss = maximum(capacity, 1), bank.loss_factor()
+        usual, swing = self._price(v, island, bank), _PRICE_SWING * (2 * filled - 1) ** 3
+        # A set that is soon to stop had better fill the batteries first, at a good load.
+        price = usual * (1 - minimum(swing, _MOST_EASING))
         least, most = _power_range(bank, floor)
         high = clip((load - least) / size, 0, v.max_load)
         low = minimum(maximum((load - most) / size, _LOWEST_SHARE), high)
@@ -301,7 +308,9 @@ class LeastFuel(PowerManagement):
             better = both(start <= high, low <= end, cost < best.cost)
             pairs = zip((share, battery, cost, NEVER), best, strict=True)
             best = Dispatch(*(select(better, new, old) for new, old in pairs))
-        return best._replace(level_cost=select(load <= v.max_load * capacity, level, NEVER))
+        dearer = (usual * (1 - swing) - price) * best.battery * (1 + loss * best.battery)
+        level = select(load <= v.max_load * capacity, level, NEVER)
+        return best._replace(cost=best.cost + dearer, level_cost=level)
 
 
 def _is_guarded(v: Variables) -> Value:

@@ -80,16 +80,18 @@ def most_load(v: Any, sources: Sources) -> Value:
     """The load that the reserve rule allows. Batteries are reserve, and may carry some load.
 
     An island that is fed from one bus cannot outlive that bus. If another island backs it, it need
-    not, and keeps no reserve; if none does, it keeps reserve for its largest set.
+    not, and keeps no reserve; if none does, it keeps reserve for its largest set, and its sets
+    must be able to do without the batteries.
     """
     by_set, by_bus = v.guards[0], v.guards[1]
     expendable = by_bus * (1 - sources.spread) * sources.backed
+    sole_bus = by_bus * (1 - sources.spread) * (1 - sources.backed)
     lost = maximum(
         v.spinning_reserve,
         by_set * (1 - expendable) * sources.largest_set,
         by_bus * sources.spread * sources.largest_bus,
     )
-    lasting = v.max_load * sources.capacity + sources.carried
+    lasting = v.max_load * sources.capacity + (1 - sole_bus) * sources.carried
     return minimum(lasting, sources.capacity + sources.battery - lost)
 
 

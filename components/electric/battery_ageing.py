@@ -68,7 +68,9 @@ class BatteryAgeing(Component):
 
     def equations(self, v: Variables) -> None:
         warmth = exp(-_ACTIVATION * (1 / v.temperature - 1 / 298.15))
-        v.rate.calendar_wear = (1.2571e-5 * warmth * (2.8575 * (v.charge - 0.5) ** 3 + 0.60225)) ** 2
+        v.rate.calendar_wear = (
+            1.2571e-5 * warmth * (2.8575 * (v.charge - 0.5) ** 3 + 0.60225)
+        ) ** 2
         pace = absolute(v.drain) / v.capacity
         v.rate.rate_wear = (0.063 * 3600 * pace + 0.0971) ** 2 * pace / 2
         level = vector(*[v.charge] * len(DEPTHS))

@@ -1,13 +1,14 @@
-"""What a run did to its batteries: their charge, the fuel that this stands for, and their ageing."""
+"""What a run did to its batteries: their charge, what that is worth in fuel, and ageing."""
 
 from math import sqrt
 
 import numpy as np
 
-from ...components.electric.battery import loss_at
+from ...components.electric.battery import square_loss
 from ...components.electric.battery_ageing import DEPTHS, cycle_loss
 from ...components.electric.shaft_machine import GENERATING
 from ...solvers.codegen.simulator import Simulator
+from ...solvers.graph.energy import EnergyAccount
 from ..reading.figures import Figures
 from .steady.commitment import LOADS, Candidate
 from .units.battery import Battery
@@ -16,7 +17,6 @@ from .units.source import Source
 from .units.unit import Vessel
 
 _WORN_OUT, _YEAR = 0.2, 365.25 * 86400
-_USUAL = (LOADS > 0) & (LOADS <= 1)
 
 
 class BatteryFigures(Figures):
@@ -31,14 +31,18 @@ class BatteryFigures(Figures):
     """Until a fifth of the capacity is lost, if the run were repeated without a break."""
 
 
-def battery_figures(vessel: Vessel, simulator: Simulator) -> dict[str, BatteryFigures]:
+def battery_figures(
+    vessel: Vessel, simulator: Simulator, energy: EnergyAccount
+) -> dict[str, BatteryFigures]:
     """Return them by name, for a run that has ended."""
     if not simulator.head.time:
         return {}
-    return {battery.name: _figures(battery, simulator) for battery in vessel.of(Battery)}
+    users = (x for x in energy.components.values() if x.group != "batteries")
+    load = sum(max(x.flows.get("bus", 0.0), 0) for x in users) / float(simulator.head.time)
+    return {battery.name: _figures(battery, simulator, load) for battery in vessel.of(Battery)}
 
 
-def _figures(battery: Battery, simulator: Simulator) -> BatteryFigures:
+def _figures(battery: Battery, simulator: Simulator, load: float) -> BatteryFigures:
     model, ageing = simulator.program.model, f"{battery.name}_ageing"
     totals = {
         total.name: amount
@@ -52,7 +56,7 @@ def _figures(battery: Battery, simulator: Simulator) -> BatteryFigures:
     start, final = held("start_charge")[0], simulator.values[model.slots[battery.name, "charge"]]
     bands = held("lows", len(DEPTHS)), held("highs", len(DEPTHS))
     by_use = cycle_loss(totals["cycles"], totals["rate_wear"], held("depth_wear")[0], *bands, final)
-    by_time, price = sqrt(totals["calendar_wear"]), fuel_per_joule(battery)
+    by_time, price = sqrt(totals["calendar_wear"]), _fuel_per_joule(battery, load)
     spent = float(start - final) * battery.store.capacity
     return BatteryFigures(
         start_charge=start,
@@ -65,23 +69,25 @@ def _figures(battery: Battery, simulator: Simulator) -> BatteryFigures:
     )
 
 
-def fuel_per_joule(battery: Battery) -> float | None:
-    """Return the kg that store a joule, from the best source at its best load, if there is one.
+def _fuel_per_joule(battery: Battery, load: float) -> float | None:
+    """Return the kg for each joule stored, with the best source at its best beside the mean `load`.
 
     The sources are those that ties can join to it, or else the engines with a shaft generator.
     """
-    vessel, store = battery.vessel, battery.store.numbers()
+    vessel = battery.vessel
     (buses,) = (x for x in vessel.keys.islands(vessel.keys.ties) if battery.bus in x)
+    stores = [unit.store.numbers() for unit in vessel.of(Battery, buses)]
     sources = vessel.of(Source, buses)
     working = [source for source in sources if source.in_service] or sources
     curves = [Candidate.of(source, "fuel") for source in working] or _by_shaft(vessel, buses)
-    if not curves:
-        return None
-    best = min(curves, key=lambda x: (x.cost[_USUAL] / LOADS[_USUAL]).min() / x.rating)
-    at = np.argmin(best.cost[_USUAL] / LOADS[_USUAL])
-    fuel, power = best.fuel[_USUAL][at], best.rating * LOADS[_USUAL][at]
-    taken = min(power, store.charge_power) / store.rated_power
-    return float(fuel / power / (1 - (loss_at(store, taken) - store.idle_loss) / taken))
+    charging, prices = sum(store.charge_power for store in stores), []
+    for curve in curves:
+        powers = np.linspace(0.01, 1, 100) * min(curve.rating, load + charging)
+        taken = np.maximum(powers - load, 0) / charging
+        lost = sum(square_loss(x) * (taken * x.charge_power) ** 2 / x.rated_power for x in stores)
+        cost, fuel = (np.interp(powers / curve.rating, LOADS, y) for y in (curve.cost, curve.fuel))
+        prices += zip(cost / (powers - lost), fuel / (powers - lost), strict=True)
+    return float(min(prices)[1]) if prices else None
 
 
 def _by_shaft(vessel: Vessel, buses: tuple[str, ...]) -> list[Candidate]:

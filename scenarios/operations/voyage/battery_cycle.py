@@ -45,7 +45,8 @@ def pieces(candidates: Sequence[Problem], levels: Array) -> list[Piece]:
         if problem.battery_alone:
             alone = best_operation([problem])
             drain = bank.drain(alone.battery)
-            found += [Piece(problem, (drain, drain), (alone.cost, alone.cost))] * alone.feasible
+            allowed = bool(alone.feasible and alone.battery <= bank.most_alone)
+            found += [Piece(problem, (drain, drain), (alone.cost, alone.cost))] * allowed
         else:
             _, _, costs, violations = survey(problem, bank.power_for(levels))
             table.append(np.where(violations < _NEARLY_LEGAL, costs, np.inf))

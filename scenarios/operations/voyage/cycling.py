@@ -92,7 +92,9 @@ def _points(
         for problem in island.problems(case, island.taking(others))
         if problem.mode._replace(gensets=mode.gensets) == mode
     ]
-    carried = management.max_battery_load or LeastFuel.max_battery_load.default
+    carried = management.given(LeastFuel).get(
+        "max_battery_load", LeastFuel.max_battery_load.default
+    )
     most = bank.drain(carried * bank.powers[1])
     return [
         Point(piece.problem, drain, cost)
@@ -152,7 +154,7 @@ def _turns(
         time = left[turn] if free else min(left[turn], (end - drained) / drains[turn])
         if time < SHORTEST_SPELL or len(found) >= _MOST_SPELLS:
             return []
-        found.append((turn, time))
+        found.append((turn, float(time)))
         drained, left[turn], turn = drained + time * drains[turn], left[turn] - time, 1 - turn
     return found
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ....components.contract import InputError
+from ....components.control.power_management import ReserveRule
 from ....components.electric.shaft_machine import MOTORING
 from ...vessel.steady.machinery import Bank, GensetChoice, Heat, Machinery, Weights
 from ...vessel.steady.plant import Island, SteadyPlant
@@ -12,6 +13,7 @@ from ...vessel.units.load import Load
 from ...vessel.units.propulsor import Propulsor, propelling
 from ...vessel.units.shaft_machine import ShaftMachine
 from ...vessel.units.shore_power import ShorePower
+from ...vessel.units.source import Source
 from ..terms import Prices
 from .schema import Voyage
 
@@ -24,13 +26,12 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
     homes = {unit.name: _home(plant, unit) or islands[-1] for unit in propelling(plant.vessel)}
     found = []
     for island in islands:
-        batteries = {x.name: x.store.numbers() for x in island.of(Battery)} if island else {}
         last = island is islands[-1]
         found.append(
             Machinery(
                 trains=[x.train for x in propelling(plant.vessel) if homes[x.name] is island],
                 gensets=_genset_choices(plant, island, voyage.max_load, heat) if island else [],
-                bank=Bank(batteries) if batteries else None,
+                bank=_bank(plant, island) if island and island.of(Battery) else None,
                 shore={x.name: x.keys.power for x in island.of(ShorePower)} if island else {},
                 heat=heat if last or not heat else replace(heat, generates=False, here=False),
                 buses=island.buses if island else (),
@@ -41,6 +42,28 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
             )
         )
     return found
+
+
+def _bank(plant: SteadyPlant, island: Island) -> Bank:
+    """With `least_fuel`, the plan never spends the charge on which it counts for reserve."""
+    batteries, management = island.of(Battery), plant.vessel.keys.power_management
+    bank = Bank({battery.name: battery.store.numbers() for battery in batteries})
+    if management.cycles_batteries and island.of(Source):
+        rule = ReserveRule(**management.given(ReserveRule))
+        if rule.survive != "nothing" or rule.spinning_reserve:
+            for battery in batteries:
+                bank.batteries[battery.name].min_charge = _reserve_charge(battery)
+            bank.most_alone = plant.commitments(island, plant.candidates("fuel"), _reserve).alone
+    return bank
+
+
+def _reserve_charge(battery: Battery) -> float:
+    """A plan counts on a battery's reserve at the charge halfway down from its target."""
+    return float(battery.store.min_charge + battery.store.target_charge) / 2
+
+
+def _reserve(battery: Battery) -> float:
+    return battery.reserve(_reserve_charge(battery))
 
 
 def _has_users(island: Island) -> bool:
@@ -67,17 +90,14 @@ def _home(plant: SteadyPlant, unit: Propulsor) -> Island | None:
 def _genset_choices(
     plant: SteadyPlant, island: Island, max_load: float, heat: Heat | None
 ) -> list[GensetChoice]:
-    """A battery's reserve is that of the charge halfway down from its target."""
     gensets = [
         replace(own, cost=own.fuel * (1 + own.co2_factor))
         for own in plant.candidates("fuel", heat.fed if heat else ())
     ]
-
-    def reserve(battery: Battery) -> float:
-        return battery.reserve((battery.store.min_charge + battery.store.target_charge) / 2)
-
     choices = []
-    for names, most_load in plant.commitments(island, gensets, reserve, max_load).choices().items():
+    for names, most_load in (
+        plant.commitments(island, gensets, _reserve, max_load).choices().items()
+    ):
         running = [genset for genset in gensets if genset.name in names]
         exhausts = [genset.exhaust for genset in running if genset.exhaust is not None]
         choices.append(

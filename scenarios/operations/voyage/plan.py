@@ -11,6 +11,7 @@ from ...vessel.steady.search import Operation, PlantOperation
 from ...vessel.steady_sailing import Sailing
 from ...vessel.units.unit import Vessel
 from .battery_cycle import plan_cycle
+from .cycling import cycled
 from .legs import Case, IslandPlanner, LegPlanner
 from .pace import paced_speeds
 from .refusals import check_leg, out_of_charge
@@ -93,16 +94,20 @@ class Planner(LegPlanner):
         self._divided = self.channels.changing_weather or (not strict and any(beaten(self)))
         if self._divided:
             self.follow(through_weather(self))
-        steps, laps = [], {}
+        planned, laps = [], {}
         for _, group in groupby(zip(self.route, self.cases, strict=True), lambda pair: pair[0].lap):
             lap = list(group)
             alike = tuple((case, round(stretch.duration, 6)) for stretch, case in lap)
             if alike not in laps:
                 laps[alike] = self._plan_lap(lap)
-            steps += [
-                Step(stretch, case, self.sailing(case), operation, self._most_speed(stretch, case))
-                for (stretch, case), operation in zip(lap, laps[alike], strict=True)
-            ]
+            planned += [(*leg, operation) for leg, operation in zip(lap, laps[alike], strict=True)]
+        if self.has_batteries and self.vessel.keys.power_management.cycles_batteries:
+            planned, self._divided = list(cycled(self, planned)), True
+            self.follow([stretch for stretch, _, _ in planned])
+        steps = [
+            Step(stretch, case, self.sailing(case), operation, self._most_speed(stretch, case))
+            for stretch, case, operation in planned
+        ]
         beyond = [
             (step.stretch.name, text)
             for step in steps

@@ -100,6 +100,8 @@ class Commitments:
         fed = {genset.bus for genset in gensets} | {bus for bus in batteries if batteries[bus]}
         self._allowed = [_allowed(x, batteries, rule, len(fed) > 1, backed) for x in choices]
         self.most_load = max(self._allowed, default=0.0)
+        self.alone = _allowed([], batteries, rule, len(fed) > 1, backed)
+        """What the rule lets the batteries carry while no set runs."""
 
     def choices(self) -> dict[tuple[str, ...], float]:
         """The most load that each choice of sets may carry."""
@@ -134,6 +136,7 @@ def _allowed(
     for genset in choice:
         by_bus[genset.bus] += genset.rating
     ratings = [genset.rating for genset in choice]
-    largest = max(ratings), max(by_bus.values())
-    sources = Sources(sum(ratings), sum(batteries.values()), *largest, spread, backed)
+    largest = max(ratings, default=0.0), max(by_bus.values())
+    carried = 0.0 if choice else sum(batteries.values())
+    sources = Sources(sum(ratings), sum(batteries.values()), *largest, spread, backed, carried)
     return float(most_load(rule, sources))

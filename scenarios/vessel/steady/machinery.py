@@ -169,6 +169,8 @@ class Bank:
     """The batteries, which share their power by the energy that each can use."""
 
     batteries: dict[str, Numbers]
+    most_alone: float = np.inf
+    """The most load that the reserve rule lets them carry with no other source."""
 
     @cached_property
     def shares(self) -> dict[str, float]:
