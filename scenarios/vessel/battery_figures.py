@@ -75,7 +75,7 @@ def _fuel_per_joule(battery: Battery, load: float) -> float | None:
     The sources are those that ties can join to it, or else the engines with a shaft generator.
     """
     vessel = battery.vessel
-    (buses,) = (x for x in vessel.keys.islands(vessel.keys.ties) if battery.bus in x)
+    buses = vessel.joinable(battery.bus)
     stores = [unit.store.numbers() for unit in vessel.of(Battery, buses)]
     sources = vessel.of(Source, buses)
     working = [source for source in sources if source.in_service] or sources

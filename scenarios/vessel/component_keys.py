@@ -5,7 +5,7 @@
 from ...components.control.best_speed import BestSpeed
 from ...components.control.dp.controller import DpController
 from ...components.control.genset_control import GensetControl
-from ...components.control.power_management import PowerManagement
+from ...components.control.least_fuel import LeastFuel
 from ...components.control.speed_control import SpeedControl
 from ...components.control.voltage_regulator import VoltageRegulator
 from ...components.electric.frequency_converter import FrequencyConverter
@@ -100,7 +100,7 @@ class SpeedKeys(section_of(SpeedControl, omit=f"{_RATINGS} inertia")):
     pass
 
 
-class ManagementKeys(section_of(PowerManagement, omit="buses gensets")):
+class ManagementKeys(section_of(LeastFuel, omit="buses gensets batteries start_time")):
     pass
 
 

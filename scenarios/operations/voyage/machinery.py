@@ -46,15 +46,21 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
 
 def _bank(plant: SteadyPlant, island: Island) -> Bank:
     """With `least_fuel`, the plan never spends the charge on which it counts for reserve."""
-    batteries, management = island.of(Battery), plant.vessel.keys.power_management
-    bank = Bank({battery.name: battery.store.numbers() for battery in batteries})
-    if management.cycles_batteries and island.of(Source):
-        rule = ReserveRule(**management.given(ReserveRule))
-        if rule.survive != "nothing" or rule.spinning_reserve:
-            for battery in batteries:
-                bank.batteries[battery.name].min_charge = _reserve_charge(battery)
-            bank.most_alone = plant.commitments(island, plant.candidates("fuel"), _reserve).alone
+    bank = Bank({battery.name: battery.store.numbers() for battery in island.of(Battery)})
+    if _keeps_reserve(plant, island):
+        for battery in island.of(Battery):
+            bank.batteries[battery.name].min_charge = _reserve_charge(battery)
+        choices = plant.commitments(island, plant.candidates("fuel"), _reserve)
+        bank.most_alone = choices.with_batteries[()]
     return bank
+
+
+def _keeps_reserve(plant: SteadyPlant, island: Island) -> bool:
+    management = plant.vessel.keys.power_management
+    if not (management.cycles_batteries and island.of(Source) and island.of(Battery)):
+        return False
+    rule = ReserveRule(**management.given(ReserveRule))
+    return bool(rule.survive != "nothing" or rule.spinning_reserve)
 
 
 def _reserve_charge(battery: Battery) -> float:
@@ -94,12 +100,11 @@ def _genset_choices(
         replace(own, cost=own.fuel * (1 + own.co2_factor))
         for own in plant.candidates("fuel", heat.fed if heat else ())
     ]
-    choices = []
-    for names, most_load in (
-        plant.commitments(island, gensets, _reserve, max_load).choices().items()
-    ):
+    choices, commitments = [], plant.commitments(island, gensets, _reserve, max_load)
+    for names, most_load in commitments.choices().items():
         running = [genset for genset in gensets if genset.name in names]
         exhausts = [genset.exhaust for genset in running if genset.exhaust is not None]
+        own = commitments.max_load * sum(genset.rating for genset in running)
         choices.append(
             GensetChoice(
                 {genset.name: genset.rating for genset in running},
@@ -107,6 +112,7 @@ def _genset_choices(
                 {genset.name: genset.co2_factor for genset in running},
                 most_load,
                 heat.mixed(exhausts) if heat and exhausts else None,
+                (own, commitments.with_batteries[names]) if _keeps_reserve(plant, island) else None,
             )
         )
     return choices

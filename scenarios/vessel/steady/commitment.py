@@ -100,8 +100,12 @@ class Commitments:
         fed = {genset.bus for genset in gensets} | {bus for bus in batteries if batteries[bus]}
         self._allowed = [_allowed(x, batteries, rule, len(fed) > 1, backed) for x in choices]
         self.most_load = max(self._allowed, default=0.0)
-        self.alone = _allowed([], batteries, rule, len(fed) > 1, backed)
-        """What the rule lets the batteries carry while no set runs."""
+        self.with_batteries = {
+            names: _allowed(choice, batteries, rule, len(fed) > 1, backed, sum(batteries.values()))
+            for names, choice in zip([(), *self._names], [[], *choices], strict=True)
+        }
+        """The most load for each choice, and for none, if the batteries may carry some of it."""
+        self.max_load = float(rule.max_load)
 
     def choices(self) -> dict[tuple[str, ...], float]:
         """The most load that each choice of sets may carry."""
@@ -131,12 +135,12 @@ def _allowed(
     rule: ReserveRule,
     spread: bool,
     backed: bool,
+    carried: float = 0.0,
 ) -> float:
     by_bus = defaultdict(float, batteries)
     for genset in choice:
         by_bus[genset.bus] += genset.rating
     ratings = [genset.rating for genset in choice]
     largest = max(ratings, default=0.0), max(by_bus.values())
-    carried = 0.0 if choice else sum(batteries.values())
     sources = Sources(sum(ratings), sum(batteries.values()), *largest, spread, backed, carried)
     return float(most_load(rule, sources))

@@ -162,6 +162,14 @@ class GensetChoice:
     most_load: float
     exhaust: tuple[Array, Array, Array] | None
     """At those loads, the flow, temperature and air excess of what reaches the heat recovery."""
+    cycled: tuple[float, float] | None = None
+    """Where batteries are cycled: the most from the sets, and the most from them and those."""
+
+    def spare(self, power: Any, battery: Any) -> Any:
+        """Return what more the sets may give. Charging needs no reserve, as it stops at once."""
+        if not self.cycled:
+            return self.most_load - power
+        return np.minimum(self.cycled[0] - power, self.cycled[1] - power - battery)
 
 
 @dataclass

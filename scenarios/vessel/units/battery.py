@@ -5,6 +5,7 @@
 from collections.abc import Iterator
 
 from ....components.electric import battery
+from ....components.electric.battery_ageing import BatteryAgeing
 from ...reading.fields import section_of
 from ..builder import Builder
 from ..common_keys import Power
@@ -16,7 +17,9 @@ class Battery(Supply):
     section, title, symbol, rank = "batteries", "battery", "B", 1
     failure = "running", False
 
-    class Keys(SupplyKeys, section_of(battery.Battery, omit="rated_power dc")):
+    class Keys(
+        SupplyKeys, section_of(battery.Battery, omit="rated_power dc"), section_of(BatteryAgeing)
+    ):
         power: Power
 
     keys: Keys
@@ -29,6 +32,8 @@ class Battery(Supply):
             name, battery.Battery, self.key, rated_power=keys.power, dc=self.on_dc, **settings
         )
         builder.wire((self.vessel.feeders(self), f"{name}.bus"))
+        builder.add(f"{name}_ageing", BatteryAgeing, self.key, **keys.given(BatteryAgeing))
+        builder.wire(*((f"{name}.{k}", f"{name}_ageing.{k}") for k in ("charge", "drain")))
         builder.feed(f"{name}.running", keys.running, (*self.key, "running"))
         builder.show(name, "battery", "power", "charge", "reserve")
 

@@ -38,15 +38,20 @@ class ShaftMachine(Geared):
     @property
     def lasting_power(self) -> float:
         """What it can give its bus, or take from it, in its standing role."""
-        passed = shaft_machine.bus_power(self.steady.numbers, float(self.standing_role), 1.0)
+        return self._passed(self.standing_role)
+
+    def _passed(self, role: int) -> float:
+        passed = shaft_machine.bus_power(self.steady.numbers, float(role), 1.0)
         return self.keys.power * abs(float(passed))
 
     @property
     def worth(self) -> float:
         """The watts at the bus that a watt at the gearbox stands for, at its rating."""
-        machine, role = self.steady, float(self.standing_role)
-        top = machine.mesh.rated_speed
-        return self.lasting_power / abs(float(machine.drag(role, 1.0, top) * top))
+        return self.worth_as(self.standing_role)
+
+    def worth_as(self, role: int) -> float:
+        top = self.steady.mesh.rated_speed
+        return self._passed(role) / abs(float(self.steady.drag(float(role), 1.0, top) * top))
 
     def build_on(self, builder: Builder, gearing: Gearing) -> Machine:
         """One of the propeller's own speed sits on its shaft, and loses nothing in a gear."""

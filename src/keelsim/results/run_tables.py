@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..scenarios.vessel.battery_figures import BatteryFigures
 from .basis_tables import basis_tables, listed, went_wrong_table
 from .fuel_tables import fuel_tables
 from .summary import Coupling, Energy, FmuFigures, Summary
 from .table import Table
 from .voyage_tables import exergy_rows, voyage_tables
-from .wording import KWH, duration, energy_terms, headline_figures, limit_figures
+from .wording import KWH, cell, duration, energy_terms, headline_figures, limit_figures
 
 Events = Sequence[tuple[float, str, str]]
 """The time, the component and the message of each."""
 _MOST_EVENTS = 40
+_OF_BATTERIES = (
+    "", "charge at start", "at end", "kg to restore", "cycles", "lost to time", "to cycles",
+    "years to 80 %",
+)  # fmt: skip
 
 
 def run_tables(name: str, summary: Summary, events: Events) -> Iterator[Table]:
@@ -42,9 +47,11 @@ def summary_rows(summary: Summary) -> list[tuple[str, str]]:
 
 
 def plant_tables(summary: Summary) -> Iterator[Table]:
-    """The fuels, a voyage's legs and units, and the FMUs."""
+    """The fuels, a voyage's legs and units, the batteries and the FMUs."""
     yield from fuel_tables(summary)
     yield from voyage_tables(summary.voyage) if summary.voyage else ()
+    batteries = [_battery_row(*item) for item in (summary.batteries or {}).items()]
+    yield Table("Batteries (their ageing is an estimate for LFP cells)", batteries, _OF_BATTERIES)
     fmus = [_fmu_row(*item) for item in (summary.fmus or {}).items()]
     yield Table(f"FMUs ({summary.master})", fmus, ["name", "kind", "step", "coupling error", ""])
 
@@ -71,6 +78,17 @@ def event_rows(events: Events, most: int) -> list[list[str]]:
     if len(events) > most:
         rows.append(["", "", f"and {len(events) - most} more in the file"])
     return rows
+
+
+def _battery_row(name: str, battery: BatteryFigures) -> list[str]:
+    return [
+        name,
+        *(f"{charge:.1%}" for charge in (battery.start_charge, battery.final_charge)),
+        cell(battery.fuel_to_restore_kg, "z,.1f"),
+        f"{battery.cycles:.2f}",
+        *(f"{loss:.3%}" for loss in (battery.calendar_loss, battery.cycle_loss)),
+        f"{battery.life_years:.1f}",
+    ]
 
 
 def _fmu_row(name: str, fmu: FmuFigures) -> list[str]:

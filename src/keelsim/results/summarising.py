@@ -12,6 +12,7 @@ from ..scenarios.operations.setup import Setup
 from ..scenarios.operations.voyage.ledger import Ledger
 from ..scenarios.reading.basis import Basis, approximations, assumed_defaults
 from ..scenarios.reading.usage import Usage
+from ..scenarios.vessel.battery_figures import BatteryFigures, battery_figures
 from ..scenarios.vessel.burners import burnt_by_part
 from ..scenarios.vessel.watch_circles import watch_circle_figures
 from ..solvers.codegen.simulator import Simulator
@@ -62,6 +63,7 @@ def summarise(run: EndedRun) -> tuple[Summary, EnergyAccount]:
         )
     use = fuel_use([spell._replace(eu=terms.eu)], terms, model.system)
     summary = replace(summary, **use.fuel_figures())
+    summary = _with_batteries(summary, battery_figures(setup.vessel, simulator, energy))
     watches, station = watches_of(simulator, energy), station_limits(setup)
     failed_demands = [watch for watch in watches if watch.is_failure]
     wrong = [
@@ -86,6 +88,12 @@ def summarise(run: EndedRun) -> tuple[Summary, EnergyAccount]:
     if summary.limits:
         summary = replace(summary, limits_rest_on=_assumptions_of_sources(setup, run.usage))
     return summary, energy
+
+
+def _with_batteries(summary: Summary, batteries: dict[str, BatteryFigures]) -> Summary:
+    owed = [x.fuel_to_restore_kg for x in batteries.values() if x.fuel_to_restore_kg is not None]
+    fuel = summary.fuel_kg + sum(owed) if owed and summary.fuel_kg is not None else None
+    return replace(summary, batteries=batteries or None, fuel_at_equal_charge_kg=fuel)
 
 
 def _assumptions_of_sources(setup: Setup, usage: Usage) -> list[str]:

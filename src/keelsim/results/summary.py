@@ -13,6 +13,7 @@ from ..scenarios.operations.voyage.figures import CrashStop, VoyageFigures
 from ..scenarios.reading.basis import Basis
 from ..scenarios.reading.figures import Figures
 from ..scenarios.reading.tables.record import UnusedData
+from ..scenarios.vessel.battery_figures import BatteryFigures
 from ..scenarios.vessel.watch_circles import CircleTimes
 
 
@@ -66,6 +67,7 @@ class _Course(Figures):
     watch_circles: dict[str, CircleTimes] | None = None
     distance_m: float | None = None
     fuel_kg: float | None = None
+    fuel_at_equal_charge_kg: float | None = None
     co2_kg: float | None = None
 
 
@@ -81,6 +83,7 @@ class Summary(FuelUse, _Course):
     dead_buses: list[str] | None = None
     limits: list[LimitCheck] | None = None
     machinery_limits: list[LimitCheck] | None = None
+    batteries: dict[str, BatteryFigures] | None = None
     energy_residual: float | None = None
     energy_j: Energy | None = None
     voyage: VoyageFigures | None = None

@@ -15,6 +15,7 @@ from .result import Result, statistics_of, units_of
 Row = dict[str, Any]
 HEADLINES = {
     "fuel_kg": "fuel [kg]",
+    "fuel_at_equal_charge_kg": "fuel at equal charge [kg]",
     "max_position_error_m": "largest position error [m]",
     "max_heading_error_deg": "largest heading error [deg]",
     "min_frequency_hz": "lowest frequency [Hz]",
@@ -66,7 +67,7 @@ def leading_figures(axes: Iterable[str], rows: Iterable[Row]) -> list[str]:
     """Those worth a plot: the signals', then the headlines. Unlike fuels have no common mass."""
     names, leading = figure_names(axes, rows), list(HEADLINES)
     if sum(name.startswith(f"{_BY_TYPE}.") for name in names) > 1:
-        leading = [*_FOR_UNLIKE_FUELS, *(name for name in leading if name != "fuel_kg")]
+        leading = [*_FOR_UNLIKE_FUELS, *(name for name in leading if not name.startswith("fuel_"))]
     signals = [name for name in names if " " in name and name.partition(".")[0] not in _SECTIONS]
     return signals + [name for name in leading if name in names]
 

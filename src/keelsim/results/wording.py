@@ -51,6 +51,7 @@ def headline_figures(summary: Summary) -> Rows:
         ("simulated", summary.simulated_s, duration),
         ("fuel", summary.fuel_kg, mass),
         *((f"of it {name}", kg, mass) for name, kg in by_type.items()),
+        ("fuel at equal charge", summary.fuel_at_equal_charge_kg, mass),
         ("fuel energy", summary.fuel_energy_j if by_type else None, energy_text),
         ("CO2", summary.co2_kg, mass),
         ("cost", cost.cost, lambda amount: f"{amount:,.0f} {cost.currency}".strip()),
