@@ -163,6 +163,8 @@ DRIVETRAIN = PortType(
         "torque_per_weight": "W",
         "speed_bias": "1",
         "motor_trim": "1",
+        "neutral": "1",  # an engine with no clutch gets no fuel, and a motor no current
+        "leaving": "1",  # the shaft is to reverse, so its generators hand over
         "driven": "1",  # an engine is clutched in, if it has any
         "uncovered": "1",  # the share of the engines that are wanted but lost
     },
@@ -173,6 +175,7 @@ DRIVETRAIN = PortType(
         "engine_count": "1",
         "motor_rating": "W",  # of the machines that motor
         "taken_off": "W",  # by those that generate
+        "generating": "1",  # how many machines feed a bus
         "lost_share": "1",
         "shortfall": "W",  # what a machine with no converter gives less than planned
     },

@@ -129,6 +129,9 @@ def _drivetrain(shape, size, kilowatts, draught, speed, arrangement):
         train["pitch_ratio"] = amount(pitch)
     if arrangement not in ("direct", "diesel-electric"):
         train |= some(shape, 0.15, slow_speed=amount(rpm * size.uniform(0.65, 0.85), "rpm"))
+    if "slow_speed" not in train and chance(shape, 0.15):
+        low = rpm * size.uniform(0.4, 0.6)
+        train["barred_speeds"] = [amount(low, "rpm"), amount(1.12 * low, "rpm")]
     return train | some(size, 0.15, slipping_clutch=chance(size, 0.7)), rpm
 
 
@@ -196,6 +199,4 @@ def _failures(size, ship):
     kinds = [faults, faults, *parts.plant_failures(size, ship)]
     if "shore_power" in ship:
         kinds.append([switch("shore.fault", True)])
-    if "controllable_pitch" in ship["drivetrains"]["screw1"]:
-        kinds.append([switch("voyage.crash_stop", True)])
-    return kinds
+    return [*kinds, [switch("voyage.crash_stop", True)]]

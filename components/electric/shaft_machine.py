@@ -45,6 +45,8 @@ LOWEST_GENERATING_SPEED = 0.3
 """Over rated, with a converter (assumed)."""
 _SLIP_TO_CLOSE = 0.005
 _RESTART_DELAY = 10.0
+_UNLOADED = 0.05
+"""The load at which it opens its breaker, when it hands over before a reversal."""
 _LOST_SHARE = 1e-3
 """Any share calls the gearbox's engines, and a small one leaves their planned shares alone."""
 
@@ -69,11 +71,14 @@ class ShaftMachine(PlanFollower):
     With no converter it is locked to the bus as a `generator` is, and closes only at the bus's
     frequency. With one it generates from 30 % speed as a grid-forming source, with a droop of 1 %
     around its plan; and as a motor it follows a torque, gives way below 96 % frequency and above
-    102 % speed, and does not brake. It trips on a fault, and after 1 s below 85 % frequency or too
-    slow to generate, until its role is off or 10 s after the fault has gone (assumed). While it
-    should motor and cannot, it calls the engines on its gearbox. It stops generating when the last
-    engine leaves, so that the bus never drives a dead one. Unless it is `scheduled`, it
+    102 % speed, and brakes only to reverse. It trips on a fault, and after 1 s below 85 % frequency
+    or too slow to generate, until its role is off or 10 s after the fault has gone (assumed).
+    While it should motor and cannot, it calls the engines on its gearbox. It stops generating when
+    the last engine leaves, so that the bus never drives a dead one. Unless it is `scheduled`, it
     shares the load by rating with the isochronous gensets.
+
+    Before its shaft reverses it hands its bus over to the gensets. As a motor it reverses with the
+    shaft, and what it brakes until the shaft has stopped goes to a resistor.
 
     On a DC bus it always has a converter, of one stage, and the voltage stands for the frequency.
     """
@@ -152,8 +157,9 @@ class ShaftMachine(PlanFollower):
         sound = both(negate(v.fault), bus.healthy, negate(v.tripped))
         self.hold_voltage(v, v.closed)
         most = v.converter_efficiency * maximum(n, 0) if self.converter else 1
+        staying = 1 - v.drivetrain.leaving
         generates, sharing = both(v.role > 0, v.drivetrain.driven), v.closed * (1 - v.scheduled)
-        aim = select(v.scheduled, usable_plan(v, v.closed), bus.mean_load * v.rated_power)
+        aim = select(v.scheduled, usable_plan(v, v.closed), bus.mean_load * v.rated_power) * staying
         if self.converter:
             wanted, ready = generates, n > 0.9 * LOWEST_GENERATING_SPEED
             formed, held = self.follow_plan(v, v.closed, aim, OVERLOAD * most)
@@ -161,8 +167,8 @@ class ShaftMachine(PlanFollower):
             motoring = both(v.role < 0, sound, bus.live)
             asked = motoring * (v.planned_torque + v.drivetrain.motor_trim)
             allowed = clip(minimum(bus.speed - 0.92, 1.06 - n) / 0.04, 0, 1)
-            motor = clip(asked, 0, OVERLOAD) * allowed
-            drawn = -motoring * bus_power(v, -motor, n)
+            motor = clip(asked, 0, OVERLOAD) * allowed * (1 - v.drivetrain.neutral)
+            drawn = -motoring * bus_power(v, -motor, maximum(n, 0))
         else:
             wanted, stalls = either(generates, v.role < 0), n < 0.85
             ready = absolute(n - select(bus.live, bus.speed, 1)) < _SLIP_TO_CLOSE
@@ -176,10 +182,13 @@ class ShaftMachine(PlanFollower):
         bus.load = v.rated_power * drawn
         bus.shared_power, bus.shared_rating = sharing * v.power, sharing * v.rated_power
         bus.firm_demand = v.rated_power * drawn + v.closed * maximum(-v.planned_power, 0)
-        bus.capacity = bus.capability = v.closed * (v.role > 0) * v.rated_power * most
+        v.drivetrain.generating = generating = v.closed * (v.role > 0)
+        bus.capability = generating * v.rated_power * most
+        bus.capacity = staying * generating * v.rated_power * most
+        needed = both(generating, either(formed > _UNLOADED, bus.spare < 0))
         v.utilisation = (v.role < 0) * sound * maximum(asked, 1 - bus.spare / v.rated_power)
         v.drivetrain.lost_share = both(v.role < 0, negate(working)) * _LOST_SHARE
-        self._switch(v, both(wanted, sound), ready, stalls)
+        self._switch(v, both(wanted, sound, either(staying, needed)), ready, stalls)
         taken = v.torque * v.speed
         v.drivetrain.motor_rating = both(v.role < 0, working) * v.rated_power
         v.drivetrain.taken_off = maximum(taken, 0)

@@ -77,6 +77,8 @@ class EngineClass:
     fuel_at_low_speed: float = 1.0
     """The fuel over the crank-angle model's, reached at two thirds of rated speed."""
     least_air_excess: float = 1.4
+    max_speed: float = 1.0
+    """Over rated: how fast it may turn a light fixed-pitch propeller for long."""
 
     @property
     def title(self) -> str:
@@ -113,7 +115,9 @@ TWO_STROKE = EngineClass(
     inertia=0.3,
     min_speed=0.25,
     min_speed_with_fixed_pitch=0.25,
-    envelope={0.25: 0.065, 0.6: 0.372, 0.967: 0.967, 1.0: 1.0},
+    envelope={**{n: round(n * n / 0.967, 3) for n in (0.25, 0.4, 0.6, 0.8, 0.967)}, 1.0: 1.0},
+    limits_source="MAN's load diagram; the least speed is assumed",
+    max_speed=1.05,  # MAN's load diagram, in Basic Principles of Ship Propulsion.
 )
 MEDIUM_SPEED = EngineClass(
     name="medium_speed",

@@ -12,6 +12,7 @@ from ..contract.maths import (
     hypot,
     maximum,
     saturate,
+    select,
     sign,
     sin,
     smooth_step,
@@ -131,14 +132,22 @@ class Strut(Blade):
     wake_fraction = Parameter("1", "w", default=0, at_least=0, below=1)
 
     azimuth = Input("rad", "The unit's direction of thrust, clockwise from ahead")
+    astern = Input("1", "Whether it is to turn round, outward", default=0, switch=True)
+    turned = Output("1", "From 0 to 1, as it comes within 45° of pushing astern")
     angle = Output("rad", "δ: how far the unit steers to starboard")
     azimuth_demand = Output("rad", "Wanted direction of thrust")
 
     def equations(self, v: Variables) -> None:
-        v.azimuth_demand = sign(v.x) * clip(v.demand, -v.max_angle, v.max_angle)
+        helm, facing = sign(v.x) * clip(v.demand, -v.max_angle, v.max_angle), cos(v.azimuth)
+        v.turned = smooth_step((-facing - 0.7) / 0.2)
+        # It is led round by a quarter turn at a time, so that twin units go opposite ways.
+        way = select(v.y < 0, -1, 1)
+        led = v.azimuth + way * PI / 2
+        v.azimuth_demand = select(v.astern, select(facing > -0.5, led, PI + helm), helm)
         v.angle = sign(v.x) * wrap(v.azimuth)
         along = (1 - v.wake_fraction) * v.motion.water_surge
-        v.flow = _flow(along, 2 * v.thrust / (v.water_density * v.area * v.lift_slope))
+        ahead = v.thrust * (1 - 2 * v.turned)
+        v.flow = _flow(along, 2 * ahead / (v.water_density * v.area * v.lift_slope))
         self.load_hull(v, -v.azimuth, along)
 
 

@@ -70,7 +70,7 @@ def _add_ship(
     if file.voyage:
         plan = add_voyage(builder, file, plan)
         return plan.vessel, plan
-    vessel = Vessel(file.ship or Ship(), builder.system)
+    vessel = Vessel(file.ship or Ship(), builder.system, by_levers=not file.station)
     if file.ship:
         add_station(builder, vessel, file)
     return vessel, None

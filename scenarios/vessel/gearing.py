@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import isclose
 
+from ...components.contract.errors import Key
 from ...components.propulsion.gearbox import Gearbox
 from .builder import Builder
 from .component_keys import GearKeys
@@ -30,8 +31,18 @@ class Gearing:
     """Whether the user has said so, either way."""
 
     @property
-    def shaft(self) -> str:
+    def key(self) -> Key:
+        return "ship", "drivetrains", self.name
+
+    @property
+    def rotor(self) -> str:
+        """The part that holds the gearbox's inertia."""
         return f"{self.name}_shaft"
+
+    @property
+    def shaft(self) -> str:
+        """The part that gives the prime movers their speed, and takes their torque."""
+        return f"{self.name}_reversing" if self.fixed_pitch else self.rotor
 
     def add_mesh(
         self,
@@ -43,7 +54,7 @@ class Gearing:
     ) -> Gearbox:
         """Add a unit's pair of gears, with the `speeds` of its driving and its driven side."""
         return builder.add(
-            f"{unit}_mesh", Gearbox, ("ship", "drivetrains", self.name, "gearbox"),
+            f"{unit}_mesh", Gearbox, (*self.key, "gearbox"),
             **{"efficiency": efficiency} | self.keys.given(),
             rated_power=power, rated_speed=speeds[0], ratio=speeds[0] / speeds[1],
         )  # fmt: skip

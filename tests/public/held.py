@@ -21,7 +21,7 @@ SCENARIOS = [
     "supply-dp", "drillship-dp", "drillship-bus-failure", "tanker-voyage", "tanker-crash-stop",
     "ferry-day", "trawler-trip", "inland-route", "yangtze-voyage",
 ]  # fmt: skip
-TEMPLATES = ["dp", "cargo", "hybrid", "inland"]
+TEMPLATES = ["dp", "cargo", "bulk-carrier", "hybrid", "inland"]
 STUDIES = [
     "drillship-allocation", "trawler-variants", "tanker-arrangements", "yangtze-pitch",
     "inland-propeller",

@@ -17,7 +17,7 @@ _SAILING, _BRAKING, _STOPPED = range(3)
 
 
 class CrashStop(Component):
-    """Orders full astern until the ship no longer moves ahead over ground, and then zero pitch.
+    """Orders full astern until the ship no longer moves ahead over ground, and then no thrust.
 
     The track reach is the length of the path from the order to the stop. The head reach is how
     far the ship got along its heading at the order, and the lateral deviation how far across it.

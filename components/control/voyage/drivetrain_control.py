@@ -4,6 +4,7 @@ from ...contract import Component, Count, Flag, Input, Output, Parameter, Port, 
 from ...contract.declarations import Declaration
 from ...contract.maths import (
     Value,
+    absolute,
     both,
     clip,
     either,
@@ -27,6 +28,9 @@ _LIFT_GAIN, _LIFT_FALL = 0.05, 30.0
 """In 1/s; and in seconds, how fast it ends (assumed)."""
 _WINDMILLING = (1.01, 1.03)
 """The speeds between which the pitch stops falling."""
+_HOLDING_LAG = 0.5
+"""In seconds: how fast the order goes to the one that a reversal wants."""
+_OF_REVERSING = "leaving", "neutral", "holding", "held_speed"
 _SLIP_GAINS, _MOTOR_GAINS = (1.5, 1.0), (4.0, 4.0)
 """Kp and Ki of the speed loops, per unit (assumed)."""
 
@@ -41,7 +45,8 @@ class DrivetrainControl(Component):
     If the speed is free, it takes what a full pitch cannot of the trim; and above `lift_from` it
     rises, at less pitch, to where the engines can give more, for as long as the pilot wants more.
     While the propeller drives the shaft above rated speed, the pitch waits. While `manoeuvring`,
-    both rates are three times as high.
+    in a barred range, and with a fixed pitch in a crash stop, the rates are three times as high.
+    A fixed pitch goes astern through a `reversing`, or by the sign of its drive's speed.
 
     Clutched engines hold the speed. Below their `min_speed` they idle there, and a PI loop slips
     their clutch. With no engine, another PI loop trims the motors' torque. A two-speed gear shifts
@@ -58,6 +63,11 @@ class DrivetrainControl(Component):
     drive_speed = Parameter(
         "rad/s", "At top speed, that of a drive with a speed loop of its own", default=None, above=0
     )
+    max_speed = Parameter("1", "With a fixed pitch, over rated", default=1.0, at_least=1)
+    astern_speed = Parameter(
+        "1", "A fixed pitch's speed at full astern, over rated", default=1.0, above=0, at_most=1,
+        basis="so that load control alone limits it",
+    )  # fmt: skip
     rate_limit = Parameter("1/s", "rate", default=0.03, above=0, basis="assumed")
     smoothing = Parameter("s", "T", default=2.0, above=0, basis="assumed")
     limit_gain = Parameter("1/s", "gain", default=0.08, above=0, basis="assumed")
@@ -72,11 +82,16 @@ class DrivetrainControl(Component):
     trim = Input("1", "The share by which to raise pitch times speed", default=0)
     manoeuvring = Input("1", "Whether its orders move faster, as on DP", default=0, switch=True)
     astern = Input("1", "Whether to go full astern", default=0, switch=True)
-    stop = Input("1", "Whether to go to zero pitch", default=0, switch=True)
+    stop = Input("1", "Whether to give no thrust", default=0, switch=True)
+    turned = Input("1", "How far an azimuth has turned to push astern", default=0)
+    barred_shift = Input("1", "What a barred range adds to the wanted speed", default=0)
+    hurry = Input("1", "Whether the shaft is in a barred range", default=0, switch=True)
 
     speed_order = State("1", "Wanted speed over rated")
 
     withheld = Output("1", "The share of the wanted pitch or speed that it does not order")
+    side_order = Output("1", "The size of the speed that is planned or ordered, over rated")
+    trimmed_speed = Output("1", "That with its trim, in the sense in which the shaft is driven")
 
     def extra_declarations(self) -> dict[str, Declaration]:
         pitch = {
@@ -93,6 +108,15 @@ class DrivetrainControl(Component):
             "available": Output("1", "Whether anything drives it"),
             "spare_power": Output("W", "What its shaft generators leave for the propeller"),
         }
+        if not self.controllable:
+            gearbox |= {
+                "wanted_speed": Output("1", "Over rated, negative astern"),
+                "generating": Output("1", "Whether a machine on it feeds a bus"),
+                "slow_engagement": Output("1", "Of a two-speed gear's slow clutch"),
+                "sense": Input("1", "That of its `reversing`, as are the next five", default=1),
+                **{name: Input("1", default=0) for name in _OF_REVERSING},
+                "grip": Input("1", default=1),
+            }
         drive = gearbox if self.drive_speed is None else {"speed_demand": Output("rad/s")}
         return {**drive, **(pitch if self.controllable else {}), **sources}
 
@@ -102,18 +126,36 @@ class DrivetrainControl(Component):
         if self.controllable:
             self._controllable(v, n, room)
         else:
-            speed = minimum(_wanted_speed(v) * (1 + v.trim), 1)
-            v.withheld = maximum(speed - v.speed_order, 0) / maximum(_wanted_speed(v), 0.1)
-            v.rate.speed_order = _limited(
-                v, _approach(v, speed, "speed_order"), v.speed_order, room
-            )
+            self._fixed(v, room)
         if self.drive_speed is not None:
             v.speed_demand = v.speed_order * v.drive_speed
             return
         rating = v.drivetrain.engine_rating + v.drivetrain.motor_rating
         v.available, v.spare_power = rating > 0, PLANNED_SHARE * rating - v.drivetrain.taken_off
         v.fast_engagement, v.slow_backing = v.fast_gear**2, clip(1 - 50 * v.fast_gear, 0, 1)
-        self._hold_speed(v, v.speed_order - n)
+        grip, v.drivetrain.neutral, v.drivetrain.leaving = 1, 0, 0
+        if not self.controllable:
+            grip, v.drivetrain.neutral, v.drivetrain.leaving = v.grip, v.neutral, v.leaving
+            # A freewheel would lock against the fast clutch while the shaft turns astern.
+            v.slow_engagement = maximum(v.slow_backing, clip(1 + 50 * v.sense * n, 0, 1))
+        self._hold_speed(v, v.speed_order - n, grip)
+
+    def _fixed(self, v: Variables, room: Value) -> None:
+        ahead, astern = _wanted_speed(v), -v.astern * v.astern_speed
+        v.side_order = absolute((1 - v.stop) * ahead + astern)
+        wanted = (1 - v.stop) * minimum(ahead * (1 + v.trim), v.max_speed) + astern
+        if self.drive_speed is None:
+            v.wanted_speed, wanted = wanted, maximum(v.sense * wanted, 0)
+        v.trimmed_speed = wanted
+        v.withheld = maximum(wanted - v.speed_order, 0) / maximum(ahead, 0.1)
+        quick = either(v.stop, v.hurry)
+        free = _approach(v, wanted + v.barred_shift, "speed_order", quick)
+        rate = _limited(v, free, v.speed_order, room, quick)
+        if self.drive_speed is None:
+            v.generating = v.drivetrain.generating > 0
+            held = select(v.generating, minimum(v.held_speed, v.speed_order), v.held_speed)
+            rate = select(v.holding, (held - v.speed_order) / _HOLDING_LAG, rate)
+        v.rate.speed_order = rate
 
     @staticmethod
     def _controllable(v: Variables, n: Value, room: Value) -> None:
@@ -123,8 +165,11 @@ class DrivetrainControl(Component):
         trimmed = v.planned_pitch * (1 + v.trim) / (1 + v.lift)
         beyond = v.speed_free * maximum(trimmed / v.max_pitch, 1)
         speed = minimum(_wanted_speed(v) * (1 + v.speed_free * v.lift) * maximum(beyond, 1), 1)
-        v.rate.speed_order = _approach(v, select(v.astern, 1, speed), "speed_order")
-        pitch = select(v.astern, v.min_pitch, (1 - v.stop) * minimum(trimmed, v.max_pitch))
+        v.side_order = select(v.astern, 1, _wanted_speed(v))
+        v.trimmed_speed = select(v.astern, 1, speed)
+        v.rate.speed_order = _approach(v, v.trimmed_speed + v.barred_shift, "speed_order", v.hurry)
+        reversed_pitch = v.min_pitch + v.turned * v.max_pitch
+        pitch = select(v.astern, reversed_pitch, (1 - v.stop) * minimum(trimmed, v.max_pitch))
         v.withheld = maximum(pitch - v.pitch_order, 0) / maximum(v.planned_pitch, 0.1)
         free, (early, late) = _approach(v, pitch, "pitch_order"), _WINDMILLING
         waiting = clip((n - early) / (late - early), 0, 1) * minimum(free, 0)
@@ -134,7 +179,7 @@ class DrivetrainControl(Component):
         )
 
     @staticmethod
-    def _hold_speed(v: Variables, error: Value) -> None:
+    def _hold_speed(v: Variables, error: Value, allowed_grip: Value) -> None:
         train = v.drivetrain
         engines = train.engine_rating > 0
         train.driven = either(engines, train.engine_count == 0)
@@ -146,8 +191,9 @@ class DrivetrainControl(Component):
 
         gain, integral_gain = _SLIP_GAINS
         wanted = v.grip_integral + train.slipping * gain * error
-        train.grip = clip(wanted, 0, 1)
-        slipping = engines * integral_gain * error + train.grip - wanted - (1 - engines) * wanted
+        grip = clip(wanted, 0, 1)
+        train.grip = allowed_grip * grip
+        slipping = engines * integral_gain * error + grip - wanted - (1 - engines) * wanted
         v.rate.grip_integral = select(train.slipping, slipping, (1 - v.grip_integral) / 5)
 
         gain, integral_gain = _MOTOR_GAINS
@@ -158,20 +204,20 @@ class DrivetrainControl(Component):
         v.rate.motor_integral = select(engines, -v.motor_integral / 5, alone)
 
 
-def _approach(v: Variables, target: Value, order: str) -> Value:
+def _approach(v: Variables, target: Value, order: str, quick: Value = 0) -> Value:
     v.balance[order] = target - v[order]
-    return _pace(v) * saturate((target - v[order]) / v.smoothing, v.rate_limit)
+    return _pace(v, quick) * saturate((target - v[order]) / v.smoothing, v.rate_limit)
 
 
-def _limited(v: Variables, rate: Value, order: Value, room: Value) -> Value:
+def _limited(v: Variables, rate: Value, order: Value, room: Value, quick: Value = 0) -> Value:
     """The rate, less what would take the order away from zero faster than the room allows."""
     side = smooth_sign(order, 0.02)
-    allowed = _pace(v) * v.limit_gain * minimum(room, _RELIEF * room)
+    allowed = _pace(v, quick) * v.limit_gain * minimum(room, _RELIEF * room)
     return rate - side * maximum(side * rate - allowed, 0)
 
 
-def _pace(v: Variables) -> Value:
-    return select(v.manoeuvring, MANOEUVRING_PACE, 1)
+def _pace(v: Variables, quick: Value) -> Value:
+    return select(either(v.manoeuvring, quick), MANOEUVRING_PACE, 1)
 
 
 def _wanted_speed(v: Variables) -> Value:

@@ -75,7 +75,7 @@ class EngineControl(EngineSequence):
         sharing = both(clutched, negate(train.slipping)) * (
             train.speed_bias - SHARING_GAIN * unfair
         )
-        govern(v, self.run_up(v) * train.engine_speed - n + sharing, fuel_on)
+        govern(v, self.run_up(v) * train.engine_speed - n + sharing, fuel_on * (1 - train.neutral))
 
         v.largest_load = load = clutched * v.torque * v.speed / maximum(v.envelope_power, 1)
         v.utilisation = maximum(load, clutched * v.rack_demand / maximum(v.rack_limit, 0.01))

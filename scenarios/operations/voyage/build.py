@@ -159,15 +159,16 @@ def _add_speed_pilot(builder: Builder, plan: Plan, settings: Mapping[str, float]
 
 
 def _add_crash_stop(builder: Builder, plan: Plan, file: ScenarioFile) -> None:
+    """An azimuth with no pitch astern turns round. Any other propeller must have one, or none."""
     order, trains = f"{NAVIGATOR}.crash_stop", plan.trains
-    if not all(
-        train.controllable and (train.pitches[0] < 0 or not train.drive) for train in trains
-    ):
+    ahead_only = [x for x in propelling(plan.vessel) if x.train.controllable]
+    ahead_only = [x for x in ahead_only if x.train.pitches[0] >= 0]
+    if unable := [x.name for x in ahead_only if x.type != "azimuth"]:
         for position, event in enumerate(file.events):
             if order in event.set:
                 raise InputError(
-                    "a crash stop needs controllable pitch astern, as no shaft here reverses",
-                    "give every propeller a controllable_pitch, with a min_ratio below zero",
+                    f"a crash stop needs thrust astern, which the pitch of {unable[0]} cannot give",
+                    "give its controllable_pitch a min_ratio below zero",
                     ("events", position, "set", order),
                 )
         return
@@ -179,6 +180,11 @@ def _add_crash_stop(builder: Builder, plan: Plan, file: ScenarioFile) -> None:
         *(("crash_stop.active", f"{train.name}.stop") for train in trains),
         ("crash_stop.active", f"{SEQUENCER}.held"),
     )
+    for unit in ahead_only:
+        strut = unit.mounting.blade_name
+        builder.wire(
+            ("crash_stop.active", f"{strut}.astern"), (f"{strut}.turned", f"{unit.name}.turned")
+        )
 
 
 def _set_start(builder: Builder, plan: Plan) -> None:

@@ -20,6 +20,8 @@ from .schema import Leg
 from .speeds import edge, speed_text, speed_unit
 
 _SCANNED_SPEEDS = 12
+_WIDEST_GAP = 1.45
+"""Over the speed asked for: how far above it the other side of a barred range is sought."""
 
 
 def check_leg(planner: LegPlanner, stretch: Stretch, case: Case) -> None:
@@ -32,6 +34,13 @@ def check_leg(planner: LegPlanner, stretch: Stretch, case: Case) -> None:
     if possible(case):
         return
     if (speed := nearest_speed(case, possible, leg)) is not None:
+        faster = np.linspace(case.speed, _WIDEST_GAP * case.speed, 4).tolist()
+        if speed < case.speed and (above := _first_possible(case, possible, leg, [faster])):
+            raise InputError(
+                f"the plant cannot make {speed_text(case.speed, leg)} here: the limit that binds "
+                f"is {limit_past(planner, case, speed, stretch)}",
+                f"sail at {speed_text(speed, leg)} or less, or at {speed_text(above, leg)} or more",
+            )
         raise InputError(
             f"the plant cannot make {speed_text(case.speed, leg)}{' over ground' * bool(current)} "
             f"here: the limit that binds is {limit_past(planner, case, speed, stretch)}, and the "
@@ -128,14 +137,19 @@ def _at_each_speed(planner: LegPlanner, case: Case, duration: float) -> Iterator
 
 def nearest_speed(case: Case, possible: Callable[[Case], bool], leg: Leg) -> float | None:
     """The possible speed nearest below the one asked for; with none, the nearest above."""
+    return _first_possible(case, possible, leg, _scanned(case.speed))
 
+
+def _first_possible(
+    case: Case, possible: Callable[[Case], bool], leg: Leg, scans: list[list[float]]
+) -> float | None:
     def can(speed: float) -> bool:
         try:
             return possible(case._replace(speed=speed))
         except InputError:
             return False
 
-    for speeds in _scanned(case.speed):
+    for speeds in scans:
         for bad, good in pairwise(speeds):
             if can(good):
                 return edge(can, good, bad, speed_unit(leg)[0])

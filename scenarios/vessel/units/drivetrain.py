@@ -16,6 +16,7 @@ from pydantic import Field
 
 from ....components.contract import Curve, Flag, InputError
 from ....components.contract.tables import Polyline
+from ....components.control.voyage.barred_range import CLEARANCE, BarredRange
 from ....components.control.voyage.drivetrain_control import MANOEUVRING_PACE, DrivetrainControl
 from ....components.electric.shaft_machine import GENERATING, MOTORING, OFF
 from ....components.propulsion.clutch import Clutch
@@ -24,6 +25,7 @@ from ....components.propulsion.propeller import Propeller
 from ....components.propulsion.shaft import Shaft
 from ....solvers.design.drive_loss import loss_polynomial
 from ...reading.fields import Section, like, number, section_of, under
+from ..astern import ReversingKeys, add_reversing, follow_reversing
 from ..builder import Builder
 from ..common_keys import Switch, inertia_for
 from ..gearing import CLUTCH_MARGIN, Gearing, same_speed
@@ -41,7 +43,7 @@ _ASTERN_PITCH = 0.6
 """Of the largest pitch (assumed)."""
 _IDLING_LOAD = 0.15
 """A first guess at an engine's load with no thrust ordered."""
-_SUPPLIED = "rated_speed min_speed controllable min_pitch max_pitch sources drive_speed"
+_SUPPLIED = "rated_speed min_speed controllable min_pitch max_pitch sources drive_speed max_speed"
 
 
 class Combinator(Section):
@@ -62,10 +64,13 @@ class Drivetrain(Propulsor):
         x: Annotated[float | None, number("m")] = None
         z: Annotated[float | None, number("m")] = None
         slow_speed: Annotated[float | None, number("rad/s", above=0)] = None
+        max_speed: Annotated[float | None, number("1", at_least=1, at_most=1.1)] = None
+        barred_speeds: Annotated[Any, like(BarredRange.speeds)] = None
         constant_speed: Switch = False
         combinator: Combinator | None = None
         direct_drive: Annotated[bool | None, like(Flag())] = None
         slipping_clutch: Annotated[bool | None, like(Flag())] = None
+        reversing: ReversingKeys = Field(default_factory=ReversingKeys)
         control: DrivetrainControlKeys = Field(default_factory=DrivetrainControlKeys)
 
     keys: Keys
@@ -122,6 +127,8 @@ class Drivetrain(Propulsor):
         if not keys.inertia:
             gears.approximations.append(f"inertia of {INERTIA_TIME} s of its power (assumed)")
         gearing = self._gearing()
+        if gearing.fixed_pitch:
+            add_reversing(builder, gearing, keys.reversing, engines, machines)
         groups = self._add_engines(builder, gearing)
         idle_speed = max((g.engine.min_speed for g in groups if not g.engine.bursts), default=0.0)
 
@@ -134,9 +141,11 @@ class Drivetrain(Propulsor):
         sources: list[Geared] = [*engines, *machines]
         self.control = self._add_load_control(
             builder, self._pitches, ("control",), **keys.control.given(), min_speed=idle_speed,
-            sources=len(sources),
+            sources=len(sources), max_speed=(max_speed := self._max_speed(groups)),
         )  # fmt: skip
-        builder.wire((f"{shaft}.speed", f"{name}.speed"))
+        if gearing.fixed_pitch:
+            follow_reversing(builder, gearing)
+        builder.wire((f"{gearing.shaft}.speed", f"{name}.speed"))
         clutches = self._add_gears(builder, driving) if keys.slow_speed else []
         builder.alias(f"{name}.propeller_speed", f"{name}_propeller.speed")
         builder.show(
@@ -166,6 +175,8 @@ class Drivetrain(Propulsor):
             machines=drives,
             idle_speed=idle_speed,
             min_speed=((hub and hub.min_speed) or 0.0) / keys.speed,
+            max_speed=max_speed,
+            barred=self._add_barred_range(builder, driving),
             constant_speed=keys.constant_speed,
             slips=slips,
             combinator=(Polyline(*lever.speed.T), Polyline(*lever.pitch_ratio.T))
@@ -204,6 +215,36 @@ class Drivetrain(Propulsor):
             return (self.keys.pitch_ratio or 0.0,) * 2
         astern = -_ASTERN_PITCH * hub.max_ratio if hub.min_ratio is None else hub.min_ratio
         return astern, hub.max_ratio
+
+    def _max_speed(self, groups: list[Engines]) -> float:
+        """Over rated. A controllable pitch has no need to pass its rated speed."""
+        if not self.keys.pitch_ratio:
+            return 1.0
+        usual = min((group.engine.typical.max_speed for group in groups), default=1.0)
+        return self.keys.max_speed or usual
+
+    def _add_barred_range(self, builder: Builder, shaft: str) -> tuple[float, float] | None:
+        """Return the speeds over rated between which no plan may lie."""
+        name, keys, part = self.name, self.keys, f"{self.name}_barred_range"
+        if keys.barred_speeds is None:
+            return None
+        if keys.slow_speed:
+            cause = "cannot be kept clear of with two gears"
+            raise InputError(cause, "remove it, or slow_speed", (*self.key, "barred_speeds"))
+        low, high = np.divide(keys.barred_speeds, keys.speed).tolist()
+        if not low < high < 1 - 2 * CLEARANCE:
+            cause, remedy = "must be two rising speeds below `speed`", "write [42 rpm, 50 rpm]"
+            raise InputError(cause, remedy, (*self.key, "barred_speeds"))
+        builder.add(part, BarredRange, self.key, rated_speed=keys.speed, speeds=keys.barred_speeds)
+        builder.wire(
+            (f"{shaft}.speed", f"{part}.speed"),
+            (f"{name}.side_order", f"{part}.ordered"),
+            (f"{name}.trimmed_speed", f"{part}.wanted"),
+            (f"{part}.shift", f"{name}.barred_shift"),
+            (f"{part}.hurry", f"{name}.hurry"),
+        )
+        builder.show(name, "drivetrain", barred_time=f"{part}.time_inside")
+        return low - CLEARANCE, high + CLEARANCE
 
     def _gearing(self) -> Gearing:
         keys, engines = self.keys, [unit for unit in self.units if isinstance(unit, Engine)]
@@ -263,6 +304,8 @@ class Drivetrain(Propulsor):
             (f"{name}.fast_engagement", f"{name}_fast_gear.engagement"),
             (f"{name}.slow_backing", f"{name}_slow_gear.backing"),
         )
+        if keys.pitch_ratio:
+            builder.wire((f"{name}.slow_engagement", f"{name}_slow_gear.engagement"))
         return [clutch.numbers() for clutch in clutches]
 
     def _stand(self, builder: Builder) -> None:
@@ -283,7 +326,7 @@ class Drivetrain(Propulsor):
 
     @cached_property
     def bollard(self) -> Bollard:
-        """No gear here reverses, so a fixed pitch gives no thrust astern."""
+        """An engine that reverses on air does so for a lever, but has too few starts for DP."""
         train, hub, top = self.train, self.keys.controllable_pitch, self.keys.speed
         locked = train.constant_speed or any(x.standing_role == GENERATING for x in self.machines)
         lowest = max(train.min_speed, train.idle_speed, 0.3) if hub else 0.0
@@ -291,7 +334,8 @@ class Drivetrain(Propulsor):
         torques = train.most_torque(shares)
         limits = Envelope(
             top * (1.0 if locked else lowest), top, torques[-1], *train.pitches,
-            design_pitch=hub.design_ratio if hub else None, reverses=False,
+            design_pitch=hub.design_ratio if hub else None,
+            reverses=self.vessel.by_levers or not train.direct,
             torque_curve=(top * shares, torques),
             lever=None if locked else train.combinator,
         )  # fmt: skip

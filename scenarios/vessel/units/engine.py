@@ -48,7 +48,8 @@ class Engine(Geared):
         """The engine's control takes its name, so that the log speaks of the engine."""
         name, keys, key, direct = self.name, self.keys, self.key, gearing.direct
         kind, engine = chosen_model(ENGINE_MODELS, keys.model, keys, key), f"{name}_engine"
-        self._shaft = shaft = gearing.shaft if direct else f"{name}_shaft"
+        self._shaft = gearing.rotor if direct else f"{name}_shaft"
+        shaft = gearing.shaft if direct else self._shaft
         rating, fixed = {"rated_power": keys.power, "rated_speed": keys.speed}, gearing.fixed_pitch
         builder.add(
             name, EngineControl, (*key, "control"), **rating, **keys.control.given(),
@@ -62,7 +63,7 @@ class Engine(Geared):
             burner, keys.power, keys.speed, burner.typical.inertia, "assumed"
         )
         if direct:
-            builder.system.components[shaft].values["inertia"] += inertia
+            builder.system.components[self._shaft].values["inertia"] += inertia
             group = Engines([], burner, None, None)
         else:
             builder.add(shaft, Shaft, key, inertia=inertia, rated_speed=keys.speed)

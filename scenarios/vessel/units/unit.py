@@ -134,6 +134,8 @@ class Vessel:
     """That in which its units are built."""
     planned: bool = False
     """Whether a voyage's plan chooses which sources run."""
+    by_levers: bool = False
+    """Whether levers order its propulsors, with neither a plan nor a DP system."""
 
     def __post_init__(self) -> None:
         kinds = sorted(Unit.kinds.values(), key=lambda kind: (kind.rank, kind.section))
