@@ -14,6 +14,7 @@ from ...components.contract.errors import suggest
 from ...components.propulsion.pitch_angle import pitch_angle_at
 from ..analyses.studies.battery_use import BatteryUse
 from ..analyses.studies.changes import blaming, dotted, fixed_pitch, named_propulsors
+from ..analyses.studies.outside_series import OutsideSeries, outside_series
 from ..analyses.studies.schema import Study
 from ..analyses.studies.selection import best_fixed_pitches
 from ..operations.scenario import Scenario, locating, planner_of
@@ -83,6 +84,7 @@ class CaseFigures(Figures):
     saving: float | None = None
     saving_of: str | None = None
     """The voyage's objective; or shore energy, for a ship that burns nothing."""
+    outside_series: OutsideSeries | None = None
     searches: Searches | None = None
 
 
@@ -147,8 +149,8 @@ class PitchComparison:
             fixed = _plan(scenario, planner_of(scenario, self._sailings))
         self.plans[name], ours = plan, planned_report(plan)
         for leg in sorted(case.paper.legs.keys() - ours.legs.keys()):
-            key = "cases", name, "paper", "legs", leg
-            raise InputError("is no leg of this case", suggest(leg, ours.legs), key)
+            where = "cases", name, "paper", "legs", leg
+            raise InputError("is no leg of this case", suggest(leg, ours.legs), where)
         ours = replace(ours, steps=[_with_pitch_angle(step, designs) for step in ours.steps])
         found = replace(found, plan=ours, design_ratios=designs, design_found=unknown or None)
         if isinstance(fixed, str):
@@ -212,7 +214,9 @@ def _compared(
     for measure in (objective, "fuel", "shore energy"):
         if usual := getattr(fixed, _MEASURES.get(measure, ""), None):
             saving = 1 - getattr(ours, _MEASURES[measure]) / usual
-            return replace(case, saving=saving, saving_of=measure)
+            return replace(
+                case, saving=saving, saving_of=measure, outside_series=outside_series(fixed, ours)
+            )
     return case
 
 

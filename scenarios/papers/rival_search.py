@@ -91,9 +91,8 @@ class _Leg:
             low, high = problem.speed_range(train, mode, replace(curve, speeds=np.zeros(1)))
             turning = (low + (high - low) * speed) * train.top_speeds[mode.gear]
             needed, inflow = self._loadings[train.name]
-            given = train.propeller.loads(
-                *np.broadcast_arrays(turning, self._ratio(train, pitch)), inflow
-            )[0]
+            turning, ratio = np.broadcast_arrays(turning, self._ratio(train, pitch))
+            given = train.propeller.loads(turning, ratio, inflow)[0]
             shares.append(1 + (given - needed) / max(abs(needed), 1.0))
         return np.asarray(np.min(shares, axis=0))
 

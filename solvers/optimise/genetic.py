@@ -29,11 +29,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from ..graph.model import Array
 
 Cost = Callable[[Array], Array]
 """From points, one to a row, to their finite costs."""
+Places = NDArray[np.intp]
 Mutation = Callable[[Generator, Array, int], Array]
 """From some genes and the generation's number, to new genes."""
 
@@ -43,12 +45,12 @@ _BGA_REACH = 0.5
 _BGA_STEPS = 0.5 ** np.arange(16)
 
 
-def _tournaments(random: Generator, costs: Array) -> Array:
+def _tournaments(random: Generator, costs: Array) -> Places:
     one, other = random.integers(len(costs), size=(2, len(costs)))
-    return np.where(costs[one] < costs[other], one, other)
+    return np.asarray(np.where(costs[one] < costs[other], one, other))
 
 
-def _by_rank(random: Generator, costs: Array) -> Array:
+def _by_rank(random: Generator, costs: Array) -> Places:
     """Stochastic uniform selection, with a fitness of one over the root of the rank."""
     count = len(costs)
     fitness = np.cumsum(np.arange(1, count + 1) ** -0.5)
@@ -91,7 +93,7 @@ class Settings:
     elite: float = 0.0
     elite_growth: float = 0.0
     """The elite's share grows by this times the logarithm of the generation."""
-    select: Callable[[Generator, Array], Array] = _tournaments
+    select: Callable[[Generator, Array], Places] = _tournaments
     """From the members' costs to the places of as many parents."""
     clusters: int = 0
     """With any, a child has three parents from three clusters. With none it has two."""

@@ -23,6 +23,7 @@ from ...scenarios.papers.pitch import (
     Searches,
 )
 from ...scenarios.reading.document import Document
+from .series_marks import series_notes
 
 Study = PitchStudy
 _NMI, _KWH = 1852.0, 3.6e6
@@ -65,6 +66,7 @@ def tables(report: PitchFigures) -> Iterator[Content]:
     if any(case.paper.model_fields_set for _, case in cases):
         yield "The paper's figures stand in brackets."
     yield _filled("Fuel", [(name, _totals(case)) for name, case in cases])
+    yield from series_notes({name: case.outside_series for name, case in cases})
     refusals = [
         (name + suffix, why)
         for name, case in cases
@@ -108,7 +110,8 @@ def _totals(case: CaseFigures) -> dict[str, object]:
         "at design pitch ": cell(case.fixed_shore_j or None, ",.0f", _KWH),
         "cost": cell(cost, ",.0f"),
         "at design pitch  ": cell(case.fixed_cost, ",.0f"),
-        "saving": f"{_Pair(case.saving, saving, 'z.2%')}{measure}",
+        "saving": f"{_Pair(case.saving, saving, 'z.2%')}{measure}"
+        + " *" * bool(case.outside_series),
         "kg/nmi": _Pair(plan.fuel_per_nmi_kg if plan else None, paper.fuel_per_nmi, ".2f"),
         "mean thrust [kN]": _Pair(_over(case.thrust_n, 1e3), _over(paper.thrust, 1e3), ".1f"),
     }
