@@ -16,7 +16,9 @@ PAGES = [
 NAMES = "|".join(name for kind in ("scenarios", "studies", "vessels") for name in bundled(kind))
 WRITTEN = r"(?s:<!-- figures: .*?<!-- end -->)|(?m:^- .*<!-- headline: .*$)"
 NO_COMMAND_GIVES_IT = "<!-- input -->", "<!-- measured once -->"
-EXAMPLE = rf"`[^`]*(?<![\w.-])({NAMES})(?![\w.-])[^`]*`|\b(?:the bundled|the drillship|the tanker)\b"
+CODE = r"`[^`]*`"
+BY_NAME = rf"(?<![\w.-])({NAMES})(?![\w.-])"
+IN_WORDS = r"(?i)\bthe (bundled|drillship|tanker|trawler|ferry)\b"
 UNITS = r"%|points|kg|t|[kM]?W|kN|[kM]B|m/s|m|s|min|lengths|steps|FMUs|times"
 AMOUNT = rf"(?<![\w.])\d[\d,.]*(?:e-?\d+)?\s(?:{UNITS})(?!\w)"
 
@@ -26,12 +28,11 @@ def typed_figures(text):
     text, found, heading = re.sub(rf"(?s:```.*?```)|{WRITTEN}", "", text), [], ""
     for block in re.split(r"\n\s*\n|\n(?=- |\d\. )", text):
         heading = block if block.startswith("#") else heading
-        if any(mark in block for mark in NO_COMMAND_GIVES_IT):
+        if block.startswith("| Key") or any(mark in block for mark in NO_COMMAND_GIVES_IT):
             continue
-        in_its_section = re.fullmatch(rf"#+ `?({NAMES})`?", heading.strip())
-        of_keys = block.startswith("| Key")
-        if (in_its_section and not of_keys) or re.search(EXAMPLE, block, re.IGNORECASE):
-            found += re.findall(AMOUNT, re.sub(r"`[^`]*`", "", block))
+        named = re.search(BY_NAME, " ".join(re.findall(CODE, block))) or re.search(IN_WORDS, block)
+        if named or re.fullmatch(rf"#+ `?({NAMES})`?", heading.strip()):
+            found += re.findall(AMOUNT, re.sub(CODE, "", block))
     return found
 
 

@@ -24,6 +24,11 @@ def test_the_page_names_every_model_and_the_five_papers():
     assert [study for study in studies if f"### {study}" not in papers] == []
 
 
+def test_the_page_is_as_new_as_the_studies_figures():
+    """If this fails, run `python -m validation`."""
+    assert page.stamp() in PAGE.read_text("utf-8")
+
+
 def test_the_readme_has_the_pages_headline():
     readme, headline = README.read_text("utf-8"), PAGE.read_text("utf-8").split("\n\n")[2]
     assert with_headline(readme, headline) == readme != with_headline(readme, "- Another.")

@@ -1,6 +1,7 @@
 """The lifting line's errors against the B series, screw by screw."""
 
 import numpy as np
+from keelsim.components.propulsion.lifting_line import calibrated_sections
 from keelsim.components.propulsion.propeller import Propeller
 from keelsim.components.propulsion.propeller_series import PropellerSeries
 
@@ -10,10 +11,16 @@ SCREWS = [
     (7, 0.85, 1.0, ""),
 ]  # fmt: skip
 RANGES = [(0, 0.5), (0.5, 0.7), (0.7, 0.9)]
-CAPTION = (
-    "The lifting line's errors against the B series, in %, by J over P/D. "
-    "A * marks the screws that were in view when its form was chosen."
-)
+
+
+def caption() -> str:
+    k = calibrated_sections()
+    return (
+        f"The lifting line's fitted constants are k₁ = {k.camber:.3g}, k₂ = {k.solidity:.3g}, "
+        f"k₃ = {k.friction:.2g} and k₄ = {k.incidence:.3g}.\n"
+        "These are its errors against the B series, in %, by J over P/D. "
+        "A * marks the screws that were in view when its form was chosen."
+    )
 
 
 def table() -> list[list[str]]:

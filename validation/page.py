@@ -1,17 +1,23 @@
 """The page, and its headline."""
 
+import hashlib
+import json
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from keelsim.components.contract import Component
 
 from . import lifting_line
 from .evidence import KINDS, MEASUREMENT, OUTSIDE, VERIFYING, Basis, Kind
 from .models import DOMAINS, Model, models
+from .papers import PAPERS
 from .papers.paper import Exhibit, Figure, Outcome
 from .rows import FAR_OFF, Row
 
+_HELD = Path(__file__).parent.parent / "tests" / "public" / "held.json"
 _NONE = Kind("no reference yet", "Tested for its behaviour alone")
 _HEAD = """# Validation
 
@@ -76,10 +82,17 @@ def page(rows: Sequence[Row], outcomes: Sequence[Outcome]) -> str:
         own = [row for row in rows if models()[row.basis.names[0]].domain == domain]
         parts += [f"## {title}", checks(own), _assumed(domain)]
         if domain == "propulsion":
-            parts += [lifting_line.CAPTION, _table(lifting_line.table())]
+            parts += [lifting_line.caption(), _table(lifting_line.table())]
         if domain == "fmus":
             parts.append("[Exporting FMUs](fmu-export.md#checks) has runs in more hosts.")
-    return "\n\n".join(part for part in (*parts, _TAIL) if part) + "\n"
+    return "\n\n".join(part for part in (*parts, _TAIL, stamp()) if part) + "\n"
+
+
+def stamp() -> str:
+    """A comment that changes with the studies' recorded figures, so that a stale page shows."""
+    held = json.loads(_HELD.read_text("utf-8"))
+    figures = json.dumps([held[f"study {paper.study}"]["figures"] for paper in PAPERS])
+    return f"<!-- studies: {hashlib.sha256(figures.encode()).hexdigest()[:12]} -->"
 
 
 def checks(rows: Iterable[Row]) -> str:
@@ -131,9 +144,10 @@ def _paper(outcome: Outcome) -> list[str]:
 
 
 def _paragraph(lead: str, text: str) -> str:
-    return text and textwrap.fill(
-        f"**{lead}.** {text}", 100, break_long_words=False, break_on_hyphens=False
-    )
+    """No line ends inside an amount, such as 3 %."""
+    tied = re.sub(r"(?<=\d) (?=%)", "\0", f"**{lead}.** {text}")
+    filled = textwrap.fill(tied, 100, break_long_words=False, break_on_hyphens=False)
+    return text and filled.replace("\0", " ")
 
 
 def _beside_the_paper(figures: Sequence[Figure]) -> str:
