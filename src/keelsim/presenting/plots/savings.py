@@ -107,7 +107,7 @@ def by_solver(solvers: Mapping[str, SolverFigures], cells: SolverGrid) -> Figure
     figure = Figure(figsize=(3.7 * len(solvers), 10.5), layout="constrained")
     title = f"The least fuel by each solver; a hatched answer breaks a limit\n{_READING}"
     figure.suptitle(title, fontweight="bold")
-    grid = figure.add_gridspec(3, len(solvers))
+    grid = figure.add_gridspec(3, len(solvers), hspace=0.1)
     trials = [solver.trials for solver in solvers.values()]
     fuel, excess, seconds = np.transpose(
         [[(x.fuel_kg_h, 100 * x.fuel_over_ours, x.seconds) for x in own] for own in trials],
