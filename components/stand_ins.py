@@ -9,7 +9,7 @@ from .contract.maths import Value, both, minimum
 from .electric.consumer import reactive_ratio
 from .electric.frequency_converter import FrequencyConverter, ready
 from .engines.diesel_engine import EXHAUST_LOADS, DieselEngine, exhaust_at, fuel_rate_at
-from .engines.fuel import FuelBurner
+from .engines.engine_fuels import EngineBurner
 from .engines.governor import Governor, sharing_bias
 from .engines.rack_engine import LaggedBoost
 from .port_types import BUS
@@ -32,7 +32,8 @@ class StandIn(Component, listed=False):
         super().__init__(**{name: sheet[name] for name in self.settings()})
 
     def extra_declarations(self) -> dict[str, Declaration]:
-        return {f"fmu_{name}": Input(self.takes[name]) for name in self.gives}
+        given = {f"fmu_{name}": Input(self.takes[name]) for name in self.gives}
+        return super().extra_declarations() | given
 
     def from_fmu(self, v: Variables, name: str, otherwise: Value = 0) -> Value:
         return v[f"fmu_{name}"] if name in self.gives else otherwise
@@ -41,7 +42,7 @@ class StandIn(Component, listed=False):
         v.account(into, out, self.from_fmu(v, "loss"), self.from_fmu(v, "stored_energy"))
 
 
-class GensetStandIn(StandIn, FuelBurner, listed=False):
+class GensetStandIn(StandIn, EngineBurner, listed=False):
     """For an engine with its governor and all that turns; the generator's circuit stays ours.
 
     The speed setpoint carries the load sharing, as from a real switchboard's load-sharing module.
@@ -71,16 +72,23 @@ class GensetStandIn(StandIn, FuelBurner, listed=False):
     exhaust_temperature = DieselEngine.exhaust_temperature
     air_excess_ratio = DieselEngine.air_excess_ratio
 
+    trips = False
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.fit_fuels(self.sfoc, two_stroke=False, stated=False)  # The sheet has the slip.
+
     def equations(self, v: Variables) -> None:
         v.speed = v.fmu_speed
         v.speed_setpoint = v.rated_speed * (v.speed_reference - sharing_bias(v, v.generator_power))
         v.power = v.load_torque * v.speed
         n, load = v.speed / v.rated_speed, v.load_torque * v.rated_speed / v.rated_power
-        most = minimum(v.max_load, LaggedBoost.smoke_limit(v, load, n))
+        most = self.gas_limit(v, minimum(v.max_load, LaggedBoost.smoke_limit(v, load, n)), load)
         v.power_limit = self.from_fmu(v, "power_limit", most * v.rated_power)
-        heat = self.burn(v, self.from_fmu(v, "fuel_rate", v.fuel_on * n * fuel_rate_at(v, load)))
+        fuel_rate = self.from_fmu(v, "fuel_rate", v.fuel_on * n * fuel_rate_at(v, load))
+        heat = self.burn(v, fuel_rate)
         v.exhaust_flow, v.exhaust_temperature, v.air_excess_ratio = exhaust_at(
-            v, load, n, v.fuel_rate
+            v, load, n, fuel_rate
         )
         self.book(v, {"fuel": heat}, {"load_torque": v.power})
 

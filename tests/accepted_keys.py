@@ -4,11 +4,13 @@ import casadi
 import numpy as np
 from keelsim.components.contract import Choice, Count, Curve, Flag, Parameter
 from keelsim.components.contract.quick_operators import as_symbol
+from keelsim.components.engines.fuel_types import Consumption
 from keelsim.scenarios.operations.fuel_use import use_of_a_kg_each
 from keelsim.scenarios.operations.limits import limits_of
 from keelsim.scenarios.operations.scenario import checked_file
 from keelsim.scenarios.operations.voyage.steps import planned_report
 from keelsim.scenarios.reading.fields import Section, SettingValidator, only_checking
+from keelsim.scenarios.vessel.burners import burners
 from keelsim.solvers.graph.model import column
 
 from keelsim.results.summarising import station_limits
@@ -107,4 +109,7 @@ def _plan(plan):
         (train.min_speed, train.slips, [machine.roles for machine in train.machines])
         for train in plan.trains
     ]
-    return repr((planned_report(plan), bounds, plan.islands[0].weights))
+    weights = plan.islands[0].weights
+    burnings = [x for own in burners(plan.vessel.system).values() for x in own.burnings]
+    costs = [weights.burning(Consumption({x: 1.0}), eu_share=1) for x in burnings]
+    return repr((planned_report(plan), bounds, costs, weights.shore, weights.running))

@@ -26,7 +26,7 @@ OTHERS = {
     "environment": ["spectra", "load tables"],
     "propulsion": ["B series", "Ka series", "four quadrants", "lifting line"],
     "electric": ["Willans fit"],
-    "engines": ["crank-angle model", "exhaust gas", "EEOI and CII"],
+    "engines": ["crank-angle model", "exhaust gas", "EEOI and CII", "fuels", "FuelEU and EU ETS"],
     "optimisers": [
         "combinator", "genset commitment", "machinery plan", "battery plan", "speed plan",
         "genetic algorithms", "swarm and interior point", "DNV level 1", "static capability",

@@ -1,6 +1,6 @@
 """Fuels as values: the listed ones, blends of them, and what burning one gives off."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -166,6 +166,13 @@ class Burning:
 
 class Consumption(dict[Burning, Any]):
     """The mass, or the mass flow, of each fuel: numbers or arrays."""
+
+    @classmethod
+    def of(cls, parts: Iterable["Consumption"], times: float = 1.0) -> "Consumption":
+        whole = cls()
+        for part in parts:
+            whole.add(part, times)
+        return whole
 
     def add(self, other: Mapping[Burning, Any], times: float = 1.0) -> None:
         for burning, amount in other.items():

@@ -26,6 +26,7 @@ from ..vessel.units.unit import Vessel
 from .schema import ScenarioFile
 from .setup import Setup
 from .station import add_station
+from .terms import Terms
 from .voyage.build import add_voyage
 from .voyage.plan import Plan
 
@@ -124,6 +125,8 @@ def _check_whole(file: ScenarioFile) -> None:
     for key in ("weather", "station", "forces"):
         if getattr(file, key) and not (file.ship and file.ship.hull):
             raise InputError("needs a ship with a hull", "add `ship.hull`, or remove it", (key,))
+    for key in sorted(file.model_fields_set & {*Terms.model_fields}) if file.voyage else ():
+        raise InputError("belongs to the voyage", "move it under `voyage`", (key,))
     if not (file.duration or file.voyage):
         raise InputError("is missing", "add 'duration' to this section", ("duration",))
 

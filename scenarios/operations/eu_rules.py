@@ -52,8 +52,9 @@ def fueleu(
     if (energy := sum(energies.values()) + shore) <= 0:
         return None
     reward = sum(x.fuel.synthetic_share * joules for x, joules in energies.items())
-    emitted = sum(well_to_wake(x) * mass for x, mass in burnt.items())
-    intensity = emitted / (energy + reward * (year <= _LAST_REWARD_YEAR))
+    each = {x: _as_reported(well_to_wake(x) / x.fuel.fueleu_heating_value) for x in burnt}
+    emitted = sum(each[x] * joules for x, joules in energies.items())
+    intensity = _as_reported(emitted / (energy + reward * (year <= _LAST_REWARD_YEAR)))
     reduction = _in_force(_REDUCTIONS, year)
     limit = _REFERENCE * (1 - reduction / 100) if reduction else None
     balance = (limit - intensity) * energy if limit and counted else None
@@ -61,13 +62,18 @@ def fueleu(
     if balance and balance < 0:
         penalty = -balance / intensity * _PENALTY * (1 + (years_in_deficit - 1) / 10)
     return FuelEu(
-        intensity_g_per_mj=intensity / GRAMS_PER_MJ,
+        intensity_g_per_mj=round(intensity / GRAMS_PER_MJ, 5),
         year=year,
         limit_g_per_mj=limit and limit / GRAMS_PER_MJ,
         energy_j=None if balance is None else energy,
         balance_kg=balance,
         penalty_eur=penalty,
     )
+
+
+def _as_reported(intensity: float) -> float:
+    """The published example has each fuel's intensity, and the ship's, to five decimals."""
+    return round(intensity / GRAMS_PER_MJ, 5) * GRAMS_PER_MJ
 
 
 def allowances(burning: Burning, year: int) -> float:

@@ -14,7 +14,7 @@ from ..vessel.builder import Builder
 from ..vessel.schema import Ship
 from ..vessel.units.unit import Vessel
 from .schema import ScenarioFile
-from .terms import Terms, check_prices
+from .terms import check_prices
 from .voyage.plan import Plan
 
 
@@ -45,8 +45,6 @@ class Setup:
         plan: Plan | None = None,
     ) -> "Setup":
         with only_checking():
-            for key in sorted(file.model_fields_set & {*Terms.model_fields}) if file.voyage else ():
-                raise InputError("belongs to the voyage", "move it under `voyage`", (key,))
             check_prices(file.prices, built.system, file.own_fuels)
         return cls(
             file, built.files, built.duration, vessel, built.system, built.recorded, built.roles,

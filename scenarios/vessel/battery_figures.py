@@ -7,6 +7,7 @@ import numpy as np
 from ...components.electric.battery import square_loss
 from ...components.electric.battery_ageing import DEPTHS, cycle_loss
 from ...components.electric.shaft_machine import GENERATING
+from ...components.engines.fuel import GAS_OIL
 from ...solvers.codegen.simulator import Simulator
 from ...solvers.graph.energy import EnergyAccount
 from ..reading.figures import Figures
@@ -85,7 +86,8 @@ def _fuel_per_joule(battery: Battery, load: float) -> float | None:
         powers = np.linspace(0.01, 1, 100) * min(curve.rating, load + charging)
         taken = np.maximum(powers - load, 0) / charging
         lost = sum(square_loss(x) * (taken * x.charge_power) ** 2 / x.rated_power for x in stores)
-        cost, fuel = (np.interp(powers / curve.rating, LOADS, y) for y in (curve.cost, curve.fuel))
+        curves = curve.cost, next(iter(curve.burnt.values())).mass
+        cost, fuel = (np.interp(powers / curve.rating, LOADS, y) for y in curves)
         prices += zip(cost / (powers - lost), fuel / (powers - lost), strict=True)
     return float(min(prices)[1]) if prices else None
 
@@ -97,7 +99,10 @@ def _by_shaft(vessel: Vessel, buses: tuple[str, ...]) -> list[Candidate]:
         machines = [x for x in train.machines if x.bus in buses and GENERATING in x.roles]
         for unit in train.engines if machines and train.is_built else ():
             speed, power = np.full(len(LOADS), unit.keys.speed), unit.keys.power
-            fuel = np.asarray(unit.engine.steady(speed, power * LOADS / speed).fuel_rate)
+            own = unit.engine.consumption(
+                unit.engine.steady(speed, power * LOADS / speed).fuel_rate
+            )
             rating = power * max(machine.worth_as(GENERATING) for machine in machines)
-            found.append(Candidate(unit.name, machines[0].bus, rating, fuel, 0.0, fuel))
+            heat = own.heat / GAS_OIL
+            found.append(Candidate(unit.name, machines[0].bus, rating, heat, heat, burnt={"": own}))
     return found

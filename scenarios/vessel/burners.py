@@ -1,11 +1,12 @@
 """All on a ship that burns fuel, whatever kind of unit it is part of."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from ...components.engines.fuel import FuelBurner
+from ...components.engines.fuel import GAS_OIL, FuelBurner
 from ...components.engines.fuel_types import Burning, Consumption, Fuel, listed_fuel, other_fuel
 from ...components.engines.second_fuel import BACKUP, ChangingBurner
+from ...solvers.graph.model import Array, Model
 from ...solvers.graph.system import Name, System
 from .builder import Builder
 
@@ -30,20 +31,21 @@ def units_of(system: System) -> dict[str, str]:
     return {owner: dotted.partition(".")[0] for dotted, (owner, _) in shown}
 
 
-def burnt_by_part(system: System, totals: Mapping[Name, float]) -> dict[str, Consumption]:
-    """Return what each part has burnt, from the totals of a run or of a spell of it.
+def burnt_in(model: Model, totals: Array) -> Consumption:
+    """Return what was burnt, from the model's totals over a run or over a spell of it.
 
     A user's own component that only counts `fuel_used` is taken to burn an oil of unknown origin.
     """
     by_part: dict[str, dict[str, float]] = defaultdict(dict)
-    for (owner, name), amount in totals.items():
-        by_part[owner][name] = amount
-    known, unknown = burners(system), Burning(other_fuel(listed_fuel("mgo").heating_value, 0.0))
-    return {
-        name: known[name].used(own) if name in known else Consumption({unknown: own["fuel_used"]})
+    for total, amount in zip(model.totals, totals.tolist(), strict=True):
+        if total.kind == "signal":
+            by_part[total.owner][total.name] = amount
+    known, unknown = burners(model.system), Burning(other_fuel(GAS_OIL, 0.0))
+    return Consumption.of(
+        known[name].used(own) if name in known else Consumption({unknown: own["fuel_used"]})
         for name, own in by_part.items()
         if "fuel_used" in own
-    }
+    )
 
 
 def fuel_orders(system: System, ordered: str) -> dict[Name, float]:
@@ -60,6 +62,9 @@ def show_fuels(builder: Builder) -> None:
         unit = units.get(part, part)
         if burner.orders[1:]:
             builder.system.aliases[f"{unit}.fuel"] = part, ON_BACKUP
+        elif isinstance(burner, ChangingBurner):
+            cause = f"'{unit}' can burn only {burner.burning.fuel.name}"
+            builder.system.lacking[f"{unit}.fuel"] = cause, "give it a `backup` fuel"
         if unlike and unit in builder.roles:
             flows = {name: f"{part}.{signal}" for name, signal in _flows(burner)}
             builder.show(unit, builder.roles[unit], **flows)

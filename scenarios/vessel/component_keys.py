@@ -2,6 +2,8 @@
 
 # mypy: disable-error-code="misc"
 
+from typing import Annotated, Any
+
 from ...components.control.best_speed import BestSpeed
 from ...components.control.dp.controller import DpController
 from ...components.control.genset_control import GensetControl
@@ -23,9 +25,10 @@ from ...components.environment.wind_load import Windage
 from ...components.hull.hull import Hull
 from ...components.propulsion.gearbox import Gearbox, ShaftBearings
 from ...components.propulsion.propeller import Propeller
-from ..reading.fields import section_of
+from ..reading.fields import Section, like, section_of, subsection
 
 _RATINGS = "rated_power rated_speed rated_voltage rated_current"
+_FUELS = "fuel pilot backup"
 _FROM_HULL_OR_RESISTANCE = " ".join([*AddedResistance.settings(), "wave_motion"])
 
 
@@ -49,9 +52,17 @@ class WavesKeys(section_of(Waves)):
     pass
 
 
+class GensetFuelKeys(Section):
+    """They stand beside a genset's `sfoc`, and not under its `engine`."""
+
+    fuel: Annotated[Any, like(DieselEngine.fuel)] = None
+    pilot: subsection(DieselEngine.pilot) = None  # type: ignore[valid-type]
+    backup: subsection(DieselEngine.backup) = None  # type: ignore[valid-type]
+
+
 class EngineKeys(
-    section_of(DieselEngine, omit=f"{_RATINGS} sfoc"),
-    section_of(MeanValueEngine, omit=f"{_RATINGS} sfoc fixed_pitch bursts"),
+    section_of(DieselEngine, omit=f"{_RATINGS} {_FUELS} sfoc"),
+    section_of(MeanValueEngine, omit=f"{_RATINGS} {_FUELS} sfoc fixed_pitch bursts"),
 ):
     """Of a genset, for any of its models."""
 

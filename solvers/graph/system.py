@@ -35,6 +35,8 @@ class System:
     """Outputs whose names now stand for those of an FMU."""
     left_out: dict[str, str] = field(default_factory=dict)
     """The names of units that have no components here, each with the reason."""
+    lacking: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """Dotted names that a user may well expect, each with why it is not there and the remedy."""
     master: str = "gauss-seidel"
     """The method by which its coupled blocks are stepped."""
     twin: "System | None" = None
@@ -74,6 +76,8 @@ class System:
         if name := self.lookup(dotted, kind):
             return name
         owner, _, part = dotted.partition(".")
+        if dotted in self.lacking:
+            raise InputError(*self.lacking[dotted])
         if owner in self.left_out:
             raise InputError(
                 f"'{owner}' is not in this run, as {self.left_out[owner]}", "remove this"

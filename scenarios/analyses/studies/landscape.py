@@ -140,6 +140,8 @@ def _fuel_map(best: Operation) -> FuelMap | None:
     engine, sets = running[0].engine, best.machinery.gensets[best.mode.gensets]
     speed = np.full(41, best.figures[running[0].names[0]]["speed"])
     powers, loads = np.linspace(0, 1, 41) * engine.most_power(speed), np.linspace(0, 1, 41)
-    of_sets = sum(np.interp(loads, LOADS, fuel) for fuel in sets.fuel.values())
-    fuel = np.add.outer(of_sets, engine.steady(speed, powers / speed).fuel_rate)
+    ordered, rate = best.problem.demand.fuel, engine.steady(speed, powers / speed).fuel_rate
+    of_sets = sum(np.interp(loads, LOADS, sets.burns(name, ordered).heat) for name in sets.ratings)
+    heat = np.add.outer(of_sets, engine.consumption(rate, ordered).heat)
+    fuel = heat * best.burnt.mass / best.burnt.heat  # As a flow of the optimum's own mix of fuels.
     return FuelMap(powers, loads * sum(sets.ratings.values()), fuel)

@@ -8,6 +8,7 @@ from ....components.contract import InputError
 from ....solvers.graph.model import Array
 from ....solvers.optimise.static_allocation import Allocation, StaticAllocation
 from ...operations.setup import Setup
+from ...vessel.burners import main_fuel
 from ...vessel.steady.combinator import cost_curves
 from ...vessel.steady.commitment import Commitment
 from ...vessel.steady.plant import SteadyPlant
@@ -24,10 +25,11 @@ class Optimum:
     gensets: list[Commitment]
     """By island."""
     engines: float = 0.0
-    """What the main engines burn, in kg/s."""
+    """What the main engines burn."""
 
     @property
     def fuel_rate(self) -> float:
+        """The heat of all fuels, in kg/s of the ship's main fuel."""
         return self.engines + sum(island.fuel_rate for island in self.gensets)
 
 
@@ -122,11 +124,12 @@ class ShipOptimiser:
             for island, chosen in zip(self._islands, optimum.gensets, strict=True)
             for machine in island.generators
         }
-        return sum(
-            unit.train.fuel_rate(speed, float(unit.propeller.loads(speed, pitch)[1]), generated)
+        heat = sum(
+            unit.train.fuel_heat(speed, float(unit.propeller.loads(speed, pitch)[1]), generated)
             for unit, (speed, pitch, _) in zip(self.units, self.setpoints(optimum), strict=True)
             if isinstance(unit, Drivetrain)
         )
+        return heat / main_fuel(self.units[0].vessel.system).heating_value
 
     def setpoints(self, optimum: Optimum) -> Array:
         """Each thruster's speed, pitch ratio and direction."""

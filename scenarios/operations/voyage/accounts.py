@@ -3,9 +3,11 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 
+from ....components.engines.fuel_types import Consumption
+from ..fuel_use import Spell, fuel_use
 from .figures import LegFigures, Totals, UnitFigures, VoyageFigures
 from .indices import CarbonIntensity
-from .machinery import money
+from .leg_terms import eu_place
 from .plan import Plan, Step
 from .speeds import NAUTICAL_MILE, is_inland
 
@@ -28,17 +30,19 @@ class Account:
 
     time: float = 0.0
     amounts: Amounts = field(default_factory=lambda: defaultdict(float))
+    burnt: Consumption = field(default_factory=Consumption)
 
-    def add(self, time: float, amounts: Amounts) -> None:
-        self.time += time
-        for key, amount in amounts.items():
+    def add(self, other: "Account") -> None:
+        self.time += other.time
+        self.burnt.add(other.burnt)
+        for key, amount in other.amounts.items():
             self.amounts[key] += amount
 
     def total(self, quantity: str) -> float:
         return float(sum(amount for key, amount in self.amounts.items() if key[1] == quantity))
 
 
-def planned_amounts(plan: Plan, step: Step, time: float) -> Amounts:
+def planned_account(plan: Plan, step: Step, time: float) -> Account:
     operation = step.operation
     amounts = {("hull", "distance_m"): time * step.stretch.speed}
     for unit, figures in operation.figures.items():
@@ -51,22 +55,23 @@ def planned_amounts(plan: Plan, step: Step, time: float) -> Amounts:
             amounts[unit, "shore_j"] = time * figures["power"]
     for name, drain in operation.drains.items():
         amounts[name, "cycles"] = time * abs(drain) / (2 * plan.batteries[name].capacity)
-    return amounts
+    return Account(time, amounts, Consumption.of([operation.burnt], time))
 
 
 def planned_accounts(plan: Plan) -> dict[str, Account]:
     accounts: dict[str, Account] = defaultdict(Account)
     for step in plan.steps:
-        time = step.stretch.duration
-        accounts[step.stretch.name].add(time, planned_amounts(plan, step, time))
+        accounts[step.stretch.name].add(planned_account(plan, step, step.stretch.duration))
     return accounts
 
 
 def report(plan: Plan, accounts: dict[str, Account]) -> VoyageFigures:
     whole, voyage = Account(), plan.voyage
     for account in accounts.values():
-        whole.add(account.time, account.amounts)
-    totals, legs = _totals(plan, whole), _legs(plan, accounts)
+        whole.add(account)
+    places = {step.stretch.name: eu_place(voyage, step.stretch.leg) for step in plan.steps}
+    spells = {name: _spell(account, places[name]) for name, account in accounts.items()}
+    totals, legs = _totals(plan, whole, list(spells.values())), _legs(plan, accounts, spells)
     work = sum((k.cargo_kg or 0) / 1e3 * k.distance_m / NAUTICAL_MILE for k in legs.values())
     sails, cii = totals.fuel_per_nmi_kg is not None, None
     if plan.vessel.keys.cii and sails:
@@ -81,14 +86,15 @@ def report(plan: Plan, accounts: dict[str, Account]) -> VoyageFigures:
         **vars(totals),
         eeoi=1e3 * totals.co2_kg / work if work > 0 and sails else None,
         cii=cii,
-        currency=voyage.prices.currency if voyage.prices else None,
         inland=sum(way if inland else -way for way, inland in ways) > 0,
         legs=legs,
         units={name: UnitFigures(**amounts) for name, amounts in units.items()},
     )
 
 
-def _legs(plan: Plan, accounts: dict[str, Account]) -> dict[str, LegFigures]:
+def _legs(
+    plan: Plan, accounts: dict[str, Account], spells: dict[str, Spell]
+) -> dict[str, LegFigures]:
     modes: dict[str, Counter[str]] = defaultdict(Counter)
     for step in plan.steps:
         modes[step.stretch.name][step.operation.description] += 1
@@ -96,7 +102,7 @@ def _legs(plan: Plan, accounts: dict[str, Account]) -> dict[str, LegFigures]:
     draughts = {s.stretch.name: s.sailing.water["draught"] for s in plan.steps if s.sailing}
     legs = {
         name: LegFigures(
-            **vars(_totals(plan, account)),
+            **vars(_of_a_leg(_totals(plan, account, [spells[name]]))),
             mode=" | ".join(modes[name]),
             cargo_kg=cargo[name] if any(cargo.values()) else None,
             draught_m=draughts.get(name),
@@ -109,18 +115,25 @@ def _legs(plan: Plan, accounts: dict[str, Account]) -> dict[str, LegFigures]:
     return legs
 
 
-def _totals(plan: Plan, account: Account) -> Totals:
+def _of_a_leg(totals: Totals) -> Totals:
+    """A leg's balance is set against the others', so it has no penalty of its own."""
+    rated = totals.fueleu and replace(totals.fueleu, penalty_eur=None)
+    return replace(totals, fueleu=rated, currency=None)
+
+
+def _spell(account: Account, place: str | None) -> Spell:
+    co2, shore, running = map(account.total, ("co2_kg", "shore_j", "running_s"))
+    return Spell(account.burnt, co2, shore, running, place)
+
+
+def _totals(plan: Plan, account: Account, spells: list[Spell]) -> Totals:
     way, fuel, co2, shore = map(account.total, ("distance_m", "fuel_kg", "co2_kg", "shore_j"))
-    cost = None
-    if plan.voyage.prices:
-        price, running = money(plan.voyage.prices), account.total("running_s")
-        cost = price.fuel * fuel + price.co2 * co2 + price.shore * shore + price.running * running
     return Totals(
+        **fuel_use(spells, plan.voyage, plan.vessel.system).fuel_figures(),
         duration_s=account.time,
         distance_m=way,
         fuel_kg=fuel,
         co2_kg=co2,
         shore_j=shore if plan.shore else None,
         fuel_per_nmi_kg=fuel / way * NAUTICAL_MILE if way > max(0.25 * account.time, 0) else None,
-        cost=cost,
     )

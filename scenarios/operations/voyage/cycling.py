@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....components.control.least_fuel import SHORTEST_SPELL, START_AS_RUNNING, LeastFuel
+from ....components.engines.fuel import GAS_OIL
 from ...vessel.schema import Management
 from ...vessel.steady.balances import Problem
 from ...vessel.steady.commitment import LOADS
@@ -114,7 +115,7 @@ def _best_spells(
         return None
     mean, start_cost = bank.drain(planned.battery), management.start_cost
     start_cost = _usual_start(planned.machinery) if start_cost is None else start_cost
-    start_cost *= planned.cost / planned.total("fuel_rate")
+    start_cost *= planned.cost / (planned.burnt.heat / GAS_OIL)
     mixes = []
     for giving, taking in product(dict.fromkeys(points), repeat=2):
         if giving.drain > mean > taking.drain and giving.problem is not taking.problem:
@@ -160,6 +161,7 @@ def _turns(
 
 
 def _usual_start(machinery: Machinery) -> float:
-    """In kg, as on station."""
-    curves = machinery.gensets[-1].fuel.values()
+    """In kg of gas oil, as on station."""
+    sets = machinery.gensets[-1]
+    curves = (sets.burns(name).heat / GAS_OIL for name in sets.ratings)
     return START_AS_RUNNING * float(np.mean([np.interp(1, LOADS, fuel) for fuel in curves]))

@@ -5,10 +5,11 @@ from typing import Any
 
 from ...reading.figures import INLINE, Figures
 from ...vessel.steady.limits import Limit
+from ..fuel_use import FuelUse
 from ..limits import LimitCheck
 
 
-class Totals(Figures):
+class Totals(FuelUse):
     """What was used on a leg, or on the whole voyage. Only a run has planned figures beside."""
 
     duration_s: float
@@ -17,7 +18,6 @@ class Totals(Figures):
     co2_kg: float
     shore_j: float | None = None
     fuel_per_nmi_kg: float | None = None
-    cost: float | None = None
     planned_duration_s: float | None = None
     planned_fuel_kg: float | None = None
 
@@ -72,7 +72,6 @@ class Delay:
 class VoyageFigures(Totals):
     eeoi: float | None = None
     cii: CarbonRating | None = None
-    currency: str | None = None
     inland: bool
     legs: dict[str, LegFigures]
     units: dict[str, UnitFigures]

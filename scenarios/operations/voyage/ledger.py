@@ -14,8 +14,9 @@ from ....components.electric.battery import Battery
 from ....solvers.codegen.simulator import Simulator
 from ....solvers.graph.model import Array
 from ....solvers.stepping.orchestrator import LogEntry
+from ...vessel.burners import burnt_in, units_of
 from ...vessel.steady.search import PlantOperation, best_of_mode
-from .accounts import QUANTITIES, Account, planned_accounts, planned_amounts, report
+from .accounts import QUANTITIES, Account, planned_account, planned_accounts, report
 from .figures import CrashStop, Totals, VoyageFigures
 from .lateness import Lateness, in_words, lateness
 from .plan import Plan
@@ -36,11 +37,7 @@ class Ledger:
 
     def __init__(self, plan: Plan, simulator: Simulator) -> None:
         self._plan, self._simulator, self._model = plan, simulator, simulator.program.model
-        engines = {  # A unit shows the fuel of its part that burns it, under its own name.
-            owner: dotted.partition(".")[0]
-            for dotted, (owner, signal) in self._model.system.aliases.items()
-            if signal == "fuel_used"
-        }
+        engines = units_of(self._model.system)
         self._counted = {
             (engines.get(total.owner, total.owner), QUANTITIES[total.name]): position
             for position, total in enumerate(self._model.totals)
@@ -90,12 +87,13 @@ class Ledger:
         step, time = self._plan.steps[self._step], now - self._booked_at
         used, drained = self._simulator.totals - self._booked, self._stored - self._battery_energy()
         amounts = {key: float(used[position]) for key, position in self._counted.items()}
-        self._accounts[step.stretch.name].add(time, amounts)
+        account = Account(time, amounts, burnt_in(self._model, used))
+        self._accounts[step.stretch.name].add(account)
         if self._settled and self._step != self._interrupted and time >= _SHORTEST_STEADY:
             sailed, planned = self._steady.setdefault(step.stretch.name, (Account(), Account()))
             foreseen = replace(step, operation=self._at_drain(step.operation, drained / time))
-            sailed.add(time, amounts)
-            planned.add(time, planned_amounts(self._plan, foreseen, time))
+            sailed.add(account)
+            planned.add(planned_account(self._plan, foreseen, time))
         self._booked_at, self._booked = now, self._simulator.totals.copy()
         self._stored -= drained
 
@@ -126,7 +124,7 @@ class Ledger:
         voyage, planned = report(plan, self._accounts), report(plan, planned_accounts(plan))
         legs = {name: _beside(leg, planned.legs[name]) for name, leg in voyage.legs.items()}
         for name, accounts in self._steady.items():
-            burnt, foreseen = (account.total("fuel_kg") for account in accounts)
+            burnt, foreseen = (account.burnt.heat for account in accounts)
             if foreseen > 0:
                 legs[name] = replace(legs[name], steady_fuel_error=burnt / foreseen - 1)
         units, parts = dict(voyage.units), self._model.system.components.items()

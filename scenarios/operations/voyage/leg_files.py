@@ -37,13 +37,14 @@ _PLAIN = {
     "duration": "s", "arrive_at": "s", "in_port": _SWITCH, "shore_power": _SWITCH,
     "river_current": "m/s", "locks": _COUNT, "lock_time": "s", "wake_fraction": "1",
     "thrust_deduction": "1", "margin": "1", "towing_force": "N", "heat": "W", "cargo": "kg",
-    "depth": "m", "loading": _TEXT,
+    "depth": "m", "loading": _TEXT, "eu": _TEXT,
 }  # fmt: skip
 _COLUMNS: dict[str, tuple[tuple[str, ...], str]] = {
     **{name: ((name,), unit) for name, unit in _PLAIN.items()},
     **{name: (tuple(name.split("_")), unit) for name, unit in _WEATHER.items()},
     **dict.fromkeys(("significant_height", "hs"), (("waves", "significant_height"), "m")),
     **dict.fromkeys(("peak_period", "tp"), (("waves", "peak_period"), "s")),
+    "ordered_fuel": (("fuel",), _TEXT),
     "canal_width": (("canal", "width"), "m"),
     "canal_bottom_width": (("canal", "bottom_width"), "m"),
 }

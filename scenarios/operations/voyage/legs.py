@@ -19,6 +19,7 @@ from ...vessel.units.unit import Vessel
 from .battery_cycle import Piece, drain_levels, least_illegal, pieces
 from .channels import Channels, Values
 from .fairway import Cap, Fairway
+from .leg_terms import eu_share
 from .route import Stretch, stretches
 from .schema import Leg, Voyage
 
@@ -35,6 +36,8 @@ class Case(NamedTuple):
     heat: float = 0.0
     in_port: bool = False
     shore: bool = False
+    fuel: str = ""
+    eu_share: float = 0.0
 
 
 class IslandPlanner:
@@ -59,6 +62,7 @@ class IslandPlanner:
             [propeller_curve(train, *(loading or (0.0, 0.0))) for train, loading in pairs],
             case.electric[self._number], case.heat, case.shore and bool(self.machinery.shore),
             needs_thrust=any(loadings), in_port=case.in_port, exhausts=exhausts,
+            fuel=case.fuel, eu_share=case.eu_share,
         )  # fmt: skip
 
     def _problems(self, case: Case, exhausts: Exhausts) -> list[Problem]:
@@ -151,6 +155,8 @@ class LegPlanner:
             channels.heat(values),
             leg.in_port,
             leg.in_port and leg.shore_power and any(x.shore for x in machinery),
+            leg.fuel or "",
+            eu_share(self.voyage, leg),
         )
 
     def sailing(self, case: Case) -> Sailing | None:

@@ -1,11 +1,11 @@
-"""A ship's machinery as a voyage's optimiser sees it, with what a unit of fuel is worth."""
+"""A ship's machinery as a voyage's optimiser sees it."""
 
 from dataclasses import replace
 
 from ....components.contract import InputError
 from ....components.control.power_management import ReserveRule
 from ....components.electric.shaft_machine import MOTORING
-from ...vessel.steady.machinery import Bank, GensetChoice, Heat, Machinery, Weights
+from ...vessel.steady.machinery import Bank, GensetChoice, Heat, Machinery
 from ...vessel.steady.plant import Island, SteadyPlant
 from ...vessel.units.battery import Battery
 from ...vessel.units.drivetrain import Drivetrain
@@ -14,17 +14,19 @@ from ...vessel.units.propulsor import Propulsor, propelling
 from ...vessel.units.shaft_machine import ShaftMachine
 from ...vessel.units.shore_power import ShorePower
 from ...vessel.units.source import Source
-from ..terms import Prices
+from .leg_terms import check_terms
+from .objective import weights_of
 from .schema import Voyage
 
 
 def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[Machinery]:
     """Return it by island. That which is planned with the heat plant comes last."""
+    check_terms(voyage, plant.vessel)
     islands: list[Island | None] = [x for x in plant.islands if x.units] or [None]
     if heat and (bus := plant.vessel.keys.heat and plant.vessel.keys.heat.bus):
         islands.sort(key=lambda island: bool(island and bus in island.buses))
     homes = {unit.name: _home(plant, unit) or islands[-1] for unit in propelling(plant.vessel)}
-    found = []
+    found, weights = [], weights_of(voyage, plant.vessel.system)
     for island in islands:
         last = island is islands[-1]
         found.append(
@@ -38,7 +40,7 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
                 stays_live=bool(island and _has_users(island)),
                 loads=tuple(x.name for x in island.of(Load)) if island else (),
                 max_load=voyage.max_load,
-                weights=_weights(voyage),
+                weights=weights,
             )
         )
     return found
@@ -96,10 +98,7 @@ def _home(plant: SteadyPlant, unit: Propulsor) -> Island | None:
 def _genset_choices(
     plant: SteadyPlant, island: Island, max_load: float, heat: Heat | None
 ) -> list[GensetChoice]:
-    gensets = [
-        replace(own, cost=own.fuel * (1 + own.co2_factor))
-        for own in plant.candidates("fuel", heat.fed if heat else ())
-    ]
+    gensets = plant.candidates("fuel", heat.fed if heat else ())
     choices, commitments = [], plant.commitments(island, gensets, _reserve, max_load)
     for names, most_load in commitments.choices().items():
         running = [genset for genset in gensets if genset.name in names]
@@ -108,30 +107,10 @@ def _genset_choices(
         choices.append(
             GensetChoice(
                 {genset.name: genset.rating for genset in running},
-                {genset.name: genset.fuel for genset in running},
-                {genset.name: genset.co2_factor for genset in running},
+                {genset.name: genset.burnt for genset in running},
                 most_load,
                 heat.mixed(exhausts) if heat and exhausts else None,
                 (own, commitments.with_batteries[names]) if _keeps_reserve(plant, island) else None,
             )
         )
     return choices
-
-
-def money(prices: Prices) -> Weights:
-    return Weights(
-        fuel=prices.fuel_per_t / 1e3,
-        co2=prices.co2_per_t / 1e3,
-        shore=prices.shore_per_kwh / 3.6e6,
-        running=prices.running_per_h / 3600,
-    )
-
-
-def _weights(voyage: Voyage) -> Weights:
-    if voyage.objective != "cost":
-        return Weights(fuel=voyage.objective == "fuel", co2=voyage.objective == "co2")
-    if not (voyage.prices and voyage.prices.fuel_per_t):
-        raise InputError(
-            "needs the fuel's price", "add `prices.fuel_per_t`", ("voyage", "objective")
-        )
-    return money(voyage.prices)

@@ -15,7 +15,7 @@ from .schema import PACES, Leg, Voyage
 from .speeds import speed_text
 
 _MOST_STRETCHES = 20_000
-_KEPT_IN_A_LOCK = "depth", "canal", "loading", "wind", "loads", "heat", "cargo"
+_KEPT_IN_A_LOCK = "depth", "canal", "loading", "wind", "loads", "heat", "cargo", "fuel", "eu"
 Line = tuple[float, float, tuple[float, float]]
 """A course, a length and an origin."""
 

@@ -10,6 +10,7 @@ from ....components.control.voyage.charge_keeper import ChargeKeeper, Charges
 from ....components.control.voyage.sequencer import Sequencer, Setpoint, Stage
 from ....solvers.graph.system import Name
 from ...vessel.builder import Builder
+from ...vessel.burners import fuel_orders
 from ...vessel.power_management import add_power_management
 from .changeover import Changeover
 from .channels import Channels
@@ -32,6 +33,9 @@ def add_sequence(
         steady_setpoints(step) | {k: values[k] for k in (*channels.by_leg, *channels.loads)}
         for step, values in zip(plan.steps, channels.values, strict=True)
     ]
+    if any(step.case.fuel for step in plan.steps):
+        for values, step in zip(steady, plan.steps, strict=True):
+            values |= fuel_orders(system, step.case.fuel)
     slow = {k: (steady[k] | steady_setpoints(x.step), x.lead) for k, x in slowed.items()}
     for name in channels.by_leg:
         if name in system.sources:

@@ -5,13 +5,14 @@ from typing import Any
 
 from ....components.electric.shaft_machine import GENERATING
 from ....solvers.graph.system import Name
+from ...vessel.burners import ON_BACKUP
 from ...vessel.steady.machinery import Machinery
 from ...vessel.steady.modes import units
 from ...vessel.steady.search import Operation
 from .plan import Step
 
 Setpoints = dict[Name, float]
-SWITCHED = "wanted", "role", "connected", "speed_free", "moored"
+SWITCHED = "wanted", "role", "connected", "speed_free", "moored", ON_BACKUP
 """These step at a stage's start; all others move smoothly over it."""
 DRAWN = "drawn"
 """What a thruster will take from its bus. No controller has this input."""

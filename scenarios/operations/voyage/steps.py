@@ -3,6 +3,8 @@
 from collections import defaultdict
 from math import fsum, pi
 
+from ....components.engines.fuel_types import Consumption
+from ..fuel_use import fuel_notices
 from .accounts import planned_accounts, report
 from .figures import PlanFigures, PropellerPoint, StepFigures, UnderWay
 from .lateness import in_words, lateness
@@ -20,12 +22,13 @@ def planned_report(plan: Plan) -> PlanFigures:
                 *(round(x.battery) for x in step.operation.parts),
             )
             alike[key].append(step)
+    burnt = Consumption.of(step.operation.burnt for step in plan.steps)
     whole, late = report(plan, planned_accounts(plan)), lateness(plan)
     return PlanFigures(
         **vars(whole) | vars(late),
         steps=[_figures(plan, steps) for steps in alike.values()],
         went_wrong=in_words(plan, late),
-        notices=range_notices(plan),
+        notices=range_notices(plan) + fuel_notices(burnt, plan.voyage, plan.vessel.system),
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....components.electric import shaft_machine
 from ....components.electric.shaft_machine import GENERATING, MOTORING
+from ....components.engines.fuel_types import Consumption
 from ....components.propulsion.clutch import closed_slip
 from ....components.propulsion.gearbox import driving_torque
 from ....solvers.graph.model import Array
@@ -37,6 +38,7 @@ class State:
     """By each limit, how far from it: about 1 at most, and negative beyond it."""
     figures: dict[str, dict[str, Any]] = field(default_factory=lambda: defaultdict(dict))
     """By unit and quantity, in SI."""
+    burnt: list[Consumption] = field(default_factory=list)
     exhausts: list[Exhaust] = field(default_factory=list)
     """Those that it hands on to a heat recovery that is planned with other machinery."""
 
@@ -62,7 +64,7 @@ class Problem(Choices):
     def __init__(self, machinery: Machinery, demand: Demand, mode: Mode) -> None:
         super().__init__(machinery, demand, mode)
         weights = machinery.weights
-        self.energy_price = weights.burning(3.2) * _TYPICAL_FUEL + weights.shore
+        self.energy_price = weights.gas_oil * _TYPICAL_FUEL + weights.shore
         self.scale = machinery.power * self.energy_price
 
     def evaluate(self, points: Array, battery: Any = 0.0) -> State:
@@ -225,8 +227,9 @@ class Problem(Choices):
         state.margins[Limit(names, Bound.MOST_LOAD)] = choice.most_load / capacity - load
         state.margins[Limit(names, Bound.NO_LOAD)] = load
         for name, rating in choice.ratings.items():
-            fuel = np.interp(load, LOADS, choice.fuel[name])
-            self._burn(state, name, fuel, choice.co2_factors[name])
+            curves = choice.burns(name, self.demand.fuel)
+            flows = Consumption({x: np.interp(load, LOADS, curve) for x, curve in curves.items()})
+            self._burn(state, name, flows)
             state.figures[name] |= {"power": load * rating, "load": load}
 
     def _genset_exhaust(self, state: State) -> Iterator[Exhaust]:
@@ -259,8 +262,9 @@ class Problem(Choices):
                 torque * engine.rated_speed / engine.rated_power
             )
             steady = engine.steady(speed, torque)
+            burnt = engine.consumption(steady.fuel_rate, self.demand.fuel)
             for name in group.names[:count]:
-                self._burn(state, name, steady.fuel_rate, engine.co2_factor)
+                self._burn(state, name, burnt)
                 state.figures[name] |= {
                     "power": torque * speed,
                     "load": torque * speed / engine.rated_power,
@@ -280,7 +284,8 @@ class Problem(Choices):
         cold = 0 * recovered, 0 * recovered + 300, 0 * recovered + 3
         exhaust = heat.mixed(exhausts) if exhausts else cold
         steady = heat.recovery.steady(*exhaust, self.demand.heat)
-        self._burn(state, "heat", steady.boiler_fuel_rate, heat.recovery.co2_factor, runs=False)
+        burnt = heat.recovery.consumption(steady.boiler_fuel_rate, self.demand.fuel)
+        self._burn(state, "heat", burnt, runs=False)
         state.figures["heat"] |= {
             "power": recovered,
             "exhaust_exergy": steady.exhaust_exergy,
@@ -290,12 +295,12 @@ class Problem(Choices):
             room = steady.available_power - recovered
             state.margins[Limit("heat", Bound.ALL_RECOVERED)] = room / self._most_recovery()
 
-    def _burn(
-        self, state: State, name: str, fuel: Any, co2_factor: float, runs: bool = True
-    ) -> None:
+    def _burn(self, state: State, name: str, burnt: Consumption, runs: bool = True) -> None:
         weights = self.machinery.weights
-        state.cost = state.cost + weights.burning(co2_factor) * fuel + runs * weights.running
-        state.figures[name] |= {"fuel_rate": fuel, "co2_rate": co2_factor * fuel}
+        state.cost = state.cost + weights.burning(burnt, self.demand.eu_share)
+        state.cost = state.cost + runs * weights.running
+        state.burnt.append(burnt)
+        state.figures[name] |= {"fuel_rate": burnt.mass, "co2_rate": burnt.co2}
 
 
 def _drag(shaft: _Shaft, machine: Machine, air_gap: Any) -> Any:

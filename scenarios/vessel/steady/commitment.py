@@ -1,7 +1,8 @@
 """Which sources to run for a steady load: every distinct choice, compared."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
@@ -9,10 +10,12 @@ import numpy as np
 
 from ....components.contract import InputError
 from ....components.control.power_management import ReserveRule, Sources, most_load
-from ....components.engines.fuel import GAS_OIL_CO2
+from ....components.engines.fuel_types import Consumption
 from ....solvers.graph.model import Array
 from ....solvers.optimise.ranking import ROUNDING
+from ..burners import main_fuel
 from ..units.source import Source
+from .weights import FUEL_WEIGHTS
 
 _HIGHEST_LOAD = 1.1
 LOADS = np.linspace(0, _HIGHEST_LOAD, 45)
@@ -27,22 +30,36 @@ class Candidate:
     bus: str
     rating: float
     fuel: Array
-    co2_factor: float
+    """Its heat, as a flow of the ship's main fuel."""
     cost: Array
+    """In kg/s of gas oil."""
     exhaust: Array | None = None
     """Its flow, temperature and air excess ratio, if its heat is recovered."""
     always: bool = False
     """Whether it runs in any case, as a shaft generator with no plan does, on its engine's fuel."""
+    burnt: dict[str, Consumption] = field(default_factory=dict)
+    """By the fuel to which it can be ordered, its own first."""
 
     @classmethod
     def of(cls, source: Source, objective: str, recovered: bool = False) -> "Candidate":
         """The simpler objectives run the least capacity."""
         power = source.rating * LOADS
-        fuel, co2_factor = source.steady(power)
-        costs = {"fuel": fuel, "co2": fuel * co2_factor / GAS_OIL_CO2}
-        cost = costs.get(objective, np.full(len(LOADS), fuel[-1]))
+        burnt = {name: source.steady(power, name) for name in source.burner.orders}
+        own, weights = next(iter(burnt.values())), FUEL_WEIGHTS.get(objective, FUEL_WEIGHTS["fuel"])
+        cost = weights.burning(own) / weights.gas_oil
+        if objective not in FUEL_WEIGHTS:
+            cost = np.full(len(LOADS), cost[-1])
+        fuel = own.heat / main_fuel(source.vessel.system).heating_value
         exhaust = source.exhaust(power) if recovered else None
-        return cls(source.name, source.bus, source.rating, fuel, co2_factor, cost, exhaust)
+        return cls(source.name, source.bus, source.rating, fuel, cost, exhaust, burnt=burnt)
+
+    @property
+    def likeness(self) -> Hashable:
+        """It is equal for two that can take each other's place."""
+        burnt = (pair for own in self.burnt.values() for pair in own.items())
+        fuels = tuple((x.fuel, x.slip, flow.tobytes()) for x, flow in burnt)
+        heat = None if self.exhaust is None else self.exhaust.tobytes()
+        return self.rating, self.cost.tobytes(), fuels, heat, self.always
 
 
 @dataclass
@@ -68,8 +85,7 @@ class Commitments:
         alike: dict[Any, list[Candidate]] = defaultdict(list)
         for genset in gensets:
             bus = genset.bus if rule.survive == "bus" else ""
-            heat = None if genset.exhaust is None else genset.exhaust.tobytes()
-            alike[bus, genset.rating, genset.cost.tobytes(), heat, genset.always].append(genset)
+            alike[bus, genset.likeness].append(genset)
         counts = [
             range(0 if managed and not group[0].always else len(group), len(group) + 1)
             for group in alike.values()

@@ -39,6 +39,9 @@ class Demand:
     in_port: bool = False
     exhausts: tuple[Exhaust, ...] = ()
     """Those that reach its heat recovery from other machinery."""
+    fuel: str = ""
+    """That to which all changes that can."""
+    eu_share: float = 0.0
 
 
 def propeller_curve(train: Train, thrust: float, inflow: float) -> PropellerCurve:

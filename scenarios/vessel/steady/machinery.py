@@ -14,12 +14,14 @@ from ....components.contract.tables import Polyline
 from ....components.electric.battery import loss_at
 from ....components.electric.shaft_machine import MOTORING, air_gap_torque, shaft_torque
 from ....components.engines.exhaust_mixer import mix
+from ....components.engines.fuel_types import Consumption
 from ....components.engines.propulsion_engine import PropulsionEngine
 from ....components.engines.waste_heat_recovery import WasteHeatRecovery
 from ....components.propulsion.gearbox import driving_torque
 from ....components.propulsion.impeller import Impeller
 from ....solvers.graph.model import Array
 from .combinator import Bollard
+from .weights import Weights
 
 Numbers = Any
 _CHARGE_MARGIN = 0.04
@@ -119,14 +121,15 @@ class Train:
         points = list(self._engine_points(speed, torque))
         return float(sum(len(g.names) * n * q for g, n, q in points) if points else speed * torque)
 
-    def fuel_rate(self, speed: float, torque: float, generated: Mapping[str, float]) -> float:
-        """Return what all its engines burn, while its machines give the bus these powers."""
+    def fuel_heat(self, speed: float, torque: float, generated: Mapping[str, float]) -> float:
+        """Return the heat that its engines burn, while its machines give the bus these powers."""
         n, torque = speed / self.top_speeds[0], driving_torque(self.bearings, speed, torque)
         for machine in (x for x in self.machines if x.name in generated):
             load = generated[machine.name] / machine.numbers.rated_power
             torque += machine.drag(air_gap_torque(machine.numbers, load, n), n, self.top_speeds[0])
         points = self._engine_points(max(n, self.idle_speed) * self.top_speeds[0], torque)
-        return float(sum(len(g.names) * g.engine.steady(n, q).fuel_rate for g, n, q in points))
+        rates = ((g, g.engine.steady(n, q).fuel_rate) for g, n, q in points)
+        return float(sum(len(g.names) * g.engine.consumption(rate).heat for g, rate in rates))
 
     def _engine_points(self, speed: float, torque: float) -> Iterator[tuple[Engines, Any, Any]]:
         """Yield each group's speed and torque, as they share the gearbox's torque by rating."""
@@ -156,9 +159,8 @@ class GensetChoice:
     """Sets that run together, and share their load by rating."""
 
     ratings: dict[str, float]
-    fuel: dict[str, Array]
-    """Each set's fuel rate at `commitment.LOADS`."""
-    co2_factors: dict[str, float]
+    burnt: dict[str, dict[str, Consumption]]
+    """What each set burns at `commitment.LOADS`, by the fuel that is ordered, its own first."""
     most_load: float
     exhaust: tuple[Array, Array, Array] | None
     """At those loads, the flow, temperature and air excess of what reaches the heat recovery."""
@@ -170,6 +172,10 @@ class GensetChoice:
         if not self.cycled:
             return self.most_load - power
         return np.minimum(self.cycled[0] - power, self.cycled[1] - power - battery)
+
+    def burns(self, name: str, ordered: str = "") -> Consumption:
+        """Return what one of them burns at `commitment.LOADS`, with this fuel ordered."""
+        return self.burnt[name].get(ordered) or next(iter(self.burnt[name].values()))
 
 
 @dataclass
@@ -233,19 +239,6 @@ class Heat:
         """Each one is a flow, a temperature and an air excess ratio, and so is their mixture."""
         flows, temperatures, ratios = zip(*exhausts, strict=True)
         return mix(flows, temperatures, ratios, self.recovery.lowest_exhaust_temperature)
-
-
-@dataclass(frozen=True)
-class Weights:
-    """The objective: so much for each kg, each joule from ashore and each second that one runs."""
-
-    fuel: float = 1.0
-    co2: float = 0.0
-    shore: float = 0.0
-    running: float = 0.0
-
-    def burning(self, co2_factor: float) -> float:
-        return self.fuel + self.co2 * co2_factor
 
 
 @dataclass

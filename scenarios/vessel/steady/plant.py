@@ -118,7 +118,7 @@ class SteadyPlant:
         sources = start_order(self.vessel) if every else self.sources
         free = np.zeros(len(LOADS))
         return [Candidate.of(source, objective, source.name in recovered) for source in sources] + [
-            Candidate(x.name, x.bus, x.lasting_power, free, 0.0, free, always=True)
+            Candidate(x.name, x.bus, x.lasting_power, free, free, always=True)
             for island in self.islands
             for x in island.generators
         ]

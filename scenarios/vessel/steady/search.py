@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ....components.engines.fuel_types import Consumption
 from ....solvers.graph.model import Array
 from ....solvers.optimise.ranking import cheapest_legal, first_least, ranked
 from .balances import Problem, State
@@ -41,6 +42,8 @@ class Outcome:
     cost: float
     margins: dict[Limit, float]
     figures: dict[str, dict[str, float]]
+    burnt: Consumption
+    """In kg/s."""
 
     @property
     def violation(self) -> float:
@@ -97,6 +100,7 @@ class PlantOperation(Outcome):
             sum(part.cost for part in parts),
             {limit: x for part in parts for limit, x in part.margins.items()},
             {name: own for part in parts for name, own in part.figures.items()},
+            Consumption.of(part.burnt for part in parts),
             tuple(parts),
         )
 
@@ -130,6 +134,7 @@ def operation(problem: Problem, point: Array, battery: float = 0.0) -> Operation
         first(state.cost),
         {name: first(margin) for name, margin in state.margins.items()},
         {name: {k: first(x) for k, x in own.items()} for name, own in state.figures.items()},
+        Consumption({x: first(rate) for x, rate in Consumption.of(state.burnt).items()}),
         problem,
         point,
         first(state.battery),

@@ -12,8 +12,7 @@ from ....solvers.graph.model import Array
 from ...reading.fields import number, section_of
 from ..builder import Builder
 from ..common_keys import Power
-from .engine import Engine
-from .source import Source, Steady, SupplyKeys, usual_relays
+from .source import Source, SupplyKeys, usual_relays
 
 _RATED_SPEED = 1.0
 """In rad/s, so that the sequence and the governor read the converter's frequency as a speed."""
@@ -59,10 +58,6 @@ class ConverterSource(Source):
             converter, self.model, key, rated_power=keys.power, dc=self.on_dc,
             **keys.given(self.model),
         )  # fmt: skip
-        if self.vessel.planned and self.vessel.of(Engine):
-            self.converter.approximations.append(
-                "a plan counts and prices its fuel by mass, together with the engines'"
-            )
         builder.add(governor, Governor, key, **rating)
         builder.wire(
             *((self.vessel.feeders(self), f"{part}.bus") for part in (name, converter, governor)),
@@ -85,7 +80,11 @@ class ConverterSource(Source):
     def rating(self) -> float:
         return float(self.converter.rated_power)
 
-    def steady(self, power: Array) -> Steady:
+    @property
+    def burner(self) -> FuelledConverter:
+        return self.converter
+
+    def fuel_rate(self, power: Array) -> Array:
         own = self.converter.numbers()
         fuel_rate = self.converter.fuel_for(own, power / own.rated_power)
-        return Steady(np.broadcast_to(fuel_rate, power.shape).astype(float), own.co2_factor)
+        return np.broadcast_to(fuel_rate, power.shape).astype(float)

@@ -14,6 +14,7 @@ from ....components.control.voltage_regulator import VoltageRegulator
 from ....components.electric.dc_generator import DcGenerator, shaft_torque
 from ....components.electric.generator import Generator, loss_at
 from ....components.engines.diesel_engine import DieselEngine
+from ....components.engines.engine_fuels import EngineBurner
 from ....components.engines.governor import Governor
 from ....components.engines.propulsion_engine import PropulsionEngine
 from ....components.engines.rack_engine import Flows, RackEngine
@@ -27,6 +28,7 @@ from ..component_keys import (
     BestSpeedKeys,
     EngineKeys,
     GeneratorKeys,
+    GensetFuelKeys,
     GovernorKeys,
     RegulatorKeys,
     SequenceKeys,
@@ -37,7 +39,7 @@ from ..fmu.machines import FmuModel
 from .battery import Battery
 from .shaft_machine import ShaftMachine
 from .shore_power import ShorePower
-from .source import Source, Steady, SupplyKeys, usual_relays
+from .source import Source, SupplyKeys, usual_relays
 from .unit import Size, Vessel
 
 _GENERATOR_SHARE = 0.965
@@ -51,7 +53,7 @@ class Genset(Source):
     section, title, symbol = "gensets", "genset", "G"
     has_exhaust = True
 
-    class Keys(SupplyKeys):
+    class Keys(SupplyKeys, GensetFuelKeys):
         engine_power: Power
         generator_power: Annotated[float | None, number("W", above=0)] = None
         speed: Speed = 720 * pi / 30
@@ -213,6 +215,7 @@ class Genset(Source):
         self.engine = builder.add(
             engine, chosen_model(GENSET_MODELS, self.model, keys.engine, (*key, "engine")), key,
             rated_power=keys.engine_power, sfoc=keys.sfoc, **speed, **least | keys.engine.given(),
+            **keys.given(EngineBurner),
         )  # fmt: skip
         typical = self.engine.typical
         inertia = keys.inertia or usual_inertia(
@@ -249,8 +252,12 @@ class Genset(Source):
     def nameplate_power(self) -> float:
         return self.keys.engine_power
 
-    def steady(self, power: Array) -> Steady:
-        return Steady(np.asarray(self._flows(power).fuel_rate), self.engine.co2_factor)
+    @property
+    def burner(self) -> RackEngine:
+        return self.engine
+
+    def fuel_rate(self, power: Array) -> Array:
+        return np.asarray(self._flows(power).fuel_rate)
 
     def exhaust(self, power: Array) -> Array:
         return np.array(self._flows(power)[1:])

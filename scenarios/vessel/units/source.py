@@ -1,7 +1,9 @@
 """What feeds a bus: sources that are started and stopped, and stores that stand by."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
+from ....components.engines.fuel import FuelBurner
+from ....components.engines.fuel_types import Consumption
 from ....solvers.graph.model import Array
 from .unit import Unit, UnitKeys
 
@@ -30,13 +32,6 @@ def usual_relays(on_dc: bool) -> dict[str, float]:
     return {"under_voltage": 0.85} if on_dc else {}
 
 
-class Steady(NamedTuple):
-    """What a source burns at each of some steady powers."""
-
-    fuel_rate: Array
-    co2_factor: float
-
-
 class Source(Supply):
     """A supply that is started and stopped as the load needs, and that shares it by rating.
 
@@ -53,8 +48,18 @@ class Source(Supply):
     def lasting_power(self) -> float:
         return self.rating
 
-    def steady(self, power: Array) -> Steady:
+    @property
+    def burner(self) -> FuelBurner:
+        """Its part that burns the fuel."""
         raise NotImplementedError
+
+    def fuel_rate(self, power: Array) -> Array:
+        """Return the heat that it needs for these steady powers, as a flow of its own fuel."""
+        raise NotImplementedError
+
+    def steady(self, power: Array, ordered: str = "") -> Consumption:
+        """Return the flow of each fuel. It changes to the `ordered` fuel if it can."""
+        return self.burner.consumption(self.fuel_rate(power), ordered)
 
     def exhaust(self, power: Array) -> Array:
         """Return the flow, the temperature and the air excess ratio, in three rows."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from math import degrees
 
 from ..components.contract.maths import NEVER
-from ..components.engines.fuel_types import Consumption
 from ..scenarios.operations.fuel_use import Spell, fuel_notices, fuel_use
 from ..scenarios.operations.limits import limit_checks
 from ..scenarios.operations.setup import Setup
@@ -13,7 +12,7 @@ from ..scenarios.operations.voyage.ledger import Ledger
 from ..scenarios.reading.basis import Basis, approximations, assumed_defaults
 from ..scenarios.reading.usage import Usage
 from ..scenarios.vessel.battery_figures import BatteryFigures, battery_figures
-from ..scenarios.vessel.burners import burnt_by_part
+from ..scenarios.vessel.burners import burnt_in
 from ..scenarios.vessel.watch_circles import watch_circle_figures
 from ..solvers.codegen.simulator import Simulator
 from ..solvers.graph.energy import EnergyAccount, energy_account
@@ -61,7 +60,7 @@ def summarise(run: EndedRun) -> tuple[Summary, EnergyAccount]:
         summary = replace(
             summary, voyage=voyage, crash_stop=ledger.crash_stop, exergy_j=ledger.exergy()
         )
-    use = fuel_use([spell._replace(eu=terms.eu)], terms, model.system)
+    use = summary.voyage or fuel_use([spell._replace(eu=terms.eu)], terms, model.system)
     summary = replace(summary, **use.fuel_figures())
     summary = _with_batteries(summary, battery_figures(setup.vessel, simulator, energy))
     watches, station = watches_of(simulator, energy), station_limits(setup)
@@ -105,16 +104,14 @@ def _assumptions_of_sources(setup: Setup, usage: Usage) -> list[str]:
 
 
 def _whole_run(simulator: Simulator) -> Spell:
-    model, burnt = simulator.program.model, Consumption()
+    model = simulator.program.model
     pairs = zip(model.totals, simulator.totals.tolist(), strict=True)
     totals = {(total.owner, total.name): x for total, x in pairs if total.kind == "signal"}
-    for own in burnt_by_part(model.system, totals).values():
-        burnt.add(own)
     co2, shore, running = (
         sum(x for (_, name), x in totals.items() if name == wanted)
         for wanted in ("co2_emitted", "shore_energy", "running_time")
     )
-    return Spell(burnt, co2, shore, running, None)
+    return Spell(burnt_in(model, simulator.totals), co2, shore, running, None)
 
 
 def _figures(run: EndedRun, energy: EnergyAccount) -> Summary:

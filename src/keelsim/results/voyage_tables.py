@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import TypeVar
 
-from ..scenarios.operations.voyage.figures import VoyageFigures
+from ..scenarios.operations.voyage.figures import LegFigures, VoyageFigures
 from ..scenarios.operations.voyage.speeds import KMH, KNOT, NAUTICAL_MILE
 from .table import Table
 from .wording import KWH, cell, duration
@@ -38,6 +38,7 @@ def voyage_tables(voyage: VoyageFigures) -> Iterator[Table]:
         ("cost", lambda leg: cell(leg.cost, ",.0f")),
         ("running", lambda leg: leg.mode),
     )
+    yield from _fuels_by_leg(voyage)
     yield _table(
         "Units",
         voyage.units,
@@ -49,6 +50,24 @@ def voyage_tables(voyage: VoyageFigures) -> Iterator[Table]:
         ("charge at start", lambda unit: cell(unit.start_charge, ".1%")),
         ("at end", lambda unit: cell(unit.final_charge, ".1%")),
     )
+
+
+def _fuels_by_leg(voyage: VoyageFigures) -> Iterator[Table]:
+    def mass_of(fuel: str) -> Callable[[LegFigures], str]:
+        return lambda leg: cell((leg.fuel_by_type_kg or {}).get(fuel) or None, ",.1f")
+
+    fuels = voyage.fuel_by_type_kg or {}
+    if len(fuels) > 1 or voyage.ets_allowances is not None:
+        yield _table(
+            "Fuels and EU rules by leg (estimates)",
+            voyage.legs,
+            *((f"{fuel} kg", mass_of(fuel)) for fuel in fuels),
+            ("GJ", lambda leg: cell(leg.fuel_energy_j, ",.2f", 1e9)),
+            ("CO2 kg", lambda leg: cell(leg.co2_kg, ",.1f")),
+            ("g/MJ", lambda leg: cell(leg.fueleu and leg.fueleu.intensity_g_per_mj, ".2f")),
+            ("balance t", lambda leg: cell(leg.fueleu and leg.fueleu.balance_kg, "+,.3f", 1e3)),
+            ("allowances", lambda leg: cell(leg.ets_allowances, ",.2f")),
+        )
 
 
 def exergy_rows(exergy: Mapping[str, float]) -> list[list[str]]:

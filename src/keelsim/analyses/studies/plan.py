@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from ...presenting.plots.plans import power_by_leg
 from ...presenting.plots.route import route_figures
+from ...results.fuel_tables import fuel_tables
 from ...results.summary import Summary
 from ...results.table import Content, Table
 from ...results.voyage_tables import speed_cell, voyage_tables
@@ -26,8 +27,12 @@ def compute(scenario: Scenario) -> tuple[PlanFigures, dict[str, Figure]]:
 
 def tables(report: PlanFigures) -> Iterator[Content]:
     fuel, co2, way = report.fuel_kg, report.co2_kg, report.distance_m
-    as_a_run = Summary(status="planned", fuel_kg=fuel, co2_kg=co2, distance_m=way, voyage=report)
+    as_a_run = Summary(
+        status="planned", fuel_kg=fuel, co2_kg=co2, distance_m=way, voyage=report,
+        **report.fuel_figures(),
+    )  # fmt: skip
     yield Table("The plan", headline_figures(as_a_run))
+    yield from fuel_tables(report)
     yield from voyage_tables(report)
     steps = (
         (

@@ -114,7 +114,7 @@ def _sources(axes: Any, limit: Limit, optimiser: ShipOptimiser) -> None:
     loads, vessel = np.linspace(lowest, 1, 33), optimiser.units[0].vessel
     for source in vessel.of(Source):
         power = loads * source.rating
-        specific = 3.6e9 * source.steady(power)[0] / power
+        specific = 3.6e9 * source.steady(power).mass / power
         axes.plot(100 * loads, specific, color="0.7")
         if (load := limit.source_loads.get(source.name, 0)) > 0:
             axes.plot(100 * load, np.interp(load, loads, specific), "ko", zorder=3)
