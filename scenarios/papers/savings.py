@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...components.contract import InputError
 from ...components.contract.units import convert
@@ -30,7 +31,7 @@ class Polar:
     fuel: dict[str, Array]
 
     @property
-    def held(self) -> Array:
+    def held(self) -> NDArray[np.bool_]:
         return np.asarray(np.isfinite(self.fuel[BASELINE]))
 
     def saving(self, objective: str, against: str = BASELINE) -> Array:

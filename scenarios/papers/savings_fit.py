@@ -41,7 +41,7 @@ class SavingsFit:
     def changes(self, pitch_ratio: float, best_load: float) -> dict[str, Any]:
         sfoc = self._shape.least_sfoc * (1 + self._shape.curvature * (_LOADS - best_load) ** 2)
         curve = {x: f"{y!r} kg/J" for x, y in zip(_LOADS.tolist(), sfoc.tolist(), strict=True)}
-        keys = (".".join((*x.key, "controllable_pitch", "design_ratio")) for x in self._hubs)
+        keys = (f"ship.{x.section}.{x.name}.controllable_pitch.design_ratio" for x in self._hubs)
         return dict.fromkeys(keys, pitch_ratio) | {"ship.gensets.*.sfoc": curve}
 
     def solve(self, scenario: Scenario) -> tuple[float, float]:

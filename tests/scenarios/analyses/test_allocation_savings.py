@@ -101,6 +101,13 @@ def test_a_vessel_alone_is_studied(name, tmp_path):
 
 
 @pytest.mark.long
+def test_directions_that_cannot_be_held_are_named():
+    found = keelsim.study(CSOV | {"significant_height": "7 m", "current_speed": "1.5 m/s"})
+    assert 90 not in [limit.from_deg for limit in found.figures.limits]
+    assert [notice for notice in found.notices if "of 36 directions" in notice]
+
+
+@pytest.mark.long
 def test_a_ship_of_fixed_pitch_has_no_design_pitch_to_fit():
     fit = {
         "fit": {"least_sfoc": "190 g/kWh", "curvature": 1},

@@ -59,6 +59,11 @@ def compute(study: SavingsStudy, document: Document) -> tuple[SavingsFigures, di
         willans=willans_fit(motors[first]) if first else None,
         notices=[*optimiser.allocator.notices],
     )
+    if lost := int((~polar.held[:, 0]).sum()):
+        report.notices.append(
+            f"the waves and the current alone are too much from {lost} of {len(polar.held)} "
+            "directions, which the means and the limits leave out"
+        )
     if fitted and any(abs(fitted.mean_saving[k] - study.paper[k]) > _FITTED for k in FITTED_TO):
         report.notices.append("the fit found no design pitch and fuel curve that give both savings")
     drawn["sea_states"] = plots.by_sea_state(report.sea_states)
