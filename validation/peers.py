@@ -14,6 +14,7 @@ _DRIVE = Basis(
     "vector_control, speed_control, induction_motor", PEER, "[motulator](speed.md#motulator)"
 )
 _GENSETS = Basis("diesel_engine, generator", PEER, "[FEEMS](speed.md#feems)")
+_FUELS = Basis("fuels", PEER, "FEEMS 0.18.1, by `python -m benchmarks.feems_fuels`")
 
 
 def _drive() -> list[Comparison]:
@@ -43,10 +44,27 @@ def _gensets() -> list[Comparison]:
     ]
 
 
+def _fuels() -> list[Comparison]:
+    bench = import_module("benchmarks.feems_fuels")
+    ours, theirs, by_its_own = bench.in_keelsim(), bench.in_feems(), bench.in_feems(False)
+    fuels, whole = ("lng", "hfo", "mgo"), "well to wake"
+    masses = ([found[name] for name in fuels] for found in (ours, theirs))
+    return [
+        compare("A day's LNG, heavy fuel and gas oil of four sets", *masses, "kg"),
+        compare("Their CO2", ours["CO2"], theirs["CO2"], "kg"),
+        compare("Their emissions from well to wake", ours[whole], theirs[whole], "kg"),
+        compare("The same, with its own factors", ours[whole], by_its_own[whole], "kg"),
+    ]
+
+
 def rows(models: set[str]) -> list[Row]:
     """A peer that is not installed leaves a link to its figures."""
     found = []
-    for peer, basis, comparisons in (("motulator", _DRIVE, _drive), ("feems", _GENSETS, _gensets)):
+    for peer, basis, comparisons in (
+        ("motulator", _DRIVE, _drive),
+        ("feems", _GENSETS, _gensets),
+        ("feems", _FUELS, _fuels),
+    ):
         if not models.intersection(basis.names):
             continue
         if find_spec(peer):

@@ -29,7 +29,10 @@ from .rival_search import SearchFigures, compare_searches
 Mass = Annotated[float | None, number("kg", above=0)]
 Force = Annotated[float | None, number("N", above=0)]
 Seeds = Annotated[int, like(Count(at_least=0))]
-_MEASURES = {"fuel": "fuel_kg", "co2": "co2_kg", "cost": "cost", "shore energy": "shore_j"}
+_MEASURES = {
+    "fuel": "fuel_energy_j", "co2": "co2_kg", "well_to_wake": "well_to_wake_kg", "cost": "cost",
+    "shore energy": "shore_j",
+}  # fmt: skip
 
 
 class PublishedLeg(Section):

@@ -24,7 +24,7 @@ def outside_series(base: PlanFigures, other: PlanFigures) -> OutsideSeries | Non
     """Return None if under 1 % of the difference in fuel rests on such legs."""
     gaps, pitches = {}, {}
     for leg in base.legs | other.legs:
-        usual, own = (plan.legs[leg].fuel_kg if leg in plan.legs else 0 for plan in (base, other))
+        usual, own = (x.legs[leg].fuel_energy_j or 0 if leg in x.legs else 0 for x in (base, other))
         gaps[leg] = abs(usual - own)
         if outside := pitches_outside(_points(base, leg), _points(other, leg)):
             pitches[leg] = outside

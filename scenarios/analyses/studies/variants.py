@@ -13,10 +13,11 @@ from ....components.contract.errors import suggest
 from ...operations.scenario import Scenario, locating, planner_of
 from ...operations.voyage.figures import PlanFigures
 from ...operations.voyage.plan import Plan, Planner
-from ...operations.voyage.steps import planned_report
+from ...operations.voyage.steps import plan_fuel_notices, planned_report
 from ...reading.data_files import files_named
 from ...reading.fields import Section, number, one_of, under
 from ...reading.figures import INLINE, Figures
+from ...vessel.burners import main_fuel
 from ...vessel.steady.machinery import Train
 from ...vessel.steady_sailing import SharedSailing
 from .changes import blaming
@@ -80,6 +81,9 @@ class MethodCheck(Figures):
 class VariantFigures(Figures):
     plan: PlanFigures = field(metadata=INLINE)
     saving: float | None
+    """Of the fuel's energy."""
+    co2_saving: float | None = None
+    cost_saving: float | None = None
     outside_series: OutsideSeries | None = None
     payback: Payback | None = field(default=None, metadata=INLINE)
     checks: dict[str, MethodCheck]
@@ -92,6 +96,7 @@ class SweepFigures(Figures):
     key: str
     values: list[str]
     fuel_kg: dict[str, list[float]]
+    fuel_energy_j: dict[str, list[float]]
     saving: dict[str, list[float | None]]
     outside_series: dict[str, list[OutsideSeries | None]]
     modes_agreeing: list[int] | None = None
@@ -100,6 +105,8 @@ class SweepFigures(Figures):
 
 class VariantsFigures(Figures):
     variants: dict[str, VariantFigures]
+    unlike_fuels: bool
+    """Whether more than one fuel is burnt among them, so that masses cannot be compared."""
     sweep: SweepFigures | None = None
     wall_s: float
     notices: list[str]
@@ -124,6 +131,8 @@ class Comparison:
             variants[name] = VariantFigures(
                 plan=plan,
                 saving=savings[name],
+                co2_saving=_saving(first.co2_kg, plan.co2_kg),
+                cost_saving=None if plan.cost is None else _saving(first.cost, plan.cost),
                 outside_series=outside_series(first, plan),
                 payback=None if cost is None or plan is first else self._payback(cost, first, plan),
                 checks={method: _check(*self._plan(name, {}), method) for method in study.check},
@@ -133,8 +142,10 @@ class Comparison:
         return VariantsFigures(
             variants=variants,
             sweep=self._swept(study.sweep) if study.sweep else None,
+            unlike_fuels=self._burn_unlike_fuels(),
             wall_s=time.perf_counter() - began,
-            notices=[f"{name}: {text}" for name, own in plans.items() for text in own.went_wrong],
+            notices=[f"{name}: {text}" for name, own in plans.items() for text in own.went_wrong]
+            + self._guessed_prices(),
         )
 
     def first_trains(self) -> dict[str, Train]:
@@ -156,7 +167,21 @@ class Comparison:
             return agreement(plan, self._study.variants[name].paper.modes)
 
     def _reports(self, swept: Mapping[str, Any]) -> dict[str, PlanFigures]:
-        return {name: planned_report(self._plan(name, swept)[1]) for name in self._study.variants}
+        plans = {name: self._plan(name, swept)[1] for name in self._study.variants}
+        _check_prices(plans)
+        return {name: planned_report(plan) for name, plan in plans.items()}
+
+    def _guessed_prices(self) -> list[str]:
+        plans = {name: self._plan(name, {})[1] for name in self._study.variants}
+        return [
+            f"{name}: {text}" for name, plan in plans.items() for text in plan_fuel_notices(plan)
+        ]
+
+    def _burn_unlike_fuels(self) -> bool:
+        """In any plan so far."""
+        steps = (step for _, plan in self._plans.values() for step in plan.steps)
+        burnt = (pair for step in steps for pair in step.operation.burnt.items())
+        return len({burning.fuel.name for burning, rate in burnt if rate}) > 1
 
     def _swept(self, sweep: Sweep) -> SweepFigures:
         rows, names = [self._reports({sweep.key: x}) for x in sweep.values], self._study.variants
@@ -169,6 +194,7 @@ class Comparison:
             key=sweep.key,
             values=[str(value) for value in sweep.values],
             fuel_kg={name: [row[name].fuel_kg for row in rows] for name in names},
+            fuel_energy_j={k: [row[k].fuel_energy_j or 0.0 for row in rows] for k in names},
             saving={name: [_savings(row)[name] for row in rows] for name in names},
             outside_series={k: [outside_series(x[first], x[k]) for x in rows] for k in names},
             modes_agreeing=agreeing if named else None,
@@ -200,8 +226,26 @@ class Comparison:
 
 
 def _savings(plans: dict[str, PlanFigures]) -> dict[str, float | None]:
-    usual = next(iter(plans.values())).fuel_kg
-    return {name: 1 - plan.fuel_kg / usual if usual else None for name, plan in plans.items()}
+    usual = next(iter(plans.values())).fuel_energy_j
+    return {name: _saving(usual, plan.fuel_energy_j or 0.0) for name, plan in plans.items()}
+
+
+def _saving(usual: float | None, own: float) -> float | None:
+    return 1 - own / usual if usual else None
+
+
+def _check_prices(plans: Mapping[str, Plan]) -> None:
+    """One number is the price of a ship's main fuel, so variants that differ in that need more."""
+    fuels: dict[float, str] = {}
+    for name, plan in plans.items():
+        price = plan.voyage.prices and plan.voyage.prices.fuel_per_t
+        fuel = main_fuel(plan.vessel.system).name
+        if price and isinstance(price, float) and fuels.setdefault(price, fuel) != fuel:
+            raise InputError(
+                f"there is one price for unlike fuels, {fuels[price]} and {fuel}",
+                "give `voyage.prices.fuel_per_t` a price for each, like {mgo: 700, lng: 600}",
+                ("variants", name),
+            )
 
 
 def _check(planner: Planner, plan: Plan, method: str) -> MethodCheck:

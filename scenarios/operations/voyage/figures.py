@@ -115,6 +115,7 @@ class StepFigures(Figures):
     duration_s: float
     distance_m: float
     fuel_kg: float
+    fuel_energy_j: float
     speed_m_s: float
     under_way: UnderWay | None = field(default=None, metadata=INLINE)
     mode: str

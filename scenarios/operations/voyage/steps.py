@@ -22,14 +22,18 @@ def planned_report(plan: Plan) -> PlanFigures:
                 *(round(x.battery) for x in step.operation.parts),
             )
             alike[key].append(step)
-    burnt = Consumption.of(step.operation.burnt for step in plan.steps)
     whole, late = report(plan, planned_accounts(plan)), lateness(plan)
     return PlanFigures(
         **vars(whole) | vars(late),
         steps=[_figures(plan, steps) for steps in alike.values()],
         went_wrong=in_words(plan, late),
-        notices=range_notices(plan) + fuel_notices(burnt, plan.voyage, plan.vessel.system),
+        notices=range_notices(plan) + plan_fuel_notices(plan),
     )
+
+
+def plan_fuel_notices(plan: Plan) -> list[str]:
+    burnt = Consumption.of(step.operation.burnt for step in plan.steps)
+    return fuel_notices(burnt, plan.voyage, plan.vessel.system)
 
 
 def _figures(plan: Plan, steps: list[Step]) -> StepFigures:
@@ -46,6 +50,7 @@ def _figures(plan: Plan, steps: list[Step]) -> StepFigures:
         duration_s=fsum(own.stretch.duration for own in steps),
         distance_m=fsum(own.stretch.distance for own in steps),
         fuel_kg=fsum(own.stretch.duration * own.operation.total("fuel_rate") for own in steps),
+        fuel_energy_j=fsum(own.stretch.duration * own.operation.burnt.heat for own in steps),
         speed_m_s=step.stretch.speed,
         under_way=_under_way(step),
         mode=operation.description,

@@ -21,6 +21,7 @@ def replay(scenario: Scenario) -> Replay:
     """The scenario with its own loads and reserve: in time, and steady at its mean weather."""
     results = {k: run(scenario.with_changes({"ship.dp.objective": k})) for k in ("fuel", BASELINE)}
     fuel = {objective: result.figures.fuel_kg or 0.0 for objective, result in results.items()}
+    heat = {objective: result.figures.fuel_energy_j or 0.0 for objective, result in results.items()}
     savings, result = Savings(scenario), results["fuel"]
     rows = np.linspace(0, len(result.time) - 1, 25).astype(int)
 
@@ -48,6 +49,6 @@ def replay(scenario: Scenario) -> Replay:
         scenario=scenario.name,
         fuel_kg=fuel,
         max_position_error_m={k: r.figures.max_position_error_m for k, r in results.items()},
-        replayed_saving=1 - fuel["fuel"] / fuel[BASELINE],
+        replayed_saving=1 - heat["fuel"] / heat[BASELINE],
         static_saving=1 - steady["fuel"] / steady[BASELINE] if all(rates) else None,
     )

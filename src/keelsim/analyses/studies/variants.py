@@ -1,13 +1,13 @@
 """The study `variants`, with its tables and plots."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from matplotlib.figure import Figure
 
 from ...presenting.plots.plans import power_by_leg, savings_lines
 from ...presenting.plots.variants import fuel_in_time, landscape_plot, open_water_map
 from ...results.table import Content, Table
-from ...results.wording import KWH, cell, duration
+from ...results.wording import KWH, cell, duration, energy_text
 from ...scenarios.analyses.studies.changes import named_scenario
 from ...scenarios.analyses.studies.variants import (
     Comparison,
@@ -15,6 +15,7 @@ from ...scenarios.analyses.studies.variants import (
     VariantsFigures,
     VariantsStudy,
 )
+from ...scenarios.operations.voyage.figures import PlanFigures, StepFigures
 from ...scenarios.reading.document import Document
 from .series_marks import OUTSIDE, marked, series_notes
 
@@ -24,13 +25,13 @@ Study = VariantsStudy
 def compute(study: VariantsStudy, document: Document) -> tuple[VariantsFigures, dict[str, Figure]]:
     comparison = Comparison(study, named_scenario(study.scenario, document))
     report = comparison.report()
-    plans = {f"{k}: {v.plan.fuel_kg:,.1f} kg": v.plan.steps for k, v in report.variants.items()}
+    plans = {f"{k}: {_fuel(report, v.plan)}": v.plan.steps for k, v in report.variants.items()}
     figures, (first, *others) = {"plans": power_by_leg(plans)}, report.variants
     whole = {name: variant.plan for name, variant in report.variants.items()}
     trains = comparison.first_trains()
     figures["open_water"] = open_water_map({k: (trains[k], plan) for k, plan in whole.items()})
     if others:
-        figures["fuel"] = fuel_in_time(whole)
+        figures["fuel"] = fuel_in_time(whole, report.unlike_fuels)
     for count, (keys, land) in enumerate(comparison.landscapes(), 1):
         figures[f"landscape_{count}"] = landscape_plot(f"{keys.variant}, {keys.leg}", land)
     if (sweep := report.sweep) and others:
@@ -44,18 +45,23 @@ def compute(study: VariantsStudy, document: Document) -> tuple[VariantsFigures, 
 
 def tables(report: VariantsFigures) -> Iterator[Content]:
     variants = report.variants
-    columns = [column for column in _columns(list(variants.values())) if any(column[1:])]
-    headings, *rows = zip(["", *variants], *columns, strict=True)
-    yield Table("Each trip", rows, headings)
+    yield _table("Each trip", report, _columns(report))
+    plans = [variant.plan for variant in variants.values()]
+    if report.unlike_fuels or any(plan.ets_allowances is not None for plan in plans):
+        yield _table("Fuels and EU rules, each trip (estimates)", report, _fuel_columns(plans))
     yield from series_notes({name: x.outside_series for name, x in variants.items()})
     if agree := [same for x in variants.values() for same in x.modes_agree.values()]:
         yield f"  In all, {sum(agree)} of {len(agree)} modes are the paper's."
     for name, variant in variants.items():
-        yield _modes_table(name, variant)
+        yield _modes_table(name, variant, report)
     if sweep := report.sweep:
         first, *others = variants
+        usual = [f"{fuel:,.1f} kg" for fuel in sweep.fuel_kg[first]]
         swept = [
-            [first, *(f"{fuel:,.1f} kg" for fuel in sweep.fuel_kg[first])],
+            [
+                first,
+                *(map(energy_text, sweep.fuel_energy_j[first]) if report.unlike_fuels else usual),
+            ],
             *([k, *map(marked, sweep.saving[k], sweep.outside_series[k])] for k in others),
         ]
         if sweep.modes_agreeing:
@@ -78,8 +84,33 @@ def tables(report: VariantsFigures) -> Iterator[Content]:
     yield f"Worked out in {duration(report.wall_s)}"
 
 
-def _columns(ours: list[VariantFigures]) -> Iterator[list[str]]:
-    """Each with its heading first."""
+def _fuel(report: VariantsFigures, used: PlanFigures | StepFigures) -> str:
+    """Unlike fuels have no common mass."""
+    return (
+        energy_text(used.fuel_energy_j or 0) if report.unlike_fuels else f"{used.fuel_kg:,.1f} kg"
+    )
+
+
+def _table(title: str, report: VariantsFigures, columns: Iterable[list[str]]) -> Table:
+    """Each column has its heading first. Empty ones are left out."""
+    kept = [column for column in columns if any(column[1:])]
+    headings, *rows = zip(["", *report.variants], *kept, strict=True)
+    return Table(title, rows, headings)
+
+
+def _fuel_columns(plans: list[PlanFigures]) -> Iterator[list[str]]:
+    masses, rated = [plan.fuel_by_type_kg or {} for plan in plans], [plan.fueleu for plan in plans]
+    for fuel in dict.fromkeys(name for own in masses for name in own):
+        yield [f"{fuel} kg", *(cell(own.get(fuel), ",.1f") for own in masses)]
+    yield ["well to wake kg", *(cell(plan.well_to_wake_kg, ",.0f") for plan in plans)]
+    yield ["g/MJ", *(cell(own and own.intensity_g_per_mj, ".2f") for own in rated)]
+    yield ["FuelEU balance t", *(cell(own and own.balance_kg, "+,.2f", 1e3) for own in rated)]
+    yield ["penalty EUR", *(cell(own and own.penalty_eur, ",.0f") for own in rated)]
+    yield ["allowances", *(cell(plan.ets_allowances, ",.2f") for plan in plans)]
+
+
+def _columns(report: VariantsFigures) -> Iterator[list[str]]:
+    ours = list(report.variants.values())
     plans, papers, paybacks = zip(*((v.plan, v.paper, v.payback) for v in ours), strict=True)
 
     def years(count: float | None) -> str:
@@ -88,13 +119,18 @@ def _columns(ours: list[VariantFigures]) -> Iterator[list[str]]:
     base = papers[0].fuel
     saved = [1 - paper.fuel / base if base and paper.fuel else None for paper in papers]
     cycles = [sum(unit.cycles or 0 for unit in plan.units.values()) for plan in plans]
-    yield ["fuel", *(f"{plan.fuel_kg:,.1f} kg" for plan in plans)]
+    yield ["fuel", *(_fuel(report, plan) for plan in plans)]
     yield ["paper", *(f"{paper.fuel:,.1f} kg" if paper.fuel else "" for paper in papers)]
     yield ["saving", "", *(marked(variant.saving, variant.outside_series) for variant in ours[1:])]
     yield ["paper", "", *(cell(share, ".1%") for share in saved[1:])]
+    if report.unlike_fuels:
+        yield ["CO2", *(f"{plan.co2_kg:,.0f} kg" for plan in plans)]
+        yield ["saving", "", *(cell(variant.co2_saving, "z.1%") for variant in ours[1:])]
     yield ["shore", *("" if p.shore_j is None else f"{p.shore_j / KWH:,.0f} kWh" for p in plans)]
     yield ["battery cycles", *(f"{count:.2f}" if count else "" for count in cycles)]
     yield ["cost", *(cell(plan.cost, ",.0f") for plan in plans)]
+    if report.unlike_fuels:
+        yield ["saving", "", *(cell(variant.cost_saving, "z.1%") for variant in ours[1:])]
     yield ["investment", *(f"{own.investment:,.0f}" if own else "" for own in paybacks)]
     yield ["payback", *(years(own.payback_years) if own else "" for own in paybacks)]
     yield [
@@ -103,13 +139,13 @@ def _columns(ours: list[VariantFigures]) -> Iterator[list[str]]:
     ]
 
 
-def _modes_table(name: str, variant: VariantFigures) -> Table:
+def _modes_table(name: str, variant: VariantFigures, report: VariantsFigures) -> Table:
     named = variant.paper.modes
     rows, agreeing = [], sum(variant.modes_agree.values())
     for step in variant.plan.steps:
         differs = not variant.modes_agree.get(step.leg, True)
         paper = [named.get(step.leg, "") + "  (differs)" * differs] if named else []
-        fuel = f"{step.fuel_kg:,.1f} kg"
+        fuel = _fuel(report, step)
         rows.append([step.leg, fuel, step.mode, *paper, "; ".join(map(str, step.binding))])
     title = f"{name}: {agreeing} of {len(named)} modes are the paper's" if named else name
     return Table(title, rows, ["", "fuel", "running", *["paper"] * bool(named), "limits that bind"])

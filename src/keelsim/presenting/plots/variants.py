@@ -64,14 +64,15 @@ def _efficiency_curves(axes: Axes, train: Train) -> None:
 
 
 @matplotlib.rc_context(STYLE)
-def fuel_in_time(plans: Mapping[str, PlanFigures]) -> Figure:
+def fuel_in_time(plans: Mapping[str, PlanFigures], by_energy: bool) -> Figure:
     """The fuel that each has burnt along the first lap, and what it has saved against the first."""
     figure = Figure(figsize=(8, 5.5), layout="constrained")
     burnt, saved = figure.subplots(2, sharex=True)
-    courses = [
-        np.cumsum([(0, 0), *((x.duration_s / 3600, x.fuel_kg) for x in plan.steps)], axis=0).T
-        for plan in plans.values()
-    ]
+    unit, courses = "GJ" if by_energy else "kg", []
+    for plan in plans.values():
+        fuel = [x.fuel_energy_j / 1e9 if by_energy else x.fuel_kg for x in plan.steps]
+        times = [x.duration_s / 3600 for x in plan.steps]
+        courses.append(np.cumsum([[0, *times], [0, *fuel]], axis=1))
     hours = np.unique(np.hstack([course[0] for course in courses]))
     for number, course in enumerate(courses):
         burnt.plot(*course, linewidth=1.5)
@@ -79,8 +80,8 @@ def fuel_in_time(plans: Mapping[str, PlanFigures]) -> Figure:
             less = np.interp(hours, *courses[0]) - np.interp(hours, *course)
             saved.plot(hours, less, color=f"C{number}", linewidth=1.5)
     burnt.legend(burnt.lines, list(plans))
-    burnt.set(title="Fuel burnt", ylabel="kg")
-    saved.set(title=f"Saved against {next(iter(plans))}", ylabel="kg", xlabel="time [h]")
+    burnt.set(title="Fuel burnt", ylabel=unit)
+    saved.set(title=f"Saved against {next(iter(plans))}", ylabel=unit, xlabel="time [h]")
     return figure
 
 
