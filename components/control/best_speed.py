@@ -4,6 +4,9 @@ from ..contract import Component, Curve, Input, Parameter, State, Variables
 from ..contract.maths import clip, maximum, minimum, select
 from ..electric.dc_generator import SPEED_GAP
 
+_SAGGING = 1.5
+"""A droop asks for this load only of a set that can no longer hold the voltage."""
+
 
 class BestSpeed(Component):
     """Wants the speed w of its `line` for the load: quickly on the way up, and slowly down.
@@ -11,7 +14,8 @@ class BestSpeed(Component):
         dw/dt = min((line − w) / 1 s, ramp_rate) rising,    (line − w) / falling_time falling
 
     So in a seaway it stays near the speed for the peaks. It stops rising while the engine lags
-    behind, so that speeding up does not take the torque that the bus needs.
+    behind, so that speeding up does not take the torque that the bus needs. Once the voltage has
+    given way, speeding up comes first.
     """
 
     line = Curve("1", "Speed by load, both over rated", above=0)
@@ -27,6 +31,7 @@ class BestSpeed(Component):
     def equations(self, v: Variables) -> None:
         error = v.line(clip(v.load, v.line.x[0], v.line.x[-1])) - v.wanted_speed
         lag = 1 - v.speed / v.rated_speed / maximum(v.wanted_speed, 0.1)
-        rising = minimum(error, v.ramp_rate * clip(2 - 2 * lag / SPEED_GAP, 0, 1))
+        most_lag = SPEED_GAP * (0.9 + 0.4 * clip(v.load - _SAGGING, 0, 1))
+        rising = minimum(error, v.ramp_rate * clip(2.5 * (most_lag - lag) / SPEED_GAP, 0, 1))
         v.rate.wanted_speed = select(error > 0, rising, error / v.falling_time)
         v.balance.wanted_speed = error

@@ -39,7 +39,7 @@ from ..contract.maths import (
     vector,
 )
 from ..contract.tables import Rows
-from ..port_types import BUS
+from ..port_types import BUS, CONVERSION
 
 PER_WATT_SHORT = 1.0
 """In kg, so that covering the load comes before any saving."""
@@ -159,6 +159,7 @@ class PowerManagement(ReserveRule):
     """
 
     buses = Count("How many buses there are", default=1, at_least=1)
+    converted = Flag("Whether converters join buses, each with `converters_NUMBER`", default=False)
     gensets = Group(ManagedSet, "The gensets by name")
     period = Parameter("s", "Time between samples", default=1.0, above=0)
     filter_time = Parameter(
@@ -188,6 +189,8 @@ class PowerManagement(ReserveRule):
 
     def extra_declarations(self) -> dict[str, Declaration]:
         declarations: dict[str, Declaration] = {f"bus_{k}": Port(BUS) for k in range(self.buses)}
+        if self.converted:
+            declarations |= {f"converters_{k}": Port(CONVERSION) for k in range(self.buses)}
         for name in self.gensets:
             declarations |= {
                 f"available_{name}": Input("1", switch=True),
@@ -270,6 +273,9 @@ class PowerManagement(ReserveRule):
         )
         choice = available * self._with_those_always_on(select(switched, 1 - v.chosen, v.chosen))
         cost, short, noted = self._judge(v, buses, choice, running)
+        if self.converted:
+            cut_off = self._behind_converters(v, buses, choice, running)
+            cost, short = cost + PER_WATT_SHORT * cut_off, short + cut_off
         cost += running * v.start_cost * sum(elements(choice != v.chosen))
         better = either(v.trial == 0, cost < v.best_cost - 1e-7)
         return {
@@ -278,6 +284,23 @@ class PowerManagement(ReserveRule):
             "best": select(better, choice, v.best),
             "best_cost": select(better, cost, v.best_cost),
         }
+
+    def _behind_converters(
+        self, v: Variables, buses: list[Any], choice: Value, running: int
+    ) -> Value:
+        """Return how far sections are short, where converters cannot bring in what others have."""
+        stops = either(*elements(choice < v.chosen))
+        loads = elements(select(running * stops, maximum(v.peaks, v.loads), v.loads))
+        reserves, short = [bus.own_reserve for bus in buses], 0.0
+        for k, (bus, island) in enumerate(zip(buses, self._islands(v, buses, choice), strict=True)):
+            tied = [other.section == bus.section for other in buses]
+            section, imported = Island(tied, island.ratings, 0, 0), v[f"converters_{k}"].importable
+            own = section.sources(reserves, section.total(reserves))
+            others = island.capacity + island.total(reserves) - own.capacity - own.battery
+            allowed = maximum(most_load(v, own), 0) + imported
+            binds = both(bus.healthy, others > maximum(imported, 1))
+            short += binds * section.shortage(section.total(loads), allowed)
+        return short
 
     def _observe(self, v: Variables, buses: list[Any], loads: Value) -> dict[str, Value]:
         """Return what a sample notes before its trials, given the filtered load on each bus."""

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..contract import Parameter, State, Variables
-from ..contract.maths import Value, clip, select, sqrt
+from ..contract.maths import Value, clip, maximum, select, sqrt
 from .bus import Bus
 
 LOW_VOLTAGE = 0.65, 0.8
@@ -33,8 +33,8 @@ class DcBus(Bus):
         "1 − (V / V_rated)²: the share of its energy that the link lacks",
         scale=0.05,
         at_limit=(
-            "would fall without end, as its sources cannot carry the load",
-            "run more sets or lower the load, or let an overload come by an event",
+            "cannot rest: its sources cannot carry the load, or nothing takes what is fed back",
+            "run more sets, change the load, or let an overload come by an event",
         ),
     )
 
@@ -57,7 +57,9 @@ class DcBus(Bus):
 
         drain = (section.load - section.source_power) / section.link_energy
         v.rate.sag = rate = drain + (sag - v.sag) / _EVENING_OUT
-        v.balance.sag = select(bus.live, rate - section.withheld / section.link_energy, -v.sag)
+        # The search for balance goes on beyond the sources' limits, and stops at 110 % voltage.
+        unlimited = rate - section.withheld / section.link_energy + 1e4 * maximum(-0.21 - sag, 0)
+        v.balance.sag = select(bus.live, unlimited, -v.sag)
         return bus.source_power - bus.load, -full * rate
 
 

@@ -18,7 +18,7 @@ class ShorePower(PlanFollower):
     ashore, before the transformer and rectifier that a DC bus needs.
     """
 
-    loss_group = "sources"
+    loss_group = "shore connections"
 
     efficiency = Parameter(
         "1", "From the meter to the bus", default=None, above=0.5, at_most=1,

@@ -9,7 +9,7 @@ from .burners import show_fuels
 from .fuel_keys import check_fuels
 from .heat import add_heat
 from .hull import add_hull
-from .power_plant import add_buses
+from .power_plant import add_buses, join_converted_buses
 from .schema import Ship, Weather
 from .ship_keys import named_sections
 from .steady.machinery import Heat
@@ -34,9 +34,10 @@ def add_vessel(
             raise InputError("has neither a hull nor a bus", "add `hull`, or `buses`", ("ship",))
     else:
         add_hull(builder, ship, weather, under_way=vessel.planned, confined=confined)
-    add_buses(builder, ship, limits)
+    add_buses(builder, vessel, limits)
     for kind, units in vessel.by_kind.items():
         kind.build_all(units, builder)
+    join_converted_buses(builder, vessel)
     heat = add_heat(builder, vessel)
     show_fuels(builder)
     return heat

@@ -111,7 +111,7 @@ class SpeedKeys(section_of(SpeedControl, omit=f"{_RATINGS} inertia")):
     pass
 
 
-class ManagementKeys(section_of(LeastFuel, omit="buses gensets batteries start_time")):
+class ManagementKeys(section_of(LeastFuel, omit="buses converted gensets batteries start_time")):
     pass
 
 

@@ -60,7 +60,7 @@ def _follow_load(builder: Builder, vessel: Vessel) -> None:
         }
         for x in listed
     }
-    settings = {"buses": len(buses), "gensets": gensets}
+    settings = {"buses": len(buses), "gensets": gensets, "converted": vessel.has_converters}
     if management.cycles_batteries and vessel.of(Battery):
         _cycle_batteries(builder, vessel, settings | management.given(LeastFuel))
     else:
@@ -72,6 +72,8 @@ def _follow_load(builder: Builder, vessel: Vessel) -> None:
             **management.given(PowerManagement),
         )
     builder.wire(*((f"{bus}.feeders", f"power_management.bus_{k}") for k, bus in enumerate(buses)))
+    for number, bus in enumerate(buses if vessel.has_converters else ()):
+        builder.wire((f"{bus}.converters", f"power_management.converters_{number}"))
     for source in listed:
         name, ready = source.name, "closed" if source.always else "available"
         builder.wire(

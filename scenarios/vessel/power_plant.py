@@ -16,9 +16,8 @@ _LINK_TIME, _LEAST_POWER = 0.02, 1e5
 """A DC link stores so many seconds of its supplies' power, or else of the second (assumed)."""
 
 
-def add_buses(builder: Builder, ship: Ship, limits: Section) -> None:
-    vessel = Vessel(ship)
-    converted = any(unit.joins for unit in vessel.units.values())
+def add_buses(builder: Builder, vessel: Vessel, limits: Section) -> None:
+    ship, converted = vessel.keys, vessel.has_converters
     for number, (name, bus) in enumerate(ship.buses.items()):
         key = "ship", "buses", name
         common = {"number": number, "rated_voltage": bus.voltage, "converted": converted}
@@ -45,7 +44,7 @@ def add_buses(builder: Builder, ship: Ship, limits: Section) -> None:
 
 def join_converted_buses(builder: Builder, vessel: Vessel) -> None:
     """Let the buses that converters join share their power, once those are built."""
-    if any(unit.joins for unit in vessel.units.values()):
+    if vessel.has_converters:
         _add_grid(builder, vessel.keys, "converted_grid", "pool", vessel.joints)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .units.drivetrain import Drivetrain
 from .units.load import Load
-from .units.unit import Unit, Vessel
+from .units.unit import Joint, Unit, Vessel
 
 
 class Symbol(NamedTuple):
@@ -31,6 +31,8 @@ class Link(NamedTuple):
     name: str
     ends: tuple[str, str]
     closed: bool
+    converter: Symbol | None = None
+    """A tie has none."""
 
 
 def single_line(vessel: Vessel) -> tuple[list[Bar], list[Link]]:
@@ -52,6 +54,8 @@ def single_line(vessel: Vessel) -> tuple[list[Bar], list[Link]]:
         Link(name, (tie.between[0], tie.between[1]), tie.closed is not False)
         for name, tie in ship.ties.items()
     ]
+    for unit in vessel.of(Joint):
+        links.append(Link(unit.name, (unit.joins[0], unit.joins[1]), True, _symbol(unit)))
     return list(bars.values()), links
 
 

@@ -11,10 +11,11 @@ from ...operations.setup import Setup
 from ...vessel.burners import main_fuel
 from ...vessel.steady.combinator import cost_curves
 from ...vessel.steady.commitment import Commitment
-from ...vessel.steady.plant import SteadyPlant
+from ...vessel.steady.plant import Island, SteadyPlant
 from ...vessel.units.drivetrain import Drivetrain
 from ...vessel.units.load import Load
 from ...vessel.units.propulsor import Propulsor
+from ...vessel.units.source import Supply
 
 
 @dataclass
@@ -31,6 +32,16 @@ class Optimum:
     def fuel_rate(self) -> float:
         """The heat of all fuels, in kg/s of the ship's main fuel."""
         return self.engines + sum(island.fuel_rate for island in self.gensets)
+
+
+def _losses(island: Island, drawn: dict[str, float], chosen: Commitment) -> float:
+    """Return what its converters lose, while its propulsors draw this and these sets run."""
+    assert island.sections
+    needs = {x.name: x.demand for x in island.of(Load)}
+    needs |= {x.name: drawn.get(x.name, 0.0) for x in island.of(Propulsor)}
+    running = (x for x in (*island.of(Supply), *island.generators) if x.name in chosen.names)
+    sizes = island.sections.totals({x.name: x.lasting_power for x in running})
+    return float(sum(island.sections.share(island.sections.totals(needs), sizes, True).losses))
 
 
 class ShipOptimiser:
@@ -67,6 +78,7 @@ class ShipOptimiser:
             pool
             for pool in plant.pools(lambda island: island.spare_power)
             if any(isinstance(setup.vessel.units[name], Drivetrain) for name in pool.weights)
+            or (pool.weights and any(island.sections for island in plant.islands))
         ]
         limits = {}
         for number, (unit, home) in enumerate(zip(self.units, self._homes, strict=True)):
@@ -107,9 +119,12 @@ class ShipOptimiser:
                 )
                 loads[home] += power * (motors[0].worth if motors else 1)
         gensets = [own.commit(load) for own, load in zip(self._choices, loads, strict=True)]
+        drawn = {unit.name: power for unit, power in zip(self.units, powers, strict=True)}
+        for k, island in enumerate(self._islands):
+            if island.sections:
+                gensets[k] = self._choices[k].commit(loads[k] + _losses(island, drawn, gensets[k]))
         optimum = Optimum(allocation, sum(powers), gensets)
         if self._pools:
-            drawn = {unit.name: power for unit, power in zip(self.units, powers, strict=True)}
             allocation.feasible &= all(
                 sum(weight * drawn[name] for name, weight in pool.weights.items())
                 <= pool.power * 1.001

@@ -52,7 +52,7 @@ def planned_account(plan: Plan, step: Step, time: float) -> Account:
             if unit != "heat":
                 amounts[unit, "running_s"] = time
         elif unit in plan.shore:
-            amounts[unit, "shore_j"] = time * figures["power"]
+            amounts[unit, "shore_j"] = time * figures["bought"]
     for name, drain in operation.drains.items():
         amounts[name, "cycles"] = time * abs(drain) / (2 * plan.batteries[name].capacity)
     return Account(time, amounts, Consumption.of([operation.burnt], time))

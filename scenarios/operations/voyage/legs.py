@@ -36,6 +36,8 @@ class Case(NamedTuple):
     heat: float = 0.0
     in_port: bool = False
     shore: bool = False
+    by_section: tuple[tuple[float, ...], ...] = ()
+    """For each island that has converters, the loads of each section."""
     fuel: str = ""
     eu_share: float = 0.0
 
@@ -62,6 +64,7 @@ class IslandPlanner:
             [propeller_curve(train, *(loading or (0.0, 0.0))) for train, loading in pairs],
             case.electric[self._number], case.heat, case.shore and bool(self.machinery.shore),
             needs_thrust=any(loadings), in_port=case.in_port, exhausts=exhausts,
+            by_section=case.by_section[self._number] if self.machinery.sections else (),
             fuel=case.fuel, eu_share=case.eu_share,
         )  # fmt: skip
 
@@ -155,6 +158,12 @@ class LegPlanner:
             channels.heat(values),
             leg.in_port,
             leg.in_port and leg.shore_power and any(x.shore for x in machinery),
+            tuple(
+                tuple(x.sections.totals({k: channels.electric(values, [k]) for k in x.loads}))
+                if x.sections
+                else ()
+                for x in machinery
+            ),
             leg.fuel or "",
             eu_share(self.voyage, leg),
         )

@@ -28,13 +28,17 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
     homes = {unit.name: _home(plant, unit) or islands[-1] for unit in propelling(plant.vessel)}
     found, weights = [], weights_of(voyage, plant.vessel.system)
     for island in islands:
-        last = island is islands[-1]
+        last, quays = island is islands[-1], island.of(ShorePower) if island else []
         found.append(
             Machinery(
                 trains=[x.train for x in propelling(plant.vessel) if homes[x.name] is island],
                 gensets=_genset_choices(plant, island, voyage.max_load, heat) if island else [],
                 bank=_bank(plant, island) if island and island.of(Battery) else None,
-                shore={x.name: x.keys.power for x in island.of(ShorePower)} if island else {},
+                shore={x.name: x.keys.power for x in quays},
+                shore_efficiencies={x.name: x.supply.efficiency for x in quays},
+                dumping_power=sum(x.dumping_power for x in island.units) if island else 0.0,
+                sections=island.sections if island else None,
+                heat_bus=(plant.vessel.keys.heat and plant.vessel.keys.heat.bus) or "",
                 heat=heat if last or not heat else replace(heat, generates=False, here=False),
                 buses=island.buses if island else (),
                 stays_live=bool(island and _has_users(island)),
@@ -100,6 +104,7 @@ def _genset_choices(
 ) -> list[GensetChoice]:
     gensets = plant.candidates("fuel", heat.fed if heat else ())
     choices, commitments = [], plant.commitments(island, gensets, _reserve, max_load)
+    sections = island.sections.buses if island.sections else ()
     for names, most_load in commitments.choices().items():
         running = [genset for genset in gensets if genset.name in names]
         exhausts = [genset.exhaust for genset in running if genset.exhaust is not None]
@@ -111,6 +116,7 @@ def _genset_choices(
                 most_load,
                 heat.mixed(exhausts) if heat and exhausts else None,
                 (own, commitments.with_batteries[names]) if _keeps_reserve(plant, island) else None,
+                tuple(commitments.most_load_on(buses, names) for buses in sections),
             )
         )
     return choices

@@ -61,6 +61,8 @@ def _of_island(operation: Operation) -> Setpoints:
                 (machine.name, "planned_power"): figure(machine.name, "power"),
                 (machine.name, "planned_torque"): max(-figure(machine.name, "load"), 0),
             }
+    for name in _converters(machinery):
+        values[name, DRAWN] = figure(name, "loss")
     values |= {(name, "wanted"): name in running for name in genset_ratings(machinery)}
     for name in machinery.shore:
         values[name, "connected"] = name in running
@@ -79,6 +81,7 @@ def balance(machinery: Machinery, values: Setpoints) -> float:
     """
     load = sum(values[name, "demand"] for name in machinery.loads)
     load += sum(values[train.name, DRAWN] for train in machinery.trains if train.drive)
+    load += sum(values[name, DRAWN] for name in _converters(machinery))
     own = [machine.name for train in machinery.trains for machine in train.machines]
     own += [*machinery.shore, *(machinery.bank.batteries if machinery.bank else ())]
     planned = [(name, "planned_power") for name in own]
@@ -86,8 +89,8 @@ def balance(machinery: Machinery, values: Setpoints) -> float:
     short = load - sum(values[name] for name in planned)
     if short < 0:
         giving = [name for name in planned if values[name] > 0]
-        kept = 1 + short / sum(values[name] for name in giving)
-        values |= {name: kept * values[name] for name in giving}
+        given = sum(values[name] for name in giving)
+        values |= {name: max(1 + short / given, 0) * values[name] for name in giving}
         return 0.0
     running = sum(p for name, p in genset_ratings(machinery).items() if values[name, "wanted"])
     short = max(short - machinery.max_load * running, 0)
@@ -96,6 +99,11 @@ def balance(machinery: Machinery, values: Setpoints) -> float:
         more = min(short, max(machinery.max_load * most - values[name], 0))
         values[name], short = values[name] + more, short - more
     return short
+
+
+def _converters(machinery: Machinery) -> list[str]:
+    crossings = machinery.sections.crossings if machinery.sections else ()
+    return [converter.name for crossing in crossings for converter in crossing.converters]
 
 
 def _spare_sources(machinery: Machinery, values: Setpoints) -> Iterator[tuple[str, Any]]:

@@ -15,6 +15,7 @@ from ....components.propulsion.gearbox import driving_torque
 from ....solvers.graph.model import Array
 from .choices import Choices
 from .commitment import LOADS
+from .converted import converted
 from .demand import Demand, Exhaust, PropellerCurve
 from .limits import Bound, Limit
 from .machinery import Machine, Machinery, Train
@@ -93,7 +94,7 @@ class Problem(Choices):
         if self.mode.shore and self.balancer != "shore":
             rating = self.machinery.max_load * sum(self.machinery.shore.values())
             short = short - self._take_shore(state, rating * next(choices))
-        self._balance_bus(state, shafts, short - recovered)
+        self._balance_bus(state, shafts, short - recovered, recovered)
         exhausts = [
             exhaust
             for shaft, split in zip(shafts, shares, strict=True)
@@ -192,13 +193,24 @@ class Problem(Choices):
         load = power / sum(shore.values())
         state.margins[Limit(names, Bound.MOST_POWER)] = self.machinery.max_load - load
         state.margins[Limit(names, Bound.NO_LOAD)] = load
-        state.cost = state.cost + (self.machinery.weights.shore + 1e-5 * self.energy_price) * power
+        price = self.machinery.weights.shore + 1e-5 * self.energy_price
         for name, rating in shore.items():
-            state.figures[name] = {"power": load * rating, "load": load}
+            bought = load * rating / self.machinery.shore_efficiencies.get(name, 1.0)
+            state.cost = state.cost + price * bought
+            state.figures[name] = {"power": load * rating, "load": load, "bought": bought}
         return power
 
-    def _balance_bus(self, state: State, shafts: list[_Shaft], short: Any) -> None:
-        balancer, bank = self.balancer, self.machinery.bank
+    def _balance_bus(self, state: State, shafts: list[_Shaft], short: Any, recovered: Any) -> None:
+        balancer, bank, loads, burnt = self.balancer, self.machinery.bank, None, 0.0
+        if self.demand.electric < 0 and not self.battery_alone:
+            most = min(-self.demand.electric, self.machinery.dumping_power)
+            burnt = np.clip(state.battery - short, 0, most)
+            short = short + burnt
+        if self.machinery.sections:
+            loss, loads, margins, figures = converted(self, self._given(state, recovered), burnt)
+            short = short + loss
+            state.margins |= margins
+            state.figures |= figures
         if self.battery_alone:
             assert bank
             state.battery, (least, most) = short, bank.powers
@@ -209,7 +221,7 @@ class Problem(Choices):
             return
         short = short - state.battery
         if balancer == "gensets":
-            self._run_gensets(state, short)
+            self._run_gensets(state, short, loads)
         elif balancer == "shore":
             self._take_shore(state, short)
         elif isinstance(balancer, Machine):
@@ -219,7 +231,20 @@ class Problem(Choices):
             air_gap = shaft_machine.air_gap_torque(balancer.numbers, load, shaft.speed)
             self._run_machine(state, shaft, balancer, role, air_gap)
 
-    def _run_gensets(self, state: State, power: Any) -> None:
+    def _given(self, state: State, recovered: Any) -> dict[str, Any]:
+        """Return the power to the buses of all that has one before the balance is closed."""
+        machinery, figures = self.machinery, state.figures
+        own = [*machinery.shore, *(x.name for train in machinery.trains for x in train.machines)]
+        given = {name: figures[name]["power"] for name in own if name in figures}
+        for train in machinery.trains:
+            if (drive := f"{train.name}_converter") in figures:
+                given[train.name] = -figures[drive]["drawn"]
+        if machinery.bank and not self.battery_alone:
+            given |= {k: share * state.battery for k, share in machinery.bank.shares.items()}
+        return given | ({machinery.heat_bus: recovered} if self.recovers else {})
+
+    def _run_gensets(self, state: State, power: Any, loads: dict[str, Any] | None) -> None:
+        """They share the power by rating, unless converters leave them with these `loads`."""
         assert self.mode.gensets is not None
         choice = self.machinery.gensets[self.mode.gensets]
         capacity, names = sum(choice.ratings.values()), ", ".join(choice.ratings)
@@ -227,6 +252,10 @@ class Problem(Choices):
         state.margins[Limit(names, Bound.MOST_LOAD)] = choice.most_load / capacity - load
         state.margins[Limit(names, Bound.NO_LOAD)] = load
         for name, rating in choice.ratings.items():
+            if loads:
+                load = loads[name]
+                state.margins[Limit(name, Bound.MOST_POWER)] = self.machinery.max_load - load
+                state.margins[Limit(name, Bound.NO_LOAD)] = load
             curves = choice.burns(name, self.demand.fuel)
             flows = Consumption({x: np.interp(load, LOADS, curve) for x, curve in curves.items()})
             self._burn(state, name, flows)

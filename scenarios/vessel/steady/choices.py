@@ -41,6 +41,17 @@ class Choices:
         ]
         return candidates[0]
 
+    def balancing(self) -> dict[str, float]:
+        """Return the units that balance the buses, each with a size by which it takes its share."""
+        machinery, balancer = self.machinery, self.balancer
+        if isinstance(balancer, Machine):
+            return {balancer.name: 1.0}
+        if self.mode.gensets is not None:
+            return machinery.gensets[self.mode.gensets].ratings
+        if balancer == "shore":
+            return machinery.shore
+        return machinery.bank.shares if machinery.bank else {}
+
     def _count(self) -> int:
         count = 0
         for train, mode, curve in self.trains():

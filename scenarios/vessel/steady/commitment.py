@@ -1,7 +1,7 @@
 """Which sources to run for a steady load: every distinct choice, compared."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
@@ -37,6 +37,8 @@ class Candidate:
     """Its flow, temperature and air excess ratio, if its heat is recovered."""
     always: bool = False
     """Whether it runs in any case, as a shaft generator with no plan does, on its engine's fuel."""
+    section: int = 0
+    """Where converters divide its island, the part that it is in."""
     burnt: dict[str, Consumption] = field(default_factory=dict)
     """By the fuel to which it can be ordered, its own first."""
 
@@ -82,9 +84,10 @@ class Commitments:
 
         It is `backed` if the ship has another island with a source.
         """
+        self._gensets, self._batteries, self._rule = gensets, batteries, rule
         alike: dict[Any, list[Candidate]] = defaultdict(list)
         for genset in gensets:
-            bus = genset.bus if rule.survive == "bus" else ""
+            bus = genset.bus if rule.survive == "bus" else genset.section
             alike[bus, genset.likeness].append(genset)
         counts = [
             range(0 if managed and not group[0].always else len(group), len(group) + 1)
@@ -126,6 +129,13 @@ class Commitments:
     def choices(self) -> dict[tuple[str, ...], float]:
         """The most load that each choice of sets may carry."""
         return dict(zip(self._names, self._allowed, strict=True))
+
+    def most_load_on(self, buses: Collection[str], names: Collection[str]) -> float:
+        """Return what the rule allows of the sets `names` and the batteries on these buses."""
+        ratings = [x.rating for x in self._gensets if x.bus in buses and x.name in names]
+        battery = sum(self._batteries[bus] for bus in buses)
+        sources = Sources(sum(ratings), battery, max(ratings, default=0), 0, False, False, battery)
+        return max(float(most_load(self._rule, sources)), 0)
 
     def commit(self, load: float) -> Commitment:
         """The cheapest choice that may carry `load`; if none may, the largest."""

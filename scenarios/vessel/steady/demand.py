@@ -38,6 +38,8 @@ class Demand:
     needs_thrust: bool = True
     in_port: bool = False
     exhausts: tuple[Exhaust, ...] = ()
+    by_section: tuple[float, ...] = ()
+    """The `electric` load on each section, where there are converters."""
     """Those that reach its heat recovery from other machinery."""
     fuel: str = ""
     """That to which all changes that can."""

@@ -21,6 +21,7 @@ from ....components.propulsion.gearbox import driving_torque
 from ....components.propulsion.impeller import Impeller
 from ....solvers.graph.model import Array
 from .combinator import Bollard
+from .sections import Sections
 from .weights import Weights
 
 Numbers = Any
@@ -166,6 +167,8 @@ class GensetChoice:
     """At those loads, the flow, temperature and air excess of what reaches the heat recovery."""
     cycled: tuple[float, float] | None = None
     """Where batteries are cycled: the most from the sets, and the most from them and those."""
+    most_by_section: tuple[float, ...] = ()
+    """Where there are converters, the most load on each section's own sources."""
 
     def spare(self, power: Any, battery: Any) -> Any:
         """Return what more the sets may give. Charging needs no reserve, as it stops at once."""
@@ -250,6 +253,11 @@ class Machinery:
     bank: Bank | None = None
     shore: dict[str, float] = field(default_factory=dict)
     """The connections' ratings."""
+    shore_efficiencies: dict[str, float] = field(default_factory=dict)
+    dumping_power: float = 0.0
+    """What braking resistors can take."""
+    sections: Sections | None = None
+    heat_bus: str = ""
     heat: Heat | None = None
     buses: tuple[str, ...] = ()
     stays_live: bool = False

@@ -4,7 +4,7 @@ The planner, the optimum on station and capability all ask this.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
@@ -19,16 +19,25 @@ from ..units.load import Load
 from ..units.propulsor import Propulsor
 from ..units.shaft_machine import ShaftMachine
 from ..units.source import Source, Supply
-from ..units.unit import Unit, UnitT, Vessel
+from ..units.unit import Joint, Unit, UnitT, Vessel
 from .commitment import LOADS, Candidate, Commitments
+from .sections import Crossing, Sections
 
 
 @dataclass(frozen=True)
 class Island:
-    """Buses that closed ties join, with the units that are in service on them."""
+    """Buses that closed ties and converters join, with the units that are in service on them."""
 
     buses: tuple[str, ...]
     units: tuple[Unit, ...]
+    sections: Sections | None = None
+    """Its groups of tied buses, if it has converters."""
+
+    @property
+    def parts(self) -> list["Island"]:
+        """Each of those groups, taken by itself."""
+        groups = self.sections.buses if self.sections else [self.buses]
+        return [Island(own, tuple(x for x in self.units if x.bus in own)) for own in groups]
 
     @property
     def name(self) -> str:
@@ -68,7 +77,7 @@ class SteadyPlant:
     def __init__(self, vessel: Vessel, lost: Collection[str] = ()) -> None:
         self.vessel, ship = vessel, vessel.keys
         gone = {*lost, *(unit.name for unit in vessel.of(Unit, lost))}
-        gone |= {name for name, tie in ship.ties.items() if set(tie.between) & set(lost)}
+        gone |= {name for name, ends in vessel.joints.items() if set(ends) & set(lost)}
         for train in vessel.of(Drivetrain):
             if train.name in gone or (train.engines and {x.name for x in train.engines} <= gone):
                 gone |= {train.name, *(unit.name for unit in train.units)}
@@ -82,11 +91,30 @@ class SteadyPlant:
             and unit.in_service
         ]
         closed = (k for k in ship.ties if k not in gone and vessel.starting_value(f"{k}.closed"))
+        ties = [ship.ties[k].between for k in closed]
+        converters = [unit for unit in self._working if isinstance(unit, Joint)]
         self.islands = [
-            Island(buses, tuple(unit for unit in self._working if unit.bus in buses))
-            for buses in ship.islands(ship.ties[k].between for k in closed)
+            self._island(buses, [own for own in ship.islands(ties) if own[0] in buses], converters)
+            for buses in ship.islands([*ties, *(unit.joins for unit in converters)])
             if buses[0] not in gone
         ]
+
+    def _island(
+        self, buses: tuple[str, ...], groups: list[tuple[str, ...]], converters: list[Joint]
+    ) -> Island:
+        units = tuple(unit for unit in self._working if unit.bus in buses)
+        if len(groups) == 1:
+            return Island(buses, units)
+        homes = {bus: number for number, group in enumerate(groups) for bus in group}
+        ends = {
+            x: (homes[x.joins[0]], homes[x.joins[1]]) for x in converters if x.joins[0] in homes
+        }
+        crossings = [
+            Crossing(tuple(x for x in ends if ends[x] == pair), *pair)
+            for pair in dict.fromkeys(ends.values())
+        ]
+        homes |= {unit.name: homes[unit.bus] for unit in units}
+        return Island(buses, units, Sections(groups, crossings, homes))
 
     def island_of(self, bus: str) -> Island:
         return next(island for island in self.islands if bus in island.buses)
@@ -137,8 +165,9 @@ class SteadyPlant:
         rule = management.given(ReserveRule) if management.automatic else {"survive": "nothing"}
         if self.vessel.planned or not management.automatic:
             rule["max_load"] = min(rule.get("max_load", 1), max_load)
+        homes = island.sections.homes if island.sections else dict.fromkeys(island.buses, 0)
         return Commitments(
-            [candidate for candidate in candidates if candidate.bus in island.buses],
+            [replace(x, section=homes[x.bus]) for x in candidates if x.bus in island.buses],
             reserves,
             ReserveRule(**rule),
             managed=self.vessel.planned or management.automatic,
@@ -148,24 +177,33 @@ class SteadyPlant:
     def pools(self, own_power: Callable[[Island], float]) -> list[Pool]:
         """Return every limit on the propulsors' power, given what each island has of its own.
 
-        Islands and gearboxes pass power through shaft machines. It can all be delivered just if no
-        connected set of them wants more than it makes, and than its machines can bring in.
+        Groups of tied buses and gearboxes pass power through converters and shaft machines. It can
+        all be delivered just if no connected set of them wants more than it makes, and than those
+        can bring in. A converter is taken to lose what it does at its rating.
         """
-        islands = {island.name: island for island in self.islands if island.is_fed}
+        fed = [island for island in self.islands if island.is_fed]
+        islands = {part.name: part for island in fed for part in island.parts}
+        home = {bus: name for name, part in islands.items() for bus in part.buses}
+        crossings = [
+            (home[x.converters[0].joins[0]], home[x.converters[0].joins[1]], x)
+            for island in fed
+            for x in (island.sections.crossings if island.sections else ())
+        ]
         trains = {x.name: x for x in self.propulsors if isinstance(x, Drivetrain)}
         links = [
-            (name, self.island_of(machine.bus).name, machine)
+            (name, home[machine.bus], machine)
             for name, train in trains.items()
             for machine in self._machines(train)
         ]
         found = []
-        for members in _connected([*islands, *trains], [link[:2] for link in links]):
+        for members in _connected([*islands, *trains], [x[:2] for x in (*links, *crossings)]):
             power = sum(own_power(islands[k]) for k in members if k in islands)
-            weights = {
-                unit.name: 1.0
-                for unit in self.propulsors
-                if unit.bus and self.island_of(unit.bus).name in members
-            }
+            weights = {x.name: 1.0 for x in self.propulsors if home.get(x.bus) in members}
+            for ac, dc, crossing in crossings:
+                if dc in members:
+                    power -= crossing.loss(crossing.rating)
+                if (ac in members) != (dc in members) and (ac in members or islands[ac].is_fed):
+                    power += crossing.rating
             names = [k for k in members if k in islands]
             for name in (k for k in members if k in trains):
                 worth = [x.worth for train, _, x in links if train == name] if names else []

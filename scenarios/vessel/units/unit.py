@@ -84,6 +84,11 @@ class Unit:
         return ()
 
     @property
+    def dumping_power(self) -> float:
+        """What it can burn of the power that is fed back to its bus."""
+        return 0.0
+
+    @property
     def feeds(self) -> tuple[str, ...]:
         """The buses and gearboxes on which the single-line diagram shows it as a source."""
         return (self.bus,) if self.bus else ()
@@ -115,6 +120,21 @@ class Unit:
     def sizes(self) -> Iterator[Size]:
         """Yield the figures that `keelsim check` warns of if they are unusual."""
         yield from ()
+
+
+class Joint(Unit):
+    """A unit that passes power between the AC bus and the DC bus that it `joins`, in that order.
+
+    Its part of the same name has the output `connected`.
+    """
+
+    @property
+    def rating(self) -> float:
+        return float(self.keys.power)
+
+    def loss(self, load: Any) -> Any:
+        """Return the watts that it loses, at this power to the AC bus over its rating."""
+        raise NotImplementedError
 
 
 def figures_of(keys: Section, *aside: str) -> str:
@@ -166,6 +186,10 @@ class Vessel:
         """The buses that each tie and each converter joins."""
         ties = {name: tuple(tie.between) for name, tie in self.keys.ties.items()}
         return ties | {name: unit.joins for name, unit in self.units.items() if unit.joins}
+
+    @property
+    def has_converters(self) -> bool:
+        return bool(self.of(Joint))
 
     def joinable(self, bus: str) -> tuple[str, ...]:
         """Return the buses that ties and converters can join to this one, and itself."""

@@ -16,13 +16,14 @@ _RESISTANCES = "total", "calm", "allowance", "wind", "waves", "towing", "steerin
 _HEAT = "demand", "boiler_heat", "exhaust_exergy", "available_exergy"
 _SOURCES = "genset", "source", "shaft machine", "battery", "shore", "recovery"
 _BURN = "genset", "source", "engine", "heat"
+_BALANCES = {"bus": "frequency", "DC bus": "voltage"}
 _DEEP = 100.0
 """In metres: a keel clearance that is not worth showing."""
 
 
 def is_ship(result: Result) -> bool:
     """Whether it is of a ship or its plant, and not of bare components."""
-    buses = (f"{name}.frequency" for name, role in result.roles.items() if role == "bus")
+    buses = (f"{k}.{_BALANCES[role]}" for k, role in result.roles.items() if role in _BALANCES)
     return bool({"voyage", "sensor"} & {*result.roles.values()}) or any(k in result for k in buses)
 
 
@@ -86,8 +87,12 @@ def _add_plant(panels: Panels) -> None:
     add("Power of each source", of("power", *_SOURCES), "W", "kW")
     heat = panels.named({k.replace("_", " "): f"heat.{k}" for k in _HEAT})
     add("Heat", _not_zero(heat), "W", "kW")
-    live = {k: np.where(hertz > 0, hertz, np.nan) for k, hertz in of("frequency", "bus").items()}
-    add("Bus frequency, while live", live, "Hz", "Hz")
+    add("Power through converters, from DC to AC", of("power", "converter"), "W", "kW")
+    add("Power to braking resistors", of("power", "braking resistor"), "W", "kW")
+    add("Bus frequency, while live", _while_live(of("frequency", "bus")), "Hz", "Hz")
+    if voltages := of("voltage", "DC bus"):
+        add("DC bus voltage, while live", _while_live(voltages), "V", "V")
+        add("Genset speed", _not_zero(of("speed", "genset")), "rad/s", "rpm")
     planned = {f"{k}, planned": x for k, x in of("planned_charge", "battery").items()}
     add("Battery charge", of("charge", "battery") | planned, "1", "%")
     by_fuel = {
@@ -96,6 +101,10 @@ def _add_plant(panels: Panels) -> None:
     }
     rates = _summed(by_fuel) or _summed({"all": of("fuel_rate", *_BURN)})
     add("Fuel rate", rates, "kg/s", "kg/h")
+
+
+def _while_live(lines: Lines) -> Lines:
+    return {label: np.where(values > 0, values, np.nan) for label, values in lines.items()}
 
 
 def _not_zero(lines: Lines) -> Lines:

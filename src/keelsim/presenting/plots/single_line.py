@@ -11,7 +11,7 @@ from matplotlib.patches import Circle
 from ...scenarios.vessel.single_line import Bar, Link, Symbol
 from .style import STYLE
 
-_GAP, _RADIUS = 1.0, 0.24
+_GAP, _RADIUS, _ROW = 1.0, 0.24, 0.45
 
 
 @matplotlib.rc_context(STYLE)
@@ -20,8 +20,10 @@ def draw_single_line(title: str, bars: Sequence[Bar], links: Sequence[Link]) -> 
     lefts = [0.0, *accumulate(width + _GAP for width in widths)]
     spans = {bar.name: (x, x + w) for bar, x, w in zip(bars, lefts, widths, strict=False)}
     order = [bar.name for bar in bars]
-    far = [k for k in links if abs(order.index(k.ends[0]) - order.index(k.ends[1])) > 1]
-    bottom = -1.9 - 0.3 * len(far)
+    far = [
+        k for k in links if k.converter or abs(order.index(k.ends[0]) - order.index(k.ends[1])) > 1
+    ]
+    bottom = -1.9 - _ROW * len(far)
     figure = Figure(figsize=(max(0.95 * lefts[-1], 7.5), 0.95 * (2.6 - bottom)))
     axes = figure.add_axes((0.01, 0.06, 0.98, 0.86))
     axes.set(xlim=(-0.5, lefts[-1] - 0.5), ylim=(bottom, 1.8), aspect="equal")
@@ -36,16 +38,23 @@ def draw_single_line(title: str, bars: Sequence[Bar], links: Sequence[Link]) -> 
                 _unit(axes, (left + right - len(units) + 1) / 2 + number, side, unit)
     for link in links:
         first, second = sorted(spans[name] for name in link.ends)
-        y = -1.75 - 0.3 * far.index(link) if link in far else 0.0
-        start, end = (first[0] + 0.1, second[1] - 0.1) if y else (first[1], second[0])
+        y = -1.9 - _ROW * far.index(link) if link in far else 0.0
+        inset = 0.05 + 0.07 * (far.index(link) % 5) if y else 0.0
+        start, end = first[1] - inset, second[0] + inset
         axes.plot([start, start, end, end], [0, y, y, 0], color="0.2", zorder=1)
         fill, middle = "0.2" if link.closed else "white", (start + end) / 2
-        axes.plot(middle, y, "s", color="0.2", markerfacecolor=fill, markersize=8)
-        axes.text(middle, y + 0.13, link.name[:18], ha="center", fontsize=7)
+        label = link.name[:18]
+        if unit := link.converter:
+            box = {"facecolor": "white", "edgecolor": "0.2", "pad": 1.5}
+            axes.text(middle, y, unit.letters, ha="center", va="center", fontsize=7, bbox=box)
+            label = f"{link.name[:24]}, {unit.rating}"
+        else:
+            axes.plot(middle, y, "s", color="0.2", markerfacecolor=fill, markersize=8)
+        axes.text(middle, y + 0.15, label, ha="center", fontsize=7)
     figure.text(0.01, 0.95, title, fontsize=11, fontweight="bold")
-    key = dict.fromkeys(
-        f"{x.letters} {x.title}" for bar in bars for x in (*bar.sources, *bar.users)
-    )
+    symbols = [x for bar in bars for x in (*bar.sources, *bar.users)]
+    symbols += [link.converter for link in links if link.converter]
+    key = dict.fromkeys(f"{x.letters} {x.title}" for x in symbols)
     figure.text(0.01, 0.015, "   ".join(key), color="0.35", fontsize=7.5)
     return figure
 
