@@ -3,10 +3,15 @@ ship:
   hull: {length: 60 m, breadth: 14 m, draught: 4 m, displacement: 2200 t}
   buses:
     dc: {type: dc, voltage: 1000 V}
+    ac: {voltage: 440 V, frequency: 60 Hz}
+  converters:
+    link: {between: [dc, ac], power: 300 kW}
+  braking_resistors:
+    resistor: {bus: dc, power: 100 kW}
   gensets:
     dg: {bus: dc, engine_power: 1650 kW, speed: 1800 rpm, min_speed: 900 rpm}
   loads:
-    hotel: {bus: dc, power: 200 kW}
+    hotel: {bus: ac, power: 200 kW}
   thrusters:
     pod:
       {type: azimuth, bus: dc, x: -26 m, speed: 350 rpm, pitch_ratio: 0.8, drive_model: map,
