@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import CASES, run, scenario
+from support import run, scenario
 
 import keelsim
 from validation.evidence import CLOSED_FORM, CONSERVATION, SIBLING, WORKED, reference, validates
@@ -202,22 +202,44 @@ def test_the_management_keeps_a_set_running_behind_a_small_converter():
     assert all(plant(changes | {"ship.loads.hotel.power": "600 kW"})["harbour.closed"])
 
 
-@validates("inverter", WORKED, "FEEMS's stages: a drive on DC lacks the transformer and rectifier")
-def test_a_drive_on_dc_loses_less_and_feeds_back_when_it_brakes():
-    ship = keelsim.load(CASES.with_name("every_type") / "dc.yaml")
-    quick = {
-        "ship.thrusters.pod.inertia": "60 kg m^2",
-        "record": {"signals": ["*.power", "*.loss"]},
-    }
-    on_dc = keelsim.run(ship.with_changes(quick))
-    ac = {"ship.buses.dc": "{voltage: 690 V, frequency: 60 Hz}", "ship.gensets.dg.min_speed": None}
-    on_ac = keelsim.run(ship.with_changes(quick | ac | {"ship.buses.dc.type": None}))
-    ratio = at(on_dc, "pod_converter.loss", 39) / at(on_ac, "pod_converter.loss", 39)
-    expected = (1 / 0.986 - 1) / (1 / (0.986 * 0.995 * 0.986) - 1)
+DRIVES = """
+duration: 50 s
+record: {interval: 0.1 s, signals: ["*_converter.power", "*_converter.loss", dg.power]}
+ship:
+  hull: {length: 60 m, breadth: 14 m, draught: 4 m, displacement: 2200 t}
+  buses:
+    dc: {type: dc, voltage: 1000 V}
+    ac: {voltage: 690 V, frequency: 60 Hz}
+  gensets:
+    dg: {bus: ac, engine_power: 600 kW}
+  batteries:
+    battery: {bus: dc, power: 300 kW, capacity: 100 kWh}
+  loads:
+    hotel: {bus: ac, power: 20 kW}
+  drive_model: map
+  thrusters:
+    on_dc: &pod
+      {type: tunnel, bus: dc, x: 0 m, speed: 350 rpm, pitch_ratio: 0.8, inertia: 100 kg m^2,
+       propeller: {series: B, diameter: 1.4 m},
+       motor: {rated_power: 200 kW, rated_voltage: 690 V, rated_frequency: 60 Hz,
+               rated_speed: 1185 rpm, power_factor: 0.86}}
+    on_ac: {<<: *pod, bus: ac, converter: {regenerative: true}}
+events:
+  - {at: 1 s, set: {on_dc.thrust_order: 15 kN, on_ac.thrust_order: 15 kN}}
+  - {at: 40 s, set: {on_dc.thrust_order: 0 kN, on_ac.thrust_order: 0 kN}}
+"""
+
+
+@validates("inverter", WORKED, "FEEMS's stages: a drive on DC has no transformer and no rectifier")
+def test_a_drive_on_dc_loses_less_and_drives_feed_back_what_can_be_taken():
+    result = run(DRIVES)
+    ratio = at(result, "on_dc_converter.loss", 39) / at(result, "on_ac_converter.loss", 39)
+    expected = (1 / 0.986 - 1) / (1 / (0.965 * 0.986) - 1)
     assert ratio == reference("Loss on DC over that on AC", expected, "1", rel=0.02)
-    assert min(on_dc["pod_converter.power"]) < -5e3
-    assert min(on_ac["pod_converter.power"]) >= 0
-    assert on_dc.summary["energy_residual"] < 1e-4
+    assert min(result["on_dc_converter.power"]) < -40e3
+    assert min(result["on_ac_converter.power"]) == pytest.approx(-20e3, rel=0.01)  # The hotel's.
+    assert min(result["dg.power"]) > -500
+    assert result.summary["energy_residual"] < 1e-4
 
 
 @pytest.mark.parametrize(
