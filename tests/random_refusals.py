@@ -70,7 +70,8 @@ def _running(ship, section):
 
 def _islands(ship):
     islands = [{bus} for bus in ship["buses"]]
-    for tie in (tie for tie in ship.get("ties", {}).values() if tie["closed"]):
+    closed = [tie for tie in ship.get("ties", {}).values() if tie["closed"]]
+    for tie in (*closed, *_running(ship, "converters").values()):
         joined = [island for island in islands if island & set(tie["between"])]
         islands = [island for island in islands if island not in joined] + [set().union(*joined)]
     return islands

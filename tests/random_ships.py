@@ -17,6 +17,7 @@ from collections import Counter
 from pathlib import Path
 from random import Random
 
+from random_dc import add_dc_and_feedback
 from random_fuels import add_fuels
 from random_stations import station_keeper
 from random_voyages import voyager
@@ -29,6 +30,7 @@ def random_ship(seed):
     structure = seed // SHIPS_PER_STRUCTURE
     kind = voyager if structure % 2 else station_keeper
     ship = kind(Random(f"structure {structure}"), Random(f"sizes {seed}"))
+    add_dc_and_feedback(Random(f"grids {structure}"), Random(f"grid sizes {seed}"), ship)
     add_fuels(Random(f"fuel systems {structure}"), Random(f"fuels {seed}"), ship)
     return {"title": f"Random ship {seed}", **ship}
 

@@ -19,9 +19,9 @@ import keelsim
 RECORD = Path(__file__).with_name("held.json")
 SCENARIOS = [
     "supply-dp", "drillship-dp", "drillship-bus-failure", "tanker-voyage", "tanker-crash-stop",
-    "ferry-day", "trawler-trip", "inland-route", "yangtze-voyage",
+    "ferry-day", "trawler-trip", "inland-route", "yangtze-voyage", "service-vessel-dp",
 ]  # fmt: skip
-TEMPLATES = ["dp", "cargo", "bulk-carrier", "hybrid", "inland"]
+TEMPLATES = ["dp", "dc", "cargo", "bulk-carrier", "hybrid", "inland"]
 STUDIES = [
     "drillship-allocation", "trawler-variants", "tanker-arrangements", "yangtze-pitch",
     "inland-propeller",

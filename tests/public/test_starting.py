@@ -23,7 +23,7 @@ DP = bundled("templates")["dp"].read_text("utf-8")
 
 
 @pytest.mark.compiled
-@pytest.mark.parametrize("kind", ["dp", "cargo", "bulk-carrier", "hybrid", "inland"])
+@pytest.mark.parametrize("kind", ["dp", "dc", "cargo", "bulk-carrier", "hybrid", "inland"])
 def test_each_new_scenario_checks_without_warnings_and_runs(tmp_path, kind):
     path = tmp_path / "my ship.yaml"
     new(kind, path)

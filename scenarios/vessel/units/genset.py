@@ -60,7 +60,7 @@ class Genset(Source):
         inertia: Inertia = None
         min_speed: Annotated[float | None, number("rad/s", above=0)] = None
         speed_reserve: Share = None
-        model: Annotated[str | None, one_of(*GENSET_MODELS)] = None
+        model: Annotated[str, one_of(*GENSET_MODELS)] = "curve"
         sfoc: Annotated[Any, like(DieselEngine.sfoc)] = None
         generator_efficiency: Annotated[Any, like(Generator.efficiency)] = None
         rectifier_efficiency: Annotated[Any, like(DcGenerator.rectifier_efficiency)] = None
@@ -103,7 +103,7 @@ class Genset(Source):
         if builder.system.twin and keys.fmu:
             if self.model != "curve":
                 cause = "stands beside `fmu`, which is the model of this engine"
-                given = "model" if keys.model else "min_speed"
+                given = "min_speed" if keys.min_speed else "model"
                 raise InputError(cause, "remove one of the two", (*key, given))
             FmuModel(builder, name, self.bus, key).as_engine(keys.fmu)
             self.engine = cast(RackEngine, builder.system.twin.components[engine])
@@ -137,7 +137,7 @@ class Genset(Source):
         if self.bus in self.vessel.keys.buses and not self.on_dc:
             cause = f"a set on the AC bus '{self.bus}' must keep its speed"
             raise InputError(cause, "remove it, or put the set on a bus of `type: dc`", key)
-        if keys.model == "curve":
+        if self.model == "curve":
             cause = "the model curve holds only near rated speed"
             raise InputError(cause, "remove it, or write `model: map`", key)
         if not _LEAST_SPEED <= keys.min_speed / keys.speed <= 1:
@@ -236,7 +236,8 @@ class Genset(Source):
 
     @property
     def model(self) -> str:
-        return self.keys.model or ("map" if self.keys.min_speed else "curve")
+        keys = self.keys
+        return "map" if keys.min_speed and "model" not in keys.model_fields_set else keys.model
 
     @property
     def droop(self) -> float:

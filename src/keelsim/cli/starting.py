@@ -10,7 +10,7 @@ SCHEMA_FILE = "keelsim.schema.json"
 
 
 def new(
-    kind: Annotated[str, typer.Argument(help="dp, cargo, bulk-carrier, hybrid or inland.")],
+    kind: Annotated[str, typer.Argument(help="dp, dc, cargo, bulk-carrier, hybrid or inland.")],
     file: Annotated[
         Path | None, typer.Argument(help="The file to write; by default KIND.yaml.")
     ] = None,
