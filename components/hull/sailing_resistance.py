@@ -14,9 +14,9 @@ class SailingResistance(Component):
         X = −(1 + margin) R_calm − F_tow s
 
     A tow or a push acts along the centre line, with s = 1 at rest and at any speed ahead. It only
-    resists, so s falls to 0 as the ship backs away, over ground and through the water. Wind, waves
-    and rudders load the hull themselves, and are only added up here. So is R_calm, if it is the
-    `resistance` of a hull with `full_speed`.
+    resists, so s falls to 0 as the ship backs away, over ground and through the water. Wind, waves,
+    sails and rudders load the hull themselves, and are only added up here. So is R_calm, if it is
+    the `resistance` of a hull with `full_speed`.
     """
 
     loss_group = "hull drag"
@@ -29,6 +29,7 @@ class SailingResistance(Component):
     wind_force = Input("N", "The wind's force ahead", default=0)
     wave_force = Input("N", "The waves' force ahead", default=0)
     rudder_force = Input("N", "The rudders' force ahead", default=0, summed=True)
+    sail_force = Input("N", "The sails' force ahead", default=0, summed=True)
     motion = Port(MOTION)
 
     water_speed = Output("m/s", "Speed ahead through the water")
@@ -37,6 +38,7 @@ class SailingResistance(Component):
     wind = Output("N", "Resistance that the wind adds")
     waves = Output("N", "Resistance that the waves add")
     steering = Output("N", "Resistance that the rudders add")
+    sails = Output("N", "Resistance that the sails add, which is negative while they pull")
     total = Output("N", "What the net thrust must match at a steady speed")
 
     def equations(self, v: Variables) -> None:
@@ -44,8 +46,9 @@ class SailingResistance(Component):
         v.allowance = v.margin * v.calm
         v.towing = v.towing_force * smooth_step(1 + maximum(speed, v.motion.surge) / _SLACK)
         v.wind, v.waves, v.steering = -v.wind_force, -v.wave_force, -v.rudder_force
+        v.sails = -v.sail_force
         drag = v.allowance if self.calm_on_hull else v.calm + v.allowance
-        v.total = v.calm + v.allowance + v.towing + v.wind + v.waves + v.steering
+        v.total = v.calm + v.allowance + v.towing + v.wind + v.waves + v.steering + v.sails
         work = apply_load(v.motion, -drag - v.towing, 0, 0)
         v.account(
             into={"current": drag * (speed - v.motion.surge)},

@@ -11,12 +11,16 @@ from .forces import Force, add_forces
 from .hull import add_hull
 from .schema import Ship, Weather
 from .steady_hull import NET_LOADS, Conditions, SteadyHull, calm
+from .units.sail import Sail
+from .units.unit import Vessel
 
 
 def calm_hull(builder: Builder, ship: Ship) -> Builder:
-    """Return a new builder with the hull alone, in wind, waves and current that are all zero."""
+    """Return a new builder with the hull and its stopped sails, in weather that is all zero."""
     own = builder.afresh()
     add_hull(own, ship, calm())
+    for sail in Vessel(ship).of(Sail):
+        sail.stand_on_deck(own, steady=True)
     return own
 
 

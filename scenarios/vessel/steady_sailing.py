@@ -2,7 +2,9 @@
 
 import pickle
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import atan2, cos, degrees, sin
 
 import casadi
@@ -14,11 +16,14 @@ from ...solvers.graph.model import Array, column
 from ...solvers.graph.system import Name
 from .builder import Builder
 from .hull import RESISTANCE_PARTS
+from .sail_trim import Orders, SailPoint, SailTrim, Trial
 from .sailing_keys import SailingKeys
 from .schema import Ship, Weather
 from .screws import Screw
 from .steady_hull import Conditions, SteadyHull, calm
 from .steering import add_water_side
+from .units.sail import Sail
+from .units.unit import Unit, Vessel
 
 _WATER_SIDE = {"hull", "windage", "wave_load", *SailingKeys.model_fields}
 _ITERATIONS = 40
@@ -40,12 +45,18 @@ class Sailing:
     """The draught; and in a waterway its depth, and the squat."""
     initial: dict[Name, float]
     """The states from which a run stays in this motion, if the ship is on the track."""
+    leeway: float
+    """The angle of its way through the water from its heading, positive to starboard."""
+    rudder_angle: float
+    sails: dict[str, SailPoint]
+    thrust_saved: float | None = None
+    """Against the same sails stopped, if the ship could then hold its course."""
 
 
 class SteadySailing:
     """Finds the heading, rudder angle and thrust that balance the hull, by Newton's method.
 
-    `shares` are the screws' shares of the total thrust, in their order.
+    `shares` are the screws' shares of the total thrust, in their order. Sails are trimmed too.
     """
 
     def __init__(
@@ -59,7 +70,12 @@ class SteadySailing:
         """It knows the kinds of weather that `weather` has, or else all."""
         own = builder.afresh()
         mountings = add_water_side(own, ship, calm(weather), screws, "waterway" in builder.keys)
-        system = own.system
+        system, sails = own.system, Vessel(ship).of(Sail)
+        self.sail_trim = SailTrim(
+            [sail.stand_on_deck(own, steady=True) for sail in sails],
+            [screw.diameter for screw in screws],
+            system.components["hull"].values["water_density"],
+        )
         thrusts = [(f"{screw.name}_mount", "thrust") for screw in screws]
         rudders, self._sides = zip(*(mounting.helm for mounting in mountings), strict=True)
         system.constants |= dict.fromkeys(thrusts, 0.0)
@@ -93,9 +109,40 @@ class SteadySailing:
         self._balance = steady.reader([net, casadi.vec(slopes)])
         self._helm = steady.reader([*helm, signals["autopilot", "heading_error"]])
         self._results = steady.reader(results)
+        self._orders = {sail.name: model.slots[sail.part, "order"] for sail in sails}
+        points = [signals.get((x.part, name), 0.0) for x in sails for name in SailPoint._fields]
+        self._sail_points = steady.reader(points) if sails else None
+        self._best_orders = lru_cache(1024)(self._find_orders)
 
-    def solve(self, conditions: Conditions, ground_speed: float) -> Sailing:
+    def solve(
+        self, conditions: Conditions, ground_speed: float, sail_share: float = 1.0
+    ) -> Sailing:
+        """`sail_share` eases the sails from their best orders. At rest they are stopped."""
+        orders: Orders = (0.0,) * len(self._orders)
+        if orders and ground_speed and sail_share:
+            orders = self.sail_trim.at_share(
+                self._best_orders(conditions, ground_speed), sail_share
+            )
+        found = self._solve(conditions, ground_speed, orders)
+        if orders:
+            with suppress(InputError):
+                stopped = self._solve(conditions, ground_speed, (0.0,) * len(orders))
+                return replace(found, thrust_saved=sum(stopped.thrusts) - sum(found.thrusts))
+        return found
+
+    def _find_orders(self, conditions: Conditions, ground_speed: float) -> Orders:
+        def balance(orders: Orders) -> Trial | None:
+            try:
+                found = self._solve(conditions, ground_speed, orders)
+            except InputError:
+                return None
+            return Trial(found.thrusts, found.inflows, found.rudder_angle, found.sails)
+
+        return self.sail_trim.best(balance)
+
+    def _solve(self, conditions: Conditions, ground_speed: float, orders: Orders) -> Sailing:
         self._hull.set(c := conditions)
+        self._values[list(self._orders.values())] = orders
         bearing = c.current_to - c.course
         along = ground_speed - c.current_along
         if ground_speed and along < -1e-9:
@@ -109,14 +156,22 @@ class SteadySailing:
         if found is None or (ground_speed and not self._find_offset(found[1])):
             raise InputError(
                 f"the rudder cannot hold the course of {degrees(c.course) % 360:.0f} deg at "
-                f"{ground_speed:.3g} m/s: wind, waves, current or uneven thrust would need "
+                f"{ground_speed:.3g} m/s: wind, waves, current{', sails' * any(orders)} or uneven "
+                "thrust would need "
                 f"more than its {degrees(self._max_angle):.0f} deg can give",
                 "sail faster, change the course, or give the rudder more area",
             )
         figures = self._results(0.0).tolist()
         water_speed, *results = figures[len(self._water) :]
         count = len(RESISTANCE_PARTS)
+        points = (
+            self._sail_points(0.0).reshape(len(orders), -1).tolist() if self._sail_points else []
+        )
+        through = atan2(-c.current_speed * sin(bearing), along) if ground_speed else 0.0
         return Sailing(
+            leeway=float(through - found[0]),
+            rudder_angle=float(found[1]),
+            sails={name: SailPoint(*own) for name, own in zip(self._orders, points, strict=True)},
             thrusts=tuple((found[2] * self._shares).tolist()),
             inflows=tuple(results[count:]),
             water_speed=water_speed,
@@ -177,8 +232,9 @@ def shared_sailing(
     shares: Sequence[float],
     weather: Weather,
 ) -> SteadySailing:
-    water_side = ship.model_dump(include=_WATER_SIDE, warnings=False)
-    water_side["folders"] = [builder.files.starts("ship", name) for name in sorted(_WATER_SIDE)]
+    sections = _WATER_SIDE | {k for k, kind in Unit.kinds.items() if issubclass(kind, Sail)}
+    water_side = ship.model_dump(include=sections, warnings=False)
+    water_side["folders"] = [builder.files.starts("ship", name) for name in sorted(sections)]
     kinds = calm(weather).model_dump(warnings=False)
     key = pickle.dumps((water_side, screws, shares, "waterway" in builder.keys, kinds))
     if key not in known:

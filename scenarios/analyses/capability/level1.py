@@ -12,6 +12,7 @@ from ...vessel.mean_loads import calm_hull
 from ...vessel.steady.plant import Island
 from ...vessel.units.battery import Battery
 from ...vessel.units.propulsor import Propulsor
+from ...vessel.units.sail import Sail
 from ...vessel.units.source import Source
 from . import dnv_level1 as standard
 from .assessed_ship import AssessedShip
@@ -70,8 +71,13 @@ class Level1:
         wanted = "frontal_area", "lateral_area", "wetted_area", "wetted_length", *names[3:]
         if missing := [name for name in wanted if name not in given]:
             self.notices.append(f"{', '.join(missing)} assumed")
+        sails = [sail.equipment for sail in self._subject.setup.vessel.of(Sail)]
+        standing = sum(sail.projected_area for sail in sails)
+        lateral = air["lateral_area"] + standing
+        centre = air["lateral_centre"]
+        centre += sum(sail.projected_area * (sail.x - centre) for sail in sails) / lateral
         return Level1Hull(
-            shape, air["frontal_area"], air["lateral_area"], air["lateral_centre"],
+            shape, air["frontal_area"] + standing, lateral, centre,
             keys.wetted_area or shape.length * shape.draught, keys.wetted_area_centre,
             keys.wetted_length or shape.length, keys.wetted_length_centre,
         )  # fmt: skip

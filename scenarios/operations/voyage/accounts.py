@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 
 from ....components.engines.fuel_types import Consumption
+from ...vessel.units.sail import Sail
 from ..fuel_use import Spell, fuel_use
 from .figures import LegFigures, Totals, UnitFigures, VoyageFigures
 from .indices import CarbonIntensity
@@ -20,6 +21,8 @@ QUANTITIES = {
     "shore_energy": "shore_j",
     "distance": "distance_m",
     "cycles": "cycles",
+    "sail_work": "sail_work_j",
+    "sail_energy": "sail_energy_j",
 }
 """The totals that a voyage counts, and their names in its report."""
 
@@ -55,6 +58,10 @@ def planned_account(plan: Plan, step: Step, time: float) -> Account:
             amounts[unit, "shore_j"] = time * figures["bought"]
     for name, drain in operation.drains.items():
         amounts[name, "cycles"] = time * abs(drain) / (2 * plan.batteries[name].capacity)
+    for sail in plan.vessel.of(Sail):
+        point = step.sailing.sails[sail.name] if step.sailing else None
+        amounts[sail.name, "sail_work_j"] = time * point.driving_power if point else 0.0
+        amounts[sail.name, "sail_energy_j"] = time * (point.demand if point else sail.demand)
     return Account(time, amounts, Consumption.of([operation.burnt], time))
 
 

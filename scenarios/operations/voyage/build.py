@@ -17,6 +17,7 @@ from ...vessel.steady.plant import SteadyPlant
 from ...vessel.steady_sailing import SharedSailing, shared_sailing
 from ...vessel.steering import add_steering
 from ...vessel.units.propulsor import propelling
+from ...vessel.units.sail import Sail
 from ...vessel.units.unit import Vessel
 from ..schema import ScenarioFile
 from .channels import Channels, whole_weather
@@ -179,6 +180,7 @@ def _add_crash_stop(builder: Builder, plan: Plan, file: ScenarioFile) -> None:
         *(("crash_stop.astern", f"{train.name}.astern") for train in trains),
         *(("crash_stop.active", f"{train.name}.stop") for train in trains),
         ("crash_stop.active", f"{SEQUENCER}.held"),
+        *(("crash_stop.active", f"{sail.part}.held") for sail in plan.vessel.of(Sail)),
     )
     for unit in ahead_only:
         strut = unit.mounting.blade_name

@@ -37,6 +37,10 @@ class UnitFigures(Figures):
     shore_j: float | None = None
     distance_m: float | None = None
     cycles: float | None = None
+    sail_work_j: float | None = None
+    """What a sail's forces put into the ship's motion."""
+    sail_energy_j: float | None = None
+    """What it took from its bus."""
     start_charge: float | None = None
     final_charge: float | None = None
 
@@ -110,6 +114,24 @@ class UnderWay(Figures):
     squat_m: float | None = None
 
 
+class SailFigures(Figures):
+    order: float
+    """For a rotor, its spin ratio. It is positive for a wind from starboard."""
+    speed_rpm: float
+    thrust_n: float
+    side_force_n: float
+    yaw_moment_n_m: float
+    power_w: float
+
+
+class UnderSail(Figures):
+    sails: dict[str, SailFigures]
+    leeway_deg: float
+    rudder_deg: float
+    thrust_saved_n: float | None
+    """How much less the propellers give than with the sails stopped, if the ship could so sail."""
+
+
 class StepFigures(Figures):
     leg: str
     duration_s: float
@@ -118,6 +140,7 @@ class StepFigures(Figures):
     fuel_energy_j: float
     speed_m_s: float
     under_way: UnderWay | None = field(default=None, metadata=INLINE)
+    under_sail: UnderSail | None = field(default=None, metadata=INLINE)
     mode: str
     engine_speeds_rpm: dict[str, float]
     binding: list[Limit]

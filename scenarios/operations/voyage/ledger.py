@@ -16,6 +16,7 @@ from ....solvers.graph.model import Array
 from ....solvers.stepping.orchestrator import LogEntry
 from ...vessel.burners import burnt_in, units_of
 from ...vessel.steady.search import PlantOperation, best_of_mode
+from ...vessel.units.sail import Sail
 from .accounts import QUANTITIES, Account, planned_account, planned_accounts, report
 from .figures import CrashStop, Totals, VoyageFigures
 from .lateness import Lateness, in_words, lateness
@@ -37,9 +38,9 @@ class Ledger:
 
     def __init__(self, plan: Plan, simulator: Simulator) -> None:
         self._plan, self._simulator, self._model = plan, simulator, simulator.program.model
-        engines = units_of(self._model.system)
+        units = units_of(self._model.system) | {x.part: x.name for x in plan.vessel.of(Sail)}
         self._counted = {
-            (engines.get(total.owner, total.owner), QUANTITIES[total.name]): position
+            (units.get(total.owner, total.owner), QUANTITIES[total.name]): position
             for position, total in enumerate(self._model.totals)
             if total.kind == "signal" and total.name in QUANTITIES
         }

@@ -4,17 +4,21 @@ import copy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from math import inf
+from operator import add
 from typing import NamedTuple, Self
 
 from ....components.contract import InputError
+from ....solvers.optimise.ranking import cheapest_legal
 from ...reading.fields import under
 from ...vessel.steady.balances import Problem
 from ...vessel.steady.demand import Demand, Exhaust, propeller_curve
 from ...vessel.steady.machinery import Machinery, Train
-from ...vessel.steady.search import Operation, PlantOperation, best_operation, problems
+from ...vessel.steady.search import FEASIBLE, Operation, PlantOperation, best_operation, problems
 from ...vessel.steady_hull import Conditions
 from ...vessel.steady_sailing import Sailing, SteadySailing
 from ...vessel.units.propulsor import propelling
+from ...vessel.units.sail import Sail
 from ...vessel.units.unit import Vessel
 from .battery_cycle import Piece, drain_levels, least_illegal, pieces
 from .channels import Channels, Values
@@ -24,6 +28,7 @@ from .route import Stretch, stretches
 from .schema import Leg, Voyage
 
 Exhausts = tuple[Exhaust, ...]
+_SAIL_SHARES = [1.0, 0.85, 0.7, 0.55, 0.4, 0.25, 0.0]
 
 
 class Case(NamedTuple):
@@ -40,6 +45,8 @@ class Case(NamedTuple):
     """For each island that has converters, the loads of each section."""
     fuel: str = ""
     eu_share: float = 0.0
+    sail_share: float | None = None
+    """Of the sails' best orders. With None it is the share that suits the plant."""
 
 
 class IslandPlanner:
@@ -50,8 +57,13 @@ class IslandPlanner:
         machinery: Machinery,
         number: int,
         loading: Callable[[Case, Train], tuple[float, float] | None],
+        sail_power: Callable[[Case], Mapping[str, float]],
     ) -> None:
-        """`loading` gives a propeller's thrust and inflow, or None while the ship needs none."""
+        """`loading` gives a propeller's thrust and inflow, or None while the ship needs none.
+
+        `sail_power` gives what each sail takes, beyond what it does while it is stopped.
+        """
+        self._sail_power = sail_power
         self.machinery, self._number, self._loading = machinery, number, loading
         self.problems, self.best = cache(self._problems), cache(self._best)
         self.pieces = cache(self._pieces)
@@ -60,11 +72,17 @@ class IslandPlanner:
         trains = self.machinery.trains
         loadings = [self._loading(case, train) for train in trains]
         pairs = zip(trains, loadings, strict=True)
+        drawn, sections = self._sail_power(case), self.machinery.sections
+        sails = {name: drawn.get(name, 0.0) for name in self.machinery.loads}
+        by_section = (
+            map(add, case.by_section[self._number], sections.totals(sails)) if sections else ()
+        )
         return Demand(
             [propeller_curve(train, *(loading or (0.0, 0.0))) for train, loading in pairs],
-            case.electric[self._number], case.heat, case.shore and bool(self.machinery.shore),
+            case.electric[self._number] + sum(sails.values()),
+            case.heat, case.shore and bool(self.machinery.shore),
             needs_thrust=any(loadings), in_port=case.in_port, exhausts=exhausts,
-            by_section=case.by_section[self._number] if self.machinery.sections else (),
+            by_section=tuple(by_section),
             fuel=case.fuel, eu_share=case.eu_share,
         )  # fmt: skip
 
@@ -128,6 +146,8 @@ class LegPlanner:
         self.vessel, self.voyage, self.fairway, self.legs = vessel, voyage, fairway, legs
         self._channels_along, self._solve = channels_along, cache(trim.solve)
         self._places = {unit.name: k for k, unit in enumerate(propelling(vessel))}
+        self._trims_sails = trim.sail_trim.has_choice
+        self._standby = {sail.name: sail.demand for sail in vessel.of(Sail)}
         self._run(machinery)
         self.follow(stretches(voyage, legs=legs))
 
@@ -139,7 +159,10 @@ class LegPlanner:
         return other
 
     def _run(self, machinery: Sequence[Machinery]) -> None:
-        self.islands = [IslandPlanner(x, k, self._loading) for k, x in enumerate(machinery)]
+        self.islands = [
+            IslandPlanner(x, k, self._loading, self.sail_power) for k, x in enumerate(machinery)
+        ]
+        self._sail_share = cache(self._best_sail_share)
         trains = (train for x in machinery for train in x.trains)
         self.trains = sorted(trains, key=lambda train: self._places[train.name])
         """In the order of a sailing's thrusts."""
@@ -166,11 +189,37 @@ class LegPlanner:
             ),
             leg.fuel or "",
             eu_share(self.voyage, leg),
+            sail_share=None if not self._standby or leg.sails else 0.0,
         )
 
     def sailing(self, case: Case) -> Sailing | None:
         working = case.speed or case.conditions.towing_force
-        return self._solve(case.conditions, case.speed) if working else None
+        if not working:
+            return None
+        share = self._sail_share(case) if case.sail_share is None else case.sail_share
+        return self._solve(case.conditions, case.speed, share)
+
+    def _best_sail_share(self, case: Case) -> float:
+        """Sails are eased if the plant cannot run as lightly as they ask, or cannot feed them."""
+        if not self._trims_sails:
+            return 1.0
+        if not any(x.order for x in self._solve(case.conditions, case.speed, 1.0).sails.values()):
+            return 1.0
+
+        def rank(share: float) -> tuple[float, float]:
+            try:
+                return self.best(case._replace(sail_share=share)).rank()
+            except InputError:
+                return inf, inf
+
+        if cheapest_legal([1.0, 0.0], rank, FEASIBLE) and not rank(1.0)[0]:
+            return 1.0
+        return cheapest_legal(_SAIL_SHARES, rank, FEASIBLE)
+
+    def sail_power(self, case: Case) -> dict[str, float]:
+        """Return what each sail takes, beyond what it does while it is stopped."""
+        sailing = self.sailing(case) if self._standby else None
+        return {k: x.demand - self._standby[k] for k, x in sailing.sails.items()} if sailing else {}
 
     def _loading(self, case: Case, train: Train) -> tuple[float, float] | None:
         sailing, place = self.sailing(case), self._places[train.name]

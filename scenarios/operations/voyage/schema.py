@@ -47,6 +47,7 @@ class Leg(Water):
     arrive_at: Time = None
     in_port: Switch = False
     shore_power: Switch = True
+    sails: Switch = True
     wind: LegWind | None = None
     waves: LegWaves | None = None
     current: CurrentWeather | None = None

@@ -12,9 +12,10 @@ from ....solvers.graph.system import Name
 from ...vessel.builder import Builder
 from ...vessel.burners import fuel_orders
 from ...vessel.power_management import add_power_management
+from ...vessel.units.sail import Sail
 from .changeover import Changeover
 from .channels import Channels
-from .plan import Plan
+from .plan import Plan, Step
 from .setpoints import DRAWN, SWITCHED, Setpoints, steady_setpoints
 from .slowing import SlowDown
 
@@ -30,13 +31,18 @@ def add_sequence(
 ) -> None:
     system = builder.system
     steady = [
-        steady_setpoints(step) | {k: values[k] for k in (*channels.by_leg, *channels.loads)}
+        steady_setpoints(step)
+        | {k: values[k] for k in (*channels.by_leg, *channels.loads)}
+        | _of_sails(plan, step)
         for step, values in zip(plan.steps, channels.values, strict=True)
     ]
     if any(step.case.fuel for step in plan.steps):
         for values, step in zip(steady, plan.steps, strict=True):
             values |= fuel_orders(system, step.case.fuel)
-    slow = {k: (steady[k] | steady_setpoints(x.step), x.lead) for k, x in slowed.items()}
+    slow = {
+        k: (steady[k] | steady_setpoints(x.step) | _of_sails(plan, x.step), x.lead)
+        for k, x in slowed.items()
+    }
     for name in channels.by_leg:
         if name in system.sources:
             raise InputError(
@@ -60,6 +66,16 @@ def add_sequence(
         system.constants.pop(target, None)
         system.sources[target] = [(SEQUENCER, " ".join(name))]
     _follow_legs(builder, SEQUENCER)
+
+
+def _of_sails(plan: Plan, step: Step) -> Setpoints:
+    """Return each sail's order, and the power for which a change of mode must leave room."""
+    values: Setpoints = {}
+    for sail in plan.vessel.of(Sail):
+        point = step.sailing.sails[sail.name] if step.sailing else None
+        values[sail.part, "order"] = point.order if point else 0.0
+        values[sail.name, "demand"] = point.demand if point else sail.demand
+    return values
 
 
 def _follow_legs(builder: Builder, name: str) -> None:

@@ -101,4 +101,5 @@ def _at_speed(planner: Planner, step: Step, speed: float, ahead: Step) -> Step:
         if not any(option.feasible for option in options):
             options = [planner.best(case)]
         operation = next((option for option in options if option.feasible), operation)
+        step = replace(step, sailing=planner.sailing(case))
     return replace(step, case=case, operation=operation, most_speed=speed)

@@ -97,7 +97,8 @@ class _Passage:
         return self._planner.case(self._stretch, values)._replace(speed=speed)
 
     def _thrust(self, start: float, end: float, speed: float) -> float:
-        sailing = self._planner.sailing(self._case(start, end, speed))
+        case = self._case(start, end, speed)
+        sailing = self._planner.sailing(case._replace(sail_share=float(case.sail_share != 0)))
         return sum(sailing.thrusts) if sailing else 0.0
 
     def _end_of_spell(self, start: float, latest: float, speed: float) -> float:

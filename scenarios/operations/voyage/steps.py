@@ -1,12 +1,12 @@
 """A plan's figures, step by step."""
 
 from collections import defaultdict
-from math import fsum, pi
+from math import degrees, fsum, pi
 
 from ....components.engines.fuel_types import Consumption
 from ..fuel_use import fuel_notices
 from .accounts import planned_accounts, report
-from .figures import PlanFigures, PropellerPoint, StepFigures, UnderWay
+from .figures import PlanFigures, PropellerPoint, SailFigures, StepFigures, UnderSail, UnderWay
 from .lateness import in_words, lateness
 from .plan import Plan, Step, range_notices
 
@@ -53,6 +53,7 @@ def _figures(plan: Plan, steps: list[Step]) -> StepFigures:
         fuel_energy_j=fsum(own.stretch.duration * own.operation.burnt.heat for own in steps),
         speed_m_s=step.stretch.speed,
         under_way=_under_way(step),
+        under_sail=_under_sail(step),
         mode=operation.description,
         engine_speeds_rpm={
             name: operation.figures[name]["speed"] * 30 / pi
@@ -79,6 +80,24 @@ def _under_way(step: Step) -> UnderWay | None:
         draught_m=water.get("draught"),
         depth_m=water.get("depth"),
         squat_m=water.get("squat"),
+    )
+
+
+def _under_sail(step: Step) -> UnderSail | None:
+    if not ((sailing := step.sailing) and sailing.sails):
+        return None
+    sails = {
+        name: SailFigures(
+            order=x.order, speed_rpm=abs(x.speed) * 30 / pi, thrust_n=x.force_x,
+            side_force_n=x.force_y, yaw_moment_n_m=x.moment_z, power_w=x.demand,
+        )
+        for name, x in sailing.sails.items()
+    }  # fmt: skip
+    return UnderSail(
+        sails=sails,
+        leeway_deg=degrees(sailing.leeway),
+        rudder_deg=degrees(sailing.rudder_angle),
+        thrust_saved_n=sailing.thrust_saved,
     )
 
 

@@ -46,6 +46,8 @@ def voyage_tables(voyage: VoyageFigures) -> Iterator[Table]:
         ("CO2 kg", lambda unit: cell(unit.co2_kg, ",.1f")),
         ("hours", lambda unit: cell(unit.running_s, ",.2f", 3600)),
         ("kWh", lambda unit: cell(unit.shore_j, ",.0f", KWH)),
+        ("kWh of wind", lambda unit: cell(unit.sail_work_j, "z,.0f", KWH)),
+        ("kWh drawn", lambda unit: cell(unit.sail_energy_j, ",.0f", KWH)),
         ("cycles", lambda unit: cell(unit.cycles, ".2f")),
         ("charge at start", lambda unit: cell(unit.start_charge, ".1%")),
         ("at end", lambda unit: cell(unit.final_charge, ".1%")),

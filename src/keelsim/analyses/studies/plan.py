@@ -10,7 +10,7 @@ from ...results.fuel_tables import fuel_tables
 from ...results.summary import Summary
 from ...results.table import Content, Table
 from ...results.voyage_tables import speed_cell, voyage_tables
-from ...results.wording import headline_figures
+from ...results.wording import cell, headline_figures
 from ...scenarios.operations.scenario import Scenario, locating, planner_of
 from ...scenarios.operations.voyage.figures import PlanFigures, StepFigures
 from ...scenarios.operations.voyage.steps import planned_report
@@ -45,6 +45,26 @@ def tables(report: PlanFigures) -> Iterator[Content]:
         for step in report.steps
     )
     yield Table("Setpoints", steps, ["", "speed", "rpm at pitch ratio", "kW", "limits that bind"])
+    yield _sails_table(report)
+
+
+def _sails_table(report: PlanFigures) -> Table:
+    rows = []
+    for step in report.steps:
+        if own := step.under_sail:
+            sails = own.sails.values()
+            rows.append([
+                step.leg,
+                ", ".join(f"{x.speed_rpm:.0f}" for x in sails),
+                f"{sum(x.thrust_n for x in sails) / 1e3:z,.1f}",
+                f"{sum(x.side_force_n for x in sails) / 1e3:z,.1f}",
+                f"{sum(x.power_w for x in sails) / 1e3:,.0f}",
+                f"{own.leeway_deg:+z.1f}°",
+                f"{own.rudder_deg:+z.1f}°",
+                cell(own.thrust_saved_n, "z,.1f", 1e3),
+            ])  # fmt: skip
+    headings = "rpm", "thrust kN", "side force kN", "kW", "leeway", "rudder", "kN saved by spinning"
+    return Table("Sails", rows, ["", *headings])
 
 
 def _propellers(step: StepFigures) -> str:

@@ -12,7 +12,7 @@ from ...scenarios.vessel.burners import flow_names
 from .panels import History, Lines, Panels, signal_histories
 
 _MOST_SIGNALS = 24
-_RESISTANCES = "total", "calm", "allowance", "wind", "waves", "towing", "steering"
+_RESISTANCES = "total", "calm", "allowance", "wind", "waves", "towing", "steering", "sails"
 _HEAT = "demand", "boiler_heat", "exhaust_exergy", "available_exergy"
 _SOURCES = "genset", "source", "shaft machine", "battery", "shore", "recovery"
 _BURN = "genset", "source", "engine", "heat"
@@ -77,12 +77,16 @@ def _add_propulsors(panels: Panels) -> None:
     turned = of("pitch_ratio", "thruster")
     pitches = of("pitch_ratio", "drivetrain") | (turned if _any_varies(turned) else {})
     add("Pitch ratio", pitches, "1", "1")
+    add("Speed of the rotor sails", of("speed", "sail"), "rad/s", "rpm")
+    pulls = {"thrust": of("thrust", "sail"), "to starboard": of("side_force", "sail")}
+    add("Force of the sails", _summed(pulls), "N", "kN")
 
 
 def _add_plant(panels: Panels) -> None:
     of, add = panels.of, panels.add
     add("Engine load", of("load", "engine"), "1", "%")
     consumed = {"consumers": of("power", "load"), "thrusters": of("power", "thruster")}
+    consumed["sails"] = of("power", "sail")
     add("Electric power consumed", _summed(consumed), "W", "kW")
     add("Power of each source", of("power", *_SOURCES), "W", "kW")
     heat = panels.named({k.replace("_", " "): f"heat.{k}" for k in _HEAT})
