@@ -30,6 +30,11 @@ _CONTROLLABLE = Basis(
     "An unnamed controllable-pitch screw, in the tests of srmainwaring/acme; unconfirmed",
     inputs="Ours is a B4-70, with that screw's torque at zero pitch",
 )
+_TUNNEL = Basis(
+    "rotor_sail", MEASUREMENT, "Deybach et al.'s wind tunnel, 2024, as digitised by NTNU",
+    inputs="The published fit, as it is",
+)  # fmt: skip
+_SCALED = _TUNNEL._replace(inputs="", fitted="the default's lift and drag at a spin ratio of 3")
 
 _FIGURES = [
     (_NAMEPLATE, compare("Current, from 10 to 120 % load", 16.03, 16.41, "A")),
@@ -43,6 +48,12 @@ _FIGURES = [
         compare("Fuel of a high-speed engine, at 17 points of lower speed", 250.8, 217.8, "g/kWh"),
     ),
     (_CONTROLLABLE, compare("CT at 50 points, of P/D −1 to 1", -0.7392, -1.3874)),
+    (_TUNNEL, compare("C_L, at spin ratios of 2 to 4", 11.452, 7.99)),
+    (_TUNNEL, compare("C_D, at spin ratios of 2 to 4", 2.634, 3.27)),
+    (_SCALED, compare("C_L, at spin ratios of 2 to 4", 8.663, 7.99)),
+    (_SCALED, compare("C_D, at spin ratios of 2 to 4", 1.74, 1.5)),
+    (_SCALED, compare("C_L, at spin ratios of 0.5 to 1.5", 0.465, 1.35)),
+    (_SCALED, compare("C_D when stopped", 0.6375, 0.44)),
 ]
 
 
