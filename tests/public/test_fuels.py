@@ -169,6 +169,21 @@ def test_a_plan_runs_the_set_that_its_objective_asks_for():
     assert runs("cost") == runs("well_to_wake") == {"oil"}
 
 
+@pytest.mark.long
+def test_a_standby_set_leaves_a_rising_load_to_the_fuel_cells():
+    cell, standby = {"bus": "main", "power": "400 kW"}, {"bus": "main", "engine_power": "440 kW"}
+    ship = {
+        "buses": {"main": {"voltage": "690 V", "frequency": "50 Hz"}},
+        "fuel_cells": {"fc1": cell, "fc2": cell},
+        "gensets": {"standby": standby},
+        "loads": {"all": {"bus": "main", "power": {"0 s": "200 kW", "20 min": "520 kW"}}},
+        "power_management": {"mode": "automatic", "survive": "nothing"},
+    }
+    found = keelsim.run({"duration": "40 min", "ship": ship}).summary
+    assert found["fuel_by_type_kg"]["mgo"] == approx(0, abs=1e-6)
+    assert not found["blackout"]
+
+
 LEGS = {
     "ocean": {"distance": "2 nmi", "speed": "10 kn", "eu": "to_or_from"},
     "coast": {"distance": "2 nmi", "speed": "10 kn", "eu": "within", "fuel": "mgo"},

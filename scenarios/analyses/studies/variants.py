@@ -98,6 +98,8 @@ class SweepFigures(Figures):
     fuel_kg: dict[str, list[float]]
     fuel_energy_j: dict[str, list[float]]
     saving: dict[str, list[float | None]]
+    co2_saving: dict[str, list[float | None]]
+    cost_saving: dict[str, list[float | None]]
     outside_series: dict[str, list[OutsideSeries | None]]
     modes_agreeing: list[int] | None = None
     """Of all variants together, if the paper names any."""
@@ -132,7 +134,7 @@ class Comparison:
                 plan=plan,
                 saving=savings[name],
                 co2_saving=_saving(first.co2_kg, plan.co2_kg),
-                cost_saving=None if plan.cost is None else _saving(first.cost, plan.cost),
+                cost_saving=_saving(first.cost, plan.cost),
                 outside_series=outside_series(first, plan),
                 payback=None if cost is None or plan is first else self._payback(cost, first, plan),
                 checks={method: _check(*self._plan(name, {}), method) for method in study.check},
@@ -196,6 +198,8 @@ class Comparison:
             fuel_kg={name: [row[name].fuel_kg for row in rows] for name in names},
             fuel_energy_j={k: [row[k].fuel_energy_j or 0.0 for row in rows] for k in names},
             saving={name: [_savings(row)[name] for row in rows] for name in names},
+            co2_saving={k: [_saving(x[first].co2_kg, x[k].co2_kg) for x in rows] for k in names},
+            cost_saving={k: [_saving(x[first].cost, x[k].cost) for x in rows] for k in names},
             outside_series={k: [outside_series(x[first], x[k]) for x in rows] for k in names},
             modes_agreeing=agreeing if named else None,
         )
@@ -230,8 +234,8 @@ def _savings(plans: dict[str, PlanFigures]) -> dict[str, float | None]:
     return {name: _saving(usual, plan.fuel_energy_j or 0.0) for name, plan in plans.items()}
 
 
-def _saving(usual: float | None, own: float) -> float | None:
-    return 1 - own / usual if usual else None
+def _saving(usual: float | None, own: float | None) -> float | None:
+    return 1 - own / usual if usual and own is not None else None
 
 
 def _check_prices(plans: Mapping[str, Plan]) -> None:

@@ -44,12 +44,13 @@ class Candidate:
 
     @classmethod
     def of(cls, source: Source, objective: str, recovered: bool = False) -> "Candidate":
-        """The simpler objectives run the least capacity."""
+        """The simpler objectives run the least capacity; or with unlike fuels, the least energy."""
         power = source.rating * LOADS
         burnt = {name: source.steady(power, name) for name in source.burner.orders}
         own, weights = next(iter(burnt.values())), FUEL_WEIGHTS.get(objective, FUEL_WEIGHTS["fuel"])
         cost = weights.burning(own) / weights.gas_oil
-        if objective not in FUEL_WEIGHTS:
+        fuels = {other.burner.orders[0] for other in source.vessel.of(Source)}
+        if objective not in FUEL_WEIGHTS and len(fuels) == 1:
             cost = np.full(len(LOADS), cost[-1])
         fuel = own.heat / main_fuel(source.vessel.system).heating_value
         exhaust = source.exhaust(power) if recovered else None

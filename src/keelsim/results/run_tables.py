@@ -36,8 +36,8 @@ def assumption_tables(summary: Summary) -> Iterator[Table]:
     return basis_tables(summary.basis, summary.notices)
 
 
-def summary_rows(summary: Summary) -> list[tuple[str, str]]:
-    rows = headline_figures(summary)
+def summary_rows(summary: Summary, by_fuel: bool = False) -> list[tuple[str, str]]:
+    rows = headline_figures(summary, by_fuel)
     if summary.simulated_s is not None and summary.wall_s is not None:
         pace = summary.simulated_s / max(summary.wall_s, 1e-6)
         solver = f"{summary.solver}, {summary.states} states, {summary.steps or 0:,} steps"

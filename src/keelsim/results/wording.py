@@ -43,9 +43,9 @@ def energy_text(joules: float) -> str:
     return f"{joules / 1e9:,.2f} GJ" if joules >= 1e9 else f"{joules / 1e6:.4g} MJ"
 
 
-def headline_figures(summary: Summary) -> Rows:
-    """(label, value) for each figure that the summary has."""
-    by_type = {} if only_gas_oil(summary) else summary.fuel_by_type_kg or {}
+def headline_figures(summary: Summary, by_fuel: bool = False) -> Rows:
+    """(label, value) for each figure that the summary has. Gas oil alone is named `by_fuel`."""
+    by_type = {} if only_gas_oil(summary) and not by_fuel else summary.fuel_by_type_kg or {}
     cost = summary.voyage or summary
     rows = _rows(
         ("simulated", summary.simulated_s, duration),

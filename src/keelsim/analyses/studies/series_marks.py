@@ -8,7 +8,7 @@ from ...scenarios.analyses.studies.outside_series import OutsideSeries
 OUTSIDE = "a propeller outside its series"
 
 
-def marked(saving: float | None, outside: OutsideSeries | None, form: str = ".1%") -> str:
+def marked(saving: float | None, outside: OutsideSeries | None, form: str = "z.1%") -> str:
     return cell(saving, form) + " *" * bool(outside)
 
 

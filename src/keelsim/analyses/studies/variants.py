@@ -7,10 +7,11 @@ from matplotlib.figure import Figure
 from ...presenting.plots.plans import power_by_leg, savings_lines
 from ...presenting.plots.variants import fuel_in_time, landscape_plot, open_water_map
 from ...results.table import Content, Table
-from ...results.wording import KWH, cell, duration, energy_text
+from ...results.wording import KWH, cell, duration, energy_text, mass
 from ...scenarios.analyses.studies.changes import named_scenario
 from ...scenarios.analyses.studies.variants import (
     Comparison,
+    SweepFigures,
     VariantFigures,
     VariantsFigures,
     VariantsStudy,
@@ -38,8 +39,11 @@ def compute(study: VariantsStudy, document: Document) -> tuple[VariantsFigures, 
         named = {
             k: f"{k}, resting on {OUTSIDE}" if any(sweep.outside_series[k]) else k for k in others
         }
-        lines = {f"Against {first}": {label: sweep.saving[k] for k, label in named.items()}}
-        figures["sweep"] = savings_lines(sweep.key, sweep.values, lines, {})
+        lines = {
+            f"{what} against {first}": {label: savings[k] for k, label in named.items()}
+            for what, savings in _swept_savings(report, sweep).items()
+        }
+        figures["sweep"] = savings_lines(sweep.key, sweep.values, lines, {}, "saved [%]")
     return report, figures
 
 
@@ -48,7 +52,9 @@ def tables(report: VariantsFigures) -> Iterator[Content]:
     yield _table("Each trip", report, _columns(report))
     plans = [variant.plan for variant in variants.values()]
     if report.unlike_fuels or any(plan.ets_allowances is not None for plan in plans):
-        yield _table("Fuels and EU rules, each trip (estimates)", report, _fuel_columns(plans))
+        yield _table("Emissions and EU rules (estimates)", report, _rule_columns(plans))
+    if report.unlike_fuels:
+        yield Table("Fuels", ([name, _burnt(x.plan)] for name, x in variants.items()))
     yield from series_notes({name: x.outside_series for name, x in variants.items()})
     if agree := [same for x in variants.values() for same in x.modes_agree.values()]:
         yield f"  In all, {sum(agree)} of {len(agree)} modes are the paper's."
@@ -67,6 +73,9 @@ def tables(report: VariantsFigures) -> Iterator[Content]:
         if sweep.modes_agreeing:
             swept.append(["the paper's modes", *map(str, sweep.modes_agreeing)])
         yield Table(f"Savings by {sweep.key}", swept, ["", *sweep.values])
+        for what, savings in list(_swept_savings(report, sweep).items())[1:]:
+            rows = ([k, *map(marked, savings[k], sweep.outside_series[k])] for k in others)
+            yield Table(f"{what} saved, by {sweep.key}", rows, ["", *sweep.values])
         if any(map(any, sweep.outside_series.values())):
             yield f"  * It rests on {OUTSIDE}."
     checks = [
@@ -84,6 +93,16 @@ def tables(report: VariantsFigures) -> Iterator[Content]:
     yield f"Worked out in {duration(report.wall_s)}"
 
 
+def _swept_savings(
+    report: VariantsFigures, sweep: SweepFigures
+) -> dict[str, dict[str, list[float | None]]]:
+    if not report.unlike_fuels:
+        return {"Fuel": sweep.saving}
+    found = {"Energy": sweep.saving, "CO2": sweep.co2_saving, "Cost": sweep.cost_saving}
+    first = next(iter(report.variants))
+    return {what: own for what, own in found.items() if what == "Energy" or 0.0 in own[first]}
+
+
 def _fuel(report: VariantsFigures, used: PlanFigures | StepFigures) -> str:
     """Unlike fuels have no common mass."""
     return (
@@ -98,10 +117,13 @@ def _table(title: str, report: VariantsFigures, columns: Iterable[list[str]]) ->
     return Table(title, rows, headings)
 
 
-def _fuel_columns(plans: list[PlanFigures]) -> Iterator[list[str]]:
-    masses, rated = [plan.fuel_by_type_kg or {} for plan in plans], [plan.fueleu for plan in plans]
-    for fuel in dict.fromkeys(name for own in masses for name in own):
-        yield [f"{fuel} kg", *(cell(own.get(fuel), ",.1f") for own in masses)]
+def _burnt(plan: PlanFigures) -> str:
+    masses = sorted((plan.fuel_by_type_kg or {}).items(), key=lambda pair: -pair[1])
+    return ", ".join(f"{mass(kg)} of {fuel}" for fuel, kg in masses)
+
+
+def _rule_columns(plans: list[PlanFigures]) -> Iterator[list[str]]:
+    rated = [plan.fueleu for plan in plans]
     yield ["well to wake kg", *(cell(plan.well_to_wake_kg, ",.0f") for plan in plans)]
     yield ["g/MJ", *(cell(own and own.intensity_g_per_mj, ".2f") for own in rated)]
     yield ["FuelEU balance t", *(cell(own and own.balance_kg, "+,.2f", 1e3) for own in rated)]

@@ -75,6 +75,7 @@ def savings_lines(
     x: Sequence[float] | Sequence[str],
     panels: Mapping[str, Mapping[str, Sequence[float | None]]],
     published: Mapping[str, Mapping[str, Sequence[float]]],
+    ylabel: str = "fuel saved [%]",
 ) -> Figure:
     """Savings as shares, by panel and line; `published` ones are dots of the same colour."""
     figure = Figure(figsize=(max(5.5 * len(panels), 7), 4.2), layout="constrained")
@@ -86,7 +87,7 @@ def savings_lines(
             if dots := published.get(title, {}).get(name):
                 axes.plot(x, 100 * np.array(dots), "o", color=drawn[-1].get_color(), markersize=4)
         axes.legend(drawn, list(lines), title="dots: the paper's" if published else None)
-        axes.set(title=title, xlabel=xlabel, ylabel="fuel saved [%]")
+        axes.set(title=title, xlabel=xlabel, ylabel=ylabel)
     return figure
 
 

@@ -6,6 +6,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import timedelta
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import matplotlib
@@ -17,7 +18,7 @@ from ...results.markup import Html, table, tag
 from ...results.result import Result
 from ...results.summary import Summary
 from ...results.table import Table
-from ...results.wording import flattened
+from ...results.wording import flattened, only_gas_oil
 from ...scenarios.reading.document import Document, Place
 from ..plots.pages import Panel, draw_track, energy_panel, has_track
 from ..plots.style import STYLE
@@ -114,8 +115,9 @@ def _warnings(runs: Runs) -> Iterator[Html]:
 
 
 def _summary(runs: Runs) -> Iterator[Html]:
+    by_fuel = not all(only_gas_oil(result.figures) for result in runs.values())
     figures = [
-        {"status": result.status} | dict(tables.summary_rows(result.figures))
+        {"status": result.status} | dict(tables.summary_rows(result.figures, by_fuel))
         for result in runs.values()
     ]
     headings = ["", *runs] if len(runs) > 1 else []
@@ -132,7 +134,13 @@ def _summary(runs: Runs) -> Iterator[Html]:
 
 
 def _joined(columns: list[dict[str, str]]) -> list[list[str]]:
-    keys = dict.fromkeys(key for column in columns for key in column)
+    """A row that only a later column has follows the row that it follows there."""
+    keys, known = list(columns[0]), set(columns[0])
+    for column in columns[1:]:
+        for before, key in pairwise(["", *column]):
+            if key not in known:
+                keys.insert(keys.index(before) + 1 if before else 0, key)
+        known.update(column)
     return [[key, *(column.get(key, "–") for column in columns)] for key in keys]
 
 
