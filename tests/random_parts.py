@@ -5,6 +5,7 @@
 
 from itertools import pairwise
 from math import exp, log, pi
+from random import Random
 
 
 def between(draw, low, high):
@@ -139,6 +140,8 @@ def _management(shape, size, kilowatts):
         spinning_reserve=amount(size.uniform(0, 0.2) * kilowatts, "kW"),
         stop_delay=amount(size.uniform(20, 300), "s"),
     )  # fmt: skip
+    if Random(str(shape.getstate())).random() < 0.5:  # It leaves the later draws as they are.
+        rules["strategy"] = "least_fuel"
     return {"mode": "automatic", **switches, **rules}
 
 

@@ -1,6 +1,6 @@
 """Cycling batteries, so that the gensets run near their best load or not at all."""
 
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ from ..contract import (
 from ..contract.declarations import Declaration
 from ..contract.maths import (
     NEVER,
+    Array,
     Value,
     absolute,
     both,
@@ -48,6 +49,7 @@ _PRICE_SWING, _MOST_EASING = 0.1, 0.03
 _STOP_MARGIN = 1.05
 _LOWEST_SHARE = 0.1
 _HALVINGS, _STEPS = 7, 100
+_NOTED = "shares", "floors", "present_costs", "present_drains", "pressed"
 _SETTLING, _SURGE_MEMORY = 20.0, 900.0
 BATTERY_FIGURES = (
     "rated_power", "charge_power", "capacity", "min_charge", "max_charge", "endurance", "shaving",
@@ -109,6 +111,7 @@ class LeastFuel(PowerManagement):
         "1", "Most load that the batteries are left to carry, over their rating", default=0.67,
         above=0, at_most=1, basis="assumed",
     )  # fmt: skip
+    convex_costs = Table()
     best_costs = Table("Each set's least cost per joule, up to each load")
 
     def prepare(self) -> None:
@@ -120,6 +123,8 @@ class LeastFuel(PowerManagement):
             self.approximations.append(
                 f"a start counts as {self.start_cost:.2g} kg, or 2 min at full load (assumed)"
             )
+        convex = (_convex(self.knots, np.interp(self.knots, *x.cost.T)) for x in sets)
+        self.convex_costs = Rows(np.column_stack([self.knots, *convex]))
         shares = np.clip(np.arange(_STEPS + 1) / _STEPS, _LOWEST_SHARE, self.max_load)
         costs = [np.interp(shares, *x.cost.T) / (shares * x.rated_power) for x in sets]
         self.best_costs = Rows(np.minimum.accumulate(np.transpose(costs)))
@@ -139,9 +144,8 @@ class LeastFuel(PowerManagement):
                 f"power_{name}": Output("W", "What the battery is to give"),
                 f"figures {name}": Derived("1"),
             }
-        by_bus = "shares", "floors", "present_costs", "present_drains", "recent", "surges"
-        found |= {name: Discrete("1", size=self.buses) for name in by_bus}
-        return found | {"pressed": Discrete("1", size=1)}
+        by_bus = *_NOTED, "recent", "lasting", "surges"
+        return found | {name: Discrete("1", size=self.buses) for name in by_bus}
 
     def equations(self, v: Variables) -> None:
         super().equations(v)
@@ -172,10 +176,12 @@ class LeastFuel(PowerManagement):
         return Bank(stores, v.start_time, v.max_load, v.max_battery_load)
 
     def _observe(self, v: Variables, buses: list[Any], loads: Value) -> dict[str, Value]:
-        """The peak is that of the load itself, by island, as the mean is too slow for a reserve."""
+        """The reserve is for the load of the last 30 s, and a surge is its rise, kept up."""
         demands = vector(*(bus.own_demand for bus in buses))
         islands, kept = self._islands(v, buses, v.chosen), v.started * exp(-v.period / v.start_time)
         recent = kept * v.recent + (1 - kept) * demands
+        kept = v.started * exp(-v.period / PowerManagement.filter_time.default)
+        lasting = kept * v.lasting + (1 - kept) * demands
 
         def highest(old: Value, new: Value, memory: Value) -> Value:
             faded = loads + (old - loads) * exp(-v.period / memory)
@@ -184,15 +190,16 @@ class LeastFuel(PowerManagement):
 
         return {
             "recent": recent,
-            "peaks": highest(v.peaks, demands, v.horizon),
+            "lasting": lasting,
+            "peaks": highest(v.peaks, lasting, v.horizon),
             "surges": highest(v.surges, 2 * demands - recent, _SURGE_MEMORY),
         }
 
     def _judge(self, v: Variables, buses: list[Any], choice: Value, running: int) -> Verdict:
         islands = self._islands(v, buses, choice)
         stops, starts = (either(*elements(x)) for x in (choice < v.chosen, choice > v.chosen))
-        peaks, demands = elements(v.peaks if running else v.loads), [x.own_demand for x in buses]
-        cost, pressed, short, rows = self._preference(v, islands[0], choice), 0.0, 0.0, []
+        peaks, demands = (elements(x if running else v.loads) for x in (v.peaks, v.lasting))
+        cost, short, rows = self._preference(v, islands[0], choice), 0.0, []
         for k, (bus, island) in enumerate(zip(buses, islands, strict=True)):
             counts = both(bus.healthy, negate(either(*island.tied[:k])))
             changed = either(
@@ -204,8 +211,8 @@ class LeastFuel(PowerManagement):
             bank = self._bank(v, island)
             margin = select(running * stops * changed, _STOP_MARGIN, 1)
             peak, surge = (margin * island.total(x) for x in (peaks, elements(running * v.surges)))
-            pressed += counts * island.shortage(peak, self._allowed(v, island, bank))
-            pressed += counts * island.shortage(surge, island.capacity + bank.at_once())
+            pressed = island.shortage(peak, self._allowed(v, island, bank))
+            pressed += island.shortage(surge, island.capacity + bank.at_once())
             short += counts * self._short_now(v, island, bank, buses, island.total(demands))
             floor = self._floor(v, island, bank, peak)
             present_floor = select(v.trial == 0, floor, v.floors[k])
@@ -217,17 +224,16 @@ class LeastFuel(PowerManagement):
             whole = v.horizon * best.cost
             if running:
                 free = self._change_cost(v, k, bank, best, floor, filled, starts)
-                whole = changed * select(v.pressed, whole - v.horizon * v.present_costs[k], free)
-            cost += counts * whole
+                whole = changed * select(v.pressed[k], whole - v.horizon * v.present_costs[k], free)
+            cost += counts * (whole + PER_WATT_SHORT * pressed)
             eased = 1 - running * exp(-v.period / _SETTLING)
             share = v.shares[k] + (island.capacity > 0) * eased * (best.share - v.shares[k])
-            rows.append((share, floor, best.cost, best.battery))
-        names = "shares", "floors", "present_costs", "present_drains"
-        noted = {name: vector(*x) for name, x in zip(names, zip(*rows, strict=True), strict=True)}
-        return Verdict(cost + PER_WATT_SHORT * pressed, short, noted | {"pressed": pressed > 0})
+            rows.append((share, floor, best.cost, best.battery, both(counts, pressed > 0)))
+        noted = {k: vector(*x) for k, x in zip(_NOTED, zip(*rows, strict=True), strict=True)}
+        return Verdict(cost, short, noted)
 
     def _urgent(self, v: Variables) -> Value:
-        return v.pressed
+        return either(*elements(v.pressed))
 
     @staticmethod
     def _change_cost(
@@ -284,7 +290,7 @@ class LeastFuel(PowerManagement):
     def _dispatch(
         self, v: Variables, island: Island, choice: Value, bank: Bank, floor: Value, filled: Value
     ) -> Dispatch:
-        """The sets' cost is straight between knots, so the best of each piece has a closed form."""
+        """The share is chosen on convex curves, so that the sets do not hunt between two loads."""
         load, capacity = island.total(elements(v.loads)), island.capacity
         size, loss = maximum(capacity, 1), bank.loss_factor()
         usual, swing = self._price(v, island, bank), _PRICE_SWING * (2 * filled - 1) ** 3
@@ -294,23 +300,36 @@ class LeastFuel(PowerManagement):
         high = clip((load - least) / size, 0, v.max_load)
         low = minimum(maximum((load - most) / size, _LOWEST_SHARE), high)
         here = [island.tied[x.bus] * choice[k] for k, x in enumerate(self.gensets.values())]
-        rows = (v.costs(row) for row in range(v.knots.numel()))
-        curve = [(x, sum(on * y for on, y in zip(here, own, strict=True))) for x, *own in rows]
-        best = Dispatch(0.0, load, NEVER, NEVER)
-        level = curve[0][1]
-        for (start, first), (end, last) in pairwise(curve):
-            slope = (last - first) / (end - start)
-            level += slope * clip(load / size - start, 0, end - start)
+        knots = elements(v.knots)
+
+        def slopes(table: Any) -> list[Value]:
+            rows = (zip(here, table(row)[1:], strict=True) for row in range(len(knots)))
+            points = zip(knots, (sum(on * cost for on, cost in row) for row in rows), strict=True)
+            return [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(points)]
+
+        pieces, share = list(pairwise(knots)), 0.0
+        for (start, end), slope in zip(pieces, slopes(v.convex_costs), strict=True):
             wanted = (slope / size - price) / maximum(2 * price * loss, 1e-30)
-            share = clip((load - wanted) / size, maximum(start, low), minimum(end, high))
-            battery = load - share * capacity
-            cost = first + slope * (share - start) + price * battery * (1 + loss * battery)
-            better = both(start <= high, low <= end, cost < best.cost)
-            pairs = zip((share, battery, cost, NEVER), best, strict=True)
-            best = Dispatch(*(select(better, new, old) for new, old in pairs))
-        dearer = (usual * (1 - swing) - price) * best.battery * (1 + loss * best.battery)
-        level = select(load <= v.max_load * capacity, level, NEVER)
-        return best._replace(cost=best.cost + dearer, level_cost=level)
+            share += clip((load - wanted) / size - start, 0, end - start)
+        share = clip(share, low, high)
+        idle = sum(on * cost for on, cost in zip(here, v.costs(0)[1:], strict=True))
+        real = list(zip(pieces, slopes(v.costs), strict=True))
+        cost, level = (
+            idle + sum(slope * clip(x - start, 0, end - start) for (start, end), slope in real)
+            for x in (share, load / size)
+        )
+        battery = load - share * capacity
+        cost += usual * (1 - swing) * battery * (1 + loss * battery)
+        return Dispatch(share, battery, cost, select(load <= v.max_load * capacity, level, NEVER))
+
+
+def _convex(x: Array, y: Array) -> Array:
+    """Return the highest convex curve that lies nowhere above these points."""
+    lowest = y.copy()
+    for first, last in combinations(range(len(x)), 2):
+        chord = np.interp(x[first:last], x[[first, last]], y[[first, last]])
+        lowest[first:last] = np.minimum(lowest[first:last], chord)
+    return lowest
 
 
 def _is_guarded(v: Variables) -> Value:

@@ -249,7 +249,7 @@ class Problem(Choices):
         choice = self.machinery.gensets[self.mode.gensets]
         capacity, names = sum(choice.ratings.values()), ", ".join(choice.ratings)
         load = power / capacity
-        state.margins[Limit(names, Bound.MOST_LOAD)] = choice.most_load / capacity - load
+        state.margins[Limit(names, Bound.MOST_LOAD)] = choice.spare(power, state.battery) / capacity
         state.margins[Limit(names, Bound.NO_LOAD)] = load
         for name, rating in choice.ratings.items():
             if loads:

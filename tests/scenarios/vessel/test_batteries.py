@@ -61,7 +61,7 @@ def test_the_set_runs_near_its_best_load_and_stops():
 def test_a_larger_battery_saves_more_and_starts_less():
     results = [run(CASE, {CAPACITY: f"{size} kWh"}) for size in (50, 200, 500, 1500, 6000)]
     fuels = [result.summary["fuel_at_equal_charge_kg"] for result in results]
-    assert fuels[0] == approx(761, rel=5e-3)
+    assert fuels[0] == approx(761 + 12 * 3 * 0.2, rel=2e-3)  # It is not cycled, and idles at 3 kW.
     assert fuels == sorted(fuels, reverse=True)
     counts = [len(starts(result)) for result in results[1:]]
     assert counts == sorted(counts, reverse=True)
