@@ -40,7 +40,8 @@ def battery_figures(
         return {}
     users = (x for x in energy.components.values() if x.group != "batteries")
     load = sum(max(x.flows.get("bus", 0.0), 0) for x in users) / float(simulator.head.time)
-    return {battery.name: _figures(battery, simulator, load) for battery in vessel.of(Battery)}
+    built = (x for x in vessel.of(Battery) if x.name in vessel.system.components)
+    return {battery.name: _figures(battery, simulator, load) for battery in built}
 
 
 def _figures(battery: Battery, simulator: Simulator, load: float) -> BatteryFigures:
