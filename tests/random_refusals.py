@@ -16,6 +16,7 @@ from keelsim.scenarios.operations.scenario import planner_of
 from keelsim.scenarios.vessel.schema import Weather
 from keelsim.scenarios.vessel.steering import add_water_side
 from keelsim.scenarios.vessel.units.propulsor import propelling
+from keelsim.scenarios.vessel.units.sail import Sail
 from support import run
 
 import keelsim
@@ -261,6 +262,8 @@ def _sailed(scenario, leg):
 
     def add_ship(setup, vessel, file):
         add_water_side(setup, ship := vessel.keys, file.weather or Weather(), propellers)
+        for sail in vessel.of(Sail):
+            sail.stand_on_deck(setup, steady=True)
         for name in (screw.name for screw in propellers):
             setup.add(name, _Throttle, (), gain=ship.hull.displacement / 10, speed=_speed(leg))
             setup.wire(
@@ -273,7 +276,8 @@ def _sailed(scenario, leg):
     )
     weather.get("wind", {})["gusts"] = "none"
     text = {
-        "duration": "1 h", "start": "cold", "ship": scenario["ship"], "weather": weather,
+        "duration": "1 h", "start": "cold", "weather": weather,
+        "ship": {k: x for k, x in scenario["ship"].items() if k != "batteries"},
         "initial": {"hull.heading": leg["course"], "hull.surge": f"{_speed(leg)} m/s"},
         "inputs": {
             "autopilot.course": leg["course"], "resistance.towing_force": leg.get("towing_force", 0)

@@ -48,7 +48,7 @@ _BEARINGS, _STANDBY, _SPIN_UP = 0.1, 0.005, 0.05
 """Of the motor's power: lost at top speed, drawn at all times, and added to gain speed."""
 _MOST_TORQUE = 2.0
 """Of that at its power and top speed."""
-_RESPONSE, _RESTART, _CALM = 10.0, 0.85, 0.05
+_RESPONSE, _RESTART, _CALM = 60.0, 0.85, 0.05
 _BY_THE_LEE = 0.17
 """The sine of the angle by which the wind must cross the centre line to reverse it."""
 
@@ -93,7 +93,7 @@ class RotorSail(SailModel):
         "1", "From bus to shaft", default=0.9, above=0, at_most=1, basis="assumed"
     )
     stop_wind = Parameter("m/s", "Apparent, at mid-height", default=30.0, above=0, basis="assumed")
-    wind_lag = Parameter("s", "Of the control's wind", default=30.0, above=0, basis="assumed")
+    wind_lag = Parameter("s", "Of the control's wind", default=120.0, above=0, basis="assumed")
     spins = Derived("1")
     lifts = Derived("1")
     drags = Derived("1")
@@ -209,7 +209,9 @@ class RotorSail(SailModel):
         target = negate(v.stormbound) * self._target(v, v.seen_x, v.seen_y, seen)
         turning = hypot(v.speed, 0.005 * v.max_speed)
         resisting = _shaft_power(v, v.speed, wind) * v.speed / turning**2
-        wanted = resisting + v.inertia * (target - v.speed) / _RESPONSE
+        # Its inertia takes up the gusts, so that the bus does not feel them.
+        expected = _shaft_power(v, v.speed, seen) * v.speed / turning**2
+        wanted = expected + v.inertia * (target - v.speed) / _RESPONSE
         needed = _shaft_power(v, target, seen) + _SPIN_UP * v.motor_power
         most = _MOST_TORQUE * v.motor_power / v.max_speed
         allowed = select(wanted * v.speed > 0, minimum(needed, v.motor_power), v.motor_power)

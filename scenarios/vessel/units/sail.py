@@ -37,7 +37,7 @@ class Sail(ModelledLoad):
 
     @property
     def part(self) -> str:
-        return f"{self.name}_model"
+        return f"{self.name}_sail"
 
     def build(self, builder: Builder) -> None:
         if not self.vessel.keys.hull:
