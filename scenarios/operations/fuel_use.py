@@ -46,13 +46,16 @@ class Spell(NamedTuple):
     eu: str | None
 
 
-def fuel_use(spells: Sequence[Spell], terms: Terms, system: System) -> FuelUse:
+def fuel_use(spells: Sequence[Spell], terms: Terms, system: System, whole: bool = True) -> FuelUse:
+    """Only the `whole` has a penalty, as the balance of one leg is set against the others'."""
     burnt, shore = Consumption(), sum(spell.shore for spell in spells)
     for spell in spells:
         burnt.add(spell.burnt)
     use = _burnt(burnt) if burnt else FuelUse()
     if burnt or shore:
         use = _with_rules(use, burnt, shore, spells, terms)
+    if use.fueleu and not whole:
+        use = replace(use, fueleu=replace(use.fueleu, penalty_eur=None))
     if not (prices := terms.prices):
         return use
     fuels = FuelPrices.of(prices, system)
@@ -62,7 +65,10 @@ def fuel_use(spells: Sequence[Spell], terms: Terms, system: System) -> FuelUse:
         cost += prices.co2_per_t / 1e3 * spell.co2 + prices.running_per_h / 3600 * spell.running
     if use.ets_allowances is not None:
         cost += prices.allowance * use.ets_allowances
-    return replace(use, fuel_cost_by_type=costs or None, cost=cost, currency=prices.currency)
+    if use.fueleu and use.fueleu.penalty_eur is not None:
+        cost += (prices.per_euro or 0.0) * use.fueleu.penalty_eur
+    currency = prices.currency if whole else None
+    return replace(use, fuel_cost_by_type=costs or None, cost=cost, currency=currency)
 
 
 def use_of_a_kg_each(terms: Terms, system: System) -> FuelUse:
@@ -117,11 +123,15 @@ def _of_unknown_origin(burnt: Consumption) -> bool:
     return any(mass and x.fuel.well_to_tank is None for x, mass in burnt.items())
 
 
-def fuel_notices(burnt: Consumption, terms: Terms, system: System) -> list[str]:
+def fuel_notices(burnt: Consumption, use: FuelUse, terms: Terms, system: System) -> list[str]:
     """Say which prices were guessed, and why a figure is missing."""
     found = []
     if terms.prices:
         found += FuelPrices.of(terms.prices, system).notices(x.fuel for x in burnt if burnt[x])
+        if use.fueleu and use.fueleu.penalty_eur and terms.prices.per_euro is None:
+            found.append(
+                "the cost leaves out the FuelEU penalty; give `prices.euro`, or `currency: EUR`"
+            )
     if _of_unknown_origin(burnt):
         found.append(
             "there is no well-to-wake figure, as a fuel's origin is not known; name it with `fuel`"

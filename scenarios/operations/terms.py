@@ -38,6 +38,13 @@ class Prices(Section):
     allowance: Price = 0.0
     shore_per_kwh: Price = 0.0
     running_per_h: Price = 0.0
+    euro: Annotated[float | None, number("1", at_least=0)] = None
+
+    @property
+    def per_euro(self) -> float | None:
+        """What a euro of the FuelEU penalty costs in this currency, if that is known."""
+        in_euros = self.currency.upper() in ("EUR", "EURO", "€")
+        return 1.0 if self.euro is None and in_euros else self.euro
 
 
 class Terms(Section):

@@ -2,7 +2,7 @@ duration: 60 s
 record: {interval: 1 s}
 start: balance
 components:
-  port: {type: mapped_engine, rated_power: 3840 kW, rated_speed: 600 rpm}
+  port: {type: mapped_engine, rated_power: 3840 kW, rated_speed: 600 rpm, fuel: lng, pilot: mgo}
   starboard: {type: mean_value_engine, rated_power: 3840 kW, rated_speed: 600 rpm}
   funnel: {type: exhaust_mixer, engines: 2}
   recovery: {type: waste_heat_recovery, rated_power: 400 kW}

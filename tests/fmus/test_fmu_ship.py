@@ -77,6 +77,17 @@ def test_a_genset_burns_the_built_in_ones_fuel_and_its_silence_is_named(tmp_path
     assert summary["energy_residual"] < 1e-5
 
 
+@pytest.mark.long
+def test_a_dual_fuel_genset_keeps_its_pilot_and_its_change_of_fuel(tmp_path):
+    gas = {"ship.gensets.dg2.fuel": "lng", "ship.gensets.dg2.pilot": {"sfoc": "4 g/kWh"}}
+    gas |= {"events": [{"at": "75 s", "set": {"dg2.fuel": "mgo"}}]}
+    ports = {theirs: ours for theirs, ours in GENSET["ports"].items() if ours != "fuel_rate"}
+    summary = keelsim.run(plant(tmp_path, ports=ports).with_changes(gas)).summary
+    ours = keelsim.run(scenario(PLANT).with_changes(gas)).summary
+    for key in ("fuel_by_type_kg", "methane_kg", "nox_kg", "well_to_wake_kg"):
+        assert summary[key] == approx(ours[key], rel=1e-3)
+
+
 def test_a_path_set_on_a_bundled_scenario_starts_from_the_working_folder(tmp_path, monkeypatch):
     build(tmp_path, "genset")
     monkeypatch.chdir(tmp_path)

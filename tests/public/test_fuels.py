@@ -62,8 +62,8 @@ def test_the_worked_fueleu_example():
     assert found["intensity_g_per_mj"] == reference("Intensity", 91.63722, "g/MJ", rel=1e-7)
     assert found["balance_kg"] == reference("Balance", -1_255_523.228, "kg", rel=1e-7)
     assert round(found["penalty_eur"]) == reference("Penalty", 802_011, "EUR", rel=1e-9)
-    third = burning(fuels, terms | {"years_in_deficit": 3})["fueleu"]
-    assert third["penalty_eur"] == approx(1.2 * found["penalty_eur"])
+    third = burning(fuels, terms | {"years_in_deficit": 3, "prices.currency": "EUR"})
+    assert third["cost"] == third["fueleu"]["penalty_eur"] == approx(1.2 * found["penalty_eur"])
 
 
 @validates(RULES, PUBLISHED, "An example of 1,000 t of heavy fuel from Singapore to Rotterdam")

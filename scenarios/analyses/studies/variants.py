@@ -146,8 +146,7 @@ class Comparison:
             sweep=self._swept(study.sweep) if study.sweep else None,
             unlike_fuels=self._burn_unlike_fuels(),
             wall_s=time.perf_counter() - began,
-            notices=[f"{name}: {text}" for name, own in plans.items() for text in own.went_wrong]
-            + self._guessed_prices(),
+            notices=[text for name, own in plans.items() for text in self._notices(name, own)],
         )
 
     def first_trains(self) -> dict[str, Train]:
@@ -173,11 +172,9 @@ class Comparison:
         _check_prices(plans)
         return {name: planned_report(plan) for name, plan in plans.items()}
 
-    def _guessed_prices(self) -> list[str]:
-        plans = {name: self._plan(name, {})[1] for name in self._study.variants}
-        return [
-            f"{name}: {text}" for name, plan in plans.items() for text in plan_fuel_notices(plan)
-        ]
+    def _notices(self, name: str, figures: PlanFigures) -> list[str]:
+        texts = figures.went_wrong + plan_fuel_notices(self._plan(name, {})[1], figures)
+        return [f"{name}: {text}" for text in texts]
 
     def _burn_unlike_fuels(self) -> bool:
         """In any plan so far."""

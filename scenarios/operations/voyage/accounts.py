@@ -109,7 +109,7 @@ def _legs(
     draughts = {s.stretch.name: s.sailing.water["draught"] for s in plan.steps if s.sailing}
     legs = {
         name: LegFigures(
-            **vars(_of_a_leg(_totals(plan, account, [spells[name]]))),
+            **vars(_totals(plan, account, [spells[name]], whole=False)),
             mode=" | ".join(modes[name]),
             cargo_kg=cargo[name] if any(cargo.values()) else None,
             draught_m=draughts.get(name),
@@ -122,21 +122,15 @@ def _legs(
     return legs
 
 
-def _of_a_leg(totals: Totals) -> Totals:
-    """A leg's balance is set against the others', so it has no penalty of its own."""
-    rated = totals.fueleu and replace(totals.fueleu, penalty_eur=None)
-    return replace(totals, fueleu=rated, currency=None)
-
-
 def _spell(account: Account, place: str | None) -> Spell:
     co2, shore, running = map(account.total, ("co2_kg", "shore_j", "running_s"))
     return Spell(account.burnt, co2, shore, running, place)
 
 
-def _totals(plan: Plan, account: Account, spells: list[Spell]) -> Totals:
+def _totals(plan: Plan, account: Account, spells: list[Spell], whole: bool = True) -> Totals:
     way, fuel, co2, shore = map(account.total, ("distance_m", "fuel_kg", "co2_kg", "shore_j"))
     return Totals(
-        **fuel_use(spells, plan.voyage, plan.vessel.system).fuel_figures(),
+        **fuel_use(spells, plan.voyage, plan.vessel.system, whole).fuel_figures(),
         duration_s=account.time,
         distance_m=way,
         fuel_kg=fuel,

@@ -4,7 +4,7 @@ from collections import defaultdict
 from math import degrees, fsum, pi
 
 from ....components.engines.fuel_types import Consumption
-from ..fuel_use import fuel_notices
+from ..fuel_use import FuelUse, fuel_notices
 from .accounts import planned_accounts, report
 from .figures import PlanFigures, PropellerPoint, SailFigures, StepFigures, UnderSail, UnderWay
 from .lateness import in_words, lateness
@@ -27,13 +27,13 @@ def planned_report(plan: Plan) -> PlanFigures:
         **vars(whole) | vars(late),
         steps=[_figures(plan, steps) for steps in alike.values()],
         went_wrong=in_words(plan, late),
-        notices=range_notices(plan) + plan_fuel_notices(plan),
+        notices=range_notices(plan) + plan_fuel_notices(plan, whole),
     )
 
 
-def plan_fuel_notices(plan: Plan) -> list[str]:
+def plan_fuel_notices(plan: Plan, use: FuelUse) -> list[str]:
     burnt = Consumption.of(step.operation.burnt for step in plan.steps)
-    return fuel_notices(burnt, plan.voyage, plan.vessel.system)
+    return fuel_notices(burnt, use, plan.voyage, plan.vessel.system)
 
 
 def _figures(plan: Plan, steps: list[Step]) -> StepFigures:

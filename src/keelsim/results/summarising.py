@@ -78,7 +78,7 @@ def summarise(run: EndedRun) -> tuple[Summary, EnergyAccount]:
     notices = [
         *setup.notices,
         *run.solver_notices,
-        *fuel_notices(spell.burnt, terms, model.system),
+        *fuel_notices(spell.burnt, use, terms, model.system),
         *([f"{late} scheduled change(s) lie after the end of the run"] if late else []),
         *fmu_notices(orchestrator, time),
         *(str(watch) for watch in watches if watch not in failed_demands),

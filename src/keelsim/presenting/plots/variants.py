@@ -79,6 +79,8 @@ def fuel_in_time(plans: Mapping[str, PlanFigures], by_energy: bool) -> Figure:
         if number:
             less = np.interp(hours, *courses[0]) - np.interp(hours, *course)
             saved.plot(hours, less, color=f"C{number}", linewidth=1.5)
+    least, (low, high) = 1e-3 * courses[0][1, -1] or 1.0, saved.get_ylim()
+    saved.set_ylim(min(low, -least), max(high, least))  # So that rounding does not fill the panel.
     burnt.legend(burnt.lines, list(plans))
     burnt.set(title="Fuel burnt", ylabel=unit)
     saved.set(title=f"Saved against {next(iter(plans))}", ylabel=unit, xlabel="time [h]")
