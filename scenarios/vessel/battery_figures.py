@@ -87,8 +87,8 @@ def _fuel_per_joule(battery: Battery, load: float) -> float | None:
         powers = np.linspace(0.01, 1, 100) * min(curve.rating, load + charging)
         taken = np.maximum(powers - load, 0) / charging
         lost = sum(square_loss(x) * (taken * x.charge_power) ** 2 / x.rated_power for x in stores)
-        curves = curve.cost, next(iter(curve.burnt.values())).mass
-        cost, fuel = (np.interp(powers / curve.rating, LOADS, y) for y in curves)
+        rates = curve.cost, next(iter(curve.burnt.values())).mass
+        cost, fuel = (np.interp(powers / curve.rating, LOADS, y) for y in rates)
         prices += zip(cost / (powers - lost), fuel / (powers - lost), strict=True)
     return float(min(prices)[1]) if prices else None
 

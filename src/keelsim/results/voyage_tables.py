@@ -66,8 +66,11 @@ def _fuels_by_leg(voyage: VoyageFigures) -> Iterator[Table]:
             *((f"{fuel} kg", mass_of(fuel)) for fuel in fuels),
             ("GJ", lambda leg: cell(leg.fuel_energy_j, ",.2f", 1e9)),
             ("CO2 kg", lambda leg: cell(leg.co2_kg, ",.1f")),
-            ("g/MJ", lambda leg: cell(leg.fueleu and leg.fueleu.intensity_g_per_mj, ".2f")),
-            ("balance t", lambda leg: cell(leg.fueleu and leg.fueleu.balance_kg, "+,.3f", 1e3)),
+            ("g/MJ", lambda leg: cell(leg.fueleu.intensity_g_per_mj, ".2f") if leg.fueleu else ""),
+            (
+                "balance t",
+                lambda leg: cell(leg.fueleu.balance_kg, "+,.3f", 1e3) if leg.fueleu else "",
+            ),
             ("allowances", lambda leg: cell(leg.ets_allowances, ",.2f")),
         )
 

@@ -125,9 +125,12 @@ def _burnt(plan: PlanFigures) -> str:
 def _rule_columns(plans: list[PlanFigures]) -> Iterator[list[str]]:
     rated = [plan.fueleu for plan in plans]
     yield ["well to wake kg", *(cell(plan.well_to_wake_kg, ",.0f") for plan in plans)]
-    yield ["g/MJ", *(cell(own and own.intensity_g_per_mj, ".2f") for own in rated)]
-    yield ["FuelEU balance t", *(cell(own and own.balance_kg, "+,.2f", 1e3) for own in rated)]
-    yield ["penalty EUR", *(cell(own and own.penalty_eur, ",.0f") for own in rated)]
+    yield ["g/MJ", *(cell(own.intensity_g_per_mj, ".2f") if own else "" for own in rated)]
+    yield [
+        "FuelEU balance t",
+        *(cell(own.balance_kg, "+,.2f", 1e3) if own else "" for own in rated),
+    ]
+    yield ["penalty EUR", *(cell(own.penalty_eur, ",.0f") if own else "" for own in rated)]
     yield ["allowances", *(cell(plan.ets_allowances, ",.2f") for plan in plans)]
 
 
