@@ -1,15 +1,12 @@
 """Field-oriented control of an induction motor."""
 
-from ..contract import Input, Output, Parameter, Port, State, Variables
-from ..contract.maths import Value, absolute, clip, maximum, minimum, sqrt
+from ..contract import Parameter, State, Variables
+from ..contract.maths import Value, clip, maximum, minimum, sqrt
 from ..electric.machine_data import MachineData
-from ..port_types import INVERTER
-
-_VOLTAGE_USED = 0.97
-"""What is left of the converter's voltage lets the current loops work."""
+from .current_control import CurrentControl
 
 
-class VectorControl(MachineData):
+class VectorControl(CurrentControl, MachineData):
     """Rotor-flux-oriented control with flux and current loops, limits and field weakening.
 
         dψ/dt = (Rr/Lr) (Lm i_d − ψ),    ω_k = p ω + (Rr/Lr) Lm i_q / ψ       its own estimate
@@ -21,47 +18,24 @@ class VectorControl(MachineData):
     measured speed, and takes the motor's data as its own settings.
     """
 
-    current_bandwidth = Parameter("1/s", "α", default=300.0, above=0, basis="assumed")
     flux_bandwidth = Parameter("1/s", "α_ψ", default=5.0, above=0, basis="assumed")
 
-    torque_demand = Input("N m", "Wanted air-gap torque")
-    speed = Input("rad/s", "Shaft speed")
-    inverter = Port(INVERTER)
-
     flux = State("Wb", "Estimated rotor flux", scale="rated_flux")
-    integral_d = State("A", "The d loop's integral, as a current", scale="rated_current")
-    integral_q = State("A", "The q loop's integral, as a current", scale="rated_current")
-    granted_torque = Output("N m", "The demand, within the limits")
-
-    def prepare(self) -> None:
-        self.need("vector control", "rated_power", "rated_voltage")
-        super().prepare()
 
     def equations(self, v: Variables) -> None:
-        inverter, sigma, alpha = v.inverter, v.transient_inductance, v.current_bandwidth
+        inverter, sigma = v.inverter, v.transient_inductance
         i_d, i_q = inverter.current_d, inverter.current_q
         flux = maximum(v.flux, 0.02 * v.rated_flux)
         v.rate.flux = v.rotor_rate * (v.mutual_inductance * i_d - v.flux)
         frame = v.pole_pairs * v.speed + v.rotor_rate * v.mutual_inductance * i_q / flux
-        wanted_d, wanted_q = self._currents(v, flux, frame)
-
-        gain, resistance = alpha * sigma, v.stator_resistance
         back_d = v.coupling * v.rate.flux - frame * sigma * i_q
         back_q = frame * (sigma * i_d + v.coupling * v.flux)
-        inverter.demand_d = gain * (wanted_d - i_d) + resistance * v.integral_d + back_d
-        inverter.demand_q = gain * (wanted_q - i_q) + resistance * v.integral_q + back_q
-        inverter.frame_speed = frame
-        # Integrating the voltage really applied keeps both loops from winding up.
-        v.rate.integral_d = (inverter.voltage_d - back_d - resistance * v.integral_d) / sigma
-        v.rate.integral_q = (inverter.voltage_q - back_q - resistance * v.integral_q) / sigma
+        self.regulate(v, frame, self._currents(v, flux, frame), (sigma, sigma), (back_d, back_q))
 
-    @staticmethod
-    def _currents(v: Variables, flux: Value, frame: Value) -> tuple[Value, Value]:
+    def _currents(self, v: Variables, flux: Value, frame: Value) -> tuple[Value, Value]:
         inverter, sigma, mutual = v.inverter, v.transient_inductance, v.mutual_inductance
         most = inverter.current_limit
-        spare = maximum(inverter.voltage_limit - v.stator_resistance * most, 0)
-        most_linkage = spare / maximum(absolute(frame), 1)
-        linkage = _VOLTAGE_USED * most_linkage
+        linkage, most_linkage = self.linkages(v, frame)
         room = sqrt(maximum(linkage**2 - (sigma * inverter.current_q) ** 2, linkage**2 / 4))
         reference = minimum(v.rated_flux, mutual / (sigma + v.coupling * mutual) * room)
         wanted_d = (v.flux + v.flux_bandwidth / v.rotor_rate * (reference - v.flux)) / mutual

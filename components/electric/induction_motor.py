@@ -3,7 +3,7 @@
 from math import sqrt
 
 from ..contract import Input, Output, Port, State, Variables
-from ..contract.maths import Value, absolute, hypot
+from ..contract.maths import Value, hypot
 from ..port_types import TERMINALS, terminal_power
 from .machine_data import MachineData
 
@@ -51,7 +51,7 @@ class InductionMotor(MachineData):
         v.rate.current_q = (emf_q - k * v.rate.flux_q) / sigma
 
         current_squared = i_d**2 + i_q**2
-        drag = self._drag(v, v.speed, psi_d**2 + psi_q**2, current_squared)
+        drag = self.drag(v, v.speed, psi_d**2 + psi_q**2, current_squared)
         v.torque = 1.5 * v.pole_pairs * k * (psi_d * i_q - psi_q * i_d) - drag
         supply.current_d, supply.current_q = i_d, i_q
         v.current = hypot(i_d, i_q) / sqrt(2)
@@ -70,19 +70,7 @@ class InductionMotor(MachineData):
         i_q = air_gap_torque / (1.5 * v.pole_pairs * v.coupling * v.rated_flux)
         current_squared = (v.rated_flux / v.mutual_inductance) ** 2 + i_q**2
         copper = _copper_loss(v, current_squared, (v.coupling * i_q) ** 2)
-        return float(copper), float(self._drag(v, speed, v.rated_flux**2, current_squared))
-
-    def _drag(
-        self, v: Variables, speed: Value, flux_squared: Value, current_squared: Value
-    ) -> Value:
-        if self.rated_power is None:
-            return 0
-        shares = (
-            v.iron_loss / v.rated_flux**2 * flux_squared
-            + v.friction_loss / v.rated_speed * absolute(speed)
-            + v.stray_loss / v.rated_current**2 * current_squared
-        )
-        return v.rated_power / v.rated_speed**2 * shares * speed
+        return float(copper), float(self.drag(v, speed, v.rated_flux**2, current_squared))
 
 
 def _copper_loss(v: Variables, stator_squared: Value, rotor_squared: Value) -> Value:

@@ -1,8 +1,9 @@
-"""An induction machine's data: its circuit, given or fitted to its nameplate."""
+"""A motor's rating; and an induction machine's circuit, given or fitted to its nameplate."""
 
 from math import floor, pi, sqrt
 
-from ..contract import Component, Count, Derived, InputError, Parameter
+from ..contract import Component, Count, Derived, InputError, Parameter, Variables
+from ..contract.maths import Value, absolute
 
 _CIRCUIT = (
     "stator_resistance",
@@ -23,19 +24,10 @@ def _loss(what: str, usual: float) -> Parameter:
     return Parameter("1", f"{what} over rated power", default=None, at_least=0, basis=basis)
 
 
-class MachineData(Component, listed=False):
-    """The star-equivalent T circuit, with reactances at rated frequency.
+class MachineRating(Component, listed=False):
+    """What every kind of motor has. The machine, its map and its controller each hold a copy."""
 
-    The machine, its map and its controller each hold their own copy.
-    """
-
-    rated_frequency = Parameter("Hz", "Rated supply frequency", above=0)
     poles = Count("Number of poles; by default from rated_speed", default=None, at_least=2)
-    stator_resistance = Parameter("ohm", "Circuit", default=None, above=0)
-    stator_leakage_reactance = Parameter("ohm", "Circuit", default=None, above=0)
-    magnetising_reactance = Parameter("ohm", "Circuit", default=None, above=0)
-    rotor_leakage_reactance = Parameter("ohm", "Circuit", default=None, above=0)
-    rotor_resistance = Parameter("ohm", "Circuit, referred to the stator", default=None, above=0)
     rated_power = Parameter("W", "Nameplate: shaft power", default=None, above=0)
     rated_voltage = Parameter("V", "Nameplate: line voltage", default=None, above=0)
     rated_speed = Parameter("rad/s", "Nameplate: speed at rated power", default=None, above=0)
@@ -44,31 +36,64 @@ class MachineData(Component, listed=False):
     iron_loss = _loss("Rated iron loss", _ROTATING_LOSSES["iron_loss"])
     friction_loss = _loss("Rated friction and windage", _ROTATING_LOSSES["friction_loss"])
     stray_loss = _loss("Rated stray loss", _ROTATING_LOSSES["stray_loss"])
+    stator_resistance = Parameter("ohm", "Circuit", default=None, above=0)
 
     pole_pairs = Derived("1")
+    rated_flux = Derived("Wb", "The flux that the iron loss is for, peak; 1 Wb without a rating")
+    rated_current = Derived("A", "Stator current, peak")
+
+    def _has_circuit(self, *circuit: str) -> bool:
+        """Return whether its circuit is given, and fill in the rotating losses that are not."""
+        by_circuit = bool(self.given & set(circuit))
+        for name, usual in _ROTATING_LOSSES.items():
+            if name not in self.given:
+                self.values[name] = 0.0 if by_circuit else usual
+        if by_circuit:
+            self.need("a machine given by its circuit", "poles", *circuit)
+            for name in self.given & {"power_factor", "efficiency"}:
+                raise InputError("the circuit already fixes this", "remove one of them", (name,))
+        if self.poles and self.poles % 2:
+            raise InputError(f"{self.poles} is odd", "count poles, not pairs of them", ("poles",))
+        return by_circuit
+
+    @property
+    def _rotating_loss(self) -> float:
+        return float(sum(self.values[name] for name in _ROTATING_LOSSES))
+
+    def drag(
+        self, v: Variables, speed: Value, flux_squared: Value, current_squared: Value
+    ) -> Value:
+        """Return the torque of the iron (∝ ψ² ω²), friction (∝ ω³) and stray (∝ i² ω²) losses."""
+        if self.rated_power is None:
+            return 0
+        shares = (
+            v.iron_loss / v.rated_flux**2 * flux_squared
+            + v.friction_loss / v.rated_speed * absolute(speed)
+            + v.stray_loss / v.rated_current**2 * current_squared
+        )
+        return v.rated_power / v.rated_speed**2 * shares * speed
+
+
+class MachineData(MachineRating, listed=False):
+    """An induction machine's star-equivalent T circuit, with reactances at rated frequency."""
+
+    rated_frequency = Parameter("Hz", "Rated supply frequency", above=0)
+    stator_leakage_reactance = Parameter("ohm", "Circuit", default=None, above=0)
+    magnetising_reactance = Parameter("ohm", "Circuit", default=None, above=0)
+    rotor_leakage_reactance = Parameter("ohm", "Circuit", default=None, above=0)
+    rotor_resistance = Parameter("ohm", "Circuit, referred to the stator", default=None, above=0)
+
     mutual_inductance = Derived("H")
     transient_inductance = Derived("H", "σ Ls")
     coupling = Derived("1", "Lm / Lr")
     rotor_rate = Derived("1/s", "Rr / Lr")
-    rated_flux = Derived("Wb", "Rotor flux, peak; 1 Wb without a rating")
-    rated_current = Derived("A", "Stator current, peak")
 
     def prepare(self) -> None:
-        by_circuit = bool(self.given & set(_CIRCUIT))
-        for name, usual in _ROTATING_LOSSES.items():
-            if name not in self.given:
-                self.values[name] = 0.0 if by_circuit else usual
-        self._rotating_loss = sum(self.values[name] for name in _ROTATING_LOSSES)
-        if by_circuit:
-            self.need("a machine given by its circuit", "poles", *_CIRCUIT)
-            for name in self.given & {"power_factor", "efficiency"}:
-                raise InputError("the circuit already fixes this", "remove one of them", (name,))
-        else:
+        by_circuit = self._has_circuit(*_CIRCUIT)
+        if not by_circuit:
             needed = "rated_power", "rated_voltage", "rated_speed", "power_factor"
             self.need("a machine with no circuit", *needed)
             self.poles = self.poles or 2 * max(floor(self._base / self.rated_speed + 1e-9), 1)
-        if self.poles % 2:
-            raise InputError(f"{self.poles} is odd", "count poles, not pairs of them", ("poles",))
         self.pole_pairs = self.poles // 2
         if not by_circuit:
             self._fit_circuit()

@@ -1,23 +1,17 @@
-"""The induction machine at low fidelity."""
+"""A motor at low fidelity."""
 
 from ..contract import Input, Output, Parameter, Port, Table, Variables
 from ..contract.maths import absolute, clip, maximum
 from ..port_types import FEEDER
 from .frequency_converter import OVERLOAD
-from .machine_data import MachineData
+from .machine_data import MachineData, MachineRating
 
 MAP_SPEED = 2.0
 """How far the map reaches, in rated speeds."""
 
 
-class MappedMotor(MachineData):
-    """An `induction_motor` under `vector_control`, as the map of their steady states.
-
-        Q = Q_demand within ±Q_max(ω), less the drag;    P = Q ω + loss(ω, Q_demand)
-
-    The map is made by solving those two components on a grid, up to twice the rated speed, at the
-    converter's full voltage. It has no state: the torque follows its demand at once.
-    """
+class MotorMap(MachineRating, listed=False):
+    """A dq motor under its control, as the map of their steady states."""
 
     loss_group = "motors"
 
@@ -50,3 +44,13 @@ class MappedMotor(MachineData):
         v.feeder.current = v.current = share * current
         v.watch(absolute(n) > MAP_SPEED, "faster than its map, whose edge was used")
         v.account(into={"feeder": v.power}, out={"speed": v.torque * v.speed}, lost=v.loss)
+
+
+class MappedMotor(MotorMap, MachineData):
+    """An `induction_motor` under `vector_control`, as the map of their steady states.
+
+        Q = Q_demand within ±Q_max(ω), less the drag;    P = Q ω + loss(ω, Q_demand)
+
+    The map is made by solving those two components on a grid, up to twice the rated speed, at the
+    converter's full voltage. It has no state: the torque follows its demand at once.
+    """

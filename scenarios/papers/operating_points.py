@@ -5,8 +5,8 @@ from math import cos, pi, radians, sin
 import numpy as np
 
 from ...components.contract.maths import wrap
-from ...components.electric.machine_data import MachineData
-from ...components.electric.mapped_motor import MappedMotor
+from ...components.control.motor_types import type_of
+from ...components.electric.mapped_motor import MotorMap
 from ...components.propulsion.gearbox import driving_torque
 from ...solvers.design.motor_map import design_map
 from ...solvers.design.willans import efficiency_at
@@ -58,20 +58,18 @@ class Limit(Figures):
     thrusters: dict[str, ThrusterPoint]
 
 
-def motor_maps(optimiser: ShipOptimiser) -> dict[str, MappedMotor]:
+def motor_maps(optimiser: ShipOptimiser) -> dict[str, MotorMap]:
     """Return the steady map of each thruster's motor, whichever model its runs use."""
     maps = {}
     for unit in optimiser.units:
         if isinstance(unit, Thruster):
-            data = {
-                k: unit.motor.values[k] for k in MachineData.settings() if k in unit.motor.given
-            }
-            maps[unit.name] = MappedMotor(**data)
+            kind = type_of(unit.motor)
+            maps[unit.name] = kind.mapped(**kind.data_of(unit.motor))
             design_map(maps[unit.name])
     return maps
 
 
-def at_the_limits(savings: Savings, sea: Sea, motors: dict[str, MappedMotor]) -> list[Limit]:
+def at_the_limits(savings: Savings, sea: Sea, motors: dict[str, MotorMap]) -> list[Limit]:
     """A direction from which the waves and the current alone are too much is left out."""
     optimiser, limits = savings.optimisers["fuel"], []
     for degrees in LIMIT_DIRECTIONS:
@@ -106,7 +104,7 @@ def _point(
     unit: Propulsor,
     thrust: float,
     angle: float,
-    motor: MappedMotor | None,
+    motor: MotorMap | None,
 ) -> ThrusterPoint:
     force = thrust * float(optimiser.allocator.actuators[unit.name].kept(angle))
     x, y = force * cos(angle), force * sin(angle)

@@ -4,15 +4,17 @@
 
 from typing import Annotated, Any
 
+from ...components.contract import InputError
+from ...components.contract.errors import Key
 from ...components.control.best_speed import BestSpeed
 from ...components.control.dp.controller import DpController
 from ...components.control.genset_control import GensetControl
 from ...components.control.least_fuel import LeastFuel
+from ...components.control.motor_types import MOTOR_TYPES, MotorType
 from ...components.control.speed_control import SpeedControl
 from ...components.control.voltage_regulator import VoltageRegulator
 from ...components.electric.frequency_converter import FrequencyConverter
 from ...components.electric.generator import Generator
-from ...components.electric.induction_motor import InductionMotor
 from ...components.electric.power_quality import PowerQuality
 from ...components.engines.diesel_engine import DieselEngine
 from ...components.engines.governor import Governor
@@ -25,7 +27,7 @@ from ...components.environment.wind_load import Windage
 from ...components.hull.hull import Hull
 from ...components.propulsion.gearbox import Gearbox, ShaftBearings
 from ...components.propulsion.propeller import Propeller
-from ..reading.fields import Section, like, section_of, subsection
+from ..reading.fields import Section, like, one_of, section_of, subsection
 
 _RATINGS = "rated_power rated_speed rated_voltage rated_current"
 _FUELS = "fuel pilot backup"
@@ -91,8 +93,19 @@ class PropellerKeys(section_of(Propeller, omit="water_density zero_pitch_speed")
     pass
 
 
-class MotorKeys(section_of(InductionMotor)):
-    pass
+class MotorKeys(*(section_of(x.motor, optional="rated_frequency") for x in MOTOR_TYPES.values())):
+    """Of a motor of any type."""
+
+    type: Annotated[str, one_of(*MOTOR_TYPES)] = "induction"
+
+    def chosen(self, key: Key) -> MotorType:
+        """Return its type, if that takes all the settings, which stand at `key`."""
+        kind = MOTOR_TYPES[self.type]
+        for name in sorted(self.model_fields_set - {"type", *kind.motor.settings()}):
+            other = next(k for k, x in MOTOR_TYPES.items() if name in x.motor.settings())
+            cause = f"belongs to a motor of the type {other}, but the type is {self.type}"
+            raise InputError(cause, f"remove it, or write `type: {other}`", (*key, name))
+        return kind
 
 
 class GearKeys(section_of(Gearbox, omit=f"{_RATINGS} ratio")):

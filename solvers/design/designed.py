@@ -3,7 +3,7 @@
 from ...components.contract import Component
 from ...components.control.dp.controller import DpController
 from ...components.control.dp.observer import DpObserver
-from ...components.electric.mapped_motor import MappedMotor
+from ...components.electric.mapped_motor import MotorMap
 from ...components.engines.propulsion_engine import PropulsionEngine
 from .dp_design import design_controller, design_observer
 from .engine_design import design_engine
@@ -16,7 +16,7 @@ def designed(component: Component) -> Component:
         design_controller(component)
     elif isinstance(component, DpObserver):
         design_observer(component)
-    elif isinstance(component, MappedMotor):
+    elif isinstance(component, MotorMap):
         design_map(component)
     elif isinstance(component, PropulsionEngine):
         design_engine(component)

@@ -6,11 +6,9 @@ import numpy as np
 
 from ...components.contract import Component, Input, Port, Variables
 from ...components.contract.tables import Axis, Spline
-from ...components.control.vector_control import VectorControl
+from ...components.control.motor_types import type_of
 from ...components.electric.frequency_converter import HEADROOM, REGULATION, invert
-from ...components.electric.induction_motor import InductionMotor
-from ...components.electric.machine_data import MachineData
-from ...components.electric.mapped_motor import MAP_SPEED, MappedMotor
+from ...components.electric.mapped_motor import MAP_SPEED, MotorMap
 from ...components.port_types import INVERTER, TERMINALS
 from ..graph.assembly import assemble
 from ..graph.cache import cached_arrays
@@ -34,9 +32,10 @@ class _StiffInverter(Component, listed=False):
         invert(v, v.voltage_limit, v.current_limit)
 
 
-def design_map(motor: MappedMotor) -> None:
-    data = {name: motor.values[name] for name in MachineData.settings() if name in motor.given}
-    tables = cached_arrays((sorted(data.items()), motor.overload), lambda: _measure(motor, data))
+def design_map(motor: MotorMap) -> None:
+    data = type_of(motor).data_of(motor)
+    key = motor.type_name, sorted(data.items()), motor.overload
+    tables = cached_arrays(key, lambda: _measure(motor, data))
     limits, states = tables["limits"], tables["states"]
     # Turning astern mirrors speed and torque, and so the drag.
     astern = states[:0:-1, ::-1] * [-1, 1, 1]
@@ -45,8 +44,9 @@ def design_map(motor: MappedMotor) -> None:
     motor.steady_states = Spline(np.concatenate([astern, states]), speeds, shares)
 
 
-def _measure(motor: MappedMotor, data: dict[str, Any]) -> dict[str, Any]:
-    rig = System({"motor": InductionMotor(**data), "control": VectorControl(**data)})
+def _measure(motor: MotorMap, data: dict[str, Any]) -> dict[str, Any]:
+    kind = type_of(motor)
+    rig = System({"motor": kind.motor(**data), "control": kind.control(**data)})
     rig.add("inverter", _StiffInverter())
     rig.connect("inverter.terminals", "motor.terminals")
     rig.connect("inverter.control", "control.inverter")

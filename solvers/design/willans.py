@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...components.electric.mapped_motor import MappedMotor
+from ...components.electric.mapped_motor import MotorMap
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class WillansFit:
     rated_efficiency: float
 
 
-def efficiency_at(motor: MappedMotor, speed: float, torque: float) -> float:
+def efficiency_at(motor: MotorMap, speed: float, torque: float) -> float:
     """For a speed and a torque at the shaft, both as shares of the rated ones."""
     shaft, limit = torque * motor.rated_power / motor.rated_speed, motor.torque_limit(speed)[0]
     drag = motor.steady_states(speed, shaft / limit)[0]
@@ -26,7 +26,7 @@ def efficiency_at(motor: MappedMotor, speed: float, torque: float) -> float:
     return float(shaft * turning / ((shaft + drag) * turning + copper)) if shaft * turning else 0.0
 
 
-def willans_fit(motor: MappedMotor) -> WillansFit:
+def willans_fit(motor: MotorMap) -> WillansFit:
     """η = c0 P / (P + c1) for the shaft power P, by least squares on 25 speeds by 25 torques.
 
     The errors are in efficiency, as shares of the map's (Kalikatzarakis et al., 2022, eq. 47).

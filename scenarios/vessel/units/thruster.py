@@ -1,4 +1,4 @@
-"""A thruster: a propeller that an induction motor drives from a bus, through a converter."""
+"""A thruster: a propeller that an electric motor drives from a bus, through a converter."""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -11,10 +11,8 @@ from ....components.contract import Flag, InputError
 from ....components.control.allocation.actuator import THRUSTER_TYPES, Actuator, usual_direction
 from ....components.control.load_limiter import LoadLimiter
 from ....components.control.speed_control import SpeedControl
-from ....components.control.vector_control import VectorControl
 from ....components.electric.frequency_converter import FrequencyConverter, Inverter
-from ....components.electric.induction_motor import InductionMotor
-from ....components.electric.mapped_motor import MappedMotor
+from ....components.electric.machine_data import MachineRating
 from ....components.propulsion.gearbox import Gearbox
 from ....components.propulsion.impeller import Impeller
 from ....components.propulsion.propeller import Propeller
@@ -66,7 +64,7 @@ class Thruster(Propulsor):
         drive_fmu: MappedFmu | None = None
 
     keys: Keys
-    motor: InductionMotor | MappedMotor
+    motor: MachineRating
     gear: Gearbox
 
     def __init_subclass__(cls) -> None:
@@ -206,19 +204,21 @@ class Thruster(Propulsor):
         return inertia
 
     def _add_drive(self, builder: Builder) -> None:
-        name, keys, key, data = self.name, self.keys, self.key, self.keys.motor.given()
+        name, keys, key = self.name, self.keys, self.key
+        kind = keys.motor.chosen((*key, "motor"))
+        data = keys.motor.given(kind.motor)
         motor, converter, shaft, speed_loop, vector = (
             f"{name}_{part}"
             for part in ("motor", "converter", "shaft", "speed_control", "vector_control")
         )
         if (keys.drive_model or self.vessel.keys.drive_model) == "dq":
-            self.motor = builder.add(motor, InductionMotor, (*key, "motor"), **data)
-            builder.add(vector, VectorControl, (*key, "motor"), **data).approximations.clear()
+            self.motor = builder.add(motor, kind.motor, (*key, "motor"), **data)
+            builder.add(vector, kind.control, (*key, "motor"), **data).approximations.clear()
             ports = [("terminals", f"{motor}.terminals"), ("control", f"{vector}.inverter")]
             torque_maker = vector
         else:
             overload = keys.converter.overload
-            self.motor = builder.add(motor, MappedMotor, (*key, "motor"), **data, overload=overload)
+            self.motor = builder.add(motor, kind.mapped, (*key, "motor"), **data, overload=overload)
             ports, torque_maker = [("feeder", f"{motor}.feeder")], motor
 
         machine = self.motor

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Wedge
 
-from ...components.electric.mapped_motor import MappedMotor
+from ...components.electric.mapped_motor import MotorMap
 from ...scenarios.analyses.studies.ship_optimiser import ShipOptimiser
 from ...scenarios.papers.operating_points import Limit
 from ...scenarios.vessel.units.source import Source
@@ -22,7 +22,7 @@ _MOTOR_AXES = {"xlabel": "speed [% of rated]", "ylabel": "torque [% of rated]"}
 _MARKS = "osD^v<>P"
 
 
-def _efficiencies(motor: MappedMotor) -> Any:
+def _efficiencies(motor: MotorMap) -> Any:
     return np.array([[efficiency_at(motor, n, q) for n in _SHARES] for q in _SHARES])
 
 
@@ -42,7 +42,7 @@ def _mark(number: int) -> dict[str, Any]:
 
 @matplotlib.rc_context(STYLE)
 def at_the_limits(
-    limits: Sequence[Limit], optimiser: ShipOptimiser, motors: Mapping[str, MappedMotor]
+    limits: Sequence[Limit], optimiser: ShipOptimiser, motors: Mapping[str, MotorMap]
 ) -> Figure:
     """A column for each direction: the forces, then the propellers, motors and sources."""
     heights = [2.4, 1, *[1] * bool(motors), *[1] * any(x.source_loads for x in limits)]
@@ -124,7 +124,7 @@ def _sources(axes: Any, limit: Limit, optimiser: ShipOptimiser) -> None:
 
 
 @matplotlib.rc_context(STYLE)
-def willans_errors(name: str, motor: MappedMotor, fit: WillansFit) -> Figure:
+def willans_errors(name: str, motor: MotorMap, fit: WillansFit) -> Figure:
     """The motor's efficiency by its dq model, and how far the Willans line is from that."""
     figure = Figure(figsize=(10.5, 4.4), layout="constrained")
     left, right = figure.subplots(1, 2)
