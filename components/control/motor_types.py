@@ -4,8 +4,10 @@ from typing import Any, NamedTuple
 
 from ..electric.induction_motor import InductionMotor
 from ..electric.machine_data import MachineRating
+from ..electric.magnet_motor import MagnetMotor, MappedMagnetMotor
 from ..electric.mapped_motor import MappedMotor, MotorMap
 from .current_control import CurrentControl
+from .magnet_control import MagnetControl
 from .vector_control import VectorControl
 
 
@@ -21,7 +23,10 @@ class MotorType(NamedTuple):
         return {k: machine.values[k] for k in self.motor.settings() if k in machine.given}
 
 
-MOTOR_TYPES = {"induction": MotorType(InductionMotor, VectorControl, MappedMotor)}
+MOTOR_TYPES = {
+    "induction": MotorType(InductionMotor, VectorControl, MappedMotor),
+    "permanent_magnet": MotorType(MagnetMotor, MagnetControl, MappedMagnetMotor),
+}
 
 
 def type_of(machine: MachineRating) -> MotorType:
