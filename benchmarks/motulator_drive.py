@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from math import pi, sqrt
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import yaml
@@ -16,10 +16,10 @@ SAMPLING = 250e-6
 """motulator's default, in seconds."""
 BANDWIDTHS = {"keelsim": (300.0, 2.0), "motulator": (2 * pi * 200, 2 * pi * 4)}
 """Each program's defaults for the current loop and the speed loop, in 1/s."""
-_TORQUE_LIMIT, _OVERLOAD, _HEADROOM = 1.1, 1.2, 1.1
+_TORQUE_LIMIT, OVERLOAD, HEADROOM = 1.1, 1.2, 1.1
 """keelsim's defaults, over the rated torque, current and voltage."""
 _TO_SI = {"kW": 1e3, "rpm": pi / 30, "ms": 1e-3} | dict.fromkeys(
-    ("s", "1/s", "Hz", "V", "A", "ohm", "Nm", "kg m^2"), 1.0
+    ("s", "1/s", "Hz", "V", "A", "ohm", "H", "Wb", "Nm", "kg m^2"), 1.0
 )
 
 
@@ -49,7 +49,7 @@ def errors(tuning: str = "keelsim") -> dict[str, float]:
 
 
 def differences(ours: keelsim.Result, theirs: Curves) -> dict[str, float]:
-    rating = _figures(yaml.safe_load(ours.scenario_text)["components"]["speed"])
+    rating = figures(yaml.safe_load(ours.scenario_text)["components"]["speed"])
     speed, torque = rating["rated_speed"], rating["rated_power"] / rating["rated_speed"]
 
     def gap(name: str, values: np.ndarray) -> float:
@@ -67,7 +67,7 @@ def run_motulator(ours: keelsim.Result, sampling: float = SAMPLING) -> Curves:
     from motulator.drive.control import im
 
     description = yaml.safe_load(ours.scenario_text)
-    parts = {name: _figures(part) for name, part in description["components"].items()}
+    parts = {name: figures(part) for name, part in description["components"].items()}
     motor, loop, flux = parts["motor"], parts["speed"], float(ours["motor.flux_d"][0])
 
     # The T circuit as an inverse-Γ circuit.
@@ -81,28 +81,21 @@ def run_motulator(ours: keelsim.Result, sampling: float = SAMPLING) -> Curves:
         L_M=ratio * mutual / base,
     )
     machine = model.InductionMachine(utils.InductionMachinePars.from_inv_gamma_model_pars(circuit))
-    mechanics = model.StiffMechanicalSystem(parts["shaft"]["inertia"], tau_L=_load(description))
-    converter = model.VoltageSourceConverter(_HEADROOM * sqrt(2) * motor["rated_voltage"])
-
-    class SpeedLoop(im.SpeedController):
-        """With this feed-forward, motulator's two-degree-of-freedom PI is keelsim's plain one."""
-
-        def output(self, ref_y: float, y: float) -> float:
-            return super().output(ref_y, y, self.k_t * ref_y)
+    mechanics = model.StiffMechanicalSystem(
+        parts["shaft"]["inertia"], tau_L=load_torque(description)
+    )
+    converter = model.VoltageSourceConverter(HEADROOM * sqrt(2) * motor["rated_voltage"])
 
     limits = im.CurrentReferenceCfg(
         circuit,
-        max_i_s=_OVERLOAD * sqrt(2) * parts["converter"]["rated_current"],
+        max_i_s=OVERLOAD * sqrt(2) * parts["converter"]["rated_current"],
         nom_u_s=sqrt(2 / 3) * motor["rated_voltage"],
         nom_w_s=base,
         nom_psi_R=ratio * flux,
     )
     control = im.CurrentVectorControl(circuit, limits, T_s=sampling, sensorless=False)
     control.current_ctrl = im.CurrentController(circuit, parts["vector"]["current_bandwidth"])
-    most_torque = _TORQUE_LIMIT * loop["rated_power"] / loop["rated_speed"]
-    control.speed_ctrl = SpeedLoop(loop["inertia"], loop["bandwidth"], most_torque)
-    times, reference = np.array(ours.time), circuit.n_p * np.array(ours["speed.reference"])
-    control.ref.w_m = lambda now: np.interp(now, times, reference)
+    close_speed_loop(control, ours, loop, circuit.n_p)
 
     # Both start magnetised and at rest.
     current = limits.nom_psi_R / circuit.L_M
@@ -110,26 +103,47 @@ def run_motulator(ours: keelsim.Result, sampling: float = SAMPLING) -> Curves:
     control.observer.est.psi_R = limits.nom_psi_R
     control.current_ctrl.u_i = (circuit.R_s + control.current_ctrl.k_t) * current
 
-    simulation = model.Simulation(model.Drive(converter, machine, mechanics), control)
+    return simulate(model.Drive(converter, machine, mechanics), control, ours.time[-1])
+
+
+def close_speed_loop(control: Any, ours: keelsim.Result, loop: dict, pole_pairs: int) -> None:
+    from motulator.drive.control import im
+
+    class SpeedLoop(im.SpeedController):
+        """With this feed-forward, motulator's two-degree-of-freedom PI is keelsim's plain one."""
+
+        def output(self, ref_y: float, y: float) -> float:
+            return super().output(ref_y, y, self.k_t * ref_y)
+
+    most_torque = _TORQUE_LIMIT * loop["rated_power"] / loop["rated_speed"]
+    control.speed_ctrl = SpeedLoop(loop["inertia"], loop["bandwidth"], most_torque)
+    times, reference = np.array(ours.time), pole_pairs * np.array(ours["speed.reference"])
+    control.ref.w_m = lambda now: np.interp(now, times, reference)
+
+
+def simulate(drive: Any, control: Any, end: float) -> Curves:
+    from motulator.drive import model
+
+    simulation, machine = model.Simulation(drive, control), drive.machine
     began = time.perf_counter()
-    simulation.simulate(t_stop=times[-1])
+    simulation.simulate(t_stop=end)
     seconds = time.perf_counter() - began
-    if machine.data.t[-1] < times[-1]:
+    if machine.data.t[-1] < end:
         raise RuntimeError(f"motulator stopped at {machine.data.t[-1]:.3f} s")
-    return Curves(machine.data.t, mechanics.data.w_M, machine.data.tau_M, seconds)
+    return Curves(machine.data.t, drive.mechanics.data.w_M, machine.data.tau_M, seconds)
 
 
-def _load(description: dict) -> Callable[[float], float]:
+def load_torque(description: dict) -> Callable[[float], float]:
     """The load torque by time, in plain Python, as motulator calls it at every evaluation."""
     steps, before = [], 0.0
     for event in description["events"]:
-        if (torque := _figures(event["set"]).get("shaft.load_torque")) is not None:
-            steps.append((_figures(event)["at"], torque - before))
+        if (torque := figures(event["set"]).get("shaft.load_torque")) is not None:
+            steps.append((figures(event)["at"], torque - before))
             before = torque
     return lambda now: sum((now >= at) * rise for at, rise in steps)
 
 
-def _figures(section: dict) -> dict:
+def figures(section: dict) -> dict:
     """Its numbers, in SI."""
     figures = {}
     for key, value in section.items():

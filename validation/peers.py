@@ -13,12 +13,15 @@ from .rows import Row, row_of
 _DRIVE = Basis(
     "vector_control, speed_control, induction_motor", PEER, "[motulator](speed.md#motulator)"
 )
+_MAGNET = Basis(
+    "magnet_control, magnet_motor", PEER, "motulator, by `python -m benchmarks.motulator_magnet`"
+)
 _GENSETS = Basis("diesel_engine, generator", PEER, "[FEEMS](speed.md#feems)")
 _FUELS = Basis("fuels", PEER, "FEEMS 0.18.1, by `python -m benchmarks.feems_fuels`")
 
 
-def _drive() -> list[Comparison]:
-    bench = import_module("benchmarks.motulator_drive")
+def _drive(module: str = "motulator_drive") -> list[Comparison]:
+    bench = import_module(f"benchmarks.{module}")
     ours = keelsim.run(bench.scenario())
     theirs = bench.run_motulator(ours)
     return [
@@ -62,6 +65,7 @@ def rows(models: set[str]) -> list[Row]:
     found = []
     for peer, basis, comparisons in (
         ("motulator", _DRIVE, _drive),
+        ("motulator", _MAGNET, lambda: _drive("motulator_magnet")),
         ("feems", _GENSETS, _gensets),
         ("feems", _FUELS, _fuels),
     ):
