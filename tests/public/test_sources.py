@@ -70,6 +70,7 @@ def test_it_is_started_for_a_lost_genset_and_shares_load_by_rating():
     changes = {
         "duration": "10 min",
         "ship.fuel_cells.cell.start_time": "45 s",
+        "ship.fuel_cells.cell.efficiency": 0.3,  # So that it runs only when it is needed.
         "ship.gensets.dg": {"bus": "main", "engine_power": "830 kW", "generator_power": "800 kW"},
         "ship.power_management": {"survive": "nothing"},
         "events": [{"at": "1 min", "set": {"hotel.power": "780 kW"}}],
