@@ -44,7 +44,9 @@ def confirmation(ship, problem, path):
     if "cannot meet this leg" in cause and not re.search("most (load|power)'", cause):
         return _cannot_crawl(ship, leg)
     checks = {
-        "cannot meet this leg": lambda *case: _short_of_power(*case) or _cannot_crawl(*case),
+        "cannot meet this leg": lambda *case: (
+            _short_of_power(*case) or _behind_converters(*case) or _cannot_crawl(*case)
+        ),
         "kWh from": _short_of_power,
         "would go astern": _overtaken,
         "rudder cannot hold": _blown_off,
@@ -118,7 +120,7 @@ def _allowed_load(scenario, names):
         return max_load * capacity
     on_bus = dict.fromkeys(ship["buses"], 0.0)
     for x in _running(ship, "batteries").values():
-        lasting = (x.get("target_charge", 0.7) - 0.2) / 2 * _number(x["capacity"]) * 3600 / 300
+        lasting = (x.get("target_charge", 0.7) - 0.2) / 2 * _number(x["capacity"]) * 3600 / 1800
         on_bus[x["bus"]] += min(_number(x["power"]), lasting)
     reserve = sum(on_bus.values())
     for genset in sets:
@@ -140,6 +142,25 @@ def _short_of_power(scenario, leg):
     if load > most and "bus" in ship.get("heat", {}) and not leg.get("in_port"):
         most += _most_recovered(scenario)
     return f"{load:.4g} kW of load, and {most:.4g} kW allowed" * int(load > most)
+
+
+def _behind_converters(scenario, leg):
+    """A section's load, against its own sets and the converters that reach it."""
+    ship = scenario["ship"]
+    for buses in _islands(ship | {"converters": {}}) if "converters" in ship else ():
+        own = {
+            section: {k: x for k, x in _running(ship, section).items() if x["bus"] in buses}
+            for section in ("loads", "gensets", "batteries", "shaft_machines")
+        }
+        load = sum(
+            _number(leg.get("loads", {}).get(k, x["power"])) for k, x in own["loads"].items()
+        )
+        others = [x for x in _running(ship, "converters").values() if buses & set(x["between"])]
+        others += [x for x in own["shaft_machines"].values() if x["role"] != "PTI"]
+        most = max(_allowed_load(scenario | {"ship": ship | own}, own["gensets"]), 0)
+        if load > (most := most + sum(_number(x["power"]) for x in others)):
+            return f"{load:.4g} kW of load on {min(buses)}, and {most:.4g} kW allowed there"
+    return ""
 
 
 def _most_recovered(scenario):

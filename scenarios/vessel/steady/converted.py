@@ -34,8 +34,8 @@ def converted(problem: Choices, given: Mapping[str, Any], burnt: Any) -> Convert
     sizes, sets = sections.totals(balancers), problem.balancer == "gensets"
     sharing = sections.share(needs, sizes, free=sets)
     figures = {
-        unit.name: {"passed": power * unit.rating / x.rating, "loss": unit.loss(power / x.rating)}
-        for x, power in zip(sections.crossings, sharing.passed, strict=True)
+        unit.name: {"passed": power * unit.rating / x.rating, "loss": loss * unit.rating / x.rating}
+        for x, power, loss in zip(sections.crossings, sharing.passed, sharing.losses, strict=True)
         for unit in x.converters
     }
     margins = _ratings(problem, sections, sharing, sizes)

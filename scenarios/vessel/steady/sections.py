@@ -10,8 +10,9 @@ import numpy as np
 from ....solvers.graph.model import Array
 from ..units.unit import Joint
 
-_PASSES = 7
+_PASSES = 5
 """Each gains more than a digit of the losses, and finds one more converter at its rating."""
+_LOADS = np.concatenate([np.linspace(0, 1.2, 241), [2, 100]])
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,12 @@ class Crossing:
     def rating(self) -> float:
         return sum(converter.rating for converter in self.converters)
 
+    @cached_property
+    def _losses(self) -> Array:
+        return np.asarray(sum(converter.loss(_LOADS) for converter in self.converters))
+
     def loss(self, power: Any) -> Any:
-        return sum(converter.loss(power / self.rating) for converter in self.converters)
+        return np.interp(np.abs(power) / self.rating, _LOADS, self._losses)
 
 
 class Sharing(NamedTuple):
