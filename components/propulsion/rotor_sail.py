@@ -59,7 +59,7 @@ class RotorSail(SailModel):
         s = |ω| D / 2V,    lift = q C_L(s),    drag = q C_D(s),    q = ρ V² H D / 2
         P = q V C_P(s) + bearings,    J dω/dt = Q_motor − P / ω
 
-    The coefficients are Tillig and Ringsberg's fit (Ocean Engineering 215, 2020), for H = 6 D and
+    The coefficients are Tillig and Ringsberg's fit (2020), for H = 6 D and
     an end disc of 2 D, from secondary copies; C_P is unconfirmed. With `wind_tunnel`, C_L and C_D
     are scaled to the 7.20 and 3.27 that Deybach et al. (2024) measured at s = 3, and C_D is never
     below the stopped rotor's. Beyond the curves, C_L and C_D hold, and P goes with ω³.

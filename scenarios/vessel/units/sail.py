@@ -66,7 +66,7 @@ class Sail(ModelledLoad):
         model: SailModel = builder.add(
             part, self.model, self.key, **keys.given(self.model), steady=steady
         )
-        builder.system.constants[part, "running"] = keys.running  # type: ignore[attr-defined]
+        builder.system.constants[part, "running"] = keys.running
         builder.wire(("hull.motion", f"{part}.motion"))
         if "wind" in parts:
             builder.wire(*((f"wind.velocity_{k}", f"{part}.wind_{k}") for k in ("north", "east")))
