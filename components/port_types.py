@@ -150,9 +150,16 @@ THRUST_ORDER = PortType(
         "available": "1",
         "island": "1",
         "power_budget": "W",
+        "derated": "1",  # the share of its most thrust that it cannot give now
+        "second_share": "1",  # of its power, which comes from a second bus
+        "second_island": "1",
+        "second_budget": "W",
     },
 )
 """What an allocator asks of one thruster, and what that thruster and its switchboard report."""
+
+SUPPLY = "island", "power_budget", "derated", "second_share", "second_island", "second_budget"
+"""The fields of a thrust order that tell of a thruster's supply."""
 
 DRIVETRAIN = PortType(
     "drivetrain",

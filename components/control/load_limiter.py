@@ -1,7 +1,7 @@
 """A thruster's link to the power management."""
 
 from ..contract import Component, Input, Output, Parameter, Port, Variables
-from ..contract.maths import NEVER, absolute, maximum, select
+from ..contract.maths import NEVER, absolute, clip, maximum, minimum, select
 from ..port_types import BUS
 
 _ROOM = 0.01
@@ -21,6 +21,7 @@ class LoadLimiter(Component):
     planned_power = Input("W", "The electric power that the order will take")
     enabled = Input("1", "Whether fast load reduction is on", default=1, switch=True)
     torque = Input("N m", "The motor's", default=0)
+    most_power = Input("W", "What the drive's own feeders can carry now", default=NEVER)
     bus = Port(BUS)
 
     power_limit = Output("W", "The most air-gap power")
@@ -29,10 +30,13 @@ class LoadLimiter(Component):
     utilisation = Output("1", "How near the drive is to its own limit or the bus's")
 
     def equations(self, v: Variables) -> None:
-        v.bus.thrust_plan = drawn = maximum(v.planned_power, 0)
+        v.bus.thrust_plan = drawn = clip(v.planned_power, 0, v.most_power)
         v.bus.thrust_claim = plan = drawn + _ROOM * v.rated_power
-        v.power_limit = select(v.enabled, _AIR_GAP_SHARE * v.bus.thrust_allowance * plan, NEVER)
+        allowed = select(v.enabled, v.bus.thrust_allowance * plan, NEVER)
+        v.power_limit = _AIR_GAP_SHARE * minimum(allowed, v.most_power)
         v.power_budget, v.island = v.bus.thrust_budget, v.bus.section
         v.utilisation = maximum(
-            absolute(v.torque) / v.rated_torque, 1 - v.bus.spare / v.rated_power
+            absolute(v.torque) / v.rated_torque,
+            1 - v.bus.spare / v.rated_power,
+            drawn / v.most_power,
         )

@@ -3,7 +3,7 @@
 from ..contract import Component, Curve, Input, Output, Parameter, Port, Variables
 from ..contract.maths import PI, cos, select, wrap
 from ..contract.tables import Polyline
-from ..port_types import THRUST_ORDER
+from ..port_types import SUPPLY, THRUST_ORDER
 
 
 class RudderControl(Component):
@@ -36,5 +36,5 @@ class RudderControl(Component):
         pulls = own.estimated_thrust < 0
         order.estimated_thrust = own.estimated_thrust / select(pulls, -v.astern_ratio - 1e-9, 1)
         order.measured_azimuth = select(pulls, PI, direction)
-        for name in ("available", "island", "power_budget"):
+        for name in ("available", *SUPPLY):
             order[name] = own[name]

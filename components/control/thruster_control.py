@@ -15,7 +15,7 @@ from ..contract import (
 )
 from ..contract.maths import NEVER, Value, absolute, both, clip, maximum, negate, select, sign, sqrt
 from ..contract.tables import Polyline
-from ..port_types import THRUST_ORDER
+from ..port_types import SUPPLY, THRUST_ORDER
 
 
 class ThrusterControl(Component):
@@ -50,6 +50,10 @@ class ThrusterControl(Component):
     )
     island = Input("1", "Which island feeds it", default=0)
     power_budget = Input("W", "The power for all that island's thrusters", default=NEVER)
+    derated = Input("1", "The share of its most thrust that its supply cannot carry", default=0)
+    second_share = Input("1", "The share of its power that a second bus gives", default=0)
+    second_island = Input("1", "Which island that is in", default=0)
+    second_budget = Input("W", "The power for all that island's thrusters", default=0)
 
     stuck = Discrete("1", "Whether it is driving off")
     stuck_at = Discrete("rad", "The direction in which it is")
@@ -87,7 +91,8 @@ class ThrusterControl(Component):
         v.planned_power = 0 if self.power_curve is None else v.available * along(v.power_curve)
         beyond = maximum(v.order.thrust - most, least - v.order.thrust) > 1e-3 * most
         v.watch(beyond, Alarm("was ordered more thrust than it has, and gave its most"))
-        v.order.island, v.order.power_budget = v.island, v.power_budget
+        for name in SUPPLY:
+            v.order[name] = v[name]
         n = v.speed / v.rated_speed
         ahead = v.bollard_curve(v.pitch_ratio) * n**2
         v.order.estimated_thrust = ahead * select(n >= 0, 1, -v.astern_ratio)

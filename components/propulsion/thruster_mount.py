@@ -49,6 +49,7 @@ class ThrusterMount(Component):
     ventilation = Input("1", "k_v: the share of thrust that ventilation leaves", default=1)
     extra_wake_fraction = Input("1", "What the waterway or the loading adds to w", default=0)
     extra_thrust_deduction = Input("1", "What they add to t", default=0)
+    lowered = Input("1", "How far out of the hull it is, which scales inflow and thrust", default=1)
     motion = Port(MOTION)
 
     inflow = Output("m/s", "Speed of advance of the propeller")
@@ -78,8 +79,8 @@ class ThrusterMount(Component):
             way = smooth_step((ship.water_surge - _AT_REST) / (_AT_SEA - _AT_REST))
             wake += way * (v.at_sea[0] - wake)
             deduction += way * (v.at_sea[1] - deduction)
-        v.inflow = (1 - wake - v.extra_wake_fraction) * (surge * ahead + sway * abeam)
-        kept = 1 - deduction - v.extra_thrust_deduction
+        v.inflow = v.lowered * (1 - wake - v.extra_wake_fraction) * (surge * ahead + sway * abeam)
+        kept = v.lowered * (1 - deduction - v.extra_thrust_deduction)
         if self.tunnel_area is not None:
             kept *= kept_at_speed(v, v.thrust, surge * abeam - sway * ahead)
         v.net_thrust = kept * v.interaction * v.ventilation * v.thrust

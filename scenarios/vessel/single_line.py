@@ -36,7 +36,7 @@ class Link(NamedTuple):
 
 
 def single_line(vessel: Vessel) -> tuple[list[Bar], list[Link]]:
-    """A shaft machine stands both on its bus and on its gearbox."""
+    """A shaft machine stands both on its bus and on its gearbox, and a thruster on each bus."""
     ship = vessel.keys
     bars = {k: Bar(k, x.rating) for k, x in ship.buses.items()}
     for train in vessel.of(Drivetrain):
@@ -48,8 +48,9 @@ def single_line(vessel: Vessel) -> tuple[list[Bar], list[Link]]:
         for bar in unit.feeds:
             if bar in bars:
                 bars[bar].sources.append(_symbol(unit))
-        if not unit.feeds and unit.bus in bars:
-            bars[unit.bus].users.append(_symbol(unit))
+        for bus in unit.buses:
+            if not unit.feeds and bus in bars:
+                bars[bus].users.append(_symbol(unit))
     links = [
         Link(name, (tie.between[0], tie.between[1]), tie.closed is not False)
         for name, tie in ship.ties.items()

@@ -30,12 +30,16 @@ class Allocation:
 
 
 class StaticAllocation:
-    """`thrusters` holds each one's settings. `islands` gives its (island, power budget)."""
+    """`thrusters` holds each one's settings. `islands` gives its (island, power budget).
+
+    `seconds` gives those of a second bus, with the share of the thruster's power that it gives.
+    """
 
     def __init__(
         self,
         thrusters: Mapping[str, Mapping[str, Any]],
         islands: Mapping[str, tuple[int, float]] | None = None,
+        seconds: Mapping[str, tuple[int, float, float]] | None = None,
     ) -> None:
         component = StaticAllocator(thrusters=thrusters, switching_margin=0)
         self.actuators = component.thrusters
@@ -45,6 +49,8 @@ class StaticAllocation:
         for name in thrusters:
             island, budget = islands[name] if islands else (0, NEVER)
             state = {"available": 1, "island": island, "power_budget": budget}
+            second = "second_island", "second_budget", "second_share"
+            state |= dict(zip(second, (seconds or {}).get(name, ()), strict=False))
             system.constants |= {("it", f"order_{name}.{k}"): value for k, value in state.items()}
         model = assemble(system)
         self._simulator, _, self.notices = make_simulator(Program(model, []), "native")

@@ -48,6 +48,7 @@ class Actuator(Component, listed=False):
         "1", "What is to be least, by thrust; by default power", over="N", default=None
     )
     bus = Count("The number of its bus", default=0)
+    second_bus = Count("That of another bus that feeds it too", default=None)
     ramp_time = Parameter("s", "From no thrust to the most", default=10.0, above=0, basis="assumed")
     azimuth_rate = Parameter("rad/s", "Fastest slewing", default=pi / 18, above=0, basis="assumed")
 

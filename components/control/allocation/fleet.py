@@ -78,8 +78,9 @@ class Member:
         self.x, self.y, self.ahead, astern, self.idle, self.ramp, self.slew, self.direction = row
         self.steers, self.branches, self.bus = actuator.steers, actuator.branches, actuator.bus
         self.lossy, self.jumps, self.order = actuator.lossy, actuator.jumps, order
-        self.high = order.available * self.ahead
-        self.low = 0 if self.steers else -order.available * astern
+        self.second_bus = actuator.second_bus
+        able = order.available * (1 if self.second_bus is None else 1 - order.derated)
+        self.high, self.low = able * self.ahead, 0 if self.steers else -able * astern
         self._astern = maximum(astern, 1e-12)
         self._curves = v[f"curves {index}"]
         arcs, pieces = v[f"arcs {index}"], v[f"pieces {index}"]
@@ -101,6 +102,14 @@ class Member:
                 for end in (0, 1)
             )
             piece.kept, piece.slope = (first + last) / 2, (last - first) / (2 * piece.half_width)
+
+    def share_from(self, island: Value) -> Value:
+        """Return the share of its power that an island gives."""
+        order = self.order
+        if self.second_bus is None:
+            return order.island == island
+        first, second = order.island == island, order.second_island == island
+        return (1 - order.second_share) * first + order.second_share * second
 
     def effect_of(self, ahead: Value, abeam: Value) -> Value:
         return vector(ahead, abeam, self.x * abeam - self.y * ahead)
@@ -144,26 +153,30 @@ class Member:
 class Fleet:
     """The members, and a limit on the power of each island that feeds some of them.
 
-    An island's limit stands at its first bus; `feeds[limit][member]` says whom it covers.
+    An island's limit stands at its first bus; `feeds[limit][member]` is the share of a member's
+    power that it covers.
     """
 
     def __init__(self, v: Variables, actuators: list[Actuator], orders: list[Any]) -> None:
         pairs = enumerate(zip(actuators, orders, strict=True))
         self.members = [Member(v, k, actuator, order) for k, (actuator, order) in pairs]
-        heads = list({member.bus: member.order for member in self.members}.values())
+        by_bus = {m.bus: (m.order.island, m.order.power_budget) for m in self.members}
+        for m in (member for member in self.members if member.second_bus is not None):
+            by_bus.setdefault(m.second_bus, (m.order.second_island, m.order.second_budget))
+        heads = list(by_bus.values())
         self.feeds, self.budgets = [], []
-        for k, head in enumerate(heads):
-            first = negate(either(*(other.island == head.island for other in heads[:k])))
-            feeds = [both(first, m.order.island == head.island) for m in self.members]
+        for k, (island, budget) in enumerate(heads):
+            first = negate(either(*(other == island for other, _ in heads[:k])))
+            feeds = [first * member.share_from(island) for member in self.members]
             idle = sum(
                 f * m.order.available * m.idle for f, m in zip(feeds, self.members, strict=True)
             )
             self.feeds.append(feeds)
-            self.budgets.append(clip(head.power_budget / v.power_unit - idle, 1e-9, 1e6))
+            self.budgets.append(clip(budget / v.power_unit - idle, 1e-9, 1e6))
 
 
 def limit_count(actuators: list[Actuator]) -> int:
-    return len({actuator.bus for actuator in actuators})
+    return len({bus for a in actuators for bus in (a.bus, a.second_bus) if bus is not None})
 
 
 def fleet_values(actuators: list[Actuator], period: float) -> dict[str, Any]:

@@ -73,15 +73,18 @@ class ShipOptimiser:
         self._budgets = [
             own.most_load - load for own, load in zip(self._choices, self._other_loads, strict=True)
         ]
-        self._homes = [self._home(unit) for unit in self.units]
+        self._homes = [self._home(plant, unit) for unit in self.units]
         self._pools = [
             pool
             for pool in plant.pools(lambda island: island.spare_power)
             if any(isinstance(setup.vessel.units[name], Drivetrain) for name in pool.weights)
             or (pool.weights and any(island.sections for island in plant.islands))
+            or pool.power in (unit.power_on_one_bus for unit in self.units)
         ]
-        limits = {}
-        for number, (unit, home) in enumerate(zip(self.units, self._homes, strict=True)):
+        limits, seconds = {}, {}
+        for number, (unit, homes) in enumerate(zip(self.units, self._homes, strict=True)):
+            home, *others = homes or [None]
+            seconds |= {unit.name: (k, self._budgets[k], homes[k]) for k in others if k is not None}
             own = len(plant.islands) + number, unit.rated_power
             limits[unit.name] = own if home is None else (home, self._budgets[home])
             if limits[unit.name][1] <= 0:
@@ -98,26 +101,31 @@ class ShipOptimiser:
                 for name, rows in self.combinators.items()
             },
             limits,
+            seconds,
         )
 
-    def _home(self, unit: Propulsor) -> int | None:
-        """Return the number of the island that feeds it; None if its own engines do."""
-        bus = unit.bus
+    def _home(self, plant: SteadyPlant, unit: Propulsor) -> dict[int, float]:
+        """Return its power's share from each island, by number; none if its engines give it."""
+        shares = plant.shares(unit) or {unit.bus: 1.0}
         if isinstance(unit, Drivetrain) and not unit.engines:
-            bus = next(machine.bus for machine in unit.machines if machine.standing_role)
-        return next((k for k, island in enumerate(self._islands) if bus in island.buses), None)
+            shares = {next(x.bus for x in unit.machines if x.standing_role): 1.0}
+        return {
+            k: sum(inside)
+            for k, island in enumerate(self._islands)
+            if (inside := [share for bus, share in shares.items() if bus in island.buses])
+        }
 
     def solve(self, demand: Array) -> Optimum:
         allocation = self.allocator.solve(demand)
         powers, loads = self.allocator.powers(allocation), list(self._other_loads)
-        for unit, home, power in zip(self.units, self._homes, powers, strict=True):
-            if home is not None:
+        for unit, homes, power in zip(self.units, self._homes, powers, strict=True):
+            for home, share in homes.items():
                 motors = (
                     [x for x in unit.machines if x.standing_role]
                     if isinstance(unit, Drivetrain)
                     else []
                 )
-                loads[home] += power * (motors[0].worth if motors else 1)
+                loads[home] += share * power * (motors[0].worth if motors else 1)
         gensets = [own.commit(load) for own, load in zip(self._choices, loads, strict=True)]
         drawn = {unit.name: power for unit, power in zip(self.units, powers, strict=True)}
         for k, island in enumerate(self._islands):

@@ -87,7 +87,17 @@ def _has_users(island: Island) -> bool:
 
 def _home(plant: SteadyPlant, unit: Propulsor) -> Island | None:
     """Return the island with which a propeller exchanges power, if there is one."""
-    buses = [x.bus for x in unit.machines] if isinstance(unit, Drivetrain) else [unit.bus]
+    buses = [x.bus for x in unit.machines] if isinstance(unit, Drivetrain) else unit.buses
+    if (
+        len({x.name for bus in unit.buses for x in plant.island_of(bus).parts if bus in x.buses})
+        > 1
+    ):
+        raise InputError(
+            f"is fed from {' and '.join(buses)}, which are not tied, and a plan cannot share one "
+            "propeller between them",
+            "close the tie, or remove `second_bus` for this voyage",
+            unit.key,
+        )
     islands = list(dict.fromkeys(map(plant.island_of, buses)))
     if len(islands) > 1:
         raise InputError(

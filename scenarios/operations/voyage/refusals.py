@@ -13,6 +13,7 @@ from ....components.contract import InputError
 from ....solvers.optimise.ranking import first_least, least
 from ...vessel.steady.limits import Bound
 from ...vessel.steady.search import FEASIBLE, PlantOperation
+from ...vessel.units.propulsor import propelling
 from .battery_cycle import Piece
 from .legs import Case, IslandPlanner, LegPlanner
 from .route import Stretch, too_strong
@@ -30,6 +31,13 @@ def check_leg(planner: LegPlanner, stretch: Stretch, case: Case) -> None:
     if case.speed and (most := planner.cap(stretch, case)).speed <= 0:
         raise too_strong(-current, most.speed - current, leg, most.cause)
     planner.fairway.check(leg, case.speed, current)
+    for unit in propelling(planner.vessel):
+        if case.speed and case.speed - current > unit.most_water_speed:
+            raise InputError(
+                f"needs {speed_text(case.speed - current, leg)} through the water, and {unit.name} "
+                f"must be raised above {speed_text(unit.most_water_speed, leg)}",
+                "sail slower, raise its `max_speed`, or let other thrusters propel the ship",
+            )
     possible = partial(planner.can_meet, duration=stretch.duration)
     if possible(case):
         return

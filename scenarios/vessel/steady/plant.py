@@ -76,7 +76,7 @@ class SteadyPlant:
 
     def __init__(self, vessel: Vessel, lost: Collection[str] = ()) -> None:
         self.vessel, ship = vessel, vessel.keys
-        gone = {*lost, *(unit.name for unit in vessel.of(Unit, lost))}
+        gone = {*lost, *(x.name for x in vessel.of(Unit, lost) if set(x.buses) <= set(lost))}
         gone |= {name for name, ends in vessel.joints.items() if set(ends) & set(lost)}
         for train in vessel.of(Drivetrain):
             if train.name in gone or (train.engines and {x.name for x in train.engines} <= gone):
@@ -132,7 +132,12 @@ class SteadyPlant:
     def _has_power(self, unit: Propulsor) -> bool:
         if isinstance(unit, Drivetrain):
             return bool(unit.engines or self._machines(unit))
-        return self.island_of(unit.bus).is_fed
+        return bool(self.shares(unit))
+
+    def shares(self, unit: Unit) -> dict[str, float]:
+        """Return the share of its power that each of its buses gives, of those that are fed."""
+        fed = [bus for bus in unit.buses if bus not in self.lost and self.island_of(bus).is_fed]
+        return {bus: 1 / len(fed) for bus in fed}
 
     def _machines(self, train: Drivetrain) -> list[ShaftMachine]:
         """Those that pass power between it and a live bus."""
@@ -195,10 +200,19 @@ class SteadyPlant:
             for name, train in trains.items()
             for machine in self._machines(train)
         ]
-        found = []
+        shares = {x.name: self.shares(x) for x in self.propulsors}
+        found = [
+            Pool(f"the feed of {x.name}", x.power_on_one_bus, {x.name: 1.0})
+            for x in self.propulsors
+            if len(shares[x.name]) < len(x.buses)
+        ]
         for members in _connected([*islands, *trains], [x[:2] for x in (*links, *crossings)]):
             power = sum(own_power(islands[k]) for k in members if k in islands)
-            weights = {x.name: 1.0 for x in self.propulsors if home.get(x.bus) in members}
+            weights = {
+                name: sum(inside)
+                for name, own in shares.items()
+                if (inside := [share for bus, share in own.items() if home[bus] in members])
+            }
             for ac, dc, crossing in crossings:
                 if dc in members:
                     power -= crossing.loss(crossing.rating)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from math import pi, radians
+from math import inf, pi, radians
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -80,6 +80,10 @@ class Propulsor(Unit):
     mounting: Mounting
     flushings: Mapping[str, Flushing] = {}
     """The neighbours that its jet can strike."""
+    power_on_one_bus: float = inf
+    """What it may draw while only one of its two buses is live."""
+    most_water_speed: float = inf
+    """Above this speed of the ship it cannot work."""
 
     @property
     def type(self) -> str:

@@ -68,6 +68,11 @@ class Unit:
         return str(getattr(self.keys, "bus", ""))
 
     @property
+    def buses(self) -> tuple[str, ...]:
+        """All that it draws from or feeds. Those that are live share its power equally."""
+        return (self.bus,) if self.bus else ()
+
+    @property
     def on_dc(self) -> bool:
         bus = self.vessel.keys.buses.get(self.bus)
         return bool(bus and bus.dc)
