@@ -5,14 +5,17 @@ from functools import cached_property
 from math import cos, radians, sqrt
 from typing import Annotated, Any, ClassVar
 
+import numpy as np
 from pydantic import Field, create_model
 
 from ....components.contract import Flag, InputError
 from ....components.control.allocation.actuator import THRUSTER_TYPES, Actuator, usual_direction
 from ....components.control.load_limiter import LoadLimiter
 from ....components.control.speed_control import SpeedControl
+from ....components.electric.dual_feed import DualFeed
 from ....components.electric.frequency_converter import FrequencyConverter, Inverter
 from ....components.electric.machine_data import MachineRating
+from ....components.port_types import SUPPLY
 from ....components.propulsion.gearbox import Gearbox
 from ....components.propulsion.impeller import Impeller
 from ....components.propulsion.propeller import Propeller
@@ -50,6 +53,8 @@ class Thruster(Propulsor):
         z: Annotated[float | None, number("m")] = None
         direction: Annotated[float | None, number("rad")] = None
         propels: Annotated[bool | None, like(Flag())] = None
+        second_bus: str | None = None
+        power_on_one_bus: Annotated[float | None, like(DualFeed.power_on_one_bus)] = None
         motor: MotorKeys
         drive_model: DriveModel = None
         azimuth_rate: Speed = radians(12)
@@ -112,6 +117,15 @@ class Thruster(Propulsor):
         return ()
 
     @property
+    def buses(self) -> tuple[str, ...]:
+        return (self.bus, self.keys.second_bus) if self.keys.second_bus else (self.bus,)
+
+    @property
+    def _supply(self) -> str:
+        """The name of what its drive hangs on."""
+        return f"{self.name}_feed" if self.keys.second_bus else self.bus
+
+    @property
     def nameplate_power(self) -> float:
         return float(self.keys.motor.rated_power)
 
@@ -141,12 +155,13 @@ class Thruster(Propulsor):
             raise InputError(
                 cause, "change it, or write `propels: false`", (*self.key, "direction")
             )
+        self._add_feed(builder)
         if builder.system.twin and self.fmu_keys:
             self._add_fmu(builder)
         else:
             self._add_drive(builder)
             self._add_gear_and_propeller(builder)
-        builder.wire((self.vessel.feeders(self), f"{name}_converter.bus"))
+        builder.wire((f"{self._supply}.feeders", f"{name}_converter.bus"))
         has_rudder = self.type == "shaft_line" and bool(self.vessel.keys.rudder.model_fields_set)
         self._mount(
             builder, under_way or has_rudder, keys.x, z=keys.z,
@@ -164,16 +179,38 @@ class Thruster(Propulsor):
             "speed": f"{name}_propeller.speed",
             "pitch_ratio": f"{name}_propeller.pitch_ratio",
             "power": f"{name}_converter.power",
+            "second_power": f"{name}_feed.second_power",
             "propeller_power": f"{name}_propeller.power",
             "motor_torque": f"{name}_motor.torque",
             "ventilation": f"{name}_ventilation.kept",
         }
         builder.show(name, "thruster", **{k: at for k, at in shown.items() if builder.has(at)})
 
+    def _add_feed(self, builder: Builder) -> None:
+        """Add what joins its two buses, if it has two."""
+        keys, ship, first = self.keys, self.vessel.keys, self.vessel.feeders(self)
+        if not keys.second_bus:
+            if "power_on_one_bus" in keys.model_fields_set:
+                key = *self.key, "power_on_one_bus"
+                raise InputError("needs a second bus", "add `second_bus`, or remove it", key)
+            return
+        second = ship.feeders(keys.second_bus, self.key, "second_bus")
+        if second == first or ship.buses[keys.second_bus].dc != self.on_dc:
+            remedy = f"name another {'DC' if self.on_dc else 'AC'} bus than {self.bus}"
+            raise InputError("is no second bus of the same kind", remedy, (*self.key, "second_bus"))
+        self.power_on_one_bus = keys.power_on_one_bus or (keys.motor.rated_power or 1.0) / 2
+        feed = builder.add(
+            self._supply, DualFeed, self.key,
+            rated_voltage=ship.buses[self.bus].voltage, power_on_one_bus=self.power_on_one_bus,
+        )  # fmt: skip
+        if not keys.power_on_one_bus:
+            feed.approximations.append("one bus alone can give it half its power (assumed)")
+        builder.wire((first, f"{self._supply}.first"), (second, f"{self._supply}.second"))
+
     def _add_fmu(self, builder: Builder) -> None:
         """What the FMU stands for keeps its data sheets, for the steady models."""
         name, keys = self.name, self.keys
-        model = FmuModel(builder, name, self.bus, self.key)
+        model = FmuModel(builder, name, self._supply, self.key)
         sheets: Mapping[str, Any] = builder.system.by_data_sheets.components
         self.motor = sheets[f"{name}_motor"]
         if keys.fmu and keys.drive_fmu:
@@ -299,8 +336,9 @@ class Thruster(Propulsor):
         name, keys, control = self.name, self.keys, f"{self.name}_control"
         with under(*self.key), only_checking():
             Actuator(type=self.type, x=0, forbidden=keys.forbidden, max_thrust=1, max_power=1)
+        numbers = map(list(self.vessel.keys.buses).index, self.buses)
         orders = self._add_combinator(
-            builder, self.gear.ratio, bus=list(self.vessel.keys.buses).index(self.bus),
+            builder, self.gear.ratio, **dict(zip(("bus", "second_bus"), numbers, strict=False)),
             azimuth_rate=RATE_USED * keys.azimuth_rate if self.type == "azimuth" else None,
             **{k: getattr(keys, k) for k in ("forbidden", "interaction", "ramp_time")},
         )  # fmt: skip
@@ -311,6 +349,11 @@ class Thruster(Propulsor):
             (f"{control}.planned_power", f"{limiter}.planned_power"),
             *((f"{limiter}.{k}", f"{control}.{k}") for k in ("island", "power_budget")),
         )
+        if keys.second_bus:
+            thrusts, powers = self.combinator[self.combinator[:, 0] >= 0][:, [0, 4]].T
+            left = np.interp(self.power_on_one_bus, powers, thrusts) / thrusts[-1]
+            builder.system.constants[self._supply, "thrust_on_one_bus"] = float(left)
+            builder.wire(*((f"{self._supply}.{k}", f"{control}.{k}") for k in SUPPLY[2:]))
         if keys.controllable_pitch:
             builder.wire((f"{control}.pitch_demand", f"{name}_pitch.demand"))
         return orders
@@ -335,9 +378,11 @@ class Thruster(Propulsor):
         builder.add(limiter, LoadLimiter, self.key, rated_power=power, rated_torque=torque)
         builder.system.constants[limiter, "enabled"] = enabled
         builder.wire(
-            (self.vessel.feeders(self), f"{limiter}.bus"),
+            (f"{self._supply}.feeders", f"{limiter}.bus"),
             (f"{limiter}.power_limit", f"{self.name}_speed_control.power_limit"),
         )
+        if self.keys.second_bus:
+            builder.wire((f"{self._supply}.most_power", f"{limiter}.most_power"))
         return limiter
 
     def start_at(self, builder: Builder, figures: Mapping[str, Mapping[str, float]]) -> None:
