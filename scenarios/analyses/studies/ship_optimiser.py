@@ -83,8 +83,9 @@ class ShipOptimiser:
         ]
         limits, seconds = {}, {}
         for number, (unit, homes) in enumerate(zip(self.units, self._homes, strict=True)):
-            home, *others = homes or [None]
-            seconds |= {unit.name: (k, self._budgets[k], homes[k]) for k in others if k is not None}
+            home = next(iter(homes), None)
+            for second in list(homes)[1:]:
+                seconds[unit.name] = second, self._budgets[second], homes[second]
             own = len(plant.islands) + number, unit.rated_power
             limits[unit.name] = own if home is None else (home, self._budgets[home])
             if limits[unit.name][1] <= 0:

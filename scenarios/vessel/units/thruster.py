@@ -6,7 +6,7 @@ from math import cos, radians, sqrt
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from pydantic import Field, create_model
+from pydantic import BeforeValidator, Field, create_model
 
 from ....components.contract import Flag, InputError
 from ....components.control.allocation.actuator import THRUSTER_TYPES, Actuator, usual_direction
@@ -19,6 +19,7 @@ from ....components.port_types import SUPPLY
 from ....components.propulsion.gearbox import Gearbox
 from ....components.propulsion.impeller import Impeller
 from ....components.propulsion.propeller import Propeller
+from ....components.propulsion.retraction import Retraction
 from ....components.propulsion.shaft import Shaft
 from ....solvers.design.drive_loss import fit_drive_loss
 from ....solvers.graph.model import Array
@@ -32,12 +33,20 @@ from ..schema import DriveModel
 from ..steady.combinator import Bollard, Envelope
 from ..steady.machinery import ElectricDrive, Train
 from .propulsor import INERTIA_TIME, RATE_USED, Propulsor, PropulsorKeys, ThrustOrders
-from .unit import Size, UnitKeys, figures_of
+from .unit import Size, UnitKeys, Vessel, figures_of
 
 _MIN_SPEED = 0.3
 """A controllable-pitch propeller's lowest speed over its rated (assumed)."""
 _MOST_TOE = radians(30)
 _DRIVE = "converter", "motor", "vector_control", "speed_control", "shaft", "gearbox", "shaft_line"
+
+
+class RetractionKeys(section_of(Retraction)):  # type: ignore[misc]
+    lowered: Any = True
+
+
+def _true_or_section(given: Any) -> Any:
+    return ({} if given else None) if isinstance(given, bool) else given
 
 
 class Thruster(Propulsor):
@@ -55,6 +64,7 @@ class Thruster(Propulsor):
         propels: Annotated[bool | None, like(Flag())] = None
         second_bus: str | None = None
         power_on_one_bus: Annotated[float | None, like(DualFeed.power_on_one_bus)] = None
+        retractable: Annotated[RetractionKeys | None, BeforeValidator(_true_or_section)] = None
         motor: MotorKeys
         drive_model: DriveModel = None
         azimuth_rate: Speed = radians(12)
@@ -71,6 +81,12 @@ class Thruster(Propulsor):
     keys: Keys
     motor: MachineRating
     gear: Gearbox
+
+    def __init__(self, name: str, keys: Keys, vessel: Vessel) -> None:
+        super().__init__(name, keys, vessel)
+        with only_checking():
+            if keys.retractable:
+                vars(self).update(symbol="M↕", title=f"retractable {self.title}")
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -94,23 +110,30 @@ class Thruster(Propulsor):
 
     @property
     def is_main(self) -> bool:
-        """Unless the user says: with no drivetrain, those aft that are no tunnels, or else all."""
+        """Unless the user says: with no drivetrain, those aft that are no tunnels, or else all.
+
+        One that can be raised is left to the last.
+        """
         if self.keys.propels is not None:
             return self.keys.propels
         with only_checking():
             units = self.vessel.of(Propulsor)
             others = [x.keys for x in units if isinstance(x, Thruster)]
             able = [k for k in others if k.type != "tunnel" and k.propels is not False]
+            able = [keys for keys in able if not keys.retractable] or able
             chosen = [keys for keys in able if keys.x < 0] or able
             return len(others) == len(units) and any(keys is self.keys for keys in chosen)
 
     @property
     def laid_up(self) -> bool:
-        return not self.keys.running
+        gear = self.keys.retractable
+        return not self.keys.running or bool(gear and not gear.lowered)
 
     @property
     def in_service(self) -> bool:
-        return bool(self.vessel.starting_value(f"{self.name}.running"))
+        moves = self.keys.retractable and not self.vessel.planned
+        switches = ("running", "lowered") if moves else ("running",)
+        return all(self.vessel.starting_value(f"{self.name}.{k}") for k in switches)
 
     @property
     def feeds(self) -> tuple[str, ...]:
@@ -171,6 +194,8 @@ class Thruster(Propulsor):
         )  # fmt: skip
         servos = filter(builder.has, (f"{name}_pitch.powered", f"{name}_azimuth.powered"))
         builder.wire(*((self.available, powered) for powered in servos))
+        if keys.retractable:
+            self._add_retraction(builder, keys.retractable)
         builder.alias(f"{name}.running", f"{name}_converter.running")
         builder.feed(f"{name}.running", keys.running, (*self.key, "running"))
         shown = {
@@ -180,6 +205,7 @@ class Thruster(Propulsor):
             "pitch_ratio": f"{name}_propeller.pitch_ratio",
             "power": f"{name}_converter.power",
             "second_power": f"{name}_feed.second_power",
+            "position": f"{name}_retraction.position",
             "propeller_power": f"{name}_propeller.power",
             "motor_torque": f"{name}_motor.torque",
             "ventilation": f"{name}_ventilation.kept",
@@ -206,6 +232,21 @@ class Thruster(Propulsor):
         if not keys.power_on_one_bus:
             feed.approximations.append("one bus alone can give it half its power (assumed)")
         builder.wire((first, f"{self._supply}.first"), (second, f"{self._supply}.second"))
+
+    def _add_retraction(self, builder: Builder, keys: RetractionKeys) -> None:
+        """One that propels the ship on a voyage stays down, and limits the speed of the plan."""
+        name, gear, key = self.name, f"{self.name}_retraction", (*self.key, "retractable")
+        if self.vessel.planned:
+            self.most_water_speed = keys.max_speed or Retraction.max_speed.default
+            return
+        builder.add(gear, Retraction, key, **keys.given(Retraction))
+        builder.wire(
+            ("hull.motion", f"{gear}.motion"),
+            (f"{gear}.position", f"{name}_mount.lowered"),
+            (f"{gear}.locked", f"{name}_converter.wanted"),
+        )
+        builder.alias(f"{name}.lowered", f"{gear}.lowered")
+        builder.feed(f"{name}.lowered", keys.lowered, (*key, "lowered"))
 
     def _add_fmu(self, builder: Builder) -> None:
         """What the FMU stands for keeps its data sheets, for the steady models."""
