@@ -38,5 +38,5 @@ class LoadLimiter(Component):
         v.utilisation = maximum(
             absolute(v.torque) / v.rated_torque,
             1 - v.bus.spare / v.rated_power,
-            drawn / v.most_power,
+            drawn / maximum(v.most_power, 1),
         )
