@@ -30,9 +30,9 @@ class PowerRegression:
     def power(self, speed: Array | float, n: Array) -> Array:
         return np.asarray(polyval2d(speed + 0 * n, n + 0 * speed, self.coefficients))
 
-    def curve(self, train: Train, speed: float, lowest: float = 0.0) -> PropellerCurve:
-        """From the shaft speed `lowest`, in rad/s. It knows no pitch."""
-        n = shaft_speeds(train, lowest)
+    def curve(self, train: Train, speed: float) -> PropellerCurve:
+        """At every speed that the engines can run at, as it knows no largest pitch."""
+        n = shaft_speeds(train)
         return curve_of(train, n, self.power(speed, n))
 
 

@@ -20,9 +20,13 @@ from ...vessel.units.propulsor import Propulsor, propelling
 from ...vessel.units.unit import Vessel
 
 
-def named_scenario(name: str, study: Document) -> Scenario:
+def named_scenario(name: str, study: Document, vessel: bool = False) -> Scenario:
+    """With `vessel`, for a study that needs no voyage, the name may be a vessel's instead."""
     with under("scenario"):
-        document = read_document(name, "scenarios", folder_for(study.place(("scenario",)), name))
+        kind = "vessels" if vessel and name in library.bundled("vessels") else "scenarios"
+        document = read_document(name, kind, folder_for(study.place(("scenario",)), name))
+        if vessel and document.holds(("hull",)):
+            document = Document({}, {(): document.places[()]}).with_part(("ship",), document)
         return Scenario(Path(name).stem, document, study.places[()].folder)
 
 

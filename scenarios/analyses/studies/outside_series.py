@@ -1,13 +1,22 @@
 """How much of a saving rests on a propeller that works outside its series."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ...operations.voyage.figures import PlanFigures, PropellerPoint
+from ...operations.voyage.figures import PlanFigures
 from ...reading.figures import Figures
 
 _LEAST_SHARE = 0.01
+
+
+class Working(NamedTuple):
+    """How one propeller works."""
+
+    power_w: float
+    pitch_ratio: float
+    outside_series: bool
 
 
 class OutsideSeries(Figures):
@@ -37,7 +46,7 @@ def outside_series(base: PlanFigures, other: PlanFigures) -> OutsideSeries | Non
     )
 
 
-def pitches_outside(base: Sequence[PropellerPoint], other: Sequence[PropellerPoint]) -> list[float]:
+def pitches_outside(base: Sequence[Working], other: Sequence[Working]) -> list[float]:
     """Return the pitches outside the series; but none if both take the same, as errors cancel."""
     usual, own = ([point.power_w for point in points] for points in (base, other))
     if len(usual) == len(own) and np.allclose(usual, own, rtol=1e-3):
@@ -45,5 +54,6 @@ def pitches_outside(base: Sequence[PropellerPoint], other: Sequence[PropellerPoi
     return [point.pitch_ratio for point in (*base, *other) if point.outside_series]
 
 
-def _points(plan: PlanFigures, leg: str) -> list[PropellerPoint]:
-    return [x for step in plan.steps if step.leg == leg for x in step.propellers.values()]
+def _points(plan: PlanFigures, leg: str) -> list[Working]:
+    points = (x for step in plan.steps if step.leg == leg for x in step.propellers.values())
+    return [Working(x.power_w, x.pitch_ratio, x.outside_series) for x in points]

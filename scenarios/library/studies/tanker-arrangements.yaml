@@ -16,6 +16,8 @@ arrangements:
     ship.shaft_machines.sg.converter_efficiency: 0.95
   # As in the paper, the exhaust is taken to cover the whole electric load.
   WHR: {ship.gensets: null, ship.shaft_machines: null, ship.loads: null, ship.buses: null}
+  # A single-pressure steam cycle, with a genset for what that cannot give.
+  real WHR: {ship.shaft_machines: null, ship.heat.bus: main}
 recovery: WHR
 envelopes:   # Where the fit starts.
   E1: {knee: 100 %, exponent: 3}     # assumed: the propeller law

@@ -41,8 +41,9 @@ gensets:
     engine_power: 682 kW
     generator_power: 648 kW
     generator_efficiency: 0.95
-    # Assumed, as the paper gives neither speed nor curve: the MAN L32/40 (project guide, 2016).
-    sfoc: {25 %: 210 g/kWh, 50 %: 197 g/kWh, 75 %: 190 g/kWh, 85 %: 183 g/kWh, 100 %: 186 g/kWh}
+    # Assumed, as the paper gives neither speed nor curve: that of our one small engine, after
+    # NTNU's measurements on a Scania DC1102. A larger engine's curve was tried first.
+    sfoc: {25 %: 240 g/kWh, 50 %: 218 g/kWh, 75 %: 211 g/kWh, 100 %: 215 g/kWh}
   ae2: *genset
 loads:
   hotel: {bus: main, power: 364 kW}

@@ -16,6 +16,7 @@ from ...results.basis_tables import basis_tables, went_wrong_table
 from ...results.paths import check_folder, output_folder, write_unnamed
 from ...results.table import Content, Findings, described
 from ...scenarios.analyses.studies.allocation import AllocationFigures
+from ...scenarios.analyses.studies.arrangements import ArrangementsFigures
 from ...scenarios.analyses.studies.changes import changed_study
 from ...scenarios.analyses.studies.powering import PoweringFigures
 from ...scenarios.analyses.studies.propeller import PropellerFigures
@@ -23,7 +24,6 @@ from ...scenarios.analyses.studies.variants import VariantsFigures
 from ...scenarios.library import bundled
 from ...scenarios.operations.scenario import Scenario, locating
 from ...scenarios.operations.voyage.figures import PlanFigures
-from ...scenarios.papers.arrangements import ArrangementsFigures
 from ...scenarios.papers.pitch import PitchFigures
 from ...scenarios.reading.basis import Basis
 from ...scenarios.reading.document import Document
