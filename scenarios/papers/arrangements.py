@@ -36,12 +36,12 @@ class _RegressedIsland(IslandPlanner):
     """Machinery that drives a regression in place of its propeller, on the fewest engines."""
 
     def __init__(self, own: IslandPlanner, regression: Callable[[Case], PowerRegression]) -> None:
-        super().__init__(own.machinery, 0, own._loading)
+        super().__init__(own.machinery, 0, own._loading, own._sail_power)
         self._regression = regression
 
     def demand(self, case: Case, exhausts: Exhausts = ()) -> Demand:
         curve = self._regression(case).curve(self.machinery.trains[0], case.speed)
-        return Demand([curve], case.electric[0], case.heat, fuel=case.fuel, eu_share=case.eu_share)
+        return replace(super().demand(case, exhausts), propellers=[curve])
 
     def _problems(self, case: Case, exhausts: Exhausts) -> list[Problem]:
         every = super()._problems(case, exhausts)

@@ -18,7 +18,7 @@ from ...vessel.steady.commitment import LOADS
 from ...vessel.steady.search import FEASIBLE, Operation, best_of_mode, operation
 from .plan_checks import grid_of
 
-_BINS, _MOST_POINTS = 200, 20_000
+_BINS, _SPEEDS, _MOST_POINTS = 200, 61, 20_000
 
 
 @dataclass(frozen=True)
@@ -78,8 +78,11 @@ def landscape(planner: Planner, plan: Plan, leg: str, speeds: Sequence[float] = 
     if best.problem.battery_alone or not best.total("fuel_rate"):
         raise InputError("has no fuel to share out", "choose another leg", ("leg",))
     modes = [x for x in island.problems(step.case, island.taking(parts)) if not x.battery_alone]
+    whole = step.operation.cost
     by_power = {
-        speed and speed * 30 / pi: [path for x in modes for path in _at_speed(x, best, speed)]
+        speed and speed * 30 / pi: [
+            path for x in modes for path in _at_speed(x, best, whole, speed)
+        ]
         for speed in speeds or [None]
     }
     for rpm in (rpm for rpm, paths in by_power.items() if not paths):
@@ -88,14 +91,22 @@ def landscape(planner: Planner, plan: Plan, leg: str, speeds: Sequence[float] = 
         path.least_along(path.rpm)
         for problem in modes
         if problem.speed_axes
-        for path in _legal(problem, grid_of(problem, _MOST_POINTS), best)
+        for path in _legal(problem, _in_step(problem), best, whole)
     ]
-    [optimum] = _legal(best.problem, best.point[None], best)
+    [optimum] = _legal(best.problem, best.point[None], best, whole)
     fuel = step.operation.total("fuel_rate")
     return Landscape(optimum, fuel, by_power, by_speed, None if speeds else _fuel_map(best))
 
 
-def _at_speed(problem: Problem, best: Operation, speed: float | None) -> Iterator[Path]:
+def _in_step(problem: Problem) -> Array:
+    """Return a grid on which all propellers change their speed together."""
+    held = (dict.fromkeys(problem.speed_axes, x) for x in np.linspace(0, 1, _SPEEDS).tolist())
+    return np.vstack([grid_of(problem, _MOST_POINTS // _SPEEDS, speeds) for speeds in held])
+
+
+def _at_speed(
+    problem: Problem, best: Operation, whole: float, speed: float | None
+) -> Iterator[Path]:
     axes = problem.speed_axes
     if speed is None:
         held = best_of_mode(problem, best.battery).point[axes].tolist()
@@ -108,12 +119,15 @@ def _at_speed(problem: Problem, best: Operation, speed: float | None) -> Iterato
                 return
             held += [(wanted - low) / (high - low)] if low < high else []
     points = grid_of(problem, _MOST_POINTS, dict(zip(axes, held, strict=True)))
-    for path in _legal(problem, points, best):
+    for path in _legal(problem, points, best, whole):
         yield path.least_along(path.engines if path.engines.any() else path.gensets)
 
 
-def _legal(problem: Problem, points: Array, best: Operation) -> Iterator[Path]:
-    """Yield those of the points that keep every limit, if there are any."""
+def _legal(problem: Problem, points: Array, best: Operation, whole: float) -> Iterator[Path]:
+    """Yield those of the points that keep every limit, if there are any.
+
+    `whole` is the optimum's cost on all islands together.
+    """
     state, zero = problem.evaluate(points, best.battery), np.zeros(len(points))
     if (legal := state.violation + zero <= FEASIBLE).any():
         engines, gensets = (
@@ -123,7 +137,7 @@ def _legal(problem: Problem, points: Array, best: Operation) -> Iterator[Path]:
             for kind in ("engine", "genset")
         )
         turning = (state.figures[train.name]["speed"] for train, _, _ in problem.trains())
-        arrays = engines, gensets, next(turning, zero) * 30 / pi, state.cost / best.cost - 1
+        arrays = engines, gensets, next(turning, zero) * 30 / pi, (state.cost - best.cost) / whole
         name = operation(problem, points[legal][0], best.battery).description
         yield Path(name, *(np.asarray(x)[legal] for x in arrays))
 

@@ -73,4 +73,4 @@ landscapes:   # The paper's figures 9 and 10.
     speeds: [70 rpm, 80 rpm, 90 rpm, 100 rpm, 120 rpm, 140 rpm]
 sweep:   # The paper does not give it.
   key: ship.drivetrains.propeller.propeller.zero_pitch_power
-  values: [300 kW, 500 kW, 850 kW, 1100 kW, 1400 kW]
+  values: [300 kW, 575 kW, 850 kW, 1125 kW, 1400 kW]

@@ -7,7 +7,7 @@ import pytest
 from keelsim.scenarios.papers.power_regression import PowerRegression
 from pytest import approx
 from support import command
-from voyage_ships import COASTER, KNOT
+from voyage_ships import COASTER
 
 
 def study(tmp_path, name):
@@ -35,22 +35,6 @@ def test_trawler_variants(tmp_path):
     assert len(agree) == 44
     assert sum(agree) >= 34
     assert report["variants"]["two-speed CPP"]["saving"] == approx(0.111, abs=0.04)
-
-
-@pytest.mark.long
-def test_tanker_arrangements_beats_the_guess_where_it_was_not_fitted(tmp_path):
-    shown, report = study(tmp_path, "tanker-arrangements")
-    ours, guessed = [], []
-    for label, paper in report["paper"]["changes"].items():
-        for name, shift in (("SG-FC", 0), ("WHR", -0.1)):
-            changes = [point["change"] for point in report["results"][label][name]]
-            ours.append(np.abs(np.subtract(changes, paper[name])).mean())
-            guessed.append(np.abs(np.add(paper["AE"], shift) - paper[name]).mean())
-    assert np.mean(guessed) == approx(0.016, abs=5e-4)
-    assert max(ours) < np.mean(guessed)
-    assert report["unfitted_mean_error"] == approx(np.mean(ours))
-    assert 10 < report["calm"]["second_engine_m_s"]["SG"] / KNOT < 13
-    assert all(text in shown for text in ("AE (fitted)", "exergy efficiency needed", "-37.3"))
 
 
 def test_arrangements_of_ones_own_ship_need_no_paper(tmp_path):

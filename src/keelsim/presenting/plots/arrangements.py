@@ -49,11 +49,14 @@ def propeller_power(
     keys = {"least power": Line2D([], [], color="0.2", marker="x", linestyle="")}
     for position, (name, own) in enumerate(curves.items(), 1):
         axes = figure.add_subplot(rows, columns, position)
-        for speed, curve in zip(report.speeds_m_s, own, strict=True):
+        each_speed = zip(*(row[name] for row in report.results.values()), strict=True)
+        for speed, curve, points in zip(report.speeds_m_s, own, each_speed, strict=True):
+            if not any(point.fuel_per_nmi_kg for point in points):
+                continue
             rpm, power = curve.speeds * _RPM, curve.speeds * curve.torques / 1e3
             axes.plot(rpm, power, color="0.6")
             axes.plot(rpm[power.argmin()], power.min(), "x", color="0.2", zorder=3)
-            axes.text(rpm[-1], power[-1], f"  {speed / KNOT:g} kn", fontsize=7, va="center")
+            axes.text(rpm[0], power[0], f"{speed / KNOT:g} kn  ", size=7, ha="right", va="center")
         for number, (envelope, row) in enumerate(report.results.items()):
             met = [point for point in row[name] if point.fuel_per_nmi_kg]
             keys[f"chosen with {envelope}" if report.envelopes else "chosen"], *_ = axes.plot(
@@ -62,7 +65,7 @@ def propeller_power(
                 _MARKERS[number % len(_MARKERS)], color=f"C{number}", fillstyle="none",
             )  # fmt: skip
         low, high = axes.get_xlim()
-        axes.set_xlim(low, high + 0.1 * (high - low))
+        axes.set_xlim(low - 0.12 * (high - low), high)
         axes.set(title=name, xlabel="propeller speed [rpm]", ylabel="propeller power [kW]")
     figure.legend(keys.values(), keys, loc="outside lower center", ncols=4)
     return figure

@@ -13,12 +13,13 @@ from ...scenarios.analyses.studies.landscape import FuelMap, Landscape, Path
 from ...scenarios.operations.voyage.figures import PlanFigures
 from ...scenarios.vessel.steady.machinery import Train
 from ...solvers.graph.model import Array
+from .route import open_water_curves
 from .style import STYLE
 
 _PITCH_STEP = 0.2
 _STYLES = ("-", "--", ":", "-.")
 _MARKERS = "osD^vP"
-_MOST_MODES = 10
+_MOST_MODES, _LETTERS_PER_INCH = 10, 16
 
 
 @matplotlib.rc_context(STYLE)
@@ -51,10 +52,7 @@ def _efficiency_curves(axes: Axes, train: Train) -> None:
     screw, (least, most), advance = train.propeller, train.pitches, np.linspace(0, 2, 401)
     between = np.arange(_PITCH_STEP, most - _PITCH_STEP / 4, _PITCH_STEP)
     for pitch in [*between[between >= least].tolist(), most]:
-        inflow = advance * screw.diameter  # At one turn a second.
-        thrust, torque = screw.loads(2 * np.pi, pitch + 0 * advance, inflow)
-        power = 2 * np.pi * torque * screw.rotative_efficiency
-        efficiency = thrust * inflow / np.maximum(power, 1e-9)
+        thrust, _, efficiency = open_water_curves(train, advance, np.array(pitch))
         if (ahead := np.cumprod(thrust > 0).astype(bool)).any():
             style = ":" if screw.outside_curves(1.0, pitch, 0.0) else "-"
             axes.plot(advance[ahead], efficiency[ahead], style, color="0.45")
@@ -132,7 +130,8 @@ def landscape_plot(title: str, land: Landscape) -> Figure:
         lone = [len(path.excess) == 1 for path in every if path.mode == mode]
         look = _look(number, "0.25" if by_rpm else None, any(lone))
         keys[mode] = Line2D([], [], **look | ({"linestyle": ""} if all(lone) else {}))
-    figure.legend(keys.values(), keys, loc="outside lower center", ncols=3 * count, handlelength=3)
+    columns = max(int(_LETTERS_PER_INCH * figure.get_figwidth()) // (max(map(len, keys)) + 10), 1)
+    figure.legend(keys.values(), keys, loc="outside lower center", ncols=columns, handlelength=3)
     return figure
 
 
