@@ -18,6 +18,7 @@ from ..analyses.studies.arrangements import (
     RegressionFigures,
     case_at,
     engines_of,
+    is_feasible,
 )
 from ..analyses.studies.held_speed import HeldSpeed
 from ..analyses.studies.outside_series import Working
@@ -27,7 +28,6 @@ from ..operations.voyage.plan import Planner
 from ..reading.fields import under
 from ..vessel.steady.balances import Problem
 from ..vessel.steady.demand import Demand
-from ..vessel.steady.search import best_operation
 from .arrangement_fit import FuelTables, fit
 from .power_regression import PowerRegression, regress
 
@@ -46,7 +46,7 @@ class _RegressedIsland(IslandPlanner):
     def _problems(self, case: Case, exhausts: Exhausts) -> list[Problem]:
         every = super()._problems(case, exhausts)
         for count in sorted(set(map(engines_of, every)))[:-1]:
-            if best_operation(few := [x for x in every if engines_of(x) == count]).feasible:
+            if few := [x for x in every if engines_of(x) == count and is_feasible(x)]:
                 return few
         return every
 

@@ -21,7 +21,7 @@ from ...reading.fields import Section, number, under
 from ...reading.figures import Figures
 from ...vessel.steady.balances import Problem
 from ...vessel.steady.demand import PropellerCurve
-from ...vessel.steady.search import best_operation
+from ...vessel.steady.search import FEASIBLE, refine, survey
 from ...vessel.steady_sailing import SharedSailing
 from .changes import blaming
 from .held_speed import SHORTEST_TURN, HeldSpeed, hold
@@ -34,6 +34,7 @@ _STEADY = {
     "voyage.legs": {"steady": {"duration": "1 h", "speed": "10 kn"}},
     **dict.fromkeys(["weather", *(f"voyage.{key}" for key in _SET_ASIDE)]),
 }
+_NEARLY = 0.005
 Share = Annotated[float, number("1")]
 
 
@@ -364,6 +365,12 @@ def engines_of(problem: Problem) -> int:
     return sum(sum(train.engines) for train in problem.mode.trains)
 
 
+def is_feasible(problem: Problem) -> bool:
+    """Return whether the mode has a legal point. Only one that is nearly legal is finished."""
+    [point], _, _, [violation] = survey(problem, np.zeros(1))
+    return bool(violation <= FEASIBLE or (violation < _NEARLY and refine(problem, point).feasible))
+
+
 def _one_engine_suffices(planner: Planner, speed: float) -> bool:
     """On each gearbox, in calm water and with no help from batteries."""
     for island in planner.islands:
@@ -372,7 +379,7 @@ def _one_engine_suffices(planner: Planner, speed: float) -> bool:
             for problem in island.problems(case_at(planner, speed, 0.0), ())
             if all(sum(x.engines) <= 1 for x in problem.mode.trains) and not problem.battery_alone
         ]
-        if not (lone and best_operation(lone).feasible):
+        if not any(map(is_feasible, lone)):
             return False
     return True
 
