@@ -185,7 +185,8 @@ class ShaftMachine(PlanFollower):
         v.drivetrain.generating = generating = v.closed * (v.role > 0)
         bus.capability = generating * v.rated_power * most
         bus.capacity = staying * generating * v.rated_power * most
-        needed = both(generating, either(formed > _UNLOADED, bus.spare < 0))
+        unloading = both(formed > _UNLOADED, bus.genset_capacity > 0)
+        needed = both(generating, either(unloading, bus.spare < 0))
         v.utilisation = (v.role < 0) * sound * maximum(asked, 1 - bus.spare / v.rated_power)
         v.drivetrain.lost_share = both(v.role < 0, negate(working)) * _LOST_SHARE
         self._switch(v, both(wanted, sound, either(staying, needed)), ready, stalls)

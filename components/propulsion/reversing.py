@@ -17,7 +17,6 @@ from ..contract.maths import (
     both,
     clip,
     either,
-    maximum,
     minimum,
     negate,
     select,
@@ -31,11 +30,12 @@ _BY_MEANS = {
 }
 _LEAST_ORDER, _AT_REST, _FIRING = 0.05, 0.02, 0.1
 """Speeds over rated: an order that counts, a shaft that stands, and one that has turned."""
-_LONGEST_ATTEMPT, _PAUSE, _LONGEST_HAND_OVER = 15.0, 30.0, 60.0
+_PAUSE, _LONGEST_HAND_OVER = 30.0, 60.0
+_LONGEST_ATTEMPT = {"engine": 8.0, "gear": 15.0}
+_SLOWER = 0.8
+"""The share of its last speed to which the shaft must fall before another attempt."""
 _OPENING, _CLOSING = 1.0, 3.0
 """In seconds, of a reversing gear's clutch."""
-_GRIP_PER_SPEED = 0.55
-"""Of a clutch's capacity, by the engine's speed: so it slips just within the engine's envelope."""
 
 
 class Reversing(Component):
@@ -48,8 +48,9 @@ class Reversing(Component):
     fuel is then cut or the clutch opened, and the water turns the propeller. Once `delay` has
     passed and the shaft is below `reversing_speed`, the sense changes. Starting air or the
     slipping clutch brakes the shaft and turns it the other way, until the engine fires at 10 %
-    speed, or the clutch holds. An attempt that takes 15 s, or after which the propeller stalls
-    the engine, is repeated after 30 s. A motor brakes and reverses by its own torque.
+    speed, or the clutch holds. An attempt fails after 8 s on air or 15 s of slip, or if the
+    propeller stalls the engine. It is repeated after 30 s, once the shaft is a fifth slower than it
+    was then. A motor brakes and reverses by its own torque.
 
     Engineers give brake air below 20 to 40 % speed; the upper figure is that of an emergency. All
     other figures are assumed. Neither a shaft brake nor the clutch's temperature is modelled.
@@ -86,11 +87,12 @@ class Reversing(Component):
     phase = Discrete("1", "0 driving, 1 handing over, 2 coasting, 3 braking")
     since = Discrete("s", "When the phase began")
     not_before = Discrete("s", size=1)
+    tried_at = Discrete("1", "The speed over rated at the last attempt, until that has succeeded")
     at_rest = Discrete("1", "Whether the next order to turn is a start")
     air_open = Discrete("1", "Whether the starting air is on")
     speed = Output("rad/s", "ω")
     torque = Output("N m", "Q_shaft")
-    leaving = Output("1", "Whether shaft generators should hand over")
+    leaving = Output("1", "Whether it reverses or runs astern, so that shaft generators hand over")
     neutral = Output("1", "Whether the fuel of a reversing engine, or a motor's torque, is off")
     grip = Output("1", "The share of their engagement that the clutches may have")
     holding = Output("1", "Whether it sets the wanted speed")
@@ -108,13 +110,12 @@ class Reversing(Component):
         )
         elapsed, coasting, braking = v.time - v.since, v.phase == _COASTING, v.phase == _BRAKING
         v.holding = v.phase != _DRIVING
-        v.leaving = either(v.holding, v.sense < 0)
+        v.leaving = either(v.holding, v.sense < 0, both(v.tried_at > 0, self.means == "gear"))
         resuming = minimum(absolute(v.wanted), v.resuming_speed)
         v.held_speed = select(v.phase == _HANDING_OVER, v.generating_speed, resuming)
         v.neutral = either(coasting, braking) if self.means != "gear" else 0
-        opening = clip(1 - elapsed / _OPENING, 0, 1) * (v.not_before < v.since + _PAUSE / 2)
-        bearable = _GRIP_PER_SPEED * maximum(resuming, 0.3)
-        closing = select(braking, clip(elapsed / _CLOSING, 0, 1) * bearable, 1)
+        opening = clip(1 - elapsed / _OPENING, 0, 1) * negate(either(v.at_rest, v.tried_at > 0))
+        closing = select(braking, clip(elapsed / _CLOSING, 0, 1), 1)
         v.grip = select(coasting, opening, closing) if self.means == "gear" else 1
         self._sequence(v, v.speed / v.rated_speed)
 
@@ -127,23 +128,26 @@ class Reversing(Component):
         v.when(both(either(driving, braking), against), phase=_HANDING_OVER, air_open=0, **now)
         v.when(both(handing, asked >= 0), phase=_DRIVING)
         free = either(negate(v.generating), v.time > v.since + _LONGEST_HAND_OVER)
-        v.when(both(handing, free), **coast, not_before=v.time + v.delay)
+        v.when(both(handing, free), **coast, not_before=v.time + v.delay, tried_at=0)
 
         by_air = self.means == "engine"
+        level = select(v.tried_at > 0, _SLOWER * v.tried_at + _AT_REST, v.reversing_speed)
         ordered, slow = absolute(asked) > _LEAST_ORDER, absolute(n) < v.reversing_speed
         may = both(coasting, v.time > v.not_before, v.air_ready)
         resume = {"phase": _DRIVING if self.means == "motor" else _BRAKING, **now}
-        resume |= {"air_open": by_air, "at_rest": 0}
+        resume |= {"air_open": by_air, "at_rest": 0, "tried_at": absolute(n) + 1e-9}
         v.when(both(may, ordered, against, slow), "reverses", sense=-v.sense, **resume)
-        v.when(both(may, ordered, negate(against), n > -v.reversing_speed), **resume)
+        v.when(both(may, ordered, negate(against), n > -level), **resume)
         v.when(both(coasting, negate(ordered), absolute(n) < _AT_REST), phase=_DRIVING, at_rest=1)
         if self.means == "motor":
             return
+        longest = _LONGEST_ATTEMPT[self.means]
         running = minimum(0.9 * v.held_speed, _FIRING if by_air else 1)
-        late = both(v.time > v.since + _LONGEST_ATTEMPT - 1, n > _FIRING)
-        v.when(both(braking, either(n > running, late)), phase=_DRIVING, air_open=0)
+        late = both(v.time > v.since + longest - 1, n > _FIRING)
+        v.when(both(braking, either(n > running, late)), phase=_DRIVING, air_open=0, **now)
+        v.at(select(both(driving, v.tried_at > 0), v.since + _PAUSE, NEVER), tried_at=0)
         again = coast | {"not_before": v.time + _PAUSE}
-        due = select(braking, v.since + _LONGEST_ATTEMPT, NEVER)
+        due = select(braking, v.since + longest, NEVER)
         v.at(due, "cannot turn the shaft against the water yet", **again)
         stalled = both(driving, asked > _LEAST_ORDER, n < -_AT_REST, negate(v.at_rest))
         v.when(stalled, "is stalled by the water", **again)

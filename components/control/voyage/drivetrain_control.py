@@ -137,7 +137,7 @@ class DrivetrainControl(Component):
         if not self.controllable:
             grip, v.drivetrain.neutral, v.drivetrain.leaving = v.grip, v.neutral, v.leaving
             # A freewheel would lock against the fast clutch while the shaft turns astern.
-            v.slow_engagement = maximum(v.slow_backing, clip(1 + 50 * v.sense * n, 0, 1))
+            v.slow_engagement = maximum(v.slow_backing, clip(50 * v.sense * n - 0.5, 0, 1))
         self._hold_speed(v, v.speed_order - n, grip)
 
     def _fixed(self, v: Variables, room: Value) -> None:

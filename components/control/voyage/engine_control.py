@@ -19,6 +19,8 @@ from ..engine_sequence import STOPPED, TRIPPED, EngineSequence
 CLUTCHED, RELEASING = 2, 3
 SETTLING_TIME = 5.0
 """In seconds, from reaching its speed until the clutch closes."""
+_YIELDS_FROM = 0.9
+"""The share of its fuel limit from which a clutch yields, astern or in slip (assumed)."""
 
 
 class EngineControl(EngineSequence):
@@ -29,9 +31,9 @@ class EngineControl(EngineSequence):
     q is its torque over rated, and q_fair its `share` of what all clutched engines give. When
     `wanted` it runs up to the gearbox's speed, and its clutch closes along a ramp; when no longer
     wanted the clutch opens and it stops. It also starts if a wanted engine on its gearbox is lost.
-    The clutch gives way before the engine can stall. It trips on a fault and on over-speed, until
-    it is no longer wanted, or until `restart_delay` after the fault has gone. With no clutch
-    the sequence is the same, and the engine turns with its shaft throughout.
+    The clutch gives way before the engine can stall, and astern or in slip before its fuel limit.
+    It trips on a fault and on over-speed, until it is no longer wanted, or until `restart_delay`
+    after the fault has gone. With no clutch the sequence is the same, and it turns with its shaft.
     """
 
     ON, COMING_OFF = CLUTCHED, RELEASING
@@ -65,7 +67,6 @@ class EngineControl(EngineSequence):
         ramp = elapsed / v.clutch_time
         closing = clutched * minimum(ramp, 1) + (mode == RELEASING) * maximum(1 - ramp, 0)
         stall_guard = clip((n / maximum(train.engine_speed, 0.1) - 0.6) / 0.2, 0, 1)
-        v.engagement = closing * train.grip * stall_guard if self.has_clutch else 1
 
         train.engine_count = 1
         train.lost_share = both(v.wanted, v.lost) * maximum(v.share, 1e-3)
@@ -77,8 +78,12 @@ class EngineControl(EngineSequence):
         )
         govern(v, self.run_up(v) * train.engine_speed - n + sharing, fuel_on * (1 - train.neutral))
 
+        fuelling = v.rack_demand / maximum(v.rack_limit, 0.01)
+        strained = clip((fuelling - _YIELDS_FROM) / (1 - _YIELDS_FROM), 0, 1)
+        yielding = 1 - either(train.leaving, train.slipping) * strained
+        v.engagement = closing * train.grip * stall_guard * yielding if self.has_clutch else 1
         v.largest_load = load = clutched * v.torque * v.speed / maximum(v.envelope_power, 1)
-        v.utilisation = maximum(load, clutched * v.rack_demand / maximum(v.rack_limit, 0.01))
+        v.utilisation = maximum(load, clutched * fuelling)
         v.largest_speed = n
         self._sequence(v, fuel_on)
 
