@@ -1,6 +1,7 @@
 """Random ships that keep station, from a tug to a drillship."""
 
 from math import pi, sqrt
+from random import Random
 
 import random_parts as parts
 from random_parts import amount, bearing, between, chance, some, switch
@@ -27,6 +28,7 @@ def station_keeper(shape, size, most_thrusters=8, most_gensets=6):
         | makes[k // 2 % len(makes)]
         for k in range(count)
     }
+    _fit_out(Random(str(shape.getstate())), Random(str(size.getstate())), ship)
     ship["dp"] = {"objective": size.choice(OBJECTIVES)} | some(
         size, 0.5, natural_period=amount(between(size, 40, 200), "s")
     )
@@ -40,6 +42,33 @@ def station_keeper(shape, size, most_thrusters=8, most_gensets=6):
         "station": {"heading": bearing(size)},
     }
     return scenario | {"events": parts.events(size, _failures(size, ship), duration)}
+
+
+def _fit_out(shape, size, ship):
+    """Permanent-magnet motors, second buses and gear to raise a thruster."""
+    for thruster in ship["thrusters"].values():
+        motor, kind = thruster["motor"], ship["buses"][thruster["bus"]].get("type")
+        if chance(shape, 0.25):
+            thruster["motor"] = {
+                "type": "permanent_magnet",
+                **{k: motor[k] for k in ("rated_power", "rated_voltage", "rated_speed")},
+                **some(size, 0.5, power_factor=amount(size.uniform(0.8, 0.98))),
+                **some(size, 0.5, efficiency=amount(size.uniform(0.95, 0.985))),
+            }
+        others = [
+            k
+            for k, bus in ship["buses"].items()
+            if k != thruster["bus"] and bus.get("type") == kind
+        ]
+        if others and chance(shape, 0.25):
+            left = float(motor["rated_power"].split()[0]) * size.uniform(0.3, 1.2)
+            thruster["second_bus"] = shape.choice(others)
+            thruster |= some(size, 0.5, power_on_one_bus=amount(left, "kW"))
+        if thruster["type"] != "shaft_line" and chance(shape, 0.2):
+            thruster["retractable"] = some(
+                size, 0.4, travel_time=amount(between(size, 10, 120), "s"), lowered=False,
+                max_speed=amount(between(size, 1, 8), "kn"),
+            )  # fmt: skip
 
 
 def _make(shape, size, kilowatts, draught):
@@ -120,8 +149,11 @@ def _failures(size, ship):
         )
         for name, load in ship["loads"].items()
     ]
+    gears = {name: x["retractable"] for name, x in thrusters.items() if "retractable" in x}
+    moves = [switch(f"{name}.lowered", not x.get("lowered", True)) for name, x in gears.items()]
     return [
         *parts.plant_failures(size, ship),
+        *([moves] if moves else []),
         [switch(f"{name}.running", not x.get("running", True)) for name, x in thrusters.items()],
         [switch(f"{name}.drive_off", True) for name in thrusters],
         [switch("sensor.dropout", True), (noise, dict.fromkeys(noise, 0))],

@@ -1,7 +1,7 @@
 """A motor at low fidelity."""
 
 from ..contract import Input, Output, Parameter, Port, Table, Variables
-from ..contract.maths import absolute, clip, maximum
+from ..contract.maths import absolute, clip, maximum, sqrt
 from ..port_types import FEEDER
 from .frequency_converter import OVERLOAD
 from .machine_data import MachineData, MachineRating
@@ -17,7 +17,7 @@ class MotorMap(MachineRating, listed=False):
 
     overload = Parameter("1", "The converter's current limit over rated", default=OVERLOAD, above=0)
     torque_limit = Table("The largest torque by relative speed")
-    steady_states = Table("Drag, copper loss and current by relative speed and share of the limit")
+    steady_states = Table("Drag, copper loss and current squared, by speed and share of the limit")
 
     speed = Input("rad/s", "Shaft speed")
     torque_demand = Input("N m", "Wanted air-gap torque")
@@ -37,11 +37,11 @@ class MotorMap(MachineRating, listed=False):
         n, share = v.speed / v.rated_speed, v.feeder.share
         limit = maximum(v.torque_limit(n)[0], 1e-3)
         v.granted_torque = clip(v.torque_demand, -share * limit, share * limit)
-        drag, copper, current = v.steady_states(n, v.granted_torque / limit)
+        drag, copper, squared = v.steady_states(n, v.granted_torque / limit)
         v.torque = v.granted_torque - share * drag
         v.loss = share * (drag * v.speed + copper)
         v.feeder.power = v.power = v.granted_torque * v.speed + share * copper
-        v.feeder.current = v.current = share * current
+        v.feeder.current = v.current = share * sqrt(squared)
         v.watch(absolute(n) > MAP_SPEED, "faster than its map, whose edge was used")
         v.account(into={"feeder": v.power}, out={"speed": v.torque * v.speed}, lost=v.loss)
 

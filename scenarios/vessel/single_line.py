@@ -62,7 +62,8 @@ def single_line(vessel: Vessel) -> tuple[list[Bar], list[Link]]:
 
 def _symbol(unit: Unit) -> Symbol:
     watts = unit.nameplate_power
-    return Symbol(unit.name, unit.symbol, "varies" if watts is None else _kw(watts), unit.title)
+    rating = "varies" if watts is None else "½ of " * (len(unit.buses) > 1) + _kw(watts)
+    return Symbol(unit.name, unit.symbol, rating, unit.title)
 
 
 def _kw(watts: float) -> str:

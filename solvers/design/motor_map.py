@@ -63,11 +63,11 @@ def _measure(motor: MotorMap, data: dict[str, Any]) -> dict[str, Any]:
     read = balancer.bind(column(model.signals[name] for name in names))
 
     def steady(speed: float, torque: float) -> list[float]:
-        """The granted torque, the drag, the copper loss and the current."""
+        """The granted torque, the drag, the copper loss and the current squared."""
         balancer.values[[model.slots[name] for name in (*speeds, demand)]] = speed, speed, torque
         balancer.settle()
         granted, shaft, power, current = read(0.0)
-        return [granted, granted - shaft, power - granted * speed, current]
+        return [granted, granted - shaft, power - granted * speed, current**2]
 
     grid = _SPEEDS * motor.rated_speed
     limits = [steady(speed, 10 * motor.rated_power / motor.rated_speed)[0] for speed in grid]

@@ -56,10 +56,10 @@ def failure_cases(vessel: Vessel) -> list[Case]:
 
 def _usual_groups(vessel: Vessel) -> dict[str, list[str]]:
     """Each bus is one, with each drivetrain whose shaft machines are all on it. Any other
-    drivetrain is a group of its own.
+    drivetrain is a group of its own, and so is a thruster that outlives the loss of a bus.
     """
     groups = {bus: [bus] for bus in vessel.keys.buses}
     for train in vessel.of(Drivetrain):
         buses = {machine.bus for machine in train.machines}
         groups.setdefault(buses.pop() if len(buses) == 1 else train.name, []).append(train.name)
-    return groups
+    return groups | {x.name: [x.name] for x in vessel.of(Propulsor) if len(x.buses) > 1}

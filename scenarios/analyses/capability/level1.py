@@ -115,7 +115,8 @@ class Level1:
 
     def _read_outlines(self, case: Case) -> dict[str, Outline]:
         working = [self.thrusters[name] for name in case.working]
-        dead = [thruster for k, thruster in self.thrusters.items() if k not in case.working]
+        idle = (k for k, unit in self._units.items() if k not in case.working and not unit.raised)
+        dead = [self.thrusters[name] for name in idle]
         outlines = {}
         for name in case.working:
             try:

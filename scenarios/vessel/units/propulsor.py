@@ -101,6 +101,11 @@ class Propulsor(Unit):
         raise NotImplementedError
 
     @property
+    def raised(self) -> bool:
+        """Whether it starts drawn up into the hull."""
+        return False
+
+    @property
     def is_built(self) -> bool:
         return "mounting" in vars(self)
 

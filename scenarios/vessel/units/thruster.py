@@ -131,9 +131,12 @@ class Thruster(Propulsor):
 
     @property
     def in_service(self) -> bool:
-        moves = self.keys.retractable and not self.vessel.planned
-        switches = ("running", "lowered") if moves else ("running",)
-        return all(self.vessel.starting_value(f"{self.name}.{k}") for k in switches)
+        return bool(self.vessel.starting_value(f"{self.name}.running")) and not self.raised
+
+    @property
+    def raised(self) -> bool:
+        moves = bool(self.keys.retractable) and not self.vessel.planned
+        return moves and not self.vessel.starting_value(f"{self.name}.lowered")
 
     @property
     def feeds(self) -> tuple[str, ...]:
