@@ -100,6 +100,7 @@ BUS = PortType(
         "load_per_battery": "1",  # the island's load over its batteries' rating
         "genset_capacity": "W",  # of the island
         "spare": "W",  # the island's capacity less all its demands
+        "spare_share": "1",  # that over the gensets' capacity
         "thrust_budget": "W",
         "thrust_allowance": "1",  # what thrusters may draw this instant, over their claim
         "reducible_share": "1",

@@ -127,7 +127,7 @@ class Bus(Component):
             limits = shares._replace(thrust_budget=budget), _shares(section, section.import_power)
             shares = _Shares(*map(minimum, *limits))
         v.available_power, bus.thrust_budget, bus.spare = shares[:3]
-        bus.reducible_share, bus.thrust_allowance = shares[3:]
+        bus.reducible_share, bus.thrust_allowance, bus.spare_share = shares[3:]
         bus.genset_capacity = island.capacity
         use = _PLAN_SLACK * (island.load + island.planned_intake)
         bus.planned_share = clip(use / maximum(island.planned_supply, 1), 0, 1)
@@ -181,6 +181,7 @@ class _Shares(NamedTuple):
     spare: Value
     reducible_share: Value
     thrust_allowance: Value
+    spare_share: Value
 
 
 def _shares(buses: Any, imported: Value) -> _Shares:
@@ -188,12 +189,14 @@ def _shares(buses: Any, imported: Value) -> _Shares:
     lasting = buses.capacity + buses.battery_power + imported
     left = buses.capability + imported - buses.firm_demand
     reducible = clip((left - buses.thrust_claim) / maximum(buses.reducible_demand, 1), 0, 1)
+    spare = lasting - buses.firm_demand - buses.reducible_demand - buses.thrust_plan
     return _Shares(
         lasting - buses.load,
         PLANNED_SHARE * (lasting - buses.firm_demand),
-        lasting - buses.firm_demand - buses.reducible_demand - buses.thrust_plan,
+        spare,
         reducible,
         maximum(left - reducible * buses.reducible_demand, 0) / maximum(buses.thrust_claim, 1),
+        select(buses.capacity > 0, spare / maximum(buses.capacity, 1), 1),
     )
 
 

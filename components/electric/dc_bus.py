@@ -8,6 +8,8 @@ from .bus import Bus
 
 LOW_VOLTAGE = 0.65, 0.8
 """What draws on a DC link gets nothing at the first, and all that it wants at the second."""
+_HOLDING_BACK = 1.07, 1.09
+"""The voltages between which a drive stops feeding back (assumed)."""
 _EVENING_OUT = 0.01
 """In seconds: how soon tied links have one voltage of their own. Nothing on the bus sees it."""
 
@@ -61,6 +63,12 @@ class DcBus(Bus):
         unlimited = rate - section.withheld / section.link_energy + 1e4 * maximum(-0.21 - sag, 0)
         v.balance.sag = select(bus.live, unlimited, -v.sag)
         return bus.source_power - bus.load, -full * rate
+
+
+def refused(voltage: Value) -> Value:
+    """Return the share of its braking power that a drive must burn at this voltage, over rated."""
+    start, full = _HOLDING_BACK
+    return clip((voltage - start) / (full - start), 0, 1)
 
 
 def supported(voltage: Value) -> Value:

@@ -68,8 +68,7 @@ class DcGenerator(Component):
         v.load = load = feed_link(v, v.closed, wanted, 0, most)
         fair = fair_share(v, v.rated_power)
         v.rate.setpoint = (v.closed * fair - v.setpoint) / v.restoring_time
-        demand = v.share * (1 - bus.spare / maximum(bus.genset_capacity, v.rated_power))
-        v.wanted_load = v.closed * maximum(wanted, demand * (bus.genset_capacity > 0))
+        v.wanted_load = v.closed * maximum(wanted, v.share * (1 - bus.spare_share))
 
         v.power, v.power_limit = v.rated_power * load, n * v.engine_limit
         v.torque = shaft_torque(v, load, n)

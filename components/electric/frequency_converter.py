@@ -18,7 +18,7 @@ from ..contract.declarations import Declaration
 from ..contract.maths import NEVER, Value, both, clip, hypot, maximum, minimum, negate, select
 from ..port_types import BUS, FEEDER, INVERTER, TERMINALS, terminal_power
 from .consumer import reactive_ratio
-from .dc_bus import supported
+from .dc_bus import refused, supported
 
 OVERLOAD = 1.2
 HEADROOM = 1.1
@@ -29,8 +29,6 @@ _SUPPLY_LAG = 0.1
 _PRECHARGE = 0.03
 """The current over rated that charges the link during a restart (assumed)."""
 _CHOPPER_ON, _INRUSH = 1.1, 2.0
-_HOLDING_BACK = 1.07, 1.09
-"""The DC bus's voltages between which a drive stops feeding back (assumed)."""
 
 
 class FrequencyConverter(Component):
@@ -171,9 +169,7 @@ class Inverter(FrequencyConverter):
         return {"supply"}
 
     def _front_end(self, v: Variables, output: Value) -> tuple[Value, Value, Value]:
-        start, full = _HOLDING_BACK
-        held_back = maximum(-output, 0) * clip((v.bus.voltage - start) / (full - start), 0, 1)
-        return v.bus.voltage, _INRUSH, held_back
+        return v.bus.voltage, _INRUSH, maximum(-output, 0) * refused(v.bus.voltage)
 
 
 def ready(v: Variables, on: Value) -> Value:

@@ -35,6 +35,7 @@ from ..contract.maths import (
 from ..port_types import DRIVETRAIN
 from ..timers import after_delay
 from .converter_fed import PlanFollower
+from .dc_bus import refused
 from .generator import Generator, check_efficiency, loss_at
 from .induction_losses import loss_terms
 from .synchronous_source import feed_bus, usable_plan
@@ -81,6 +82,7 @@ class ShaftMachine(PlanFollower):
     shaft, and what it brakes until the shaft has stopped goes to a resistor.
 
     On a DC bus it always has a converter, of one stage, and the voltage stands for the frequency.
+    There it feeds back what it brakes, as far as the bus can take it.
     """
 
     loss_group = "shaft machines"
@@ -168,7 +170,8 @@ class ShaftMachine(PlanFollower):
             asked = motoring * (v.planned_torque + v.drivetrain.motor_trim)
             allowed = clip(minimum(bus.speed - 0.92, 1.06 - n) / 0.04, 0, 1)
             motor = clip(asked, 0, OVERLOAD) * allowed * (1 - v.drivetrain.neutral)
-            drawn = -motoring * bus_power(v, -motor, maximum(n, 0))
+            fed_back = (1 - refused(bus.voltage)) * minimum(n, 0) if self.dc else 0
+            drawn = -motoring * bus_power(v, -motor, maximum(n, 0) + fed_back)
         else:
             wanted, stalls = either(generates, v.role < 0), n < 0.85
             ready = absolute(n - select(bus.live, bus.speed, 1)) < _SLIP_TO_CLOSE
@@ -181,7 +184,7 @@ class ShaftMachine(PlanFollower):
         v.power, v.largest_load = v.rated_power * (formed - drawn), absolute(q)
         bus.load = v.rated_power * drawn
         bus.shared_power, bus.shared_rating = sharing * v.power, sharing * v.rated_power
-        bus.firm_demand = v.rated_power * drawn + v.closed * maximum(-v.planned_power, 0)
+        bus.firm_demand = maximum(bus.load, 0) + v.closed * maximum(-v.planned_power, 0)
         v.drivetrain.generating = generating = v.closed * (v.role > 0)
         bus.capability = generating * v.rated_power * most
         bus.capacity = staying * generating * v.rated_power * most

@@ -11,6 +11,7 @@ from .units.engine import Engine
 from .units.load import Load
 from .units.shaft_machine import ShaftMachine
 from .units.source import Source
+from .units.thruster import Thruster
 from .units.unit import Size, Vessel
 
 
@@ -47,6 +48,9 @@ def _plant(ship: Ship, vessel: Vessel) -> Iterator[Size]:
         if power := _installed(vessel, name):
             current = power / ((1 if bus.dc else 3**0.5 * 0.8) * bus.voltage) / 1e3
             yield Size((*key, "voltage"), "its gensets' current", current, 0.02, 16, " kA")
+    for thruster in (x for x in vessel.of(Thruster) if x.on_dc and x.is_built):
+        peak = 2**0.5 * thruster.motor.rated_voltage / ship.buses[thruster.bus].voltage
+        yield Size((*thruster.key, "motor"), "its peak voltage over its DC bus's", peak, 0.3, 1.05)
     for unit in vessel.units.values():
         yield from unit.sizes()
     installed = _installed(vessel)

@@ -25,8 +25,8 @@ ship:
     dg1: &genset {bus: port, engine_power: 1650 kW, speed: 1800 rpm, min_speed: 900 rpm}
     dg2: {<<: *genset, bus: starboard}
   batteries:
-    battery_port: &battery {bus: port, power: 1000 kW, capacity: 800 kWh}
-    battery_starboard: {<<: *battery, bus: starboard}
+    battery_1: &battery {bus: port, power: 1000 kW, capacity: 800 kWh}
+    battery_2: {<<: *battery, bus: starboard}
   loads:
     hotel: {bus: ac, power: 250 kW}
     crane: {bus: starboard, power: 0 kW}   # A negative power is fed back.

@@ -21,8 +21,8 @@ gensets:
   dg3: {<<: *genset, bus: starboard}
   dg4: {<<: *genset, bus: starboard}
 batteries:
-  battery_port: &battery {bus: port, power: 1500 kW, capacity: 1000 kWh, target_charge: 80 %}
-  battery_starboard: {<<: *battery, bus: starboard}
+  battery_1: &battery {bus: port, power: 1500 kW, capacity: 1000 kWh, target_charge: 80 %}
+  battery_2: {<<: *battery, bus: starboard}
 loads:
   hotel_port: {bus: ac_port, power: 200 kW}
   hotel_starboard: {bus: ac_starboard, power: 200 kW}

@@ -32,13 +32,19 @@ def converted(problem: Choices, given: Mapping[str, Any], burnt: Any) -> Convert
     rows = zip(loads, sections.totals(given), back, strict=True)
     needs = [load - power + burnt * share for load, power, share in rows]
     sizes, sets = sections.totals(balancers), problem.balancer == "gensets"
-    sharing = sections.share(needs, sizes, free=sets)
+    bank, crossings = problem.machinery.bank, sections.crossings
+    running = (*problem.units, *(bank.batteries if bank else ()))
+    fed, hub = {sections.homes[name] for name in running if name in sections.homes}, crossings[0].ac
+    if sets and hub not in fed and all(x.ac == hub and sizes[x.dc] for x in crossings):
+        sharing = sections.share_through(hub, needs)
+    else:
+        sharing = sections.share(needs, sizes, free=sets)
     figures = {
         unit.name: {"passed": power * unit.rating / x.rating, "loss": loss * unit.rating / x.rating}
         for x, power, loss in zip(sections.crossings, sharing.passed, sharing.losses, strict=True)
         for unit in x.converters
     }
-    margins = _ratings(problem, sections, sharing, sizes)
+    margins = _ratings(problem, sections, sharing, sizes, fed)
     margins |= _reserves(problem, sections, needs, sizes) if sets else {}
     homes = {name: sections.homes[name] for name in balancers}
     shares = {name: sharing.supplied[k] / sizes[k] for name, k in homes.items()}
@@ -46,15 +52,13 @@ def converted(problem: Choices, given: Mapping[str, Any], burnt: Any) -> Convert
 
 
 def _ratings(
-    problem: Choices, sections: Sections, sharing: Sharing, sizes: list[float]
+    problem: Choices, sections: Sections, sharing: Sharing, sizes: list[float], fed: set[int]
 ) -> dict[Limit, Any]:
     """Between running gensets a converter may stay at its rating, as they make up the rest.
 
     No power passes from one DC section to another through an AC bus that has no source.
     """
-    bank, margins = problem.machinery.bank, {}
-    running = (*problem.units, *(bank.batteries if bank else ()))
-    fed = {sections.homes[name] for name in running if name in sections.homes}
+    margins = {}
     for x, power in zip(sections.crossings, sharing.passed, strict=True):
         yields = problem.balancer == "gensets" and sizes[x.ac] and sizes[x.dc]
         most = 1 + _SLACK if yields else problem.machinery.max_load

@@ -10,7 +10,7 @@ import numpy as np
 from ....solvers.graph.model import Array
 from ..units.unit import Joint
 
-_PASSES = 5
+_MOST_PASSES = 12
 """Each gains more than a digit of the losses, and finds one more converter at its rating."""
 _LOADS = np.concatenate([np.linspace(0, 1.2, 241), [2, 100]])
 
@@ -75,7 +75,7 @@ class Sections:
         rest = sum(size for k, size in enumerate(capacities) if k not in limits) or 1.0
         losses = [crossing.loss(0.0) for crossing in self.crossings]
         load = sum(needs) / (sum(capacities) or 1.0)
-        for _ in range(_PASSES):
+        for _ in range(_MOST_PASSES):
             wanted = list(needs)
             for crossing, loss in zip(self.crossings, losses, strict=True):
                 wanted[crossing.dc] = wanted[crossing.dc] + loss
@@ -84,11 +84,24 @@ class Sections:
             left = (sum(wanted) - sum(own.values())) / rest
             supplied = [own.get(k, left * size) for k, size in enumerate(capacities)]
             moving = rest + sum(capacities[k] * (abs(short[k]) < limits[k]) for k in limits)
-            load = load + (left - load) * rest / moving
+            step = (left - load) * rest / moving
             imports = [need - given for need, given in zip(wanted, supplied, strict=True)]
             passed = [sum(map(np.multiply, row, imports)) for row in self._paths]
             counted, losses = losses, list(map(Crossing.loss, self.crossings, passed))
+            load, unsettled = load + step, abs(sum(losses) - sum(counted)) + abs(step) * rest
+            if np.all(unsettled < 1e-7 * sum(x.rating for x in self.crossings)):
+                break
         return Sharing(supplied, passed, counted)
+
+    def share_through(self, hub: int, needs: Sequence[Any]) -> Sharing:
+        """Let each DC section meet its own need, and its share of an unfed AC `hub`'s."""
+        whole, supplied = sum(x.rating for x in self.crossings), list(needs)
+        passed = [needs[hub] * x.rating / whole for x in self.crossings]
+        losses = list(map(Crossing.loss, self.crossings, passed))
+        for crossing, power, loss in zip(self.crossings, passed, losses, strict=True):
+            supplied[crossing.dc] = supplied[crossing.dc] + power + loss
+        supplied[hub] = 0 * needs[hub]
+        return Sharing(supplied, passed, losses)
 
     def _limits(self, capacities: Sequence[float]) -> dict[int, float]:
         """Return the rating of each fed section's only crossing. One fed section has none."""

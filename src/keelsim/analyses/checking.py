@@ -151,6 +151,11 @@ def _bar_in_words(bar: Bar) -> list[str]:
 
 
 def _link_in_words(link: Link) -> list[str]:
+    if link.converter:
+        return [
+            link.name,
+            f"passes up to {link.converter.rating} between {' and '.join(link.ends)}",
+        ]
     return [link.name, f"{'joins' if link.closed else 'is open between'} {' and '.join(link.ends)}"]
 
 

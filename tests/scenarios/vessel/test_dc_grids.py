@@ -1,7 +1,13 @@
 """DC buses, the converters that join them to AC, and power that is fed back."""
 
+from functools import cache
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from keelsim.scenarios.operations.scenario import planner_of, set_up
+from keelsim.scenarios.vessel.steady.plant import SteadyPlant
 from support import run, scenario
 
 import keelsim
@@ -190,6 +196,7 @@ def test_an_overload_pulls_the_voltage_down_until_the_set_trips():
     assert any("small trips on under-voltage" in text for text in result.summary["went_wrong"])
 
 
+@pytest.mark.long
 def test_the_management_keeps_a_set_running_behind_a_small_converter():
     changes = {
         "ship.gensets.harbour.running": True,
@@ -240,6 +247,78 @@ def test_a_drive_on_dc_loses_less_and_drives_feed_back_what_can_be_taken():
     assert min(result["on_ac_converter.power"]) == pytest.approx(-20e3, rel=0.01)  # The hotel's.
     assert min(result["dg.power"]) > -500
     assert result.summary["energy_residual"] < 1e-4
+
+
+@cache
+def steady_sections():
+    return SteadyPlant(set_up(scenario(PLANT))[0].vessel).islands[0].sections
+
+
+@given(st.tuples(*2 * [st.floats(0, 3e6)]), st.tuples(*2 * [st.floats(1e5, 3e6)]))
+def test_in_a_steady_state_each_side_of_a_converter_balances(needs, sizes):
+    (on_dc, on_ac), (passed,), (loss,) = steady_sections().share(needs, sizes, free=True)
+    assert on_ac + passed == pytest.approx(needs[1], abs=1)
+    assert on_dc - passed - loss == pytest.approx(needs[0], abs=1)
+    assert abs(passed) < 500e3 + 10
+    if abs(passed) < 499e3:
+        assert on_dc / sizes[0] == pytest.approx(on_ac / sizes[1], abs=1e-4)
+    if abs(passed) > 50e3:
+        assert loss == pytest.approx(abs(passed) * (1 / 0.96 - 1), rel=1e-3)
+
+
+VOYAGE = {
+    "ship": "service-vessel",
+    "duration": None,
+    "weather": None,
+    "station": None,
+    "events": None,
+    "voyage": "{legs: {transit: {duration: 20 min, speed: 11 kn}}}",
+}
+
+
+@pytest.mark.long
+@validates("machinery plan, bus_converter", SIBLING, "A DC ship's plan against its run in time")
+@pytest.mark.parametrize("tied", [True, False])
+def test_a_dc_ship_burns_what_its_plan_says(tied):
+    changes = VOYAGE | {"ship.ties.tie.closed": tied, "ship.batteries": None}
+    result = run("service-vessel-dp", changes | {"ship.power_management.survive": "nothing"})
+    (leg,) = result.summary["voyage"]["legs"].values()
+    assert leg["fuel_kg"] == reference("Fuel on the leg", leg["planned_fuel_kg"], "kg", rel=0.005)
+    assert not result.summary["went_wrong"]
+
+
+@pytest.mark.long
+def test_a_plan_buys_the_losses_of_shore_power_and_burns_what_is_fed_back():
+    legs = "{quay: {in_port: true, duration: 1 h}, lowering: {duration: 1 h, in_port: true, "
+    changes = {
+        "ship.batteries": None,
+        "ship.shore_power.quay": "{bus: port, power: 1 MW}",
+        "ship.braking_resistors.resistor": "{bus: starboard, power: 500 kW}",
+        "voyage": f"{{legs: {legs} loads: {{crane: -800 kW}}}}}}}}",
+    }
+    plan = planner_of(keelsim.load("service-vessel-dp").with_changes(VOYAGE | changes)).plan()
+    quay, lowering = (step.operation.figures for step in plan.steps)
+    assert quay["quay"]["bought"] == pytest.approx((400e3 / 0.957 + 120e3) / 0.965, rel=0.003)
+    assert lowering["quay"]["bought"] == pytest.approx(0, abs=20e3)
+
+
+@pytest.mark.long
+def test_capability_counts_a_converter_only_up_to_its_rating():
+    changes = {"ship.thrusters.bow_1.bus": "ac_port", "ship.thrusters.bow_2.bus": "ac_port"}
+    vessel = set_up(keelsim.load("service-vessel-dp").with_changes(changes))[0].vessel
+    pools = SteadyPlant(vessel, ["starboard"]).pools(lambda island: island.spare_power)
+    forward = next(pool for pool in pools if pool.name == "ac_port+ac_starboard")
+    assert (forward.power, set(forward.weights)) == (700e3 - 400e3, {"bow_1", "bow_2"})
+
+
+@pytest.mark.long
+def test_the_service_vessel_rides_through_the_loss_of_a_genset_and_of_a_bus_section():
+    result = run("service-vessel-dp")
+    summary = result.summary
+    assert (summary["blackout"], summary["dead_buses"]) == (False, ["starboard"])
+    assert summary["max_position_error_m"] < 2
+    assert all(check["passed"] for check in summary["limits"])
+    assert min(result["hotel_starboard.power"]) == 200e3
 
 
 @pytest.mark.parametrize(
