@@ -36,7 +36,7 @@ def _make_dc(ship, shape, size, buses):
                 continue
             unit.pop("power_factor", None)
             if section == "shaft_machines":
-                unit["converter"] = True
+                unit.pop("converter")
             if section == "gensets" and varies:
                 unit["min_speed"] = amount(_figure(unit["speed"]) * size.uniform(0.45, 0.8), "rpm")
                 unit |= some(size, 0.2, speed_reserve=amount(size.uniform(0.05, 0.4)))

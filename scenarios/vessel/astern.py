@@ -35,7 +35,7 @@ def add_reversing(
     """Put it between the gearbox's shaft and its prime movers."""
     name, part, key = gearing.name, gearing.shaft, (*gearing.key, "reversing")
     means = "motor" if not engines else "engine" if gearing.direct else "gear"
-    locked = any(GENERATING in x.roles and not x.keys.converter for x in machines)
+    locked = any(GENERATING in x.roles and not x.has_converter for x in machines)
     builder.add(
         part, Reversing, key, **keys.given(Reversing), means=means, rated_speed=gearing.speed,
         generating_speed=1.0 if locked else _CONVERTER_SPEED,

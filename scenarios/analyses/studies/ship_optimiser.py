@@ -39,8 +39,9 @@ def _losses(island: Island, drawn: dict[str, float], chosen: Commitment) -> floa
     assert island.sections
     needs = {x.name: x.demand for x in island.of(Load)}
     needs |= {x.name: drawn.get(x.name, 0.0) for x in island.of(Propulsor)}
-    running = (x for x in (*island.of(Supply), *island.generators) if x.name in chosen.names)
-    sizes = island.sections.totals({x.name: x.lasting_power for x in running})
+    ratings = {x.name: x.lasting_power for x in island.of(Supply)}
+    ratings |= {x.name: x.lasting_power for x in island.generators}
+    sizes = island.sections.totals({name: ratings[name] for name in chosen.names})
     return float(sum(island.sections.share(island.sections.totals(needs), sizes, True).losses))
 
 

@@ -317,7 +317,7 @@ class Drivetrain(Propulsor):
             builder.system.constants[engine.name, "share"] = engine.keys.power / self.rated_power
         for machine in self.machines:
             role = GENERATING if self.engines else MOTORING
-            able = self.train.controllable if self.engines else machine.keys.converter
+            able = self.train.controllable if self.engines else machine.has_converter
             machine.stand(builder, role if able and role in machine.roles else OFF)
             if not machine.standing_role:
                 builder.notices.append(
@@ -391,9 +391,7 @@ class Drivetrain(Propulsor):
 
 
 def _can_start(unit: Geared) -> bool:
-    return not isinstance(unit, ShaftMachine) or (
-        MOTORING in unit.roles and bool(unit.keys.converter)
-    )
+    return not isinstance(unit, ShaftMachine) or (MOTORING in unit.roles and unit.has_converter)
 
 
 def _check_combinator(combinator: Combinator, largest_pitch: float) -> None:

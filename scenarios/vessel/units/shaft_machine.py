@@ -32,6 +32,10 @@ class ShaftMachine(Geared):
     """What it does where no plan chooses."""
 
     @property
+    def has_converter(self) -> bool:
+        return self.on_dc or bool(self.keys.converter)
+
+    @property
     def roles(self) -> tuple[int, ...]:
         return _ROLES[self.keys.role]
 

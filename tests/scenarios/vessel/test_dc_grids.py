@@ -249,6 +249,41 @@ def test_a_drive_on_dc_loses_less_and_drives_feed_back_what_can_be_taken():
     assert result.summary["energy_residual"] < 1e-4
 
 
+CRASH_STOP = """
+duration: 4 min
+record: {interval: 0.2 s}
+ship:
+  hull: {length: 100 m, breadth: 18 m, draught: 4.5 m, displacement: 4700 t}
+  resistance: {method: holtrop}
+  buses:
+    dc: {type: dc, voltage: 1000 V}
+  gensets:
+    dg1: &g {bus: dc, engine_power: 2200 kW, speed: 1800 rpm, min_speed: 900 rpm}
+    dg2: *g
+  loads:
+    hotel: {bus: dc, power: 100 kW}
+  drivetrains:
+    screw: {speed: 190 rpm, pitch_ratio: 0.95, propeller: {series: B, blades: 4, diameter: 3.4 m}}
+  shaft_machines:
+    motor: {drivetrain: screw, bus: dc, power: 3000 kW, role: PTI}
+voyage:
+  legs:
+    a: {duration: 20 min, speed: 14 kn}
+events: [{at: 30 s, set: {voyage.crash_stop: true}}]
+"""
+
+
+@pytest.mark.long
+def test_a_shaft_motor_on_dc_brakes_into_the_loads_and_keeps_the_voltage_in_its_band():
+    result = run(CRASH_STOP)
+    feeding = np.asarray(result["motor.power"])[np.asarray(result["motor.power"]) > 0]
+    assert np.median(feeding) == pytest.approx(100e3, rel=0.05)  # The hotel's.
+    assert max(result["dc.voltage"]) < 1090
+    assert result.summary["crash_stop"]["time_s"] < 180
+    assert not result.summary["went_wrong"]
+    assert result.summary["energy_residual"] < 1e-4
+
+
 @cache
 def steady_sections():
     return SteadyPlant(set_up(scenario(PLANT))[0].vessel).islands[0].sections

@@ -44,10 +44,10 @@ def draw_single_line(title: str, bars: Sequence[Bar], links: Sequence[Link]) -> 
         axes.plot([start, start, end, end], [0, y, y, 0], color="0.2", zorder=1)
         fill, middle = "0.2" if link.closed else "white", (start + end) / 2
         label = link.name[:18]
-        if unit := link.converter:
+        if converter := link.converter:
             box = {"facecolor": "white", "edgecolor": "0.2", "pad": 1.5}
-            axes.text(middle, y, unit.letters, ha="center", va="center", fontsize=7, bbox=box)
-            label = f"{link.name[:24]}, {unit.rating}"
+            axes.text(middle, y, converter.letters, ha="center", va="center", fontsize=7, bbox=box)
+            label = f"{link.name[:24]}, {converter.rating}"
         else:
             axes.plot(middle, y, "s", color="0.2", markerfacecolor=fill, markersize=8)
         axes.text(middle, y + 0.15, label, ha="center", fontsize=7)
