@@ -276,8 +276,9 @@ events: [{at: 30 s, set: {voyage.crash_stop: true}}]
 @pytest.mark.long
 def test_a_shaft_motor_on_dc_brakes_into_the_loads_and_keeps_the_voltage_in_its_band():
     result = run(CRASH_STOP)
-    feeding = np.asarray(result["motor.power"])[np.asarray(result["motor.power"]) > 0]
-    assert np.median(feeding) == pytest.approx(100e3, rel=0.05)  # The hotel's.
+    braking = result.time[np.argmax(result["dc.voltage"])]
+    assert at(result, "motor.power", braking) == pytest.approx(100e3, rel=0.02)  # The hotel's.
+    assert at(result, "dg1.power", braking) == 0
     assert max(result["dc.voltage"]) < 1090
     assert result.summary["crash_stop"]["time_s"] < 180
     assert not result.summary["went_wrong"]
