@@ -34,9 +34,12 @@ INVERTER = PortType(
         "voltage_limit": "V",
         "current_limit": "A",
     },
-    returned={"demand_d": "V", "demand_q": "V", "frame_speed": "rad/s"},
+    returned={"demand_d": "V", "demand_q": "V", "frame_speed": "rad/s", "blocked": "1"},
 )
-"""A converter's measurements and limits, peak-valued; its controller's voltage demand returns."""
+"""A converter's measurements and limits, peak-valued; its controller's voltage demand returns.
+
+While it is `blocked`, the terminals float at that voltage, whatever the link's is.
+"""
 
 FEEDER = PortType("feeder", sent={"share": "1"}, returned={"power": "W", "current": "A"})
 """The share of its current that a converter can give; a mapped motor's draw (rms) returns."""

@@ -15,13 +15,15 @@ class MagnetControl(CurrentControl, MagnetData):
         u = α L e + α Rs ∫ e + j p ω ψ,    e = i_ref − i
 
     Weakening the field has first call on the current, and stops where the flux along d is zero.
-    Beyond the speed at which all the current is needed for that, the motor brakes. It needs the
-    measured speed, and takes the motor's data as its own settings.
+    Beyond the speed at which all the current is needed for that, the motor brakes. A drive that
+    is off blocks its inverter, so that the motor turns freely. It needs the measured speed, and
+    takes the motor's data as its own settings.
     """
 
     def equations(self, v: Variables) -> None:
         frame, inductances = v.pole_pairs * v.speed, (v.d_inductance, v.q_inductance)
         psi_d, psi_q = fluxes(v, v.inverter.current_d, v.inverter.current_q)
+        v.inverter.blocked = 1 - clip(v.inverter.current_limit / (0.1 * v.rated_current), 0, 1)
         back = -frame * psi_q, frame * psi_d
         self.regulate(v, frame, self._currents(v, frame), inductances, back)
 

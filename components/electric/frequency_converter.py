@@ -186,6 +186,7 @@ def invert(v: Variables, voltage_limit: Value, current_limit: Value) -> None:
     control, terminals = v.control, v.terminals
     control.voltage_limit, control.current_limit = voltage_limit, current_limit
     granted = minimum(1, voltage_limit / maximum(hypot(control.demand_d, control.demand_q), 1e-3))
+    granted += control.blocked * (1 - granted)
     control.voltage_d = terminals.voltage_d = granted * control.demand_d
     control.voltage_q = terminals.voltage_q = granted * control.demand_q
     control.current_d, control.current_q = terminals.current_d, terminals.current_q

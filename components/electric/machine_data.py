@@ -41,6 +41,8 @@ class MachineRating(Component, listed=False):
     pole_pairs = Derived("1")
     rated_flux = Derived("Wb", "The flux that the iron loss is for, peak; 1 Wb without a rating")
     rated_current = Derived("A", "Stator current, peak")
+    rated_input: float
+    """The electric power at the rated point, if it has one."""
 
     def _has_circuit(self, *circuit: str) -> bool:
         """Return whether its circuit is given, and fill in the rotating losses that are not."""

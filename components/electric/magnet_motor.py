@@ -134,6 +134,13 @@ class MagnetMotor(MagnetData):
             stored=0.75 * (v.d_inductance * i_d**2 + v.q_inductance * i_q**2),
         )
 
+    def steady_losses(self, air_gap_torque: float, speed: float) -> tuple[float, float]:
+        """Return the copper loss and the drag, with no current along d."""
+        v = self.numbers()
+        i_q = air_gap_torque / torque_per_ampere(v, 0.0)
+        drag = self.drag(v, speed, sum(flux**2 for flux in fluxes(v, 0.0, i_q)), i_q**2)
+        return float(1.5 * v.stator_resistance * i_q**2), float(drag)
+
 
 class MappedMagnetMotor(MotorMap, MagnetData):
     """A `magnet_motor` under `magnet_control`, as a map like that of a `mapped_motor`."""

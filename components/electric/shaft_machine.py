@@ -37,7 +37,7 @@ from ..timers import after_delay
 from .converter_fed import PlanFollower
 from .dc_bus import refused
 from .generator import Generator, check_efficiency, loss_at
-from .induction_losses import loss_terms
+from .machine_losses import LOSS_SOURCES, loss_terms
 from .synchronous_source import feed_bus, usable_plan
 
 MOTORING, OFF, GENERATING = -1, 0, 1
@@ -62,7 +62,8 @@ class ShaftMachine(PlanFollower):
     efficiency depends on torque alone, and the power available falls with speed. Off, it takes no
     torque (assumed).
 
-    With `losses: induction` they are those of an `induction_motor` at its rated flux instead:
+    With `losses: induction` they are those of an `induction_motor` at its rated flux instead, and
+    with `permanent_magnet` those of a `magnet_motor` with no current along d:
 
         Q / Q_rated = q + n (d₀ + d₁ |n| + d₂ q²),    p = η (q n − c₀ − c₂ q²) when generating
 
@@ -92,10 +93,10 @@ class ShaftMachine(PlanFollower):
         "1", "By torque", default=Generator.efficiency.default, above=0, at_most=1,
         basis=Generator.efficiency.basis,
     )  # fmt: skip
-    losses = Choice(("synchronous", "induction"), "Whose losses it has", default="synchronous")
+    losses = Choice(("synchronous", *LOSS_SOURCES), "Whose losses it has", default="synchronous")
     rated_efficiency = Parameter(
-        "1", "Of an induction machine, as a motor; it scales all its losses", default=None,
-        at_least=0.8, below=1, basis="0.963, from Geyer's circuit of 1,587 kW",
+        "1", "As a motor, unless it is synchronous; it scales all its losses", default=None,
+        at_least=0.8, below=1, basis="0.963, from Geyer's circuit; 0.975 with magnets (assumed)",
     )  # fmt: skip
     converter = Flag("Whether a converter lies between it and the bus, as on DC", default=None)
     converter_efficiency = Parameter(
@@ -132,26 +133,23 @@ class ShaftMachine(PlanFollower):
             )
         usual = 0.986 if self.dc else 0.965 if self.converter else 1.0
         self.converter_efficiency = self.converter_efficiency or usual
-        unused = "efficiency" if self.losses == "induction" else "rated_efficiency"
+        unused = "rated_efficiency" if self.losses == "synchronous" else "efficiency"
         if unused in self.given:
             raise InputError(
                 f"has no effect with `losses: {self.losses}`",
-                "an induction machine takes `rated_efficiency`, and a synchronous one `efficiency`",
+                "a synchronous machine takes `efficiency`, and the others `rated_efficiency`",
                 (unused,),
             )
-        if self.losses == "induction":
-            self.values["induction_terms"] = loss_terms(self.rated_efficiency)
-            self.approximations.append(
-                "an induction machine's losses, scaled from Geyer's circuit of 1,587 kW, with "
-                "unconfirmed iron, friction and stray losses"
-            )
+        if self.losses != "synchronous":
+            self.values["machine_terms"] = loss_terms(self.losses, self.rated_efficiency)
+            self.approximations.append(LOSS_SOURCES[self.losses])
 
     def extra_declarations(self) -> dict[str, Declaration]:
         extra: dict[str, Declaration] = {}
         if self.converter:
             extra |= self.plan_states()
-        if self.losses == "induction":
-            extra["induction_terms"] = Derived("1", "c₀, c₂, d₀, d₁ and d₂")
+        if self.losses != "synchronous":
+            extra["machine_terms"] = Derived("1", "c₀, c₂, d₀, d₁ and d₂")
         return extra
 
     def equations(self, v: Variables) -> None:
@@ -213,7 +211,7 @@ class ShaftMachine(PlanFollower):
 
 def shaft_torque(v: Variables, air_gap: Value, speed: Value) -> Value:
     """In N m, from the air-gap torque and the speed over their rated values."""
-    if terms := _induction_terms(v):
+    if terms := _machine_terms(v):
         drag = speed * (terms[2] + terms[3] * absolute(speed) + terms[4] * air_gap**2)
     else:
         drag = loss_at(v, absolute(air_gap)) * smooth_sign(speed, 0.01)
@@ -223,7 +221,7 @@ def shaft_torque(v: Variables, air_gap: Value, speed: Value) -> Value:
 def bus_power(v: Variables, air_gap: Value, speed: Value) -> Value:
     """All per unit."""
     power = air_gap * speed
-    if terms := _induction_terms(v):
+    if terms := _machine_terms(v):
         power = power - terms[0] - terms[1] * air_gap**2
     return power * _passed(v, power)
 
@@ -231,15 +229,15 @@ def bus_power(v: Variables, air_gap: Value, speed: Value) -> Value:
 def air_gap_torque(v: Variables, power: Value, speed: Value) -> Value:
     """The inverse of `bus_power`, from a tenth of rated speed."""
     power, n = power / _passed(v, power), maximum(speed, 0.1)
-    if terms := _induction_terms(v):
+    if terms := _machine_terms(v):
         needed = power + terms[0]
         return 2 * needed / (n + sqrt(maximum(n**2 - 4 * terms[1] * needed, 1e-4)))
     return power / n
 
 
-def _induction_terms(v: Variables) -> list[Value]:
+def _machine_terms(v: Variables) -> list[Value]:
     """Return none for a synchronous machine, which does not declare them."""
-    terms = getattr(v, "induction_terms", ())
+    terms = getattr(v, "machine_terms", ())
     return list(elements(terms) if is_traced(terms) else terms)
 
 

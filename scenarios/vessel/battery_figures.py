@@ -82,7 +82,8 @@ def _fuel_per_joule(battery: Battery, load: float) -> float | None:
     sources = vessel.of(Source, buses)
     working = [source for source in sources if source.in_service] or sources
     curves = [Candidate.of(source, "fuel") for source in working] or _by_shaft(vessel, buses)
-    charging, prices = sum(store.charge_power for store in stores), []
+    charging = sum(store.charge_power for store in stores)
+    prices: list[tuple[float, float]] = []
     for curve in curves:
         powers = np.linspace(0.01, 1, 100) * min(curve.rating, load + charging)
         taken = np.maximum(powers - load, 0) / charging

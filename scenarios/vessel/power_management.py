@@ -94,8 +94,8 @@ def _cycle_batteries(builder: Builder, vessel: Vessel, settings: dict[str, Any])
         }
         for unit in vessel.of(Battery)
     }
-    sequences = (builder.system.components[source.name] for source in sources)
-    start_time = max(x.start_time + x.warm_up_time + x.loading_time for x in sequences)
+    sequences = (builder.system.components[source.name].values for source in sources)
+    start_time = max(x["start_time"] + x["warm_up_time"] + x["loading_time"] for x in sequences)
     builder.add(
         "power_management", LeastFuel, _KEY, batteries=batteries, start_time=start_time, **settings
     )

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from keelsim.components.contract import InputError
-from keelsim.components.electric.induction_losses import USUAL_MACHINE
 from keelsim.components.electric.induction_motor import InductionMotor
+from keelsim.components.electric.machine_losses import USUAL_MACHINE
 from keelsim.components.electric.shaft_machine import (
     ShaftMachine,
     air_gap_torque,

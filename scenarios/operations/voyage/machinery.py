@@ -63,7 +63,8 @@ def _bank(plant: SteadyPlant, island: Island) -> Bank:
 
 def _keeps_reserve(plant: SteadyPlant, island: Island) -> bool:
     management = plant.vessel.keys.power_management
-    if not (management.cycles_batteries and island.of(Source) and island.of(Battery)):
+    sources, batteries = island.of(Source), island.of(Battery)
+    if not (management.cycles_batteries and sources and batteries):
         return False
     rule = ReserveRule(**management.given(ReserveRule))
     return bool(rule.survive != "nothing" or rule.spinning_reserve)

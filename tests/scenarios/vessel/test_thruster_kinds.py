@@ -5,6 +5,7 @@ from math import pi, sqrt
 import numpy as np
 import pytest
 from keelsim.components.electric.magnet_motor import MagnetMotor
+from keelsim.components.electric.shaft_machine import ShaftMachine
 from pytest import approx
 from support import ROOT, TESTS, run
 
@@ -43,6 +44,16 @@ def test_the_fitted_circuit_gives_its_nameplate():
     assert [abs(voltage) * sqrt(1.5) / 690, power.real / abs(power), 1e6 / power.real] == reference(
         "Voltage, power factor and efficiency at the rated point", [1, 0.93, 0.98], rel=1e-6
     )
+
+
+def test_a_shaft_machine_with_magnets_has_its_rated_efficiency_and_loses_less_when_idle():
+    magnets, cage = (
+        ShaftMachine(rated_power=1e6, rated_speed=100, losses=kind, rated_efficiency=0.96).values
+        for kind in ("permanent_magnet", "induction")
+    )
+    idle, copper, *drag = magnets["machine_terms"]
+    assert idle == 0 < cage["machine_terms"][0]
+    assert (1 - sum(drag)) / (1 + copper) == approx(0.96)
 
 
 @pytest.mark.long
@@ -94,6 +105,12 @@ def test_two_buses_share_a_thruster_and_one_keeps_it_going():
     assert result["bow.power"][result.time > 21].max() < 1.01 * 350e3
     assert result["bow.thrust_demand"][-1] < 0.85 * result["bow.thrust_demand"][0]
     assert result.summary["energy_residual"] < 1e-5
+
+
+def test_a_magnet_motor_that_is_off_turns_freely():
+    result = run(SHIP, {f"{BOW}.running": False, "duration": "200 s"})
+    assert np.abs(result["bow.speed"]).max() > 1
+    assert np.abs(result["bow.motor_torque"]).max() < 0.005 * 700e3 / (10 * pi)
 
 
 def test_the_allocator_keeps_within_the_second_bus():
