@@ -177,12 +177,12 @@ class Group(Setting):
 
 @dataclass(eq=False)
 class Subsection(Setting):
-    """The settings of one `member`, which may be left out. A word alone is that of its `short`."""
+    """The settings of one `member`, which may be left out. A word alone is its `short`, if any."""
 
     member: Any
     doc: str = ""
     _: KW_ONLY
-    short: str
+    short: str = ""
     default: object = None
     basis: str = ""
 

@@ -37,6 +37,31 @@ def estimate_mass_matrix(
     return added + mass * np.diag([1, 1, (GYRATION_RADIUS * length) ** 2]), in_range
 
 
+def with_added_masses(
+    estimated: NDArray[np.float64],
+    mass: float,
+    length: float,
+    scale: float,
+    m_x: float | None,
+    m_y: float | None,
+    j_z: float | None,
+    x_g: float | None,
+) -> NDArray[np.float64]:
+    """The mass matrix with those of MMG's figures that are given. Masses are over `scale`.
+
+    That model has no added mass that couples sway and yaw.
+    """
+    matrix, centre = estimated.copy(), (x_g or 0.0) * length
+    rigid = mass * np.array([1, 1, (GYRATION_RADIUS * length) ** 2])
+    for k, added in enumerate((m_x, m_y, j_z)):
+        if added is not None:
+            matrix[k, k] = rigid[k] + added * scale * (length**2 if k == 2 else 1)
+    cross = estimated[1, 2] if m_y is None and j_z is None else 0.0
+    matrix[1, 2] = matrix[2, 1] = cross + mass * centre
+    matrix[2, 2] += mass * centre**2
+    return matrix
+
+
 def estimate_displacement(length: float, surge_mass: float, density: float) -> float:
     """The mass that, with its added mass, makes `surge_mass`."""
     low, high = 0.0, surge_mass
@@ -73,6 +98,15 @@ def estimate_lift(
     in_range = bool(lift[1, 1] >= least)
     lift[1, 1] = max(lift[1, 1], least)
     return lift, in_range
+
+
+def lift_of_derivatives(
+    linear: NDArray[np.float64], length: float, mass_matrix: NDArray[np.float64], moment: float
+) -> NDArray[np.float64]:
+    """The lift that gives MMG's linear derivatives, here times ρ L T / 2. `moment` is m x_G."""
+    lengths = np.array([1, length])
+    inertial = np.array([[0, mass_matrix[0, 0]], [0, moment]])
+    return np.asarray(inertial - linear * np.outer(lengths, lengths) - _coriolis(mass_matrix))
 
 
 def steering_model(

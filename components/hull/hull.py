@@ -19,8 +19,9 @@ from ..contract import (
     Table,
     Variables,
 )
-from ..contract.declarations import Declaration
+from ..contract.declarations import Declaration, Subsection
 from ..contract.maths import (
+    Array,
     Value,
     absolute,
     atan2,
@@ -38,8 +39,24 @@ from ..contract.maths import (
 )
 from ..load_table import LoadTable, as_rows, look_up
 from ..port_types import MOTION
-from .estimates import estimate_displacement, estimate_lift, estimate_mass_matrix
+from .estimates import (
+    estimate_displacement,
+    estimate_lift,
+    estimate_mass_matrix,
+    lift_of_derivatives,
+    with_added_masses,
+)
 from .loading import blend, blend_slope
+from .mmg import (
+    DERIVATIVES,
+    MASSES,
+    Derivatives,
+    Form,
+    estimate_derivatives,
+    flow_share,
+    hull_forces,
+    linear_derivatives,
+)
 from .sea_speed import LOW_SPEED, under_way_share
 
 _STRIPS = np.transpose(np.polynomial.legendre.leggauss(8)).tolist()
@@ -60,6 +77,8 @@ class Afloat(NamedTuple):
     draught: Value
     mass_matrix: Value
     lift_matrix: Value
+    derivatives: Value = ()
+    """Those of the MMG model, and last the ship's own m x_G, if it `manoeuvres`."""
 
 
 class Hull(Component):
@@ -93,6 +112,16 @@ class Hull(Component):
     holds alone up to U, and s then rises smoothly to 1 at 1.4 U. With s, the table gives way to
     the lift, and the terms that a damping matrix leaves out come in. This hand-over is assumed.
 
+    A hull that `manoeuvres` passes with s to the MMG model (Yasukawa and Yoshimura, J. Mar. Sci.
+    Technol. 20, 2015), which stands for the lift, the drag in sway and yaw and the Munk moment:
+
+        X = q (X_vv v′² + X_vr v′ r′ + X_rr r′² + X_vvvv v′⁴) − R (1 + v_r² / u_r²)
+        Y = q (Y_v v′ + Y_r r′ + Y_vvv v′³ + Y_vvr v′² r′ + Y_vrr v′ r′² + Y_rrr r′³)
+
+    Here q = ρ L T U² / 2, v′ = v_r / U and r′ = r L / U, at the speed U through the water, and
+    N / L is as Y. It gives way again as atan(√(v_r² + (r L / 2)²) / u_r) goes from 40° to 60°
+    (assumed), and so astern. Where the polynomials would make energy, X takes that back.
+
     With lift, further `loadings` each have their own draught, mass and lift. The hull passes to
     the one that the input `loading` names within a minute.
     """
@@ -118,6 +147,9 @@ class Hull(Component):
     coriolis = Flag("Whether to include Coriolis and centripetal terms", default=None)
     lift = Flag("Whether to include the lift, at every speed", default=None)
     full_speed = Flag("Whether a calm-water resistance takes over at speed", default=False)
+    manoeuvres = Flag("Whether the MMG model takes over at speed", default=False)
+    mmg = Subsection(Derivatives, "Your own coefficients for that model")
+    derivatives = Derived("1")
     low_speed = Parameter(
         "m/s", "U, for `full_speed`", default=None, above=0,
         basis="assumed: 1.1 m/s, or 2.1 m/s with a surge_drag or a current_table",
@@ -150,8 +182,11 @@ class Hull(Component):
 
     def prepare(self) -> None:
         self._choose_terms()
+        self.mass_is_given = self.mass_matrix is not None
         if self.mass_matrix is None:
             self._estimate_mass()
+        if self.mmg and self.mmg.given & set(MASSES):
+            self._take_added_masses()
         mass = self.mass_matrix
         size = np.sqrt(np.abs(np.outer(mass.diagonal(), mass.diagonal())))
         if np.linalg.eigvalsh(mass + mass.T).min() <= 0:
@@ -169,6 +204,9 @@ class Hull(Component):
             self._complete_dimensions()
         if self.has_lift:
             self._estimate_lift()
+        self.derivatives = None
+        if self.manoeuvres:
+            self._complete_derivatives()
         self.conditions = None
         if self.loadings is not None:
             if not self.has_lift:
@@ -200,6 +238,9 @@ class Hull(Component):
             self.coriolis = self.lift or self.mass_matrix is None
         if self.lift and not self.coriolis:
             raise InputError("a hull with lift needs these terms", "remove it", ("coriolis",))
+        if self.manoeuvres and not (self.full_speed and self.has_lift):
+            remedy = "add `full_speed: true`, and leave `lift` and `coriolis` on"
+            raise InputError("is for a hull at speed", remedy, ("manoeuvres",))
         coefficients = bool(self.given & {"surge_drag", "current_table"})
         self.drag_is_given = coefficients or self.damping_matrix is not None
         if "low_speed" not in self.given:
@@ -227,10 +268,24 @@ class Hull(Component):
         self.mass_matrix, in_range = estimate_mass_matrix(
             self.length, self.breadth, self.draught, self.displacement, self.water_density
         )
-        self.approximations.append(
-            "added mass from main dimensions (Clarke, Söding)"
-            + ("" if in_range else ", outside Clarke's range: assumed lower limits are used")
-        )
+        if not (self.mmg and self.mmg.given >= set(MASSES[:3])):
+            self.approximations.append(
+                "added mass from main dimensions (Clarke, Söding)"
+                + ("" if in_range else ", outside Clarke's range: assumed lower limits are used")
+            )
+
+    def _take_added_masses(self) -> None:
+        if self.mass_is_given:
+            cause = "is given beside MMG's added masses or centre of gravity, which it holds"
+            raise InputError(cause, f"remove it, or {', '.join(MASSES)}", ("mass_matrix",))
+        self.mass_is_given = True
+        self.mass_matrix = with_added_masses(
+            self.mass_matrix, self.displacement, self.length, self._mass_scale(self.draught),
+            *(self.mmg.values[name] for name in MASSES),
+        )  # fmt: skip
+
+    def _mass_scale(self, draught: float) -> float:
+        return float(self.water_density / 2 * self.length**2 * draught)
 
     def _complete_dimensions(self) -> None:
         self.need("a hull at speed", "length", "breadth", "draught")
@@ -246,24 +301,63 @@ class Hull(Component):
             self.mass_matrix,
         )  # fmt: skip
         self.approximations.append(
-            "lift from main dimensions (Clarke)"
+            f"lift{' at low speed' * self.manoeuvres} from main dimensions (Clarke)"
             + ("" if in_range else ", with more damping in yaw, so that it makes no energy")
         )
 
+    @property
+    def form(self) -> Form:
+        return Form(self.length, self.breadth, self.draught, self.block_coefficient)
+
+    def _complete_derivatives(self) -> None:
+        stated = self.mmg.stated() if self.mmg else {}
+        found = self._estimated(self.draught, self.displacement, self.mass_matrix)
+        self.derivatives = found.copy()
+        for name, value in stated.items():
+            self.derivatives[DERIVATIVES.index(name)] = value
+        if lacking := [name for name in DERIVATIVES if name not in stated]:
+            which = f"MMG's {', '.join(lacking)}" if stated else "MMG's derivatives"
+            outside = " and ".join(self.form.outside)
+            self.approximations.append(
+                f"{which} from main dimensions (Kijima; Yoshimura and Masumoto)"
+                + f", whose hulls were unlike this one in {outside}" * bool(outside)
+            )
+
+    def _estimated(self, draught: float, displacement: float, mass: Array) -> Array:
+        box = self.water_density * self.length * self.breadth * draught
+        added = (mass.diagonal()[:2] - displacement) / self._mass_scale(draught)
+        form = Form(self.length, self.breadth, draught, displacement / box)
+        centre = (self.mmg and self.mmg.x_G) or 0.0
+        return np.array(
+            [*estimate_derivatives(form, *added).values(), displacement * centre * self.length]
+        )
+
+    def lift_under_way(self, loading: int = 0) -> Array:
+        """Damping in sway and yaw per unit of speed, on a straight course at sea speed."""
+        draught, mass, lift, derivatives = self.afloat(loading)
+        if not self.manoeuvres:
+            return np.asarray(lift)
+        linear = linear_derivatives(derivatives) * self._mass_scale(draught) / self.length
+        return lift_of_derivatives(linear, self.length, mass, derivatives[-1])
+
     def afloat(self, loading: int) -> Afloat:
-        """A given mass matrix changes in the proportions of the estimated one."""
+        """Given masses change in the proportions of the estimates, and derivatives by as much."""
+        derivatives = self.derivatives if self.manoeuvres else ()
         if not loading:
-            return Afloat(self.draught, self.mass_matrix, self.lift_matrix)
+            return Afloat(self.draught, self.mass_matrix, self.lift_matrix, derivatives)
         (draught, displacement), density = self.loadings[loading - 1], self.water_density
         mass, usual = (
             estimate_mass_matrix(self.length, self.breadth, *condition, density)[0]
             for condition in ((draught, displacement), (self.draught, self.displacement))
         )
-        if "mass_matrix" in self.given:
+        if self.mass_is_given:
             scale = np.sqrt(mass.diagonal() / usual.diagonal())
             mass = self.mass_matrix * np.outer(scale, scale)
         lift, _ = estimate_lift(self.length, self.breadth, draught, displacement, density, mass)
-        return Afloat(draught, mass, lift)
+        if self.manoeuvres:
+            derivatives = derivatives + self._estimated(draught, displacement, mass)
+            derivatives -= self._estimated(self.draught, self.displacement, self.mass_matrix)
+        return Afloat(draught, mass, lift, derivatives)
 
     def extra_declarations(self) -> dict[str, Declaration]:
         extra: dict[str, Declaration] = {}
@@ -274,6 +368,11 @@ class Hull(Component):
                 "water_speed": Output("m/s", "Speed ahead through the water"),
                 "at_speed": Output("1", "1 above the low speed, and else 0"),
                 "resistance": Output("N", "R"),
+            }
+        if self.manoeuvres:
+            extra |= {
+                "mmg_share": Output("1", "The weight of the MMG model"),
+                "drift_force": Output("N", "The force ahead that drifting and turning add"),
             }
         if self.loadings is not None:
             extra |= {
@@ -298,6 +397,10 @@ class Hull(Component):
         drag = self._water_drag(v, afloat, relative, share)
         if self.full_speed:
             drag = vector(self._resistance(v, afloat, relative, share), drag[1], drag[2])
+        if self.manoeuvres:
+            v.mmg_share = share * flow_share(relative, v.length)
+            drag += v.mmg_share * (_mmg_drag(v, afloat, relative) - drag)
+            v.drift_force = v.resistance - drag[0]
         p, coriolis = mass @ relative, self._coriolis_share(share)
         turning = coriolis * (mass @ vector(r * current[1], -r * current[0], 0))
         fluid = turning + coriolis * vector(p[1] * r, -p[0] * r, _munk_moment(p, relative)) - drag
@@ -338,12 +441,15 @@ class Hull(Component):
     def _present(self, v: Variables) -> tuple[Afloat, Value]:
         """The hull as it floats now; and how fast its mass matrix changes, if it can."""
         if self.loadings is None:
-            draught = v.draught if self.has_drag or self.current_table else None
-            return Afloat(draught, v.mass_matrix, v.lift_matrix if self.has_lift else None), None
+            draught = v.draught if self.has_drag or self.current_table or self.manoeuvres else None
+            lift = v.lift_matrix if self.has_lift else None
+            derivatives = v.derivatives if self.manoeuvres else ()
+            return Afloat(draught, v.mass_matrix, lift, derivatives), None
         rows = elements(v.conditions)
         v.rate.present_loading = rate = (v.loading - v.present_loading) / _LOADING_LAG
         now, slope = blend(v.present_loading, rows), blend_slope(v.present_loading, rows)
-        afloat = Afloat(now[0], now[1:10].reshape((3, 3)).T, now[10:].reshape((2, 2)).T)
+        mass, lift = now[1:10].reshape((3, 3)).T, now[10:14].reshape((2, 2)).T
+        afloat = Afloat(now[0], mass, lift, now[14:] if self.manoeuvres else ())
         return afloat, rate * slope[1:10].reshape((3, 3))
 
     def _coriolis_share(self, share: Value) -> Value:
@@ -393,6 +499,20 @@ class Hull(Component):
                 strip = pressure * v.cross_flow_drag * weight * v.length / 2
                 drag += strip * (flow * hypot(flow, _CREEP)) * vector(0, 1, x)
         return drag
+
+
+def _mmg_drag(v: Variables, afloat: Afloat, relative: Value) -> Value:
+    """The MMG model's forces as drag, less what C gives beyond that model's own inertial terms."""
+    (u, sway, r), mass = elements(relative), afloat.mass_matrix
+    x, y, n = hull_forces(afloat.derivatives[:-1], relative, v.length)
+    size, cross = (
+        v.water_density / 2 * v.length * afloat.draught,
+        mass[1, 2] - afloat.derivatives[-1],
+    )
+    inertial = vector(cross * r**2, 0, u * ((mass[0, 0] - mass[1, 1]) * sway - cross * r))
+    squared = u**2 + _CREEP**2
+    drag = inertial - size * vector(x, y, n) + vector(v.resistance * (1 + sway**2 / squared), 0, 0)
+    return drag + vector(maximum(-dot(drag, relative), 0) * u / squared, 0, 0)
 
 
 def _lift(lift: Value, relative: Value) -> Value:

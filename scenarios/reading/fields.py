@@ -233,7 +233,7 @@ def subsection(setting: Subsection) -> Any:
     bases = section_of(setting.member), _MemberKeys
     keys = create_model(setting.member.__name__, __base__=bases, __module__=__name__)
     short = BeforeValidator(lambda x: {setting.short: x} if isinstance(x, str) else x)
-    return Annotated[keys | None, short]
+    return Annotated[keys | None, short] if setting.short else keys | None
 
 
 @cache

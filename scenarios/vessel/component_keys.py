@@ -34,7 +34,7 @@ _FUELS = "fuel pilot backup"
 _FROM_HULL_OR_RESISTANCE = " ".join([*AddedResistance.settings(), "wave_motion"])
 
 
-class HullKeys(section_of(Hull, omit="loadings full_speed")):
+class HullKeys(section_of(Hull, omit="loadings full_speed manoeuvres mmg")):
     pass
 
 

@@ -11,7 +11,7 @@ from ...components.control.autopilot import Autopilot
 from ...components.environment.added_resistance import AddedResistance
 from ...components.hull.calm_water import PowerLawResistance, TableResistance
 from ...components.hull.holtrop import HoltropResistance
-from ...components.propulsion.rudder import Rudder
+from ...components.propulsion.rudder import INTERACTION, Rudder
 from ..reading.fields import PartName, Section, number, one_of, refusal, section_of
 
 METHODS = {"holtrop": HoltropResistance, "power_law": PowerLawResistance, "table": TableResistance}
@@ -70,7 +70,16 @@ class ResistanceKeys(
     trials: list[Trial] = Field(default_factory=list)
 
 
-class RudderKeys(section_of(Rudder, omit="y propeller_diameter water_density", optional="x area")):
+_OF_RUDDER = " ".join([*INTERACTION, "eta", "f_alpha"])
+
+
+class RudderKeys(
+    section_of(
+        Rudder,
+        omit=f"y propeller_diameter water_density manoeuvres {_OF_RUDDER}",
+        optional="x area",
+    )
+):
     pass
 
 
