@@ -129,9 +129,9 @@ class _Fit:
         nodes = np.meshgrid(np.linspace(speeds[0], speeds[-1], 3), np.linspace(0.7, 1, 3))
         self._nodes = [axis.ravel() for axis in nodes]
         self._powers, self._tables, self._savings = prior.power(*self._nodes), tables, savings
-        through = np.linalg.inv(polyvander2d(*self._nodes, [2, 2]))
+        through = np.linalg.inv(polyvander2d(self._nodes[0], self._nodes[1], [2, 2]))
         grids = (np.meshgrid(speeds, table.n, indexing="ij") for table in tables)
-        self._weights = [polyvander2d(*grid, [2, 2]) @ through for grid in grids]
+        self._weights = [polyvander2d(speed, n, [2, 2]) @ through for speed, n in grids]
         count = len(savings)
         self._usual = np.r_[np.zeros(_NODES), [_USUAL.knee, np.log(_USUAL.exponent)] * count]
         self._spreads = np.r_[np.ones(_NODES), [_KNEE_SPREAD, _EXPONENT_SPREAD] * count]

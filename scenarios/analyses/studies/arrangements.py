@@ -176,6 +176,9 @@ class Arrangements:
 
     def report(self) -> ArrangementsFigures:
         study = self.study
+        planners = (self.planner(name, self._first_envelope) for name in study.arrangements)
+        if self.envelopes and not any(train.engines for x in planners for train in x.trains):
+            raise InputError("no arrangement has a main engine", "remove them", ("envelopes",))
         results, calm = self._results(study.margin), self._results(0.0)
         errors = {
             label: {k: _mean_error(results[label][k], row[k]) for k in row if k != self.base}

@@ -79,11 +79,12 @@ def landscape(planner: Planner, plan: Plan, leg: str, speeds: Sequence[float] = 
         raise InputError("has no fuel to share out", "choose another leg", ("leg",))
     modes = [x for x in island.problems(step.case, island.taking(parts)) if not x.battery_alone]
     whole = step.operation.cost
+    held: list[float | None] = [*speeds] or [None]
     by_power = {
         speed and speed * 30 / pi: [
             path for x in modes for path in _at_speed(x, best, whole, speed)
         ]
-        for speed in speeds or [None]
+        for speed in held
     }
     for rpm in (rpm for rpm, paths in by_power.items() if not paths):
         raise InputError(f"no mode can meet the leg at {rpm:g} rpm", "remove it", ("speeds",))

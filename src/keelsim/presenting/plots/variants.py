@@ -108,7 +108,7 @@ def landscape_plot(title: str, land: Landscape) -> Figure:
             draw(axes, path, path.engines / 1e3, path.gensets / 1e3, None)
         axes.plot(best.engines / 1e3, best.gensets / 1e3, "k*", markersize=11, clip_on=False)
     axes, on_engines = next(panels), any(path.engines.any() for path in every)
-    keys = {}
+    keys: dict[str, Line2D] = {}
     for number, (rpm, paths) in enumerate(land.by_power.items()):
         colour = f"C{number}" if by_rpm else None
         keys |= {f"{rpm:.4g} rpm": Line2D([], [], color=colour, linewidth=5)} if by_rpm else {}
@@ -129,7 +129,9 @@ def landscape_plot(title: str, land: Landscape) -> Figure:
     for number, mode in enumerate(modes):
         lone = [len(path.excess) == 1 for path in every if path.mode == mode]
         look = _look(number, "0.25" if by_rpm else None, any(lone))
-        keys[mode] = Line2D([], [], **look | ({"linestyle": ""} if all(lone) else {}))
+        if all(lone):
+            look["linestyle"] = ""
+        keys[mode] = Line2D([], [], **look)
     columns = max(int(_LETTERS_PER_INCH * figure.get_figwidth()) // (max(map(len, keys)) + 10), 1)
     figure.legend(keys.values(), keys, loc="outside lower center", ncols=columns, handlelength=3)
     return figure
