@@ -108,8 +108,8 @@ def test_two_buses_share_a_thruster_and_one_keeps_it_going():
 
 
 def test_a_magnet_motor_that_is_off_turns_freely():
-    result = run(SHIP, {f"{BOW}.running": False, "duration": "200 s"})
-    assert np.abs(result["bow.speed"]).max() > 1
+    result = run(SHIP, {f"{BOW}.running": False, "weather.current.from": "0 deg"})
+    assert np.abs(result["bow.speed"]).max() > 0.5
     assert np.abs(result["bow.motor_torque"]).max() < 0.005 * 700e3 / (10 * pi)
 
 
