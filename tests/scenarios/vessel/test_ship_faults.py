@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
+import yaml
 from keelsim.components.control.thruster_control import ThrusterControl
 from keelsim.components.electric.mapped_motor import MappedMotor
 from keelsim.scenarios.operations.scenario import planner_of
 from keelsim.solvers.design.designed import designed
 from pytest import approx
-from random_ships import random_ship
 from random_verdicts import judge
-from support import Bench, run, scenario
+from support import CASES, Bench, run, scenario
 from voyage_ships import COASTER, coaster, plan_of
 
 import keelsim
@@ -142,7 +142,8 @@ def test_a_limit_that_the_battery_makes_up_for_is_not_blamed():
 
 def test_a_drive_that_holds_the_ship_back_is_blamed_and_not_the_gensets_before_it(tmp_path):
     """Its gensets are at their most load too, but its batteries could give more."""
-    refusal = judge(random_ship(292), tmp_path / "ship.yaml")
+    ship = yaml.safe_load((CASES / "weak-drive.yaml").read_text("utf-8"))
+    refusal = judge(ship, tmp_path / "ship.yaml")
     assert "binds is 'machine1: most torque'" in refusal.reason
     assert refusal.check
 

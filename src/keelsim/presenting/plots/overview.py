@@ -92,7 +92,7 @@ def _add_plant(panels: Panels) -> None:
     heat = panels.named({k.replace("_", " "): f"heat.{k}" for k in _HEAT})
     add("Heat", _not_zero(heat), "W", "kW")
     add("Power through converters, from DC to AC", of("power", "converter"), "W", "kW")
-    add("Power to braking resistors", of("power", "braking resistor"), "W", "kW")
+    add("Power to braking resistors", _not_zero(of("power", "braking resistor")), "W", "kW")
     add("Bus frequency, while live", _while_live(of("frequency", "bus")), "Hz", "Hz")
     if voltages := of("voltage", "DC bus"):
         add("DC bus voltage, while live", _while_live(voltages), "V", "V")
