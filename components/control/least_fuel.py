@@ -92,8 +92,7 @@ class LeastFuel(PowerManagement):
 
     The reserve rule holds for the recent peak of the load, which fades over the horizon, and for
     the charge that will be left when a set that is ordered now has taken its load. The least
-    charge that meets it is the floor. It knows only the past. The method is that of Paganelli and
-    others (IEEE VTC, 2002); the price's shape is assumed.
+    charge that meets it is the floor. It knows only the past. The price's shape is assumed.
 
     Each battery has the inputs `charge_NAME` and `closed_NAME`, and the output `power_NAME`. Each
     set also has the input `share_NAME`.

@@ -44,9 +44,8 @@ class BatteryAgeing(Component):
     passes. Depths are counted as by the rainflow method, at each turn of the charge, so ripples do
     not hide a deep cycle. Swings under 0.2 % count as having no depth.
 
-    The fits are those of Naumann and others (J. Energy Storage 2018; J. Power Sources 2020) to Sony
-    26650 cells, taken second hand; the unit of the cycle loss is unconfirmed. Other chemistries
-    age otherwise.
+    The fits are those of Naumann and others (2018 and 2020) to Sony 26650 cells, taken second hand;
+    the unit of the cycle loss is unconfirmed. Other chemistries age otherwise.
     """
 
     capacity = Parameter("J", "The energy when full", above=0)

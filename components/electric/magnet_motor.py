@@ -96,8 +96,8 @@ class MagnetMotor(MagnetData):
         Q = 1.5 p (ψ_d i_q − ψ_q i_d) − drag
 
     The drag is that of an `induction_motor`, with the iron loss by the stator's flux. It needs a
-    converter under `magnet_control`, and has no dampers, saturation or cogging. Source: Krause,
-    Wasynczuk and Sudhoff, Analysis of Electric Machinery and Drive Systems.
+    converter under `magnet_control`, and has no dampers, saturation or cogging. These are the
+    usual dq equations, and agree with motulator's.
     """
 
     loss_group = "motors"
