@@ -83,7 +83,7 @@ class Setup:
     @property
     def expected_end(self) -> float | None:
         """The planned arrival, if that ends the run; `duration` is then when it is given up."""
-        return self.plan.steps[-1].stretch.end if self.plan and not self.file.duration else None
+        return self.plan.duration if self.plan and not self.file.duration else None
 
     def builder(self) -> Builder:
         """Return an empty builder, for a part of the same scenario."""

@@ -46,7 +46,9 @@ class DrivetrainControl(Component):
     rises, at less pitch, to where the engines can give more, for as long as the pilot wants more.
     While the propeller drives the shaft above rated speed, the pitch waits. While `manoeuvring`,
     in a barred range, and with a fixed pitch in a crash stop, the rates are three times as high.
-    A fixed pitch goes astern through a `reversing`, or by the sign of its drive's speed.
+    `astern` and `stop` are a telegraph: a controllable pitch loses its pitch ahead by a third of
+    full astern, and then speeds up. A fixed pitch goes astern through a `reversing`, or by the sign
+    of its drive's speed.
 
     Clutched engines hold the speed. Below their `min_speed` they idle there, and a PI loop slips
     their clutch. With no engine, another PI loop trims the motors' torque. A two-speed gear shifts
@@ -74,15 +76,16 @@ class DrivetrainControl(Component):
 
     speed = Input("rad/s", "The gearbox's speed")
     planned_speed = Input("1", "Over rated", default=1, at_least=0)
-    lever_speed = Input("rad/s", "What a combinator adds to that", default=0)
+    lever_speed = Input("rad/s", "The speed that a combinator wants", default=0)
+    lever_pitch = Input("1", "The pitch ratio that it wants", default=0)
     planned_pitch = Input("1", "Pitch ratio", default=0)
     speed_free = Input("1", "Whether the speed may leave its plan", default=0, switch=True)
     lift_from = Input("1", "The utilisation above which a free speed rises", default=0.98)
     fast_gear = Input("1", "From 0 in the slow gear to 1 in the fast one", default=1)
     trim = Input("1", "The share by which to raise pitch times speed", default=0)
-    manoeuvring = Input("1", "Whether its orders move faster, as on DP", default=0, switch=True)
-    astern = Input("1", "Whether to go full astern", default=0, switch=True)
-    stop = Input("1", "Whether to give no thrust", default=0, switch=True)
+    manoeuvring = Input("1", "Whether the combinator holds, as on DP", default=0, switch=True)
+    astern = Input("1", "The share of full astern that is added to the order", default=0)
+    stop = Input("1", "The share of the planned order that is withheld", default=0)
     turned = Input("1", "How far an azimuth has turned to push astern", default=0)
     barred_shift = Input("1", "What a barred range adds to the wanted speed", default=0)
     hurry = Input("1", "Whether the shaft is in a barred range", default=0, switch=True)
@@ -141,14 +144,15 @@ class DrivetrainControl(Component):
         self._hold_speed(v, v.speed_order - n, grip)
 
     def _fixed(self, v: Variables, room: Value) -> None:
-        ahead, astern = _wanted_speed(v), -v.astern * v.astern_speed
-        v.side_order = absolute((1 - v.stop) * ahead + astern)
+        ahead, astern, lever = v.planned_speed, -v.astern * v.astern_speed, _lever(v)
+        v.side_order = absolute(select(v.manoeuvring, lever, (1 - v.stop) * ahead + astern))
         wanted = (1 - v.stop) * minimum(ahead * (1 + v.trim), v.max_speed) + astern
+        wanted = minimum(select(v.manoeuvring, lever, wanted), v.max_speed)
         if self.drive_speed is None:
             v.wanted_speed, wanted = wanted, maximum(v.sense * wanted, 0)
         v.trimmed_speed = wanted
         v.withheld = maximum(wanted - v.speed_order, 0) / maximum(ahead, 0.1)
-        quick = either(v.stop, v.hurry)
+        quick = either(v.stop > 0, v.hurry)
         free = _approach(v, wanted + v.barred_shift, "speed_order", quick)
         rate = _limited(v, free, v.speed_order, room, quick)
         if self.drive_speed is None:
@@ -165,11 +169,17 @@ class DrivetrainControl(Component):
         trimmed = v.planned_pitch * (1 + v.trim) / (1 + v.lift)
         beyond = v.speed_free * maximum(trimmed / v.max_pitch, 1)
         speed = minimum(_wanted_speed(v) * (1 + v.speed_free * v.lift) * maximum(beyond, 1), 1)
-        v.side_order = select(v.astern, 1, _wanted_speed(v))
-        v.trimmed_speed = select(v.astern, 1, speed)
+        backing = select(v.stop < 1, clip(-v.pitch_order / 0.3 + v.turned, 0, 1), 1)
+        hard = (1 - v.manoeuvring) * backing * clip((v.astern - 0.3) / 0.7, 0, 1)
+        speed = select(v.manoeuvring, _wanted_speed(v), speed)
+        v.side_order = _wanted_speed(v) + hard * (1 - _wanted_speed(v))
+        v.trimmed_speed = speed + hard * (1 - speed)
         v.rate.speed_order = _approach(v, v.trimmed_speed + v.barred_shift, "speed_order", v.hurry)
         reversed_pitch = v.min_pitch + v.turned * v.max_pitch
-        pitch = select(v.astern, reversed_pitch, (1 - v.stop) * minimum(trimmed, v.max_pitch))
+        kept = (1 - v.stop) * (1 - v.turned) * clip(1 - 3 * v.astern, 0, 1)
+        pitch = kept * minimum(trimmed, v.max_pitch)
+        pitch = select(v.manoeuvring, v.lever_pitch, pitch + v.astern * reversed_pitch)
+        pitch = clip(pitch, v.min_pitch, v.max_pitch)
         v.withheld = maximum(pitch - v.pitch_order, 0) / maximum(v.planned_pitch, 0.1)
         free, (early, late) = _approach(v, pitch, "pitch_order"), _WINDMILLING
         waiting = clip((n - early) / (late - early), 0, 1) * minimum(free, 0)
@@ -221,4 +231,9 @@ def _pace(v: Variables, quick: Value) -> Value:
 
 
 def _wanted_speed(v: Variables) -> Value:
-    return v.planned_speed + v.lever_speed / v.rated_speed
+    """Of a controllable pitch. A generator may need more than the combinator does."""
+    return maximum(v.planned_speed, v.manoeuvring * _lever(v))
+
+
+def _lever(v: Variables) -> Value:
+    return v.lever_speed / v.rated_speed

@@ -12,6 +12,7 @@ from ...contract.maths import (
     Value,
     both,
     cos,
+    either,
     maximum,
     negate,
     rotate,
@@ -53,6 +54,8 @@ class Course(NamedTuple):
     """How far before its end the ship turns on to the next line."""
     departure: float = 0.0
     """The heading to which the ship is swung while it is moored."""
+    waits: float = 0.0
+    """Whether it ends when the ship is in position, and not at a time."""
 
 
 class Navigator(Component, listed=False):
@@ -68,6 +71,8 @@ class Navigator(Component, listed=False):
     hull_north = Input("m")
     hull_east = Input("m")
     hull_heading = Input("rad", default=0)
+    cut_short = Input("1", "Whether a leg that ends at a place is to end now", default=0)
+    settled = Input("1", "Whether the ship is in position, for a leg that waits", default=0)
 
     leg = Discrete("1", "The present leg, from 0")
     since = Discrete("s", "When it began")
@@ -77,6 +82,9 @@ class Navigator(Component, listed=False):
     track_north = Output("m", "A point on that line")
     track_east = Output("m", "A point on that line")
     time_left = Output("s", "Of this leg, at its planned speed")
+    way_left = Output("m", "Of this leg, if it ends at a place")
+    berth_ahead = Output("m", "How far ahead the start of its line lies")
+    berth_abeam = Output("m", "And how far to starboard")
     behind = Output("m", "How far the ship lags its schedule")
     to_swing = Output("rad", "How far to starboard the heading of departure lies")
 
@@ -87,7 +95,7 @@ class Navigator(Component, listed=False):
         self.last_leg, self.ends_run = len(courses) - 1, float(ends_run)
 
     def extra_declarations(self) -> dict[str, Declaration]:
-        units = "rad", "m", "s", "s", "1", "m", "m", "m", "m", "rad"
+        units = "rad", "m", "s", "s", "1", "m", "m", "m", "m", "rad", "1"
         first = zip(Course._fields, units, self._courses[0], strict=True)
         return {name: Discrete(unit, initial=value) for name, unit, value in first}
 
@@ -102,6 +110,10 @@ class Navigator(Component, listed=False):
         left = select(v.turning, (left - _along(v, coming)) / spread, left)
         timed_end = v.since + v.duration
         v.time_left = select(by_distance, left / (speed + 1e-9), timed_end - v.time)
+        v.way_left = left
+        v.berth_ahead, v.berth_abeam = unrotate(
+            v.north - v.hull_north, v.east - v.hull_east, v.hull_heading
+        )
         v.behind = both(v.due > 0, sailing) * (left - speed * (v.due - v.time))
         v.to_swing = TURN_ABOUT - wrap(v.hull_heading - v.departure + TURN_ABOUT)
 
@@ -116,8 +128,10 @@ class Navigator(Component, listed=False):
             (NextLeg("begins the next leg"), negate(last), onward),
             (Arrival("ends its last leg"), both(last, sailing), {"arrived": 1}),
         ):
-            v.when(both(applies, by_distance, left <= 0), message, **resets)
-            v.at(select(both(applies, negate(by_distance)), timed_end, NEVER), message, **resets)
+            there = select(by_distance, either(left <= 0, v.cut_short), both(v.waits, v.settled))
+            v.when(both(applies, there), message, **resets)
+            timed = both(applies, negate(by_distance), negate(v.waits))
+            v.at(select(timed, timed_end, NEVER), message, **resets)
         v.finish(v.arrived * v.ends_run == 1, arrived=2)
 
 

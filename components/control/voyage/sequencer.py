@@ -44,6 +44,7 @@ class Sequencer(Component, listed=False):
     leg = Input("1", "The present leg")
     time_left = Input("s", "Of that leg")
     held = Input("1", "Whether to stay in this stage", default=0)
+    unsteady = Input("1", "Whether the ship has left the stage's speed", default=0)
 
     stage = Discrete("1", "The present stage, from 0")
     since = Discrete("s", "When it began")
@@ -81,6 +82,6 @@ class Sequencer(Component, listed=False):
             stage=v.stage + 1, since=v.time, over=0, old=v.new, new=vector(*row[len(_HEAD) :]),
             **dict(zip(_HEAD, row, strict=False)),
         )  # fmt: skip
-        steady = both(v.steady, negate(v.held))
+        steady = both(v.steady, negate(v.held), negate(v.unsteady))
         v.when(both(steady, negate(v.settled)), Settled("is steady"), settled=1)
         v.when(both(v.settled, negate(steady)), "changes its setpoints", settled=0)

@@ -6,6 +6,8 @@ from ...contract.maths import clip, maximum, minimum, saturate, select
 
 CATCH_UP = 0.05
 """The share of its speed that a ship adds or drops to keep its schedule (assumed)."""
+_SETTLED = 0.03
+"""The integral rests while the reference is much further than this share from its aim."""
 _SLOW = 3.0
 """In m/s: below it the gain rises no further, as a slow ship's propeller may be heavily loaded."""
 
@@ -31,6 +33,7 @@ class SpeedPilot(Component):
     most_speed = Input("m/s", "Which it keeps below while it catches up", default=100, at_least=0)
     speed = Input("m/s", "Over ground, along its path")
     behind = Input("m", "How far the ship lags its schedule", default=0)
+    resting = Input("1", "Whether something else has the propellers", default=0, switch=True)
 
     reference = State("m/s", "V_ref")
     integral = State("1", "The integral term", start="fixed")
@@ -43,10 +46,11 @@ class SpeedPilot(Component):
         hurry = saturate(v.behind / (6 * v.response_time), CATCH_UP * v.planned_speed + 1e-6)
         aim = minimum(v.planned_speed + hurry, v.most_speed)
         v.rate.reference = (aim - v.reference) / v.response_time
-        sailing = v.planned_speed > 0
+        sailing = (v.planned_speed > 0) * (1 - v.resting)
         error = sailing * (v.reference - v.speed) / maximum(v.planned_speed, _SLOW)
         wanted = v.gain * error + v.integral
         v.trim = clip(wanted, -v.max_trim, v.max_trim)
         withheld = minimum(*(v[f"withheld_{k}"] for k in range(self.propellers)))
-        winding = v.gain * error + v.trim - withheld - wanted
+        changing = (aim - v.reference) / (_SETTLED * maximum(v.planned_speed, _SLOW))
+        winding = v.gain * error / (1 + changing**2) + v.trim - withheld - wanted
         v.rate.integral = select(sailing, winding, -v.integral) / v.response_time

@@ -65,10 +65,19 @@ def planned_account(plan: Plan, step: Step, time: float) -> Account:
     return Account(time, amounts, Consumption.of([operation.burnt], time))
 
 
+def whole_account(plan: Plan, step: Step) -> Account:
+    """Return what the step uses with its manoeuvres."""
+    whole = Account()
+    for operation, time in step.spells:
+        whole.add(planned_account(plan, replace(step, operation=operation), time))
+    whole.time, whole.amounts["hull", "distance_m"] = step.time, step.stretch.distance
+    return whole
+
+
 def planned_accounts(plan: Plan) -> dict[str, Account]:
     accounts: dict[str, Account] = defaultdict(Account)
     for step in plan.steps:
-        accounts[step.stretch.name].add(planned_account(plan, step, step.stretch.duration))
+        accounts[step.stretch.name].add(whole_account(plan, step))
     return accounts
 
 

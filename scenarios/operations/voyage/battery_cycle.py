@@ -29,11 +29,12 @@ class Piece:
     costs: tuple[float, float]
 
 
-def drain_levels(bank: Bank, max_load: float, duration: float) -> Array:
+def drain_levels(bank: Bank, max_load: float, duration: float, fine: bool = False) -> Array:
+    """`fine` ones are for a cycle that needs nearly all that the sources can charge."""
     window = (bank.energies[1] - bank.energies[0]) / duration
     least, most = (bank.drain(max_load * power) for power in bank.powers)
     sides = max(least, -window), min(most, window)
-    return np.unique([np.linspace(0, side, _LEVELS // 2 + 1) for side in sides])
+    return np.unique([np.linspace(0, side, _LEVELS // 2 * (1 + 9 * fine) + 1) for side in sides])
 
 
 def pieces(candidates: Sequence[Problem], levels: Array) -> list[Piece]:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from functools import partial
 
 from ....components.contract import InputError
-from ....components.control.voyage.crash_stop import CrashStop
 from ....components.control.voyage.drivetrain_control import LOAD_LIMIT
 from ....components.control.voyage.navigator import Navigator
 from ....components.control.voyage.speed_pilot import SpeedPilot
@@ -17,7 +16,6 @@ from ...vessel.steady.plant import SteadyPlant
 from ...vessel.steady_sailing import SharedSailing, shared_sailing
 from ...vessel.steering import add_steering
 from ...vessel.units.propulsor import propelling
-from ...vessel.units.sail import Sail
 from ...vessel.units.unit import Vessel
 from ..schema import ScenarioFile
 from .channels import Channels, whole_weather
@@ -25,17 +23,19 @@ from .courses import courses
 from .fairway import Fairway, is_confined
 from .indices import CarbonIntensity
 from .machinery import machinery_of
+from .manoeuvring import Surge
 from .plan import Plan, Planner, range_notices
 from .route import stretches
 from .schema import Voyage
 from .sequence import NAVIGATOR, SEQUENCER, add_sequence
 from .slowing import SlowDown, slow_downs, slowed_legs
 from .stowage import Stowage
+from .telegraph import add_telegraph
 
 _OWN_NAMES = (
     NAVIGATOR, SEQUENCER, "hull", "wind", "waves", "current", "calm_water", "resistance", "rudder",
     "autopilot", "mooring", "speed_pilot", "standby", "crash_stop", "heat", "exhaust", "recovery",
-    "waterway",
+    "waterway", "approach",
 )  # fmt: skip
 _KEY = ("voyage",)
 _PATIENCE, _LEAST_PATIENCE = 1.5, 3600.0
@@ -105,23 +105,26 @@ def add_voyage(builder: Builder, file: ScenarioFile, plan: Plan | None = None) -
     plan = plan or planner.plan()
     builder.notices += range_notices(plan)
     if not file.duration:
-        builder.duration = _PATIENCE * plan.steps[-1].stretch.end + _LEAST_PATIENCE
-    pilot = {"response_time": _response_time(builder, plan)} | plan.vessel.keys.speed_pilot.given()
+        builder.duration = _PATIENCE * plan.duration + _LEAST_PATIENCE
+    pilot = plan.vessel.keys.speed_pilot.given() | {"response_time": planner.surge.response_time}
     slowed = slow_downs(planner, plan, pilot["response_time"])
-    _add_navigator(builder, plan, slowed, ends_run=not file.duration)
+    _add_navigator(builder, plan, planner.surge, slowed, ends_run=not file.duration)
     _add_speed_pilot(builder, plan, pilot)
     plan.slows_for = slowed_legs(plan, slowed)
     add_sequence(builder, plan, planner.channels, slowed)
-    _add_crash_stop(builder, plan, file)
+    add_telegraph(builder, plan, planner.surge, file)
     _set_start(builder, plan)
     return plan
 
 
 def _add_navigator(
-    builder: Builder, plan: Plan, slowed: Mapping[int, SlowDown], ends_run: bool
+    builder: Builder, plan: Plan, surge: Surge, slowed: Mapping[int, SlowDown], ends_run: bool
 ) -> None:
     steering = builder.system.components["autopilot"].values
     route, early = [step.stretch for step in plan.steps], {k: x.loss for k, x in slowed.items()}
+    for k, step in enumerate(plan.steps):
+        if step.way and any(x.leg.in_port for x in route[k + 1 : k + 2]):
+            early[k] = early.get(k, 0.0) + surge.stopping(step.way).time
     lines = courses(route, steering["length"], steering["max_rate"], early)
     builder.system.add(NAVIGATOR, Navigator(lines, ends_run))
     builder.wire(
@@ -129,17 +132,8 @@ def _add_navigator(
         *((f"{NAVIGATOR}.track_{k}", f"autopilot.track_{k}") for k in ("north", "east")),
         (f"{NAVIGATOR}.track_course", "autopilot.course"),
         (f"{NAVIGATOR}.to_swing", "mooring.turn"),
+        *((f"{NAVIGATOR}.{k}", f"mooring.{k}") for k in ("berth_ahead", "berth_abeam")),
     )
-
-
-def _response_time(builder: Builder, plan: Plan) -> float:
-    """Thrust falls with speed by about 0.4 ρ n D³, and resistance adds half of that (assumed)."""
-    hull = builder.system.components["hull"].values
-    damping = sum(
-        0.6 * hull["water_density"] * train.top_speeds[-1] / 6.28 * train.propeller.diameter**3
-        for train in plan.trains
-    )
-    return float(2 * hull["mass_matrix"][0, 0] / damping)
 
 
 def _add_speed_pilot(builder: Builder, plan: Plan, settings: Mapping[str, float]) -> None:
@@ -157,36 +151,6 @@ def _add_speed_pilot(builder: Builder, plan: Plan, settings: Mapping[str, float]
         *((f"{x.name}.withheld", f"speed_pilot.withheld_{k}") for k, x in enumerate(plan.trains)),
     )
     builder.show(NAVIGATOR, "voyage", "leg", planned_speed="speed_pilot.planned_speed")
-
-
-def _add_crash_stop(builder: Builder, plan: Plan, file: ScenarioFile) -> None:
-    """An azimuth with no pitch astern turns round. Any other propeller must have one, or none."""
-    order, trains = f"{NAVIGATOR}.crash_stop", plan.trains
-    ahead_only = [x for x in propelling(plan.vessel) if x.train.controllable]
-    ahead_only = [x for x in ahead_only if x.train.pitches[0] >= 0]
-    if unable := [x.name for x in ahead_only if x.type != "azimuth"]:
-        for position, event in enumerate(file.events):
-            if order in event.set:
-                raise InputError(
-                    f"a crash stop needs thrust astern, which the pitch of {unable[0]} cannot give",
-                    "give its controllable_pitch a min_ratio below zero",
-                    ("events", position, "set", order),
-                )
-        return
-    builder.add("crash_stop", CrashStop, _KEY)
-    builder.alias(order, "crash_stop.ordered")
-    builder.wire(
-        *((f"hull.{k}", f"crash_stop.{k}") for k in ("north", "east", "heading", "surge", "sway")),
-        *(("crash_stop.astern", f"{train.name}.astern") for train in trains),
-        *(("crash_stop.active", f"{train.name}.stop") for train in trains),
-        ("crash_stop.active", f"{SEQUENCER}.held"),
-        *(("crash_stop.active", f"{sail.part}.held") for sail in plan.vessel.of(Sail)),
-    )
-    for unit in ahead_only:
-        strut = unit.mounting.blade_name
-        builder.wire(
-            ("crash_stop.active", f"{strut}.astern"), (f"{strut}.turned", f"{unit.name}.turned")
-        )
 
 
 def _set_start(builder: Builder, plan: Plan) -> None:

@@ -48,8 +48,8 @@ class Spells:
 
 def cycled(
     planner: LegPlanner, planned: Sequence[tuple[Stretch, Case, PlantOperation]]
-) -> Iterator[tuple[Stretch, Case, PlantOperation]]:
-    """Yield the planned stretches, with those divided on which cycling pays."""
+) -> Iterator[list[tuple[Stretch, Case, PlantOperation]]]:
+    """Yield the spells of each planned stretch: several, if cycling pays on it."""
     management, drained = planner.vessel.keys.power_management, [0.0] * len(planner.islands)
     for stretch, case, operation in planned:
         islands: list[Spells] = []
@@ -62,10 +62,12 @@ def cycled(
                 drained[k] += bank.drain(part.battery) * stretch.duration
             islands.append(spells)
             cuts |= set(spells.ends)
+        found = []
         for start, end in pairwise(sorted(cuts)):
             parts = [spells.at((start + end) / 2) for spells in islands]
             own = _part_of(stretch, start, end) if len(cuts) > 2 else stretch
-            yield own, case, PlantOperation.of(parts)
+            found.append((own, case, PlantOperation.of(parts)))
+        yield found
 
 
 def _part_of(stretch: Stretch, start: float, end: float) -> Stretch:

@@ -29,7 +29,7 @@ def lateness(plan: Plan, sailed: Mapping[str, float] | None = None) -> Lateness:
     """Of the plan; or of a run, which took the times `sailed` over its legs until it arrived."""
     planned: dict[str, float] = defaultdict(float)
     for step in plan.steps:
-        planned[step.stretch.name] += step.stretch.duration
+        planned[step.stretch.name] += step.time
     delays = list(_foreseen(plan))
     for name, time in (sailed or {}).items():
         notable = max(_NOTABLE_TIME, _NOTABLE_SHARE * planned[name])
@@ -68,7 +68,7 @@ def _why(plan: Plan, delay: Delay) -> str:
     if not (delay.least_speed_m_s and delay.ordered_speed_m_s):
         if delay.limit:
             return f"{opening} to {delay.limit}."
-        return f"{opening} to what a steady plan leaves out: gathering way, turns, gusts or events."
+        return f"{opening} to what the plan leaves out: turns, gusts or events."
     leg = next(step.stretch.leg for step in plan.steps if step.stretch.name == delay.leg)
     weather = []
     if delay.wave_height_m:

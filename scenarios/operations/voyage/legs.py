@@ -102,17 +102,19 @@ class IslandPlanner:
         candidates = self.problems(case, exhausts)
         return best_operation([p for p in candidates if not p.battery_alone] or candidates)
 
-    def _pieces(self, case: Case, duration: float, exhausts: Exhausts) -> list[Piece]:
+    def _pieces(self, case: Case, duration: float, exhausts: Exhausts, fine: bool) -> list[Piece]:
         bank = self.machinery.bank
         assert bank
-        levels = drain_levels(bank, self.machinery.max_load, duration)
+        levels = drain_levels(bank, self.machinery.max_load, duration, fine)
         found = pieces(self.problems(case, exhausts), levels)
         return [piece for piece in found if min(piece.drains) <= levels[-1]]
 
     def can_meet(self, case: Case, duration: float) -> bool:
         """With what help the batteries can give for so long."""
         bank = self.machinery.bank
-        return bool(self.pieces(case, duration, ())) if bank else self.best(case, ()).feasible
+        return (
+            bool(self.pieces(case, duration, (), False)) if bank else self.best(case, ()).feasible
+        )
 
     def nearest(self, case: Case, duration: float) -> Operation:
         """The least illegal operation, with whatever help the batteries can give for so long."""

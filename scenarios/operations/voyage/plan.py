@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import groupby
+from typing import NamedTuple
 
 from ...reading.fields import under
 from ...vessel.steady.machinery import Heat, Machinery, Numbers, Train
@@ -13,11 +15,25 @@ from ...vessel.units.unit import Vessel
 from .battery_cycle import plan_cycle
 from .cycling import cycled
 from .legs import Case, IslandPlanner, LegPlanner
+from .manoeuvring import Allowance, Surge, Way, allowance
 from .pace import paced_speeds
 from .refusals import check_leg, out_of_charge
 from .route import Stretch, stretches
 from .schema import Voyage
 from .spells import beaten, through_weather
+
+CONNECTING = 30.0
+"""In seconds: what the shore cable loses at each end of a stay, in the plan."""
+_SHORTEST_IDLING = 1.0
+
+
+class Extra(NamedTuple):
+    """A step's manoeuvres, as more `work` in its own operation and some time with no thrust."""
+
+    time: float
+    work: float
+    idle: float
+    idling: PlantOperation
 
 
 @dataclass
@@ -29,6 +45,21 @@ class Step:
     operation: PlantOperation
     most_speed: float
     """What the waterway allows, over ground."""
+    way: Way | None = None
+    """If it is under way."""
+    extra: Extra | None = None
+
+    @property
+    def time(self) -> float:
+        """Its steady time, and what speeding up and stopping add."""
+        return self.stretch.duration + (self.extra.time if self.extra else 0.0)
+
+    @property
+    def spells(self) -> list[tuple[PlantOperation, float]]:
+        """The operations that use as much as it does, each with its time."""
+        if not (extra := self.extra):
+            return [(self.operation, self.stretch.duration)]
+        return [(self.operation, self.stretch.duration + extra.work), (extra.idling, extra.idle)]
 
 
 @dataclass
@@ -47,6 +78,10 @@ class Plan:
     slows_for: dict[str, tuple[str, float]] = field(default_factory=dict)
     """The legs on which a run slows down, each with the slower leg ahead and the most seconds
     that this can cost over all laps."""
+
+    @property
+    def duration(self) -> float:
+        return sum(step.time for step in self.steps)
 
     @property
     def shore(self) -> dict[str, float]:
@@ -77,6 +112,12 @@ def range_notices(*plans: Plan) -> list[str]:
     return [f"{'; '.join(names)}: {text}" for text, names in found.items()]
 
 
+def _idling(case: Case) -> Case:
+    """Return the same loads with no thrust, and with no shore power."""
+    still = replace(case.conditions, towing_force=0.0)
+    return case._replace(conditions=still, speed=0.0, shore=False)
+
+
 class Planner(LegPlanner):
     _divided = False
 
@@ -84,7 +125,8 @@ class Planner(LegPlanner):
         """The batteries end each lap as they began it. `speeds` are for the open stretches.
 
         Weather that the plant cannot beat slows the ship. A `strict` plan is for comparing fuel
-        at equal speeds, and refuses a leg whose steady weather would do that.
+        at equal speeds, so it refuses a leg whose steady weather would do that, and it counts no
+        speeding up or stopping.
         """
         if self._divided:  # By an earlier plan.
             self.follow(stretches(self.voyage, legs=self.legs))
@@ -94,46 +136,91 @@ class Planner(LegPlanner):
         self._divided = self.channels.changing_weather or (not strict and any(beaten(self)))
         if self._divided:
             self.follow(through_weather(self))
-        planned, laps = [], {}
-        for _, group in groupby(zip(self.route, self.cases, strict=True), lambda pair: pair[0].lap):
+        planned, extras, laps = [], [], {}
+        allowances = [Allowance()] * len(self.route) if strict else self._allowances()
+        whole = zip(self.route, self.cases, allowances, strict=True)
+        for _, group in groupby(whole, lambda entry: entry[0].lap):
             lap = list(group)
-            alike = tuple((case, round(stretch.duration, 6)) for stretch, case in lap)
+            alike = tuple((case, round(x.duration, 6), more) for x, case, more in lap)
             if alike not in laps:
                 laps[alike] = self._plan_lap(lap)
-            planned += [(*leg, operation) for leg, operation in zip(lap, laps[alike], strict=True)]
-        if self.has_batteries and self.vessel.keys.power_management.cycles_batteries:
-            planned, self._divided = list(cycled(self, planned)), True
-            self.follow([stretch for stretch, _, _ in planned])
-        steps = [
-            Step(stretch, case, self.sailing(case), operation, self._most_speed(stretch, case))
-            for stretch, case, operation in planned
-        ]
+            for (stretch, case, _), (operation, extra) in zip(lap, laps[alike], strict=True):
+                planned.append((stretch, case, operation))
+                extras.append(extra)
+        ordered += sum(extra.time for extra in extras if extra)
+        cycles = self.has_batteries and self.vessel.keys.power_management.cycles_batteries
+        steps: list[Step] = []
+        spells = cycled(self, planned) if cycles else ([entry] for entry in planned)
+        for spell, extra in zip(spells, extras, strict=True):
+            steps += [self._step(*entry) for entry in spell]
+            steps[-1].extra = extra
+        if cycles:
+            self._divided = True
+            self.follow([step.stretch for step in steps])
         beyond = [
             (step.stretch.name, text)
             for step in steps
             if step.sailing
             for text in self.fairway.beyond_range(step.stretch.leg, step.sailing.water_speed)
         ]
-        if self.channels.weather_ends_between(ordered, self.route[-1].end - 1):
+        if self.channels.weather_ends_between(ordered, sum(step.time for step in steps) - 1):
             held = "the ship arrives after its weather has ended, so the last values were held"
             beyond.append((self.route[-1].name, held))
         machinery = [island.machinery for island in self.islands]
         return Plan(self.vessel, self.voyage, machinery, self.trains, steps, beyond, ordered)
 
-    def _most_speed(self, stretch: Stretch, case: Case) -> float:
-        return max(self.cap(stretch, case).speed, case.speed)
+    @cached_property
+    def surge(self) -> Surge:
+        return Surge.of(self.vessel, self.trains)
 
-    def _plan_lap(self, lap: list[tuple[Stretch, Case]]) -> list[PlantOperation]:
-        for stretch, case in lap:
+    def _step(self, stretch: Stretch, case: Case, operation: PlantOperation) -> Step:
+        most_speed, way = max(self.cap(stretch, case).speed, case.speed), self._way(stretch, case)
+        return Step(stretch, case, self.sailing(case), operation, most_speed, way)
+
+    def _way(self, stretch: Stretch, case: Case) -> Way | None:
+        if not (case.speed and (sailing := self.sailing(case))):
+            return None
+        figures = self.best(case).figures
+        power = sum(figures.get(train.name, {}).get("power", 0.0) for train in self.trains)
+        return self.surge.way(stretch, sailing, power)
+
+    def _allowances(self) -> list[Allowance]:
+        """The voyage begins at its first speed. In port, the shore cable takes time to connect."""
+        found = []
+        for k, (stretch, case) in enumerate(zip(self.route, self.cases, strict=True)):
             with under(*stretch.key):
                 check_leg(self, stretch, case)
-        planned: list[list[Operation]] = [[] for _ in lap]
+            was, after = self.cases[max(k - 1, 0)].speed, self.route[k + 1 : k + 2]
+            if way := self._way(stretch, case):
+                stops = any(x.leg.in_port for x in after)
+                found.append(allowance(self.surge, stretch, way, was, stops, self.voyage.ramp_time))
+            else:
+                unplugged = CONNECTING * (bool(was) + any(not x.leg.in_port for x in after))
+                found.append(Allowance(0.0, -min(unplugged, stretch.duration / 2) * case.shore))
+        return found
+
+    def _plan_lap(
+        self, lap: list[tuple[Stretch, Case, Allowance]]
+    ) -> list[tuple[PlantOperation, Extra | None]]:
+        """The batteries must also cover the allowances, which are planned as further stretches."""
+        entries: list[tuple[Stretch, Case]] = []
+        for stretch, case, more in lap:
+            with under(*stretch.key):
+                check_leg(self, stretch, case)
+            entries.append((replace(stretch, duration=stretch.duration + more.work), case))
+            if (idle := more.time - more.work) > _SHORTEST_IDLING:
+                entries.append((replace(stretch, duration=idle), _idling(case)))
+        planned: list[list[Operation]] = [[] for _ in entries]
         for island in self.islands:
-            for parts, operation in zip(
-                planned, self._plan_island(island, lap, planned), strict=True
-            ):
+            operations = self._plan_island(island, entries, planned)
+            for parts, operation in zip(planned, operations, strict=True):
                 parts.append(operation)
-        return [PlantOperation.of(parts) for parts in planned]
+        found, whole = [], map(PlantOperation.of, planned)
+        for _, _, more in lap:
+            operation, idle = next(whole), more.time - more.work
+            rest = (idle, next(whole)) if idle > _SHORTEST_IDLING else (0.0, operation)
+            found.append((operation, Extra(*more, *rest) if any(more) else None))
+        return found
 
     def _plan_island(
         self, island: IslandPlanner, lap: list[tuple[Stretch, Case]], others: list[list[Operation]]
@@ -141,7 +228,8 @@ class Planner(LegPlanner):
         legs = [(*leg, island.taking(parts)) for leg, parts in zip(lap, others, strict=True)]
         if not (bank := island.machinery.bank):
             return [island.best(case, exhausts) for _, case, exhausts in legs]
-        options = [island.pieces(case, stretch.duration, gas) for stretch, case, gas in legs]
-        if operations := plan_cycle(bank, options, [stretch.duration for stretch, _ in lap]):
-            return operations
+        for fine in (False, True):
+            options = [island.pieces(case, x.duration, gas, fine) for x, case, gas in legs]
+            if operations := plan_cycle(bank, options, [stretch.duration for stretch, _ in lap]):
+                return operations
         raise out_of_charge(island, lap, options)

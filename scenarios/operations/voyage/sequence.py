@@ -22,6 +22,8 @@ from .slowing import SlowDown
 NAVIGATOR, SEQUENCER = "voyage", "plan"
 _RAMP_AT_REST = 45.0
 """In seconds, between two legs at rest, where only the machinery has to follow (assumed)."""
+_RAMP_AT_A_STOP = 10.0
+"""The same where the ship arrives, as the approach has taken the thrust off already."""
 _CHARGE_RESERVE = 0.03
 """What a battery keeps from either end of its allowed charge at sea (assumed)."""
 
@@ -109,6 +111,8 @@ def _stages(
         ramp_time = min(plan.voyage.ramp_time, stretch.duration / 4)
         if not (last.speed or stretch.speed or "ramp_time" in plan.voyage.model_fields_set):
             ramp_time = min(ramp_time, _RAMP_AT_REST)
+        if stretch.leg.in_port and last.speed and not last.leg.in_port:
+            ramp_time = min(ramp_time, _RAMP_AT_A_STOP)
         slower, early = slow.get(number, (None, 0.0))
         if number:
             change = changeover(old, slower if slower and early > stretch.duration else new)
@@ -147,9 +151,11 @@ def _add_charge_keepers(builder: Builder, plan: Plan, island: int) -> dict[Name,
     if not (bank := plan.islands[island].bank):
         return {}
     rating = sum(battery.rated_power for battery in bank.batteries.values())
-    drains = [step.operation.drains for step in plan.steps]
     for name, battery in bank.batteries.items():
-        legs = _charges(plan, island, battery, [drain[name] / battery.capacity for drain in drains])
+        drained = (sum(x.drains[name] * time for x, time in step.spells) for step in plan.steps)
+        pairs = zip(drained, plan.steps, strict=True)
+        falls = [energy / battery.capacity / step.stretch.duration for energy, step in pairs]
+        legs = _charges(plan, island, battery, falls)
         keeper = f"{name}_keeper"
         builder.system.add(keeper, ChargeKeeper(legs, battery.capacity, bank.shares[name], rating))
         _follow_legs(builder, keeper)

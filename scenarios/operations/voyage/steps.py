@@ -45,12 +45,13 @@ def _figures(plan: Plan, steps: list[Step]) -> StepFigures:
     machines = [machine.name for train in trains for machine in train.machines]
     passed = {name: powers.pop(name) for name in machines if name in powers}
     powers |= operation.battery_powers
+    spells = [spell for own in steps for spell in own.spells]
     return StepFigures(
         leg=step.stretch.name,
-        duration_s=fsum(own.stretch.duration for own in steps),
+        duration_s=fsum(own.time for own in steps),
         distance_m=fsum(own.stretch.distance for own in steps),
-        fuel_kg=fsum(own.stretch.duration * own.operation.total("fuel_rate") for own in steps),
-        fuel_energy_j=fsum(own.stretch.duration * own.operation.burnt.heat for own in steps),
+        fuel_kg=fsum(time * x.total("fuel_rate") for x, time in spells),
+        fuel_energy_j=fsum(time * x.burnt.heat for x, time in spells),
         speed_m_s=step.stretch.speed,
         under_way=_under_way(step),
         under_sail=_under_sail(step),

@@ -356,14 +356,15 @@ class Drivetrain(Propulsor):
         if self.train.controllable:
             rate = min(rate, builder.system.components[f"{name}_pitch"].values["max_rate"])
         orders = self._add_combinator(builder, 1.0, bus=island, ramp_time=stroke / rate)
-        builder.system.constants[name, "manoeuvring"] = 1
-        builder.system.constants |= {(control, "island"): island, (name, "planned_speed"): 0}
+        builder.system.constants[control, "island"] = island
+        if not vessel.planned:
+            builder.system.constants |= {(name, "manoeuvring"): 1, (name, "planned_speed"): 0}
         builder.wire(
             (f"{control}.speed_demand", f"{name}.lever_speed"),
-            (f"{control}.pitch_demand", f"{name}.planned_pitch"),
+            (f"{control}.pitch_demand", f"{name}.lever_pitch"),
             (f"{name}.spare_power", f"{control}.power_budget"),
         )
-        if builder.run.balanced:
+        if builder.run.balanced and not vessel.planned:
             self._start_idling(builder)
         return orders
 

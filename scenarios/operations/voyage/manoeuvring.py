@@ -1,0 +1,184 @@
+"""What speeding up and stopping add to a steady plan, and where the ship begins to brake."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from math import pi
+from typing import NamedTuple
+
+import numpy as np
+
+from ....components.control.voyage.approach import Stop
+from ...vessel.steady.machinery import Train
+from ...vessel.steady_sailing import Sailing
+from ...vessel.units.unit import Vessel
+from .route import Stretch
+
+BERTHING_SPEED = 0.4
+"""In m/s, at which the lines or the DP system take the ship (assumed)."""
+HAND_OVER = 0.3
+"""In lengths: how far short of its station the DP system takes the ship (assumed)."""
+_ASTERN_USED, _DRAG_USED, _HARDEST = 0.25, 0.2, 0.06
+"""A ship brakes with these shares of its thrust astern and of its resistance at full way, and
+at no more than this in m/s² (all assumed)."""
+_OVER_STEADY = 2.5
+"""A slow ship runs little machinery, so it brakes with no more than this times its thrust, or a
+quarter of the usual force."""
+_KEPT = 0.85
+"""Of the thrust, after its deduction (assumed)."""
+_ASTERN_POWER = 1.5
+"""Over the power for the same thrust ahead (assumed)."""
+_NOTABLE = 0.05
+"""The least change of speed that is counted, over the speed."""
+_POINTS = 80
+
+
+class Allowance(NamedTuple):
+    """What a stretch takes beyond its steady passage."""
+
+    time: float = 0.0
+    work: float = 0.0
+    """The energy for propulsion, as seconds of the stretch's steady power. It may be negative."""
+
+
+class Way(NamedTuple):
+    """A stretch's steady propulsion."""
+
+    speed: float
+    thrust: float
+    inflow: float
+    mass: float
+    most_power: float
+    """Over the steady power."""
+
+
+@dataclass(frozen=True)
+class Surge:
+    """A ship's motion along its path, as its speed pilot and its approach will make it.
+
+        M dV/dt = (1 − t) (T − T_s (V / V_s)²),    P ∝ T (V_a + √(V_a² + 2 T / ρ A))
+
+    The index s is of the steady passage, to which the power is scaled. The second is momentum
+    theory. The speed follows the plan's ramp with the pilot's lag, within the power installed.
+    """
+
+    length: float
+    draught: float
+    mass: float
+    disc: float
+    """ρ A of all propellers."""
+    astern_thrust: float
+    response_time: float
+    rating: float
+
+    @classmethod
+    def of(cls, vessel: Vessel, trains: Sequence[Train]) -> "Surge":
+        """Thrust falls with speed by about 0.4 ρ n D³, and resistance adds half of that."""
+        hull = vessel.system.components["hull"].values
+        density, mass = hull["water_density"], float(hull["mass_matrix"][0, 0])
+        damping = sum(
+            0.6 * density * x.top_speeds[-1] / 6.28 * x.propeller.diameter**3 for x in trains
+        )
+        return cls(
+            hull["length"], hull["draught"], mass,
+            density * sum(pi / 4 * x.propeller.diameter**2 for x in trains),
+            _KEPT * sum(map(_astern_thrust, trains)),
+            vessel.keys.speed_pilot.response_time or float(2 * mass / damping),
+            sum(train.rating for train in trains),
+        )  # fmt: skip
+
+    def way(self, stretch: Stretch, sailing: Sailing, power: float) -> Way:
+        """`power` is what the propellers take."""
+        mass = self.mass * sailing.water["draught"] / self.draught
+        inflow, thrust = float(np.mean(sailing.inflows)), max(sum(sailing.thrusts), 1.0)
+        return Way(stretch.speed, thrust, inflow, mass, max(self.rating / max(power, 1), 1.1))
+
+    def deceleration(self, way: Way) -> float:
+        force = _ASTERN_USED * self.astern_thrust + _DRAG_USED * _KEPT * way.thrust
+        eased = max(_OVER_STEADY * _KEPT * way.thrust, force / 4)
+        return min(min(force, eased) / way.mass, _HARDEST)
+
+    def _power(self, way: Way, thrust: float, speed: float) -> float:
+        """Over the steady one."""
+
+        def ideal(thrust: float, inflow: float) -> float:
+            return float(thrust * (inflow + (inflow**2 + 2 * thrust / self.disc) ** 0.5))
+
+        own = ideal(thrust, way.inflow * speed / way.speed) if thrust > 0 else 0.0
+        astern = _ASTERN_POWER * ideal(-thrust, 0.0) if thrust < 0 else 0.0
+        return (own + astern) / ideal(way.thrust, way.inflow)
+
+    @cache  # noqa: B019
+    def changing(self, way: Way, was: float, ramp_time: float, longest: float) -> Allowance:
+        """Return the time lost and the work done while the speed changes from `was`."""
+        if abs(way.speed - was) < _NOTABLE * way.speed:
+            return Allowance()
+        span = min(ramp_time + 8 * self.response_time, longest)
+        step, speed, reference, lost, work = span / _POINTS, was, was, 0.0, 0.0
+        for time in (np.arange(_POINTS) + 0.5) * step:
+            share = min(time / ramp_time, 1.0)
+            aim = was + (way.speed - was) * share**2 * (3 - 2 * share)
+            reference += (aim - reference) * (1 - np.exp(-step / self.response_time))
+            drag = way.thrust * (speed / way.speed) ** 2
+            thrust = max(drag + way.mass / _KEPT * (reference - speed) / step, 0.0)
+            if (power := self._power(way, thrust, speed)) > way.most_power:
+                thrust, power = thrust * (way.most_power / power) ** 0.75, way.most_power
+            gained = _KEPT * (thrust - drag) / way.mass * step
+            lost += step * (1 - (speed + gained / 2) / way.speed)
+            speed, work = max(speed + gained, 0.0), work + step * (power - 1)
+        return Allowance(float(lost), float(work))
+
+    def stopping(self, way: Way) -> Allowance:
+        """Return the same for the braking before a stop."""
+        rate = self.deceleration(way)
+        time = max(way.speed - BERTHING_SPEED, 0.0) / rate
+        speeds = way.speed - rate * time * (np.arange(12) + 0.5) / 12
+        thrusts = way.thrust * (speeds / way.speed) ** 2 - way.mass * rate / _KEPT
+        power = np.mean([self._power(way, *point) for point in zip(thrusts, speeds, strict=True)])
+        return Allowance(float(time * (1 - speeds.mean() / way.speed)), float(time * (power - 1)))
+
+
+def allowance(
+    surge: Surge, stretch: Stretch, way: Way, was: float, stops: bool, ramp_time: float
+) -> Allowance:
+    """For a stretch that is entered at the speed `was`, and that may end in a stop."""
+    gathering = surge.changing(way, was, min(ramp_time, stretch.duration / 4), 2 * stretch.duration)
+    braking = surge.stopping(way) if stops else Allowance()
+    lost, work = gathering.time + braking.time, gathering.work + braking.work
+    if stretch.scheduled:  # It makes the time up, and the power goes as the speed cubed.
+        return Allowance(0.0, max(work + 3 * lost, -stretch.duration / 2))
+    lost = max(lost, -stretch.duration / 2) * stretch.by_distance
+    return Allowance(lost, max(work + lost, -stretch.duration / 2))
+
+
+def stops(surge: Surge, route: Sequence[Stretch], ways: Sequence[Way | None]) -> list[Stop]:
+    """Return what the approach knows on each stretch."""
+    found = [Stop()] * len(route)
+    for number, stretch in enumerate(route):
+        way = ways[number - 1] if number else None
+        if stretch.leg.in_port and number and route[number - 1].leg.in_port:
+            found[number] = found[number - 1]
+        if not (stretch.leg.in_port and way):
+            continue
+        rate, after = surge.deceleration(way), 0.0
+        stop = Stop(number, end_speed=BERTHING_SPEED, deceleration=rate, speed=way.speed)
+        found[number] = stop._replace(lies_still=1)
+        if not stretch.leg.in_port and route[number - 1].by_distance:
+            after = -min(HAND_OVER * surge.length, route[number - 1].distance / 2)
+        for k in reversed(range(number)):
+            if not (own := ways[k]) or after > 1.5 * own.speed**2 / (2 * rate):
+                break
+            timed = not route[k].by_distance
+            found[k] = stop._replace(
+                last=k == number - 1, way_after=after, timed=timed, speed=own.speed
+            )
+            after += route[k].distance
+    return found
+
+
+def _astern_thrust(train: Train) -> float:
+    """At bollard, within its rating. An azimuth with no pitch astern turns round."""
+    (least, most), top = train.pitches, train.top_speeds[0]
+    speed, pitch = (top, least if least < 0 else most) if train.controllable else (-top, most)
+    thrust, torque = map(float, train.propeller.loads(speed, pitch))
+    return abs(thrust) * min(train.rating / abs(torque * speed), 1.0) ** (2 / 3)
