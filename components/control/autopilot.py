@@ -2,14 +2,18 @@
 
 from math import radians
 
-from ..contract import Component, Count, Input, Output, Parameter, Port, State, Variables
+from ..contract import Alarm, Component, Count, Input, Output, Parameter, Port, State, Variables
 from ..contract.maths import (
     Value,
     absolute,
+    both,
+    clip,
     hypot,
     maximum,
+    negate,
     rotate,
     saturate,
+    select,
     sin,
     smooth_sign,
     smooth_step,
@@ -58,6 +62,8 @@ class Autopilot(Component):
     far from the track. It rests in a turn, and astern, where only the heading is held. The motion
     is read without error, and the tuning is assumed. Line of sight: Fossen, Handbook of Marine
     Craft Hydrodynamics and Motion Control.
+
+    In `hand_steering` it passes `rudder_order` on, and keeps its integral for when it steers again.
     """
 
     length = Parameter("m", "L", above=0)
@@ -80,6 +86,8 @@ class Autopilot(Component):
     east = Input("m", "The ship's position")
     rudder_flow = Input("m/s", "The flow at each rudder", summed=True)
     standby = Input("1", "Whether it rests, with the rudders amidships", default=0, switch=True)
+    hand_steering = Input("1", "Whether the helm follows `rudder_order`", default=0, switch=True)
+    rudder_order = Input("rad", "Positive to turn to starboard", default=0)
     extra_yaw_inertia = Input("kg m^2", "What the loading adds to I", default=0)
     extra_yaw_damping = Input("kg m", "What the loading adds to n", default=0)
     motion = Port(MOTION)
@@ -96,7 +104,7 @@ class Autopilot(Component):
         self.lookahead = self.lookahead or 2 * self.length
 
     def equations(self, v: Variables) -> None:
-        ship, active = v.motion, 1 - v.standby
+        ship, active = v.motion, (1 - v.standby) * (1 - v.hand_steering)
         v.along_track, v.cross_track = unrotate(
             v.north - v.track_north, v.east - v.track_east, v.course
         )
@@ -119,7 +127,18 @@ class Autopilot(Component):
         correction = v.offset - approach - saturate(set_across / speed, _LARGEST_CRAB)
         v.heading_error = ahead * correction - (wrap(off_course + TURN_ABOUT) - TURN_ABOUT)
         helm = self._helm(v, steering, speed, lag)
-        v.rudder_demand = active * smooth_sign(flow, _STEERAGE) * saturate(helm, v.max_angle)
+        own = active * smooth_sign(flow, _STEERAGE) * saturate(helm, v.max_angle)
+        v.rudder_demand = select(
+            v.hand_steering, clip(v.rudder_order, -v.max_angle, v.max_angle), own
+        )
+        v.watch(
+            both(v.rudder_order != 0, negate(v.hand_steering)),
+            Alarm("a rudder_order was not followed, as hand_steering was off"),
+        )
+        v.watch(
+            absolute(v.rudder_order) > v.max_angle + 1e-9,
+            Alarm("a rudder_order was past hard over, where the helm stopped"),
+        )
 
         headway = ship.water_surge * smooth_step(ship.water_surge / _STEERAGE)
         leeway = drift / speed + sin(approach)

@@ -120,7 +120,8 @@ class Hull(Component):
 
     Here q = ρ L T U² / 2, v′ = v_r / U and r′ = r L / U, at the speed U through the water, and
     N / L is as Y. It gives way again as atan(√(v_r² + (r L / 2)²) / u_r) goes from 40° to 60°
-    (assumed), and so astern. Where the polynomials would make energy, X takes that back.
+    (assumed), and so astern. Its s goes by √(u_r² + (2 r L)²), so that a ship that slows in a turn
+    stays with it (assumed). Where the polynomials would make energy, X takes that back.
 
     With lift, further `loadings` each have their own draught, mass and lift. The hull passes to
     the one that the input `loading` names within a minute.
@@ -398,7 +399,8 @@ class Hull(Component):
         if self.full_speed:
             drag = vector(self._resistance(v, afloat, relative, share), drag[1], drag[2])
         if self.manoeuvres:
-            v.mmg_share = share * flow_share(relative, v.length)
+            pace = under_way_share(hypot(relative[0], 2 * r * v.length), v.low_speed)
+            v.mmg_share = pace * flow_share(relative, v.length)
             drag += v.mmg_share * (_mmg_drag(v, afloat, relative) - drag)
             v.drift_force = v.resistance - drag[0]
         p, coriolis = mass @ relative, self._coriolis_share(share)

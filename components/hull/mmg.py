@@ -14,8 +14,10 @@ _CREEP = 0.05
 """In m/s: keeps the dimensionless motion finite at rest."""
 _ROUNDING = 1e-3
 """Of v′ and r′: the width over which the corner of their size is rounded."""
-RANGES = {"L/B": (2.6, 7.1), "T/B": (0.16, 0.46), "the block coefficient": (0.49, 0.84)}
-"""The hulls behind Kijima's or Yoshimura and Masumoto's regressions (unconfirmed)."""
+RANGES = {"L/B": (2.6, 7.1), "T/B": (0.25, 0.46), "the block coefficient": (0.51, 0.65)}
+"""The hulls behind Yoshimura and Masumoto's regressions (unconfirmed)."""
+_BLOCKS = 0.49, 0.84
+"""How far they are continued (assumed), which is as far as Kijima's hulls go."""
 _LINEAR = "Y_v", "Y_r", "N_v", "N_r"
 _SURGE = "X_vv", "X_vr", "X_rr", "X_vvvv"
 _NONLINEAR = "vv", "rr", "vvv", "vvr", "vrr", "rrr"
@@ -83,9 +85,9 @@ class Form(NamedTuple):
 
     @property
     def nearest(self) -> tuple[float, float]:
-        """L/B and the block coefficient, or else the nearest that the regressions have seen."""
-        slender, _, block = (float(np.clip(x, *RANGES[k])) for k, x in self._ratios.items())
-        return slender, block
+        """L/B and the block coefficient, or else the nearest that the regressions can take."""
+        slender = np.clip(self.length / self.breadth, *RANGES["L/B"])
+        return float(slender), float(np.clip(self.block, *_BLOCKS))
 
     @property
     def fullness(self) -> float:
@@ -99,24 +101,26 @@ def estimate_derivatives(form: Form, m_x: float, m_y: float) -> dict[str, float]
 
     The linear ones are Kijima's (J. Soc. Naval Architects of Japan 168, 1990), and the others
     Yoshimura and Masumoto's (MARSIM 2012); both are unconfirmed against the papers. The linear
-    ones rest on the theory of slender bodies, and are continued outside their range.
+    ones rest on the theory of slender bodies, and are continued outside their range. The papers go by
+    the drift angle, so its series in v′, which is its sine, adds to the higher terms.
     """
     aspect, own = 2 * form.draught / form.length, form.block * form.breadth / form.length
     (slender, block), full = form.nearest, form.fullness
+    x_vv, y_v, n_v = 1.15 * full - 0.18, -(pi / 2 * aspect + 1.4 * own), -aspect
     return dict.fromkeys(DERIVATIVES, 0.0) | {
-        "X_vv": 1.15 * full - 0.18,
+        "X_vv": x_vv,
         "X_vr": 1.91 * own - 0.08 - m_y,
         "X_rr": -0.085 * full + 0.008,
-        "X_vvvv": -6.68 * full + 1.10,
-        "Y_v": -(pi / 2 * aspect + 1.4 * own),
+        "X_vvvv": -6.68 * full + 1.10 + x_vv / 3,
+        "Y_v": y_v,
         "Y_r": 0.5 * own + m_x,
-        "Y_vvv": -(0.185 * slender + 0.48),
+        "Y_vvv": -(0.185 * slender + 0.48) + y_v / 6,
         "Y_vvr": -0.75,
         "Y_vrr": -(0.26 * (1 - block) * slender + 0.11),
         "Y_rrr": -0.051,
-        "N_v": -aspect,
+        "N_v": n_v,
         "N_r": -aspect * (0.54 - min(aspect, 0.27)),  # Past its peak it would fall to nothing.
-        "N_vvv": 0.69 * block - 0.66,
+        "N_vvv": 0.69 * block - 0.66 + n_v / 6,
         "N_vvr": 1.55 * full - 0.76,
         "N_vrr": -0.075 * (1 - block) * slender + 0.098,
         "N_rrr": 0.25 * full - 0.056,

@@ -5,6 +5,7 @@ from typing import Any
 from ...components.contract import InputError
 from ...components.hull.calm_water import CalmWater, PowerLawResistance, TableResistance
 from ...components.hull.hull import SURGE_DRAG, Hull
+from ...components.hull.mmg import DERIVATIVES, Derivatives
 from ...components.hull.position_sensor import PositionSensor
 from ...components.hull.sailing_resistance import SailingResistance
 from .builder import Builder
@@ -58,7 +59,10 @@ def add_hull(
 
 
 def add_bare_hull(builder: Builder, ship: Ship, *, under_way: bool) -> Hull:
-    """Add the hull alone. With its main dimensions it holds up to full speed."""
+    """Add the hull alone. With its main dimensions it holds up to full speed.
+
+    It manoeuvres by the MMG model, unless it only holds station.
+    """
     if not ship.hull:
         raise InputError("a voyage needs a hull", "add `hull`", ("ship",))
     settings = ship.hull.given()
@@ -68,7 +72,13 @@ def add_bare_hull(builder: Builder, ship: Ship, *, under_way: bool) -> Hull:
     for name in ("lift", "coriolis") if under_way else ():
         if settings.get(name) is False:
             raise InputError("a voyage needs these terms", "remove it", (*_HULL, name))
-    return builder.add("hull", Hull, _HULL, **settings, full_speed=full_speed)
+    has_lift = full_speed and all(settings.get(k) is not False for k in ("lift", "coriolis"))
+    manoeuvres = has_lift and (under_way or not builder.run.holds_station)
+    own = ship.mmg.given(Derivatives, omit="" if manoeuvres else " ".join(DERIVATIVES))
+    return builder.add(
+        "hull", Hull, _HULL, **settings, full_speed=full_speed, manoeuvres=manoeuvres,
+        mmg=own or None,
+    )  # fmt: skip
 
 
 def _add_calm_water(builder: Builder, hull: Hull, keys: ResistanceKeys, *, must_sail: bool) -> None:
@@ -143,6 +153,8 @@ def _sum_resistance(builder: Builder, keys: ResistanceKeys, weather: Weather) ->
     builder.add("resistance", SailingResistance, _RESISTANCE, calm_on_hull=True)
     builder.system.constants["resistance", "margin"] = keys.margin
     builder.wire(("hull.motion", "resistance.motion"), ("hull.resistance", "resistance.calm"))
+    if builder.has("hull.drift_force"):
+        builder.wire(("hull.drift_force", "resistance.rudder_force"))
     if weather.wind:
         builder.wire(("wind_load.force_x", "resistance.wind_force"))
     if weather.waves:

@@ -25,7 +25,10 @@ def loading_inputs(builder: Builder, number: int) -> dict[Name, float]:
             strip = width * (stated.draught - now.draught)
             values["wind_load", f"extra_{area}"] = max(strip, (_LEAST_AREA - 1) * wind.values[area])
     rudder = parts[leading_blade({k: x for k, x in parts.items() if isinstance(x, Blade)})]
-    models = (steering_model(x.mass_matrix, x.lift_matrix, rudder.x) for x in (stated, now))
+    models = (
+        steering_model(x.mass_matrix, hull.lift_under_way(k), rudder.x)
+        for k, x in ((0, stated), (number, now))
+    )
     for name, before, after in zip(("yaw_inertia", "yaw_damping"), *models, strict=True):
         values["autopilot", f"extra_{name}"] = float(after - before)
     return values

@@ -11,6 +11,7 @@ from ...components.control.autopilot import Autopilot
 from ...components.environment.added_resistance import AddedResistance
 from ...components.hull.calm_water import PowerLawResistance, TableResistance
 from ...components.hull.holtrop import HoltropResistance
+from ...components.hull.mmg import Derivatives
 from ...components.propulsion.rudder import INTERACTION, Rudder
 from ..reading.fields import PartName, Section, number, one_of, refusal, section_of
 
@@ -83,6 +84,22 @@ class RudderKeys(
     pass
 
 
+Lengths = Annotated[float | None, number("1", at_least=-1.5, at_most=0.5)]
+WakeChange = Annotated[float | None, number("1", above=0, at_most=10)]
+_NOT_MMG = " ".join(sorted(Rudder.settings().keys() - set(_OF_RUDDER.split()) | {"x_H", "l_R"}))
+
+
+class MmgKeys(section_of(Derivatives), section_of(Rudder, omit=_NOT_MMG)):
+    """The coefficients of the MMG standard method, all dimensionless."""
+
+    x_H: Lengths = None
+    l_R: Lengths = None
+    x_P: Lengths = None
+    C_1: WakeChange = None
+    C_2_plus: WakeChange = None
+    C_2_minus: WakeChange = None
+
+
 class AutopilotKeys(
     section_of(
         Autopilot, omit="length yaw_inertia yaw_damping steering_moment rudders max_angle max_rate"
@@ -96,4 +113,5 @@ class SailingKeys(Section):
     loadings: dict[PartName, Loading] = Field(default_factory=dict)
     cargo_at_draught: Annotated[float | None, number("kg", at_least=0)] = None
     rudder: RudderKeys = Field(default_factory=RudderKeys)
+    mmg: MmgKeys = Field(default_factory=MmgKeys)
     autopilot: AutopilotKeys = Field(default_factory=AutopilotKeys)

@@ -16,6 +16,7 @@ from ...components.propulsion.rudder import Blade, Rudder, Strut
 from ...components.propulsion.thruster_mount import ThrusterMount
 from ...solvers.graph.system import Name
 from .builder import Builder
+from .interaction import WALK, rudder_interaction, wake_in_turn
 from .schema import Ship
 from .weather import dimensions
 
@@ -55,6 +56,8 @@ class Screw:
     """How many more main propellers the ship has, which shape its stern though they are off."""
     clear_at_rest: bool = False
     """Whether its estimated wake and thrust deduction come only with the ship's way."""
+    walk: float | None = None
+    """Its side force to port over its thrust astern."""
 
 
 class Factors(NamedTuple):
@@ -124,7 +127,7 @@ class Mounting:
 
 def add_mounting(builder: Builder, ship: Ship, screw: Screw, stern: Stern | None) -> Mounting:
     """Wire all but the mount's thrust and the steering's orders. With a `stern`, it steers."""
-    name, mount = screw.name, _add_mount(builder, screw, stern)
+    name, mount = screw.name, _add_mount(builder, ship, screw, stern)
     if screw.type == "azimuth":
         if not builder.has(f"{name}_azimuth.azimuth"):  # An FMU may have the steering gear.
             builder.add(f"{name}_azimuth", AzimuthActuator, screw.key, max_rate=screw.azimuth_rate)
@@ -136,7 +139,7 @@ def add_mounting(builder: Builder, ship: Ship, screw: Screw, stern: Stern | None
     if stern and screw.type == "azimuth":
         blade = _add_strut(builder, ship, screw, mount, stern)
     elif stern:
-        blade = _add_rudder(builder, ship, screw, stern)
+        blade = _add_rudder(builder, ship, screw, mount, stern)
     mounting = Mounting(screw, mount, _add_ventilation(builder, screw, mount.x), blade)
     if blade:
         builder.wire(
@@ -146,7 +149,7 @@ def add_mounting(builder: Builder, ship: Ship, screw: Screw, stern: Stern | None
     return mounting
 
 
-def _add_mount(builder: Builder, screw: Screw, stern: Stern | None) -> ThrusterMount:
+def _add_mount(builder: Builder, ship: Ship, screw: Screw, stern: Stern | None) -> ThrusterMount:
     names = "wake_fraction", "thrust_deduction"
     given = {k: getattr(screw, k) for k in names if getattr(screw, k) is not None}
     settings: dict[str, object] = {"x": screw.x, "y": screw.y, "speed_loss": screw.speed_loss}
@@ -168,13 +171,28 @@ def _add_mount(builder: Builder, screw: Screw, stern: Stern | None) -> ThrusterM
             settings["x"] = _PLACE * stern.hull.length
         if figures := " and ".join(f"{k} {value:.3f}" for k, value in estimates.items()):
             said = f"{figures}{' under way,' * screw.clear_at_rest} {factors.source}"
+        if stern.hull.manoeuvres and screw.type == "shaft_line":
+            # Twin screws are handed, so that each pushes the stern away from its own side.
+            usual = 0.0 if screw.ducted else -WALK if screw.y < 0 else WALK
+            settings |= wake_in_turn(ship, stern.hull) | {
+                "manoeuvres": True,
+                "diameter": screw.diameter,
+                "walk": usual if screw.walk is None else screw.walk,
+                "water_density": stern.hull.water_density,
+            }
     mount = builder.add(f"{screw.name}_mount", ThrusterMount, screw.key, **settings | given)
     mount.approximations += [said] if said else []
     builder.wire(("hull.motion", f"{screw.name}_mount.motion"))
+    if mount.manoeuvres:
+        builder.wire(("hull.mmg_share", f"{screw.name}_mount.mmg_share"))
+        if screw.walk is None and mount.walk:
+            mount.approximations.append(f"a propeller_walk of {mount.walk:.0%} astern (assumed)")
     return mount
 
 
-def _add_rudder(builder: Builder, ship: Ship, screw: Screw, stern: Stern) -> Rudder:
+def _add_rudder(
+    builder: Builder, ship: Ship, screw: Screw, mount: ThrusterMount, stern: Stern
+) -> Rudder:
     hull, given, name = stern.hull, ship.rudder.given(), f"{screw.name}_rudder"
     # The classification societies' customary least area, shared between the rudders.
     area = hull.length * hull.draught / 100 * (1 + 25 * (hull.breadth / hull.length) ** 2)
@@ -183,13 +201,21 @@ def _add_rudder(builder: Builder, ship: Ship, screw: Screw, stern: Stern) -> Rud
         raise InputError(
             "is not near the stern", "give it from midships, negative aft", ("ship", "rudder", "x")
         )
+    said: list[str] = []
+    if hull.manoeuvres:
+        interaction, said = rudder_interaction(ship, hull, mount.under_way[0], stern.count)
+        settings |= interaction
     rudder = builder.add(
         name, Rudder, ("ship", "rudder"), **settings, y=screw.y,
         propeller_diameter=screw.diameter, water_density=hull.water_density,
     )  # fmt: skip
     if "area" not in given:
         rudder.approximations.append(f"area {rudder.area:.3g} m^2 (assumed)")
+    rudder.approximations += said
     builder.wire((f"{screw.name}_mount.inflow", f"{name}.inflow"))
+    if hull.manoeuvres:
+        builder.wire(("hull.mmg_share", f"{name}.mmg_share"))
+        builder.system.wire((f"{screw.name}_mount", "thrust"), (name, "open_water_thrust"))
     return rudder
 
 

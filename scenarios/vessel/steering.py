@@ -47,8 +47,8 @@ def add_steering(builder: Builder, ship: Ship, mountings: Sequence[Mounting]) ->
             "check its x, or choose other thrusters with `propels`",
             builder.keys[first],
         )
-    inertia, damping = steering_model(hull.mass_matrix, hull.lift_matrix, blades[first].x)
-    moment = sum(abs(x.x) * x.water_density / 2 * x.area * x.lift_slope for x in blades.values())
+    inertia, damping = steering_model(hull.mass_matrix, hull.lift_under_way(), blades[first].x)
+    moment = sum(x.arm * x.water_density / 2 * x.area * x.lift_slope for x in blades.values())
     builder.add(
         "autopilot", Autopilot, ("ship", "autopilot"), **ship.autopilot.given(),
         length=hull.length, yaw_inertia=inertia, yaw_damping=damping, rudders=len(blades),
@@ -65,6 +65,8 @@ def add_steering(builder: Builder, ship: Ship, mountings: Sequence[Mounting]) ->
     # A rudder always follows the order. An azimuth stands still if it loses its power.
     helm = f"{first}.angle" if isinstance(blades[first], Rudder) else "autopilot.rudder_demand"
     builder.show("rudder", "rudder", angle=helm)
+    for order in ("hand_steering", "rudder_order"):
+        builder.alias(f"voyage.{order}", f"autopilot.{order}")
     builder.show("autopilot", "autopilot", "course", "cross_track", "ground_speed")
 
     swing = _SWINGING_SPEED / (hull.length / 2)

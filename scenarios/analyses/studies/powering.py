@@ -81,8 +81,7 @@ def powering(planner: LegPlanner) -> PoweringFigures:
         for curve in _curve(planner, stretch, case, share)
     ]
     if not curves:
-        cause = "its plant can make no speed in calm water"
-        raise InputError(cause, "plan a voyage with it, to see the limit that binds", ("ship",))
+        raise _no_speed()
     fixed = all(train.engines and not train.controllable for train in planner.trains)
     assumed = f"the ship states no `resistance.margin`, so {margin:.0%} is shown"
     return PoweringFigures(
@@ -91,6 +90,18 @@ def powering(planner: LegPlanner) -> PoweringFigures:
         light_running=_light_running(planner) if fixed else None,
         notices=[] if stated else [assumed],
     )
+
+
+def top_speed(planner: LegPlanner) -> float:
+    """On trial, in the water and the loading of the first leg."""
+    for curve in _curve(planner, planner.route[0], planner.cases[0], 0.0):
+        return curve.points[-1].speed_m_s
+    raise _no_speed()
+
+
+def _no_speed() -> InputError:
+    cause = "its plant can make no speed in calm water"
+    return InputError(cause, "plan a voyage with it, to see the limit that binds", ("ship",))
 
 
 def _light_running(planner: LegPlanner) -> float | None:

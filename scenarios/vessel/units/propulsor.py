@@ -47,6 +47,7 @@ class PropulsorKeys(Section):
     inertia: Inertia = None
     wake_fraction: Share = None
     thrust_deduction: Share = None
+    propeller_walk: Annotated[float | None, number("1", at_least=-0.5, at_most=0.5)] = None
     gearbox: GearKeys = Field(default_factory=GearKeys)
     shaft_line: BearingKeys = Field(default_factory=BearingKeys)
 
@@ -259,6 +260,9 @@ class Propulsor(Unit):
         # Only the estimates for twin screws go by the pitch.
         design = hub.design_ratio if hub and count > 1 else None
         pitch = (design or min(hub.max_ratio, 1.0)) if hub else keys.pitch_ratio or 0.0
+        hull = builder.system.components["hull"]
+        if steers and self.type == "shaft_line" and hull.values["manoeuvres"]:
+            placing |= {"walk": keys.propeller_walk, "ducted": self.propeller.shrouded}
         screw = Screw(
             name, x, keys.y, self.propeller.diameter, pitch, keys.wake_fraction,
             keys.thrust_deduction, self.key, self.type, **placing,

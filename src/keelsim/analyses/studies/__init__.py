@@ -18,6 +18,7 @@ from ...results.table import Content, Findings, described
 from ...scenarios.analyses.studies.allocation import AllocationFigures
 from ...scenarios.analyses.studies.arrangements import ArrangementsFigures
 from ...scenarios.analyses.studies.changes import changed_study
+from ...scenarios.analyses.studies.manoeuvres import ManoeuvresFigures
 from ...scenarios.analyses.studies.powering import PoweringFigures
 from ...scenarios.analyses.studies.propeller import PropellerFigures
 from ...scenarios.analyses.studies.variants import VariantsFigures
@@ -31,7 +32,17 @@ from ...scenarios.reading.fields import validate
 from ...scenarios.reading.handing_over import without_paths_in
 from ...scenarios.reading.usage import Usage, note_used, watch_keys
 from ..sources import Changes, Written, changed, in_order, read_source, ship_or_scenario
-from . import allocation, arrangements, pitch, plan, powering, propeller, savings, variants
+from . import (
+    allocation,
+    arrangements,
+    manoeuvres,
+    pitch,
+    plan,
+    powering,
+    propeller,
+    savings,
+    variants,
+)
 
 KINDS = {
     "allocation": allocation,
@@ -41,12 +52,13 @@ KINDS = {
     "pitch": pitch,
     "propeller": propeller,
     "powering": powering,
+    "manoeuvres": manoeuvres,
 }
 """Each has a `Study` section, `compute` for its report and its plots, and `tables`."""
 _PLAN = "plan"
 StudyFigures = (
     PlanFigures | AllocationFigures | savings.SavingsFigures | VariantsFigures
-    | ArrangementsFigures | PoweringFigures | PitchFigures | PropellerFigures
+    | ArrangementsFigures | PoweringFigures | PitchFigures | PropellerFigures | ManoeuvresFigures
 )  # fmt: skip
 _Worked = tuple[str, StudyFigures, dict[str, Figure]]
 
@@ -66,7 +78,8 @@ class Study(Findings):
 
     @property
     def went_wrong(self) -> list[str]:
-        return self.figures.went_wrong if isinstance(self.figures, PlanFigures) else []
+        found = self.figures
+        return found.went_wrong if isinstance(found, PlanFigures | ManoeuvresFigures) else []
 
     @property
     def notices(self) -> list[str]:
