@@ -32,6 +32,7 @@ from ..contract.maths import (
     hypot,
     inverse,
     maximum,
+    minimum,
     rotate,
     select,
     sin,
@@ -120,8 +121,9 @@ class Hull(Component):
 
     Here q = ρ L T U² / 2, v′ = v_r / U and r′ = r L / U, at the speed U through the water, and
     N / L is as Y. It gives way again as atan(√(v_r² + (r L / 2)²) / u_r) goes from 40° to 60°
-    (assumed), and so astern. Its s goes by √(u_r² + (2 r L)²), so that a ship that slows in a turn
-    stays with it (assumed). Where the polynomials would make energy, X takes that back.
+    (assumed), and so astern. Its s goes by √(min(u², u_r²) + (2 r L)²), so that a ship that slows
+    in a turn stays with it, and one on station in a current keeps its loads at rest (assumed).
+    Where the polynomials would make energy, X takes that back.
 
     With lift, further `loadings` each have their own draught, mass and lift. The hull passes to
     the one that the input `loading` names within a minute.
@@ -399,7 +401,8 @@ class Hull(Component):
         if self.full_speed:
             drag = vector(self._resistance(v, afloat, relative, share), drag[1], drag[2])
         if self.manoeuvres:
-            pace = under_way_share(hypot(relative[0], 2 * r * v.length), v.low_speed)
+            way = minimum(absolute(relative[0]), absolute(v.surge))
+            pace = under_way_share(hypot(way, 2 * r * v.length), v.low_speed)
             v.mmg_share = pace * flow_share(relative, v.length)
             drag += v.mmg_share * (_mmg_drag(v, afloat, relative) - drag)
             v.drift_force = v.resistance - drag[0]
@@ -451,7 +454,7 @@ class Hull(Component):
         v.rate.present_loading = rate = (v.loading - v.present_loading) / _LOADING_LAG
         now, slope = blend(v.present_loading, rows), blend_slope(v.present_loading, rows)
         mass, lift = now[1:10].reshape((3, 3)).T, now[10:14].reshape((2, 2)).T
-        afloat = Afloat(now[0], mass, lift, now[14:] if self.manoeuvres else ())
+        afloat = Afloat(now[0], mass, lift, now[14:].T if self.manoeuvres else ())
         return afloat, rate * slope[1:10].reshape((3, 3))
 
     def _coriolis_share(self, share: Value) -> Value:

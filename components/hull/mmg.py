@@ -101,8 +101,8 @@ def estimate_derivatives(form: Form, m_x: float, m_y: float) -> dict[str, float]
 
     The linear ones are Kijima's (J. Soc. Naval Architects of Japan 168, 1990), and the others
     Yoshimura and Masumoto's (MARSIM 2012); both are unconfirmed against the papers. The linear
-    ones rest on the theory of slender bodies, and are continued outside their range. The papers go by
-    the drift angle, so its series in v′, which is its sine, adds to the higher terms.
+    ones rest on the theory of slender bodies, and are continued outside their range. The papers
+    go by the drift angle, so its series in v′, which is its sine, adds to the higher terms.
     """
     aspect, own = 2 * form.draught / form.length, form.block * form.breadth / form.length
     (slender, block), full = form.nearest, form.fullness

@@ -64,6 +64,7 @@ def test_a_stop_at_steady_revolutions_takes_the_time_of_newtons_law():
     """Once the shaft has settled astern, ∫ m dV / (R − (1 − t) T) is the time that is left."""
     text = crash_stop("vlcc", 15.5, 45)
     changes = BARRED | {"ship.drivetrains.screw.control.astern_speed": "70 %"}
+    changes["ship.drivetrains.screw.propeller_walk"] = 0  # So that it runs straight.
     result, setup = run(text, changes), set_up(scenario(text).with_changes(changes))[0]
     parts = setup.system.components
     wake, deduction = parts["screw_mount"].under_way

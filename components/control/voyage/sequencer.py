@@ -44,7 +44,7 @@ class Sequencer(Component, listed=False):
     leg = Input("1", "The present leg")
     time_left = Input("s", "Of that leg")
     held = Input("1", "Whether to stay in this stage", default=0)
-    unsteady = Input("1", "Whether the ship has left the stage's speed", default=0)
+    unsteady = Input("1", "Whether the ship has left the stage's speed", default=0, summed=True)
 
     stage = Discrete("1", "The present stage, from 0")
     since = Discrete("s", "When it began")

@@ -1,8 +1,8 @@
 """Holding a ship's speed over ground."""
 
-from ...contract import Component, Count, Input, Output, Parameter, State, Variables
+from ...contract import Component, Count, Discrete, Input, Output, Parameter, State, Variables
 from ...contract.declarations import Declaration
-from ...contract.maths import clip, maximum, minimum, saturate, select
+from ...contract.maths import both, clip, maximum, minimum, negate, saturate, select
 
 CATCH_UP = 0.05
 """The share of its speed that a ship adds or drops to keep its schedule (assumed)."""
@@ -20,7 +20,7 @@ class SpeedPilot(Component):
 
     The plan gives the thrust, so the loop takes up only what the plan did not foresee. It rests
     while no speed is planned. What load control withholds of every propeller is taken off its
-    integral; each has an input `withheld_NUMBER`.
+    integral; each has an input `withheld_NUMBER`. While it is `held`, the trim stays as it was.
     """
 
     response_time = Parameter("s", "T: the lag of the ship's speed behind its pitch", above=0)
@@ -34,9 +34,12 @@ class SpeedPilot(Component):
     speed = Input("m/s", "Over ground, along its path")
     behind = Input("m", "How far the ship lags its schedule", default=0)
     resting = Input("1", "Whether something else has the propellers", default=0, switch=True)
+    held = Input("1", "Whether to keep the present trim", default=0, switch=True)
 
     reference = State("m/s", "V_ref")
     integral = State("1", "The integral term", start="fixed")
+    holding = Discrete("1", "Whether it keeps one")
+    kept = Discrete("1", "That trim")
     trim = Output("1", "The share by which to raise pitch times speed")
 
     def extra_declarations(self) -> dict[str, Declaration]:
@@ -49,8 +52,11 @@ class SpeedPilot(Component):
         sailing = (v.planned_speed > 0) * (1 - v.resting)
         error = sailing * (v.reference - v.speed) / maximum(v.planned_speed, _SLOW)
         wanted = v.gain * error + v.integral
-        v.trim = clip(wanted, -v.max_trim, v.max_trim)
+        trim = clip(wanted, -v.max_trim, v.max_trim)
+        v.trim = select(v.holding, v.kept, trim)
+        v.when(both(v.held, negate(v.holding)), holding=1, kept=trim)
+        v.when(both(v.holding, negate(v.held)), holding=0)
         withheld = minimum(*(v[f"withheld_{k}"] for k in range(self.propellers)))
         changing = (aim - v.reference) / (_SETTLED * maximum(v.planned_speed, _SLOW))
-        winding = v.gain * error / (1 + changing**2) + v.trim - withheld - wanted
-        v.rate.integral = select(sailing, winding, -v.integral) / v.response_time
+        winding = v.gain * error / (1 + changing**2) + trim - withheld - wanted
+        v.rate.integral = (1 - v.holding) * select(sailing, winding, -v.integral) / v.response_time

@@ -18,6 +18,9 @@ def add_telegraph(builder: Builder, plan: Plan, surge: Surge, file: ScenarioFile
     ahead_only = [x for x in propelling(plan.vessel) if x.train.controllable]
     ahead_only = [x for x in ahead_only if x.train.pitches[0] >= 0]
     unable = [x.name for x in ahead_only if x.type != "azimuth"]
+    # Steered by hand, the ship keeps its shafts' orders, and is not held to its planned speed.
+    for target in (("speed_pilot", "held"), (SEQUENCER, "unsteady")):
+        builder.system.wire(("autopilot", "hand_steering"), target)
     orders = _add_crash_stop(builder, file, unable)
     orders = _add_approach(builder, plan, surge, orders) or orders
     if not orders:

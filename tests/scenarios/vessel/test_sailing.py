@@ -157,7 +157,8 @@ def test_a_run_stays_in_the_trim(boat, shares):
         assert result[f"resistance.{part}"][-1] == approx(force, rel=1e-5)
     mount = boat.setup().system.components[f"{boat.screws[0].name}_mount"]
     assert sum(steady.thrusts) * (1 - mount.thrust_deduction) == approx(steady.resistance["total"])
-    assert steady.inflows[0] == approx(steady.water_speed * (1 - mount.wake_fraction))
+    wake = mount.wake_fraction * np.exp(-4 * steady.leeway**2)
+    assert steady.inflows[0] == approx(steady.water_speed * (1 - wake))
     assert steady.resistance["allowance"] == approx(0.1 * steady.resistance["calm"])
 
 
@@ -209,7 +210,7 @@ def test_a_trawler_turns_about_under_heavy_tow():
 )
 def test_a_crash_stop_in_calm_water_takes_the_time_of_the_closed_form():
     law = {"method": "power_law", "reference_force": "600 kN", "reference_speed": "14 kn"}
-    screw = replace(TANKER.screws[0], thrust_deduction=0.2)
+    screw = replace(TANKER.screws[0], thrust_deduction=0.2, walk=0.0)
     boat = replace(TANKER, keys={"resistance": law}, screws=[screw])
     result = boat.sail(CALM, changes=at_start(boat.thrust([-750e3])))
     mass = boat.setup().system.components["hull"].mass_matrix[0, 0]
@@ -218,13 +219,14 @@ def test_a_crash_stop_in_calm_water_takes_the_time_of_the_closed_form():
 
 
 @every_boat
-def test_the_heading_holds_through_a_crash_stop_in_wind(boat):
+def test_in_a_crash_stop_twin_screws_hold_the_heading_and_a_single_one_swings_to_starboard(boat):
     breeze = Conditions(wind_speed=8, wind_from=1)
     astern = [-0.7 * thrust for thrust in trim(boat).solve(breeze, boat.speed).thrusts]
     result = boat.sail(breeze, changes=at_start(boat.thrust(astern)) | {"duration": "20 min"})
     stopped = np.argmax(result["hull.surge"] < 0)
     assert stopped > 0
-    assert np.degrees(np.abs(result["hull.heading"][:stopped])).max() < 10
+    heading = np.degrees(result["hull.heading"][:stopped])
+    assert np.abs(heading).max() < 10 if len(boat.screws) == 2 else 10 < heading[-1] < 120
     assert result.summary["steps"] < 500
 
 

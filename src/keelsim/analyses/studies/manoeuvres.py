@@ -70,7 +70,7 @@ def _approach(
     study: ManoeuvresStudy, document: Document, speed: float, max_load: float
 ) -> Scenario:
     """One leg in deep, calm water with a clean hull. It goes on for as long as a trial does."""
-    leg: dict[str, Any] = {"duration": "1 min", "speed": f"{speed!r} m/s", "margin": 0}
+    leg: dict[str, Any] = {"duration": "1 s", "speed": f"{speed!r} m/s", "margin": 0}
     leg |= {"loading": study.loading} if study.loading else {}
     data = {
         "ship": document.data["ship"],
