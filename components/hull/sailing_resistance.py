@@ -27,7 +27,7 @@ class SailingResistance(Component):
     margin = Input("1", "Added share of the calm-water resistance", default=0, above=-1)
     towing_force = Input("N", "The force of a trawl, a tow or a push", default=0, at_least=0)
     wind_force = Input("N", "The wind's force ahead", default=0)
-    wave_force = Input("N", "The waves' force ahead", default=0)
+    wave_force = Input("N", "The force ahead of the waves and the swell", default=0, summed=True)
     rudder_force = Input("N", "The rudders' force ahead", default=0, summed=True)
     sail_force = Input("N", "The sails' force ahead", default=0, summed=True)
     motion = Port(MOTION)

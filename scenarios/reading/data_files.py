@@ -4,6 +4,7 @@ A path starts from the place where it is written. That is a file on the disk (`P
 that the user gave (`Changed`), or a result or a parcel, which holds its own files (`Packed`).
 """
 
+import glob
 import hashlib
 import os
 from collections.abc import Callable, Hashable, Iterator, Mapping
@@ -20,6 +21,8 @@ from .fmu_packages import read_file
 
 _NAMING = ("file", "path", "type")
 """The keys whose text may be a path."""
+NETCDF = ".nc", ".nc4", ".netcdf", ".cdf"
+_GRIDS = *NETCDF, ".zip"
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,8 @@ class DataFile:
     """If it was read as a table, this gives the columns that were read, as a file."""
     columns_read: set[int] = field(default_factory=set)
     """Their positions, over all the times that its key has read it."""
+    in_part: bool = False
+    """Whether it is too large to read whole. It then has no `content`, but only its `extract`."""
 
     @property
     def name(self) -> str:
@@ -61,7 +66,11 @@ class DataFile:
 
     @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(self.content).hexdigest()
+        return hashlib.sha256(self.whole()).hexdigest()
+
+    def whole(self) -> bytes:
+        """What a parcel holds of it."""
+        return self.kept() if self.in_part else self.content
 
     def kept(self) -> bytes:
         """What a result holds of it: of a table, only the columns that were read."""
@@ -92,6 +101,22 @@ class DataFiles:
                 self._read[label] = DataFile(key, written, str(path), read_file(path))
         return self._read[label]
 
+    def stored(self, key: Key, written: str) -> bytes | None:
+        """What a result or a parcel holds of that file, if the section stands in one."""
+        place = self._place(key)
+        return place.contents.get(_label(key, written)) if isinstance(place, Packed) else None
+
+    def path(self, key: Key, written: str) -> Path:
+        return path_from(self._place(key), written)
+
+    def read_in_part(
+        self, key: Key, written: str, source: str, extract: Callable[[], bytes]
+    ) -> DataFile:
+        """Count a file as read, of which `extract` gives the part that has been read so far."""
+        file = DataFile(key, written, source, b"", extract, in_part=True)
+        self._read[_label(key, written)] = file
+        return file
+
     def read_code(self, key: Key, written: str) -> DataFile:
         """As `read`, a file that is to be run: Python or an FMU."""
         if isinstance(place := self._place(key), Packed) and not place.trusted:
@@ -106,7 +131,7 @@ class DataFiles:
 
     def whole(self) -> dict[str, bytes]:
         """The `contents` of a parcel, in which the scenario stands as it was written."""
-        return {label: file.content for label, file in self._read.items()}
+        return {label: file.whole() for label, file in self._read.items()}
 
     def sources(self) -> dict[str, str]:
         return {label: file.source for label, file in self._read.items()}
@@ -155,7 +180,15 @@ def path_from(place: Place, written: str) -> Path:
 
 def _is_file(path: Path) -> bool:
     """Or lies in one, as in an SSP package. Unlike Path's, this test takes any name."""
-    return any(map(os.path.isfile, (path, *path.parents)))
+    return any(map(os.path.isfile, (path, *path.parents))) or bool(matches(path))
+
+
+def matches(path: Path) -> list[Path]:
+    """The NetCDF files that a name with `*` in it stands for."""
+    if not ("*" in str(path) and path.suffix.lower() in NETCDF):
+        return []
+    pattern = glob.escape(str(path)).replace("[*]", "*")
+    return sorted(map(Path, glob.glob(pattern)))  # noqa: PTH207
 
 
 def untrusted(code: list[str], place: str = "") -> InputError:
@@ -211,6 +244,8 @@ def files_named(document: Document) -> frozenset[Hashable]:
             place = document.place(key)
             beside = isinstance(place, Changed) and place.beside
             named.add((key, text, isinstance(place, Packed), place.folder, beside))
+            if key[:2] == ("weather", "hindcast") and text.lower().endswith(_GRIDS):
+                named.add(repr(document.data))  # The voyage chooses which part is read.
             if key[-1] == "type":  # The settings of a user's component may choose what it reads.
                 named.add(repr(reduce(getitem, key[:-1], document.data)))
     return frozenset(named)

@@ -13,6 +13,7 @@ from ...solvers.design.designed import designed
 from ...solvers.graph.system import Name, System
 from ..reading.data_files import DataFiles
 from ..reading.fields import under
+from ..reading.gridded.weather import Gridded
 from ..reading.inputs import feed
 from ..reading.load_tables import with_tables
 from ..reading.usage import watch_part
@@ -54,6 +55,8 @@ class Builder:
     notices: list[str] = field(default_factory=list)
     waiting: list[Callable[[], None]] = field(default_factory=list)
     """The wiring of FMUs' inputs, which waits until the whole ship is there."""
+    gridded: dict[Name, Gridded] = field(default_factory=dict)
+    """The inputs that a voyage will feed from gridded weather, once it knows its route."""
 
     def afresh(self) -> "Builder":
         """Return an empty builder for the same scenario."""
@@ -89,6 +92,10 @@ class Builder:
 
     def feed(self, dotted: str, given: Any, key: Key) -> None:
         """Give an input the constant or the series that stands at `key`."""
+        if isinstance(given, Gridded):
+            self.gridded[name := self.system.find(dotted, "input")] = given
+            self.system.constants[name] = float(given.figure == "peak_period")
+            return
         with under(*key):
             bridged = feed(self.system, dotted, given, self.duration, self.files, key)
         if bridged and bridged not in self.notices:

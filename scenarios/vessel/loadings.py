@@ -10,6 +10,7 @@ from .steering import leading_blade
 
 _LEAST_AREA = 0.2
 """The share of its wind area that a ship keeps, however deeply it is laden."""
+_LOADED = "hull", "wave_load", "swell_load"
 
 
 def loading_inputs(builder: Builder, number: int) -> dict[Name, float]:
@@ -19,7 +20,7 @@ def loading_inputs(builder: Builder, number: int) -> dict[Name, float]:
     if hull.loadings is None:
         return {}
     stated, now = hull.afloat(0), hull.afloat(number)
-    values = {(name, "loading"): float(number) for name in ("hull", "wave_load") if name in parts}
+    values = {(name, "loading"): float(number) for name in _LOADED if name in parts}
     if wind := parts.get("wind_load"):
         for area, width in (("frontal_area", hull.breadth), ("lateral_area", hull.length)):
             strip = width * (stated.draught - now.draught)

@@ -157,6 +157,7 @@ class CurrentWeather(Directed):
 class Weather(Section):
     wind: WindWeather | None = None
     waves: WaveWeather | None = None
+    swell: WaveWeather | None = None
     current: CurrentWeather | None = None
 
 

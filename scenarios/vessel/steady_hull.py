@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from math import cos
+from math import cos, hypot
 from typing import Any
 
 from ...components.environment.waves import SeaState
@@ -12,10 +12,12 @@ from ...solvers.graph.routine import Routine
 from ...solvers.graph.system import Name, System
 from ..reading.fields import only_checking
 from .schema import Weather
+from .weather import SEAS
 
 CALM = {
     "wind": {"speed": 0, "from": 0, "gusts": "none"},
     "waves": {"significant_height": 0, "peak_period": "8 s", "from": 0},
+    "swell": {"significant_height": 0, "peak_period": "12 s", "from": 0},
     "current": {"speed": 0, "from": 0},
 }
 NET_LOADS = "net_force_x", "net_force_y", "net_moment_z"
@@ -26,6 +28,9 @@ _INPUTS = {
     "wave_height": "waves.significant_height",
     "wave_period": "waves.peak_period",
     "waves_from": "waves.direction_from",
+    "swell_height": "swell.significant_height",
+    "swell_period": "swell.peak_period",
+    "swell_from": "swell.direction_from",
     "current_speed": "current.speed",
     "current_to": "current.direction_to",
     "margin": "resistance.margin",
@@ -49,6 +54,14 @@ class Conditions:
     towing_force: float = 0.0
     others: tuple[tuple[Name, float], ...] = ()
     """The inputs that follow the leg's water and loading."""
+    swell_height: float = 0.0
+    swell_period: float = 0.0
+    swell_from: float = 0.0
+
+    @property
+    def sea_height(self) -> float:
+        """The significant height of the waves and the swell together."""
+        return hypot(self.wave_height, self.swell_height)
 
     @property
     def current_along(self) -> float:
@@ -56,11 +69,12 @@ class Conditions:
 
 
 def calm(weather: Weather | None = None) -> Weather:
-    """Return a calm with the kinds and the wave spectrum of `weather`, or else with all kinds."""
-    kinds: dict[str, Any] = {k: x for k, x in CALM.items() if not weather or getattr(weather, k)}
-    if weather and weather.waves:
+    """Return a calm with the kinds and the spectra of `weather`, or else with all but swell."""
+    present = [k for k in CALM if (getattr(weather, k) if weather else k != "swell")]
+    kinds: dict[str, Any] = {kind: CALM[kind] for kind in present}
+    for kind in SEAS.keys() & kinds if weather else ():
         with only_checking():
-            kinds["waves"] = kinds["waves"] | weather.waves.given(SeaState)
+            kinds[kind] = kinds[kind] | getattr(weather, kind).given(SeaState)
     return Weather.model_validate(kinds)
 
 

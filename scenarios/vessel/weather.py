@@ -16,6 +16,8 @@ from .builder import Builder
 from .schema import CurrentWeather, Directed, Ship, WaveWeather, WindWeather
 from .windage import Areas, usual_areas, usual_type
 
+SEAS = {"waves": "wave_load", "swell": "swell_load"}
+"""Each kind of sea, and the part that gives its load."""
 _LOADS = ("force_x", "force_y", "moment_z")
 
 
@@ -67,18 +69,19 @@ def _add_wind_load(builder: Builder, ship: Ship, hull: Hull) -> None:
 
 
 def add_waves(
-    builder: Builder, ship: Ship, hull: Hull, waves: WaveWeather, *, train: bool, makes_way: bool
-) -> None:
-    """Wire the sea and its load.
+    builder: Builder, ship: Ship, hull: Hull, waves: WaveWeather, part: str = "waves",
+    *, train: bool, makes_way: bool,
+) -> None:  # fmt: skip
+    """Wire a sea, which is the `part` waves or swell, and its load. The loads of the two add up.
 
     With a `train` of single waves there is slow drift, and motion that reaches the position
     sensor. For a ship that `makes_way`, the load holds up to full speed.
     """
-    kind = Waves if train else SeaState
-    sea = builder.add("waves", kind, ("weather", "waves"), **waves.given(kind))
+    kind, load = Waves if train else SeaState, SEAS[part]
+    sea = builder.add(part, kind, ("weather", part), **waves.given(kind))
     for name in ("significant_height", "peak_period"):
-        builder.feed(f"waves.{name}", getattr(waves, name), ("weather", "waves", name))
-    feed_direction(builder, "waves", waves, ("weather", "waves"))
+        builder.feed(f"{part}.{name}", getattr(waves, name), ("weather", part, name))
+    feed_direction(builder, part, waves, ("weather", part))
     names = "length", "breadth", "draught", "water_density"
     settings = dict(zip(names, dimensions(hull, "a hull in waves", *names), strict=True))
     settings |= {"peakedness": sea.gamma, "wave_motion": train} | ship.wave_load.given()
@@ -86,18 +89,20 @@ def add_waves(
     if makes_way:
         settings |= _form_under_way(builder, hull) | of_resistance
     try:
-        builder.add("wave_load", WaveLoad, ("ship", "wave_load"), **settings)
+        builder.add(load, WaveLoad, ("ship", "wave_load"), **settings)
     except InputError as error:
         moved: dict[Key, Key] = {
             ("ship", "wave_load", k): ("ship", "resistance", k) for k in of_resistance
         }
         problems = (replace(p, key=moved.get(p.key, p.key)) for p in error.problems)
         raise InputError.of(problems) from None
-    builder.wire(("waves.sea", "wave_load.sea"), ("hull.motion", "wave_load.motion"))
+    if part == "swell" and "waves" in builder.system.components:  # They say the same.
+        builder.system.components[load].approximations.clear()
+    builder.wire((f"{part}.sea", f"{load}.sea"), ("hull.motion", f"{load}.motion"))
     for axis in ("surge", "sway", "yaw") if train else ():
-        builder.wire((f"wave_load.{axis}_motion", f"sensor.wave_{axis}"))
+        builder.wire((f"{load}.{axis}_motion", f"sensor.wave_{axis}"))
     shown = "elevation" if train else "peak_period", "significant_height", "direction_from"
-    builder.show("waves", "waves", *shown, **{name: f"wave_load.{name}" for name in _LOADS})
+    builder.show(part, "waves", *shown, **{name: f"{load}.{name}" for name in _LOADS})
 
 
 def _form_under_way(builder: Builder, hull: Hull) -> dict[str, Any]:

@@ -24,6 +24,7 @@ from .fairway import Fairway, is_confined
 from .indices import CarbonIntensity
 from .machinery import machinery_of
 from .manoeuvring import Surge
+from .ocean_parts import add_globe, add_order_pilot
 from .plan import Plan, Planner, range_notices
 from .route import stretches
 from .schema import Voyage
@@ -35,7 +36,7 @@ from .telegraph import add_telegraph
 _OWN_NAMES = (
     NAVIGATOR, SEQUENCER, "hull", "wind", "waves", "current", "calm_water", "resistance", "rudder",
     "autopilot", "mooring", "speed_pilot", "standby", "crash_stop", "heat", "exhaust", "recovery",
-    "waterway", "approach",
+    "waterway", "approach", "swell", "globe", "order_pilot",
 )  # fmt: skip
 _KEY = ("voyage",)
 _PATIENCE, _LEAST_PATIENCE = 1.5, 3600.0
@@ -84,8 +85,8 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
         {} if sailings is None else sailings, builder, ship, screws, shares, weather
     )
     fairway = Fairway(builder, ship, voyage, mountings, trim)
-    channels = partial(Channels, builder, vessel, fairway)
-    return Planner(vessel, voyage, stowage.legs, channels, machinery, trim, fairway)
+    channels = partial(Channels, builder, vessel, fairway, voyage.start)
+    return Planner(vessel, voyage, stowage.legs, channels, machinery, trim, fairway).reckon()
 
 
 def _stow(builder: Builder, ship: Ship, voyage: Voyage) -> Stowage:
@@ -110,6 +111,8 @@ def add_voyage(builder: Builder, file: ScenarioFile, plan: Plan | None = None) -
     slowed = slow_downs(planner, plan, pilot["response_time"])
     _add_navigator(builder, plan, planner.surge, slowed, ends_run=not file.duration)
     _add_speed_pilot(builder, plan, pilot)
+    add_order_pilot(builder, plan)
+    add_globe(builder, plan, planner.channels.chart)
     plan.slows_for = slowed_legs(plan, slowed)
     add_sequence(builder, plan, planner.channels, slowed)
     add_telegraph(builder, plan, planner.surge, file)

@@ -18,9 +18,10 @@ from ...vessel.units.load import Load
 from ...vessel.units.modelled_load import ModelledLoad
 from ...vessel.units.unit import Vessel
 from ...vessel.weather import given_direction
+from .chart import Chart
 from .fairway import Fairway
 from .route import Stretch
-from .schema import Leg
+from .schema import Leg, Place
 
 Values = dict[Name, float]
 _CONDITIONS = {
@@ -29,17 +30,24 @@ _CONDITIONS = {
     ("waves", "significant_height"): "wave_height",
     ("waves", "peak_period"): "wave_period",
     ("waves", "direction_from"): "waves_from",
+    ("swell", "significant_height"): "swell_height",
+    ("swell", "peak_period"): "swell_period",
+    ("swell", "direction_from"): "swell_from",
     ("hull", "current_speed"): "current_speed",
     ("hull", "current_to"): "current_to",
     ("resistance", "margin"): "margin",
     ("resistance", "towing_force"): "towing_force",
 }
-_STRENGTHS = ("wind", "mean_speed"), ("waves", "significant_height"), ("hull", "current_speed")
+_STRENGTHS = (
+    ("wind", "mean_speed"), ("waves", "significant_height"), ("swell", "significant_height"),
+    ("hull", "current_speed"),
+)  # fmt: skip
 _RIVER = ("hull", "current_speed"), ("hull", "current_to")
 _HEAT = "heat", "heat_demand"
 _WEATHER = {
     "wind": ["speed"],
     "waves": ["significant_height", "peak_period"],
+    "swell": ["significant_height", "peak_period"],
     "current": ["speed"],
 }
 
@@ -61,8 +69,9 @@ class Channels:
     """Each one's value on each stretch: the leg's own, or else the mean of the scenario's."""
 
     def __init__(
-        self, builder: Builder, vessel: Vessel, fairway: Fairway, route: Sequence[Stretch]
-    ) -> None:
+        self, builder: Builder, vessel: Vessel, fairway: Fairway, start: Place,
+        route: Sequence[Stretch],
+    ) -> None:  # fmt: skip
         self._builder, self._ship = builder, vessel.keys
         self._load_names = [load.name for load in vessel.of(Load)]
         self._modelled = {(x.name, "demand"): x.demand for x in vessel.of(ModelledLoad)}
@@ -79,8 +88,9 @@ class Channels:
             own[leg] |= {k: water[k] for k in self._water_inputs}
         flowing = _RIVER if any(stretch.leg.river_current for stretch in route) else ()
         named = [*(k for given in own.values() for k in given), *flowing]
-        self.by_leg: list[Name] = list(dict.fromkeys(named))
-        """Those that some leg sets."""
+        self.by_leg: list[Name] = [k for k in dict.fromkeys(named) if k not in builder.gridded]
+        """Those that some leg sets, and that no grid feeds."""
+        self.chart = Chart(builder.gridded, start, route) if builder.gridded else None
         present = [
             k for k in (*_CONDITIONS, *self.loads, _HEAT) if k[0] in builder.system.components
         ]
@@ -89,11 +99,17 @@ class Channels:
             for k in present
             if k in builder.system.sources and k not in (*self.by_leg, *self._modelled)
         ]
-        self.changing_weather = any(name in _CONDITIONS for name in self._series)
+        self.changing_weather = bool(self.chart) or any(
+            name in _CONDITIONS for name in self._series
+        )
         self.values: list[Values] = []
-        for stretch in route:
+        for number, stretch in enumerate(route):
             window = stretch.window or (stretch.start, stretch.end)
-            values = {k: self._usual(k, *window) for k in present} | own[stretch.name]
+            values = {k: self._usual(k, *window) for k in present}
+            if self.chart:
+                way = stretch.window_way or stretch.distance
+                values |= self.chart.mean(number, *window, stretch.origin, way)
+            values |= own[stretch.name]
             if flowing and (flow := stretch.leg.river_current) is not None:
                 values |= dict(
                     zip(_RIVER, (abs(flow), stretch.course + pi * (flow < 0)), strict=True)
@@ -111,9 +127,12 @@ class Channels:
         assert isinstance(declaration, Input)
         return declaration
 
-    def during(self, number: int, start: float, end: float) -> Values:
-        """Those of a stretch, if it were sailed between these times."""
-        return self.values[number] | {k: self._usual(k, start, end) for k in self._series}
+    def during(
+        self, number: int, start: float, end: float, origin: tuple[float, float], way: float
+    ) -> Values:
+        """Those of a stretch, if this `way` from `origin` were sailed between these times."""
+        charted = self.chart.mean(number, start, end, origin, way) if self.chart else {}
+        return self.values[number] | {k: self._usual(k, start, end) for k in self._series} | charted
 
     def weather_ends_between(self, start: float, end: float) -> bool:
         system = self._builder.system
@@ -123,7 +142,8 @@ class Channels:
     def in_a_calm(self, number: int) -> Values:
         """Those of a stretch with no wind and no waves, and with no current that varies in time."""
         calm = (k for k in self.values[number] if k in _STRENGTHS)
-        return self.values[number] | {k: 0.0 for k in calm if k in self._series or k not in _RIVER}
+        varying = *self._series, *(self.chart.used_on(number) if self.chart else ())
+        return self.values[number] | {k: 0.0 for k in calm if k in varying or k not in _RIVER}
 
     def conditions(self, values: Values, course: float) -> Conditions:
         given: dict[str, Any] = {

@@ -24,6 +24,7 @@ from ...reading.tables.positions import POSITION_HEADINGS, on_globe, read_ways
 from ...reading.tables.record import TableRecord
 from ...reading.tables.table import Table
 from ...reading.tables.tracks import as_track
+from .schema import ORDERS
 
 _LEGS = "voyage", "legs"
 _SWITCH, _COUNT, _TEXT = "switch", "count", "text"
@@ -34,6 +35,7 @@ _WEATHER = {
 }  # fmt: skip
 _PLAIN = {
     "distance": "m", "course": "deg", "speed": "m/s", "water_speed": "m/s", "speed_limit": "m/s",
+    "shaft_speed": "rad/s", "shaft_power": "W",
     "duration": "s", "arrive_at": "s", "in_port": _SWITCH, "shore_power": _SWITCH,
     "river_current": "m/s", "locks": _COUNT, "lock_time": "s", "wake_fraction": "1",
     "thrust_deduction": "1", "margin": "1", "towing_force": "N", "heat": "W", "cargo": "kg",
@@ -50,7 +52,7 @@ _COLUMNS: dict[str, tuple[tuple[str, ...], str]] = {
 }
 """By heading: the key within a leg, and the unit or the kind of its cells."""
 _NAMES = ("name", "leg", "leg name", "waypoint")
-_AT_SEA_ONLY = ("distance", "speed", "water_speed", "towing_force", "locks")
+_AT_SEA_ONLY = ("distance", "speed", "water_speed", "towing_force", "locks", *ORDERS)
 _SWITCHES = dict.fromkeys(("true", "yes", "y", "x", "1", "ja"), True)
 _SWITCHES |= dict.fromkeys(("false", "no", "n", "0", "nei", "nein"), False)
 

@@ -54,7 +54,7 @@ def paced_speeds(planner: LegPlanner) -> dict[int, float]:
     """By the stretch's number. The batteries are taken to rest."""
     open_ones = [reach for reach in reaches(planner) if reach.stretch.paced]
     time = sum(reach.length / reach.stretch.speed for reach in open_ones)
-    passages = [_passage(planner, reach) for reach in open_ones]
+    passages = [passage_of(planner, reach) for reach in open_ones]
     shortest, longest = (
         sum(p.length / getattr(p, end) for p in passages) for end in ("fastest", "slowest")
     )
@@ -99,7 +99,7 @@ def _around_gaps(passages: list[Passage], time: float) -> list[float]:
     return speeds
 
 
-def _passage(planner: LegPlanner, reach: Reach) -> Passage:
+def passage_of(planner: LegPlanner, reach: Reach) -> Passage:
     """It lowers the reach's cap to what the plant can make."""
 
     def cost_rate(speed: float) -> float:

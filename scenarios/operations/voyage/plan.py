@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from ...reading.fields import under
 from ...vessel.steady.machinery import Heat, Machinery, Numbers, Train
@@ -16,11 +16,11 @@ from .battery_cycle import plan_cycle
 from .cycling import cycled
 from .legs import Case, IslandPlanner, LegPlanner
 from .manoeuvring import Allowance, Surge, Way, allowance
-from .pace import paced_speeds
+from .orders import legs_in_mean_weather
+from .passage import lay_out
 from .refusals import check_leg, out_of_charge
 from .route import Stretch, stretches
 from .schema import Voyage
-from .spells import beaten, through_weather
 
 CONNECTING = 30.0
 """In seconds: what the shore cable loses at each end of a stay, in the plan."""
@@ -121,6 +121,13 @@ def _idling(case: Case) -> Case:
 class Planner(LegPlanner):
     _divided = False
 
+    def reckon(self) -> Self:
+        """Find the speeds that the legs' orders give, so that its route has their times."""
+        if any(leg.order for leg in self.legs.values()):
+            self.legs = legs_in_mean_weather(self)
+            self.follow(stretches(self.voyage, legs=self.legs))
+        return self
+
     def plan(self, speeds: Mapping[int, float] | None = None, *, strict: bool = False) -> Plan:
         """The batteries end each lap as they began it. `speeds` are for the open stretches.
 
@@ -130,12 +137,7 @@ class Planner(LegPlanner):
         """
         if self._divided:  # By an earlier plan.
             self.follow(stretches(self.voyage, legs=self.legs))
-        if self.voyage.arrive_at:
-            self.follow(stretches(self.voyage, speeds or paced_speeds(self), self.legs))
-        ordered = self.route[-1].end
-        self._divided = self.channels.changing_weather or (not strict and any(beaten(self)))
-        if self._divided:
-            self.follow(through_weather(self))
+        ordered, self._divided = lay_out(self, speeds, strict)
         planned, extras, laps = [], [], {}
         allowances = [Allowance()] * len(self.route) if strict else self._allowances()
         whole = zip(self.route, self.cases, allowances, strict=True)

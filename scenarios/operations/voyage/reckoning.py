@@ -4,13 +4,15 @@ It sails on a plane. Between latitudes and longitudes, a line has the course and
 rhumb line, on a sphere where a minute of arc is a nautical mile.
 """
 
-from math import atan2, cos, hypot, log, pi, remainder, sin, tan
+from math import atan2, cos, degrees, hypot, log, pi, radians, remainder, sin, tan
 
 from ....components.contract import InputError
-from .schema import Place
-from .speeds import NAUTICAL_MILE
+from ....components.hull.globe import EARTH_RADIUS as _RADIUS
+from ...reading.tables.positions import Fix, along_great_circle, miles_between
+from .schema import POLAR, Place
 
-_RADIUS = NAUTICAL_MILE * 60 * 180 / pi
+_HALF_WAY_ROUND = 179.9 * 60
+"""In nautical miles."""
 
 
 class Reckoning:
@@ -39,6 +41,22 @@ class Reckoning:
         if hypot(north, east) < 1:
             raise InputError("is where the ship already is", "remove it")
         return atan2(east, north), hypot(north, east)
+
+    def great_circle(self, place: Place) -> list[Place]:
+        """Return places on the great circle to this one, a degree of longitude apart at most."""
+        self.line_to(place)
+        assert self.globe
+        ends = self.globe, (place.latitude or 0.0, place.longitude or 0.0)
+        start, end = (Fix(*map(degrees, angles)) for angles in ends)
+        if miles_between(start, end) > _HALF_WAY_ROUND:
+            cause = "lies opposite on the globe, so every great circle leads there"
+            raise InputError(cause, "add a waypoint between")
+        fixes = along_great_circle(start, end)
+        if any(abs(fix.latitude) > degrees(POLAR) for fix in fixes):
+            cause = f"the great circle to it passes beyond {degrees(POLAR):g}° of latitude"
+            raise InputError(cause, "add a waypoint farther from the pole")
+        points = (dict(zip(Fix._fields, map(radians, fix), strict=True)) for fix in fixes)
+        return [*(Place().model_copy(update=point) for point in points), place]
 
     def sail(self, course: float, length: float) -> tuple[float, float, tuple[float, float]]:
         """Give the line's course, length and origin."""

@@ -5,7 +5,7 @@ from ....components.contract.errors import suggest
 from ...vessel.sailing_keys import Water
 from .schema import PACES, Leg, Voyage
 
-_WAY = "distance", "course", "waypoints", "locks", "in_port"
+_WAY = "distance", "course", "waypoints", "track", "locks", "in_port"
 
 
 def back_name(name: str) -> str:
@@ -70,6 +70,12 @@ def _leg_back(voyage: Voyage, name: str) -> Leg:
         replaced |= {"current", "river_current"}
     if changes & PACES and (out.distance or out.waypoints):
         replaced |= PACES
+    elif changes & PACES and out.order:
+        raise InputError(
+            "its length on the way out is a result, so its pace cannot change on the way back",
+            "give the leg a distance in place of its duration",
+            ("voyage", "return_legs", name),
+        )
     elif changes & PACES and out.speed and out.duration:
         replaced |= PACES
         keys["distance"] = out.speed * out.duration

@@ -11,11 +11,12 @@ from ....solvers.optimise.ranking import least
 from ...reading.fields import under
 from .reckoning import Reckoning
 from .returns import back_name, booked_legs
-from .schema import PACES, Leg, Voyage
+from .schema import ORDERS, PACES, Leg, Voyage
 from .speeds import speed_text
 
 _MOST_STRETCHES = 20_000
 _KEPT_IN_A_LOCK = "depth", "canal", "loading", "wind", "loads", "heat", "cargo", "fuel", "eu"
+_BY_TIME = [{pace, "duration"} for pace in ("speed", *ORDERS)]
 Line = tuple[float, float, tuple[float, float]]
 """A course, a length and an origin."""
 
@@ -42,6 +43,10 @@ class Stretch:
     ordered_speed: float = 0.0
     held_by: str = ""
     """The limit that keeps a spell below its `ordered_speed`, in words."""
+    by_order: bool = False
+    """Whether its shaft speed or power is held, and not its speed."""
+    window_way: float | None = None
+    """For a spell: the way from its origin, over which its weather is the mean."""
 
     @property
     def by_distance(self) -> bool:
@@ -51,7 +56,7 @@ class Stretch:
     @property
     def scheduled(self) -> bool:
         """Whether it has a time to keep, and not a speed."""
-        return self.by_distance and self.leg.speed is None and not self.leg.water_speed
+        return self.by_distance and self.leg.mean_speed is None and not self.leg.water_speed
 
     @property
     def end(self) -> float:
@@ -120,16 +125,22 @@ def _check_leg(leg: Leg, may_be_open: bool) -> None:
         raise InputError("there is none at sea", "add `in_port: true`", ("shore_power",))
     elif len(way) > 1 or (leg.waypoints and "course" in given):
         raise InputError("its way is given twice", "give waypoints, or a distance and a course")
-    elif not (not may_be_open) <= len(pace) <= 1 if way else pace != {"speed", "duration"}:
+    elif not (not may_be_open) <= len(pace) <= 1 if way else pace not in _BY_TIME:
         raise InputError(
             "needs one way to tell how far and how fast",
-            "give distance or waypoints, with one of speed, water_speed, duration and arrive_at, "
-            "or with `voyage.arrive_at`; or else speed and duration",
+            "give distance or waypoints, with one of speed, water_speed, shaft_speed, shaft_power, "
+            "duration and arrive_at, or with `voyage.arrive_at`; or else a duration with speed, "
+            "shaft_speed or shaft_power",
         )
     elif way and leg.speed == 0:
         raise InputError("would never arrive", "to lie still, give a duration", ("speed",))
     elif "waypoints" in way and not leg.waypoints:
         raise InputError("there are none", "add one, with north and east", ("waypoints",))
+    if leg.track == "great_circle" and not (
+        leg.waypoints and all(place.latitude is not None for place in leg.waypoints)
+    ):
+        remedy = "give waypoints with latitude and longitude"
+        raise InputError("a great circle joins places on the globe", remedy, ("track",))
     if leg.arrive_at and may_be_open:
         raise InputError("the voyage has its own", "remove one of the two", ("arrive_at",))
     if leg.current and leg.river_current is not None:
@@ -164,9 +175,8 @@ def _along(
         if number and leg.lock_time:
             found.append(Stretch(locks, key, lock, lap, course, 0, origin, leg.lock_time))
         duration = (length / speed if speed else 0.0) if length else leg.duration or 0.0
-        found.append(
-            Stretch(name, key, leg, lap, course, length, origin, duration, paced=not duration)
-        )
+        stretch = Stretch(name, key, leg, lap, course, length, origin, duration, paced=not duration)
+        found.append(replace(stretch, continues=bool(number) and leg.track == "great_circle"))
     return found
 
 
@@ -174,8 +184,9 @@ def _lines(leg: Leg, reckoning: Reckoning) -> Iterator[Line]:
     """Locks divide a leg evenly."""
     for position, place in enumerate(leg.waypoints):
         with under("waypoints", position):
-            yield reckoning.sail(*reckoning.line_to(place))
-    length = leg.distance or (leg.speed or 0.0) * (leg.duration or 0.0)
+            for point in reckoning.great_circle(place) if leg.track == "great_circle" else [place]:
+                yield reckoning.sail(*reckoning.line_to(point))
+    length = leg.distance or (leg.mean_speed or 0.0) * (leg.duration or 0.0)
     course = reckoning.course if leg.course is None else leg.course
     for _ in range(0 if leg.waypoints else leg.locks + 1):
         yield reckoning.sail(course, length / (leg.locks + 1))
@@ -187,8 +198,8 @@ def _speed(leg: Leg, length: float, elapsed: float, waiting: float) -> float | N
         if (speed := leg.water_speed + (leg.river_current or 0.0)) <= 0:
             raise too_strong(leg.water_speed - speed, leg.water_speed, leg, "its water_speed")
         return speed
-    if leg.speed is not None or not (leg.duration or leg.arrive_at):
-        return leg.speed
+    if leg.mean_speed is not None or not (leg.duration or leg.arrive_at):
+        return leg.mean_speed
     if leg.arrive_at and leg.arrive_at <= elapsed:
         raise InputError(
             f"the legs before it end only at {show(elapsed / 3600, '1')} h",

@@ -1,9 +1,9 @@
 """The keys of a voyage."""
 
 from math import radians
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from ....components.contract import Count
 from ...reading.fields import PartName, Section, like, number, one_of
@@ -12,9 +12,11 @@ from ...vessel.sailing_keys import Trial, Water
 from ...vessel.schema import CurrentWeather, Directed
 from ..terms import EuPlace, Terms
 
-PACES = frozenset({"speed", "water_speed", "duration", "arrive_at"})
+ORDERS = "shaft_speed", "shaft_power"
+PACES = frozenset({"speed", "water_speed", "duration", "arrive_at", *ORDERS})
 """The keys of a leg that tell how fast it is sailed."""
-_POLAR = radians(85)
+POLAR = radians(85)
+_FAST, _SLOW = 25.0, 1.0
 Time = Annotated[float | None, number("s", above=0, at_most=1e9)]
 Speed = Annotated[float | None, number("m/s", above=0, at_most=50)]
 Factor = Annotated[float | None, number("1", above=-1, at_most=0.8)]
@@ -23,7 +25,7 @@ Factor = Annotated[float | None, number("1", above=-1, at_most=0.8)]
 class Place(Section):
     north: Annotated[float | None, number("m")] = None
     east: Annotated[float | None, number("m")] = None
-    latitude: Annotated[float | None, number("rad", at_least=-_POLAR, at_most=_POLAR)] = None
+    latitude: Annotated[float | None, number("rad", at_least=-POLAR, at_most=POLAR)] = None
     longitude: Annotated[float | None, number("rad")] = None
 
 
@@ -42,6 +44,9 @@ class Leg(Water):
     waypoints: list[Place] = Field(default_factory=list)
     speed: Annotated[float | None, number("m/s", at_least=0, at_most=50)] = None
     water_speed: Speed = None
+    shaft_speed: Annotated[float | None, number("rad/s", above=0)] = None
+    shaft_power: Annotated[float | None, number("W", above=0)] = None
+    track: Annotated[str, one_of("rhumb_line", "great_circle")] = "rhumb_line"
     speed_limit: Speed = None
     duration: Time = None
     arrive_at: Time = None
@@ -50,6 +55,7 @@ class Leg(Water):
     sails: Switch = True
     wind: LegWind | None = None
     waves: LegWaves | None = None
+    swell: LegWaves | None = None
     current: CurrentWeather | None = None
     river_current: Annotated[float | None, number("m/s", at_least=-10, at_most=10)] = None
     locks: Annotated[int, like(Count(at_least=0))] = 0
@@ -64,6 +70,25 @@ class Leg(Water):
     cargo: Annotated[float | None, number("kg", at_least=0)] = None
     fuel: str | None = None
     eu: EuPlace = None
+    _made: float | None = PrivateAttr(None)
+
+    @property
+    def order(self) -> str | None:
+        """The key that orders the propellers, if the speed is a result."""
+        return next((key for key in ORDERS if getattr(self, key)), None)
+
+    @property
+    def mean_speed(self) -> float | None:
+        """Over ground. Until an order's is known, one is taken that makes the voyage short."""
+        if not self.order:
+            return self.speed
+        return self._made or (_SLOW if self.duration else _FAST)
+
+    def making(self, speed: float) -> Self:
+        """Return a copy whose order is known to give this mean speed."""
+        leg = self.model_copy()
+        leg._made = speed
+        return leg
 
 
 class Voyage(Terms):

@@ -15,6 +15,7 @@ from ...vessel.power_management import add_power_management
 from ...vessel.units.sail import Sail
 from .changeover import Changeover
 from .channels import Channels
+from .ocean_parts import order_setpoints, weather_setpoints
 from .plan import Plan, Step
 from .setpoints import DRAWN, SWITCHED, Setpoints, steady_setpoints
 from .slowing import SlowDown
@@ -36,6 +37,8 @@ def add_sequence(
         steady_setpoints(step)
         | {k: values[k] for k in (*channels.by_leg, *channels.loads)}
         | _of_sails(plan, step)
+        | order_setpoints(builder, plan, step)
+        | weather_setpoints(builder, plan, step)
         for step, values in zip(plan.steps, channels.values, strict=True)
     ]
     if any(step.case.fuel for step in plan.steps):
@@ -45,6 +48,8 @@ def add_sequence(
         k: (steady[k] | steady_setpoints(x.step) | _of_sails(plan, x.step), x.lead)
         for k, x in slowed.items()
     }
+    for k, x in slowed.items():
+        slow[k][0].update(order_setpoints(builder, plan, x.step))
     for name in channels.by_leg:
         if name in system.sources:
             raise InputError(

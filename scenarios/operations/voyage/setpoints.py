@@ -12,7 +12,7 @@ from ...vessel.steady.search import Operation
 from .plan import Step
 
 Setpoints = dict[Name, float]
-SWITCHED = "wanted", "role", "connected", "speed_free", "moored", ON_BACKUP
+SWITCHED = "wanted", "role", "connected", "speed_free", "moored", "holds_power", ON_BACKUP
 """These step at a stage's start; all others move smoothly over it."""
 DRAWN = "drawn"
 """What a thruster will take from its bus. No controller has this input."""

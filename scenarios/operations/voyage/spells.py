@@ -11,7 +11,9 @@ from math import cos, sin
 
 from ....components.contract import InputError
 from ....components.control.voyage.speed_pilot import CATCH_UP
+from ...reading.fields import under
 from .legs import Case, LegPlanner
+from .orders import check_order, speed_under_order
 from .refusals import limit_past, nearest_speed
 from .route import Stretch
 
@@ -19,12 +21,14 @@ _HOUR, _MOST_HOURS = 3600.0, 1000
 """A stretch that is longer than this is looked at in longer steps."""
 _ALIKE = 0.08
 """The share by which the thrust may vary within a spell."""
+_SAME_WATERS = 0.97
+"""A ship that makes less than this share of its speed meets the weather of other places."""
 
 
 def beaten(planner: LegPlanner) -> Iterator[bool]:
     """Yield for each stretch whether it has wind or waves, and the plant cannot make its speed."""
     for stretch, case in zip(planner.route, planner.cases, strict=True):
-        rough = case.speed and (case.conditions.wind_speed or case.conditions.wave_height)
+        rough = case.speed and (case.conditions.wind_speed or case.conditions.sea_height)
         try:
             yield bool(rough) and not planner.can_meet(case, stretch.duration)
         except InputError:
@@ -38,46 +42,68 @@ def through_weather(planner: LegPlanner) -> list[Stretch]:
     held_back = [True] * len(planner.route) if changing else list(beaten(planner))
     for number, stretch in enumerate(planner.route):
         now = found[-1].end if found else 0.0
+        if found and planner.channels.chart and not stretch.leg.waypoints:
+            # A leg by time may have ended short of its planned place.
+            stretch = replace(stretch, origin=onward(found[-1], found[-1].distance))
         whole = [replace(stretch, start=now)]
+        if stretch.leg.order:
+            with under(*stretch.key):
+                found += _Passage(planner, number, stretch).spells(now)
+            continue
         try:
             divides = stretch.speed and held_back[number]
-            found += list(_Passage(planner, number).spells(now)) if divides else whole
+            found += list(_Passage(planner, number, stretch).spells(now)) if divides else whole
         except InputError:
             found += whole  # It is planned, or refused, in its mean weather.
     return found
 
 
+def onward(stretch: Stretch, way: float) -> tuple[float, float]:
+    north, east = stretch.origin
+    return north + way * cos(stretch.course), east + way * sin(stretch.course)
+
+
 class _Passage:
     """One stretch, sailed from whenever the ship reaches it."""
 
-    def __init__(self, planner: LegPlanner, number: int) -> None:
+    def __init__(self, planner: LegPlanner, number: int, stretch: Stretch) -> None:
         self._planner, self._number = planner, number
-        self._stretch = stretch = planner.route[number]
+        self._stretch = stretch
         self._step = max(_HOUR, stretch.duration / _MOST_HOURS)
+        self._sailed, self._by_order = 0.0, False
         self._unaided = True
 
     def spells(self, now: float) -> Iterator[Stretch]:
         """Raises if it is not the weather that keeps the ship from its speed."""
         stretch, sailed, start = self._stretch, 0.0, now
         calm = self._planner.case(stretch, self._planner.channels.in_a_calm(self._number))
+        if stretch.leg.order:
+            check_order(self._planner, stretch, calm)
+            calm = calm._replace(speed=speed_under_order(self._planner, stretch, calm)[0])
         self._unaided = not self._planner.has_batteries or self._planner.best(calm).feasible
         while True:
-            way = stretch.distance - sailed
+            way, self._sailed = stretch.distance - sailed, sailed
             wanted = self._wanted_speed(now, way)
             rest = way / wanted if stretch.by_distance else start + stretch.duration - now
             end = self._end_of_spell(now, now + rest, wanted)
-            case = self._case(now, end, wanted)
+            reach = wanted * (end - now)
+            case = self._under_order(self._case(now, end, wanted))
             speed, limit = self._speed(case, calm, end - now)
+            if self._planner.channels.chart and speed < _SAME_WATERS * wanted:
+                reach = speed * (end - now)
+                case = self._under_order(self._case(now, end, speed)._replace(speed=case.speed))
+                speed, limit = self._speed(case, calm, end - now)
+            ordered = case.speed if stretch.leg.order else stretch.speed
             last = end == now + rest and (speed == wanted or not stretch.by_distance)
             if stretch.by_distance and way / speed - (end - now) < self._step / 4:
                 last = True
             duration = way / speed if last and stretch.by_distance else end - now
-            north, east = stretch.origin
             yield replace(
-                stretch, start=now, duration=duration, window=(now, end), continues=sailed > 0,
+                stretch, start=now, duration=duration, window=(now, end), window_way=reach,
+                continues=stretch.continues or sailed > 0, by_order=self._by_order,
                 distance=way if last and stretch.by_distance else speed * duration,
-                origin=(north + sailed * cos(stretch.course), east + sailed * sin(stretch.course)),
-                held_by=limit if speed < stretch.speed else "", ordered_speed=stretch.speed,
+                origin=onward(stretch, sailed),
+                held_by=limit if speed < ordered else "", ordered_speed=ordered,
             )  # fmt: skip
             if last:
                 return
@@ -86,30 +112,40 @@ class _Passage:
     def _wanted_speed(self, now: float, way: float) -> float:
         """A ship with a time to keep makes up what it has lost, as its speed pilot would."""
         stretch, planner = self._stretch, self._planner
+        if stretch.leg.order:
+            return self._under_order(self._case(now, now + self._step, stretch.speed)).speed
         if not stretch.scheduled or now + way / stretch.speed < stretch.end + 1:
             return stretch.speed
         cap = planner.cap(stretch, planner.cases[self._number]).speed
         needed = way / max(stretch.end - now, 1.0)
         return max(min(needed, (1 + CATCH_UP) * stretch.speed, cap), stretch.speed)
 
-    def _case(self, start: float, end: float, speed: float) -> Case:
-        values = self._planner.channels.during(self._number, start, end)
+    def _under_order(self, case: Case) -> Case:
+        if not self._stretch.leg.order:
+            return case
+        speed, self._by_order = speed_under_order(self._planner, self._stretch, case)
+        return case._replace(speed=speed)
+
+    def _case(self, start: float, end: float, speed: float, ahead: float = 0.0) -> Case:
+        """The ship is `ahead` of where its present spell begins, as this time starts."""
+        origin, way = onward(self._stretch, self._sailed + ahead), speed * (end - start)
+        values = self._planner.channels.during(self._number, start, end, origin, way)
         return self._planner.case(self._stretch, values)._replace(speed=speed)
 
-    def _thrust(self, start: float, end: float, speed: float) -> float:
-        case = self._case(start, end, speed)
+    def _thrust(self, start: float, end: float, speed: float, ahead: float = 0.0) -> float:
+        case = self._case(start, end, speed, ahead)
         sailing = self._planner.sailing(case._replace(sail_share=float(case.sail_share != 0)))
         return sum(sailing.thrusts) if sailing else 0.0
 
     def _end_of_spell(self, start: float, latest: float, speed: float) -> float:
         step, end = self._step, start + self._step
-        if latest - end < step / 2:
+        if latest - end < step / 2 or not self._planner.channels.changing_weather:
             return latest
         first = self._thrust(start, end, speed)
         while end < latest:
             further = end + step if latest - end >= 1.5 * step else latest
             # Their mean weather must be alike too: a wind may veer from one bow to the other.
-            thrusts = (self._thrust(since, further, speed) for since in (end, start))
+            thrusts = (self._thrust(t, further, speed, speed * (t - start)) for t in (end, start))
             if any(abs(thrust - first) > _ALIKE * abs(first) for thrust in thrusts):
                 break
             end = further
@@ -124,7 +160,8 @@ class _Passage:
         planner.fairway.check(self._stretch.leg, case.speed, case.conditions.current_along)
         if possible(case):
             return case.speed, ""
-        speed = nearest_speed(case, possible, self._stretch.leg) if possible(calm) else None
-        if not speed or speed > case.speed:
+        free = self._stretch.paced  # No speed was ordered, so the nearest legal one will do.
+        speed = nearest_speed(case, possible, self._stretch.leg) if free or possible(calm) else None
+        if not speed or (speed > case.speed and not free):
             raise InputError("no speed can be planned in this weather", "")
         return speed, limit_past(planner, case, speed, self._stretch, unaided=self._unaided)

@@ -30,7 +30,7 @@ SIZES = {
     "current_speed": ("m/s", 15.0, ("current_speed", "sea_water_speed")),
 }  # fmt: skip
 """Each one's unit, the most that nature gives, and the headings that need no naming."""
-_COMPONENTS = {
+COMPONENTS = {
     "wind": (
         ("wind_east", "u10", "10u", "eastward_wind"),
         ("wind_north", "v10", "10v", "northward_wind"),
@@ -52,9 +52,9 @@ KINDS = {
     "waves": ("significant_height", "peak_period", "waves_from"),
     "current": ("current_speed", "current_to"),
 }
-_PEAK_OVER_MEAN = 1.107
+PEAK_OVER_MEAN = 1.107
 """Tp over the energy period m₋₁/m₀ of a JONSWAP spectrum with γ = 3.3, by integration."""
-_WIND_SHEAR = 0.11
+WIND_SHEAR = 0.11
 """The exponent of the wind's rise with height at sea. Source: Hsu, Meindl and Gilhousen 1994."""
 _FILL_VALUES = (-32768, -32767, -9999, -999.9, -999, -99.9, 999, 999.9, 9999, 99999)
 OPPOSITE = {"from": "to", "to": "from"}
@@ -96,7 +96,7 @@ def read_hindcast(file: DataFile, keys: HindcastKeys, given: Collection[str] = (
     """`given` are the names in `KINDS` that the scenario gives itself; those are not read."""
     named = [getattr(keys, name) for name in (*SIZES, "wind_from", "waves_from")]
     wanted = [*filter(None, named), *(name for _, _, names in SIZES.values() for name in names)]
-    for east, _ in _COMPONENTS.values():
+    for east, _ in COMPONENTS.values():
         wanted += [getattr(keys, east[0]) or east[0], *east[1:]]
     like = "time, wind_speed [m/s], wind_from [deg], hs [m], tp [s], waves_from [deg]"
     table = Table(file, [*wanted, *makers.HEADINGS], keys, like)
@@ -171,10 +171,10 @@ def _size(table: Table, name: str, heading: str | None, components: list[Heading
     if name == "peak_period" and table.has("mean_period") and table.heading("mean_period").role:
         mean = table.heading("mean_period")
         table.record.notice(
-            f"it has no peak period, which is assumed to be {_PEAK_OVER_MEAN} times '{mean.name}', "
+            f"it has no peak period, which is assumed to be {PEAK_OVER_MEAN} times '{mean.name}', "
             "as in a JONSWAP sea"
         )
-        return _Quantity(mean, _PEAK_OVER_MEAN * _values(table, mean, unit, 0, most))
+        return _Quantity(mean, PEAK_OVER_MEAN * _values(table, mean, unit, 0, most))
     kind = next(kind for kind, names in KINDS.items() if name in names)
     raise InputError(
         f"{table.source} gives {kind}, but no column is known to be its {name}",
@@ -184,7 +184,7 @@ def _size(table: Table, name: str, heading: str | None, components: list[Heading
 
 def _component_headings(table: Table, keys: HindcastKeys, kind: str) -> list[Heading]:
     """Those of the velocity to the east and the north, if the file has both."""
-    options = _COMPONENTS.get(kind, ())
+    options = COMPONENTS.get(kind, ())
     names = [getattr(keys, usual[0]) or table.first_of(*usual) for usual in options]
     for usual, name in zip(options, names, strict=True):
         if not name and any(getattr(keys, other[0]) for other in options):
@@ -209,10 +209,10 @@ def _at_ten_metres(table: Table, wind: _Quantity, height: float | None) -> _Quan
     if height in (None, 10):
         return wind
     assert height
-    factor = (10 / height) ** _WIND_SHEAR
+    factor = (10 / height) ** WIND_SHEAR
     table.record.notice(
         f"the wind at 10 m is assumed to be {factor:.3f} times '{name}' at {height:g} m, by a "
-        f"power law of {_WIND_SHEAR}"
+        f"power law of {WIND_SHEAR}"
     )
     return _Quantity(wind.heading, factor * wind.values)
 

@@ -53,7 +53,7 @@ def read_ways(table: Table) -> list[list[dict[str, str]]]:
         return [[{k: f"{x:.14g} m" for k, x in place.items()}] if place else [] for place in places]
     ways, before = [], None
     for fix, is_great in zip(read_fixes(table), _great_circles(table), strict=True):
-        between: list[Fix] = _along_great_circle(before, fix) if before and fix and is_great else []
+        between: list[Fix] = along_great_circle(before, fix) if before and fix and is_great else []
         ways.append([point.keys() for point in (*between, fix)] if fix else [])
         before = fix or before
     return ways
@@ -107,7 +107,7 @@ def _great_circles(table: Table) -> list[bool]:
     return [False] * len(table)
 
 
-def _along_great_circle(start: Fix, end: Fix) -> list[Fix]:
+def along_great_circle(start: Fix, end: Fix) -> list[Fix]:
     """A point for each degree of longitude. Rhumb lines between them are under 0.01 % longer."""
     count = ceil(abs(remainder(end.longitude - start.longitude, 360)))
     arc = radians(miles_between(start, end) / 60)

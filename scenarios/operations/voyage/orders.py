@@ -1,0 +1,128 @@
+"""Legs that are sailed at an ordered shaft speed or shaft power, whose speed is a result."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from math import pi
+
+from ....components.contract import InputError
+from ...reading.fields import under
+from ...vessel.steady.demand import propeller_curve
+from .legs import Case, LegPlanner
+from .refusals import limit_past, nearest_speed
+from .route import Stretch
+from .schema import Leg
+
+_LEAST_HEADWAY, _USUAL_SPEED = 0.05, 5.0
+"""In m/s."""
+_WIDENING = 1.2
+
+
+def speed_under_order(planner: LegPlanner, stretch: Stretch, case: Case) -> tuple[float, bool]:
+    """Return the speed over ground, and whether the order sets it and not the leg's waterway."""
+    from scipy.optimize import brentq
+
+    leg = stretch.leg
+    order = leg.shaft_speed or leg.shaft_power
+    assert order
+
+    def excess(speed: float) -> float:
+        return _ordered_quantity(planner, leg, case._replace(speed=speed)) / order - 1
+
+    least, most = max(case.conditions.current_along, 0.0), planner.cap(stretch, case).speed
+    low = high = min(least + min(case.speed, 2 * _USUAL_SPEED), most)
+    while _or_else(excess, high, -1.0) < 0:
+        if high >= most:
+            return most, False
+        low, high = high, min(least + _WIDENING * (high - least), most)
+    while _or_else(excess, low, 1.0) > 0:
+        if low - least < _LEAST_HEADWAY:
+            raise InputError(
+                f"at {_text(leg, order)} the ship makes no headway here, or too little to steer",
+                "order more",
+                (leg.order or "",),
+            )
+        low = least + (low - least) / _WIDENING
+    return float(brentq(excess, low, high, xtol=1e-7)) if low < high else low, True
+
+
+def check_order(planner: LegPlanner, stretch: Stretch, calm: Case) -> None:
+    """Refuse an order that the plant could not follow in a calm."""
+    leg, key = stretch.leg, (stretch.leg.order or "",)
+    if leg.shaft_speed and (train := max(planner.trains, key=lambda x: x.rating)).controllable:
+        raise InputError(
+            f"sets no speed, as the pitch of {train.name} is controllable",
+            "order a shaft_power instead",
+            key,
+        )
+    calm = calm._replace(speed=speed_under_order(planner, stretch, calm)[0])
+    duration = stretch.distance / calm.speed if stretch.by_distance else stretch.duration
+
+    def possible(case: Case) -> bool:
+        return planner.can_meet(case, duration)
+
+    if possible(calm) or not (speed := nearest_speed(calm, possible, leg)):
+        return  # A plant that can make no speed at all is refused with the leg.
+    nearest = _ordered_quantity(planner, leg, calm._replace(speed=speed))
+    raise InputError(
+        f"the plant cannot hold {_text(leg, leg.shaft_speed or leg.shaft_power or 0.0)} here: the "
+        f"limit that binds is {limit_past(planner, calm, speed, stretch)}",
+        f"order {_text(leg, nearest, down=speed < calm.speed)}"
+        f" or {'less' if speed < calm.speed else 'more'}",
+        key,
+    )
+
+
+def legs_in_mean_weather(planner: LegPlanner) -> dict[str, Leg]:
+    """Return the planner's legs, with a first speed for each that has an order."""
+    legs = dict(planner.legs)
+    firsts = {x.name: k for k, x in reversed(list(enumerate(planner.route))) if x.leg.order}
+    for name, number in firsts.items():
+        stretch = planner.route[number]
+        case = planner.case(stretch, planner.channels.in_a_calm(number))
+        with under(*stretch.key):
+            speed, _ = speed_under_order(planner, stretch, case)
+        if not planner.channels.changing_weather:
+            with suppress(InputError):
+                speed, _ = speed_under_order(planner, stretch, planner.cases[number])
+        legs[name] = legs[name].making(speed)
+    return legs
+
+
+def legs_as_sailed(legs: Mapping[str, Leg], route: Sequence[Stretch]) -> dict[str, Leg]:
+    """Return the legs, each with the mean speed that its order gives on the first lap."""
+    found = dict(legs)
+    for name in (name for name, leg in legs.items() if leg.order):
+        own = [x for x in route if x.name == name and not x.lap]
+        time = sum(x.distance / x.ordered_speed if x.by_distance else x.duration for x in own)
+        found[name] = legs[name].making(sum(x.distance for x in own) / time)
+    return found
+
+
+def _ordered_quantity(planner: LegPlanner, leg: Leg, case: Case) -> float:
+    """The mean speed of the largest propellers, or the power of all."""
+    trains = planner.trains
+    if leg.shaft_power and any(train.controllable for train in trains):
+        figures = planner.best(case).figures
+        return sum(figures[x.name]["power"] for x in trains if x.name in figures)
+    sailing = planner.sailing(case)
+    assert sailing
+    curves = list(map(propeller_curve, trains, sailing.thrusts, sailing.inflows))
+    if leg.shaft_power:
+        return float(sum(curve.speeds[0] * curve.torques[0] for curve in curves))
+    largest = max(train.rating for train in trains)
+    speeds = [c.speeds[0] for c, x in zip(curves, trains, strict=True) if x.rating == largest]
+    return float(sum(speeds) / len(speeds))
+
+
+def _or_else(excess: Callable[[float], float], speed: float, otherwise: float) -> float:
+    """`otherwise` stands for a speed at which the ship cannot be steered."""
+    try:
+        return excess(speed)
+    except InputError:
+        return otherwise
+
+
+def _text(leg: Leg, value: float, down: bool | None = None) -> str:
+    size, unit, digits = (pi / 30, "rpm", 1) if leg.shaft_speed else (1e3, "kW", 0)
+    nudge = 0.0 if down is None else (-0.5 if down else 0.5) * 10**-digits
+    return f"{value / size + nudge:,.{digits}f} {unit}"

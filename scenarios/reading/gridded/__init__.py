@@ -1,0 +1,1 @@
+"""Weather by place and time, from NetCDF files."""
