@@ -42,7 +42,8 @@ def add_station(builder: Builder, vessel: Vessel, file: ScenarioFile) -> None:
     add_jets(builder, propulsors, on_dp=station is not None)
     if station:
         steered = {unit.name: unit.with_rudder(builder, own) for unit, own in orders.items()}
-        _add_positioning(builder, ship, station, steered)
+        add_dp_system(builder, ship, steered)
+        _set_station(builder, station)
         add_watch_circles(builder, station.watch_circles, [unit.available for unit in propulsors])
     else:
         for unit, own in orders.items():
@@ -63,14 +64,23 @@ def _add_lever(builder: Builder, unit: Propulsor, orders: ThrustOrders) -> None:
         builder.show(unit.mounting.blade_name, "rudder", "angle")
 
 
-def _add_positioning(
-    builder: Builder, ship: Ship, station: Station, orders: Mapping[str, ThrustOrders]
-) -> None:
+def _set_station(builder: Builder, station: Station) -> None:
     """The ship starts on its station, unless `initial` says otherwise."""
+    for name in POSE:
+        builder.alias(f"station.{name}", f"dp.{name}_setpoint")
+        builder.feed(f"dp.{name}_setpoint", getattr(station, name), ("station", name))
+        builder.system.initial["hull", name] = starting_value(builder.system, f"dp.{name}_setpoint")
+        builder.wire((f"dp.{name}_reference", f"station.{name}_reference"))
+
+
+def add_dp_system(
+    builder: Builder, ship: Ship, orders: Mapping[str, ThrustOrders], stands_by: bool = False
+) -> None:
+    """Wire all but its setpoints. One that `stands_by` is engaged only for some legs."""
     actuators = {name: own.actuator for name, own in orders.items()}
     parts = builder.system.components
     mass, damping = hull_matrices(parts["hull"])
-    model = {"mass_matrix": mass, "damping_matrix": damping}
+    model = {"mass_matrix": mass, "damping_matrix": damping, "stands_by": stands_by}
     most = sum(actuator["max_thrust"] for actuator in actuators.values())
     builder.add("observer", DpObserver, _KEY, **model, **ship.dp.given(DpObserver))
     if "waves" in parts:
@@ -85,13 +95,9 @@ def _add_positioning(
     )
     builder.add("station", StationError, ("station",))
     for name in POSE:
-        builder.alias(f"station.{name}", f"dp.{name}_setpoint")
-        builder.feed(f"dp.{name}_setpoint", getattr(station, name), ("station", name))
-        builder.system.initial["hull", name] = starting_value(builder.system, f"dp.{name}_setpoint")
         builder.wire(
             (f"sensor.{name}", f"observer.measured_{name}"),
             (f"hull.{name}", f"station.hull_{name}"),
-            (f"dp.{name}_reference", f"station.{name}_reference"),
         )
     for axis, net in zip(AXES, ("force_x", "force_y", "moment_z"), strict=True):
         builder.wire(

@@ -33,7 +33,10 @@ def add_vessel(
         if not ship.buses:
             raise InputError("has neither a hull nor a bus", "add `hull`, or `buses`", ("ship",))
     else:
-        add_hull(builder, ship, weather, under_way=vessel.planned, confined=confined)
+        add_hull(
+            builder, ship, weather, under_way=vessel.planned, confined=confined,
+            takes_station=vessel.takes_station,
+        )  # fmt: skip
     add_buses(builder, vessel, limits)
     for kind, units in vessel.by_kind.items():
         kind.build_all(units, builder)

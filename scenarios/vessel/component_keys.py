@@ -132,5 +132,8 @@ class LimitKeys(section_of(PowerQuality, omit="dc")):
     pass
 
 
-class ControllerKeys(section_of(DpController, omit="mass_matrix damping_matrix max_force")):
+_FROM_THE_SHIP = "mass_matrix damping_matrix max_force stands_by"
+
+
+class ControllerKeys(section_of(DpController, omit=_FROM_THE_SHIP)):
     pass

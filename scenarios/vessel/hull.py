@@ -26,12 +26,13 @@ def add_hull(
     *,
     under_way: bool = False,
     confined: bool = False,
+    takes_station: bool = False,
 ) -> Hull:
     """Wire the hull in its weather. Its mean loads are the same for every job.
 
     `under_way`, the sea has no single waves, so that steps are long; the parts of the resistance
     are summed; and the hull has the ship's loadings, each with its displacement. Otherwise it has
-    a position sensor. `confined`, it has a waterway.
+    a position sensor. `confined`, it has a waterway. A voyage that `takes_station` has both.
     """
     hull = add_bare_hull(builder, ship, under_way=under_way)
     builder.show("hull", "hull", *_POSE, "surge", "sway", "yaw_rate")
@@ -41,13 +42,14 @@ def add_hull(
             add_waterway(builder, ship)
         else:
             builder.wire(("calm_water.force", "hull.calm_water"))
-    if not under_way:
+    at_rest = takes_station or not under_way
+    if at_rest:
         _add_sensor(builder, ship)
     if weather.wind:
         add_wind(builder, ship, hull, weather.wind)
     if weather.waves:
         makes_way = hull.full_speed and (under_way or not builder.run.holds_station)
-        add_waves(builder, ship, hull, weather.waves, train=not under_way, makes_way=makes_way)
+        add_waves(builder, ship, hull, weather.waves, train=at_rest, makes_way=makes_way)
     if weather.current:
         add_current(builder, weather.current)
     if under_way or (hull.full_speed and ship.resistance.margin):

@@ -92,7 +92,8 @@ class SteadySailing:
         self._offset = model.slots[offset]
 
         _, surge, sway = (signals[name] for name in motion)
-        net = steady.net_loads / (hull["displacement"] * np.array([1, 1, hull["length"]]))
+        self._load_scale = hull["displacement"] * np.array([1, 1, hull["length"]])
+        net = steady.net_loads / self._load_scale
         # The velocity over ground is given, so a change of heading turns it in body axes.
         directions = casadi.diagcat(column([1, sway, -surge]), np.array(self._sides), self._shares)
         unknowns = column(signals[name] for name in (*motion, *rudders, *thrusts))
@@ -129,6 +130,13 @@ class SteadySailing:
                 stopped = self._solve(conditions, ground_speed, (0.0,) * len(orders))
                 return replace(found, thrust_saved=sum(stopped.thrusts) - sum(found.thrusts))
         return found
+
+    def loads(self, conditions: Conditions, heading: float, surge: float, sway: float) -> Array:
+        """Return X, Y and N on the ship in this motion over ground, with no thrust and no helm."""
+        self._hull.set(conditions)
+        self._values[self._unknowns] = 0.0
+        self._values[self._unknowns[:3]] = heading, surge, sway
+        return self._balance(0.0)[:3] * self._load_scale
 
     def _find_orders(self, conditions: Conditions, ground_speed: float) -> Orders:
         def balance(orders: Orders) -> Trial | None:

@@ -59,6 +59,7 @@ class ThrustAllocator(Component):
     demand_x = Input("N", "Wanted force ahead")
     demand_y = Input("N", "Wanted force to starboard")
     demand_yaw = Input("N m", "Wanted moment, bow to starboard")
+    engaged = Input("1", "Whether a loss of control counts", default=1, switch=True)
 
     shortfall_x = Discrete("N", "The demand that the thrusters cannot meet, rates aside")
     shortfall_y = Discrete("N", "The demand that the thrusters cannot meet, rates aside")
@@ -145,7 +146,7 @@ class ThrustAllocator(Component):
         ]
         spans = determinant(sum(effect @ effect.T for effect in effects)) > _NOTICED**2
         v.when(
-            both(negate(spans), negate(v.control_lost)),
+            both(v.engaged, negate(spans), negate(v.control_lost)),
             "loss of control: the thrusters left cannot set surge, sway and yaw independently",
             control_lost=1,
         )

@@ -2,7 +2,8 @@
 
 from math import radians
 
-from ...contract import Derived, Discrete, Input, Output, Parameter, Variables
+from ...contract import Derived, Discrete, Flag, Input, Output, Parameter, Variables
+from ...contract.declarations import Declaration
 from ...contract.maths import (
     NEVER,
     PI,
@@ -19,7 +20,7 @@ from ...contract.maths import (
     vector,
     wrap,
 )
-from .ship_model import AXES, POSE, VELOCITY, ShipModel, to_body, triple
+from .ship_model import AXES, POSE, VELOCITY, ShipModel, to_body, to_earth, triple
 
 _STEP_LIKE = 4.0
 """A setpoint that changes this much faster than a move is making a step (assumed)."""
@@ -48,6 +49,7 @@ class DpController(ShipModel):
     max_turn_rate = Parameter("rad/s", "Of a turn", default=radians(0.3), above=0, basis="assumed")
     speed_up_time = Parameter("s", "From rest to either", default=60.0, above=0, basis="assumed")
     max_force = Parameter("N", "What the thrusters can give", default=NEVER, above=0)
+    stands_by = Flag("Whether it has the input `engaged`", default=False)
     gain = Derived("1", "K")
 
     north_setpoint = Input("m", "Wanted position", default=0)
@@ -89,6 +91,10 @@ class DpController(ShipModel):
                 f"{self.heading_period:.0f} s{source} (assumed)"
             )
 
+    def extra_declarations(self) -> dict[str, Declaration]:
+        """While it is not engaged it wants no force, and its reference moves with the ship."""
+        return {"engaged": Input("1", switch=True)} if self.stands_by else {}
+
     def equations(self, v: Variables) -> None:
         pose, load = triple(v, POSE), triple(v, AXES, "load_")
         now = v.track + v.track_rate * (v.time - v.sampled_at)
@@ -116,12 +122,16 @@ class DpController(ShipModel):
         acceleration = to_body(move - v.move_rate, v.heading) / v.period
         demand = v.mass_matrix @ acceleration + v.damping_matrix @ velocity - v.gain @ deviation
         demand[2] -= v.mass_matrix[2, 1] / v.mass_matrix[1, 1] * v.shortfall
+        engaged = v.engaged if self.stands_by else 1
+        if self.stands_by:
+            move = select(engaged, move, to_earth(triple(v, VELOCITY), v.heading))
+            rushed = engaged * rushed
         v.every(
-            v.period, **_demands(demand - load),
-            track=track, track_rate=rate, sampled_at=v.time, started=1,
+            v.period, **_demands(engaged * (demand - load)),
+            track=track, track_rate=rate, sampled_at=v.time, started=engaged,
             to_go=to_go, move_rate=move, last_setpoint=setpoint, last_change=change, rushed=rushed,
         )  # fmt: skip
-        v.at_balance(**_demands(-load))
+        v.at_balance(**_demands(-engaged * load))
 
     @staticmethod
     def _steady_rate(v: Variables, change: Value) -> tuple[Value, Value]:

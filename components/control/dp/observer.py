@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...contract import Derived, Discrete, Input, Output, Parameter, Table, Variables
+from ...contract import Derived, Discrete, Flag, Input, Output, Parameter, Table, Variables
+from ...contract.declarations import Declaration
 from ...contract.maths import Value, clip, elements, floor, log, select, vector, wrap
 from .ship_model import AXES, POSE, VELOCITY, ShipModel, to_body, to_earth, triple
 
@@ -23,6 +24,7 @@ class DpObserver(ShipModel):
     """
 
     wave_period = Parameter("s", "A fixed period to filter out", default=None, above=0)
+    stands_by = Flag("Whether it has the input `engaged`, and the log's velocities", default=False)
     transition = Derived("1", "One sample of motion: displacement and velocity, by ν and force")
     designs = Table("By wave period: one sample of an axis's wave model, then the gain by columns")
 
@@ -55,6 +57,11 @@ class DpObserver(ShipModel):
     bias_y = Output("N", "Estimated unknown force to starboard")
     bias_yaw = Output("N m", "Estimated unknown moment")
 
+    def extra_declarations(self) -> dict[str, Declaration]:
+        """While it is not engaged, it follows the measurements and knows no bias."""
+        logs = {f"log_{k}": Input("rad/s" if k == "yaw_rate" else "m/s") for k in VELOCITY}
+        return logs | {"engaged": Input("1", switch=True)} if self.stands_by else {}
+
     def equations(self, v: Variables) -> None:
         measured = triple(v, POSE, "measured_")
         known = triple(v, AXES, "thrust_") + triple(v, AXES, "wind_")
@@ -70,12 +77,17 @@ class DpObserver(ShipModel):
         error = to_body(measured - pose, pose[2]) - wave[3:]
         felt = *elements(v.position_valid * error[:2]), wrap(error[2])
         change: Value = sum(design[4 + 15 * k : 19 + 15 * k] * felt[k] for k in range(3))
+        bias, wave = v.bias + to_earth(change[6:9], pose[2]), wave + change[9:]
+        pose, velocity = pose + to_earth(change[:3], pose[2]), motion[3:] + change[3:6]
+        if self.stands_by:
+            pose, bias, wave = select(v.engaged, pose, measured), v.engaged * bias, v.engaged * wave
+            velocity = select(v.engaged, velocity, triple(v, VELOCITY, "log_"))
         v.every(
             v.period,
-            **dict(zip(POSE, elements(pose + to_earth(change[:3], pose[2])), strict=True)),
-            **dict(zip(VELOCITY, elements(motion[3:] + change[3:6]), strict=True)),
-            bias=v.bias + to_earth(change[6:9], pose[2]),
-            wave=wave + change[9:],
+            **dict(zip(POSE, elements(pose), strict=True)),
+            **dict(zip(VELOCITY, elements(velocity), strict=True)),
+            bias=bias,
+            wave=wave,
             last_force=known,
             started=1,
         )

@@ -13,6 +13,7 @@ class StationError(Component):
     north_reference = Input("m", "Where it should be", default=0)
     east_reference = Input("m", "Where it should be", default=0)
     heading_reference = Input("rad", "How it should head", default=0)
+    counted = Input("1", "Whether it should be there now", default=1, switch=True)
 
     north_error = Output("m", "North of the reference")
     east_error = Output("m", "East of the reference")
@@ -23,9 +24,9 @@ class StationError(Component):
 
     def equations(self, v: Variables) -> None:
         v.north_error, v.east_error = (
-            v.hull_north - v.north_reference,
-            v.hull_east - v.east_reference,
+            v.counted * (v.hull_north - v.north_reference),
+            v.counted * (v.hull_east - v.east_reference),
         )
         v.largest_position_error = v.position_error = hypot(v.north_error, v.east_error)
-        v.heading_error = wrap(v.hull_heading - v.heading_reference)
+        v.heading_error = v.counted * wrap(v.hull_heading - v.heading_reference)
         v.largest_heading_error = absolute(v.heading_error)

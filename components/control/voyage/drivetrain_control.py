@@ -76,7 +76,7 @@ class DrivetrainControl(Component):
 
     speed = Input("rad/s", "The gearbox's speed")
     planned_speed = Input("1", "Over rated", default=1, at_least=0)
-    lever_speed = Input("rad/s", "The speed that a combinator wants", default=0)
+    lever_speed = Input("rad/s", "That a combinator wants of the gearbox or drive", default=0)
     lever_pitch = Input("1", "The pitch ratio that it wants", default=0)
     planned_pitch = Input("1", "Pitch ratio", default=0)
     speed_free = Input("1", "Whether the speed may leave its plan", default=0, switch=True)
@@ -131,7 +131,7 @@ class DrivetrainControl(Component):
         else:
             self._fixed(v, room)
         if self.drive_speed is not None:
-            v.speed_demand = v.speed_order * v.drive_speed
+            v.speed_demand = select(v.manoeuvring, _lever(v), v.speed_order) * v.drive_speed
             return
         rating = v.drivetrain.engine_rating + v.drivetrain.motor_rating
         v.available, v.spare_power = rating > 0, PLANNED_SHARE * rating - v.drivetrain.taken_off
@@ -236,4 +236,4 @@ def _wanted_speed(v: Variables) -> Value:
 
 
 def _lever(v: Variables) -> Value:
-    return v.lever_speed / v.rated_speed
+    return v.lever_speed / (v.rated_speed if v.drive_speed is None else v.drive_speed)

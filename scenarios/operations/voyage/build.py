@@ -26,10 +26,12 @@ from .machinery import machinery_of
 from .manoeuvring import Surge
 from .ocean_parts import add_globe, add_order_pilot
 from .plan import Plan, Planner, range_notices
+from .positioning import KEEPER, add_positioning, add_station_keeper
 from .route import stretches
 from .schema import Voyage
 from .sequence import NAVIGATOR, SEQUENCER, add_sequence
 from .slowing import SlowDown, slow_downs, slowed_legs
+from .stations import StationPlanner
 from .stowage import Stowage
 from .telegraph import add_telegraph
 
@@ -37,6 +39,7 @@ _OWN_NAMES = (
     NAVIGATOR, SEQUENCER, "hull", "wind", "waves", "current", "calm_water", "resistance", "rudder",
     "autopilot", "mooring", "speed_pilot", "standby", "crash_stop", "heat", "exhaust", "recovery",
     "waterway", "approach", "swell", "globe", "order_pilot",
+    "sensor", "station", "dp", "observer", "allocator", KEEPER,
 )  # fmt: skip
 _KEY = ("voyage",)
 _PATIENCE, _LEAST_PATIENCE = 1.5, 3600.0
@@ -48,9 +51,11 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
     ship, voyage = file.ship, file.voyage
     if not (ship and voyage):
         raise InputError("needs a ship and a voyage", "add `ship` and `voyage`")
-    for key in ("station", "forces"):
-        if getattr(file, key):
-            raise InputError("has no place on a voyage", "remove one of the two", (key,))
+    if file.station:
+        remedy = "remove one of the two, or give the voyage a leg with `on_station: true`"
+        raise InputError("has no place on a voyage", remedy, ("station",))
+    if file.forces:
+        raise InputError("has no place on a voyage", "remove one of the two", ("forces",))
     check_names(ship, _OWN_NAMES)
     route = stretches(voyage)
     builder.duration = file.duration or route[-1].end
@@ -67,7 +72,8 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
                 (*stretch.key, "water_speed"),
             )
     weather = whole_weather(file.weather, legs)
-    vessel = Vessel(ship, builder.system, planned=True)
+    takes_station = any(leg.on_station for leg in legs)
+    vessel = Vessel(ship, builder.system, planned=True, takes_station=takes_station)
     heat = add_vessel(builder, vessel, weather, file.limits, confined)
     propulsors = propelling(vessel)
     mountings = [unit.mounting for unit in propulsors]
@@ -76,6 +82,7 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
         unit.follow_plan(builder)
         # Halfway from the fullest plan to the load limit.
         builder.system.constants[unit.name, "lift_from"] = (voyage.max_load + LOAD_LIMIT) / 2
+    orders = add_positioning(builder, vessel) if takes_station else {}
     builder.system.components["hull"].approximations += stowage.assumptions
     machinery = machinery_of(SteadyPlant(vessel), voyage, heat)
     if ship.cii:
@@ -86,7 +93,9 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
     )
     fairway = Fairway(builder, ship, voyage, mountings, trim)
     channels = partial(Channels, builder, vessel, fairway, voyage.start)
-    return Planner(vessel, voyage, stowage.legs, channels, machinery, trim, fairway).reckon()
+    stations = StationPlanner(trim, orders, builder.system.components["dp"]) if orders else None
+    planner = Planner(vessel, voyage, stowage.legs, channels, machinery, trim, fairway, stations)
+    return planner.reckon()
 
 
 def _stow(builder: Builder, ship: Ship, voyage: Voyage) -> Stowage:
@@ -116,6 +125,8 @@ def add_voyage(builder: Builder, file: ScenarioFile, plan: Plan | None = None) -
     plan.slows_for = slowed_legs(plan, slowed)
     add_sequence(builder, plan, planner.channels, slowed)
     add_telegraph(builder, plan, planner.surge, file)
+    if plan.vessel.takes_station:
+        add_station_keeper(builder, plan)
     _set_start(builder, plan)
     return plan
 
@@ -126,7 +137,7 @@ def _add_navigator(
     steering = builder.system.components["autopilot"].values
     route, early = [step.stretch for step in plan.steps], {k: x.loss for k, x in slowed.items()}
     for k, step in enumerate(plan.steps):
-        if step.way and any(x.leg.in_port for x in route[k + 1 : k + 2]):
+        if step.way and any(x.stays for x in route[k + 1 : k + 2]):
             early[k] = early.get(k, 0.0) + surge.stopping(step.way).time
     lines = courses(route, steering["length"], steering["max_rate"], early)
     builder.system.add(NAVIGATOR, Navigator(lines, ends_run))
@@ -162,6 +173,8 @@ def _set_start(builder: Builder, plan: Plan) -> None:
     initial["hull", "north"], initial["hull", "east"] = first.stretch.origin
     leaving = next((step for step in plan.steps if not step.case.in_port), plan.steps[-1])
     initial["hull", "heading"] = leaving.stretch.course
+    if leaving.case.holding:
+        initial["hull", "heading"] = leaving.case.holding.heading
     if loading := dict(first.case.conditions.others).get(("hull", "loading")):
         initial["hull", "present_loading"] = loading
     if not builder.run.balanced:

@@ -31,7 +31,8 @@ def courses(
     for number, stretch in enumerate(route):
         length = stretch.distance * stretch.by_distance
         was_anchored = anchored
-        anchored = bool(stretch.leg.waypoints) or (anchored and bool(length or stretch.leg.in_port))
+        placed = bool(stretch.leg.waypoints and not stretch.positioning)
+        anchored = placed or (anchored and bool(length or stretch.stays))
         before, offset = route[number - 1], 0.0
         turn = remainder(stretch.course - before.course, 2 * pi)
         if number and before.speed and stretch.speed:
@@ -45,11 +46,12 @@ def courses(
                 room = min(before.distance, stretch.distance) / 2
                 found[-1] = found[-1]._replace(wheel_over=min(ahead, room))
         due = max(stretch.end - early.get(number, 0.0), 1.0) * stretch.scheduled
-        found.append(
-            Course(stretch.course, length, stretch.duration, due, anchored, *stretch.origin, offset)
-        )
+        line = Course(stretch.course, length, stretch.duration, due, anchored, *stretch.origin)
+        found.append(line._replace(offset=offset, waits=stretch.positioning))
     departure = route[-1].course
     for number in reversed(range(len(route))):
-        departure = departure if route[number].leg.in_port else route[number].course
+        stretch = route[number]
+        fixed = stretch.leg.heading if isinstance(stretch.leg.heading, float) else stretch.course
+        departure = departure if stretch.leg.in_port else fixed
         found[number] = found[number]._replace(departure=departure)
     return found

@@ -28,6 +28,8 @@ class LegFigures(Totals):
     draught_m: float | None = None
     fuel_by_engine_kg: dict[str, float]
     steady_fuel_error: float | None = None
+    max_position_error_m: float | None = None
+    """Of a leg on station in a run, from the point ordered."""
 
 
 class UnitFigures(Figures):
@@ -140,6 +142,8 @@ class StepFigures(Figures):
     fuel_energy_j: float
     speed_m_s: float
     under_way: UnderWay | None = field(default=None, metadata=INLINE)
+    heading_deg: float | None = None
+    """On station."""
     under_sail: UnderSail | None = field(default=None, metadata=INLINE)
     mode: str
     engine_speeds_rpm: dict[str, float]

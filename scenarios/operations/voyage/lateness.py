@@ -12,7 +12,7 @@ from .speeds import KNOT, NAUTICAL_MILE, speed_text
 _NOTABLE_TIME, _NOTABLE_SHARE = 300.0, 0.002
 """A leg that overruns its plan by less than either, in seconds and of its time, is on time."""
 _USUAL_SHARE = 0.05
-"""What gathering way and turning may add, unremarked, to a voyage with no time to keep."""
+"""What turning and the like may add, unremarked, to a voyage with no time to keep."""
 _MOST_TOLD = 3
 
 
@@ -45,7 +45,9 @@ def in_words(plan: Plan, found: Lateness) -> list[str]:
     """Say how late the ship is, and what held it back. Say nothing of a ship that is on time."""
     ordered, late = found.ordered_duration_s, found.late_s
     strict = any(step.stretch.scheduled or step.stretch.held_by for step in plan.steps)
-    is_late = late > max(_NOTABLE_TIME, (_NOTABLE_SHARE if strict else _USUAL_SHARE) * ordered)
+    unforeseen = late - plan.manoeuvring_time * (not plan.voyage.arrive_at)
+    share = _NOTABLE_SHARE if strict else _USUAL_SHARE
+    is_late = unforeseen > max(_NOTABLE_TIME, share * ordered)
     delays = [delay for delay in found.delays if is_late or _is_notable(delay)]
     delays.sort(key=lambda delay: (-delay.lost_s, -(delay.lost_m or 0)))
     said = [_why(plan, delay) for delay in delays[:_MOST_TOLD]]

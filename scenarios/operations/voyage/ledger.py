@@ -21,6 +21,7 @@ from .accounts import QUANTITIES, Account, planned_account, planned_accounts, re
 from .figures import CrashStop, Totals, VoyageFigures
 from .lateness import Lateness, in_words, lateness
 from .plan import Plan
+from .positioning import KEEPER
 from .sequence import NAVIGATOR, SEQUENCER
 from .speeds import speed_text
 
@@ -48,6 +49,8 @@ class Ledger:
         self._steady: dict[str, tuple[Account, Account]] = {}
         """By leg, while it was steady: what was used, and what the optimiser foresaw."""
         self._step, self._settled, self.arrived = 0, False, False
+        self._errors: dict[str, float] = {}
+        """The largest position error of each leg on station."""
         self._interrupted: int | None = None
         """The step in which a crash stop was ordered, and which is then no longer steady."""
         self.crash_stop: CrashStop | None = None
@@ -95,8 +98,20 @@ class Ledger:
             foreseen = replace(step, operation=self._at_drain(step.operation, drained / time))
             sailed.add(account)
             planned.add(planned_account(self._plan, foreseen, time))
+        if step.case.holding and not step.stretch.positioning:
+            name = step.stretch.name
+            self._errors[name] = max(self._errors.get(name, 0.0), self._position_error())
         self._booked_at, self._booked = now, self._simulator.totals.copy()
         self._stored -= drained
+
+    def _position_error(self) -> float:
+        """Return the largest on the present step. The keeper may have begun the next already."""
+
+        def kept(name: str) -> float:
+            return float(self._simulator.values[self._model.slots[KEEPER, name]])
+
+        ahead = kept("known_leg") - self._step
+        return kept("worst_before" if ahead > 0 else "worst") * (ahead >= 0)
 
     def _battery_energy(self) -> Array:
         """What is stored on each island."""
@@ -128,6 +143,8 @@ class Ledger:
             burnt, foreseen = (account.burnt.heat for account in accounts)
             if foreseen > 0:
                 legs[name] = replace(legs[name], steady_fuel_error=burnt / foreseen - 1)
+        for name, error in self._errors.items():
+            legs[name] = replace(legs[name], max_position_error_m=error)
         units, parts = dict(voyage.units), self._model.system.components.items()
         for name in (k for k, x in parts if isinstance(x, Battery) and k in units):
             slot = self._model.slots[name, "charge"]

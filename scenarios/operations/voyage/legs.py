@@ -26,6 +26,7 @@ from .fairway import Cap, Fairway
 from .leg_terms import eu_share
 from .route import Stretch, stretches
 from .schema import Leg, Voyage
+from .stations import Holding, StationPlanner
 
 Exhausts = tuple[Exhaust, ...]
 _SAIL_SHARES = [1.0, 0.85, 0.7, 0.55, 0.4, 0.25, 0.0]
@@ -47,6 +48,8 @@ class Case(NamedTuple):
     eu_share: float = 0.0
     sail_share: float | None = None
     """Of the sails' best orders. With None it is the share that suits the plant."""
+    holding: Holding | None = None
+    """On station."""
 
 
 class IslandPlanner:
@@ -73,13 +76,15 @@ class IslandPlanner:
         loadings = [self._loading(case, train) for train in trains]
         pairs = zip(trains, loadings, strict=True)
         drawn, sections = self._sail_power(case), self.machinery.sections
-        sails = {name: drawn.get(name, 0.0) for name in self.machinery.loads}
+        drawn = {**drawn, **dict(case.holding.drawn if case.holding else ())}
+        users = *self.machinery.loads, *self.machinery.side_thrusters
+        further = {name: drawn.get(name, 0.0) for name in users}
         by_section = (
-            map(add, case.by_section[self._number], sections.totals(sails)) if sections else ()
+            map(add, case.by_section[self._number], sections.totals(further)) if sections else ()
         )
         return Demand(
             [propeller_curve(train, *(loading or (0.0, 0.0))) for train, loading in pairs],
-            case.electric[self._number] + sum(sails.values()),
+            case.electric[self._number] + sum(further.values()),
             case.heat, case.shore and bool(self.machinery.shore),
             needs_thrust=any(loadings), in_port=case.in_port, exhausts=exhausts,
             by_section=tuple(by_section),
@@ -144,7 +149,9 @@ class LegPlanner:
         machinery: Sequence[Machinery],
         trim: SteadySailing,
         fairway: Fairway,
+        stations: StationPlanner | None = None,
     ) -> None:
+        self.stations = stations
         self.vessel, self.voyage, self.fairway, self.legs = vessel, voyage, fairway, legs
         self._channels_along, self._solve = channels_along, cache(trim.solve)
         self._places = {unit.name: k for k, unit in enumerate(propelling(vessel))}
@@ -176,8 +183,12 @@ class LegPlanner:
 
     def case(self, stretch: Stretch, values: Values) -> Case:
         channels, leg, machinery = self.channels, stretch.leg, [x.machinery for x in self.islands]
+        conditions, holding = channels.conditions(values, stretch.course), None
+        if self.stations and leg.on_station:
+            with under(*stretch.key):
+                holding = self.stations.holding(stretch, conditions)
         return Case(
-            channels.conditions(values, stretch.course),
+            conditions,
             stretch.speed,
             tuple(channels.electric(values, x.loads) for x in machinery),
             channels.heat(values),
@@ -192,11 +203,12 @@ class LegPlanner:
             leg.fuel or "",
             eu_share(self.voyage, leg),
             sail_share=None if not self._standby or leg.sails else 0.0,
+            holding=holding,
         )
 
     def sailing(self, case: Case) -> Sailing | None:
         working = case.speed or case.conditions.towing_force
-        if not working:
+        if case.holding or not working:
             return None
         share = self._sail_share(case) if case.sail_share is None else case.sail_share
         return self._solve(case.conditions, case.speed, share)
@@ -224,6 +236,8 @@ class LegPlanner:
         return {k: x.demand - self._standby[k] for k, x in sailing.sails.items()} if sailing else {}
 
     def _loading(self, case: Case, train: Train) -> tuple[float, float] | None:
+        if case.holding:
+            return dict(case.holding.thrusts)[train.name], 0.0
         sailing, place = self.sailing(case), self._places[train.name]
         return (sailing.thrusts[place], sailing.inflows[place]) if sailing else None
 

@@ -10,7 +10,7 @@ from ...vessel.steady.plant import Island, SteadyPlant
 from ...vessel.units.battery import Battery
 from ...vessel.units.drivetrain import Drivetrain
 from ...vessel.units.load import Load
-from ...vessel.units.propulsor import Propulsor, propelling
+from ...vessel.units.propulsor import Propulsor, propelling, works_aside
 from ...vessel.units.shaft_machine import ShaftMachine
 from ...vessel.units.shore_power import ShorePower
 from ...vessel.units.source import Source
@@ -43,6 +43,9 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
                 buses=island.buses if island else (),
                 stays_live=bool(island and _has_users(island)),
                 loads=tuple(x.name for x in island.of(Load)) if island else (),
+                side_thrusters=tuple(
+                    x.name for x in (island.of(Propulsor) if island else ()) if works_aside(x)
+                ),
                 max_load=voyage.max_load,
                 weights=weights,
             )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from math import pi
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,16 +50,23 @@ class Way(NamedTuple):
     mass: float
     most_power: float
     """Over the steady power."""
+    lasting: float
+    """The share of the resistance that does not go with the speed: a tow, and the weather's."""
+
+    def drag(self, speed: Any) -> Any:
+        """Return the thrust that holds this speed."""
+        return self.thrust * (self.lasting + (1 - self.lasting) * (speed / self.speed) ** 2)
 
 
 @dataclass(frozen=True)
 class Surge:
     """A ship's motion along its path, as its speed pilot and its approach will make it.
 
-        M dV/dt = (1 − t) (T − T_s (V / V_s)²),    P ∝ T (V_a + √(V_a² + 2 T / ρ A))
+        M dV/dt = (1 − t) (T − T_s (c + (1 − c) (V / V_s)²)),    P ∝ T (V_a + √(V_a² + 2 T / ρ A))
 
-    The index s is of the steady passage, to which the power is scaled. The second is momentum
-    theory. The speed follows the plan's ramp with the pilot's lag, within the power installed.
+    The index s is of the steady passage, to which the power is scaled, and c is the share of a tow
+    and of the weather. The second is momentum theory. The speed follows the plan's ramp with the
+    pilot's lag, within the power installed.
     """
 
     length: float
@@ -91,7 +98,9 @@ class Surge:
         """`power` is what the propellers take."""
         mass = self.mass * sailing.water["draught"] / self.draught
         inflow, thrust = float(np.mean(sailing.inflows)), max(sum(sailing.thrusts), 1.0)
-        return Way(stretch.speed, thrust, inflow, mass, max(self.rating / max(power, 1), 1.1))
+        parts, most = sailing.resistance, max(self.rating / max(power, 1), 1.1)
+        lasting = 1 - (parts["calm"] + parts["allowance"]) / max(parts["total"], 1.0)
+        return Way(stretch.speed, thrust, inflow, mass, most, min(max(lasting, 0.0), 1.0))
 
     def deceleration(self, way: Way) -> float:
         force = _ASTERN_USED * self.astern_thrust + _DRAG_USED * _KEPT * way.thrust
@@ -119,7 +128,7 @@ class Surge:
             share = min(time / ramp_time, 1.0)
             aim = was + (way.speed - was) * share**2 * (3 - 2 * share)
             reference += (aim - reference) * (1 - np.exp(-step / self.response_time))
-            drag = way.thrust * (speed / way.speed) ** 2
+            drag = way.drag(speed)
             thrust = max(drag + way.mass / _KEPT * (reference - speed) / step, 0.0)
             if (power := self._power(way, thrust, speed)) > way.most_power:
                 thrust, power = thrust * (way.most_power / power) ** 0.75, way.most_power
@@ -133,7 +142,7 @@ class Surge:
         rate = self.deceleration(way)
         time = max(way.speed - BERTHING_SPEED, 0.0) / rate
         speeds = way.speed - rate * time * (np.arange(12) + 0.5) / 12
-        thrusts = way.thrust * (speeds / way.speed) ** 2 - way.mass * rate / _KEPT
+        thrusts = way.drag(speeds) - way.mass * rate / _KEPT
         power = np.mean([self._power(way, *point) for point in zip(thrusts, speeds, strict=True)])
         return Allowance(float(time * (1 - speeds.mean() / way.speed)), float(time * (power - 1)))
 
@@ -156,14 +165,14 @@ def stops(surge: Surge, route: Sequence[Stretch], ways: Sequence[Way | None]) ->
     found = [Stop()] * len(route)
     for number, stretch in enumerate(route):
         way = ways[number - 1] if number else None
-        if stretch.leg.in_port and number and route[number - 1].leg.in_port:
+        if stretch.stays and number and route[number - 1].stays:
             found[number] = found[number - 1]
-        if not (stretch.leg.in_port and way):
+        if not (stretch.stays and way):
             continue
         rate, after = surge.deceleration(way), 0.0
         stop = Stop(number, end_speed=BERTHING_SPEED, deceleration=rate, speed=way.speed)
         found[number] = stop._replace(lies_still=1)
-        if not stretch.leg.in_port and route[number - 1].by_distance:
+        if stretch.leg.on_station and route[number - 1].by_distance:
             after = -min(HAND_OVER * surge.length, route[number - 1].distance / 2)
         for k in reversed(range(number)):
             if not (own := ways[k]) or after > 1.5 * own.speed**2 / (2 * rate):

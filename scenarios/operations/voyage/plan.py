@@ -15,7 +15,7 @@ from ...vessel.units.unit import Vessel
 from .battery_cycle import plan_cycle
 from .cycling import cycled
 from .legs import Case, IslandPlanner, LegPlanner
-from .manoeuvring import Allowance, Surge, Way, allowance
+from .manoeuvring import HAND_OVER, Allowance, Surge, Way, allowance
 from .orders import legs_in_mean_weather
 from .passage import lay_out
 from .refusals import check_leg, out_of_charge
@@ -78,6 +78,11 @@ class Plan:
     slows_for: dict[str, tuple[str, float]] = field(default_factory=dict)
     """The legs on which a run slows down, each with the slower leg ahead and the most seconds
     that this can cost over all laps."""
+
+    @property
+    def manoeuvring_time(self) -> float:
+        """What speeding up, stopping and positioning add to the legs' own times."""
+        return sum(step.extra.time for step in self.steps if step.extra)
 
     @property
     def duration(self) -> float:
@@ -149,7 +154,6 @@ class Planner(LegPlanner):
             for (stretch, case, _), (operation, extra) in zip(lap, laps[alike], strict=True):
                 planned.append((stretch, case, operation))
                 extras.append(extra)
-        ordered += sum(extra.time for extra in extras if extra)
         cycles = self.has_batteries and self.vessel.keys.power_management.cycles_batteries
         steps: list[Step] = []
         spells = cycled(self, planned) if cycles else ([entry] for entry in planned)
@@ -194,12 +198,22 @@ class Planner(LegPlanner):
                 check_leg(self, stretch, case)
             was, after = self.cases[max(k - 1, 0)].speed, self.route[k + 1 : k + 2]
             if way := self._way(stretch, case):
-                stops = any(x.leg.in_port for x in after)
+                stops = any(x.stays for x in after)
                 found.append(allowance(self.surge, stretch, way, was, stops, self.voyage.ramp_time))
+            elif stretch.positioning:
+                found.append(self._positioning(k))
             else:
                 unplugged = CONNECTING * (bool(was) + any(not x.leg.in_port for x in after))
                 found.append(Allowance(0.0, -min(unplugged, stretch.duration / 2) * case.shore))
         return found
+
+    def _positioning(self, number: int) -> Allowance:
+        before, holding = self.route[max(number - 1, 0)], self.cases[number].holding
+        assert self.stations
+        assert holding
+        way = HAND_OVER * self.surge.length * bool(before.speed)
+        time = self.stations.positioning_time(way, holding.heading - before.course)
+        return Allowance(time, time)
 
     def _plan_lap(
         self, lap: list[tuple[Stretch, Case, Allowance]]

@@ -47,11 +47,18 @@ class Stretch:
     """Whether its shaft speed or power is held, and not its speed."""
     window_way: float | None = None
     """For a spell: the way from its origin, over which its weather is the mean."""
+    positioning: bool = False
+    """Whether it is the time in which the DP system brings the ship to the leg's station."""
 
     @property
     def by_distance(self) -> bool:
         """Whether it ends at a place, and not at a time."""
-        return bool(self.leg.distance or self.leg.waypoints)
+        return bool(self.leg.distance or self.leg.waypoints) and not self.leg.on_station
+
+    @property
+    def stays(self) -> bool:
+        """Whether the ship lies at a quay or is held by its DP system."""
+        return self.leg.in_port or self.leg.on_station
 
     @property
     def scheduled(self) -> bool:
@@ -64,7 +71,8 @@ class Stretch:
 
     @property
     def speed(self) -> float:
-        return round(self.distance / self.duration, 12)
+        """At which it sails. A track on station is no sailing."""
+        return 0.0 if self.leg.on_station else round(self.distance / self.duration, 12)
 
 
 def stretches(
@@ -86,10 +94,20 @@ def stretches(
         way = list(_way_out(voyage, legs, reckoning, lap))
         if voyage.round_trip:
             way += _way_back(voyage, legs, way, reckoning)
-        for stretch in _with_paces(voyage, way, speeds):
+        for stretch in _with_paces(voyage, list(_with_positioning(voyage, way)), speeds):
             found.append(replace(stretch, start=now))
             now += stretch.duration
     return found
+
+
+def _with_positioning(voyage: Voyage, lap: list[Stretch]) -> Iterator[Stretch]:
+    """A station that the ship comes to gets a stretch before it, whose time the plan finds."""
+    for number, stretch in enumerate(lap):
+        comes = (number or voyage.repeat > 1) and not lap[number - 1].leg.on_station
+        if stretch.leg.on_station and comes:
+            name = f"{stretch.name}, positioning"
+            yield replace(stretch, name=name, distance=0.0, duration=1.0, positioning=True)
+        yield stretch
 
 
 def too_strong(current: float, most: float, leg: Leg, limit: str) -> InputError:
@@ -118,7 +136,11 @@ def _check_voyage(voyage: Voyage, legs: Mapping[str, Leg]) -> None:
 def _check_leg(leg: Leg, may_be_open: bool) -> None:
     given = leg.model_fields_set
     way, pace = given & {"distance", "waypoints"}, given & PACES
-    if leg.in_port:
+    if stray := sorted(given & {"heading", "centre"}) * (not leg.on_station):
+        raise InputError("only a leg on station has one", "add `on_station: true`", (stray[0],))
+    if leg.on_station:
+        _check_station(leg)
+    elif leg.in_port:
         if way or pace != {"duration"} or given & {"towing_force", "locks"}:
             raise InputError("a ship in port lies still", "give this leg a duration alone")
     elif "shore_power" in given:
@@ -147,6 +169,19 @@ def _check_leg(leg: Leg, may_be_open: bool) -> None:
         raise InputError("stands beside `current`", "give one of the two", ("river_current",))
     if bool(leg.locks) != bool(leg.lock_time) or (leg.locks and not leg.distance):
         raise InputError("needs all three", "give distance, locks and lock_time, the time in each")
+
+
+def _check_station(leg: Leg) -> None:
+    given = leg.model_fields_set
+    way, pace = given & {"distance", "waypoints"}, given & PACES
+    for key in sorted(given & {"in_port", "shore_power", "locks", "track", "speed_limit"}):
+        raise InputError("has no place on station", "remove it, or `on_station`", (key,))
+    paces = [{"speed"}, {"duration"}] if way else [{"duration"}, {"speed", "duration"}]
+    if pace not in paces or len(way) > 1 or (way and leg.speed == 0):
+        raise InputError(
+            "needs one way to tell how long it lasts",
+            "give a duration; or for a track, a distance or waypoints with a speed or a duration",
+        )
 
 
 def _way_out(

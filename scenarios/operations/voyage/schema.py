@@ -6,7 +6,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PrivateAttr
 
 from ....components.contract import Count
-from ...reading.fields import PartName, Section, like, number, one_of
+from ....components.contract.units import quantity
+from ...reading.fields import PartName, Section, like, number, one_of, reader
 from ...vessel.common_keys import Switch
 from ...vessel.sailing_keys import Trial, Water
 from ...vessel.schema import CurrentWeather, Directed
@@ -15,6 +16,7 @@ from ..terms import EuPlace, Terms
 ORDERS = "shaft_speed", "shaft_power"
 PACES = frozenset({"speed", "water_speed", "duration", "arrive_at", *ORDERS})
 """The keys of a leg that tell how fast it is sailed."""
+WEATHERVANE = "weathervane"
 POLAR = radians(85)
 _FAST, _SLOW = 25.0, 1.0
 Time = Annotated[float | None, number("s", above=0, at_most=1e9)]
@@ -27,6 +29,17 @@ class Place(Section):
     east: Annotated[float | None, number("m")] = None
     latitude: Annotated[float | None, number("rad", at_least=-POLAR, at_most=POLAR)] = None
     longitude: Annotated[float | None, number("rad")] = None
+
+
+class Centre(Section):
+    """Of rotation, from midships."""
+
+    x: Annotated[float, number("m")] = 0.0
+    y: Annotated[float, number("m")] = 0.0
+
+
+def _read_heading(given: Any) -> float | str:
+    return WEATHERVANE if given == WEATHERVANE else float(quantity(given, "rad"))
 
 
 class LegWind(Directed):
@@ -51,6 +64,9 @@ class Leg(Water):
     duration: Time = None
     arrive_at: Time = None
     in_port: Switch = False
+    on_station: Switch = False
+    heading: Annotated[float | str | None, reader(_read_heading)] = None
+    centre: Centre = Field(default_factory=Centre)
     shore_power: Switch = True
     sails: Switch = True
     wind: LegWind | None = None

@@ -1,6 +1,7 @@
 """Wiring a plan's setpoints to the controllers that follow them."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
@@ -12,11 +13,14 @@ from ....solvers.graph.system import Name
 from ...vessel.builder import Builder
 from ...vessel.burners import fuel_orders
 from ...vessel.power_management import add_power_management
+from ...vessel.units.propulsor import works_aside
 from ...vessel.units.sail import Sail
+from ...vessel.units.thruster import Thruster
 from .changeover import Changeover
 from .channels import Channels
 from .ocean_parts import order_setpoints, weather_setpoints
 from .plan import Plan, Step
+from .route import Stretch
 from .setpoints import DRAWN, SWITCHED, Setpoints, steady_setpoints
 from .slowing import SlowDown
 
@@ -33,10 +37,12 @@ def add_sequence(
     builder: Builder, plan: Plan, channels: Channels, slowed: Mapping[int, SlowDown]
 ) -> None:
     system = builder.system
+    aside = [unit for unit in plan.vessel.of(Thruster) if works_aside(unit)]
     steady = [
         steady_setpoints(step)
         | {k: values[k] for k in (*channels.by_leg, *channels.loads)}
         | _of_sails(plan, step)
+        | {unit.readiness: step.stretch.leg.on_station for unit in aside}
         | order_setpoints(builder, plan, step)
         | weather_setpoints(builder, plan, step)
         for step, values in zip(plan.steps, channels.values, strict=True)
@@ -112,11 +118,11 @@ def _stages(
 
     steps, hurried, old, used = plan.steps, {}, steady[0], 0.0
     for number, new in enumerate(steady):
-        last, stretch = steps[number - 1].stretch, steps[number].stretch
+        last, stretch = (_as_timed(steps[k]) for k in (number - 1, number))
         ramp_time = min(plan.voyage.ramp_time, stretch.duration / 4)
         if not (last.speed or stretch.speed or "ramp_time" in plan.voyage.model_fields_set):
             ramp_time = min(ramp_time, _RAMP_AT_REST)
-        if stretch.leg.in_port and last.speed and not last.leg.in_port:
+        if stretch.stays and last.speed:
             ramp_time = min(ramp_time, _RAMP_AT_A_STOP)
         slower, early = slow.get(number, (None, 0.0))
         if number:
@@ -133,7 +139,9 @@ def _stages(
             if slower and early > stretch.duration:
                 old = slower
                 continue
-        half = min(stretch.duration / 2, max(stretch.duration - early - 1, 1.0))
+        gathering = extra.time if (extra := steps[number].extra) and stretch.speed else 0.0
+        latest = max(stretch.duration - early - 1, 1.0)
+        half = min(stretch.duration / 2 + max(gathering, 0), latest)
         if used < half or not number:
             yield stage(new, half - used, number)
             yield stage(new, 1.0, number, steady=early < stretch.duration / 2)
@@ -149,6 +157,11 @@ def _stages(
         builder.notices.append(
             f"{', '.join(hurried)}: too short for the changes of mode, so the next leg's come late"
         )
+
+
+def _as_timed(step: Step) -> Stretch:
+    """Positioning has no time but that which the plan adds."""
+    return replace(step.stretch, duration=step.time) if step.stretch.positioning else step.stretch
 
 
 def _add_charge_keepers(builder: Builder, plan: Plan, island: int) -> dict[Name, Name]:

@@ -12,7 +12,16 @@ from ...vessel.steady.search import Operation
 from .plan import Step
 
 Setpoints = dict[Name, float]
-SWITCHED = "wanted", "role", "connected", "speed_free", "moored", "holds_power", ON_BACKUP
+SWITCHED = (
+    "wanted",
+    "role",
+    "connected",
+    "speed_free",
+    "moored",
+    "holds_power",
+    "lowered",
+    ON_BACKUP,
+)
 """These step at a stage's start; all others move smoothly over it."""
 DRAWN = "drawn"
 """What a thruster will take from its bus. No controller has this input."""
@@ -30,8 +39,10 @@ def genset_ratings(machinery: Machinery) -> dict[str, float]:
 def steady_setpoints(step: Step) -> Setpoints:
     values: Setpoints = {SHIP_SPEED: step.case.speed, MOORED: step.case.in_port}
     values["speed_pilot", "most_speed"] = min(1.1 * step.case.speed, step.most_speed)
+    drawn = dict(step.case.holding.drawn if step.case.holding else ())
     for operation in step.operation.parts:
         values |= _of_island(operation)
+        values |= {(k, DRAWN): drawn.get(k, 0.0) for k in operation.machinery.side_thrusters}
     return values
 
 
@@ -81,7 +92,7 @@ def balance(machinery: Machinery, values: Setpoints) -> float:
     """
     load = sum(values[name, "demand"] for name in machinery.loads)
     load += sum(values[train.name, DRAWN] for train in machinery.trains if train.drive)
-    load += sum(values[name, DRAWN] for name in _converters(machinery))
+    load += sum(values[k, DRAWN] for k in (*_converters(machinery), *machinery.side_thrusters))
     own = [machine.name for train in machinery.trains for machine in train.machines]
     own += [*machinery.shore, *(machinery.bank.batteries if machinery.bank else ())]
     planned = [(name, "planned_power") for name in own]

@@ -39,7 +39,7 @@ def plan_fuel_notices(plan: Plan, use: FuelUse) -> list[str]:
 def _figures(plan: Plan, steps: list[Step]) -> StepFigures:
     """Of steps that have the same setpoints."""
     step = steps[0]
-    operation, trains = step.operation, plan.trains
+    operation, trains, holding = step.operation, plan.trains, step.case.holding
     powers = {name: own["power"] for name, own in operation.figures.items() if "power" in own}
     turning = [k for k, train in enumerate(trains) if powers.pop(train.name, None) is not None]
     machines = [machine.name for train in trains for machine in train.machines]
@@ -54,6 +54,7 @@ def _figures(plan: Plan, steps: list[Step]) -> StepFigures:
         fuel_energy_j=fsum(time * x.burnt.heat for x, time in spells),
         speed_m_s=step.stretch.speed,
         under_way=_under_way(step),
+        heading_deg=degrees(holding.heading) % 360 if holding else None,
         under_sail=_under_sail(step),
         mode=operation.description,
         engine_speeds_rpm={
@@ -66,7 +67,8 @@ def _figures(plan: Plan, steps: list[Step]) -> StepFigures:
         propellers={trains[k].name: _propeller(plan, step, k) for k in turning},
         powers_w={name: float(watts) for name, watts in powers.items() if abs(watts) >= 1},
         shaft_machines_w=passed,
-        drives_w={x.name: -operation.drawn(x) for x in trains if operation.drawn(x)},
+        drives_w={x.name: -operation.drawn(x) for x in trains if operation.drawn(x)}
+        | {name: -power for name, power in (holding.drawn if holding else ())},
     )
 
 
@@ -106,6 +108,7 @@ def _propeller(plan: Plan, step: Step, number: int) -> PropellerPoint:
     train, sailing = plan.trains[number], step.sailing
     own, screw = step.operation.figures[train.name], train.propeller
     thrust, inflow = (sailing.thrusts[number], sailing.inflows[number]) if sailing else (0.0, 0.0)
+    thrust = dict(step.case.holding.thrusts)[train.name] if step.case.holding else thrust
     open_water_power = own["power"] * screw.rotative_efficiency
     return PropellerPoint(
         speed_rpm=own["speed"] * 30 / pi,

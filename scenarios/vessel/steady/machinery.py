@@ -263,6 +263,8 @@ class Machinery:
     stays_live: bool = False
     """Whether it has a bus that must be fed."""
     loads: tuple[str, ...] = ()
+    side_thrusters: tuple[str, ...] = ()
+    """Those that work only on station."""
     max_load: float = 1.0
     weights: Weights = field(default_factory=Weights)
 

@@ -362,3 +362,8 @@ class Propulsor(Unit):
 def propelling(vessel: Vessel) -> list[Propulsor]:
     """Return the propulsors that drive the ship on a voyage."""
     return [unit for unit in vessel.of(Propulsor) if unit.is_main and not unit.laid_up]
+
+
+def works_aside(unit: Propulsor) -> bool:
+    """Whether a voyage uses it, but only on station."""
+    return unit.is_built and not unit.is_main

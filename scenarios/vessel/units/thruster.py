@@ -23,6 +23,7 @@ from ....components.propulsion.retraction import Retraction
 from ....components.propulsion.shaft import Shaft
 from ....solvers.design.drive_loss import fit_drive_loss
 from ....solvers.graph.model import Array
+from ....solvers.graph.system import Name
 from ...reading.fields import like, number, one_of, only_checking, section_of, under
 from ..builder import Builder
 from ..common_keys import Share, Speed, inertia_for
@@ -164,12 +165,13 @@ class Thruster(Propulsor):
         return f"{self.name}_converter.available"
 
     def build(self, builder: Builder) -> None:
-        """On a voyage, one that does not propel the ship is off, and is left out."""
-        under_way = self.vessel.planned
-        if under_way and not self.is_main:
+        """On a voyage with no station, one that does not propel the ship is off, and left out."""
+        planned = self.vessel.planned
+        under_way = planned and self.is_main
+        if planned and not (under_way or self.vessel.takes_station):
             self._leave_out(builder, "it does not propel the ship, and is off on a voyage")
             return
-        if under_way and self.laid_up:
+        if planned and self.laid_up:
             self._leave_out(builder, "it is out of service")
             return
         name, keys = self.name, self.keys
@@ -188,7 +190,11 @@ class Thruster(Propulsor):
             self._add_drive(builder)
             self._add_gear_and_propeller(builder)
         builder.wire((f"{self._supply}.feeders", f"{name}_converter.bus"))
-        has_rudder = self.type == "shaft_line" and bool(self.vessel.keys.rudder.model_fields_set)
+        has_rudder = (
+            not planned
+            and self.type == "shaft_line"
+            and bool(self.vessel.keys.rudder.model_fields_set)
+        )
         self._mount(
             builder, under_way or has_rudder, keys.x, z=keys.z,
             axis=usual_direction(self.type) if keys.direction is None else keys.direction,
@@ -239,7 +245,7 @@ class Thruster(Propulsor):
     def _add_retraction(self, builder: Builder, keys: RetractionKeys) -> None:
         """One that propels the ship on a voyage stays down, and limits the speed of the plan."""
         name, gear, key = self.name, f"{self.name}_retraction", (*self.key, "retractable")
-        if self.vessel.planned:
+        if self.vessel.planned and self.is_main:
             self.most_water_speed = keys.max_speed or Retraction.max_speed.default
             return
         builder.add(gear, Retraction, key, **keys.given(Retraction))
@@ -261,7 +267,7 @@ class Thruster(Propulsor):
             cause = "has both `fmu` and `drive_fmu`"
             raise InputError(cause, "a thruster includes its drive", self.key)
         if keys.fmu:
-            model.as_thruster(keys.fmu, self.type, self.vessel.planned)
+            model.as_thruster(keys.fmu, self.type, self.vessel.planned and self.is_main)
             self.gear, self.bearings = sheets[f"{name}_gearbox"], sheets[f"{name}_shaft_line"]
             self.propeller = sheets[f"{name}_propeller"]
         elif keys.drive_fmu:
@@ -386,11 +392,13 @@ class Thruster(Propulsor):
             azimuth_rate=RATE_USED * keys.azimuth_rate if self.type == "azimuth" else None,
             **{k: getattr(keys, k) for k in ("forbidden", "interaction", "ramp_time")},
         )  # fmt: skip
-        managed = self.vessel.keys.power_management.has("fast_load_reduction")
-        limiter = self._add_limiter(builder, self.combinator[-1, 4], managed)
+        limiter, takers = f"{name}_limiter", (f"{name}.lever_speed", f"{name}.lever_pitch")
+        if not builder.has(f"{name}.manoeuvring"):  # It follows no plan.
+            takers = f"{name}_speed_control.speed_demand", f"{name}_pitch.demand"
+            self._add_limiter(builder, self.combinator[-1, 4])
+            builder.wire((f"{control}.planned_power", f"{limiter}.planned_power"))
         builder.wire(
-            (f"{control}.speed_demand", f"{name}_speed_control.speed_demand"),
-            (f"{control}.planned_power", f"{limiter}.planned_power"),
+            (f"{control}.speed_demand", takers[0]),
             *((f"{limiter}.{k}", f"{control}.{k}") for k in ("island", "power_budget")),
         )
         if keys.second_bus:
@@ -399,15 +407,13 @@ class Thruster(Propulsor):
             builder.system.constants[self._supply, "thrust_on_one_bus"] = float(left)
             builder.wire(*((f"{self._supply}.{k}", f"{control}.{k}") for k in SUPPLY[2:]))
         if keys.controllable_pitch:
-            builder.wire((f"{control}.pitch_demand", f"{name}_pitch.demand"))
+            builder.wire((f"{control}.pitch_demand", takers[1]))
         return orders
 
     def follow_plan(self, builder: Builder) -> None:
-        """A plan is a power management, so fast load reduction is on unless the user says."""
         name, motor = self.name, self.motor
         self._add_load_control(builder, self.train.pitches, drive_speed=motor.rated_speed)
-        managed = self.vessel.keys.power_management.fast_load_reduction is not False
-        limiter = self._add_limiter(builder, motor.rated_input, managed)
+        limiter = self._add_limiter(builder, motor.rated_input)
         builder.wire(
             (f"{name}_shaft_line.output_speed", f"{name}.speed"),
             (f"{name}.speed_demand", f"{name}_speed_control.speed_demand"),
@@ -417,7 +423,11 @@ class Thruster(Propulsor):
         if builder.has(f"{name}_motor.torque"):
             builder.wire((f"{name}_motor.torque", f"{limiter}.torque"))
 
-    def _add_limiter(self, builder: Builder, power: float, enabled: bool) -> str:
+    def _add_limiter(self, builder: Builder, power: float) -> str:
+        """A plan is a power management, so fast load reduction is then on unless the user says."""
+        keys = self.vessel.keys.power_management
+        planned = self.vessel.planned and keys.fast_load_reduction is not False
+        enabled = planned or keys.has("fast_load_reduction")
         limiter, torque = f"{self.name}_limiter", self.motor.rated_power / self.motor.rated_speed
         builder.add(limiter, LoadLimiter, self.key, rated_power=power, rated_torque=torque)
         builder.system.constants[limiter, "enabled"] = enabled
@@ -428,6 +438,13 @@ class Thruster(Propulsor):
         if self.keys.second_bus:
             builder.wire((f"{self._supply}.most_power", f"{limiter}.most_power"))
         return limiter
+
+    @property
+    def readiness(self) -> Name:
+        """The input with which a plan makes it ready for a station."""
+        if self.keys.retractable:
+            return f"{self.name}_retraction", "lowered"
+        return f"{self.name}_converter", "wanted"
 
     def start_at(self, builder: Builder, figures: Mapping[str, Mapping[str, float]]) -> None:
         super().start_at(builder, figures)

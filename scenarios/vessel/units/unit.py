@@ -159,6 +159,8 @@ class Vessel:
     """That in which its units are built."""
     planned: bool = False
     """Whether a voyage's plan chooses which sources run."""
+    takes_station: bool = False
+    """Whether that voyage has legs on station, for which every propulsor is built."""
     by_levers: bool = False
     """Whether levers order its propulsors, with neither a plan nor a DP system."""
 
