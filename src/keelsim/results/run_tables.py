@@ -13,6 +13,8 @@ from .wording import KWH, cell, duration, energy_terms, headline_figures, limit_
 Events = Sequence[tuple[float, str, str]]
 """The time, the component and the message of each."""
 _MOST_EVENTS = 40
+DATED_FROM = 7200.0
+"""In seconds: a shorter run is about its transients, which dates would hide."""
 _OF_BATTERIES = (
     "", "charge at start", "at end", "kg to restore", "cycles", "lost to time", "to cycles",
     "years to 80 %",
@@ -28,7 +30,7 @@ def run_tables(name: str, summary: Summary, events: Events) -> Iterator[Table]:
     yield from plant_tables(summary)
     yield from energy_tables(summary)
     yield from limit_tables(summary)
-    yield Table("Events", event_rows(events, _MOST_EVENTS))
+    yield Table("Events", event_rows(summary, events, _MOST_EVENTS))
     yield from assumption_tables(summary)
 
 
@@ -73,8 +75,16 @@ def limit_assumption_tables(summary: Summary) -> Iterator[Table]:
     yield listed("These checks rest on assumed figures", summary.limits_rest_on or ())
 
 
-def event_rows(events: Events, most: int) -> list[list[str]]:
-    rows = [[f"{time:.6g} s", component, message] for time, component, message in events[:most]]
+def moment(summary: Summary, time: float) -> str:
+    """Its date, if the run has one and is long; else its seconds, or from a day on its days."""
+    if (summary.simulated_s or 0) > DATED_FROM and (date := summary.date_at(time)):
+        return date
+    days, minutes = divmod(round(time / 60), 1440)
+    return f"{days} d {minutes // 60:02}:{minutes % 60:02}" if time >= 86400 else f"{time:.6g} s"
+
+
+def event_rows(summary: Summary, events: Events, most: int) -> list[list[str]]:
+    rows = [[moment(summary, time), part, message] for time, part, message in events[:most]]
     if len(events) > most:
         rows.append(["", "", f"and {len(events) - most} more in the file"])
     return rows

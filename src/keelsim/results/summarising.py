@@ -10,6 +10,7 @@ from ..scenarios.operations.limits import limit_checks
 from ..scenarios.operations.setup import Setup
 from ..scenarios.operations.voyage.ledger import Ledger
 from ..scenarios.reading.basis import Basis, approximations, assumed_defaults
+from ..scenarios.reading.tables.dates import date_text
 from ..scenarios.reading.usage import Usage
 from ..scenarios.vessel.battery_figures import BatteryFigures, battery_figures
 from ..scenarios.vessel.burners import burnt_in
@@ -136,6 +137,7 @@ def _figures(run: EndedRun, energy: EnergyAccount) -> Summary:
         wall_s=run.wall,
         steps=int(simulator.head.steps),
         seed=run.setup.seed,
+        start_date=None if (start := run.setup.file.start_date) is None else date_text(start),
         watch_circles=watch_circle_figures(simulator) or None,
         distance_m=totals.get("distance"),
         fuel_kg=totals.get("fuel_used"),

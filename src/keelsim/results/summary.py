@@ -12,6 +12,7 @@ from ..scenarios.operations.limits import LimitCheck
 from ..scenarios.operations.voyage.figures import CrashStop, VoyageFigures
 from ..scenarios.reading.basis import Basis
 from ..scenarios.reading.figures import Figures
+from ..scenarios.reading.tables.dates import date_text, read_date
 from ..scenarios.reading.tables.record import UnusedData
 from ..scenarios.vessel.battery_figures import BatteryFigures
 from ..scenarios.vessel.watch_circles import CircleTimes
@@ -58,6 +59,7 @@ class _Course(Figures):
     failure: str | None = None
     went_wrong: list[str] = field(default_factory=list)
     title: str = ""
+    start_date: str | None = None
     solver: str | None = None
     states: int | None = None
     simulated_s: float | None = None
@@ -103,6 +105,10 @@ class Summary(FuelUse, _Course):
     def of(stored: Mapping[str, object]) -> "Summary":
         """From a result file. It raises a `ValueError` if a figure is not of its type."""
         return _reader().validate_python(stored)
+
+    def date_at(self, seconds: float) -> str | None:
+        """The date and time in UTC, to the second, of a run that has a `start_date`."""
+        return date_text(read_date(self.start_date) + seconds) if self.start_date else None
 
     @property
     def basis(self) -> Basis:

@@ -64,6 +64,10 @@ def headline_figures(summary: Summary, by_fuel: bool = False) -> Rows:
         ("live again after", summary.recovery_s, duration),
         ("energy residual", summary.energy_residual, percent),
     )
+    if summary.start_date and summary.simulated_s is not None:
+        rows.insert(
+            1, ("dates, UTC", f"{summary.start_date} to {summary.date_at(summary.simulated_s)}")
+        )
     rows += _voyage_rows(summary.voyage) if summary.voyage else []
     rows += _crash_stop_rows(summary.crash_stop) if summary.crash_stop else []
     for name, circle in (summary.watch_circles or {}).items():

@@ -58,6 +58,10 @@ def _add_motion(panels: Panels) -> None:
 def _add_surroundings(panels: Panels) -> None:
     add, named = panels.add, panels.named
     add("Wind speed", panels.of("speed", "wind"), "m/s", "m/s")
+    heights = panels.of("significant_height", "waves")
+    add("Significant wave height", heights if _any_varies(heights) else {}, "m", "m")
+    currents = panels.of("speed", "current")
+    add("Speed of the current", currents if _any_varies(currents) else {}, "m/s", "kn")
     water = named({k.replace("_", " "): f"waterway.{k}" for k in ("keel_clearance", "squat")})
     shallow = {k: np.where(x < _DEEP, x, np.nan) for k, x in _not_zero(water).items()}
     if np.isfinite(shallow.get("keel clearance", np.nan)).any():

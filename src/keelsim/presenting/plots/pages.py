@@ -14,9 +14,10 @@ from ...results.result import Result
 from ...results.summary import Energy
 from ...results.wording import headline_figures, route_unit
 from .energy_flow import draw_energy_flow, draw_energy_shares, flows_one_way
+from .globe import draw_on_globe, is_on_globe
 from .overview import is_ship, usual_histories
 from .panels import History, signal_histories
-from .style import histories, marked_moments, thinned, time_unit
+from .style import histories, is_dated, marked_moments, thinned, time_unit
 
 Panel = Callable[[Axes], None]
 _MOST_EVENTS, _MOST_FAULTS = 14, 4
@@ -61,10 +62,13 @@ def _drawn(result: Result, panels: list[History]) -> list[Panel]:
 
 def _event_list(axes: Axes, result: Result) -> None:
     clock = time_unit(result)
-    lines = [
-        f"{convert(event.time, 's', clock):8.2f} {clock}  {event.component}: {event.message}"[:80]
-        for event in result.events
-    ]
+
+    def when(time: float) -> str:
+        if is_dated(result):
+            return str(result.figures.date_at(time))[:16]
+        return f"{convert(time, 's', clock):8.2f} {clock}"
+
+    lines = [f"{when(x.time)}  {x.component}: {x.message}"[:80] for x in result.events]
     if len(lines) > _MOST_EVENTS:
         lines[_MOST_EVENTS - 1 :] = [f"and {len(lines) - _MOST_EVENTS + 1} more"]
     axes.set(title="Events" + " (the dotted lines)" * bool(marked_moments(result)))
@@ -74,6 +78,9 @@ def _event_list(axes: Axes, result: Result) -> None:
 
 
 def draw_track(axes: Axes, result: Result) -> None:
+    if is_on_globe(result):
+        draw_on_globe(axes, result)
+        return
     span = max(np.ptp(result[f"hull.{k}"]) for k in ("east", "north"))
     unit = route_unit(result.figures) if span > 10_000 else "m"
     label = "track"

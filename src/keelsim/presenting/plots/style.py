@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from matplotlib import dates
 from matplotlib.axes import Axes
 
 from ...components.contract.units import convert, customary
 from ...results.result import Result
+from ...results.run_tables import DATED_FROM
 from ...solvers.graph.model import Array
 
 STYLE: Any = {
@@ -34,6 +36,24 @@ _MOST_MARKED_EVENTS = 30
 def time_unit(result: Result) -> str:
     end = result.time[-1]
     return "s" if end <= 600 else "min" if end <= 7200 else "h"
+
+
+def is_dated(result: Result) -> bool:
+    return bool(result.figures.start_date) and result.time[-1] > DATED_FROM
+
+
+def _show_dates(axes: Axes, result: Result) -> None:
+    """The lines stay in hours, under an axis of dates."""
+    start = dates.date2num(np.datetime64(result.figures.start_date))
+    dated = axes.secondary_xaxis(
+        "bottom", functions=(lambda hours: start + hours / 24, lambda day: 24 * (day - start))
+    )
+    dated.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=9))
+    dated.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    dated.set_xlabel("date, UTC")
+    ticks = locator.tick_values(*dates.num2date(start + np.array([0, result.time[-1] / 86400])))
+    limits = axes.get_xlim()
+    axes.set(xticks=24 * (np.asarray(ticks) - start), xticklabels=[], xlabel="", xlim=limits)
 
 
 def marked_moments(result: Result) -> list[float]:
@@ -88,6 +108,8 @@ def histories(
     axes.set(title=title, xlabel=f"time [{clock}]", ylabel="" if unit == "1" else unit)
     if time[-1]:  # The whole run, also where a line ends early, as a dead bus's does.
         axes.set_xlim(0, time[-1])
+    if is_dated(result):
+        _show_dates(axes, result)
     if 1 < len(lines) <= 16:
         low, high = axes.get_ylim()
         columns = 3 if len(lines) <= 9 else 4

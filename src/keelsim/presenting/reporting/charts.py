@@ -37,9 +37,11 @@ def chart_data(runs: Mapping[str, Result], signals: Sequence[str], room: int) ->
             break
         stretches = max(int(stretches * min(0.9 * room / size, 0.8)), _FEWEST_STRETCHES)
     clock = time_unit(longest)
+    starts = {result.figures.start_date for result in recorded.values()}
     cut = any(line["thinned"] for row in rows for run in row["runs"] for line in run)
     return {
         "clock": {"unit": clock, "seconds": convert(1.0, clock, "s")},
+        "from": f" from {starts.pop()} UTC" if len(starts) == 1 and None not in starts else "",
         "end": float(longest.time[-1]),
         "runs": [{"label": k, "events": marked_moments(result)} for k, result in runs.items()],
         "rows": rows,

@@ -161,7 +161,7 @@ def _limits(result: Result) -> Iterator[Html]:
 
 
 def _events(result: Result) -> Iterator[Html]:
-    rows = tables.event_rows(result.events, _MOST_EVENTS)
+    rows = tables.event_rows(result.figures, result.events, _MOST_EVENTS)
     for row, event in zip(rows, result.events[:_MOST_EVENTS], strict=False):
         clock = str(timedelta(seconds=round(event.time)))
         row[0] = tag("a", row[0], href="#time-histories", data_time=repr(event.time))

@@ -78,7 +78,7 @@
       showlegend: chart.traces.length > 1 || data.runs.length > 1,
       legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
       hovermode: "x unified",
-      xaxis: { ...axis, title: { text: `time [${data.clock.unit}]`, standoff: 4 }, range: [...whole] },
+      xaxis: { ...axis, title: { text: `time [${data.clock.unit}]${data.from}`, standoff: 4 }, range: [...whole] },
       yaxis: {
         ...axis,
         title: { text: asText(chart.row.unit), standoff: 4 },
