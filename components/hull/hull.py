@@ -515,7 +515,7 @@ def _mmg_drag(v: Variables, afloat: Afloat, relative: Value) -> Value:
         mass[1, 2] - afloat.derivatives[-1],
     )
     inertial = vector(cross * r**2, 0, u * ((mass[0, 0] - mass[1, 1]) * sway - cross * r))
-    squared = u**2 + _CREEP**2
+    squared = maximum(u**2, _CREEP**2)
     drag = inertial - size * vector(x, y, n) + vector(v.resistance * (1 + sway**2 / squared), 0, 0)
     return drag + vector(maximum(-dot(drag, relative), 0) * u / squared, 0, 0)
 

@@ -6,16 +6,33 @@ import numpy as np
 
 from ...components.contract import InputError
 from ...components.hull.hull import Hull
+from ...components.hull.mmg import estimate_derivatives
 from ...components.propulsion.rudder import INTERACTION
 from .schema import Ship
 
 WALK = 0.08
 """An open screw's side force over its thrust astern (assumed)."""
+_FAR_OFF = 5.0
+"""No hull's damping is so many times more or less than its estimate (assumed)."""
 _IN_LENGTHS = "x_H", "l_R"
 _SIDES = "gamma_plus", "gamma_minus"
 _WAKE_CHANGE = "C_1", "C_2_plus", "C_2_minus"
 _WAKES = 0.2, 0.45
 """Those of single screws, for which ε is taken from its regression (assumed)."""
+
+
+def check_scale(ship: Ship, hull: Hull) -> None:
+    """Refuse derivatives that were made dimensionless in another way, as many are by L² alone."""
+    usual = estimate_derivatives(hull.form, 0, 0)
+    for name in ("Y_v", "N_r"):
+        given = getattr(ship.mmg, name)
+        if given is not None and not 1 / _FAR_OFF < given / usual[name] < _FAR_OFF:
+            raise InputError(
+                f"is far from the {usual[name]:.3g} that is usual for such a hull",
+                "give forces over ρ L T U² / 2; if yours are over ρ L² U² / 2, multiply each "
+                f"derivative and added mass by L / T, which is {hull.length / hull.draught:.4g}",
+                ("ship", "mmg", name),
+            )
 
 
 def rudder_interaction(

@@ -16,7 +16,7 @@ from ...components.propulsion.rudder import Blade, Rudder, Strut
 from ...components.propulsion.thruster_mount import ThrusterMount
 from ...solvers.graph.system import Name
 from .builder import Builder
-from .interaction import WALK, rudder_interaction, wake_in_turn
+from .interaction import WALK, check_scale, rudder_interaction, wake_in_turn
 from .schema import Ship
 from .weather import dimensions
 
@@ -171,6 +171,8 @@ def _add_mount(builder: Builder, ship: Ship, screw: Screw, stern: Stern | None) 
             settings["x"] = _PLACE * stern.hull.length
         if figures := " and ".join(f"{k} {value:.3f}" for k, value in estimates.items()):
             said = f"{figures}{' under way,' * screw.clear_at_rest} {factors.source}"
+        if stern.hull.manoeuvres:
+            check_scale(ship, stern.hull)
         if stern.hull.manoeuvres and screw.type == "shaft_line":
             # Twin screws are handed, so that each pushes the stern away from its own side.
             usual = 0.0 if screw.ducted else -WALK if screw.y < 0 else WALK

@@ -42,6 +42,8 @@ def changed_study(study: Document, changes: Iterable[tuple[str, Any]]) -> Docume
             if depth := _depth_of_changes(key):
                 section, inner = (".".join(map(str, part)) for part in (key[:depth], key[depth:]))
                 study = _pass_on(study, section, replace(change, dotted=inner))
+            elif key[0] == "ship" and key[1:] and isinstance(study.data.get("ship"), str):
+                study = _pass_on(study, "set", change)
             else:
                 study = change.made_in(study)
     return study

@@ -40,6 +40,8 @@ class Track:
     helm: Array
     """Positive to turn to starboard."""
     propeller_speed: Array
+    thrust: Array
+    """Of the first propeller, as is its speed."""
 
     def at_heading(self, values: Array, heading: float) -> float | None:
         """The value when the ship has first turned so far, if it ever has."""

@@ -37,6 +37,7 @@ class SeaTrials:
             *(f"hull.{name}" for name in ("north", "east", "heading", "surge", "sway")),
             helm,
             f"{unit.name}_shaft_line.output_speed",
+            f"{unit.name}_mount.net_thrust",
         )
 
     def turn(self, name: str, helm: float) -> Track:
@@ -83,5 +84,5 @@ class SeaTrials:
         return now <= 0
 
     def _track(self) -> Track:
-        time, north, east, heading, surge, sway, helm, shaft = np.transpose(self._rows)
-        return Track(time, north, east, heading, np.hypot(surge, sway), helm, shaft)
+        time, north, east, heading, surge, sway, *others = np.transpose(self._rows)
+        return Track(time, north, east, heading, np.hypot(surge, sway), *others)

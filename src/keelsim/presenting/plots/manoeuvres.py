@@ -68,16 +68,19 @@ def _zigzags(title: str, zigzags: dict[int, Sides], helm_name: str) -> Figure:
 
 
 def _crash_stop(title: str, length: float, track: Track) -> Figure:
-    figure = _figure(title, 5.5)
-    panels = figure.subplot_mosaic([["plan", "speed"], ["plan", "shaft"]])
+    figure = _figure(title, 6)
+    panels = figure.subplot_mosaic([["plan", k] for k in ("speed", "shaft", "thrust")])
     rows = np.searchsorted(track.time, np.linspace(0, track.time[-1], 5))
     _draw_track(panels["plan"], track, length, rows, "C0", "")
     panels["plan"].set_title("Crash stop, with the ship at each quarter of the time")
     panels["speed"].plot(track.time, convert(track.speed, "m/s", "kn"))
     panels["speed"].set(title="Speed along the track", ylabel="kn", ylim=(0, None))
     panels["shaft"].plot(track.time, convert(track.propeller_speed, "rad/s", "rpm"))
-    panels["shaft"].axhline(0, color="0.55")
-    panels["shaft"].set(title="Propeller", xlabel="time [s]", ylabel="rpm")
+    panels["shaft"].set(title="Speed of the first propeller", ylabel="rpm")
+    panels["thrust"].plot(track.time, track.thrust / 1e3)
+    panels["thrust"].set(title="Its thrust", xlabel="time [s]", ylabel="kN")
+    for name in ("shaft", "thrust"):
+        panels[name].axhline(0, color="0.55")
     return figure
 
 
