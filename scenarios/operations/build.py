@@ -122,9 +122,6 @@ def _complete_twin(twin: Builder, system: System, file: ScenarioFile) -> None:
 def _check_whole(file: ScenarioFile) -> None:
     if not (file.ship or file.components):
         raise InputError("there is nothing to run", "add a `ship`, or `components`")
-    for section in (file.weather, *(file.voyage.legs.values() if file.voyage else ())):
-        if section and section.swell:
-            raise InputError("a swell puts no load on the hull yet", "give it as `waves`")
     for key in ("weather", "station", "forces"):
         if getattr(file, key) and not (file.ship and file.ship.hull):
             raise InputError("needs a ship with a hull", "add `ship.hull`, or remove it", (key,))

@@ -75,9 +75,9 @@ class Target:
 
 def feed(
     system: System, dotted: str, given: object, duration: float, files: DataFiles, key: Key
-) -> str | None:
-    """Return what to tell of the gaps that are bridged, if there are any."""
-    bridged = None
+) -> History | None:
+    """Return the column of a file, if that is what was given."""
+    history = None
     target = Target(system, dotted)
     if not isinstance(given, dict | History) or target.declaration.switch:
         system.constants[target.name] = target.constant(given)
@@ -85,7 +85,7 @@ def feed(
     if isinstance(given, History) or given.keys() & FileColumn.model_fields.keys():
         history = given if isinstance(given, History) else _from_file(target, given, files, key)
         times, values = history.points(duration)
-        values, bridged = values + target.turn, history.bridged(duration)
+        values = values + target.turn
     else:
         times, values = _from_points(target, given)
     if target.declaration.circular:
@@ -93,7 +93,7 @@ def feed(
     name = f"series for {' '.join(target.name)}"
     system.add(name, Series(times, values, target.declaration.unit))
     system.sources[target.name] = [(name, "value")]
-    return bridged
+    return history
 
 
 def _from_points(target: Target, given: dict[str, Any]) -> tuple[Array, Array]:

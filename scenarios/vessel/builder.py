@@ -16,6 +16,7 @@ from ..reading.fields import under
 from ..reading.gridded.weather import Gridded
 from ..reading.inputs import feed
 from ..reading.load_tables import with_tables
+from ..reading.tables.history import History
 from ..reading.usage import watch_part
 from .fuel_keys import FuelKeys, with_fuels
 
@@ -55,6 +56,8 @@ class Builder:
     notices: list[str] = field(default_factory=list)
     waiting: list[Callable[[], None]] = field(default_factory=list)
     """The wiring of FMUs' inputs, which waits until the whole ship is there."""
+    histories: list[tuple[Key, History]] = field(default_factory=list)
+    """The columns of files that feed inputs."""
     gridded: dict[Name, Gridded] = field(default_factory=dict)
     """The inputs that a voyage will feed from gridded weather, once it knows its route."""
 
@@ -97,8 +100,13 @@ class Builder:
             self.system.constants[name] = float(given.figure == "peak_period")
             return
         with under(*key):
-            bridged = feed(self.system, dotted, given, self.duration, self.files, key)
-        if bridged and bridged not in self.notices:
+            history = feed(self.system, dotted, given, self.duration, self.files, key)
+        if history:
+            self.histories.append((key, history))
+            self.tell_gaps(history, self.duration)
+
+    def tell_gaps(self, history: History, duration: float) -> None:
+        if (bridged := history.bridged(duration)) and bridged not in self.notices:
             self.notices.append(bridged)
 
     def show(self, unit: str, role: str, *own: str, **parts: str) -> None:

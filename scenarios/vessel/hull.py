@@ -12,7 +12,7 @@ from .builder import Builder
 from .sailing_keys import METHODS, ResistanceKeys
 from .schema import Ship, Weather
 from .waterway import add_waterway
-from .weather import add_current, add_waves, add_wind
+from .weather import SEAS, add_current, add_waves, add_wind
 
 RESISTANCE_PARTS = "calm", "allowance", "wind", "waves", "towing", "steering", "total"
 _HULL, _RESISTANCE = ("ship", "hull"), ("ship", "resistance")
@@ -47,9 +47,10 @@ def add_hull(
         _add_sensor(builder, ship)
     if weather.wind:
         add_wind(builder, ship, hull, weather.wind)
-    if weather.waves:
+    for name in (name for name in SEAS if getattr(weather, name)):
         makes_way = hull.full_speed and (under_way or not builder.run.holds_station)
-        add_waves(builder, ship, hull, weather.waves, train=at_rest, makes_way=makes_way)
+        sea = getattr(weather, name)
+        add_waves(builder, ship, hull, sea, name, train=at_rest, makes_way=makes_way)
     if weather.current:
         add_current(builder, weather.current)
     if under_way or (hull.full_speed and ship.resistance.margin):
@@ -159,8 +160,8 @@ def _sum_resistance(builder: Builder, keys: ResistanceKeys, weather: Weather) ->
         builder.wire(("hull.drift_force", "resistance.rudder_force"))
     if weather.wind:
         builder.wire(("wind_load.force_x", "resistance.wind_force"))
-    if weather.waves:
-        builder.wire(("wave_load.force_x", "resistance.wave_force"))
+    for load in (load for name, load in SEAS.items() if getattr(weather, name)):
+        builder.wire((f"{load}.force_x", "resistance.wave_force"))
 
 
 def _add_sensor(builder: Builder, ship: Ship) -> None:

@@ -69,7 +69,7 @@ def _add_wind_load(builder: Builder, ship: Ship, hull: Hull) -> None:
 
 
 def add_waves(
-    builder: Builder, ship: Ship, hull: Hull, waves: WaveWeather, part: str = "waves",
+    builder: Builder, ship: Ship, hull: Hull, waves: WaveWeather, part: str,
     *, train: bool, makes_way: bool,
 ) -> None:  # fmt: skip
     """Wire a sea, which is the `part` waves or swell, and its load. The loads of the two add up.

@@ -46,7 +46,8 @@ def on_time(planner: LegPlanner) -> list[Stretch] | None:
 
     Return None if the time could not be kept in a calm either, or is more than the ship can use.
     """
-    planner.follow(even := list(_divided(planner.route)))
+    even = list(_divided(planner.route)) if planner.channels.changing_weather else planner.route
+    planner.follow(even)
     chooser, others = _Chooser(planner), [x for x in even if not timed_by(x)]
     ratios = dict.fromkeys(_times(others), 1.0)
     for _ in range(_PASSES):
@@ -60,7 +61,7 @@ def on_time(planner: LegPlanner) -> list[Stretch] | None:
             replace(x, start=end - time, duration=time, paced=True) if timed_by(x) else x
             for x, time, end in zip(even, taken, accumulate(taken), strict=True)
         ])  # fmt: skip
-        spells = through_weather(planner)
+        spells = through_weather(planner, all_over=True)
         planner.follow(even)
         planned, sailed = _times(others), _times(spells)
         change = sum(abs(sailed[k] - ratios[k] * time) for k, time in planned.items())

@@ -102,6 +102,7 @@ class Channels:
         self.changing_weather = bool(self.chart) or any(
             name in _CONDITIONS for name in self._series
         )
+        self._passing = [k for k in _STRENGTHS if k in self._series or k in builder.gridded]
         self.values: list[Values] = []
         for number, stretch in enumerate(route):
             window = stretch.window or (stretch.start, stretch.end)
@@ -109,7 +110,7 @@ class Channels:
             if self.chart:
                 way = stretch.window_way or stretch.distance
                 values |= self.chart.mean(number, *window, stretch.origin, way)
-            values |= own[stretch.name]
+            values = self.eased(values, stretch.weather_share) | own[stretch.name]
             if flowing and (flow := stretch.leg.river_current) is not None:
                 values |= dict(
                     zip(_RIVER, (abs(flow), stretch.course + pi * (flow < 0)), strict=True)
@@ -133,6 +134,17 @@ class Channels:
         """Those of a stretch, if this `way` from `origin` were sailed between these times."""
         charted = self.chart.mean(number, start, end, origin, way) if self.chart else {}
         return self.values[number] | {k: self._usual(k, start, end) for k in self._series} | charted
+
+    def eased(self, values: Values, share: float) -> Values:
+        """With this share of the wind, the sea and the current that no leg gives."""
+        return values | {k: share * values[k] for k in self._passing if share < 1}
+
+    def check_files_last(self, duration: float) -> None:
+        """For a voyage whose time was not yet known when its series were read."""
+        for key, history in self._builder.histories:
+            with under(*key):
+                history.points(duration)
+            self._builder.tell_gaps(history, duration)
 
     def weather_ends_between(self, start: float, end: float) -> bool:
         system = self._builder.system

@@ -102,6 +102,9 @@ def _foreseen(plan: Plan) -> Iterator[Delay]:
         spells = [step.stretch for step in steps]
         worst = min(steps, key=lambda step: step.stretch.speed)
         weather = worst.case.conditions
+        _, period = max(
+            (weather.wave_height, weather.wave_period), (weather.swell_height, weather.swell_period)
+        )
         yield Delay(
             leg=name,
             lost_s=sum((s.duration - s.distance / s.ordered_speed) * s.by_distance for s in spells),
@@ -112,7 +115,7 @@ def _foreseen(plan: Plan) -> Iterator[Delay]:
             ordered_speed_m_s=worst.stretch.ordered_speed,
             least_speed_m_s=worst.stretch.speed,
             wind_speed_m_s=weather.wind_speed,
-            wave_height_m=weather.wave_height,
-            wave_period_s=weather.wave_period if weather.wave_height else None,
+            wave_height_m=weather.sea_height,
+            wave_period_s=period if weather.sea_height else None,
             head_current_m_s=-weather.current_along + 0.0,
         )

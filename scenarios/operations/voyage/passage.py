@@ -25,7 +25,7 @@ def lay_out(
     if any(leg.order for leg in legs.values()):
         legs = legs_as_sailed(legs, route)
         again = stretches(voyage, speeds, legs)
-        ordered = again[-1].end
+        planner.channels.check_files_last(ordered := again[-1].end)
         # How far and how long such a leg turns out to be sets where and when the later ones begin.
         if any(x.scheduled or (x.leg.order and not x.by_distance) for x in again):
             planner.follow(again)

@@ -47,6 +47,8 @@ class Stretch:
     """Whether its shaft speed or power is held, and not its speed."""
     window_way: float | None = None
     """For a spell: the way from its origin, over which its weather is the mean."""
+    weather_share: float = 1.0
+    """Below 1 in a storm in which no steady headway is possible: how much of it is planned for."""
     positioning: bool = False
     """Whether it is the time in which the DP system brings the ship to the leg's station."""
 

@@ -4,10 +4,13 @@ A stretch is sailed hour by hour. Hours that need about the same thrust make one
 planned as a stretch of its own.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from math import cos, sin
+from math import cos, inf, sin
+from typing import NamedTuple
+
+import numpy as np
 
 from ....components.contract import InputError
 from ....components.control.voyage.speed_pilot import CATCH_UP
@@ -23,6 +26,19 @@ _ALIKE = 0.08
 """The share by which the thrust may vary within a spell."""
 _SAME_WATERS = 0.97
 """A ship that makes less than this share of its speed meets the weather of other places."""
+_STEERING = 0.5, 1.0, 1.5, 2.2
+"""In m/s: the speeds that a ship tries, from the least, to keep its course in a storm (assumed)."""
+_NO_HEADWAY = "of its power and its steering, which leave it no steady headway"
+
+
+class _Spell(NamedTuple):
+    end: float
+    speed: float
+    ordered: float
+    limit: str
+    reach: float
+    """The way over which its weather is the mean."""
+    share: float = 1.0
 
 
 def beaten(planner: LegPlanner) -> Iterator[bool]:
@@ -35,11 +51,14 @@ def beaten(planner: LegPlanner) -> Iterator[bool]:
             yield False
 
 
-def through_weather(planner: LegPlanner) -> list[Stretch]:
-    """The planner's route, as the ship can sail it in the scenario's weather."""
+def through_weather(planner: LegPlanner, *, all_over: bool = False) -> list[Stretch]:
+    """The planner's route, as the ship can sail it in the scenario's weather.
+
+    `all_over`, the speeds are checked even where there is no weather.
+    """
     found: list[Stretch] = []
     changing = planner.channels.changing_weather
-    held_back = [True] * len(planner.route) if changing else list(beaten(planner))
+    held_back = [True] * len(planner.route) if changing or all_over else list(beaten(planner))
     for number, stretch in enumerate(planner.route):
         now = found[-1].end if found else 0.0
         if found and planner.channels.chart and not stretch.leg.waypoints:
@@ -83,31 +102,72 @@ class _Passage:
         self._unaided = not self._planner.has_batteries or self._planner.best(calm).feasible
         while True:
             way, self._sailed = stretch.distance - sailed, sailed
-            wanted = self._wanted_speed(now, way)
-            rest = way / wanted if stretch.by_distance else start + stretch.duration - now
-            end = self._end_of_spell(now, now + rest, wanted)
-            reach = wanted * (end - now)
-            case = self._under_order(self._case(now, end, wanted))
-            speed, limit = self._speed(case, calm, end - now)
-            if self._planner.channels.chart and speed < _SAME_WATERS * wanted:
-                reach = speed * (end - now)
-                case = self._under_order(self._case(now, end, speed)._replace(speed=case.speed))
-                speed, limit = self._speed(case, calm, end - now)
-            ordered = case.speed if stretch.leg.order else stretch.speed
-            last = end == now + rest and (speed == wanted or not stretch.by_distance)
-            if stretch.by_distance and way / speed - (end - now) < self._step / 4:
-                last = True
-            duration = way / speed if last and stretch.by_distance else end - now
+            left = inf if stretch.by_distance else start + stretch.duration - now
+            try:
+                spell = self._spell(now, way, left, calm)
+            except InputError:
+                if not (riding := self._hove_to(now, left, calm)):
+                    raise
+                spell = riding
+            speed, duration = spell.speed, spell.end - now
+            if last := stretch.by_distance and way / speed - duration < self._step / 4:
+                duration = way / speed
             yield replace(
-                stretch, start=now, duration=duration, window=(now, end), window_way=reach,
-                continues=stretch.continues or sailed > 0, by_order=self._by_order,
-                distance=way if last and stretch.by_distance else speed * duration,
-                origin=onward(stretch, sailed),
-                held_by=limit if speed < ordered else "", ordered_speed=ordered,
+                stretch, start=now, duration=duration, distance=way if last else speed * duration,
+                origin=onward(stretch, sailed), continues=stretch.continues or sailed > 0,
+                window=(now, spell.end), window_way=spell.reach, weather_share=spell.share,
+                by_order=self._by_order, ordered_speed=spell.ordered,
+                held_by=spell.limit if speed < spell.ordered else "",
             )  # fmt: skip
-            if last:
+            if last or spell.end == now + left:
                 return
             now, sailed = now + duration, sailed + speed * duration
+
+    def _spell(self, now: float, way: float, left: float, calm: Case) -> _Spell:
+        """`way` and `left` are the distance and the time to the stretch's end."""
+        stretch, wanted = self._stretch, self._wanted_speed(now, way)
+        end = self._end_of_spell(now, now + (way / wanted if stretch.by_distance else left), wanted)
+        case = self._under_order(self._case(now, end, wanted))
+        speed, limit = self._speed(case, calm, end - now)
+        if self._planner.channels.chart and speed < _SAME_WATERS * wanted:
+            case = self._under_order(
+                self._case(now, end, wanted := speed)._replace(speed=case.speed)
+            )
+            speed, limit = self._speed(case, calm, end - now)
+        ordered = case.speed if stretch.leg.order else stretch.speed
+        return _Spell(end, speed, ordered, limit, wanted * (end - now))
+
+    def _hove_to(self, now: float, left: float, calm: Case) -> _Spell | None:
+        """A storm that passes is ridden out at the least speed that lets the ship be steered.
+
+        If the plant cannot give even that, the spell is planned for as much of the storm as it can
+        beat. Return None if the weather is not what stops the ship.
+        """
+        planner, end = self._planner, now + (left if left < 1.5 * self._step else self._step)
+        channels, self._by_order = planner.channels, False
+        if not channels.changing_weather:
+            return None
+        planner.fairway.check(self._stretch.leg, calm.speed, calm.conditions.current_along)
+        origin, reach = onward(self._stretch, self._sailed), _STEERING[0] * (end - now)
+        values = channels.during(self._number, now, end, origin, reach)
+
+        def case(share: float, speed: float) -> Case:
+            eased = planner.case(self._stretch, channels.eased(values, share))
+            return eased._replace(speed=speed + max(eased.conditions.current_along, 0))
+
+        def can(case: Case) -> bool:
+            try:
+                return self._possible(case, end - now)
+            except InputError:
+                return False
+
+        if not (self._stretch.paced or can(calm)):
+            return None
+        for share in np.linspace(1, 0, 21).tolist():
+            for slow in filter(can, (case(share, speed) for speed in _STEERING)):
+                limit = "of its steering, so it heaves to" if share == 1 else _NO_HEADWAY
+                return _Spell(end, slow.speed, max(calm.speed, slow.speed), limit, reach, share)
+        return None
 
     def _wanted_speed(self, now: float, way: float) -> float:
         """A ship with a time to keep makes up what it has lost, as its speed pilot would."""
@@ -151,12 +211,15 @@ class _Passage:
             end = further
         return end
 
+    def _possible(self, case: Case, duration: float) -> bool:
+        """The batteries are not spent on keeping up the speed in a storm."""
+        planner = self._planner
+        return planner.can_meet_unaided(case) if self._unaided else planner.can_meet(case, duration)
+
     def _speed(self, case: Case, calm: Case, duration: float) -> tuple[float, str]:
         """The case's speed, or else the most that the plant can make and the limit that binds."""
         planner = self._planner
-        possible: Callable[[Case], bool] = partial(planner.can_meet, duration=duration)
-        if self._unaided:  # The batteries are not spent on keeping up the speed in a storm.
-            possible = planner.can_meet_unaided
+        possible = partial(self._possible, duration=duration)
         planner.fairway.check(self._stretch.leg, case.speed, case.conditions.current_along)
         if possible(case):
             return case.speed, ""
