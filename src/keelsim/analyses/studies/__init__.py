@@ -115,6 +115,7 @@ def study(
     with Usage().watching() as usage:
         folder = "vessels" if str(source) in bundled("vessels") else "studies"
         given = read_source(source, folder, trust)
+        figures: StudyFigures
         if alone := isinstance(given, Written) and "hull" in given.keys:
             vessel = ship_or_scenario(source, changes, trust).scenario
             kind, figures, plots = "powering", *powering.of_vessel(vessel)
