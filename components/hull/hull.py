@@ -21,6 +21,7 @@ from ..contract import (
 )
 from ..contract.declarations import Declaration, Subsection
 from ..contract.maths import (
+    PI,
     Array,
     Value,
     absolute,
@@ -35,6 +36,7 @@ from ..contract.maths import (
     minimum,
     rotate,
     select,
+    sign,
     sin,
     vector,
 )
@@ -150,6 +152,7 @@ class Hull(Component):
     coriolis = Flag("Whether to include Coriolis and centripetal terms", default=None)
     lift = Flag("Whether to include the lift, at every speed", default=None)
     full_speed = Flag("Whether a calm-water resistance takes over at speed", default=False)
+    double_ended = Flag("Whether it need not turn in port, having like ends", default=False)
     manoeuvres = Flag("Whether the MMG model takes over at speed", default=False)
     mmg = Subsection(Derivatives, "Your own coefficients for that model")
     derivatives = Derived("1")
@@ -377,6 +380,11 @@ class Hull(Component):
                 "mmg_share": Output("1", "The weight of the MMG model"),
                 "drift_force": Output("N", "The force ahead that drifting and turning add"),
             }
+        if self.double_ended:
+            extra |= {
+                "moored": Input("1", "Whether it lies at a quay", default=0, switch=True),
+                "to_swing": Input("rad", "From its heading to that of its departure", default=0),
+            }
         if self.loadings is not None:
             extra |= {
                 "loading": Input("1", "The wanted loading condition's number, from 0", default=0),
@@ -390,6 +398,11 @@ class Hull(Component):
         return float(self.displacement / box)
 
     def equations(self, v: Variables) -> None:
+        if self.double_ended:
+            v.when(
+                both(v.moored, absolute(v.to_swing) > 0.51 * PI), "changes ends",
+                heading=v.heading + sign(v.to_swing) * PI, surge=-v.surge, sway=-v.sway,
+            )  # fmt: skip
         afloat, mass_rate = self._present(v)
         mass, r = afloat.mass_matrix, v.yaw_rate
         nu = vector(v.surge, v.sway, r)

@@ -1,7 +1,7 @@
 """Steady sailing along a track, from the same components that a run uses."""
 
 import pickle
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -12,9 +12,11 @@ import numpy as np
 
 from ...components.contract import InputError
 from ...components.control.autopilot import LARGEST_OFFSET
+from ...components.environment.external_force import ExternalForce
 from ...solvers.graph.model import Array, column
 from ...solvers.graph.system import Name
 from .builder import Builder
+from .forces import Force, add_forces
 from .hull import RESISTANCE_PARTS
 from .sail_trim import Orders, SailPoint, SailTrim, Trial
 from .sailing_keys import SailingKeys
@@ -66,10 +68,15 @@ class SteadySailing:
         screws: list[Screw],
         shares: Sequence[float],
         weather: Weather | None = None,
+        forces: Mapping[str, Force] | None = None,
     ) -> None:
         """It knows the kinds of weather that `weather` has, or else all."""
         own = builder.afresh()
         mountings = add_water_side(own, ship, calm(weather), screws, "waterway" in builder.keys)
+        add_forces(own, forces or {})
+        for name in forces or ():  # The conditions give their values.
+            for part in ("force", "direction_to", "moment"):
+                own.system.sources.pop((name, part), None)
         system, sails = own.system, Vessel(ship).of(Sail)
         self.sail_trim = SailTrim(
             [sail.stand_on_deck(own, steady=True) for sail in sails],
@@ -239,12 +246,14 @@ def shared_sailing(
     screws: list[Screw],
     shares: Sequence[float],
     weather: Weather,
+    forces: Mapping[str, Force],
 ) -> SteadySailing:
     sections = _WATER_SIDE | {k for k, kind in Unit.kinds.items() if issubclass(kind, Sail)}
     water_side = ship.model_dump(include=sections, warnings=False)
     water_side["folders"] = [builder.files.starts("ship", name) for name in sorted(sections)]
     kinds = calm(weather).model_dump(warnings=False)
-    key = pickle.dumps((water_side, screws, shares, "waterway" in builder.keys, kinds))
+    pulls = {name: force.given(ExternalForce) for name, force in forces.items()}
+    key = pickle.dumps((water_side, screws, shares, "waterway" in builder.keys, kinds, pulls))
     if key not in known:
-        known[key] = SteadySailing(builder, ship, screws, shares, weather)
+        known[key] = SteadySailing(builder, ship, screws, shares, weather, forces)
     return known[key]

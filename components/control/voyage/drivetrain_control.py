@@ -1,6 +1,17 @@
 """One propeller's pitch and speed under load control, and how its sources hold that speed."""
 
-from ...contract import Component, Count, Flag, Input, Output, Parameter, Port, State, Variables
+from ...contract import (
+    Component,
+    Count,
+    Derived,
+    Flag,
+    Input,
+    Output,
+    Parameter,
+    Port,
+    State,
+    Variables,
+)
 from ...contract.declarations import Declaration
 from ...contract.maths import (
     Value,
@@ -73,6 +84,7 @@ class DrivetrainControl(Component):
     rate_limit = Parameter("1/s", "rate", default=0.03, above=0, basis="assumed")
     smoothing = Parameter("s", "T", default=2.0, above=0, basis="assumed")
     limit_gain = Parameter("1/s", "gain", default=0.08, above=0, basis="assumed")
+    top_lever_speed = Derived("rad/s")
 
     speed = Input("rad/s", "The gearbox's speed")
     planned_speed = Input("1", "Over rated", default=1, at_least=0)
@@ -95,6 +107,9 @@ class DrivetrainControl(Component):
     withheld = Output("1", "The share of the wanted pitch or speed that it does not order")
     side_order = Output("1", "The size of the speed that is planned or ordered, over rated")
     trimmed_speed = Output("1", "That with its trim, in the sense in which the shaft is driven")
+
+    def prepare(self) -> None:
+        self.top_lever_speed = self.drive_speed or self.rated_speed
 
     def extra_declarations(self) -> dict[str, Declaration]:
         pitch = {
@@ -169,7 +184,7 @@ class DrivetrainControl(Component):
         trimmed = v.planned_pitch * (1 + v.trim) / (1 + v.lift)
         beyond = v.speed_free * maximum(trimmed / v.max_pitch, 1)
         speed = minimum(_wanted_speed(v) * (1 + v.speed_free * v.lift) * maximum(beyond, 1), 1)
-        backing = select(v.stop < 1, clip(-v.pitch_order / 0.3 + v.turned, 0, 1), 1)
+        backing = clip(-v.pitch_order / 0.3 + v.turned, 0, 1)
         hard = (1 - v.manoeuvring) * backing * clip((v.astern - 0.3) / 0.7, 0, 1)
         speed = select(v.manoeuvring, _wanted_speed(v), speed)
         v.side_order = _wanted_speed(v) + hard * (1 - _wanted_speed(v))
@@ -236,4 +251,4 @@ def _wanted_speed(v: Variables) -> Value:
 
 
 def _lever(v: Variables) -> Value:
-    return v.lever_speed / (v.rated_speed if v.drive_speed is None else v.drive_speed)
+    return v.lever_speed / v.top_lever_speed

@@ -10,6 +10,7 @@ from ....components.control.voyage.speed_pilot import SpeedPilot
 from ...reading.fields import only_checking
 from ...vessel.build import add_vessel, check_names
 from ...vessel.builder import Builder
+from ...vessel.forces import add_forces
 from ...vessel.hull import add_bare_hull
 from ...vessel.schema import Ship
 from ...vessel.steady.plant import SteadyPlant
@@ -54,8 +55,6 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
     if file.station:
         remedy = "remove one of the two, or give the voyage a leg with `on_station: true`"
         raise InputError("has no place on a voyage", remedy, ("station",))
-    if file.forces:
-        raise InputError("has no place on a voyage", "remove one of the two", ("forces",))
     check_names(ship, _OWN_NAMES)
     route = stretches(voyage)
     builder.duration = file.duration or route[-1].end
@@ -75,6 +74,7 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
     takes_station = any(leg.on_station for leg in legs)
     vessel = Vessel(ship, builder.system, planned=True, takes_station=takes_station)
     heat = add_vessel(builder, vessel, weather, file.limits, confined)
+    add_forces(builder, file.forces)
     propulsors = propelling(vessel)
     mountings = [unit.mounting for unit in propulsors]
     add_steering(builder, ship, mountings)
@@ -89,7 +89,7 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
         CarbonIntensity(ship.cii, voyage.year)
     screws, shares = [x.screw for x in mountings], [x.train.rating for x in propulsors]
     trim = shared_sailing(
-        {} if sailings is None else sailings, builder, ship, screws, shares, weather
+        {} if sailings is None else sailings, builder, ship, screws, shares, weather, file.forces
     )
     fairway = Fairway(builder, ship, voyage, mountings, trim)
     channels = partial(Channels, builder, vessel, fairway, voyage.start)
@@ -148,6 +148,8 @@ def _add_navigator(
         (f"{NAVIGATOR}.to_swing", "mooring.turn"),
         *((f"{NAVIGATOR}.{k}", f"mooring.{k}") for k in ("berth_ahead", "berth_abeam")),
     )
+    if builder.has("hull.to_swing"):
+        builder.wire((f"{NAVIGATOR}.to_swing", "hull.to_swing"), ("mooring.holding", "hull.moored"))
 
 
 def _add_speed_pilot(builder: Builder, plan: Plan, settings: Mapping[str, float]) -> None:

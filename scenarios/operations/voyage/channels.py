@@ -43,6 +43,7 @@ _STRENGTHS = (
     ("hull", "current_speed"),
 )  # fmt: skip
 _RIVER = ("hull", "current_speed"), ("hull", "current_to")
+_OF_A_FORCE = "force", "direction_to", "moment"
 _HEAT = "heat", "heat_demand"
 _WEATHER = {
     "wind": ["speed"],
@@ -76,6 +77,8 @@ class Channels:
         self._load_names = [load.name for load in vessel.of(Load)]
         self._modelled = {(x.name, "demand"): x.demand for x in vessel.of(ModelledLoad)}
         self.loads = [(name, "demand") for name in self._load_names]
+        self._forces = [k for k, role in builder.roles.items() if role == "force"]
+        forces = [(name, part) for name in self._forces for part in _OF_A_FORCE]
         legs = {stretch.name: stretch for stretch in route}
         own = {name: dict(self._read(stretch)) for name, stretch in legs.items()}
         waters = {name: self._water(fairway, stretch) for name, stretch in legs.items()}
@@ -93,7 +96,8 @@ class Channels:
         self.chart = Chart(builder.gridded, start, route) if builder.gridded else None
         present = [
             k for k in (*_CONDITIONS, *self.loads, _HEAT) if k[0] in builder.system.components
-        ]
+        ] + forces
+        self._others = [*self._water_inputs, *forces]
         self._series = [
             k
             for k in present
@@ -162,7 +166,7 @@ class Channels:
             field: values[name] for name, field in _CONDITIONS.items() if name in values
         }
         turns = {k: round(remainder(x, 2 * pi), 12) for k, x in given.items() if "_from" in k}
-        others = tuple((name, values[name]) for name in self._water_inputs)
+        others = tuple((name, values[name]) for name in self._others)
         return replace(Conditions(course, **given), others=others, **turns)
 
     @staticmethod
@@ -212,6 +216,11 @@ class Channels:
                 remedy = suggest(name, self._load_names, "add it under `ship.loads`")
                 raise InputError(f"there is no load '{name}'", remedy, ("loads", name))
             yield ("loads", name), f"{name}.power", given
+        for name, given in leg.forces.items():
+            if name not in self._forces:
+                remedy = suggest(name, self._forces, "add it under the scenario's `forces`")
+                raise InputError(f"there is no force '{name}'", remedy, ("forces", name))
+            yield ("forces", name), f"{name}.force", given
         if leg.heat is not None:
             if not self._ship.heat:
                 raise InputError("nothing on board gives heat", "add `ship.heat`", ("heat",))

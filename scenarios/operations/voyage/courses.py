@@ -13,8 +13,12 @@ _SLOW_GEAR = 0.9
 """The rudder's rate over the fastest mean rate of a turn (assumed)."""
 _HELM = radians(20)
 """The rudder angle that a turn waits for (assumed)."""
-_SHARPEST_ROUNDED, _SHARPEST_CUT = radians(120), radians(160)
+SHARPEST_ROUNDED, SHARPEST_CUT = radians(120), radians(160)
 """A sharper corner is cut no more than the first, and beyond the second not at all."""
+
+
+def turning_radius(ship_length: float, speed: float, rudder_rate: float) -> float:
+    return max(_RADIUS * ship_length, _SLOW_GEAR * speed / rudder_rate)
 
 
 def courses(
@@ -36,13 +40,13 @@ def courses(
         before, offset = route[number - 1], 0.0
         turn = remainder(stretch.course - before.course, 2 * pi)
         if number and before.speed and stretch.speed:
-            radius = max(_RADIUS * ship_length, _SLOW_GEAR * before.speed / rudder_rate)
+            radius = turning_radius(ship_length, before.speed, rudder_rate)
             reach = _REACH * ship_length + before.speed * _HELM / rudder_rate
             if not anchored:
                 side = -1 if TURN_ABOUT - pi < turn < 0 else 1
                 offset = -side * radius * (1 - cos(turn)) - reach * sin(turn)
-            elif was_anchored and 0 < abs(turn) < _SHARPEST_CUT:
-                ahead = reach + radius * tan(min(abs(turn), _SHARPEST_ROUNDED) / 2)
+            elif was_anchored and 0 < abs(turn) < SHARPEST_CUT:
+                ahead = reach + radius * tan(min(abs(turn), SHARPEST_ROUNDED) / 2)
                 room = min(before.distance, stretch.distance) / 2
                 found[-1] = found[-1]._replace(wheel_over=min(ahead, room))
         due = max(stretch.end - early.get(number, 0.0), 1.0) * stretch.scheduled

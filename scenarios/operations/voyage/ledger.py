@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -28,6 +29,8 @@ from .speeds import speed_text
 _SHORTEST_STEADY = 30.0
 """In seconds."""
 _SLOW = 0.98
+_GATHERING = 4.0
+"""The time in which a ship gathers way, over its speed pilot's response time."""
 _NOTABLE_POWER = 5e-4
 """Of the machinery's: a change of battery power that is worth solving again for."""
 _EXERGY = "exergy_in", "exergy_to_heat", "exergy_to_power", "exergy_destroyed", "exergy_unused"
@@ -180,9 +183,15 @@ class Ledger:
             )
         if self.lateness and not self.crash_stop:
             found += in_words(self._plan, self.lateness)
+        lag = self._model.system.components["speed_pilot"].values["response_time"]
+        gathering = {  # These are too short for the ship to have gathered way by their middle.
+            now.name
+            for before, now in pairwise(step.stretch for step in self._plan.steps)
+            if before.speed < _SLOW * now.speed and now.duration < 2 * _GATHERING * lag
+        }
         for name, accounts in self._steady.items():
             speeds = [account.total("distance_m") / account.time for account in accounts]
-            if speeds[0] < _SLOW * speeds[1]:
+            if speeds[0] < _SLOW * speeds[1] and name not in gathering:
                 made, wanted = (speed_text(speed, legs[name]) for speed in speeds)
                 found.append(f"On the leg '{name}', the ship made {made} of the planned {wanted}.")
         return found

@@ -1,9 +1,9 @@
-"""What speeding up and stopping add to a steady plan, and where the ship begins to brake."""
+"""What speeding up, turning and stopping add to a steady plan, and where braking begins."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from math import pi
+from math import pi, remainder, sin, tan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from ....components.control.voyage.approach import Stop
 from ...vessel.steady.machinery import Train
 from ...vessel.steady_sailing import Sailing
 from ...vessel.units.unit import Vessel
+from .courses import SHARPEST_CUT, SHARPEST_ROUNDED, turning_radius
 from .route import Stretch
 
 BERTHING_SPEED = 0.4
@@ -29,7 +30,7 @@ _KEPT = 0.85
 _ASTERN_POWER = 1.5
 """Over the power for the same thrust ahead (assumed)."""
 _NOTABLE = 0.05
-"""The least change of speed that is counted, over the speed."""
+"""The least change of speed that is counted, over the speed; and of course, in radians."""
 _POINTS = 80
 
 
@@ -50,6 +51,8 @@ class Way(NamedTuple):
     mass: float
     most_power: float
     """Over the steady power."""
+    deceleration: float
+    """With which the ship brakes for a stop."""
     lasting: float
     """The share of the resistance that does not go with the speed: a tow, and the weather's."""
 
@@ -77,6 +80,7 @@ class Surge:
     astern_thrust: float
     response_time: float
     rating: float
+    rudder_rate: float
 
     @classmethod
     def of(cls, vessel: Vessel, trains: Sequence[Train]) -> "Surge":
@@ -92,6 +96,7 @@ class Surge:
             _KEPT * sum(map(_astern_thrust, trains)),
             vessel.keys.speed_pilot.response_time or float(2 * mass / damping),
             sum(train.rating for train in trains),
+            vessel.system.components["autopilot"].values["max_rate"],
         )  # fmt: skip
 
     def way(self, stretch: Stretch, sailing: Sailing, power: float) -> Way:
@@ -100,12 +105,10 @@ class Surge:
         inflow, thrust = float(np.mean(sailing.inflows)), max(sum(sailing.thrusts), 1.0)
         parts, most = sailing.resistance, max(self.rating / max(power, 1), 1.1)
         lasting = 1 - (parts["calm"] + parts["allowance"]) / max(parts["total"], 1.0)
-        return Way(stretch.speed, thrust, inflow, mass, most, min(max(lasting, 0.0), 1.0))
-
-    def deceleration(self, way: Way) -> float:
-        force = _ASTERN_USED * self.astern_thrust + _DRAG_USED * _KEPT * way.thrust
-        eased = max(_OVER_STEADY * _KEPT * way.thrust, force / 4)
-        return min(min(force, eased) / way.mass, _HARDEST)
+        force = _ASTERN_USED * self.astern_thrust + _DRAG_USED * _KEPT * thrust
+        force = min(force, max(_OVER_STEADY * _KEPT * thrust, force / 4))
+        rate = min(force / mass, _HARDEST)
+        return Way(stretch.speed, thrust, inflow, mass, most, rate, min(max(lasting, 0.0), 1.0))
 
     def _power(self, way: Way, thrust: float, speed: float) -> float:
         """Over the steady one."""
@@ -139,21 +142,35 @@ class Surge:
 
     def stopping(self, way: Way) -> Allowance:
         """Return the same for the braking before a stop."""
-        rate = self.deceleration(way)
+        rate = way.deceleration
         time = max(way.speed - BERTHING_SPEED, 0.0) / rate
         speeds = way.speed - rate * time * (np.arange(12) + 0.5) / 12
         thrusts = way.drag(speeds) - way.mass * rate / _KEPT
         power = np.mean([self._power(way, *point) for point in zip(thrusts, speeds, strict=True)])
         return Allowance(float(time * (1 - speeds.mean() / way.speed)), float(time * (power - 1)))
 
+    def turning(self, way: Way, angle: float) -> Allowance:
+        """Return the same for a turn, which a ship cuts unless it is nearly a turn about.
+
+        The hull drifts by β = 0.4 L / R (assumed), so the force M V² / R that turns it also brakes
+        it by sin β of that.
+        """
+        radius = turning_radius(self.length, way.speed, self.rudder_rate)
+        braking = way.mass * way.speed * angle * sin(0.4 * self.length / radius)
+        cut = radius * (2 * tan(min(angle, SHARPEST_ROUNDED) / 2) - min(angle, SHARPEST_ROUNDED))
+        detour = radius * angle if angle >= SHARPEST_CUT else -cut
+        return Allowance(detour / way.speed, braking / (_KEPT * way.thrust))
+
 
 def allowance(
-    surge: Surge, stretch: Stretch, way: Way, was: float, stops: bool, ramp_time: float
+    surge: Surge, stretch: Stretch, way: Way, before: Stretch, stops: bool, ramp_time: float
 ) -> Allowance:
-    """For a stretch that is entered at the speed `was`, and that may end in a stop."""
+    """For a stretch that is entered from the one `before`, and that may end in a stop."""
+    was, angle = before.speed, abs(remainder(stretch.course - before.course, 2 * pi))
+    turn = surge.turning(way, angle) if was and angle > _NOTABLE else Allowance()
     gathering = surge.changing(way, was, min(ramp_time, stretch.duration / 4), 2 * stretch.duration)
     braking = surge.stopping(way) if stops else Allowance()
-    lost, work = gathering.time + braking.time, gathering.work + braking.work
+    lost, work = map(sum, zip(gathering, braking, turn, strict=True))
     if stretch.scheduled:  # It makes the time up, and the power goes as the speed cubed.
         return Allowance(0.0, max(work + 3 * lost, -stretch.duration / 2))
     lost = max(lost, -stretch.duration / 2) * stretch.by_distance
@@ -169,7 +186,7 @@ def stops(surge: Surge, route: Sequence[Stretch], ways: Sequence[Way | None]) ->
             found[number] = found[number - 1]
         if not (stretch.stays and way):
             continue
-        rate, after = surge.deceleration(way), 0.0
+        rate, after = way.deceleration, 0.0
         stop = Stop(number, end_speed=BERTHING_SPEED, deceleration=rate, speed=way.speed)
         found[number] = stop._replace(lies_still=1)
         if stretch.leg.on_station and route[number - 1].by_distance:

@@ -138,7 +138,7 @@ class Planner(LegPlanner):
 
         Weather that the plant cannot beat slows the ship. A `strict` plan is for comparing fuel
         at equal speeds, so it refuses a leg whose steady weather would do that, and it counts no
-        speeding up or stopping.
+        speeding up, turning or stopping.
         """
         if self._divided:  # By an earlier plan.
             self.follow(stretches(self.voyage, legs=self.legs))
@@ -196,14 +196,15 @@ class Planner(LegPlanner):
         for k, (stretch, case) in enumerate(zip(self.route, self.cases, strict=True)):
             with under(*stretch.key):
                 check_leg(self, stretch, case)
-            was, after = self.cases[max(k - 1, 0)].speed, self.route[k + 1 : k + 2]
+            before, after = self.route[max(k - 1, 0)], self.route[k + 1 : k + 2]
             if way := self._way(stretch, case):
                 stops = any(x.stays for x in after)
-                found.append(allowance(self.surge, stretch, way, was, stops, self.voyage.ramp_time))
+                ramp = self.voyage.ramp_time
+                found.append(allowance(self.surge, stretch, way, before, stops, ramp))
             elif stretch.positioning:
                 found.append(self._positioning(k))
             else:
-                unplugged = CONNECTING * (bool(was) + any(not x.leg.in_port for x in after))
+                unplugged = CONNECTING * sum(not x.leg.in_port for x in (before, *after))
                 found.append(Allowance(0.0, -min(unplugged, stretch.duration / 2) * case.shore))
         return found
 

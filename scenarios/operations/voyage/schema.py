@@ -82,6 +82,7 @@ class Leg(Water):
     margin: Any = None
     towing_force: Any = None
     loads: dict[str, Any] = Field(default_factory=dict)
+    forces: dict[str, Any] = Field(default_factory=dict)
     heat: Any = None
     cargo: Annotated[float | None, number("kg", at_least=0)] = None
     fuel: str | None = None

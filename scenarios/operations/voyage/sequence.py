@@ -29,6 +29,7 @@ _RAMP_AT_REST = 45.0
 """In seconds, between two legs at rest, where only the machinery has to follow (assumed)."""
 _RAMP_AT_A_STOP = 10.0
 """The same where the ship arrives, as the approach has taken the thrust off already."""
+_BEFORE_BRAKING = 25.0
 _CHARGE_RESERVE = 0.03
 """What a battery keeps from either end of its allowed charge at sea (assumed)."""
 
@@ -131,6 +132,8 @@ def _stages(
             lead = sum(duration for _, duration in before)
             if used + lead > last.duration:
                 hurried[last.name] = True
+            if stretch.stays and (way := steps[number - 1].way):  # Ready before it brakes.
+                lead += way.speed / way.deceleration / (1 + last.by_distance) + _BEFORE_BRAKING
             for values, duration in before:
                 yield stage(values, duration, number, lead)
                 lead -= duration
@@ -139,9 +142,7 @@ def _stages(
             if slower and early > stretch.duration:
                 old = slower
                 continue
-        gathering = extra.time if (extra := steps[number].extra) and stretch.speed else 0.0
-        latest = max(stretch.duration - early - 1, 1.0)
-        half = min(stretch.duration / 2 + max(gathering, 0), latest)
+        half = min(stretch.duration / 2, max(stretch.duration - early - 1, 1.0))
         if used < half or not number:
             yield stage(new, half - used, number)
             yield stage(new, 1.0, number, steady=early < stretch.duration / 2)
