@@ -197,3 +197,14 @@ def events(size, kinds, duration, mended=0.5):
             found.append((at + between(size, 0.5, 0.3 * duration), mends))
     found.sort(key=lambda event: event[0])
     return [{"at": amount(at, "s"), "set": dict(changes)} for at, changes in found]
+
+
+def rotor_sails(shape, size, length, buses):
+    height = length * size.uniform(0.1, 0.2)
+    rotor = {"height": amount(height, "m"), "diameter": amount(height / size.uniform(5, 7), "m")}
+    rotor |= some(size, 0.3, coefficients="fit") | some(size, 0.2, stop_wind="12 m/s")
+    return {
+        f"rotor{k + 1}": rotor
+        | {"bus": buses[k % len(buses)], "x": amount(length * size.uniform(-0.4, 0.4), "m")}
+        for k in range(shape.choice([1, 2, 3]))
+    }

@@ -45,7 +45,7 @@ def station_keeper(shape, size, most_thrusters=8, most_gensets=6):
 
 
 def _fit_out(shape, size, ship):
-    """Permanent-magnet motors, second buses and gear to raise a thruster."""
+    """Permanent-magnet motors, second buses, gear to raise a thruster, and rotor sails."""
     for thruster in ship["thrusters"].values():
         motor, kind = thruster["motor"], ship["buses"][thruster["bus"]].get("type")
         if chance(shape, 0.25):
@@ -69,6 +69,9 @@ def _fit_out(shape, size, ship):
                 size, 0.4, travel_time=amount(between(size, 10, 120), "s"), lowered=False,
                 max_speed=amount(between(size, 1, 8), "kn"),
             )  # fmt: skip
+    if chance(shape, 0.25):
+        length = float(ship["hull"]["length"].split()[0])
+        ship["rotor_sails"] = parts.rotor_sails(shape, size, length, list(ship["buses"]))
 
 
 def _make(shape, size, kilowatts, draught):

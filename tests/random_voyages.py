@@ -40,21 +40,10 @@ def voyager(shape, size, arrangements=ARRANGEMENTS):
     to_the_end = chance(size, 0.4)
     failures = parts.events(size, _failures(size, ship), planned, 1 if to_the_end else 0.4)
     if "buses" in ship and not river and chance(shape, 0.5 if "wind" in weather else 0.1):
-        ship["rotor_sails"] = _rotor_sails(shape, size, length, list(ship["buses"]))
+        ship["rotor_sails"] = parts.rotor_sails(shape, size, length, list(ship["buses"]))
     return (
         scenario | ({} if to_the_end else {"duration": amount(planned, "s")}) | {"events": failures}
     )
-
-
-def _rotor_sails(shape, size, length, buses):
-    height = length * size.uniform(0.1, 0.2)
-    rotor = {"height": amount(height, "m"), "diameter": amount(height / size.uniform(5, 7), "m")}
-    rotor |= some(size, 0.3, coefficients="fit") | some(size, 0.2, stop_wind="12 m/s")
-    return {
-        f"rotor{k + 1}": rotor
-        | {"bus": buses[k % len(buses)], "x": amount(length * size.uniform(-0.4, 0.4), "m")}
-        for k in range(shape.choice([1, 2, 3]))
-    }
 
 
 def _resistance(shape, size, force, speed):
