@@ -9,6 +9,7 @@ from copy import deepcopy
 from math import cos, pi, radians, sqrt
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 from keelsim.components.contract import Component, Input, Output, Parameter
 from keelsim.scenarios.operations import build
@@ -32,10 +33,16 @@ def confirmation(ship, problem, path):
     cause, scenario = problem.cause, keelsim.load(path).with_changes({"events": None})
     if "cannot start in balance" in cause:
         return _overloaded(ship["ship"]) or _fails_from_cold(ship, scenario)
+    if problem.key == ("voyage", "arrive_at"):
+        return _cannot_hurry(ship, scenario, cause)
     if problem.key[:2] != ("voyage", "legs"):
         return ""
     name = problem.key[2]
     leg = ship["voyage"]["legs"][name] | {"course": _course(ship["voyage"]["legs"], name)}
+    if re.search("at any speed: .*: envelope'", cause) and (
+        found := _beyond_envelope(ship, scenario, leg)
+    ):
+        return found
     if not leg.keys() & {"speed", "duration"}:  # The plan was to choose its speed.
         return _short_of_power(ship, leg) if "most load" in cause else ""
     if offer := re.search(r"binds is '(.*): (.*)' .* can make is ([\d.]+) (\S+)", cause):
@@ -140,7 +147,7 @@ def _short_of_power(scenario, leg):
     others += ship.get("shore_power", {}).values() if leg.get("in_port") else ()
     most += max_load * sum(_number(x["power"]) for x in others)
     if load > most and "bus" in ship.get("heat", {}) and not leg.get("in_port"):
-        most += _most_recovered(scenario)
+        most += _most_recovered(scenario, leg)
     return f"{load:.4g} kW of load, and {most:.4g} kW allowed" * int(load > most)
 
 
@@ -163,24 +170,28 @@ def _behind_converters(scenario, leg):
     return ""
 
 
-def _most_recovered(scenario):
-    """In kW, from a run with no electric load, as fast as the ship can go."""
+def _most_recovered(scenario, own):
+    """In kW, from a run with no electric load: as fast as the ship can go, unless it lies still."""
     ship = deepcopy(scenario["ship"])
     ship["power_management"] = {"mode": "manual"}
     leg = {"duration": "1 min", "speed": "40 kn", "loads": dict.fromkeys(ship["loads"], 0)}
     voyage = {"legs": {"trial": leg}, "max_load": scenario["voyage"].get("max_load", 0.95)}
     text = json.dumps({"ship": ship, "voyage": voyage}, indent=1)
-    with pytest.raises(keelsim.InputError) as refusal:
-        run(text)
-    fastest = re.search(r"can make is ([\d.]+ kn)", str(refusal.value))[1]
-    exergy = run(text, {"voyage.legs.trial.speed": fastest})["heat.available_exergy"].max()
+    if _number(own.get("speed", 1)):
+        with pytest.raises(keelsim.InputError) as refusal:
+            run(text)
+        trial = leg | {"speed": re.search(r"can make is ([\d.]+ kn)", str(refusal.value))[1]}
+    else:
+        trial = own | {"loads": leg["loads"]}
+    exergy = run(text, {"voyage.legs.trial": trial})["heat.available_exergy"].max()
     return ship["heat"].get("exergy_efficiency", 0.3) * exergy / 1e3
 
 
-def _at_its_limit(ship, scenario, leg, speed, units, limit):
-    """Sail that leg alone at the speed on offer, and see that the limit is then reached."""
+def _alone(ship, leg, speed):
+    """The changes that sail a minute of this leg alone, at this speed."""
+    planned = _speed(leg) if leg.keys() & {"speed", "duration"} else speed
     lasts = (
-        f"{_number(leg['distance']) / _speed(leg) / (1 + leg.get('locks', 0))} s"
+        f"{_number(leg['distance']) / planned / (1 + leg.get('locks', 0))} s"
         if "distance" in leg
         else leg["duration"]
     )
@@ -200,7 +211,47 @@ def _at_its_limit(ship, scenario, leg, speed, units, limit):
         "duration": "60 s",
         "start": "balance",
     }
-    changes |= {"weather.wind.gusts": "none"} if "wind" in ship.get("weather", {}) else {}
+    return changes | ({"weather.wind.gusts": "none"} if "wind" in ship.get("weather", {}) else {})
+
+
+def _cannot_hurry(ship, scenario, cause):
+    """The leg that is named is at its limit, at the speed that the soonest arrival takes."""
+    if not (offer := re.search(r"with (\w+) at ([\d.]+) (\S+), by '(.*?): (.*?)'", cause)):
+        return ""
+    legs, speed = ship["voyage"]["legs"], float(offer[2]) * _UNITS[offer[3]]
+    leg = legs[offer[1]] | {"course": _course(legs, offer[1])}
+    return _at_its_limit(ship, scenario, leg, speed, offer[4].split(", "), offer[5])
+
+
+def _beyond_envelope(ship, scenario, leg):
+    """With engines three times as large, each speed that can be sailed overloads the real ones."""
+    own = ship["ship"]
+    if any(machine["role"] != "PTO" for machine in own.get("shaft_machines", {}).values()):
+        return ""
+    engines = {k: x for k, x in own["engines"].items() if x.get("running", True)}
+    larger = {
+        f"ship.engines.{k}.power": f"{3 * _number(x['power'])} kW" for k, x in engines.items()
+    }
+    parts, loads = planner_of(scenario).vessel.system.components, []
+    top = 0.4 * sqrt(9.81 * _number(own["hull"]["length"]))
+    for speed in np.geomspace(0.02, top, 14):
+        try:
+            result = keelsim.run(scenario.with_changes(_alone(ship, leg, speed) | larger))
+        except keelsim.InputError:
+            continue
+        most = 0.0
+        for name, keys in engines.items():
+            engine, train = parts[f"{name}_engine"], own["drivetrains"][keys["drivetrain"]]
+            free = "controllable_pitch" in train and "combinator" not in train
+            most += engine.most_power(engine.rated_speed if free else result[f"{name}.speed"][-1])
+        loads.append(sum(result[f"{name}.power"][-1] for name in engines) / most)
+    least = min(loads, default=0) / ship["voyage"].get("max_load", 0.95)
+    return f"sailed with larger engines, it needs {least:.0%} of the limit or more" * int(least > 1)
+
+
+def _at_its_limit(ship, scenario, leg, speed, units, limit):
+    """Sail that leg alone at the speed on offer, and see that the limit is then reached."""
+    changes = _alone(ship, leg, speed)
     if _running(ship["ship"], "batteries") and limit != "most load":
         # A leg is judged as if they had been charged for it, which leaves this limit alone.
         changes["ship.batteries.*.target_charge"] = 0.85

@@ -95,6 +95,17 @@ def most_load(v: Any, sources: Sources) -> Value:
     return minimum(lasting, sources.capacity + sources.battery - lost)
 
 
+def most_behind_converters(v: Any, own: Sources, largest: Value, guarded: Value) -> Value:
+    """The load that the rule allows a section, beyond what all its converters can bring in.
+
+    If `guarded`, it must also outlive the loss of its `largest` converter. That holds wherever a
+    loss is to be survived, and the section has a set that it could still start.
+    """
+    usual = maximum(most_load(v, own), 0)
+    left = minimum(usual, own.capacity + own.battery - largest)
+    return select(guarded, left, usual)
+
+
 class Island(NamedTuple):
     """The buses that are tied to one bus, with one choice of gensets."""
 
@@ -190,7 +201,9 @@ class PowerManagement(ReserveRule):
     def extra_declarations(self) -> dict[str, Declaration]:
         declarations: dict[str, Declaration] = {f"bus_{k}": Port(BUS) for k in range(self.buses)}
         if self.converted:
-            declarations |= {f"converters_{k}": Port(CONVERSION) for k in range(self.buses)}
+            for k in range(self.buses):
+                declarations[f"converters_{k}"] = Port(CONVERSION)
+                declarations[f"largest_converter_{k}"] = Input("W", "Its rating", default=0)
         for name in self.gensets:
             declarations |= {
                 f"available_{name}": Input("1", switch=True),
@@ -297,8 +310,15 @@ class PowerManagement(ReserveRule):
             section, imported = Island(tied, island.ratings, 0, 0), v[f"converters_{k}"].importable
             own = section.sources(reserves, section.total(reserves))
             others = island.capacity + island.total(reserves) - own.capacity - own.battery
-            allowed = maximum(most_load(v, own), 0) + imported
-            binds = both(bus.healthy, others > maximum(imported, 1))
+            ratings = (t * v[f"largest_converter_{j}"] for j, t in enumerate(tied))
+            standing = (
+                both(tied[x.bus], v[f"available_{name}"], negate(on))
+                for (name, x), on in zip(self.gensets.items(), elements(choice), strict=True)
+            )
+            largest = clip(imported, 0, maximum(0, *ratings))
+            guarded = both(v.guards[0], either(*standing))
+            allowed = most_behind_converters(v, own, largest, guarded) + imported
+            binds = both(bus.healthy, others > select(guarded, 1, maximum(imported, 1)))
             short += binds * section.shortage(section.total(loads), allowed)
         return short
 

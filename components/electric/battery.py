@@ -83,6 +83,7 @@ class Battery(ConverterFed):
     mean_speed = State("1", "The mean of the frequency", initial=1)
     emf = State("1", "Its inner voltage", initial=1)
     last_capacity = Discrete("W", size=1)
+    balancing = Discrete("1", size=1)
     tripped = Discrete("1", "Whether its protection has opened the breaker")
     trips_at = Discrete("s", "When it will; zero while it will not")
     returns_at = Discrete("s", "When it will close again; zero while it will not")
@@ -115,7 +116,11 @@ class Battery(ConverterFed):
         v.reserve = on * reserve_at(v, v.charge)
         bus.battery_rating, bus.capability = rating, rating * maximum(most, 0)
         bus.battery_reserve, bus.intake = v.reserve, -rating * least
-        bus.battery_power = on * _power_for(v, v.charge, minimum(v.endurance, BRIDGING))
+        # In balance it rests beside the gensets, so the thrusters cannot start on its power.
+        v.at_balance(balancing=1)
+        v.when(v.balancing, balancing=0)
+        gives = negate(both(v.balancing, bus.genset_capacity > 0, negate(v.scheduled)))
+        bus.battery_power = on * gives * _power_for(v, v.charge, minimum(v.endurance, BRIDGING))
 
         peak = bus.load_per_battery - v.mean_load
         v.rate.mean_load = on * peak / v.averaging_time

@@ -1,5 +1,7 @@
 """What every device that turns shaft power into thrust has in common."""
 
+from typing import Any
+
 import numpy as np
 
 from ..constants import SEA_WATER_DENSITY
@@ -32,9 +34,12 @@ class Impeller(Component, listed=False):
         """Whether it works in a nozzle or a duct."""
         return False
 
-    def outside_curves(self, speed: float, pitch_ratio: float, inflow: float) -> bool:
-        """Return whether its loads there are assumed, as they lie beyond its open-water curves."""
-        return False
+    def outside_curves(self, speed: Value, pitch_ratio: Value, inflow: Value) -> Any:
+        """Return whether its loads there are assumed, as they lie beyond its open-water curves.
+
+        For arrays it is a list.
+        """
+        return np.zeros(np.shape(speed), bool).tolist()
 
     def thrust_and_torque(
         self, v: Variables, speed: Value, pitch_ratio: Value, inflow: Value

@@ -151,9 +151,10 @@ class Propeller(Impeller):
         thrust, torque, _ = _open_water(self, speed, pitch_ratio, inflow)
         return thrust, torque
 
-    def outside_curves(self, speed: float, pitch_ratio: float, inflow: float) -> bool:
+    def outside_curves(self, speed: Value, pitch_ratio: Value, inflow: Value) -> Any:
         thrust = self.loads(speed, pitch_ratio, inflow)[0]
-        return bool(self._outside(self, speed, pitch_ratio, inflow, thrust))
+        outside = self._outside(self, speed, pitch_ratio, inflow, thrust)
+        return (np.array(outside) > 0).reshape(np.shape(speed)).tolist()
 
     def _outside(self, v: Any, speed: Value, pitch: Value, inflow: Value, thrust: Value) -> Value:
         low, high = v.series_pitches[0] - 1e-6, v.series_pitches[1] + 1e-6

@@ -10,8 +10,14 @@ from ...components.contract import InputError
 from ...components.contract.units import convert
 from ...components.data import sheet
 from ...solvers.graph.model import Array
+from ..analyses.studies.outside_series import (
+    OutsideSeries,
+    Working,
+    pitches_outside,
+    resting_outside,
+)
 from ..analyses.studies.schema import Sea
-from ..analyses.studies.ship_optimiser import ShipOptimiser
+from ..analyses.studies.ship_optimiser import Optimum, ShipOptimiser
 from ..operations.scenario import Scenario, set_up
 from ..reading.figures import INLINE, Figures
 from ..vessel.mean_loads import MeanLoads
@@ -29,6 +35,8 @@ class Polar:
     """Fuel rates by objective, direction and wind; NaN where some objective cannot hold."""
 
     fuel: dict[str, Array]
+    optima: list[dict[str, Optimum]]
+    """At each point that is held."""
 
     @property
     def held(self) -> NDArray[np.bool_]:
@@ -82,13 +90,39 @@ class Savings:
 
     def fuel_rates(self, load: Array) -> dict[str, float] | None:
         """By objective, to hold against a load; None if one of them cannot."""
-        rates = {}
+        optima = self._optima(load)
+        return {k: optimum.fuel_rate for k, optimum in optima.items()} if optima else None
+
+    def _optima(self, load: Array) -> dict[str, Optimum] | None:
+        optima = {}
         for objective, optimiser in self.optimisers.items():
             optimum = optimiser.solve(-load)
             if not optimum.allocation.feasible:
                 return None
-            rates[objective] = optimum.fuel_rate
-        return rates
+            optima[objective] = optimum
+        return optima
+
+    def outside_series(self, polar: Polar) -> dict[str, OutsideSeries | None]:
+        """By objective, how much of its mean saving rests on a propeller outside its series."""
+        base, found = self._workings(polar, BASELINE), {}
+        for objective in COMPARED:
+            saved = np.abs(polar.saving(objective)[polar.held]).tolist()
+            pitches = map(pitches_outside, base, self._workings(polar, objective))
+            outside = {k: own for k, own in enumerate(pitches) if own}
+            found[objective] = resting_outside(dict(enumerate(saved)), outside, [])
+        return found
+
+    def _workings(self, polar: Polar, objective: str) -> list[list[Working]]:
+        """At each point that is held, those of each propeller."""
+        optimiser, columns = self.optimisers[objective], []
+        setpoints = np.array([optimiser.setpoints(optima[objective]) for optima in polar.optima])
+        for unit, (speed, pitch, _) in zip(
+            optimiser.units, setpoints.transpose(1, 2, 0), strict=True
+        ):
+            power = speed * unit.propeller.loads(speed, pitch)[1]
+            outside = unit.propeller.outside_curves(speed, pitch, 0.0)
+            columns.append(list(map(Working, power.tolist(), pitch.tolist(), outside)))
+        return [list(row) for row in zip(*columns, strict=True)]
 
     def load(self, sea: Sea, wind: float, direction: float) -> Array:
         waves = sea.significant_height, sea.peak_period
@@ -96,13 +130,15 @@ class Savings:
 
     def polar(self, sea: Sea) -> Polar:
         fuel = {k: np.full((len(DIRECTIONS), len(WINDS)), np.nan) for k in self.optimisers}
+        held = []
         for i, direction in enumerate(DIRECTIONS):
             for j, wind in enumerate(WINDS):
-                if (rates := self.fuel_rates(self.load(sea, wind, direction))) is None:
+                if (optima := self._optima(self.load(sea, wind, direction))) is None:
                     break
-                for objective, rate in rates.items():
-                    fuel[objective][i, j] = rate
-        polar = Polar(fuel)
+                held.append(optima)
+                for objective, optimum in optima.items():
+                    fuel[objective][i, j] = optimum.fuel_rate
+        polar = Polar(fuel, held)
         if not polar.held.any():
             raise InputError(
                 "the ship cannot hold station in this sea", "lower the waves or the current"

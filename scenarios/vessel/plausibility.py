@@ -57,7 +57,7 @@ def _plant(ship: Ship, vessel: Vessel) -> Iterator[Size]:
     for load in vessel.of(Load) if installed and not vessel.of(ShaftMachine) else ():
         if watts := load.nameplate_power:
             what = "its share of all gensets' power"
-            yield Size((*load.key, "power"), what, watts / installed, 0.001, 1)
+            yield Size((*load.key, "power"), what, abs(watts) / installed, 0.001, 1)
 
 
 def _installed(vessel: Vessel, *buses: str) -> float:

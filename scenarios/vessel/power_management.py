@@ -74,6 +74,8 @@ def _follow_load(builder: Builder, vessel: Vessel) -> None:
     builder.wire(*((f"{bus}.feeders", f"power_management.bus_{k}") for k, bus in enumerate(buses)))
     for number, bus in enumerate(buses if vessel.has_converters else ()):
         builder.wire((f"{bus}.converters", f"power_management.converters_{number}"))
+        largest = plant.largest_converter(bus, every=True)
+        builder.system.constants["power_management", f"largest_converter_{number}"] = largest
     for source in listed:
         name, ready = source.name, "closed" if source.always else "available"
         builder.wire(

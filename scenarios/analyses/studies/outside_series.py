@@ -1,7 +1,7 @@
 """How much of a saving rests on a propeller that works outside its series."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,10 @@ class Working(NamedTuple):
 
 
 class OutsideSeries(Figures):
-    """The legs on which two plans work their propellers differently, one outside its series."""
+    """The legs on which two plans work their propellers differently, one outside its series.
+
+    On station each weather counts as a leg, and none is named.
+    """
 
     share: float
     """Of the differences in fuel on all legs, each taken without its sign."""
@@ -37,12 +40,19 @@ def outside_series(base: PlanFigures, other: PlanFigures) -> OutsideSeries | Non
         gaps[leg] = abs(usual - own)
         if outside := pitches_outside(_points(base, leg), _points(other, leg)):
             pitches[leg] = outside
+    return resting_outside(gaps, pitches, [*pitches])
+
+
+def resting_outside(
+    gaps: Mapping[Any, float], pitches: Mapping[Any, Sequence[float]], legs: list[str]
+) -> OutsideSeries | None:
+    """`gaps` has the differences in fuel by case, and `pitches` those outside, where any is."""
     resting = sum(gaps[leg] for leg in pitches)
     if resting <= _LEAST_SHARE * sum(gaps.values()):
         return None
     every = [pitch for own in pitches.values() for pitch in own]
     return OutsideSeries(
-        share=resting / sum(gaps.values()), legs=[*pitches], pitch_ratios=[min(every), max(every)]
+        share=resting / sum(gaps.values()), legs=legs, pitch_ratios=[min(every), max(every)]
     )
 
 

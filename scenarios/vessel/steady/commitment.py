@@ -1,7 +1,7 @@
 """Which sources to run for a steady load: every distinct choice, compared."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
@@ -9,7 +9,12 @@ from typing import Any
 import numpy as np
 
 from ....components.contract import InputError
-from ....components.control.power_management import ReserveRule, Sources, most_load
+from ....components.control.power_management import (
+    ReserveRule,
+    Sources,
+    most_behind_converters,
+    most_load,
+)
 from ....components.engines.fuel_types import Consumption
 from ....solvers.graph.model import Array
 from ....solvers.optimise.ranking import ROUNDING
@@ -79,12 +84,14 @@ class Commitments:
 
     def __init__(
         self, gensets: list[Candidate], batteries: dict[str, float], rule: ReserveRule,
-        managed: bool, backed: bool = False,
+        managed: bool, backed: bool = False, converters: Mapping[str, float] | None = None,
     ) -> None:  # fmt: skip
         """`batteries` is the reserve on each bus. Unless `managed`, all the sets run.
 
-        It is `backed` if the ship has another island with a source.
+        It is `backed` if the ship has another island with a source. `converters` has the rating of
+        the largest on each bus.
         """
+        self._converters = converters or {}
         self._gensets, self._batteries, self._rule = gensets, batteries, rule
         alike: dict[Any, list[Candidate]] = defaultdict(list)
         for genset in gensets:
@@ -132,11 +139,14 @@ class Commitments:
         return dict(zip(self._names, self._allowed, strict=True))
 
     def most_load_on(self, buses: Collection[str], names: Collection[str]) -> float:
-        """Return what the rule allows of the sets `names` and the batteries on these buses."""
-        ratings = [x.rating for x in self._gensets if x.bus in buses and x.name in names]
+        """Return what the rule allows on these buses with the sets `names`, less all imports."""
+        own = [x for x in self._gensets if x.bus in buses]
+        ratings = [x.rating for x in own if x.name in names]
         battery = sum(self._batteries[bus] for bus in buses)
         sources = Sources(sum(ratings), battery, max(ratings, default=0), 0, False, False, battery)
-        return max(float(most_load(self._rule, sources)), 0)
+        largest = max(self._converters.get(bus, 0.0) for bus in buses)
+        guarded = self._rule.survive != "nothing" and len(ratings) < len(own)
+        return float(most_behind_converters(self._rule, sources, largest, guarded))
 
     def commit(self, load: float) -> Commitment:
         """The cheapest choice that may carry `load`; if none may, the largest."""

@@ -75,7 +75,8 @@ def _reserves(
     assert problem.mode.gensets is not None
     margins = {}
     for k, own in enumerate(problem.machinery.gensets[problem.mode.gensets].most_by_section):
-        if 0 < sizes[k] < sum(sizes):
-            most = own + sum(crossing.rating for crossing in sections.around(k))
-            margins[Limit("+".join(sections.buses[k]), Bound.MOST_LOAD)] = 1 - needs[k] / most
+        if (sizes[k] or own < 0) and sizes[k] < sum(sizes):
+            imported = sum(crossing.rating for crossing in sections.around(k))
+            spare = (own + imported - needs[k]) / (max(own, 0) + imported)
+            margins[Limit("+".join(sections.buses[k]), Bound.MOST_LOAD)] = spare
     return margins

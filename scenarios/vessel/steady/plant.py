@@ -129,6 +129,11 @@ class SteadyPlant:
         """Those that have power, where there is no plan."""
         return [x for x in self._working if isinstance(x, Propulsor) and self._has_power(x)]
 
+    def largest_converter(self, bus: str, every: bool = False) -> float:
+        """Return its rating, or zero. With `every`, those out of service count too."""
+        joints = (x for x in self.vessel.of(Joint) if every or x in self._working)
+        return max((x.rating for x in joints if bus in x.joins), default=0.0)
+
     def _has_power(self, unit: Propulsor) -> bool:
         if isinstance(unit, Drivetrain):
             return bool(unit.engines or self._machines(unit))
@@ -177,6 +182,7 @@ class SteadyPlant:
             ReserveRule(**rule),
             managed=self.vessel.planned or management.automatic,
             backed=any(other.is_fed for other in self.islands if other is not island),
+            converters={bus: self.largest_converter(bus) for bus in island.buses},
         )
 
     def pools(self, own_power: Callable[[Island], float]) -> list[Pool]:

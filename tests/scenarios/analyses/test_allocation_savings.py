@@ -1,6 +1,7 @@
 """The study `drillship-allocation`: its baseline, its limits and its fit."""
 
 import json
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -42,9 +43,22 @@ def assert_balanced(limit, places):
 
 
 def test_the_conventional_allocator_is_hard_to_beat_at_fixed_pitch(savings):
-    saved = savings.polar(STUDY).mean_savings()
+    polar = savings.polar(STUDY)
+    saved = polar.mean_savings()
     assert 0 < saved["power_fixed_pitch"] < 0.005
     assert saved["power_fixed_pitch"] < saved["power"] < saved["fuel"]
+    assert not any(savings.outside_series(polar).values())
+
+
+def test_a_saving_that_rests_on_a_pitch_below_the_series_is_marked(steady):
+    """At a constant speed, light thrust needs a fine pitch."""
+    fast = Savings(
+        steady.with_changes({"ship.thrusters.*.controllable_pitch.min_speed": "130 rpm"})
+    )
+    with patch("keelsim.scenarios.papers.savings.DIRECTIONS", np.radians([20, 60])):
+        outside = fast.outside_series(fast.polar(STUDY))["fuel"]
+    assert outside.share > 0.5
+    assert max(outside.pitch_ratios) < fast.optimisers["fuel"].units[0].propeller.series_pitches[0]
 
 
 def test_at_the_limit_the_forces_balance_and_the_motors_are_at_their_rating(savings):

@@ -37,6 +37,16 @@ def starts(result):
     return [event.time for event in result.events if event.message == "starts"]
 
 
+@pytest.mark.long
+def test_a_ship_that_needs_more_than_its_sets_starts_on_them_and_then_draws_on_its_batteries():
+    storm = {"weather.wind.speed": "45 m/s", "weather.wind.from": "90 deg", "duration": "20 s"}
+    weak = {"ship.gensets.*.engine_power": "550 kW", "ship.gensets.*.generator_power": "520 kW"}
+    result = run("service-vessel-dp", storm | weak | {"events": None})
+    assert result["battery_1.power"][0] == approx(0, abs=1e3)
+    assert result["battery_1.power"][-1] > 300e3
+    assert not result.summary["blackout"]
+
+
 def by_depth(depth):
     return 4.0253 * (depth - 0.6) ** 3 + 1.0923
 

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from keelsim.scenarios.operations.scenario import planner_of, set_up
+from keelsim.scenarios.vessel.plausibility import implausible
 from keelsim.scenarios.vessel.steady.plant import SteadyPlant
 from support import run, scenario
 
@@ -207,6 +208,49 @@ def test_the_management_keeps_a_set_running_behind_a_small_converter():
     }
     assert not any(plant(changes)["harbour.closed"])
     assert all(plant(changes | {"ship.loads.hotel.power": "600 kW"})["harbour.closed"])
+
+
+RESERVED = {
+    "ship.gensets.harbour.running": True,
+    "ship.gensets.harbour.sfoc": "{25 %: 300 g/kWh, 100 %: 270 g/kWh}",
+    "ship.loads.crane.power": "500 kW",
+    "ship.power_management": "{survive: genset}",
+    "ship.dp.objective": "fuel",
+}
+SECOND_LINK = {"ship.converters.second": "{between: [dc, ac], power: 300 kW}"}
+
+
+@pytest.mark.long
+def test_survive_keeps_reserve_for_the_loss_of_a_converter():
+    lost = plant(RESERVED, [(50, {"link.running": False})])
+    assert all(lost["harbour.closed"])
+    assert not lost.summary["blackout"]
+    backed = plant(RESERVED | SECOND_LINK, [(50, {"link.running": False})])
+    assert not at(backed, "harbour.closed", 49)
+    assert backed["harbour.closed"][-1]
+    assert not backed.summary["blackout"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "runs"),
+    [
+        ({}, True),
+        ({"ship.power_management.survive": "nothing"}, False),
+        ({"ship.converters.converter_port.running": True}, False),
+    ],
+)
+def test_a_plan_keeps_reserve_for_the_loss_of_a_converter(changes, runs):
+    thirsty = "{bus: ac_port, engine_power: 600 kW, sfoc: {25 %: 400 g/kWh, 100 %: 370 g/kWh}}"
+    one_link = {"ship.gensets.harbour": thirsty, "ship.converters.converter_port.running": False}
+    scenario = keelsim.load("service-vessel-dp").with_changes(VOYAGE | {"ship.batteries": None})
+    scenario = scenario.with_changes({"ship.power_management.survive": "genset"} | one_link)
+    (step,) = planner_of(scenario.with_changes(changes)).plan().steps
+    assert ("harbour" in step.operation.description) == runs
+
+
+def test_a_load_that_feeds_back_is_not_taken_for_a_slip():
+    scenario = keelsim.load("service-vessel-dp").with_changes({"ship.loads.crane.power": "-200 kW"})
+    assert not implausible(set_up(scenario)[0].vessel)
 
 
 DRIVES = """

@@ -44,6 +44,7 @@ def compute(study: SavingsStudy, document: Document) -> tuple[SavingsFigures, di
     motors = motor_maps(optimiser)
     first = next(iter(motors), None)
     report = SavingsFigures(
+        outside_series=savings.outside_series(polar),
         mean_saving=polar.mean_savings(),
         mean_saving_in_light_wind=polar.mean_savings(up_to=LIGHT_WIND),
         largest_saving=polar.largest_savings(),
@@ -123,6 +124,7 @@ def _fitted(
     figures = FittedSavings(
         design_pitch_ratio=pitch_ratio,
         best_load=best_load,
+        outside_series=savings.outside_series(polar),
         mean_saving=polar.mean_savings(),
         mean_saving_in_light_wind=polar.mean_savings(up_to=LIGHT_WIND),
         largest_saving=polar.largest_savings(),

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping
 
 from ...presenting.plots.savings import LABELS, ocean_name
 from ...results.table import Content, Table
+from ...scenarios.analyses.studies.outside_series import OutsideSeries
 from ...scenarios.papers.operating_points import Limit
 from ...scenarios.papers.rival_methods import SolverFigures
 from ...scenarios.papers.savings import COMPARED, LIGHT_WIND, WINDS, OceanSavings
 from ...scenarios.reading.figures import Figures
 from ...solvers.design.willans import WillansFit
 from .replay import Replay
+from .series_marks import series_notes
 
 _HEADINGS = ["", *(LABELS[objective] for objective in COMPARED)]
 
@@ -21,6 +23,8 @@ class Saved(Figures):
     mean_saving_in_light_wind: dict[str, float]
     largest_saving: dict[str, float]
     sea_states: dict[str, OceanSavings]
+    outside_series: dict[str, OutsideSeries | None]
+    """Of the mean saving."""
 
 
 class FittedSavings(Saved):
@@ -46,6 +50,7 @@ class SavingsFigures(Saved):
 def tables(report: SavingsFigures) -> Iterator[Content]:
     title = "Fuel saved against least squares, the conventional allocator"
     yield Table(title, _summary(report, report.paper), _HEADINGS)
+    yield from _series_notes(report)
     others = [
         _row("2b: least power at fixed pitch", report.mean_saving_on_fixed_pitch)[:-1],
         _row("the least sum of thrusts, which idles some", report.mean_saving_on_least_thrust),
@@ -67,6 +72,7 @@ def tables(report: SavingsFigures) -> Iterator[Content]:
         ]
         yield Table(title, rows)
         yield Table("Fuel saved in the fitted case", _summary(fitted, report.paper), _HEADINGS)
+        yield from _series_notes(fitted)
     if report.replay:
         yield _replay(report.replay)
     yield _solvers(report.solvers)
@@ -90,7 +96,9 @@ def _row(label: str, savings: Mapping[str, float | None]) -> list[str]:
 
 
 def _summary(saved: Saved, paper: Mapping[str, float]) -> Iterator[list[str]]:
-    yield _row("mean over the polar plot", saved.mean_saving)
+    label, *means = _row("mean over the polar plot", saved.mean_saving)
+    marks = (" *" * bool(saved.outside_series[objective]) for objective in COMPARED)
+    yield [label, *(mean + mark for mean, mark in zip(means, marks, strict=True))]
     if paper.keys() & set(COMPARED):
         yield _row("  the paper", paper)
     yield _row(f"mean in winds up to {LIGHT_WIND:g} m/s", saved.mean_saving_in_light_wind)
@@ -100,6 +108,10 @@ def _summary(saved: Saved, paper: Mapping[str, float]) -> Iterator[list[str]]:
         yield _row(f"{ocean_name(ocean)}, held {held:.1%} of the time", found.savings)
     if "sea_states" in paper:
         yield _row("  the paper, about", {"fuel": paper["sea_states"]})
+
+
+def _series_notes(saved: Saved) -> Iterator[str]:
+    return series_notes({LABELS[k]: outside for k, outside in saved.outside_series.items()})
 
 
 def _by_sea_state(ocean: str, found: OceanSavings) -> Table:
