@@ -61,7 +61,7 @@ def test_a_ship_sails_holds_station_follows_a_track_and_comes_home():
 
 def test_a_weathervaning_ship_heads_into_the_weather_about_its_centre():
     result = short_day()
-    time = begins(result, "cable") - 10
+    time = begins(result, "cable, positioning") - 10
     heading, north, east = (at(result, f"hull.{k}", time) for k in ("heading", "north", "east"))
     assert 30 < np.degrees(heading) < 40  # The weather is from 30°, and a weak current from 60°.
     assert (north + 20 * np.cos(heading), east + 20 * np.sin(heading)) == approx((2778, 0), abs=1)

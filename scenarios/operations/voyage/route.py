@@ -105,8 +105,9 @@ def stretches(
 def _with_positioning(voyage: Voyage, lap: list[Stretch]) -> Iterator[Stretch]:
     """A station that the ship comes to gets a stretch before it, whose time the plan finds."""
     for number, stretch in enumerate(lap):
-        comes = (number or voyage.repeat > 1) and not lap[number - 1].leg.on_station
-        if stretch.leg.on_station and comes:
+        before = lap[number - 1].leg
+        there = before.on_station and vars(before.centre) == vars(stretch.leg.centre)
+        if stretch.leg.on_station and (number or voyage.repeat > 1) and not there:
             name = f"{stretch.name}, positioning"
             yield replace(stretch, name=name, distance=0.0, duration=1.0, positioning=True)
         yield stretch
