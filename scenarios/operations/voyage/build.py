@@ -45,6 +45,8 @@ _OWN_NAMES = (
 _KEY = ("voyage",)
 _PATIENCE, _LEAST_PATIENCE = 1.5, 3600.0
 """A run with no duration is given up after this many planned times, and these seconds more."""
+_DRIVEN_BACK = 3.0
+"""The hours that it may take to make good an hour of a storm that left the ship no headway."""
 
 
 def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None = None) -> Planner:
@@ -115,7 +117,8 @@ def add_voyage(builder: Builder, file: ScenarioFile, plan: Plan | None = None) -
     plan = plan or planner.plan()
     builder.notices += range_notices(plan)
     if not file.duration:
-        builder.duration = _PATIENCE * plan.duration + _LEAST_PATIENCE
+        driven = sum(step.time for step in plan.steps if step.stretch.weather_share < 1)
+        builder.duration = _PATIENCE * (plan.duration + _DRIVEN_BACK * driven) + _LEAST_PATIENCE
     pilot = plan.vessel.keys.speed_pilot.given() | {"response_time": planner.surge.response_time}
     slowed = slow_downs(planner, plan, pilot["response_time"])
     _add_navigator(builder, plan, planner.surge, slowed, ends_run=not file.duration)
