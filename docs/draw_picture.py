@@ -1,4 +1,4 @@
-"""Draws the README's picture from two bundled scenarios."""
+"""Draws the README's picture from a bundled scenario."""
 
 from pathlib import Path
 
@@ -6,18 +6,22 @@ import matplotlib
 from matplotlib.figure import Figure
 
 import keelsim
-from keelsim.presenting.plots.panels import Panels
-from keelsim.presenting.plots.style import STYLE
+from keelsim.presenting.plots.pages import draw_track
+from keelsim.presenting.plots.style import STYLE, histories
 
-drillship = Panels(keelsim.run("drillship-bus-failure"))
-drillship.add(
-    "A drillship on DP loses a genset, then a bus", drillship.of("power", "genset"), "W", "MW"
-)
-ferry = Panels(keelsim.run(keelsim.load("ferry-day").with_changes({"voyage.repeat": 1})))
-powers = ferry.of("power", "engine", "battery", "shore")
-ferry.add("A hybrid ferry sails its cheapest plan", powers, "W", "MW")
+day = keelsim.run(keelsim.load("field-day").with_changes({"record.interval": "20 s"}))
+
+
+def total(role: str):
+    return sum(day[f"{name}.power"] for name, own in day.roles.items() if own == role)
+
+
+powers = {"gensets": total("genset"), "batteries": total("battery"), "thrusters": total("thruster")}
 with matplotlib.rc_context(STYLE):
-    figure = Figure(figsize=(10, 2.4), layout="constrained")
-    for panel, axes in zip((*drillship, *ferry), figure.subplots(1, 2), strict=True):
-        panel(axes)
+    figure = Figure(figsize=(10, 3.6), layout="constrained")
+    axes = figure.subplot_mosaic("ts;tp", width_ratios=[1, 2.2])
+    draw_track(axes["t"], day)
+    histories(axes["s"], day, "Speed", {"": day["hull.surge"]}, "m/s", "kn")
+    histories(axes["p"], day, "Power", powers, "W", "MW")
+    axes["s"].set_xlabel("")
     figure.savefig(Path(__file__).with_name("picture.png"), dpi=100)

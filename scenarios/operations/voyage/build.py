@@ -141,7 +141,7 @@ def _add_navigator(
     route, early = [step.stretch for step in plan.steps], {k: x.loss for k, x in slowed.items()}
     for k, step in enumerate(plan.steps):
         if step.way and any(x.stays for x in route[k + 1 : k + 2]):
-            early[k] = early.get(k, 0.0) + surge.stopping(step.way).time
+            early[k] = early.get(k, 0.0) + surge.stopping(step.way, step.way.speed).time
     lines = courses(route, steering["length"], steering["max_rate"], early)
     builder.system.add(NAVIGATOR, Navigator(lines, ends_run))
     builder.wire(

@@ -29,7 +29,7 @@ from .speeds import speed_text
 _SHORTEST_STEADY = 30.0
 """In seconds."""
 _SLOW = 0.98
-_GATHERING = 4.0
+_GATHERING = 5.0
 """The time in which a ship gathers way, over its speed pilot's response time."""
 _NOTABLE_POWER = 5e-4
 """Of the machinery's: a change of battery power that is worth solving again for."""

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
-from math import pi, remainder, sin, tan
+from math import exp, pi, remainder, sin, tan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +31,8 @@ _ASTERN_POWER = 1.5
 _NOTABLE = 0.05
 """The least change of speed that is counted, over the speed; and of course, in radians."""
 _POINTS = 80
+_MOST_SPARED = 0.9
+"""Of a stretch's steady work, where the ship coasts through it."""
 
 
 class Allowance(NamedTuple):
@@ -40,6 +41,14 @@ class Allowance(NamedTuple):
     time: float = 0.0
     work: float = 0.0
     """The energy for propulsion, as seconds of the stretch's steady power. It may be negative."""
+
+
+class Extent(NamedTuple):
+    """Of a stretch: its steady time, whether it ends at a place, and whether in a stop."""
+
+    duration: float
+    by_distance: bool
+    stops: bool
 
 
 class Way(NamedTuple):
@@ -120,17 +129,20 @@ class Surge:
         astern = _ASTERN_POWER * ideal(-thrust, 0.0) if thrust < 0 else 0.0
         return (own + astern) / ideal(way.thrust, way.inflow)
 
-    @cache  # noqa: B019
-    def changing(self, way: Way, was: float, ramp_time: float, longest: float) -> Allowance:
-        """Return the time lost and the work done while the speed changes from `was`."""
-        if abs(way.speed - was) < _NOTABLE * way.speed:
-            return Allowance()
-        span = min(ramp_time + 8 * self.response_time, longest)
-        step, speed, reference, lost, work = span / _POINTS, was, was, 0.0, 0.0
-        for time in (np.arange(_POINTS) + 0.5) * step:
-            share = min(time / ramp_time, 1.0)
+    def passing(self, way: Way, was: float, ramp_time: float, extent: Extent) -> Allowance:
+        """Return the time lost and the work done beyond the steady, from the speed `was` on."""
+        changes = abs(way.speed - was) > _NOTABLE * way.speed
+        step = min(ramp_time + 8 * self.response_time, 3 * extent.duration) / _POINTS
+        speed = reference = was if changes else way.speed
+        lost = work = 0.0
+        for count in range(_POINTS * changes):
+            time = count * step
+            left = extent.duration - time + lost * extent.by_distance
+            if left <= extent.stops * _braking_lead(way, speed, extent.by_distance):
+                break
+            share = min((time + step / 2) / ramp_time, 1.0)
             aim = was + (way.speed - was) * share**2 * (3 - 2 * share)
-            reference += (aim - reference) * (1 - np.exp(-step / self.response_time))
+            reference += (aim - reference) * (1 - exp(-step / self.response_time))
             drag = way.drag(speed)
             thrust = max(drag + way.mass / _KEPT * (reference - speed) / step, 0.0)
             if (power := self._power(way, thrust, speed)) > way.most_power:
@@ -138,13 +150,14 @@ class Surge:
             gained = _KEPT * (thrust - drag) / way.mass * step
             lost += step * (1 - (speed + gained / 2) / way.speed)
             speed, work = max(speed + gained, 0.0), work + step * (power - 1)
-        return Allowance(float(lost), float(work))
+        braking = self.stopping(way, speed) if extent.stops else Allowance()
+        return Allowance(lost + braking.time, work + braking.work)
 
-    def stopping(self, way: Way) -> Allowance:
-        """Return the same for the braking before a stop."""
+    def stopping(self, way: Way, speed: float) -> Allowance:
+        """Return the same for the braking from this speed."""
         rate = way.deceleration
-        time = max(way.speed - BERTHING_SPEED, 0.0) / rate
-        speeds = way.speed - rate * time * (np.arange(12) + 0.5) / 12
+        time = max(speed - BERTHING_SPEED, 0.0) / rate
+        speeds = speed - rate * time * (np.arange(12) + 0.5) / 12
         thrusts = way.drag(speeds) - way.mass * rate / _KEPT
         power = np.mean([self._power(way, *point) for point in zip(thrusts, speeds, strict=True)])
         return Allowance(float(time * (1 - speeds.mean() / way.speed)), float(time * (power - 1)))
@@ -162,19 +175,25 @@ class Surge:
         return Allowance(detour / way.speed, braking / (_KEPT * way.thrust))
 
 
+def _braking_lead(way: Way, speed: float, by_distance: bool) -> float:
+    """Return the steady time that is left of a stretch when braking begins."""
+    time = speed / way.deceleration
+    return time * speed / (2 * way.speed) if by_distance else time
+
+
 def allowance(
     surge: Surge, stretch: Stretch, way: Way, before: Stretch, stops: bool, ramp_time: float
 ) -> Allowance:
     """For a stretch that is entered from the one `before`, and that may end in a stop."""
     was, angle = before.speed, abs(remainder(stretch.course - before.course, 2 * pi))
     turn = surge.turning(way, angle) if was and angle > _NOTABLE else Allowance()
-    gathering = surge.changing(way, was, min(ramp_time, stretch.duration / 4), 2 * stretch.duration)
-    braking = surge.stopping(way) if stops else Allowance()
-    lost, work = map(sum, zip(gathering, braking, turn, strict=True))
+    extent = Extent(stretch.duration, stretch.by_distance, stops)
+    passage = surge.passing(way, was, min(ramp_time, stretch.duration / 4), extent)
+    lost, work = passage.time + turn.time, passage.work + turn.work
     if stretch.scheduled:  # It makes the time up, and the power goes as the speed cubed.
-        return Allowance(0.0, max(work + 3 * lost, -stretch.duration / 2))
+        return Allowance(0.0, max(work + 3 * lost, -_MOST_SPARED * stretch.duration))
     lost = max(lost, -stretch.duration / 2) * stretch.by_distance
-    return Allowance(lost, max(work + lost, -stretch.duration / 2))
+    return Allowance(lost, max(work + lost, -_MOST_SPARED * stretch.duration))
 
 
 def stops(surge: Surge, route: Sequence[Stretch], ways: Sequence[Way | None]) -> list[Stop]:
