@@ -198,6 +198,7 @@ def _alone(ship, leg, speed):
     leg = {k: x for k, x in leg.items() if k not in ("distance", "locks", "lock_time")}
     legs = {"trial": leg | {"speed": f"{speed} m/s", "duration": lasts}}
     if _running(ship["ship"], "batteries"):  # Time to charge them again.
+        legs["onward"] = legs["trial"] | {"duration": "1 s"}  # So that it does not slow down.
         legs["rest"] = {
             "in_port": True,
             "duration": "50 h",

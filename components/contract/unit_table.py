@@ -75,6 +75,6 @@ _define("H", Wb=1, A=-1)
 _define("F", A=1, s=1, V=-1)
 for _name, _prefixes in {
     "m": "mck", "s": "um", "g": "m", "Hz": "k", "N": "kM", "Nm": "kM", "Pa": "kM", "J": "kMG",
-    "W": "kM", "var": "kM", "Wh": "kM", "A": "k", "V": "k", "ohm": "m", "H": "m", "F": "m",
+    "W": "kM", "var": "kM", "Wh": "kM", "A": "k", "V": "k", "ohm": "m", "H": "um", "F": "um",
 }.items():  # fmt: skip
     _multiples(_name, _prefixes)

@@ -37,7 +37,7 @@ _SI_UNITS = (
     "ohm", "Pa", "kg/s", "kg/J", "J/kg", "m^2", "m^3", "kg m^2", "kg/m^3", "Wb", "var",
 )  # fmt: skip
 _CUSTOMARY = {
-    "W": "kW", "N": "kN", "N m": "kNm", "rad": "deg", "kg/J": "g/kWh", "J/kg": "kJ/kg",
+    "W": "kW", "N": "kN", "N m": "kNm", "rad": "deg", "kg/J": "g/kWh", "J/kg": "MJ/kg",
     "K": "degC", "var": "kvar", "J": "kWh", "rad/s": "rpm",
 }  # fmt: skip
 

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from ...components.contract import Flag, InputError
 from ...components.contract.errors import Key, suggest
 from ...components.control.allocation.allocator import ThrustAllocator
-from ..reading.fields import PartName, Section, like, number, one_of, reader
+from ..reading.fields import PartName, Section, like, number, one_of, reader, refusal
 from .capability_keys import CapabilityKeys
 from .component_keys import (
     ControllerKeys,
@@ -34,7 +34,14 @@ class Bus(Section):
     capacitance: Annotated[float | None, number("F", above=0)] = None
 
     @model_validator(mode="after")
-    def _check_type(self) -> Self:
+    def _has_the_keys_of_its_type(self) -> Self:
+        try:
+            self._check_type()
+        except InputError as error:
+            raise refusal(error) from None
+        return self
+
+    def _check_type(self) -> None:
         if self.dc and self.frequency:
             raise InputError("a DC bus has none", "remove it, or write `type: ac`", ("frequency",))
         if not (self.dc or self.frequency):
@@ -43,7 +50,6 @@ class Bus(Section):
         if not self.dc and self.capacitance:
             remedy = "remove it, or write `type: dc`"
             raise InputError("only a DC bus has one", remedy, ("capacitance",))
-        return self
 
     @property
     def dc(self) -> bool:

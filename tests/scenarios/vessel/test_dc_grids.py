@@ -404,14 +404,18 @@ def test_the_service_vessel_rides_through_the_loss_of_a_genset_and_of_a_bus_sect
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"ship.buses.dc.frequency": "60 Hz"}, "a DC bus has none"),
-        ({"ship.buses.ac.frequency": None}, "frequency: is missing"),
-        ({"ship.buses.ac.capacitance": "1 F"}, "only a DC bus has one"),
+        ({"ship.buses.dc.frequency": "60 Hz"}, "ship.buses.dc.frequency: a DC bus has none"),
+        ({"ship.buses.ac.frequency": None}, "ship.buses.ac.frequency: is missing"),
+        (
+            {"ship.buses.ac.capacitance": "900 µF"},
+            "ship.buses.ac.capacitance: only a DC bus has one",
+        ),
         ({"ship.ties.tie": "{between: [ac, dc]}"}, "cannot join AC to DC"),
         ({"ship.converters.link.between": "[dc, dc]"}, "one AC bus to one DC bus"),
         ({"ship.converters.link.between": "[dc, acc]"}, "there is no bus 'acc'"),
         ({"ship.gensets.harbour.min_speed": "500 rpm"}, "must keep its speed"),
         ({"ship.gensets.big.min_speed": "900 rpm"}, "125 % of the set's speed of 720 rpm"),
+        ({"ship.fuels.mgo.heating_value": 42.7}, "for example 42.7 MJ/kg"),
         ({"ship.loads.crane.power_factor": 0.9}, "no meaning on the DC bus"),
         ({"ship.loads.crane.power": "4 MW"}, "cannot carry the load"),
         ({"ship.loads.crane.power": "-1 MW"}, "nothing takes what is fed back"),
