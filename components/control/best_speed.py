@@ -1,9 +1,14 @@
-"""The speed of a variable-speed genset."""
+"""The speed of a variable-speed genset, and the line on which it burns least."""
+
+import numpy as np
 
 from ..contract import Component, Curve, Input, Parameter, State, Variables
-from ..contract.maths import clip, maximum, minimum, select
-from ..electric.dc_generator import SPEED_GAP
+from ..contract.maths import Array, clip, maximum, minimum, select
+from ..electric.dc_generator import SPEED_GAP, DcGenerator, shaft_torque
+from ..engines.propulsion_engine import PropulsionEngine
 
+_LOADS = np.linspace(0, 1.1, 23)
+_SPEEDS = 201
 _SAGGING = 1.5
 """A droop asks for this load only of a set that can no longer hold the voltage."""
 
@@ -35,3 +40,19 @@ class BestSpeed(Component):
         rising = minimum(error, v.ramp_rate * clip(2.5 * (most_lag - lag) / SPEED_GAP, 0, 1))
         v.rate.wanted_speed = select(error > 0, rising, error / v.falling_time)
         v.balance.wanted_speed = error
+
+
+def best_line(
+    engine: PropulsionEngine, generator: DcGenerator, min_speed: float, reserve: float
+) -> Array:
+    """Return rows of load and speed, both over rated. The speed never falls as the load rises.
+
+    At that speed the engine's envelope has room for `reserve` of its rated power more, and the
+    generator is within its rated torque. Where no speed allows that, it is the rated speed.
+    """
+    load, n = np.meshgrid(_LOADS, np.linspace(min_speed, 1, _SPEEDS), indexing="ij")
+    speed, torque = n * engine.rated_speed, shaft_torque(generator.numbers(), load, n)
+    spare = engine.most_power(speed) - speed * torque
+    allowed = ((spare >= reserve * engine.rated_power) & (load <= n)) | (n == 1)
+    fuel = np.where(allowed, engine.steady(speed, torque).fuel_rate, np.inf)
+    return np.column_stack([_LOADS, np.maximum.accumulate(n[0, fuel.argmin(axis=1)])])

@@ -112,6 +112,19 @@ class EngineBurner(ChangingBurner, listed=False):
         self.divide_heat(curve, two_stroke)
         return curve
 
+    def fit_fuels_to_map(self, fuel_map: Array, two_stroke: bool) -> Array:
+        """Do the same for a maker's map. Further fuels go by the power, at its highest speed."""
+        if not self.further:
+            return fuel_map
+        n, load, grams = fuel_map.T
+        rows = np.lexsort((-n, load))
+        rows = rows[np.unique(load[rows], return_index=True)[1]]
+        own = np.column_stack([load[rows], grams[rows] * GRAMS_PER_KWH])
+        self.fit_fuels(own, two_stroke, stated=True)
+        if self.pilot:
+            grams = self.with_pilot(load, grams * GRAMS_PER_KWH) / GRAMS_PER_KWH
+        return np.column_stack([n, load, grams])
+
     def divide_heat(self, curve: Array, two_stroke: bool) -> None:
         """Work out each fuel's part and what it gives off, from the curve of all the heat."""
 

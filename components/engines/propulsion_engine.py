@@ -108,8 +108,8 @@ class PropulsionEngine(RackEngine, listed=False):
             raise InputError("stands beside sfoc", "give only one of the two", ("fuel_map",))
         if self.fuel_map is not None and not len(self.fuel_map):
             raise InputError("is empty", "give one or more rows", ("fuel_map",))
-        if self.fuel_map is not None and self.further:
-            self._fit_fuels_to_map()
+        if self.fuel_map is not None:
+            self.fuel_map = self.fit_fuels_to_map(self.fuel_map, self.typical is TWO_STROKE)
         fuel = self.test_points(self.fuel_key)
         self.check_consumption(self.fuel_key, fuel.torque, fuel.value)
         self.size_cylinders()
@@ -118,17 +118,6 @@ class PropulsionEngine(RackEngine, listed=False):
             scaled = 1e5 * bars * self.bmep / self.typical.cylinders.mean_pressure
             pressures = np.maximum(scaled, 1e5 + 0.4e5 * loads)
             self.test_charge_pressure = np.column_stack([loads, pressures])
-
-    def _fit_fuels_to_map(self) -> None:
-        """A pilot's and a backup's curves go by the power, at the map's highest speed for it."""
-        n, load, grams = self.fuel_map.T
-        rows = np.lexsort((-n, load))
-        rows = rows[np.unique(load[rows], return_index=True)[1]]
-        own = np.column_stack([load[rows], grams[rows] * GRAMS_PER_KWH])
-        self.fit_fuels(own, self.typical is TWO_STROKE, stated=True)
-        if self.pilot:
-            grams = self.with_pilot(load, grams * GRAMS_PER_KWH) / GRAMS_PER_KWH
-            self.fuel_map = np.column_stack([n, load, grams])
 
     def _fill_limits(self) -> None:
         typical, usual = self.typical, []

@@ -2,23 +2,16 @@
 
 # mypy: disable-error-code="misc"
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from ...components.contract import InputError
 from ...components.contract.errors import Key
-from ...components.control.best_speed import BestSpeed
 from ...components.control.dp.controller import DpController
-from ...components.control.genset_control import GensetControl
 from ...components.control.least_fuel import LeastFuel
 from ...components.control.motor_types import MOTOR_TYPES, MotorType
 from ...components.control.speed_control import SpeedControl
-from ...components.control.voltage_regulator import VoltageRegulator
 from ...components.electric.frequency_converter import FrequencyConverter
-from ...components.electric.generator import Generator
 from ...components.electric.power_quality import PowerQuality
-from ...components.engines.diesel_engine import DieselEngine
-from ...components.engines.governor import Governor
-from ...components.engines.mean_value_engine import MeanValueEngine
 from ...components.environment.added_resistance import AddedResistance
 from ...components.environment.wave_load import WaveLoad
 from ...components.environment.waves import Waves
@@ -27,10 +20,9 @@ from ...components.environment.wind_load import Windage
 from ...components.hull.hull import Hull
 from ...components.propulsion.gearbox import Gearbox, ShaftBearings
 from ...components.propulsion.propeller import Propeller
-from ..reading.fields import Section, like, one_of, section_of, subsection
+from ..reading.fields import one_of, section_of
 
-_RATINGS = "rated_power rated_speed rated_voltage rated_current"
-_FUELS = "fuel pilot backup"
+RATINGS = "rated_power rated_speed rated_voltage rated_current"
 _FROM_HULL_OR_RESISTANCE = " ".join([*AddedResistance.settings(), "wave_motion"])
 
 
@@ -54,41 +46,6 @@ class WavesKeys(section_of(Waves)):
     pass
 
 
-class GensetFuelKeys(Section):
-    """They stand beside a genset's `sfoc`, and not under its `engine`."""
-
-    fuel: Annotated[Any, like(DieselEngine.fuel)] = None
-    pilot: subsection(DieselEngine.pilot) = None  # type: ignore[valid-type]
-    backup: subsection(DieselEngine.backup) = None  # type: ignore[valid-type]
-
-
-class EngineKeys(
-    section_of(DieselEngine, omit=f"{_RATINGS} {_FUELS} sfoc"),
-    section_of(MeanValueEngine, omit=f"{_RATINGS} {_FUELS} sfoc fixed_pitch bursts"),
-):
-    """Of a genset, for any of its models."""
-
-
-class GeneratorKeys(section_of(Generator, omit=f"{_RATINGS} efficiency")):
-    pass
-
-
-class GovernorKeys(section_of(Governor, omit=f"{_RATINGS} droop")):
-    pass
-
-
-class RegulatorKeys(section_of(VoltageRegulator, omit=_RATINGS)):
-    pass
-
-
-class SequenceKeys(section_of(GensetControl, omit=f"{_RATINGS} rectified")):
-    pass
-
-
-class BestSpeedKeys(section_of(BestSpeed, omit=f"{_RATINGS} line")):
-    pass
-
-
 class PropellerKeys(section_of(Propeller, omit="water_density zero_pitch_speed")):
     pass
 
@@ -108,19 +65,19 @@ class MotorKeys(*(section_of(x.motor, optional="rated_frequency") for x in MOTOR
         return kind
 
 
-class GearKeys(section_of(Gearbox, omit=f"{_RATINGS} ratio")):
+class GearKeys(section_of(Gearbox, omit=f"{RATINGS} ratio")):
     pass
 
 
-class BearingKeys(section_of(ShaftBearings, omit=f"{_RATINGS} ratio")):
+class BearingKeys(section_of(ShaftBearings, omit=f"{RATINGS} ratio")):
     pass
 
 
-class ConverterKeys(section_of(FrequencyConverter, omit=_RATINGS)):
+class ConverterKeys(section_of(FrequencyConverter, omit=RATINGS)):
     pass
 
 
-class SpeedKeys(section_of(SpeedControl, omit=f"{_RATINGS} inertia")):
+class SpeedKeys(section_of(SpeedControl, omit=f"{RATINGS} inertia")):
     pass
 
 

@@ -1,5 +1,7 @@
 """A diesel generator set."""
 
+# mypy: disable-error-code="misc"
+
 from collections.abc import Iterator, Sequence
 from math import pi
 from typing import Annotated, Any, Self, cast
@@ -8,7 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from ....components.contract import InputError
-from ....components.control.best_speed import BestSpeed
+from ....components.control.best_speed import BestSpeed, best_line
 from ....components.control.genset_control import GensetControl
 from ....components.control.voltage_regulator import VoltageRegulator
 from ....components.electric.dc_generator import DcGenerator, shaft_torque
@@ -16,23 +18,15 @@ from ....components.electric.generator import Generator, loss_at
 from ....components.engines.diesel_engine import DieselEngine
 from ....components.engines.engine_fuels import EngineBurner
 from ....components.engines.governor import Governor
+from ....components.engines.mean_value_engine import MeanValueEngine
 from ....components.engines.propulsion_engine import PropulsionEngine
 from ....components.engines.rack_engine import Flows, RackEngine
 from ....components.propulsion.shaft import Shaft
 from ....solvers.graph.model import Array
-from ...reading.fields import like, number, one_of
-from ..best_line import best_line
+from ...reading.fields import Section, like, number, one_of, section_of, subsection
 from ..builder import Builder
 from ..common_keys import Inertia, Power, Share, Speed, usual_inertia
-from ..component_keys import (
-    BestSpeedKeys,
-    EngineKeys,
-    GeneratorKeys,
-    GensetFuelKeys,
-    GovernorKeys,
-    RegulatorKeys,
-    SequenceKeys,
-)
+from ..component_keys import RATINGS
 from ..engine_models import GENSET_MODELS, chosen_model
 from ..fmu.keys import MappedFmu
 from ..fmu.machines import FmuModel
@@ -47,6 +41,42 @@ _GENERATOR_SHARE = 0.965
 _RESERVES = {True: 0.1, False: 0.3}
 """The step of load that a variable-speed set keeps room for, by whether it has a battery."""
 _LEAST_SPEED = 0.3
+_FUELS = "fuel pilot backup"
+
+
+class GensetFuelKeys(Section):
+    """They stand beside a genset's `sfoc`, and not under its `engine`."""
+
+    fuel: Annotated[Any, like(DieselEngine.fuel)] = None
+    pilot: subsection(DieselEngine.pilot) = None  # type: ignore[valid-type]
+    backup: subsection(DieselEngine.backup) = None  # type: ignore[valid-type]
+
+
+class EngineKeys(
+    section_of(DieselEngine, omit=f"{RATINGS} {_FUELS} sfoc"),
+    section_of(MeanValueEngine, omit=f"{RATINGS} {_FUELS} sfoc fixed_pitch bursts"),
+):
+    """Of a genset, for any of its models."""
+
+
+class GeneratorKeys(section_of(Generator, omit=f"{RATINGS} efficiency")):
+    pass
+
+
+class GovernorKeys(section_of(Governor, omit=f"{RATINGS} droop")):
+    pass
+
+
+class RegulatorKeys(section_of(VoltageRegulator, omit=RATINGS)):
+    pass
+
+
+class SequenceKeys(section_of(GensetControl, omit=f"{RATINGS} rectified")):
+    pass
+
+
+class BestSpeedKeys(section_of(BestSpeed, omit=f"{RATINGS} line")):
+    pass
 
 
 class Genset(Source):
