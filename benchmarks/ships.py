@@ -1,4 +1,4 @@
-"""Two bundled ships against the yardstick."""
+"""Three bundled ships against the yardstick."""
 
 from functools import partial
 from statistics import median
@@ -10,7 +10,7 @@ from timing import in_turn, launch_run, median_ratio, pace
 
 import keelsim
 
-SHIPS, ROUNDS = ("drillship-dp", "tanker-voyage"), 5
+SHIPS, ROUNDS = ("drillship-dp", "field-day", "tanker-voyage"), 5
 
 
 def measure() -> Figures:
@@ -39,6 +39,7 @@ def measure() -> Figures:
     return Figures(
         table([*headings, "Times the yardstick"], rows),
         f"A drillship on station steps {times['drillship-dp']} times as fast as a plant of its "
-        f"size written the ordinary way for SciPy, and a tanker's day at sea "
+        f"size written the ordinary way for SciPy, a service vessel's day from quay to quay "
+        f"{times['field-day']} times, and a tanker's day at sea "
         f"{times['tanker-voyage']} times.",
     )

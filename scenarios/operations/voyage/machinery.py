@@ -54,7 +54,7 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
 
 
 def _bank(plant: SteadyPlant, island: Island) -> Bank:
-    """With `least_fuel`, the plan never spends the charge on which it counts for reserve."""
+    """With `least_fuel` or a station, the plan never spends the charge on which it counts for reserve."""
     bank = Bank({battery.name: battery.store.numbers() for battery in island.of(Battery)})
     if _keeps_reserve(plant, island):
         for battery in island.of(Battery):
