@@ -5,6 +5,7 @@ Each gives the figures that bear the refusal out, or nothing.
 
 import json
 import re
+from contextlib import suppress
 from copy import deepcopy
 from math import cos, pi, radians, sqrt
 from unittest.mock import patch
@@ -48,6 +49,8 @@ def confirmation(ship, problem, path):
     if offer := re.search(r"binds is '(.*): (.*)' .* can make is ([\d.]+) (\S+)", cause):
         speed = float(offer[3]) * _UNITS[offer[4]]
         return _at_its_limit(ship, scenario, leg, speed, offer[1].split(", "), offer[2])
+    if "barred speed range" in cause:
+        return _in_barred_range(ship, scenario, leg)
     if "cannot meet this leg" in cause and not re.search("most (load|power)'", cause):
         return _cannot_crawl(ship, leg)
     checks = {
@@ -187,7 +190,7 @@ def _most_recovered(scenario, own):
     return ship["heat"].get("exergy_efficiency", 0.3) * exergy / 1e3
 
 
-def _alone(ship, leg, speed):
+def _alone(ship, leg, speed, onward):
     """The changes that sail a minute of this leg alone, at this speed."""
     planned = _speed(leg) if leg.keys() & {"speed", "duration"} else speed
     lasts = (
@@ -198,7 +201,8 @@ def _alone(ship, leg, speed):
     leg = {k: x for k, x in leg.items() if k not in ("distance", "locks", "lock_time")}
     legs = {"trial": leg | {"speed": f"{speed} m/s", "duration": lasts}}
     if _running(ship["ship"], "batteries"):  # Time to charge them again.
-        legs["onward"] = legs["trial"] | {"duration": "1 s"}  # So that it does not slow down.
+        # It would brake for the quay at once, if that came next.
+        legs["onward"] = legs["trial"] | {"duration": "1 h", "speed": f"{onward * speed} m/s"}
         legs["rest"] = {
             "in_port": True,
             "duration": "50 h",
@@ -213,6 +217,26 @@ def _alone(ship, leg, speed):
         "start": "balance",
     }
     return changes | ({"weather.wind.gusts": "none"} if "wind" in ship.get("weather", {}) else {})
+
+
+def _sail_alone(ship, scenario, leg, speed, changes):
+    """Return that minute's result, or None if it is refused."""
+    for onward in (1, 0.8) if _running(ship["ship"], "batteries") else (1,):
+        with suppress(keelsim.InputError):
+            return keelsim.run(scenario.with_changes(_alone(ship, leg, speed, onward) | changes))
+    return None
+
+
+def _in_barred_range(ship, scenario, leg):
+    """With no range barred, the propellers settle within it."""
+    trains = {k: x for k, x in ship["ship"]["drivetrains"].items() if "barred_speeds" in x}
+    free = {f"ship.drivetrains.{name}.barred_speeds": None for name in trains}
+    result = _sail_alone(ship, scenario, leg, _speed(leg), free)
+    for name, train in trains.items() if result else ():
+        low, high = map(_number, train["barred_speeds"])
+        if low < (rpm := result[f"{name}.propeller_speed"].to("rpm")[-1]) < high:
+            return f"it takes {rpm:.1f} rpm, between {low} and {high}"
+    return ""
 
 
 def _cannot_hurry(ship, scenario, cause):
@@ -235,10 +259,8 @@ def _beyond_envelope(ship, scenario, leg):
     }
     parts, loads = planner_of(scenario).vessel.system.components, []
     top = 0.4 * sqrt(9.81 * _number(own["hull"]["length"]))
-    for speed in np.geomspace(0.02, top, 14):
-        try:
-            result = keelsim.run(scenario.with_changes(_alone(ship, leg, speed) | larger))
-        except keelsim.InputError:
+    for speed in np.geomspace(0.02 * top, top, 16):
+        if not (result := _sail_alone(ship, scenario, leg, speed, larger)):
             continue
         most = 0.0
         for name, keys in engines.items():
@@ -252,13 +274,11 @@ def _beyond_envelope(ship, scenario, leg):
 
 def _at_its_limit(ship, scenario, leg, speed, units, limit):
     """Sail that leg alone at the speed on offer, and see that the limit is then reached."""
-    changes = _alone(ship, leg, speed)
+    changes = {}
     if _running(ship["ship"], "batteries") and limit != "most load":
         # A leg is judged as if they had been charged for it, which leaves this limit alone.
         changes["ship.batteries.*.target_charge"] = 0.85
-    try:
-        result = keelsim.run(scenario.with_changes(changes))
-    except keelsim.InputError:
+    if not (result := _sail_alone(ship, scenario, leg, speed, changes)):
         return ""
     share = _share_of_limit(ship, result, units, limit)
     held = abs(result["autopilot.ground_speed"][-1] / speed - 1) < 0.01
