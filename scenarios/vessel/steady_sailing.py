@@ -143,7 +143,7 @@ class SteadySailing:
         self._hull.set(conditions)
         self._values[self._unknowns] = 0.0
         self._values[self._unknowns[:3]] = heading, surge, sway
-        return self._balance(0.0)[:3] * self._load_scale
+        return np.asarray(self._balance(0.0)[:3] * self._load_scale)
 
     def _find_orders(self, conditions: Conditions, ground_speed: float) -> Orders:
         def balance(orders: Orders) -> Trial | None:

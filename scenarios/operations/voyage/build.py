@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from ....components.contract import InputError
+from ....components.control.dp.controller import DpController
 from ....components.control.voyage.drivetrain_control import LOAD_LIMIT
 from ....components.control.voyage.navigator import Navigator
 from ....components.control.voyage.speed_pilot import SpeedPilot
@@ -95,7 +96,8 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
     )
     fairway = Fairway(builder, ship, voyage, mountings, trim)
     channels = partial(Channels, builder, vessel, fairway, voyage.start)
-    stations = StationPlanner(trim, orders, builder.system.components["dp"]) if orders else None
+    dp = builder.system.components.get("dp")
+    stations = StationPlanner(trim, orders, dp) if isinstance(dp, DpController) else None
     planner = Planner(vessel, voyage, stowage.legs, channels, machinery, trim, fairway, stations)
     return planner.reckon()
 

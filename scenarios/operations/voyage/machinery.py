@@ -54,7 +54,7 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
 
 
 def _bank(plant: SteadyPlant, island: Island) -> Bank:
-    """With `least_fuel` or a station, the plan never spends the charge on which it counts for reserve."""
+    """With `least_fuel` or a station, the plan never spends the charge that is its reserve."""
     bank = Bank({battery.name: battery.store.numbers() for battery in island.of(Battery)})
     if _keeps_reserve(plant, island):
         for battery in island.of(Battery):
@@ -67,7 +67,8 @@ def _bank(plant: SteadyPlant, island: Island) -> Bank:
 def _keeps_reserve(plant: SteadyPlant, island: Island) -> bool:
     management = plant.vessel.keys.power_management
     sources, batteries = island.of(Source), island.of(Battery)
-    if not (management.cycles_batteries and sources and batteries):
+    kept = management.cycles_batteries or plant.vessel.takes_station
+    if not (kept and sources and batteries):
         return False
     rule = ReserveRule(**management.given(ReserveRule))
     return bool(rule.survive != "nothing" or rule.spinning_reserve)

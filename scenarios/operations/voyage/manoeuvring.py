@@ -226,4 +226,4 @@ def _astern_thrust(train: Train) -> float:
     (least, most), top = train.pitches, train.top_speeds[0]
     speed, pitch = (top, least if least < 0 else most) if train.controllable else (-top, most)
     thrust, torque = map(float, train.propeller.loads(speed, pitch))
-    return abs(thrust) * min(train.rating / abs(torque * speed), 1.0) ** (2 / 3)
+    return float(abs(thrust) * min(train.rating / abs(torque * speed), 1.0) ** (2 / 3))

@@ -234,9 +234,9 @@ class Planner(LegPlanner):
                 parts.append(operation)
         found, whole = [], map(PlantOperation.of, planned)
         for _, _, more in lap:
-            operation, idle = next(whole), more.time - more.work
-            rest = (idle, next(whole)) if idle > _SHORTEST_IDLING else (0.0, operation)
-            found.append((operation, Extra(*more, *rest) if any(more) else None))
+            own, idle = next(whole), more.time - more.work
+            rest = (idle, next(whole)) if idle > _SHORTEST_IDLING else (0.0, own)
+            found.append((own, Extra(*more, *rest) if any(more) else None))
         return found
 
     def _plan_island(
