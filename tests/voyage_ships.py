@@ -45,3 +45,12 @@ def plan_of(loaded):
     planner = planner_of(loaded)
     with locating(loaded):
         return planner.plan()
+
+
+def steady_hours(plan):
+    """By leg, without what speeding up and stopping add."""
+    names = dict.fromkeys(step.stretch.name for step in plan.steps)
+    return {
+        name: sum(x.stretch.duration for x in plan.steps if x.stretch.name == name) / 3600
+        for name in names
+    }

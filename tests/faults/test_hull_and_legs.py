@@ -10,7 +10,7 @@ from keelsim.scenarios.operations.scenario import set_up
 from keelsim.scenarios.operations.voyage.steps import planned_report
 from pytest import approx
 from support import CASES, command, scenario
-from voyage_ships import KNOT, coaster, plan_of
+from voyage_ships import KNOT, coaster, plan_of, steady_hours
 
 import keelsim
 
@@ -64,11 +64,11 @@ def wave_resistance(loaded):
 def test_a_beam_sea_costs_and_the_period_counts():
     result = keelsim.run(fault("defaults/beam-sea"))
     planned = wave_resistance(fault("defaults/beam-sea"))
-    # With the helm and the leeway that 6 m abeam take, the ship cannot quite make its 12 kn.
+    # With the helm and the drag of the leeway that 6 m abeam take, the ship cannot make its 12 kn.
     (delay,) = result.summary["voyage"]["delays"]
     assert (delay["leg"], delay["least_speed_m_s"]) == (
         "beam",
-        approx(11.8 * 1852 / 3600, abs=0.05),
+        approx(11.46 * 1852 / 3600, abs=0.05),
     )
     sailed = np.interp(np.array([20, 44, 68, 92]) * 3600, result.time, result["resistance.waves"])
     assert sailed == approx(list(planned.values()), rel=1e-3)
@@ -160,7 +160,7 @@ def test_a_way_back_keeps_its_length_and_its_locks():
         far end: {in_port: true, duration: 3 h}}"""
     back = "{timed: {speed: 10 kn}, quay: {duration: 2 h}, canal: {duration: 2 h}}"
     keys = {"voyage.legs": legs, "voyage.round_trip": True, "voyage.return_legs": back}
-    hours = {k: leg["duration_s"] / 3600 for k, leg in study(coaster(keys))["legs"].items()}
+    hours = steady_hours(plan_of(coaster(keys)))
     assert {k: x for k, x in hours.items() if "back" in k} == approx(
         {"canal, back": 1.5, "canal, locks, back": 0.5, "quay, back": 2, "timed, back": 1.6}
     )

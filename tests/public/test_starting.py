@@ -32,7 +32,8 @@ def test_each_new_scenario_checks_without_warnings_and_runs(tmp_path, kind):
     summary = keelsim.run(path).summary
     assert summary["energy_residual"] < 1e-3
     assert not summary.get("blackout")
-    assert summary["voyage"]["arrived"] if kind != "dp" else summary["max_position_error_m"] < 5
+    on_station = kind in ("dp", "dc")
+    assert summary["max_position_error_m"] < 5 if on_station else summary["voyage"]["arrived"]
     with pytest.raises(InputError, match="is there already"):
         new(kind, path)
 

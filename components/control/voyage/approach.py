@@ -75,7 +75,8 @@ class Approach(Component, listed=False):
 
     def equations(self, v: Variables) -> None:
         own = Stop(*v.stops(v.leg))
-        left = select(own.timed, v.time_left * maximum(v.speed, 0) / 2, v.way_left) + own.way_after
+        in_time = own.deceleration * maximum(v.time_left, 0) ** 2 / 2 + own.end_speed * v.time_left
+        left = select(own.timed, in_time, v.way_left) + own.way_after
         run_in = maximum(left - own.end_speed * _AT_END_SPEED, 0)
         wanted = sqrt(own.end_speed**2 + 2 * own.deceleration * run_in + 1e-9)
         lag = maximum(own.speed / own.deceleration / _ROUNDING, _QUICKEST)

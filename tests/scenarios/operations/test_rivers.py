@@ -19,7 +19,7 @@ from keelsim.scenarios.operations.voyage.steps import planned_report
 from keelsim.solvers.optimise.pacing import Passage, pace
 from pytest import approx
 from support import Bench
-from voyage_ships import KNOT, coaster, plan_of
+from voyage_ships import KNOT, coaster, plan_of, steady_hours
 
 import keelsim
 from validation.evidence import (
@@ -90,10 +90,10 @@ def test_open_speeds_beat_every_other_split_and_keep_a_speed_limit():
     }
     loaded = coaster({"voyage.legs": legs, "voyage.arrive_at": "5 h"})
     planner = planner_of(loaded)
-    best = planned_report(planner.plan()).to_dict()
+    best = planned_report(planner.plan(strict=True)).to_dict()
     assert best["duration_s"] == approx(5 * 3600)
     for hours in np.linspace(2.1, 2.8, 8):
-        other = planner.plan({0: 30e3 / hours / 3600, 1: 40e3 / (5 - hours) / 3600})
+        other = planner.plan({0: 30e3 / hours / 3600, 1: 40e3 / (5 - hours) / 3600}, strict=True)
         assert planned_report(other).fuel_kg > best["fuel_kg"] * (1 - 1e-5)
     limited = plan_of(loaded.with_changes({"voyage.legs.lake.speed_limit": "14 km/h"}))
     assert [3.6 * step.case.speed for step in limited.steps] == approx([14, 14], rel=1e-6)
@@ -126,7 +126,7 @@ def test_a_round_trip_comes_home_against_the_current_in_ballast():
             }
         )
     )
-    hours = {name: leg.duration_s / 3600 for name, leg in planned_report(plan).legs.items()}
+    hours = steady_hours(plan)
     there = {"out": 30 / 18, "out, locks": 2 / 3, "quay": 3}
     assert hours == approx(there | {"out, back": 30 / 10.8, "out, locks, back": 2 / 3})
     first, last = plan.steps[0], plan.steps[-1]
