@@ -28,7 +28,7 @@ TURN_ABOUT = radians(5)
 """A turn that is this near to 180° is made to starboard."""
 _STEERAGE = 0.3
 """In m/s: below this flow the rudder returns amidships."""
-_APPROACH, _STEEPEST_APPROACH = radians(5), radians(50)
+_APPROACH, _STEEPEST_APPROACH = radians(4.5), radians(50)
 """The angle at which it closes the track: from near by, and from far off."""
 _NEAR, _FAR = 8.0, 20.0
 """In lengths off the track, or more if the steering gear sets the size of a turn."""
@@ -55,8 +55,8 @@ class Autopilot(Component):
     frequency ω and the damping ζ in the ship's Nomoto model, I dr/dt + n u_r r = k V² δ, with V
     the flow at the rudders. 1/ω joins the time to sail L / responsiveness with the steering
     gear's time, and Δ = lookahead + 4 ζ u_r / ω. It orders no faster turn than 1.6 times the
-    rudder's own rate, so that the steering gear can check the swing. χ stays under 5°, so that the
-    heading does not overshoot after a turn, and rises to 50° only from 8 to 20 lengths off.
+    rudder's own rate, so that the steering gear can check the swing. χ stays under 4.5°, so that
+    the heading does not overshoot after a turn, and rises to 50° only from 8 to 20 lengths off.
 
     The integral sees only how the approach differs from the one ordered, so it does not wind up
     far from the track. It rests in a turn, and astern, where only the heading is held. The motion

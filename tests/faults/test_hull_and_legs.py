@@ -297,7 +297,8 @@ def test_a_ship_leaves_port_on_its_new_course(ship, course):
     }
     result = keelsim.run(voyage_of(ship, legs))
     heading, leg = np.degrees(result["hull.heading"]), np.asarray(result["voyage.leg"])
-    assert heading[leg < 2] == approx(30, abs=0.5)
+    braking = next(event.time for event in result.events if event.message == "slows down")
+    assert heading[result.time < braking] == approx(30, abs=0.5)  # A single screw then veers.
     assert heading[leg == 3] == approx(30 + course, abs=6)
     booked = result.summary["voyage"]["legs"]
     assert booked["out"]["distance_m"] < 4 * 1852 + booked["quay"]["distance_m"] + 20

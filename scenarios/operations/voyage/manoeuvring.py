@@ -185,6 +185,7 @@ def allowance(
     surge: Surge, stretch: Stretch, way: Way, before: Stretch, stops: bool, ramp_time: float
 ) -> Allowance:
     """For a stretch that is entered from the one `before`, and that may end in a stop."""
+    before = stretch if stretch.continues else before  # Within a leg all changes slowly.
     was, angle = before.speed, abs(remainder(stretch.course - before.course, 2 * pi))
     turn = surge.turning(way, angle) if was and angle > _NOTABLE else Allowance()
     extent = Extent(stretch.duration, stretch.by_distance, stops)
