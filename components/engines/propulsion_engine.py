@@ -270,7 +270,7 @@ class PropulsionEngine(RackEngine, listed=False):
         )
         if self.bursts:
             v.watch(
-                both(n < v.min_speed - 0.01, v.torque > 0),
+                both(n < v.min_speed - 0.01, v.torque > 0, v.rack > 1e-3),
                 "ran below its least speed, so in bursts, of which the mean is shown",
             )
         else:

@@ -44,7 +44,8 @@ class Reversing(Component):
         ω = s ω_shaft,    Q_shaft = s Q,    s = ±1
 
     The prime movers see the speed ω, so their own models hold astern as ahead. An order against
-    the present sense first lets the gensets take over from a shaft generator, for up to 60 s. The
+    the present sense first lets the gensets take over from a shaft generator, for up to 60 s.
+    Meanwhile the shaft keeps its speed, as a slower generator could not carry its load. The
     fuel is then cut or the clutch opened, and the water turns the propeller. Once `delay` has
     passed and the shaft is below `reversing_speed`, the sense changes. Starting air or the
     slipping clutch brakes the shaft and turns it the other way, until the engine fires at 10 %
@@ -72,9 +73,6 @@ class Reversing(Component):
         "1", "The speed over rated with which the engine takes hold again", default=None,
         at_least=0, at_most=1, basis="assumed: 25 % for an engine, and 50 % for a gear",
     )  # fmt: skip
-    generating_speed = Parameter(
-        "1", "The speed over rated at which a shaft generator hands over", default=1.0, above=0
-    )
 
     wanted = Input("1", "The wanted speed over rated, negative astern")
     generating = Input("1", "Whether a shaft generator feeds a bus", default=0)
@@ -112,7 +110,7 @@ class Reversing(Component):
         v.holding = v.phase != _DRIVING
         v.leaving = either(v.holding, v.sense < 0, both(v.tried_at > 0, self.means == "gear"))
         resuming = minimum(absolute(v.wanted), v.resuming_speed)
-        v.held_speed = select(v.phase == _HANDING_OVER, v.generating_speed, resuming)
+        v.held_speed = select(v.phase == _HANDING_OVER, 1, resuming)
         v.neutral = either(coasting, braking) if self.means != "gear" else 0
         opening = clip(1 - elapsed / _OPENING, 0, 1) * negate(either(v.at_rest, v.tried_at > 0))
         closing = select(braking, clip(elapsed / _CLOSING, 0, 1), 1)

@@ -4,24 +4,19 @@
 from collections.abc import Sequence
 
 from ...components.contract import InputError
-from ...components.electric.shaft_machine import GENERATING
 from ...components.engines.starting_air import StartingAir
 from ...components.propulsion.reversing import Reversing
 from ..reading.fields import section_of
 from .builder import Builder
 from .gearing import Gearing
 from .units.engine import Engine
-from .units.shaft_machine import ShaftMachine
-
-_CONVERTER_SPEED = 0.5
-"""Over rated: where a shaft generator with a converter still carries its bus (assumed)."""
 
 
 class StartingAirKeys(section_of(StartingAir, omit="rated_power rated_speed")):
     pass
 
 
-class ReversingKeys(section_of(Reversing, omit="means rated_speed generating_speed")):
+class ReversingKeys(section_of(Reversing, omit="means rated_speed")):
     starting_air: StartingAirKeys | None = None
 
 
@@ -30,16 +25,13 @@ def add_reversing(
     gearing: Gearing,
     keys: ReversingKeys,
     engines: Sequence[Engine],
-    machines: Sequence[ShaftMachine],
 ) -> None:
     """Put it between the gearbox's shaft and its prime movers."""
     name, part, key = gearing.name, gearing.shaft, (*gearing.key, "reversing")
     means = "motor" if not engines else "engine" if gearing.direct else "gear"
-    locked = any(GENERATING in x.roles and not x.has_converter for x in machines)
     builder.add(
-        part, Reversing, key, **keys.given(Reversing), means=means, rated_speed=gearing.speed,
-        generating_speed=1.0 if locked else _CONVERTER_SPEED,
-    )  # fmt: skip
+        part, Reversing, key, **keys.given(Reversing), means=means, rated_speed=gearing.speed
+    )
     builder.wire(
         (f"{gearing.rotor}.speed", f"{part}.shaft_speed"),
         (f"{part}.torque", f"{gearing.rotor}.drive_torque"),

@@ -52,7 +52,8 @@ def test_a_direct_drive_stops_in_port_and_goes_dead_slow_in_bursts():
     assert log(result, "me") == ["starts", "is ready", "stops"]
     assert all(abs(leg["steady_fuel_error"]) < 0.03 for leg in sailed.values())
     assert np.array(result["me.fuel_rate"])[(time < 3000) | (time > 14 * 3600)] == approx(0)
-    assert any("in bursts" in notice for notice in result.summary["notices"])
+    (bursts,) = (notice for notice in result.summary["notices"] if "in bursts" in notice)
+    assert "for up to 6.0" in bursts  # Hours: those with no fuel do not count.
     assert result.summary["energy_residual"] < 1e-4
 
 

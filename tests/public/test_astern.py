@@ -115,8 +115,9 @@ def test_a_reversing_gear_and_a_motor_stop_a_coaster_and_it_sails_on(changes):
         assert result["m.power"].max() <= 0  # What it brakes goes to its resistor.
 
 
-def test_a_shaft_generator_hands_its_bus_over_before_the_shaft_reverses():
-    result = run(crash_stop("coaster", 11, 6), PTO)
+@pytest.mark.parametrize("rating", ["250 kW", "195 kW"])
+def test_a_shaft_generator_hands_its_bus_over_before_the_shaft_reverses(rating):
+    result = run(crash_stop("coaster", 11, 6), PTO | {"ship.shaft_machines.sg.power": rating})
     assert result["sg.power"][30] == approx(120e3, rel=0.01)
     (closed,), (opened,) = (
         times(result, "dg", "closes its breaker"),

@@ -12,6 +12,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib import rc_context
+from matplotlib.figure import Figure
 from playwright.sync_api import sync_playwright
 from pytest import approx
 from support import CASES
@@ -19,7 +21,7 @@ from typer.testing import CliRunner
 
 import keelsim
 from keelsim.cli import app
-from keelsim.presenting.plots.style import thinned
+from keelsim.presenting.plots.style import STYLE, histories, thinned
 
 TITLE = "</script><script>document_title='x'</script> <!-- & =1+1"
 NAMES = ["<script>", "=1+1", "<b>a</b> &amp; %{x}", "<img src=x onerror=alert(1)>"]
@@ -169,6 +171,15 @@ def test_thinning_keeps_the_envelope(numbers, buckets):
 
 
 @pytest.mark.parametrize("rows", [0, 1])
+def test_a_legend_of_two_rows_stands_clear_of_the_lines(runs):
+    result = runs[0]
+    with rc_context(STYLE):
+        axes = Figure(figsize=(5, 2)).subplots()
+        lines = {f"set {k}": np.full(len(result.time), k) for k in range(6)}
+        histories(axes, result, "Power", lines, "1", "1")
+        assert axes.get_legend().get_window_extent().y0 > axes.transData.transform((0, 5))[1]
+
+
 def test_a_killed_run_is_reported_as_such(runs, rows, tmp_path):
     path = shutil.copy(runs[0].path, tmp_path)
     with h5py.File(path, "a") as file:

@@ -128,7 +128,7 @@ class Drivetrain(Propulsor):
             gears.approximations.append(f"inertia of {INERTIA_TIME} s of its power (assumed)")
         gearing = self._gearing()
         if gearing.fixed_pitch:
-            add_reversing(builder, gearing, keys.reversing, engines, machines)
+            add_reversing(builder, gearing, keys.reversing, engines)
         groups = self._add_engines(builder, gearing)
         idle_speed = max((g.engine.min_speed for g in groups if not g.engine.bursts), default=0.0)
 

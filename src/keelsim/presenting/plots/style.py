@@ -113,7 +113,7 @@ def histories(
     if 1 < len(lines) <= 16:
         low, high = axes.get_ylim()
         columns = 3 if len(lines) <= 9 else 4
-        axes.set_ylim(low, high + (high - low) * 0.11 * -(-len(lines) // columns))
+        axes.set_ylim(low, high + (high - low) * 0.17 * -(-len(lines) // columns))
         legend = axes.legend(drawn, list(lines), ncols=columns, loc="upper left", columnspacing=1)
         for line in legend.get_lines():
             line.set_linewidth(2)
