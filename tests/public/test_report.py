@@ -170,7 +170,6 @@ def test_thinning_keeps_the_envelope(numbers, buckets):
         assert np.nanmin(near) <= values[row] <= np.nanmax(near)
 
 
-@pytest.mark.parametrize("rows", [0, 1])
 def test_a_legend_of_two_rows_stands_clear_of_the_lines(runs):
     result = runs[0]
     with rc_context(STYLE):
@@ -180,6 +179,7 @@ def test_a_legend_of_two_rows_stands_clear_of_the_lines(runs):
         assert axes.get_legend().get_window_extent().y0 > axes.transData.transform((0, 5))[1]
 
 
+@pytest.mark.parametrize("rows", [0, 1])
 def test_a_killed_run_is_reported_as_such(runs, rows, tmp_path):
     path = shutil.copy(runs[0].path, tmp_path)
     with h5py.File(path, "a") as file:
