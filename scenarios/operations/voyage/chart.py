@@ -168,6 +168,8 @@ class Chart:
             np.arange(int(x.min()) - spare, int(x.max()) + spare + 1) for x in (row, column)
         )
         at, held = corridor.find(mesh.cell(rows[:, None], columns))
+        held &= ((rows >= 0) & (rows < mesh.rows))[:, None]
+        held &= mesh.is_global | ((columns >= 0) & (columns < mesh.columns))
         nearest = distance_transform_edt(~held, return_distances=False, return_indices=True)
         corner = mesh.south + rows[0] * mesh.row_step, west + columns[0] * mesh.column_step
         return Patch(

@@ -30,7 +30,7 @@ _LEGS = "voyage", "legs"
 _SWITCH, _COUNT, _TEXT = "switch", "count", "text"
 _WEATHER = {
     "wind_speed": "m/s", "wind_from": "deg", "wind_to": "deg",
-    "waves_from": "deg", "waves_to": "deg",
+    "waves_from": "deg", "waves_to": "deg", "swell_from": "deg", "swell_to": "deg",
     "current_speed": "m/s", "current_from": "deg", "current_to": "deg",
 }  # fmt: skip
 _PLAIN = {
@@ -46,6 +46,8 @@ _COLUMNS: dict[str, tuple[tuple[str, ...], str]] = {
     **{name: (tuple(name.split("_")), unit) for name, unit in _WEATHER.items()},
     **dict.fromkeys(("significant_height", "hs"), (("waves", "significant_height"), "m")),
     **dict.fromkeys(("peak_period", "tp"), (("waves", "peak_period"), "s")),
+    "swell_height": (("swell", "significant_height"), "m"),
+    "swell_period": (("swell", "peak_period"), "s"),
     "ordered_fuel": (("fuel",), _TEXT),
     "canal_width": (("canal", "width"), "m"),
     "canal_bottom_width": (("canal", "bottom_width"), "m"),
@@ -179,7 +181,7 @@ def _check_spelling(table: Table, known: list[str]) -> None:
     used = {h.position for name in known for h in called(name, table.headings)} | table.record.read
     by_letters = {plain(name): name for name in known}
     for name in (heading.name for heading in table.headings if heading.position not in used):
-        if match := re.fullmatch(r"(wind|wave|current)s?dir(ection)?", plain(name)):
+        if match := re.fullmatch(r"(wind|wave|swell|current)s?dir(ection)?", plain(name)):
             kind = match[1].replace("wave", "waves")
             cause = f"'{name}' does not say whether it is from or to"
             raise table.error(cause, f"head it {kind}_from or {kind}_to")
