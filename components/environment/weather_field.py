@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..contract import Component, Derived, Discrete, Flag, Input, Output, Table, Variables
 from ..contract.declarations import Declaration
@@ -60,7 +61,7 @@ class Patch(NamedTuple):
     cells: Array
     """By row and column: the number of the nearest cell with values, and whether that is itself."""
     times: Array
-    values: Array
+    values: NDArray[Any]
     """By cell, time and channel; NaN where there is none."""
     last_time: float
     """After which the run fails."""
@@ -93,7 +94,7 @@ class WeatherField(Component, listed=False):
         self._first_span = spans[0].tolist()
         super().__init__(is_sea=kind in SEA_KINDS, is_wind=kind == "wind")
         known = ~np.isnan(values).any(-1, keepdims=True)
-        samples = np.concatenate([np.where(known, values, 0), known], -1)
+        samples: Array = np.concatenate([np.where(known, values, 0), known], -1)
         self.cells, self.times = Rows(patch.cells.reshape(-1, 2)), Rows(spans)
         self.samples = Rows(samples.reshape(-1, samples.shape[-1]))
         self.frame = [*patch[:4], *patch.cells.shape[:2], len(times), patch.last_time]

@@ -40,8 +40,12 @@ def timed_speeds(parts: Sequence[Part], start: float, time: float) -> tuple[Arra
             low, slow = middle, times
         else:
             high, fast = middle, times
-    share = (time - fast.sum()) / gap if (gap := slow.sum() - fast.sum()) else 0.0
-    taken = fast + np.clip(share, 0, 1) * (slow - fast)
+    # One part at most gets a speed between its two, as those may lie either side of a barred range.
+    times = fast.sum() + np.cumsum([0, *(slow - fast)])
+    whole = int(np.argmax(times >= time)) if times.max() >= time else len(parts)
+    taken = np.concatenate([slow[:whole], fast[whole:]])
+    if whole and times[whole] > time:
+        taken[whole - 1] -= times[whole] - time
     return lengths / taken, float(taken.sum() - time)
 
 

@@ -20,6 +20,7 @@ RECORD = Path(__file__).with_name("held.json")
 SCENARIOS = [
     "supply-dp", "drillship-dp", "drillship-bus-failure", "tanker-voyage", "tanker-crash-stop",
     "ferry-day", "trawler-trip", "inland-route", "yangtze-voyage", "service-vessel-dp",
+    "ocean-passage",
 ]  # fmt: skip
 TEMPLATES = ["dp", "dc", "cargo", "bulk-carrier", "hybrid", "inland"]
 STUDIES = [

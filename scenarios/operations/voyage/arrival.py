@@ -1,6 +1,6 @@
 """The speeds for an arrival time, in the weather that the ship will meet at each place and time."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,6 +13,7 @@ import numpy as np
 from ....components.contract import InputError
 from ....solvers.graph.model import Array
 from ....solvers.optimise.timing import Part, timed_speeds
+from ...vessel.steady.demand import propeller_curve
 from ...vessel.steady_hull import Conditions
 from .cost_map import CostMap
 from .legs import Case, LegPlanner
@@ -28,6 +29,8 @@ _SPEEDS, _SOLVED = 150, 4
 """Each part has so many speeds to choose from. The hull is solved at a few of them."""
 _SLOWEST = 0.5
 """Of the mean speed: the least that is chosen."""
+_CLEAR = 1.01
+"""How far a shaft speed keeps from a barred range, as the weather is not quite that foreseen."""
 _PASSES, _ON_TIME = 3, 30.0
 """The speeds are chosen up to so often, until the other legs' times settle to so many seconds."""
 
@@ -44,9 +47,13 @@ def timed_by(stretch: Stretch) -> Timed | None:
 def on_time(planner: LegPlanner) -> list[Stretch] | None:
     """Return the planner's route in spells. A ship that the weather makes late does its best.
 
-    Return None if the time could not be kept in a calm either, or is more than the ship can use.
+    Return None if the time could not be kept in a calm either, or is more than the ship can use;
+    or if the legs with a time are too short to leave a choice.
     """
     even = list(_divided(planner.route)) if planner.channels.changing_weather else planner.route
+    parts = Counter(filter(None, map(timed_by, even)))
+    if not planner.voyage.arrive_at and max(parts.values()) == 1:
+        return None
     planner.follow(even)
     chooser, others = _Chooser(planner), [x for x in even if not timed_by(x)]
     ratios = dict.fromkeys(_times(others), 1.0)
@@ -177,17 +184,28 @@ class _Chooser:
         return Part(stretch.distance, starts, speeds, rates)
 
     def _load(self, case: Case, speeds: Array) -> tuple[Array, Array]:
-        """Return the speed through the water and the thrust. NaN is where it cannot be steered."""
+        """Return the speed through the water and the thrust. NaN is a speed that it cannot hold."""
         from scipy.interpolate import CubicSpline
 
         case, solved = case._replace(sail_share=float(case.sail_share != 0)), []
+        trains = enumerate(self._planner.trains)
+        barred = {k: x for k, x in trains if x.barred and not x.controllable}
         least = max(speeds[0], case.conditions.current_along + STEERAGE)
         for speed in np.linspace(least, speeds[-1], _SOLVED).tolist() if least < speeds[-1] else ():
             with suppress(InputError):
                 if sailing := self._planner.sailing(case._replace(speed=speed)):
-                    solved.append((speed, sailing.water_speed, sum(sailing.thrusts)))
+                    shafts = (
+                        propeller_curve(x, sailing.thrusts[k], sailing.inflows[k]).speeds[0]
+                        for k, x in barred.items()
+                    )
+                    solved.append((speed, sailing.water_speed, sum(sailing.thrusts), *shafts))
         if len(solved) < 2:
             return np.full(len(speeds), np.nan), np.full(len(speeds), np.nan)
         known = np.array(solved)
-        water, thrust = CubicSpline(known[:, 0], known[:, 1:], extrapolate=False)(speeds).T
+        water, thrust, *turning = CubicSpline(known[:, 0], known[:, 1:], extrapolate=False)(
+            speeds
+        ).T
+        for train, shaft in zip(barred.values(), turning, strict=True):
+            low, high = np.multiply(train.barred or (), train.top_speeds[0])
+            thrust[(shaft > low / _CLEAR) & (shaft < high * _CLEAR)] = np.nan
         return water, thrust

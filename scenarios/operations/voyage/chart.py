@@ -173,7 +173,10 @@ class Chart:
         nearest = distance_transform_edt(~held, return_distances=False, return_indices=True)
         corner = mesh.south + rows[0] * mesh.row_step, west + columns[0] * mesh.column_step
         return Patch(
-            *(radians(x) for x in (*corner, mesh.row_step, mesh.column_step)),  # type: ignore[arg-type]
+            south=radians(corner[0]),
+            west=radians(corner[1]),
+            row_step=radians(mesh.row_step),
+            column_step=radians(mesh.column_step),
             cells=np.stack([at[tuple(nearest)], held], -1),
             times=corridor.held_times - weather.start,
             values=corridor.values,

@@ -22,7 +22,7 @@ class CostMap:
 
         self._planner, self._calm = planner, calm._replace(sail_share=0.0)
         thrusts = self._thrust(fastest, 0.0) * np.geomspace(_LIGHTEST, _HEAVIEST, _SCANNED)
-        fine, rows = np.linspace(*np.log(thrusts[[0, -1]]), _FINE), {}
+        fine, rows = np.log(np.geomspace(thrusts[0], thrusts[-1], _FINE)), {}
         for speed in np.linspace(min(slowest, fastest / 3), 1.15 * fastest, _ROWS).tolist():
             if (row := self._row(speed, thrusts)) is not None:
                 rows[speed] = row
@@ -31,7 +31,7 @@ class CostMap:
         self._speeds = np.array(list(rows))
         self._edges = np.exp([row[0, [0, -1]] for row in rows.values()]).T
         speeds = np.linspace(self._speeds[0], self._speeds[-1], _FINE)
-        table = PchipInterpolator(self._speeds, [_extended(*row, fine) for row in rows.values()])
+        table = PchipInterpolator(self._speeds, [_extended(row, fine) for row in rows.values()])
         self._costs = RegularGridInterpolator(
             (speeds, fine), table(speeds), bounds_error=False, fill_value=None
         )
@@ -81,15 +81,16 @@ class CostMap:
                 middle = (good + bad) / 2
                 good, bad = (middle, bad) if cost(middle) < inf else (good, middle)
             ends.append(good)
-        levels = np.linspace(*np.sqrt(ends), _SAMPLES) ** 2
+        levels = np.linspace(ends[0] ** 0.5, ends[1] ** 0.5, _SAMPLES) ** 2
         levels[[0, -1]] = ends
         points = np.log([(x, rate) for x in np.unique(levels) if (rate := cost(x)) < inf]).T
         return points if points.shape[1] > 1 else None
 
 
-def _extended(x: Array, y: Array, at: Array) -> Array:
+def _extended(points: Array, at: Array) -> Array:
     """A smooth curve through the points, which goes on straight beyond them."""
     from scipy.interpolate import PchipInterpolator
 
+    x, y = points
     curve, inside = PchipInterpolator(x, y), np.clip(at, x[0], x[-1])
     return np.asarray(curve(inside) + curve(inside, 1) * (at - inside))

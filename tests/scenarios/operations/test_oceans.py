@@ -148,6 +148,7 @@ def test_with_an_arrival_time_the_ship_eases_in_a_gale_and_burns_less():
     )
 
 
+@pytest.mark.long
 def test_an_arrival_time_that_the_weather_spoils_makes_the_ship_late():
     sea = "waves: {significant_height: 4 m, peak_period: 8 s, from: 0}"
     legs = f"{{a: {{distance: 20 nmi}}, b: {{distance: 40 nmi, {sea}}}}}"
@@ -156,3 +157,26 @@ def test_an_arrival_time_that_the_weather_spoils_makes_the_ship_late():
     assert plan.late_s > 3600
     with pytest.raises(keelsim.InputError, match="cannot be met"):
         planned(legs, **{"voyage.arrive_at": "3 h"})
+
+
+@pytest.mark.long
+def test_an_arrival_time_is_kept_on_either_side_of_a_barred_range():
+    changes = {
+        "weather": f"{{waves: {GALE.format(1)}}}",
+        "voyage.legs": "{a: {distance: 70 nmi, arrive_at: 10 h}}",
+    }
+    plan = planned_report(plan_of(keelsim.load("ocean-passage").with_changes(changes)))
+    speeds = [step.propellers["propeller"].speed_rpm for step in plan.steps]
+    assert plan.duration_s == approx(36000, rel=0.01)
+    assert min(speeds) < 44 < 53 < max(speeds)
+    assert not [speed for speed in speeds if 44 < speed < 53]
+
+
+@pytest.mark.long
+def test_in_weather_that_hardly_changes_the_speeds_are_those_for_a_calm():
+    river = keelsim.load("inland-route")
+    breeze = {"weather.wind": "{speed: {0 h: 0 m/s, 3 h: 0.1 m/s}, from: 0}"}
+    calm, changing = (planned_report(plan_of(x)) for x in (river, river.with_changes(breeze)))
+    assert (changing.fuel_kg, changing.duration_s) == approx(
+        (calm.fuel_kg, calm.duration_s), rel=1e-3
+    )

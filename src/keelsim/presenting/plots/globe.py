@@ -29,7 +29,7 @@ def draw_on_globe(axes: Axes, result: Result) -> None:
     axes.plot(east[0], north[0], "o", color="C3", markersize=4, label="start")
     step = ceil(time[-1] / _DAY / _MOST_DAYS)
     for day in range(step, ceil(time[-1] / _DAY), step):
-        place = tuple(float(np.interp(day * _DAY, time, x)) for x in (east, north))
+        place = np.interp(day * _DAY, time, east), np.interp(day * _DAY, time, north)
         date = result.figures.date_at(day * _DAY)
         label = f"{np.datetime64(date, 'D').item():%d %b}" if date else f"{day} d"
         axes.plot(*place, ".", color="C0", markersize=5)
