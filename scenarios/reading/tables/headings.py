@@ -105,6 +105,12 @@ def is_unit(text: str) -> bool:
     return bool(text) and any(map(is_known, _spellings(text)))
 
 
+def own_unit(heading: Heading) -> str:
+    """A column's unit as keelsim spells it, where no key says what dimension it should have."""
+    known = next(filter(is_known, _spellings(heading.unit)), "")
+    return "1" if known in ("", "-") else known
+
+
 @lru_cache(256)
 def unit_meant(written: str, target: str) -> str:
     """The spelling of `written` that converts to `target`: KN is kN for a force, kn for a speed."""
