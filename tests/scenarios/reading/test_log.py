@@ -25,7 +25,8 @@ def log(text=NOON, **keys):
 
 def test_rows_come_in_order_of_time_with_their_gaps_and_lines():
     read = log(given={"speed": "stw"})
-    assert read.times.dated and np.diff(read.times.seconds).tolist() == [86400, 86400]
+    assert read.times.dated
+    assert np.diff(read.times.seconds).tolist() == [86400, 86400]
     assert read.lines.tolist() == [5, 4, 3]
     assert read.given("speed", "m/s").values == approx([0, math.nan, 6.43056], 1e-5, nan_ok=True)
     assert "t:4" in str(read.error("is odd", "mend it", 1))
@@ -64,7 +65,7 @@ def test_keep_marks_rows(keep, kept):
         ({"keep": {"stw": {"above": 6}}}, "has no unit"),
         ({"given": {"wind_from": "wind to"}}, "the key says 'from'"),
         ({"given": {"wind_from": "wnd to"}}, "has no column"),
-        ({"given": {"wind_from": "fuel"}}, "cannot be converted"),
+        ({"given": {"wind_from": "shaft"}}, "cannot be converted"),
     ],
 )
 def test_mistakes_are_named(keys, said):
