@@ -210,9 +210,12 @@ def portable(data: object) -> Any:
     return _with_paths(data, lambda _, written: without_folders(written))
 
 
-def from_one_folder(document: Document) -> Any:
-    """Its data, with the paths of its vessel and its changes starting from its own folder."""
-    top = document.places[()].folder
+def from_one_folder(document: Document, top: Path | None = None) -> Any:
+    """Its data, with all its paths starting from `top`, which is by default its own folder.
+
+    A file outside that folder gets its whole path.
+    """
+    top = top or document.places[()].folder
 
     def from_top(key: Key, written: str) -> str:
         place, (path, mark, name) = document.place(key), written.partition(".py:")

@@ -1,0 +1,52 @@
+"""A vessel written again with new values."""
+
+import pytest
+from keelsim.scenarios.operations.scenario import read_document
+from keelsim.scenarios.reading.writing import Revision, revised_yaml, section_at
+
+import keelsim
+
+VESSEL = """
+buses: {main: {voltage: 690 V, frequency: 50 Hz}}
+gensets:
+  dg1: &set {bus: main, engine_power: 500 kW, sfoc: {file: data/sfoc.csv}}
+  dg2: *set
+loads: {hotel: {bus: main, power: 300 kW}}
+"""
+
+
+@pytest.fixture
+def vessel(tmp_path):
+    (tmp_path / "yard/data").mkdir(parents=True)
+    (tmp_path / "yard/data/sfoc.csv").write_text("load [%],sfoc [g/kWh]\n25,240\n50,210\n100,200\n")
+    (tmp_path / "yard/ship.yaml").write_text(VESSEL)
+    return read_document("yard/ship.yaml", "vessels", tmp_path)
+
+
+def test_a_revised_vessel_runs_from_another_folder_as_the_changed_one_does(vessel, tmp_path):
+    text = revised_yaml(vessel, [Revision("gensets.*.engine_power", "800 kW", "chosen")], "Sized")
+    assert text.startswith("# Sized\n")
+    assert text.count("    # engine_power: chosen (was 500 kW)\n    engine_power: 800 kW\n") == 2
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/vessel.yaml").write_text(text)
+    (tmp_path / "out/new.yaml").write_text("{duration: 1 min, ship: vessel.yaml}")
+    (tmp_path / "old.yaml").write_text("{duration: 1 min, ship: yard/ship.yaml}")
+    old = keelsim.load(tmp_path / "old.yaml").with_changes(
+        {"ship.gensets.*.engine_power": "800 kW"}
+    )
+    new = keelsim.load(tmp_path / "out/new.yaml")
+    assert keelsim.run(new).summary["fuel_kg"] == keelsim.run(old).summary["fuel_kg"]
+
+
+def test_keys_are_added_and_removed_and_a_comment_stays_a_comment(vessel, tmp_path):
+    (tmp_path / "job.yaml").write_text("{duration: 1 min, ship: yard/ship.yaml}")
+    ship = section_at(keelsim.load(tmp_path / "job.yaml")._document, "ship")
+    revisions = [
+        Revision("gensets.dg2", None, "not needed"),
+        Revision("loads.hotel.reducible", True, "one\nloads: {}\x00"),
+    ]
+    (tmp_path / "new.yaml").write_text(text := revised_yaml(ship, revisions))
+    new = read_document("new.yaml", "vessels", tmp_path).data
+    assert list(new["gensets"]) == ["dg1"]
+    assert new["loads"] == {"hotel": {"bus": "main", "power": "300 kW", "reducible": True}}
+    assert "# dg2: not needed\ngensets:" in text
