@@ -1,6 +1,9 @@
 """Finding a C compiler, and building a shared library with it."""
 
+import _ctypes
+import ctypes
 import importlib.util
+import logging
 import os
 import shlex
 import shutil
@@ -9,11 +12,13 @@ import sys
 import tempfile
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 LIBRARY_SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 FLAGS = ["-std=c99", "-fPIC", "-fvisibility=hidden", "-fno-math-errno", "-ffp-contract=off"]
 ZIG = (sys.executable, "-m", "ziglang", "cc")
+_TRIAL = "#include <math.h>\ndouble trial(double x) { return exp(x); }\n"
 _OWN_FILE = 100_000
 """A source of more characters than this is compiled apart, so that all the cores work."""
 
@@ -28,14 +33,66 @@ def compiles_quickly() -> bool:
 
 
 def find_compiler() -> list[str]:
-    """The command: $CC, else cc, gcc or clang on the path, else the ziglang package."""
-    named = shlex.split(os.environ.get("CC", ""), posix=os.name != "nt")
-    for command in (named, ["cc"], ["gcc"], ["clang"]):
-        if command and (found := shutil.which(command[0])):
-            return [found, *command[1:]]
-    if importlib.util.find_spec("ziglang"):
-        return list(ZIG)
-    raise CompilerError("no C compiler was found")
+    """Return the command of the first compiler that builds a library which loads here.
+
+    $CC is tried first, then cc, gcc and clang on the path, and then the ziglang package. To be
+    on the path is not enough: macOS has a stub `cc`, and a clang on Windows may refuse -fPIC.
+    """
+    return list(_first_that_works(os.environ.get("CC", "").strip(), os.environ.get("PATH")))
+
+
+@cache
+def _first_that_works(named: str, path: str | None) -> tuple[str, ...]:
+    own = _command_in(named, path)
+    usual = [
+        (found,) for name in ("cc", "gcc", "clang") if (found := shutil.which(name, path=path))
+    ]
+    zig = [ZIG] if importlib.util.find_spec("ziglang") else []
+    failures = [f"CC is {named!r}, which is no program"] if named and not own else []
+    for command in dict.fromkeys(filter(None, [own, *usual, *zig])):
+        try:
+            _try_out(list(command))
+        except CompilerError as error:
+            failures.append(str(error))
+            continue
+        if named and command != own:
+            logging.getLogger("keelsim").warning(
+                "Compiling with %s instead of CC, because %s", " ".join(command), failures[0]
+            )
+        return command
+    raise CompilerError("; ".join(failures) or "no C compiler was found")
+
+
+def _command_in(text: str, path: str | None) -> tuple[str, ...]:
+    """Split $CC into a program and its options. The program's path may hold bare spaces."""
+    try:
+        words = [word.strip('"') for word in shlex.split(text, posix=os.name != "nt")]
+    except ValueError:  # An apostrophe in a folder's name.
+        words = text.split(" ")
+    for count in range(len(words), 0, -1):
+        if found := shutil.which(" ".join(words[:count]), path=path):
+            return (str(Path(found).absolute()), *words[count:])
+    return ()
+
+
+def _try_out(compiler: list[str]) -> None:
+    """Build and load the smallest library that needs a header, the linker and the maths library."""
+    with tempfile.TemporaryDirectory(prefix="keelsim-", ignore_cleanup_errors=True) as folder:
+        Path(folder, "trial.c").write_text(_TRIAL)
+        library = Path(folder, f"trial{LIBRARY_SUFFIX}")
+        run_compiler(compiler, folder, *FLAGS, "-shared", "trial.c", "-lm", "-o", library.name)
+        try:
+            unload(ctypes.CDLL(str(library)))
+        except OSError as error:
+            raise CompilerError(f"{compiler[0]} builds what does not load: {error}") from None
+
+
+def unload(library: ctypes.CDLL) -> None:
+    """Let go of a library, as Windows does not delete the file of one that is loaded."""
+    if sys.platform == "win32":
+        _ctypes.FreeLibrary(library._handle)
+    else:
+        _ctypes.dlclose(library._handle)
 
 
 def run_compiler(compiler: list[str], folder: str | Path, *arguments: str) -> None:
@@ -45,7 +102,7 @@ def run_compiler(compiler: list[str], folder: str | Path, *arguments: str) -> No
         raise CompilerError(f"{compiler[0]} does not start: {error}") from None
     if done.returncode:
         said = done.stderr.decode(errors="replace").strip()[:400]
-        raise CompilerError(f"{compiler[0]} failed: {said}")
+        raise CompilerError(f"{compiler[0]} failed: {said or f'status {done.returncode}'}")
 
 
 def batches(sources: dict[str, str], alone: Collection[str] = ()) -> list[list[str]]:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import shutil
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -239,8 +240,7 @@ def test_bad_options_are_refused_and_nothing_is_lost(name, options, said, tmp_pa
 
 
 def test_a_failing_compiler_is_named(tmp_path):
-    done = command(
-        "fmu", "export", HULL, "-o", "a.fmu", "--platform=here", cwd=tmp_path, CC="false"
-    )
+    arguments = "fmu", "export", HULL, "-o", "a.fmu", "--platform=here"
+    done = command(*arguments, cwd=tmp_path, CC=shutil.which("false"), PATH="")
     assert (done.returncode, list(tmp_path.iterdir())) == (2, [])
     assert "cannot be built" in done.stderr

@@ -43,6 +43,9 @@ def start_again(sources):
 
 def run(sources):
     del os.environ["LD_PRELOAD"]  # The compiler needs no watching.
+    from keelsim.solvers.codegen.compiler import find_compiler
+
+    assert find_compiler()[1:] == list(COMPILER[1:]), "another compiler would check nothing"
     from keelsim.components.control.allocation import cost_curve
     from scipy.optimize import nnls
 
