@@ -119,6 +119,7 @@ class ShaftMachine(PlanFollower):
     returns_at = Discrete("s", size=1)
     torque = Output("N m", "Torque that resists the shaft")
     power = Output("W", "Power to the bus; negative as a motor")
+    most_power = Output("W", "What it could give its bus at the present speed")
     utilisation = Output("1", "As a motor, how near it is to its own limit or the bus's")
     largest_load = Peak("1", "The largest |q|")
 
@@ -157,10 +158,12 @@ class ShaftMachine(PlanFollower):
         sound = both(negate(v.fault), bus.healthy, negate(v.tripped))
         self.hold_voltage(v, v.closed)
         most = v.converter_efficiency * maximum(n, 0) if self.converter else 1
+        v.most_power = v.rated_power * most
         staying = 1 - v.drivetrain.leaving
         generates, sharing = both(v.role > 0, v.drivetrain.driven), v.closed * (1 - v.scheduled)
         aim = select(v.scheduled, usable_plan(v, v.closed), bus.mean_load * v.rated_power) * staying
         if self.converter:
+            aim = select(v.scheduled, minimum(aim, v.most_power), aim)
             wanted, ready = generates, n > 0.9 * LOWEST_GENERATING_SPEED
             formed, held = self.follow_plan(v, v.closed, aim, OVERLOAD * most)
             stalls = either(held < 0.85, n < 0.8 * LOWEST_GENERATING_SPEED)

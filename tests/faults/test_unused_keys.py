@@ -77,8 +77,8 @@ def test_a_voyage_names_the_keys_of_dp_that_it_does_not_use(tmp_path):
 
 
 def test_a_run_and_its_report_name_a_section_that_nothing_reads(tmp_path):
-    result = run(PLANT, {"ship.windage.frontal_area": "50 m^2", "start_date": "2024-01-01"})
-    assert set(result.summary["unused"]) == {"ship.windage.frontal_area", "start_date"}
+    result = run(PLANT, {"ship.windage.frontal_area": "50 m^2", "ship.sensor.noise": "1 m"})
+    assert set(result.summary["unused"]) == {"ship.windage.frontal_area", "ship.sensor.noise"}
     keelsim.report(result, tmp_path / "report.html")
     assert "ship.windage.frontal_area" in (tmp_path / "report.html").read_text("utf-8")
 

@@ -132,3 +132,24 @@ def test_gensets_take_the_bus_before_a_fixed_pitch_slows_its_shaft_generator():
 def test_a_leg_that_cannot_be_held_or_read_is_refused(leg, message):
     with pytest.raises(keelsim.InputError, match=message):
         keelsim.study(CASES / "field-day.yaml", changes={"voyage.legs": f"{{a: {leg}}}"})
+
+
+def test_the_gensets_carry_the_bus_until_the_shaft_generator_has_its_speed():
+    result = keelsim.run(CASES / "car-carrier.yaml")
+    assert not result.summary["went_wrong"]
+    closing = result["sg.power"] > 1e3
+    needed = 1000 / (1200 * 0.965) * 105 * np.pi / 30
+    assert result["screw.propeller_speed"][closing][0] == approx(needed, rel=0.01)
+    assert not result["dg1.closed"][np.searchsorted(result.time, 4000)]
+
+
+def test_a_ship_that_its_shaft_alone_can_feed_is_planned_to_slow_down_under_power():
+    changes = {
+        "ship.gensets": {},
+        "ship.shaft_machines.sg.power": "2400 kW",
+        "ship.batteries": {"b": {"bus": "main", "capacity": "500 kWh", "power": "500 kW"}},
+        "voyage.legs": "{a: {distance: 20 nmi, speed: 14 kn}, b: {in_port: true, duration: 1 h}}",
+        "ship.shore_power": {"shore": {"bus": "main", "power": "1500 kW"}},
+    }
+    plan = keelsim.study(keelsim.load(CASES / "car-carrier.yaml").with_changes(changes))
+    assert [step["mode"].count("sg PTO") for step in plan.to_dict()["steps"]] == [1, 0]

@@ -10,7 +10,7 @@ from ...contract.declarations import Declaration
 from ...contract.maths import NEVER, both, either, negate, select, smooth_step, vector
 from ...contract.tables import Rows
 
-_HEAD = ("duration", "steady", "next_leg", "next_lead")
+_HEAD = ("duration", "steady", "next_leg", "next_lead", "next_power")
 
 
 class Settled(str):
@@ -27,13 +27,17 @@ class Setpoint:
 
 @dataclass
 class Stage:
-    """It starts once the one before it has ended, and at most `lead` seconds before its `leg`."""
+    """It starts once the one before it has ended, and at most `lead` seconds before its `leg`.
+
+    With a `power`, it starts earlier than that once the shaft generators can give so much.
+    """
 
     values: Mapping[str, float]
     duration: float
     leg: int
     lead: float = 0.0
     steady: bool = False
+    power: float = 0.0
 
 
 class Sequencer(Component, listed=False):
@@ -45,6 +49,7 @@ class Sequencer(Component, listed=False):
     time_left = Input("s", "Of that leg")
     held = Input("1", "Whether to stay in this stage", default=0)
     unsteady = Input("1", "Whether the ship has left the stage's speed", default=0, summed=True)
+    shaft_power = Input("W", "What the shaft generators can give", default=0, summed=True)
 
     stage = Discrete("1", "The present stage, from 0")
     since = Discrete("s", "When it began")
@@ -54,7 +59,7 @@ class Sequencer(Component, listed=False):
     def __init__(self, setpoints: Mapping[str, Setpoint], stages: Sequence[Stage]) -> None:
         self._setpoints = setpoints
         self._ramped = {name: setpoint.ramped for name, setpoint in setpoints.items()}
-        gates = [*((stage.leg, stage.lead) for stage in stages[1:]), (NEVER, 0)]
+        gates = [*((stage.leg, stage.lead, stage.power) for stage in stages[1:]), (NEVER, 0, 0)]
         self._rows = [
             [stage.duration, stage.steady, *gate, *(stage.values[name] for name in setpoints)]
             for stage, gate in zip(stages, gates, strict=True)
@@ -76,9 +81,10 @@ class Sequencer(Component, listed=False):
             v[name] = v.new[k] + (left * (v.old[k] - v.new[k]) if ramped else 0)
         v.at(select(v.over, NEVER, v.since + v.duration), over=1)
         early = both(v.leg + 1 == v.next_leg, v.next_lead > 0, v.time_left <= v.next_lead)
+        able = both(v.next_power > 0, v.shaft_power >= v.next_power)
         row = v.stages(v.stage + 1)
         v.when(
-            both(v.over, negate(v.held), either(v.leg >= v.next_leg, early)),
+            both(v.over, negate(v.held), either(v.leg >= v.next_leg, early, able)),
             stage=v.stage + 1, since=v.time, over=0, old=v.new, new=vector(*row[len(_HEAD) :]),
             **dict(zip(_HEAD, row, strict=False)),
         )  # fmt: skip

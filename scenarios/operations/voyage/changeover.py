@@ -19,6 +19,8 @@ Stages = list[tuple[Setpoints, float]]
 """Each with its duration."""
 _SPIN_UP, _HAND_OVER, _EASE, _SHIFT, _SPARE = 50.0, 30.0, 15.0, 30.0, 5.0
 """In seconds (assumed)."""
+_NEARLY = 0.98
+"""Of its planned speed, which a shaft is sure to reach."""
 _EASED_PITCH = 0.6
 """Of the planned pitch, while a boosting motor is off for the change."""
 
@@ -85,6 +87,22 @@ class Changeover:
         stopping = [self._controls[k].loading_time for k in self._gensets]
         rest = [(joined, _HAND_OVER), (new, max(stopping, default=0) + 2 * _SPARE)]
         return [(end, ramp_time), *_changes(end, rest)]
+
+    def awaited_power(self) -> float:
+        """Return what the shaft generators must be able to give before the gensets hand over.
+
+        A ship that gathers way holds its shaft back for far longer than the ramp. With zero, no
+        generator needs more speed than it has.
+        """
+        offered = share = 0.0
+        for train in self._trains:
+            was, speed = (end[train.name, "planned_speed"] for end in (self._old, self._new))
+            for machine in (x for x in train.machines if x.numbers.converter):
+                rating = machine.numbers.rated_power * machine.numbers.converter_efficiency
+                offered += rating * speed
+                if (power := self._new[machine.name, "planned_power"]) > rating * was:
+                    share = max(share, min(power / (rating * speed), _NEARLY))
+        return share * offered
 
     def _both(self, values: Setpoints) -> None:
         self._from |= values

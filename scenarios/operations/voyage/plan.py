@@ -226,7 +226,8 @@ class Planner(LegPlanner):
                 check_leg(self, stretch, case)
             entries.append((replace(stretch, duration=stretch.duration + more.work), case))
             if (idle := more.time - more.work) > _SHORTEST_IDLING:
-                entries.append((replace(stretch, duration=idle), _idling(case)))
+                rests = self.can_meet(_idling(case), idle)  # A shaft generator may need its thrust.
+                entries.append((replace(stretch, duration=idle), _idling(case) if rests else case))
         planned: list[list[Operation]] = [[] for _ in entries]
         for island in self.islands:
             operations = self._plan_island(island, entries, planned)

@@ -30,6 +30,8 @@ _RAMP_AT_REST = 45.0
 _RAMP_AT_A_STOP = 10.0
 """The same where the ship arrives, as the approach has taken the thrust off already."""
 _BEFORE_BRAKING = 25.0
+_AFTER_WAITING = 1 / 3
+"""The share of a leg that is left when the gensets wait no longer for a shaft generator."""
 _CHARGE_RESERVE = 0.03
 """What a battery keeps from either end of its allowed charge at sea (assumed)."""
 
@@ -80,6 +82,9 @@ def add_sequence(
         system.constants.pop(target, None)
         system.sources[target] = [(SEQUENCER, " ".join(name))]
     _follow_legs(builder, SEQUENCER)
+    if any(stage.power for stage in stages):
+        for machine in (x for train in plan.trains for x in train.machines if x.numbers.converter):
+            builder.wire((f"{machine.name}.most_power", f"{SEQUENCER}.shaft_power"))
 
 
 def _of_sails(plan: Plan, step: Step) -> Setpoints:
@@ -126,6 +131,7 @@ def _stages(
         if stretch.stays and last.speed:
             ramp_time = min(ramp_time, _RAMP_AT_A_STOP)
         slower, early = slow.get(number, (None, 0.0))
+        awaited = 0.0
         if number:
             change = changeover(old, slower if slower and early > stretch.duration else new)
             before, after = change.before(), change.after(ramp_time)
@@ -137,13 +143,19 @@ def _stages(
             for values, duration in before:
                 yield stage(values, duration, number, lead)
                 lead -= duration
-            yield from (stage(values, duration, number) for values, duration in after)
+            following = [stage(values, duration, number) for values, duration in after]
+            if following[1:] and (awaited := change.awaited_power()):
+                latest = max(_AFTER_WAITING * stretch.duration, early + 1)
+                following[1] = replace(following[1], leg=number + 1, lead=latest, power=awaited)
+            yield from following
             used = sum(duration for _, duration in after)
             if slower and early > stretch.duration:
                 old = slower
                 continue
         half = min(stretch.duration / 2, max(stretch.duration - early - 1, 1.0))
-        if used < half or not number:
+        if awaited:  # How long it has waited is not known here.
+            yield stage(new, 1.0, number + 1, stretch.duration - half, early < stretch.duration / 2)
+        elif used < half or not number:
             yield stage(new, half - used, number)
             yield stage(new, 1.0, number, steady=early < stretch.duration / 2)
             used = half

@@ -46,7 +46,7 @@ def _show_dates(axes: Axes, result: Result) -> None:
     """The lines stay in hours, under an axis of dates."""
     start = dates.date2num(np.datetime64(result.figures.start_date))
     dated = axes.secondary_xaxis(
-        "bottom", functions=(lambda hours: start + hours / 24, lambda day: 24 * (day - start))
+        "bottom", functions=(lambda h: start + np.divide(h, 24), lambda day: 24 * (day - start))
     )
     dated.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3, maxticks=9))
     dated.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
