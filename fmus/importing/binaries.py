@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from pathlib import Path, PurePosixPath
+from typing import Literal
 
 import fmpy
 
@@ -18,17 +19,47 @@ from ...solvers.graph.cache import cached_file
 from .description import Description
 
 _HEADERS = Path(fmpy.__file__).with_name("c-code")
+_PROCESSORS = {
+    "x86": (3, 7, 0x14C),
+    "x86_64": (62, 0x1000007, 0x8664),
+    "aarch64": (183, 0x100000C, 0xAA64),
+}
+"""Each processor's number in the header of an ELF, a Mach-O and a PE file."""
 
 
-def held_library(description: Description, kind: str) -> str | None:
-    """The member of the archive that is its library for this machine."""
+def held_libraries(description: Description, kind: str) -> list[str]:
+    """The members of the archive that are its library for this system and processor, best first.
+
+    FMI 2's folders, such as linux64 and darwin64, do not tell x86 from Arm, so the library's own
+    header decides.
+    """
     folders = [fmpy.platform_tuple]
-    # FMI 2's names, such as linux64, stand for x86; but on macOS a library may hold both kinds.
-    if fmpy.platform_tuple.startswith("x86") or sys.platform == "darwin":
-        folders.insert(description.version == 3, fmpy.platform)
-    file = description.interfaces[kind].identifier + LIBRARY_SUFFIX
+    folders.insert(description.version == 3, fmpy.platform)
+    file, archive = description.interfaces[kind].identifier + LIBRARY_SUFFIX, description.archive
     members = (f"binaries/{folder}/{file}" for folder in folders)
-    return next((name for name in members if name in description.archive.names), None)
+    return [name for name in members if name in archive.names and _fits(archive.read(name))]
+
+
+def _fits(library: bytes) -> bool:
+    """Whether an ELF, Mach-O or PE library holds code for this processor.
+
+    A file of no such kind passes, so that the loader can say what is wrong with it.
+    """
+    elf, mach, pe = _PROCESSORS[fmpy.platform_tuple.partition("-")[0]]
+
+    def number(start: int, size: int, order: Literal["little", "big"] = "little") -> int:
+        return int.from_bytes(library[start : start + size], order)
+
+    if library.startswith(b"\x7fELF"):
+        return number(18, 2) == elf
+    if library.startswith(b"\xcf\xfa\xed\xfe"):
+        return number(4, 4) == mach
+    if library.startswith(b"\xca\xfe\xba\xbe"):  # A universal library lists its processors.
+        count = min(number(4, 4, "big"), 16)
+        return any(number(8 + 20 * k, 4, "big") == mach for k in range(count))
+    if library.startswith(b"MZ"):
+        return number(number(60, 4) + 4, 2) == pe
+    return True
 
 
 def c_sources(description: Description) -> list[str]:
@@ -44,6 +75,8 @@ def built_library(description: Description, kind: str) -> Path:
     held = ", ".join(description.platforms)
     lack = f"{description.source} has no binary for {fmpy.platform_tuple}"
     lack += f" (only for {held})" if held else ""
+    if fmpy.platform in description.platforms:
+        lack = f"{description.source} has no binary in {fmpy.platform} for {fmpy.platform_tuple}"
     if not c_sources(description):
         raise InputError(
             f"{lack}, and no C sources",

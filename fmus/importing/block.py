@@ -3,7 +3,7 @@
 import shutil
 import tempfile
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
@@ -15,11 +15,11 @@ from ...components.contract.declarations import Declaration
 from ...components.contract.host import Coupled, Session
 from ...components.contract.units import conversion, given_unit, is_known, si_unit
 from ...solvers.graph.model import Array
-from .binaries import built_library, held_library, shortcut_library
+from .binaries import built_library, c_sources, held_libraries, shortcut_library
 from .description import Description, Variable
 from .isolation import IsolatedSession
 from .opening import open_here
-from .plan import CO_SIMULATION, Batch, Plan
+from .plan import CO_SIMULATION, Batch, DoesNotLoad, Plan
 from .printing import prints_to_stderr
 from .units import as_difference
 from .values import Values, batch_type
@@ -90,8 +90,8 @@ class Fmu(Coupled, listed=False):
         self._inputs, self._outputs = self._offered()
         super().__init__()
         self._check_clock()
-        self._member = held_library(description, kind)
-        if not self._member:
+        self._members = held_libraries(description, kind)
+        if not self._members:
             built_library(description, kind)
         self.period = options.step or description.suggested_step
         if not self.period:
@@ -146,24 +146,40 @@ class Fmu(Coupled, listed=False):
         with ExitStack() as stack:
             folder = Path(tempfile.mkdtemp(prefix="keelsim-fmu-"))
             stack.callback(shutil.rmtree, folder, ignore_errors=True)
-            plan = self._plan(folder, longest)
-            session: Session
-            if isolated:
-                session = IsolatedSession(plan, inputs, outputs, options.timeout)
-            else:
+            description.archive.unpack(folder)
+            if not isolated:
                 stack.enter_context(prints_to_stderr())
-                session = open_here(plan, inputs, outputs)
+
+            def opened(library: Path) -> Session:
+                plan = self._plan(folder, library, longest)
+                if isolated:
+                    return IsolatedSession(plan, inputs, outputs, options.timeout)
+                return open_here(plan, inputs, outputs)
+
+            session = self._first_that_loads(folder, opened)
             stack.callback(session.close)
             session.close = stack.pop_all().close  # type: ignore[method-assign]
             return session
 
-    def _plan(self, folder: Path, longest: float) -> Plan:
+    def _first_that_loads(self, folder: Path, opened: Callable[[Path], Session]) -> Session:
+        """Try the libraries that the FMU holds, and then one built from its sources."""
+        refusals = []
+        for member in self._members:
+            try:
+                return opened(folder / member)
+            except DoesNotLoad as error:
+                refusals.append(error)
+        if refusals and not c_sources(self._description):
+            raise refusals[0]
+        try:
+            built = built_library(self._description, self._kind)
+        except InputError as error:
+            causes = *map(str, refusals), error.problems[0].cause
+            raise DoesNotLoad("; ".join(causes)) from None
+        return opened(Path(shutil.copy(built, folder)))
+
+    def _plan(self, folder: Path, library: Path, longest: float) -> Plan:
         description, model = self._description, self._description.model
-        description.archive.unpack(folder)
-        if self._member:
-            library = folder / self._member
-        else:
-            library = Path(shutil.copy(built_library(description, self._kind), folder))
         inputs, outputs = (
             [
                 Batch(

@@ -15,7 +15,7 @@ from typing import Any
 import fmpy
 from fmpy import fmi1, fmi2, fmi3
 
-from .plan import CO_SIMULATION, FmuError, Plan
+from .plan import CO_SIMULATION, DoesNotLoad, FmuError, Plan
 
 WARNING, DISCARD, ERROR, FATAL = 1, 2, 3, 4
 _STATUS = {DISCARD: "discard", ERROR: "an error", FATAL: "a fatal error"}
@@ -164,4 +164,4 @@ def _load(path: Path) -> list[ctypes.CDLL]:
                     beside.remove(other)
             if len(loaded) == count:
                 said = str(error).replace(f"{path.parent}{os.sep}", "")
-                raise FmuError(f"its library does not load: {said}") from None
+                raise DoesNotLoad(f"its library does not load: {said}") from None

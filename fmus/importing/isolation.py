@@ -3,8 +3,6 @@
 import math
 import os
 import pickle
-import signal
-import subprocess
 import sys
 import threading
 import time
@@ -16,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ...components.contract.host import Equations
+from ...solvers.stepping.processes import crash_named, start_worker
 from .plan import FmuError, Plan, Stepped
 from .transfer import Array
 
@@ -29,11 +28,9 @@ class IsolatedSession(Stepped):
     def __init__(self, plan: Plan, inputs: Array, outputs: Array, timeout: float) -> None:
         self.messages: list[str] = []
         self._inputs, self._outputs = inputs, outputs
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        self._process = start_worker(
+            ["-P", "-m", f"{__package__}.worker", str(os.getpid())],
+            os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
         )
         self._deadline, self._hung, self._closed = math.inf, False, threading.Event()
         threading.Thread(target=self._watch, daemon=True).start()
@@ -85,7 +82,7 @@ class IsolatedSession(Stepped):
             self._deadline = math.inf
         self.messages += messages
         if failure:
-            raise FmuError(failure)
+            raise failure
         if method != "close":
             self._outputs[:] = np.frombuffer(outputs)
         return answer
@@ -93,8 +90,8 @@ class IsolatedSession(Stepped):
     def _why_it_ended(self, status: int) -> str:
         if self._hung:
             return f"it hung: no answer within {self._timeout:g} s, so its process was ended"
-        if status < 0:
-            return f"its process crashed: {signal.strsignal(-status)}"
+        if fault := crash_named(status):
+            return f"its process crashed: {fault}"
         return f"its process ended with the status {status}"
 
     def _watch(self) -> None:

@@ -28,6 +28,10 @@ class FmuError(Exception):
     """An FMU failed. The text says what it did."""
 
 
+class DoesNotLoad(FmuError):
+    """An FMU's library is not for this machine, or needs another that is missing."""
+
+
 @dataclass(frozen=True)
 class Batch:
     """Variables of one type that one call sets or gets. Arrays make `size` exceed their number."""

@@ -2,33 +2,23 @@
 
 import os
 import pickle
-import signal
 import sys
-import threading
-import time
 from typing import Any
 
 import numpy as np
 
+from ...solvers.stepping.processes import end_with
 from .opening import open_here
 from .plan import MODEL_EXCHANGE, FmuError
 
 
-def _leave_with(parent: int) -> None:
-    """A hung FMU must not outlive a run that was killed."""
-    while os.getppid() == parent:
-        time.sleep(0.5)
-    os._exit(1)
-
-
 def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The run takes Ctrl-C, and then closes this.
-    threading.Thread(target=_leave_with, args=(os.getppid(),), daemon=True).start()
+    end_with(int(sys.argv[1]))  # A hung FMU must not outlive a run that was killed.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # What the FMU prints must not mix with the replies.
 
-    def reply(answer: Any = None, failure: str = "") -> None:
+    def reply(answer: Any = None, failure: FmuError | None = None) -> None:
         messages = session.messages if session else []
         pickle.dump((answer, failure, outputs.tobytes(), messages), replies)
         replies.flush()
@@ -51,7 +41,10 @@ def serve() -> None:
             sys.stdout.flush()
             reply(answer)
         except FmuError as error:
-            reply(failure=str(error))
+            reply(failure=error)
+        except OSError as error:  # On Windows, ctypes turns a crash into this.
+            reply(failure=FmuError(f"its process crashed: {error}"))
+            os._exit(1)
 
 
 if __name__ == "__main__":

@@ -172,7 +172,8 @@ def test_two_thousand_loads_leave_nothing_behind(tmp_path):
     fmu = block.Fmu("it", describe("it", build(tmp_path, "gain").read_bytes()), block.Options())
 
     (unpacked := tmp_path / "unpacked").mkdir()
-    plan = fmu._plan(unpacked, 1.0)
+    fmu._description.archive.unpack(unpacked)
+    plan = fmu._plan(unpacked, unpacked / fmu._members[0], 1.0)
 
     def use(times):
         """Unpacking is slow, so most loads share one folder."""

@@ -8,12 +8,13 @@ import importlib
 import os
 import pickle
 import queue
-import signal
 import subprocess
 import sys
 import threading
 from contextlib import suppress
 from typing import Any, NamedTuple
+
+from ..solvers.stepping.processes import crash_named, start_worker
 
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
@@ -58,12 +59,8 @@ class Worker:
             if self._closed:
                 return Outcome(None, "it was stopped")
             if not self._process or self._process.poll() is not None:
-                self._process = subprocess.Popen(
-                    [sys.executable, "-c", _START, *sys.path],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=_ONE_THREAD | dict(os.environ),
-                    start_new_session=True,  # Ctrl-C is for the caller alone.
+                self._process = start_worker(
+                    ["-c", _START, *sys.path], _ONE_THREAD | dict(os.environ)
                 )
             process = self._process
         assert process.stdin
@@ -88,7 +85,7 @@ class Worker:
             if late.is_set():
                 cause = f"it was stopped after {timeout:g} s; if it needs longer, raise --timeout"
                 return Outcome(None, cause)
-            how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
+            how = crash_named(code) or f"exit status {code}"
             return Outcome(None, f"its process crashed ({how})")
         finally:
             timer.cancel()

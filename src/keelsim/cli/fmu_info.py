@@ -80,13 +80,13 @@ def _facts(description: "Description") -> dict[str, Any]:
 def _verdict(description: "Description") -> tuple[bool, str]:
     """Sources are compiled to find out; a binary is not loaded."""
     from ..components.contract import InputError
-    from ..fmus.importing.binaries import built_library, held_library
+    from ..fmus.importing.binaries import built_library, held_libraries
     from ..fmus.importing.block import choose_kind
 
     try:
         kind = choose_kind(description, None)
-        if member := held_library(description, kind):
-            return True, f"it holds {member}"
+        if members := held_libraries(description, kind):
+            return True, f"it holds {members[0]}"
         built_library(description, kind)
     except InputError as error:
         return False, f"{error.problems[0].cause}; {error.problems[0].remedy}"
