@@ -5,8 +5,10 @@ import pytest
 from keelsim.scenarios.library import bundled
 
 from validation import page
-from validation.__main__ import PAGE, README, with_headline
+from validation.__main__ import PAGE, README, hold_against, with_headline
 from validation.evidence import LIMIT, PEER, Basis, compare, reference
+from validation.measured import DATA_SETS, record
+from validation.measured.data_set import mean_error
 from validation.models import models
 from validation.papers import PAPERS
 from validation.rows import row_of
@@ -65,3 +67,25 @@ def test_a_fitted_check_does_not_count():
     counted, fitted = (page.headline([row], []) for row in rows)
     assert "components, 1 are held" in counted
     assert "components, 0 are held" in fitted
+
+
+def test_every_data_set_has_its_recorded_figures():
+    """If this fails, run `python -m validation --data FOLDER`."""
+    recorded = record.recorded()
+    assert recorded.keys() == DATA_SETS.keys()
+    rows = [row for findings in recorded.values() for row in findings.rows]
+    assert {name for row in rows for name in row.basis.names} <= set(models())
+    assert all(row.quoted for row in rows)
+
+
+def test_a_folder_without_the_data_names_its_sources_and_changes_nothing(tmp_path, capsys):
+    before = record.FILE.read_bytes()
+    assert not hold_against(tmp_path, set(DATA_SETS))
+    said = capsys.readouterr().out
+    assert all(each.where in said and each.files[0] in said for each in DATA_SETS.values())
+    assert record.FILE.read_bytes() == before
+
+
+def test_a_mean_error_is_over_each_measured_value():
+    row = mean_error(SHAFT, "x", [110, 190], [100, 200], "kW")
+    assert (row.ours, row.theirs, row.error) == ("150 kW", "150 kW", "7.5 % mean")

@@ -5,6 +5,7 @@ from its source, and give the model only what `inputs` names.
 """
 
 from .evidence import MEASUREMENT, Basis, compare
+from .measured import record
 from .rows import Row, row_of
 
 _LOAD_TEST = "An 18.5 kW motor's load test, in the Modelica Standard Library's `IMC_withLosses`"
@@ -58,4 +59,6 @@ _FIGURES = [
 
 
 def rows() -> list[Row]:
-    return [row_of(basis, [found])._replace(quoted=True) for basis, found in _FIGURES]
+    """With those that `--data` has recorded."""
+    once = [row_of(basis, [found])._replace(quoted=True) for basis, found in _FIGURES]
+    return once + [row for findings in record.recorded().values() for row in findings.rows]

@@ -11,15 +11,12 @@ from scipy.integrate import solve_ivp
 from support import CASES, run
 
 import keelsim
-from validation.evidence import LIMIT, MEASUREMENT, WORKED, record, reference, validates
+from validation.evidence import LIMIT, WORKED, record, reference, validates
 
 pytestmark = pytest.mark.compiled
 KNOT = 1852 / 3600
-MARIN = "MARIN's free-running KVLCC2, SIMMAN 2008"
 CIRCLES = [3.25, 3.11, 3.34, 3.08]
-"""The advance to starboard and to port, and then the tactical diameter, in lengths."""
-OVERSHOOTS = [8.2, 21.9, 13.7]
-"""To starboard first: both of the 10/10 zig-zag, and the first of the 20/20."""
+"""MARIN's KVLCC2: the advance to starboard and to port, then the tactical diameter, in lengths."""
 
 
 @cache
@@ -33,17 +30,10 @@ def circles(study):
     return [getattr(x, k) / 320 for k in ("advance_m", "tactical_diameter_m") for x in turns]
 
 
-def overshoots(study):
-    ten, twenty = study.figures.zigzag_10, study.figures.zigzag_20
-    return [ten.first_overshoot_deg, ten.second_overshoot_deg, twenty.first_overshoot_deg]
-
-
-@validates("hull, rudder", MEASUREMENT, MARIN, inputs="Regressions, and the ship's own engine")
 def test_the_case_runs_as_written_and_turns_as_the_basins_model_did():
     study = keelsim.study(CASES / "manoeuvres.yaml")
     found = study.to_dict()
-    assert circles(study) == reference("Circles from main dimensions", CIRCLES, "lengths", rel=0.15)
-    record("Overshoots from main dimensions", overshoots(study), OVERSHOOTS, "deg")
+    assert circles(study) == approx(CIRCLES, rel=0.15)
     assert found["turning"]["port"].keys() >= {"advance_m", "tactical_diameter_m"}
     for zigzag in ("zigzag_10", "zigzag_20"):
         assert 0 < found[zigzag]["first_overshoot_deg"] < found[zigzag]["second_overshoot_deg"]
@@ -59,11 +49,9 @@ def test_the_case_runs_as_written_and_turns_as_the_basins_model_did():
 
 
 @pytest.mark.long
-@validates("hull, rudder, thruster_mount", MEASUREMENT, MARIN, inputs="Published coefficients")
 def test_the_published_coefficients_give_the_basins_circles():
     study = studied("kvlcc2")
-    assert circles(study) == reference("Circles from captive tests", CIRCLES, "lengths", rel=0.08)
-    record("Overshoots from captive tests", overshoots(study), OVERSHOOTS, "deg")
+    assert circles(study) == approx(CIRCLES, rel=0.08)
     assert not [key for key in study.basis.unused if "mmg" in key]
 
 

@@ -1,6 +1,7 @@
 """A ship's log: the columns that are given to a model, and those that it is held against."""
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Annotated, Any
 
 import numpy as np
@@ -139,8 +140,8 @@ class Log:
         """In the file's order. A row with a gap in that column meets nothing."""
         heading = self._table.heading(name)
         if isinstance(condition, list):
-            none = np.zeros(len(self), bool)
-            return np.any([none, *(self._meets(name, one) for one in condition)], axis=0)
+            each = (self._meets(name, one) for one in condition)
+            return reduce(np.logical_or, each, np.zeros(len(self), bool))
         unit = own_unit(heading)
         if isinstance(condition, dict):
             bounds, values = validate(_Range, condition), self._numbers(heading, unit)
