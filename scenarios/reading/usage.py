@@ -66,6 +66,8 @@ class Usage:
     def __init__(self) -> None:
         self.parts: list[Part] = []
         self.tables: list[TableRecord] = []
+        self.subject: object = None
+        """The first whole thing that was built, which a report describes."""
         self._given: list[_Given] = []
         self._by_value: dict[int, list[_Given]] = {}
         self._used_directly: list[Key] = []
@@ -110,6 +112,12 @@ def watch_tables(*records: TableRecord) -> None:
     """Follow which columns of these tables are read."""
     for usage in _OPEN.get():
         usage.tables += records
+
+
+def note_subject(subject: object) -> None:
+    """Tell each usage what has been built, unless it knows of something already."""
+    for usage in _OPEN.get():
+        usage.subject = usage.subject or subject
 
 
 def note_used(*key: str) -> None:

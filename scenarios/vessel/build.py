@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from ...components.contract import InputError
 from ..reading.fields import Section, only_checking
+from ..reading.usage import note_subject
 from .builder import Builder
 from .burners import show_fuels
 from .fuel_keys import check_fuels
@@ -43,6 +44,7 @@ def add_vessel(
     join_converted_buses(builder, vessel)
     heat = add_heat(builder, vessel)
     show_fuels(builder)
+    note_subject(vessel)
     return heat
 
 

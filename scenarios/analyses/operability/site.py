@@ -24,7 +24,7 @@ class Site:
     """`scenario` is the ship in the calm, on DP, for the length of one trial."""
 
     def __init__(self, scenario: Scenario, scatter: Path | None, lost: str | None) -> None:
-        data = scenario._document.data
+        self.given, data = scenario, scenario._document.data
         weather = data.get("weather") or {}
         if not isinstance(weather, dict) or not all(isinstance(v, dict) for v in weather.values()):
             place = str(scenario._document.place(("weather",)))

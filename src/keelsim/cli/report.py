@@ -8,7 +8,11 @@ import typer
 
 def report(
     files: Annotated[
-        list[Path], typer.Argument(help="A result file, or several to show side by side.")
+        list[Path],
+        typer.Argument(
+            help="A result file, or several to show side by side; or the folder of a capability, "
+            "an operability or a study."
+        ),
     ],
     output: Annotated[
         Path | None,
@@ -28,7 +32,8 @@ def report(
     from ..results.paths import named_or_new
     from ..results.result import read
 
-    results = [read(file) for file in files]
-    with named_or_new(output, files[0].with_suffix(".html")) as path:
+    results = [file if file.is_dir() else read(file) for file in files]
+    usual = files[0] / "report.html" if files[0].is_dir() else files[0].with_suffix(".html")
+    with named_or_new(output, usual) as path:
         reporting.report(results, path, signals or [])
     print(f"Wrote {path}")

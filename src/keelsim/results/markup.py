@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
-_FIGURE = re.compile(r" *[-+]?\d[\d,.:]* ?(%|[a-zA-Z]{1,3})?")
+_FIGURE = re.compile(r" *[-+]?\d[\d,.:]* ?(%|°|[a-zA-Z]{1,3})?")
+_ACROSS_A_PAGE, _LONGEST_WORD = 112, 24
+"""In characters: what a printed page holds at the usual size, and a word that is kept whole."""
 
 
 class Html(str):
@@ -39,12 +41,25 @@ def table(
         looks = [
             "bad" if text in ("FAIL", "YES") else k for text, k in zip(row, kinds, strict=True)
         ]
+        looks = [
+            "breaks" if _longest(x) > _LONGEST_WORD else k for x, k in zip(row, looks, strict=True)
+        ]
         marked = zip(row, looks, strict=True)
         return tag("tr", *(tag(kind, text, **({"class": k} if k else {})) for text, k in marked))
 
     head = [tag("thead", line("th", headings))] if headings else []
     body = tag("tbody", *(line("td", row) for row in cells))
-    return tag("div", tag("table", *head, body), class_="scrolls")
+    lines = [headings, *cells] if headings else cells
+    least = sum(min(max(map(_longest, x)), _LONGEST_WORD) + 2 for x in zip(*lines, strict=True))
+    fit = {"style": f"--fit: {_ACROSS_A_PAGE / least:.2f}"} if least > _ACROSS_A_PAGE else {}
+    return tag("div", tag("table", *head, body, **fit), class_="scrolls")
+
+
+def _longest(text: str) -> int:
+    """Return the length of its longest part that cannot be wrapped."""
+    if isinstance(text, Html):
+        return 0
+    return len(text) if _FIGURE.fullmatch(text) else max(map(len, text.split(" ")))
 
 
 def _are_figures(column: Sequence[str]) -> bool:

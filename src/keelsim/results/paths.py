@@ -87,6 +87,12 @@ def _entry(path: Path, content: bytes) -> bytes:
     return hashlib.sha256(os.fsencode(path.name) + b"/" + content).hexdigest().encode() + b"\n"
 
 
+def last_written(usual: Path) -> Path:
+    """Where `write_unnamed` last wrote for this name; or `usual`, if nothing tells."""
+    path = next(name for name in _names_like(usual) if may_replace(name))
+    return path if path.exists() else usual
+
+
 def remove_outdated(usual: Path) -> None:
     """Remove what `write_unnamed` last wrote for this name, unless the user has changed it."""
     path = next(name for name in _names_like(usual) if may_replace(name))

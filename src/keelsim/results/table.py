@@ -30,6 +30,11 @@ class Table:
 
         vars(self).update(title=title, rows=tuple(map(filled, cells)), headings=top and filled(top))
 
+    def without_empty_columns(self) -> "Table":
+        kept = [k for k, column in enumerate(zip(*self.rows, strict=True)) if any(column)]
+        headings = [self.headings[k] for k in kept] if self.headings else []
+        return Table(self.title, ([row[k] for k in kept] for row in self.rows), headings)
+
     def _repr_html_(self) -> markup.Html:
         heading = markup.tag("h4", self.title)
         return markup.tag("div", heading, markup.table(self.rows, self.headings, inline=True))

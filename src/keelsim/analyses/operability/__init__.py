@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from ...batch.store import Batch
 from ...components.contract import InputError
 from ...loading import Source
+from ...results.dossier import write_dossier
 from ...results.sweep_table import write_csv
 from ...running import Progress, prepare
 from ...scenarios.analyses.operability.site import Site
@@ -76,12 +77,14 @@ def plan_trials(
 
 
 def write_files(found: Operability, folder: Path) -> list[Path]:
-    from ...presenting.plots.operability import save_operability
+    from ...presenting.plots import save
 
-    table, plot, trials = (folder / name for name in FILES)
+    table, plot, trials, _ = (folder / name for name in FILES)
     rows = list(map(asdict, found.headings))
-    return [
+    files = [
         write_csv(table, [list(rows[0]), *(list(row.values()) for row in rows)]),
-        save_operability(plot, f"{found.name}: {found.criteria}", rows),
+        picture := save(found.plots[plot.stem], plot),
         write_csv(trials, [list(found.trials[0]), *(list(row.values()) for row in found.trials)]),
     ]
+    write_dossier(found._dossier(), folder, {plot.stem: picture})
+    return files

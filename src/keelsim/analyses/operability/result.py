@@ -2,13 +2,33 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
-from typing import Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
 from ...results.basis_tables import basis_tables
+from ...results.dossier import Dossier, Listing, Picture, Reported, chapters_of
 from ...results.sweep_table import Row
-from ...results.table import Findings, Table, described
+from ...results.table import Table, described
 from ...scenarios.reading.basis import Basis
+from ...scenarios.vessel.particulars import Particulars
+from ..capability.methods import TRIAL
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_METHOD = (
+    "A number of steady states stand for the site's weather, each with its share of the time. "
+    "The ship is run in time in each state, on each heading and with each seed.",
+    TRIAL,
+    "The operability is the share of the time in which the ship held. Waiting for a window of "
+    "weather and changing heading are not counted. The best heading is, in each state, the one "
+    "that holds for most seeds, and then on least fuel.",
+)
+_OF_STATES = {
+    "share_percent": "share [%]", "wind_m_s": "wind [m/s]", "wind_from_deg": "from [°]",
+    "hs_m": "Hs [m]", "tp_s": "Tp [s]", "waves_from_deg": "from [°]",
+    "current_m_s": "current [m/s]", "current_to_deg": "to [°]",
+}  # fmt: skip
 CAUSES = ("position", "heading", "blackout")
 
 
@@ -30,7 +50,7 @@ class OnHeading:
 
 
 @dataclass(frozen=True, repr=False)
-class Operability(Findings):
+class Operability(Reported):
     """The share of the time for which a ship holds station at a site, by heading."""
 
     name: str
@@ -44,6 +64,8 @@ class Operability(Findings):
     """How many trials were found finished in the folder."""
     notices: list[str]
     basis: Basis
+    ship: Particulars
+    scenario_text: str
 
     @property
     def failures(self) -> list[str]:
@@ -73,7 +95,50 @@ class Operability(Findings):
             **self.basis.to_dict(),
         }
 
+    @cached_property
+    def plots(self) -> dict[str, "Figure"]:
+        from ...presenting.plots.operability import operability_page
+
+        title, rows = f"{self.name}: {self.criteria}", list(map(asdict, self.headings))
+        return {"operability": operability_page(title, rows)}
+
+    def _dossier(self) -> Dossier:
+        *fixed, best = self.headings
+        most, least = (pick(fixed, key=lambda row: row.operable_percent) for pick in (max, min))
+        verdict = [
+            f"On the best heading for each weather, the ship holds station for "
+            f"{best.operable_percent:.1f} % of the time ({self.criteria}).",
+            f"On a fixed heading that is at most {most.operable_percent:.1f} %, at "
+            f"{most.heading_deg:.4g}°, and at least {least.operable_percent:.1f} %, at "
+            f"{least.heading_deg:.4g}°.",
+        ]
+        chapters = chapters_of(
+            ("Results", [Picture("operability", "Operability and fuel"), self._by_heading()]),
+            ("Ship", [self.ship]),
+            ("Method", _METHOD),
+            ("Assumptions", basis_tables(self.basis, self.notices)),
+            ("Weather", [self._by_state()]),
+            ("Input", [Listing(self.scenario_text)]),
+        )
+        return Dossier(
+            "Operability", self.ship.title or self.name, verdict, self.failures, chapters
+        )
+
+    def _by_state(self) -> Table:
+        count = len(self.trials) // (self.seeds * (len(self.headings) - 1))
+        rows = []
+        for number, state in enumerate(self.trials[:count]):
+            held = [row["fuel_kg_h"] is not None for row in self.trials[number::count]]
+            forms = {k: ".0f" if k.endswith("deg") else ".2f" for k in _OF_STATES}
+            cells = [format(state[k], form) for k, form in forms.items()]
+            rows.append([*cells, f"{sum(held)} of {len(held)}"])
+        return Table("The states that were run", rows, [*_OF_STATES.values(), "runs that held"])
+
     def _tabulate(self) -> Iterator[Table]:
+        yield self._by_heading()
+        yield from basis_tables(self.basis, self.notices)
+
+    def _by_heading(self) -> Table:
         names = {"heading_deg": "heading", "operable_percent": "operable %"}
         if self.seeds > 1:
             names |= {"lowest_seed_percent": "lowest seed", "highest_seed_percent": "highest seed"}
@@ -84,5 +149,4 @@ class Operability(Findings):
             [f"{v:.1f}" if isinstance(v := row[k], float) else v or "" for k in names]
             for row in map(asdict, self.headings)
         )
-        yield Table(f"{self.name}: {self.criteria}", cells, names.values())
-        yield from basis_tables(self.basis, self.notices)
+        return Table(f"{self.name}: {self.criteria}", cells, names.values())

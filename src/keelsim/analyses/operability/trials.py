@@ -11,18 +11,21 @@ from numpy.typing import NDArray
 
 from ...batch.store import Batch, Done, Task
 from ...batch.worker import Job
+from ...results import dossier
 from ...results.sweep_table import Row
 from ...scenarios.analyses.operability.site import Site
 from ...scenarios.analyses.operability.trial import run_trial
 from ...scenarios.operations.packed_scenario import Packer
+from ...scenarios.operations.scenario import portable_yaml
 from ...scenarios.operations.variations import check_count, seeds_of
 from ...scenarios.reading.basis import Basis
 from ...scenarios.reading.usage import Usage
+from ...scenarios.vessel.particulars import particulars
 from ...solvers.graph.model import Array
 from ..capability.result import CAVEAT
 from .result import CAUSES, OnHeading, Operability
 
-FILES = "operability.csv", "operability.png", "trials.csv"
+FILES = "operability.csv", "operability.png", "trials.csv", dossier.FILE
 _RUN_TRIAL = f"{run_trial.__module__}:{run_trial.__name__}"
 
 
@@ -59,6 +62,8 @@ class SiteTrials:
             reused=batch.reused,
             notices=self._notices(),
             basis=Basis.of(self._usage),
+            ship=particulars(self.site.subject.setup.vessel),
+            scenario_text=portable_yaml(self.site.given),
         )
 
     def _tasks(self, packer: Packer) -> Iterator[Task]:

@@ -13,8 +13,9 @@ from ...components.contract.errors import suggest
 from ...loading import Source
 from ...presenting.plots import save
 from ...results.basis_tables import basis_tables, went_wrong_table
+from ...results.dossier import Dossier, Listing, Picture, Reported, chapters_of, write_dossier
 from ...results.paths import check_folder, output_folder, write_unnamed
-from ...results.table import Content, Findings, described
+from ...results.table import Content, described
 from ...scenarios.analyses.studies.allocation import AllocationFigures
 from ...scenarios.analyses.studies.arrangements import ArrangementsFigures
 from ...scenarios.analyses.studies.changes import changed_study
@@ -27,10 +28,13 @@ from ...scenarios.operations.scenario import Scenario, locating
 from ...scenarios.operations.voyage.figures import PlanFigures
 from ...scenarios.papers.pitch import PitchFigures
 from ...scenarios.reading.basis import Basis
+from ...scenarios.reading.data_files import portable
 from ...scenarios.reading.document import Document
 from ...scenarios.reading.fields import validate
 from ...scenarios.reading.handing_over import without_paths_in
 from ...scenarios.reading.usage import Usage, note_used, watch_keys
+from ...scenarios.vessel.particulars import Particulars, particulars
+from ...scenarios.vessel.units.unit import Vessel
 from ..sources import Changes, Written, changed, in_order, read_source, ship_or_scenario
 from . import (
     allocation,
@@ -43,6 +47,7 @@ from . import (
     savings,
     variants,
 )
+from .methods import METHODS
 
 KINDS = {
     "allocation": allocation,
@@ -61,10 +66,11 @@ StudyFigures = (
     | ArrangementsFigures | PoweringFigures | PitchFigures | PropellerFigures | ManoeuvresFigures
 )  # fmt: skip
 _Worked = tuple[str, StudyFigures, dict[str, Figure]]
+_FIRST_SHIP = "Where the study varies the ship, this is the first that it builds."
 
 
 @dataclass(frozen=True, repr=False)
-class Study(Findings):
+class Study(Reported):
     """What a study found."""
 
     name: str
@@ -75,6 +81,9 @@ class Study(Findings):
     report: dict[str, Any]
     """The same figures, under the keys of `--json`."""
     basis: Basis
+    ship: Particulars | None
+    given: Document
+    """The study or the scenario, with the user's changes."""
 
     @property
     def went_wrong(self) -> list[str]:
@@ -101,6 +110,19 @@ class Study(Findings):
         yield from KINDS.get(self.kind, plan).tables(self.figures)
         yield from basis_tables(self.basis, self.notices)
 
+    def _dossier(self) -> Dossier:
+        kind, data = KINDS.get(self.kind, plan), self.given.data
+        chapters = chapters_of(
+            ("Results", kind.tables(self.figures)),
+            ("Plots", map(Picture, self.plots)),
+            ("Ship", [_FIRST_SHIP if self.ship and kind is not plan else None, self.ship]),
+            ("Method", METHODS.get(self.kind) or (kind.__doc__ or "").split("\n\n")),
+            ("Assumptions", basis_tables(self.basis, self.notices)),
+            ("Input", [Listing(Document(portable(data), {}).dump())]),
+        )
+        title = str(data.get("title") or self.name)
+        return Dossier(f"Study: {self.kind}", title, [], self.went_wrong, chapters)
+
 
 def study(
     source: Source, output: str | Path | None = None, *, changes: Changes = (), trust: bool = False
@@ -118,13 +140,18 @@ def study(
         figures: StudyFigures
         if alone := isinstance(given, Written) and "hull" in given.keys:
             vessel = ship_or_scenario(source, changes, trust).scenario
-            kind, figures, plots = "powering", *powering.of_vessel(vessel)
+            document, kind, (figures, plots) = (
+                vessel._document,
+                "powering",
+                powering.of_vessel(vessel),
+            )
         else:
-            kind, figures, plots = _work_out(given, in_order(changes))
+            document, (kind, figures, plots) = _work_out(given, in_order(changes))
         report = figures.to_dict()  # What it repeats of the file counts as used.
     # Which keys of a vessel play no part depends on its job.
     basis = replace(Basis.of(usage), unused=[]) if alone else Basis.of(usage)
-    found = Study(given.name, kind, figures, plots, report, basis)
+    ship = particulars(usage.subject) if isinstance(usage.subject, Vessel) else None
+    found = Study(given.name, kind, figures, plots, report, basis, ship, document)
     if output is not None:
         write_files(found, Path(output))
     return found
@@ -134,22 +161,25 @@ def write_files(found: Study, named: Path | None) -> Path:
     """Write the study into the folder that is named, or else a new one, and return which."""
     folder, figures = output_folder(named, found.name), without_paths_in(found.to_dict())
     write_unnamed(folder / "study.json", json.dumps(figures, indent=1).encode())
-    for stem, figure in found.plots.items():
-        save(figure, folder / f"{stem}.png")
+    pictures = {stem: save(figure, folder / f"{stem}.png") for stem, figure in found.plots.items()}
+    write_dossier(found._dossier(), folder, pictures)
     return folder
 
 
-def _work_out(given: Scenario | Written, changes: list[tuple[str, object]]) -> _Worked:
+def _work_out(
+    given: Scenario | Written, changes: list[tuple[str, object]]
+) -> tuple[Document, _Worked]:
     if isinstance(given, Written):
         if "study" in given.keys or not given.keys & {"voyage", "ship"}:
-            return _of_its_kind(changed_study(given.document, changes))
+            document = changed_study(given.document, changes)
+            return document, _of_its_kind(document)
         given = Scenario(*given)
     scenario = changed(given, changes)
     with locating(scenario):
         if "voyage" not in scenario._document.data:
             remedy = f"add a `voyage` to plan, or name a `study`: {', '.join(KINDS)}"
             raise InputError("this is not a study", remedy, ("study",))
-        return _PLAN, *plan.compute(scenario)
+        return scenario._document, (_PLAN, *plan.compute(scenario))
 
 
 def _of_its_kind(document: Document) -> _Worked:

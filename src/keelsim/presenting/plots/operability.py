@@ -1,7 +1,6 @@
 """Operability and fuel by heading."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import matplotlib
@@ -9,11 +8,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...results.sweep_table import Row
-from . import save
 from .style import STYLE
 
 
-def save_operability(usual: Path, title: str, rows: Sequence[Row]) -> Path:
+def operability_page(title: str, rows: Sequence[Row]) -> Figure:
     *by_heading, best = rows
     closed = [*by_heading, by_heading[0]]
     angles = np.radians([row["heading_deg"] for row in closed])
@@ -41,4 +39,4 @@ def save_operability(usual: Path, title: str, rows: Sequence[Row]) -> Path:
         panels[0].set(ylim=(0, 105), yticks=range(20, 101, 20))
         page.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
         page.suptitle(f"{title}; by heading from north", fontweight="bold")
-        return save(page, usual)
+        return page

@@ -1,7 +1,8 @@
 """Drawing a single-line diagram."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from textwrap import wrap
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -12,16 +13,39 @@ from ...scenarios.vessel.single_line import Bar, Link, Symbol
 from .style import STYLE
 
 _GAP, _RADIUS, _ROW = 1.0, 0.24, 0.45
+_A_PAGE = 12.5
+"""The width, in symbols, that can still be read across a printed page."""
+
+
+def in_rows(bars: Sequence[Bar]) -> Iterator[list[Bar]]:
+    """Yield the bars in groups that each fit across a page."""
+    row: list[Bar] = []
+    for bar in bars:
+        if row and sum(_width(x) + _GAP for x in row) + _width(bar) > _A_PAGE:
+            yield row
+            row = []
+        row.append(bar)
+    yield from [row] if row else []
+
+
+def _width(bar: Bar) -> float:
+    return max(len(bar.sources), len(bar.users), 1) + 0.6
 
 
 @matplotlib.rc_context(STYLE)
 def draw_single_line(title: str, bars: Sequence[Bar], links: Sequence[Link]) -> Figure:
-    widths = [max(len(bar.sources), len(bar.users), 1) + 0.6 for bar in bars]
+    """A link to a bar that is not among these ends in that bar's name."""
+    widths = list(map(_width, bars))
     lefts = [0.0, *accumulate(width + _GAP for width in widths)]
     spans = {bar.name: (x, x + w) for bar, x, w in zip(bars, lefts, widths, strict=False)}
     order = [bar.name for bar in bars]
+    links = [link for link in links if spans.keys() & set(link.ends)]
     far = [
-        k for k in links if k.converter or abs(order.index(k.ends[0]) - order.index(k.ends[1])) > 1
+        k
+        for k in links
+        if k.converter
+        or not spans.keys() >= set(k.ends)
+        or abs(order.index(k.ends[0]) - order.index(k.ends[1])) > 1
     ]
     bottom = -1.9 - _ROW * len(far)
     figure = Figure(figsize=(max(0.95 * lefts[-1], 7.5), 0.95 * (2.6 - bottom)))
@@ -37,11 +61,13 @@ def draw_single_line(title: str, bars: Sequence[Bar], links: Sequence[Link]) -> 
             for number, unit in enumerate(units):
                 _unit(axes, (left + right - len(units) + 1) / 2 + number, side, unit)
     for link in links:
-        first, second = sorted(spans[name] for name in link.ends)
+        first, *second = sorted(spans[name] for name in link.ends if name in spans)
         y = -1.9 - _ROW * far.index(link) if link in far else 0.0
         inset = 0.05 + 0.07 * (far.index(link) % 5) if y else 0.0
-        start, end = first[1] - inset, second[0] + inset
-        axes.plot([start, start, end, end], [0, y, y, 0], color="0.2", zorder=1)
+        start, end = first[1] - inset, second[0][0] + inset if second else first[1] - 1.6
+        axes.plot([start, start, end, end], [0, y, y, 0 if second else y], color="0.2", zorder=1)
+        for other in set(link.ends) - spans.keys():
+            axes.text(end - 0.05, y, f"to {other[:24]}", ha="right", va="center", color="C0")
         fill, middle = "0.2" if link.closed else "white", (start + end) / 2
         label = link.name[:18]
         if converter := link.converter:
@@ -63,5 +89,7 @@ def _unit(axes: Axes, x: float, side: int, unit: Symbol) -> None:
     axes.plot([x, x], [0, side * (0.8 - _RADIUS)], color="0.2", zorder=1)
     axes.add_patch(Circle((x, side * 0.8), _RADIUS, fill=False, color="0.2"))
     axes.text(x, side * 0.8, unit.letters, ha="center", va="center")
-    label = f"{unit.name[:16]}\n{unit.rating}"
-    axes.text(x, side * 1.3, label, ha="center", va="center", fontsize=7.5)
+    name = unit.name if len(unit.name) <= 15 else unit.name.replace("_", "_ ")
+    lines = [line.replace("_ ", "_") for line in wrap(name, 15, max_lines=3, placeholder="…")]
+    label = "\n".join([*lines, unit.rating])
+    axes.text(x, side * 1.12, label, ha="center", va="bottom" if side > 0 else "top", fontsize=7.5)

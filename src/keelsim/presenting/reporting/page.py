@@ -1,6 +1,5 @@
 """The report's sections."""
 
-import base64
 import io
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -23,16 +22,12 @@ from ...scenarios.reading.document import Document, Place
 from ..plots.pages import Panel, draw_track, energy_panel, has_track
 from ..plots.style import STYLE
 from .charts import chart_data
+from .frame import framed, image, listing, own_file, titled
 
 Runs = Mapping[str, Result]
-_POLICY = (
-    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
-)
-"""The browser itself then refuses any request."""
 _BYTES, _LEAST_FOR_LINES = 9_500_000, 1_000_000
 _MOST_EVENTS = 1000
 _MOST_DIFFERENCES = 200
-_LONGEST_SCENARIO = 50_000
 _HINT = (
     "Drag across a chart to zoom them all, and double-click to see the whole run."
     " Click a name to hide its line. Dotted lines are events."
@@ -58,34 +53,16 @@ def page(runs: Runs, signals: Sequence[str], library: str) -> str:
     taken = len(library) + sum(len(part) for parts in sections.values() for part in parts)
     charts = chart_data(runs, signals, max(_BYTES - taken, _LEAST_FOR_LINES))
     sections["Time histories"] += _histories(charts["thinned"]) if charts["rows"] else []
-    anchors = {name: name.lower().replace(" ", "-") for name, parts in sections.items() if parts}
     titles = {result.figures.title or result.name for result in runs.values()}
     title = titles.pop() if len(titles) == 1 else " · ".join(runs)
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", title),
-        tag("style", _own("report.css")),
-    )
     data = json.dumps(charts, allow_nan=False).replace("<", "\\u003c")
-    body = tag(
-        "body",
-        tag("h1", title),
-        *_warnings(runs),
-        tag("nav", *(tag("a", name, href=f"#{anchor}") for name, anchor in anchors.items())),
-        *(tag("section", tag("h2", k), *sections[k], id=anchor) for k, anchor in anchors.items()),
-        tag("footer", f"Written by keelsim {__version__} from {', '.join(runs)}."),
+    scripts = [
         tag("script", Html(data), type="application/json", id="chart-data"),
         tag("script", Html(library)),
-        tag("script", _own("report.js")),
-    )
-    return "<!DOCTYPE html>\n" + tag("html", head, body, lang="en")
-
-
-def _own(name: str) -> Html:
-    return Html(Path(__file__).with_name(name).read_text("utf-8"))
+        tag("script", own_file("report.js")),
+    ]
+    footer = f"Written by keelsim {__version__} from {', '.join(runs)}."
+    return framed(title, _warnings(runs), sections, footer, scripts)
 
 
 def _side_by_side(
@@ -152,7 +129,7 @@ def _keys(result: Result) -> dict[str, str]:
 def _tables(source: Callable[[Summary], Iterable[Table]], result: Result) -> Iterator[Html]:
     for found in source(result.figures):
         if found.rows:
-            yield tag("div", tag("h3", found.title), table(found.rows, found.headings))
+            yield titled(found)
 
 
 def _limits(result: Result) -> Iterator[Html]:
@@ -191,8 +168,7 @@ def _picture(panel: Panel, inches: tuple[float, float], description: str) -> Htm
         panel(axes)
         axes.set_title("", loc="left")
         figure.savefig(stream, format="png", dpi=180, metadata={"Software": None})
-    source = "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
-    return tag("img", src=source, alt=description, width=f"{105 * inches[0]:.0f}")
+    return image(stream.getvalue(), description, 105 * inches[0])
 
 
 def _histories(stretches: int) -> list[Html]:
@@ -208,7 +184,5 @@ def _histories(stretches: int) -> list[Html]:
 
 
 def _scenario(result: Result) -> Iterator[Html]:
-    text = result.scenario_text
-    if len(text) > _LONGEST_SCENARIO:
-        text = text[:_LONGEST_SCENARIO] + "\n… The rest is in the result file."
-    yield tag("details", tag("summary", "As it was run"), tag("pre", text))
+    text = listing(result.scenario_text, "the result file")
+    yield tag("details", tag("summary", "As it was run"), text)
