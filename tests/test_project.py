@@ -36,6 +36,7 @@ def examples(language):
     return [
         pytest.param(block, id=f"{page.name}-{number}")
         for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+        if not page.name.startswith("tutorial-")  # test_tutorials.py runs those.
         for number, block in enumerate(
             re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
         )
