@@ -41,7 +41,7 @@ def test_a_tutorial_runs_and_prints_what_it_shows(page, tmp_path):
     assert all((DOCS / "pictures" / name).exists() for name in made)
 
 
-@pytest.mark.parametrize("page", filter(notebook_of, PAGES), ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [*filter(notebook_of, PAGES)], ids=lambda page: page.stem)
 def test_a_notebook_is_its_page(page):
     assert notebook_of(page).read_text("utf-8").strip() == notebook(page.read_text("utf-8"))
 
