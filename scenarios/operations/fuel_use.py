@@ -14,20 +14,37 @@ from .terms import EU_SHARES, FuelPrices, Terms
 
 
 class FuelUse(Figures):
-    """docs/fuels.md describes these. All from `methane_kg` to `ets_allowances` are estimates."""
+    """The fuels that were burnt. All from `methane_kg` to `ets_allowances` are estimates."""
 
     fuel_by_type_kg: dict[str, float] | None = None
+    """The mass of each fuel."""
     fuel_energy_j: float | None = None
+    """The lower heat of all fuels."""
     fuel_energy_by_type_j: dict[str, float] | None = None
+    """The lower heat of each fuel."""
     fuel_cost_by_type: dict[str, float] | None = None
+    """The cost of each fuel."""
     methane_kg: float | None = None
+    """From the funnel."""
     nox_kg: float | None = None
+    """From the funnel. It is the limit of the engine's tier for its rated speed, or of Tier III for
+    `otto` and `spark` on gas. That holds at 75 % load, and elsewhere it goes with the fuel. A
+    boiler gives 0.15 g/MJ (unconfirmed).
+    """
     sox_kg: float | None = None
+    """1.955 times the sulphur (Fourth IMO GHG Study, 2020)."""
     well_to_wake_kg: float | None = None
+    """All greenhouse gases as CO2, with FuelEU's factors and without its reward."""
     fueleu: FuelEu | None = None
+    """`intensity_g_per_mj`, `year` and `limit_g_per_mj`. For what the EU counts, it also has
+    `energy_j`, `balance_kg` and `penalty_eur`. A leg has no penalty of its own.
+    """
     ets_allowances: float | None = None
+    """The allowances needed, each for a tonne."""
     cost: float | None = None
+    """The cost at all the `prices`, and but for a leg with the FuelEU penalty."""
     currency: str | None = None
+    """That of the `prices`."""
 
     def fuel_figures(self) -> dict[str, Any]:
         """Return these alone, to fill other figures with."""

@@ -32,13 +32,29 @@ def _fuel_prices(given: Any) -> float | dict[str, float]:
 
 
 class Prices(Section):
+    """Prices, as plain numbers. They stand in the `voyage`, or at the top of a scenario without
+    one.
+    """
+
     currency: str = ""
+    """The name that is printed beside costs."""
     fuel_per_t: Annotated[Any, reader(_fuel_prices)] = 0.0
+    """The price of a tonne of each fuel that the ship can burn, like `{lng: 650, mgo: 720}`. One
+    number is the price of the fuel on which most of the power runs. Any other fuel then costs as
+    much for the same heat, and a notice says so.
+    """
     co2_per_t: Price = 0.0
+    """The price of a tonne of CO2, wherever it is emitted."""
     allowance: Price = 0.0
+    """The price of one allowance of the EU's emissions trading system."""
     shore_per_kwh: Price = 0.0
+    """The price of shore power."""
     running_per_h: Price = 0.0
+    """The price of an hour of each engine."""
     euro: Annotated[float | None, number("1", at_least=0)] = None
+    """What a euro of the FuelEU penalty costs. It is 1 where the `currency` is `EUR`. With neither,
+    the cost leaves the penalty out and says so.
+    """
 
     @property
     def per_euro(self) -> float | None:
@@ -52,8 +68,16 @@ class Terms(Section):
 
     prices: Prices | None = None
     year: Annotated[int, like(Count(at_least=2019))] = 2026
+    """The year of the EU's rules, and of the required CII."""
     eu: EuPlace = None
+    """Where the ship is for the EU's rules. `within` counts all of a voyage between two ports of
+    the EU, or of a stay in one. `to_or_from` counts half, and `outside` nothing. Without it, only
+    the FuelEU intensity is given.
+    """
     years_in_deficit: Annotated[int, like(Count(at_least=1))] = 1
+    """For how many years running the ship has had a FuelEU deficit. Each further one adds 10 % to
+    the penalty.
+    """
 
 
 @dataclass(frozen=True)

@@ -52,17 +52,42 @@ class Published(Section):
 
 
 class PitchCase(Section):
+    """One case of the comparison."""
+
     set: dict[str, Any] = Field(default_factory=dict)
+    """Its own changes to the scenario."""
     genetic_seeds: Seeds = 0
+    """How many times the genetic algorithm solves it."""
     paper: Published = Field(default_factory=Published)
+    """Published figures to print beside ours."""
 
 
 class PitchStudy(Study):
+    """What a controllable pitch saves against a fixed one, on a drivetrain or a thruster.
+
+    Each propeller is fixed at its `design_ratio` for the comparison. One that has none gets the
+    best fixed pitch for the case's voyage, so that a poor guess cannot swell the saving. The saving
+    is in the voyage's `objective`, or in shore energy for a ship that burns nothing. A case that
+    the plant cannot sail is reported as infeasible, with its reason. The study plots each case's
+    pitch, speed and thrust by leg, and for the first case the route and the open-water curves by
+    blade angle.
+    """
+
     scenario: str
+    """A scenario with a voyage."""
     set: dict[str, Any] = Field(default_factory=dict)
+    """Changes to it for all cases. To try a controllable pitch on a ship that has none, write
+    `ship.drivetrains.*.pitch_ratio: null` and `ship.drivetrains.*.controllable_pitch: {max_ratio:
+    1.3}`.
+    """
     cases: dict[str, PitchCase] = Field(default_factory=lambda: {"as written": PitchCase()})
+    """The cases by name. By default there is one, with no changes."""
     genetic_seeds: Seeds = 0
+    """How many times the genetic algorithm of Tian et al. solves the first case, both plain and
+    improved. It is there for comparison, as keelsim's own search is quicker and finds less fuel.
+    """
     remarks: list[str] = Field(default_factory=list)
+    """Lines to print."""
 
 
 class Searches(Figures):

@@ -17,7 +17,13 @@ class StartingAirKeys(section_of(StartingAir, omit="rated_power rated_speed")):
 
 
 class ReversingKeys(section_of(Reversing, omit="means rated_speed")):
+    """How a fixed pitch goes astern."""
+
     starting_air: StartingAirKeys | None = None
+    """The air of a directly coupled engine. Every start from rest takes one start's air, and
+    braking takes more. With none left the engine waits for air, and the run lists that under what
+    went wrong.
+    """
 
 
 def add_reversing(

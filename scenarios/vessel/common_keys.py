@@ -32,8 +32,21 @@ def usual_inertia(
 
 
 class ControllablePitch(Section):
+    """The limits of a propeller whose blades turn. A pitch ratio is the pitch over the diameter."""
+
     min_ratio: Annotated[float | None, number("1", at_least=-LARGEST_PITCH, at_most=0)] = None
+    """The least pitch ratio. By default it is 0 for an azimuth, −`max_ratio` for any other
+    thruster, and −0.6 `max_ratio` for a drivetrain (assumed).
+    """
     design_ratio: Annotated[float | None, number("1", above=0)] = None
+    """The pitch ratio for the fixed-pitch objectives. By default it is that which takes full power
+    at `speed`.
+    """
     max_ratio: Annotated[float, number("1", above=0, at_most=LARGEST_PITCH)]
+    """The greatest pitch ratio."""
     rate: Annotated[float | None, number("1/s", above=0)] = None
+    """How fast the pitch ratio changes: by default 0.08 1/s (assumed)."""
     min_speed: Annotated[float | None, number("rad/s", above=0)] = None
+    """The propeller's lowest speed: by default 30 % of `speed` for a thruster (assumed), and 0 for
+    a drivetrain.
+    """

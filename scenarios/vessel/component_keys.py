@@ -51,9 +51,14 @@ class PropellerKeys(section_of(Propeller, omit="water_density zero_pitch_speed")
 
 
 class MotorKeys(*(section_of(x.motor, optional="rated_frequency") for x in MOTOR_TYPES.values())):
-    """Of a motor of any type."""
+    """A thruster's motor, from its nameplate, or from its circuit with its rated power and voltage.
+
+    A permanent-magnet motor needs `rated_power`, `rated_voltage` and `rated_speed`. It has no rotor
+    loss and draws no magnetising current, so it gains most at low thrust.
+    """
 
     type: Annotated[str, one_of(*MOTOR_TYPES)] = "induction"
+    """The kind of motor."""
 
     def chosen(self, key: Key) -> MotorType:
         """Return its type, if that takes all the settings, which stand at `key`."""

@@ -11,8 +11,12 @@ from .weather import feed_direction
 
 
 class Force(Directed):
+    """An external force on the hull. Its size and direction may vary in time."""
+
     force: Any = None
+    """Its size. Its direction is `from` or `to`."""
     moment: Any = None
+    """A pure moment, which turns the bow to starboard."""
     x: Annotated[float, like(ExternalForce.x)] = 0.0
     y: Annotated[float, like(ExternalForce.y)] = 0.0
     body_fixed: Annotated[bool, like(ExternalForce.body_fixed)] = False

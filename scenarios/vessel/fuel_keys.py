@@ -30,18 +30,41 @@ _NEEDED = "heating_value", "co2_factor"
 
 
 class FuelKeys(Section):
+    """A blend, or a fuel of your own.
+
+    One that has a listed fuel's name changes that fuel for the whole ship, as in `hfo: {sulphur:
+    2.7 %}`. With neither `like` nor `blend`, it needs `heating_value`, `co2_factor` and
+    `well_to_tank`.
+    """
+
     like: str | None = None
+    """The fuel from which it takes all that you leave out."""
     blend: dict[str, Annotated[float, number("1", at_least=0, at_most=1)]] | None = None
+    """Its parts, with shares by mass that add up to 100 %."""
     kind: Annotated[str | None, one_of(OIL, LIQUID, GAS)] = None
+    """It sets an engine's defaults. `liquid` is any liquid but oil, and needs a pilot."""
     origin: Annotated[str | None, one_of(*ORIGINS)] = None
+    """Only fossil CO2 needs allowances, and FuelEU rewards synthetic fuel."""
     heating_value: Heat = None
+    """The lower heating value."""
     fueleu_heating_value: Heat = None
+    """That by which FuelEU counts it. A fossil fuel keeps the rule's, and any other has its own
+    `heating_value`.
+    """
     co2_factor: Annotated[float | None, number("1", at_least=0, at_most=3.67)] = None
+    """The mass of CO2 from burning, over that of the fuel."""
     well_to_tank: Intensity = None
+    """The greenhouse gas of making and delivering it, like `14.4 g/MJ`."""
     certified_intensity: Intensity = None
+    """In the place of `well_to_tank`: the figure on a proof of sustainability, from which keelsim
+    takes off the CO2 of burning.
+    """
     ch4_factor: Trace = None
+    """The mass of methane from burning, over that of the fuel."""
     n2o_factor: Trace = None
+    """The mass of nitrous oxide from burning, over that of the fuel."""
     sulphur: Trace = None
+    """Its share by mass. With a scrubber, give the sulphur to which the exhaust is equivalent."""
 
 
 def fuel_called(name: str, own: Mapping[str, FuelKeys], within: tuple[str, ...] = ()) -> Fuel:

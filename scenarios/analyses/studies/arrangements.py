@@ -50,26 +50,58 @@ class Envelope:
 
 
 class EnvelopeKeys(Section):
+    """The most power of an engine by its speed."""
+
     knee: Annotated[float, number("1", above=0, at_most=1)]
+    """The speed over rated down to which it gives full torque."""
     exponent: Annotated[float, number("1", at_least=1, at_most=20)]
+    """Below that, its power goes as its speed to this power."""
 
 
 class Published(Section):
+    """Published figures to print beside ours."""
+
     changes: dict[str, dict[str, list[Share]]] = Field(default_factory=dict)
-    """Of the fuel per mile, by envelope and arrangement, at each speed."""
+    """The changes of the fuel per mile, by envelope and arrangement."""
     remarks: list[str] = Field(default_factory=list)
+    """Lines to print."""
 
 
 class ArrangementsStudy(Study):
+    """Fuel per mile over a range of steady speeds, in calm water and with a sea margin.
+
+    Each arrangement is planned as a leg of a voyage is, with its own hull and propellers. Changes
+    are of the fuel's energy. A battery ends as charged as it began. It may serve as reserve, and
+    where that saves fuel it charges and gives by turns, each of which it must be able to keep up
+    for a quarter of an hour. Starts and wear have no price.
+    """
+
     scenario: str
+    """A scenario or a vessel. A scenario's legs and weather are set aside."""
     set: dict[str, Any] = Field(default_factory=dict)
+    """Changes to it, as `--set` takes them."""
     speeds: list[Annotated[float, number("m/s", above=0, at_most=50)]]
+    """The speeds to compare."""
     margin: Annotated[float, number("1", above=-1)] = 0.15
+    """The share that is added to the calm-water resistance."""
     arrangements: dict[str, dict[str, Any]]
+    """By name, each a set of changes. The first is the base."""
     envelopes: dict[str, EnvelopeKeys] = Field(default_factory=dict)
+    """The engines' limits to try, by name. By default they are the engines' own."""
     recovery: str | None = None
+    """The arrangement whose exhaust is held against the base's electric load. A table gives the
+    exergy efficiency that would cover the load, and what a real cycle makes. If the arrangement
+    leaves load out, its column is headed "ideal".
+    """
     paper: Published = Field(default_factory=Published)
     fit_to: str | None = None
+    """The arrangement to whose published figures the propeller and the envelopes are fitted, by the
+    method of Baldi and others. That needs one controllable-pitch propeller, one island and no
+    battery. Propeller power is then quadratic in the ship's speed and in the shaft's, and the
+    fewest engines run that can give it. The nine coefficients are drawn toward the base's own
+    propeller, and the `envelopes` are only the first guess. One that the figures do not fix comes
+    out with a knee of 0.9 and an exponent of 3.
+    """
 
 
 class Point(Figures):

@@ -21,11 +21,40 @@ IMO_LENGTH = 100.0
 
 
 class ManoeuvresStudy(Study):
+    """The standard trials of a ship, beside the criteria of IMO's resolution MSC.137(76).
+
+    Each trial is a run of the whole ship, from a steady approach in deep, calm water with no sea
+    margin. The shafts keep their orders, but load control still acts, so an engine slows in a turn
+    if it must. Whatever goes wrong in a trial is listed at the top. These are the trials, with
+    their keys in `--json` and in `figures` from Python:
+
+    - `turning.starboard` and `turning.port` have `advance_m`, `transfer_m`, `tactical_diameter_m`,
+      and the steady diameter and speed after 540°. The limits are an advance of 4.5 lengths, and a
+      tactical diameter of 5.
+    - `zigzag_10` has `initial_turning_m`, `first_overshoot_deg` and `second_overshoot_deg`. The
+      limits are 2.5 lengths to turn 10°, and overshoots of 10° and 25°, which rise to 20° and 40°
+      as L/V goes from 10 to 30 s.
+    - `zigzag_20` has the same, and its limit is a first overshoot of 25°.
+    - `crash_stop`, with the helm amidships, has `track_reach_m`, `head_reach_m`,
+      `lateral_deviation_m`, `heading_change_deg` and `time_s`. The limit is a track reach of 15
+      lengths, though a flag state may allow a very large ship 20.
+
+    A zig-zag's figures are of the one that begins to starboard, and its `port` has those of the
+    other. `criteria` takes the worse side. A figure is null if the ship never gets there, as when
+    the rudder cannot check a swing, and its criterion is then not met. The plots are
+    `turning_circles.png`, `zigzags.png` and `crash_stop.png`.
+    """
+
     ship: Any
+    """A vessel's file, its bundled name, or its keys."""
     speed: Speed = None
+    """The speed of approach, by default that at 85 % load. IMO asks for at least 90 % of that."""
     loading: str | None = None
+    """One of the ship's `loadings`."""
     rudder_angle: Annotated[float | None, number("rad", at_least=radians(5))] = None
+    """The helm of the turning circles: by default 35°, or hard over if that is less."""
     set: dict[str, Any] = Field(default_factory=dict)
+    """Changes to the ship, such as `ship.rudder.area: 45 m^2`. `--set` takes those keys too."""
 
 
 @dataclass(frozen=True)

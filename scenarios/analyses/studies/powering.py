@@ -28,8 +28,22 @@ _RPM = 30 / pi
 
 
 class PoweringStudy(Study):
+    """A ship's power, shaft speed and fuel against its speed in calm water.
+
+    It prints a table for each loading, on trial and with the ship's `resistance.margin`, or with 15
+    % if that is not stated. Each point is the best steady operation that a plan finds, and the last
+    is the top speed within `voyage.max_load`. `speed_power.png` shows the power at the propellers
+    and the fuel of the whole plant. `load_diagram.png` shows, for each unlike main engine, its
+    continuous limit, its fuel stop, the propeller law through its rating, and the ship's own
+    propeller curves.
+    """
+
     scenario: str
+    """A vessel, or a scenario. A voyage's legs are shown as operating points, with the curves of
+    its first three loadings and depths.
+    """
     set: dict[str, Any] = Field(default_factory=dict)
+    """Changes to it, as `--set` takes them."""
 
 
 class EnginePoint(Figures):

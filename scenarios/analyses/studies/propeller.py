@@ -57,17 +57,46 @@ class Published(PublishedRow):
 
 
 class PropellerStudy(Study):
+    """The best fixed propeller for a whole voyage, counting a push or pull at rest too.
+
+    For each candidate, SLSQP moves the diameter, the pitch and the open speeds together. It keeps
+    within the propeller's top `speed`, the limits of the engines or motors, the least draught and
+    Keller's cavitation criterion, and gives the wanted light running. The gear ratio, the wake and
+    the thrust deduction stay as they are. During the search, batteries give on each leg what they
+    do in the plan of the ship as it is. The chosen propeller's plan then uses them anew.
+
+    The study shows what the compromise costs against the best propeller for each leg, and against a
+    controllable pitch with no loss at its hub. It plots the route, the open-water diagram, the
+    search's iterations, and the thrust that each leg needs beside what the propeller gives.
+    """
+
     scenario: str
+    """A scenario with a voyage."""
     set: dict[str, Any] = Field(default_factory=dict)
+    """Changes to it, as `--set` takes them."""
     propellers: list[str] = Field(default_factory=list)
+    """The drivetrains or thrusters that get the new propeller. By default these are all that drive
+    the ship.
+    """
     candidates: dict[str, dict[str, Any]]
+    """By name, the keys of a propeller, such as `series`, `blades` and `area_ratio`."""
     min_diameter: Annotated[float | None, number("m", above=0)] = None
+    """By default half of the least draught."""
     max_diameter: Annotated[float | None, number("m", above=0)] = None
+    """By default the least draught."""
     shaft_depth: Annotated[float | None, number("m", above=0)] = None
+    """By default the shaft is at its `z`, or else the tips reach the keel."""
     keller_constant: Annotated[float | None, number("1", at_least=0)] = None
+    """By default 0.2 for one screw, and else 0.1."""
     light_running: Annotated[float | None, reader(_read_light_running)] = 0.05
+    """How much faster than the propeller law through the engine's rating the screw turns, at 85 %
+    power with no margin in calm, deep water. 4 to 7 % is usual, and `free` leaves the pitch to the
+    cost alone. Electric drives have none.
+    """
     paper: Published | None = None
+    """A published choice to work out beside ours, which also sets the time under way."""
     remarks: list[str] = Field(default_factory=list)
+    """Lines to print."""
 
 
 class ChoiceFigures(Figures):

@@ -29,9 +29,16 @@ from .schema import Study
 
 
 class Published(Section):
+    """Published figures to print beside ours."""
+
     fuel: Annotated[float | None, number("kg", above=0)] = None
+    """The fuel of the trip."""
     payback_years: Annotated[float | None, number("1")] = None
+    """The time in which the investment pays back."""
     modes: dict[str, str] = Field(default_factory=dict)
+    """The mode of each leg as a plan prints it, like `me, mg PTO, slow gear`, in any order. Like
+    units run in the order listed.
+    """
 
     def as_data(self, **options: Any) -> dict[str, Any]:
         """With only what was given, since a payback of null means never."""
@@ -39,29 +46,56 @@ class Published(Section):
 
 
 class Variant(Section):
+    """One variant of the machinery."""
+
     set: dict[str, Any] = Field(default_factory=dict)
+    """Its changes to the scenario."""
     investment: Annotated[float | None, number("1")] = None
+    """What it costs beyond the base."""
     paper: Published = Field(default_factory=Published)
 
 
 class Sweep(Section):
+    """A key for each of whose values the savings are found again."""
+
     key: str
+    """The key, as `--set` takes it."""
     values: list[Any]
+    """Its values."""
 
 
 class LandscapeKeys(Section):
+    """A plot of how one leg's cost rises around its optimum, in its ten best modes."""
+
     variant: str
+    """The name of the variant."""
     leg: str
+    """The name of the leg."""
     speeds: list[Annotated[float, number("rad/s", above=0)]] = Field(default_factory=list)
+    """The propeller speeds at which to draw it."""
 
 
 class VariantsStudy(Study):
+    """Variants of the machinery, each at its best over the same voyage and at equal final charge.
+
+    The `saving` is of the fuel's energy. Variants that burn unlike fuels also get a `co2_saving`
+    and a `cost_saving`, and need a price for each fuel. The study draws each variant's powers, its
+    first propeller's open-water map, and its fuel along the trip.
+    """
+
     scenario: str
+    """A scenario with a voyage."""
     set: dict[str, Any] = Field(default_factory=dict)
+    """Changes to it, as `--set` takes them."""
     variants: dict[str, Variant]
+    """The variants by name. The first is the base."""
     trips_per_year: Annotated[float | None, number("1", above=0)] = None
+    """For the payback, which is not discounted and uses the voyage's `prices`."""
     sweep: Sweep | None = None
     check: list[Annotated[str, one_of(*CHECKS)]] = Field(default_factory=list)
+    """A list of `exhaustive` (loads in steps of 0.2 %) and `cobyla` (three starts), which solve
+    every step again.
+    """
     landscapes: list[LandscapeKeys] = Field(default_factory=list)
 
 

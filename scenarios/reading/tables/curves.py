@@ -21,8 +21,16 @@ _LARGEST_SHARE = 5.0
 
 
 class CurveFile(TableKeys):
+    """Two columns of a table, which any setting takes in the place of points.
+
+    They are told by their units, then by their names (the setting's, and `load` or `speed`), and
+    then by their order. The run says when only the order told them.
+    """
+
     column: str | None = None
+    """The heading of the values, if several fit."""
     over: str | None = None
+    """The heading of what they vary with."""
 
 
 def read_curve(setting: Curve, name: str, keys: CurveFile, file: DataFile) -> Array:

@@ -61,23 +61,48 @@ OPPOSITE = {"from": "to", "to": "from"}
 
 
 class HindcastKeys(TimedFile):
-    """The file, and the heading of each column that is not found by itself."""
+    """Past weather from a file. Each key of the weather names a column or a NetCDF variable.
+
+    A column is found by itself under the key's own name or its CF standard name. A heading like
+    `wind_direction` is taken only if the file says whether it is from or to. A direction that
+    neither the file nor a key declares is refused, and so is a key that contradicts the file.
+    """
 
     wind_speed: str | None = None
+    """Also found as `wind_speed_10m`."""
     wind_from: str | None = None
+    """The direction from which the wind blows."""
     wind_to: str | None = None
+    """The direction towards which it blows."""
     wind_east: str | None = None
+    """The wind's velocity towards the east, in the place of speed and direction."""
     wind_north: str | None = None
+    """The wind's velocity towards the north."""
     wind_height: Annotated[float | None, number("m", at_least=1, at_most=300)] = None
+    """The height of the wind in the file: 10 m, unless a heading like `wind_speed_100m` gives
+    another. The wind is brought to 10 m by a power law of 0.11 (Hsu, Meindl and Gilhousen 1994). A
+    buoy's file does not state the height of its anemometer, so take it from the station's page.
+    """
     significant_height: str | None = None
+    """Also found as `hs`, `hm0` or `swh`."""
     peak_period: str | None = None
+    """Also found as `tp` or `pp1d`. Where a file has only the mean period, the peak period is
+    assumed to be 1.107 times as long, as in a JONSWAP sea with γ = 3.3.
+    """
     waves_from: str | None = None
+    """The direction from which the waves come."""
     waves_to: str | None = None
+    """The direction in which they go."""
     current_speed: str | None = None
+    """The speed of the current."""
     current_from: str | None = None
+    """The direction from which the current comes."""
     current_to: str | None = None
+    """The direction in which it goes."""
     current_east: str | None = None
+    """The current's velocity towards the east."""
     current_north: str | None = None
+    """The current's velocity towards the north."""
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,12 @@ class BrakingResistor(Unit):
     section, title, symbol, rank = "braking_resistors", "braking resistor", "R", 3
 
     class Keys(UnitKeys, section_of(braking_resistor.BrakingResistor, omit="rated_power")):
+        """A resistor that burns the power fed back that loads and batteries cannot take."""
+
         power: Power
+        """The most that it burns."""
         running: Any = True
+        """Whether it is in service."""
 
     keys: Keys
 

@@ -18,9 +18,14 @@ class Converter(Joint):
     failure = "running", False
 
     class Keys(section_of(BusConverter, omit="rated_power")):
+        """A converter between an AC bus and a DC bus. Its signal `power` is that to the AC bus."""
+
         between: list[str]
+        """The names of the two buses."""
         power: Power
+        """Its rated power."""
         running: Any = True
+        """Whether it is in service. Setting this false is its failure."""
 
     keys: Keys
     converter: BusConverter

@@ -19,8 +19,18 @@ _RATED_SPEED = 1.0
 
 
 class ConverterKeys(SupplyKeys):
+    """A source behind a converter, such as a fuel cell.
+
+    It starts, shares load and trips as a genset does. A fuel cell's output rises slowly, so put a
+    battery beside it if the load comes in large steps. Its efficiency includes the converter.
+    """
+
     power: Power
+    """The rated power to the bus."""
     start_time: Annotated[float | None, number("s", above=0)] = None
+    """The time from the order until it closes its breaker: for a fuel cell 60 s by default
+    (assumed).
+    """
 
 
 class ConverterSource(Source):

@@ -35,9 +35,16 @@ class Engine(Geared):
     class Keys(
         GearedKeys, section_of(MappedEngine, omit=_BUILT), section_of(MeanValueEngine, omit=_BUILT)
     ):
+        """A main engine. Every figure that you leave out follows its class."""
+
         speed: Speed
+        """Its rated speed."""
         model: Annotated[str, one_of(*ENGINE_MODELS)] = "map"
+        """`map` is for the fuel of a voyage, and `mean_value` also follows the turbocharger through
+        load steps. Both settle at the same state.
+        """
         inertia: Inertia = None
+        """That of the engine and its flywheel."""
         control: EngineControlKeys = Field(default_factory=EngineControlKeys)
 
     keys: Keys

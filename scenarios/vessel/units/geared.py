@@ -10,8 +10,13 @@ from .unit import Unit
 
 class GearedKeys(Section):
     drivetrain: str
+    """The name of its drivetrain."""
     power: Power
+    """Its rated power."""
     running: Switch = True
+    """Whether it is in service. A drivetrain with nothing in service is left out, with its drag and
+    its rudder.
+    """
 
 
 class Geared(Unit):

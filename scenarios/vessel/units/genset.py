@@ -49,7 +49,14 @@ class GensetFuelKeys(Section):
 
     fuel: Annotated[Any, like(DieselEngine.fuel)] = None
     pilot: subsection(DieselEngine.pilot) = None  # type: ignore[valid-type]
+    """The oil that lights its fuel: a name, or `fuel` and `sfoc`. With no `sfoc` its flow is the
+    same at every load, and gives 1 % of the heat at full load for a gas and 5 % for any other fuel
+    (assumed).
+    """
     backup: subsection(DieselEngine.backup) = None  # type: ignore[valid-type]
+    """The fuel to which it can change, by default the pilot's: a name, or `fuel` and `sfoc`. With
+    no `sfoc` the engine keeps its efficiency.
+    """
 
 
 class EngineKeys(
@@ -84,24 +91,63 @@ class Genset(Source):
     has_exhaust = True
 
     class Keys(SupplyKeys, GensetFuelKeys):
+        """A diesel engine with its generator.
+
+        On a DC bus it has a rectifier, and no `generator` or `voltage_regulator` section.
+        """
+
         engine_power: Power
+        """The engine's rated power."""
         generator_power: Annotated[float | None, number("W", above=0)] = None
+        """The rated electric power, by default 0.965 of the engine's. Sets share load in proportion
+        to it.
+        """
         speed: Speed = 720 * pi / 30
+        """The rated speed."""
         inertia: Inertia = None
+        """That of engine and generator together. By default it follows the engine's class."""
         min_speed: Annotated[float | None, number("rad/s", above=0)] = None
+        """On DC, the lowest speed, from 30 % of `speed`. The set then runs at the speed at which it
+        burns least for its load, and plans and the power management count on that. Its engine is a
+        map that is calibrated on its `sfoc`, so the saving is a model's estimate unless you give
+        the maker's `engine.fuel_map`.
+        """
         speed_reserve: Share = None
+        """The share of its rated power that the engine's `envelope` must have to spare at the
+        chosen speed: by default 10 % if a battery can reach its bus, and else 30 % (assumed). A
+        larger step makes the voltage sag until the engine has sped up, unless a battery or fast
+        load reduction covers it.
+        """
         model: Annotated[str, one_of(*GENSET_MODELS)] = "curve"
+        """The model of its engine. `curve` reads the shop test's curves directly, so it needs no
+        calibration and holds only near rated speed. `map` and `mean_value` are those of a main
+        engine.
+        """
         sfoc: Annotated[Any, like(DieselEngine.sfoc)] = None
+        """The specific fuel consumption by engine load, like `{50 %: 200 g/kWh, 100 %: 195 g/kWh}`,
+        or one value. It is a mass of the engine's own fuel, without the pilot. By default it
+        follows the engine's class.
+        """
         generator_efficiency: Annotated[Any, like(Generator.efficiency)] = None
+        """By generator load, or one value. By default it is 0.971 at full load."""
         rectifier_efficiency: Annotated[Any, like(DcGenerator.rectifier_efficiency)] = None
+        """On DC; by default 99.5 % at rated load, as in SINTEF's FEEMS."""
         droop: Annotated[float, like(Governor.droop)] = 0.0
+        """How far the frequency, or on DC the voltage, falls from no load to full load. By default
+        it is zero, and the sets then share load isochronously. On DC, a set with droop gives half
+        its rating at rated voltage.
+        """
         engine: EngineKeys = Field(default_factory=EngineKeys)
+        """Further settings of the engine. With `model: curve` only its class, its fuels, its
+        exhaust, its air flow and its smoke limit apply.
+        """
         generator: GeneratorKeys = Field(default_factory=GeneratorKeys)
         governor: GovernorKeys = Field(default_factory=GovernorKeys)
         voltage_regulator: RegulatorKeys = Field(default_factory=RegulatorKeys)
         control: SequenceKeys = Field(default_factory=SequenceKeys)
         speed_control: BestSpeedKeys = Field(default_factory=BestSpeedKeys)
         fmu: MappedFmu | None = None
+        """An FMU in the place of its engine and governor."""
 
     keys: Keys
     engine: RackEngine

@@ -16,14 +16,19 @@ _GIVING_WAY = {"reducible": "fast_load_reduction", "sheddable": "load_shedding"}
 
 class LoadKeys(UnitKeys, section_of(Consumer)):
     reducible: Switch = False
+    """Whether fast load reduction may cut it."""
     sheddable: Switch = False
+    """Whether load shedding may switch it off."""
 
 
 class Load(Unit):
     section, title, symbol, rank = "loads", "load", "L", 3
 
     class Keys(LoadKeys):
+        """An electric load. On DC it has no `power_factor`."""
+
         power: Any
+        """What it takes at the bus. It may vary in time, and a negative power is fed back."""
 
     keys: Keys
 

@@ -16,7 +16,15 @@ from .unit import Size
 
 
 class SailKeys(LoadKeys):
+    """A sail, which loads the hull and takes its power from a bus.
+
+    A rotor's limits are by default 47 m/s at the rim, and 0.77 kW and 2 kN for each m² of height
+    times diameter (assumed). A maker's curves go by spin ratio from 0, like `{0: 0, 2: 5.1, 4:
+    8.9}`.
+    """
+
     running: Switch = True
+    """If false, it stays stopped. An event can set this."""
 
 
 class Sail(ModelledLoad):

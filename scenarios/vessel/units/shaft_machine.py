@@ -23,8 +23,20 @@ class ShaftMachine(Geared):
         UnitKeys,
         section_of(shaft_machine.ShaftMachine, omit="rated_power rated_speed dc"),
     ):
+        """An electric machine on a drivetrain.
+
+        Without a `converter`, the shaft keeps its rated speed while the machine is on, and an
+        engine must bring it there. On DC it always has one, of one stage, whose efficiency is 98.6
+        % where that on AC is 96.5 %. Whatever its `losses`, it holds its bus as a synchronous
+        machine does.
+        """
+
         speed: Annotated[float | None, number("rad/s", above=0)] = None
+        """Its rated speed. It has no gear if that is the propeller's, or if it has none of its own
+        on a direct drive.
+        """
         role: Annotated[str, one_of(*_ROLES)] = "both"
+        """Whether it may generate (`PTO`), drive the shaft (`PTI`), or do both."""
 
     keys: Keys
     steady: Machine

@@ -13,8 +13,14 @@ class ShorePower(Unit):
     section, title, symbol, rank = "shore_power", "shore", "S", 2
 
     class Keys(UnitKeys):
+        """A connection to the grid ashore, which only a voyage uses."""
+
         power: Power
+        """The most power that it gives."""
         efficiency: Annotated[float | None, like(shore_power.ShorePower.efficiency)] = None
+        """By default 100 % on AC. On DC it has a transformer and a rectifier, with 96.5 %, and its
+        energy is metered before them.
+        """
 
     keys: Keys
     supply: shore_power.ShorePower

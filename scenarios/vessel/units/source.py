@@ -10,6 +10,7 @@ from .unit import Unit, UnitKeys
 
 class SupplyKeys(UnitKeys):
     running: Any = True
+    """Whether it is in service. Under automatic management it then runs when it is needed."""
 
 
 class Supply(Unit):
