@@ -49,7 +49,7 @@ def drift_off(subject: AssessedShip) -> DriftOff | None:
     found = []
     for direction in DIRECTIONS:
         heading = (subject.weather_from or 0.0) - radians(direction)
-        trials.run({("hull", "heading"): heading}, [], lambda *_: None not in reached().values())
+        trials.run({("hull", "heading"): heading}, lambda *_: None not in reached().values())
         found.append(reached())
     times = {name: [row[name] for row in found] for name in radii}
     return DriftOff(DIRECTIONS, radii, times, builder.duration, trials.notices)

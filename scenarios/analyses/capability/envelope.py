@@ -38,6 +38,8 @@ class Envelope:
     notices: list[str] = field(default_factory=list)
     failed: bool = False
     """Whether a run failed, so that some limit is not the ship's own."""
+    seeds: dict[int, dict[str, list[Limit]]] = field(default_factory=dict)
+    """In time: the `cases` of each seed."""
 
     def worst(self) -> list[tuple[str, Limit]]:
         """For each direction, the failure case that leaves least; empty if there is none."""

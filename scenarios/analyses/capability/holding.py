@@ -119,6 +119,10 @@ class Holding:
         """With the largest multiple of the load that can be balanced."""
         return self._search(0.0, first=False)
 
+    def most_multiple(self) -> float:
+        """Return a quick bound on the largest multiple, for which no sector is forbidden."""
+        return self._relax([unit.outline.whole for unit in self._units])[0].multiple
+
     def limits(self, verdict: Verdict) -> tuple[list[str], list[str]]:
         """The thrusters and the supplies that would raise the multiple most if they were larger."""
         powered = [self._is_powered(k) for k in range(len(self._units))]

@@ -1,7 +1,8 @@
-"""A trial on station: the group is lost, the weather rises, the ship settles, and it is judged."""
+"""A trial on station: the weather rises, the ship settles, the group is lost, and it is judged."""
 
+from copy import copy
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -47,39 +48,45 @@ class OnStation:
 
     def __init__(self, setup: Setup) -> None:
         assert setup.ship
-        self._ship, self._interval = setup.ship, setup.interval
+        self._buses, keys = list(setup.ship.buses), setup.ship.capability
+        self._limits = np.array([keys.position_limit, keys.heading_limit])
         self._failures = {k: x.failure for k, x in setup.vessel.units.items() if x.failure}
         self._inputs = setup.system.names("input")
         self._trials = Trials(setup, [("station", f"{name}_error") for name in _ERRORS])
-        self.notices = self._trials.notices
+        self.notices, self.is_compiled = self._trials.notices, self._trials.is_compiled
         totals = self._trials.simulator.program.model.totals
         self._fuel = [
             k for k, t in enumerate(totals) if (t.kind, t.name) == ("signal", "fuel_used")
         ]
 
+    def for_another_thread(self) -> Self:
+        twin = copy(self)
+        twin._trials = self._trials.for_another_thread()
+        return twin
+
     def run(self, case: Case, state: State) -> Outcome:
         """Until the end, or until something gives way. It raises a `RunFailure`."""
-        keys, simulator, found = self._ship.capability, self._trials.simulator, Outcome()
+        simulator, limits, found = self._trials.simulator, self._limits, Outcome()
         fed = {bus for island in case.plant.islands if island.is_fed for bus in island.buses}
-        limits = np.array([keys.position_limit, keys.heading_limit])
-        skipped, fuel_before = round(JUDGED_FROM / self._interval), 0.0
 
-        def judge(now: float, rows: Array, entries: list[LogEntry]) -> bool:
-            nonlocal skipped, fuel_before
-            if now <= JUDGED_FROM:
-                fuel_before = simulator.totals[self._fuel].sum()
-            errors, skipped = np.abs(rows[skipped:]), max(skipped - len(rows), 0)
-            if (
-                simulator.head.following
-            ):  # The rows tell which was first; a peak may lie between them.
-                found.largest = np.maximum(np.maximum(simulator.most, -simulator.least), 0)
-                errors = np.vstack([errors, found.largest])
-            elif now >= JUDGED_FROM:
-                simulator.follow()
+        def lose_the_group() -> list[Change]:
+            found.fuel = -simulator.totals[self._fuel].sum()
+            simulator.follow()
+            failures = dict.fromkeys(self._buses, ("fault", True)) | self._failures
+            return [
+                self._change(JUDGED_FROM, f"{name}.{switch}", value)
+                for name, (switch, value) in failures.items()
+                if name in case.plant.lost and f"{name}.{switch}" in self._inputs
+            ]
+
+        def judge(rows: Array, entries: list[LogEntry]) -> bool:
+            found.largest = np.maximum(np.maximum(simulator.most, -simulator.least), 0)
             dark = (e.component for e in entries if isinstance(e.message, Blackout))
             found.dark = [bus for bus in dict.fromkeys(dark) if bus in fed]
-            for row in errors[(errors > limits).any(axis=1)][:1]:
-                found.passed = np.array(_ERRORS)[row > limits].tolist()
+            if (found.largest > limits).any():
+                # The rows tell which was first; a peak may lie between them.
+                passed = np.vstack([np.abs(rows), found.largest]) > limits
+                found.passed = np.array(_ERRORS)[passed[passed.any(axis=1)][0]].tolist()
             return bool(found.dark or found.passed)
 
         start = {
@@ -88,27 +95,22 @@ class OnStation:
             self._inputs["current.direction_to"]: state.current_to,
             self._inputs["waves.peak_period"]: state.peak_period,
         }
-        self._trials.run(start, self._schedule(case, state), judge)
-        found.fuel = simulator.totals[self._fuel].sum() - fuel_before
+        self._trials.run(start, judge, self._rise(state), lose_the_group)
+        found.fuel += simulator.totals[self._fuel].sum()
         return found
 
-    def _schedule(self, case: Case, state: State) -> list[Change]:
-        ship = self._ship
-        failures = dict.fromkeys(ship.buses, ("fault", True))
-        failures |= self._failures
-        steps = [
-            (0.0, f"{name}.{switch}", float(value))
-            for name, (switch, value) in failures.items()
-            if name in case.plant.lost and f"{name}.{switch}" in self._inputs
-        ]
+    def _rise(self, state: State) -> list[Change]:
         weather = {
             "wind.speed": state.wind_speed,
             "waves.significant_height": state.significant_height,
             "current.speed": state.current_speed,
         }
+        steps = []
         for count, time in enumerate(_RISE.tolist(), 1):
             share = (count / len(_RISE)) ** 0.5  # Loads go with its square, so they rise evenly.
-            steps += [(time, name, share * full) for name, full in weather.items()]
-        # This changes nothing, but stops the solver where the fuel is read.
-        steps.append((JUDGED_FROM, "wind.speed", state.wind_speed))
-        return [Change(time, self._inputs[name], value, "", "") for time, name, value in steps]
+            steps += [self._change(time, name, share * full) for name, full in weather.items()]
+        # This changes nothing, but lets the ship settle until then.
+        return [*steps, self._change(JUDGED_FROM, "wind.speed", state.wind_speed)]
+
+    def _change(self, time: float, name: str, value: float) -> Change:
+        return Change(time, self._inputs[name], float(value), "", "")

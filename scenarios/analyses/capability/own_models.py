@@ -48,6 +48,17 @@ class OwnModels:
         load = self._weather(*state, (angle, angle, angle)) + self._external
         return Holding(load, units, self._pools[case.name])
 
+    def rough_limit(self, case: Case, angle: float) -> float:
+        """Return about the highest wind that balances, by the secant from two winds."""
+        top = self._subject.scale.top
+        tried, wind = [], top / 2
+        for _ in range(2 * bool(case.working)):
+            multiple = self.holding(case, angle, wind).most_multiple()
+            tried.append((wind, 1 / np.sqrt(max(multiple, 1e-6))))
+            if (wind := float(np.clip(_next_wind(tried), top / 50, 2 * top))) == tried[-1][0]:
+                break
+        return wind
+
 
 def own_envelope(subject: AssessedShip, tick: Tick) -> Envelope:
     ship, winds = OwnModels(subject), subject.scale.winds(WIND_STEP)

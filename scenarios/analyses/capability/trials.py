@@ -1,8 +1,12 @@
 """Many runs of one model, which is assembled, compiled and balanced once."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from copy import copy
+from typing import Self
 
+import numpy as np
+
+from ....components.contract import HostBlock
 from ....solvers.graph.model import Array
 from ....solvers.graph.model_cache import cached_model
 from ....solvers.graph.program import Program
@@ -10,36 +14,76 @@ from ....solvers.graph.system import Name
 from ....solvers.steady.balance import balanced_start
 from ....solvers.stepping.choice import make_simulator
 from ....solvers.stepping.coupling.master import orchestrate
-from ....solvers.stepping.orchestrator import Change, LogEntry
+from ....solvers.stepping.orchestrator import Change, LogEntry, ticks
 from ...operations.setup import Setup
 
-Judge = Callable[[float, Array, list[LogEntry]], bool]
-"""From the time, and the newest rows and events, to whether the run has told enough."""
-
-
-class _Decided(Exception):
-    pass
+Judge = Callable[[Array, list[LogEntry]], bool]
+"""From the newest rows and events, to whether the run has told enough."""
+_JUDGED_EVERY = 20.0
+"""In seconds: the longest that a run goes on after it has told enough."""
+_MOST_OPENINGS = 100
 
 
 class Trials:
-    def __init__(self, setup: Setup, recorded: Sequence[Name]) -> None:
-        self._setup, self._model = setup, cached_model(setup.system)
-        self._start = balanced_start(self._model)
-        self.simulator, _, self.notices = make_simulator(
-            Program(self._model, list(recorded)), setup.solver
-        )
+    """A run has an opening, which is not judged. Runs that open alike share it."""
 
-    def run(self, start: Mapping[Name, float], changes: Sequence[Change], judge: Judge) -> None:
-        """From the balance with other `start` values, to the end or until `judge` is content."""
-        setup, values = self._setup, self._start.copy()
+    def __init__(self, setup: Setup, recorded: Sequence[Name]) -> None:
+        self._model = model = cached_model(setup.system)
+        self._start, self._program = balanced_start(model), Program(model, list(recorded))
+        self._timing = setup.duration, setup.interval, setup.tolerance
+        self.simulator, self._solver, self.notices = make_simulator(self._program, setup.solver)
+        hosted = any(isinstance(part, HostBlock) for part in model.system.components.values())
+        self.is_compiled = self._solver == "native" and not hosted
+        """Then all of a run's state is in its simulator's block, and no Python steps it."""
+        self._openings: dict[Hashable, tuple[Array, list[LogEntry]]] = {}
+
+    def for_another_thread(self) -> Self:
+        twin = copy(self)
+        twin.simulator, twin._openings = make_simulator(self._program, self._solver)[0], {}
+        return twin
+
+    def run(
+        self,
+        start: Mapping[Name, float],
+        judge: Judge,
+        opening: Sequence[Change] = (),
+        opened: Callable[[], Sequence[Change]] = list,
+    ) -> None:
+        """Run from the balance with other `start` values, until the end or the judge is content.
+
+        The opening ends with its last change. `opened` is then called, and gives that moment's
+        further changes. The judge hears the opening's events, but not its rows.
+        """
+        simulator, rows, entries = self.simulator, list[Array](), list[LogEntry]()
+
+        def record(_: float, new_rows: Array, new_entries: list[LogEntry]) -> None:
+            rows.append(new_rows)
+            entries.extend(new_entries)
+
+        values = self._start.copy()
         for name, value in start.items():
             values[self._model.slots[name]] = value
-        self.simulator.take()
-        self.simulator.begin(values, setup.duration, setup.interval, setup.tolerance)
+        simulator.take()
+        simulator.begin(values, *self._timing)
+        key, tick = (*start.items(), *opening), ticks(opening[-1].time if opening else 0.0)
+        known = self._openings.get(key)
+        orchestrator = orchestrate(simulator, () if known else opening, record)
+        with orchestrator.running():
+            if known:
+                simulator.block[:], entries[:] = known
+            else:
+                orchestrator.advance_to(tick)
+                if self.is_compiled and opening:
+                    self._keep(key, entries)
+            orchestrator.apply(opened())
+            while not orchestrator.at_end:
+                rows.clear()
+                tick = orchestrator.advance_to(tick + ticks(_JUDGED_EVERY))
+                if judge(np.vstack(rows), entries):
+                    orchestrator.end_now()
+                entries.clear()
 
-        def record(now: float, rows: Array, entries: list[LogEntry]) -> None:
-            if judge(now, rows, entries):
-                raise _Decided
-
-        with suppress(_Decided):
-            orchestrate(self.simulator, changes, record).run()
+    def _keep(self, key: Hashable, entries: list[LogEntry]) -> None:
+        if len(self._openings) == _MOST_OPENINGS:
+            del self._openings[next(iter(self._openings))]
+        self._openings[key] = self.simulator.block.copy(), list(entries)

@@ -71,11 +71,15 @@ def open_pool(
     if cluster is not None:
         return _cluster(cluster, timeout)
     if workers is None:
-        usable = getattr(os, "sched_getaffinity", None)
-        workers = len(usable(0)) if usable else os.cpu_count() or 1
+        workers = usable_cores()
     if not isinstance(workers, int) or workers < 0:
         raise InputError(f"there cannot be {workers!r} workers", "give a whole number from 0")
     return _processes(workers, timeout) if workers else _this_process()
+
+
+def usable_cores() -> int:
+    usable = getattr(os, "sched_getaffinity", None)
+    return len(usable(0)) if usable else os.cpu_count() or 1
 
 
 @contextmanager

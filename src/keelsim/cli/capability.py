@@ -24,6 +24,9 @@ def capability(
             help="dnv, ship or time; repeat for more. By default dnv and ship.",
         ),
     ] = None,
+    seeds: Annotated[
+        int, typer.Option(help="For the method time: the scenario's seed, and those after it.")
+    ] = 1,
     trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
@@ -37,7 +40,7 @@ def capability(
     with terminal.progress_bar(Path(scenario).stem) as progress:
         found = capability(
             scenario, methods=methods or STATIC, changes=pairs(changes), trust=trust,
-            progress=progress,
+            seeds=seeds, progress=progress,
         )  # fmt: skip
     folder, files = write_files(found, output)
     if as_json:

@@ -1,8 +1,10 @@
 """`keelsim.capability`: the weather in which a ship holds station."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
+from ...batch.threads import in_threads
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
 from ...loading import Source
@@ -15,6 +17,7 @@ from ...scenarios.analyses.capability.level1 import level1_envelope
 from ...scenarios.analyses.capability.own_models import own_envelope
 from ...scenarios.analyses.capability.time_domain import time_envelope
 from ...scenarios.operations.scenario import Scenario, locating
+from ...scenarios.operations.variations import seeds_of
 from ...scenarios.reading.basis import Basis
 from ...scenarios.reading.usage import Usage
 from ...solvers.stepping.orchestrator import RunFailure
@@ -22,7 +25,7 @@ from ..sources import Changes, ship_or_scenario
 from .result import CAVEAT, Capability
 
 STATIC = ("dnv", "ship")
-_METHODS = {"dnv": level1_envelope, "ship": own_envelope, "time": time_envelope}
+_METHODS = *STATIC, "time"
 
 
 def capability(
@@ -30,23 +33,26 @@ def capability(
     output: str | Path | None = None,
     *,
     methods: Sequence[str] = STATIC,
+    seeds: int = 1,
     changes: Changes = (),
     trust: bool = False,
     progress: Tick = lambda *_: None,
 ) -> Capability:
     """Find the weather in which a ship holds station, intact and after each group's loss.
 
-    It takes a scenario or a vessel. The `methods` are "dnv", "ship" and "time". Tables and plots
-    are written only if `output` names a folder.
+    It takes a scenario or a vessel. The `methods` are "dnv", "ship" and "time", which is run with
+    so many `seeds`. Tables and plots are written only if `output` names a folder.
     """
     methods = [methods] if isinstance(methods, str) else methods
-    for method in set(methods) - _METHODS.keys():
+    for method in set(methods) - set(_METHODS):
         raise InputError(f"unknown method '{method}'", suggest(method, _METHODS), place="--method")
     loaded = ship_or_scenario(scenario, changes, trust).scenario
+    if seeds != 1 and "time" not in methods:
+        raise InputError("only runs in time have seeds", "add --method time", place="--seeds")
     if output is not None:
         check_folder(Path(output))
     try:
-        found = _assess(loaded, methods, progress)
+        found = _assess(loaded, methods, seeds_of(loaded, seeds), progress)
     except RunFailure as failure:
         raise RunError(f"the drift-off failed {failure}") from None
     if output is not None:
@@ -56,11 +62,14 @@ def capability(
     return found
 
 
-def _assess(scenario: Scenario, methods: Sequence[str], tick: Tick) -> Capability:
+def _assess(scenario: Scenario, methods: Sequence[str], seeds: list[int], tick: Tick) -> Capability:
+    in_time = partial(time_envelope, seeds=seeds, at_once=in_threads)
+    finders: dict[str, Callable[[AssessedShip, Tick], Envelope]]
+    finders = {"dnv": level1_envelope, "ship": own_envelope, "time": in_time}
     with Usage().watching() as usage, locating(scenario):
         subject = AssessedShip(scenario)
         try:
-            envelopes = {name: _METHODS[name](subject, tick) for name in dict.fromkeys(methods)}
+            envelopes = {name: finders[name](subject, tick) for name in dict.fromkeys(methods)}
         except ArithmeticError:
             raise InputError(
                 "the loads and the thrusts are too far apart in size to compute with",
