@@ -256,4 +256,5 @@ def test_a_lucky_trial_above_a_lost_one_is_not_the_limit_in_time():
     def gives_way(wind):
         return () if wind <= 13.5 or 16 <= wind <= 16.5 else ("position",)
 
-    assert highest_wind([k / 2 for k in range(66)], gives_way).rank == 13.5
+    winds = [k / 2 for k in range(66)]
+    assert {highest_wind(winds, gives_way, first).rank for first in range(70)} == {13.5}

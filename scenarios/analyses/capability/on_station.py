@@ -14,8 +14,9 @@ from .failures import Case
 from .trials import Trials
 
 JUDGED_FROM = 500.0
-_RISE = np.linspace(20.0, 320.0, 31)
-"""The times at which the weather takes a step up."""
+_RISE = np.linspace(4.0, 124.0, 31)
+"""The times at which the weather takes a step up. A DP learns the new load slowly, so most of the
+time is left for it to settle."""
 _ERRORS = "position", "heading"
 
 
@@ -52,12 +53,11 @@ class OnStation:
         self._limits = np.array([keys.position_limit, keys.heading_limit])
         self._failures = {k: x.failure for k, x in setup.vessel.units.items() if x.failure}
         self._inputs = setup.system.names("input")
-        self._trials = Trials(setup, [("station", f"{name}_error") for name in _ERRORS])
+        self._trials = Trials(
+            setup, [("station", f"{name}_error") for name in _ERRORS], "fuel_used"
+        )
         self.notices, self.is_compiled = self._trials.notices, self._trials.is_compiled
-        totals = self._trials.simulator.program.model.totals
-        self._fuel = [
-            k for k, t in enumerate(totals) if (t.kind, t.name) == ("signal", "fuel_used")
-        ]
+        self._fuel = self._trials.totals
 
     def for_another_thread(self) -> Self:
         twin = copy(self)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
-from math import pi, radians
+from math import inf, pi, radians
 from typing import Self
 
 from ....solvers.stepping.orchestrator import RunFailure
@@ -22,7 +22,7 @@ DIRECTIONS = range(0, 360, 30)
 WIND_STEP = 0.5
 _CHECKED_BELOW = 2, 4
 """The ship must also hold this many steps below its limit."""
-_USUAL_SHARE = 0.85
+_USUAL_SHARE = 0.8
 """Of the static limit: where a search starts. A lost trial is the cheaper, so this is high."""
 
 
@@ -73,7 +73,8 @@ class StationTrials:
         self, direction: int, static: Sequence[float], go_on: Callable[[], None]
     ) -> Searched:
         """Find each case's limit. Its `static` limit says where to start."""
-        winds, share, limits = self._subject.scale.winds(WIND_STEP), _USUAL_SHARE, []
+        winds, share, most = self._subject.scale.winds(WIND_STEP), _USUAL_SHARE, inf
+        limits: list[Limit] = []
 
         def gives_way(case: Case, wind: float) -> tuple[str, ...]:
             go_on()
@@ -83,10 +84,12 @@ class StationTrials:
             if not case.working:
                 limits.append(Limit(None, (NO_THRUSTERS,)))
                 continue
-            first = round(share * guess / WIND_STEP) + 1
-            limits.append(highest_wind(winds, partial(gives_way, case), first))
-            if limits[-1].value and guess:
-                share = limits[-1].value / guess
+            first = round(min(share * guess, most) / WIND_STEP) + 1
+            limits.append(found := highest_wind(winds, partial(gives_way, case), first))
+            if not case.group:
+                most = max(found.rank, 0)
+            elif found.value and guess:
+                share = found.value / guess
         return Searched(limits, self.failures)
 
 
@@ -121,7 +124,7 @@ def highest_wind(
 
 
 def _strides() -> Iterator[int]:
-    yield from (2, 2, 2, 4, 4)
+    yield from (2, 2, 4, 4)
     while True:
         yield 8
 

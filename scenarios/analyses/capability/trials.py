@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -27,12 +28,20 @@ _MOST_OPENINGS = 100
 class Trials:
     """A run has an opening, which is not judged. Runs that open alike share it."""
 
-    def __init__(self, setup: Setup, recorded: Sequence[Name]) -> None:
+    def __init__(self, setup: Setup, recorded: Sequence[Name], total: str = "") -> None:
+        """Of the components' totals, only those with the name `total` are sure to be kept."""
         self._model = model = cached_model(setup.system)
-        self._start, self._program = balanced_start(model), Program(model, list(recorded))
+        self._start = balanced_start(model)
+        hosted = any(isinstance(part, HostBlock) for part in model.system.components.values())
+        wanted = [x for x in model.totals if (x.kind, x.name) == ("signal", total)]
+        if not hosted:  # The energy account and the peaks would take a tenth of the time.
+            name = model.stored_as and f"{model.stored_as}, with only {total}"
+            model = replace(model, totals=wanted, peaks={}, stored_as=name)
+        self.totals = [k for k, x in enumerate(model.totals) if any(x is own for own in wanted)]
+        """Where those stand in the simulator's."""
+        self._program = Program(model, list(recorded))
         self._timing = setup.duration, setup.interval, setup.tolerance
         self.simulator, self._solver, self.notices = make_simulator(self._program, setup.solver)
-        hosted = any(isinstance(part, HostBlock) for part in model.system.components.values())
         self.is_compiled = self._solver == "native" and not hosted
         """Then all of a run's state is in its simulator's block, and no Python steps it."""
         self._openings: dict[Hashable, tuple[Array, list[LogEntry]]] = {}

@@ -147,7 +147,7 @@ def test_in_a_smooth_wind_runs_hold_below_the_static_limit_and_not_above_it():
         limit = 10 * static.holding(case, np.pi / 3, 10.0).largest().multiple ** 0.5
         assert trials.gives_way(case, 60, 0.6 * limit) == ()
         assert trials.gives_way(case, 60, 1.1 * limit) in [("heading",), ("position",)]
-    assert not trials.failed
+    assert not trials.failures
 
 
 @validates("drift-off", CLOSED_FORM, "A mass with linear damping")
