@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from ...components.contract import Component, Input, InputError, State
@@ -23,6 +24,9 @@ from ..vessel.fmu.wires import add_scaled_wire
 from ..vessel.own_components import OwnEntry, add_own
 from ..vessel.schema import Ship
 from ..vessel.units.unit import Vessel
+from .replay.comparing import comparisons
+from .replay.feeding import Feeder
+from .replay.under_way import motion_names, replayed
 from .schema import ScenarioFile
 from .setup import Setup
 from .station import add_station
@@ -43,11 +47,11 @@ def build(file: ScenarioFile, files: DataFiles) -> Setup:
     The plan, the start in balance and the steady analyses go by the twin.
     """
     builder = sheets = new_builder(file, files)
-    vessel, plan = _add_ship(builder, file)
+    vessel, plan = _add_ship(builder, file, feeder := Feeder.of(builder, file))
     if vessel.fmu_keys:
         builder = new_builder(file, files)
         builder.system.twin = sheets.system
-        _add_ship(builder, file, plan)
+        _add_ship(builder, file, feeder := Feeder.of(builder, file), plan)
         connect_fmus(builder, vessel.keys)
     _add_components(builder, file)
     for position, line in enumerate(file.connect):
@@ -55,6 +59,8 @@ def build(file: ScenarioFile, files: DataFiles) -> Setup:
             _connect(builder, line, position)
     for dotted, given in file.inputs.items():
         builder.feed(dotted, given, ("inputs", dotted))
+    if feeder:
+        feeder.feed_the_rest(motion_names(vessel))
     if any(isinstance(part, Coupled) for part in builder.system.components.values()):
         builder.system.master = file.master
     _set_initial(builder, file)
@@ -62,18 +68,24 @@ def build(file: ScenarioFile, files: DataFiles) -> Setup:
         _complete_twin(sheets, builder.system, file)
     changes = list(_schedule(builder, file))
     _choose_signals(builder, file)
-    return Setup.of(file, builder, vessel, changes, plan)
+    if not feeder:
+        return Setup.of(file, builder, vessel, changes, plan)
+    compared = comparisons(builder, feeder)
+    setup = Setup.of(file, builder, vessel, changes + feeder.changes, plan)
+    return replace(setup, comparisons=compared)
 
 
 def _add_ship(
-    builder: Builder, file: ScenarioFile, plan: Plan | None = None
+    builder: Builder, file: ScenarioFile, feeder: Feeder | None, plan: Plan | None = None
 ) -> tuple[Vessel, Plan | None]:
     if file.voyage:
         plan = add_voyage(builder, file, plan)
         return plan.vessel, plan
     vessel = Vessel(file.ship or Ship(), builder.system, by_levers=not file.station)
+    if feeder and vessel.by_levers:
+        vessel = replayed(vessel, file, feeder)
     if file.ship:
-        add_station(builder, vessel, file)
+        add_station(builder, vessel, file, feeder if vessel.follows_log else None)
     return vessel, None
 
 

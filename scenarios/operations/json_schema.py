@@ -12,6 +12,7 @@ from ...components.contract import Choice, Component, Count, Flag
 from ...components.contract.declarations import Bounded, Setting
 from ...components.contract.units import customary
 from ..reading.fields import Section, SettingValidator, section_of
+from ..reading.replayed_log import ReplayKeys
 from ..reading.tables.file_keys import DatedFile
 from ..vessel.fmu.keys import FmuComponent
 from ..vessel.schema import CurrentWeather, Ship, WaveWeather, WindWeather
@@ -34,6 +35,7 @@ def json_schema(vessel: bool = False) -> Schema:
             writer.definitions[_name(section)]["required"] = []
         voyage = writer.definitions[_name(Voyage)]["properties"]
         voyage["legs"] = {"anyOf": [voyage["legs"], writer.section(DatedFile)]}
+        keys["log"] = writer.section(ReplayKeys)
         keys["system"] = {"description": "An SSP or OSP system to run"}
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",

@@ -10,6 +10,7 @@ from ...components.contract.errors import suggest
 from ...solvers.stepping.choice import check_solver
 from ...solvers.stepping.coupling.stepper import GAUSS_SEIDEL, METHODS
 from ..reading.fields import PartName, Section, like, number, one_of, reader, refusal, section_of
+from ..reading.replayed_log import ReplayedLog
 from ..reading.tables.dates import read_date
 from ..reading.tables.hindcast import HindcastKeys
 from ..vessel.component_keys import LimitKeys
@@ -98,6 +99,8 @@ class ScenarioFile(Terms):
     weather: ScenarioWeather | None = None
     station: Station | None = None
     voyage: Voyage | None = None
+    log: Annotated[ReplayedLog | None, PlainValidator(lambda read: read)] = None
+    """`with_named_files` has read it, by `ReplayKeys`."""
     forces: dict[PartName, Force] = Field(default_factory=dict)
     limits: LimitKeys = Field(default_factory=LimitKeys)
     components: dict[PartName, Annotated[Any, PlainValidator(_component_entry)]] = Field(

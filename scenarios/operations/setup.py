@@ -13,6 +13,7 @@ from ..reading.fields import only_checking
 from ..vessel.builder import Builder
 from ..vessel.schema import Ship
 from ..vessel.units.unit import Vessel
+from .replay.comparing import Comparison
 from .schema import ScenarioFile
 from .terms import check_prices
 from .voyage.plan import Plan
@@ -34,6 +35,8 @@ class Setup:
     changes: Sequence[Change] = ()
     plan: Plan | None = None
     """Of the voyage, if there is one."""
+    comparisons: Sequence[Comparison] = ()
+    """With the log that is replayed, if there is one."""
 
     @classmethod
     def of(

@@ -22,23 +22,28 @@ from ..vessel.schema import Ship, Station, Weather
 from ..vessel.units.propulsor import Propulsor, ThrustOrders
 from ..vessel.units.unit import Vessel
 from ..vessel.watch_circles import add_watch_circles
+from .replay.feeding import Feeder
+from .replay.under_way import FOLLOWER, follow_log, is_ordered
 from .schema import ScenarioFile
 
 _KEY = "ship", "dp"
 _OWN_NAMES = "hull", "sensor", "wind", "waves", "current", "station", "dp", "observer"
 
 
-def add_station(builder: Builder, vessel: Vessel, file: ScenarioFile) -> None:
-    """Wire a ship that holds station; or with no station, one whose propulsors have levers."""
+def add_station(
+    builder: Builder, vessel: Vessel, file: ScenarioFile, log: Feeder | None = None
+) -> None:
+    """Wire a ship that holds station; or else one that follows a `log`, or its levers."""
     ship, station = vessel.keys, file.station
-    check_names(ship, _OWN_NAMES)
+    check_names(ship, (*_OWN_NAMES, *((FOLLOWER, "resistance", "rudder") if log else ())))
     add_vessel(builder, vessel, file.weather or Weather(), file.limits)
     propulsors = [unit for unit in vessel.of(Propulsor) if unit.is_built]
     if station and not propulsors:
         cause = "a ship with no thrusters and no drivetrains cannot hold one"
         raise InputError(cause, "add `thrusters`", ("station",))
     add_power_management(builder, vessel)
-    orders = {unit: unit.take_thrust_orders(builder) for unit in propulsors}
+    logged = [unit for unit in propulsors if log and is_ordered(unit, log)]
+    orders = {unit: unit.take_thrust_orders(builder) for unit in propulsors if unit not in logged}
     add_jets(builder, propulsors, on_dp=station is not None)
     if station:
         steered = {unit.name: unit.with_rudder(builder, own) for unit, own in orders.items()}
@@ -48,6 +53,8 @@ def add_station(builder: Builder, vessel: Vessel, file: ScenarioFile) -> None:
     else:
         for unit, own in orders.items():
             _add_lever(builder, unit, own)
+    if log:
+        follow_log(builder, vessel, logged, log)
     add_forces(builder, file.forces)
 
 

@@ -8,6 +8,7 @@ from ...solvers.graph.model import Array
 from .data_files import DataFiles
 from .fields import CurveSource, under, validate
 from .gridded.weather import Gridded, is_gridded, open_weather
+from .replayed_log import ReplayedLog
 from .tables.curves import CurveFile, read_curve
 from .tables.dates import date_text, read_date
 from .tables.hindcast import KINDS, HindcastKeys, read_hindcast
@@ -35,7 +36,7 @@ class NamedFile(dict[str, Any], CurveSource):
 
 
 def with_named_files(data: dict[str, Any], files: DataFiles) -> dict[str, Any]:
-    """A copy with a `NamedFile` for each section that names one, and the hindcast's weather."""
+    """A copy with a `NamedFile` for each section naming one, and what a log or hindcast gives."""
     try:
         calendar = Calendar(read_date(data.get("start_date")))
     except InputError:  # There is none, or the schema tells what is wrong with it.
@@ -51,6 +52,10 @@ def with_named_files(data: dict[str, Any], files: DataFiles) -> dict[str, Any]:
         return NamedFile(section, key, files, calendar) if named else section
 
     ready: dict[str, Any] = copied(data, ())
+    if ready.get("log") is not None:
+        with under("log"):
+            ready["log"] = log = ReplayedLog(data["log"], files, calendar)
+            log.complete(ready)
     if isinstance(weather := ready.get("weather"), dict) and weather.get("hindcast") is not None:
         with under("weather", "hindcast"):
             keys = validate(HindcastKeys, weather["hindcast"])

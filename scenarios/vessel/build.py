@@ -35,7 +35,7 @@ def add_vessel(
             raise InputError("has neither a hull nor a bus", "add `hull`, or `buses`", ("ship",))
     else:
         add_hull(
-            builder, ship, weather, under_way=vessel.planned, confined=confined,
+            builder, ship, weather, under_way=vessel.under_way, confined=confined,
             takes_station=vessel.takes_station,
         )  # fmt: skip
     add_buses(builder, vessel, limits)

@@ -18,6 +18,8 @@ from .units.source import Source
 from .units.unit import Vessel
 
 _KEY = "ship", "power_management"
+_SAMPLES, _LONGEST_PERIOD = 15, 60.0
+"""How often it looks between two rows of a log, and the most seconds that it waits."""
 
 
 def add_power_management(builder: Builder, vessel: Vessel, leg: str = "") -> dict[str, Name]:
@@ -61,6 +63,11 @@ def _follow_load(builder: Builder, vessel: Vessel) -> None:
         for x in listed
     }
     settings = {"buses": len(buses), "gensets": gensets, "converted": vessel.has_converters}
+    if (period := min(vessel.load_step / _SAMPLES, _LONGEST_PERIOD)) > 1 and not management.period:
+        settings["period"] = period
+        builder.notices.append(
+            f"the power management looks at the load every {period:.3g} s, to suit the log's rows"
+        )
     if management.cycles_batteries and vessel.of(Battery):
         _cycle_batteries(builder, vessel, settings | management.given(LeastFuel))
     else:

@@ -13,6 +13,7 @@ from typing import BinaryIO
 
 from .components.contract import Alarm
 from .loading import Source, as_scenario
+from .results.overlays import unfollowed
 from .results.paths import claim
 from .results.result import Result
 from .results.result_file import NoRoom, ResultWriter, check_destination
@@ -206,6 +207,11 @@ class Simulation:
             self.notices, wall, self._alarms,
         )  # fmt: skip
         summary, energy = summarise(ended)
+        if setup.comparisons:
+            overlays = self._writer.add_overlays()
+            errors = {name: overlay.errors() for name, overlay in overlays.items()}
+            wrong = [*summary.went_wrong, *unfollowed(overlays)]
+            summary = replace(summary, log=errors, went_wrong=wrong)
         given_up = setup.expected_end and ticks(self.simulator.head.time) >= ticks(setup.duration)
         if complete and given_up and ledger and not ledger.arrived:
             status, failure = self._failed(

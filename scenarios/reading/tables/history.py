@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....components.contract import InputError
+from ....components.contract import Input, InputError
 from ....solvers.graph.model import Array
 from .timeline import Calendar, Timeline
 
@@ -53,6 +53,9 @@ class History:
                 f"`max_gap: {_span(end - start)}`",
             )
         return times, self.values[known]
+
+    def check(self, target: Input) -> None:
+        """Refuse a value that this input cannot take, unless its reader has done so."""
 
     def _too_long(self, duration: float) -> list[tuple[float, float]]:
         if self.max_gap:

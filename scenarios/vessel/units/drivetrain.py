@@ -33,7 +33,7 @@ from ..steady.combinator import Bollard, Envelope
 from ..steady.machinery import Engines, Numbers, Train
 from .engine import Engine
 from .geared import Geared
-from .propulsor import INERTIA_TIME, Propulsor, PropulsorKeys, ThrustOrders
+from .propulsor import INERTIA_TIME, Order, Propulsor, PropulsorKeys, ShaftOrders, ThrustOrders
 from .shaft_machine import ShaftMachine
 from .unit import figures_of
 
@@ -365,16 +365,33 @@ class Drivetrain(Propulsor):
             (f"{name}.spare_power", f"{control}.power_budget"),
         )
         if builder.run.balanced and not vessel.planned:
-            self._start_idling(builder)
+            rows = self.combinator
+            speed, pitch = (float(np.interp(0, rows[:, 0], rows[:, k])) for k in (1, 2))
+            self.start_turning(builder, speed, pitch, 0.0)
         return orders
 
-    def _start_idling(self, builder: Builder) -> None:
-        top, rows = self.keys.speed, self.combinator
-        speed, pitch = (float(np.interp(0, rows[:, 0], rows[:, k])) for k in (1, 2))
+    @property
+    def speed_signal(self) -> str:
+        return f"{self.name}.propeller_speed"
+
+    def take_shaft_orders(self, builder: Builder) -> ShaftOrders:
+        name, top, lag = self.name, self.keys.speed, self.lag_of(builder, self.name)
+        lag /= MANOEUVRING_PACE
+        builder.system.constants |= {(name, "manoeuvring"): 1, (name, "planned_speed"): 0}
+        speed = Order(f"{name}.lever_speed", top * self.train.max_speed, 0.0, lag)
+        if not self.train.controllable:
+            return ShaftOrders(speed, None)
+        (least, most), servo = self.train.pitches, self.lag_of(builder, f"{name}_pitch")
+        return ShaftOrders(speed, Order(f"{name}.lever_pitch", most, least, lag + servo))
+
+    def start_turning(self, builder: Builder, speed: float, pitch: float, way: float) -> None:
+        top, inflow = self.keys.speed, way * (1 - self.mounting.mount.wake_fraction)
+        taken = speed * float(self.propeller.loads(speed, pitch, inflow)[1]) if way else 0.0
         figures = {self.name: {"gearbox_speed": speed / top, "speed": speed, "pitch_ratio": pitch}}
         if n := max(speed / top, self.train.idle_speed):
             for engine in self.engines:
-                figures[engine.name] = {"speed": n * engine.keys.speed, "load": n * _IDLING_LOAD}
+                load = max(n * _IDLING_LOAD, min(taken / self.rated_power, n))
+                figures[engine.name] = {"speed": n * engine.keys.speed, "load": load}
         self.start_at(builder, figures)
 
     def start_at(self, builder: Builder, figures: Mapping[str, Mapping[str, float]]) -> None:

@@ -68,11 +68,28 @@ class ThrustOrders(NamedTuple):
     """Its settings as the allocator's `Actuator`."""
 
 
+class Order(NamedTuple):
+    """The input that takes an order of shaft speed or of pitch."""
+
+    input: str
+    top: float
+    least: float
+    lag: float
+    """The seconds by which the propeller follows a slow change."""
+    scale: float = 1.0
+    """The input over the propeller's own figure."""
+
+
+class ShaftOrders(NamedTuple):
+    speed: Order
+    pitch: Order | None
+
+
 class Propulsor(Unit):
     """A propeller and all that drives and steers it. `thrusters` and `drivetrains` spell it.
 
-    Once built, it takes either thrust orders, from an allocator or a lever, or a plan's speed and
-    pitch. A steady analysis asks for its `bollard` curves, or for its `train` at any inflow.
+    Once built, it takes either thrust orders, from an allocator or a lever, or the speed and pitch
+    of a plan or a log. A steady analysis asks for its `bollard` curves, or its `train`.
     """
 
     keys: PropulsorKeys
@@ -175,6 +192,29 @@ class Propulsor(Unit):
 
     def follow_plan(self, builder: Builder) -> None:
         """Wire what follows a plan's speed and pitch. That control takes the unit's name."""
+
+    @property
+    def speed_signal(self) -> str:
+        """The name under which its propeller's speed is recorded."""
+        return f"{self.name}.speed"
+
+    def take_shaft_orders(self, builder: Builder) -> ShaftOrders:
+        """Wire what follows a bare speed and pitch, as a log gives them."""
+        raise NotImplementedError
+
+    def start_turning(self, builder: Builder, speed: float, pitch: float, way: float) -> None:
+        """Give first guesses for the balance under those orders, at `way` through the water."""
+        raise NotImplementedError
+
+    @staticmethod
+    def lag_of(builder: Builder, part: str) -> float:
+        """Return the lag of one of its servos or controls. That of an FMU is not known."""
+        values = builder.system.components[part].values
+        return float(values.get("time_constant") or values.get("smoothing") or 0.0)
+
+    def free_azimuth(self, builder: Builder) -> None:
+        """Take an azimuth off the ship's helm, so that it can have orders of its own."""
+        builder.system.sources.pop((f"{self.name}_azimuth", "demand"), None)
 
     def start_at(self, builder: Builder, figures: Mapping[str, Mapping[str, float]]) -> None:
         """Give first guesses for the balance, from the figures of a planned operation."""
@@ -315,6 +355,8 @@ class Propulsor(Unit):
         else:
             builder.system.constants[control, "pitch_ratio"] = bollard.limits.max_pitch
         if self.type == "azimuth":
+            if self.vessel.follows_log:
+                self.free_azimuth(builder)
             builder.wire(
                 (f"{control}.azimuth_demand", f"{name}_azimuth.demand"),
                 (f"{name}_azimuth.azimuth", f"{control}.azimuth"),

@@ -33,7 +33,15 @@ from ..fmu.machines import FmuModel
 from ..schema import DriveModel
 from ..steady.combinator import Bollard, Envelope
 from ..steady.machinery import ElectricDrive, Train
-from .propulsor import INERTIA_TIME, RATE_USED, Propulsor, PropulsorKeys, ThrustOrders
+from .propulsor import (
+    INERTIA_TIME,
+    RATE_USED,
+    Order,
+    Propulsor,
+    PropulsorKeys,
+    ShaftOrders,
+    ThrustOrders,
+)
 from .unit import Size, UnitKeys, Vessel, figures_of
 
 _MIN_SPEED = 0.3
@@ -167,9 +175,12 @@ class Thruster(Propulsor):
     def build(self, builder: Builder) -> None:
         """On a voyage with no station, one that does not propel the ship is off, and left out."""
         planned = self.vessel.planned
-        under_way = planned and self.is_main
+        under_way = self.vessel.under_way and self.is_main
         if planned and not (under_way or self.vessel.takes_station):
             self._leave_out(builder, "it does not propel the ship, and is off on a voyage")
+            return
+        if self.vessel.follows_log and not (under_way or self.name in self.vessel.named):
+            self._leave_out(builder, "it does not propel the ship, and the log has nothing of it")
             return
         if planned and self.laid_up:
             self._leave_out(builder, "it is out of service")
@@ -191,7 +202,7 @@ class Thruster(Propulsor):
             self._add_gear_and_propeller(builder)
         builder.wire((f"{self._supply}.feeders", f"{name}_converter.bus"))
         has_rudder = (
-            not planned
+            not self.vessel.under_way
             and self.type == "shaft_line"
             and bool(self.vessel.keys.rudder.model_fields_set)
         )
@@ -267,7 +278,7 @@ class Thruster(Propulsor):
             cause = "has both `fmu` and `drive_fmu`"
             raise InputError(cause, "a thruster includes its drive", self.key)
         if keys.fmu:
-            model.as_thruster(keys.fmu, self.type, self.vessel.planned and self.is_main)
+            model.as_thruster(keys.fmu, self.type, self.vessel.under_way and self.is_main)
             self.gear, self.bearings = sheets[f"{name}_gearbox"], sheets[f"{name}_shaft_line"]
             self.propeller = sheets[f"{name}_propeller"]
         elif keys.drive_fmu:
@@ -422,6 +433,26 @@ class Thruster(Propulsor):
         )
         if builder.has(f"{name}_motor.torque"):
             builder.wire((f"{name}_motor.torque", f"{limiter}.torque"))
+
+    def take_shaft_orders(self, builder: Builder) -> ShaftOrders:
+        name, top, pitch = self.name, self.keys.speed * self.gear.ratio, None
+        limiter = self._add_limiter(builder, self.motor.rated_input)
+        builder.wire((f"{name}_converter.power", f"{limiter}.planned_power"))
+        if self.keys.controllable_pitch:
+            least, most = self.train.pitches
+            pitch = Order(
+                f"{name}_pitch.demand", most, least, self.lag_of(builder, f"{name}_pitch")
+            )
+        loop = f"{name}_speed_control"
+        lag = self.lag_of(builder, loop)
+        return ShaftOrders(Order(f"{loop}.speed_demand", top, -top, lag, self.gear.ratio), pitch)
+
+    def start_turning(self, builder: Builder, speed: float, pitch: float, way: float) -> None:
+        guesses = {"shaft.speed": speed * self.gear.ratio, "pitch.pitch_ratio": pitch}
+        guesses["speed_control.reference"] = guesses["shaft.speed"]
+        for dotted, value in guesses.items():
+            if state := builder.system.lookup(f"{self.name}_{dotted}", "state"):
+                builder.system.initial[state] = value
 
     def _add_limiter(self, builder: Builder, power: float) -> str:
         """A plan is a power management, so fast load reduction is then on unless the user says."""

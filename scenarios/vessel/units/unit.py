@@ -163,6 +163,12 @@ class Vessel:
     """Whether that voyage has legs on station, for which every propulsor is built."""
     by_levers: bool = False
     """Whether levers order its propulsors, with neither a plan nor a DP system."""
+    follows_log: bool = False
+    """Whether a log gives its shafts, its helm, its heading or its speed."""
+    named: frozenset[str] = frozenset()
+    """The units that the scenario of such a log speaks of, which are built whatever they do."""
+    load_step: float = 0.0
+    """The seconds between a log's rows, if nothing else changes the load."""
 
     def __post_init__(self) -> None:
         kinds = sorted(Unit.kinds.values(), key=lambda kind: (kind.rank, kind.section))
@@ -181,6 +187,11 @@ class Vessel:
         found = [unit for unit in self.units.values() if isinstance(unit, kind)]
         chosen = None if buses is None else set(buses)
         return found if chosen is None else [unit for unit in found if unit.bus in chosen]
+
+    @property
+    def under_way(self) -> bool:
+        """Whether it is wired to make way: with its wake, its steering and a mean sea."""
+        return self.planned or self.follows_log
 
     @property
     def fmu_keys(self) -> list[Key]:

@@ -19,6 +19,7 @@ from ..components.contract import InputError
 from ..components.contract.errors import suggest
 from ..components.contract.units import convert
 from .extras import require
+from .overlays import Overlay, read_overlays
 from .result_file import FORMAT_VERSION, group_name
 from .run_tables import run_tables
 from .summary import Summary
@@ -120,6 +121,15 @@ class Result(Mapping[str, Signal], Tabulated):
         except ValidationError as error:
             key = ".".join(map(str, error.errors()[0]["loc"]))
             raise self._damaged(f"the `{key}` of its summary") from None
+
+    @cached_property
+    def log(self) -> dict[str, Overlay]:
+        """Of a replay: each logged quantity by its name, with ours at the same rows."""
+        with self._open() as file:
+            try:
+                return read_overlays(file)
+            except _DAMAGE as error:
+                raise self._damaged(str(error)) from None
 
     def __getitem__(self, name: str) -> Signal:
         if name not in self._names:

@@ -24,6 +24,7 @@ from ..solvers.graph.cache import part_of
 from ..solvers.graph.energy import EnergyAccount
 from ..solvers.graph.model import Array
 from ..solvers.stepping.orchestrator import TICKS_PER_SECOND, LogEntry, ticks
+from .overlays import Overlay, lay_over, write_overlays
 from .paths import make_folder, unwritable
 from .summary import Summary
 
@@ -60,6 +61,7 @@ def row_count(setup: Setup) -> int:
 def _size(setup: Setup, files: Mapping[str, bytes]) -> int:
     """More than the bytes of a file that is laid out."""
     columns = (8.01 * row_count(setup) + 8000) * (len(setup.recorded) + 1)
+    columns += sum(25 * len(each.times) + 8000 for each in setup.comparisons)
     return int(columns) + sum(map(len, files.values())) + _RESERVE
 
 
@@ -260,6 +262,14 @@ class ResultWriter:
         )
         self._make_room(sum(2 * len(name.encode()) + 200 for name in self._setup.recorded))
         self._file["statistics"] = np.array(list(rows), _STATISTICS)
+
+    def add_overlays(self) -> dict[str, Overlay]:
+        """Lay the log over the rows, after `finish_rows`."""
+        columns = dict(zip(self._setup.recorded, self._columns, strict=True))
+        found = lay_over(self._setup.comparisons, self._time[:], lambda name: columns[name][:])
+        self._make_room(sum(25 * len(overlay.time) + 8000 for overlay in found.values()))
+        write_overlays(self._file, found)
+        return found
 
     def close(self, summary: Summary, energy: EnergyAccount) -> None:
         """With `NoRoom`, the file is left as that of a killed run."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ..scenarios.vessel.battery_figures import BatteryFigures
 from .basis_tables import basis_tables, listed, went_wrong_table
 from .fuel_tables import fuel_tables
+from .overlays import log_tables
 from .summary import Coupling, Energy, FmuFigures, Summary
 from .table import Table
 from .voyage_tables import exergy_rows, voyage_tables
@@ -49,7 +50,8 @@ def summary_rows(summary: Summary, by_fuel: bool = False) -> list[tuple[str, str
 
 
 def plant_tables(summary: Summary) -> Iterator[Table]:
-    """The fuels, a voyage's legs and units, the batteries and the FMUs."""
+    """The errors against a log, the fuels, a voyage's legs and units, the batteries and FMUs."""
+    yield from log_tables(summary.log or {})
     yield from fuel_tables(summary)
     yield from voyage_tables(summary.voyage) if summary.voyage else ()
     batteries = [_battery_row(*item) for item in (summary.batteries or {}).items()]

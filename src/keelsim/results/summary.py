@@ -16,6 +16,7 @@ from ..scenarios.reading.tables.dates import date_text, read_date
 from ..scenarios.reading.tables.record import UnusedData
 from ..scenarios.vessel.battery_figures import BatteryFigures
 from ..scenarios.vessel.watch_circles import CircleTimes
+from .overlays import LogErrors
 
 
 class Energy(Figures):
@@ -91,6 +92,7 @@ class Summary(FuelUse, _Course):
     voyage: VoyageFigures | None = None
     crash_stop: CrashStop | None = None
     exergy_j: dict[str, float] | None = None
+    log: dict[str, LogErrors] | None = None
     master: str | None = None
     fmus: dict[str, FmuFigures] | None = None
     coupling_error: float | None = None

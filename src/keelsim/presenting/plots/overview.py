@@ -9,7 +9,7 @@ from ...components.contract.maths import wrap
 from ...results.result import Result
 from ...results.wording import route_unit
 from ...scenarios.vessel.burners import flow_names
-from .panels import History, Lines, Panels, signal_histories
+from .panels import History, Lines, Panels, log_histories, signal_histories
 
 _MOST_SIGNALS = 24
 _RESISTANCES = "total", "calm", "allowance", "wind", "waves", "towing", "steering", "sails"
@@ -24,14 +24,17 @@ _DEEP = 100.0
 def is_ship(result: Result) -> bool:
     """Whether it is of a ship or its plant, and not of bare components."""
     buses = (f"{k}.{_BALANCES[role]}" for k, role in result.roles.items() if role in _BALANCES)
-    return bool({"voyage", "sensor"} & {*result.roles.values()}) or any(k in result for k in buses)
+    return bool({"voyage", "sensor", "log"} & {*result.roles.values()}) or any(
+        k in result for k in buses
+    )
 
 
 def usual_histories(result: Result) -> list[History]:
     """The panels that apply to a ship; for any other result, its first signals."""
     if not is_ship(result):
-        return signal_histories(result, list(result)[:_MOST_SIGNALS])
+        return [*log_histories(result), *signal_histories(result, list(result)[:_MOST_SIGNALS])]
     panels = Panels(result)
+    panels += log_histories(result)
     for add in (_add_motion, _add_surroundings, _add_propulsors, _add_plant):
         add(panels)
     return panels

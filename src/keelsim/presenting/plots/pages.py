@@ -16,7 +16,7 @@ from ...results.wording import headline_figures, route_unit
 from .energy_flow import draw_energy_flow, draw_energy_shares, flows_one_way
 from .globe import draw_on_globe, is_on_globe
 from .overview import is_ship, usual_histories
-from .panels import History, signal_histories
+from .panels import History, log_histories, signal_histories
 from .style import histories, is_dated, marked_moments, thinned, time_unit
 
 Panel = Callable[[Axes], None]
@@ -26,7 +26,7 @@ _LINE = 0.16
 
 
 def signals_page(result: Result, names: list[str]) -> Figure:
-    return _plain_page(result, signal_histories(result, names))
+    return _plain_page(result, [*log_histories(result, names), *signal_histories(result, names)])
 
 
 def ship_page(result: Result) -> Figure:

@@ -1,11 +1,12 @@
 """Time histories as data, which the Matplotlib page and the HTML report each draw."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from ...results.overlays import shown_unit
 from ...results.result import Result
 from .style import display_unit
 
@@ -20,6 +21,8 @@ class History(NamedTuple):
     lines: Mapping[str, np.ndarray]
     si: str
     unit: str
+    logged: Mapping[str, tuple[np.ndarray, np.ndarray]] = {}
+    """What a log has of it, by label: its own times, and its values."""
 
 
 class Panels(list[History]):
@@ -42,6 +45,24 @@ class Panels(list[History]):
         """Time histories, if there are any."""
         if lines:
             self.append(History(title, lines, si, unit))
+
+
+def log_histories(result: Result, names: Container[str] | None = None) -> list[History]:
+    """Ours over each measured quantity, and each order that was not followed; or those named."""
+    found = []
+    for name, x in result.log.items():
+        wanted = (
+            not (x.given and x.followed) if names is None else all(k in names for k in x.signals)
+        )
+        if wanted:
+            parts = {"log": x.kept, "log, not counted": ~x.kept}
+            logged = {
+                k: (x.time, np.where(on, x.logged, np.nan)) for k, on in parts.items() if on.any()
+            }
+            ours = {"keelsim": np.sum([result[signal] for signal in x.signals], axis=0)}
+            unit = shown_unit(name, x.unit)
+            found.append(History(f"{name}, against the log", ours, x.unit, unit, logged))
+    return found
 
 
 def signal_histories(result: Result, names: Iterable[str]) -> list[History]:

@@ -29,6 +29,7 @@ STYLE: Any = {
     "legend.frameon": False,
     "savefig.dpi": 130,
 }
+_LOG_COLOURS = "C1", "0.7"
 _BUCKETS = 3000
 _MOST_MARKED_EVENTS = 30
 
@@ -91,15 +92,22 @@ def thinned(time: Any, values: Array, buckets: int = _BUCKETS) -> tuple[Any, Any
 
 
 def histories(
-    axes: Axes, result: Result, title: str, lines: Mapping[str, Any], si: str, unit: str
-) -> None:
-    """Draw `lines`, which are in the unit `si`, against time, and mark the events."""
+    axes: Axes, result: Result, title: str, lines: Mapping[str, Any], si: str, unit: str,
+    logged: Mapping[str, tuple[Array, Array]],
+) -> None:  # fmt: skip
+    """Draw `lines` over what is `logged`, all in the unit `si`, and mark the events."""
     clock = time_unit(result)
     time = np.asarray(result.time.to(clock))
     drawn = []
     for values in lines.values():
         shown = convert(np.asarray(values), si, unit)
         drawn += axes.plot(*thinned(time, shown), marker="." if len(time) < 3 else "")
+    for colour, (times, values) in zip(_LOG_COLOURS, logged.values(), strict=False):
+        points = thinned(convert(times, "s", clock), convert(values, si, unit))
+        drawn += axes.plot(
+            *points, ".", color=colour, markersize=4 if len(times) < 300 else 1.5, zorder=1.9
+        )
+    lines = {**lines, **logged}
     low, high = axes.get_ylim()
     if high - low < (least := max(1e-3 * abs(high + low), 1e-9)):  # Do not magnify rounding noise.
         axes.set_ylim((high + low) / 2 - 5 * least, (high + low) / 2 + 5 * least)
@@ -116,4 +124,4 @@ def histories(
         axes.set_ylim(low, high + (high - low) * 0.17 * -(-len(lines) // columns))
         legend = axes.legend(drawn, list(lines), ncols=columns, loc="upper left", columnspacing=1)
         for line in legend.get_lines():
-            line.set_linewidth(2)
+            line.set(linewidth=2, markersize=6)

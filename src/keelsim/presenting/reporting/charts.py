@@ -73,15 +73,15 @@ def _histories(result: Result, patterns: Sequence[str]) -> list[History]:
 def _row(
     panel: Mapping[str, History], runs: Mapping[str, Result], stretches: int, arrays: dict[str, int]
 ) -> dict[str, Any]:
-    title, _, si, unit = next(iter(panel.values()))
+    title, _, si, unit, _ = next(iter(panel.values()))
 
     def stored(values: Any, kind: str) -> int:
         """Equal arrays, such as the times of lines that are whole, are kept once."""
         text = base64.b64encode(np.asarray(values, kind).tobytes()).decode()
         return arrays.setdefault(text, len(arrays))
 
-    def line(result: Result, name: str, values: Any) -> dict[str, Any]:
-        time, kept = thinned(np.asarray(result.time), np.asarray(values), stretches)
+    def line(name: str, times: Any, values: Any) -> dict[str, Any]:
+        time, kept = thinned(np.asarray(times), np.asarray(values), stretches)
         largest = float(np.finfo(np.float32).max)
         shown = convert(kept, si, unit)
         return {
@@ -91,8 +91,9 @@ def _row(
             "thinned": len(kept) < len(values),
         }
 
-    lines = [
-        [line(result, *item) for item in panel[label].lines.items()] if label in panel else []
-        for label, result in runs.items()
-    ]
+    def lines_of(result: Result, history: History) -> list[dict[str, Any]]:
+        own = [line(name, result.time, values) for name, values in history.lines.items()]
+        return own + [line(k, *rows) | {"dots": True} for k, rows in history.logged.items()]
+
+    lines = [lines_of(result, panel[k]) if k in panel else [] for k, result in runs.items()]
     return {"title": title, "unit": "" if unit == "1" else unit, "runs": lines}
