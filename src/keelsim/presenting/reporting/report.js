@@ -39,7 +39,8 @@
     return {
       x, y,
       name: asText(name),
-      mode: x.length < 3 ? "lines+markers" : "lines",
+      mode: line.dots ? "markers" : x.length < 3 ? "lines+markers" : "lines",
+      ...(line.dots && { marker: { size: x.length < 300 ? 6 : 2.5, color: COLOURS[colour % COLOURS.length] }, zorder: -1 }),
       line: {
         width: 1.2,
         color: COLOURS[colour % COLOURS.length],
