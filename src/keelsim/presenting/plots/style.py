@@ -93,12 +93,12 @@ def thinned(time: Any, values: Array, buckets: int = _BUCKETS) -> tuple[Any, Any
 
 def histories(
     axes: Axes, result: Result, title: str, lines: Mapping[str, Any], si: str, unit: str,
-    logged: Mapping[str, tuple[Array, Array]],
+    logged: Mapping[str, tuple[Array, Array]] | None = None,
 ) -> None:  # fmt: skip
     """Draw `lines` over what is `logged`, all in the unit `si`, and mark the events."""
     clock = time_unit(result)
     time = np.asarray(result.time.to(clock))
-    drawn = []
+    drawn, logged = [], logged or {}
     for values in lines.values():
         shown = convert(np.asarray(values), si, unit)
         drawn += axes.plot(*thinned(time, shown), marker="." if len(time) < 3 else "")
