@@ -1,6 +1,19 @@
 """The classes of diesel engine, which give every figure that a data sheet leaves out.
 
 Gensets and main engines take their defaults from here alike. Fuel figures are for gas oil.
+
+An engine below 300 rpm and of 1,500 kW or more is a two-stroke. One above 1,200 rpm or below 400 kW
+is a high-speed engine, and any other a medium-speed one. A figure with no source is assumed, and so
+are these rules:
+
+- Outside its class's sizes, an engine ten times as large burns 7 % less.
+- An engine that burns less than its class has an exhaust that is cooler in proportion to its
+  losses.
+- Below the first point of any fuel curve, the fuel rate runs straight to what the friction takes at
+  no load (Willans's line).
+
+On another fuel the engine keeps its efficiency. A curve and a fuel that would make it more than 58
+% efficient, at any speed, are refused.
 """
 
 import math

@@ -1,4 +1,16 @@
-"""A blade's pitch, chord, thickness and camber by radius: the B series', or the user's."""
+"""A blade's pitch, chord, thickness and camber by radius: the B series', or the user's.
+
+`geometry` has these columns. The B series stands in for each that you leave out, and the run's
+summary names those.
+
+- `radius_ratio` is r/R from the root to 1, and is needed. The first is the hub's, unless you give
+  `hub_ratio`.
+- `pitch_ratio` is P/D, and sets `design_pitch_ratio`.
+- `chord_ratio` is the chord over D, and sets `area_ratio`.
+- `thickness_ratio` is the greatest thickness over D.
+- `camber_ratio` is the greatest camber over the chord. By default it is half the thickness, as with
+  a flat face.
+"""
 
 from dataclasses import dataclass
 from typing import Any

@@ -13,6 +13,13 @@ assumed, and built in these steps:
 4. Negative pitch: the mirror image, with 0.65 (open) or 0.5 (ducted) of the thrust astern at equal
    power (DNV-ST-0111).
 5. Wherever the result would give out more power than it takes in, torque is raised.
+
+Within a published series the table is within 0.3 % of the polynomials' bollard values. MARIN's
+curves are those of the B4-70 (1984), smoothed over pitch, corrected for area and blade number, and
+joined over 12° of β. The straight continuation ends at a pitch ratio of 1.8. The power at zero
+pitch is `zero_pitch_power`: by default 12 % of that at a pitch ratio of 1, which is unconfirmed, as
+it rests on one unnamed propeller's test. It is at most 0.8 of the power at the curves' lowest
+pitch. A `symmetric` screw, as in a tunnel, has the curves ahead in both directions.
 """
 
 from functools import cache, lru_cache

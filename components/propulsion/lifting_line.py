@@ -10,6 +10,20 @@ pitch 2π λ, the blade's mean of r tan βi, and induce u by Wrench's closed for
 
 The four k are fitted to the B4-70 of P/D 1.0, and to nothing else. They stand in for viscosity and
 for the width of the blades. There is no stall, cavitation, skew or rake. See docs/propellers.md.
+
+Each blade has 16 vortices. The constants are fitted once in each process, at J = 0 to 1. The form
+of the solidity's term was chosen from five, with the errors of other B screws in view, and two of
+the five keep three of those within 8 %. With no drag, the efficiency stays below the actuator
+disc's.
+
+The input `pitch_ratio` is P/D at 0.7 R, and every section turns by the same angle δ from the
+design:
+
+    P/D = 0.7 π tan(atan(design_pitch_ratio / 0.7 π) + δ)
+
+The curves are computed from P/D 0.5 to 1.4 and for 10° either way, but not below 0.1 or above 1.8.
+So the full ±10° needs a design pitch ratio from 0.5 to 1.23. The model takes open screws of 2 to 7
+blades, area ratios of 0.2 to 1.2, and design pitch ratios of 0.4 to 1.6.
 """
 
 from functools import cache, lru_cache

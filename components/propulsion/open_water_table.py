@@ -1,4 +1,15 @@
-"""Open-water curves from points: a user's table, or what a lifting line computes."""
+"""Open-water curves from points: a user's table, or what a lifting line computes.
+
+A table has three or more rows at each pitch ratio, from 0.1 to 1.8, under headings in any case and
+order. The pitch ratio may be headed `P/D`, and a file of one pitch may leave it out for the key
+`design_pitch_ratio`. A column headed `10KQ` is divided by ten. `ducted: true` says that KT includes
+a nozzle's thrust, and `blades` and `area_ratio` shape the other quadrants.
+
+Curves that stop short of bollard or zero thrust are continued straight, and the summary says so.
+Between pitches they are interpolated at equal shares of their zero-thrust J. Beyond the table's
+pitches, within 0.5 to 1.4, the nearest curve is scaled with pitch about as a B or Ka screw's is
+(assumed).
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache

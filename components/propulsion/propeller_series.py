@@ -4,6 +4,23 @@
 
 The head of the file states the range. Every sheet in `components/data` that names a `series` there
 is offered under that name.
+
+This file is made up. `kt`, or `kt_total`, includes the nozzle's thrust.
+
+    # blades: 3
+    # area_ratio: 0.65
+    # pitch_ratio: 0.6 to 1.4
+    # ducted: true
+    exp_j,exp_pd,kt,kq
+    0,1,0.5,0
+    0,2,0,0.05
+    1,0,-0.6,0
+    1,1,0,-0.03
+
+For a range of area ratios or blades, like `# blades: 2 to 7`, add their exponents as `exp_ear` and
+`exp_z`. A bundled file also has its source, and a line like `# series: Ka-19A`. Files that share
+that name are the screws of one series. Ka 3-65 and Ka 4-55 are not bundled, for want of confirmed
+coefficients.
 """
 
 import re

@@ -1,4 +1,21 @@
-"""A system of FMUs as an SSP or OSP file describes it, in terms that the two share."""
+"""A system of FMUs as an SSP or OSP file describes it, in terms that the two share.
+
+Of SSP 1 and 2, keelsim reads nested systems (`a.b` becomes `a_b`), connectors' units, all four
+transformations, arrays (whole, or by indices that count from 0), connections to parameters,
+bindings and mappings (also from files inside an FMU), and libcosim's and OMSimulator's step. It
+refuses references to signal dictionaries, components that are no FMUs, binary values and wires of
+text.
+
+Of OSP, it reads variable groups, with their units where the FMU states none, initial values,
+`stepSize`, the three functions, and a local `proxyfmu` as `isolate`. Of a model description it
+reads the connected groups. It refuses the ECCO algorithm and sources on a network, and does not
+read OSP's scenario and log files. Unlike libcosim, it converts the units that two FMUs state.
+
+Whatever else these files hold is named in a notice, with its file and line: a parameter that
+matches no variable, or that a mapping leaves out or a later binding overrides, another tool's
+annotation, or an attribute that keelsim does not know. Only geometry, descriptions and other
+metadata are passed over.
+"""
 
 import math
 import os

@@ -2,6 +2,19 @@
 
 The formulas are those of Regulation (EU) 2023/1805, Annexes I and IV, and of Directive (EU)
 2023/959, as others summarise them. The rules count a year; here they count whatever was run.
+
+For FuelEU, a fuel's intensity is its well-to-tank figure, and the CO2, 25 times the methane and 298
+times the N2O from the funnel, over its energy. Shore power counts as energy with no emissions, and
+synthetic fuel counts twice until 2033. The limit is 91.16 g/MJ less 2, 6, 14.5, 31, 62 and 80 %
+from 2025, 2030, 2035, 2040, 2045 and 2050. The balance is the limit less the intensity, times the
+energy. A deficit costs €2,400 for each 41,000 MJ of the ship's own fuel that it stands for, and 10
+% more for each further one of the `years_in_deficit`.
+
+Each fuel's intensity and the ship's are rounded to five decimals, as in a published example: 12,000
+t of heavy fuel and 1,400 t of diesel oil in 2025 cost €802,011, and without the rounding €3 less.
+
+In the emissions trading system, a tonne of fossil CO2 needs 0.4 allowances in 2024, 0.7 in 2025 and
+one from 2026. From then methane counts 28 times, and N2O 265 times (unconfirmed).
 """
 
 from ...components.engines.fuel_types import GRAMS_PER_MJ, Burning, Consumption

@@ -71,31 +71,62 @@ def _patterns(given: Any) -> list[str]:
 
 
 class Record(Section):
+    """What the result file records."""
+
     interval: Annotated[float, number("s", at_least=1e-6)] = 1.0
+    """The time between rows. It does not shorten the solver's steps."""
     signals: Annotated[list[str] | None, reader(_patterns)] = None
+    """`all`, or a list of names, which may hold wildcards. By default these are the ship's usual
+    signals, and every state and output under `components`.
+    """
 
 
 class TimedEvent(Section):
+    """A change of inputs at a given time."""
+
     at: Annotated[float, number("s", at_least=0)]
+    """When it happens."""
     set: dict[str, Any]
+    """The new values, by dotted name, like `{dg2.running: false}`."""
 
 
 class ScenarioWeather(Weather):
+    """The weather. Every speed, height, period and direction may vary in time."""
+
     hindcast: HindcastKeys | None = None
 
 
 class ScenarioFile(Terms):
+    """The top of a scenario file, which holds a `ship`, wired `components`, or both."""
+
     format_version: Annotated[int, reader(_check_version)] = FORMAT_VERSION
+    """The version of the scenario format."""
     title: str = ""
+    """The title that plots and reports show."""
     duration: Annotated[float | None, number("s", at_least=1e-6, at_most=1e9)] = None
+    """The simulated time. Only a voyage may go without it."""
     start_date: Annotated[float | None, reader(read_date)] = None
+    """The date at time zero, like `2021-01-13 06:00`, in UTC unless it gives an offset. By default
+    the run begins where its dated files do.
+    """
     record: Record = Field(default_factory=Record)
     seed: Annotated[int, like(Count())] = 0
+    """Fixes the gusts and the waves. A shorter run meets the same ones."""
     solver: Annotated[str, reader(check_solver)] = "native"
+    """How the equations are stepped in time."""
     tolerance: Annotated[float | None, number("1", at_least=1e-12, at_most=1e-2)] = None
+    """The solver's relative error: by default 1e-4 with a ship, and else 1e-7."""
     start: Annotated[str | None, one_of("balance", "cold")] = None
+    """In `balance`, the default with a ship, nothing changes until the loads do. At a `cold` start,
+    shafts are at rest and machines have no flux.
+    """
     master: Annotated[str, one_of(*METHODS)] = GAUSS_SEIDEL
+    """How imported FMUs take turns. With `gauss-seidel` the plant goes first and the FMUs follow in
+    the order of signal flow, so a chain has no delay. With `jacobi`, as in libcosim, each wire
+    between FMUs lags a step.
+    """
     ship: Annotated[Ship | None, PlainValidator(_ship)] = None
+    """The ship's keys, the path of a vessel file that holds them, or a bundled name."""
     weather: ScenarioWeather | None = None
     station: Station | None = None
     voyage: Voyage | None = None
@@ -106,9 +137,17 @@ class ScenarioFile(Terms):
     components: dict[PartName, Annotated[Any, PlainValidator(_component_entry)]] = Field(
         default_factory=dict
     )
+    """Components to wire yourself, by name. Each has a `type` and that type's settings."""
     connect: list[Wire] = Field(default_factory=list)
+    """Wires like `motor.torque -> shaft.drive_torque`. Each joins an output or a state to an input,
+    or two ports.
+    """
     inputs: dict[str, Any] = Field(default_factory=dict)
+    """The values of inputs that are not wired, by dotted name."""
     initial: dict[str, Any] = Field(default_factory=dict)
+    """The starting values of states, such as `shaft.speed: 100 rpm`. A start in balance takes only
+    the hull's.
+    """
     events: list[TimedEvent] = Field(default_factory=list)
 
     @property

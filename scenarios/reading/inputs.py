@@ -25,8 +25,12 @@ _REAL = float, int, np.floating, np.integer
 
 
 class FileColumn(TimedFile):
+    """A column of a table, which any input takes in the place of a constant."""
+
     column: str
+    """The heading, without its unit."""
     unit: str | None = None
+    """The unit, for a column that gives none."""
 
 
 class Target:

@@ -1,4 +1,21 @@
-"""How large an input may be. Each limit is checked before the work that it would make."""
+"""How large an input may be. Each limit is checked before the work that it would make.
+
+- A scenario, vessel or study file may have 2 MB, 50 levels of nesting, and 1,000,000 values with
+  its aliases counted out.
+- A scenario may have 2,000 components and parts of the ship, and record 1,000,000,000 samples of
+  each signal.
+- A CSV file may have 150 MB, 5,000,000 lines of 1 MB, and 16,384 columns. An xlsx workbook or a
+  zipped table may have 150 MB, packed or unpacked.
+- A curve from a file may have 2,000 points, a route 10,000 rows, and a track 100,000 before it is
+  thinned.
+- An OSP, SSD, RTZ or GPX file may have 64 MB.
+- An FMU or SSP may have 2 GB and 100,000 files. Unpacked it may have 8 GB, and above 64 MB 100
+  times its size. An FMU's array may have 100,000 elements.
+
+Timed around `keelsim.load` and the set-up, with a file past each limit, a refusal takes under 0.7 s
+of processor time and 320 MB. Nesting or aliases at the very end of a 2 MB scenario take up to 4 s.
+The command's start-up comes on top.
+"""
 
 from pathlib import Path
 from typing import Any

@@ -1,4 +1,16 @@
-"""Wiring the heat demand, the exhaust that meets it, and the power made from the rest."""
+"""Wiring the heat demand, the exhaust that meets it, and the power made from the rest.
+
+The exhaust is cooled no further than `lowest_exhaust_temperature`. In the energy account the
+engines count their exhaust as lost, and what is won back enters again as `exhaust heat`. The exergy
+account is a set of signals in joules. `exergy_in` is what the exhaust brings, down to that
+temperature, and is the sum of these five:
+
+- `exergy_to_heat` is in the recovered heat, at `heating_temperature`.
+- `exergy_to_power` is drawn as electric energy.
+- `exergy_destroyed` is lost in heating and in the power cycle.
+- `exergy_unused` is dumped, since its power was not drawn.
+- `exergy_stored` is held by the thermal lag, so count its change since the start.
+"""
 
 from ...components.contract import InputError
 from ...components.contract.errors import suggest

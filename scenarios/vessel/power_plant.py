@@ -1,4 +1,26 @@
-"""Wiring the buses and their ties."""
+"""Wiring the buses and their ties.
+
+Sets with no `droop` share load isochronously, in proportion to their ratings, and take all that
+sets with droop leave. Reactive load is shared by voltage droop. A tie has no synchroniser, so
+between islands whose droop keeps them apart it waits, and the run says so.
+
+Automatic management, and a voyage's plan, share load by rating. So they trim unlike sets on buses
+that ties can join to one droop, and the run says so. It is the harmonic mean by rating, which keeps
+the frequency that all the sets would give together. It is zero if one set is isochronous, or on a
+voyage with a shaft machine or shore power.
+
+A start in balance may have an engine at its fuel stop, if batteries or sets with droop give the
+rest. It is refused if nothing can, or if sets with droop would drive an isochronous one.
+
+On DC, sets with no droop bring the voltage back to rated within a few seconds. Gensets trip after 5
+s below 85 % of it, and batteries after 1 s. The steady band is `dc_voltage_steady`, and for want of
+figures for DC, `voltage_transient` and `voltage_recovery` are those for AC.
+
+If nothing can take the power that is fed back, a drive burns it in its own resistor, which counts
+as a loss in converters. A load on DC raises the voltage, and trips at its `trip_level`. A load on
+AC drives the gensets, which trip on reverse power, unless the frequency reaches the load's
+`trip_level` first.
+"""
 
 from collections.abc import Mapping, Sequence
 

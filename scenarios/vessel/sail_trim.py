@@ -3,6 +3,21 @@
 Each trial balances the hull anew, so the leeway and the rudder that the sails' side force needs
 are in the propellers' thrust. That thrust is priced by momentum theory, which is near enough, as
 the best order lies in a flat valley.
+
+Rotors may take up to 10° of rudder, and must leave the propellers some thrust. The plan eases or
+stops them if the machinery cannot run so lightly, cannot feed them, or would burn more. In a run,
+each holds its planned spin ratio in the wind of the last two minutes, and stops in a crash stop.
+Like the rest of a plan, that ratio does not follow a wind that an event brings.
+
+On station the rotors are stopped. Their drag counts in the run and in every method of capability,
+where DNV's level 1 adds their area to the ship's. The DP system's wind feed-forward does not know
+them, so its integral takes up their load. A ship with neither a station nor a voyage spins them at
+`spin_ratio`, or at the input `NAME.order`.
+
+At a spin ratio of 3, the published fit has 32 % more lift and 19 % less drag than Deybach et al.
+(2024) measured in a wind tunnel. The default curves are scaled to that measurement, because a
+saving that justifies an investment should rest on the measured and lower figure. `coefficients:
+fit` gives the fit as it is.
 """
 
 from collections.abc import Callable, Mapping, Sequence

@@ -1,4 +1,20 @@
-"""Wiring what keeps a ship on its track and at its berth: the autopilot and the mooring."""
+"""Wiring what keeps a ship on its track and at its berth: the autopilot and the mooring.
+
+The autopilot turns the short way, and to starboard within 5° of turning about. It closes the leg's
+line at 4.5° unless it is far off, so the heading overshoots a turn by less than 10°. Corners of up
+to 160° are cut: the ship wheels over before the waypoint, and the leg ends halfway round. After a
+leg that ends by time, the new line is laid where the turn will end. A ship that turns about at sea
+on to its own line comes out a turning circle to one side of it.
+
+Azimuths steer together, up to `rudder.max_angle`, and their bodies act as rudders. `rudder.angle`
+records the order. A shaft line gets a rudder as a drivetrain does, but on station only if the ship
+has a `rudder` section. A plan solves the heading, rudder angle and thrust of steady sailing on
+these same components, and refuses a leg on which the rudder cannot hold the course.
+
+The mooring stands in for tugs and lines (assumed). It stops the ship within four minutes, hauls it
+to its berth, and holds it in any weather. It swings the ship to its next course, with bow and stern
+moving at up to 1 m/s. Its work is `mooring` in the energy account.
+"""
 
 from collections.abc import Mapping, Sequence
 

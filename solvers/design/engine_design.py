@@ -1,4 +1,36 @@
-"""An engine's map: the calibrated crank-angle model, corrected to pass through the test points."""
+"""An engine's map: the calibrated crank-angle model, corrected to pass through the test points.
+
+1. Nine figures of the crank-angle model are fitted to the shop test's fuel, air, exhaust
+   temperature and charge pressure: burn duration, heat transfer, friction, filling, valve overlap,
+   turbine area and efficiency, the compressor's part-load loss, and the heat lost before the
+   turbine. A shop test cannot tell them apart, so each is drawn toward an assumed value. Do not
+   read them as measurements.
+2. The model is solved on a grid from 25 to 115 % speed and 5 to 135 % fuel rack. Beyond the grid
+   its edge is used, so the exhaust stays warm with no fuel. A run reports a speed beyond it, except
+   while starting or stopping.
+3. A smooth factor takes the maps of fuel, air and exhaust temperature exactly through your points.
+   More than 30 points are smoothed instead, and the summary says by how much. Air and exhaust first
+   pass through the class's points at reduced speed, which for a medium-speed engine hold its air
+   bypass.
+
+The cycle is a four-stroke's. For a two-stroke it only gives the way in which fuel varies off the
+propeller law, and air and exhaust follow the power alone. A high-speed engine's fuel at reduced
+speed has one factor that is fitted to the map of a Scania DC1102, whose 20 measured points are then
+met within 4.1 %, and their exhaust within 96 K.
+
+A shop test is refused, with the cause, if its points lie over 35 % from any engine that the model
+can be, if one of many is over 4 % off the trend, if more power would cost less fuel, or if power
+and exhaust would carry more than the fuel's heat.
+
+For its validation, the model is calibrated on the MAN L32/40 at constant speed: on fuel at 25, 50,
+75 and 100 % load, and on the air side at the last three. It then predicts the propeller-law rows of
+the same project guide, whose 100 % is 90 % of the constant-speed rating. The largest error in fuel
+is at 85 % load, where the guide has a kink that four points cannot show. The test is a mild one, as
+the constant-speed curve at equal torque comes as near. Calibrated on fuel alone, the model is up to
+3.3 % off. The guide's air side on the propeller law is built into the map, so a Wärtsilä 6L46B
+tests the default exhaust instead. That engine's largest error in fuel is at 110 % load, where its
+waste gate is open.
+"""
 
 from typing import Any
 

@@ -3,6 +3,14 @@
 The simulator's slopes are exact, and so is its motion over a period. A controller may iterate and
 branch, so its slopes are central differences. It keeps values of unknown size, so each is varied
 by as much as it moves when the simulator's states are varied by a small share of their scale.
+
+The controllers that act must have one period, and inputs are held between samples. Frequencies end
+at half the sampling rate, and modes that die within a sample are not listed. Cut a loop at a
+controller's input or output, as a cut elsewhere gains a hold that the ship does not have.
+
+Measured once against runs of `supply-dp` in a steady wind and current, at a tolerance of 1e-7, its
+responses to setpoint steps of 1 mm and 0.02 mrad agree within 0.6 % of the step. For larger steps,
+the rate limits of the reference and the thrusters slow the run.
 """
 
 from collections.abc import Sequence

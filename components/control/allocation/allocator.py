@@ -1,4 +1,24 @@
-"""The thrust allocator."""
+"""The thrust allocator.
+
+1. Each thruster's best pitch and speed for a thrust are its own problem, which is solved on the
+   steady states of its own components. That leaves a curve of cost against thrust, which is fitted
+   to be convex. At a few per cent of full thrust the fit is up to 1 % off. A fixed `design_ratio`
+   still falls at the propeller's lowest speed.
+2. Given prices for force, moment and each island's power, each thruster answers in closed form.
+   Newton's method finds the prices.
+3. Forbidden sectors, and the thrust that a jet costs a neighbour, are searched by branch and bound.
+   The dual gives a lower bound on the cost, so each answer comes with its largest possible gap. The
+   bound allows for the fit of the curves, so it is loose for very small demands.
+4. In a run, the thrusters move towards that optimum within their rates. One crosses a sector with
+   no thrust, and only for a saving of `dp.switching_margin`.
+5. On one island, fuel rises with electric power whichever sets run. So the least power, with the
+   best sets for it, is the least fuel. A study tries every distinct choice of sets. A run tries
+   starts, stops and exchanges, and pays for each start.
+
+In a run it allocates within 95 % of the power available to each island: its running sets' rating
+and what its batteries can give for 5 min, less the loads that cannot be reduced. It knows of a lost
+thruster or bus at its next sample.
+"""
 
 from ...contract import (
     Alarm,

@@ -1,4 +1,15 @@
-"""The speeds for an arrival time, in the weather that the ship will meet at each place and time."""
+"""The speeds for an arrival time, in the weather that the ship will meet at each place and time.
+
+The passage is cut into about 60 parts, or into its rhumb lines if those are more. Dynamic
+programming chooses each one's speed, from half the mean speed upward. It looks at the weather for
+starting times within a tenth of the passage's time from the even schedule. The route stays as it is
+given, and the batteries rest. If the weather makes the time impossible, the ship does its best and
+is late. A time that it could not keep in a calm is refused, with the soonest that it can.
+
+In steady weather, the open speeds are found by one price of time for all legs, each leg at its own
+best mode, pitch and shaft speed. They keep to the speed limit, the keel clearance, 90 % of the
+waterway's limit speed and what the plant can make, and stay above 0.8 m/s through the water.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence

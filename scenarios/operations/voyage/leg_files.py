@@ -1,4 +1,27 @@
-"""A voyage's legs, and a leg's waypoints, from tables. They become keys like those written out."""
+"""A voyage's legs, and a leg's waypoints, from tables. They become keys like those written out.
+
+- Besides a leg's keys that take one value, the headings are `wind_speed`, `current_speed`,
+  `significant_height` or `hs`, `peak_period` or `tp`, `swell_height`, `swell_period`, their
+  directions such as `waves_from`, `ordered_fuel` for a leg's `fuel`, `canal_width`,
+  `canal_bottom_width`, and the name of any of the ship's loads. A heading that is nearly a known
+  one is refused.
+- An empty cell leaves its key out, and a duration may be written `2:30`. A name loses its dots, so
+  `St. John` becomes `St John`.
+- With `latitude` and `longitude`, or `north` and `east`, a row gives the place where its leg ends.
+  If every row does, the columns `distance` and `course` are not used. Degrees are written like
+  `-5.32`, `5°19.2'W` or `5°19'12"W`, or with degrees, minutes and side in cells of their own.
+- A first row where the ship already is adds nothing to sail. If there is no `voyage.start`, the
+  first latitude and longitude are the start.
+- An ECDIS route sheet, such as JRC's, gives the places, `Name`, `Speed[kn]`, and `RL` or `GC`.
+- RTZ or RTZP gives the waypoints and their names, each leg's `geometryType`, its `speedMax` as the
+  `speed_limit`, and the speeds of the first schedule.
+- GPX gives the route or the track, or else the loose waypoints. If there are several, `sheet` names
+  one.
+- An AIS track, or any places with a column of dates such as `BaseDateTime` or `timestamp`, gives
+  the places in order of time. `waypoints` leaves out reports with no place, lone ones that would
+  take over 60 kn to reach, and those within 100 m of the last one kept. The run's approximations
+  count them. A file with several ships is refused.
+"""
 
 import difflib
 import re

@@ -1,4 +1,15 @@
-"""What speeding up, turning and stopping add to a steady plan, and where braking begins."""
+"""What speeding up, turning and stopping add to a steady plan, and where braking begins.
+
+To each steady step the plan adds the time and the energy of gathering way, turning, braking and
+positioning, and it takes 30 s of shore power off each end of a stay. The batteries must cover all
+of that. A leg with a time to keep makes the time up, at a higher power. The additions count in
+`late_s`, but do not make a voyage late unless it has an `arrive_at`. Studies that compare fuel at
+equal speeds leave them out.
+
+They come from a model of surge alone, whose figures are assumed. It gives too much energy for a
+heavy ship on a leg too short to reach its speed, and too little for a turn about. It leaves out the
+fuel of machinery that runs only for a change of mode.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,12 @@
-"""Wiring the DP system of a voyage, and the hand-over between it and the autopilot."""
+"""Wiring the DP system of a voyage, and the hand-over between it and the autopilot.
+
+The sets and thrusters that the station needs are started before the ship brakes. A third of a
+length short of the point, the DP system takes over, and moves and turns the ship into position.
+That time is booked as `NAME, positioning`. The leg itself begins once the ship has stayed within 1
+m and 1.5° for a minute, so it has its whole time there. The autopilot takes over again when the
+next leg under way begins. Thrusters that do not propel the ship are off, or raised, while it sails,
+and in port all are off.
+"""
 
 from collections.abc import Mapping
 

@@ -2,6 +2,23 @@
 
 A stretch is sailed hour by hour. Hours that need about the same thrust make one spell, which is
 planned as a stretch of its own.
+
+Hours whose thrust agrees within 8 % make a spell. If the plant cannot keep the leg's speed in one,
+within `max_load` and without draining its batteries, the ship slows to the most that it can make,
+and meets all later weather that much later. A leg with a `duration` makes up the loss at up to 5 %
+more speed. Steady wind and waves slow the ship in the same way, but a study that compares fuel
+refuses such a leg. A voyage that has no time to keep and meets no such weather is called late only
+from 5 % of its time.
+
+Under an order of shaft speed or power, a ship that the weather slows is not late, and a
+`speed_limit` and the depth stand before the order. An order that the plant could not hold in a calm
+is refused, with the nearest that it can. Where only the weather makes it too heavy, the plan eases
+the propellers to the plant's limit, and tells how late that makes the ship.
+
+In a passing storm that leaves too little speed to steer, the ship heaves to on its course, at the
+least of about 1 to 4 kn that does. If the plant cannot give even that, the plan says so and counts
+that speed all the same. Only the run then shows how far the ship is driven back or aside. Steady
+weather that leaves no headway is refused, as the ship would never arrive.
 """
 
 from collections.abc import Iterator

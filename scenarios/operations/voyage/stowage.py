@@ -1,4 +1,27 @@
-"""What cargo each leg carries, and how deep the ship floats with it."""
+"""What cargo each leg carries, and how deep the ship floats with it.
+
+With no `cargo` anywhere, the ship floats as its hull is stated. Otherwise each tonne of cargo above
+or below `cargo_at_draught` adds or removes a tonne of displacement, which goes with the draught to
+the power C_WP / C_B. Fuel that is burnt does not lighten the ship.
+
+If you leave `cargo_at_draught` out, it is assumed to be the voyage's heaviest cargo. With the
+hull's `displacement`, and a `cii.deadweight` of at most 90 % of that, it is at least 90 % of the
+deadweight. Without those, and with the same cargo on all legs, the draught cannot follow the cargo,
+and the result says so.
+
+A light ship takes water ballast. It floats no higher than its lightest loading, if that has `cargo:
+0 t` or under 60 % of the stated draught. With no such loading, it keeps a mean draught of 0.9
+propeller diameters, and at least 40 % of the stated draught (assumed).
+
+`voyage.cargo` belongs to the deepest condition that is sailed. A lighter loading with no `cargo` of
+its own is taken for ballast. If it is lighter by less than a quarter of the cargo, the ship is
+taken to have landed that much. The result names either assumption, so give a part load its `cargo`.
+
+The resistance, wake, thrust deduction, squat and added resistance follow the draught. So do the
+hull's inertia, lift and drag, and the autopilot's gains. The wind areas grow by the strip of hull
+that comes out of the water. The hull keeps its stated trim, and the propeller and the rudder are
+taken to stay under water.
+"""
 
 from collections.abc import Mapping
 from typing import Any

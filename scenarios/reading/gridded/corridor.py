@@ -1,4 +1,17 @@
-"""One kind of weather in the cells near a route, which is all that is read and all that is kept."""
+"""One kind of weather in the cells near a route, which is all that is read and all that is kept.
+
+The grid must be even in latitude and longitude. It may run either way, from 0° or from −180°, and
+across Greenwich or the date line, and its values may be packed. Between cells and times the weather
+follows straight lines: wind and current as vectors, and a sea's period and direction weighted by
+its height. A cell with no value, as on land, takes that of the nearest one within 0.5° or two
+cells, whichever is more. A leg in port has the file's wind, but no sea and no current.
+
+Only the cells around the track are read, up to 5 km aside, for one and a half times the voyage's
+time. The result holds those, to a part in 2,000, so it runs again without the files or the extra
+`netcdf`, also at another speed. For another route, name the file again with `--set`. A ship that
+drifts out of those cells meets the weather of the nearest, and the notices say so. A run that
+outlasts the file fails there.
+"""
 
 from dataclasses import dataclass
 from typing import Any

@@ -1,4 +1,20 @@
-"""Which variables give the wind, the waves, the swell and the current, and how."""
+"""Which variables give the wind, the waves, the swell and the current, and how.
+
+Variables are found by their CF standard names, by the keys of a hindcast, or by these names of ERA5
+and of Copernicus Marine. `time_column` names the axis of time.
+
+- The wind at 10 m is `u10` and `v10`, or `eastward_wind` and `northward_wind`.
+- The wind sea is `shww`, `mpww` and `mdww`, or `VHM0_WW`, `VTM01_WW` and `VMDR_WW`.
+- The swell is `shts`, `mpts` and `mdts`, or `VHM0_SW1`, `VTM01_SW1` and `VMDR_SW1`. Copernicus's
+  lesser swells are added to its first, if the file has `VHM0` or `VHM0_SW2`.
+- Unless the file has both of those, the sea is one: `swh`, `pp1d` or `mwp`, and `mwd`; or `VHM0`,
+  `VTPK` or `VTM10`, and `VMDR`.
+- The current at the surface is `utotal` and `vtotal`, or else `uo` and `vo`.
+
+A mean period is turned into the peak period of a JONSWAP sea, and the run's approximations say so.
+Several files may hold different variables, each kind on its own grid, or different months. With no
+`start_date`, the voyage starts when all kinds of weather have begun.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field

@@ -1,4 +1,24 @@
-"""Wind, waves and current by time, from one file."""
+"""Wind, waves and current by time, from one file.
+
+These makers' files need only `file`, as their units, directions, time zones and gap marks are
+known:
+
+- NORA3, as metocean-api writes it, has `wind_speed_10m`, `wind_direction_10m`, `hs`, `tp` and `thq`
+  (to).
+- ERA5 has `u10`, `v10`, `swh`, `pp1d` or `mwp`, and `mwd` (from).
+- Open-Meteo, with its first two lines, has `wind_speed_10m`, `wind_direction_10m`, `wave_height`,
+  `wave_peak_period` or `wave_period`, `wave_direction` (from), `ocean_current_velocity` and
+  `ocean_current_direction` (to).
+- NDBC's buoys have `WSPD`, `WDIR`, `WVHT`, `DPD` and `MWD` (from).
+- Copernicus Marine has `VHM0`, `VTPK` or `VTM10`, `VMDR` (from), `uo` and `vo`.
+
+A missing row, an empty cell, `NaN`, `MM`, a fill value such as −999 or 9999, and a peak period of
+zero are gaps. Up to `max_gap` between two values is bridged by a straight line, angles the short
+way round, and the run's notices say so. By default that is 3 h, or the file's usual step if it is
+longer. A longer gap within the run is refused with its dates, and one outside it does no harm. Any
+other impossible value is refused. With no `start_date`, the run begins once every column has a
+value.
+"""
 
 import re
 from collections.abc import Collection

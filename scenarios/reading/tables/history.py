@@ -1,4 +1,11 @@
-"""A column by time, as a run sees it: from its start, and across the gaps."""
+"""A column by time, as a run sees it: from its start, and across the gaps.
+
+Without `max_gap`, an empty cell of a series is refused, and so is a long gap in a log. A log has
+six rows or more, with dates or mostly at even steps. A long gap lasts over ten of its usual steps,
+and also over 1 % of the run or over 3 h. Shorter gaps in even steps are bridged, and the run's
+notices say so. In any other table of points, rows may lie any time apart, and so may two rows with
+the same value and no dates.
+"""
 
 from dataclasses import dataclass
 

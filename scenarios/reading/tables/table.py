@@ -1,4 +1,29 @@
-"""The one reader of tables: columns by name, in SI. It knows which of them were read."""
+"""The one reader of tables: columns by name, in SI. It knows which of them were read.
+
+These are read as they are:
+
+- Cells are parted by commas, semicolons, tabs, bars or spaces. The text is UTF-8, Windows-1252, or
+  UTF-16 with its byte order mark, with any line ends, and may be zipped or gzipped.
+- A workbook gives its visible sheet that has the columns, and a formula its saved value. The files
+  in a zip file count as its sheets.
+- Titles above the headings, empty rows, `#` and `//` comments, other columns and a last row of
+  totals are passed over. The headings may stand in the last comment.
+- In a heading, letter case, spaces, `_` and `-` do not matter.
+- A unit stands in the heading, like `torque [kNm]`, `torque (kNm)`, `torque_kNm` or `torque, kNm`;
+  or in a row below it, in each cell, or in a column beside it. One that has lost its letter case is
+  told by its dimension, so `KN` is kN for a force and knots for a speed.
+- Numbers are written like `1250.5`, `1250,5`, `1,250.5`, `1.250,5`, `1 250,5` or `1.25E3`. `1,250`
+  and `1.250` are settled by the column's other numbers, or else by the other columns. Only between
+  commas, bars or spaces is a lone `1.250` taken for 1.25.
+
+These are refused, with the line and the cause:
+
+- `.xls`, `.ods` and locked workbooks; several sheets that have the columns; a formula with no saved
+  value; and a number that is merged over several rows.
+- A row with more cells than headings, and two headings of one name.
+- No unit where one is needed, two units that differ, and `nm` for a length.
+- Both decimal marks in one column, a mark that nothing settles, and `(5)` or `5-`.
+"""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

@@ -1,4 +1,22 @@
-"""When each row of a table holds: by elapsed time, by the clock, or by the date."""
+"""When each row of a table holds: by elapsed time, by the clock, or by the date.
+
+The time must rise, or fall throughout. It takes these forms:
+
+- The time since the start is a number under a heading like `time [h]`.
+- Of clock times like `14:05:00`, the earliest is the start. `14:05` is minutes and seconds only
+  under `time [mm:ss]`.
+- Dates are written like `2024-01-31T18:30Z`, `31.01.2024 18:30`, `1/31/24 6:30 PM` or `31 Jan
+  2024`, or are a workbook's own. With dots, the day is first. A year of two digits lies from 1950
+  to 2049.
+- A date may be spread over `date` and `time` or `hour`; or over `year`, `month`, `day`, `hour`, and
+  perhaps `minute` and `second`.
+- A count from a date is headed like `time [s since 1970-01-01]`, and a spreadsheet's serial numbers
+  `time [days since 1899-12-30]`.
+
+Dates are in UTC, unless they give an offset or the file states a zone. It may do so in the heading,
+like `time (UTC+1)`, in a column `time zone`, or above the table, like `Time zone: UTC+1`. A zone
+may also be written like `CET` or `Europe/Oslo`.
+"""
 
 import re
 from contextlib import suppress

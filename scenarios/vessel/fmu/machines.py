@@ -6,6 +6,33 @@ the signals that those parts would have, so the rest of the ship is wired to it 
 
 A signal is written `part.signal`, where `shaft` stands for the component `NAME_shaft`, an empty
 part for `NAME` itself, and `bus` for its bus. docs/fmu-import.md says what each port means.
+
+Every machine may take `bus_frequency` and `bus_voltage`, and give `loss` (a power) and
+`stored_energy`. These are their other ports:
+
+- A genset's `fmu` replaces the engine, the governor and the inertia of the whole set. It must take
+  one of `torque`, `shaft_power`, `power` (electric) and `load` (that over rated), and give `speed`.
+  It may take `speed_setpoint`, `running` and `closed`, and give `fuel_rate` and `power_limit`, the
+  most brake power now. Without those two, they come from the data sheet. Its `fuel_rate` is taken
+  as all its heat, in its own fuel.
+- A thruster's `drive_fmu` replaces the converter, the motor, the speed loop and the inertia of all
+  that turns. It must take `speed_demand` and `load_torque`, and give `speed` and electric `power`.
+  It may take `running` and `power_limit`, and give `reactive_power` and `torque`. All are at the
+  motor. One that gives `torque` and no `speed` leaves the inertia to keelsim, and may take `speed`
+  in the place of `load_torque`.
+- A thruster's `fmu` replaces all from the bus to the thrust, and the steering too if it gives
+  `azimuth`. It must take one of `thrust_demand`, `speed_demand` and `pitch_demand`, and give
+  `thrust` and `power`. It may take `azimuth_demand`, `inflow`, `running` and `power_limit`, and
+  give `reactive_power`, `speed` and `pitch_ratio`. All are at the propeller, and `thrust` is before
+  the hull's deduction. The allocator is told that true thrust.
+
+A genset keeps keelsim's generator, voltage regulator, sequence and protection. `speed_setpoint`
+carries the run-up, the synchronising, and the load sharing or droop, so the FMU's governor should
+have no droop of its own. With no `step`, the FMU's own is divided until it is 20 ms or less, if the
+FMU allows that. A step that you give should be 50 ms or less.
+
+On a voyage, a thruster's `fmu` must give `speed`, and cannot take `thrust_demand`, as a plan orders
+speed and pitch. Load control sees a drive's torque only if the FMU gives `torque`.
 """
 
 from collections.abc import Mapping

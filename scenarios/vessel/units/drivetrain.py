@@ -50,7 +50,9 @@ class Combinator(Section):
     """By the lever's position, from 0 to 1."""
 
     speed: Annotated[Any, like(Curve("1", above=0, at_most=1))]
+    """The speed over rated by the lever from 0 to 1, like `{0: 0.6, 0.5: 0.6, 1: 1}`."""
     pitch_ratio: Annotated[Any, like(Curve("1", at_least=0, at_most=LARGEST_PITCH))]
+    """The pitch ratio by the lever."""
 
 
 class DrivetrainControlKeys(section_of(DrivetrainControl, omit=_SUPPLIED)):
@@ -61,17 +63,48 @@ class Drivetrain(Propulsor):
     section, title, rank = "drivetrains", "propeller", 6
 
     class Keys(PropulsorKeys):
+        """One propeller with its rudder, and the gearbox that its engines and shaft machines name.
+
+        It needs `pitch_ratio` or `controllable_pitch`. Each mesh of its gears has an efficiency of
+        0.98 by default. Several propellers share the thrust by their power.
+        """
+
         x: Annotated[float | None, number("m")] = None
+        """Its place ahead of midships. By default it is aft."""
         z: Annotated[float | None, number("m")] = None
+        """The height of its axis above the keel, for ventilation."""
         slow_speed: Annotated[float | None, number("rad/s", above=0)] = None
+        """The propeller's speed in the second gear of a two-speed gearbox."""
         max_speed: Annotated[float | None, number("1", at_least=1, at_most=1.1)] = None
+        """How fast a fixed pitch may turn, over `speed`: by default 105 % on a two-stroke, and else
+        100 %.
+        """
         barred_speeds: Annotated[Any, like(BarredRange.speeds)] = None
+        """The two ends of a barred range, in the propeller's speeds, like `[44 rpm, 53 rpm]`. Plans
+        and orders stay 1 % of the rated speed clear of it. A leg whose speed lies inside is
+        refused, with the nearest speed on each side. Where the plan chooses the speed it takes the
+        faster side, and weather that pushes the shaft into the range slows the ship to below it. In
+        a run the shaft passes through quickly. If the engine lacks the torque to pass in 2 min, it
+        stays below and tries again later.
+        """
         constant_speed: Switch = False
+        """Whether it turns at `speed` whenever the ship is at sea."""
         combinator: Combinator | None = None
+        """The maker's own schedule of speed and pitch. Without it the optimiser chooses both."""
         direct_drive: Annotated[bool | None, like(Flag())] = None
+        """Whether there is no gear and no clutch, as in a pod. By default that is so if its one
+        engine has the propeller's `speed`, and it has no `slow_speed`, `slipping_clutch` or
+        `gearbox`.
+        """
         slipping_clutch: Annotated[bool | None, like(Flag())] = None
+        """Whether one engine may idle and slip its clutch, to turn the propeller slower still. By
+        default a fixed pitch behind a gear may.
+        """
         reversing: ReversingKeys = Field(default_factory=ReversingKeys)
         control: DrivetrainControlKeys = Field(default_factory=DrivetrainControlKeys)
+        """Its load control. Full astern is as fast as that allows, so give a maker's lower limit as
+        `astern_speed`. A stop at 80 % speed is about a quarter longer.
+        """
 
     keys: Keys
     control: DrivetrainControl

@@ -40,14 +40,32 @@ _ASTERN_WEDGE = radians(0.2)
 
 class PropulsorKeys(Section):
     y: Annotated[float, number("m")] = 0.0
+    """Its place to starboard of the centre line."""
     propeller: PropellerKeys
+    """The screw. Its `zero_pitch_power` is that at `speed`, and a tunnel's is `symmetric`."""
     speed: Speed
+    """A thruster's highest propeller speed, or a drivetrain's while its engines run at theirs."""
     pitch_ratio: Annotated[float | None, number("1", above=0, at_most=LARGEST_PITCH)] = None
+    """For a fixed pitch, the pitch over the diameter."""
     controllable_pitch: ControllablePitch | None = None
     inertia: Inertia = None
+    """That of all that turns: for a thruster at its motor, and for a drivetrain without its
+    engines. By default it stores 0.7 s of the rated power (assumed).
+    """
     wake_fraction: Share = None
+    """How much slower than the ship the water reaches the propeller. By default it is 0 at rest,
+    and estimated under way.
+    """
     thrust_deduction: Share = None
+    """The share of the thrust that the hull takes back. By default it is 0 at rest, and estimated
+    under way. A tunnel's is 0.25, as DNV-ST-0111 gives it 0.75 of a nozzle's thrust.
+    """
     propeller_walk: Annotated[float | None, number("1", at_least=-0.5, at_most=0.5)] = None
+    """On a shaft line, the side force over the thrust astern, positive for a stern that goes to
+    port. By default it is 8 % (assumed), as of a right-handed fixed pitch or a left-handed
+    controllable one. A screw to port of the centre line has −8 %, so twin screws cancel, and one in
+    a nozzle has none. A run with a `station` leaves it out.
+    """
     gearbox: GearKeys = Field(default_factory=GearKeys)
     shaft_line: BearingKeys = Field(default_factory=BearingKeys)
 

@@ -51,7 +51,18 @@ _DRIVE = "converter", "motor", "vector_control", "speed_control", "shaft", "gear
 
 
 class RetractionKeys(section_of(Retraction)):  # type: ignore[misc]
+    """The gear of a retractable thruster.
+
+    Its drive stops as soon as it starts to rise, and raised it has no thrust and no drag. Once it
+    is down, the drive takes its `converter.restart_time` to be ready. On a voyage it is raised
+    except on station, unless it `propels` or the ship has nothing else to drive it. It then stays
+    down, and a leg that is faster than `max_speed` is refused.
+    """
+
     lowered: Any = True
+    """Whether it is to be down. An event can set this. Capability leaves out one that starts
+    raised.
+    """
 
 
 def _true_or_section(given: Any) -> Any:
@@ -66,26 +77,75 @@ class Thruster(Propulsor):
     failure = "running", False
 
     class Keys(PropulsorKeys, UnitKeys):
+        """A propeller that an electric motor drives.
+
+        Its most thrust follows from the propeller, `speed` and the motor's rated torque. The gear
+        ratio makes `speed` the motor's rated speed. For a pod or a rim drive, write `gearbox:
+        {efficiency: 1}`.
+        """
+
         type: Annotated[str, one_of(*THRUSTER_TYPES)]
+        """An `azimuth` turns all round, a `tunnel` pushes sideways, and a `shaft_line` pushes
+        ahead.
+        """
         x: Annotated[float, number("m")]
+        """Its place ahead of midships."""
         z: Annotated[float | None, number("m")] = None
+        """The height of its axis above the keel. With it, the thruster loses thrust to ventilation,
+        in runs and in every method of capability.
+        """
         direction: Annotated[float | None, number("rad")] = None
+        """The direction of positive thrust, clockwise from ahead: by default 90° for a tunnel, and
+        else 0°.
+        """
         propels: Annotated[bool | None, like(Flag())] = None
+        """Whether it drives and steers the ship on a voyage. With no drivetrains, the azimuths and
+        shaft lines aft of midships do by default, or all of them if none is aft.
+        """
         second_bus: str | None = None
+        """A bus that gives half of its power, whether or not a tie joins the two. Both must be AC,
+        or both DC. When one dies, the other takes over with no restart. If the thruster propels the
+        ship on a voyage, closed ties must join the two.
+        """
         power_on_one_bus: Annotated[float | None, like(DualFeed.power_on_one_bus)] = None
+        """What it may draw with one of its two buses dead: by default half of the motor's rated
+        power (assumed). Give more than the whole for a thruster that loses nothing. The allocator
+        and capability count on this.
+        """
         retractable: Annotated[RetractionKeys | None, BeforeValidator(_true_or_section)] = None
+        """`true`, or a section, for one that can be raised."""
         motor: MotorKeys
         drive_model: DriveModel = None
+        """In the place of the ship's."""
         azimuth_rate: Speed = radians(12)
+        """How fast it turns. The allocator plans with 85 % of that."""
         ramp_time: Annotated[float, like(Actuator.ramp_time)] = Actuator.ramp_time.default
+        """The allocator's time from no thrust to full thrust (assumed)."""
         forbidden: Annotated[Any, like(Actuator.forbidden)] = ()
+        """Sectors of thrust direction that are never used, even after a failure, each clockwise
+        from its first angle, like `[[70 deg, 110 deg]]`.
+        """
         interaction: Annotated[Any, like(Actuator.interaction)] = None
+        """An azimuth's share of thrust kept, by direction, like `{60 deg: 1, 90 deg: 0.6, 120 deg:
+        1}`. It replaces the loss that follows from the geometry, and holds whether the neighbours
+        work or not. `{0 deg: 1, 180 deg: 1}` gives no loss.
+        """
         speed_loss: Share = None
+        """The most thrust that a tunnel loses to water flowing past it: by default 50 % (assumed).
+        At full thrust in 3 kn, a tunnel of 1,200 kW keeps about two thirds.
+        """
         running: Any = True
+        """Whether it is in service. If not, a voyage leaves it out, with its drag."""
         converter: ConverterKeys = Field(default_factory=ConverterKeys)
+        """Its frequency converter, whose efficiency is 96.7 % at rated load, as in SINTEF's FEEMS.
+        On DC it is an `inverter` alone, with 98.6 %, and the motor's voltage is taken to suit the
+        bus's. On AC, `regenerative: true` gives it an active front end.
+        """
         speed_control: SpeedKeys = Field(default_factory=SpeedKeys)
         fmu: MappedFmu | None = None
+        """An FMU in the place of the whole thruster."""
         drive_fmu: MappedFmu | None = None
+        """An FMU in the place of its converter, motor and speed loop."""
 
     keys: Keys
     motor: MachineRating

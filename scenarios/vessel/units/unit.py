@@ -30,6 +30,7 @@ class Size(NamedTuple):
 
 class UnitKeys(Section):
     bus: str
+    """The name of its bus."""
 
 
 class Unit:

@@ -4,6 +4,11 @@ A guest's states cannot be solved for, so it is run until it is steady. First it
 the inputs that it would have in balance, and is loaded along a ramp. Then it runs with the
 simulator, which repeats its first step, keeping only the states that a balance solves for: the
 weather, the hull, the charge and the modes all stay as they are at time zero.
+
+The guests are the FMUs. The ramp takes 60 s, and settling ends when no mean over 5 s changes by
+1e-5 of its signal's size. After 600 s without rest, the run starts with a notice. An output that
+settles more than 10 % from the data sheet gives a notice too, and the DP takes up such a difference
+in the run. `start: cold` settles nothing.
 """
 
 from collections.abc import Callable, Sequence

@@ -4,6 +4,17 @@ A step cannot be repeated, as few FMUs save their state, and an error made in on
 of what a loop makes of it. So the whole run is tried, at ever shorter steps, until the recorded
 signals agree. The coupling is of first order: two runs with the steps H and h that differ by d
 leave the second with an error of d h / (H - h).
+
+The steps divide `record.interval`, and the trials end when every recorded signal is within 0.1 % of
+its largest value, or within the scenario's `tolerance` if that is looser. They take a few times as
+long as the run itself. The step is never shorter than an FMU's inner step, nor than the suggested
+step of one that cannot vary it. Nor does a run get more than 2 million steps, or 100,000 with Model
+Exchange. A notice says if the target is missed.
+
+Model Exchange FMUs with `step: auto` need no such step between them. They are integrated as one
+system, to the least of their tolerances, by Dormand-Prince or, if they are stiff, by Radau. Their
+wires have no delay, they share their events, and algebraic loops between them are solved. One that
+has a step of its own, or that settles, is integrated alone with its inputs held.
 """
 
 import math

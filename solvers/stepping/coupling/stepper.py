@@ -3,6 +3,19 @@
 A guest is stepped once the simulator has reached the end of that step, so no output comes early.
 Under Jacobi it has the inputs of the step's start. Under Gauss-Seidel it has the newest: those of
 the step's end, from the simulator and from the guests before it.
+
+The guests are the FMUs. Their outputs hold between exchanges, and their steps end before all else
+at an instant.
+
+- Before the start, values are passed round until they agree, and a loop that does not converge is
+  named. An inner variable of FMI 2 is first read when its FMU has started, unless it is one of the
+  initial unknowns.
+- A scheduled change and the end of the run cut the step short, if the FMU allows a variable step.
+  If not, it keeps its step, and a notice says so. No FMU need save its state.
+- An FMU that allows one instance in a process is isolated from its second instance on.
+- A discarded step, an error, or an output that is not finite fails the run, with the FMU's last
+  messages. Its warnings are events, and what it prints goes to standard error. An FMU that fails
+  validation runs, with a notice.
 """
 
 from array import array

@@ -1,4 +1,14 @@
-"""Choosing the step of an exported system, by running its FMUs as other masters will."""
+"""Choosing the step of an exported system, by running its FMUs as other masters will.
+
+A master delays each wire by a step. So with no `--step`, keelsim shortens the step until no state
+is more than 1 % off. It starts from 10 ms, or from the record interval if that is less, and each
+trial covers the first 6,000 of those steps. With `--platform none` nothing is compiled, so the step
+is not tried, and a notice says so.
+
+Masters cannot add, so a summed input becomes `force_x[1]`, `force_x[2]` and so on. A wire between
+different units has an explicit factor. In OSP, ports and shafts are variable groups, and the FMUs
+go in a folder beside the file.
+"""
 
 import tempfile
 from dataclasses import dataclass, replace

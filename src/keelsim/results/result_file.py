@@ -1,4 +1,14 @@
-"""Writing a result as the run goes. docs/results.md describes the format."""
+"""Writing a result as the run goes. docs/results.md describes the format.
+
+Rows are written about once a second. A failed or interrupted run keeps the rows that it reached. In
+a killed one, `status` is `interrupted`, the rows not reached are NaN in `/time`, and `/summary` and
+`/energy` are absent.
+
+A result takes the room for all its rows before the first step, and one that does not fit is
+refused. If its events then outgrow the disk, the run stops as `failed` and keeps its rows. With no
+room even for the summary, the file is left as `interrupted`. This does not protect a file on a full
+copy-on-write disk (Btrfs, ZFS, APFS), where even rewriting needs room.
+"""
 
 import errno
 import json

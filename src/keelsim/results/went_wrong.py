@@ -1,4 +1,14 @@
-"""What went wrong in a run, in sentences for the top of its summary."""
+"""What went wrong in a run, in sentences for the top of its summary.
+
+1. The energy account is more than 0.5 % from closing.
+2. A bus blacked out, or was dead at the end.
+3. The ship did not arrive, is late, or was slower than planned on a leg. A voyage that is cut short
+   gets no EEOI and no CII rating.
+4. The ship left its station by more than `ship.capability.position_limit` or `heading_limit`.
+5. A unit tripped.
+6. A limit failed.
+7. A demand for power or thrust was not met for 1 % of the run or more. A shorter one is a notice.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
