@@ -10,7 +10,7 @@ import casadi
 
 from ...components.contract import HostBlock
 from ...components.contract.maths import NEVER, Value
-from ...solvers.codegen.c_source import generate
+from ...solvers.codegen.c_source import definitions, generate, kernel_sources
 from ...solvers.graph.model import column
 from ...solvers.graph.program import Program
 from ...solvers.graph.routine import Routine
@@ -148,7 +148,8 @@ class Unit:
     @cached_property
     def _sources_and_structure(self) -> tuple[dict[str, str], int]:
         follow = Routine(self.model, self._followed)
-        files = generate(self.program, slopes=self._slopes(), follow=follow)
+        files = kernel_sources() | generate(self.program, slopes=self._slopes(), follow=follow)
+        del files["machine.c"]
         files |= {path.name: path.read_text("utf-8") for path in sorted(WRAPPER.glob("*.[ch]"))}
         constants = {
             "IN_FMU": 1,
@@ -157,9 +158,9 @@ class Unit:
             "INDICATORS": len(self.having(Source.FROM_GUARDS)),
             **{member.name: member.value for member in [*Access, *Source]},
         }
-        files["model.h"] += "".join(f"#define KEELSIM_{k} {n}\n" for k, n in constants.items())
+        files["constants.h"] += definitions(constants)
         digest = hashlib.sha256("".join(files.values()).encode()).hexdigest()[:16]
-        files["model.h"] += f"#define KEELSIM_STRUCTURE 0x{digest}u\n"
+        files["constants.h"] += definitions({"STRUCTURE": f"0x{digest}u"})
         return files, int(digest, 16)
 
     def sources(self, version: int) -> dict[str, str]:

@@ -17,15 +17,17 @@ TEMPLATES = {
     "IF_ELSE_ZERO": "({} != 0 ? {} : 0.0)", "SIGN": "keelsim_sign({})", "SQ": "keelsim_square({})",
     "FMIN": "keelsim_least({}, {})", "FMAX": "keelsim_most({}, {})",
 }  # fmt: skip
-TEMPLATES |= {
-    name.upper(): name + "({})"
-    for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "floor", "ceil",
-                 "fabs", "erf", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "log1p", "expm1")
-}  # fmt: skip
-TEMPLATES |= {
-    name.upper(): name + "({}, {})"
-    for name in ("pow", "atan2", "fmod", "copysign", "hypot", "remainder")
+_OF_ONE = ("exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "erf", "sinh", "cosh", "tanh",
+           "asinh", "acosh", "atanh", "log1p", "expm1")  # fmt: skip
+_OF_TWO = ("pow", "atan2", "fmod", "copysign", "hypot", "remainder")
+TEMPLATES |= {name.upper(): name + "({})" for name in (*_OF_ONE, "sqrt", "floor", "ceil", "fabs")}
+TEMPLATES |= {name.upper(): name + "({}, {})" for name in _OF_TWO}
+FUNCTIONS = {
+    **{name.upper(): f"{name}(x), y" for name in _OF_ONE},
+    **{name.upper(): f"{name}(x, y), y" for name in _OF_TWO},
+    "SIN_COS": "sin(x), cos(x)",
 }
+"""What machine code leaves to the maths library, each as its two results from x and y."""
 _PARAMETERS = (
     "double time, const double *x, const double *held,\n"
     "    const keelsim_data *data, double *scratch, double *out"
@@ -59,11 +61,12 @@ def initialiser(values: Iterable[object]) -> str:
 
 
 def function(name: str, lines: list[str]) -> str:
-    return f"void {name}({_PARAMETERS}) {{\n" + "".join(f"    {k}\n" for k in lines) + "}\n\n"
+    body = "".join(f"    {line}\n" for line in lines)
+    return f"KEELSIM_CONVENTION void {name}({_PARAMETERS}) {{\n{body}}}\n\n"
 
 
 def literal(value: float) -> str:
     if math.isnan(value):
         return "NAN"
-    text = "INFINITY" if math.isinf(value) else repr(abs(value))
+    text = "INFINITY" if math.isinf(value) else repr(abs(float(value)))
     return f"(-{text})" if math.copysign(1, value) < 0 else text

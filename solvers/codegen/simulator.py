@@ -47,14 +47,13 @@ def time_slack(time: float) -> float:
 
 
 class Simulator:
-    """A program's whole state in one block of numbers, laid out as the kernel's `keelsim_state`.
+    """A program's whole state in one block of numbers, laid out as `kernel.h` describes.
 
     One instant has one order: scheduled changes, events, exchanges, controllers, events again,
     recording. `advance` stops before all of these at its end, so the caller can do its part.
     """
 
-    def __init__(self, program: Program, derived: int = 0) -> None:
-        """`derived` is room for what a solver keeps beside the held values."""
+    def __init__(self, program: Program) -> None:
         model = program.model
         self.program = program
         sizes = {
@@ -64,7 +63,7 @@ class Simulator:
             "first_times": len(model.totals),
             "peaks": len(model.peaks),
             **dict.fromkeys(("least", "most", "integrals"), len(program.recorded)),
-            "values": len(model.start) + derived,
+            "values": len(model.start),
         }
         self.block = np.zeros(sum(size + 1 for size in sizes.values()))
         ends = np.cumsum([size + 1 for size in sizes.values()])

@@ -1,6 +1,6 @@
 """Routines as lists of single operations, in which nothing is worked out twice."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -18,10 +18,6 @@ OPERAND_COUNTS = {"TIME": 0, "STATE": 0, "HELD": 0, "CONST": 0, "LOCATE": 1, "RE
 """Any other operation has two, which are the same if it needs only one."""
 
 
-def operands_of(operation: Operation) -> tuple[int, ...]:
-    return operation[1:][: OPERAND_COUNTS.get(operation[0], 2)]
-
-
 @dataclass
 class Tape:
     """`STATE`, `HELD` and `CONST` read by position. `LOCATE` checks that a number of entries lie
@@ -32,6 +28,11 @@ class Tape:
     constants: list[float]
     outputs: list[int]
 
+    def add(self, name: str, first: int, second: int) -> int:
+        """Append an operation, and return its place."""
+        self.operations.append((name, first, second))
+        return len(self.operations) - 1
+
 
 class Graph:
     """The operations of several routines with the same arguments. `outputs` has each one's."""
@@ -40,8 +41,8 @@ class Graph:
         first = routines[0]
         # The indices come first among the outputs, so each precedes its use.
         function = first.function(column([first.indices, *(k.outputs for k in routines)]))
-        self._constants: list[float] = []
-        self._operations, outputs = self._read(function, first)
+        self.constants: list[float] = []
+        self.operations, outputs = self._read(function, first)
         edges = accumulate((routine.outputs.numel() for routine in routines), initial=0)
         self.outputs = [outputs[start:stop] for start, stop in pairwise(edges)]
 
@@ -54,8 +55,8 @@ class Graph:
         for step in range(function.n_instructions()):
             name, result = _NAMES[code(step)], taken(step)
             if name == "CONST":
-                operation = name, len(self._constants), 0
-                self._constants.append(function.instruction_constant(step))
+                operation = name, len(self.constants), 0
+                self.constants.append(function.instruction_constant(step))
             elif name == "INPUT":
                 source, k = given(step)
                 operation = reads[k] if source == 3 else (("TIME", "STATE", "HELD")[source], k, 0)
@@ -74,43 +75,3 @@ class Graph:
                 continue
             registers[result[0]] = places.setdefault(operation, len(places))
         return list(places), outputs
-
-    def held_work(self, outputs: Sequence[int]) -> list[int]:
-        """The results that `outputs` need, and that change only when the held values do."""
-        operations = self._operations
-        moves: list[bool] = []
-        for operation in operations:
-            given = operands_of(operation)
-            moving = given and (moves[given[0]] or moves[given[-1]])
-            moves.append(bool(moving) or operation[0] in ("TIME", "STATE"))
-        found = set(outputs)
-        for place in self._needed(outputs, {}):
-            if moves[place]:
-                found.update(operands_of(operations[place]))
-        return sorted(k for k in found if not moves[k] and operands_of(operations[k]))
-
-    def tape(self, outputs: Sequence[int], kept: Mapping[int, int] | None = None) -> Tape:
-        """`kept` gives the results that are at hand, by their positions among the held values."""
-        kept = kept or {}
-        moved = {old: new for new, old in enumerate(self._needed(outputs, kept))}
-        tape = Tape([], [], [moved[place] for place in outputs])
-        for old in moved:
-            name, first, second = ("HELD", kept[old], 0) if old in kept else self._operations[old]
-            count = OPERAND_COUNTS.get(name, 2)
-            if name == "CONST":
-                tape.constants.append(self._constants[first])
-                first = len(tape.constants) - 1
-            tape.operations.append(
-                (name, moved[first] if count else first, moved[second] if count == 2 else second)
-            )
-        return tape
-
-    def _needed(self, outputs: Sequence[int], kept: Mapping[int, int]) -> list[int]:
-        needed, waiting = set(), list(outputs)
-        while waiting:
-            place = waiting.pop()
-            if place not in needed:
-                needed.add(place)
-                if place not in kept:
-                    waiting += operands_of(self._operations[place])
-        return sorted(needed)

@@ -215,4 +215,4 @@ def test_a_spline_reproduces_a_cubic_and_wraps_a_period(x, angle):
 
 def test_the_lu_plan_puts_an_arrows_hub_last_and_so_has_no_fill():
     arrow = [(0, k) for k in range(30)] + [(k, 0) for k in range(1, 30)]
-    assert len(plan_lu(30, arrow).columns) == len(arrow) + 29
+    assert len(plan_lu(30, arrow).entries) == len(arrow) + 29

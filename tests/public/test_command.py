@@ -58,7 +58,7 @@ def test_nothing_is_overwritten_unless_it_is_named(tmp_path):
     first, *others = (tmp_path / "results").iterdir()
     assert [keelsim.read(path)["shaft.speed"][-1] for path in others] == approx([51.25] * 2)
     kinds = [path.suffix for path in (tmp_path / "cache").iterdir()]
-    assert len(kinds) == len(set(kinds) & {".graph", ".txt", LIBRARY_SUFFIX})
+    assert len(kinds) == len(set(kinds) & {".graph", ".txt", ".x86", LIBRARY_SUFFIX})
     for _ in range(2):
         assert command("plot", first, "shaft.*", cwd=tmp_path).returncode == 0
     assert len(list((tmp_path / "results").glob("*.png"))) == 2
@@ -140,25 +140,26 @@ def test_only_structure_compiles_and_a_damaged_library_is_rebuilt(tmp_path, monk
         done = command("run", "supply-dp", "--json", *sets, cwd=tmp_path, **environment)
         assert json.loads(done.stdout)["solver"] == "native"
         others = ".npz", ".graph", ".txt"
-        return [path for path in (tmp_path / "cache").iterdir() if path.suffix not in others]
+        return {path for path in (tmp_path / "cache").iterdir() if path.suffix not in others}
 
     copy_designs(tmp_path / "cache")
     monkeypatch.setenv("KEELSIM_CACHE", str(tmp_path / "cache"))
-    (library,) = libraries("duration=2 min")
+    built = libraries("duration=2 min")
+    assert len(built) == 2, "the kernel and the model"
     values = (
         "seed=9",
         "duration=1 min",
         "ship.thrusters.bow_1.propeller.blades=5",
         "ship.gensets.dg1.droop=3 %",
     )
-    assert libraries(*values, "ship.gensets.dg4.running=true", "weather.waves.peak_period=6 s") == [
-        library
-    ]
-    start = library.read_bytes()[:5000]
-    library.unlink()  # This process has loaded it, and must keep its own copy whole.
-    library.write_bytes(start)
-    assert libraries("duration=1 min", KEELSIM_CACHE=str(tmp_path / "cache")) == [library]
-    assert library.stat().st_size > 5000
+    more = "ship.gensets.dg4.running=true", "weather.waves.peak_period=6 s"
+    assert libraries(*values, *more) == built
+    for library in built:
+        start = library.read_bytes()[:5000]
+        library.unlink()  # This process may have loaded it, and must keep its own copy whole.
+        library.write_bytes(start)
+    assert libraries("duration=1 min", KEELSIM_CACHE=str(tmp_path / "cache")) == built
+    assert all(library.stat().st_size > 5000 for library in built)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")

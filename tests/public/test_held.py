@@ -24,7 +24,8 @@ def test_a_scenario_keeps_its_keys(tmp_path):
 @pytest.mark.compiled
 @pytest.mark.parametrize("case", [*QUICK, *(pytest.param(x, marks=pytest.mark.long) for x in LONG)])
 def test_what_is_bundled_keeps_its_names_and_its_key_figures(case, tmp_path, monkeypatch):
-    if case == "new inland":  # One whole ship in the form of C that users get.
+    if case == "new inland":  # One whole ship in the C that users get on other processors.
+        monkeypatch.setenv("KEELSIM_COMPILE_C", "1")
         monkeypatch.delenv("KEELSIM_QUICK_COMPILE")
     found, figures = observed(case, tmp_path), HELD[case]["figures"]
     assert lost(case, found["names"]) == []

@@ -147,20 +147,19 @@ static int call(void *c, int which, int careless) {
 
 /* The kernel's arrays share one block, in which the sanitiser sees no bounds. Here each is alone. */
 static void call_routines(keelsim_unit *unit) {
-    const struct { keelsim_routine *routine; size_t outputs; } routines[] = {
-        {keelsim_refresh, KEELSIM_DERIVED},
-        {keelsim_rates, KEELSIM_STATES},
-        {keelsim_jacobian, KEELSIM_ENTRIES + KEELSIM_UNKNOWNS},
-        {keelsim_observe, KEELSIM_TOTALS + KEELSIM_PEAKS},
-        {keelsim_record, KEELSIM_COLUMNS},
-        {keelsim_guards, KEELSIM_EVENTS},
-        {keelsim_deadlines, KEELSIM_EVENTS},
-        {keelsim_follow, KEELSIM_HELD},
+    const struct { int routine; size_t inputs, outputs; } routines[] = {
+        {KEELSIM_RATES, KEELSIM_STATES, KEELSIM_STATES},
+        {KEELSIM_JACOBIAN, KEELSIM_STATES, KEELSIM_ENTRIES + KEELSIM_UNKNOWNS + KEELSIM_STATES},
+        {KEELSIM_FACTORISE, KEELSIM_ENTRIES, KEELSIM_FILLED},
+        {KEELSIM_OBSERVE, KEELSIM_STATES, KEELSIM_TOTALS + KEELSIM_PEAKS},
+        {KEELSIM_RECORD, KEELSIM_STATES, KEELSIM_COLUMNS},
+        {KEELSIM_GUARDS, KEELSIM_STATES, KEELSIM_EVENTS},
+        {KEELSIM_DEADLINES, KEELSIM_STATES, KEELSIM_TIMED},
     };
     for (size_t k = 0; k < sizeof routines / sizeof *routines; k++) {
-        double *states = calloc(KEELSIM_STATES, 8), *out = calloc(routines[k].outputs, 8);
-        keelsim_call(&unit->run, routines[k].routine, 0, states, out);
-        free(states), free(out);
+        double *inputs = calloc(routines[k].inputs, 8), *out = calloc(routines[k].outputs, 8);
+        keelsim_call(unit->run, routines[k].routine, 0, inputs, out);
+        free(inputs), free(out);
     }
 }
 

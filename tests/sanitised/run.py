@@ -55,7 +55,8 @@ def run(sources):
     cost_curve._least_squares_above_zero = lambda *given: nnls(*given)[0]
     for source in sources:
         name, *changes = source.split(", ")
-        if name in ("straight", "looped"):  # The form of the C, for the runs that follow.
+        if name in ("machine", "straight", "looped"):  # The form of the code for what follows.
+            os.environ["KEELSIM_COMPILE_C"] = "1" * (name != "machine")
             os.environ["KEELSIM_QUICK_COMPILE"] = "1" * (name == "looped")
             continue
         scenario = keelsim.load(name).with_changes(dict(c.split("=", 1) for c in changes))

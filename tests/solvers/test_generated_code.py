@@ -1,4 +1,4 @@
-"""The two forms of generated C, against each other and against CasADi's own evaluation."""
+"""Machine code and the two forms of generated C, against each other and against CasADi."""
 
 import casadi
 import numpy as np
@@ -65,9 +65,13 @@ class Tangle(Component, listed=False):
             v[f"out{k}"] = values[-4 * k - 1]
 
 
-@pytest.mark.parametrize(("quick", "most_straight"), [("", 10**9), ("1", 0), ("", 0)])
-def test_each_form_gives_casadis_numbers(monkeypatch, tmp_path, quick, most_straight):
-    monkeypatch.setenv("KEELSIM_CACHE", str(tmp_path))
+@pytest.mark.parametrize(
+    ("in_c", "quick", "most_straight"), [("", "", 0), ("1", "", 10**9), ("1", "1", 0), ("1", "", 0)]
+)
+def test_each_form_gives_casadis_numbers(monkeypatch, tmp_path, in_c, quick, most_straight):
+    if in_c and not quick and not most_straight:  # The cache does not tell it from straight code.
+        monkeypatch.setenv("KEELSIM_CACHE", str(tmp_path))
+    monkeypatch.setenv("KEELSIM_COMPILE_C", in_c)
     monkeypatch.setenv("KEELSIM_QUICK_COMPILE", quick)
     monkeypatch.setattr(codegen, "_MOST_STRAIGHT", most_straight)
     model = assemble(System({"it": Tangle()}))
@@ -84,12 +88,14 @@ def test_each_form_gives_casadis_numbers(monkeypatch, tmp_path, quick, most_stra
     assert plant.take()[0][0] == approx(expected, rel=1e-12)
 
 
-def test_loops_and_straight_code_agree_to_the_last_bit(monkeypatch):
-    looped = run(PLANT)
-    monkeypatch.setenv("KEELSIM_QUICK_COMPILE", "")
-    straight = run(PLANT)
-    assert all(np.array_equal(looped[name], straight[name]) for name in straight)
-    assert looped.summary["fuel_kg"] == straight.summary["fuel_kg"]
+@pytest.mark.parametrize("quick", ["", "1"])
+def test_machine_code_and_c_agree_to_the_last_bit(monkeypatch, quick):
+    direct = run(PLANT)
+    monkeypatch.setenv("KEELSIM_COMPILE_C", "1")
+    monkeypatch.setenv("KEELSIM_QUICK_COMPILE", quick)
+    compiled = run(PLANT)
+    assert all(np.array_equal(direct[name], compiled[name]) for name in compiled)
+    assert direct.summary["fuel_kg"] == compiled.summary["fuel_kg"]
 
 
 @pytest.mark.parametrize("least_sources", [1, 5])

@@ -46,11 +46,13 @@ def test_the_kernel_its_models_and_the_masters_step_are_clean(tmp_path):
         f"{chain_of_fmus(tmp_path)}": "complete at 2 s",
         "looped": None,
         f"{HERE / 'plant.yaml'}": "complete at 30 s",
+        "machine": None,
+        f"{HERE / 'plant.yaml'}, duration=20 s": "complete at 20 s",
     }
     command = [sys.executable, HERE / "run.py", *endings]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
-    expected = [*filter(None, endings.values()), "4 libraries were sanitised"]
+    expected = [*filter(None, endings.values()), "5 libraries were sanitised"]
     for line, pattern in zip(done.stdout.splitlines(), expected, strict=True):
         assert re.match(pattern, line)
 

@@ -20,13 +20,9 @@ static int keelsim_fits(keelsim_unit *unit, size_t count, size_t wanted) {
     return unit && count == wanted;
 }
 
-static double keelsim_next_deadline(keelsim_unit *unit) {
-    const keelsim_state *state = &unit->now.state;
-    double *deadlines = unit->work.deadlines, next = KEELSIM_NEVER;
-    keelsim_call(&unit->run, keelsim_deadlines, state->time, state->values, deadlines);
-    for (int event = 0; event < KEELSIM_EVENTS; event++)
-        if (deadlines[event] < next) next = deadlines[event];
-    return next;
+static double keelsim_next_event(keelsim_unit *unit) {
+    keelsim_work_out(unit, KEELSIM_HAS_HELD);
+    return keelsim_next_deadline(unit->run, KEELSIM_NEVER);
 }
 
 int keelsim_enter_events(keelsim_unit *unit) {
@@ -53,10 +49,10 @@ int keelsim_update(keelsim_unit *unit, keelsim_outcome *outcome) {
         if (++passes > KEELSIM_RESET_REPEATS)
             return keelsim_say(unit, KEELSIM_ERROR, "at %g s, too many samples are overdue",
                                keelsim_host_time(unit));
-        state->pending = 1;
-        if (keelsim_run_to(unit, state->time) != KEELSIM_OK) return KEELSIM_ERROR;
-        now->next_event = keelsim_next_deadline(unit);
-    } while (now->next_event <= state->time + keelsim_slack(state->time));
+        state->head.pending = 1;
+        if (keelsim_run_to(unit, state->head.time) != KEELSIM_OK) return KEELSIM_ERROR;
+        now->next_event = keelsim_next_event(unit);
+    } while (now->next_event <= state->head.time + keelsim_slack(state->head.time));
     outcome->finished = keelsim_finished(unit);
     outcome->states_changed = memcmp(now->before.values, state->values, KEELSIM_STATE_BYTES) != 0;
     outcome->has_next_time = now->next_event < KEELSIM_NEVER / 2;
@@ -69,13 +65,14 @@ int keelsim_complete_step(keelsim_unit *unit, int *event_due) {
     *event_due = 0;
     if (!keelsim_may(unit, KEELSIM_EXCHANGING, "complete an integrator step")) return KEELSIM_ERROR;
     keelsim_state *state = &unit->now.state;
-    const double *guards = keelsim_present_guards(unit), next = keelsim_next_deadline(unit);
-    *event_due = next != unit->now.next_event || next <= state->time + keelsim_slack(state->time);
+    const double *guards = keelsim_present_guards(unit), next = keelsim_next_event(unit);
+    *event_due = next != unit->now.next_event ||
+                 next <= state->head.time + keelsim_slack(state->head.time);
     for (int event = 0; event < KEELSIM_EVENTS; event++) *event_due |= guards[event] != 0;
     keelsim_work_out(unit, KEELSIM_HAS_RATES);
     for (int k = KEELSIM_SUMS; k < KEELSIM_TOTALS; k++)
         if (unit->rates[KEELSIM_STATES + k] != 0 && state->first_times[k] < 0)
-            state->first_times[k] = state->time;
+            state->first_times[k] = state->head.time;
     keelsim_warn_of_ranges(unit);
     return KEELSIM_OK;
 }
@@ -85,8 +82,9 @@ int keelsim_set_time(keelsim_unit *unit, double time) {
         return keelsim_say(unit, KEELSIM_ERROR, "cannot set the time to %g s", time);
     keelsim_saved *now = &unit->now;
     /* Taking away a large origin must not round an event's time to just before it. */
-    now->state.time = time == now->origin + now->next_event ? now->next_event : time - now->origin;
-    unit->known &= KEELSIM_HAS_DERIVED;
+    now->state.head.time =
+        time == now->origin + now->next_event ? now->next_event : time - now->origin;
+    unit->known &= KEELSIM_HAS_HELD;
     return KEELSIM_OK;
 }
 
@@ -96,7 +94,7 @@ int keelsim_set_states(keelsim_unit *unit, const double *states, size_t count) {
         return KEELSIM_ERROR;
     for (int k = 0; k < KEELSIM_INTEGRATED; k++)
         *keelsim_slot(&unit->now.state, k < KEELSIM_STATES ? k : k + KEELSIM_HELD) = states[k];
-    unit->known &= KEELSIM_HAS_DERIVED;
+    unit->known &= KEELSIM_HAS_HELD;
     return KEELSIM_OK;
 }
 
@@ -127,7 +125,7 @@ int keelsim_get_indicators(keelsim_unit *unit, double *indicators, size_t count)
     if (!keelsim_fits(unit, count, KEELSIM_INDICATORS)) return KEELSIM_ERROR;
     const double *guards = keelsim_present_guards(unit);
     for (int event = 0; event < KEELSIM_EVENTS; event++) {
-        const int trigger = keelsim_event_trigger[event];
+        const long long trigger = keelsim_generated.event_trigger[event];
         if (trigger != KEELSIM_TIMER && trigger != KEELSIM_SAMPLE)
             *indicators++ = guards[event] != 0 ? -1 : 1;
     }

@@ -61,13 +61,15 @@ static int keelsim_load(keelsim_unit *unit, const char *token, const char *folde
     const size_t text_count = KEELSIM_VARIABLE_TEXTS + unit->variable_count;
     unit->texts = calloc(text_count, sizeof *unit->texts);
     unit->range_warned = calloc(unit->variable_count, 1);
-    if (!unit->texts || !unit->range_warned)
+    unit->run = calloc(1, keelsim_run_bytes(&keelsim_generated));
+    if (!unit->run || !unit->texts || !unit->range_warned)
         return keelsim_say(unit, KEELSIM_ERROR, "out of memory");
     for (size_t k = 0; k < text_count; k++, text += strlen(text) + 1) unit->texts[k] = text;
     if (!token || strcmp(token, unit->texts[0]) != 0)
         return keelsim_say(unit, KEELSIM_ERROR, "the model description is another FMU's");
-    unit->run = (keelsim_run){&unit->now.state, &unit->work, {data, resource->data_length},
-                              unit->row,        unit->log,   unit->counts};
+    const keelsim_data table_data = {data, resource->data_length};
+    keelsim_attach(unit->run, &keelsim_generated, &unit->now.state, &table_data, unit->row,
+                   unit->log, unit->counts);
     return keelsim_reset(unit);
 }
 
@@ -87,6 +89,7 @@ void keelsim_destroy(keelsim_unit *unit) {
     free(unit->resource);
     free((void *)unit->texts);
     free(unit->range_warned);
+    free(unit->run);
     free(unit);
 }
 
@@ -103,10 +106,10 @@ int keelsim_reset(keelsim_unit *unit) {
     for (int k = 0; k < KEELSIM_TOTALS; k++) state->first_times[k] = -1;
     memcpy(state->values, unit->resource->start, KEELSIM_VALUES * sizeof(double));
     memcpy(state->scales, unit->resource->scales, KEELSIM_STATES * sizeof(double));
-    state->end = state->interval = KEELSIM_NEVER;
-    state->row = state->pending = 1;
-    state->tolerance = unit->resource->tolerance;
-    state->step = state->restart_step = KEELSIM_FIRST_STEP;
+    state->head.end = state->head.interval = KEELSIM_NEVER;
+    state->head.row = state->head.pending = 1;
+    state->head.tolerance = unit->resource->tolerance;
+    state->head.step = state->head.restart_step = KEELSIM_FIRST_STEP;
     memset(unit->range_warned, 0, unit->variable_count);
     unit->known = 0;
     return KEELSIM_OK;
@@ -122,7 +125,6 @@ static int keelsim_store(keelsim_unit *unit, const void *source, void **saved) {
 
 int keelsim_save(keelsim_unit *unit, void **saved) {
     if (!unit || !saved) return KEELSIM_ERROR;
-    keelsim_work_out(unit, KEELSIM_HAS_DERIVED);
     return keelsim_store(unit, &unit->now, saved);
 }
 

@@ -2,7 +2,7 @@
 #ifndef KEELSIM_INSTANCE_H
 #define KEELSIM_INSTANCE_H
 
-#include "kernel.h"
+#include "model.h"
 #include "unit.h"
 
 #include <stdint.h>
@@ -55,6 +55,16 @@ enum {
     KEELSIM_VARIABLE_TEXTS = KEELSIM_COLUMN_TEXTS + KEELSIM_COLUMNS
 };
 
+/* The kernel's block, with this model's sizes. */
+typedef struct {
+    keelsim_head head;
+    double scales[KEELSIM_STATES + 1];
+    double totals[KEELSIM_TOTALS + 1], first_times[KEELSIM_TOTALS + 1];
+    double peaks[KEELSIM_PEAKS + 1];
+    double least[KEELSIM_COLUMNS + 1], most[KEELSIM_COLUMNS + 1], integrals[KEELSIM_COLUMNS + 1];
+    double values[KEELSIM_VALUES + 1];
+} keelsim_state;
+
 /* All that a unit remembers. It holds no pointer, so its bytes are the serialised state. */
 struct keelsim_saved {
     uint64_t checksum, owner;
@@ -69,7 +79,7 @@ struct keelsim_saved {
 };
 
 /* What has been worked out from the present state, as bits. */
-enum { KEELSIM_HAS_DERIVED = 1, KEELSIM_HAS_ROW = 2, KEELSIM_HAS_RATES = 4 };
+enum { KEELSIM_HAS_HELD = 1, KEELSIM_HAS_ROW = 2, KEELSIM_HAS_RATES = 4 };
 
 struct keelsim_unit {
     keelsim_host host;
@@ -78,10 +88,9 @@ struct keelsim_unit {
     size_t variable_count;
     const char **texts;
     char *range_warned; /* for each variable */
-    keelsim_run run;
+    keelsim_run *run;
     int counts[2], known;
     keelsim_saved now;
-    keelsim_work work;
     double row[KEELSIM_COLUMNS + 1], rates[KEELSIM_STATES + KEELSIM_TOTALS + 1];
     double seeded[KEELSIM_HELD + KEELSIM_SLOTS + 1];
     double slopes[KEELSIM_INTEGRATED + KEELSIM_COLUMNS + 1];

@@ -9,10 +9,10 @@
 #include <math.h>
 
 double keelsim_host_time(const keelsim_unit *unit) {
-    return unit->now.origin + unit->now.state.time;
+    return unit->now.origin + unit->now.state.head.time;
 }
 
-int keelsim_finished(const keelsim_unit *unit) { return unit->now.state.end < KEELSIM_NEVER; }
+int keelsim_finished(const keelsim_unit *unit) { return unit->now.state.head.end < KEELSIM_NEVER; }
 
 static void keelsim_log_events(keelsim_unit *unit) {
     for (int k = 0; k < unit->counts[1]; k++) {
@@ -40,7 +40,7 @@ static int keelsim_explain_fault(keelsim_unit *unit) {
     const keelsim_state *state = &unit->now.state;
     const char *format = "at %g s, %s is not a finite number";
     int first = KEELSIM_STATE_TEXTS;
-    switch ((int)state->fault) {
+    switch ((int)state->head.fault) {
     case KEELSIM_STATE_NOT_FINITE:
         format = "at %g s, the rate of %s is not a finite number";
         break;
@@ -55,30 +55,31 @@ static int keelsim_explain_fault(keelsim_unit *unit) {
         format = "at %g s, an event fires without end (%s)", first = KEELSIM_EVENT_TEXTS;
         break;
     default:
-        first = state->fault == KEELSIM_TOTAL_NOT_FINITE ? KEELSIM_TOTAL_TEXTS : KEELSIM_COLUMN_TEXTS;
+        first = state->head.fault == KEELSIM_TOTAL_NOT_FINITE ? KEELSIM_TOTAL_TEXTS
+                                                              : KEELSIM_COLUMN_TEXTS;
     }
     unit->now.phase = KEELSIM_ENDED;
     return keelsim_say(unit, KEELSIM_ERROR, format, keelsim_host_time(unit),
-                       unit->texts[first + (int)state->culprit]);
+                       unit->texts[first + (int)state->head.culprit]);
 }
 
 /* Finishes the present instant, if it is pending, and goes on to `until`. */
 int keelsim_run_to(keelsim_unit *unit, double until) {
     unit->known = 0;
     for (int reached = 0; !reached;) {
-        reached = keelsim_advance(&unit->run, until);
+        reached = keelsim_advance(unit->run, until);
         keelsim_log_events(unit);
-        if (unit->now.state.fault) return keelsim_explain_fault(unit);
+        if (unit->now.state.head.fault) return keelsim_explain_fault(unit);
     }
-    unit->known = KEELSIM_HAS_DERIVED;
+    unit->known = KEELSIM_HAS_HELD;
     return KEELSIM_OK;
 }
 
 static int keelsim_show_instant(keelsim_unit *unit) {
     unit->now.before = unit->now.state;
-    unit->now.before.pending = 1;
+    unit->now.before.head.pending = 1;
     unit->now.redo = 0;
-    return keelsim_run_to(unit, unit->now.state.time);
+    return keelsim_run_to(unit, unit->now.state.head.time);
 }
 
 /* A tolerance of zero keeps the scenario's. */
@@ -87,7 +88,7 @@ int keelsim_set_up(keelsim_unit *unit, double start_time, double tolerance) {
     if (!isfinite(start_time) || !(tolerance >= 0 && tolerance < 1))
         return keelsim_say(unit, KEELSIM_ERROR, "give a finite start, and a tolerance below 1");
     unit->now.origin = start_time;
-    if (tolerance > 0) unit->now.state.tolerance = tolerance;
+    if (tolerance > 0) unit->now.state.head.tolerance = tolerance;
     return KEELSIM_OK;
 }
 
@@ -115,12 +116,13 @@ int keelsim_do_step(keelsim_unit *unit, double from, double length) {
     keelsim_saved *now = &unit->now;
     if (keelsim_finished(unit)) return KEELSIM_OK;
     const double present = keelsim_host_time(unit), until = from + length - now->origin;
-    if (!(length >= 0 && isfinite(length) && fabs(from - present) <= 1e-6 * (1 + now->state.time)))
+    if (!(length >= 0 && isfinite(length) &&
+          fabs(from - present) <= 1e-6 * (1 + now->state.head.time)))
         return keelsim_say(unit, KEELSIM_ERROR,
                            "cannot step by %g s from %.12g s: the FMU is at %.12g s", length, from,
                            present);
     if (now->redo) now->state = now->before;
-    const int moves = until > now->state.time + keelsim_slack(until);
+    const int moves = until > now->state.head.time + keelsim_slack(until);
     if ((moves && keelsim_run_to(unit, until) != KEELSIM_OK) ||
         ((moves || now->redo) && keelsim_show_instant(unit) != KEELSIM_OK))
         return KEELSIM_ERROR;

@@ -9,24 +9,23 @@ double *keelsim_slot(keelsim_state *state, int slot) {
 }
 
 void keelsim_work_out(keelsim_unit *unit, int wanted) {
-    const keelsim_run *run = &unit->run;
-    const double time = run->state->time;
-    double *values = run->state->values;
-    const int missing = (wanted | KEELSIM_HAS_DERIVED) & ~unit->known;
-    if (missing & KEELSIM_HAS_DERIVED)
-        keelsim_call(run, keelsim_refresh, time, values, values + KEELSIM_VALUES);
-    if (missing & KEELSIM_HAS_ROW) keelsim_call(run, keelsim_record, time, values, unit->row);
+    keelsim_run *run = unit->run;
+    const double time = run->head->time, *values = run->values;
+    const int missing = (wanted | KEELSIM_HAS_HELD) & ~unit->known;
+    if (missing & KEELSIM_HAS_HELD) keelsim_notice_changes(run);
+    if (missing & KEELSIM_HAS_ROW) keelsim_call(run, KEELSIM_RECORD, time, values, unit->row);
     if (missing & KEELSIM_HAS_RATES) {
-        keelsim_call(run, keelsim_rates, time, values, unit->rates);
-        keelsim_call(run, keelsim_observe, time, values, unit->rates + KEELSIM_STATES);
+        keelsim_call(run, KEELSIM_RATES, time, values, unit->rates);
+        keelsim_call(run, KEELSIM_OBSERVE, time, values, unit->rates + KEELSIM_STATES);
     }
     unit->known |= missing;
 }
 
 const double *keelsim_present_guards(keelsim_unit *unit) {
     const keelsim_state *state = &unit->now.state;
-    keelsim_call(&unit->run, keelsim_guards, state->time, state->values, unit->work.guards);
-    return unit->work.guards;
+    keelsim_work_out(unit, KEELSIM_HAS_HELD);
+    keelsim_call(unit->run, KEELSIM_GUARDS, state->head.time, state->values, unit->run->guards);
+    return unit->run->guards;
 }
 
 static const keelsim_variable *keelsim_find(keelsim_unit *unit, int type, unsigned reference) {
@@ -99,7 +98,8 @@ static int keelsim_write(keelsim_unit *unit, int slot, double value) {
 
 static void keelsim_let_follow(keelsim_unit *unit) {
     double *values = unit->now.state.values;
-    keelsim_call(&unit->run, keelsim_follow, 0, values, unit->seeded);
+    keelsim_follow(0, values, values + KEELSIM_STATES, &unit->run->data, unit->run->scratch,
+                   unit->seeded);
     memcpy(values + KEELSIM_STATES, unit->seeded, KEELSIM_HELD * sizeof(double));
 }
 
@@ -152,8 +152,8 @@ int keelsim_differentiate(keelsim_unit *unit, const unsigned *unknowns, size_t u
                                keelsim_name(unit, knowns[k]));
         by_slot[(int)known->slot] += seeds[k];
     }
-    keelsim_slopes(state->time, state->values, unit->seeded, &unit->run.data, unit->work.scratch,
-                   unit->slopes);
+    keelsim_slopes(state->head.time, state->values, unit->seeded, &unit->run->data,
+                   unit->run->scratch, unit->slopes);
     for (size_t k = 0; k < unknown_count; k++) {
         const keelsim_variable *unknown = keelsim_find(unit, KEELSIM_REAL, unknowns[k]);
         if (!unknown) return KEELSIM_ERROR;
