@@ -30,7 +30,7 @@ class NativeSimulator(Simulator):
         self._probed = np.zeros(len(program.model.stored) + len(program.probed))
         self._run = ctypes.c_void_p.from_param(self._work.ctypes.data)
         table_data = ctypes.byref(_Data(_address(data), len(data)))
-        outputs = map(_address, (self.rows, self.log, self.counts))
+        outputs = _address(self.rows), _address(self.log), _address(self.counts)
         self._kernel.keelsim_attach(self._run, model, _address(self.block), table_data, *outputs)
 
     def fire_events(self) -> None:
