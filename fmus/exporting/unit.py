@@ -1,4 +1,22 @@
-"""A simulation unit: a part as C sources, a resource file and variables, for either version."""
+"""A simulation unit: a part as C sources, a resource file and variables, for either version.
+
+- In Co-Simulation it runs the `native` solver, at the host's tolerance or else the scenario's.
+  Steps may have any length. Inputs are held over a step, and events and samples happen at their own
+  times within it.
+- In Model Exchange, samples and timers are time events, and thresholds are state events.
+- At the end of a voyage it asks the host to terminate. In FMI 3 it returns early from that step, if
+  the host allows it.
+- Leaving a model's range gives one warning in the log. The call returns OK, as OMSimulator stops at
+  a warning. A failure is an error that names the time and the component.
+- It offers reset, saving and serialising states, directional derivatives by states and inputs, and
+  any number of instances. A serialised state fits only the same export.
+- It does not offer input and output derivatives, nor FMI 3's event mode in Co-Simulation, clocks or
+  adjoint derivatives.
+
+Its C99 sources define `FMI2_FUNCTION_PREFIX` or `FMI3_FUNCTION_PREFIX`, and their other symbols
+begin with the model's name too, so one program can link several FMUs. The binaries have no prefix,
+and on Linux need only libc and libm. Wind and waves each add 8 MB of tables.
+"""
 
 import hashlib
 import uuid
