@@ -17,6 +17,8 @@ _HEAT = "demand", "boiler_heat", "exhaust_exergy", "available_exergy"
 _SOURCES = "genset", "source", "shaft machine", "battery", "shore", "recovery"
 _BURN = "genset", "source", "engine", "heat"
 _BALANCES = {"bus": "frequency", "DC bus": "voltage"}
+_HELD = 0.002
+"""In radians: a heading that varies less was held by a replay."""
 _DEEP = 100.0
 """In metres: a keel clearance that is not worth showing."""
 
@@ -54,8 +56,15 @@ def _add_motion(panels: Panels) -> None:
     unit = "km/h" if route_unit(panels.result.figures) == "km" else "kn"
     add("Speed", _not_zero(speeds), "m/s", unit)
     if not (errors or "planned" in speeds):
-        add("Heading", of("heading", "hull"), "rad", "deg")
-        add("Speed over ground", named({k: f"hull.{k}" for k in ("surge", "sway")}), "m/s", "m/s")
+        headings, replayed = of("heading", "hull"), "log.speed" in panels.result
+        add(
+            "Heading",
+            {} if replayed and not _any_varies(headings, _HELD) else headings,
+            "rad",
+            "deg",
+        )
+        motion = {} if replayed else named({k: f"hull.{k}" for k in ("surge", "sway")})
+        add("Speed over ground", motion, "m/s", "m/s")
 
 
 def _add_surroundings(panels: Panels) -> None:
@@ -122,8 +131,8 @@ def _not_zero(lines: Lines) -> Lines:
     return {label: values for label, values in lines.items() if np.any(values)}
 
 
-def _any_varies(lines: Lines) -> bool:
-    return any(np.ptp(values) > 0 for values in lines.values())
+def _any_varies(lines: Lines, by: float = 1e-9) -> bool:
+    return any(np.ptp(values) > by for values in lines.values())
 
 
 def _summed(groups: dict[str, Lines]) -> Lines:
