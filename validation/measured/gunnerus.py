@@ -67,9 +67,7 @@ def _coasts(log: Path, figures: NDArray[np.float64]) -> Iterator[Row]:
         changes = {"log.start": f"{start} s", "duration": f"{seconds} s"}
         speed = _replay(log, figures, **changes).log["speed"]
         quantity = f"Speed after coasting for {seconds} s from {speed.logged[0] / _KNOT:.1f} kn"
-        basis = (
-            _LATER if start > _FIT_UNTIL else _LATER._replace(fitted="the same three", inputs="")
-        )
+        basis = _LATER if start > _FIT_UNTIL else _EARLIER
         found = compare(quantity, speed.ours[-1] / _KNOT, speed.logged[-1] / _KNOT, "kn")
         yield row_of(basis, [found])
 
