@@ -9,9 +9,11 @@ import sys
 import time
 import traceback
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import NamedTuple
 
 import page
+from released import OTHER
 
 
 class Part(NamedTuple):
@@ -33,6 +35,8 @@ PARTS = {
     "size": Part("scaling:with_size", "ten times the thrusters and gensets"),
     "sweep": Part("sweep:measure", "a sweep on two cores against one"),
     "allocation": Part("allocation:measure", "thrust allocation against IPOPT, PSO and a search"),
+    "sectors": Part("sectors:measure", "the allocator with 20 thrusters against 6"),
+    "released": Part("released:measure", "the drillship against another checkout; needs --against"),
 }
 
 
@@ -47,11 +51,17 @@ def read_arguments() -> tuple[list[str], bool]:
     parser.add_argument(
         "--write", action="store_true", help="put the figures in docs/speed.md and README.md"
     )
+    parser.add_argument("--against", metavar="PYTHON", help="the Python of another checkout")
     arguments = parser.parse_args()
+    if arguments.against:
+        os.environ[OTHER] = str(Path(arguments.against).absolute())
+    elif "released" in arguments.parts:
+        parser.error("the part 'released' needs --against")
+    possible = [name for name in PARTS if arguments.against or name != "released"]
     for name in set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part '{name}'; choose from {', '.join(PARTS)}")
-    names = arguments.parts or list(PARTS)
-    if arguments.write and set(PARTS) - set(names) and not page.is_of_this_machine():
+    names = arguments.parts or possible
+    if arguments.write and set(possible) - set(names) and not page.is_of_this_machine():
         parser.error("the page's other figures are another machine's; write all parts together")
     return names, arguments.write
 
@@ -73,7 +83,7 @@ def measure(name: str) -> page.Figures | None:
 
 def main() -> None:
     names, write = read_arguments()
-    for setting in ("KEELSIM_QUICK_COMPILE", "PYTHONDONTWRITEBYTECODE"):
+    for setting in ("KEELSIM_QUICK_COMPILE", "KEELSIM_COMPILE_C", "PYTHONDONTWRITEBYTECODE"):
         os.environ.pop(setting, None)
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # On such small matrices, threads only slow SciPy.
     print(page.machine())

@@ -5,6 +5,7 @@ causes: the variables in it that change often, such as a sampled controller's. S
 parameters and modes alone is worked out once, and a loop repeats only what its own resets change.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -49,6 +50,17 @@ class HeldWork:
     def piece(self, outputs: Sequence[int], changing: int = 0) -> Piece:
         """The work for some outputs. That with a cause among the `changing` stays in it."""
         return self._cut(outputs, changing, MOVING)
+
+    def busiest(self, outputs: Sequence[int], candidates: set[int]) -> int:
+        """That one of some causes on which most of the work for the outputs depends."""
+        seen, waiting = set(), list(outputs)
+        while waiting:
+            if (place := waiting.pop()) not in seen:
+                seen.add(place)
+                name, *operands = self._graph.operations[place]
+                waiting += operands[: OPERAND_COUNTS.get(name, 2)]
+        counts = Counter(self._causes[place] for place in seen)
+        return max(sorted(candidates), key=lambda c: sum(n for k, n in counts.items() if k & c))
 
     def whole(self, outputs: Sequence[int]) -> Piece:
         """The work for some outputs, with all of its held work."""

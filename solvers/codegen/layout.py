@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import reduce
 from itertools import accumulate
-from operator import or_
 from typing import NamedTuple
 
 from ...components.contract import HostBlock, Input
@@ -114,7 +112,9 @@ def lay_out(program: Program) -> Layout:
     resets = [(event, reset) for event in events for reset in event.resets]
     for (event, reset), outputs in zip(resets, graph.outputs[len(named) :], strict=True):
         if _repeats(reset):
-            pieces.append(work.piece(outputs, reduce(or_, (causes[k] for k in reset.targets), 0)))
+            pieces.append(
+                work.piece(outputs, work.busiest(outputs, {0, *(causes[k] for k in reset.targets)}))
+            )
         else:
             pieces.append(
                 work.piece(outputs, EVERY_CAUSE) if _often(event) else work.whole(outputs)

@@ -11,6 +11,7 @@ from keelsim.components.control.allocation.allocator import ThrustAllocator
 from keelsim.components.control.allocation.sectors import allowed_arcs
 from keelsim.solvers.graph.program import reset_outputs
 from keelsim.solvers.graph.routine import Routine
+from keelsim.solvers.optimise.static_allocation import StaticAllocation
 from keelsim.solvers.stepping.driver import apply_reset
 from pytest import approx
 from scipy.optimize import minimize, nnls
@@ -146,6 +147,39 @@ def test_orders_keep_to_rates_and_sectors_and_reach_the_demand(demands):
             assert np.all(np.abs(thrusts - before[0]) <= np.array([37.5e3, 37.5e3, 13.5e3]) + 1e-6)
             assert np.abs(angles - before[1]).max() <= np.radians(10) + 1e-12
         assert total(thrusts, angles) == approx([x * 1e3, y * 1e3, 0], abs=200)
+
+
+ROW = np.array([(x, y) for x in np.linspace(-90, 90, 10) for y in (-12, 12)])
+
+
+@pytest.fixture(scope="module")
+def twenty():
+    alike = AZIMUTH | {"forbidden": np.radians([[70, 110], [250, 290]])}
+    return StaticAllocation({f"t{k}": alike | {"x": x, "y": y} for k, (x, y) in enumerate(ROW)})
+
+
+@pytest.mark.compiled
+@settings(max_examples=15)
+@given(st.floats(0.1, 0.6), st.integers(60, 120), st.integers(-8, 8))
+def test_twenty_thrusters_whose_sectors_all_face_the_demand(twenty, share, bearing, lever):
+    """Against the Lagrangian bound, with each thruster's answer to the prices in closed form."""
+    wanted = 20 * share * np.array([np.cos(b := np.radians(bearing)), np.sin(b), lever])
+    answer = twenty.solve(375e3 * wanted)
+    thrusts, (x, y) = answer.thrusts / 375e3, ROW.T
+    ahead, abeam = thrusts * np.cos(answer.angles), thrusts * np.sin(answer.angles)
+    assert [ahead.sum(), abeam.sum(), x @ abeam - y @ ahead] == approx(wanted, abs=1e-3)
+    assert np.all(np.abs(abeam) <= thrusts * np.sin(np.radians(70)) + 1e-9)
+
+    def less_the_bound(prices):
+        local = np.abs(prices[0] - y * prices[2]) + 1j * np.abs(prices[1] + x * prices[2])
+        price = np.abs(local) * np.cos(np.maximum(np.angle(local) - np.radians(70), 0))
+        best = np.minimum((price / 1.5) ** 2, 1)
+        return np.sum(price * best - best**1.5) - prices @ wanted
+
+    start, exact = [0.01, 1, 0.001], {"xatol": 1e-9, "fatol": 1e-9, "maxiter": 3000}
+    least = -minimize(less_the_bound, start, method="Nelder-Mead", options=exact).fun
+    assert answer.bound / 2e6 <= np.sum(thrusts**1.5) <= 1.004 * least
+    assert twenty.gap(answer) < 0.004
 
 
 @pytest.mark.parametrize("places", [[30], [30, 30.01], [-0.005, 0.005]])

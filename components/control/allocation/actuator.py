@@ -70,7 +70,7 @@ class Actuator(Component, listed=False):
             self.max_astern_thrust = self.max_thrust
         reverses = self.max_astern_thrust > 0 and not self.steers
         self.reaches = self.max_thrust, -self.max_astern_thrust if reverses else self.max_thrust
-        self.arcs = allowed_arcs(self.forbidden)
+        self.arcs, self.barred = allowed_arcs(self.forbidden), bool(len(self.forbidden))
         self.flushings: dict[str, Flushing] = {}
         curve = self.interaction
         self._cut_pieces(curve[:-1, 0] if curve is not None and curve[:, 1].min() < 1 else ())
@@ -86,7 +86,7 @@ class Actuator(Component, listed=False):
     def _cut_pieces(self, kinks: Any) -> None:
         """Rows are (centre, half width, the share kept at the centre, its slope by direction)."""
         self.lossy = bool(len(kinks))
-        self.branches = self.lossy or bool(len(self.forbidden))
+        self.branches = self.lossy or self.barred
         centres, halves = convex_pieces(self.arcs, kinks).T
         first, last = self.kept(centres - halves), self.kept(centres + halves)
         slopes = (last - first) / (2 * halves)

@@ -30,6 +30,7 @@ from ...contract import (
     Output,
     Parameter,
     Port,
+    Table,
     Variables,
 )
 from ...contract.declarations import Declaration
@@ -76,6 +77,8 @@ class ThrustAllocator(Component):
         basis="assumed",
     )  # fmt: skip
 
+    curves = Table("Each thruster's cost and power by its thrust, ahead and astern")
+
     demand_x = Input("N", "Wanted force ahead")
     demand_y = Input("N", "Wanted force to starboard")
     demand_yaw = Input("N m", "Wanted moment, bow to starboard")
@@ -101,7 +104,7 @@ class ThrustAllocator(Component):
         return {
             **{f"order_{name}": Port(THRUST_ORDER, provides=True) for name in self.thrusters},
             **{name: Discrete("1", size=count) for name in ("thrusts", "angles", "lows", "highs")},
-            **{name: Derived("1") for name in self._fleet},
+            **{name: Derived("1") for name in self._fleet if name != "curves"},
             **dual_declarations(limits),
             **search_declarations(count, limits),
         }

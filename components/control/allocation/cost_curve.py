@@ -1,12 +1,13 @@
 """A convex cost of thrust, as a marginal cost that is linear between knots."""
 
+from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import casadi
 import numpy as np
 
-from ...contract.maths import Array, Value, both, clip
+from ...contract.maths import Array, Value, both, clip, floor, minimum, sqrt
 
 SEGMENTS = 16
 KNOTS = np.linspace(0, 1, SEGMENTS + 1) ** 2
@@ -48,29 +49,64 @@ def _programme() -> Any:
 
 def overshoot(cost: Any) -> tuple[float, float]:
     """The most by which the fit lies above `cost`, as a difference and as a ratio."""
-    marginals = fit_marginals(cost).tolist()
-    fitted = value_at(marginals, _SAMPLES)[0]
+    marginals = fit_marginals(cost)
+    rows = segments(marginals, marginals)
+    fitted = value_at(lambda number: list(rows[number.astype(int)].T), _SAMPLES)[0]
     true = cost(_SAMPLES) - cost(0.0)
     return float(np.max(fitted - true)), float(np.max(fitted[1:] / np.maximum(true[1:], 1e-300)))
 
 
-def share_at(marginals: list[Value], price: Value) -> tuple[Value, Value]:
-    """The share of thrust at which the marginal is `price`, and its slope by price."""
-    share, slope = 0, 0
-    for k, width in enumerate(np.diff(KNOTS).tolist()):
-        steepness = 1 / (marginals[k + 1] - marginals[k])
-        along = (price - marginals[k]) * steepness
-        share += width * clip(along, 0, 1)
-        slope += width * steepness * both(along > 0, along <= 1)
-    return share, slope
+class _Segment(NamedTuple):
+    """From `start`, in shares of the most thrust. Cost and power count from idling."""
+
+    start: Value
+    width: Value
+    cost: Value
+    marginal_cost: Value
+    cost_rise: Value
+    """Of the marginal, over the segment."""
+    power: Value
+    marginal_power: Value
+    power_rise: Value
 
 
-def value_at(marginals: list[Value], share: Value) -> tuple[Value, Value]:
-    """The cost above idling at a share of thrust, and the marginal there."""
-    value, marginal = 0, marginals[0]
-    for k, width in enumerate(np.diff(KNOTS).tolist()):
-        along = clip((share - KNOTS[k]) * (1 / width), 0, 1)
-        rise = along * (marginals[k + 1] - marginals[k])
-        value += width * along * (marginals[k] + rise / 2)
-        marginal += rise
-    return value, marginal
+Segments = Callable[[Value], list[Value]]
+"""Reads a row of `segments` by its number."""
+
+
+def segments(cost: Array, power: Array) -> Array:
+    """The marginals of cost and of power as a table, so that an answer reads only its own part."""
+    columns = [KNOTS[:-1], widths := np.diff(KNOTS)]
+    for marginals in (cost, power):
+        areas = widths * (marginals[:-1] + marginals[1:]) / 2
+        columns += [np.cumsum(areas) - areas, marginals[:-1], np.diff(marginals)]
+    return np.column_stack(columns)
+
+
+def share_at(read: Segments, price: Value, power_price: Value) -> tuple[Value, Value]:
+    """The share of thrust whose marginal, with its power's, is `price`; and its slope by price."""
+
+    def above(segment: _Segment) -> Value:
+        return price - (segment.marginal_cost + power_price * segment.marginal_power)
+
+    number = 0
+    for stride in (SEGMENTS // 4, 1):  # The quarter of the curve, and then the quarter of that.
+        passed = sum(above(_Segment(*read(number + k * stride))) > 0 for k in (1, 2, 3))
+        number += passed * stride
+    own = _Segment(*read(number))
+    steepness = 1 / (own.cost_rise + power_price * own.power_rise)
+    along = above(own) * steepness
+    slope = own.width * steepness * both(along > 0, along <= 1)
+    return own.start + own.width * clip(along, 0, 1), slope
+
+
+def value_at(read: Segments, share: Value) -> tuple[Value, Value, Value]:
+    """The cost and the power above idling at a share of thrust, and the marginal power there."""
+    own = _Segment(*read(minimum(floor(SEGMENTS * sqrt(share)), SEGMENTS - 1)))
+    beyond = clip(share - own.start, 0, own.width)
+    along = beyond / own.width
+    return (
+        own.cost + beyond * (own.marginal_cost + along * own.cost_rise / 2),
+        own.power + beyond * (own.marginal_power + along * own.power_rise / 2),
+        own.marginal_power + along * own.power_rise,
+    )

@@ -24,18 +24,20 @@ from ...contract.maths import (
     dot,
     either,
     elements,
+    is_traced,
     maximum,
-    negate,
     select,
     sin,
     solve_positive,
     vector,
 )
-from .fleet import Fleet, Member, Wedge
+from .fleet import Fleet, Member, Response, Wedge
 
 _ITERATIONS = 5000
 """A power needs a handful. A nearly linear cost, as of least thrust, can need many hundreds."""
 _TOLERANCE = 1e-8
+_ROUNDING = 0.005
+"""In radians. Less gives a tighter bound, but takes more iterations."""
 
 
 @dataclass
@@ -46,14 +48,17 @@ class Choices:
     high: Value
     wedge: Wedge | None
     angle: Value
+    mixes: Value = 0
+    """Whether it may act as if it shared its thrust between the two sides of a sector."""
 
 
 @dataclass
 class Iteration:
     thrusts: Value
     angles: Value
-    pressed: Value
-    """Whether some thruster would rather point outside its wedge, or loses thrust in it."""
+    answers: list[Response]
+    power_prices: list[Value]
+    """What each thruster pays for its power."""
     bound: Value
     cost: Value
     first: Value
@@ -84,22 +89,20 @@ def iterate(
     prices, limits = v.prices, len(fleet.budgets)
     weight = vector(weights[0], weights[0], weights[1], *[weights[2]] * limits)
     missing, curvature = vector(demand, *(-b for b in fleet.budgets)), diagonal(1 / weight)
-    thrusts, angles, pressed, cost = [], [], 0, 0
+    answers, angles, power_prices = [], [], []
     for k, (member, freedom) in enumerate(zip(fleet.members, freedoms, strict=True)):
         feeds = vector(*(row[k] for row in fleet.feeds))
-        angle, effect, across, inside = _aim(member, freedom, prices[:3])
-        answer = member.respond(
-            dot(prices[:3], effect), dot(feeds, prices[3:]), freedom.low, freedom.high
-        )
+        angle, effect, across = _aim(member, freedom, prices[:3])
+        power_prices.append(dot(feeds, prices[3:]))
+        answer = member.respond(dot(prices[:3], effect), power_prices[k], freedom.low, freedom.high)
         lever = vector(effect, -answer.marginal_power * feeds)
         curvature += answer.slope * lever @ lever.T
         curvature[:3, :3] += answer.thrust * across
-        pressed = either(pressed, both(negate(inside), freedom.high > 0))
         missing -= vector(answer.thrust * effect, -answer.power * feeds)
-        cost += answer.cost
-        thrusts.append(answer.thrust)
+        answers.append(answer)
         angles.append(angle)
 
+    cost = sum(answer.cost for answer in answers)
     shortfall = (prices - centre) / weight
     gradient = missing - shortfall
     # A limit with power to spare keeps its price at zero, and drops out of the Newton step.
@@ -110,9 +113,10 @@ def iterate(
     rounding = 1e-14 * maximum(*elements(absolute(prices)))
     converged = maximum(*elements(absolute(gradient))) < _TOLERANCE + rounding
     return Iteration(
-        thrusts=vector(*thrusts),
+        thrusts=vector(*(answer.thrust for answer in answers)),
         angles=vector(*angles),
-        pressed=pressed,
+        answers=answers,
+        power_prices=power_prices,
         bound=bound,
         cost=select(converged, bound, cost + dot(free * missing, weight * missing) / 2),
         first=v.line[5] == 0,
@@ -121,12 +125,12 @@ def iterate(
     )
 
 
-def _aim(member: Member, freedom: Choices, prices: Value) -> tuple[Value, Value, Value, Value]:
-    """The best direction, its effect, the curvature from turning, and whether it is unhindered."""
+def _aim(member: Member, freedom: Choices, prices: Value) -> tuple[Value, Value, Value]:
+    """The best direction, its effect, and the curvature from turning."""
     wedge = freedom.wedge
     if wedge is None:
-        return freedom.angle, member.effect(freedom.angle), 0, 1
-    wish = wedge.offset(atan2(prices[1] + member.x * prices[2], prices[0] - member.y * prices[2]))
+        return freedom.angle, member.effect(freedom.angle), 0
+    wish = wedge.offset(member.wish(prices)[2])
     best, half = wish, wedge.half_width
     for _ in range(4 * member.lossy):  # Newton on tan(best − wish) = slope / kept(best).
         best = clip(best, -half, half)
@@ -143,7 +147,36 @@ def _aim(member: Member, freedom: Choices, prices: Value) -> tuple[Value, Value,
     bend = dot(prices, kept * along - 2 * wedge.slope * across)
     interior = absolute(best) <= half + 1e-9
     curvature = interior / maximum(bend, 1e-12) * turning @ turning.T
-    return angle, kept * along, curvature, both(interior, kept > 1 - 1e-9)
+    aim = angle, kept * along, curvature
+    if not member.sectors or not is_traced(freedom.mixes):
+        return aim
+    inside, mixed = _mix(member, prices)
+    inside = both(inside, freedom.mixes)
+    angle, effect, curvature = (select(inside, a, b) for a, b in zip(mixed, aim, strict=True))
+    return angle, effect, curvature
+
+
+def _mix(member: Member, prices: Value) -> tuple[Value, tuple[Value, Value, Value]]:
+    """Whether a thruster would rather point into a sector, and its aim on that sector's chord.
+
+    It takes the nearer edge, but for prices within `_ROUNDING` of the middle. There it passes from
+    one edge to the other on a flat parabola, so that Newton's method has a slope to follow.
+    """
+    ahead, abeam, wish = member.wish(prices)
+    inside, found = 0, vector(0, 0, 0, 0, 0, 0)
+    for sector in member.sectors:
+        centre, half = sector.centre, sector.half_width
+        holds = absolute(sector.offset(wish)) < half
+        shape = vector(centre, half, cos(centre), sin(centre), cos(half), sin(half))
+        inside, found = either(inside, holds), select(holds, shape, found)
+    centre, half, x, y, depth, width = elements(found)
+    reach = _ROUNDING * maximum(x * ahead + y * abeam, 1e-12)
+    side = clip((x * abeam - y * ahead) / reach, -1, 1)
+    middle, chord = member.effect_of(x, y), member.effect_of(-y, x)
+    effect = (depth + width * _ROUNDING * (1 - side**2) / 2) * middle + width * side * chord
+    turning = chord - _ROUNDING * side * middle
+    curvature = (absolute(side) < 1) * width / reach * turning @ turning.T
+    return inside, (centre + side * half, effect, curvature)
 
 
 def _next_prices(

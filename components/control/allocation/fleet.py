@@ -10,21 +10,27 @@ from ...contract import Variables
 from ...contract.maths import (
     Value,
     absolute,
+    atan2,
     both,
     clip,
     cos,
     either,
     elements,
+    is_traced,
     maximum,
+    minimum,
     negate,
     select,
     sin,
+    sqrt,
     vector,
     wrap,
 )
+from ...contract.tables import Rows
 from ...propulsion.jet_interaction import Flushing
 from .actuator import Actuator
-from .cost_curve import fit_marginals, share_at, value_at
+from .cost_curve import SEGMENTS, Segments, fit_marginals, segments, share_at, value_at
+from .sectors import sectors_between
 
 
 @dataclass
@@ -41,6 +47,21 @@ class Wedge:
 
     def holds(self, angle: Value) -> Value:
         return absolute(self.offset(angle)) <= self.half_width + 1e-9
+
+    def most_along(self, ahead: Value, abeam: Value, wish: Value, size: Value) -> Value:
+        """No less than the most that a unit thrust in it gives along a vector, times its `size`.
+
+        That is at an edge, or else where tan(direction − `wish`) = slope / kept.
+        """
+        half, slope, offset = self.half_width, self.slope, self.offset(wish)
+        ends = [(self.centre + side, self.kept + slope * side) for side in (-half, half)]
+        edge = maximum(*(k * cos(angle) * ahead + k * sin(angle) * abeam for angle, k in ends))
+        if not is_traced(slope):
+            return select(absolute(offset) <= half, self.kept * size, edge)
+        first, last = (atan2(slope, kept) for _, kept in ends)
+        inside = both(offset >= -half - first, offset <= half - last)
+        kept = self.kept + maximum(slope * first, slope * last) + slope * offset
+        return select(inside, kept * maximum(cos(first), cos(last)) * size, edge)
 
 
 def choose(condition: Value, first: Wedge, second: Wedge) -> Wedge:
@@ -65,6 +86,7 @@ class Response:
     cost: Value
     power: Value
     marginal_power: Value
+    profit: Value
 
 
 class Member:
@@ -82,9 +104,11 @@ class Member:
         able = order.available * (1 if self.second_bus is None else 1 - order.derated)
         self.high, self.low = able * self.ahead, 0 if self.steers else -able * astern
         self._astern = maximum(astern, 1e-12)
-        self._curves = v[f"curves {index}"]
+        self._curves, self._first_row = v.curves, 2 * SEGMENTS * index
         arcs, pieces = v[f"arcs {index}"], v[f"pieces {index}"]
         self.arcs = [Wedge(*elements(arcs[k, :].T)) for k in range(arcs.shape[0])]
+        sectors = v[f"sectors {index}"] if actuator.barred else np.zeros((0, 2))
+        self.sectors = [Wedge(*elements(sectors[k, :].T)) for k in range(sectors.shape[0])]
         width = 4 if self.lossy else 2
         self.pieces = [Wedge(*elements(pieces[k, :width].T)) for k in range(pieces.shape[0])]
         self.flushings: list[Flushing] = []
@@ -130,24 +154,36 @@ class Member:
             return 1
         return both(either(*(arc.holds(angle) for arc in self.arcs)), self.kept(angle) > 1 - 1e-9)
 
+    def wish(self, prices: Value) -> tuple[Value, Value, Value]:
+        """The prices of thrust ahead and abeam at its place, and the direction that they favour."""
+        ahead, abeam = prices[0] - self.y * prices[2], prices[1] + self.x * prices[2]
+        return ahead, abeam, atan2(abeam, ahead)
+
+    def best_piece(self, prices: Value) -> tuple[Value, Value]:
+        """The piece in which a thrust earns most, from 0, and no less than what it earns there."""
+        ahead, abeam, wish = self.wish(prices)
+        number, most, size = 0, 0, sqrt(ahead * ahead + abeam * abeam)
+        for k, piece in enumerate(self.pieces):
+            price = piece.most_along(ahead, abeam, wish, size)
+            number, most = maximum(number, k * (price > most)), maximum(most, price)
+        return number, minimum(most, size)
+
     def respond(self, price: Value, power_price: Value, low: Value, high: Value) -> Response:
-        most, cost, power = self._side(price >= 0)
-        share, slope = share_at(elements(cost + power_price * power), price * most)
+        most, curve = self._side(price >= 0)
+        share, slope = share_at(curve, price * most, power_price)
         thrust = clip(most * share, low, high)
         slope *= both(most * share > low, most * share < high) * most**2
-        most, cost, power = self._side(thrust >= 0)
-        drawn, marginal = value_at(elements(power), thrust / most)
-        return Response(
-            thrust, slope, value_at(elements(cost), thrust / most)[0], drawn, marginal / most
-        )
+        most, curve = self._side(thrust >= 0)
+        cost, drawn, marginal = value_at(curve, thrust * (1 / most))
+        profit = price * thrust - cost - power_price * drawn
+        return Response(thrust, slope, cost, drawn, marginal * (1 / most), profit)
 
-    def _side(self, ahead: Value) -> tuple[Value, Value, Value]:
-        """The most thrust, and the marginals of cost and of power by its share."""
-        curves = self._curves
+    def _side(self, ahead: Value) -> tuple[Value, Segments]:
+        """The most thrust, and the curves of cost and of power by its share."""
         if self.steers:
-            return self.ahead, curves[:, 0], curves[:, 1]
-        cost, power = (select(ahead, curves[:, k], curves[:, k + 2]) for k in (0, 1))
-        return select(ahead, self.ahead, -self._astern), cost, power
+            return self.ahead, lambda number: self._curves(self._first_row + number)
+        first = self._first_row + SEGMENTS * negate(ahead)
+        return select(ahead, self.ahead, -self._astern), lambda number: self._curves(first + number)
 
 
 class Fleet:
@@ -187,23 +223,25 @@ def fleet_values(actuators: list[Actuator], period: float) -> dict[str, Any]:
     length = max(1.0, *(abs(a.x) + abs(a.y) for a in actuators))
     values: dict[str, Any] = {"units": [force, force, force * length]}
     values |= {"power_unit": power, "cost_unit": cost}
+    curves = []
     for index, a in enumerate(actuators):
         values[f"thruster {index}"] = [
             a.x / length, a.y / length, a.max_thrust / force, a.max_astern_thrust / force,
             float(a.power(0.0)) / power, a.max_thrust / force * period / a.ramp_time,
             a.azimuth_rate * period, a.direction,
         ]  # fmt: skip
-        values[f"curves {index}"] = np.column_stack(
-            [
+        for most in a.reaches:
+            marginals = (
                 fit_marginals(lambda share, f=curve, most=most: f(share * most)) / unit
-                for most in a.reaches
                 for curve, unit in ((a.cost, cost), (a.power, power))
-            ]
-        )
+            )
+            curves.append(segments(*marginals))
         values[f"arcs {index}"], values[f"pieces {index}"] = a.arcs, a.pieces
+        if a.barred:
+            values[f"sectors {index}"] = sectors_between(a.arcs)
         if a.flushings:
             ends = (a.pieces[:, :1] + a.pieces[:, 1:2] * [-1, 1]).ravel()
             values[f"flushings {index}"] = np.array(
                 [[*f, *f.loss(ends)] for f in a.flushings.values()]
             )
-    return values
+    return values | {"curves": Rows(np.vstack(curves))}

@@ -1,9 +1,11 @@
 """Branch and bound over forbidden sectors, as traced resets that repeat until it is done.
 
-The first node keeps each thruster within a quarter turn of its last direction. If none presses on
-that wedge, the answer is the optimum. Otherwise the search starts with every direction free, and
-branches over the convex pieces of a thruster that then points into a sector or a loss.
-A node is dropped as soon as its dual bound shows that it cannot beat the best answer by the margin.
+First each thruster keeps within a quarter turn of its last direction. That is the answer to beat.
+The search then starts with every thruster free to mix the two sides of a sector, and branches over
+the convex pieces of one that does so, or that points into a loss, its best piece first.
+A node is dropped as soon as its bound shows that it cannot beat the best answer by the margin. That
+bound is the dual function with each free thruster in its best legal direction. It counts at once
+what all the sectors cost, so most searches end at their first look.
 """
 
 from ...contract import Discrete, Variables
@@ -37,6 +39,7 @@ _NODES = 2000
 
 def search_declarations(count: int, limits: int) -> dict[str, Declaration]:
     sizes = dict.fromkeys(("best_thrusts", "best_angles", "anchors", "piece", "level"), count)
+    sizes |= {"first_piece": count}
     sizes |= {"best_prices": 3 + limits, "to_beat": 1, "nodes": 1, "bound": 1}
     return {name: Discrete("1", size=size) for name, size in sizes.items()}
 
@@ -46,52 +49,101 @@ def add_search(event: Event, v: Variables, fleet: Fleet, demand: Value) -> None:
 
     No legal answer costs less than `bound`.
     """
-    members, local = fleet.members, v.nodes == 0
+    members = fleet.members
+    event.then(**dual.restart(v.best_prices))
+    nearby = [_nearby(m, v.anchors[k]) if m.branches else None for k, m in enumerate(members)]
+    now = dual.iterate(v, fleet, list(map(_choices, members, nearby)), demand, _WEIGHTS)
+    event.repeat(
+        until=now.done,
+        **_stepping(v, now, now.done),
+        **_best(v, now, 1, maximum(v.switching_margin, _GAP)),
+    )
+    event.then(piece=0, level=0, nodes=0, bound=NEVER)
+    _add_branching(event, v, fleet, demand)
+
+
+def _add_branching(event: Event, v: Variables, fleet: Fleet, demand: Value) -> None:
+    members = fleet.members
+    free = [v.piece[k] == 0 for k in range(len(members))]
     freedoms = [
-        dual.Choices(m.low, m.high, _wedge(v, k, m, local) if m.steers else None, m.direction)
-        for k, m in enumerate(members)
+        _choices(m, _piece(v, k, m) if m.branches else None, free[k]) for k, m in enumerate(members)
     ]
     now = dual.iterate(v, fleet, freedoms, demand, _WEIGHTS)
+    best_pieces, regrets = zip(*(_regret(v, now, k, m) for k, m in enumerate(members)), strict=True)
+    bound = now.bound - sum(is_free * regret for is_free, regret in zip(free, regrets, strict=True))
     illegal = [
-        both(v.piece[k] == 0, negate(m.unhindered(now.angles[k]))) * now.thrusts[k]
+        both(free[k], negate(m.unhindered(now.angles[k])))
+        * (maximum(-regrets[k], 0) * (now.thrusts[k] > 0) + 1e-6 * now.thrusts[k])
         for k, m in enumerate(members)
     ]
-    dropped = both(negate(local), now.bound >= v.to_beat)
+    dropped = bound >= v.to_beat - _slack(v.nodes, len(members)) * absolute(v.to_beat)
     finished = either(dropped, now.done)
-    branches = both(negate(local), negate(dropped), maximum(*illegal) > 0)
-    improves = both(now.done, negate(branches), either(local, now.cost < v.to_beat))
+    branches = both(negate(dropped), maximum(*illegal) > 0)
+    improves = both(now.done, negate(branches), negate(dropped), now.cost < v.to_beat)
     piece, level, exhausted = _next_node(v, members, illegal, branches)
-    moves_on = both(finished, negate(local))
-    margin = select(local, maximum(v.switching_margin, _GAP), _GAP) * absolute(now.cost) + 1e-12
-    leaf = both(finished, negate(branches), negate(both(local, now.pressed)))
-    # Prices left over from a demand beyond reach are a worse start than none, whose bound is zero.
-    lost = both(now.first, now.bound < -1)
-    again, afresh = dual.restart(select(lost, 0 * v.prices, v.prices)), either(finished, lost)
-
-    event.then(**dual.restart(v.best_prices), piece=0, level=0, nodes=0, bound=NEVER)
+    leaf = both(finished, negate(branches))
     event.repeat(
-        until=both(
-            finished, select(local, negate(now.pressed), either(exhausted, v.nodes > _NODES))
-        ),
-        **{name: select(afresh, again[name], value) for name, value in now.step.items()},
-        best_thrusts=select(improves, now.thrusts, v.best_thrusts),
-        best_angles=select(improves, now.angles, v.best_angles),
-        best_prices=select(improves, v.prices, v.best_prices),
-        to_beat=select(improves, now.cost - margin, v.to_beat),
-        piece=select(moves_on, piece, v.piece),
-        level=select(moves_on, level, v.level),
+        until=both(finished, either(exhausted, v.nodes > _NODES)),
+        **_stepping(v, now, finished),
+        **_best(v, now, improves, _GAP),
+        piece=select(finished, piece, v.piece),
+        first_piece=select(vector(*free), vector(*best_pieces), v.first_piece),
+        level=select(finished, level, v.level),
         nodes=v.nodes + finished,
-        bound=select(v.nodes > _NODES, 0, select(leaf, minimum(v.bound, now.bound), v.bound)),
+        bound=select(v.nodes > _NODES, 0, select(leaf, minimum(v.bound, bound), v.bound)),
     )
 
 
-def _wedge(v: Variables, k: int, member: Member, local: Value) -> Wedge:
-    wedge = Wedge(0, PI)
+def _slack(nodes: Value, count: int) -> Value:
+    """By how much more than `_GAP` a node must promise to be better, once the search grows long.
+
+    Many like thrusters can share out the two sides of a sector in a vast number of ways that cost
+    nearly the same. `bound` counts the nodes that are passed over, so it stays true.
+    """
+    return minimum(1e-4 * (nodes * count / 600) ** 3, 1e-3 * maximum(nodes / 200, 1))
+
+
+def _choices(member: Member, wedge: Wedge | None, mixes: Value = 0) -> dual.Choices:
+    within = (wedge or Wedge(0, PI)) if member.steers else None
+    return dual.Choices(member.low, member.high, within, member.direction, mixes)
+
+
+def _stepping(v: Variables, now: dual.Iteration, finished: Value) -> dict[str, Value]:
+    """The resets for the next iteration, which begins a new problem if this one is finished."""
+    # Prices left over from a demand beyond reach are a worse start than none, whose bound is zero.
+    lost = both(now.first, now.bound < -1)
+    again, afresh = dual.restart(select(lost, 0 * v.prices, v.prices)), either(finished, lost)
+    return {name: select(afresh, again[name], value) for name, value in now.step.items()}
+
+
+def _best(v: Variables, now: dual.Iteration, improves: Value, margin: Value) -> dict[str, Value]:
+    found = {
+        "best_thrusts": now.thrusts,
+        "best_angles": now.angles,
+        "best_prices": v.prices,
+        "to_beat": now.cost - margin * absolute(now.cost) - 1e-12,
+    }
+    return {name: select(improves, value, v[name]) for name, value in found.items()}
+
+
+def _regret(v: Variables, now: dual.Iteration, k: int, member: Member) -> tuple[Value, Value]:
+    """A thruster's best piece at the present prices, and at most how much more it earns there."""
     if not member.branches:
-        return wedge
-    for number, piece in enumerate(member.pieces, 1):
-        wedge = choose(v.piece[k] == number, piece, wedge)
-    return choose(local, _nearby(member, v.anchors[k]), wedge)
+        return 0, 0
+    number, price = member.best_piece(v.prices)
+    best = member.respond(price, now.power_prices[k], member.low, member.high)
+    return number, best.profit - now.answers[k].profit
+
+
+def _piece(v: Variables, k: int, member: Member) -> Wedge:
+    """The piece to which the present node holds a thruster, or else the whole circle."""
+    wedge = Wedge(0, PI)
+    count, tried = len(member.pieces), v.piece[k]
+    taken = v.first_piece[k] + tried - 1
+    taken = select(tried == 0, -1, taken - count * (taken >= count))
+    for number, piece in enumerate(member.pieces):
+        wedge = choose(taken == number, piece, wedge)
+    return wedge
 
 
 def _nearby(member: Member, angle: Value) -> Wedge:
@@ -116,7 +168,9 @@ def _nearby(member: Member, angle: Value) -> Wedge:
 def _next_node(
     v: Variables, members: list[Member], illegal: list[Value], branches: Value
 ) -> tuple[Value, Value, Value]:
-    """Depth first, with no stack: `level` is the depth at which each thruster was branched on."""
+    """Depth first, with no stack: `level` is the depth at which each thruster was branched on, and
+    `piece` how many of its pieces were tried, counting round from its `first_piece`.
+    """
     pieces, levels = elements(v.piece), elements(v.level)
     depth, worst = maximum(*levels), maximum(*illegal)
     back_to = maximum(

@@ -42,6 +42,13 @@ def allowed_arcs(forbidden: Array) -> Array:
     return np.array(list(arcs.values()))
 
 
+def sectors_between(arcs: Array) -> Array:
+    """What the allowed arcs leave, as rows of (centre, half width)."""
+    centres, halves = arcs[np.argsort(arcs[:, 0] % _TURN)].T
+    widths = (np.roll(centres - halves, -1) - centres - halves) % _TURN
+    return np.column_stack([centres + halves + widths / 2, widths / 2])
+
+
 def within_reach(flushings: Mapping[str, Flushing], arcs: Array) -> dict[str, Flushing]:
     """The neighbours that a jet can strike while its thrust keeps to these arcs."""
     centres, halves = arcs.T
