@@ -38,8 +38,7 @@ def measure() -> Figures:
     headings = "", "States", "Simulated", "Steps", "Stepping", "Times real time"
     return Figures(
         table([*headings, "Times the yardstick"], rows),
-        f"A drillship on station steps {times['drillship-dp']} times as fast as a plant of its "
-        f"size written the ordinary way for SciPy, a service vessel's day from quay to quay "
-        f"{times['field-day']} times, and a tanker's day at sea "
-        f"{times['tanker-voyage']} times.",
+        f"A drillship holding its position is simulated {times['drillship-dp']} times as fast as a "
+        "plant of its size written the ordinary way for Python's SciPy, and a service vessel's day "
+        f"from quay to quay {times['field-day']} times.",
     )

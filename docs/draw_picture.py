@@ -24,4 +24,4 @@ with matplotlib.rc_context(STYLE):
     histories(axes["s"], day, "Speed", {"": day["hull.surge"]}, "m/s", "kn")
     histories(axes["p"], day, "Power", powers, "W", "MW")
     axes["s"].set_xlabel("")
-    figure.savefig(Path(__file__).with_name("picture.png"), dpi=100)
+    figure.savefig(Path(__file__).parent / "pictures" / "field-day.png", dpi=100)

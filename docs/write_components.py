@@ -1,12 +1,13 @@
-"""Writes components.md from the components' own declarations: python docs/write_components.py"""
+"""Writes components.md, keys.md and methods.md from the code: python docs/write_components.py"""
 
 from pathlib import Path
 
+import page_of_keys
+import page_of_methods
 from keelsim.components.contract import Component
 
 from keelsim.presenting.catalogue import declaration_rows, describe
 
-PAGE = Path(__file__).with_name("components.md")
 HEAD = """# Components
 
 Written from the code by `python docs/write_components.py`; `keelsim list TYPE` shows the same.
@@ -26,5 +27,8 @@ def page() -> str:
     return "\n".join(sections)
 
 
+PAGES = {"components.md": page, "keys.md": page_of_keys.page, "methods.md": page_of_methods.page}
+
 if __name__ == "__main__":
-    PAGE.write_text(page(), "utf-8")
+    for name, text in PAGES.items():
+        Path(__file__).with_name(name).write_text(text(), "utf-8")

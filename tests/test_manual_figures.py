@@ -7,7 +7,7 @@ import pytest
 from keelsim.scenarios.library import bundled
 
 ROOT = Path(__file__).parent.parent
-WRITTEN_WHOLE = "components.md", "validation.md"
+WRITTEN_WHOLE = "components.md", "keys.md", "methods.md", "validation.md"
 PAGES = [
     page
     for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))

@@ -157,9 +157,23 @@ def test_an_import_out_of_order_is_found(line):
     assert len(out_of_order(legal + line, "keelsim.solvers.steady")) == 1
 
 
-def test_the_component_reference_is_up_to_date():
-    writer = runpy.run_path(ROOT / "docs" / "write_components.py")
-    assert writer["PAGE"].read_text("utf-8") == writer["page"]()
+def test_the_reference_is_up_to_date(monkeypatch):
+    """If this fails, run `python docs/write_components.py`."""
+    monkeypatch.syspath_prepend(ROOT / "docs")
+    pages = runpy.run_path(ROOT / "docs" / "write_components.py")["PAGES"]
+    assert [
+        k for k, page in pages.items() if (ROOT / "docs" / k).read_text("utf-8") != page()
+    ] == []
+
+
+def test_the_manual_builds_as_a_site_with_search(tmp_path):
+    """A new page needs a place in mkdocs.yml and in docs/index.md."""
+    build = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
+    done = subprocess.run(build, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "slipping_clutch" in (tmp_path / "search" / "search_index.json").read_text("utf-8")
+    index = (ROOT / "docs" / "index.md").read_text("utf-8") + "(index.md)"
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"({page.name})" not in index] == []
 
 
 @pytest.mark.compiled

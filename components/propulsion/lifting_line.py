@@ -9,7 +9,7 @@ pitch 2π λ, the blade's mean of r tan βi, and induce u by Wrench's closed for
     CD = k_friction (1 + 2 t/c) + k_incidence sin² α
 
 The four k are fitted to the B4-70 of P/D 1.0, and to nothing else. They stand in for viscosity and
-for the width of the blades. There is no stall, cavitation, skew or rake. See docs/propellers.md.
+for the width of the blades. There is no stall, cavitation, skew or rake.
 
 Each blade has 16 vortices. The constants are fitted once in each process, at J = 0 to 1. The form
 of the solidity's term was chosen from five, with the errors of other B screws in view, and two of

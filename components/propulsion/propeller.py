@@ -46,7 +46,7 @@ class Propeller(Impeller):
     From bollard to zero thrust these are the open-water curves: of the Wageningen B series (P/D 0.5
     to 1.4) or a Ka screw in nozzle 19A (0.6 to 1.4) at a Reynolds number of 2e6, of a lifting line,
     or your own. A ducted screw's thrust includes its nozzle's. Elsewhere they are assumed (see
-    docs/propellers.md), and the run says so. Sources: Oosterveld and van Oossanen, 1975;
+    docs/methods.md), and the run says so. Sources: Oosterveld and van Oossanen, 1975;
     Oosterveld, 1970; MARIN, 1984.
     """
 

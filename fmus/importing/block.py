@@ -35,7 +35,7 @@ _used_here: set[str] = set()
 
 @dataclass
 class Options:
-    """The keys of docs/fmu-import.md, in SI."""
+    """The keys of an FMU in a scenario, in SI."""
 
     step: float | None = None
     """Where it is `chosen`, the longest."""

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator
 from ...components.contract import Choice, Component, Count, Flag
 from ...components.contract.declarations import Bounded, Setting
 from ...components.contract.units import customary
+from ..reading.descriptions import key_descriptions
 from ..reading.fields import Section, SettingValidator, section_of
 from ..reading.replayed_log import ReplayKeys
 from ..reading.tables.file_keys import DatedFile
@@ -77,9 +78,13 @@ class _Writer:
 
     def _keys(self, section: type[Section]) -> Schema:
         fields = {field.alias or name: field for name, field in section.model_fields.items()}
+        keys = {key: self._value(field.annotation, field.metadata) for key, field in fields.items()}
+        for name, text in key_descriptions(section).items():
+            if field := section.model_fields.get(name):
+                keys[field.alias or name]["description"] = text
         return {
             "type": ["object", "null"],
-            "properties": {k: self._value(f.annotation, f.metadata) for k, f in fields.items()},
+            "properties": keys,
             "required": [key for key, field in fields.items() if field.is_required()],
             "additionalProperties": False,
         }

@@ -293,6 +293,6 @@ def _problems(details: ErrorDetails, data: object, known: dict[int, list[str]]) 
         return [Problem("unknown key", remedy, key, is_unknown_key=True)]
     if kind == "missing":
         return [Problem("is missing", f"add '{key[-1]}' to this section", key)]
-    wanted, remedy = _EXPECTED.get(kind, (details["msg"], "see docs/scenarios.md"))
+    wanted, remedy = _EXPECTED.get(kind, (details["msg"], "see docs/keys.md"))
     found = "nothing" if details["input"] is None else repr(details["input"])[:60]
     return [Problem(f"expected {wanted}, found {found}", remedy, key)]

@@ -145,7 +145,7 @@ _EXHIBITS = [
 PAPER = Paper(
     "drillship-allocation",
     "Kalikatzarakis et al., IEEE, 2022",
-    "optimiser.md#drillship-allocation",
+    "studies.md#the-five-papers",
     "Savings against a conventional allocator",
     _account,
     _figures,

@@ -68,7 +68,7 @@ _EXHIBITS = [
 PAPER = Paper(
     "inland-propeller",
     "Polish Maritime Research 4/2007",
-    "rivers.md#inland-propeller",
+    "studies.md#the-five-papers",
     "The best propeller and speeds, but not the cost",
     _account,
     _figures,

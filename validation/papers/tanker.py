@@ -105,7 +105,7 @@ _EXHIBITS = [
 PAPER = Paper(
     "tanker-arrangements",
     "Baldi and others, on controllable-pitch ships",
-    "plans.md#tanker-arrangements",
+    "studies.md#the-five-papers",
     "Savings with SG-FC and WHR, and the exergy efficiency needed",
     _account,
     _figures,

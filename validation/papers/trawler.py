@@ -113,7 +113,7 @@ _EXHIBITS = [
 PAPER = Paper(
     "trawler-variants",
     "Jaurola et al., J. Marine Science and Technology, 2019",
-    "plans.md#trawler-variants",
+    "studies.md#the-five-papers",
     "Savings and paybacks",
     _account,
     _figures,

@@ -156,7 +156,7 @@ _EXHIBITS = [
 PAPER = Paper(
     "yangtze-pitch",
     "Tian et al., J. Marine Science and Engineering 12, 1579, 2024",
-    "rivers.md#yangtze-pitch",
+    "studies.md#the-five-papers",
     "Savings and best pitch",
     _account,
     _figures,

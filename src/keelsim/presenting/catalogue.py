@@ -22,7 +22,7 @@ from ..scenarios.vessel.fmu.keys import FmuKeys
 FMU = """Someone else's FMU, which is stepped beside the plant.
 
 Its inputs, outputs and parameters are its own: `keelsim fmu info FILE.fmu` lists them.
-docs/fmu-import.md explains the keys."""
+docs/keys.md explains the keys."""
 
 
 def bundled_titles(kind: str) -> dict[str, str]:

@@ -1,8 +1,6 @@
 """Rotor sails: their forces, their best spin, and their control in a run."""
 
-import re
 from math import pi
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,13 +11,12 @@ from keelsim.components.propulsion.rotor_sail import RotorSail
 from keelsim.scenarios.operations.scenario import planner_of, set_up
 from keelsim.scenarios.vessel.mean_loads import MeanLoads
 from pytest import approx
-from support import Bench, run, scenario
+from support import CASES, Bench, run, scenario
 
 import keelsim
 from validation.evidence import CLOSED_FORM, PUBLISHED, SIBLING, WORKED, reference, validates
 
-PAGE = Path(__file__).parents[3] / "docs" / "rotor-sails.md"
-COASTER = re.search(r"```yaml\n(.*?)```", PAGE.read_text("utf-8"), re.DOTALL)[1]
+COASTER = (CASES / "rotor-coaster.yaml").read_text("utf-8")
 BEAM_WIND = {"voyage.legs.head wind": None, "voyage.legs.fairway": None}
 
 
