@@ -4,7 +4,7 @@ import dataclasses
 import inspect
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple, get_args, get_origin
 
 from keelsim.components.contract import Choice, Component, Group
 from keelsim.components.contract.declarations import Bounded, Setting, Subsection
@@ -43,6 +43,7 @@ TOPS: dict[str, Any] = {
     "summary: voyage": VoyageFigures,
 }
 """The sections that get a heading of the first rank. All others are found from these."""
+_MANY = {dict: "Any number, each under its own name.", list: "A list."}
 
 
 class Key(NamedTuple):
@@ -83,6 +84,10 @@ def _about(section: Any) -> str:
     return section_description(section) or "".join(first)
 
 
+def _first_paragraph(section: Any) -> str:
+    return _about(section).partition("\n\n")[0].replace("\n", " ")
+
+
 def keys_of(section: Any) -> list[Key]:
     described = key_descriptions(section)
     if dataclasses.is_dataclass(section):
@@ -108,11 +113,13 @@ def keys_of(section: Any) -> list[Key]:
             row = next(row for row in declaration_rows(owner) if row[0] == name)
             default = default or row[3].replace("optional", "").replace("required", "")
         meaning = described.get(name) or meaning or (owner.settings()[name].doc if owner else "")
-        if isinstance(setting, Choice):
+        if isinstance(setting, Choice) and any(f"`{k}`" not in meaning for k in setting.options):
             options = ", ".join(f"`{option}`" for option in setting.options)
             meaning = f"{meaning.removesuffix('.')}. One of {options}.".lstrip(". ")
         unit = customary(setting.unit, name) if isinstance(setting, Bounded) else "1"
         inner = ship_keys() if inner is Ship else inner
+        if inner and not meaning and (many := _MANY.get(get_origin(field.annotation))):
+            meaning = f"{many} {_first_paragraph(inner)}"
         keys.append(Key(field.alias or name, "" if unit == "1" else unit, default, meaning, inner))
     return sorted(keys, key=lambda key: (key.default != "required", key.name.lower()))
 
@@ -149,8 +156,7 @@ def _table(section: Any, headings: dict[Any, str]) -> str:
         name, meaning = f"`{key.name}`", key.meaning
         if heading := headings.get(key.inner):
             anchor = re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
-            first = _about(key.inner).partition("\n\n")[0].replace("\n", " ")
-            name, meaning = f"[{name}](#{anchor})", meaning or first
+            name, meaning = f"[{name}](#{anchor})", meaning or _first_paragraph(key.inner)
         rows.append((name, key.unit, key.default, meaning.replace("|", r"\|")))
     shown = (0, 3) if dataclasses.is_dataclass(section) else range(4)
     return "\n".join("| " + " | ".join(row[k] for k in shown) + " |" for row in rows)

@@ -131,9 +131,12 @@ class ScenarioFile(Terms):
     station: Station | None = None
     voyage: Voyage | None = None
     log: Annotated[ReplayedLog | None, PlainValidator(lambda read: read)] = None
-    """`with_named_files` has read it, by `ReplayKeys`."""
+    """A ship's log, which drives the run and is laid over its result. Replaying a log, in the
+    manual, gives its keys.
+    """
     forces: dict[PartName, Force] = Field(default_factory=dict)
     limits: LimitKeys = Field(default_factory=LimitKeys)
+    """The limits of frequency and voltage against which each bus is held."""
     components: dict[PartName, Annotated[Any, PlainValidator(_component_entry)]] = Field(
         default_factory=dict
     )

@@ -100,7 +100,8 @@ class Thruster(Propulsor):
         """
         propels: Annotated[bool | None, like(Flag())] = None
         """Whether it drives and steers the ship on a voyage. With no drivetrains, the azimuths and
-        shaft lines aft of midships do by default, or all of them if none is aft.
+        shaft lines aft of midships do by default, or all of them if none is aft. They share the
+        thrust by their power, and the plan chooses their speed and pitch.
         """
         second_bus: str | None = None
         """A bus that gives half of its power, whether or not a tie joins the two. Both must be AC,
