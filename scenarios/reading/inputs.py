@@ -88,7 +88,7 @@ def feed(
         return None
     if isinstance(given, History) or given.keys() & FileColumn.model_fields.keys():
         history = given if isinstance(given, History) else _from_file(target, given, files, key)
-        history.check(target.declaration)
+        history.check(target.declaration, duration)
         times, values = history.points(duration)
         values = values + target.turn
     else:

@@ -45,6 +45,12 @@ class _GivingLog(Log):
         return whole[self.times.rows]
 
 
+def _covering(times: Array, duration: float) -> slice:
+    """The rows that a run needs."""
+    first = max(int(np.searchsorted(times, 0, "right")) - 1, 0)
+    return slice(first, int(np.searchsorted(times, duration)) + 2)
+
+
 @dataclass(frozen=True, eq=False)
 class GivenColumn(History):
     """A column that drives an input. It comes `lead` early, for a servo that lags by as much."""
@@ -56,15 +62,19 @@ class GivenColumn(History):
 
     def points(self, duration: float) -> tuple[Array, Array]:
         times, values = super().points(duration)
-        return times - self.lead, values * self.scale
+        rows = _covering(times, duration)
+        return times[rows] - self.lead, values[rows] * self.scale
 
     def _is_held(self, gap: tuple[float, float]) -> bool:
         """Empty cells are a gap, even between equal values."""
         first, last = np.searchsorted(self.timeline.seconds, gap)
         return last - first == 1 and super()._is_held(gap)
 
-    def check(self, target: Input) -> None:
-        for row in (int(extreme(self.values)) for extreme in (np.nanargmin, np.nanargmax)):
+    def check(self, target: Input, duration: float) -> None:
+        known = np.flatnonzero(~np.isnan(self.values))
+        zero = self.calendar.zero(self.timeline, self.source)
+        rows = known[_covering(self.timeline.seconds[known] - zero, duration)]
+        for row in (int(rows[extreme(self.values[rows])]) for extreme in (np.argmin, np.argmax)):
             try:
                 target.check_range(self.values[row] * self.scale)
             except InputError as error:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from keelsim.scenarios.operations.replay.feeding import _edges
 from keelsim.scenarios.operations.scenario import set_up
 from pytest import approx
-from support import scenario
+from support import CASES, scenario
 
 import keelsim
 from keelsim import InputError
@@ -178,6 +178,19 @@ def test_a_voyages_own_log_gives_its_power_back(tmp_path, drives):
     )
     assert power.relative_error < 0.02
     assert result.figures.log["water_speed"].relative_error < 0.005
+    assert not result.figures.went_wrong
+
+
+@pytest.mark.long
+def test_a_ship_that_lies_in_port_in_the_wind_overloads_no_engine(tmp_path):
+    hours = np.arange(48)
+    write(
+        tmp_path, time__h=hours, stw__kn=np.where(abs(hours - 24) < 18, 0, 12), wind__kn=25,
+        dir__deg=hours * 47 % 360,
+    )  # fmt: skip
+    log = "log: {file: log.csv, given: {water_speed: stw, wind_speed: wind, wind_from: dir}}"
+    ship = CASES / "ships" / "vlcc.yaml"
+    result = keelsim.run(scenario(log, tmp_path).with_changes({"ship": str(ship)}))
     assert not result.figures.went_wrong
 
 

@@ -21,6 +21,8 @@ SETTLING_TIME = 5.0
 """In seconds, from reaching its speed until the clutch closes."""
 _YIELDS_FROM = 0.9
 """The share of its fuel limit from which a clutch yields, astern or in slip (assumed)."""
+_CREEPING = 0.01
+"""A power over rated that is no overload, however slowly the shaft turns."""
 
 
 class EngineControl(EngineSequence):
@@ -82,7 +84,9 @@ class EngineControl(EngineSequence):
         strained = clip((fuelling - _YIELDS_FROM) / (1 - _YIELDS_FROM), 0, 1)
         yielding = 1 - either(train.leaving, train.slipping) * strained
         v.engagement = closing * train.grip * stall_guard * yielding if self.has_clutch else 1
-        v.largest_load = load = clutched * v.torque * v.speed / maximum(v.envelope_power, 1)
+        power = clutched * v.torque * v.speed
+        load = power / maximum(v.envelope_power, 1)
+        v.largest_load = power / maximum(v.envelope_power, _CREEPING * v.rated_power)
         v.utilisation = maximum(load, clutched * fuelling)
         v.largest_speed = n
         self._sequence(v, fuel_on)

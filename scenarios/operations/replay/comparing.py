@@ -48,8 +48,8 @@ def comparisons(builder: Builder, feeder: Feeder) -> list[Comparison]:
     replayed, system = feeder.log, builder.system
     log, found = replayed.log, []
     within = (replayed.times >= 0) & (replayed.times <= builder.duration)
-    for name in dict.fromkeys([*replayed.keys.measured, *feeder.orders]):
-        given = name not in replayed.keys.measured
+    measured = replayed.keys.measured
+    for name, given in [*((k, False) for k in measured), *((k, True) for k in feeder.orders)]:
         with under("log", "given" if given else "measured", name):
             signals = _signals(builder, name)
             unit = _unit(builder, signals)
@@ -63,7 +63,8 @@ def comparisons(builder: Builder, feeder: Feeder) -> list[Comparison]:
         builder.recorded |= {
             k: system.find(k, "signal") for k in signals if k not in builder.recorded
         }
-        found.append(Comparison(name, signals, unit, logged, replayed.times, kept, given))
+        label = f"{name}, as given" if given and name in measured else name
+        found.append(Comparison(label, signals, unit, logged, replayed.times, kept, given))
     return found
 
 

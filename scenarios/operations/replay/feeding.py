@@ -55,11 +55,11 @@ class Feeder:
         with under("log"):
             read = self.log.log.given if self.gives(name) else self.log.log.measured
             values = self.fed[name].values if name in self.fed else read(name, unit).values
-        known = ~np.isnan(values)
-        values = (
-            np.unwrap(values[known]) if name.endswith(("heading", "azimuth")) else values[known]
-        )
-        return float(np.interp(0, self.log.times[known], values))
+        times, values = (x[~np.isnan(values)] for x in (self.log.times, values))
+        first = max(int(np.searchsorted(times, 0, "right")) - 1, 0)
+        times, values = times[first : first + 2], values[first : first + 2]
+        is_round = name.endswith(("heading", "azimuth"))
+        return float(np.interp(0, times, np.unwrap(values) if is_round else values))
 
     def least(self, name: str) -> float:
         """Return the least value within the run of a column that has been fed."""
@@ -102,6 +102,11 @@ class Feeder:
                     )
                 if not part:
                     raise _no_word(name, [*motion, *WEATHER])
+                if self._file.voyage:
+                    raise InputError(
+                        "a voyage is planned first, and takes only its weather from a log",
+                        "give it in the ship's file or under `inputs`, as {file: …, column: …}",
+                    )
                 self._release(name)
             source = self._builder.system.components.get(owner)
             if part == "closed" and isinstance(source, GensetControl | ShaftMachine):
@@ -126,7 +131,7 @@ class Feeder:
         target = owner, "wanted" if isinstance(source, GensetControl) else "role"
         if target in self._builder.system.sources:
             raise InputError(
-                "the power management or the plan also chooses which sets run",
+                "the power management also chooses which sets run",
                 "write `power_management: manual`, or name the breaker under `measured`",
                 ("log", "given", name),
             )
@@ -137,6 +142,8 @@ class Feeder:
         if isinstance(source, GensetControl):
             start = source.start_time + source.warm_up_time + _SYNCHRONISING
             unloading = source.loading_time
+            if not self.gives(f"{owner}.running"):
+                self._builder.system.constants[owner, "running"] = 1
         self._switch(name, target, start, unloading)
 
     def _switch(self, name: str, target: Name, early_on: float, early_off: float) -> None:
@@ -151,7 +158,9 @@ class Feeder:
         owner, _, part = name.partition(".")
         for time, on in _edges(times, values, first, early_on, early_off):
             if time <= builder.duration:
-                said = f"{part} is to be {str(on).lower()}, by the log"
+                said = f"{part} set to {str(on).lower()} by the log"
+                if part != target[1]:
+                    said = f"is ordered {'on' if on else 'off'} by the log"
                 self.changes.append(Change(time, target, float(on), owner, said))
 
 

@@ -61,7 +61,7 @@ class History:
             )
         return times, self.values[known]
 
-    def check(self, target: Input) -> None:
+    def check(self, target: Input, duration: float) -> None:
         """Refuse a value that this input cannot take, unless its reader has done so."""
 
     def _too_long(self, duration: float) -> list[tuple[float, float]]:

@@ -68,13 +68,17 @@ class Overlay:
         room = _FOLLOWED_ANGLE if self.unit == "rad" else _FOLLOWED * np.abs(logged).mean()
         return bool(np.abs(ours - logged).mean() <= max(room, 1e-3))
 
+    def _mean(self, values: Array) -> float:
+        """That of directions is the direction of their sum."""
+        return float(np.angle(np.exp(1j * values).sum()) if self.unit == "rad" else values.mean())
+
     def errors(self) -> LogErrors:
         time, logged, ours = (x[self.counted] for x in (self.time, self.logged, self.ours))
         off, scaled = ours - logged, self.unit not in ("rad", "K")  # Their zeros are arbitrary.
         worst, one_sign = np.abs(off).argmax(), abs(logged.mean()) > 0.9 * np.abs(logged).mean()
         return LogErrors(
             column=self.column, unit=self.unit, given=self.given, rows=len(off),
-            logged_mean=float(logged.mean()), mean=float(ours.mean()),
+            logged_mean=self._mean(logged), mean=self._mean(ours),
             mean_error=float(np.abs(off).mean()), rms_error=float(np.sqrt(np.mean(off**2))),
             worst_error=float(off[worst]), worst_at_s=float(time[worst]),
             relative_error=float(np.abs(off / logged).mean()) if scaled and logged.all() else None,
