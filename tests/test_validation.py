@@ -86,6 +86,10 @@ def test_a_folder_without_the_data_names_its_sources_and_changes_nothing(tmp_pat
     assert record.FILE.read_bytes() == before
 
 
+def test_the_headline_leads_with_real_ships():
+    assert page.headline([], []).startswith("- R/V Gunnerus")
+
+
 def test_a_mean_error_is_over_each_measured_value():
     row = mean_error(SHAFT, "x", [110, 190], [100, 200], "kW")
     assert (row.ours, row.theirs, row.error) == ("150 kW", "150 kW", "7.5 % mean")

@@ -7,11 +7,13 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from keelsim.components.contract import Component
 
 from . import lifting_line
 from .evidence import KINDS, MEASUREMENT, OUTSIDE, VERIFYING, Basis, Kind
+from .measured import DATA_SETS, record
 from .models import DOMAINS, Model, models
 from .papers import PAPERS
 from .papers.paper import Exhibit, Figure, Outcome
@@ -33,6 +35,10 @@ _TABLES = """\
 Where a check has many points, the tables show the worst. An error "of peak" is a share of the
 largest reference value. A *quoted* error was worked out once, and not by the command, as its data
 is not bundled."""
+_MEASURED = """\
+keelsim does not bundle these data, so this section quotes what `python -m validation --data FOLDER`
+last gave. That command names the files that the folder must hold. A "mean" error is the mean size
+of each row's error over its measured value, beside the two means."""
 _TAIL = """## How it is made
 
 From a clone, `pip install -e ".[test,benchmark]"`, and then `python -m validation`. It needs a C
@@ -60,32 +66,47 @@ def headline(rows: Sequence[Row], outcomes: Sequence[Outcome]) -> str:
 
     verdicts = Counter(outcome.verdict for outcome in outcomes)
     measured = sum(kind == MEASUREMENT for kind in best.values())
+    recorded = record.recorded()
     lines = [
+        *(recorded[name].headline for name in DATA_SETS if recorded[name].headline),
         counted("components", True),
         counted("other models and methods", False),
-        f"Of all these, {measured} are held against measurements, and none against a ship's. "
+        f"Of all these, {measured} are held against measurements. "
         f"{len(_far_off(rows))} comparisons with others' figures are over {100 * FAR_OFF:g} % off.",
         f"Of {len(outcomes)} papers' main results, we reproduce {verdicts['reproduced']} (with "
         f"fitted inputs), {verdicts['in part']} in part, and {verdicts['not reproduced']} not.",
     ]
-    return "\n".join(
-        textwrap.fill(line, 100, initial_indent="- ", subsequent_indent="  ") for line in lines
-    )
+    return "\n".join(_filled(line, initial_indent="- ", subsequent_indent="  ") for line in lines)
 
 
 def page(rows: Sequence[Row], outcomes: Sequence[Outcome]) -> str:
-    parts = [_HEAD, headline(rows, outcomes), "## Summary", _READING, _by_kind(rows)]
+    parts = [_HEAD, headline(rows, outcomes), *real_ships(), "## Summary", _READING, _by_kind(rows)]
+    shown = {row for findings in record.recorded().values() for row in findings.rows}
     parts += [f"These are more than {100 * FAR_OFF:g} % off a reference that we did not write:"]
     far = [[_name(models()[r.basis.names[0]]), r.quantity, r.error] for r in _far_off(rows)]
     parts += [_table([["Model", "Compared", "Error"], *far]), _TABLES, *papers(outcomes)]
     for domain, title in DOMAINS.items():
         own = [row for row in rows if models()[row.basis.names[0]].domain == domain]
+        own = [row for row in own if row not in shown]
         parts += [f"## {title}", checks(own), _assumed(domain)]
         if domain == "propulsion":
             parts += [lifting_line.caption(), _table(lifting_line.table())]
         if domain == "fmus":
             parts.append("[Exporting FMUs](fmu-export.md#checks) has runs in more hosts.")
     return "\n\n".join(part for part in (*parts, _TAIL, stamp()) if part) + "\n"
+
+
+def real_ships() -> list[str]:
+    parts, recorded = ["## Real ships and model tests", _MEASURED], record.recorded()
+    for name, each in DATA_SETS.items():
+        found = recorded[name]
+        cells = [["Compared", "Ours", "Theirs", "Error", "Fitted to it"]]
+        for before, row in zip([None, *found.rows], found.rows, strict=False):
+            fitted = "" if before and before.basis == row.basis else _fitted(row.basis)
+            cells.append([row.quantity, row.ours, row.theirs, row.error, fitted])
+        parts += [f"### {each.title}", _filled(found.account), _table(cells)]
+        parts.append(_paragraph("Data", each.where))
+    return parts
 
 
 def stamp() -> str:
@@ -144,10 +165,14 @@ def _paper(outcome: Outcome) -> list[str]:
 
 
 def _paragraph(lead: str, text: str) -> str:
+    return text and _filled(f"**{lead}.** {text}")
+
+
+def _filled(text: str, **indents: Any) -> str:
     """No line ends inside an amount, such as 3 %."""
-    tied = re.sub(r"(?<=\d) (?=%)", "\0", f"**{lead}.** {text}")
-    filled = textwrap.fill(tied, 100, break_long_words=False, break_on_hyphens=False)
-    return text and filled.replace("\0", " ")
+    tied = re.sub(r"(?<=\d) (?=%)", "\0", text)
+    filled = textwrap.fill(tied, 100, break_long_words=False, break_on_hyphens=False, **indents)
+    return filled.replace("\0", " ")
 
 
 def _beside_the_paper(figures: Sequence[Figure]) -> str:
