@@ -110,9 +110,10 @@ def real_ships() -> list[str]:
 
 
 def stamp() -> str:
-    """A comment that changes with the studies' recorded figures, so that a stale page shows."""
+    """A comment that changes with the recorded figures, so that a stale page shows."""
     held = json.loads(_HELD.read_text("utf-8"))
     figures = json.dumps([held[f"study {paper.study}"]["figures"] for paper in PAPERS])
+    figures += record.FILE.read_text("utf-8")
     return f"<!-- studies: {hashlib.sha256(figures.encode()).hexdigest()[:12]} -->"
 
 

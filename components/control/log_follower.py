@@ -2,11 +2,13 @@
 
 from ..contract import Component, Count, Flag, Input, Output, Parameter, Port, State, Variables
 from ..contract.declarations import Declaration
-from ..contract.maths import Value, clip, hypot, maximum, sign, sqrt
+from ..contract.maths import Value, absolute, clip, hypot, maximum, sign, smooth_step, sqrt
 from ..port_types import MOTION, apply_load
 
 _SURGE_RATE, _YAW_RATE = 10.0, 3.0
 """In 1/s: far quicker than any ship moves by itself."""
+_MOORED = 0.5
+"""In m/s: a ship that is logged as slower is taken to lie at a quay or at anchor (assumed)."""
 _GAIN = 3.0
 """Kp of the speed loop (assumed)."""
 
@@ -20,7 +22,8 @@ class LogFollower(Component, listed=False):
     X acts if it `holds_speed`, and is then what the ship's own thrust and resistance leave
     unexplained. N acts if it `holds_heading`. The ship is always free to drift sideways.
     The lever is a share of the top speed of a shaft or of its largest pitch, and goes to each of
-    the outputs `speed_NUMBER` and `pitch_NUMBER`, times its entry in `tops`.
+    the outputs `speed_NUMBER` and `pitch_NUMBER`, times its entry in `tops`. As the logged speed
+    falls from 1 to 0.5 m/s, the levers go to zero and X takes over, as tugs and lines do.
     """
 
     mass_matrix = Parameter("1", "The hull's, in SI", shape=(3, 3))
@@ -57,20 +60,25 @@ class LogFollower(Component, listed=False):
         if self.over_ground:
             ahead = sign(v.logged_speed) * sqrt(maximum(v.logged_speed**2 - ship.sway**2, 0))
             behind = ahead - ship.surge
-        v.pull = v.mass_matrix[0, 0] * _SURGE_RATE * behind if self.holds_speed else 0
+        held: Value = float(self.holds_speed)
+        if self.levers:
+            held = smooth_step(2 - absolute(v.logged_speed) / _MOORED)
+        v.pull = held * v.mass_matrix[0, 0] * _SURGE_RATE * behind
         if self.holds_heading:
             off = v.logged_heading - ship.heading
             turning = v.mass_matrix[2, 2] * _YAW_RATE * (_YAW_RATE * off - 2 * ship.yaw_rate)
         work = apply_load(ship, v.pull, 0, turning)
         v.account(into={"holding to the log": work}, out={"motion": work})
         if self.levers:
-            self._move_levers(v, behind / v.top_speed)
+            self._move_levers(v, behind / v.top_speed, held)
 
-    def _move_levers(self, v: Variables, error: Value) -> None:
+    def _move_levers(self, v: Variables, error: Value, held: Value) -> None:
         wanted = v.logged_speed / v.top_speed + _GAIN * error + v.trim
         lever = clip(wanted, v.least_lever, 1)
         v.rate.trim = _GAIN * (error + lever - wanted) / v.response_time
         gain = v.net_force * v.response_time / (v.mass_matrix[0, 0] * v.top_speed)
-        v.balance.trim = clip(lever - gain, v.least_lever, 1) - wanted
+        v.balance.trim = (1 - held) * (
+            clip(lever - gain, v.least_lever, 1) - wanted
+        ) - held * v.trim
         for k in range(self.levers):
-            v[f"speed_{k}"] = v[f"pitch_{k}"] = lever * v.tops[k]
+            v[f"speed_{k}"] = v[f"pitch_{k}"] = (1 - held) * lever * v.tops[k]

@@ -121,6 +121,13 @@ def test_the_plot_and_the_report_show_the_log(plant, tmp_path):
     assert "Against the log" in text
 
 
+def test_a_sweep_lists_the_mean_error(tmp_path):
+    write(tmp_path, time__s=np.arange(11), torque__Nm=20, speed__rad_per_s=2 * np.arange(11))
+    changes = {"components.shaft.inertia": ["10 kg m^2", "20 kg m^2"]}
+    found = keelsim.sweep(scenario(SHAFT, tmp_path), changes, output=tmp_path / "out", workers=1)
+    assert [row["shaft.speed mean error [rad/s]"] for row in found] == approx([0, 5], abs=1e-6)
+
+
 def test_a_log_with_its_own_clock_drives_bare_components(tmp_path):
     time = np.arange(100.0, 111)
     write(tmp_path, time__s=time, torque__Nm=20, speed__rad_per_s=2 * (time - 104))
@@ -182,7 +189,7 @@ def test_a_voyages_own_log_gives_its_power_back(tmp_path, drives):
 
 
 @pytest.mark.long
-def test_a_ship_that_lies_in_port_in_the_wind_overloads_no_engine(tmp_path):
+def test_a_ship_that_lies_in_port_in_the_wind_burns_nothing(tmp_path):
     hours = np.arange(48)
     write(
         tmp_path, time__h=hours, stw__kn=np.where(abs(hours - 24) < 18, 0, 12), wind__kn=25,
@@ -192,6 +199,7 @@ def test_a_ship_that_lies_in_port_in_the_wind_overloads_no_engine(tmp_path):
     ship = CASES / "ships" / "vlcc.yaml"
     result = keelsim.run(scenario(log, tmp_path).with_changes({"ship": str(ship)}))
     assert not result.figures.went_wrong
+    assert result["me.fuel_rate"][10:40] == approx(0, abs=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -84,7 +84,7 @@ def follow_log(builder: Builder, vessel: Vessel, units: list[Propulsor], feeder:
         holds_heading=feeder.gives("heading") or not steered, **settings,
     )  # fmt: skip
     builder.wire(("hull.motion", f"{FOLLOWER}.motion"))
-    builder.show(FOLLOWER, "log", "speed", *["pull"] * follower.holds_speed)
+    builder.show(FOLLOWER, "log", "speed", *["pull"] * bool(words))
     if free:
         builder.wire(("hull.net_force_x", f"{FOLLOWER}.net_force"))
     for k, (unit, order) in enumerate(free.items()):

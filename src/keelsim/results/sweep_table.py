@@ -43,6 +43,9 @@ def figures_of(result: Result, patterns: Sequence[str]) -> Row:
     if checks := result.figures.checks:
         figures["limits_passed"] = all(check.passed for check in checks)
     figures["notices"] = len(result.figures.notices)
+    for name, errors in (result.figures.log or {}).items():
+        if not errors.given:
+            figures[f"{name} mean error [{errors.unit}]".removesuffix(" [1]")] = errors.mean_error
     names = [k for pattern in patterns for k in result if k == pattern or fnmatchcase(k, pattern)]
     if not (patterns or figures.keys() & HEADLINES):
         names = list(result)[:_USUAL_SIGNALS]
