@@ -47,7 +47,8 @@ def build(file: ScenarioFile, files: DataFiles) -> Setup:
     The plan, the start in balance and the steady analyses go by the twin.
     """
     builder = sheets = new_builder(file, files)
-    vessel, plan = _add_ship(builder, file, feeder := Feeder.of(builder, file))
+    feeder = twins_feeder = Feeder.of(builder, file)
+    vessel, plan = _add_ship(builder, file, feeder)
     if vessel.fmu_keys:
         builder = new_builder(file, files)
         builder.system.twin = sheets.system
@@ -66,6 +67,9 @@ def build(file: ScenarioFile, files: DataFiles) -> Setup:
     _set_initial(builder, file)
     if builder is not sheets:
         _complete_twin(sheets, builder.system, file)
+        if twins_feeder:
+            with suppress(InputError):  # A column may be for an input that only an FMU has.
+                twins_feeder.feed_the_rest([])
     changes = list(_schedule(builder, file))
     _choose_signals(builder, file)
     if not feeder:
