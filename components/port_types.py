@@ -101,6 +101,7 @@ BUS = PortType(
         "section": "1",  # equal for those that closed ties alone join
         "mean_load": "1",  # the isochronous sets' load-sharing line
         "load_per_battery": "1",  # the island's load over its batteries' rating
+        "overload_per_battery": "1",  # the same, of the load beyond the gensets' capacity
         "genset_capacity": "W",  # of the island
         "spare": "W",  # the island's capacity less all its demands
         "spare_share": "1",  # that over the gensets' capacity

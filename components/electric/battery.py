@@ -39,8 +39,9 @@ class Battery(ConverterFed):
     %. When `scheduled`, `planned_power` takes the place of the last two terms of p_ref. Its
     capacity and losses do not change as it ages.
 
-    It never drives the gensets, and takes what is fed back beyond the loads. On a DC bus n is the
-    bus's voltage, and p is p_ref at once.
+    It never drives the gensets, and takes what is fed back beyond the loads. Without a plan it
+    gives at least the load beyond their rating. On a DC bus n is the bus's voltage, and p is p_ref
+    at once.
     """
 
     loss_group = "batteries"
@@ -135,7 +136,8 @@ class Battery(ConverterFed):
         reference = select(bus.genset_capacity > 0, usual, 1)
         restoring = (v.charge - v.target_charge) * v.capacity / v.restore_time / v.rated_power
         planned = usable_plan(v, on * v.scheduled) / v.rated_power
-        slow = select(v.scheduled, planned, v.shaving * peak + restoring)
+        unplanned = maximum(v.shaving * peak + restoring, bus.overload_per_battery)
+        slow = select(v.scheduled, planned, unplanned)
         of_use = maximum(bus.load_per_battery, 0) + bus.charging * least
         slow = select(bus.genset_capacity > 0, minimum(slow, of_use), slow)
         wanted = (reference - n) / v.droop + slow

@@ -132,6 +132,9 @@ class Bus(Component):
         use = _PLAN_SLACK * (island.load + island.planned_intake)
         bus.planned_share = clip(use / maximum(island.planned_supply, 1), 0, 1)
         bus.load_per_battery = island.load / maximum(island.battery_rating, 1)
+        bus.overload_per_battery = (island.load - island.capacity) / maximum(
+            island.battery_rating, 1
+        )
         # A plan that the budget holds down hides what is really wanted, so it asks for more.
         held_down = section.thrust_plan > 0.98 * bus.thrust_budget
         plan = bus.thrust_plan * select(held_down, 1.1, 1)

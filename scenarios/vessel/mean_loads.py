@@ -1,6 +1,7 @@
 """The mean loads of weather on a ship at rest, from the same components that a run uses."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from math import pi
 
 from ...solvers.graph.assembly import assemble
@@ -15,10 +16,13 @@ from .units.sail import Sail
 from .units.unit import Vessel
 
 
-def calm_hull(builder: Builder, ship: Ship) -> Builder:
-    """Return a new builder with the hull and its stopped sails, in weather that is all zero."""
+def calm_hull(builder: Builder, ship: Ship, weather: Weather | None = None) -> Builder:
+    """Return a new builder with the hull and its stopped sails, in weather that is all zero.
+
+    It has the kinds and the spectra of `weather`, if that is given.
+    """
     own = builder.afresh()
-    add_hull(own, ship, calm())
+    add_hull(own, ship, calm(weather))
     for sail in Vessel(ship).of(Sail):
         sail.stand_on_deck(own, steady=True)
     return own
@@ -41,8 +45,8 @@ def external_load(
 class MeanLoads:
     """The ship heads north, so a direction is also the angle clockwise from its bow."""
 
-    def __init__(self, builder: Builder, ship: Ship) -> None:
-        self._hull = SteadyHull(calm_hull(builder, ship).system)
+    def __init__(self, builder: Builder, ship: Ship, weather: Weather | None = None) -> None:
+        self._hull = SteadyHull(calm_hull(builder, ship, weather).system)
         self._loads = self._hull.reader([self._hull.net_loads])
 
     def __call__(
@@ -59,5 +63,14 @@ class MeanLoads:
             wind_speed=wind, wind_from=wind_from, wave_height=height, wave_period=period,
             waves_from=waves_from, current_speed=current, current_to=current_from + pi,
         )  # fmt: skip
+        return self.of(weather)
+
+    def of(self, weather: Conditions) -> Array:
         self._hull.set(weather)
         return self._loads(0.0).copy()
+
+    def by_cause(self, weather: Conditions) -> dict[str, Array]:
+        """Return the loads of the wind, the waves and the current, which add up to the whole."""
+        still = replace(weather, current_speed=0.0)
+        wind, dry = self.of(replace(still, wave_height=0.0, swell_height=0.0)), self.of(still)
+        return {"wind": wind, "waves": dry - wind, "current": self.of(weather) - dry}

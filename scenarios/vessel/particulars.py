@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import degrees
 
 from ..reading.fields import only_checking
+from .battery_endurance import enduring_power
 from .single_line import Bar, Link, single_line
 from .units.battery import Battery
 from .units.propulsor import Propulsor
@@ -85,5 +86,5 @@ def _store(unit: Battery) -> Store:
     own = unit.store
     return Store(
         unit.name, unit.bus, own.rated_power, own.capacity, own.target_charge, own.min_charge,
-        own.endurance, unit.lasting_power,
+        own.endurance, enduring_power(unit),
     )  # fmt: skip

@@ -1,7 +1,7 @@
 """A hull in steady weather, from the same components that a run uses."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import cos, hypot
 from typing import Any
 
@@ -62,6 +62,13 @@ class Conditions:
     def sea_height(self) -> float:
         """The significant height of the waves and the swell together."""
         return hypot(self.wave_height, self.swell_height)
+
+    def turned(self, angle: float) -> "Conditions":
+        """Return them with all the weather turned clockwise."""
+        return replace(
+            self, wind_from=self.wind_from + angle, waves_from=self.waves_from + angle,
+            swell_from=self.swell_from + angle, current_to=self.current_to + angle,
+        )  # fmt: skip
 
     @property
     def current_along(self) -> float:

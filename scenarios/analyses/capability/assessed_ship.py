@@ -1,6 +1,6 @@
 """The ship whose capability is wanted, read and checked once for all methods."""
 
-from math import degrees
+from math import degrees, pi
 from typing import Any
 
 from ....components.contract import Component, Input, InputError, Variables
@@ -10,6 +10,8 @@ from ...operations.scenario import Scenario, checked_file, set_up
 from ...operations.schema import Record
 from ...operations.setup import Setup
 from ...reading.inputs import starting_value
+from ...vessel.schema import Weather
+from ...vessel.steady_hull import Conditions
 from ...vessel.units.propulsor import Propulsor
 from ...vessel.units.unit import Vessel
 from .failures import failure_cases
@@ -74,18 +76,51 @@ class AssessedShip:
         limits = f"{keys.position_limit:g} m and {degrees(keys.heading_limit):g}°"
         return f"within {limits} for {keys.hold_time / 60:g} min"
 
+    @property
+    def starting_weather(self) -> Conditions:
+        """The scenario's, at time zero. A sea that it lacks is flat."""
+        weather, start = self.file.weather or Weather(), self.setup.vessel.starting_value
+        found: dict[str, Any] = {"wave_period": 8.0, "swell_period": 12.0}
+        if weather.wind:
+            found |= {"wind_speed": start("wind.speed"), "wind_from": self._comes_from("wind")}
+        for kind, name in (("waves", "wave"), ("swell", "swell")):
+            if getattr(weather, kind):
+                found[f"{name}_height"] = start(f"{kind}.significant_height")
+                found[f"{name}_period"] = start(f"{kind}.peak_period")
+                found[f"{kind}_from"] = self._comes_from(kind)
+        if weather.current:
+            found["current_speed"] = start("current.speed")
+            found["current_to"] = self._comes_from("current") + pi
+        return Conditions(**found)
+
+    @property
+    def calmed_weather(self) -> Weather:
+        """A calm with the scenario's own gusts, spectra and swell."""
+        kinds = dict(Weather.model_validate(CALM | {"swell": CALM["waves"]}))
+        for name, still in kinds.items():
+            if own := getattr(self.file.weather, name, None):
+                zeros = {key: getattr(still, key) for key in still.model_fields_set}
+                kinds[name] = own.model_copy(update=zeros | {"to": None})
+            elif name == "swell":
+                kinds[name] = None
+        return Weather().model_copy(update=kinds)
+
     def rebuilt(self, **sections: Any) -> Setup:
         """The ship and its external forces, with other sections of the file."""
         changed = self.file.model_copy(update=UNUSED | {"record": Record()} | sections)
         return build(changed, self.setup.files)
 
     def _weather_from(self) -> float | None:
-        """At the start: of the wind, or else the waves, or else the current."""
-        for name in ("wind", "waves", "current"):
-            if given := self.file.weather and getattr(self.file.weather, name):
-                sense, value = ("to", given.to) if given.from_ is None else ("from", given.from_)
-                return self._starting_direction(sense, value, ("weather", name, sense))
-        return None
+        """At the start: of the wind, or else the waves, the swell or the current."""
+        kinds = ("wind", "waves", "swell", "current")
+        return next(
+            (self._comes_from(k) for k in kinds if getattr(self.file.weather, k, None)), None
+        )
+
+    def _comes_from(self, kind: str) -> float:
+        given = getattr(self.file.weather, kind)
+        sense, value = ("to", given.to) if given.from_ is None else ("from", given.from_)
+        return self._starting_direction(sense, value, ("weather", kind, sense))
 
     def _starting_direction(self, sense: str, given: Any, key: Key) -> float:
         scratch = self.setup.builder()

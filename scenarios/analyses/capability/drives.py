@@ -25,14 +25,15 @@ class Drive:
     `powers` is what it draws from the bus at bollard, at even steps of thrust.
     """
 
-    def __init__(self, subject: AssessedShip, unit: Propulsor) -> None:
+    def __init__(self, subject: AssessedShip, unit: Propulsor, current: float = 0.0) -> None:
+        """`current` is the fastest that it may meet beyond the ship's scale of weather."""
         self._unit, self._propeller, self._mount = unit, unit.propeller, unit.mounting.mount
         rows = unit.combinator[:: LEVELS // 16]
         orders, powers = rows[rows[:, 0] >= 0][:, [0, 4]].T
         self.powers = np.interp(_EFFORTS**1.5, (orders / orders[-1]) ** 1.5, powers)
         ahead, astern = rows[[-1, 0], 1:3]
         self.bollard_thrust = float(self._propeller.loads(*ahead)[0])
-        fastest = max(max(step.current for step in subject.scale.steps), 0.01)
+        fastest = max(max(step.current for step in subject.scale.steps), current, 0.01)
         self._inflows = np.linspace(-fastest, fastest, _INFLOWS)
         self._ahead, self._astern = (
             np.array([self._full_thrust(speed, pitch, inflow) for inflow in self._inflows])
@@ -53,6 +54,26 @@ class Drive:
         if key not in self._outlines:
             self._outlines[key] = self._make_outline(*key)
         return self._outlines[key]
+
+    def power_for(self, effort: float, azimuth: float, current: float, angle: float) -> float:
+        """Return what it draws for that share of its full thrust towards `azimuth`, in a current.
+
+        A slow propeller loses more to a current than a fast one, which `powers` leaves out.
+        """
+        unit, mount = self._unit, self._mount
+        line = azimuth if unit.type == "azimuth" else unit.mounting.screw.axis
+        sense = 1 if np.cos(azimuth - line) >= 0 else -1
+        rows = unit.combinator[sense * unit.combinator[:, 0] >= 0][::sense]
+        _, speeds, pitches, _, drawn = rows.T
+        inflow = (1 - mount.wake_fraction) * current * np.cos(angle - line)
+        thrusts, torques = np.transpose([self._propeller.loads(*x, inflow) for x in rows[:, 1:3]])
+        at_rest = [self._propeller.loads(*x)[1] for x in zip(speeds, pitches, strict=True)]
+        full = float(np.interp(inflow, self._inflows, self._ahead if sense > 0 else self._astern))
+        thrusts = sense * np.append(thrusts, full)
+        if unit.type == "tunnel":
+            thrusts *= kept_at_speed(mount, thrusts, current * np.sin(angle - line))
+        rising = np.maximum.accumulate(thrusts[:-1])
+        return float(np.interp(effort * thrusts[-1], rising, drawn + speeds * (torques - at_rest)))
 
     def _make_outline(self, current: float, angle: float, struck: tuple[Flushing, ...]) -> Outline:
         unit, mount = self._unit, self._mount

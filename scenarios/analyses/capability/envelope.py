@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from .balance import Balance
 from .holding import Holding, Verdict
 
 DIRECTIONS = range(0, 360, 10)
@@ -10,6 +11,7 @@ DIRECTIONS = range(0, 360, 10)
 INTACT = "intact"
 BEYOND_SCALE = "top of the scale"
 NO_THRUSTERS = "no thruster with power"
+RUN_FAILED = "the run failed"
 
 Tick = Callable[[int, int], None]
 """Called with how many steps are done, and how many there are."""
@@ -40,6 +42,8 @@ class Envelope:
     """Whether a run failed, so that some limit is not the ship's own."""
     seeds: dict[int, dict[str, list[Limit]]] = field(default_factory=dict)
     """In time: the `cases` of each seed."""
+    balances: dict[str, list[Balance | None]] = field(default_factory=dict)
+    """Of a static method: the balance at each limit that has a value."""
 
     def worst(self) -> list[tuple[str, Limit]]:
         """For each direction, the failure case that leaves least; empty if there is none."""

@@ -16,6 +16,7 @@ from ...vessel.units.sail import Sail
 from ...vessel.units.source import Source
 from . import dnv_level1 as standard
 from .assessed_ship import AssessedShip
+from .balance import Balance, balance, battery_power, generating_power
 from .dnv_level1 import Level1Hull, Level1Thruster
 from .envelope import BEYOND_SCALE, DIRECTIONS, INTACT, Envelope, Limit, Tick, causes
 from .failures import Case
@@ -44,7 +45,10 @@ class Level1:
         self._pools = {case.name: case.plant.pools(_own_power) for case in subject.cases}
         self._outlines = {case.name: self._read_outlines(case) for case in subject.cases}
         if subject.setup.vessel.of(Battery):
-            self.notices.append("only the generators' power counts, and not the batteries'")
+            self.notices.append(
+                "batteries count with the power that they can give for their endurance, which is "
+                "not confirmed against the standard's own rule"
+            )
         if subject.file.forces:
             self.notices.append("it prescribes its loads, so the external forces are left out")
 
@@ -59,6 +63,12 @@ class Level1:
             units.append(Unit(name, thruster.x, thruster.y, outline, kept, powers))
         load = standard.DYNAMIC_FACTOR * self.hull.loads(*state, angle).sum(axis=0)
         return Holding(load, units, self._pools[case.name])
+
+    def balance(self, case: Case, state: SeaState, angle: float) -> Balance:
+        wind, current, waves = self.hull.loads(*state, angle)
+        loads = {"wind": wind, "waves": waves, "current": current}
+        loads["dynamic allowance"] = (standard.DYNAMIC_FACTOR - 1) * (wind + current + waves)
+        return balance(self.holding(case, state, angle), state, loads, case.plant, _reserve)
 
     def _read_hull(self) -> Level1Hull:
         parts = calm_hull(self._subject.setup.builder(), self._subject.ship).system.components
@@ -130,10 +140,14 @@ class Level1:
         return outlines
 
 
+def _reserve(island: Island) -> float:
+    """What the standard keeps of all its supplies' power, in the place of the ship's loads."""
+    return standard.POWER_RESERVE * (generating_power(island) + battery_power(island))
+
+
 def _own_power(island: Island) -> float:
-    """Its sources' power, less the reserve that the standard keeps of all its generators'."""
     own = sum(source.rating for source in island.of(Source))
-    return own - standard.POWER_RESERVE * (own + sum(x.lasting_power for x in island.generators))
+    return own + battery_power(island) - _reserve(island)
 
 
 def level1_envelope(subject: AssessedShip, tick: Tick) -> Envelope:
@@ -154,7 +168,14 @@ def level1_envelope(subject: AssessedShip, tick: Tick) -> Envelope:
                     break
                 hint = verdict.forces
             cases[case.name].append(limit)
-    return Envelope("dnv", DIRECTIONS, cases, len(states) - 1, ship.notices)
+    balances: dict[str, list[Balance | None]] = {
+        case.name: [
+            ship.balance(case, states[int(limit.rank)], radians(direction))
+            for direction, limit in zip(DIRECTIONS, cases[case.name], strict=True)
+        ]
+        for case in subject.cases
+    }
+    return Envelope("dnv", DIRECTIONS, cases, len(states) - 1, ship.notices, balances=balances)
 
 
 def level1_numbers(envelope: Envelope) -> list[int | None]:

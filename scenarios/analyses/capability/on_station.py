@@ -10,6 +10,9 @@ from ....components.electric.bus import Blackout
 from ....solvers.graph.model import Array
 from ....solvers.stepping.orchestrator import Change, LogEntry
 from ...operations.setup import Setup
+from ...vessel.schema import Station, Weather
+from ...vessel.units.battery import Battery
+from .assessed_ship import AssessedShip
 from .failures import Case
 from .trials import Trials
 
@@ -30,6 +33,8 @@ class State(NamedTuple):
     waves_from: float
     current_speed: float
     current_to: float
+    swell: tuple[float, float, float] | None = None
+    """Its height, its period and where it comes from."""
 
 
 @dataclass
@@ -42,6 +47,12 @@ class Outcome:
     """Their errors while it was judged."""
     fuel: float = 0.0
     """Burnt in that time."""
+    seconds: float = 0.0
+    """For which it was judged."""
+
+    @property
+    def gave_way(self) -> tuple[str, ...]:
+        return *(f"blackout of {bus}" for bus in self.dark), *self.passed
 
 
 class OnStation:
@@ -52,6 +63,7 @@ class OnStation:
         self._buses, keys = list(setup.ship.buses), setup.ship.capability
         self._limits = np.array([keys.position_limit, keys.heading_limit])
         self._failures = {k: x.failure for k, x in setup.vessel.units.items() if x.failure}
+        self._charges = {x.name: x.store.target_charge for x in setup.vessel.of(Battery)}
         self._inputs = setup.system.names("input")
         self._trials = Trials(
             setup, [("station", f"{name}_error") for name in _ERRORS], "fuel_used"
@@ -71,6 +83,8 @@ class OnStation:
 
         def lose_the_group() -> list[Change]:
             found.fuel = -simulator.totals[self._fuel].sum()
+            for name, charge in self._charges.items():  # The rise is no part of the job.
+                simulator.values[simulator.program.model.slots[name, "charge"]] = charge
             simulator.follow()
             failures = dict.fromkeys(self._buses, ("fault", True)) | self._failures
             return [
@@ -95,8 +109,12 @@ class OnStation:
             self._inputs["current.direction_to"]: state.current_to,
             self._inputs["waves.peak_period"]: state.peak_period,
         }
+        if state.swell:
+            start[self._inputs["swell.peak_period"]] = state.swell[1]
+            start[self._inputs["swell.direction_from"]] = state.swell[2]
         self._trials.run(start, judge, self._rise(state), lose_the_group)
         found.fuel += simulator.totals[self._fuel].sum()
+        found.seconds = float(simulator.head.time) - JUDGED_FROM
         return found
 
     def _rise(self, state: State) -> list[Change]:
@@ -105,6 +123,7 @@ class OnStation:
             "waves.significant_height": state.significant_height,
             "current.speed": state.current_speed,
         }
+        weather |= {"swell.significant_height": state.swell[0]} if state.swell else {}
         steps = []
         for count, time in enumerate(_RISE.tolist(), 1):
             share = (count / len(_RISE)) ** 0.5  # Loads go with its square, so they rise evenly.
@@ -114,3 +133,9 @@ class OnStation:
 
     def _change(self, time: float, name: str, value: float) -> Change:
         return Change(time, self._inputs[name], float(value), "", "")
+
+
+def on_station(subject: AssessedShip, calm: Weather, seconds: float, seed: int) -> OnStation:
+    """Return the ship on its station's heading, for trials that are judged for so many seconds."""
+    station, duration = Station(heading=f"{subject.heading} rad"), JUDGED_FROM + seconds
+    return OnStation(subject.rebuilt(weather=calm, station=station, duration=duration, seed=seed))

@@ -11,11 +11,11 @@ from math import inf, pi, radians
 from typing import Self
 
 from ....solvers.stepping.orchestrator import RunFailure
-from ...vessel.schema import Station, Weather
+from ...vessel.schema import Weather
 from .assessed_ship import CALM, AssessedShip
-from .envelope import BEYOND_SCALE, NO_THRUSTERS, Envelope, Limit, Tick
+from .envelope import BEYOND_SCALE, NO_THRUSTERS, RUN_FAILED, Envelope, Limit, Tick
 from .failures import Case
-from .on_station import JUDGED_FROM, OnStation, State
+from .on_station import State, on_station
 from .own_models import OwnModels
 
 DIRECTIONS = range(0, 360, 30)
@@ -44,13 +44,10 @@ AtOnce = Callable[[Sequence[Search]], Iterable[Searched]]
 class StationTrials:
     def __init__(self, subject: AssessedShip, seed: int | None = None) -> None:
         self._subject = subject
-        setup = subject.rebuilt(
-            weather=Weather.model_validate(CALM),
-            station=Station(heading=f"{subject.heading} rad"),
-            duration=JUDGED_FROM + subject.ship.capability.hold_time,
-            **({} if seed is None else {"seed": seed}),
+        calm, seconds = Weather.model_validate(CALM), subject.ship.capability.hold_time
+        self.station = on_station(
+            subject, calm, seconds, subject.file.seed if seed is None else seed
         )
-        self.station = OnStation(setup)
         self.failures: list[str] = []
 
     def for_another_thread(self) -> Self:
@@ -66,8 +63,8 @@ class StationTrials:
             found = self.station.run(case, state)
         except RunFailure as failure:
             self.failures.append(f"{case.name}, {wind:g} m/s from {direction}°: failed {failure}")
-            return ("the run failed",)
-        return *(f"blackout of {bus}" for bus in found.dark), *found.passed
+            return (RUN_FAILED,)
+        return found.gave_way
 
     def search(
         self, direction: int, static: Sequence[float], go_on: Callable[[], None]

@@ -15,6 +15,7 @@ from ....components.electric.shaft_machine import GENERATING, MOTORING
 from ..start_order import start_order
 from ..units.battery import Battery
 from ..units.drivetrain import Drivetrain
+from ..units.engine import Engine
 from ..units.load import Load
 from ..units.propulsor import Propulsor
 from ..units.shaft_machine import ShaftMachine
@@ -69,6 +70,12 @@ class Pool:
     name: str
     power: float
     weights: Mapping[str, float]
+    buses: tuple[str, ...] = ()
+    """Those whose supplies it holds."""
+
+    def taken(self, powers: Mapping[str, float]) -> float:
+        """Return what the propulsors take of it, at these powers."""
+        return sum(weight * powers[name] for name, weight in self.weights.items())
 
 
 class SteadyPlant:
@@ -136,7 +143,7 @@ class SteadyPlant:
 
     def _has_power(self, unit: Propulsor) -> bool:
         if isinstance(unit, Drivetrain):
-            return bool(unit.engines or self._machines(unit))
+            return bool(unit.engines or self.machines(unit))
         return bool(self.shares(unit))
 
     def shares(self, unit: Unit) -> dict[str, float]:
@@ -144,10 +151,14 @@ class SteadyPlant:
         fed = [bus for bus in unit.buses if bus not in self.lost and self.island_of(bus).is_fed]
         return {bus: 1 / len(fed) for bus in fed}
 
-    def _machines(self, train: Drivetrain) -> list[ShaftMachine]:
+    def machines(self, train: Drivetrain) -> list[ShaftMachine]:
         """Those that pass power between it and a live bus."""
         on = (x for x in train.machines if x.standing_role and x in self._working)
         return [x for x in on if self.island_of(x.bus).is_fed]
+
+    def engines(self, train: Drivetrain) -> list[Engine]:
+        """Those of its engines that work."""
+        return [x for x in train.engines if x in self._working]
 
     def candidates(
         self, objective: str, recovered: Collection[str] = (), every: bool = False
@@ -204,7 +215,7 @@ class SteadyPlant:
         links = [
             (name, home[machine.bus], machine)
             for name, train in trains.items()
-            for machine in self._machines(train)
+            for machine in self.machines(train)
         ]
         shares = {x.name: self.shares(x) for x in self.propulsors}
         found = [
@@ -228,7 +239,7 @@ class SteadyPlant:
             for name in (k for k in members if k in trains):
                 worth = [x.worth for train, _, x in links if train == name] if names else []
                 weights[name] = worth[0] if worth else 1.0
-                engines = [x for x in trains[name].engines if x in self._working]
+                engines = self.engines(trains[name])
                 power += weights[name] * sum(engine.keys.power for engine in engines)
                 names += [engine.name for engine in engines] or [name]
             for train, island, machine in links:
@@ -238,7 +249,8 @@ class SteadyPlant:
                     power += (
                         weights[train] * machine.keys.power if motors else machine.lasting_power
                     )
-            found.append(Pool(" and ".join(names), power, weights))
+            buses = tuple(bus for k in members if k in islands for bus in islands[k].buses)
+            found.append(Pool(" and ".join(names), power, weights, buses))
         return found
 
 

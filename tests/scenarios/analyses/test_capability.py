@@ -179,7 +179,10 @@ def test_the_command_writes_a_new_folder_and_keeps_names_as_text(tmp_path):
     assert done.returncode == 0, done.stderr
     assert all(text in done.stdout for text in ("L1(8, 6, 5, 3)", "=$a_[b]$ lost", "Drift-off"))
     (folder,) = (tmp_path / "results").iterdir()
-    files = {f"{stem}.{kind}" for stem in ("dnv", "drift-off") for kind in ("csv", "png")}
+    stems = "dnv", "thrust-use"
+    files = {f"{stem}.{kind}" for stem in (*stems, "drift-off") for kind in ("csv", "png")}
+    files |= {f"{stem}-{kind}.csv" for stem in stems for kind in ("forces", "power")}
+    files |= {"consequence.csv", "keelsim-report.json"}
     assert {path.name for path in folder.iterdir()} == files | {".keelsim-written"}
     rows = list(csv.DictReader((folder / "dnv.csv").read_text("utf-8").splitlines()))
     assert rows[45] == {

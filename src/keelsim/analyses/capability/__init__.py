@@ -13,13 +13,15 @@ from ...running import RunError
 from ...scenarios.analyses.capability.assessed_ship import AssessedShip
 from ...scenarios.analyses.capability.drift_off import DriftOff, drift_off
 from ...scenarios.analyses.capability.envelope import Envelope, Tick
+from ...scenarios.analyses.capability.given_weather import given_weather
 from ...scenarios.analyses.capability.level1 import level1_envelope
 from ...scenarios.analyses.capability.own_models import own_envelope
 from ...scenarios.analyses.capability.time_domain import time_envelope
-from ...scenarios.operations.scenario import Scenario, locating
+from ...scenarios.operations.scenario import Scenario, locating, portable_yaml
 from ...scenarios.operations.variations import seeds_of
 from ...scenarios.reading.basis import Basis
 from ...scenarios.reading.usage import Usage
+from ...scenarios.vessel.particulars import particulars
 from ...solvers.stepping.orchestrator import RunFailure
 from ..sources import Changes, ship_or_scenario
 from .result import CAVEAT, Capability
@@ -70,6 +72,7 @@ def _assess(scenario: Scenario, methods: Sequence[str], seeds: list[int], tick: 
         subject = AssessedShip(scenario)
         try:
             envelopes = {name: finders[name](subject, tick) for name in dict.fromkeys(methods)}
+            given = given_weather(subject, seeds if "time" in methods else [])
         except ArithmeticError:
             raise InputError(
                 "the loads and the thrusts are too far apart in size to compute with",
@@ -83,10 +86,15 @@ def _assess(scenario: Scenario, methods: Sequence[str], seeds: list[int], tick: 
         title=subject.ship.title or subject.file.title or scenario.name,
         envelopes=envelopes,
         drift=drift,
+        given=given,
         criteria=subject.criteria,
         weather_from=subject.weather_from if subject.turns_freely else None,
         notices=_notices(subject, envelopes, drift),
         basis=basis,
+        ship=particulars(subject.setup.vessel),
+        groups={case.name: sorted(case.plant.lost) for case in subject.cases[1:]},
+        scale=subject.scale.steps,
+        scenario_text=portable_yaml(scenario),
     )
 
 
@@ -97,4 +105,6 @@ def _notices(
     if dry := [unit.name for unit in subject.propulsors if not unit.mounting.ventilation]:
         notices.append(f"{', '.join(dry)}: no `z` is given, so there is no ventilation loss")
     notices += [f"{k}: {text}" for k, found in envelopes.items() for text in found.notices]
+    if "time" in envelopes and len(envelopes["time"].seeds) == 1:
+        notices.append("time: one seed does not show the spread; give --seeds 5 or so for that")
     return [*notices, *(drift.notices if drift else []), CAVEAT]
