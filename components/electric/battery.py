@@ -136,8 +136,9 @@ class Battery(ConverterFed):
         reference = select(bus.genset_capacity > 0, usual, 1)
         restoring = (v.charge - v.target_charge) * v.capacity / v.restore_time / v.rated_power
         planned = usable_plan(v, on * v.scheduled) / v.rated_power
-        unplanned = maximum(v.shaving * peak + restoring, bus.overload_per_battery)
-        slow = select(v.scheduled, planned, unplanned)
+        slow = select(v.scheduled, planned, v.shaving * peak + restoring)
+        relieves = both(bus.genset_capacity > 0, negate(v.scheduled))
+        slow = select(relieves, maximum(slow, bus.overload_per_battery), slow)
         of_use = maximum(bus.load_per_battery, 0) + bus.charging * least
         slow = select(bus.genset_capacity > 0, minimum(slow, of_use), slow)
         wanted = (reference - n) / v.droop + slow

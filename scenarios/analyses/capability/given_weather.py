@@ -20,7 +20,7 @@ from .envelope import DIRECTIONS, RUN_FAILED, causes
 from .failures import Case
 from .holding import Holding
 from .least_power import least_power
-from .on_station import State, on_station
+from .on_station import State, Swell, on_station
 from .own_models import OwnModels, firm_loads
 
 _LONGEST_RUN = 6 * 3600.0
@@ -130,13 +130,13 @@ def _with_runs(
     state = State(
         given.wind_speed, given.wind_from, given.wave_height, given.wave_period, given.waves_from,
         given.current_speed, given.current_to,
-        (given.swell_height, given.swell_period, given.swell_from) if given.swell_height else None,
     )  # fmt: skip
+    swell = Swell(given.swell_height, given.swell_period, given.swell_from)
     for seed in seeds:
         trials = on_station(subject, subject.calmed_weather, duration, seed)
         for case in (case for case in subject.cases if case.working):
             try:
-                outcome = trials.run(case, state)
+                outcome = trials.run(case, state, swell if given.swell_height else None)
                 runs[case.name].append(InTime(outcome.seconds, outcome.gave_way))
             except RunFailure:
                 runs[case.name].append(InTime(0.0, (RUN_FAILED,)))

@@ -33,8 +33,12 @@ class State(NamedTuple):
     waves_from: float
     current_speed: float
     current_to: float
-    swell: tuple[float, float, float] | None = None
-    """Its height, its period and where it comes from."""
+
+
+class Swell(NamedTuple):
+    significant_height: float
+    peak_period: float
+    direction_from: float
 
 
 @dataclass
@@ -76,7 +80,7 @@ class OnStation:
         twin._trials = self._trials.for_another_thread()
         return twin
 
-    def run(self, case: Case, state: State) -> Outcome:
+    def run(self, case: Case, state: State, swell: Swell | None = None) -> Outcome:
         """Until the end, or until something gives way. It raises a `RunFailure`."""
         simulator, limits, found = self._trials.simulator, self._limits, Outcome()
         fed = {bus for island in case.plant.islands if island.is_fed for bus in island.buses}
@@ -109,21 +113,21 @@ class OnStation:
             self._inputs["current.direction_to"]: state.current_to,
             self._inputs["waves.peak_period"]: state.peak_period,
         }
-        if state.swell:
-            start[self._inputs["swell.peak_period"]] = state.swell[1]
-            start[self._inputs["swell.direction_from"]] = state.swell[2]
-        self._trials.run(start, judge, self._rise(state), lose_the_group)
+        if swell:
+            start[self._inputs["swell.peak_period"]] = swell.peak_period
+            start[self._inputs["swell.direction_from"]] = swell.direction_from
+        self._trials.run(start, judge, self._rise(state, swell), lose_the_group)
         found.fuel += simulator.totals[self._fuel].sum()
         found.seconds = float(simulator.head.time) - JUDGED_FROM
         return found
 
-    def _rise(self, state: State) -> list[Change]:
+    def _rise(self, state: State, swell: Swell | None) -> list[Change]:
         weather = {
             "wind.speed": state.wind_speed,
             "waves.significant_height": state.significant_height,
             "current.speed": state.current_speed,
         }
-        weather |= {"swell.significant_height": state.swell[0]} if state.swell else {}
+        weather |= {"swell.significant_height": swell.significant_height} if swell else {}
         steps = []
         for count, time in enumerate(_RISE.tolist(), 1):
             share = (count / len(_RISE)) ** 0.5  # Loads go with its square, so they rise evenly.
