@@ -51,6 +51,8 @@ TOPICS = {
     },
     "The optimisers": {
         "Thrust allocation": "components/control/allocation/allocator",
+        "Predicting a log": "scenarios/analyses/calibration/prediction",
+        "Fitting to a log": "solvers/optimise/regression",
         "Planning a voyage": f"{VOYAGE}/plan",
         "Changing weather": f"{VOYAGE}/spells",
         "Arrival times": f"{VOYAGE}/arrival",

@@ -231,7 +231,7 @@ class PropulsionEngine(RackEngine, listed=False):
         power = self.rated_power * n * torque
         best = np.max(power / (steady.fuel_rate * self.heating_value))
         self.check_efficiency(self.fuel_key, best, " at reduced speed")
-        self.check_first_law(power, *steady)
+        self.check_first_law(power, steady.fuel_rate / self.fuel_factor, *steady[1:])
 
     def has_air_for(self, n: Any, torque: Any) -> Any:
         """Whether steady points, over rated, lie within the smoke limit."""

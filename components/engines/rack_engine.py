@@ -65,6 +65,9 @@ class RackEngine(EngineBurner, listed=False):
         "kg/J", "Shop test: specific fuel consumption by load", default=None, above=0,
         basis=f"{BY_CLASS}, size and fuel",
     )  # fmt: skip
+    fuel_factor = Parameter(
+        "1", "Its fuel in service, over that of its curve", default=1.0, at_least=0.8, at_most=1.5
+    )
     test_exhaust_temperature = Curve(
         "K", "Shop test: temperature after the turbine by load", default=None, above=373.15,
         below=1100, basis=BY_CLASS,
@@ -105,6 +108,7 @@ class RackEngine(EngineBurner, listed=False):
         if self.sfoc[0, 0] > 0:
             self.sfoc = self.fit_fuels(self.sfoc, typical is TWO_STROKE, "sfoc" in self.given)
         self.check_consumption("sfoc", *self.sfoc.T)
+        self.check_consumption("fuel_factor", self.sfoc[:, 0], self.fuel_factor * self.sfoc[:, 1])
         _, loads, air, temperature, _ = np.transpose(typical.air_side)
         if self.test_air_flow is None:
             self.test_air_flow = np.column_stack([loads, air * KG_PER_KWH])
@@ -170,7 +174,8 @@ class RackEngine(EngineBurner, listed=False):
         """What the equations settle at, on NumPy arrays, whatever the limits."""
         n = np.maximum(speed / self.rated_speed, 0)
         share = torque * (self.rated_speed / self.rated_power)
-        return self.steady_flows(n, np.maximum(rack_for(self.friction, n, share), 0))
+        flows = self.steady_flows(n, np.maximum(rack_for(self.friction, n, share), 0))
+        return flows._replace(fuel_rate=self.fuel_factor * flows.fuel_rate)
 
     def run(self, v: Variables, smoke: Value, at: Value, flows: Flows, gain: Value = 0) -> None:
         """Move the rack, and set every output.
@@ -192,7 +197,7 @@ class RackEngine(EngineBurner, listed=False):
         v.torque = v.rated_power / v.rated_speed * (torque_at(v.friction, n, v.rack) + gain)
         v.power = v.torque * v.speed
         fuel_rate, v.exhaust_flow, v.exhaust_temperature, v.air_excess_ratio = flows
-        heat = self.burn(v, fuel_rate)
+        heat = self.burn(v, v.fuel_factor * fuel_rate)
         v.account(into={"fuel": heat}, out={"speed": v.power}, lost=heat - v.power)
 
 

@@ -7,6 +7,8 @@ from .fields import Section
 
 INLINE = {"inline": True}
 """As a field's `metadata`: its own keys stand among those of the figures that hold it."""
+UNLISTED = {"unlisted": True}
+"""As a field's `metadata`: it is for plots and files, and has no key."""
 
 
 @dataclass_transform(kw_only_default=True, frozen_default=True, field_specifiers=(field,))
@@ -22,7 +24,7 @@ class Figures:
 
     def to_dict(self) -> dict[str, Any]:
         found: dict[str, Any] = {}
-        for key in fields(self):
+        for key in (key for key in fields(self) if key.metadata != UNLISTED):
             if (value := getattr(self, key.name)) is not None or key.default is not None:
                 found |= _plain(value) if key.metadata == INLINE else {key.name: _plain(value)}
         return found

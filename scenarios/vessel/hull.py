@@ -54,7 +54,7 @@ def add_hull(
     if weather.current:
         add_current(builder, weather.current)
     if under_way or (hull.full_speed and ship.resistance.margin):
-        _sum_resistance(builder, ship.resistance, weather)
+        _sum_resistance(builder, ship.resistance, weather, under_way)
     if under_way:
         builder.show("hull", "hull", "water_speed")
         builder.show("resistance", "resistance", *RESISTANCE_PARTS)
@@ -151,9 +151,13 @@ def _add_plain_drag(builder: Builder, hull: Hull) -> PowerLawResistance:
     return calm
 
 
-def _sum_resistance(builder: Builder, keys: ResistanceKeys, weather: Weather) -> None:
-    """It also puts the margin and the tow on the hull."""
-    builder.add("resistance", SailingResistance, _RESISTANCE, calm_on_hull=True)
+def _sum_resistance(
+    builder: Builder, keys: ResistanceKeys, weather: Weather, under_way: bool
+) -> None:
+    """It also puts the margin and the tow on the hull, and on a voyage the calibration."""
+    fitted = keys.calibration.given(SailingResistance) if under_way and keys.calibration else {}
+    key = (*_RESISTANCE, "calibration") if fitted else _RESISTANCE
+    builder.add("resistance", SailingResistance, key, calm_on_hull=True, **fitted)
     builder.system.constants["resistance", "margin"] = keys.margin
     builder.wire(("hull.motion", "resistance.motion"), ("hull.resistance", "resistance.calm"))
     if builder.has("hull.drift_force"):

@@ -88,4 +88,5 @@ def _add_holtrop(builder: Builder, stated: Any, name: str, rise: float, volume: 
         with under(*key):
             was, now = (HoltropResistance(**x).terms.wetted_area for x in (form, form | changes))
         changes["wetted_area"] = stated.wetted_area * now / was
-    builder.add(calm_water_name(name), HoltropResistance, key, **form | changes)
+    own = builder.add(calm_water_name(name), HoltropResistance, key, **form | changes)
+    own.approximations.clear()  # They are those of the stated form.

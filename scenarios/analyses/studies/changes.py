@@ -30,6 +30,14 @@ def named_scenario(name: str, study: Document, vessel: bool = False) -> Scenario
         return Scenario(Path(name).stem, document, study.places[()].folder)
 
 
+def study_vessel(study: Document) -> Scenario:
+    """Return a scenario of nothing but the study's `ship`, which it names or holds."""
+    ship, top = study.data["ship"], study.places[()]
+    places = {key: at for key, at in study.places.items() if key[:1] in ((), ("ship",))}
+    name = Path(ship if isinstance(ship, str) else top.source).stem
+    return Scenario(name, Document({"ship": ship}, places), top.folder)
+
+
 def changed_study(study: Document, changes: Iterable[tuple[str, Any]]) -> Document:
     """Return the study with new values at dotted keys. What is no mapping is left to be refused."""
     top = study.places[()]

@@ -94,7 +94,8 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
     trim = shared_sailing(
         {} if sailings is None else sailings, builder, ship, screws, shares, weather, file.forces
     )
-    fairway = Fairway(builder, ship, voyage, mountings, trim)
+    trains = [unit.train for unit in propulsors]
+    fairway = Fairway(builder, ship, voyage, mountings, trim, trains, file.start_date)
     channels = partial(Channels, builder, vessel, fairway, voyage.start)
     dp = builder.system.components.get("dp")
     stations = StationPlanner(trim, orders, dp) if isinstance(dp, DpController) else None

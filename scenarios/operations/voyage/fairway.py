@@ -20,13 +20,15 @@ from ....solvers.graph.system import Name
 from ...reading.fields import under
 from ...vessel.builder import Builder
 from ...vessel.loadings import loading_inputs
-from ...vessel.sailing_keys import Trial, Water
+from ...vessel.sailing_keys import CalibrationKeys, Trial, Water
 from ...vessel.schema import Ship
 from ...vessel.screws import Mounting, Stern
+from ...vessel.steady.machinery import Train
 from ...vessel.steady_hull import Conditions
 from ...vessel.steady_sailing import SteadySailing
 from ...vessel.waterway import calm_water_name
 from .schema import Leg, Voyage
+from .shaft_trials import working_point
 from .speeds import speed_text
 
 _ECONOMIC_SHARE = 0.9
@@ -48,6 +50,13 @@ class Calibration(NamedTuple):
     fastest_trial: float = 1.0
 
 
+class Trials(NamedTuple):
+    """What some trials show: of the resistance, and what they add to the wake fraction."""
+
+    resistance: Calibration = Calibration()
+    wake: float = 0.0
+
+
 def is_confined(ship: Ship, legs: Iterable[Leg]) -> bool:
     """Whether the hull needs its waterway."""
     return bool(ship.loadings or ship.resistance.trials or any(x.depth or x.trials for x in legs))
@@ -61,13 +70,17 @@ class Fairway:
         voyage: Voyage,
         mountings: Sequence[Mounting],
         trim: SteadySailing,
+        trains: Sequence[Train],
+        start_date: float | None = None,
     ) -> None:
+        """The `trains` are in the order of the mountings. The date tells how foul the hull is."""
+        self._trains, self._date = trains, start_date
         self._builder, self._ship, self._mountings, self._trim = builder, ship, mountings, trim
         self._voyage = voyage
         self._waterway: Any = builder.system.components.get("waterway")
         trials = ship.resistance.trials
         self._usual = self._calibrate(trials, None, ("ship", "resistance")) if trials else None
-        self._calibrations: dict[int, Calibration] = {}
+        self._calibrations: dict[int, Trials] = {}
 
     @property
     def _clearance(self) -> float:
@@ -75,9 +88,13 @@ class Fairway:
 
     def inputs(self, leg: Leg) -> dict[Name, float]:
         """Raises, below the leg's key, if the ship cannot float there."""
-        values = self._propulsion(leg)
+        trials, fitted = self._calibration(leg) or Trials(), self._ship.resistance.calibration
+        wake = trials.wake + (fitted.extra_wake_fraction if fitted else 0.0)
+        values = self._propulsion(leg.loading, wake, leg)
         if self._waterway:
-            values |= self._water(leg, self._calibration(leg) or Calibration())
+            values |= self._water(leg, trials.resistance)
+        if fitted:
+            values["resistance", "level"] = fitted.level_at(self._draught(leg), self._date)
         return values | loading_inputs(self._builder, self._loading(leg.loading))
 
     def cap(self, leg: Leg, current: float) -> Cap:
@@ -124,16 +141,26 @@ class Fairway:
                 f"a wake_fraction below {_LEAST_WAKE:g} has the propellers in water that is much "
                 "faster than the ship; most hulls slow it, with 0.05 to 0.4"
             )
-        known = self._calibration(leg)
+        known = (trials := self._calibration(leg)) and trials.resistance
         if known and not 0.95 * known.slowest_trial < water_speed < 1.05 * known.fastest_trial:
             found.append("outside the speeds of its trials, so their calibration was continued")
+        fitted = self._ship.resistance.calibration or CalibrationKeys()
+        ranges = (
+            ("speeds", fitted.speeds, water_speed),
+            ("draughts", fitted.draughts, self._draught(leg)),
+        )
+        for name, ends, value in ranges:
+            if ends is not None and not 0.95 * ends[0] < value < 1.05 * ends[1]:
+                found.append(f"outside the {name} of its calibration, so its end factor was held")
         return found
 
     def _loading(self, name: str | None) -> int:
         return [None, *self._ship.loadings].index(name)
 
     def _draught(self, water: Water) -> float:
-        return float(self._waterway.draughts[self._loading(water.loading)])
+        if water.loading is None:
+            return float(self._builder.system.components["hull"].values["draught"])
+        return self._ship.loadings[water.loading].draught
 
     def _section(self, water: Water) -> Section:
         if not water.depth:
@@ -179,8 +206,10 @@ class Fairway:
         values["loading"] = self._loading(water.loading)
         return {("waterway", name): float(value) for name, value in values.items()}
 
-    def _propulsion(self, leg: Leg) -> dict[Name, float]:
-        """The leg's wake and deduction; or else how its loading condition moves the estimates."""
+    def _propulsion(
+        self, loading: str | None, wake: float = 0.0, leg: Leg | None = None
+    ) -> dict[Name, float]:
+        """The leg's wake and deduction; or else what the loading and this `wake` add to them."""
         values, parts = {}, self._builder.system.components
         stern = Stern.of(
             self._builder, len(self._mountings) + self._mountings[0].screw.out_of_service
@@ -188,32 +217,37 @@ class Fairway:
         for mounting in self._mountings:
             usual, loaded = (
                 replace(stern, calm_water=parts[name]).factors(mounting.screw)[:2]
-                for name in ("calm_water", self._calm_water(leg))
+                for name in ("calm_water", self._calm_water(loading))
             )
             for k, name in enumerate(("wake_fraction", "thrust_deduction")):
-                given, own = getattr(leg, name), mounting.mount.under_way[k]
-                change = loaded[k] - usual[k] if given is None else given - own
+                given, own = getattr(leg, name, None), mounting.mount.under_way[k]
+                change = loaded[k] - usual[k] + (wake, 0.0)[k] if given is None else given - own
                 values[f"{mounting.screw.name}_mount", f"extra_{name}"] = change
         return values
 
-    def _calm_water(self, leg: Leg) -> str:
-        name = calm_water_name(leg.loading)
+    def _calm_water(self, loading: str | None) -> str:
+        name = calm_water_name(loading)
         return name if name in self._builder.system.components else "calm_water"
 
-    def _calibration(self, leg: Leg) -> Calibration | None:
+    def _calibration(self, leg: Leg) -> Trials | None:
         if not leg.trials:
             return self._usual
         if id(leg) not in self._calibrations:
             self._calibrations[id(leg)] = self._calibrate(leg.trials, leg, ())
         return self._calibrations[id(leg)]
 
-    def _calibrate(self, trials: Sequence[Trial], leg: Leg | None, key: Key) -> Calibration:
+    def _calibrate(self, trials: Sequence[Trial], leg: Leg | None, key: Key) -> Trials:
         """A power law through each trial's own factor, by least squares."""
-        factors = []
+        factors, wakes = [], []
         for position, trial in enumerate(trials):
             with under(*key, "trials", position):
                 own = trial.model_fields_set & Water.model_fields.keys()
-                factors.append(self._factor(trial, trial if own or not leg else leg))
+                water = trial if own or not leg else leg
+                force = trial.force or (trial.power or 0.0) / trial.speed
+                if trial.shaft_power:
+                    force, wake = self._by_shaft(trial, water)
+                    wakes += [wake] * bool(trial.shaft_speed)
+                factors.append(self._factor(trial.speed, force, water))
         speeds = np.array([trial.speed for trial in trials])
         slow, fast = float(speeds.min()), float(speeds.max())
         offsets = np.log(speeds / (slow * fast) ** 0.5)
@@ -225,15 +259,33 @@ class Fairway:
                 "check them, or give points that lie further apart",
                 (*key, "trials"),
             )
-        return Calibration(float(np.exp(line[0])), exponent, slow, fast)
+        resistance = Calibration(float(np.exp(line[0])), exponent, slow, fast)
+        return Trials(resistance, float(np.mean(wakes or [0.0])))
 
-    def _factor(self, trial: Trial, water: Water) -> float:
-        if (trial.force is None) == (trial.power is None):
-            raise InputError("needs one figure", "give the force, or the effective power")
+    def _by_shaft(self, trial: Trial, water: Water) -> tuple[float, float]:
+        """Return the resistance that its power meets, and what its rpm add to the wake fraction.
+
+        The propellers share the power by their ratings.
+        """
+        inputs = self._water(water, Calibration()) | self._propulsion(water.loading)
+        own = self._trim.solve(Conditions(margin=0.0, others=tuple(inputs.items())), trial.speed)
+        share = (trial.shaft_power or 0.0) / sum(train.rating for train in self._trains)
+        thrusts, inflows = zip(
+            *(
+                working_point(train, share * train.rating, trial.shaft_speed, inflow, trial.speed)
+                for train, inflow in zip(self._trains, own.inflows, strict=True)
+            ),
+            strict=True,
+        )
+        kept = own.resistance["total"] / sum(own.thrusts)
+        wake = float(np.mean(own.inflows) - np.mean(inflows)) / trial.speed
+        return kept * sum(thrusts) - own.resistance["steering"], wake
+
+    def _factor(self, speed: float, measured: float, water: Water) -> float:
         # These factors are so large that the hull's own drag at low speed does not hide them.
         low, high = (
             self._trim.solve(
-                Conditions(others=tuple(self._water(water, Calibration(k)).items())), trial.speed
+                Conditions(others=tuple(self._water(water, Calibration(k)).items())), speed
             ).resistance["calm"]
             for k in (50, 100)
         )
@@ -244,7 +296,6 @@ class Fairway:
                 ("speed",),
             )
         once = low - 49 * step
-        measured = trial.force or (trial.power or 0.0) / trial.speed
         if not 0.1 < (factor := 1 + (measured - once) / step) < 10:
             raise InputError(
                 f"is {measured / 1e3:.4g} kN, where the ship's method gives {once / 1e3:.4g} kN",

@@ -50,6 +50,8 @@ class Case(NamedTuple):
     """Of the sails' best orders. With None it is the share that suits the plant."""
     holding: Holding | None = None
     """On station."""
+    propelled: tuple[tuple[float, float], ...] = ()
+    """Each propeller's thrust and inflow, where they are known with no balance of the hull."""
 
 
 class IslandPlanner:
@@ -151,7 +153,7 @@ class LegPlanner:
         fairway: Fairway,
         stations: StationPlanner | None = None,
     ) -> None:
-        self.stations = stations
+        self.stations, self.trim = stations, trim
         self.vessel, self.voyage, self.fairway, self.legs = vessel, voyage, fairway, legs
         self._channels_along, self._solve = channels_along, cache(trim.solve)
         self._places = {unit.name: k for k, unit in enumerate(propelling(vessel))}
@@ -236,6 +238,8 @@ class LegPlanner:
         return {k: x.demand - self._standby[k] for k, x in sailing.sails.items()} if sailing else {}
 
     def _loading(self, case: Case, train: Train) -> tuple[float, float] | None:
+        if case.propelled:
+            return case.propelled[self._places[train.name]]
         if case.holding:
             return dict(case.holding.thrusts)[train.name], 0.0
         sailing, place = self.sailing(case), self._places[train.name]

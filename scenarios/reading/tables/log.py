@@ -1,6 +1,7 @@
 """A ship's log: the columns that are given to a model, and those that it is held against."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Annotated, Any
 
@@ -27,6 +28,10 @@ _WORDS = {
     **dict.fromkeys(("true", "yes", "on", "closed", "running"), 1.0),
     **dict.fromkeys(("false", "no", "off", "open", "stopped"), 0.0),
 }
+_COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+_POINTS = {word: k * np.pi / 8 for k, word in enumerate(_COMPASS.split())}
+_POINTS |= dict.fromkeys(("VAR", "VRB", "VARIABLE", "CALM"), np.nan)
+_BEAUFORT = "bft", "bf", "beaufort"
 
 
 def _headings(given: object) -> list[str]:
@@ -78,10 +83,11 @@ class Log:
     Its errors are placed below the log's section, so call it inside `under` that section's key.
     """
 
-    def __init__(self, file: DataFile, keys: LogKeys) -> None:
+    def __init__(self, file: DataFile, keys: LogKeys, further: Sequence[str] = ()) -> None:
+        """`further` are the headings that `meeting` will be asked about."""
         self.keys = keys
         columns = [*keys.inputs.values(), *keys.measured.values()]
-        wanted = [*(name for column in columns for name in column.column), *keys.keep]
+        wanted = [*(name for column in columns for name in column.column), *keys.keep, *further]
         self._table = table = Table(file, wanted, keys, ", ".join(["time", *wanted[:3]]))
         self.source = table.source
         self.times: Timeline = timeline(table, keys.time_column, keys.date_order)
@@ -90,7 +96,7 @@ class Log:
         self.kept: Mask = np.ones(len(table), bool)
         for name, condition in keys.keep.items():
             with under("keep", name):
-                self.kept &= self._meets(name, condition)[self.times.rows]
+                self.kept &= self.meeting(name, condition)
                 if not self.kept.any():
                     raise InputError(f"no row of {self.source} is left", "keep more rows")
 
@@ -104,6 +110,10 @@ class Log:
     def measured(self, name: str, unit: str) -> Logged:
         with under("measured", name):
             return self._read(name, self.keys.measured[name], unit)
+
+    def meeting(self, name: str, condition: object) -> Mask:
+        """Return which rows meet a condition on a column, written as for `keep`."""
+        return self._meets(name, condition)[self.times.rows]
 
     def error(self, cause: str, remedy: str, row: int) -> InputError:
         """At a row, counted in order of time."""
@@ -131,6 +141,15 @@ class Log:
             words = [text.lower() for text in self._table.texts(heading)]
             if all(word in _WORDS or is_missing(word) for word in set(words)):
                 return np.array([_WORDS.get(word, np.nan) for word in words])
+        if unit == "rad":
+            words = [text.upper() for text in self._table.texts(heading)]
+            if all(word in _POINTS or is_missing(word.lower()) for word in set(words)):
+                return np.array([_POINTS.get(word, np.nan) for word in words])
+        if unit == "m/s" and plain(heading.unit or stated or "") in _BEAUFORT:
+            force = self._numbers(replace(heading, unit=""), "1")
+            for row in np.flatnonzero((force < 0) | (force > 12))[:1].tolist():
+                raise self._table.error("this is no Beaufort number", "write 0 to 12", row)
+            return 0.836 * force**1.5  # The WMO's scale.
         column = self._table.column(heading, unit, stated, gaps=True, fills=True)
         (factor, offset), (to_si, zero) = in_bases(column.unit), in_bases(unit)
         written = np.round((column.values * to_si + zero - offset) / factor, 6)

@@ -7,6 +7,13 @@ _PLANNING = (
 )
 METHODS = {
     "plan": ["The voyage is planned leg by leg, without being sailed in time.", _PLANNING],
+    "calibration": [
+        "Each row of the log is predicted by the steady ship. The figures are fitted to the "
+        "logarithms of the measured signals by Student's likelihood, so that wild rows have next "
+        "to no weight, and each is drawn toward its estimate. Errors that last for many rows count "
+        "as one. The band is that which held the fitted rows while each sixth of them was "
+        "left out.",
+    ],
     "allocation": [
         "For each demand, the thrusts are found that meet it at the least cost, on every side of "
         "every forbidden sector. A thruster's power goes with its thrust to the power of 1.5."

@@ -1,0 +1,1 @@
+"""Fitting a ship to its log, and predicting the rows that were not fitted."""
