@@ -1,4 +1,45 @@
-"""Wiring the hull, its resistance and its weather: the same ones for every job."""
+"""Wiring the hull, its resistance and its weather: the same ones for every job.
+
+A hull with its length, breadth and draught has the same mean loads on station, under its levers and
+on a voyage. A voyage with no leg on station only leaves out the single waves, so that it can take
+long steps. No source covers the passage from the models at rest to those under way, so each
+hand-over is assumed.
+
+- Ahead, up to 2 kn, the water gives DNV-ST-0111's surge drag, or the calm-water resistance if that
+  is larger. Under way it gives the calm-water resistance. Both follow the speed through the water,
+  so 2 kn of head current loads a hull as 2 kn of headway does.
+- In sway and yaw the water gives cross-flow drag, lift and the Munk moment, with Clarke's linear
+  derivatives. On a voyage the MMG model takes over between 2 and 3 kn.
+- The wind follows Blendermann's formulas or your table, less the drag of still air.
+- Ahead, the waves give DNV-ST-0111's drift or your table, and from 3 kn the added resistance. That
+  needs headway both over ground and through the water. A run on DP leaves it out, and says so if
+  the ship makes more than 2 kn ahead. In sway and yaw the waves' loads are always those at rest.
+
+Your own figures for the water hold alone up to `hull.low_speed`. That is 1.1 m/s for a
+`damping_matrix`, and 2.1 m/s for a `surge_drag` or a `current_table`. It is lower where the hull's
+drag would hide a point of your own resistance curve. The drag ahead keeps the force that it has
+there until the calm-water resistance passes it, as a resistance that fell would hold a ship back
+behind the hump. A damping matrix that was made for DP can be far above the resistance, as that of
+`supply` is. Lower `low_speed` if such a ship sails slowly and meets only weak currents.
+
+A hull that Holtrop's formulas refuse, such as a pontoon, keeps its surge drag at every speed. It
+needs a `resistance` of its own only to sail a voyage. A hull with only its matrices has no model
+for speed.
+
+Wake and thrust deduction are constants: yours, or else Holtrop's at a Froude number of 0.2, or with
+another method rules of thumb from the block coefficient. Only Holtrop gives a relative rotative
+efficiency other than 1. Holtrop and Mennen's printed total of 1982 is a little above ours, as their
+correlation term fits hull and appendages together. For the 1984 and the twin-screw formulas no
+printed value was compared.
+
+For the added resistance by SNNM, the lengths of the entrance and the run come from the block
+coefficient, by the regression of Kim et al. (2022) for tankers. The trim is that of `draught_fore`
+and `draught_aft`. The formula was fitted to ships 5 to 8 breadths long and 2 to 8 draughts broad,
+with block coefficients of 0.52 to 0.88 (unconfirmed). Its check values agree with SINTEF's
+`ship-model-lib`. A run reads its integral from a table, which at nine in ten random points is
+within 0.8 % of the resistance in head seas. It is up to 7 % off where the waves run along the
+entrance, as the formula has a step there.
+"""
 
 from typing import Any
 

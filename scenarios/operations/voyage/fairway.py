@@ -1,4 +1,15 @@
-"""What a leg's depth, canal and loading condition mean for the hull, and for the ship's speed."""
+"""What a leg's depth, canal and loading condition mean for the hull, and for the ship's speed.
+
+A leg is refused, with the cause, for too little water, a speed above the canal's limit, or a
+current stronger than the ship. The notices name legs that are shallower than two draughts, above a
+depth Froude number of 0.645, or outside the speeds of their trials, and a `wake_fraction` below
+−0.05.
+
+A run slows down in time for a leg's speed limit, and for the speed that its depth allows. It orders
+92 % of that speed, early enough for the ship's lag, which for a large tanker is several miles. A
+plan is steady, and leaves that time out. A ship with a time to keep makes it up beforehand, as far
+as its 5 % of spare speed allows.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
