@@ -9,11 +9,27 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .tape import OPERAND_COUNTS, Graph, Tape
+from .tape import OPERAND_COUNTS, Graph, Operation, Tape
 
 MOST_BATCHES = 62
 """The kernel has a bit for each. Work with yet other causes stays where it is used."""
 EVERY_CAUSE = MOVING = -1
+_DECISIONS = {
+    "LT",
+    "LE",
+    "EQ",
+    "NE",
+    "NOT",
+    "AND",
+    "OR",
+    "SIGN",
+    "FLOOR",
+    "CEIL",
+    "FMOD",
+    "REMAINDER",
+    "LOCATE",
+    "COPYSIGN",
+}
 
 
 @dataclass
@@ -37,6 +53,7 @@ class HeldWork:
     def __init__(self, graph: Graph, causes: Sequence[int]) -> None:
         self._graph, self._held = graph, causes
         self._batches: dict[int, Batch] = {}
+        self._reciprocals: dict[int, int] = {}
         self.derived = 0
         """How many results of held work are kept."""
         self._causes = found = list[int]()
@@ -51,15 +68,27 @@ class HeldWork:
         """The work for some outputs. That with a cause among the `changing` stays in it."""
         return self._cut(outputs, changing, MOVING)
 
+    def quick_piece(self, outputs: Sequence[int], deciding: Sequence[int]) -> Piece:
+        """As `piece`, but it multiplies by a held divisor's reciprocal, which is far quicker.
+
+        That may change the last bit, so it is not done where a comparison or a rounding that
+        `deciding` needs depends on the quotient: a value at its limit is still exactly 1 of it.
+        """
+        operations, causes = self._graph.operations, self._causes
+        decisions = [k for k in self._graph.needed(deciding) if operations[k][0] in _DECISIONS]
+        exact, quick = self._graph.needed(decisions), list(operations)
+        for place, (name, first, second) in enumerate(quick):
+            if name == "DIV" and causes[second] >= 0 > causes[place] and place not in exact:
+                if second not in self._reciprocals:
+                    self._reciprocals[second] = len(operations)
+                    operations.append(("INV", second, second))
+                    causes.append(causes[second])
+                quick[place] = "MUL", first, self._reciprocals[second]
+        return self._cut(outputs, 0, MOVING, quick + operations[len(quick) :])
+
     def busiest(self, outputs: Sequence[int], candidates: set[int]) -> int:
         """That one of some causes on which most of the work for the outputs depends."""
-        seen, waiting = set(), list(outputs)
-        while waiting:
-            if (place := waiting.pop()) not in seen:
-                seen.add(place)
-                name, *operands = self._graph.operations[place]
-                waiting += operands[: OPERAND_COUNTS.get(name, 2)]
-        counts = Counter(self._causes[place] for place in seen)
+        counts = Counter(self._causes[place] for place in self._graph.needed(outputs))
         return max(sorted(candidates), key=lambda c: sum(n for k, n in counts.items() if k & c))
 
     def whole(self, outputs: Sequence[int]) -> Piece:
@@ -82,9 +111,19 @@ class HeldWork:
         }
         return [bits[cause] for cause in self._held]
 
-    def _cut(self, outputs: Sequence[int], changing: int | None, own: int) -> Piece:
+    def _cut(
+        self,
+        outputs: Sequence[int],
+        changing: int | None,
+        own: int,
+        instead: Sequence[Operation] = (),
+    ) -> Piece:
         """Operations come depth first, so that each result is used soon after it is made."""
-        operations, all_causes, counts = self._graph.operations, self._causes, OPERAND_COUNTS
+        operations, all_causes, counts = (
+            instead or self._graph.operations,
+            self._causes,
+            OPERAND_COUNTS,
+        )
         piece = Piece(tape := Tape([], [], []))
         made, moved = tape.operations, dict[int, int]()
         waiting = list(outputs[::-1])

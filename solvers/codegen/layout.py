@@ -96,9 +96,9 @@ def lay_out(program: Program) -> Layout:
     work = HeldWork(graph, causes[model.size :])
     lu = plan_lu(model.size + model.hubs.numel(), routines.pattern)
     tasks = {
-        Task.RATES: work.piece(of["rates"]),
-        Task.JACOBIAN: work.piece(of["jacobian"] + of["rates"]),
-        Task.OBSERVE: work.piece(of["observe"]),
+        Task.RATES: work.quick_piece(of["rates"], of["rates"]),
+        Task.JACOBIAN: work.quick_piece(of["jacobian"] + of["rates"], of["rates"]),
+        Task.OBSERVE: work.quick_piece(of["observe"], of["observe"]),
         Task.PEAK_VALUES: work.piece(of["observe"][len(model.totals) :]),
         Task.RECORD: work.piece(of["record"]),
         Task.CROSSING: work.piece(of["crossing"]),
@@ -108,6 +108,8 @@ def lay_out(program: Program) -> Layout:
         Task.FACTORISE: Piece(factorisation(lu, routines.pattern, model.size)),
         Task.SOLVE: Piece(solution(lu)),
     }
+    for task in (Task.RATES, Task.OBSERVE, Task.CROSSING):  # The others gain nothing.
+        tasks[task].tape = tasks[task].tape.interleaved()
     pieces, targets = [tasks[task] for task in sorted(tasks)], [list[int]() for _ in tasks]
     resets = [(event, reset) for event in events for reset in event.resets]
     for (event, reset), outputs in zip(resets, graph.outputs[len(named) :], strict=True):

@@ -16,6 +16,8 @@ _NAMES = {code: name[3:] for name, code in vars(casadi).items() if name.startswi
 COMMUTATIVE = {"ADD", "MUL", "EQ", "NE", "AND", "OR"}
 OPERAND_COUNTS = {"TIME": 0, "STATE": 0, "HELD": 0, "CONST": 0, "LOCATE": 1, "READ": 1}
 """Any other operation has two, which are the same if it needs only one."""
+_CYCLES, _CYCLES_EACH = {"DIV": 13, "INV": 13, "SQRT": 20, "FMIN": 1, "FMAX": 1, "READ": 12}, 0.3
+"""About how long a processor waits for a result, which is else 3 cycles, and takes to begin one."""
 
 
 @dataclass
@@ -32,6 +34,25 @@ class Tape:
         """Append an operation, and return its place."""
         self.operations.append((name, first, second))
         return len(self.operations) - 1
+
+    def interleaved(self) -> "Tape":
+        """The same, with other work put between a slow operation and those that wait for it."""
+        starts, ends = list[float](), list[float]()
+        for place, (name, first, second) in enumerate(self.operations):
+            count, start = OPERAND_COUNTS.get(name, 2), _CYCLES_EACH * place
+            if count:
+                start = max(start, ends[first], ends[second if count == 2 else first])
+            starts.append(start)
+            ends.append(start + _CYCLES.get(name, 3) * bool(count))
+        order = sorted(range(len(starts)), key=starts.__getitem__)
+        moved = {old: new for new, old in enumerate(order)}
+        tape = Tape([], self.constants, [moved[place] for place in self.outputs])
+        for name, first, second in map(self.operations.__getitem__, order):
+            count = OPERAND_COUNTS.get(name, 2)
+            tape.add(
+                name, moved[first] if count else first, moved[second] if count == 2 else second
+            )
+        return tape
 
 
 class Graph:
@@ -75,3 +96,13 @@ class Graph:
                 continue
             registers[result[0]] = places.setdefault(operation, len(places))
         return list(places), outputs
+
+    def needed(self, outputs: Sequence[int]) -> set[int]:
+        """The places of all the operations that go into some outputs."""
+        found, waiting = set(), list(outputs)
+        while waiting:
+            if (place := waiting.pop()) not in found:
+                found.add(place)
+                operation = self.operations[place]
+                waiting += operation[1 : 1 + OPERAND_COUNTS.get(operation[0], 2)]
+        return found

@@ -231,8 +231,11 @@ class ResultWriter:
         if self._rows:
             block = np.ascontiguousarray((np.vstack(self._rows) * self._factors + self._offsets).T)
             start, stop = self._written, self._written + block.shape[1]
+            # By h5py's low level, so that all columns share one selection.
+            given, place = h5py.h5s.create_simple(block.shape[1:]), self._time.id.get_space()
+            place.select_hyperslab((start,), block.shape[1:])
             for dataset, values in zip(self._columns, block, strict=True):
-                dataset[start:stop] = values
+                dataset.id.write(given, place, values, h5py.h5t.NATIVE_DOUBLE)
             times = np.minimum(np.arange(start, stop) * self._setup.interval, self._now)
             self._time[start:stop] = np.rint(times * TICKS_PER_SECOND) / TICKS_PER_SECOND
             self._written, self._rows, self._waiting = stop, [], 0
