@@ -48,11 +48,12 @@ def kernel() -> ctypes.CDLL:
 
 def load(program: Program) -> LoadedModel:
     """As machine code where that can run, and else through the C compiler."""
-    key, library = repr((program.fingerprint(), casadi.__version__)), kernel()
-    if library.keelsim_runs_machine_code() and not os.environ.get("KEELSIM_COMPILE_C"):
+    if kernel().keelsim_runs_machine_code() and not os.environ.get("KEELSIM_COMPILE_C"):
         with suppress(NotExecutable):
+            key = program.identity() + casadi.__version__
             return _in_memory(cached_file(key, ".x86", lambda: _packed(program)))
-    compiled = _library(key + str(compiles_quickly()), lambda: generate(program))
+    key = repr((program.fingerprint(), casadi.__version__, compiles_quickly()))
+    compiled = _library(key, lambda: generate(program))
     return LoadedModel.in_dll(compiled, "keelsim_generated")
 
 

@@ -61,40 +61,41 @@ class Graph:
     def __init__(self, routines: Sequence[Routine]) -> None:
         first = routines[0]
         # The indices come first among the outputs, so each precedes its use.
-        function = first.function(column([first.indices, *(k.outputs for k in routines)]))
+        wanted = column([first.indices, *(k.outputs for k in routines)])
+        function = first.function(wanted, live_variables=False)
         self.constants: list[float] = []
         self.operations, outputs = self._read(function, first)
         edges = accumulate((routine.outputs.numel() for routine in routines), initial=0)
         self.outputs = [outputs[start:stop] for start, stop in pairwise(edges)]
 
     def _read(self, function: casadi.Function, like: Routine) -> tuple[list[Operation], list[int]]:
-        code, given = function.instruction_id, function.instruction_input
-        taken, fetches = function.instruction_output, len(like.sizes)
+        """No register of the function is used twice, so they are filled in order."""
+        given, fetches = function.instruction_input, len(like.sizes)
         places: dict[Operation, int] = {}
-        registers, outputs = [0] * function.sz_w(), []
-        reads: list[Operation] = []
-        for step in range(function.n_instructions()):
-            name, result = _NAMES[code(step)], taken(step)
-            if name == "CONST":
+        registers, outputs, reads = list[int](), list[int](), list[Operation]()
+        for step, code in enumerate(map(function.instruction_id, range(function.n_instructions()))):
+            name = _NAMES[code]
+            if name not in ("CONST", "INPUT", "OUTPUT"):
+                operands = given(step)
+                first, last = registers[operands[0]], registers[operands[-1]]
+                swap = first > last and name in COMMUTATIVE
+                operation = (name, last, first) if swap else (name, first, last)
+            elif name == "CONST":
                 operation = name, len(self.constants), 0
                 self.constants.append(function.instruction_constant(step))
             elif name == "INPUT":
                 source, k = given(step)
                 operation = reads[k] if source == 3 else (("TIME", "STATE", "HELD")[source], k, 0)
-            elif name != "OUTPUT":
-                operands = given(step)
-                first, last = registers[operands[0]], registers[operands[-1]]
-                swap = first > last and name in COMMUTATIVE
-                operation = (name, last, first) if swap else (name, first, last)
-            elif result[1] < fetches:
-                size, index = like.sizes[result[1]], registers[given(step)[0]]
+            elif (position := function.instruction_output(step)[1]) < fetches:
+                size, index = like.sizes[position], registers[given(step)[0]]
                 located = places.setdefault(("LOCATE", index, size), len(places))
                 reads += [("READ", located, k) for k in range(size)]
                 continue
             else:
                 outputs.append(registers[given(step)[0]])
                 continue
-            registers[result[0]] = places.setdefault(operation, len(places))
+            registers.append(places.setdefault(operation, len(places)))
+        assert len(registers) == function.sz_w()
         return list(places), outputs
 
     def needed(self, outputs: Sequence[int]) -> set[int]:

@@ -6,7 +6,7 @@ from typing import Any
 import casadi
 import numpy as np
 
-from ...components.contract import Accumulated, Component, Input, InputError, Peak, State, Table
+from ...components.contract import Accumulated, Input, InputError, Peak, State, Table
 from ...components.contract.declarations import Signal
 from ...components.contract.errors import Problem
 from ...components.contract.events import Trigger
@@ -22,10 +22,15 @@ from .wiring import dependencies, evaluation_order, in_signal_flow, substitute
 
 
 @quick_operators()
-def assemble(system: System, seen_as: Callable[[Component], Component] = lambda c: c) -> Model:
-    """`seen_as` gives what stands for a component as the `self` of its equations."""
-    time = casadi.SX.sym("t")
-    traces = {name: trace(c, time, seen_as(c)) for name, c in system.components.items()}
+def assemble(
+    system: System, traced_as: Callable[[str], Trace] | None = None, time: Value = None
+) -> Model:
+    """`traced_as` may give each component's equations by its name, in terms of `time`."""
+    time = casadi.SX.sym("t") if time is None else time
+    traces = {
+        name: traced_as(name) if traced_as else trace(component, time)
+        for name, component in system.components.items()
+    }
     states = [name for name, _ in _declared(system, State)]
     held = [(owner, part) for owner, traced in traces.items() for part in traced.held]
     held += [name for name, _ in _declared(system, Input) if name not in system.sources]
@@ -45,6 +50,7 @@ def assemble(system: System, seen_as: Callable[[Component], Component] = lambda 
         fetched=None,
         fetch_indices=None,
         fetch_sizes=[],
+        fetch_needs=[],
         state_names=states,
         solved=np.array([d.start == "solved" for _, d in _declared(system, State)], dtype=bool),
         slots=slots,
@@ -67,7 +73,7 @@ def assemble(system: System, seen_as: Callable[[Component], Component] = lambda 
         },
         stored={owner: t.account.stored for owner, t in traces.items() if t.account},
         events=list(_events(traces, slots)),
-        read={owner: frozenset(traced.read) for owner, traced in traces.items()},
+        read={owner: sorted(traced.read) for owner, traced in traces.items()},
     )
     model.note_readings()
     _substitute_wires(model, traces)
@@ -198,11 +204,11 @@ def _substitute_wires(model: Model, traces: dict[str, Trace]) -> None:
     values = [_wire_value(system, traces, name) for name in wires] + [f[1] for f in fetches]
     labels = [".".join(name) for name in wires] + [f"a table of {f[0]}" for f in fetches]
     try:
-        order = evaluation_order(labels, symbols, values)
+        needs = evaluation_order(labels, symbols, values)
     except InputError as error:
         raise error.under("connect") from None
-    wired = [k for k in order if k < len(wires)]
-    read = [k for k in order if k >= len(wires)]
+    wired = [k for k in needs if k < len(wires)]
+    read = [k for k in needs if k >= len(wires)]
     ends, given = [symbols[k] for k in wired], [values[k] for k in wired]
     signals = [
         (*system.sources[wires[k]], getattr(system.declaration(wires[k]), "unit", ""))
@@ -212,6 +218,13 @@ def _substitute_wires(model: Model, traces: dict[str, Trace]) -> None:
     model.fetched = column(symbols[k] for k in read)
     model.fetch_indices = column(values[k] for k in read)
     model.fetch_sizes = [symbols[k].numel() for k in read]
+    behind = {k: {number} for number, k in enumerate(read)}
+    for k, needed in needs.items():
+        earlier = set[int]().union(*(behind[j] for j in needed))
+        if k in behind:
+            model.fetch_needs.append(sorted(earlier))
+        else:
+            behind[k] = earlier
 
     places: list[tuple[Any, Any]] = [
         *((vars(model), key) for key in ("rates", "closed_hubs", "fetch_indices")),

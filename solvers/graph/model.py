@@ -66,6 +66,8 @@ class Model:
     fetch_indices: Value
     """Where each fetch reads in `data`. An index depends only on earlier fetches."""
     fetch_sizes: list[int]
+    fetch_needs: list[list[int]]
+    """For each fetch, the earlier ones on which its index depends."""
 
     state_names: list[Name]
     state_scales: Array
@@ -88,10 +90,10 @@ class Model:
     """Each is maximised; a least value is negated."""
     stored: dict[str, Value]
     events: list[ModelEvent]
-    read: dict[str, frozenset[str]]
+    read: dict[str, list[str]]
     """By component, the names that its equations read."""
     stored_as: str = ""
-    """The cache's name for its graph, if it came from there."""
+    """The digest of its graph and its names, if it came from the cache."""
     _kept: dict[str, Any] = field(default_factory=dict)
 
     def kept(self, name: str, make: Callable[[], Kept]) -> Kept:
@@ -107,7 +109,7 @@ class Model:
     def note_readings(self) -> None:
         """Tell each component which of its values the equations read."""
         for owner, names in self.read.items():
-            self.system.components[owner].values.note_trace(names)
+            self.system.components[owner].values.note_trace(frozenset(names))
 
     def spans(self) -> dict[Name, range]:
         """The slots of each state and held value."""

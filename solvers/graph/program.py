@@ -61,12 +61,18 @@ class Program:
         self._row = column(model.signals.get(name, 0) for name in recorded)
         self._probe = column([*model.stored.values(), *(model.signals[n] for n in self.probed)])
 
+    def identity(self) -> str:
+        """Equal for two programs that differ only in run-time values, and quick to tell."""
+        stored_as = self.model.stored_as
+        return repr((stored_as, self.recorded)) if stored_as else self._digest()
+
     def fingerprint(self) -> str:
         """Equal for two programs that differ only in names and run-time values."""
         if not self.model.stored_as:
             return self._digest()
-        key = repr((self.model.stored_as, self.recorded))
-        return cached_file(key, ".txt", lambda: self._digest().encode()).read_text("ascii")
+        return cached_file(self.identity(), ".txt", lambda: self._digest().encode()).read_text(
+            "ascii"
+        )
 
     def _digest(self) -> str:
         model = self.model

@@ -8,8 +8,7 @@ import casadi
 import numpy as np
 
 from ...components.contract.maths import Value
-from .model import Array, Model, column
-from .wiring import dependencies
+from .model import Array, Model
 
 
 class Routine:
@@ -23,18 +22,18 @@ class Routine:
         self.arguments = [model.time, model.states, model.held if held is None else held]
         self.arguments.append(model.fetched)
         self.indices = model.fetch_indices
-        self.sizes = model.fetch_sizes
+        self.sizes, self._needs = model.fetch_sizes, model.fetch_needs
         self.starts = [0, *accumulate(self.sizes)]
 
     @cached_property
     def stages(self) -> list[list[int]]:
         """The fetches needed, grouped so that a group's indices need only earlier groups."""
-        owner = np.repeat(np.arange(len(self.sizes)), self.sizes)
-        reads = dependencies(column([self.indices, casadi.sum1(self.outputs)]), self.arguments[3])
-        *needs, wanted = [{int(owner[k]) for k in positions} for positions in reads]
+        needs, fetched = self._needs, self.arguments[3]
+        read = casadi.which_depends(self.outputs, fetched, 1, False) if needs else []
+        wanted = set(np.repeat(np.arange(len(needs)), self.sizes)[np.flatnonzero(read)].tolist())
         for fetch in reversed(range(len(needs))):
             if fetch in wanted:
-                wanted |= needs[fetch]
+                wanted.update(needs[fetch])
         level: dict[int, int] = {}
         for fetch in sorted(wanted):
             level[fetch] = max((level[k] + 1 for k in needs[fetch]), default=0)
@@ -45,8 +44,8 @@ class Routine:
         """One for the indices of each stage, and the last for the outputs."""
         return [self.function(k) for k in (*(self.indices[k] for k in self.stages), self.outputs)]
 
-    def function(self, outputs: Value) -> Any:
-        return casadi.Function("routine", self.arguments, [casadi.densify(outputs)])
+    def function(self, outputs: Value, **options: Any) -> Any:
+        return casadi.Function("routine", self.arguments, [casadi.densify(outputs)], options)
 
     def bind(self, states: Array, held: Array, data: Array) -> "BoundRoutine":
         return BoundRoutine(self, states, held, data)

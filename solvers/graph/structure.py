@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ...components.contract import Component, Table
+from ...components.contract.declarations import Declaration
 from ...components.contract.tracing import held_values
 from .system import System
 
@@ -45,17 +46,29 @@ def _bare(value: object) -> Any:
     return _Hidden()
 
 
-def outline(system: System) -> str | None:
-    """None if a component is not the library's, whose code alone is known not to change."""
-    if not all(type(c).__module__.startswith(f"{_LIBRARY}.") for c in system.components.values()):
-        return None
-    return repr(([(name, _outline(c)) for name, c in system.components.items()], system.sources))
+def is_ours(component: Component) -> bool:
+    """Whether it is the library's, whose code alone is known not to change."""
+    return type(component).__module__.startswith(f"{_LIBRARY}.")
+
+
+def outline(system: System) -> str:
+    """Of a component that is not ours it tells only the declarations. The rest needs its trace."""
+    parts = [
+        (name, _outline(c) if is_ours(c) else [(k, _shown(d)) for k, d in c.declarations.items()])
+        for name, c in system.components.items()
+    ]
+    return repr((parts, system.sources))
+
+
+def _shown(declaration: Declaration) -> list[object]:
+    kinds = [kind.__name__ for kind in type(declaration).__mro__]
+    return [kinds, *(getattr(declaration, key, None) for key in _OF_A_DECLARATION)]
 
 
 def _outline(component: Component) -> Any:
     shapes = {name: np.shape(value) for name, value in held_values(component).items()}
     extra = {
-        name: [type(d).__name__, *(getattr(d, key, None) for key in _OF_A_DECLARATION)]
+        name: _shown(d)
         for name, d in component.declarations.items()
         if not hasattr(type(component), name.partition(".")[0])
     }

@@ -26,13 +26,13 @@ def dependencies(expressions: Value, symbols: Value) -> list[set[int]]:
 
 def evaluation_order(
     labels: Sequence[str], symbols: Sequence[Value], definitions: Sequence[Value]
-) -> list[int]:
-    """An order in which each definition needs only the symbols (or vectors) before it."""
+) -> dict[int, list[int]]:
+    """The symbols (or vectors) that each definition needs, in an order in which they come first."""
     owner = [k for k, symbol in enumerate(symbols) for _ in range(symbol.numel())]
     needs = dependencies(column(definitions), column(symbols))
     graph = {k: sorted({owner[j] for j in needed}) for k, needed in enumerate(needs)}
     try:
-        return list(TopologicalSorter(graph).static_order())
+        return {k: graph[k] for k in TopologicalSorter(graph).static_order()}
     except CycleError as error:
         members = " -> ".join(labels[k] for k in error.args[1])
         raise InputError(

@@ -60,7 +60,7 @@ def rows_of(solver):
 @pytest.mark.parametrize("most_batches", [held_work.MOST_BATCHES, 2])
 def test_the_kernel_agrees_with_the_solver_that_keeps_no_work(monkeypatch, most_batches):
     monkeypatch.setattr(held_work, "MOST_BATCHES", most_batches)
-    monkeypatch.setattr(Program, "fingerprint", lambda _: f"mixer in {most_batches} batches")
+    monkeypatch.setattr(Program, "_digest", lambda _: f"mixer in {most_batches} batches")
     found = rows_of("native")
     assert found[:, 1].max() > 0
     assert found[-10:] == approx(found[:10], rel=0, abs=0)

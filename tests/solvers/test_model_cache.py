@@ -3,7 +3,7 @@
 import casadi
 import numpy as np
 import pytest
-from keelsim.components.contract import Component, Output, Parameter
+from keelsim.components.contract import Component, Discrete, HostBlock, Input, Output, Parameter
 from keelsim.components.contract.tracing import trace
 from keelsim.scenarios.operations.scenario import set_up
 from keelsim.solvers.graph import model_cache
@@ -72,3 +72,41 @@ def test_a_value_that_is_read_from_self_is_never_taken_from_another_model(monkey
     for gain, level in ((0, 2), (3, 3), (4, 4)):
         model = cached_model(System({"it": Gain(gain=gain)}))
         assert float(model.signals["it", "level"]) == level
+
+
+class Filter(Component, listed=False):
+    """Its equations read what no setting shows, as those of a user may."""
+
+    elsewhere = (0.5, "first", 0)
+    first, second = Parameter("1", default=1.0), Parameter("1", default=2.0)
+    given, level, rung = Input("1"), Output("1"), Discrete("1")
+
+    def equations(self, v):
+        factor, name, alarm = self.elsewhere
+        v.level = factor * v.given + v[name]
+        v.when(v.level > v.rung + v.first * v.second, f"rang {alarm}", rung=v.level)
+
+
+class Host(HostBlock, listed=False):
+    answer = Discrete("1")
+
+
+def own_system(**settings):
+    system = System({"filter": Filter(**settings), "host": Host(period=1)})
+    system.connect("host.answer", "filter.given")
+    return system
+
+
+def test_a_users_component_with_other_values_assembles_nothing(monkeypatch):
+    cached_model(own_system())
+    monkeypatch.setattr(model_cache, "assemble", None)
+    assert_same(cached_model(own_system(first=3)), assemble(own_system(first=3)))
+
+
+@pytest.mark.parametrize("edited", [(0.25, "first", 0), (0.5, "second", 0), (0.5, "first", 1)])
+def test_any_change_in_what_a_users_equations_say_is_seen(monkeypatch, edited):
+    before = cached_model(own_system())
+    monkeypatch.setattr(Filter, "elsewhere", edited)
+    after = cached_model(own_system())
+    assert after.stored_as not in ("", before.stored_as)
+    assert_same(after, assemble(own_system()))

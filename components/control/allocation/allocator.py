@@ -128,8 +128,8 @@ class ThrustAllocator(Component):
 
     def _schedule(self, v: Variables, fleet: Fleet, reachable: Value) -> None:
         sample, balance = v.every(v.period), v.at_balance()
-        for event in (sample, balance):
-            self._find_optimum(event, v, fleet, reachable)
+        self._find_optimum(balance, v, fleet, reachable)
+        sample.actions += balance.actions
         add_rate_limits(sample, v, fleet, reachable)
         balance.then(thrusts=v.best_thrusts, angles=v.anchors)
         self._report(v, fleet.members)
