@@ -17,7 +17,7 @@ from ..fields import Section, reader, under, validate
 from .file_keys import DatedFile
 from .headings import Heading, own_unit, plain
 from .hindcast import check_sense
-from .numbers import is_missing
+from .numbers import is_missing, shown
 from .table import Table
 from .timeline import Timeline, timeline
 
@@ -139,8 +139,8 @@ class Log:
         """In the file's order. A switch may be logged in words, such as open and closed."""
         if unit == "1":
             words = [text.lower() for text in self._table.texts(heading)]
-            if all(word in _WORDS or is_missing(word) for word in set(words)):
-                return np.array([_WORDS.get(word, np.nan) for word in words])
+            if _WORDS.keys() & set(words):
+                return self._switch(heading, words)
         if unit == "rad":
             words = [text.upper() for text in self._table.texts(heading)]
             if all(word in _POINTS or is_missing(word.lower()) for word in set(words)):
@@ -154,6 +154,14 @@ class Log:
         (factor, offset), (to_si, zero) = in_bases(column.unit), in_bases(unit)
         written = np.round((column.values * to_si + zero - offset) / factor, 6)
         return np.where(np.isin(written, _FILL_VALUES), np.nan, column.values)
+
+    def _switch(self, heading: Heading, words: list[str]) -> Array:
+        known = _WORDS | {"0": 0.0, "1": 1.0}
+        for row, word in enumerate(words):
+            if not (word in known or is_missing(word)):
+                cause = f"under '{heading.name}', '{shown(word)}' is neither on nor off"
+                raise self._table.error(cause, "write open or closed, on or off, or 0 or 1", row)
+        return np.array([known.get(word, np.nan) for word in words])
 
     def _meets(self, name: str, condition: object) -> Mask:
         """In the file's order. A row with a gap in that column meets nothing."""

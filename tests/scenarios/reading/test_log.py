@@ -42,6 +42,8 @@ def test_a_column_may_be_a_share_of_a_rating_or_a_volume_and_columns_add_up():
 def test_a_switch_may_be_logged_in_words():
     values = log(given={"on": "breaker"}).given("on", "1").values
     assert values == approx([math.nan, 0, 1], nan_ok=True)
+    with pytest.raises(InputError, match=r"t:4.*'tripped' is neither"):
+        log(NOON.replace("open", "tripped"), given={"on": "breaker"}).given("on", "1")
 
 
 @pytest.mark.parametrize(
