@@ -23,7 +23,7 @@ nav:
       - glossary.md
   - Describe a ship: [scenarios.md, ships.md, power.md, drivetrains.md, fuels.md, data.md]
   - Run it: [voyages.md, optimiser.md, replay.md, solvers.md]
-  - Analyse it: [capability.md, studies.md, calibration.md, sweeps.md, linear.md]
+  - Analyse it: [capability.md, studies.md, sizing.md, calibration.md, sweeps.md, linear.md]
   - Hand it over: [results.md, reports.md]
   - Extend it: [python.md, own-components.md, fmu-import.md, fmu-export.md]
   - Look something up: [commands.md, keys.md, components.md, methods.md]

@@ -60,9 +60,13 @@ TOPICS = {
         "What manoeuvres add": f"{VOYAGE}/manoeuvring",
         "Sailing a plan": f"{VOYAGE}/sequence",
         "Legs on station": f"{VOYAGE}/positioning",
+        "Searching among designs": "solvers/optimise/lattice_search",
         "The genetic algorithm": "solvers/optimise/genetic",
     },
     "Analyses and results": {
+        "Gusts in a year's plan": "scenarios/analyses/profile/gusts",
+        "A design's cost": "scenarios/analyses/sizing/costs",
+        "A design's proof": "src/keelsim/analyses/studies/sizing/proof",
         "Sampled linear models": "solvers/linear/sampled_linear",
         "What went wrong": "src/keelsim/results/went_wrong",
         "Writing a result": "src/keelsim/results/result_file",

@@ -1,6 +1,6 @@
 """How a lithium iron phosphate battery loses capacity with time and with use."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import sqrt
 
 import numpy as np
@@ -22,6 +22,7 @@ DEPTHS = np.array([0, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6
 """Between these depths of a cycle, its wear is taken as straight."""
 _LEAST_SWING = 0.002
 _ACTIVATION = 17126 / 8.3145
+_GAUSS_POINTS = 0.5 + np.array([-0.5, 0.5]) / sqrt(3)
 
 
 def _by_depth(depth: Value) -> Value:
@@ -66,12 +67,8 @@ class BatteryAgeing(Component):
     rate_wear = Accumulated("1", "Full cycles, times the C-rate's factor squared")
 
     def equations(self, v: Variables) -> None:
-        warmth = exp(-_ACTIVATION * (1 / v.temperature - 1 / 298.15))
-        v.rate.calendar_wear = (
-            1.2571e-5 * warmth * (2.8575 * (v.charge - 0.5) ** 3 + 0.60225)
-        ) ** 2
-        pace = absolute(v.drain) / v.capacity
-        v.rate.rate_wear = (0.063 * 3600 * pace + 0.0971) ** 2 * pace / 2
+        v.rate.calendar_wear = _by_time(v, v.charge)
+        v.rate.rate_wear = _by_rate(v, v.drain)
         level = vector(*[v.charge] * len(DEPTHS))
         first = {"start_charge": v.charge, "last_turn": v.charge, "lows": level, "highs": level}
         v.when(negate(v.begun), begun=1, **first)
@@ -82,6 +79,34 @@ class BatteryAgeing(Component):
             last_turn=v.charge, lows=vector(*lows), highs=vector(*highs),
             depth_wear=v.depth_wear + wear,
         )  # fmt: skip
+
+
+def _by_time(v: Value, charge: Value) -> Value:
+    warmth = exp(-_ACTIVATION * (1 / v.temperature - 1 / 298.15))
+    return (1.2571e-5 * warmth * (2.8575 * (charge - 0.5) ** 3 + 0.60225)) ** 2
+
+
+def _by_rate(v: Value, drain: Value) -> Value:
+    pace = absolute(drain) / v.capacity
+    return (0.063 * 3600 * pace + 0.0971) ** 2 * pace / 2
+
+
+def steady_losses(
+    v: Value, charge: float, spells: Iterable[tuple[float, float]]
+) -> tuple[float, float]:
+    """Return the calendar loss and the cycle loss, from this charge, for spells of steady drain.
+
+    Each spell is a time and a drain. `v` holds the component's numbers.
+    """
+    lows = highs = [charge] * len(DEPTHS)
+    by_time = cycles = rate_wear = depth_wear = 0.0
+    for time, drain in spells:
+        end = charge - time * drain / v.capacity
+        by_time += time * float(np.mean(_by_time(v, charge + (end - charge) * _GAUSS_POINTS)))
+        cycles, rate_wear = cycles + abs(end - charge) / 2, rate_wear + time * _by_rate(v, drain)
+        lows, highs, wear = _turn(lows, highs, charge := end)
+        depth_wear += wear
+    return sqrt(by_time), cycle_loss(cycles, rate_wear, depth_wear, lows, highs, charge)
 
 
 def _turn(

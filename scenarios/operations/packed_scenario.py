@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...components.contract.errors import Key
-from ..reading.data_files import Packed, files_named
+from ..reading.data_files import DataFiles, Packed, files_named
 from ..reading.document import Document, Place
 from ..reading.tables.record import TableRecord
 from .scenario import Scenario, set_up
@@ -53,16 +53,23 @@ class Packer:
     def set_up(self, scenario: Scenario) -> Setup:
         """It remembers the files, so that packing need not do this again."""
         setup, document, files = set_up(scenario)
+        self.remember(document, files)
+        return setup
+
+    def knows(self, document: Document) -> bool:
+        return files_named(document) in self._read
+
+    def remember(self, document: Document, files: DataFiles) -> None:
+        """Note the files that were read for a document."""
         digests = sorted((repr(file.key), file.digest) for file in files)
         digests += sorted((path.name, _digest(path)) for path in files.read_by_code)
         self._read[files_named(document)] = _Read(files.whole(), files.sources(), repr(digests))
-        return setup
 
     def pack(self, scenario: Scenario) -> PackedScenario:
         document = scenario._document
-        if (named := files_named(document)) not in self._read:
+        if not self.knows(document):
             self.set_up(scenario)
-        read = self._read[named]
+        read = self._read[files_named(document)]
         return PackedScenario(
             scenario.name,
             document.data,

@@ -136,6 +136,13 @@ def apply_changes(scenario: Scenario, changes: Iterable[str]) -> Scenario:
     return scenario
 
 
+def rewritten(scenario: Scenario, document: Document) -> Scenario:
+    """Return the scenario with this document, which an analysis has made from its own."""
+    other = Scenario(scenario.name, document, scenario._changed_in)
+    other._routes, other._system_notices = scenario._routes, scenario._system_notices
+    return other
+
+
 def set_up(scenario: Scenario) -> tuple[Setup, Document, DataFiles]:
     """The setup, the document for locating later errors, and the files that were read."""
     files = DataFiles(scenario._document)
@@ -145,9 +152,11 @@ def set_up(scenario: Scenario) -> tuple[Setup, Document, DataFiles]:
     return setup, scenario._document, files
 
 
-def planner_of(scenario: Scenario, sailings: SharedSailing | None = None) -> Planner:
+def planner_of(
+    scenario: Scenario, sailings: SharedSailing | None = None, files: DataFiles | None = None
+) -> Planner:
     """What plans its voyage. Errors of the planning are placed by `locating`."""
-    files = DataFiles(scenario._document)
+    files = files or DataFiles(scenario._document)
     with locating(scenario):
         file = checked_file(scenario, files)
         return equip(new_builder(file, files), file, sailings)

@@ -109,7 +109,7 @@ def _along_speed(problem: Problem, n: Array) -> Array:
     margins = [x for limit, x in state.margins.items() if limit.bound is not Bound.ENVELOPE]
     legal = np.min(np.broadcast_arrays(*margins), 0) > -FEASIBLE
     legal &= np.isclose(state.figures[train.name]["gearbox_speed"], n)
-    fuel = sum(burnt.heat for burnt in state.burnt)
+    fuel = sum(burnt.heat for burnt in state.burnt.values())
     return np.array([np.where(legal, fuel, np.inf), np.max(loads, 0)])
 
 

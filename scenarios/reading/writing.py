@@ -31,6 +31,15 @@ def section_at(document: Document, *key: str) -> Document:
     return Document(reduce(getitem, key, document.data), places)
 
 
+def revised(document: Document, revisions: Iterable[Revision]) -> Document:
+    """Return a copy with the revisions made. Each value stands in the place of the old one."""
+    for revision in revisions:
+        for key in map(document.key_of, document.matches(revision.dotted)):
+            new = Document(plain(revision.value), {(): document.place(key)})
+            document = document.with_part(key, new)
+    return document
+
+
 def revised_yaml(document: Document, revisions: Iterable[Revision], heading: str = "") -> str:
     """Return the document's text with the revisions made, each below its comment.
 
@@ -43,8 +52,7 @@ def revised_yaml(document: Document, revisions: Iterable[Revision], heading: str
             old = reduce(getitem, key, document.data) if document.holds(key) else None
             was = f" (was {old})" if isinstance(old, str | int | float) else ""
             comments.append((key, revision.comment + was))
-            new = Document(plain(revision.value), {(): document.place(key)})
-            document = document.with_part(key, new)
+        document = revised(document, [revision])
     text = dump(from_one_folder(document, Path(os.devnull)))
     written, above = Document.parse(text, document.places[()]), defaultdict(list)
     for key, comment in comments:

@@ -1,11 +1,13 @@
 """What a run did to its batteries: their charge, what that is worth in fuel, and ageing."""
 
+from collections.abc import Sequence
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from ...components.electric.battery import square_loss
-from ...components.electric.battery_ageing import DEPTHS, cycle_loss
+from ...components.electric.battery_ageing import DEPTHS, cycle_loss, steady_losses
 from ...components.electric.shaft_machine import GENERATING
 from ...components.engines.fuel import GAS_OIL
 from ...solvers.codegen.simulator import Simulator
@@ -18,6 +20,14 @@ from .units.source import Source
 from .units.unit import Vessel
 
 _WORN_OUT, _YEAR = 0.2, 365.25 * 86400
+
+
+class Wear(NamedTuple):
+    """The shares of its capacity that a new battery loses in a duty of that time."""
+
+    time: float
+    calendar_loss: float
+    cycle_loss: float
 
 
 class BatteryFigures(Figures):
@@ -67,8 +77,24 @@ def _figures(battery: Battery, simulator: Simulator, load: float) -> BatteryFigu
         cycles=totals["cycles"],
         calendar_loss=by_time,
         cycle_loss=by_use,
-        life_years=float(simulator.head.time) * (_WORN_OUT / (by_time + by_use)) ** 2 / _YEAR,
+        life_years=_life(float(simulator.head.time), by_time + by_use),
     )
+
+
+def life_in_service(battery: Battery, duties: Sequence[tuple[Wear, float]]) -> float:
+    """Return its life in years, with each duty done so many times a year.
+
+    For the rest of the year it stands at its target charge. Losses add as their squares.
+    """
+    idle = max(_YEAR - sum(times * wear.time for wear, times in duties), 0.0)
+    resting = steady_losses(battery.ageing.numbers(), battery.store.target_charge, [(idle, 0.0)])
+    by_time = sqrt(resting[0] ** 2 + sum(times * x.calendar_loss**2 for x, times in duties))
+    return _life(_YEAR, by_time + sqrt(sum(times * x.cycle_loss**2 for x, times in duties)))
+
+
+def _life(time: float, loss: float) -> float:
+    """Return the years of a battery that loses this share of its capacity in its first `time`."""
+    return time * (_WORN_OUT / loss) ** 2 / _YEAR
 
 
 def _fuel_per_joule(battery: Battery, load: float) -> float | None:

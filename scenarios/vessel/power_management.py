@@ -120,23 +120,24 @@ def _cycle_batteries(builder: Builder, vessel: Vessel, settings: dict[str, Any])
 def _follow_plan(builder: Builder, vessel: Vessel, leg: str) -> dict[str, Name]:
     """This acts on events alone, as a sample each second would end a voyage's long steps."""
     plant, buses = SteadyPlant(vessel), list(vessel.keys.buses)
-    if not plant.sources:
+    # As listed: the order of starting follows ratings and loads, and must not change the model.
+    if not (sources := [x for x in vessel.of(Source) if x in plant.sources]):
         return {}
     builder.add(
-        "standby", Standby, ("voyage",), gensets=len(plant.sources), buses=len(buses),
+        "standby", Standby, ("voyage",), gensets=len(sources), buses=len(buses),
         islands=[buses.index(plant.island_of(bus).buses[0]) for bus in buses],
     )  # fmt: skip
     builder.wire(
         (leg, "standby.leg"),
         *((f"{bus}.feeders", f"standby.watched_{k}") for k, bus in enumerate(buses)),
     )
-    for number, source in enumerate(plant.sources):
+    for number, source in enumerate(sources):
         builder.wire(
             (vessel.feeders(source), f"standby.bus_{number}"),
             (f"{source.name}.available", f"standby.available_{number}"),
         )
         _order(builder, source.name, f"standby.wanted_{number}")
-    return {x.name: ("standby", f"planned_{k}") for k, x in enumerate(plant.sources)}
+    return {x.name: ("standby", f"planned_{k}") for k, x in enumerate(sources)}
 
 
 def _order(builder: Builder, source: str, wanted: str) -> None:

@@ -141,7 +141,7 @@ class Simulation:
             raise
         self._target, self._ctrl_c = target, DeferredInterrupt()
         self._ledger = Ledger(setup.plan, self.simulator) if setup.plan else None
-        self._alarms: list[LogEntry] = []
+        self.alarms: list[LogEntry] = []
         self.orchestrator = orchestrate(self.simulator, setup.changes, self._record)
         self._running, self._began = ExitStack(), 0.0
         self.tick = 0
@@ -187,7 +187,7 @@ class Simulation:
         setup, ledger = self._prepared.setup, self._ledger
         self._writer.add(now, rows, list(ledger.book(entries)) if ledger else entries)
         if entries:
-            self._alarms += (entry for entry in entries if isinstance(entry.message, Alarm))
+            self.alarms += (entry for entry in entries if isinstance(entry.message, Alarm))
         if self._progress:
             self._progress(now, setup.expected_end or setup.duration)
         if self._ctrl_c.heard:
@@ -204,7 +204,7 @@ class Simulation:
         wall = time.perf_counter() - self._began - self.orchestrator.start_up
         ended = EndedRun(
             setup, self._prepared.usage, self.simulator, self.orchestrator, ledger, self._solver,
-            self.notices, wall, self._alarms,
+            self.notices, wall, self.alarms,
         )  # fmt: skip
         summary, energy = summarise(ended)
         if setup.comparisons:

@@ -4,6 +4,7 @@ import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....components.contract import InputError
 from ....solvers.graph.model import Array
@@ -54,23 +55,49 @@ class Climate:
 
         They are grouped by k-means, and the one nearest to a group's mean stands for it.
         """
+        table, shares = self._distinct()
+        groups = ((table[rows], shares[rows]) for rows in _groups(table, most))
+        return sorted((_central(own, parts), float(parts.sum())) for own, parts in groups)
+
+    def equivalents(self, most: int) -> list[tuple[State, float]]:
+        """At most `most` states with the same mean load as all, each with its share of the time.
+
+        Loads go with the square of the wind and of the waves' height, so a group has the root mean
+        square of those. The most common of the highest seas stays a state of its own, as the last.
+        """
+        table, shares = self._distinct()
+        top = np.lexsort((shares, table[:, 0], table[:, 2]))[-1]
+        others, found = np.delete(np.arange(len(table)), top), []
+        for rows in (others[rows] for rows in _groups(table[others], most - 1)):
+            own, parts = table[rows], shares[rows]
+            wind, _, height, *_ = np.sqrt(np.average(own**2, axis=0, weights=parts)).tolist()
+            period = float(np.average(own[:, 3], weights=parts * np.maximum(own[:, 2], 1e-3) ** 2))
+            sizes = {"wind_speed": wind, "significant_height": height, "peak_period": period}
+            found.append((_central(own, parts)._replace(**sizes), float(parts.sum())))
+        return [*sorted(found), (State(*table[top].tolist()), float(shares[top]))]
+
+    def _distinct(self) -> tuple[Array, Array]:
         table = np.column_stack([self.columns[name] for name in State._fields])
         table, same = np.unique(table, axis=0, return_inverse=True)
-        shares = np.bincount(same.ravel(), self.weights / self.weights.sum())
-        if len(table) <= most:
-            return [(State(*r), s) for r, s in zip(table.tolist(), shares.tolist(), strict=True)]
-        from scipy.cluster.vq import kmeans2
+        return table, np.bincount(same.ravel(), self.weights) / self.weights.sum()
 
-        points = _coordinates(table)
-        with warnings.catch_warnings(action="ignore", category=UserWarning):  # An empty group.
-            groups = kmeans2(points, points[_spread(points, most)], iter=30, minit="matrix")[1]
-        chosen = []
-        for group in np.unique(groups):
-            rows = np.flatnonzero(groups == group)
-            mean = np.average(points[rows], axis=0, weights=shares[rows])
-            nearest = rows[np.square(points[rows] - mean).sum(axis=1).argmin()]
-            chosen.append((State(*table[nearest].tolist()), float(shares[rows].sum())))
-        return sorted(chosen)
+
+def _groups(table: Array, most: int) -> list[NDArray[np.intp]]:
+    """Return the rows of each group of like states."""
+    if len(table) <= most:
+        return list(np.arange(len(table))[:, None])
+    from scipy.cluster.vq import kmeans2
+
+    points = _coordinates(table)
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # An empty group.
+        groups = kmeans2(points, points[_spread(points, most)], iter=30, minit="matrix")[1]
+    return [np.flatnonzero(groups == group) for group in np.unique(groups)]
+
+
+def _central(table: Array, shares: Array) -> State:
+    points = _coordinates(table)
+    mean = np.average(points, axis=0, weights=shares)
+    return State(*table[np.square(points - mean).sum(axis=1).argmin()].tolist())
 
 
 def _coordinates(table: Array) -> Array:

@@ -20,6 +20,9 @@ from ...reading.figures import INLINE, Figures
 from ...vessel.burners import main_fuel
 from ...vessel.steady.machinery import Train
 from ...vessel.steady_sailing import SharedSailing
+from ..profile.gusts import short_runs
+from ..profile.modes import is_profile, read_profile
+from ..profile.year import plan_year, year_planner
 from .changes import blaming
 from .landscape import Landscape, landscape
 from .named_modes import agreement
@@ -254,10 +257,21 @@ class Comparison:
             scenario = self._scenario.with_changes(swept).with_changes(changes)
             case = repr(scenario._document.data), files_named(scenario._document)
             if case not in self._plans:
-                planner = planner_of(scenario, self._sailings)
-                with locating(scenario):
-                    self._plans[case] = planner, planner.plan(strict=True)
+                self._plans[case] = self._planned(scenario)
         return self._plans[case]
+
+    def _planned(self, scenario: Scenario) -> tuple[Planner, Plan]:
+        if not is_profile(scenario):
+            planner = planner_of(scenario, self._sailings)
+            with locating(scenario):
+                return planner, planner.plan(strict=True)
+        profile, scenario = read_profile(scenario)
+        planner, gusts = (
+            year_planner(profile, scenario, self._sailings),
+            short_runs(profile, scenario),
+        )
+        with locating(scenario):
+            return planner, plan_year(planner, profile, gusts, strict=True).plan
 
 
 def _savings(plans: dict[str, PlanFigures]) -> dict[str, float | None]:

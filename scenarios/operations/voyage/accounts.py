@@ -85,8 +85,7 @@ def report(plan: Plan, accounts: dict[str, Account]) -> VoyageFigures:
     whole, voyage = Account(), plan.voyage
     for account in accounts.values():
         whole.add(account)
-    places = {step.stretch.name: eu_place(voyage, step.stretch.leg) for step in plan.steps}
-    spells = {name: _spell(account, places[name]) for name, account in accounts.items()}
+    spells = _spells(plan, accounts)
     totals, legs = _totals(plan, whole, list(spells.values())), _legs(plan, accounts, spells)
     work = sum((k.cargo_kg or 0) / 1e3 * k.distance_m / NAUTICAL_MILE for k in legs.values())
     sails, cii = totals.fuel_per_nmi_kg is not None, None
@@ -129,6 +128,16 @@ def _legs(
     for name in {step.stretch.name for step in plan.steps if step.case.in_port} & set(legs):
         legs[name] = replace(legs[name], fuel_per_nmi_kg=None)  # Its last way is no passage.
     return legs
+
+
+def planned_spells(plan: Plan) -> list[Spell]:
+    """Return what the plan uses on each leg."""
+    return list(_spells(plan, planned_accounts(plan)).values())
+
+
+def _spells(plan: Plan, accounts: dict[str, Account]) -> dict[str, Spell]:
+    places = {step.stretch.name: eu_place(plan.voyage, step.stretch.leg) for step in plan.steps}
+    return {name: _spell(account, places[name]) for name, account in accounts.items()}
 
 
 def _spell(account: Account, place: str | None) -> Spell:

@@ -54,8 +54,12 @@ _WEATHER = {
 
 
 def whole_weather(weather: Weather | None, legs: Sequence[Leg]) -> Weather:
-    """The scenario's weather, with a calm for each kind that only legs have."""
-    weather, calm = weather or Weather(), Weather.model_validate(CALM)
+    """The scenario's weather, with a calm for each kind that only legs have.
+
+    A leg's own wind has gusts only if the ship holds station in it, as they shorten the steps.
+    """
+    gusty = {"wind": {"speed": 0, "from": 0}} if any(x.on_station and x.wind for x in legs) else {}
+    weather, calm = weather or Weather(), Weather.model_validate(CALM | gusty)
     return weather.model_copy(
         update={
             kind: getattr(calm, kind)
@@ -126,6 +130,11 @@ class Channels:
                     before = self.values[-1][name]
                     values[name] = before + remainder(values[name] - before, 2 * pi)
             self.values.append(values)
+
+    @property
+    def varying(self) -> list[Name]:
+        """The inputs that change in time or place, whatever the leg."""
+        return [*self._series, *self._builder.gridded]
 
     def declaration(self, name: Name) -> Input:
         declaration = self._builder.system.declaration(name)

@@ -45,6 +45,8 @@ class UnitFigures(Figures):
     """What it took from its bus."""
     start_charge: float | None = None
     final_charge: float | None = None
+    cost: float | None = None
+    """Over the year of an operating profile."""
 
 
 class CarbonRating(Figures):

@@ -81,6 +81,7 @@ class IslandPlanner:
         drawn = {**drawn, **dict(case.holding.drawn if case.holding else ())}
         users = *self.machinery.loads, *self.machinery.side_thrusters
         further = {name: drawn.get(name, 0.0) for name in users}
+        swings, own = dict(case.holding.swings if case.holding else ()), (x.name for x in trains)
         by_section = (
             map(add, case.by_section[self._number], sections.totals(further)) if sections else ()
         )
@@ -91,6 +92,7 @@ class IslandPlanner:
             needs_thrust=any(loadings), in_port=case.in_port, exhausts=exhausts,
             by_section=tuple(by_section),
             fuel=case.fuel, eu_share=case.eu_share,
+            swing=sum(swings.get(name, 0.0) for name in (*users, *own)),
         )  # fmt: skip
 
     def _problems(self, case: Case, exhausts: Exhausts) -> list[Problem]:

@@ -154,26 +154,40 @@ class Planner(LegPlanner):
             for (stretch, case, _), (operation, extra) in zip(lap, laps[alike], strict=True):
                 planned.append((stretch, case, operation))
                 extras.append(extra)
-        cycles = self.has_batteries and self.vessel.keys.power_management.cycles_batteries
         steps: list[Step] = []
-        spells = cycled(self, planned) if cycles else ([entry] for entry in planned)
+        spells = cycled(self, planned) if self._cycles else ([entry] for entry in planned)
         for spell, extra in zip(spells, extras, strict=True):
             steps += [self._step(*entry) for entry in spell]
             steps[-1].extra = extra
-        if cycles:
+        if self._cycles:
             self._divided = True
             self.follow([step.stretch for step in steps])
+        plan = self.plan_of(steps, ordered)
+        if self.channels.weather_ends_between(ordered, sum(step.time for step in steps) - 1):
+            held = "the ship arrives after its weather has ended, so the last values were held"
+            plan.beyond_range.append((self.route[-1].name, held))
+        return plan
+
+    def steps_alone(self, stretch: Stretch, case: Case) -> list[Step]:
+        """Plan one stretch by itself, so that the batteries end it as they began it."""
+        planned = stretch, case, self._plan_lap([(stretch, case, Allowance())])[0][0]
+        spells = next(cycled(self, [planned])) if self._cycles else [planned]
+        return [self._step(*spell) for spell in spells]
+
+    def plan_of(self, steps: list[Step], ordered: float) -> Plan:
+        """Return the plan of these steps, for which the legs order that time."""
         beyond = [
             (step.stretch.name, text)
             for step in steps
             if step.sailing
             for text in self.fairway.beyond_range(step.stretch.leg, step.sailing.water_speed)
         ]
-        if self.channels.weather_ends_between(ordered, sum(step.time for step in steps) - 1):
-            held = "the ship arrives after its weather has ended, so the last values were held"
-            beyond.append((self.route[-1].name, held))
         machinery = [island.machinery for island in self.islands]
         return Plan(self.vessel, self.voyage, machinery, self.trains, steps, beyond, ordered)
+
+    @property
+    def _cycles(self) -> bool:
+        return self.has_batteries and self.vessel.keys.power_management.cycles_batteries
 
     @cached_property
     def surge(self) -> Surge:

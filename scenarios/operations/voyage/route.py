@@ -124,6 +124,13 @@ def too_strong(current: float, most: float, leg: Leg, limit: str) -> InputError:
 def _check_voyage(voyage: Voyage, legs: Mapping[str, Leg]) -> None:
     if not voyage.legs:
         raise InputError("there are none", "add one, with distance and speed", ("voyage", "legs"))
+    if voyage.is_profile:
+        raise InputError(
+            "is an operating profile, whose modes have no order, so it cannot be sailed",
+            "plan or size it with `keelsim study`; to run one mode, write it as a leg with a "
+            "duration and its own weather",
+            ("voyage",),
+        )
     count = sum((len(leg.waypoints) or 1) + 2 * leg.locks for leg in voyage.legs.values())
     if (count := count * voyage.repeat * (1 + voyage.round_trip)) > _MOST_STRETCHES:
         cause = f"has {count:,} stretches, and the most is {_MOST_STRETCHES:,}"

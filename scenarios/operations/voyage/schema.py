@@ -51,6 +51,24 @@ class LegWaves(Directed):
     peak_period: Any
 
 
+class Scatter(Directed):
+    """The sea states in which a mode of an operating profile is worked.
+
+    If neither the diagram nor `from` says where the weather comes from, a ship under way meets it
+    from all sides alike.
+    """
+
+    file: str
+    """A scatter diagram, as `keelsim operability` reads it."""
+    above: Annotated[float | None, number("m", at_least=0)] = None
+    """The mode is worked only in higher waves."""
+    up_to: Annotated[float | None, number("m", above=0)] = None
+    """The highest waves in which it is worked. Its hours stay as they are."""
+    states: Annotated[int | None, like(Count(at_least=2))] = None
+    """How many stand for the diagram, of which one is its highest sea. By default 4 on station,
+    and under way 12, or 6 from each of three sides."""
+
+
 class Leg(Water):
     distance: Annotated[float | None, number("m", above=0)] = None
     course: Annotated[float | None, number("rad")] = None
@@ -62,6 +80,9 @@ class Leg(Water):
     track: Annotated[str, one_of("rhumb_line", "great_circle")] = "rhumb_line"
     speed_limit: Speed = None
     duration: Time = None
+    share: Annotated[float | None, number("1", above=0, at_most=1)] = None
+    """Of a year of 8,760 h, in the place of `duration`, for an operating profile."""
+    scatter: Scatter | None = None
     arrive_at: Time = None
     in_port: Switch = False
     on_station: Switch = False
@@ -110,6 +131,8 @@ class Leg(Water):
 
 class Voyage(Terms):
     legs: dict[PartName, Leg]
+    profile: Switch = False
+    """Whether the legs are the modes of a year. A `share` or a `scatter` says so too."""
     start: Place = Field(default_factory=Place)
     repeat: Annotated[int, like(Count(at_least=1))] = 1
     arrive_at: Time = None
@@ -121,3 +144,8 @@ class Voyage(Terms):
     max_load: Annotated[float, number("1", above=0, at_most=1)] = 0.95
     ramp_time: Annotated[float, number("s", at_least=1)] = 120.0
     cargo: Annotated[float, number("kg", at_least=0)] = 0.0
+
+    @property
+    def is_profile(self) -> bool:
+        """Whether its legs are the modes of a year, which have no order."""
+        return self.profile or any(leg.share or leg.scatter for leg in self.legs.values())

@@ -67,9 +67,9 @@ def add_sequence(
                 ("voyage", "legs"),
             )
     targets = {k: k for k in steady[0] if k in channels.by_leg or k not in channels.loads}
-    targets = {name: target for name, target in targets.items() if name[1] != DRAWN}
     planned = add_power_management(builder, plan.vessel, f"{NAVIGATOR}.leg")
-    targets |= {(source, "wanted"): target for source, target in planned.items()}
+    wanted = {(source, "wanted"): target for source, target in planned.items()}
+    targets = {k: x for k, x in targets.items() if k[1] != DRAWN and k not in wanted} | wanted
     for number in range(len(plan.islands)):
         targets |= _add_charge_keepers(builder, plan, number)
     setpoints = {

@@ -32,6 +32,8 @@ class Holding:
     """Of each propeller that also drives the ship, before its deduction."""
     drawn: tuple[tuple[str, float], ...]
     """What each other thruster takes from its bus."""
+    swings: tuple[tuple[str, float], ...] = ()
+    """What each thruster takes beyond its mean in the heaviest gusts, where a run has shown it."""
 
 
 class StationPlanner:
@@ -47,6 +49,19 @@ class StationPlanner:
     def holding(self, stretch: Stretch, conditions: Conditions) -> Holding:
         heading = stretch.course if stretch.leg.heading is None else stretch.leg.heading
         return self._solve(conditions, heading, stretch.distance / stretch.duration)
+
+    def taking(self, heading: float, powers: Mapping[str, float]) -> Holding:
+        """Return the steady state in which the propulsors take these powers, as in a run."""
+        thrusts, drawn = [], []
+        for unit in self._units:
+            if unit.is_main:
+                actuator = self._allocator.actuators[unit.name]
+                scale = np.linspace(0, actuator.max_thrust, 201)
+                thrust = np.interp(powers[unit.name], actuator.power(scale), scale)
+                thrusts.append((unit.name, round(thrust / _kept(unit))))
+            else:
+                drawn.append((unit.name, round(powers[unit.name])))
+        return Holding(heading, tuple(thrusts), tuple(drawn))
 
     def positioning_time(self, way: float, turn: float) -> float:
         """Return about how long the DP system takes to move and turn the ship, and to settle."""
@@ -79,11 +94,14 @@ class StationPlanner:
         thrusts, drawn, powers = [], [], self._allocator.powers(answer)
         for unit, thrust, power in zip(self._units, answer.thrusts.tolist(), powers, strict=True):
             if unit.is_main:
-                kept = 1 - unit.mounting.mount.thrust_deduction
-                thrusts.append((unit.name, round(abs(thrust) / kept)))
+                thrusts.append((unit.name, round(abs(thrust) / _kept(unit))))
             else:
                 drawn.append((unit.name, round(power)))
         return Holding(heading, tuple(thrusts), tuple(drawn))
+
+
+def _kept(unit: Propulsor) -> float:
+    return float(1 - unit.mounting.mount.thrust_deduction)
 
 
 def _into_the_weather(load: Callable[[float], Array], usual: float) -> float:

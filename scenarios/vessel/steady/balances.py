@@ -39,7 +39,7 @@ class State:
     """By each limit, how far from it: about 1 at most, and negative beyond it."""
     figures: dict[str, dict[str, Any]] = field(default_factory=lambda: defaultdict(dict))
     """By unit and quantity, in SI."""
-    burnt: list[Consumption] = field(default_factory=list)
+    burnt: dict[str, Consumption] = field(default_factory=dict)
     exhausts: list[Exhaust] = field(default_factory=list)
     """Those that it hands on to a heat recovery that is planned with other machinery."""
 
@@ -249,7 +249,8 @@ class Problem(Choices):
         choice = self.machinery.gensets[self.mode.gensets]
         capacity, names = sum(choice.ratings.values()), ", ".join(choice.ratings)
         load = power / capacity
-        state.margins[Limit(names, Bound.MOST_LOAD)] = choice.spare(power, state.battery) / capacity
+        spare = choice.spare(power, state.battery, self.demand.swing)
+        state.margins[Limit(names, Bound.MOST_LOAD)] = spare / capacity
         state.margins[Limit(names, Bound.NO_LOAD)] = load
         for name, rating in choice.ratings.items():
             if loads:
@@ -328,7 +329,7 @@ class Problem(Choices):
         weights = self.machinery.weights
         state.cost = state.cost + weights.burning(burnt, self.demand.eu_share)
         state.cost = state.cost + runs * weights.running
-        state.burnt.append(burnt)
+        state.burnt[name] = burnt
         state.figures[name] |= {"fuel_rate": burnt.mass, "co2_rate": burnt.co2}
 
 

@@ -44,6 +44,8 @@ class Demand:
     fuel: str = ""
     """That to which all changes that can."""
     eu_share: float = 0.0
+    swing: float = 0.0
+    """By how much the electric load passes its mean in gusts. The sets keep their reserve then."""
 
 
 def propeller_curve(train: Train, thrust: float, inflow: float) -> PropellerCurve:

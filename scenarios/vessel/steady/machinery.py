@@ -170,11 +170,11 @@ class GensetChoice:
     most_by_section: tuple[float, ...] = ()
     """Where there are converters, the most load on each section's own sources."""
 
-    def spare(self, power: Any, battery: Any) -> Any:
+    def spare(self, power: Any, battery: Any, swing: float) -> Any:
         """Return what more the sets may give. Charging needs no reserve, as it stops at once."""
         if not self.cycled:
-            return self.most_load - power
-        return np.minimum(self.cycled[0] - power, self.cycled[1] - power - battery)
+            return self.most_load - power - swing
+        return np.minimum(self.cycled[0] - power, self.cycled[1] - power - battery - swing)
 
     def burns(self, name: str, ordered: str = "") -> Consumption:
         """Return what one of them burns at `commitment.LOADS`, with this fuel ordered."""

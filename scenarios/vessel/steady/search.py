@@ -7,7 +7,7 @@ by SLSQP.
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -42,8 +42,12 @@ class Outcome:
     cost: float
     margins: dict[Limit, float]
     figures: dict[str, dict[str, float]]
-    burnt: Consumption
-    """In kg/s."""
+    burnt_by: dict[str, Consumption]
+    """By unit, in kg/s."""
+
+    @cached_property
+    def burnt(self) -> Consumption:
+        return Consumption.of(self.burnt_by.values())
 
     @property
     def violation(self) -> float:
@@ -100,7 +104,7 @@ class PlantOperation(Outcome):
             sum(part.cost for part in parts),
             {limit: x for part in parts for limit, x in part.margins.items()},
             {name: own for part in parts for name, own in part.figures.items()},
-            Consumption.of(part.burnt for part in parts),
+            {name: own for part in parts for name, own in part.burnt_by.items()},
             tuple(parts),
         )
 
@@ -134,7 +138,7 @@ def operation(problem: Problem, point: Array, battery: float = 0.0) -> Operation
         first(state.cost),
         {name: first(margin) for name, margin in state.margins.items()},
         {name: {k: first(x) for k, x in own.items()} for name, own in state.figures.items()},
-        Consumption({x: first(rate) for x, rate in Consumption.of(state.burnt).items()}),
+        {k: Consumption({x: first(own[x]) for x in own}) for k, own in state.burnt.items()},
         problem,
         point,
         first(state.battery),

@@ -16,6 +16,7 @@ from .unit import Size
 class Battery(Supply):
     section, title, symbol, rank = "batteries", "battery", "B", 1
     failure = "running", False
+    in_proportion = "power", "charge_power"
 
     class Keys(
         SupplyKeys, section_of(battery.Battery, omit="rated_power dc"), section_of(BatteryAgeing)
@@ -24,6 +25,7 @@ class Battery(Supply):
 
     keys: Keys
     store: battery.Battery
+    ageing: BatteryAgeing
 
     def build(self, builder: Builder) -> None:
         name, keys = self.name, self.keys
@@ -32,7 +34,8 @@ class Battery(Supply):
             name, battery.Battery, self.key, rated_power=keys.power, dc=self.on_dc, **settings
         )
         builder.wire((self.vessel.feeders(self), f"{name}.bus"))
-        builder.add(f"{name}_ageing", BatteryAgeing, self.key, **keys.given(BatteryAgeing))
+        settings = keys.given(BatteryAgeing)
+        self.ageing = builder.add(f"{name}_ageing", BatteryAgeing, self.key, **settings)
         builder.wire(*((f"{name}.{k}", f"{name}_ageing.{k}") for k in ("charge", "drain")))
         builder.feed(f"{name}.running", keys.running, (*self.key, "running"))
         builder.show(name, "battery", "power", "charge", "reserve")

@@ -89,6 +89,7 @@ class BestSpeedKeys(section_of(BestSpeed, omit=f"{RATINGS} line")):
 class Genset(Source):
     section, title, symbol = "gensets", "genset", "G"
     has_exhaust = True
+    in_proportion = "engine_power", "generator_power", "inertia"
 
     class Keys(SupplyKeys, GensetFuelKeys):
         """A diesel engine with its generator.

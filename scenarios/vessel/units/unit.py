@@ -51,6 +51,8 @@ class Unit:
     """Whether its part `engine` gives an exhaust from which heat can be recovered."""
     failure: ClassVar[tuple[str, bool] | None] = None
     """The input, and its value, by which a trial takes it out of action."""
+    in_proportion: ClassVar[tuple[str, ...]] = ()
+    """The keys that grow and shrink together when it is sized."""
     rank: ClassVar[int] = 0
     """Kinds are built, and their signals are listed, in this order."""
 

@@ -10,6 +10,8 @@ from ..results.basis_tables import basis_tables, listed, went_wrong_table
 from ..results.summarising import station_limits
 from ..results.table import Findings, Table, described
 from ..running import Prepared, prepare
+from ..scenarios.analyses.profile.modes import SPELL, alone, is_profile, read_profile
+from ..scenarios.analyses.profile.year import year_planner
 from ..scenarios.operations.fuel_use import use_of_a_kg_each
 from ..scenarios.operations.limits import limits_of
 from ..scenarios.operations.mistakes import all_mistakes
@@ -89,8 +91,9 @@ def check(
 
 
 def _check_scenario(scenario: Scenario) -> Check:
+    prepared = _of_a_profile(scenario) if is_profile(scenario) else None
     try:
-        prepared = prepare(scenario)
+        prepared = prepared or prepare(scenario)
     except InputError as error:
         raise all_mistakes(scenario, error) from None
     setup = prepared.setup
@@ -103,6 +106,16 @@ def _check_scenario(scenario: Scenario) -> Check:
             "signals": len(setup.recorded),
         },
     )
+
+
+def _of_a_profile(scenario: Scenario) -> Prepared:
+    """Read all its modes, and prepare one of them: on station, if it has such a one."""
+    with Usage().watching() as usage:
+        profile, expanded = read_profile(scenario)
+        legs = year_planner(profile, expanded).legs
+        leg = max(legs, key=lambda name: legs[name].on_station)
+        with profile.naming_modes():
+            return replace(prepare(alone(expanded, leg, SPELL)), usage=usage)
 
 
 def _check_vessel(vessel: Scenario) -> Check:

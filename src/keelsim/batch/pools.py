@@ -11,12 +11,12 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ..components.contract import InputError
 from ..release import __version__
 from ..results.extras import require
-from ..running import RunError
+from ..running import Progress, RunError
 from .worker import Job, Outcome, Worker, attempt, do_apart
 
 Tag = TypeVar("Tag")
@@ -56,6 +56,15 @@ class Pool:
                 yield next_finished()
         while under_way:
             yield next_finished()
+
+
+class Hands(NamedTuple):
+    """Who is to do an analysis's jobs, as `open_pool` takes it, and who hears how far they are."""
+
+    workers: int | None = None
+    cluster: str | None = None
+    timeout: float | None = None
+    progress: Progress = lambda *_: None
 
 
 def open_pool(

@@ -15,7 +15,18 @@ from .capability import capability
 from .export import export
 from .fmu import fmu
 from .linearise import linearise
-from .options import AsJson, Changes, Folder, Trust, load_changed, pairs
+from .options import (
+    AsJson,
+    Changes,
+    Cluster,
+    Folder,
+    Timeout,
+    Trust,
+    Workers,
+    load_changed,
+    pairs,
+    seconds,
+)
 from .report import report
 from .starting import new, schema
 from .sweep import operability, sweep
@@ -127,6 +138,9 @@ def study(
     study: Annotated[str, typer.Argument(help="A study, or a voyage to plan: a file or a name.")],
     output: Folder = None,
     changes: Changes = None,
+    workers: Workers = None,
+    cluster: Cluster = None,
+    timeout: Timeout = None,
     trust: Trust = False,
     as_json: AsJson = False,
 ) -> None:
@@ -136,7 +150,11 @@ def study(
     from ..results.paths import check_folder
 
     check_folder(output)
-    found = studies.study(study, changes=pairs(changes), trust=trust)
+    with terminal.progress_bar(Path(study).stem) as progress:
+        found = studies.study(
+            study, changes=pairs(changes), trust=trust, workers=workers, cluster=cluster,
+            timeout=seconds(timeout, "--timeout"), progress=progress,
+        )  # fmt: skip
     folder = studies.write_files(found, output)
     if as_json:
         print(json.dumps(found.to_dict() | {"folder": str(folder.absolute())}))

@@ -22,6 +22,16 @@ Folder = Annotated[
     Path | None,
     typer.Option("--output", "-o", help="The folder; by default a new one in results/."),
 ]
+Workers = Annotated[
+    int | None, typer.Option(help="Local processes; by default one a core. 0 uses this process.")
+]
+Cluster = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, as tcp://HOST:8786.")
+]
+Timeout = Annotated[
+    str | None,
+    typer.Option(metavar="TIME", help='The most wall time for one run; "1 h" by default.'),
+]
 
 
 def seconds(text: str | None, option: str) -> float | None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .options import AsJson, Changes, Trust, pairs, seconds
+from .options import AsJson, Changes, Cluster, Timeout, Trust, Workers, pairs, seconds
 
 if TYPE_CHECKING:
     from ..batch.store import Batch
@@ -23,16 +23,6 @@ Output = Annotated[
     ),
 ]
 Seeds = Annotated[int, typer.Option(help="How many seeds: the scenario's, and those after it.")]
-Workers = Annotated[
-    int | None, typer.Option(help="Local processes; by default one a core. 0 uses this process.")
-]
-Cluster = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, as tcp://HOST:8786.")
-]
-Timeout = Annotated[
-    str | None,
-    typer.Option(metavar="TIME", help='The most wall time for one run; "1 h" by default.'),
-]
 
 
 def sweep(

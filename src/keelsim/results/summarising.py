@@ -55,7 +55,7 @@ def summarise(run: EndedRun) -> tuple[Summary, EnergyAccount]:
     stored = simulator.probe()[: len(model.stored)] - orchestrator.stored_before
     energy, buses = energy_account(model, simulator.totals, stored), bus_records(simulator)
     summary = with_fmus(with_blackouts(_figures(run, energy), buses), orchestrator, energy)
-    spell, terms = _whole_run(simulator), setup.file.terms
+    spell, terms = whole_run(simulator), setup.file.terms
     if ledger:
         voyage = replace(ledger.close(), limits=summary.machinery_limits or [])
         summary = replace(
@@ -104,7 +104,7 @@ def _assumptions_of_sources(setup: Setup, usage: Usage) -> list[str]:
     return [*approximations(parts), *defaults]
 
 
-def _whole_run(simulator: Simulator) -> Spell:
+def whole_run(simulator: Simulator) -> Spell:
     model = simulator.program.model
     pairs = zip(model.totals, simulator.totals.tolist(), strict=True)
     totals = {(total.owner, total.name): x for total, x in pairs if total.kind == "signal"}

@@ -1,6 +1,6 @@
 """A voyage's figures as tables, whether planned or sailed."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import TypeVar
 
 from ..scenarios.operations.voyage.figures import LegFigures, VoyageFigures
@@ -25,9 +25,9 @@ def speed_cell(speed: float, inland: bool) -> str:
 
 def voyage_tables(voyage: VoyageFigures) -> Iterator[Table]:
     unit, size = ("km", 1000.0) if voyage.inland else ("nmi", NAUTICAL_MILE)
-    yield _table(
+    yield filled_table(
         "Legs",
-        voyage.legs,
+        voyage.legs.items(),
         ("time", lambda leg: duration(leg.duration_s)),
         ("planned", lambda leg: "" if (s := leg.planned_duration_s) is None else duration(s)),
         (unit, lambda leg: cell(leg.distance_m, ",.1f", size)),
@@ -39,9 +39,9 @@ def voyage_tables(voyage: VoyageFigures) -> Iterator[Table]:
         ("running", lambda leg: leg.mode),
     )
     yield from _fuels_by_leg(voyage)
-    yield _table(
+    yield filled_table(
         "Units",
-        voyage.units,
+        voyage.units.items(),
         ("fuel kg", lambda unit: cell(unit.fuel_kg, ",.1f")),
         ("CO2 kg", lambda unit: cell(unit.co2_kg, ",.1f")),
         ("hours", lambda unit: cell(unit.running_s, ",.2f", 3600)),
@@ -60,9 +60,9 @@ def _fuels_by_leg(voyage: VoyageFigures) -> Iterator[Table]:
 
     fuels = voyage.fuel_by_type_kg or {}
     if len(fuels) > 1 or voyage.ets_allowances is not None:
-        yield _table(
+        yield filled_table(
             "Fuels and EU rules by leg (estimates)",
-            voyage.legs,
+            voyage.legs.items(),
             *((f"{fuel} kg", mass_of(fuel)) for fuel in fuels),
             ("GJ", lambda leg: cell(leg.fuel_energy_j, ",.2f", 1e9)),
             ("CO2 kg", lambda leg: cell(leg.co2_kg, ",.1f")),
@@ -83,10 +83,10 @@ def exergy_rows(exergy: Mapping[str, float]) -> list[list[str]]:
     ]
 
 
-def _table(
-    title: str, rows: Mapping[str, Row], *columns: tuple[str, Callable[[Row], str]]
+def filled_table(
+    title: str, rows: Collection[tuple[str, Row]], *columns: tuple[str, Callable[[Row], str]]
 ) -> Table:
-    """With the columns that some row has."""
-    kept = [(heading, show) for heading, show in columns if any(map(show, rows.values()))]
-    cells = [[name, *(show(row) for _, show in kept)] for name, row in rows.items()]
+    """Return a table of these named rows, with the columns that some row has."""
+    kept = [(heading, show) for heading, show in columns if any(show(x) for _, x in rows)]
+    cells = [[name, *(show(row) for _, show in kept)] for name, row in rows]
     return Table(title, cells, ["", *(heading for heading, _ in kept)])

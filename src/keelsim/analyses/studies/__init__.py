@@ -8,6 +8,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from ...batch.pools import Hands
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
 from ...loading import Source
@@ -16,6 +17,9 @@ from ...results.basis_tables import basis_tables, went_wrong_table
 from ...results.dossier import Dossier, Listing, Picture, Reported, chapters_of, write_dossier
 from ...results.paths import check_folder, output_folder, write_unnamed
 from ...results.table import Content, described
+from ...running import Progress
+from ...scenarios.analyses.profile.modes import is_profile
+from ...scenarios.analyses.sizing.figures import SizingFigures
 from ...scenarios.analyses.studies.allocation import AllocationFigures
 from ...scenarios.analyses.studies.arrangements import ArrangementsFigures
 from ...scenarios.analyses.studies.changes import changed_study
@@ -43,8 +47,10 @@ from . import (
     pitch,
     plan,
     powering,
+    profile,
     propeller,
     savings,
+    sizing,
     variants,
 )
 from .methods import METHODS
@@ -54,19 +60,22 @@ KINDS = {
     "drillship-allocation": savings,
     "variants": variants,
     "arrangements": arrangements,
+    "sizing": sizing,
     "pitch": pitch,
     "propeller": propeller,
     "powering": powering,
     "manoeuvres": manoeuvres,
 }
 """Each has a `Study` section, `compute` for its report and its plots, and `tables`."""
-_PLAN = "plan"
+_OF_A_VOYAGE = {"plan": plan, "profile": profile}
+"""What a scenario is worked out by. They have `compute` and `tables` too."""
 StudyFigures = (
-    PlanFigures | AllocationFigures | savings.SavingsFigures | VariantsFigures
+    PlanFigures | AllocationFigures | savings.SavingsFigures | VariantsFigures | SizingFigures
     | ArrangementsFigures | PoweringFigures | PitchFigures | PropellerFigures | ManoeuvresFigures
 )  # fmt: skip
 _Worked = tuple[str, StudyFigures, dict[str, Figure]]
 _FIRST_SHIP = "Where the study varies the ship, this is the first that it builds."
+_SHIPS = {"plan": "", "profile": "", "sizing": "This is the best design, or else the largest."}
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,7 +84,7 @@ class Study(Reported):
 
     name: str
     kind: str
-    """The file's `study`, or "plan" for the plan of a voyage."""
+    """The file's `study`, or "plan" or "profile" for a voyage or an operating profile."""
     figures: StudyFigures
     plots: dict[str, Figure]
     report: dict[str, Any]
@@ -88,7 +97,8 @@ class Study(Reported):
     @property
     def went_wrong(self) -> list[str]:
         found = self.figures
-        return found.went_wrong if isinstance(found, PlanFigures | ManoeuvresFigures) else []
+        judged = isinstance(found, PlanFigures | ManoeuvresFigures | SizingFigures)
+        return found.went_wrong if judged else []  # type: ignore[union-attr]
 
     @property
     def notices(self) -> list[str]:
@@ -98,6 +108,8 @@ class Study(Reported):
         facts = [self.kind]
         if isinstance(self.figures, PlanFigures):
             facts.append(f"{self.figures.fuel_kg:,.1f} kg of fuel")
+        elif isinstance(self.figures, SizingFigures) and (best := self.figures.best):
+            facts += best.written.values()
         else:
             facts.append(f"with a report of {', '.join(self.report)}")
         return described("Study", self.name, facts, self.went_wrong)
@@ -107,15 +119,15 @@ class Study(Reported):
 
     def _tabulate(self) -> Iterator[Content]:
         yield went_wrong_table(self.went_wrong)
-        yield from KINDS.get(self.kind, plan).tables(self.figures)
+        yield from (KINDS | _OF_A_VOYAGE)[self.kind].tables(self.figures)
         yield from basis_tables(self.basis, self.notices)
 
     def _dossier(self) -> Dossier:
-        kind, data = KINDS.get(self.kind, plan), self.given.data
+        kind, data = (KINDS | _OF_A_VOYAGE)[self.kind], self.given.data
         chapters = chapters_of(
             ("Results", kind.tables(self.figures)),
             ("Plots", map(Picture, self.plots)),
-            ("Ship", [_FIRST_SHIP if self.ship and kind is not plan else None, self.ship]),
+            ("Ship", [_SHIPS.get(self.kind, _FIRST_SHIP) if self.ship else None, self.ship]),
             ("Method", METHODS.get(self.kind) or (kind.__doc__ or "").split("\n\n")),
             ("Assumptions", basis_tables(self.basis, self.notices)),
             ("Input", [Listing(Document(portable(data), {}).dump())]),
@@ -125,18 +137,30 @@ class Study(Reported):
 
 
 def study(
-    source: Source, output: str | Path | None = None, *, changes: Changes = (), trust: bool = False
+    source: Source,
+    output: str | Path | None = None,
+    *,
+    changes: Changes = (),
+    trust: bool = False,
+    workers: int | None = None,
+    cluster: str | None = None,
+    timeout: float | None = None,
+    progress: Progress = lambda *_: None,
 ) -> Study:
     """Work out a study, the plan of a scenario's voyage, or a vessel's power against its speed.
 
     The `changes` are of the study's keys, or of the scenario's for a plan. `study.json` and the
-    plots are written only if `output` names a folder.
+    plots are written only if `output` names a folder. A sizing has workers, as a sweep does.
     """
+    hands = Hands(workers, cluster, timeout, progress)
     if output is not None:
         check_folder(Path(output))
     with Usage().watching() as usage:
         folder = "vessels" if str(source) in bundled("vessels") else "studies"
         given = read_source(source, folder, trust)
+        data = given.document.data if isinstance(given, Written) and given.keys else {}
+        if hands[:3] != Hands()[:3] and data.get("study") != "sizing":
+            raise InputError("only a sizing has workers", "leave out workers, cluster and timeout")
         figures: StudyFigures
         if alone := isinstance(given, Written) and "hull" in given.keys:
             vessel = ship_or_scenario(source, changes, trust).scenario
@@ -146,7 +170,7 @@ def study(
                 powering.of_vessel(vessel),
             )
         else:
-            document, (kind, figures, plots) = _work_out(given, in_order(changes))
+            document, (kind, figures, plots) = _work_out(given, in_order(changes), hands)
         report = figures.to_dict()  # What it repeats of the file counts as used.
     # Which keys of a vessel play no part depends on its job.
     basis = replace(Basis.of(usage), unused=[]) if alone else Basis.of(usage)
@@ -161,28 +185,33 @@ def write_files(found: Study, named: Path | None) -> Path:
     """Write the study into the folder that is named, or else a new one, and return which."""
     folder, figures = output_folder(named, found.name), without_paths_in(found.to_dict())
     write_unnamed(folder / "study.json", json.dumps(figures, indent=1).encode())
+    own = getattr(KINDS.get(found.kind), "files", None)
+    for name, text in own(found.figures).items() if own else ():
+        write_unnamed(folder / name, text.encode())
     pictures = {stem: save(figure, folder / f"{stem}.png") for stem, figure in found.plots.items()}
     write_dossier(found._dossier(), folder, pictures)
     return folder
 
 
 def _work_out(
-    given: Scenario | Written, changes: list[tuple[str, object]]
+    given: Scenario | Written, changes: list[tuple[str, object]], hands: Hands
 ) -> tuple[Document, _Worked]:
     if isinstance(given, Written):
         if "study" in given.keys or not given.keys & {"voyage", "ship"}:
             document = changed_study(given.document, changes)
-            return document, _of_its_kind(document)
+            return document, _of_its_kind(document, hands)
         given = Scenario(*given)
     scenario = changed(given, changes)
     with locating(scenario):
         if "voyage" not in scenario._document.data:
             remedy = f"add a `voyage` to plan, or name a `study`: {', '.join(KINDS)}"
             raise InputError("this is not a study", remedy, ("study",))
-        return scenario._document, (_PLAN, *plan.compute(scenario))
+        kind = "profile" if is_profile(scenario) else "plan"
+        figures, plots = _OF_A_VOYAGE[kind].compute(scenario)
+        return scenario._document, (kind, figures, plots)
 
 
-def _of_its_kind(document: Document) -> _Worked:
+def _of_its_kind(document: Document, hands: Hands) -> _Worked:
     with document.locating():
         name = document.data.get("study") if isinstance(document.data, dict) else None
         if not isinstance(name, str) or name not in KINDS:
@@ -191,5 +220,5 @@ def _of_its_kind(document: Document) -> _Worked:
         keys = validate(KINDS[name].Study, document.data)
         watch_keys(keys, document)
         note_used("study")
-        report, plots = KINDS[name].compute(keys, document)
+        report, plots = KINDS[name].compute(keys, document, *[hands] * (name == "sizing"))
         return name, report, plots
