@@ -1,4 +1,39 @@
-"""Wiring what starts and stops the sources."""
+"""Wiring what starts and stops the sources.
+
+The reserve must carry the whole load after the loss that `survive` names, since other thrusters and
+pumps take over the duty of those that are lost. A shaft generator counts as a set that always runs.
+With `survive: bus`, an island that is fed from one bus need not survive its own loss. While another
+island has a source it keeps no reserve, so a ship with its ties open may run one set on each side.
+If it is the only island, it keeps reserve for its largest set.
+
+Between choices that cost the same, the sets are spread over the buses. Then the bus with the
+largest `loads` comes first, and on one bus the largest set. The order in the file decides only
+between sets that are alike in every figure, on buses with the same equipment.
+
+Buses that converters join are one island to the power management, to a plan and to capability. Each
+side can count on the other only up to the converters' rating, for load and for reserve. Unless
+`survive` is `nothing`, each side also runs enough of its own sets to outlive the loss of its
+largest converter, with its batteries and its other converters, or else all that it has. So a side
+with one converter and no source of its own has no such reserve. No power passes from one DC bus to
+another through an AC bus that has no source on line. A plan counts each converter's loss at its
+load, and static capability at its rating. None of them counts on power that is fed back.
+
+With `least_fuel`, each island is run by itself, and its batteries fill and empty together. Their
+floor is the least charge at which the reserve holds for the recent peak of the load, and a set is
+ordered early enough to take its load before that is touched.
+
+- To survive `nothing`, they keep enough to carry their part of the load for 5 min, and to give
+  their rated power while a set starts.
+- To survive a `genset`, they also keep what the loss of the largest running set would leave to
+  them, for their `endurance`. They may carry the ship alone, so a battery's own failure is not
+  covered.
+- To survive a `bus`, they keep that for the loss of all sets and batteries on any one bus. A ship
+  with only one bus keeps enough sets running to do without its batteries.
+
+More capacity means fewer starts and shallower cycles, but saves more fuel only until the sets run
+at their best load all the time. A battery whose whole charge is needed as reserve is kept full, and
+then saves little more than with the default strategy.
+"""
 
 from typing import Any
 

@@ -13,38 +13,64 @@ class Totals(FuelUse):
     """What was used on a leg, or on the whole voyage. Only a run has planned figures beside."""
 
     duration_s: float
+    """The time."""
     distance_m: float
+    """The distance over ground."""
     fuel_kg: float
+    """The mass of all fuels."""
     co2_kg: float
+    """From the funnel."""
     shore_j: float | None = None
+    """The energy from ashore."""
     fuel_per_nmi_kg: float | None = None
+    """The fuel for each nautical mile."""
     planned_duration_s: float | None = None
+    """In a run, the plan's time."""
     planned_fuel_kg: float | None = None
+    """In a run, the plan's fuel."""
 
 
 class LegFigures(Totals):
+    """The figures of one leg, over all laps."""
+
     mode: str
+    """The units that run."""
     cargo_kg: float | None = None
+    """The cargo on board."""
     draught_m: float | None = None
+    """The mean draught."""
     fuel_by_engine_kg: dict[str, float]
+    """The fuel of each engine."""
     steady_fuel_error: float | None = None
+    """The fuel of the leg's second half against the optimiser's, with the batteries used as they
+    really were. It is larger where the ship is making up time, as after a lock.
+    """
     max_position_error_m: float | None = None
     """Of a leg on station in a run, from the point ordered."""
 
 
 class UnitFigures(Figures):
+    """What one unit did on the voyage."""
+
     fuel_kg: float | None = None
+    """The fuel that it burnt."""
     co2_kg: float | None = None
+    """Its CO2."""
     running_s: float | None = None
+    """Its running time."""
     shore_j: float | None = None
+    """The energy that it took from ashore."""
     distance_m: float | None = None
     cycles: float | None = None
+    """A battery's equivalent full cycles."""
     sail_work_j: float | None = None
     """What a sail's forces put into the ship's motion."""
     sail_energy_j: float | None = None
     """What it took from its bus."""
     start_charge: float | None = None
+    """A battery's charge at the start."""
     final_charge: float | None = None
+    """A battery's charge at the end."""
     cost: float | None = None
     """Over the year of an operating profile."""
 
@@ -61,40 +87,71 @@ class Delay:
     """Time that was lost on one leg. What the plan did not foresee has no more than a limit."""
 
     leg: str
+    """The name of the leg."""
     lost_s: float
     """Zero on a leg that ends by time, which loses only distance."""
     lost_m: float | None = None
+    """The distance lost."""
     limit: str | None = None
     """In words, the limit of the plant that held the ship back where it was slowest."""
     start_s: float | None = None
+    """When the ship began to be held back."""
     end_s: float | None = None
+    """When that ended."""
     ordered_speed_m_s: float | None = None
+    """The speed that was ordered."""
     least_speed_m_s: float | None = None
+    """The least speed that it made."""
     wind_speed_m_s: float | None = None
     """The weather where it was slowest, as are those below."""
     wave_height_m: float | None = None
+    """The significant height."""
     wave_period_s: float | None = None
+    """The peak period."""
     head_current_m_s: float | None = None
+    """The current against the ship."""
 
 
 class VoyageFigures(Totals):
+    """The figures of a whole voyage, whether planned or sailed."""
+
     eeoi: float | None = None
+    """The energy efficiency operational indicator, in g/(t nmi)."""
     cii: CarbonRating | None = None
+    """The carbon intensity indicator: `attained`, `required`, `rating` and `year`. It needs
+    `ship.cii`.
+    """
     inland: bool
+    """Whether most of the way has a `depth` or a `river_current`. Tables and plots are then in km
+    and km/h.
+    """
     legs: dict[str, LegFigures]
     units: dict[str, UnitFigures]
     arrived: bool | None = None
+    """Whether the ship reached the end."""
     limits: list[LimitCheck] | None = None
+    """The same rows as the summary's `machinery_limits`."""
     ordered_duration_s: float | None = None
+    """The voyage's time at the speeds and times that its legs give."""
     late_s: float | None = None
+    """How much longer it takes, with what manoeuvres add. A run gives this once the ship has
+    arrived.
+    """
     delays: list[Delay] | None = None
+    """Each time that the ship was held back. A run adds the legs that overran their plan."""
 
 
 class CrashStop(Figures):
+    """A crash stop, from the order until the ship has stopped."""
+
     time_s: float
+    """The time that it took."""
     track_reach_m: float
+    """The distance along the track."""
     head_reach_m: float
+    """The distance along the first course."""
     lateral_deviation_m: float
+    """The distance across it."""
 
 
 class PropellerPoint(Figures):

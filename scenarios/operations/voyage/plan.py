@@ -1,4 +1,25 @@
-"""Planning a voyage: the best steady operation on each stretch."""
+"""Planning a voyage: the best steady operation on each stretch.
+
+1. The modes follow from the ship's description: the gear, how many of each kind of engine, each
+   shaft machine's role, the gensets and shore power. Like units count once, and there may be 5,000
+   modes.
+2. In each mode the balances of shafts and bus leave a few free choices: shaft speeds, machine
+   torques, the shares of unlike engines, and shore and recovered power. The equations are the
+   components' own. Fuel maps have more than one valley, so a cloud of points closes in on the best
+   one, and SLSQP finishes the modes that come near the best.
+3. Batteries are planned over each lap by a mixed-integer programme, on each leg's cost at 21 levels
+   of their power and then on finer ones. They end the lap as charged as they began it, and keep 4 %
+   from either end of their allowed charge.
+
+Where ties are open, each island is planned by itself, with its own batteries, loads and propellers,
+and a mode reads like `dg1; dg3`. An island with nothing to feed is left dead. The exhaust of all
+islands meets one heat demand.
+
+A plan keeps the engines within their envelope and their smoke limit, and puts no price on a start.
+Where choices cost the same, it takes the gensets on the most loaded bus, and then the unit listed
+first. On station it shares the weather's mean load among the propulsors, with 10 % more for gusts
+and slow drift (assumed), and keeps the reserve of `survive` in the batteries' charge too.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping

@@ -1,4 +1,23 @@
-"""Wiring a plan's setpoints to the controllers that follow them."""
+"""Wiring a plan's setpoints to the controllers that follow them.
+
+- Changes of mode make before they break. Ahead of a leg, engines start and clutch in, breakers
+  close, loads are handed over and gears shift. The setpoints then move along one ramp, and what is
+  no longer needed stops. The notices name a leg that is too short for that.
+- A speed pilot trims pitch or shaft speed by up to 25 %. Load control holds the pitch back at the
+  engines' envelope, and first raises the shaft speed where that is free. The notices name each leg
+  on which the ship stayed 2 % or more below its speed.
+- A battery follows its planned charge. What manoeuvres took beyond the plan waits for shore power,
+  as far as the charge allows, and is else made up at sea. Shore power, shaft generators and
+  batteries give no more of their planned power than their island can use.
+- A lost engine or shaft motor starts the engines on its gearbox, and a bus in trouble starts every
+  genset of its island. Those run on while buses that the plan joins are split, or a planned set is
+  out of action. A tripped engine starts again 30 s after its fault has gone, and a shaft machine
+  after 10 s.
+- For a port, a lock or a station the ship brakes evenly, with about a quarter of its thrust astern,
+  and arrives at about 1 kn. The plant is changed over first, so a shaft generator has left the bus
+  before its shaft slows down. On the way out, the gensets carry the bus until the shaft is fast
+  enough for its generator.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace

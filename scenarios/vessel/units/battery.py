@@ -21,7 +21,14 @@ class Battery(Supply):
     class Keys(
         SupplyKeys, section_of(battery.Battery, omit="rated_power dc"), section_of(BatteryAgeing)
     ):
+        """A battery, which shaves peaks, holds the frequency by droop, and can feed a bus alone.
+
+        It starts at `target_charge`. It counts as spinning reserve for as much power as it can give
+        for its `endurance`, whose default is usual on DP. Its efficiency includes one converter.
+        """
+
         power: Power
+        """The rated power to the bus."""
 
     keys: Keys
     store: battery.Battery
