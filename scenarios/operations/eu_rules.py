@@ -35,12 +35,17 @@ class FuelEu(Figures):
     """Only what says where it was for the EU has an energy, a balance and a penalty."""
 
     intensity_g_per_mj: float
+    """The greenhouse gas for each joule that was used."""
     year: int
+    """The year of the rules."""
     limit_g_per_mj: float | None = None
+    """That year's limit."""
     energy_j: float | None = None
+    """The energy that the EU counts."""
     balance_kg: float | None = None
     """Of CO2 equivalent. A deficit is negative."""
     penalty_eur: float | None = None
+    """The penalty for a deficit."""
 
 
 def well_to_wake(burning: Burning) -> float:

@@ -32,12 +32,17 @@ class Wear(NamedTuple):
 
 class BatteryFigures(Figures):
     start_charge: float
+    """Its charge at the start, over its capacity."""
     final_charge: float
+    """Its charge at the end."""
     fuel_to_restore_kg: float | None = None
     """What it would take to bring the charge back to its start; negative if it has gained."""
     cycles: float
+    """Its equivalent full cycles."""
     calendar_loss: float
+    """The share of its capacity that a new battery would lose to time."""
     cycle_loss: float
+    """The share that it would lose to cycles."""
     life_years: float
     """Until a fifth of the capacity is lost, if the run were repeated without a break."""
 

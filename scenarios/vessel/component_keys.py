@@ -55,6 +55,11 @@ class MotorKeys(*(section_of(x.motor, optional="rated_frequency") for x in MOTOR
 
     A permanent-magnet motor needs `rated_power`, `rated_voltage` and `rated_speed`. It has no rotor
     loss and draws no magnetising current, so it gains most at low thrust.
+
+    Its nameplate is fitted with surface magnets, by default to a power factor of 0.9 and an
+    efficiency of 97.5 % (assumed), with the poles that come nearest to 50 Hz. A circuit takes the
+    place of those two figures, and needs `poles`. It is the star equivalent, and its flux is the
+    peak of one phase's linkage.
     """
 
     type: Annotated[str, one_of(*MOTOR_TYPES)] = "induction"

@@ -73,7 +73,9 @@ class Trial(Water):
     power: Annotated[float | None, number("W", above=0)] = None
     """The effective power, in the place of `force`."""
     shaft_power: Annotated[float | None, number("W", above=0)] = None
+    """The power of all propellers, in the place of `force`."""
     shaft_speed: Annotated[float | None, number("rad/s", above=0)] = None
+    """The propellers' speed at that power. With a fixed pitch, it sets the wake."""
 
     @model_validator(mode="after")
     def _has_one_figure(self) -> "Trial":
@@ -93,12 +95,16 @@ class CalibrationKeys(section_of(SailingResistance, omit="calm_on_hull")):
     """
 
     level: Annotated[float, number("1", above=0, at_most=10)] = 1.0
+    """The factor on the calm-water resistance."""
     draught_exponent: Annotated[float, number("1", at_least=-3, at_most=3)] = 0.0
+    """c, by which that factor changes with the draught T."""
     draughts: Annotated[Any, like(Parameter("m", "Between which c acts", shape=(2,), above=0))] = (
         None
     )
     extra_wake_fraction: Annotated[float, number("1", at_least=-0.4, at_most=0.4)] = 0.0
+    """What is added to the wake fraction."""
     fouling_per_year: Annotated[float, number("1", at_least=-1, at_most=1)] = 0.0
+    """How fast the resistance grows with the time t since `date`."""
     date: Annotated[float | None, reader(read_date)] = None
     """At which the level holds."""
 

@@ -27,15 +27,25 @@ class LogErrors(Figures):
     """Ours less the log's, over the kept rows that have a value. Amounts are in the SI `unit`."""
 
     column: str
+    """The heading in the log."""
     unit: str
+    """The unit of the amounts."""
     given: bool
+    """True for an order, which drove the run."""
     rows: int
+    """The number of rows that were compared."""
     logged_mean: float
+    """The log's mean."""
     mean: float
+    """keelsim's mean."""
     mean_error: float
+    """The errors' mean size."""
     rms_error: float
+    """Their root mean square."""
     worst_error: float
+    """The largest."""
     worst_at_s: float
+    """The time of the largest."""
     relative_error: float | None = None
     """The mean of each error's size over its logged value, if none of those is zero."""
     bias: float | None = None
