@@ -20,12 +20,24 @@ from support import CASES
 from typer.testing import CliRunner
 
 import keelsim
+from keelsim.analyses.sources import ship_or_scenario
 from keelsim.cli import app
 from keelsim.presenting.plots.style import STYLE, histories, thinned
+from keelsim.results.energy_terms import energy_terms
+from keelsim.results.summary import Energy
 
 TITLE = "</script><script>document_title='x'</script> <!-- & =1+1"
 NAMES = ["<script>", "=1+1", "<b>a</b> &amp; %{x}", "<img src=x onerror=alert(1)>"]
 RANGES = "[...document.querySelectorAll('.chart')].map(chart => chart.layout.xaxis.range)"
+
+CUT_OFF = """[...document.querySelectorAll('body *:not(svg *, .modebar-container *)')].filter(x => {
+    const box = x.getBoundingClientRect(), clips = getComputedStyle(x).overflowX != 'visible';
+    if (!x.checkVisibility() || !box.width || x.id == 'js-plotly-tester') return false;
+    const hides = x.scrollWidth > x.clientWidth + 1 || x.scrollHeight > x.clientHeight + 1;
+    const tall = x.matches('img, svg, tr') && box.height > innerHeight;
+    return box.left < 0 || box.right > innerWidth + 1 || tall || (clips && hides && x.tagName != 'svg');
+}).map(x => x.outerHTML.slice(0, 80))"""
+LONG = "<b>" + "a_very_long_name" * 6
 
 
 @pytest.fixture(scope="module")
@@ -76,13 +88,25 @@ def opened(browser):
 
     def open_report(path):
         page.goto(path.as_uri())
-        page.wait_for_selector("body[data-drawn]")
+        if page.locator("script").count():
+            page.wait_for_selector("body[data-drawn]")
         files.remove(path.as_uri())
         return page
 
     yield open_report
     page.close()
     assert (heard, files) == ([], [])
+
+
+def assert_prints_whole(page):
+    """On the 186 mm that A4 has between its margins, nothing sticks out or is hidden."""
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 703, "height": 1016})
+    assert page.evaluate(CUT_OFF) == []
+    sizes = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", page.pdf(prefer_css_page_size=True))
+    assert {(round(int(w), -1), round(int(h), -1)) for w, h in sizes} <= {(590, 840), (600, 840)}
+    assert sizes
 
 
 def chart_data(path):
@@ -127,6 +151,132 @@ def test_a_report_keeps_names_as_text_and_zooms_all_charts(runs, opened, tmp_pat
     all_show(0, 20)
     page.locator("#events a").first.click()
     all_show(4.9, 5.4)
+    assert_prints_whole(page)
+
+
+def test_a_report_opens_with_its_verdict_and_finds_any_event(runs, opened, tmp_path):
+    path = shutil.copy(runs[0].path, tmp_path)
+    with h5py.File(path, "a") as file:
+        events = [(k / 250, "dg", "stirs") for k in range(5000)] + [(19.999, NAMES[0], "is last")]
+        events = np.array(events, file["events"].dtype)
+        del file["events"]
+        file["events"] = events
+        summary = json.loads(file["summary"][()]) | {"went_wrong": [NAMES[2]]}
+        del file["summary"]
+        file["summary"] = json.dumps(summary)
+        for name in file["signals"]:
+            if "frequency" in file["signals"][name]:
+                file["signals"][name]["frequency"][:] = 60
+    keelsim.report(path, tmp_path / "a.html")
+    page = opened(tmp_path / "a.html")
+    lead, wrong, *_ = filter(None, page.inner_text("h1 + .verdict.warning").splitlines())
+    assert (lead, wrong) == ("small ran to its end, but one thing went wrong.", NAMES[2])
+    assert "Bus frequency" not in page.inner_text("#charts")
+    assert "Bus frequency, while live\tmain 60 Hz" in page.inner_text("#time-histories")
+    assert "dg\tstirs\t5,000" in page.inner_text("#events")
+    page.fill("#events input", "LAST <script>")
+    assert page.inner_text(".long").split() == ["19.999", "s", NAMES[0], "is", "last"]
+    page.locator("#events a").click()
+    page.wait_for_function(f"() => {RANGES}.every(([a, b]) => a > 19.8 && b == 20)")
+    assert page.evaluate("document.querySelector('.chart').layout.shapes.length") == 26
+    assert_prints_whole(page)
+
+
+def odd_ship():
+    """The worked example, with names that are markup, and one that fits on no page."""
+    ship = ship_or_scenario("dnv-example").scenario._document.data["ship"]
+    text = json.dumps(ship | {"title": TITLE})
+    for old, new in (("bow_1", NAMES[3]), ("bow_2", LONG), ('"port"', f'"{NAMES[0]}"')):
+        text = text.replace(old, new)
+    return json.loads(text)
+
+
+def assert_is_a_whole_report(page, *names):
+    assert page.title() == page.inner_text("h1") == TITLE
+    assert page.locator("script, b, img:not([src^='data:'])").count() == 0
+    assert all(name in page.inner_text("#ship") for name in names)
+    captions = " ".join(page.locator("#ship figcaption").all_text_contents())
+    assert re.search("Thruster layout.*Single-line diagram", captions)
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 300)")
+    assert all(len(page.inner_text(f"#{k}")) > 100 for k in ("method", "assumptions", "input"))
+    assert_prints_whole(page)
+
+
+def test_the_report_of_a_capabilitys_folder(opened, tmp_path):
+    wind = {"wind": {"speed": "25 m/s", "from": "90 deg"}}
+    folder = tmp_path / "a & b"
+    keelsim.capability({"ship": odd_ship(), "weather": wind}, folder, methods="dnv")
+    CliRunner().invoke(app, ["report", str(folder)], catch_exceptions=False)
+    page = opened(folder / "report.html")
+    assert "L1(8, 6, 5, 3)" in page.inner_text(".verdict")
+    assert "cannot hold station in the given weather" in page.inner_text(".verdict.warning")
+    assert f"{NAMES[0]} lost: each thruster's force" in page.inner_text("#dnv-level-1-balances")
+    assert page.locator("#given-weather img").count() == 1
+    assert_is_a_whole_report(page, NAMES[3], LONG, NAMES[0])
+
+
+@pytest.mark.compiled
+def test_the_report_of_an_operability(opened, tmp_path):
+    (tmp_path / "site.csv").write_text("Hs\\Tp,9\n0.5,3\n14,1\n", "utf-8")
+    options = {"scatter": tmp_path / "site.csv", "headings": 1, "workers": 0}
+    changes = {"ship.capability.hold_time": "1 min"}
+    found = keelsim.operability(odd_ship(), tmp_path / "site", changes=changes, **options)
+    keelsim.report(tmp_path / "site", tmp_path / "a.html")
+    keelsim.report(found, tmp_path / "b.html")
+    assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
+    assert tmp_path.name not in (tmp_path / "a.html").read_text("utf-8")
+    page = opened(tmp_path / "a.html")
+    assert "75.0 % of the time" in page.inner_text(".verdict")
+    assert re.findall(r"\d of 1", page.inner_text("#weather")) == ["1 of 1", "0 of 1"]
+    assert_is_a_whole_report(page, NAMES[3], LONG)
+
+
+def test_the_report_of_a_study_holds_its_tables_and_its_own_plots(opened, tmp_path):
+    legs = {LONG: {"distance": "10 nmi", "speed": "8 kn"}}
+    (tmp_path / "plan.png").write_text("The user's own.")
+    found = keelsim.study({"title": TITLE, "ship": odd_ship(), "voyage": {"legs": legs}}, tmp_path)
+    keelsim.report(tmp_path, tmp_path / "a.html")
+    page = opened(tmp_path / "a.html")
+    assert {table.title for table in found.tables} <= set(page.locator("h3").all_text_contents())
+    assert page.locator("#plots img").count() == len(found.plots)
+    assert_is_a_whole_report(page, LONG)
+
+
+def test_a_folder_that_cannot_be_reported_is_refused(runs, tmp_path):
+    def refused(cause, *arguments):
+        with pytest.raises(keelsim.InputError, match=cause):
+            keelsim.report(arguments[0], tmp_path / "a.html", *arguments[1:])
+
+    refused("has no keelsim-report.json", tmp_path)
+    found = keelsim.study("allocation", tmp_path)
+    refused("only runs can stand side by side", [tmp_path, runs[0]])
+    refused("only a run has signals", found, ["dg1.power"])
+    stored = tmp_path / "keelsim-report.json"
+    (tmp_path / "thrusts.png").rename(tmp_path.parent / "private.png")
+    refused("this plot is missing", tmp_path)
+    stored.write_text(stored.read_text().replace('"thrusts"', '"../private"'))
+    refused("is damaged", tmp_path)
+    assert not (tmp_path / "a.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("supplied", "delivered", "lost", "terms"),
+    [
+        (  # The wake's gain and the exhaust's heat are no sources.
+            {"fuel": 100, "shore": 10, "water": 6, "exhaust heat": 8},
+            {"jet": 9, "consumers": 10, "heating": 8, "wind": 2},
+            {"engines": 55, "propellers": 8, "hull drag": 32},
+            {"fuel": 100, "shore power": 10, "the water": 28, "jets": 9, "engines": 47},
+        ),
+        ({"fuel": 10, "current": 1}, {"jet": 4}, {"engines": 6, "propellers": 1}, {"jets": 3}),
+    ],
+)
+def test_the_energy_flow_runs_from_fuel_and_shore_power_to_use(supplied, delivered, lost, terms):
+    others = {"stored": 0, "to_thrusters": 0, "to_thrust": 0}
+    whole, found = energy_terms(Energy(supplied=supplied, delivered=delivered, lost=lost, **others))
+    assert whole == supplied["fuel"] + supplied.get("shore", 0)
+    assert sum(term.joules for term in found if term.kind != "source") == whole
+    assert {k: x.joules for k in terms for x in found if x.label.endswith(k)} == terms
 
 
 def test_a_day_is_under_10_mb_and_keeps_every_peak(runs, tmp_path):

@@ -66,8 +66,9 @@ class Drive:
         rows = unit.combinator[sense * unit.combinator[:, 0] >= 0][::sense]
         _, speeds, pitches, _, drawn = rows.T
         inflow = (1 - mount.wake_fraction) * current * np.cos(angle - line)
-        thrusts, torques = np.transpose([self._propeller.loads(*x, inflow) for x in rows[:, 1:3]])
-        at_rest = [self._propeller.loads(*x)[1] for x in zip(speeds, pitches, strict=True)]
+        orders = list(zip(speeds, pitches, strict=True))
+        thrusts, torques = np.transpose([self._propeller.loads(n, p, inflow) for n, p in orders])
+        at_rest = [self._propeller.loads(*x)[1] for x in orders]
         full = float(np.interp(inflow, self._inflows, self._ahead if sense > 0 else self._astern))
         thrusts = sense * np.append(thrusts, full)
         if unit.type == "tunnel":

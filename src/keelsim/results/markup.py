@@ -20,7 +20,9 @@ def tag(name: str, /, *content: str, **attributes: str) -> Html:
         for key, value in attributes.items()
     )
     inner = "".join(part if isinstance(part, Html) else escape(part) for part in content)
-    return Html(f"<{name}{listed}>" + ("" if name in ("img", "meta") else f"{inner}</{name}>"))
+    return Html(
+        f"<{name}{listed}>" + ("" if name in ("img", "input", "meta") else f"{inner}</{name}>")
+    )
 
 
 def table(

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from ..scenarios.vessel.battery_figures import BatteryFigures
 from .basis_tables import basis_tables, listed, went_wrong_table
+from .energy_terms import energy_terms
 from .fuel_tables import fuel_tables
 from .overlays import log_tables
 from .summary import Coupling, Energy, FmuFigures, Summary
 from .table import Table
 from .voyage_tables import exergy_rows, voyage_tables
-from .wording import KWH, cell, duration, energy_terms, headline_figures, limit_figures
+from .wording import KWH, cell, duration, headline_figures, limit_figures
 
 Events = Sequence[tuple[float, str, str]]
 """The time, the component and the message of each."""
@@ -54,6 +55,7 @@ def plant_tables(summary: Summary) -> Iterator[Table]:
     yield from log_tables(summary.log or {})
     yield from fuel_tables(summary)
     yield from voyage_tables(summary.voyage) if summary.voyage else ()
+    yield _running_table(summary)
     batteries = [_battery_row(*item) for item in (summary.batteries or {}).items()]
     yield Table("Batteries (their ageing is an estimate for LFP cells)", batteries, _OF_BATTERIES)
     fmus = [_fmu_row(*item) for item in (summary.fmus or {}).items()]
@@ -90,6 +92,13 @@ def event_rows(summary: Summary, events: Events, most: int) -> list[list[str]]:
     if len(events) > most:
         rows.append(["", "", f"and {len(events) - most} more in the file"])
     return rows
+
+
+def _running_table(summary: Summary) -> Table:
+    """A voyage has these hours in its table of units."""
+    times, whole = ({} if summary.voyage else summary.running_s or {}), summary.simulated_s or 1
+    rows = ([name, f"{x / 3600:,.2f}", f"{x / whole:.0%}"] for name, x in times.items())
+    return Table("Running hours", rows, ["", "hours", "of the run"])
 
 
 def _battery_row(name: str, battery: BatteryFigures) -> list[str]:

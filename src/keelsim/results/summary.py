@@ -155,6 +155,8 @@ class Summary(FuelUse, _Course):
     """For each battery: `start_charge`, `final_charge`, `fuel_to_restore_kg`, equivalent full
     `cycles`, `calendar_loss`, `cycle_loss` and `life_years`.
     """
+    running_s: dict[str, float] | None = None
+    """For each genset, engine and fuel cell, the time with its fuel on."""
     energy_residual: float | None = None
     """What came into the system, less what left it, was lost or was stored, as a share of the
     energy supplied.

@@ -8,7 +8,7 @@ from ..components.contract.units import convert
 from ..scenarios.operations.fuel_use import FuelUse
 from ..scenarios.operations.limits import LimitCheck
 from ..scenarios.operations.voyage.figures import CrashStop, VoyageFigures
-from .summary import Energy, Summary
+from .summary import Summary
 
 KWH, RPM = 3.6e6, pi / 30
 """In joules, and in rad/s."""
@@ -102,20 +102,6 @@ def _crash_stop_rows(stop: CrashStop) -> Rows:
         ("head reach", f"{stop.head_reach_m:,.0f} m"),
         ("lateral deviation", f"{stop.lateral_deviation_m:,.0f} m"),
     ]
-
-
-def energy_terms(energy: Energy) -> tuple[float, list[tuple[str, str, float]]]:
-    """All that was supplied; and the kind, the label and the joules of each term that shows."""
-    whole = sum(energy.supplied.values()) + max(-energy.stored, 0)
-    kinds = (
-        ("supplied", "from {}", energy.supplied),
-        ("delivered", "to {}", energy.delivered),
-        ("lost", "lost in {}", energy.lost),
-        ("unaccounted", "unaccounted in {}' FMUs", energy.unaccounted or {}),
-    )
-    terms = [(kind, label.format(k), x) for kind, label, of in kinds for k, x in of.items()]
-    terms.append(("stored", "stored" if energy.stored > 0 else "from store", abs(energy.stored)))
-    return whole, [term for term in terms if abs(term[2]) >= 5e-4 * whole > 0]
 
 
 def flattened(data: object, key: str = "") -> Iterator[tuple[str, Any]]:

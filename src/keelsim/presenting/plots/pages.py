@@ -11,12 +11,11 @@ from matplotlib.figure import Figure
 
 from ...components.contract.units import convert
 from ...results.result import Result
-from ...results.summary import Energy
 from ...results.wording import headline_figures, route_unit
-from .energy_flow import draw_energy_flow, draw_energy_shares, flows_one_way
+from .energy_flow import draw_energy_flow
 from .globe import draw_on_globe, is_on_globe
 from .overview import is_ship, usual_histories
-from .panels import History, log_histories, signal_histories
+from .panels import History, is_flat, log_histories, signal_histories
 from .style import histories, is_dated, marked_moments, thinned, time_unit
 
 Panel = Callable[[Axes], None]
@@ -34,22 +33,18 @@ def ship_page(result: Result) -> Figure:
     if not is_ship(result):
         return _plain_page(result, usual_histories(result))
     panels: list[Panel] = [partial(draw_track, result=result)] if has_track(result) else []
-    panels += _drawn(result, usual_histories(result))
+    usual = usual_histories(result)
+    panels += _drawn(result, [panel for panel in usual if not is_flat(panel)] or usual)
     if result.events:
         panels.append(partial(_event_list, result=result))
     energy = result.figures.energy_j
-    foot = energy_panel(result, energy) if energy and "fuel" in energy.supplied else None
+    fed = energy and energy.supplied.keys() & {"fuel", "shore"}
+    foot = partial(draw_energy_flow, energy=energy) if energy and fed else None
     return _page(result, panels, columns=2, foot=foot)
 
 
 def has_track(result: Result) -> bool:
     return "hull.north" in result and "hull.east" in result and len(result.time) > 0
-
-
-def energy_panel(result: Result, energy: Energy) -> Panel:
-    """A flow if all starts as fuel for a bus, or else bars."""
-    flows = is_ship(result) and flows_one_way(energy)
-    return partial(draw_energy_flow if flows else draw_energy_shares, energy=energy)
 
 
 def _plain_page(result: Result, panels: list[History]) -> Figure:

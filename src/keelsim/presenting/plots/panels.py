@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...components.contract.units import convert
 from ...results.overlays import shown_unit
 from ...results.result import Result
 from .style import display_unit
 
 Lines = dict[str, np.ndarray]
 """By their labels."""
+_FLAT = 1e-4
 
 
 class History(NamedTuple):
@@ -23,6 +25,16 @@ class History(NamedTuple):
     unit: str
     logged: Mapping[str, tuple[np.ndarray, np.ndarray]] = {}
     """What a log has of it, by label: its own times, and its values."""
+
+
+def is_flat(history: History) -> bool:
+    """Whether each of its lines stays at one value, so that a chart would tell no more."""
+
+    def stays(values: np.ndarray) -> bool:
+        shown = convert(np.asarray(values), history.si, history.unit)
+        return len(shown) > 1 and bool(np.ptp(shown) <= _FLAT * max(np.abs(shown).max(), 1))
+
+    return not history.logged and all(map(stays, history.lines.values()))
 
 
 class Panels(list[History]):

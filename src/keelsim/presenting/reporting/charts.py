@@ -10,8 +10,8 @@ from ...components.contract import InputError
 from ...components.contract.units import convert
 from ...results.result import Result, matching
 from ..plots.overview import is_ship, usual_histories
-from ..plots.panels import History, signal_histories
-from ..plots.style import marked_moments, thinned, time_unit
+from ..plots.panels import History, is_flat, signal_histories
+from ..plots.style import thinned, time_unit
 
 _MOST_STRETCHES = 5000
 _FEWEST_STRETCHES = 50
@@ -27,6 +27,13 @@ def chart_data(runs: Mapping[str, Result], signals: Sequence[str], room: int) ->
     for label, result in recorded.items():
         for history in _histories(result, signals):
             panels.setdefault((history.title, history.si), {})[label] = history
+    asked = {x.title for result in recorded.values() for x in _asked(result, signals)}
+    flat = {
+        key: [key[0], *(_levels(own[label]) if label in own else "–" for label in runs)]
+        for key, own in panels.items()
+        if key[0] not in asked and all(map(is_flat, own.values()))
+    }
+    panels = {key: own for key, own in panels.items() if key not in flat}
     longest = max(recorded.values(), key=lambda result: float(result.time[-1]))
     stretches = _MOST_STRETCHES
     while True:
@@ -43,11 +50,18 @@ def chart_data(runs: Mapping[str, Result], signals: Sequence[str], room: int) ->
         "clock": {"unit": clock, "seconds": convert(1.0, clock, "s")},
         "from": f" from {starts.pop()} UTC" if len(starts) == 1 and None not in starts else "",
         "end": float(longest.time[-1]),
-        "runs": [{"label": k, "events": marked_moments(result)} for k, result in runs.items()],
+        "runs": [{"label": label} for label in runs],
         "rows": rows,
+        "flat": list(flat.values()),
         "arrays": list(arrays),
         "thinned": stretches if cut else 0,
     }
+
+
+def _levels(flat: History) -> str:
+    unit = "" if flat.unit == "1" else f" {flat.unit}"
+    levels = {k: round(float(convert(x[0], flat.si, flat.unit)), 4) for k, x in flat.lines.items()}
+    return "; ".join(f"{name} {level:z,.5g}{unit}" for name, level in levels.items())
 
 
 def _check_signals(results: list[Result], patterns: Sequence[str]) -> None:
@@ -64,10 +78,14 @@ def _found(result: Result, pattern: str) -> list[str]:
         return []
 
 
-def _histories(result: Result, patterns: Sequence[str]) -> list[History]:
+def _asked(result: Result, patterns: Sequence[str]) -> list[History]:
     names = dict.fromkeys(name for pattern in patterns for name in _found(result, pattern))
+    return signal_histories(result, names)
+
+
+def _histories(result: Result, patterns: Sequence[str]) -> list[History]:
     usual = usual_histories(result) if is_ship(result) or not patterns else []
-    return [*usual, *signal_histories(result, names)]
+    return [*usual, *_asked(result, patterns)]
 
 
 def _row(

@@ -48,11 +48,15 @@ def own_file(name: str) -> Html:
     return Html(Path(__file__).with_name(name).read_text("utf-8"))
 
 
-def verdict(lead: str, findings: Sequence[str], went_wrong: Sequence[str]) -> Html:
+def verdict(
+    lead: str, findings: Sequence[str], went_wrong: Sequence[str], failed: bool = False
+) -> Html:
     """Return the box that a report opens with. It is red if something went wrong."""
     items = [*(tag("li", x, class_="bad") for x in went_wrong), *(tag("li", x) for x in findings)]
     listed = [tag("ul", *items)] if items else []
-    return tag("div", tag("p", lead), *listed, class_="verdict" + " warning" * bool(went_wrong))
+    return tag(
+        "div", tag("p", lead), *listed, class_="verdict" + " warning" * bool(went_wrong or failed)
+    )
 
 
 def titled(found: Table) -> Html:

@@ -3,7 +3,6 @@
 import io
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from datetime import timedelta
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -17,52 +16,60 @@ from ...results.markup import Html, table, tag
 from ...results.result import Result
 from ...results.summary import Summary
 from ...results.table import Table
+from ...results.verdict import findings, outcome, position_table
 from ...results.wording import flattened, only_gas_oil
 from ...scenarios.reading.document import Document, Place
-from ..plots.pages import Panel, draw_track, energy_panel, has_track
+from ..plots.energy_flow import draw_energy_flow
+from ..plots.pages import Panel, draw_track, has_track
 from ..plots.style import STYLE
 from .charts import chart_data
-from .frame import framed, image, listing, own_file, titled
+from .events import event_data, event_parts
+from .frame import framed, image, listing, own_file, titled, verdict
 
 Runs = Mapping[str, Result]
 _BYTES, _LEAST_FOR_LINES = 9_500_000, 1_000_000
-_MOST_EVENTS = 1000
 _MOST_DIFFERENCES = 200
 _HINT = (
     "Drag across a chart to zoom them all, and double-click to see the whole run."
-    " Click a name to hide its line. Dotted lines are events."
+    " Click a name to hide its line. Dotted lines are events, where at most 30 are in view."
 )
 
 
 def page(runs: Runs, signals: Sequence[str], library: str) -> str:
     """`library` is the source of plotly.js."""
     each = partial(_side_by_side, runs)
+    numbers = {id(result): number for number, result in enumerate(runs.values())}
+    events = [event_data(result) for result in runs.values()]
     sections = {
         "Summary": [*_summary(runs), *each(partial(_tables, tables.plant_tables), wide=True)],
-        "Assumptions": each(partial(_tables, tables.assumption_tables), "None was recorded."),
-        "Events": each(_events, "None."),
+        "Position": each(_position),
+        "Events": each(lambda result: event_parts(result, numbers[id(result)]), "None."),
         "Limits": each(_limits, "None was checked."),
         "Energy flow": [
             *each(_energy_flow, wide=True),
             *each(partial(_tables, tables.energy_tables)),
         ],
-        "Track": each(_track),
         "Time histories": [],
+        "Assumptions": each(partial(_tables, tables.assumption_tables), "None was recorded."),
         "Scenario": each(_scenario),
     }
     taken = len(library) + sum(len(part) for parts in sections.values() for part in parts)
+    taken += len(json.dumps(events))
     charts = chart_data(runs, signals, max(_BYTES - taken, _LEAST_FOR_LINES))
     sections["Time histories"] += _histories(charts["thinned"]) if charts["rows"] else []
+    if flat := charts.get("flat"):
+        headings = ["", *runs] if len(runs) > 1 else []
+        sections["Time histories"].append(titled(Table("Constant throughout", flat, headings)))
     titles = {result.figures.title or result.name for result in runs.values()}
     title = titles.pop() if len(titles) == 1 else " · ".join(runs)
-    data = json.dumps(charts, allow_nan=False).replace("<", "\\u003c")
+    data = json.dumps(charts | {"events": events}, allow_nan=False).replace("<", "\\u003c")
     scripts = [
         tag("script", Html(data), type="application/json", id="chart-data"),
         tag("script", Html(library)),
         tag("script", own_file("report.js")),
     ]
     footer = f"Written by keelsim {__version__} from {', '.join(runs)}."
-    return framed(title, _warnings(runs), sections, footer, scripts)
+    return framed(title, _verdicts(runs), sections, footer, scripts)
 
 
 def _side_by_side(
@@ -81,14 +88,10 @@ def _side_by_side(
     return [tag("div", *cells, class_="runs wide" if wide else "runs")]
 
 
-def _warnings(runs: Runs) -> Iterator[Html]:
+def _verdicts(runs: Runs) -> Iterator[Html]:
     for label, result in runs.items():
-        if result.status != "complete":
-            reached = f"after {result.time[-1]:g} s" if len(result.time) else "at its start"
-            how = result.figures.failure or reached
-            yield tag("p", f"{label} is not complete: {result.status} {how}", class_="warning")
-        for text in result.figures.went_wrong:
-            yield tag("p", f"{label}: {text}" if len(runs) > 1 else text, class_="warning")
+        lead, failed = f"{label} {outcome(result)}.", result.status != "complete"
+        yield verdict(lead, list(findings(result)), result.figures.went_wrong, failed)
 
 
 def _summary(runs: Runs) -> Iterator[Html]:
@@ -137,26 +140,18 @@ def _limits(result: Result) -> Iterator[Html]:
     yield from _tables(tables.limit_assumption_tables, result)
 
 
-def _events(result: Result) -> Iterator[Html]:
-    rows = tables.event_rows(result.figures, result.events, _MOST_EVENTS)
-    for row, event in zip(rows, result.events[:_MOST_EVENTS], strict=False):
-        clock = str(timedelta(seconds=round(event.time)))
-        row[0] = tag("a", row[0], href="#time-histories", data_time=repr(event.time))
-        row.insert(1, clock)
-    for row in rows[_MOST_EVENTS:]:
-        row.insert(1, "")
-    if rows:
-        yield tag("div", table(rows), class_="long")
+def _position(result: Result) -> Iterator[Html]:
+    if (errors := position_table(result)).rows:
+        yield titled(errors)
+    if has_track(result):
+        yield _picture(partial(draw_track, result=result), (5.5, 3.6), "The ship's track")
 
 
 def _energy_flow(result: Result) -> Iterator[Html]:
     if energy := result.figures.energy_j:
-        yield _picture(energy_panel(result, energy), (10.5, 4.2), "Where the energy went")
-
-
-def _track(result: Result) -> Iterator[Html]:
-    if has_track(result):
-        yield _picture(partial(draw_track, result=result), (5.5, 3.6), "The ship's track")
+        yield _picture(
+            partial(draw_energy_flow, energy=energy), (8.5, 3.8), "Where the energy went"
+        )
 
 
 def _picture(panel: Panel, inches: tuple[float, float], description: str) -> Html:
@@ -166,7 +161,7 @@ def _picture(panel: Panel, inches: tuple[float, float], description: str) -> Htm
         figure = Figure(figsize=inches, layout="constrained")
         axes = figure.add_subplot()
         panel(axes)
-        axes.set_title("", loc="left")
+        axes.set_title(" ", loc="left")  # It leaves room for a legend.
         figure.savefig(stream, format="png", dpi=180, metadata={"Software": None})
     return image(stream.getvalue(), description, 105 * inches[0])
 

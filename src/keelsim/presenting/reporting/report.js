@@ -1,9 +1,37 @@
-// Draws the time histories that charts.py wrote, and keeps their time axes together.
+// Draws the time histories that charts.py wrote, keeps their time axes together, and finds events.
 "use strict";
 
 (() => {
   const data = JSON.parse(document.getElementById("chart-data").textContent);
-  if (!data.rows.length) return;
+  findEvents();
+  addEventListener("beforeprint", () => {
+    for (const folded of document.querySelectorAll("details")) folded.open = true;
+  });
+  if (!data.rows.length) return void (document.body.dataset.drawn = "");
+
+  // Each word of a search must stand in the event's time, unit or message.
+  function findEvents() {
+    for (const box of document.querySelectorAll("input[data-run]")) {
+      const { kinds, rows, most } = data.events[box.dataset.run];
+      const [count, body] = [".count", "tbody"].map((k) => box.parentElement.querySelector(k));
+      box.addEventListener("input", () => {
+        const words = box.value.toLowerCase().split(" ");
+        const found = rows.filter(([, when, kind]) => {
+          const text = [when, ...kinds[kind]].join(" ").toLowerCase();
+          return words.every((word) => text.includes(word));
+        });
+        const cut = found.length > most ? `; the first ${most} are listed` : "";
+        count.textContent = `${found.length} of ${rows.length} events${cut}.`;
+        body.replaceChildren();
+        for (const [time, when, kind] of found.slice(0, most)) {
+          const row = body.insertRow();
+          const link = add(row.insertCell(), "a", "", when);
+          [link.href, link.dataset.time] = ["#time-histories", time];
+          for (const text of kinds[kind]) row.insertCell().textContent = text;
+        }
+      });
+    }
+  }
 
   const COLOURS = [
     "#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#7f7f7f",
@@ -18,6 +46,8 @@
   };
   const whole = [0, (data.end || 1) / data.clock.seconds];
   const charts = [];
+  const [MOST_MARKS, PRINTED_WIDTH] = [30, 690];
+  const moments = data.events.map((run) => [...new Set(run.rows.map(([time]) => time))]);
 
   // Plotly reads a few tags in names, and templates such as %{x}.
   const asText = (text) => text.replace(/[&<>%]/g, (c) => `&#${c.charCodeAt(0)};`);
@@ -71,6 +101,15 @@
     return extent(traces.filter((t) => t.visible !== "legendonly"), span);
   }
 
+  // The events in view, unless they are so many that their marks would hide the lines.
+  function marks(chart, [from, to]) {
+    const seen = chart.events.map((x) => x / data.clock.seconds).filter((x) => from <= x && x <= to);
+    return (seen.length > MOST_MARKS ? [] : seen).map((x) => ({
+      type: "line", yref: "paper", y0: 0, y1: 1, layer: "below", x0: x, x1: x,
+      line: { color: "#8c8c8c", width: 1, dash: "dot" },
+    }));
+  }
+
   function layout(chart) {
     const axis = { gridcolor: "#e4e4e4", zeroline: false, hoverformat: ".6~g", automargin: true };
     return {
@@ -88,11 +127,7 @@
         exponentformat: "e",
         minexponent: 6,
       },
-      shapes: chart.events.map((seconds) => ({
-        type: "line", yref: "paper", y0: 0, y1: 1, layer: "below",
-        x0: seconds / data.clock.seconds, x1: seconds / data.clock.seconds,
-        line: { color: "#8c8c8c", width: 1, dash: "dot" },
-      })),
+      shapes: marks(chart, whole),
     };
   }
 
@@ -105,17 +140,17 @@
     for (const line of row.runs.flat()) line.points = points(line);
     const names = [...new Set(row.runs.flat().map((line) => line.name))];
     const named = (lines) => lines.map((line) => trace(line, line.name, names.indexOf(line.name)));
-    if (data.runs.length === 1) return chart(panel, named(row.runs[0]), data.runs[0].events);
+    if (data.runs.length === 1) return chart(panel, named(row.runs[0]), moments[0]);
     panel.classList.add("compared");
     if (names.length === 1) {
       const traces = row.runs.flatMap((run, k) => run.map((l) => trace(l, data.runs[k].label, k)));
-      return chart(panel, traces, [...new Set(data.runs.flatMap((run) => run.events))]);
+      return chart(panel, traces, [...new Set(moments.flat())]);
     }
     const columns = add(panel, "div", "runs");
     row.runs.forEach((lines, k) => {
       const column = add(columns, "div", "panel");
       add(column, "p", "run", data.runs[k].label);
-      if (lines.length) chart(column, named(lines), data.runs[k].events);
+      if (lines.length) chart(column, named(lines), moments[k]);
       else add(column, "p", "hint", "Not in this run.");
     });
   }
@@ -124,7 +159,11 @@
   function show(next) {
     span = [...next];
     for (const chart of charts) {
-      Plotly.update(chart.element, {}, { "xaxis.range": [...span], "yaxis.range": fitted(chart, span) });
+      Plotly.update(chart.element, {}, {
+        "xaxis.range": [...span],
+        "yaxis.range": fitted(chart, span),
+        shapes: marks(chart, span),
+      });
     }
   }
 
@@ -139,11 +178,18 @@
     chart.element.on("plotly_restyle", () => show(span));
   });
 
-  for (const link of document.querySelectorAll("a[data-time]")) {
-    link.addEventListener("click", () => {
-      const [moment, width] = [link.dataset.time / data.clock.seconds, whole[1] / 50];
-      show([Math.max(moment - width / 4, 0), Math.min(moment + width, whole[1])]);
-    });
-  }
+  document.addEventListener("click", ({ target }) => {
+    if (!target.dataset?.time) return;
+    const [moment, width] = [target.dataset.time / data.clock.seconds, whole[1] / 50];
+    show([Math.max(moment - width / 4, 0), Math.min(moment + width, whole[1])]);
+  });
+  // A chart is not drawn again in time for printing, so it keeps its size and is scaled.
+  addEventListener("beforeprint", () => {
+    for (const { element } of charts) {
+      const width = element.querySelector("svg").width.baseVal.value;
+      element.style.cssText = `width: ${width}px; zoom: ${Math.min(PRINTED_WIDTH / width, 0.85)}`;
+    }
+  });
+  addEventListener("afterprint", () => charts.forEach(({ element }) => (element.style.cssText = "")));
   Promise.all(drawn).then(() => (document.body.dataset.drawn = ""));
 })();
