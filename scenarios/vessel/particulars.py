@@ -1,13 +1,14 @@
 """What a report says of a ship: its main figures, its single line and where its propulsors are."""
 
 from dataclasses import dataclass
-from math import degrees
+from math import degrees, pi
 
 from ..reading.fields import only_checking
 from .battery_endurance import enduring_power
 from .single_line import Bar, Link, single_line
 from .units.battery import Battery
 from .units.propulsor import Propulsor
+from .units.thruster import Thruster
 from .units.unit import Vessel
 
 _FIGURES = {
@@ -68,17 +69,25 @@ def particulars(vessel: Vessel) -> Particulars:
             vessel.keys.title,
             {k: float(figures[k]) for names in _FIGURES.values() for k in names if figures.get(k)},
             *single_line(vessel),
-            [_placed(unit) for unit in vessel.of(Propulsor) if unit.is_built],
+            [_placed(x) for x in vessel.of(Propulsor) if x.is_built or isinstance(x, Thruster)],
             [_store(unit) for unit in vessel.of(Battery)],
         )
 
 
 def _placed(unit: Propulsor) -> Placed:
-    screw = unit.mounting.screw
+    """A voyage builds no thruster that it does not use, so a thruster goes by its keys."""
+    if isinstance(unit, Thruster):
+        keys, usual = unit.keys, pi / 2 * (unit.type == "tunnel")
+        x, z, power = keys.x, keys.z, unit.nameplate_power
+        axis = usual if keys.direction is None else keys.direction
+    else:
+        screw = unit.mounting.screw
+        x, z, axis, power = unit.x, screw.z, screw.axis, float(unit.rated_power)
+    diameter = (unit.propeller if unit.is_built else unit.keys.propeller).diameter
     sectors = [(degrees(start) % 360, degrees(end) % 360) for start, end in unit.forbidden]
     return Placed(
-        unit.name, unit.type, unit.buses, unit.x, unit.y, screw.z, degrees(screw.axis),
-        float(unit.propeller.diameter), float(unit.rated_power), sectors,
+        unit.name, unit.type, unit.buses, x, unit.y, z, degrees(axis), float(diameter), power,
+        sectors,
     )  # fmt: skip
 
 

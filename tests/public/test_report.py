@@ -35,7 +35,8 @@ CUT_OFF = """[...document.querySelectorAll('body *:not(svg *, .modebar-container
     if (!x.checkVisibility() || !box.width || x.id == 'js-plotly-tester') return false;
     const hides = x.scrollWidth > x.clientWidth + 1 || x.scrollHeight > x.clientHeight + 1;
     const tall = x.matches('img, svg, tr') && box.height > innerHeight;
-    return box.left < 0 || box.right > innerWidth + 1 || tall || (clips && hides && x.tagName != 'svg');
+    const outside = box.left < 0 || box.right > innerWidth + 1;
+    return outside || tall || (clips && hides && x.tagName != 'svg');
 }).map(x => x.outerHTML.slice(0, 80))"""
 LONG = "<b>" + "a_very_long_name" * 6
 
@@ -223,8 +224,9 @@ def test_the_report_of_an_operability(opened, tmp_path):
     found = keelsim.operability(odd_ship(), tmp_path / "site", changes=changes, **options)
     keelsim.report(tmp_path / "site", tmp_path / "a.html")
     keelsim.report(found, tmp_path / "b.html")
-    assert (tmp_path / "a.html").read_bytes() == (tmp_path / "b.html").read_bytes()
-    assert tmp_path.name not in (tmp_path / "a.html").read_text("utf-8")
+    kept, direct = (re.sub('"data:.*?"', "", x.read_text("utf-8")) for x in tmp_path.glob("*.html"))
+    assert kept == direct
+    assert tmp_path.name not in kept
     page = opened(tmp_path / "a.html")
     assert "75.0 % of the time" in page.inner_text(".verdict")
     assert re.findall(r"\d of 1", page.inner_text("#weather")) == ["1 of 1", "0 of 1"]

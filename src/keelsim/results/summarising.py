@@ -117,10 +117,11 @@ def whole_run(simulator: Simulator) -> Spell:
 
 def _figures(run: EndedRun, energy: EnergyAccount) -> Summary:
     simulator, model = run.simulator, run.simulator.program.model
-    totals = defaultdict[str, float](float)
+    totals, running = defaultdict[str, float](float), dict[str, float]()
     for total, value in zip(model.totals, simulator.totals.tolist(), strict=True):
         if total.kind == "signal":
             totals[total.name] += value
+            running |= {total.owner: value} if total.name == "running_time" else {}
     peaks = dict(zip(model.peaks, simulator.peaks.tolist(), strict=True))
     checks = list(limit_checks(model.system, peaks))
 
@@ -147,6 +148,7 @@ def _figures(run: EndedRun, energy: EnergyAccount) -> Summary:
         min_frequency_hz=None if frequency is None else -frequency,
         limits=[check for check in checks if check.bus] or None,
         machinery_limits=[check for check in checks if check.unit] or None,
+        running_s=running or None,
         energy_residual=energy.residual if energy.is_kept else None,
         energy_j=_energy_by_kind(energy) if energy.is_kept else None,
     )
