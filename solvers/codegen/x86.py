@@ -10,6 +10,7 @@ scratch space's in rcx, the outputs' in rdx, the constants' in rbx and the table
 
 import struct
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 from heapq import heappop, heappush
 from typing import NamedTuple
@@ -37,7 +38,8 @@ _TIME, _LENGTH, _FIRST_SPILL = range(3)
 """Places in the scratch space."""
 
 
-class _Instruction(NamedTuple):
+@dataclass(eq=False, slots=True)
+class _Instruction:
     """`prefix` is 3 for one on a double, and 1 for one on a whole register's bits."""
 
     opcode: int
@@ -112,7 +114,7 @@ def _address(base: int, position: int) -> _Address:
 @cache
 def _head(instruction: _Instruction, target: int, first: int, operand: int) -> bytes:
     """Up to the ModRM byte. `operand` is an address's part of that, or else a register."""
-    opcode, prefix, _, _, table = instruction
+    opcode, prefix, table = instruction.opcode, instruction.prefix, instruction.table
     far = 8 <= operand < _REGISTERS
     mode = operand if operand >= _REGISTERS else 0xC0 | operand & 7
     near_target, rest = (target < 8) << 7, (15 - first) << 3 | prefix
@@ -263,8 +265,8 @@ class _Routine:
             _, _, first, second = steps.steps[count]
             later.append((uses[first], uses[second]))
             uses[first] = uses[second] = count
-        for step, (first_later, second_later) in zip(steps.steps, reversed(later), strict=True):
-            value, how, first, second = step
+        for value, how, first, second in steps.steps:
+            first_later, second_later = later.pop()
             if type(how) is _Instruction:
                 self._operate(value, how, first, second, first_later, second_later)
             elif type(how) is _Read:
@@ -292,11 +294,16 @@ class _Routine:
                 self._wanted[left] = 0
                 operand = right = self._load(second)
                 offset = b""
-        self._note(first, left, first_later)
+        wanted, free = self._wanted, self._free
+        if first_later == _NEVER:
+            self._note(first, left, _NEVER)
+        else:
+            wanted[left] = first_later
         if second != first and right >= 0:
             self._note(second, right, second_later)
-        target = self._take()
-        if right < 0:  # Only now, or what gave way to the target could take its place in memory.
+        target = heappop(free) if free else self._take()
+        # Only now, or what gave way to the target could take its place in memory.
+        if right < 0 and second in self._spills:
             self._note(second, right, second_later)
         self.code += _head(how, target, left, operand) + offset + how.last
         self._made(value, target)

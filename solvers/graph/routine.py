@@ -23,7 +23,10 @@ class Routine:
         self.arguments.append(model.fetched)
         self.indices = model.fetch_indices
         self.sizes, self._needs = model.fetch_sizes, model.fetch_needs
-        self.starts = [0, *accumulate(self.sizes)]
+
+    @cached_property
+    def starts(self) -> list[int]:
+        return [0, *accumulate(self.sizes)]
 
     @cached_property
     def stages(self) -> list[list[int]]:
