@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that --help is quick."""
 
+import atexit
 import errno
 import gc
 import json
@@ -80,6 +81,7 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario, and write its result."""
+    gc.set_threshold(1_000_000)  # One run leaves next to nothing to collect.
     from ..presenting import terminal
     from ..results.paths import default_path, named_or_new
     from ..running import execute, prepare
@@ -207,6 +209,7 @@ app.command()(linearise)
 def main() -> None:
     # Importing and tracing make many objects and few cycles.
     gc.set_threshold(50_000, 20, 50)
+    atexit.register(gc.freeze)  # To collect them as the process ends would take a tenth of a run.
     # The matrices are small, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
