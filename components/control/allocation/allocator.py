@@ -8,7 +8,9 @@
    Newton's method finds the prices.
 3. Forbidden sectors, and the thrust that a jet costs a neighbour, are searched by branch and bound.
    The dual gives a lower bound on the cost, so each answer comes with its largest possible gap. The
-   bound allows for the fit of the curves, so it is loose for very small demands.
+   bound allows for the fit of the curves, so it is loose for very small demands. Where a dozen or
+   more thrusters have many answers that cost nearly the same, the search passes over savings of
+   some tenths of a percent, and the gap includes them.
 4. In a run, the thrusters move towards that optimum within their rates. One crosses a sector with
    no thrust, and only for a saving of `dp.switching_margin`.
 5. On one island, fuel rises with electric power whichever sets run. So the least power, with the
