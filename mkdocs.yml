@@ -18,6 +18,7 @@ nav:
       - install.md
       - concepts.md
       - tutorial-service-vessel.md
+      - tutorial-calibration.md
       - tutorial-controller.md
       - first-ship.md
       - glossary.md

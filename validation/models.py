@@ -30,7 +30,7 @@ OTHERS = {
     "optimisers": [
         "combinator", "genset commitment", "machinery plan", "battery plan", "speed plan",
         "genetic algorithms", "swarm and interior point", "DNV level 1", "static capability",
-        "capability in time", "drift-off", "operability",
+        "capability in time", "drift-off", "operability", "calibration",
     ],
     "solvers": ["RODAS4", "SciPy solvers", "energy account", "linear models"],
     "fmus": ["FMU export", "FMU import", "SSP and OSP"],

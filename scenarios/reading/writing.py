@@ -28,7 +28,7 @@ def section_at(document: Document, *key: str) -> Document:
     """Return one section as a document of its own, such as a scenario's `ship`."""
     inner = document.places.items()
     places = {k[len(key) :]: place for k, place in inner if k[: len(key)] == key}
-    return Document(reduce(getitem, key, document.data), places)
+    return Document(reduce(getitem, key, document.data), places | {(): document.place(key)})
 
 
 def revised(document: Document, revisions: Iterable[Revision]) -> Document:

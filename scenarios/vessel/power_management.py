@@ -170,6 +170,7 @@ def _follow_plan(builder: Builder, vessel: Vessel, leg: str) -> dict[str, Name]:
         builder.wire(
             (vessel.feeders(source), f"standby.bus_{number}"),
             (f"{source.name}.available", f"standby.available_{number}"),
+            (f"{source.name}.load", f"standby.load_{number}"),
         )
         _order(builder, source.name, f"standby.wanted_{number}")
     return {x.name: ("standby", f"planned_{k}") for k, x in enumerate(sources)}

@@ -153,3 +153,14 @@ def test_a_ship_that_its_shaft_alone_can_feed_is_planned_to_slow_down_under_powe
     }
     plan = keelsim.study(keelsim.load(CASES / "car-carrier.yaml").with_changes(changes))
     assert [step["mode"].count("sg PTO") for step in plan.to_dict()["steps"]] == [1, 0]
+
+
+def test_a_set_that_a_failure_leaves_overloaded_gets_help_though_a_battery_has_power_to_spare():
+    result = run("""
+    ship: service-vessel
+    events: [{at: 60 s, set: {port.fault: true}}]
+    voyage: {legs: {home: {duration: 30 min, speed: 11 kn}}}
+    """)
+    assert result["dg4.closed"][-1]
+    assert np.ptp(result.time[result["dg3.load"] > 1.02]) < 90
+    assert result["dg3.load"][-1] < 0.6

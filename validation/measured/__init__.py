@@ -4,8 +4,8 @@ Each file here is one `DataSet`. To add one, write its `work_out`, list it below
 command, which rewrites `record.json`. The validation page and the README quote that record.
 """
 
-from . import birka, gunnerus, kvlcc2, model_tests, supply_vessel
+from . import birka, gunnerus, kvlcc2, model_tests, supply_vessel, vlgc
 
-_ORDER = gunnerus, birka, kvlcc2, model_tests, supply_vessel
+_ORDER = vlgc, gunnerus, birka, kvlcc2, model_tests, supply_vessel
 DATA_SETS = {each.DATA_SET.name: each.DATA_SET for each in _ORDER}
 """In the order of the page: real ships first."""

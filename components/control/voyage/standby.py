@@ -2,23 +2,25 @@
 
 from ...contract import Component, Count, Discrete, Input, Output, Parameter, Port, Variables
 from ...contract.declarations import Declaration
-from ...contract.maths import Value, both, either, elements, negate
+from ...contract.maths import Value, both, either, elements, maximum, negate
 from ...port_types import BUS
 from ...timers import after_delay
 
 _DELAY, _STRAIN, _LOW_FREQUENCY, _SHORTEST_CALL = 2.0, 20.0, 0.95, 900.0
+_OVERLOADED = 1.02
 
 
 class Standby(Component):
     """Wants the planned gensets, and also each set whose own bus is in trouble.
 
     That is 2 s of blackout, of 5 % overload or below 95 % frequency; or 20 s with none to spare,
-    which is where load control holds an overloaded bus. The call lasts until the next leg, and
+    which is where load control holds an overloaded bus; or 20 s with a set of its island above
+    102 %, as a battery that keeps to its plan leaves it. The call lasts until the next leg, and
     15 min at least (all assumed), and for as long as a planned set is out of action. No set is
     stopped while buses that the plan takes to be joined are split.
 
-    Set k, from 0, has the inputs `planned_k` and `available_k`, the port `bus_k` and the output
-    `wanted_k`.
+    Set k, from 0, has the inputs `planned_k`, `available_k` and `load_k`, the port `bus_k` and the
+    output `wanted_k`.
     """
 
     gensets = Count("How many sets there are", at_least=1)
@@ -38,6 +40,7 @@ class Standby(Component):
             found |= {
                 f"planned_{k}": Input("1", default=0, switch=True),
                 f"available_{k}": Input("1", default=1, switch=True),
+                f"load_{k}": Input("1", default=0),
                 f"bus_{k}": Port(BUS),
                 f"wanted_{k}": Output("1"),
                 f"called_{k}": Discrete("1", "Whether it is wanted for its bus"),
@@ -66,9 +69,11 @@ class Standby(Component):
                 both(armed, _in_trouble(bus, 0.005)), _DELAY, "",
                 **{called: 1, leg: v.leg, time: v.time},
             )  # fmt: skip
+            most = maximum(*(v[f"load_{j}"] * (v[f"bus_{j}"].island == bus.island) for j in sets))
             after_delay(
-                v, f"strained_at_{k}", both(armed, _is_over(bus, 1e-3)),
-                both(armed, _is_over(bus, 0)), _STRAIN, "", **{called: 1, leg: v.leg, time: v.time},
+                v, f"strained_at_{k}", both(armed, either(_is_over(bus, 1e-3), most > _OVERLOADED)),
+                both(armed, either(_is_over(bus, 0), most > _OVERLOADED - 0.005)), _STRAIN, "",
+                **{called: 1, leg: v.leg, time: v.time},
             )  # fmt: skip
             over = both(v.leg != v[leg], v.time > v[time] + _SHORTEST_CALL, negate(short))
             v.when(

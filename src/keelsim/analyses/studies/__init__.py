@@ -18,6 +18,7 @@ from ...results.dossier import Dossier, Listing, Picture, Reported, chapters_of,
 from ...results.paths import check_folder, output_folder, write_unnamed
 from ...results.table import Content, described
 from ...running import Progress
+from ...scenarios.analyses.calibration.figures import CalibrationFigures
 from ...scenarios.analyses.profile.modes import is_profile
 from ...scenarios.analyses.sizing.figures import SizingFigures
 from ...scenarios.analyses.studies.allocation import AllocationFigures
@@ -43,6 +44,7 @@ from ..sources import Changes, Written, changed, in_order, read_source, ship_or_
 from . import (
     allocation,
     arrangements,
+    calibration,
     manoeuvres,
     pitch,
     plan,
@@ -65,6 +67,7 @@ KINDS = {
     "propeller": propeller,
     "powering": powering,
     "manoeuvres": manoeuvres,
+    "calibration": calibration,
 }
 """Each has a `Study` section, `compute` for its report and its plots, and `tables`."""
 _OF_A_VOYAGE = {"plan": plan, "profile": profile}
@@ -72,6 +75,7 @@ _OF_A_VOYAGE = {"plan": plan, "profile": profile}
 StudyFigures = (
     PlanFigures | AllocationFigures | savings.SavingsFigures | VariantsFigures | SizingFigures
     | ArrangementsFigures | PoweringFigures | PitchFigures | PropellerFigures | ManoeuvresFigures
+    | CalibrationFigures
 )  # fmt: skip
 _Worked = tuple[str, StudyFigures, dict[str, Figure]]
 _FIRST_SHIP = "Where the study varies the ship, this is the first that it builds."
