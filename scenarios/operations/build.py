@@ -87,7 +87,7 @@ def _add_ship(
         return plan.vessel, plan
     vessel = Vessel(file.ship or Ship(), builder.system, by_levers=not file.station)
     if feeder and vessel.by_levers:
-        vessel = replayed(vessel, file, feeder)
+        vessel = replayed(builder, vessel, file, feeder)
     if file.ship:
         add_station(builder, vessel, file, feeder if vessel.follows_log else None)
     return vessel, None

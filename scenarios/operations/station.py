@@ -22,6 +22,7 @@ from ..vessel.schema import Ship, Station, Weather
 from ..vessel.units.propulsor import Propulsor, ThrustOrders
 from ..vessel.units.unit import Vessel
 from ..vessel.watch_circles import add_watch_circles
+from .replay.as_fitted import set_as_fitted
 from .replay.feeding import Feeder
 from .replay.under_way import FOLLOWER, follow_log, is_ordered
 from .schema import ScenarioFile
@@ -36,7 +37,8 @@ def add_station(
     """Wire a ship that holds station; or else one that follows a `log`, or its levers."""
     ship, station = vessel.keys, file.station
     check_names(ship, (*_OWN_NAMES, *((FOLLOWER, "resistance", "rudder") if log else ())))
-    add_vessel(builder, vessel, file.weather or Weather(), file.limits)
+    tried = bool(log and ship.resistance.trials)
+    add_vessel(builder, vessel, file.weather or Weather(), file.limits, confined=tried)
     propulsors = [unit for unit in vessel.of(Propulsor) if unit.is_built]
     if station and not propulsors:
         cause = "a ship with no thrusters and no drivetrains cannot hold one"
@@ -55,6 +57,7 @@ def add_station(
             _add_lever(builder, unit, own)
     if log:
         follow_log(builder, vessel, logged, log)
+        set_as_fitted(builder, vessel, file.start_date)
     add_forces(builder, file.forces)
 
 

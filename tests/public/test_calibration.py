@@ -289,3 +289,28 @@ def test_a_trial_that_the_propeller_cannot_have_made_is_refused():
     trial = {"speed": "15 kn", "shaft_power": "9000 kW", "shaft_speed": f"{600 / pi} rpm"}
     with pytest.raises(keelsim.InputError, match=r"trials.*can take only"):
         planned(GAS_CARRIER, {"speed": "15 kn"}, **{"ship.resistance.trials": [trial]})
+
+
+@pytest.mark.parametrize(
+    "resistance",
+    [
+        {"calibration": {"level": 1.3, "extra_wake_fraction": -0.05, "fouling_per_year": 0.1,
+                         "date": "2023-01-01"}},
+        {"trials": [{"speed": "15 kn", "shaft_power": "7000 kW", "shaft_speed": "78 rpm",
+                     "loading": "ballast"}]},
+    ],
+    ids=["calibration", "trials"],
+)  # fmt: skip
+def test_a_replay_has_the_fitted_ship_of_a_voyage(tmp_path, resistance):
+    changes = {"ship.resistance": resistance, "ship.loadings.ballast.draught": "7 m"}
+    step = planned(GAS_CARRIER, {"speed": "13 kn"}, **changes, start_date="2025-01-01")
+    screw = step["propellers"]["screw"]
+    rows = (f"2025-01-01 0{hour}:00,{screw['speed_rpm']},13" for hour in range(3))
+    (tmp_path / "log.csv").write_text("\n".join(["time,shaft [rpm],stw [kn]", *rows]), "utf-8")
+    log = {"file": str(tmp_path / "log.csv"), "given": {"screw.propeller_speed": "shaft"}}
+    scenario = keelsim.load(
+        {"ship": GAS_CARRIER, "log": log | {"measured": {"water_speed": "stw"}}}
+    )
+    result = keelsim.run(scenario.with_changes(changes))
+    assert result["hull.water_speed"][-1] == approx(13 * KNOT, rel=0.002)
+    assert result["screw.power"][-1] == approx(screw["power_w"], rel=0.004)

@@ -12,6 +12,7 @@ from ...vessel.units.drivetrain import Drivetrain
 from ...vessel.units.propulsor import Order, Propulsor, ShaftOrders
 from ...vessel.units.unit import Vessel
 from ..schema import ScenarioFile
+from .as_fitted import loadings_of_trials
 from .feeding import Feeder
 
 FOLLOWER = "log"
@@ -29,7 +30,7 @@ def motion_names(vessel: Vessel) -> list[str]:
     return [*SPEEDS, "heading", _HELM, *own]
 
 
-def replayed(vessel: Vessel, file: ScenarioFile, feeder: Feeder) -> Vessel:
+def replayed(builder: Builder, vessel: Vessel, file: ScenarioFile, feeder: Feeder) -> Vessel:
     """Return a vessel that has no station and no voyage, made ready for its log."""
     ship, keys = vessel.keys, feeder.log.keys
     with only_checking():
@@ -39,7 +40,9 @@ def replayed(vessel: Vessel, file: ScenarioFile, feeder: Feeder) -> Vessel:
     spoken = " ".join(map(str, [*keys.inputs, *keys.measured, *changed, *others]))
     return replace(
         vessel,
-        keys=ship.model_copy(update={"loadings": {}}),
+        keys=ship.model_copy(
+            update={"loadings": loadings_of_trials(builder, ship) if moves else {}}
+        ),
         follows_log=moves,
         named=frozenset(name for name in vessel.units if f"{name}." in spoken),
         load_step=0.0 if changed or file.connect else feeder.log.step,

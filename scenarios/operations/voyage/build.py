@@ -8,12 +8,9 @@ from ....components.control.dp.controller import DpController
 from ....components.control.voyage.drivetrain_control import LOAD_LIMIT
 from ....components.control.voyage.navigator import Navigator
 from ....components.control.voyage.speed_pilot import SpeedPilot
-from ...reading.fields import only_checking
 from ...vessel.build import add_vessel, check_names
 from ...vessel.builder import Builder
 from ...vessel.forces import add_forces
-from ...vessel.hull import add_bare_hull
-from ...vessel.schema import Ship
 from ...vessel.steady.plant import SteadyPlant
 from ...vessel.steady_sailing import SharedSailing, shared_sailing
 from ...vessel.steering import add_steering
@@ -30,11 +27,10 @@ from .ocean_parts import add_globe, add_order_pilot
 from .plan import Plan, Planner, range_notices
 from .positioning import KEEPER, add_positioning, add_station_keeper
 from .route import stretches
-from .schema import Voyage
 from .sequence import NAVIGATOR, SEQUENCER, add_sequence
 from .slowing import SlowDown, slow_downs, slowed_legs
 from .stations import StationPlanner
-from .stowage import Stowage
+from .stowage import stow
 from .telegraph import add_telegraph
 
 _OWN_NAMES = (
@@ -61,7 +57,7 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
     check_names(ship, _OWN_NAMES)
     route = stretches(voyage)
     builder.duration = file.duration or route[-1].end
-    stowage = _stow(builder, ship, voyage)
+    stowage = stow(builder, ship, voyage)
     legs = list(stowage.legs.values())
     confined = is_confined(ship, legs) or bool(stowage.loadings)
     ship = ship.model_copy(update={"loadings": stowage.loadings})
@@ -101,17 +97,6 @@ def equip(builder: Builder, file: ScenarioFile, sailings: SharedSailing | None =
     stations = StationPlanner(trim, orders, dp) if isinstance(dp, DpController) else None
     planner = Planner(vessel, voyage, stowage.legs, channels, machinery, trim, fairway, stations)
     return planner.reckon()
-
-
-def _stow(builder: Builder, ship: Ship, voyage: Voyage) -> Stowage:
-    with only_checking():
-        diameters = [x.keys.propeller.diameter for x in propelling(Vessel(ship))]
-    if not diameters:
-        remedy = "add `drivetrains`, or `thrusters` that are no tunnels, and keep one in service"
-        raise InputError("a voyage needs a propeller", remedy, ("ship",))
-    apart = builder.afresh()
-    hull = add_bare_hull(apart, ship.model_copy(update={"loadings": {}}), under_way=True)
-    return Stowage(ship, voyage, hull, max(diameters))
 
 
 def add_voyage(builder: Builder, file: ScenarioFile, plan: Plan | None = None) -> Plan:

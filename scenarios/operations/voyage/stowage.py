@@ -30,10 +30,14 @@ import numpy as np
 
 from ....components.contract import InputError
 from ....components.contract.errors import Key, suggest
-from ...reading.fields import under
+from ...reading.fields import only_checking, under
+from ...vessel.builder import Builder
+from ...vessel.hull import add_bare_hull
 from ...vessel.hydrostatics import Hydrostatics
 from ...vessel.sailing_keys import Loading
 from ...vessel.schema import Ship
+from ...vessel.units.propulsor import propelling
+from ...vessel.units.unit import Vessel
 from .returns import back_name, booked_legs
 from .schema import Leg, Voyage
 
@@ -228,6 +232,18 @@ class Stowage:
         section, name = written.get(booked, ("legs", ""))
         own = getattr(voyage, section).get(name, Leg()).cargo is not None
         return ("voyage", section, name, "cargo") if own else ("voyage", "cargo")
+
+
+def stow(builder: Builder, ship: Ship, voyage: Voyage) -> Stowage:
+    """Return it for a ship that is not wired yet."""
+    with only_checking():
+        diameters = [x.keys.propeller.diameter for x in propelling(Vessel(ship))]
+    if not diameters:
+        remedy = "add `drivetrains`, or `thrusters` that are no tunnels, and keep one in service"
+        raise InputError("a voyage needs a propeller", remedy, ("ship",))
+    apart = builder.afresh()
+    hull = add_bare_hull(apart, ship.model_copy(update={"loadings": {}}), under_way=True)
+    return Stowage(ship, voyage, hull, max(diameters))
 
 
 def _tonnes(mass: float) -> str:
