@@ -6,6 +6,7 @@ import os
 import pickle
 import platform
 import sys
+import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
@@ -21,7 +22,8 @@ from .compiler import LIBRARY_SUFFIX, CompilerError, build_library, compiles_qui
 from .layout import Sizes, Tables, lay_out
 from .x86 import machine_code
 
-_PAGE_EXECUTE_READ = 0x20
+_COMMIT_AND_RESERVE, _RELEASE, _READ_AND_WRITE, _READ_AND_EXECUTE = 0x3000, 0x8000, 0x04, 0x20
+"""As Windows numbers them."""
 
 
 class LoadedModel(ctypes.Structure):
@@ -76,32 +78,43 @@ def _packed(program: Program) -> bytes:
 def _in_memory(path: Path) -> LoadedModel:
     """The runs of a sweep or of trials share one copy. A file's name fixes its content."""
     sizes, tables, (code, entries, scratch) = pickle.loads(path.read_bytes())
-    memory, start = executable(code)
+    memory = Executable(code)
     loaded = LoadedModel(
         *sizes,
         *((ctypes.c_longlong * len(table))(*table) for table in tables),
         scratch,
-        (ctypes.c_void_p * len(entries))(*(start + entry for entry in entries)),
+        (ctypes.c_void_p * len(entries))(*(memory.start + entry for entry in entries)),
     )
     loaded.memory = memory
     return loaded
 
 
-def executable(code: bytes) -> tuple[mmap.mmap, int]:
-    """Memory with that code, and its address. It is never writable and executable at once."""
-    if sys.platform == "win32":
-        memory = mmap.mmap(-1, len(code))
-    else:
-        memory = mmap.mmap(-1, len(code), mmap.MAP_PRIVATE)
-    functions = bytes((ctypes.c_void_p * len(FUNCTIONS)).in_dll(kernel(), "keelsim_functions"))
-    memory.write(functions + code[len(functions) :])
-    start = ctypes.addressof(ctypes.c_char.from_buffer(memory))
-    span = ctypes.c_void_p(start), ctypes.c_size_t(len(code))
-    if sys.platform == "win32":
-        before = ctypes.byref(ctypes.c_ulong())
-        refused = not ctypes.windll.kernel32.VirtualProtect(*span, _PAGE_EXECUTE_READ, before)
-    else:
-        refused = ctypes.CDLL(None).mprotect(*span, mmap.PROT_READ | mmap.PROT_EXEC)
-    if refused:
-        raise NotExecutable
-    return memory, start
+class Executable:
+    """Machine code in memory, from the address `start`. It is never writable while it can run."""
+
+    def __init__(self, code: bytes) -> None:
+        size = ctypes.c_size_t(len(code))
+        if sys.platform == "win32":  # There, memory from `mmap` can never become executable.
+            system = ctypes.WinDLL("kernel32")
+            system.VirtualAlloc.restype = ctypes.c_void_p
+            self.start = system.VirtualAlloc(None, size, _COMMIT_AND_RESERVE, _READ_AND_WRITE)
+            if not self.start:
+                raise MemoryError
+            free = weakref.finalize(
+                self, system.VirtualFree, ctypes.c_void_p(self.start), None, _RELEASE
+            )
+            free.atexit = False
+        else:
+            self._memory = mmap.mmap(-1, len(code), mmap.MAP_PRIVATE)
+            self.start = ctypes.addressof(ctypes.c_char.from_buffer(self._memory))
+        start = ctypes.c_void_p(self.start)
+        functions = (ctypes.c_void_p * len(FUNCTIONS)).in_dll(kernel(), "keelsim_functions")
+        ctypes.memmove(start, code, len(code))
+        ctypes.memmove(start, functions, ctypes.sizeof(functions))
+        if sys.platform == "win32":
+            before = ctypes.byref(ctypes.c_ulong())
+            refused = not system.VirtualProtect(start, size, _READ_AND_EXECUTE, before)
+        else:
+            refused = ctypes.CDLL(None).mprotect(start, size, mmap.PROT_READ | mmap.PROT_EXEC)
+        if refused:
+            raise NotExecutable

@@ -1,6 +1,7 @@
 """Random tapes as machine code, against NumPy one operation at a time."""
 
 import ctypes
+import os
 
 import numpy as np
 import pytest
@@ -34,18 +35,19 @@ DATA = np.arange(40.0) - 7.5
 
 @pytest.fixture(autouse=True, scope="module")
 def _needs_avx():
+    if os.name == "nt":
+        pytest.skip("there, ctypes cannot call by the System V convention")
     if not loading.kernel().keelsim_runs_machine_code():
         pytest.skip("this processor gets C")
 
 
 def evaluated(tape, time, states, held):
     code, (entry,), scratch = machine_code([tape])
-    memory, start = loading.executable(code)
+    memory = loading.Executable(code)
     arrays = states, held, np.zeros(2), np.zeros(scratch), np.zeros(len(tape.outputs))
     arrays[2].view(np.uint64)[0], arrays[2][1] = DATA.ctypes.data, len(DATA)
-    routine = ctypes.CFUNCTYPE(None, ctypes.c_double, *[ctypes.c_void_p] * 5)(start + entry)
+    routine = ctypes.CFUNCTYPE(None, ctypes.c_double, *[ctypes.c_void_p] * 5)(memory.start + entry)
     routine(time, *(array.ctypes.data for array in arrays))
-    memory.close()
     return arrays[-1]
 
 
