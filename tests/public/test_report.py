@@ -241,6 +241,7 @@ def test_the_report_of_a_study_holds_its_tables_and_its_own_plots(opened, tmp_pa
     page = opened(tmp_path / "a.html")
     assert {table.title for table in found.tables} <= set(page.locator("h3").all_text_contents())
     assert page.locator("#plots img").count() == len(found.plots)
+    assert found.plots["plan"]._repr_png_().startswith(b"\x89PNG")  # As a notebook shows it.
     assert_is_a_whole_report(page, LONG)
 
 

@@ -37,7 +37,7 @@ def energy_terms(energy: Energy) -> tuple[float, list[Term]]:
             given |= {_WAY: -way, _JETS: -jets}
         else:  # A current, or a drift, may do some of the jets' work.
             given[_JETS if jets + way > 0 else "the weather"] = -jets - way
-    given["store"] = -energy.stored
+    given["stored energy"] = -energy.stored
     named = sorted(((_NAMES.get(k, k), x) for k, x in given.items()), key=lambda x: -abs(x[1]))
     losses = [(f"lost in {name}", joules) for name, joules in lost.items()]
     losses += [(f"unaccounted in {k}' FMUs", x) for k, x in (energy.unaccounted or {}).items()]

@@ -74,6 +74,7 @@ class Capability(Reported):
     @cached_property
     def plots(self) -> dict[str, "Figure"]:
         """Matplotlib figures, by the names of their files."""
+        from ...presenting.plots import for_notebooks
         from ...presenting.plots.capability import drift_page, envelope_page, use_page
 
         title = self.title
@@ -82,7 +83,8 @@ class Capability(Reported):
             pages[THRUST_USE] = use_page(
                 title, tables.weather_in_words(self.given.weather), self.given
             )
-        return pages | ({DRIFT_OFF: drift_page(title, self.drift)} if self.drift else {})
+        pages |= {DRIFT_OFF: drift_page(title, self.drift)} if self.drift else {}
+        return {name: for_notebooks(page) for name, page in pages.items()}
 
     @property
     def dnv_l1(self) -> list[int | None] | None:
@@ -211,7 +213,7 @@ class Capability(Reported):
             )
             words = self.heading_of(envelope) + "." if method == "dnv" else None
             yield words or verdict.winds_held(envelope, how), False
-        yield from verdict.consequences(self.given) if self.given else ()
+        yield from verdict.consequences(self.given, self.ship.batteries) if self.given else ()
         yield CAVEAT, False
 
     def _results(self, envelope: Envelope) -> list[Part]:

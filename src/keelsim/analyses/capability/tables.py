@@ -98,6 +98,8 @@ def use_table(given: GivenWeather) -> Table:
 def minutes(seconds: float) -> str:
     if seconds == inf:
         return "no limit"
+    if seconds > 4 * 3600:
+        return f"{seconds / 3600:,.{0 if seconds > 36_000 else 1}f} h"
     return f"{seconds / 60:,.{0 if seconds >= 600 else 1}f} min" if seconds else "none"
 
 

@@ -1,10 +1,11 @@
 """What a capability report opens with, in sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import inf
 
 from ...scenarios.analyses.capability.envelope import INTACT, Envelope, Limit
 from ...scenarios.analyses.capability.given_weather import GivenWeather
+from ...scenarios.vessel.particulars import Store
 from .tables import minutes, percent_used, weather_in_words
 
 
@@ -22,7 +23,7 @@ def winds_held(envelope: Envelope, how: str) -> str:
     return said + "."
 
 
-def consequences(given: GivenWeather) -> Iterator[tuple[str, bool]]:
+def consequences(given: GivenWeather, batteries: Sequence[Store]) -> Iterator[tuple[str, bool]]:
     """Say what the given weather takes, and whether the ship then fails to hold."""
     yield f"The given weather is {weather_in_words(given.weather)}.", False
     for case in filter(None, (INTACT, given.worst)):
@@ -34,9 +35,13 @@ def consequences(given: GivenWeather) -> Iterator[tuple[str, bool]]:
             continue
         time = minutes(found.time_left)
         time = "with no limit of time" if found.time_left == inf else f"for {time} on its batteries"
-        yield f"{who}, it holds the mean load {time}, at {percent_used(found.use)} % use.", False
+        said = f"{who}, the ship holds the mean load {time}, at {percent_used(found.use)} % use."
+        wanted = min((battery.endurance for battery in batteries), default=0.0)
+        short = found.time_left < wanted
+        yield said + f" That is less than their endurance of {minutes(wanted)}." * short, short
     runs = [(x.in_time, case) for case, x in given.consequences.items() if x.in_time]
     if lost := [(run, case) for run, case in runs if run.gave_way]:
         run, case = min(lost, key=lambda pair: pair[0].seconds)
         after = f"after {minutes(run.seconds)} ({', '.join(run.gave_way)})"
-        yield f"In a run in the given weather, with {case}, the ship gave way {after}.", True
+        short = run.seconds < min(battery.endurance for battery in batteries)
+        yield f"In a run in the given weather ({case}), the ship gave way {after}.", short

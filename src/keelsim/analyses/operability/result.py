@@ -97,10 +97,11 @@ class Operability(Reported):
 
     @cached_property
     def plots(self) -> dict[str, "Figure"]:
+        from ...presenting.plots import for_notebooks
         from ...presenting.plots.operability import operability_page
 
         title, rows = f"{self.name}: {self.criteria}", list(map(asdict, self.headings))
-        return {"operability": operability_page(title, rows)}
+        return {"operability": for_notebooks(operability_page(title, rows))}
 
     def _dossier(self) -> Dossier:
         *fixed, best = self.headings

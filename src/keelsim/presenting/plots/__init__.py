@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +37,12 @@ def plot(
     if path:
         with written_whole(path) as draft:
             draft.write_bytes(picture(figure, path.suffix))
+    return for_notebooks(figure)
+
+
+def for_notebooks(figure: Figure) -> Figure:
+    """Let a notebook show it, which by itself shows only the figures of pyplot."""
+    vars(figure)["_repr_png_"] = partial(picture, figure, dpi=100)
     return figure
 
 

@@ -30,7 +30,8 @@ def _drawn(part: Part, pictures: Mapping[str, bytes]) -> Iterator[Html]:
     if isinstance(part, Table):
         yield titled(Table(part.title, part.rows, part.headings))
     elif isinstance(part, Picture):
-        yield _figure(pictures[part.name], part.caption or f"{part.name}.png")
+        png = pictures[part.name]
+        yield _figure(png, part.caption) if part.caption else tag("figure", image(png, part.name))
     elif isinstance(part, Listing):
         yield listing(part.text, "the file itself")
     elif isinstance(part, Particulars):

@@ -60,7 +60,7 @@ def page(runs: Runs, signals: Sequence[str], library: str) -> str:
     if flat := charts.get("flat"):
         headings = ["", *runs] if len(runs) > 1 else []
         sections["Time histories"].append(titled(Table("Constant throughout", flat, headings)))
-    titles = {result.figures.title or result.name for result in runs.values()}
+    titles = set(map(_title, runs.values()))
     title = titles.pop() if len(titles) == 1 else " · ".join(runs)
     data = json.dumps(charts | {"events": events}, allow_nan=False).replace("<", "\\u003c")
     scripts = [
@@ -122,6 +122,10 @@ def _joined(columns: list[dict[str, str]]) -> list[list[str]]:
                 keys.insert(keys.index(before) + 1 if before else 0, key)
         known.update(column)
     return [[key, *(column.get(key, "–") for column in columns)] for key in keys]
+
+
+def _title(result: Result) -> str:
+    return result.figures.title or _keys(result).get("ship.title") or result.name
 
 
 def _keys(result: Result) -> dict[str, str]:
