@@ -21,7 +21,9 @@ def ship_tables(ship: Particulars) -> Iterator[Table]:
     figures = []
     for name, value in ship.figures.items():
         unit, size = _UNITS.get(name, ("m", 1))
-        figures.append([name.replace("_", " "), f"{value / size:,.6g} {unit}"])
+        figures.append(
+            [name.replace("_", " "), f"{round(value / size, 2 * (unit == 'm')):,g} {unit}"]
+        )
     yield Table("Main particulars", figures)
     propulsors = Table(
         "Propulsors, from midships", map(_propulsor, ship.propulsors), _OF_PROPULSORS

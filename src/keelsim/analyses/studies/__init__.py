@@ -12,7 +12,7 @@ from ...batch.pools import Hands
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
 from ...loading import Source
-from ...presenting.plots import save
+from ...presenting.plots import for_notebooks, save
 from ...results.basis_tables import basis_tables, went_wrong_table
 from ...results.dossier import Dossier, Listing, Picture, Reported, chapters_of, write_dossier
 from ...results.paths import check_folder, output_folder, write_unnamed
@@ -179,6 +179,7 @@ def study(
     # Which keys of a vessel play no part depends on its job.
     basis = replace(Basis.of(usage), unused=[]) if alone else Basis.of(usage)
     ship = particulars(usage.subject) if isinstance(usage.subject, Vessel) else None
+    plots = {name: for_notebooks(figure) for name, figure in plots.items()}
     found = Study(given.name, kind, figures, plots, report, basis, ship, document)
     if output is not None:
         write_files(found, Path(output))
