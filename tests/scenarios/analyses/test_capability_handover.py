@@ -86,6 +86,7 @@ def test_the_files_balance_and_add_up_to_each_bus(tmp_path):
     assert float(line["force_x_kn"]) == approx(30 * np.cos(np.radians(160)))
 
 
+@pytest.mark.long
 def test_shaft_lines_with_rudders_balance_too(tmp_path):
     keelsim.capability(CASES / "ships/psv.yaml", tmp_path, methods="ship")
     assert assert_balanced(tmp_path, "ship")[0]
