@@ -58,7 +58,9 @@ def plan_year(
 ) -> Year:
     """Weather that the plant cannot beat slows the ship, unless the plan is `strict`."""
     conditions, steps = {x.leg: x for x in profile.conditions}, {}
-    for stretch, case in zip(planner.route, planner.cases, strict=True):
+    # The roughest seas first, as they are the likeliest to be refused.
+    cases = zip(planner.route, planner.cases, strict=True)
+    for stretch, case in sorted(cases, key=lambda x: (-x[1].speed, -x[1].conditions.wave_height)):
         if stretch.positioning:
             continue
         if case.holding and planner.stations:
@@ -69,6 +71,7 @@ def plan_year(
             stretch, case = _slowed(planner, stretch, case)
         with profile.naming_modes():
             steps[conditions[stretch.name]] = planner.steps_alone(stretch, case)
+    steps = {condition: steps[condition] for condition in profile.conditions}
     whole = [step for condition, own in steps.items() for step in _over_the_year(condition, own)]
     return Year(planner.plan_of(whole, sum(step.time for step in whole)), steps)
 

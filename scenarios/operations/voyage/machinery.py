@@ -1,6 +1,7 @@
 """A ship's machinery as a voyage's optimiser sees it."""
 
 from dataclasses import replace
+from functools import partial
 
 from ....components.contract import InputError
 from ....components.control.power_management import ReserveRule
@@ -32,8 +33,8 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
         found.append(
             Machinery(
                 trains=[x.train for x in propelling(plant.vessel) if homes[x.name] is island],
-                gensets=_genset_choices(plant, island, voyage.max_load, heat) if island else [],
-                bank=_bank(plant, island) if island and island.of(Battery) else None,
+                gensets=_genset_choices(plant, island, voyage, heat) if island else [],
+                bank=_bank(plant, island, voyage) if island and island.of(Battery) else None,
                 shore={x.name: x.keys.power for x in quays},
                 shore_efficiencies={x.name: x.supply.efficiency for x in quays},
                 dumping_power=sum(x.dumping_power for x in island.units) if island else 0.0,
@@ -53,13 +54,13 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
     return found
 
 
-def _bank(plant: SteadyPlant, island: Island) -> Bank:
+def _bank(plant: SteadyPlant, island: Island, voyage: Voyage) -> Bank:
     """With `least_fuel` or a station, the plan never spends the charge that is its reserve."""
     bank = Bank({battery.name: battery.store.numbers() for battery in island.of(Battery)})
     if _keeps_reserve(plant, island):
         for battery in island.of(Battery):
-            bank.batteries[battery.name].min_charge = _reserve_charge(battery)
-        choices = plant.commitments(island, plant.candidates("fuel"), _reserve)
+            bank.batteries[battery.name].min_charge = _reserve_charge(voyage, battery)
+        choices = plant.commitments(island, plant.candidates("fuel"), partial(_reserve, voyage))
         bank.most_alone = choices.with_batteries[()]
     return bank
 
@@ -74,13 +75,16 @@ def _keeps_reserve(plant: SteadyPlant, island: Island) -> bool:
     return bool(rule.survive != "nothing" or rule.spinning_reserve)
 
 
-def _reserve_charge(battery: Battery) -> float:
-    """A plan counts on a battery's reserve at the charge halfway down from its target."""
-    return float(battery.store.min_charge + battery.store.target_charge) / 2
+def _reserve_charge(voyage: Voyage, battery: Battery) -> float:
+    """Return the charge at which a plan counts on its reserve."""
+    first, *others = voyage.legs.values()
+    stands = not (others or first.distance or first.waypoints or voyage.round_trip)
+    kept = (1.0 if stands else 0.5) if voyage.kept_charge is None else voyage.kept_charge
+    return float((1 - kept) * battery.store.min_charge + kept * battery.store.target_charge)
 
 
-def _reserve(battery: Battery) -> float:
-    return battery.reserve(_reserve_charge(battery))
+def _reserve(voyage: Voyage, battery: Battery) -> float:
+    return battery.reserve(_reserve_charge(voyage, battery))
 
 
 def _has_users(island: Island) -> bool:
@@ -115,10 +119,11 @@ def _home(plant: SteadyPlant, unit: Propulsor) -> Island | None:
 
 
 def _genset_choices(
-    plant: SteadyPlant, island: Island, max_load: float, heat: Heat | None
+    plant: SteadyPlant, island: Island, voyage: Voyage, heat: Heat | None
 ) -> list[GensetChoice]:
     gensets = plant.candidates("fuel", heat.fed if heat else ())
-    choices, commitments = [], plant.commitments(island, gensets, _reserve, max_load)
+    commitments = plant.commitments(island, gensets, partial(_reserve, voyage), voyage.max_load)
+    choices = []
     sections = island.sections.buses if island.sections else ()
     for names, most_load in commitments.choices().items():
         running = [genset for genset in gensets if genset.name in names]

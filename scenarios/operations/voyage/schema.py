@@ -241,6 +241,10 @@ class Voyage(Terms):
     """
     max_load: Annotated[float, number("1", above=0, at_most=1)] = 0.95
     """The most that a plan asks of any unit, so that the rest is left for control."""
+    kept_charge: Annotated[float | None, number("1", at_least=0, at_most=1)] = None
+    """Of a battery's charge between `min_charge` and `target_charge`: the share that a plan counts
+    on as reserve. It is 50 %; or 100 % where no charge can be spent on one leg and made up on
+    another, as in an operating profile, or on a single leg with a `duration` and no way."""
     ramp_time: Annotated[float, number("s", at_least=1)] = 120.0
     """The time from one leg's setpoints to the next's. Between two legs at rest it is 45 s by
     default.

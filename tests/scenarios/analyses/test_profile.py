@@ -119,6 +119,18 @@ def test_a_profile_is_checked_but_not_sailed_and_takes_no_series():
         keelsim.study(profile, changes={"ship.loads.hotel.power": "{0 h: 1 kW, 1 h: 2 kW}"})
 
 
+def test_a_battery_that_is_never_spent_counts_as_reserve_with_all_its_charge():
+    """(0.7 − 0.2) × 300 kWh over 30 min is 300 kW, enough for the hotel if its set is lost."""
+    battery = {
+        "ship.batteries.store": "{bus: main, power: 500 kW, capacity: 300 kWh}",
+        "ship.power_management.survive": "genset",
+    }
+    profile = year("quay: {share: 100 %, in_port: true, shore_power: false}")
+    assert keelsim.study(profile, changes=battery).figures.modes["quay"].mode == "dg1"
+    half = keelsim.study(profile, changes=battery | {"voyage.kept_charge": "50 %"})
+    assert half.figures.modes["quay"].mode == "dg1, dg2"
+
+
 def test_a_legs_own_wind_has_gusts_on_station():
     from keelsim.scenarios.operations.scenario import planner_of
 
