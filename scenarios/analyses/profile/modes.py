@@ -123,7 +123,8 @@ def read_profile(scenario: Scenario) -> tuple[Profile, Scenario]:
             cause = f"has {len(conditions):,} states of weather, and the most is {_MOST_CONDITIONS}"
             raise InputError(cause, "lower `scatter.states`", _LEGS)
     rest = {k: x for k, x in document.data["voyage"].items() if k != "profile" and x is not None}
-    rest.setdefault("kept_charge", 1)
+    if document.holds(("ship", "batteries")):
+        rest.setdefault("kept_charge", 1)
     data = document.data | {"voyage": rest | {"legs": legs}}
     return Profile(tuple(conditions), tuple(notices)), rewritten(scenario, Document(data, places))
 

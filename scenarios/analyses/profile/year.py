@@ -65,8 +65,8 @@ def plan_year(
             continue
         if case.holding and planner.stations:
             found = gusts[stretch.name]
-            holding = planner.stations.taking(case.holding.heading, found.powers)
-            case = case._replace(holding=replace(holding, swings=tuple(found.swings.items())))
+            holding = planner.stations.taking(case.holding.heading, found.powers, found.swings)
+            case = case._replace(holding=holding)
         elif not strict:
             stretch, case = _slowed(planner, stretch, case)
         with profile.naming_modes():

@@ -46,9 +46,8 @@ def pieces(candidates: Sequence[Problem], levels: Array) -> list[Piece]:
         if problem.battery_alone:
             alone = best_operation([problem])
             drain = bank.drain(alone.battery)
-            allowed = bool(
-                alone.feasible and alone.battery + problem.demand.swing <= bank.most_alone
-            )
+            swing = problem.demand.swing * bool(free or problem.demand.swing_is_known)
+            allowed = bool(alone.feasible and alone.battery + swing <= bank.most_alone)
             found += [Piece(problem, (drain, drain), (alone.cost, alone.cost))] * allowed
         else:
             _, _, costs, violations = survey(problem, bank.power_for(levels))

@@ -93,6 +93,7 @@ class IslandPlanner:
             by_section=tuple(by_section),
             fuel=case.fuel, eu_share=case.eu_share,
             swing=sum(swings.get(name, 0.0) for name in (*users, *own)),
+            swing_is_known=bool(case.holding and case.holding.measured),
         )  # fmt: skip
 
     def _problems(self, case: Case, exhausts: Exhausts) -> list[Problem]:

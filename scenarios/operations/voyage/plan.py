@@ -18,7 +18,8 @@ islands meets one heat demand.
 A plan keeps the engines within their envelope and their smoke limit, and puts no price on a start.
 Where choices cost the same, it takes the gensets on the most loaded bus, and then the unit listed
 first. On station it shares the weather's mean load among the propulsors, with 10 % more for gusts
-and slow drift (assumed), and keeps the reserve of `survive` in the batteries' charge too.
+and slow drift (assumed), and keeps the reserve of `survive` in the batteries' charge too. As far
+as it has sets to start, it keeps that reserve with 80 % more power for the thrusters (assumed).
 """
 
 from collections import defaultdict

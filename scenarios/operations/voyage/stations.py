@@ -15,11 +15,15 @@ from ....solvers.optimise.static_allocation import StaticAllocation
 from ...vessel.steady_hull import Conditions
 from ...vessel.steady_sailing import SteadySailing
 from ...vessel.units.propulsor import Propulsor, ThrustOrders
+from ...vessel.units.thruster import Thruster
 from .route import Stretch
 from .schema import WEATHERVANE
 
 DYNAMIC_ALLOWANCE = 1.1
 """On the mean load, for the thrust that gusts and slow drift add on average (assumed)."""
+_SWING = 0.8
+"""Of the power for the mean thrust: what the heaviest gusts add to it (assumed, after runs of an
+85 m service vessel, in which it was from 0.5 to 1.4)."""
 _HEADINGS = 72
 
 
@@ -33,7 +37,9 @@ class Holding:
     drawn: tuple[tuple[str, float], ...]
     """What each other thruster takes from its bus."""
     swings: tuple[tuple[str, float], ...] = ()
-    """What each thruster takes beyond its mean in the heaviest gusts, where a run has shown it."""
+    """What each thruster takes beyond its mean in the heaviest gusts."""
+    measured: bool = False
+    """Whether a run has shown all that. Else it is assumed."""
 
 
 class StationPlanner:
@@ -50,7 +56,9 @@ class StationPlanner:
         heading = stretch.course if stretch.leg.heading is None else stretch.leg.heading
         return self._solve(conditions, heading, stretch.distance / stretch.duration)
 
-    def taking(self, heading: float, powers: Mapping[str, float]) -> Holding:
+    def taking(
+        self, heading: float, powers: Mapping[str, float], swings: Mapping[str, float]
+    ) -> Holding:
         """Return the steady state in which the propulsors take these powers, as in a run."""
         thrusts, drawn = [], []
         for unit in self._units:
@@ -61,7 +69,7 @@ class StationPlanner:
                 thrusts.append((unit.name, round(thrust / _kept(unit))))
             else:
                 drawn.append((unit.name, round(powers[unit.name])))
-        return Holding(heading, tuple(thrusts), tuple(drawn))
+        return Holding(heading, tuple(thrusts), tuple(drawn), tuple(swings.items()), measured=True)
 
     def positioning_time(self, way: float, turn: float) -> float:
         """Return about how long the DP system takes to move and turn the ship, and to settle."""
@@ -91,13 +99,16 @@ class StationPlanner:
                 f"{abs(short_yaw):,.0f} kN m",
                 "head into the weather, as `heading: weathervane` does, or add thrusters",
             )
-        thrusts, drawn, powers = [], [], self._allocator.powers(answer)
+        thrusts, drawn, swings, powers = [], [], [], self._allocator.powers(answer)
         for unit, thrust, power in zip(self._units, answer.thrusts.tolist(), powers, strict=True):
             if unit.is_main:
                 thrusts.append((unit.name, round(abs(thrust) / _kept(unit))))
             else:
                 drawn.append((unit.name, round(power)))
-        return Holding(heading, tuple(thrusts), tuple(drawn))
+            if isinstance(unit, Thruster):
+                idle = float(self._allocator.actuators[unit.name].power(0.0))
+                swings.append((unit.name, round(_SWING * (power - idle))))
+        return Holding(heading, tuple(thrusts), tuple(drawn), tuple(swings))
 
 
 def _kept(unit: Propulsor) -> float:

@@ -249,7 +249,12 @@ class Problem(Choices):
         choice = self.machinery.gensets[self.mode.gensets]
         capacity, names = sum(choice.ratings.values()), ", ".join(choice.ratings)
         load = power / capacity
-        spare = choice.spare(power, state.battery, self.demand.swing)
+        swing, known = self.demand.swing, self.demand.swing_is_known
+        if not known and choice is self.machinery.gensets[-1]:
+            swing = 0.0
+        spare = choice.spare(power, state.battery, swing)
+        if swing and not known:  # On a voyage the batteries keep to the plan, and take no gusts.
+            spare = np.minimum(spare, capacity - power - swing)
         state.margins[Limit(names, Bound.MOST_LOAD)] = spare / capacity
         state.margins[Limit(names, Bound.NO_LOAD)] = load
         for name, rating in choice.ratings.items():

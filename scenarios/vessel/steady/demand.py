@@ -46,6 +46,8 @@ class Demand:
     eu_share: float = 0.0
     swing: float = 0.0
     """By how much the electric load passes its mean in gusts. The sets keep their reserve then."""
+    swing_is_known: bool = False
+    """An assumed swing starts more sets, but is no reason to refuse a leg."""
 
 
 def propeller_curve(train: Train, thrust: float, inflow: float) -> PropellerCurve:
