@@ -14,22 +14,8 @@ from .tape import OPERAND_COUNTS, Graph, Operation, Tape
 MOST_BATCHES = 62
 """The kernel has a bit for each. Work with yet other causes stays where it is used."""
 EVERY_CAUSE = MOVING = -1
-_DECISIONS = {
-    "LT",
-    "LE",
-    "EQ",
-    "NE",
-    "NOT",
-    "AND",
-    "OR",
-    "SIGN",
-    "FLOOR",
-    "CEIL",
-    "FMOD",
-    "REMAINDER",
-    "LOCATE",
-    "COPYSIGN",
-}
+_DECISIONS = {"LT", "LE", "EQ", "NE", "NOT", "AND", "OR", "SIGN", "COPYSIGN"}
+_DECISIONS |= {"FLOOR", "CEIL", "FMOD", "REMAINDER", "LOCATE"}
 
 
 @dataclass
@@ -56,11 +42,16 @@ class HeldWork:
         self._reciprocals: dict[int, int] = {}
         self.derived = 0
         """How many results of held work are kept."""
+        self._quotients: set[int] = set()
+        """Those of a moving value by a held one."""
         self._causes = found = list[int]()
         for name, first, second in graph.operations:
-            count = OPERAND_COUNTS.get(name, 2)
-            if count:
-                found.append(found[first] | found[second] if count == 2 else found[first])
+            if name not in OPERAND_COUNTS:
+                if name == "DIV" and found[second] >= 0 > found[first]:
+                    self._quotients.add(len(found))
+                found.append(found[first] | found[second])
+            elif OPERAND_COUNTS[name]:
+                found.append(found[first])
             else:
                 found.append(causes[first] if name == "HELD" else 0 if name == "CONST" else MOVING)
 
@@ -68,23 +59,24 @@ class HeldWork:
         """The work for some outputs. That with a cause among the `changing` stays in it."""
         return self._cut(outputs, changing, MOVING)
 
-    def quick_piece(self, outputs: Sequence[int], deciding: Sequence[int]) -> Piece:
-        """As `piece`, but it multiplies by a held divisor's reciprocal, which is far quicker.
+    def quick_pieces(self, *outputs: Sequence[int]) -> list[Piece]:
+        """As `piece` for each, but they multiply by a held divisor's reciprocal, which is quicker.
 
-        That may change the last bit, so it is not done where a comparison or a rounding that
-        `deciding` needs depends on the quotient: a value at its limit is still exactly 1 of it.
+        That may change the last bit, so it is not done where a comparison or a rounding for the
+        first outputs depends on the quotient: a value at its limit is still exactly 1 of it.
         """
         operations, causes = self._graph.operations, self._causes
-        decisions = [k for k in self._graph.needed(deciding) if operations[k][0] in _DECISIONS]
-        exact, quick = self._graph.needed(decisions), list(operations)
-        for place, (name, first, second) in enumerate(quick):
-            if name == "DIV" and causes[second] >= 0 > causes[place] and place not in exact:
-                if second not in self._reciprocals:
-                    self._reciprocals[second] = len(operations)
-                    operations.append(("INV", second, second))
-                    causes.append(causes[second])
-                quick[place] = "MUL", first, self._reciprocals[second]
-        return self._cut(outputs, 0, MOVING, quick + operations[len(quick) :])
+        decisions = [k for k in self._graph.needed(outputs[0]) if operations[k][0] in _DECISIONS]
+        quick = list(operations)
+        for place in sorted(self._quotients - self._graph.needed(decisions)):
+            _, first, second = operations[place]
+            if second not in self._reciprocals:
+                self._reciprocals[second] = len(operations)
+                operations.append(("INV", second, second))
+                causes.append(causes[second])
+            quick[place] = "MUL", first, self._reciprocals[second]
+        quick += operations[len(quick) :]
+        return [self._cut(some, 0, MOVING, quick) for some in outputs]
 
     def busiest(self, outputs: Sequence[int], candidates: set[int]) -> int:
         """That one of some causes on which most of the work for the outputs depends."""

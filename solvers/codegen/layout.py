@@ -95,10 +95,11 @@ def lay_out(program: Program) -> Layout:
     causes = _causes(program)
     work = HeldWork(graph, causes[model.size :])
     lu = plan_lu(model.size + model.hubs.numel(), routines.pattern)
+    rates, jacobian = work.quick_pieces(of["rates"], of["jacobian"] + of["rates"])
     tasks = {
-        Task.RATES: work.quick_piece(of["rates"], of["rates"]),
-        Task.JACOBIAN: work.quick_piece(of["jacobian"] + of["rates"], of["rates"]),
-        Task.OBSERVE: work.quick_piece(of["observe"], of["observe"]),
+        Task.RATES: rates,
+        Task.JACOBIAN: jacobian,
+        Task.OBSERVE: work.quick_pieces(of["observe"])[0],
         Task.PEAK_VALUES: work.piece(of["observe"][len(model.totals) :]),
         Task.RECORD: work.piece(of["record"]),
         Task.CROSSING: work.piece(of["crossing"]),

@@ -20,12 +20,17 @@ from .model import Model, ModelEvent, Reset, Total, column
 from .system import Name, System
 from .wiring import dependencies, evaluation_order, in_signal_flow, substitute
 
+_NO_NUMBERS: dict[str, Any] = dict.fromkeys(("state_scales", "start", "data"))
+
 
 @quick_operators()
 def assemble(
     system: System, traced_as: Callable[[str], Trace] | None = None, time: Value = None
 ) -> Model:
-    """`traced_as` may give each component's equations by its name, in terms of `time`."""
+    """`traced_as` may give each component's equations by its name, in terms of `time`.
+
+    The model is then a graph alone, which `numbers_of` must complete.
+    """
     time = casadi.SX.sym("t") if time is None else time
     traces = {
         name: traced_as(name) if traced_as else trace(component, time)
@@ -54,7 +59,7 @@ def assemble(
         state_names=states,
         solved=np.array([d.start == "solved" for _, d in _declared(system, State)], dtype=bool),
         slots=slots,
-        **numbers_of(system, slots),
+        **(_NO_NUMBERS if traced_as else numbers_of(system, slots)),
         rates=rates,
         torn_balance=column(traces[o].conditions.get(k, traces[o].rates[k]) for o, k in states),
         hubs=None,
@@ -172,7 +177,8 @@ def _events(traces: dict[str, Trace], slots: dict[Name, int]) -> Iterator[ModelE
                 for part, value in action.resets.items():
                     size = traced.symbols[part].numel()
                     targets += range(slots[owner, part], slots[owner, part] + size)
-                    values.append(as_symbol(value) + casadi.SX.zeros(size))
+                    value = as_symbol(value)
+                    values.append(value if value.numel() == size else value + casadi.SX.zeros(size))
                 resets.append(Reset(targets, column(values), action.done))
             yield ModelEvent(owner, event.trigger, event.argument, event.message, resets)
 

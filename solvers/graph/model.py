@@ -15,6 +15,7 @@ from ...components.contract.maths import Value
 from .system import Name, System
 
 _LONG_ROW = 32
+_EMPTY = casadi.SX(0, 1)
 Kept = TypeVar("Kept")
 
 
@@ -137,4 +138,5 @@ class Model:
 
 def column(values: Iterable[Value]) -> Value:
     """A dense column from any number of expressions."""
-    return casadi.densify(casadi.vertcat(casadi.SX(0, 1), *values))
+    whole = casadi.vertcat(_EMPTY, *values)
+    return whole if whole.is_dense() else casadi.densify(whole)

@@ -41,8 +41,7 @@ def cached_model(system: System) -> Model:
         return foreign.get(name) or trace(component, time, bare(component))
 
     def graph() -> Model:
-        numbers: dict[str, Any] = dict.fromkeys(("system", "state_scales", "start", "data"))
-        return replace(assemble(system, traced, time), **numbers)
+        return replace(assemble(system, traced, time), system=System())
 
     try:
         seen = _packed(lambda: list(map(_without_values, foreign.values())))
