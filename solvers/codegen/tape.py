@@ -104,6 +104,6 @@ class Graph:
         while waiting:
             if (place := waiting.pop()) not in found:
                 found.add(place)
-                operation = self.operations[place]
-                waiting += operation[1 : 1 + OPERAND_COUNTS.get(operation[0], 2)]
+                name, first, second = self.operations[place]
+                waiting += (first, second)[: OPERAND_COUNTS.get(name, 2)]
         return found

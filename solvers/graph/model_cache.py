@@ -66,7 +66,7 @@ def _packed(make: Callable[[], object]) -> bytes:
     expressions: list[Any] = []
 
     class Packer(pickle.Pickler):
-        def persistent_id(self, item: object) -> int | None:
+        def persistent_id(self, item: Any) -> int | None:
             if type(item) is not casadi.SX:
                 return None
             expressions.append(item if item.is_column() else casadi.vec(item))
