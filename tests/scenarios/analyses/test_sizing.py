@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from keelsim.components.contract import InputError
 from keelsim.scenarios.analyses.sizing.costs import Discounting
+from keelsim.scenarios.analyses.sizing.holding import Capability, lack_of_capability
 from keelsim.scenarios.operations.scenario import planner_of
 from keelsim.scenarios.operations.voyage.wear import planned_wear
 from keelsim.solvers.optimise.lattice_search import LatticeSearch
@@ -106,10 +107,28 @@ def test_units_are_counted_and_priced_each(size):
 
 
 @pytest.mark.compiled
-def test_with_no_design_that_will_do_there_is_no_best(size):
-    found = size({ENGINE: {"from": "300 kW", "to": "300 kW"}})
+def test_with_no_design_that_will_do_there_is_no_best(size, tmp_path):
+    size({ENGINE: {"values": ["900 kW"]}}, "out")
+    found = size({ENGINE: {"from": "300 kW", "to": "300 kW"}}, "out")
+    assert not (tmp_path / "out/vessel.yaml").exists()
     assert found.to_dict()["best"] is None
     assert "None of the 1 designs" in found.went_wrong[0]
+
+
+@pytest.mark.compiled
+def test_workers_get_the_ships_files_and_find_the_same(size):
+    vary = {ENGINE: {"values": ["500 kW", "750 kW", "900 kW"], "price_per_kw": 300}}
+    assert size(vary, workers=1).report == size(vary).report
+
+
+@pytest.mark.parametrize(("wind", "holds"), [(11, True), (13, False)])
+def test_a_design_has_the_capability_that_its_envelope_shows(wind, holds):
+    """With these small sets, `keelsim capability` gives 12 m/s within 30° of the bow."""
+    sets = {"ship.gensets.*.engine_power": "400 kW", "ship.gensets.*.generator_power": "383 kW"}
+    ship = keelsim.load({"ship": str(CASES / "ships/csov.yaml")}).with_changes(sets)
+    lack = lack_of_capability(ship, Capability(wind, np.radians(30), after_loss=True))
+    assert (lack == "") == holds
+    assert holds or "the limit is power of" in lack
 
 
 @pytest.mark.parametrize(
@@ -141,6 +160,7 @@ def test_replacements_are_what_buying_each_in_turn_costs(years, rate, life):
 
 
 @pytest.mark.compiled
+@pytest.mark.long
 def test_a_plans_wear_is_that_of_its_run():
     ferry = keelsim.load("ferry-day").with_changes({"voyage.repeat": 2})
     plan, run = planner_of(ferry).plan(), keelsim.run(ferry).figures

@@ -15,7 +15,7 @@ from ...loading import Source
 from ...presenting.plots import for_notebooks, save
 from ...results.basis_tables import basis_tables, went_wrong_table
 from ...results.dossier import Dossier, Listing, Picture, Reported, chapters_of, write_dossier
-from ...results.paths import check_folder, output_folder, write_unnamed
+from ...results.paths import check_folder, output_folder, remove_outdated, write_unnamed
 from ...results.table import Content, described
 from ...running import Progress
 from ...scenarios.analyses.calibration.figures import CalibrationFigures
@@ -192,7 +192,10 @@ def write_files(found: Study, named: Path | None) -> Path:
     write_unnamed(folder / "study.json", json.dumps(figures, indent=1).encode())
     own = getattr(KINDS.get(found.kind), "files", None)
     for name, text in own(found.figures).items() if own else ():
-        write_unnamed(folder / name, text.encode())
+        if text:
+            write_unnamed(folder / name, text.encode())
+        else:
+            remove_outdated(folder / name)
     pictures = {stem: save(figure, folder / f"{stem}.png") for stem, figure in found.plots.items()}
     write_dossier(found._dossier(), folder, pictures)
     return folder

@@ -136,13 +136,13 @@ def _as_built(duty: Duty, scenario: Scenario, proven: bool) -> tuple[Vessel, lis
 
     Return it, and any doubts about it.
     """
+    duty.appraise(scenario)
     if "voyage" not in scenario._document.data:
         if not proven:
             return set_up(scenario)[0].vessel, []
         return (prepared := prepare(scenario)).setup.vessel, list(doubts_of_charge(prepared))
     vessel = planner_of(scenario).vessel
     if proven:
-        duty.year_of(scenario)
         prepare(next(iter(runs_of(duty, scenario)[0].values())))
     return vessel, []
 

@@ -58,13 +58,13 @@ class Duty:
 
     def appraise(self, scenario: Scenario) -> Appraisal:
         try:
-            return self.year_of(scenario)
+            return self._year_of(scenario)
         except InputError as error:
             return Appraisal(in_one_line(error))
         except Unfit as reason:
             return Appraisal(without_paths(str(reason)))
 
-    def year_of(self, scenario: Scenario) -> Appraisal:
+    def _year_of(self, scenario: Scenario) -> Appraisal:
         """It raises if the design cannot do the duty."""
         if self.profile:
             year = self.planned_year(scenario)[1]

@@ -121,5 +121,4 @@ def files(found: SizingFigures) -> Mapping[str, str]:
                 x.reason,
             ]
         )
-    vessel = {"vessel.yaml": found.vessel} if found.vessel else {}
-    return {"designs.csv": "\ufeff" + csv_text(rows)} | vessel
+    return {"designs.csv": "\ufeff" + csv_text(rows), "vessel.yaml": found.vessel}
