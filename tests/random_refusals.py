@@ -178,6 +178,7 @@ def _most_recovered(scenario, own):
     ship = deepcopy(scenario["ship"])
     ship["power_management"] = {"mode": "manual"}
     leg = {"duration": "1 min", "speed": "40 kn", "loads": dict.fromkeys(ship["loads"], 0)}
+    leg |= {key: own[key] for key in own.keys() & {"towing_force"}}
     voyage = {"legs": {"trial": leg}, "max_load": scenario["voyage"].get("max_load", 0.95)}
     text = json.dumps({"ship": ship, "voyage": voyage}, indent=1)
     if _number(own.get("speed", 1)):

@@ -112,8 +112,11 @@ def out_of_charge(
 
 def _in_words(operation: PlantOperation) -> str:
     """Its worst limit; and the reserve, if that is what holds the gensets back."""
-    # Recovering less is always legal, so that limit is never the cause.
+    # Recovering less is always legal, so that limit is never the cause. Where it is passed,
+    # the bus is short of power.
     limits = sorted(operation.binding, key=lambda limit: limit.bound is Bound.ALL_RECOVERED)
+    if any(k.bound is Bound.ALL_RECOVERED and operation.margins[k] < -FEASIBLE for k in limits):
+        limits[:0] = [limit for limit in operation.margins if limit.bound is Bound.MOST_LOAD]
     aside = f"running {operation.description}"
     if not limits:
         return f"'the batteries' charge' ({aside})"
