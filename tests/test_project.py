@@ -197,11 +197,28 @@ def test_the_manual_names_the_whole_public_api():
     assert all(getattr(keelsim, name) for name in keelsim.__all__)
 
 
-def test_the_manual_names_every_key_of_a_scenario():
-    manual = " ".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
-    named = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
+def test_the_manual_explains_every_key_of_a_scenario():
+    """A key's meaning is the docstring below it."""
+    keys = (ROOT / "docs" / "keys.md").read_text("utf-8")
+    components = (ROOT / "docs" / "components.md").read_text("utf-8")
+    named = set(re.findall(r"`(\w+)`", keys + components))
     sections = json_schema()["definitions"].values()
     assert {key for section in sections for key in section["properties"]} - named == set()
+    assert re.findall(r"(?m)^.*\|  \|$", keys.partition("\n## study")[0]) == []
+
+
+def test_an_editor_is_told_what_a_key_means():
+    legs = (keys["properties"] for keys in json_schema()["definitions"].values())
+    assert (
+        "weathervane" in next(keys for keys in legs if "in_port" in keys)["heading"]["description"]
+    )
+
+
+def test_the_pages_that_are_written_by_hand_stay_short():
+    generated = "components.md", "keys.md", "methods.md", "validation.md"
+    pages = [page for page in ROOT.glob("docs/*.md") if page.name not in generated]
+    text = " ".join(page.read_text("utf-8") for page in [ROOT / "README.md", *pages])
+    assert len(re.sub(r"(?s)<!-- figures: .*?<!-- end -->", "", text).split()) <= 26_000
 
 
 def test_the_manual_gives_each_commands_options():
