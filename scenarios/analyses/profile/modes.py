@@ -136,8 +136,9 @@ def alone(scenario: Scenario, leg: str, duration: float) -> Scenario:
     """
     data = copy.deepcopy(scenario._document.data)
     own, weather = data["voyage"]["legs"][leg], data.get("weather") or {}
+    still = CALM if own.get("on_station") else CALM | {"wind": CALM["wind"] | {"gusts": "none"}}
     for kind in ("wind", "waves", "current"):
-        usual = weather.get(kind) or dict(CALM[kind])
+        usual = weather.get(kind) or dict(still[kind])
         if given := own.pop(kind, None):
             usual = {k: x for k, x in usual.items() if k not in ("from", "to")} | given
         weather[kind] = usual

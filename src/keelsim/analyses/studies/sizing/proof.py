@@ -8,6 +8,7 @@ not the position: for that, ask for a `capability`.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -69,7 +70,9 @@ def prove(duty: Duty, scenario: Scenario, first: str = "") -> list[TrialFigures]
     try:
         runs, lowest = runs_of(duty, scenario)
         for name in sorted(runs, key=lambda name: name != first):
-            for trial in _trials(name, prepare(runs[name]), duty, lowest):
+            with duty.profile.naming_modes() if duty.profile else nullcontext():
+                prepared = prepare(runs[name])
+            for trial in _trials(name, prepared, duty, lowest):
                 found.append(trial)
                 if trial.failure:
                     return found
