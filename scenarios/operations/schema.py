@@ -97,7 +97,10 @@ class ScenarioWeather(Weather):
 
 
 class ScenarioFile(Terms):
-    """The top of a scenario file, which holds a `ship`, wired `components`, or both."""
+    """The top of a scenario file, which holds a `ship`, wired `components`, or both.
+
+    The key `system` names an FMU, or an SSP or OSP system, whose parts then become components.
+    """
 
     format_version: Annotated[int, reader(_check_version)] = FORMAT_VERSION
     """The version of the scenario format."""
