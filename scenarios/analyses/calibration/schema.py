@@ -12,9 +12,14 @@ from .unknowns import UNKNOWNS
 
 
 class CalibrationStudy(Study):
+    """A ship fitted to its own log, with its errors on the rows that were not fitted."""
+
     ship: Any
+    """A vessel's file, its bundled name, or its keys."""
     set: dict[str, Any] = Field(default_factory=dict)
+    """Changes to the ship, as `--set` takes them."""
     log: LogKeys
+    """The log's file, and the columns that are given and measured."""
     fit_until: Any = None
     """A date; or a time, for a log without dates."""
     fit_where: dict[str, Any] = Field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""The figures of a voyage, whether planned or sailed. docs/voyages.md describes them."""
+"""The figures of a voyage, whether planned or sailed. docs/keys.md describes them."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -61,6 +61,7 @@ class UnitFigures(Figures):
     shore_j: float | None = None
     """The energy that it took from ashore."""
     distance_m: float | None = None
+    """The hull's distance over ground."""
     cycles: float | None = None
     """A battery's equivalent full cycles."""
     sail_work_j: float | None = None

@@ -45,6 +45,7 @@ class ColumnKeys(Section):
     """A heading alone is short for `{column: HEADING}`. Several columns are added."""
 
     column: Annotated[list[str], reader(_headings)]
+    """The heading, or a list of them."""
     unit: str | None = None
     """For a column that gives none."""
     times: Annotated[str | None, reader(lambda given: given_unit(str(given)))] = None

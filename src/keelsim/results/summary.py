@@ -1,4 +1,4 @@
-"""A run's summary. docs/results.md describes its figures."""
+"""A run's summary. docs/keys.md describes its figures."""
 
 from collections.abc import Mapping
 from dataclasses import field
