@@ -178,7 +178,6 @@ def _most_recovered(scenario, own):
     ship = deepcopy(scenario["ship"])
     ship["power_management"] = {"mode": "manual"}
     leg = {"duration": "1 min", "speed": "40 kn", "loads": dict.fromkeys(ship["loads"], 0)}
-    leg |= {key: own[key] for key in own.keys() & {"towing_force"}}
     voyage = {"legs": {"trial": leg}, "max_load": scenario["voyage"].get("max_load", 0.95)}
     text = json.dumps({"ship": ship, "voyage": voyage}, indent=1)
     if _number(own.get("speed", 1)):
@@ -354,7 +353,7 @@ def _sailed(scenario, leg):
     equipped = planner_of(keelsim.load(scenario)).vessel
     propellers = [unit.mounting.screw for unit in propelling(equipped)]
 
-    def add_ship(setup, vessel, file):
+    def add_ship(setup, vessel, file, _log):
         add_water_side(setup, ship := vessel.keys, file.weather or Weather(), propellers)
         for sail in vessel.of(Sail):
             sail.stand_on_deck(setup, steady=True)

@@ -59,7 +59,7 @@ class Boat:
     def wired(self, initial=None, held_speed=0):
         """While this holds, a scenario's ship is the water side alone."""
 
-        def add_ship(setup, vessel, file):
+        def add_ship(setup, vessel, file, _log):
             add_water_side(setup, vessel.keys, file.weather or Weather(), self.screws)
             for name in (screw.name for screw in self.screws):
                 setup.add(name, Lever, (), gain=3 * bool(held_speed), speed=held_speed)

@@ -117,6 +117,8 @@ def test_it_is_valid_and_reproduces_our_run_in_both_versions_and_kinds(
     last = len(next(iter(expected.values()), [0] * 3)) - 1
     unit = Unit(cut(scenario, [name]), type_name)
     floors = {v.name: 1e-3 * v.nominal for v in unit.variables if v.nominal}
+    # A port may repeat a state, which then has the same floor under both names.
+    floors |= {k: floors[own] for k in expected if (own := k.rpartition(".")[2]) in floors}
     driven = {"input": input_table(unit, name, inputs), "relative_tolerance": TOLERANCE}
     for version, path in both_versions(unit, tmp_path).items():
         for kind in KINDS:

@@ -67,6 +67,7 @@ def _texts():
     paths = [*ROOT.glob("scenarios/*/*.yaml"), *ROOT.glob("tests/*/*.yaml")]
     pages = (path.read_text("utf-8") for path in sorted(ROOT.glob("docs/*.md")))
     blocks = [b for page in pages for b in re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)]
+    blocks = [b for b in blocks if "ship: fitted/" not in b]  # Its tutorial makes that vessel.
     return [path.read_text("utf-8") for path in sorted(paths)] + blocks
 
 

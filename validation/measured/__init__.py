@@ -6,6 +6,6 @@ command, which rewrites `record.json`. The validation page and the README quote 
 
 from . import birka, gunnerus, kvlcc2, model_tests, supply_vessel, vlgc
 
-_ORDER = vlgc, gunnerus, birka, kvlcc2, model_tests, supply_vessel
+_ORDER = gunnerus, vlgc, birka, kvlcc2, model_tests, supply_vessel
 DATA_SETS = {each.DATA_SET.name: each.DATA_SET for each in _ORDER}
 """In the order of the page: real ships first."""
