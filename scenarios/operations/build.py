@@ -144,7 +144,11 @@ def _check_whole(file: ScenarioFile) -> None:
     for key in sorted(file.model_fields_set & {*Terms.model_fields}) if file.voyage else ():
         raise InputError("belongs to the voyage", "move it under `voyage`", (key,))
     if not (file.duration or file.voyage):
-        raise InputError("is missing", "add 'duration' to this section", ("duration",))
+        raise InputError(
+            "is missing",
+            "add 'duration' to this section; only a capability needs none",
+            ("duration",),
+        )
 
 
 def _set_initial(builder: Builder, file: ScenarioFile) -> None:

@@ -254,6 +254,11 @@ def files_named(document: Document) -> frozenset[Hashable]:
     return frozenset(named)
 
 
+def paths_named(data: object) -> list[str]:
+    """The files that a scenario's data names, as they are written."""
+    return [text.partition(".py:")[0] for key, text in _texts_in(data) if _may_name_a_file(key)]
+
+
 def code_named(data: object) -> list[str]:
     """The Python classes and the FMUs that a scenario's data names."""
     code = (

@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from operator import getitem
@@ -10,8 +11,8 @@ from pathlib import Path
 
 from ...components.contract.errors import Key
 from .changes import plain
-from .data_files import from_one_folder
-from .document import Document
+from .data_files import from_one_folder, paths_named
+from .document import Document, Place
 from .yaml_text import dump
 
 
@@ -61,6 +62,16 @@ def revised_yaml(document: Document, revisions: Iterable[Revision], heading: str
     for number, line in enumerate(text.split("\n"), 1):
         lines += [*_commented(above[number], line), line]
     return "\n".join(lines)
+
+
+def saved_in(folder: Path, text: str) -> str:
+    """Return a revised text with its paths from this folder, so that it names none of a machine."""
+    data = Document.parse(text, Place(str(folder), folder)).data
+    for path in sorted(filter(os.path.isabs, paths_named(data)), key=len, reverse=True):
+        with suppress(ValueError):  # On Windows it may lie on another drive.
+            near = os.path.relpath(os.path.realpath(path), folder.resolve())
+            text = text.replace(path, Path(near).as_posix())
+    return text
 
 
 def _commented(texts: Iterable[str], below: str) -> list[str]:

@@ -314,3 +314,8 @@ def test_a_replay_has_the_fitted_ship_of_a_voyage(tmp_path, resistance):
     result = keelsim.run(scenario.with_changes(changes))
     assert result["hull.water_speed"][-1] == approx(13 * KNOT, rel=0.002)
     assert result["screw.power"][-1] == approx(screw["power_w"], rel=0.004)
+
+
+def test_check_says_that_a_study_is_one():
+    with pytest.raises(keelsim.InputError, match="keelsim study"):
+        keelsim.check(CASES / "calibration.yaml")

@@ -70,6 +70,9 @@ class SizingFigures(Figures):
     notices: list[str]
     vessel: str = field(default="", metadata=UNLISTED)
     """The best design's file, which is written beside the figures."""
+    scenario: str = field(default="", metadata=UNLISTED)
+    """The duty and the ship as they were given, for the report."""
+    verdict: list[str] = field(default_factory=list, metadata=UNLISTED)
 
     @property
     def front(self) -> list[DesignFigures]:

@@ -58,6 +58,10 @@ def ship_or_scenario(source: Source, changes: Changes = (), trust: bool = False)
     found = read_source(source, "vessels", trust)
     if isinstance(found, Scenario):
         return Asked(changed(found, changes))
+    if "study" in found.keys:
+        with found.document.locating():
+            remedy = "work it out with `keelsim study`, or name its scenario or its vessel here"
+            raise InputError("this is a study", remedy, ("study",))
     if not found.is_a_vessel:
         return Asked(changed(Scenario(*found), changes))
     scenario = changed(Scenario(found.name, around_vessel(found.document, {})), changes)

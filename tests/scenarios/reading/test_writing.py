@@ -2,7 +2,7 @@
 
 import pytest
 from keelsim.scenarios.operations.scenario import read_document
-from keelsim.scenarios.reading.writing import Revision, revised_yaml, section_at
+from keelsim.scenarios.reading.writing import Revision, revised_yaml, saved_in, section_at
 
 import keelsim
 
@@ -50,3 +50,11 @@ def test_keys_are_added_and_removed_and_a_comment_stays_a_comment(vessel, tmp_pa
     assert list(new["gensets"]) == ["dg1"]
     assert new["loads"] == {"hotel": {"bus": "main", "power": "300 kW", "reducible": True}}
     assert "# dg2: not needed\ngensets:" in text
+
+
+def test_a_saved_vessel_names_its_data_from_its_own_folder(tmp_path):
+    text = f"# fitted\nengines:\n  me: {{sfoc: {{file: {(tmp_path / 'shop.csv').as_posix()}}}}}\n"
+    assert (
+        saved_in(tmp_path / "out", text)
+        == "# fitted\nengines:\n  me: {sfoc: {file: ../shop.csv}}\n"
+    )

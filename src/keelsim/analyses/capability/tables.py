@@ -100,7 +100,7 @@ def minutes(seconds: float) -> str:
         return "no limit"
     if seconds > 4 * 3600:
         return f"{seconds / 3600:,.{0 if seconds > 36_000 else 1}f} h"
-    return f"{seconds / 60:,.{0 if seconds >= 600 else 1}f} min" if seconds else "none"
+    return f"{seconds / 60:,.{0 if seconds >= 600 else 1}f} min" if seconds else "0 min"
 
 
 def consequence_table(given: GivenWeather) -> Table:

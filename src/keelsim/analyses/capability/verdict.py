@@ -31,7 +31,7 @@ def consequences(given: GivenWeather, batteries: Sequence[Store]) -> Iterator[tu
         who = "Intact" if case == INTACT else f"After the worst loss ({case})"
         if not found.time_left:
             said = f"{who}, the ship cannot hold station in the given weather"
-            yield f"{said} ({', '.join(found.limited_by)}).", True
+            yield f"{said}; the limit is {', '.join(found.limited_by)}.", True
             continue
         time = minutes(found.time_left)
         time = "with no limit of time" if found.time_left == inf else f"for {time} on its batteries"

@@ -38,6 +38,7 @@ from ...scenarios.reading.document import Document
 from ...scenarios.reading.fields import validate
 from ...scenarios.reading.handing_over import without_paths_in
 from ...scenarios.reading.usage import Usage, note_used, watch_keys
+from ...scenarios.reading.writing import saved_in
 from ...scenarios.vessel.particulars import Particulars, particulars
 from ...scenarios.vessel.units.unit import Vessel
 from ..sources import Changes, Written, changed, in_order, read_source, ship_or_scenario
@@ -79,7 +80,6 @@ StudyFigures = (
 )  # fmt: skip
 _Worked = tuple[str, StudyFigures, dict[str, Figure]]
 _FIRST_SHIP = "Where the study varies the ship, this is the first that it builds."
-_SHIPS = {"plan": "", "profile": "", "sizing": "This is the best design, or else the largest."}
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,16 +128,20 @@ class Study(Reported):
 
     def _dossier(self) -> Dossier:
         kind, data = (KINDS | _OF_A_VOYAGE)[self.kind], self.given.data
+        which, verdict, inputs = _FIRST_SHIP * (self.kind in KINDS), [], []
+        if isinstance(sized := self.figures, SizingFigures):
+            which = f"This is the {'best' if sized.best else 'largest'} design."
+            verdict, inputs = sized.verdict, [Listing(sized.scenario)]
         chapters = chapters_of(
             ("Results", kind.tables(self.figures)),
             ("Plots", map(Picture, self.plots)),
-            ("Ship", [_SHIPS.get(self.kind, _FIRST_SHIP) if self.ship else None, self.ship]),
+            ("Ship", [which if self.ship else None, self.ship]),
             ("Method", METHODS.get(self.kind) or (kind.__doc__ or "").split("\n\n")),
             ("Assumptions", basis_tables(self.basis, self.notices)),
-            ("Input", [Listing(Document(portable(data), {}).dump())]),
+            ("Input", [Listing(Document(portable(data), {}).dump()), *inputs]),
         )
         title = str(data.get("title") or self.name)
-        return Dossier(f"Study: {self.kind}", title, [], self.went_wrong, chapters)
+        return Dossier(f"Study: {self.kind}", title, verdict, self.went_wrong, chapters)
 
 
 def study(
@@ -176,8 +180,9 @@ def study(
         else:
             document, (kind, figures, plots) = _work_out(given, in_order(changes), hands)
         report = figures.to_dict()  # What it repeats of the file counts as used.
-    # Which keys of a vessel play no part depends on its job.
-    basis = replace(Basis.of(usage), unused=[]) if alone else Basis.of(usage)
+    # Which keys play no part depends on a vessel's job, and on how far a design was tried.
+    untold = alone or (isinstance(figures, SizingFigures) and not figures.best)
+    basis = replace(Basis.of(usage), unused=[]) if untold else Basis.of(usage)
     ship = particulars(usage.subject) if isinstance(usage.subject, Vessel) else None
     plots = {name: for_notebooks(figure) for name, figure in plots.items()}
     found = Study(given.name, kind, figures, plots, report, basis, ship, document)
@@ -193,6 +198,7 @@ def write_files(found: Study, named: Path | None) -> Path:
     own = getattr(KINDS.get(found.kind), "files", None)
     for name, text in own(found.figures).items() if own else ():
         if text:
+            text = saved_in(folder, text) if name.endswith(".yaml") else text
             write_unnamed(folder / name, text.encode())
         else:
             remove_outdated(folder / name)

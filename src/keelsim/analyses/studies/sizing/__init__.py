@@ -30,7 +30,7 @@ from ....scenarios.analyses.sizing.figures import SizingFigures
 from ....scenarios.analyses.sizing.holding import Capability, check_capability
 from ....scenarios.analyses.sizing.keys import SizingStudy as Study
 from ....scenarios.analyses.studies.changes import blaming, named_scenario
-from ....scenarios.operations.scenario import Scenario, planner_of, rewritten, set_up
+from ....scenarios.operations.scenario import Scenario, planner_of, portable_yaml, rewritten, set_up
 from ....scenarios.reading.document import Document
 from ....scenarios.reading.usage import note_used
 from ....scenarios.reading.writing import section_at
@@ -41,7 +41,7 @@ from .duty import Duty
 from .findings import at_other_prices, design_figures, limits, price_cases, settle
 from .proof import doubts_of_charge, runs_of, with_step_loads
 from .search import Search, apart
-from .tables import files, tables
+from .tables import files, tables, verdict
 
 __all__ = ["Study", "compute", "files", "tables"]
 _MOST_YEARS = 100
@@ -55,6 +55,7 @@ def compute(study: Study, document: Document, hands: Hands) -> _Worked:
     with blaming(study.set, "set"):
         scenario = _priced(given.with_changes(study.set), document)
     designs = Designs(study.vary, scenario)
+    as_given = portable_yaml(scenario)
     duty, scenario = _duty(study, designs, scenario)
     money = Discounting(study.years, study.discount_rate)
     with open_pool(hands.workers, hands.cluster, hands.timeout) as pool:
@@ -79,7 +80,9 @@ def compute(study: Study, document: Document, hands: Hands) -> _Worked:
         went_wrong=[] if best else [_none_will_do(search)],
         notices=notices + ([*_notices(search, best, vessel), *doubts] if best else []),
         vessel=designs.vessel_file(best, f"The best design for {given.name}.") if best else "",
+        scenario=as_given,
     )
+    figures = replace(figures, verdict=list(verdict(figures, duty.capability)))
     return figures, sizing_plots(figures, designs.axes)
 
 

@@ -229,7 +229,7 @@ def _steps(
             target = f"{_STEP}{load.bus}.power"
             changes = [(0.0, target, -rise), (_DROPPED_FOR, target, 0.0)]
             if strain >= 0:
-                yield Event(f"{load.name} drops and takes {rise / 1e3:,.0f} kW", time, changes)
+                yield Event(f"{load.name} steps down and up by {rise / 1e3:,.0f} kW", time, changes)
 
 
 def _on_low_charge(prepared: Prepared, moments: _Moments) -> Iterator[Event]:

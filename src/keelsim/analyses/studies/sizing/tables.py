@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
+from math import degrees, pi
 
 from ....results.exporting import csv_text
 from ....results.table import Content, Table
@@ -9,6 +10,7 @@ from ....results.wording import KWH, cell, duration
 from ....scenarios.analyses.sizing.axes import label_of
 from ....scenarios.analyses.sizing.costs import LifetimeCosts
 from ....scenarios.analyses.sizing.figures import DesignFigures, SizingFigures
+from ....scenarios.analyses.sizing.holding import Capability
 
 _MOST_SHOWN = 8
 
@@ -37,6 +39,25 @@ def tables(found: SizingFigures) -> Iterator[Content]:
         f"{len(designs)} designs were tried: {len(unfit)} cannot do the duty, and "
         f"{len(rejected)} more failed in time."
     )
+
+
+def verdict(found: SizingFigures, asked: Capability | None) -> Iterator[str]:
+    if not (best := found.best):
+        return
+    values = ", ".join(f"{label_of(key)} {value}" for key, value in best.written.items())
+    cost = f"{_money(best.lifetime_cost)} {found.currency}".strip()
+    yield f"The best design has {values}. It costs {cost} over {found.years} years."
+    if events := dict.fromkeys(x.event for x in found.proof if x.at_s is not None):
+        yield f"It passed its runs in time: {'; '.join(events)}."
+    if asked:
+        sides = (
+            "all round" if asked.within >= pi else f"within {degrees(asked.within):g}° of the bow"
+        )
+        loss = ", also after the worst loss" * asked.after_loss
+        yield f"It holds the mean load of {asked.wind:g} m/s {sides}{loss}."
+    for x in found.limits:
+        if x.written is None:
+            yield f"No {x.towards} {label_of(x.key)} was tried, as the range ends there."
 
 
 def _best(found: SizingFigures, best: DesignFigures) -> Iterator[Content]:
@@ -74,7 +95,7 @@ def _best(found: SizingFigures, best: DesignFigures) -> Iterator[Content]:
              cell(x.frequency_deviation, ".1%"), cell(x.voltage_deviation, ".1%"))
             for x in found.proof
         ),
-        ["", "event", "at", "frequency", "voltage"],
+        ["", "event", "at", "frequency off by", "voltage off by"],
     )  # fmt: skip
     if not any(trial.at_s is not None for trial in found.proof):
         yield "It is to survive no loss, and no `load_step` is asked for, so only its duty was run."
