@@ -13,6 +13,7 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 from keelsim.components.contract import Component, Input, Output, Parameter
+from keelsim.components.control.voyage.barred_range import CLEARANCE
 from keelsim.scenarios.operations import build
 from keelsim.scenarios.operations.scenario import planner_of
 from keelsim.scenarios.vessel.schema import Weather
@@ -228,14 +229,18 @@ def _sail_alone(ship, scenario, leg, speed, changes):
 
 
 def _in_barred_range(ship, scenario, leg):
-    """With no range barred, the propellers settle within it."""
+    """With no range barred, the propellers settle within it, or within a plan's clearance of it."""
     trains = {k: x for k, x in ship["ship"]["drivetrains"].items() if "barred_speeds" in x}
     free = {f"ship.drivetrains.{name}.barred_speeds": None for name in trains}
     result = _sail_alone(ship, scenario, leg, _speed(leg), free)
+    if not result:  # The loads may be too much for the hour that follows the trial.
+        idle = leg | {"loads": dict.fromkeys(ship["ship"]["loads"], 0)}
+        result = _sail_alone(ship, scenario, idle, _speed(leg), free)
     for name, train in trains.items() if result else ():
         low, high = map(_number, train["barred_speeds"])
-        if low < (rpm := result[f"{name}.propeller_speed"].to("rpm")[-1]) < high:
-            return f"it takes {rpm:.1f} rpm, between {low} and {high}"
+        clear = CLEARANCE * _number(train["speed"])
+        if low - clear < (rpm := result[f"{name}.propeller_speed"].to("rpm")[-1]) < high + clear:
+            return f"it takes {rpm:.1f} rpm, and the range is from {low} to {high}"
     return ""
 
 

@@ -8,6 +8,7 @@ from keelsim.components.contract import InputError
 from keelsim.scenarios.library import bundled
 from keelsim.scenarios.operations.scenario import planner_of
 from keelsim.scenarios.operations.voyage.legs import Case
+from keelsim.scenarios.operations.voyage.steps import planned_report
 from keelsim.scenarios.vessel.steady_hull import Conditions
 from pytest import approx
 from voyage_ships import COASTER
@@ -145,11 +146,12 @@ set: {ship.thrusters.pod.pitch_ratio: null, ship.thrusters.pod.controllable_pitc
 """)
     case = report["cases"]["as written"]
     best = case["design_ratios"]["pod"]
-    energies = [
-        keelsim.study(tmp_path / "boat.yaml", changes={"ship.thrusters.pod.pitch_ratio": pitch})
-        .figures.shore_j
-        for pitch in (best - 0.1, best, best + 0.1)
-    ]  # fmt: skip
+    boat = keelsim.load(tmp_path / "boat.yaml")
+    fixed = (
+        boat.with_changes({"ship.thrusters.pod.pitch_ratio": best + x}) for x in (-0.1, 0, 0.1)
+    )
+    # A study compares steady plans, which count no change of speed.
+    energies = [planned_report(planner_of(x).plan(strict=True)).shore_j for x in fixed]
     assert case["fixed_shore_j"] == approx(energies[1]) == min(energies)
     assert case["saving_of"] == "shore energy"
     assert case["saving"] == approx(1 - case["shore_j"] / energies[1])
