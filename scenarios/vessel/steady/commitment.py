@@ -178,6 +178,6 @@ def _allowed(
     for genset in choice:
         by_bus[genset.bus] += genset.rating
     ratings = [genset.rating for genset in choice]
-    largest = max(ratings, default=0.0), max(by_bus.values())
+    largest = max(ratings, default=0.0), max(by_bus.values(), default=0.0)
     sources = Sources(sum(ratings), sum(batteries.values()), *largest, spread, backed, carried)
     return float(most_load(rule, sources))
