@@ -22,7 +22,7 @@ def test_the_page_names_every_model_and_the_five_papers():
     names = [f"`{name}`" if model.component else name for name, model in models().items()]
     assert [name for name in names if name not in summary] == []
     studies = {paper.study for paper in PAPERS}
-    assert studies == set(bundled("studies")) - {"allocation", "service-sizing"}
+    assert studies == set(bundled("studies")) - {"allocation", "calibration", "service-sizing"}
     assert [study for study in studies if f"### {study}" not in papers] == []
 
 
