@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...components.constants import YEAR
 from ...components.electric.battery import square_loss
 from ...components.electric.battery_ageing import DEPTHS, cycle_loss, steady_losses
 from ...components.electric.shaft_machine import GENERATING
@@ -19,7 +20,7 @@ from .units.drivetrain import Drivetrain
 from .units.source import Source
 from .units.unit import Vessel
 
-_WORN_OUT, _YEAR = 0.2, 365.25 * 86400
+_WORN_OUT = 0.2
 
 
 class Wear(NamedTuple):
@@ -91,15 +92,15 @@ def life_in_service(battery: Battery, duties: Sequence[tuple[Wear, float]]) -> f
 
     For the rest of the year it stands at its target charge. Losses add as their squares.
     """
-    idle = max(_YEAR - sum(times * wear.time for wear, times in duties), 0.0)
+    idle = max(YEAR - sum(times * wear.time for wear, times in duties), 0.0)
     resting = steady_losses(battery.ageing.numbers(), battery.store.target_charge, [(idle, 0.0)])
     by_time = sqrt(resting[0] ** 2 + sum(times * x.calendar_loss**2 for x, times in duties))
-    return _life(_YEAR, by_time + sqrt(sum(times * x.cycle_loss**2 for x, times in duties)))
+    return _life(YEAR, by_time + sqrt(sum(times * x.cycle_loss**2 for x, times in duties)))
 
 
 def _life(time: float, loss: float) -> float:
     """Return the years of a battery that loses this share of its capacity in its first `time`."""
-    return time * (_WORN_OUT / loss) ** 2 / _YEAR
+    return time * (_WORN_OUT / loss) ** 2 / YEAR
 
 
 def _fuel_per_joule(battery: Battery, load: float) -> float | None:

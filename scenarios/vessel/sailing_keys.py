@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
+from ...components.constants import YEAR
 from ...components.contract import InputError, Parameter
 from ...components.control.autopilot import Autopilot
 from ...components.environment.added_resistance import AddedResistance
@@ -29,7 +30,6 @@ from ..reading.fields import (
 from ..reading.tables.dates import read_date
 
 METHODS = {"holtrop": HoltropResistance, "power_law": PowerLawResistance, "table": TableResistance}
-YEAR = 365.25 * 86400
 
 Length = Annotated[float, number("m", above=0)]
 

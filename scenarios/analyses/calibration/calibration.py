@@ -22,7 +22,7 @@ from .figures import CalibrationFigures, Predicted, SetAside, SignalFigures
 from .fitting import Fit, Fitter
 from .logged_ship import LoggedShip, described_ship
 from .plant_map import UNITS, Signal, quantity_of, signal_of
-from .prediction import Prediction, Reach
+from .prediction import Prediction, Reach, Working
 from .rows import Given, Sorting
 from .schema import CalibrationStudy
 from .unknowns import UNKNOWNS
@@ -54,15 +54,14 @@ class Calibration:
         rows = every.only(sorting.used)
         self._estimates_sea = bool((np.isnan(rows.waves.height) & (rows.wind_speed > 0)).any())
         rows = wind_sea.with_seas(rows)
-        self._ship = ship = LoggedShip(vessel, rows)
+        self._ship = ship = LoggedShip(vessel, self._keys, rows)
         signals: list[Signal] = []
         for name in study.log.measured:
             with under("log", "measured", name):
                 signals.append(signal_of(ship, name))
         with under("log", "given"):
             self._prediction = Prediction(ship, rows, signals, given.loads, given.order)
-        unsteered = np.zeros(len(log), bool)
-        unsteered[sorting.used] = self._prediction.drop_unsteered()
+        unsteered = self._spread(self._prediction.drop_unsteered())
         sorting.set_aside(unsteered, "the described ship cannot hold its course")
         self._check_enough(every.measured)
 
@@ -148,7 +147,7 @@ class Calibration:
             figures=fit.figures,
             signals=dict(self._signals(fit, described)),
             weather_share=float(working.weather[fitted].sum() / working.calm[fitted].sum()),
-            notices=list(self._notices(fit, reach, fitted)),
+            notices=list(self._notices(fit, reach, fitted, working)),
             vessel_text=self._vessel_text(fit, reach, margin),
             predicted=self._predicted(fit, aside, working.speed, working.weather / working.calm),
         )
@@ -205,7 +204,7 @@ class Calibration:
         changes = revisions(self._ship.planner.vessel, fit.values, reach, marks, margin)
         return revised_yaml(section_at(self._vessel._document, "ship"), changes, heading)
 
-    def _notices(self, fit: Fit, reach: Reach, fitted: Mask) -> Iterator[str]:
+    def _notices(self, fit: Fit, reach: Reach, fitted: Mask, working: Working) -> Iterator[str]:
         rows, prediction = self._prediction.rows, self._prediction
         if self._estimates_sea:
             yield wind_sea.SAID
@@ -221,7 +220,6 @@ class Calibration:
             yield "the sails are taken to be stopped, so keep only the rows on which they were"
         for name in fit.at_bounds:
             yield f"{name} is at the end of what is believed; check the ship and the log's units"
-        working = prediction.working(fit.values, reach)
         ends = ("speeds", reach.speeds, working.speed), ("draughts", reach.draughts, rows.draught)
         for name, (low, high), x in ends:
             if count := (~fitted & ((x < 0.95 * low) | (x > 1.05 * high))).sum():

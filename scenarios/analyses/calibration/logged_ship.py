@@ -10,6 +10,7 @@ import numpy as np
 from ....components.contract import InputError
 from ....solvers.graph.model import Array
 from ...operations.scenario import Scenario, checked_file, locating, planner_of
+from ...operations.voyage.schema import UNSAILED_LEG
 from ...reading.document import Document
 from ...reading.fields import only_checking
 from ...reading.usage import note_used
@@ -20,8 +21,6 @@ _DRAUGHT_STEP = 0.08
 """Between the loadings that are wired, over the stated draught."""
 _DIRECTIONS = np.radians([15.0, 45.0, 75.0, 105.0, 135.0, 165.0])
 """Over which weather with no direction is averaged. A ship is alike on its two sides."""
-_LEG = {"distance": "1 nmi", "speed": "1 kn"}
-"""It is never planned or sailed."""
 
 
 class HullLoads(NamedTuple):
@@ -42,17 +41,17 @@ class HullLoads(NamedTuple):
 class LoggedShip:
     """The vessel, less its calibration and its margin, for which the fitted figures stand."""
 
-    def __init__(self, vessel: Scenario, rows: Rows) -> None:
-        scenario, self._draughts = _for_rows(vessel, rows)
+    def __init__(self, vessel: Scenario, ship: Any, rows: Rows) -> None:
+        """`ship` is what `described_ship` gives for the vessel."""
+        scenario, self._draughts = _for_rows(vessel, ship, rows)
         self.planner = planner = planner_of(scenario)
-        self.calm = planner.cases[0]._replace(sail_share=0.0)
         usual = float(np.nanmedian(np.append(rows.water_speed, 5.0)))
         with locating(scenario):
             calm = [self._solve(case.conditions, usual) for case in planner.cases]
         self._kept = [x.resistance["total"] / sum(x.thrusts) for x in calm]
         self.thrust_shares = np.divide(calm[0].thrusts, sum(calm[0].thrusts))
         self.inflow_shares = np.divide(calm[0].inflows, np.mean(calm[0].inflows))
-        self._names = [name for name, _ in self.calm.conditions.others]
+        self._names = [name for name, _ in planner.cases[0].conditions.others]
         self._inputs = np.array([[x for _, x in case.conditions.others] for case in planner.cases])
 
     def loads(self, rows: Rows, water_speeds: Array) -> HullLoads:
@@ -99,7 +98,7 @@ class LoggedShip:
 
 def described_ship(vessel: Scenario) -> Any:
     """Return the checked keys of its `ship`."""
-    scenario = _with(vessel, {"voyage": {"legs": {"at sea": _LEG}}})
+    scenario = _with(vessel, {"voyage": {"legs": {"at sea": UNSAILED_LEG}}})
     with locating(scenario):
         ship = checked_file(scenario).ship
         with only_checking():
@@ -117,9 +116,8 @@ def _with(vessel: Scenario, sections: dict[str, Any]) -> Scenario:
     )
 
 
-def _for_rows(vessel: Scenario, rows: Rows) -> tuple[Scenario, Array]:
+def _for_rows(vessel: Scenario, ship: Any, rows: Rows) -> tuple[Scenario, Array]:
     """Return a voyage with a leg at each draught, the deepest first, and those draughts."""
-    ship = described_ship(vessel)
     step, (low, high) = _DRAUGHT_STEP * ship.hull.draught, (rows.draught.min(), rows.draught.max())
     own = {x.draught: name for name, x in ship.loadings.items()}
     loadings = {x: name for x, name in own.items() if low - step <= x <= high + step}
@@ -130,10 +128,10 @@ def _for_rows(vessel: Scenario, rows: Rows) -> tuple[Scenario, Array]:
         if x not in own and (x in (low, high) or all(abs(x - y) > step / 2 for y in own))
     }
     if low == high == ship.hull.draught:
-        legs, loadings, added = {"at sea": _LEG}, {low: ""}, {}
+        legs, loadings, added = {"at sea": UNSAILED_LEG}, {low: ""}, {}
     else:
         loadings = dict(sorted((loadings | added).items(), reverse=True))
-        legs = {name: _LEG | {"loading": name} for name in loadings.values()}
+        legs = {name: UNSAILED_LEG | {"loading": name} for name in loadings.values()}
     if not np.isnan(rows.depth).all():
         legs = {name: leg | {"depth": "1000 m"} for name, leg in legs.items()}
     present = {

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....components.constants import YEAR
 from ....components.contract import InputError
 from ....components.hull.sailing_resistance import held_power_law
 from ....solvers.graph.model import Array
 from ...reading.tables.log import Mask
-from ...vessel.sailing_keys import YEAR
 from .logged_ship import HullLoads, LoggedShip
 from .plant_map import SPEED, PlantMap, Signal
 from .rows import LEAST_SPEED, Rows

@@ -14,7 +14,7 @@ from ... import library
 from ...operations.scenario import Scenario, read_document
 from ...reading.changes import Change
 from ...reading.data_files import Changed, folder_for
-from ...reading.document import Document
+from ...reading.document import Document, Place
 from ...reading.fields import under
 from ...vessel.units.propulsor import Propulsor, propelling
 from ...vessel.units.unit import Vessel
@@ -30,12 +30,16 @@ def named_scenario(name: str, study: Document, vessel: bool = False) -> Scenario
         return Scenario(Path(name).stem, document, study.places[()].folder)
 
 
+def places_of_ship(study: Document) -> dict[Key, Place]:
+    """Return where the study and its `ship` stand, for a scenario that is made around that."""
+    return {key: at for key, at in study.places.items() if key[:1] in ((), ("ship",))}
+
+
 def study_vessel(study: Document) -> Scenario:
     """Return a scenario of nothing but the study's `ship`, which it names or holds."""
     ship, top = study.data["ship"], study.places[()]
-    places = {key: at for key, at in study.places.items() if key[:1] in ((), ("ship",))}
     name = Path(ship if isinstance(ship, str) else top.source).stem
-    return Scenario(name, Document({"ship": ship}, places), top.folder)
+    return Scenario(name, Document({"ship": ship}, places_of_ship(study)), top.folder)
 
 
 def changed_study(study: Document, changes: Iterable[tuple[str, Any]]) -> Document:

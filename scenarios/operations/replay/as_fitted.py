@@ -7,13 +7,13 @@ from ...vessel.steady_sailing import SteadySailing
 from ...vessel.units.propulsor import propelling
 from ...vessel.units.unit import Vessel
 from ..voyage.fairway import Fairway
-from ..voyage.schema import Voyage
+from ..voyage.schema import UNSAILED_LEG, Voyage
 from ..voyage.stowage import stow
 
 
 def _at_sea() -> Voyage:
     """One leg in deep water at the stated draught, which is never sailed."""
-    return Voyage.model_validate({"legs": {"at sea": {"duration": "1 h", "speed": "1 kn"}}})
+    return Voyage.model_validate({"legs": {"at sea": UNSAILED_LEG}})
 
 
 def loadings_of_trials(builder: Builder, ship: Ship) -> dict[str, Loading]:

@@ -257,3 +257,7 @@ class Voyage(Terms):
     def is_profile(self) -> bool:
         """Whether its legs are the modes of a year, which have no order."""
         return self.profile or any(leg.share or leg.scatter for leg in self.legs.values())
+
+
+UNSAILED_LEG = {"distance": "1 nmi", "speed": "1 kn"}
+"""For a voyage that only serves to wire a ship under way, and is never planned or sailed."""

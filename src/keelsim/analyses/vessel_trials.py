@@ -14,14 +14,12 @@ from ..scenarios.operations.mistakes import all_mistakes
 from ..scenarios.operations.scenario import Scenario, checked_file, locating
 from ..scenarios.operations.setup import Setup
 from ..scenarios.operations.voyage.build import equip
+from ..scenarios.operations.voyage.schema import UNSAILED_LEG
 from ..scenarios.reading.data_files import DataFiles
 from ..scenarios.reading.document import Document
 from ..scenarios.vessel.units.thruster import Thruster
 from ..scenarios.vessel.units.unit import Unit
 from ..solvers.graph.model_cache import cached_model
-
-_LEG = {"distance": "1 nmi", "speed": "1 kn"}
-"""It is never planned or sailed."""
 
 
 class _Job(NamedTuple):
@@ -67,7 +65,9 @@ def _jobs(ship: dict[str, Any]) -> Iterator[_Job]:
 
 def leg_for_each_loading(ship: dict[str, Any]) -> dict[str, dict[str, str]]:
     named = ship["loadings"] if isinstance(ship.get("loadings"), dict) else {}
-    return {"as described": _LEG} | {str(name): _LEG | {"loading": name} for name in named}
+    return {"as described": UNSAILED_LEG} | {
+        str(name): UNSAILED_LEG | {"loading": name} for name in named
+    }
 
 
 def _calm(ship: dict[str, Any]) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from ...presenting.plots.manoeuvres import manoeuvre_figures
 from ...results.table import Content, Table
 from ...results.voyage_tables import speed_cell
 from ...running import prepare
-from ...scenarios.analyses.studies.changes import blaming
+from ...scenarios.analyses.studies.changes import blaming, places_of_ship
 from ...scenarios.analyses.studies.manoeuvres import (
     IMO_LENGTH,
     ManoeuvresFigures,
@@ -78,7 +78,7 @@ def _approach(
         "record": {"interval": "1 min"},
         "voyage": {"legs": {_LEG[-1]: leg}, "max_load": max_load},
     }
-    places = {key: at for key, at in document.places.items() if key[:1] in ((), ("ship",))}
+    places = places_of_ship(document)
     places |= {_LEG: document.place(("speed",)), (*_LEG, "loading"): document.place(("loading",))}
     name = Path(study.ship).stem if isinstance(study.ship, str) else "manoeuvres"
     for own in data.keys() - {"ship"}:
