@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from keelsim.scenarios.library import bundled
 
-from validation import page
+from validation import page, quoted
 from validation.__main__ import PAGE, README, hold_against, with_headline
 from validation.evidence import LIMIT, PEER, Basis, compare, reference
 from validation.measured import DATA_SETS, record
-from validation.measured.data_set import mean_error
+from validation.measured.data_set import mean_error, percent
 from validation.models import models
 from validation.papers import PAPERS
 from validation.rows import row_of
@@ -64,7 +64,7 @@ def test_a_row_shows_the_worst_point(basis, found, cells):
 
 def test_a_fitted_check_does_not_count():
     rows = [row_of(basis, [compare("x", 1, 1)]) for basis in (SHAFT, SHAFT._replace(fitted="J"))]
-    counted, fitted = (page.headline([row], []) for row in rows)
+    counted, fitted = (page.findings([row], []) for row in rows)
     assert "components, 1 are held" in counted
     assert "components, 0 are held" in fitted
 
@@ -86,8 +86,18 @@ def test_a_folder_without_the_data_names_its_sources_and_changes_nothing(tmp_pat
     assert record.FILE.read_bytes() == before
 
 
-def test_the_headline_leads_with_real_ships():
-    assert page.headline([], []).startswith("- R/V Gunnerus")
+def test_the_findings_lead_with_real_ships():
+    assert page.findings([], []).startswith("- R/V Gunnerus")
+
+
+def test_the_readme_is_one_screen_with_the_recorded_figures_and_the_two_worst_misses():
+    readme = README.read_text("utf-8")
+    assert len(readme.splitlines()) <= 45
+    assert all(f"- {line}\n" in readme for line in record.in_short())
+    worst = {row.basis.names[0]: 0.0 for row in quoted.rows()}
+    for row in quoted.rows():
+        worst[row.basis.names[0]] = max(worst[row.basis.names[0]], abs(row.share))
+    assert all(percent(share) in readme for share in sorted(worst.values())[-2:])
 
 
 def test_a_mean_error_is_over_each_measured_value():

@@ -53,6 +53,18 @@ components that use them. Published formulas come from public secondary copies o
 
 
 def headline(rows: Sequence[Row], outcomes: Sequence[Outcome]) -> str:
+    """The README's few sentences, which give the misses as much room as the hits."""
+    kinds = list(_best_kinds(rows).values())
+    unchecked = sum(kind not in (*OUTSIDE, *VERIFYING) for kind in kinds)
+    counts = (
+        f"Only {kinds.count(MEASUREMENT)} of {len(kinds)} models are compared with measurements, "
+        f"and {unchecked} have no independent check. {_of_papers(outcomes)}"
+    )
+    return "\n".join(f"- {line}" for line in (*record.in_short(), counts))
+
+
+def findings(rows: Sequence[Row], outcomes: Sequence[Outcome]) -> str:
+    """A sentence or two for each data set, and then the models by their best reference."""
     best = _best_kinds(rows)
 
     def counted(what: str, components: bool) -> str:
@@ -60,11 +72,11 @@ def headline(rows: Sequence[Row], outcomes: Sequence[Outcome]) -> str:
         outside, verified = (sum(kind in group for kind in kinds) for group in (OUTSIDE, VERIFYING))
         return (
             f"Of {len(kinds)} {what}, {outside} are held against a measurement, a published value "
-            f"or a peer program, {verified} only against a closed form, a conservation law or a "
-            f"second working, and {len(kinds) - outside - verified} have no independent reference."
+            f"or another program. {verified} are held only against an exact solution, a "
+            f"conservation law or other code of ours, and {len(kinds) - outside - verified} have "
+            "no independent reference."
         )
 
-    verdicts = Counter(outcome.verdict for outcome in outcomes)
     measured = sum(kind == MEASUREMENT for kind in best.values())
     recorded = record.recorded()
     lines = [
@@ -73,15 +85,23 @@ def headline(rows: Sequence[Row], outcomes: Sequence[Outcome]) -> str:
         counted("other models and methods", False),
         f"Of all these, {measured} are held against measurements. "
         f"{len(_far_off(rows))} comparisons with others' figures are over {100 * FAR_OFF:g} % off.",
-        f"Of {len(outcomes)} papers' main results, we reproduce {verdicts['reproduced']} (with "
-        f"fitted inputs), {verdicts['in part']} in part, and {verdicts['not reproduced']} not.",
+        _of_papers(outcomes),
     ]
     return "\n".join(_filled(line, initial_indent="- ", subsequent_indent="  ") for line in lines)
 
 
+def _of_papers(outcomes: Sequence[Outcome]) -> str:
+    verdicts = Counter(outcome.verdict for outcome in outcomes)
+    return (
+        f"Of {len(outcomes)} published studies, keelsim reproduces {verdicts['reproduced']} with "
+        f"fitted inputs, {verdicts['in part']} in part, and {verdicts['not reproduced']} not."
+    )
+
+
 def page(rows: Sequence[Row], outcomes: Sequence[Outcome]) -> str:
-    parts = [_HEAD, headline(rows, outcomes), *real_ships(), "## Summary", _READING, _by_kind(rows)]
-    shown = {row for findings in record.recorded().values() for row in findings.rows}
+    parts = [_HEAD, headline(rows, outcomes), "## Main findings", findings(rows, outcomes)]
+    parts += [*real_ships(), "## Summary", _READING, _by_kind(rows)]
+    shown = {row for each in record.recorded().values() for row in each.rows}
     parts += [f"These are more than {100 * FAR_OFF:g} % off a reference that we did not write:"]
     far = [[_name(models()[r.basis.names[0]]), r.quantity, r.error] for r in _far_off(rows)]
     parts += [_table([["Model", "Compared", "Error"], *far]), _TABLES, *papers(outcomes)]

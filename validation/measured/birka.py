@@ -86,9 +86,9 @@ def work_out(demand: Path, meters: Path, shop_test: Path) -> Findings:
         f"engines, which count only at sea, run {said[0]}. The auxiliaries run {said[1]}, because "
         "by default a set is kept in reserve, also in port. The logged propulsion is itself "
         "estimated from fuel rack and rpm.",
-        f"A cruise ship's year of demand, run in time: its daily fuel is {percent(rows[0].share)} "
-        f"off with no fit, and {percent(rows[2].share)} with one fitted factor (a fitted g/kWh: "
-        f"{baseline}). Its running hours are {percent(rows[1].share)} off.",
+        "A cruise ship's year of demand is run in time. Its daily fuel is "
+        f"{percent(rows[0].share)} off with no fit, and {percent(rows[2].share)} with one fitted "
+        f"factor (a fitted g/kWh: {baseline}). Its running hours are {percent(rows[1].share)} off.",
     )
 
 

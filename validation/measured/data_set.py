@@ -17,7 +17,7 @@ class Findings(NamedTuple):
     account: str
     """The method, and what was learnt or missed, in whole sentences."""
     headline: str = ""
-    """For the README, with its misses."""
+    """For the page's main findings, with its misses."""
 
 
 class DataSet(NamedTuple):

@@ -123,9 +123,9 @@ def work_out(log: Path) -> Findings:
         f"and their energy by {percent(cube[later].sum() / kilowatts[later].sum() - 1, '+')}. The "
         "log has no wind, current, heading or azimuth, so ours sails straight on in calm water. "
         "The real genset has droop, which its papers do not give, and ours has none.",
-        "R/V Gunnerus, replayed from its thrusters' rpm after a fit to a third of its log: their "
-        f"power is {percent(rows[0].share)} off each second (a cube of the rpm: {baseline}), and "
-        f"its speed {percent(rows[1].share)}. In a step of load its genset slows by "
+        "R/V Gunnerus is replayed from its thrusters' rpm, after a fit to a third of its log. "
+        f"Their power is {percent(rows[0].share)} off each second (a cube of the rpm: {baseline}), "
+        f"and its speed {percent(rows[1].share)}. In a step of load its genset slows by "
         f"{rows[5].theirs}, but ours by {rows[5].ours}.",
     )
 

@@ -48,8 +48,8 @@ def work_out(indices: Path) -> Findings:
         "are those of the 10/10 and 20/20 zig-zags, all to both sides. Nothing is fitted to them. "
         "The overshoots come out too small, which is on the unsafe side.",
         f"Against a basin's model of the tanker KVLCC2, the turning circles are within "
-        f"{percent(abs(rows[2].share))} from main dimensions, but an overshoot is "
-        f"{rows[3].error.lstrip('−')} short.",
+        f"{percent(abs(rows[2].share))} from main dimensions, but in a zig-zag it swings up to "
+        f"{rows[3].error.lstrip('−')} too little past its new heading.",
     )
 
 

@@ -105,7 +105,7 @@ def work_out(hulls: Path, resistance: Path, open_water: Path) -> Findings:
         "so give a modern hull its own curve, or calibrate it. The screws "
         f"are compared up to a J of {_WORKING} P/D. At the same rpm the B series' thrust is "
         f"{_span(thrusts)} off at worst, and its power for a given thrust {_span(powers)}. No "
-        "default was changed.",
+        "default is fitted to them.",
         "Against towing tanks, five hulls' resistance from main dimensions alone is "
         f"{_span(towed)} off at worst, and three propellers' power for a thrust {_span(powers)}.",
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..evidence import KINDS, Basis
 from ..rows import Row
-from .data_set import Findings
+from .data_set import Findings, percent
 
 FILE = Path(__file__).with_name("record.json")
 
@@ -19,6 +19,29 @@ def recorded() -> dict[str, Findings]:
         name: Findings([_row(**row) for row in each["rows"]], each["account"], each["headline"])
         for name, each in stored.items()
     }
+
+
+def in_short() -> list[str]:
+    """Return the README's sentences, in words that need no explanation."""
+    found = recorded()
+
+    def off(data_set: str, *quantities: str) -> str:
+        """The largest error of the rows whose quantity holds one of these texts."""
+        rows = (row for row in found[data_set].rows if any(k in row.quantity for k in quantities))
+        return percent(max(abs(row.share) for row in rows))
+
+    return [
+        "Fitted to part of a real ship's log, keelsim predicts the rest about as well as a plain "
+        f"curve fit. A research ship's power is {off('gunnerus', 'power')} off, and its speed "
+        f"{off('gunnerus', 'over ground')}. A gas carrier's daily fuel is {off('vlgc', 'year')} "
+        f"off, but {off('vlgc', 'faster half')} beyond the fitted speeds, where the curve does "
+        "better.",
+        f"With no fit, a cruise ship's daily fuel is {off('birka', 'Fuel')} off, and five hulls' "
+        f"drag up to {off('model_tests', 'resistance')}.",
+        f"The worst misses are a genset's slowing under a sudden load, {off('gunnerus', 'dip')} "
+        f"too small, and the waves' push, up to {off('supply_vessel', 'drift')} off another "
+        "program's figure.",
+    ]
 
 
 def rewrite(found: Mapping[str, Findings]) -> None:

@@ -46,7 +46,8 @@ def work_out(drift: Path) -> Findings:
         f"bow, and {spans[2]} in beam seas. One computed hull is too little to change a "
         "standard's formula by. Where beam seas decide a design, give the ship its own "
         "`wave_load.table`.",
-        f"Against strip theory, a supply vessel's wave drift in beam seas is {spans[2]} off.",
+        "Against the program ShipX, the waves' mean force on a supply vessel is "
+        f"{spans[0]} off in head seas, and {spans[2]} in beam seas.",
     )
 
 

@@ -102,7 +102,7 @@ def work_out(log: Path) -> Findings:
         "were chosen on the rows before that date, so only the first test is blind.",
         f"Calibrated to ten months of a gas carrier's log, it gives the next year's fuel within "
         f"{days[0]} a day. Fitted on the slower half of the log, it is off by {days[2]} on the "
-        "faster.",
+        "faster. The regression and the decision trees are statistical fits to the same rows.",
     )
 
 

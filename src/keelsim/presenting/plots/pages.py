@@ -79,9 +79,9 @@ def draw_track(axes: Axes, result: Result) -> None:
     span = max(np.ptp(result[f"hull.{k}"]) for k in ("east", "north"))
     unit = route_unit(result.figures) if span > 10_000 else "m"
     label = "track"
-    if "sensor.north" in result and "waves" in result.roles:
+    if unit == "m" and "sensor.north" in result and "waves" in result.roles:
         axes.plot(*_path(result, "sensor", unit), color="0.8", linewidth=0.4, label="measured")
-        label = "low-frequency"
+        label = "less wave motion"
     east, north = _path(result, "hull", unit)
     axes.plot(east, north, label=label)
     axes.plot(east[0], north[0], "o", color="C3", markersize=4, label="start")
