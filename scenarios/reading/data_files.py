@@ -8,6 +8,7 @@ import glob
 import hashlib
 import os
 from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from operator import getitem
@@ -210,22 +211,26 @@ def portable(data: object) -> Any:
     return _with_paths(data, lambda _, written: without_folders(written))
 
 
-def from_one_folder(document: Document, top: Path | None = None) -> Any:
-    """Its data, with all its paths starting from `top`, which is by default its own folder.
+def from_one_folder(document: Document, saved_in: Path | None = None) -> Any:
+    """Its data, with all its paths starting from the folder that it is to be `saved_in`.
 
-    A file outside that folder gets its whole path.
+    By default they start from its own folder, and a file outside that gets its whole path.
     """
-    top = top or document.places[()].folder
+    top = document.places[()].folder
 
     def from_top(key: Key, written: str) -> str:
         place, (path, mark, name) = document.place(key), written.partition(".py:")
         if isinstance(place, Packed) or (key[-1] == "type" and not mark):
             return written
         file = f"{path}.py" if mark else written
-        if (folder := folder_for(place, file)) == top:
+        if (folder := folder_for(place, file)) == top and not saved_in:
             return written
         whole = folder / file.replace("\\", "/")
-        whole = whole.relative_to(top) if whole.is_relative_to(top) else whole
+        with suppress(ValueError):  # It lies outside, or on Windows on another drive.
+            if saved_in:
+                whole = Path(os.path.relpath(whole := whole.resolve(), saved_in.resolve()))
+            else:
+                whole = whole.relative_to(top)
         return whole.as_posix() + (f":{name}" if mark else "")
 
     return _with_paths(document.data, from_top)
@@ -252,11 +257,6 @@ def files_named(document: Document) -> frozenset[Hashable]:
             if key[-1] == "type":  # The settings of a user's component may choose what it reads.
                 named.add(repr(reduce(getitem, key[:-1], document.data)))
     return frozenset(named)
-
-
-def paths_named(data: object) -> list[str]:
-    """The files that a scenario's data names, as they are written."""
-    return [text.partition(".py:")[0] for key, text in _texts_in(data) if _may_name_a_file(key)]
 
 
 def code_named(data: object) -> list[str]:

@@ -1,9 +1,7 @@
 """Writing a user's file again with new values, each marked by a comment."""
 
-import os
 from collections import defaultdict
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import getitem
@@ -11,8 +9,8 @@ from pathlib import Path
 
 from ...components.contract.errors import Key
 from .changes import plain
-from .data_files import from_one_folder, paths_named
-from .document import Document, Place
+from .data_files import from_one_folder
+from .document import Document
 from .yaml_text import dump
 
 
@@ -41,37 +39,34 @@ def revised(document: Document, revisions: Iterable[Revision]) -> Document:
     return document
 
 
-def revised_yaml(document: Document, revisions: Iterable[Revision], heading: str = "") -> str:
-    """Return the document's text with the revisions made, each below its comment.
+@dataclass(frozen=True)
+class RevisedFile:
+    """A document with revisions, and a `heading` that becomes a comment at its top."""
 
-    The data files that it names get their whole paths, so the text may be saved in any folder.
-    A comment ends with the value that it replaces. The `heading` is a comment at the top.
-    """
-    comments: list[tuple[Key, str]] = []
-    for revision in revisions:
-        for key in map(document.key_of, document.matches(revision.dotted)):
-            old = reduce(getitem, key, document.data) if document.holds(key) else None
-            was = f" (was {old})" if isinstance(old, str | int | float) else ""
-            comments.append((key, revision.comment + was))
-        document = revised(document, [revision])
-    text = dump(from_one_folder(document, Path(os.devnull)))
-    written, above = Document.parse(text, document.places[()]), defaultdict(list)
-    for key, comment in comments:
-        above[written.place(key).line].append(f"{key[-1]}: {comment}")
-    lines = _commented([heading], "")
-    for number, line in enumerate(text.split("\n"), 1):
-        lines += [*_commented(above[number], line), line]
-    return "\n".join(lines)
+    document: Document
+    revisions: Sequence[Revision]
+    heading: str = ""
 
+    def text(self, folder: Path) -> str:
+        """Return it as it is saved in this folder, from which the paths of its data files start.
 
-def saved_in(folder: Path, text: str) -> str:
-    """Return a revised text with its paths from this folder, so that it names none of a machine."""
-    data = Document.parse(text, Place(str(folder), folder)).data
-    for path in sorted(filter(os.path.isabs, paths_named(data)), key=len, reverse=True):
-        with suppress(ValueError):  # On Windows it may lie on another drive.
-            near = os.path.relpath(os.path.realpath(path), folder.resolve())
-            text = text.replace(path, Path(near).as_posix())
-    return text
+        Each revision stands below its comment, which ends with the value that it replaces.
+        """
+        document, comments = self.document, list[tuple[Key, str]]()
+        for revision in self.revisions:
+            for key in map(document.key_of, document.matches(revision.dotted)):
+                old = reduce(getitem, key, document.data) if document.holds(key) else None
+                was = f" (was {old})" if isinstance(old, str | int | float) else ""
+                comments.append((key, revision.comment + was))
+            document = revised(document, [revision])
+        text = dump(from_one_folder(document, folder))
+        written, above = Document.parse(text, document.places[()]), defaultdict(list)
+        for key, comment in comments:
+            above[written.place(key).line].append(f"{key[-1]}: {comment}")
+        lines = _commented([self.heading], "")
+        for number, line in enumerate(text.split("\n"), 1):
+            lines += [*_commented(above[number], line), line]
+        return "\n".join(lines)
 
 
 def _commented(texts: Iterable[str], below: str) -> list[str]:

@@ -70,7 +70,26 @@ def test_capability_is_what_its_command_prints_and_writes_nothing(tmp_path):
     assert cells(found) == [list(row) for table in found.tables for row in table.rows]
     page = BeautifulSoup(found._repr_html_(), "html.parser")
     assert (page.p.text, page.script) == (title, None)
+    assert [picture["alt"] for picture in page("img")] == ["dnv"]
     assert callable(keelsim.capability)  # No module has taken its name.
+
+
+def test_a_cause_has_one_mark_in_all_the_panels_and_no_other_cause_has_it():
+    panels = keelsim.capability("dnv-example", methods="dnv").plots["dnv"].axes[1:]
+    marks = [
+        (text.get_text(), (mark.get_color(), mark.get_marker()))
+        for legend in (panel.get_legend() for panel in panels)
+        for text, mark in zip(legend.texts, legend.legend_handles, strict=True)
+    ]
+    assert len(set(marks)) == len(dict(marks)) == len({mark for _, mark in marks})
+
+
+def test_a_notebook_shows_all_the_plots_of_a_study_and_its_report_opens_with_a_verdict():
+    found = keelsim.study("tanker-voyage")
+    pictures = BeautifulSoup(found._repr_html_(), "html.parser")("img")
+    assert [picture["alt"] for picture in pictures] == [*found.plots]
+    assert pictures[1]["src"].startswith("data:image/png;base64,iVBOR")
+    assert f"{found.report['fuel_kg']:,.1f} kg of fuel" in found._dossier().verdict[0]
 
 
 def test_a_study_takes_changes_from_python_and_from_its_command(tmp_path):

@@ -13,7 +13,7 @@ from ...reading.data_files import DataFile
 from ...reading.fields import under
 from ...reading.tables.dates import date_text, read_date
 from ...reading.tables.log import Log, Mask
-from ...reading.writing import revised_yaml, section_at
+from ...reading.writing import RevisedFile, section_at
 from ...vessel.steady.limits import Bound
 from ...vessel.steady.search import FEASIBLE
 from ...vessel.units.sail import Sail
@@ -148,7 +148,7 @@ class Calibration:
             signals=dict(self._signals(fit, described)),
             weather_share=float(working.weather[fitted].sum() / working.calm[fitted].sum()),
             notices=list(self._notices(fit, reach, fitted, working)),
-            vessel_text=self._vessel_text(fit, reach, margin),
+            vessel=self._vessel_file(fit, reach, margin),
             predicted=self._predicted(fit, aside, working.speed, working.weather / working.calm),
         )
 
@@ -188,7 +188,7 @@ class Calibration:
             dict(zip(names, zip(units, self._factors[kept].T, strict=True), strict=True)),
         )  # fmt: skip
 
-    def _vessel_text(self, fit: Fit, reach: Reach, margin: float) -> str:
+    def _vessel_file(self, fit: Fit, reach: Reach, margin: float) -> RevisedFile:
         marks = {
             name: f"fitted; from {x.low:.3g} to {x.high:.3g}"
             + ", and hardly determined by the log" * (not x.determined)
@@ -202,7 +202,7 @@ class Calibration:
             "Each fitted figure is marked, with its range."
         )
         changes = revisions(self._ship.planner.vessel, fit.values, reach, marks, margin)
-        return revised_yaml(section_at(self._vessel._document, "ship"), changes, heading)
+        return RevisedFile(section_at(self._vessel._document, "ship"), [*changes], heading)
 
     def _notices(self, fit: Fit, reach: Reach, fitted: Mask, working: Working) -> Iterator[str]:
         rows, prediction = self._prediction.rows, self._prediction

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from ....solvers.graph.model import Array
 from ...reading.figures import UNLISTED, Figures
 from ...reading.tables.log import Mask
+from ...reading.writing import RevisedFile
 from .rows import Rows
 from .scores import Compared, Scores
 
@@ -71,5 +72,5 @@ class CalibrationFigures(Figures):
     weather_share: float
     """What wind and waves added on the fitted rows, over the calm-water resistance."""
     notices: list[str]
-    vessel_text: str = field(metadata=UNLISTED)
+    vessel: RevisedFile = field(metadata=UNLISTED)
     predicted: Predicted = field(metadata=UNLISTED)

@@ -10,7 +10,7 @@ from ....components.contract.units import quantity
 from ....solvers.optimise.lattice_search import Point
 from ...operations.scenario import Scenario, rewritten
 from ...reading.fields import under
-from ...reading.writing import Revision, revised, revised_yaml, section_at
+from ...reading.writing import RevisedFile, Revision, revised, section_at
 from ...vessel.units.propulsor import Propulsor
 from ...vessel.units.unit import Unit
 from ..studies.changes import dotted
@@ -62,8 +62,8 @@ class Designs:
         own = (replace(x, dotted=f"ship.{x.dotted}") for x in self._revisions(point))
         return rewritten(scenario, revised(scenario._document, own))
 
-    def vessel_file(self, point: Point, heading: str) -> str:
-        return revised_yaml(self._ship, self._revisions(point), heading)
+    def vessel_file(self, point: Point, heading: str) -> RevisedFile:
+        return RevisedFile(self._ship, self._revisions(point), heading)
 
     def investments(self, point: Point) -> list[dict[str, float]]:
         """Return for each axis what it costs, by the name of each unit that the design has."""

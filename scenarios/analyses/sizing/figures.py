@@ -3,7 +3,9 @@
 from dataclasses import field
 
 from ...reading.figures import UNLISTED, Figures
+from ...reading.writing import RevisedFile
 from .costs import LifetimeCosts
+from .holding import Capability
 
 _CLEANER = 0.999
 
@@ -17,6 +19,8 @@ class TrialFigures(Figures):
     frequency_deviation: float | None = None
     voltage_deviation: float | None = None
     failure: str | None = None
+    gravity: int = field(default=0, metadata=UNLISTED)
+    """Of the failure: 1 for a limit that is passed, 2 for a trip, and 3 for a blackout or worse."""
 
 
 class DesignFigures(Figures):
@@ -68,11 +72,12 @@ class SizingFigures(Figures):
     designs: list[DesignFigures]
     went_wrong: list[str]
     notices: list[str]
-    vessel: str = field(default="", metadata=UNLISTED)
+    vessel: RevisedFile | None = field(default=None, metadata=UNLISTED)
     """The best design's file, which is written beside the figures."""
     scenario: str = field(default="", metadata=UNLISTED)
     """The duty and the ship as they were given, for the report."""
-    verdict: list[str] = field(default_factory=list, metadata=UNLISTED)
+    capability: Capability | None = field(default=None, metadata=UNLISTED)
+    """What was asked for."""
 
     @property
     def front(self) -> list[DesignFigures]:

@@ -2,6 +2,7 @@
 
 import json
 from abc import abstractmethod
+from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -14,6 +15,7 @@ from ..components.contract import InputError
 from ..release import __version__
 from ..scenarios.reading.handing_over import without_paths_in
 from ..scenarios.vessel.particulars import Particulars
+from . import markup
 from .paths import last_written, write_unnamed
 from .table import Findings, Table
 
@@ -71,6 +73,15 @@ class Reported(Findings):
     @abstractmethod
     def _dossier(self) -> Dossier:
         """Return what its report holds."""
+
+    def _repr_html_(self) -> markup.Html:
+        """A notebook shows its tables, and then all its plots."""
+        drawn = {name: vars(figure)["_repr_png_"]() for name, figure in self.plots.items()}
+        pictures = (
+            markup.tag("img", src=f"data:image/png;base64,{b64encode(png).decode()}", alt=name)
+            for name, png in drawn.items()
+        )
+        return markup.tag("div", super()._repr_html_(), *pictures)
 
 
 def chapters_of(*named: tuple[str, Iterable[Part | None]]) -> dict[str, list[Part]]:

@@ -10,6 +10,8 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from keelsim.components.contract import InputError
+from keelsim.scenarios.analyses.capability.assessed_ship import AssessedShip
+from keelsim.scenarios.analyses.capability.own_models import OwnModels
 from keelsim.scenarios.analyses.sizing.costs import Discounting
 from keelsim.scenarios.analyses.sizing.holding import Capability, lack_of_capability
 from keelsim.scenarios.operations.scenario import planner_of
@@ -95,7 +97,20 @@ def test_a_load_step_asks_for_a_larger_set(size):
 
 
 @pytest.mark.compiled
-def test_units_are_counted_and_priced_each(size):
+def test_a_rejection_names_the_worst_trial_and_not_the_first(size):
+    """The loss of a set comes first, and passes a limit. The step of load blacks the bus out."""
+    changes = {
+        "ship.gensets.dg2": {"bus": "main", "engine_power": "1000 kW"},
+        "ship.power_management.survive": "genset", "limits.frequency_transient": "0.5 %",
+    }  # fmt: skip
+    found = size({ENGINE: {"values": ["1000 kW"]}}, set=changes, load_step="3 MW")
+    assert "as 3,000 kW more load): Bus main blacked out" in found.figures.designs[0].reason
+    found = size({ENGINE: {"values": ["1000 kW"]}}, set=changes, load_step="2 kW")
+    assert " is lost)" in found.figures.designs[0].reason
+
+
+@pytest.mark.compiled
+def test_units_are_counted_and_priced_each(size, tmp_path):
     vary = {
         "ship.gensets.dg.count": {"from": 1, "to": 2, "price_each": 1000},
         ENGINE: {"values": {"400 kW": 50_000}},
@@ -103,7 +118,7 @@ def test_units_are_counted_and_priced_each(size):
     found = size(vary).figures
     assert found.best.values["ship.gensets.dg.count"] == 2
     assert found.best.costs.investment == 102_000
-    assert list(yaml.safe_load(found.vessel)["gensets"]) == ["dg", "dg_2"]
+    assert list(yaml.safe_load(found.vessel.text(tmp_path))["gensets"]) == ["dg", "dg_2"]
 
 
 @pytest.mark.compiled
@@ -129,6 +144,22 @@ def test_a_design_has_the_capability_that_its_envelope_shows(wind, holds):
     lack = lack_of_capability(ship, Capability(wind, np.radians(30), after_loss=True))
     assert (lack == "") == holds
     assert holds or "the limit is power of" in lack
+
+
+def test_a_lack_of_capability_names_the_case_and_the_direction_that_hold_least():
+    small = {"ship.thrusters.bow2.motor.rated_power": "500 kW"}
+    ship = keelsim.load({"ship": str(CASES / "ships/csov.yaml")}).with_changes(small)
+    own = OwnModels(subject := AssessedShip(ship, ""))
+    share, case, direction = min(
+        (own.holding(x, np.radians(k), 25).largest().multiple, x.name, k)
+        for x in subject.cases
+        for k in (*range(0, 70, 10), *range(300, 360, 10))
+    )
+    lack = lack_of_capability(ship, Capability(25, np.radians(60), after_loss=True))
+    assert (case, direction) != (subject.cases[-1].name, 60)  # That is the first to be tried.
+    assert lack.startswith(
+        f"{case}, it does not hold 25 m/s from {direction}°, but {share // 0.01:g}"
+    )
 
 
 @pytest.mark.parametrize(

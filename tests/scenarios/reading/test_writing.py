@@ -2,7 +2,7 @@
 
 import pytest
 from keelsim.scenarios.operations.scenario import read_document
-from keelsim.scenarios.reading.writing import Revision, revised_yaml, saved_in, section_at
+from keelsim.scenarios.reading.writing import RevisedFile, Revision, section_at
 
 import keelsim
 
@@ -24,7 +24,8 @@ def vessel(tmp_path):
 
 
 def test_a_revised_vessel_runs_from_another_folder_as_the_changed_one_does(vessel, tmp_path):
-    text = revised_yaml(vessel, [Revision("gensets.*.engine_power", "800 kW", "chosen")], "Sized")
+    revision = Revision("gensets.*.engine_power", "800 kW", "chosen")
+    text = RevisedFile(vessel, [revision], "Sized").text(tmp_path / "out")
     assert text.startswith("# Sized\n")
     assert text.count("    # engine_power: chosen (was 500 kW)\n    engine_power: 800 kW\n") == 2
     (tmp_path / "out").mkdir()
@@ -45,16 +46,16 @@ def test_keys_are_added_and_removed_and_a_comment_stays_a_comment(vessel, tmp_pa
         Revision("gensets.dg2", None, "not needed"),
         Revision("loads.hotel.reducible", True, "one\nloads: {}\x00"),
     ]
-    (tmp_path / "new.yaml").write_text(text := revised_yaml(ship, revisions))
+    (tmp_path / "new.yaml").write_text(text := RevisedFile(ship, revisions).text(tmp_path))
     new = read_document("new.yaml", "vessels", tmp_path).data
     assert list(new["gensets"]) == ["dg1"]
     assert new["loads"] == {"hotel": {"bus": "main", "power": "300 kW", "reducible": True}}
     assert "# dg2: not needed\ngensets:" in text
 
 
-def test_a_saved_vessel_names_its_data_from_its_own_folder(tmp_path):
-    text = f"# fitted\nengines:\n  me: {{sfoc: {{file: {(tmp_path / 'shop.csv').as_posix()}}}}}\n"
-    assert (
-        saved_in(tmp_path / "out", text)
-        == "# fitted\nengines:\n  me: {sfoc: {file: ../shop.csv}}\n"
-    )
+@pytest.mark.parametrize(("folder", "path"), [("out", "../yard/data"), ("yard", "data")])
+def test_a_saved_vessel_names_its_data_from_its_own_folder(vessel, tmp_path, folder, path):
+    whole = Revision("gensets.dg2.sfoc", {"file": str(tmp_path / "yard/data/sfoc.csv")}, "moved")
+    text = RevisedFile(vessel, [whole]).text(tmp_path / folder)
+    assert text.count(f"file: {path}/sfoc.csv") == 2
+    assert str(tmp_path) not in text

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -38,7 +39,6 @@ from ...scenarios.reading.document import Document
 from ...scenarios.reading.fields import validate
 from ...scenarios.reading.handing_over import without_paths_in
 from ...scenarios.reading.usage import Usage, note_used, watch_keys
-from ...scenarios.reading.writing import saved_in
 from ...scenarios.vessel.particulars import Particulars, particulars
 from ...scenarios.vessel.units.unit import Vessel
 from ..sources import Changes, Written, changed, in_order, read_source, ship_or_scenario
@@ -57,6 +57,7 @@ from . import (
     variants,
 )
 from .methods import METHODS
+from .outcome import Outcome
 
 KINDS = {
     "allocation": allocation,
@@ -70,7 +71,10 @@ KINDS = {
     "manoeuvres": manoeuvres,
     "calibration": calibration,
 }
-"""Each has a `Study` section, `compute` for its report and its plots, and `tables`."""
+"""Each has a `Study` section, `compute` for its report and its plots, and `tables`.
+
+It may have an `outcome`, `files` to write, and `HAS_WORKERS` if `compute` takes them.
+"""
 _OF_A_VOYAGE = {"plan": plan, "profile": profile}
 """What a scenario is worked out by. They have `compute` and `tables` too."""
 StudyFigures = (
@@ -79,7 +83,6 @@ StudyFigures = (
     | CalibrationFigures
 )  # fmt: skip
 _Worked = tuple[str, StudyFigures, dict[str, Figure]]
-_FIRST_SHIP = "Where the study varies the ship, this is the first that it builds."
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,51 +100,48 @@ class Study(Reported):
     ship: Particulars | None
     given: Document
     """The study or the scenario, with the user's changes."""
+    outcome: Outcome
 
     @property
     def went_wrong(self) -> list[str]:
-        found = self.figures
-        judged = isinstance(found, PlanFigures | ManoeuvresFigures | SizingFigures)
-        return found.went_wrong if judged else []  # type: ignore[union-attr]
+        return list(self.outcome.went_wrong)
 
     @property
     def notices(self) -> list[str]:
         return self.figures.notices
 
     def __repr__(self) -> str:
-        facts = [self.kind]
-        if isinstance(self.figures, PlanFigures):
-            facts.append(f"{self.figures.fuel_kg:,.1f} kg of fuel")
-        elif isinstance(self.figures, SizingFigures) and (best := self.figures.best):
-            facts += best.written.values()
-        else:
-            facts.append(f"with a report of {', '.join(self.report)}")
-        return described("Study", self.name, facts, self.went_wrong)
+        facts = self.outcome.facts or [f"with a report of {', '.join(self.report)}"]
+        return described("Study", self.name, [self.kind, *facts], self.went_wrong)
 
     def _figures(self) -> dict[str, object]:
         return self.report | self.basis.to_dict()
 
     def _tabulate(self) -> Iterator[Content]:
         yield went_wrong_table(self.went_wrong)
-        yield from (KINDS | _OF_A_VOYAGE)[self.kind].tables(self.figures)
+        yield from _module(self.kind).tables(self.figures)
         yield from basis_tables(self.basis, self.notices)
 
     def _dossier(self) -> Dossier:
-        kind, data = (KINDS | _OF_A_VOYAGE)[self.kind], self.given.data
-        which, verdict, inputs = _FIRST_SHIP * (self.kind in KINDS), [], []
-        if isinstance(sized := self.figures, SizingFigures):
-            which = f"This is the {'best' if sized.best else 'largest'} design."
-            verdict, inputs = sized.verdict, [Listing(sized.scenario)]
+        kind, data, outcome = _module(self.kind), self.given.data, self.outcome
         chapters = chapters_of(
             ("Results", kind.tables(self.figures)),
             ("Plots", map(Picture, self.plots)),
-            ("Ship", [which if self.ship else None, self.ship]),
+            ("Ship", [outcome.which_ship if self.ship else None, self.ship]),
             ("Method", METHODS.get(self.kind) or (kind.__doc__ or "").split("\n\n")),
             ("Assumptions", basis_tables(self.basis, self.notices)),
-            ("Input", [Listing(Document(portable(data), {}).dump()), *inputs]),
+            ("Input", map(Listing, [Document(portable(data), {}).dump(), *outcome.inputs])),
         )
         title = str(data.get("title") or self.name)
-        return Dossier(f"Study: {self.kind}", title, verdict, self.went_wrong, chapters)
+        return Dossier(f"Study: {self.kind}", title, [*outcome.verdict], self.went_wrong, chapters)
+
+
+def _module(kind: str) -> ModuleType:
+    return (KINDS | _OF_A_VOYAGE)[kind]
+
+
+def _has_workers(kind: object) -> bool:
+    return getattr(KINDS.get(str(kind)), "HAS_WORKERS", False)
 
 
 def study(
@@ -167,7 +167,7 @@ def study(
         folder = "vessels" if str(source) in bundled("vessels") else "studies"
         given = read_source(source, folder, trust)
         data = given.document.data if isinstance(given, Written) and given.keys else {}
-        if hands[:3] != Hands()[:3] and data.get("study") != "sizing":
+        if hands[:3] != Hands()[:3] and not _has_workers(data.get("study")):
             raise InputError("only a sizing has workers", "leave out workers, cluster and timeout")
         figures: StudyFigures
         if alone := isinstance(given, Written) and "hull" in given.keys:
@@ -180,12 +180,12 @@ def study(
         else:
             document, (kind, figures, plots) = _work_out(given, in_order(changes), hands)
         report = figures.to_dict()  # What it repeats of the file counts as used.
-    # Which keys play no part depends on a vessel's job, and on how far a design was tried.
-    untold = alone or (isinstance(figures, SizingFigures) and not figures.best)
+    outcome: Outcome = getattr(_module(kind), "outcome", lambda _: Outcome())(figures)
+    untold = alone or not outcome.knows_unused  # Which of a vessel's keys count depends on its job.
     basis = replace(Basis.of(usage), unused=[]) if untold else Basis.of(usage)
     ship = particulars(usage.subject) if isinstance(usage.subject, Vessel) else None
     plots = {name: for_notebooks(figure) for name, figure in plots.items()}
-    found = Study(given.name, kind, figures, plots, report, basis, ship, document)
+    found = Study(given.name, kind, figures, plots, report, basis, ship, document, outcome)
     if output is not None:
         write_files(found, Path(output))
     return found
@@ -195,10 +195,9 @@ def write_files(found: Study, named: Path | None) -> Path:
     """Write the study into the folder that is named, or else a new one, and return which."""
     folder, figures = output_folder(named, found.name), without_paths_in(found.to_dict())
     write_unnamed(folder / "study.json", json.dumps(figures, indent=1).encode())
-    own = getattr(KINDS.get(found.kind), "files", None)
-    for name, text in own(found.figures).items() if own else ():
+    own = getattr(_module(found.kind), "files", None)
+    for name, text in own(found.figures, folder).items() if own else ():
         if text:
-            text = saved_in(folder, text) if name.endswith(".yaml") else text
             write_unnamed(folder / name, text.encode())
         else:
             remove_outdated(folder / name)
@@ -234,5 +233,5 @@ def _of_its_kind(document: Document, hands: Hands) -> _Worked:
         keys = validate(KINDS[name].Study, document.data)
         watch_keys(keys, document)
         note_used("study")
-        report, plots = KINDS[name].compute(keys, document, *[hands] * (name == "sizing"))
+        report, plots = KINDS[name].compute(keys, document, *[hands] * _has_workers(name))
         return name, report, plots

@@ -1,6 +1,7 @@
 """The study `calibration`, with its tables, plots and files."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -19,6 +20,7 @@ from ...scenarios.reading.document import Document
 from ...scenarios.reading.fields import under
 from ...scenarios.reading.tables.dates import date_text
 from ...scenarios.reading.usage import note_used
+from .outcome import Outcome
 
 Study = CalibrationStudy
 
@@ -37,8 +39,17 @@ def compute(
     return report, {name: draw(title, report) for name, draw in plots.items()}
 
 
-def files(report: CalibrationFigures) -> dict[str, str]:
-    return {"vessel.yaml": report.vessel_text, "predicted.csv": _predicted(report.predicted)}
+def outcome(report: CalibrationFigures) -> Outcome:
+    errors = {k: (x.not_fitted or x.fitted).rows.mean_error for k, x in report.signals.items()}
+    facts = [f"{name} is {error:.1%} off" for name, error in errors.items()]
+    return Outcome([f"On rows left out of the fit, {x} on average." for x in facts], facts=facts)
+
+
+def files(report: CalibrationFigures, folder: Path) -> dict[str, str]:
+    return {
+        "vessel.yaml": report.vessel.text(folder),
+        "predicted.csv": _predicted(report.predicted),
+    }
 
 
 def _predicted(log: Predicted) -> str:

@@ -30,6 +30,7 @@ from ...scenarios.operations.scenario import Scenario, locating, planner_of
 from ...scenarios.reading.document import Document
 from ...scenarios.reading.usage import note_used
 from ..sea_trials import SeaTrials
+from .outcome import Outcome
 
 Study = ManoeuvresStudy
 _LEG = "voyage", "legs", "approach"
@@ -134,6 +135,13 @@ def _figures(
         energy_residual=max(x.energy_residual or 0.0 for x in summaries.values()),
         went_wrong=wrong,
         notices=notices,
+    )
+
+
+def outcome(report: ManoeuvresFigures) -> Outcome:
+    met = f"{sum(x.passed for x in report.criteria)} of {len(report.criteria)}"
+    return Outcome(
+        [f"The ship meets {met} of IMO's criteria."], report.went_wrong, [f"meets {met}"]
     )
 
 

@@ -14,6 +14,7 @@ from ...results.wording import cell, headline_figures
 from ...scenarios.operations.scenario import Scenario, locating, planner_of
 from ...scenarios.operations.voyage.figures import PlanFigures, StepFigures
 from ...scenarios.operations.voyage.steps import planned_report
+from .outcome import Outcome
 
 
 def compute(scenario: Scenario) -> tuple[PlanFigures, dict[str, Figure]]:
@@ -23,6 +24,11 @@ def compute(scenario: Scenario) -> tuple[PlanFigures, dict[str, Figure]]:
     title = f"The plan of {scenario.name}"
     figures = route_figures(title, report, planner.trains[0])
     return report, figures | {"plan": power_by_leg({title: report.steps})}
+
+
+def outcome(report: PlanFigures) -> Outcome:
+    fuel = f"{report.fuel_kg:,.1f} kg of fuel"
+    return Outcome([f"The voyage is planned to burn {fuel}."], report.went_wrong, [fuel], "")
 
 
 def tables(report: PlanFigures) -> Iterator[Content]:

@@ -22,6 +22,8 @@ from ...scenarios.analyses.profile.modes import read_profile
 from ...scenarios.analyses.profile.year import plan_year, year_planner
 from ...scenarios.operations.scenario import Scenario, locating
 from ...scenarios.operations.voyage.figures import UnitFigures
+from . import plan
+from .outcome import Outcome
 
 
 def compute(scenario: Scenario) -> tuple[ProfileFigures, dict[str, Figure]]:
@@ -30,6 +32,11 @@ def compute(scenario: Scenario) -> tuple[ProfileFigures, dict[str, Figure]]:
     with locating(expanded):
         figures = year_figures(plan_year(planner, profile, gusts), profile, gusts)
     return figures, {"year": year_by_mode(figures)}
+
+
+def outcome(year: ProfileFigures) -> Outcome:
+    verdict = f"The year is planned to burn {year.fuel_kg / 1e3:,.1f} t of fuel."
+    return plan.outcome(year)._replace(verdict=[verdict])
 
 
 def tables(year: ProfileFigures) -> Iterator[Content]:

@@ -30,9 +30,11 @@ def envelope_page(title: str, heading: str, envelope: Envelope) -> Figure:
     ]
     lines[0].set(color="black", linewidth=1.8)
     _legend(panels[0], "Each case", lines, list(envelope.cases))
-    _causes(panels[1], "Intact", envelope, envelope.cases[INTACT], [INTACT])
+    marked: list[str] = []
+    _causes(panels[1], "Intact", envelope, envelope.cases[INTACT], [INTACT], marked)
     if worst:
-        _causes(panels[2], "Worst loss", envelope, [x for _, x in worst], list(envelope.cases)[1:])
+        limits, losses = [x for _, x in worst], list(envelope.cases)[1:]
+        _causes(panels[2], "Worst loss", envelope, limits, losses, marked)
     for axes in panels:
         axes.set_ylim(0, 1.06 * envelope.top)
     return figure
@@ -98,9 +100,13 @@ def _curve(axes: Any, directions: range, values: Sequence[float], width: float) 
 
 
 def _causes(
-    axes: Any, title: str, envelope: Envelope, limits: list[Limit], cases: list[str]
-) -> None:
-    """Mark each direction by what limits the worst of the `cases`. Rare causes share one mark."""
+    axes: Any, title: str, envelope: Envelope, limits: list[Limit], cases: list[str],
+    marked: list[str],
+) -> None:  # fmt: skip
+    """Mark each direction by what limits the worst of the `cases`. Rare causes share one mark.
+
+    `marked` gathers the page's causes, so that each has one mark of its own in all the panels.
+    """
     angles, values = np.radians(envelope.directions), np.array([max(k.rank, 0) for k in limits])
     _curve(axes, envelope.directions, values.tolist(), 0.8).set_color("0.5")
     axes.fill(angles, values, color="0.5", alpha=0.12)
@@ -111,12 +117,11 @@ def _causes(
     if len(groups) > _MOST_CAUSES:
         rest = [k for _, members in groups[_MOST_CAUSES - 1 :] for k in members]
         groups[_MOST_CAUSES - 1 :] = [("others: see the CSV file", rest)]
-    marks = [
-        axes.plot(angles[members], values[members], "os^Dv"[k % 5], color=f"C{k}", markersize=4.5)[
-            0
-        ]
-        for k, (_, members) in enumerate(groups)
-    ]
+    marked += [text for text, _ in groups if text not in marked]
+    marks = []
+    for text, members in groups:
+        shape, colour = "os^Dv"[marked.index(text) % 5], f"C{marked.index(text) % 9}"
+        marks += axes.plot(angles[members], values[members], shape, color=colour, markersize=4.5)
     if (best := envelope.best_direction(limits)) is not None:
         title += f": best with weather from {best}°"
         axes.plot([np.radians(best)] * 2, [0, values.max()], "k--")

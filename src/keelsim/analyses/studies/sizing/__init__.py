@@ -38,12 +38,13 @@ from ....scenarios.vessel.plausibility import implausible
 from ....scenarios.vessel.units.unit import Vessel
 from ....solvers.optimise.lattice_search import Point
 from .duty import Duty
-from .findings import at_other_prices, design_figures, limits, price_cases, settle
+from .findings import at_other_prices, design_figures, limits, price_cases, settle, shown
 from .proof import doubts_of_charge, runs_of, with_step_loads
 from .search import Search, apart
-from .tables import files, tables, verdict
+from .tables import MOST_REJECTED, files, outcome, tables
 
-__all__ = ["Study", "compute", "files", "tables"]
+__all__ = ["Study", "compute", "files", "outcome", "tables"]
+HAS_WORKERS = True
 _MOST_YEARS = 100
 _Worked = tuple[SizingFigures, dict[str, Figure]]
 
@@ -65,6 +66,7 @@ def compute(study: Study, document: Document, hands: Hands) -> _Worked:
             search.at_other_prices(case)
         best = best and settle(search)
         moved = [at_other_prices(search, best, case) for case in cases if best]
+        search.find_worst_failures(shown(search, best, MOST_REJECTED))
     notices = [*(duty.profile.notices if duty.profile else ())]
     chosen = designs.scenario(best or designs.largest, scenario)
     vessel, doubts = _as_built(duty, chosen, proven=bool(best))
@@ -79,10 +81,10 @@ def compute(study: Study, document: Document, hands: Hands) -> _Worked:
         designs=[design_figures(search, point) for point in search.years],
         went_wrong=[] if best else [_none_will_do(search)],
         notices=notices + ([*_notices(search, best, vessel), *doubts] if best else []),
-        vessel=designs.vessel_file(best, f"The best design for {given.name}.") if best else "",
+        vessel=designs.vessel_file(best, f"The best design for {given.name}.") if best else None,
         scenario=as_given,
+        capability=duty.capability,
     )
-    figures = replace(figures, verdict=list(verdict(figures, duty.capability)))
     return figures, sizing_plots(figures, designs.axes)
 
 

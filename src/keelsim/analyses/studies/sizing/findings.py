@@ -50,6 +50,13 @@ def _neighbours(search: Search, best: Point) -> Iterator[tuple[str, str, Point |
             yield axis.dotted, towards, point
 
 
+def shown(search: Search, best: Point | None, most: int) -> list[Point]:
+    """Return the rejected designs whose reasons are printed, with the `most` cheapest."""
+    rejected = sorted(filter(search.rejection, search.proofs), key=search.cost)
+    beside = [x for _, _, x in _neighbours(search, best)] if best else [search.designs.largest]
+    return [point for k, point in enumerate(rejected) if k < most or point in beside]
+
+
 def limits(search: Search, best: Point) -> Iterator[KeyLimit]:
     for key, towards, point in _neighbours(search, best):
         if point is None:

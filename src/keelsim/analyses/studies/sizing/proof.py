@@ -5,6 +5,10 @@ duty is then run again with the event at that moment. Of an operating profile, e
 the state that burns most, and in that which loads its sets most. The losses are those of the worst
 source and the worst converter, and with `survive: bus` of each bus. The proof judges the plant, and
 not the position: for that, ask for a `capability`.
+
+The search stops a proof at its first failure. The rejected designs that are printed are then run
+through all their events, and each names its worst: a failure with no event, a blackout, a trip, or
+a passed limit, in that order. In `designs.csv`, the others name their first failure.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -63,8 +67,8 @@ def with_step_loads(scenario: Scenario) -> Scenario:
     return scenario.with_changes(idle)
 
 
-def prove(duty: Duty, scenario: Scenario, first: str = "") -> list[TrialFigures]:
-    """Return its trials, up to the first that fails. The duty that is named comes `first`."""
+def prove(duty: Duty, scenario: Scenario, first: str | None = None) -> list[TrialFigures]:
+    """Return its trials. If a duty is named to come `first`, they end with the first failure."""
     found: list[TrialFigures] = []
     name = scenario.name
     try:
@@ -74,11 +78,17 @@ def prove(duty: Duty, scenario: Scenario, first: str = "") -> list[TrialFigures]
                 prepared = prepare(runs[name])
             for trial in _trials(name, prepared, duty, lowest):
                 found.append(trial)
-                if trial.failure:
+                if trial.failure and first is not None:
                     return found
     except InputError as error:
         found.append(TrialFigures(duty=name, event="its start", failure=in_one_line(error)))
     return found
+
+
+def badness(trial: TrialFigures) -> tuple[bool, int, float]:
+    """A duty that fails with no event is the worst. Like failures go by their deviations."""
+    deviation = max(trial.frequency_deviation or 0.0, trial.voltage_deviation or 0.0)
+    return trial.at_s is None, trial.gravity, round(deviation, 3)
 
 
 def runs_of(duty: Duty, scenario: Scenario) -> tuple[dict[str, Scenario], dict[str, float]]:
@@ -126,7 +136,7 @@ def _trials(
     trial, result = _run(name, prepared, _UNDISTURBED)
     yield trial
     vessel = prepared.setup.vessel
-    if vessel.of(Supply) and len(result.time) > 1:
+    if not trial.failure and vessel.of(Supply) and len(result.time) > 1:
         moments = _Moments(vessel, result)
         for event in (*_losses(vessel, moments), *_steps(vessel, moments, duty.load_step, lowest)):
             yield _run(name, prepared, event)[0]
@@ -266,11 +276,12 @@ def _run(name: str, prepared: Prepared, event: Event) -> tuple[TrialFigures, Res
     own = (x for x in run.alarms if x.component in setup.vessel.units.keys() - plant.lost)
     black = (bus.name for bus in bus_records(run.simulator) if bus.blackouts)
     faults = [
-        *([f"The run failed {summary.failure}."] if summary.failure else []),
-        *(f"Bus {bus} blacked out." for bus in black if bus not in dark),
-        *trips(own),
-        *failed_limits(checks),
+        *([(3, f"The run failed {summary.failure}.")] if summary.failure else []),
+        *((3, f"Bus {bus} blacked out.") for bus in black if bus not in dark),
+        *((2, text) for text in trips(own)),
+        *((1, text) for text in failed_limits(checks)),
     ]
+    gravity, failure = faults[0] if faults else (0, None)
 
     def largest(check: str) -> float | None:
         return max((x.measured for x in checks if x.check == check), default=None)
@@ -281,6 +292,7 @@ def _run(name: str, prepared: Prepared, event: Event) -> tuple[TrialFigures, Res
         at_s=event.at if event.changes or event.charges else None,
         frequency_deviation=largest("frequency_transient"),
         voltage_deviation=largest("voltage_transient"),
-        failure=faults[0] if faults else None,
+        failure=failure,
+        gravity=gravity,
     )
     return trial, run.result

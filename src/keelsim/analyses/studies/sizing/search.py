@@ -18,7 +18,7 @@ from ....scenarios.operations.scenario import Scenario, planner_of
 from ....scenarios.reading.data_files import DataFiles
 from ....solvers.optimise.lattice_search import LatticeSearch, Point
 from .duty import Duty, in_one_line
-from .proof import prove
+from .proof import badness, prove
 
 AS_GIVEN = PriceCase()
 _SPREAD, _ROUNDS, _ROUNDS_AT_OTHER_PRICES = 12, 8, 1
@@ -33,7 +33,7 @@ def appraisal_job(duty: Duty, packed: PackedScenario) -> bytes:
     return pickle.dumps(duty.appraise(packed.opened()))
 
 
-def proof_job(duty: Duty, packed: PackedScenario, first: str) -> bytes:
+def proof_job(duty: Duty, packed: PackedScenario, first: str | None) -> bytes:
     return pickle.dumps(prove(duty, packed.opened(), first))
 
 
@@ -65,7 +65,13 @@ class Search:
         return inf if self.years[point].reason else sum(vars(self.costs(point, case)).values())
 
     def rejection(self, point: Point) -> TrialFigures | None:
-        return next((trial for trial in self.proofs.get(point, ()) if trial.failure), None)
+        """Return the worst of its trials that failed."""
+        failed = (trial for trial in self.proofs.get(point, ()) if trial.failure)
+        return max(failed, key=badness, default=None)
+
+    def find_worst_failures(self, points: Sequence[Point]) -> None:
+        """Complete their proofs, which the search has stopped at the first failure."""
+        self.proofs |= self._work(proof_job, points, None)
 
     def find(self) -> Point | None:
         """Return the cheapest design that passes its proof, if any does."""
@@ -109,7 +115,7 @@ class Search:
         self.appraise(points := self._lattice.promising(costs, rejected, least_gain))
         return bool(points)
 
-    def _work(self, job: Callable[..., bytes], points: Sequence[Point], *more: str) -> Any:
+    def _work(self, job: Callable[..., bytes], points: Sequence[Point], *more: object) -> Any:
         """Return what the job gives for each point, in their order."""
         found: dict[Point, Any] = dict.fromkeys(points)
         jobs, function = [], f"{job.__module__}:{job.__name__}"

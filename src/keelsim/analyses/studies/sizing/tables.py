@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from math import degrees, pi
+from pathlib import Path
 
 from ....results.exporting import csv_text
 from ....results.table import Content, Table
@@ -10,9 +11,9 @@ from ....results.wording import KWH, cell, duration
 from ....scenarios.analyses.sizing.axes import label_of
 from ....scenarios.analyses.sizing.costs import LifetimeCosts
 from ....scenarios.analyses.sizing.figures import DesignFigures, SizingFigures
-from ....scenarios.analyses.sizing.holding import Capability
+from ..outcome import Outcome
 
-_MOST_SHOWN = 8
+_MOST_SHOWN, MOST_REJECTED = 8, 3
 
 
 def tables(found: SizingFigures) -> Iterator[Content]:
@@ -33,7 +34,8 @@ def tables(found: SizingFigures) -> Iterator[Content]:
     else:
         rows = ([*x.written.values(), x.reason or ""] for x in unfit[:_MOST_SHOWN])
         yield Table("Designs that cannot do the duty", rows, [*keys, ""])
-    rows = ([*x.written.values(), _money(x.rejected_cost), x.reason or ""] for x in rejected[:3])
+    cheapest = rejected[:MOST_REJECTED]
+    rows = ([*x.written.values(), _money(x.rejected_cost), x.reason or ""] for x in cheapest)
     yield Table("The cheapest designs that failed in time", rows, [*keys, "cost", ""])
     yield (
         f"{len(designs)} designs were tried: {len(unfit)} cannot do the duty, and "
@@ -41,15 +43,25 @@ def tables(found: SizingFigures) -> Iterator[Content]:
     )
 
 
-def verdict(found: SizingFigures, asked: Capability | None) -> Iterator[str]:
-    if not (best := found.best):
-        return
+def outcome(found: SizingFigures) -> Outcome:
+    best = found.best
+    return Outcome(
+        verdict=[*_verdict(found, best)] if best else [],
+        went_wrong=found.went_wrong,
+        facts=[*best.written.values()] if best else [],
+        which_ship=f"This is the {'best' if best else 'largest'} design.",
+        inputs=[found.scenario],
+        knows_unused=bool(best),
+    )
+
+
+def _verdict(found: SizingFigures, best: DesignFigures) -> Iterator[str]:
     values = ", ".join(f"{label_of(key)} {value}" for key, value in best.written.items())
     cost = f"{_money(best.lifetime_cost)} {found.currency}".strip()
     yield f"The best design has {values}. It costs {cost} over {found.years} years."
     if events := dict.fromkeys(x.event for x in found.proof if x.at_s is not None):
         yield f"It passed its runs in time: {'; '.join(events)}."
-    if asked:
+    if asked := found.capability:
         sides = (
             "all round" if asked.within >= pi else f"within {degrees(asked.within):g}° of the bow"
         )
@@ -117,7 +129,7 @@ def _co2(kilograms: float | None) -> str:
     return cell(kilograms, ",.1f", 1e3)
 
 
-def files(found: SizingFigures) -> Mapping[str, str]:
+def files(found: SizingFigures, folder: Path) -> Mapping[str, str]:
     """Return the table of all designs, and the best one's vessel file, by their names."""
     parts = [part.name for part in fields(LifetimeCosts)]
     rows: list[list[object]] = [
@@ -142,4 +154,5 @@ def files(found: SizingFigures) -> Mapping[str, str]:
                 x.reason,
             ]
         )
-    return {"designs.csv": "\ufeff" + csv_text(rows), "vessel.yaml": found.vessel}
+    vessel = found.vessel.text(folder) if found.vessel else ""
+    return {"designs.csv": "\ufeff" + csv_text(rows), "vessel.yaml": vessel}
