@@ -1,7 +1,6 @@
 """An FMU's library for this machine: the one that it holds, or one built from its sources."""
 
 import sys
-import tempfile
 from pathlib import Path, PurePosixPath
 from typing import Literal
 
@@ -16,6 +15,7 @@ from ...solvers.codegen.compiler import (
     run_compiler,
 )
 from ...solvers.graph.cache import cached_file
+from ...solvers.stepping.scratch import scratch_folder
 from .description import Description
 
 _HEADERS = Path(fmpy.__file__).with_name("c-code")
@@ -107,7 +107,7 @@ def _compile(description: Description, identifier: str) -> bytes:
     command = [*find_compiler(), "-shared", "-fPIC", "-O2", "-w", "-I.", f"-I{_HEADERS}"]
     if sys.platform == "linux":  # Its own functions must win over libc's of the same name.
         command += ["-Wl,-Bsymbolic", "-Wl,-z,defs"]
-    with tempfile.TemporaryDirectory(prefix="keelsim-") as folder:
+    with scratch_folder() as folder:
         description.archive.unpack(Path(folder))
         built = Path(folder, f"built{LIBRARY_SUFFIX}")
         command += [*_build_arguments(description, identifier), "-lm", "-o", str(built)]

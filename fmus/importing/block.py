@@ -1,7 +1,6 @@
 """An FMU as a component."""
 
 import shutil
-import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
@@ -15,6 +14,7 @@ from ...components.contract.declarations import Declaration
 from ...components.contract.host import Coupled, Session
 from ...components.contract.units import conversion, given_unit, is_known, si_unit
 from ...solvers.graph.model import Array
+from ...solvers.stepping.scratch import scratch_folder
 from .binaries import built_library, c_sources, held_libraries, shortcut_library
 from .description import Description, Variable
 from .isolation import IsolatedSession
@@ -144,8 +144,7 @@ class Fmu(Coupled, listed=False):
             _used_here.add(description.model.guid)
         self.facts["isolated"] = isolated
         with ExitStack() as stack:
-            folder = Path(tempfile.mkdtemp(prefix="keelsim-fmu-"))
-            stack.callback(shutil.rmtree, folder, ignore_errors=True)
+            folder = Path(stack.enter_context(scratch_folder()))
             description.archive.unpack(folder)
             if not isolated:
                 stack.enter_context(prints_to_stderr())

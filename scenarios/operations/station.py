@@ -26,6 +26,7 @@ from .replay.as_fitted import set_as_fitted
 from .replay.feeding import Feeder
 from .replay.under_way import FOLLOWER, follow_log, is_ordered
 from .schema import ScenarioFile
+from .voyage.fairway import is_confined
 
 _KEY = "ship", "dp"
 _OWN_NAMES = "hull", "sensor", "wind", "waves", "current", "station", "dp", "observer"
@@ -37,8 +38,8 @@ def add_station(
     """Wire a ship that holds station; or else one that follows a `log`, or its levers."""
     ship, station = vessel.keys, file.station
     check_names(ship, (*_OWN_NAMES, *((FOLLOWER, "resistance", "rudder") if log else ())))
-    tried = bool(log and ship.resistance.trials)
-    add_vessel(builder, vessel, file.weather or Weather(), file.limits, confined=tried)
+    confined = bool(log and is_confined(ship, ()))
+    add_vessel(builder, vessel, file.weather or Weather(), file.limits, confined=confined)
     propulsors = [unit for unit in vessel.of(Propulsor) if unit.is_built]
     if station and not propulsors:
         cause = "a ship with no thrusters and no drivetrains cannot hold one"
@@ -57,7 +58,7 @@ def add_station(
             _add_lever(builder, unit, own)
     if log:
         follow_log(builder, vessel, logged, log)
-        set_as_fitted(builder, vessel, file.start_date)
+        set_as_fitted(builder, vessel, log, file.start_date)
     add_forces(builder, file.forces)
 
 

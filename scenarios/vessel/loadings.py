@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ...components.hull.estimates import steering_model
 from ...components.propulsion.rudder import Blade
 from ...solvers.graph.system import Name
@@ -11,6 +13,27 @@ from .steering import leading_blade
 _LEAST_AREA = 0.2
 """The share of its wind area that a ship keeps, however deeply it is laden."""
 _LOADED = "hull", "wave_load", "swell_load"
+_DRAUGHT_STEP = 0.08
+"""Between the loadings that are wired for a log, over the stated draught."""
+LOGGED_DRAUGHTS = 0.25, 1.35
+"""The least and the most that a log may give, over the stated draught."""
+
+
+def loadings_between(ship: Any, low: float, high: float) -> dict[float, str]:
+    """Name a loading for each of some draughts that cover this range, the deepest first.
+
+    The ship's own are among them, and the others are new.
+    """
+    step = _DRAUGHT_STEP * ship.hull.draught
+    own = {x.draught: name for name, x in ship.loadings.items()}
+    even = np.linspace(low, high, 1 + int(np.ceil((high - low) / step))).tolist()
+    added = {
+        x: f"logged_{k}"
+        for k, x in enumerate(even)
+        if x not in own and (x in (low, high) or all(abs(x - y) > step / 2 for y in own))
+    }
+    near = {x: name for x, name in own.items() if low - step <= x <= high + step}
+    return dict(sorted((near | added).items(), reverse=True))
 
 
 def loading_inputs(builder: Builder, number: int) -> dict[Name, float]:

@@ -81,5 +81,21 @@ def test_a_hung_worker_ends_with_its_parent():
         assert process.communicate(timeout=30)[0] == b""  # The pipe closes when the child ends.
 
 
+def test_a_killed_run_leaves_no_unpacked_fmu(tmp_path):
+    build(tmp_path, "lag")
+    lag = {"type": "fmu", "path": str(tmp_path / "lag.fmu"), "step": "0.1 s"}
+    given = {"duration": "2 s", "components": {"it": lag}, "solver": "interpreted"}
+    code = f"import keelsim; run = keelsim.start({given!r}); run.advance(1); print(); input()"
+    (temporary := tmp_path / "temporary").mkdir()
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    environment = os.environ | {"TMPDIR": str(temporary)}
+    with subprocess.Popen([sys.executable, "-uc", code], env=environment, **pipes) as process:
+        process.stdout.readline()
+        assert list(temporary.glob("*/modelDescription.xml"))
+        process.kill()
+        process.communicate(timeout=30)  # It waits for all that hold the standard error.
+    assert list(temporary.iterdir()) == []
+
+
 def test_a_crash_on_windows_is_named():
     assert (crash_named(0xC0000005), crash_named(3)) == ("Access violation", None)

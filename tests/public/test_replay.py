@@ -189,6 +189,31 @@ def test_a_voyages_own_log_gives_its_power_back(tmp_path, drives):
 
 
 @pytest.mark.long
+def test_the_logs_draught_gives_the_power_of_a_voyage_at_that_draught(tmp_path):
+    """The ship sails laden, in ballast, and then between two of the draughts that are wired."""
+    draughts = {"laden": 14.0, "ballast": 7.5, "part": 10.3}
+    ship = {f"ship.loadings.{name}.draught": f"{x} m" for name, x in draughts.items()}
+    weather = {"wind": {"speed": "12 m/s", "from": "0 deg", "gusts": "none"}}
+    legs = {name: {"duration": "9 h", "speed": "12 kn", "loading": name} for name in draughts}
+    both = {"ship": "bulk-carrier", "weather": weather}
+    plan = keelsim.study(both | {"voyage": {"legs": legs}}, changes=ship).figures
+    rpm = [step.propellers["propeller"].speed_rpm for step in plan.steps]
+    write(
+        tmp_path, time__h=np.arange(18) / 2, draught__m=np.repeat([*draughts.values()], 6),
+        rpm__rpm=np.repeat(rpm, 6), stw__kn=12,
+    )  # fmt: skip
+    log = {
+        "file": str(tmp_path / "log.csv"), "measured": {"water_speed": "stw"},
+        "given": {"propeller.propeller_speed": "rpm", "draught": "draught"},
+    }  # fmt: skip
+    result = keelsim.run(both | {"log": log})
+    assert min(rpm) < 0.95 * max(rpm)
+    assert result["hull.water_speed"].to("kn")[[0, 5, 11, 17]] == approx(12, rel=0.003)
+    assert result["waterway.draught"][5::6] == approx([*draughts.values()])
+    assert result.figures.energy_residual < 1e-4
+
+
+@pytest.mark.long
 def test_a_ship_that_lies_in_port_in_the_wind_burns_nothing(tmp_path):
     hours = np.arange(48)
     write(
@@ -207,7 +232,8 @@ def test_a_ship_that_lies_in_port_in_the_wind_burns_nothing(tmp_path):
     [
         ("given: {aft.sped: rpm}", "", "has no input 'sped'"),
         ("given: {sped: stw}", "", "did you mean 'speed'"),
-        ("given: {draught: stw}", "", "one draught"),
+        ("given: {draught: {column: on, unit: m}}", "", r"log.csv:2.*draught of 0 m is outside"),
+        ("given: {draught: stw}", "station: {}", "no `station` or `voyage`"),
         ("given: {aft.speed: stw}", "", "cannot be converted"),
         ("given: {aft.speed: rpm, aft.pitch_ratio: on}", "", "fixed pitch"),
         ("given: {speed: stw, water_speed: stw}", "", "two speeds"),

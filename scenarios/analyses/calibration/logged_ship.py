@@ -14,11 +14,10 @@ from ...operations.voyage.schema import UNSAILED_LEG
 from ...reading.document import Document
 from ...reading.fields import only_checking
 from ...reading.usage import note_used
+from ...vessel.loadings import loadings_between
 from ...vessel.steady_hull import CALM, Conditions
 from .rows import Rows
 
-_DRAUGHT_STEP = 0.08
-"""Between the loadings that are wired, over the stated draught."""
 _DIRECTIONS = np.radians([15.0, 45.0, 75.0, 105.0, 135.0, 165.0])
 """Over which weather with no direction is averaged. A ship is alike on its two sides."""
 
@@ -118,20 +117,13 @@ def _with(vessel: Scenario, sections: dict[str, Any]) -> Scenario:
 
 def _for_rows(vessel: Scenario, ship: Any, rows: Rows) -> tuple[Scenario, Array]:
     """Return a voyage with a leg at each draught, the deepest first, and those draughts."""
-    step, (low, high) = _DRAUGHT_STEP * ship.hull.draught, (rows.draught.min(), rows.draught.max())
-    own = {x.draught: name for name, x in ship.loadings.items()}
-    loadings = {x: name for x, name in own.items() if low - step <= x <= high + step}
-    even = np.linspace(low, high, 1 + int(np.ceil((high - low) / step))).tolist()
-    added = {
-        x: f"logged_{k}"
-        for k, x in enumerate(even)
-        if x not in own and (x in (low, high) or all(abs(x - y) > step / 2 for y in own))
-    }
+    low, high = rows.draught.min(), rows.draught.max()
     if low == high == ship.hull.draught:
-        legs, loadings, added = {"at sea": UNSAILED_LEG}, {low: ""}, {}
+        legs, loadings = {"at sea": UNSAILED_LEG}, {low: ""}
     else:
-        loadings = dict(sorted((loadings | added).items(), reverse=True))
+        loadings = loadings_between(ship, low, high)
         legs = {name: UNSAILED_LEG | {"loading": name} for name in loadings.values()}
+    added = {x: name for x, name in loadings.items() if name and name not in ship.loadings}
     if not np.isnan(rows.depth).all():
         legs = {name: leg | {"depth": "1000 m"} for name, leg in legs.items()}
     present = {

@@ -12,6 +12,7 @@ from ....components.contract.maths import rotate
 from ....solvers.graph.model import Array
 from ...reading.fields import under
 from ...reading.tables.log import Log, Mask
+from ...vessel.loadings import LOGGED_DRAUGHTS
 
 MOST_ROWS = 200_000
 LEAST_SPEED = 1.6
@@ -39,8 +40,6 @@ _PLAUSIBLE = {
 }  # fmt: skip
 """A row needs each of these that the log gives, but for the waves' height beside a wind."""
 _PERIODS = 1.0, 30.0
-_DRAUGHTS = 0.25, 1.35
-"""Over the stated draught."""
 ORDERS = "shaft_speed", "shaft_power"
 
 
@@ -168,7 +167,7 @@ class Given:
 
     def faults(self, rows: Rows, draught: float) -> Iterator[tuple[Mask, str]]:
         """Yield the rows that cannot be used, for one reason after another."""
-        low, high = np.multiply(_DRAUGHTS, draught)
+        low, high = np.multiply(LOGGED_DRAUGHTS, draught)
         ranges: Mapping[str, tuple[float, float]] = {
             **_PLAUSIBLE,
             **{f"{name}.power": (0, np.inf) for name in self.loads},

@@ -13,7 +13,7 @@ from ....solvers.graph.model import Array
 from ...reading.fields import under
 from ...reading.tables.log import Logged, Mask
 from ...vessel.builder import Builder
-from .feeding import Feeder
+from .feeding import Feeder, is_direction
 
 _WORDS = {
     "speed": ("log.speed", "autopilot.ground_speed", "hull.surge"),
@@ -21,7 +21,6 @@ _WORDS = {
     "heading": ("hull.heading",),
 }
 """A log's words, and the signals that may stand for each."""
-_ROUND = ".heading", ".azimuth", "_from", "_to"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +39,7 @@ class Comparison:
     @property
     def is_round(self) -> bool:
         """Whether it is a direction, which is the same after a whole turn."""
-        return self.unit == "rad" and self.signals[0].endswith(_ROUND)
+        return self.unit == "rad" and is_direction(self.signals[0])
 
 
 def comparisons(builder: Builder, feeder: Feeder) -> list[Comparison]:

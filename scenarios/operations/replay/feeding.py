@@ -23,6 +23,11 @@ _SYNCHRONISING = 1.0
 """About the seconds that a genset takes to match its bus."""
 
 
+def is_direction(name: str) -> bool:
+    """Whether a log's word or a signal is the same after a whole turn."""
+    return name.rpartition(".")[2] in ("heading", "azimuth") or name.endswith(("_from", "_to"))
+
+
 class Feeder:
     """It knows which of the log's columns have found their input."""
 
@@ -58,8 +63,7 @@ class Feeder:
         times, values = (x[~np.isnan(values)] for x in (self.log.times, values))
         first = max(int(np.searchsorted(times, 0, "right")) - 1, 0)
         times, values = times[first : first + 2], values[first : first + 2]
-        is_round = name.endswith(("heading", "azimuth"))
-        return float(np.interp(0, times, np.unwrap(values) if is_round else values))
+        return float(np.interp(0, times, np.unwrap(values) if is_direction(name) else values))
 
     def least(self, name: str) -> float:
         """Return the least value within the run of a column that has been fed."""
@@ -178,8 +182,5 @@ def _edges(
 
 
 def _no_word(name: str, words: list[str]) -> InputError:
-    if name == "draught":
-        cause = "a replay keeps one draught"
-        return InputError(cause, "remove it, set `ship.hull`, and replay one passage at a time")
     words = [word for word in words if "." not in word]
     return InputError("is no word of a log, and no input like hotel.power", suggest(name, words))

@@ -12,7 +12,7 @@ from ...vessel.units.drivetrain import Drivetrain
 from ...vessel.units.propulsor import Order, Propulsor, ShaftOrders
 from ...vessel.units.unit import Vessel
 from ..schema import ScenarioFile
-from .as_fitted import loadings_of_trials
+from .as_fitted import DRAUGHT, replayed_loadings
 from .feeding import Feeder
 
 FOLLOWER = "log"
@@ -27,7 +27,7 @@ _SURGE_STIFFNESS = 5.0
 def motion_names(vessel: Vessel) -> list[str]:
     """Return what a log may give only to a ship that has no station and no voyage."""
     own = (k for x in vessel.of(Propulsor) for k in (x.speed_signal, *_others(x)))
-    return [*SPEEDS, "heading", _HELM, *own]
+    return [*SPEEDS, "heading", DRAUGHT, _HELM, *own]
 
 
 def replayed(builder: Builder, vessel: Vessel, file: ScenarioFile, feeder: Feeder) -> Vessel:
@@ -41,7 +41,7 @@ def replayed(builder: Builder, vessel: Vessel, file: ScenarioFile, feeder: Feede
     return replace(
         vessel,
         keys=ship.model_copy(
-            update={"loadings": loadings_of_trials(builder, ship) if moves else {}}
+            update={"loadings": replayed_loadings(builder, ship, feeder) if moves else {}}
         ),
         follows_log=moves,
         named=frozenset(name for name in vessel.units if f"{name}." in spoken),

@@ -17,6 +17,7 @@ import numpy as np
 from ....components.contract import InputError
 from ....components.contract.units import conversion
 from ....solvers.graph.model import Array
+from ....solvers.stepping.scratch import scratch_folder
 from ..data_files import NETCDF, matches
 from ..tables.dates import date_text
 from ..tables.headings import unit_meant
@@ -104,7 +105,7 @@ class Archive:
         if not zipped:
             yield _File(path, str(path))
             return
-        self._unpacked.append(folder := TemporaryDirectory(prefix="keelsim-"))
+        self._unpacked.append(folder := scratch_folder())
         try:
             with zipfile.ZipFile(path) as archive:
                 for number, name in enumerate(_members(archive)):

@@ -10,7 +10,6 @@ different units has an explicit factor. In OSP, ports and shafts are variable gr
 go in a folder beside the file.
 """
 
-import tempfile
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -27,6 +26,7 @@ from ..running import RunError, run
 from ..scenarios.vessel.fmu.systems import part_names
 from ..solvers.graph.model import Array
 from ..solvers.stepping.coupling.step_control import differences, round_steps
+from ..solvers.stepping.scratch import scratch_folder
 
 TARGET = 0.01
 """The error that is allowed in a state, over its largest value."""
@@ -59,7 +59,7 @@ def try_steps(structure: Structure, version: int, here: Target) -> TriedStep:
     }
     fmus = {f"{unit.name}.fmu": fmu(unit, version, [here]) for unit in structure.units.values()}
     tried = TriedStep(structure.step, duration, np.inf)
-    with tempfile.TemporaryDirectory(prefix="keelsim-") as folder:
+    with scratch_folder() as folder:
         (path := Path(folder, "trial.ssp")).write_bytes(ssp(structure, fmus))
         record = {"interval": f"{interval!r} s"} | ({"signals": list(floors)} if floors else {})
         scenario = load(path).with_changes({"duration": f"{duration!r} s", "record": record})

@@ -4,7 +4,6 @@ from dataclasses import asdict
 from math import inf
 from numbers import Integral
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from ...batch.store import Batch
 from ...components.contract import InputError
@@ -15,6 +14,7 @@ from ...running import Progress, prepare
 from ...scenarios.analyses.operability.site import Site
 from ...scenarios.operations.scenario import Scenario
 from ...scenarios.reading.usage import Usage
+from ...solvers.stepping.scratch import scratch_folder
 from ..sources import Changes, ship_or_scenario
 from .result import Operability
 from .trials import FILES, SiteTrials
@@ -45,7 +45,7 @@ def operability(
     loaded = ship_or_scenario(scenario, changes, trust).scenario
     trials = plan_trials(loaded, hindcast, scatter, headings, states, seeds, lost)
     if output is None:
-        with TemporaryDirectory() as scratch:
+        with scratch_folder() as scratch:
             return trials.run(Batch(Path(scratch), workers, cluster, timeout, progress))
     found = trials.run(Batch(Path(output), workers, cluster, timeout, progress))
     write_files(found, Path(output))
