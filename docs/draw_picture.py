@@ -23,5 +23,6 @@ with matplotlib.rc_context(STYLE):
     draw_track(axes["t"], day)
     histories(axes["s"], day, "Speed", {"": day["hull.surge"]}, "m/s", "kn")
     histories(axes["p"], day, "Power", powers, "W", "MW")
-    axes["s"].set_xlabel("")
+    axes["s"].set(xlabel="", ylabel="knots")
+    axes["t"].set(xlabel="east [nautical miles]", ylabel="north [nautical miles]")
     figure.savefig(Path(__file__).parent / "pictures" / "field-day.png", dpi=100)

@@ -43,8 +43,8 @@ class Unknown(NamedTuple):
 
 UNKNOWNS = {
     "resistance": Unknown("factor on the calm-water resistance", 0.25, 0.2, 5.0, True),
-    "speed_exponent": Unknown("added power of the speed in it", 0.4, -1.4, 2.5),
-    "draught_exponent": Unknown("added power of the draught in it", 0.4, -2.0, 2.0),
+    "speed_exponent": Unknown("added to its exponent of speed", 0.4, -1.4, 2.5),
+    "draught_exponent": Unknown("added to its exponent of draught", 0.4, -2.0, 2.0),
     "speed_curvature": Unknown("curvature of that factor with speed", 1.0, -4.5, 4.5),
     "wake": Unknown("added to the wake fraction", 0.07, -0.3, 0.3),
     "engine_fuel": Unknown("factor on the main engines' fuel", 0.06, 0.88, 1.45, True),
