@@ -5,12 +5,13 @@ is found by bisection, on curves through a few of each leg's own optima; these a
 more closely about the answer.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..graph.model import Array
+from .batching import side_by_side
 
 _FIRST_SAMPLES, _GRID, _SPREADS = 6, 2001, (0.05, 0.01)
 
@@ -28,18 +29,22 @@ def pace(passages: Sequence[Passage], time: float) -> list[float]:
     """The speeds. `time` must lie between the sums at the fastest and at the slowest."""
     samples: list[dict[float, float]] = [{} for _ in passages]
 
-    def sample(passage: Passage, known: dict[float, float], speeds: Array) -> None:
-        for speed in np.clip(speeds, passage.slowest, passage.fastest).tolist():
-            if all(abs(speed - other) > 1e-3 * speed for other in known):
-                known[speed] = passage.cost_rate(speed)
+    def share(wanted: Iterable[Array]) -> list[float]:
+        """With these further speeds of each passage sampled."""
+        new = []
+        for k, (passage, known, speeds) in enumerate(zip(passages, samples, wanted, strict=True)):
+            for speed in np.clip(speeds, passage.slowest, passage.fastest).tolist():
+                if all(abs(speed - other) > 1e-3 * speed for other in known):
+                    known[speed] = np.inf
+                    new.append((k, speed))
+        rates = side_by_side(lambda x: passages[x[0]].cost_rate(x[1]), new)
+        for (k, speed), rate in zip(new, rates, strict=True):
+            samples[k][speed] = rate
+        return _share(passages, samples, time)
 
-    for passage, known in zip(passages, samples, strict=True):
-        sample(passage, known, np.linspace(passage.fastest, passage.slowest, _FIRST_SAMPLES))
-    speeds = _share(passages, samples, time)
+    speeds = share(np.linspace(x.fastest, x.slowest, _FIRST_SAMPLES) for x in passages)
     for spread in _SPREADS:
-        for passage, known, speed in zip(passages, samples, speeds, strict=True):
-            sample(passage, known, speed * np.array([1 - spread, 1 + spread]))
-        speeds = _share(passages, samples, time)
+        speeds = share(np.outer(speeds, [1 - spread, 1 + spread]))
     return speeds
 
 

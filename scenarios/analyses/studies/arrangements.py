@@ -21,7 +21,7 @@ from ...reading.fields import Section, number, under
 from ...reading.figures import Figures
 from ...vessel.steady.balances import Problem
 from ...vessel.steady.demand import PropellerCurve
-from ...vessel.steady.search import FEASIBLE, refine, survey
+from ...vessel.steady.search import FEASIBLE, best_of_mode, survey
 from ...vessel.steady_sailing import SharedSailing
 from .changes import blaming
 from .held_speed import SHORTEST_TURN, HeldSpeed, hold
@@ -402,8 +402,10 @@ def engines_of(problem: Problem) -> int:
 
 def is_feasible(problem: Problem) -> bool:
     """Return whether the mode has a legal point. Only one that is nearly legal is finished."""
-    [point], _, _, [violation] = survey(problem, np.zeros(1))
-    return bool(violation <= FEASIBLE or (violation < _NEARLY and refine(problem, point).feasible))
+    [violation] = survey(problem, np.zeros(1)).violations
+    return bool(
+        violation <= FEASIBLE or (violation < _NEARLY and best_of_mode(problem, 0.0).feasible)
+    )
 
 
 def _one_engine_suffices(planner: Planner, speed: float) -> bool:

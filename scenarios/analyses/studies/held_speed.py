@@ -130,7 +130,7 @@ def _by_turns(island: IslandPlanner, case: Case, exhausts: Exhausts) -> list[Tur
 
 
 def _ends(problems: Sequence[Problem], levels: Array, within: Array) -> Iterator[_End]:
-    for piece in pieces(problems, levels):
+    for piece in pieces([(problems, levels)])[0]:
         for drain, cost in zip(piece.drains, piece.costs, strict=True):
             if within[0] <= drain <= within[1]:
                 yield _End(piece.problem, float(drain), float(cost))

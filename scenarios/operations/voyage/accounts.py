@@ -114,12 +114,13 @@ def _legs(
     for step in plan.steps:
         modes[step.stretch.name][step.operation.description] += 1
     cargo = {step.stretch.name: step.stretch.leg.cargo or 0.0 for step in plan.steps}
+    laden = any(cargo.values())
     draughts = {s.stretch.name: s.sailing.water["draught"] for s in plan.steps if s.sailing}
     legs = {
         name: LegFigures(
             **vars(_totals(plan, account, [spells[name]], whole=False)),
             mode=" | ".join(modes[name]),
-            cargo_kg=cargo[name] if any(cargo.values()) else None,
+            cargo_kg=cargo[name] if laden else None,
             draught_m=draughts.get(name),
             fuel_by_engine_kg={k[0]: x for k, x in account.amounts.items() if k[1] == "fuel_kg"},
         )

@@ -5,7 +5,7 @@ of one mode it is taken as straight, and a mixed-integer programme picks one pie
 That is repeated on finer levels, in the modes that it picked.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,15 @@ from ....solvers.graph.model import Array
 from ....solvers.optimise.ranking import first_least
 from ...vessel.steady.balances import Problem
 from ...vessel.steady.machinery import Bank
-from ...vessel.steady.search import FEASIBLE, Operation, best_of_mode, best_operation, survey
+from ...vessel.steady.search import (
+    FEASIBLE,
+    Operation,
+    Survey,
+    best_of_mode,
+    best_operations,
+    survey,
+    surveys,
+)
 
 _LEVELS, _FINER_LEVELS, _PASSES = 21, 9, 3
 _NEARLY_LEGAL = 1e-4
@@ -37,20 +45,36 @@ def drain_levels(bank: Bank, max_load: float, duration: float, fine: bool = Fals
     return np.unique([np.linspace(0, side, _LEVELS // 2 * (1 + 9 * fine) + 1) for side in sides])
 
 
-def pieces(candidates: Sequence[Problem], levels: Array) -> list[Piece]:
-    """Those that are the cheapest at one of their ends. None means that the leg cannot be met."""
-    bank = candidates[0].machinery.bank
+def pieces(legs: Sequence[tuple[Sequence[Problem], Array]]) -> list[list[Piece]]:
+    """For each leg's modes and levels of drain, the pieces that are the cheapest at an end.
+
+    A leg that has none cannot be met.
+    """
+    bank = legs[0][0][0].machinery.bank
     assert bank
+    ends = np.cumsum([len(levels) for _, levels in legs])
+    powers = np.split(bank.power_for(np.concatenate([levels for _, levels in legs])), ends[:-1])
+    every = [(x, own) for (modes, _), own in zip(legs, powers, strict=True) for x in modes]
+    lone = [[x] for x, _ in every if x.battery_alone]
+    alone = iter(best_operations(lone, [0.0] * len(lone)))
+    rough = iter(surveys([entry for entry in every if not entry[0].battery_alone]))
+    return [_pieces(bank, modes, levels, alone, rough) for modes, levels in legs]
+
+
+def _pieces(
+    bank: Bank, candidates: Sequence[Problem], levels: Array, operations: Iterator[Operation],
+    rough: Iterator[Survey],
+) -> list[Piece]:  # fmt: skip
     found, table, free = [], [], [p for p in candidates if not p.battery_alone]
     for problem in candidates:
         if problem.battery_alone:
-            alone = best_operation([problem])
-            drain = bank.drain(alone.battery)
+            alone = next(operations)
             swing = problem.demand.swing * bool(free or problem.demand.swing_is_known)
-            allowed = bool(alone.feasible and alone.battery + swing <= bank.most_alone)
-            found += [Piece(problem, (drain, drain), (alone.cost, alone.cost))] * allowed
+            if alone.feasible and alone.battery + swing <= bank.most_alone:
+                drain = bank.drain(alone.battery)
+                found.append(Piece(problem, (drain, drain), (alone.cost, alone.cost)))
         else:
-            _, _, costs, violations = survey(problem, bank.power_for(levels))
+            _, _, costs, violations = next(rough)
             table.append(np.where(violations < _NEARLY_LEGAL, costs, np.inf))
     cheapest = first_least(np.transpose(table)) if table else None
     for number, (problem, costs) in enumerate(zip(free, table, strict=True)):
@@ -81,16 +105,17 @@ def plan_cycle(
     if picks is None:
         return None
     steps = [max(piece.drains[1] - piece.drains[0] for piece in leg) for leg in options]
+    ends = [bank.drain(picks[0][0].problem.machinery.max_load * power) for power in bank.powers]
     for _ in range(_PASSES - 1):
-        finer = []
+        asked = []
         for (piece, drain), step in zip(picks, steps, strict=True):
-            machinery = piece.problem.machinery
-            ends = (bank.drain(machinery.max_load * power) for power in bank.powers)
             levels = np.unique(np.clip(drain + step * np.linspace(-1, 1, _FINER_LEVELS), *ends))
-            finer.append(pieces([piece.problem], levels) or [piece])
+            asked.append(([piece.problem], levels))
+        finer = [own or [piece] for own, (piece, _) in zip(pieces(asked), picks, strict=True)]
         picks = _pick(bank, finer, durations) or picks
         steps = [2 * step / (_FINER_LEVELS - 1) for step in steps]
-    return [best_of_mode(piece.problem, bank.power_for(drain)) for piece, drain in picks]
+    powers = bank.power_for(np.array([drain for _, drain in picks]))
+    return best_operations([[piece.problem] for piece, _ in picks], powers.tolist())
 
 
 def _pick(

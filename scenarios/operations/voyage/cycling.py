@@ -106,7 +106,7 @@ def _points(
     most = bank.drain(carried * bank.powers[1])
     return [
         Point(piece.problem, drain, cost)
-        for piece in pieces(alike, drain_levels(bank, machinery.max_load, SHORTEST_SPELL))
+        for piece in pieces([(alike, drain_levels(bank, machinery.max_load, SHORTEST_SPELL))])[0]
         for drain, cost in zip(piece.drains, piece.costs, strict=True)
         if drain <= most
     ]

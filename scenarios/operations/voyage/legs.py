@@ -1,20 +1,22 @@
 """The best steady operation of a ship on one leg, which a whole voyage's plan is made from."""
 
 import copy
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from math import inf
 from operator import add
 from typing import NamedTuple, Self
 
 from ....components.contract import InputError
+from ....solvers.optimise.batching import Batched, side_by_side
 from ....solvers.optimise.ranking import cheapest_legal
 from ...reading.fields import under
 from ...vessel.steady.balances import Problem
-from ...vessel.steady.demand import Demand, Exhaust, propeller_curve
+from ...vessel.steady.demand import Demand, Exhaust, propeller_curves
 from ...vessel.steady.machinery import Machinery, Train
-from ...vessel.steady.search import FEASIBLE, Operation, PlantOperation, best_operation, problems
+from ...vessel.steady.search import FEASIBLE, Operation, PlantOperation, best_operations, problems
 from ...vessel.steady_hull import Conditions
 from ...vessel.steady_sailing import Sailing, SteadySailing
 from ...vessel.units.propulsor import propelling
@@ -29,6 +31,9 @@ from .schema import Leg, Voyage
 from .stations import Holding, StationPlanner
 
 Exhausts = tuple[Exhaust, ...]
+Loading = tuple[float, float]
+"""A propeller's thrust and inflow."""
+_IDLE = 0.0, 0.0
 _SAIL_SHARES = [1.0, 0.85, 0.7, 0.55, 0.4, 0.25, 0.0]
 
 
@@ -50,7 +55,7 @@ class Case(NamedTuple):
     """Of the sails' best orders. With None it is the share that suits the plant."""
     holding: Holding | None = None
     """On station."""
-    propelled: tuple[tuple[float, float], ...] = ()
+    propelled: tuple[Loading, ...] = ()
     """Each propeller's thrust and inflow, where they are known with no balance of the hull."""
 
 
@@ -61,7 +66,7 @@ class IslandPlanner:
         self,
         machinery: Machinery,
         number: int,
-        loading: Callable[[Case, Train], tuple[float, float] | None],
+        loading: Callable[[Case, Train], Loading | None],
         sail_power: Callable[[Case], Mapping[str, float]],
     ) -> None:
         """`loading` gives a propeller's thrust and inflow, or None while the ship needs none.
@@ -70,8 +75,10 @@ class IslandPlanner:
         """
         self._sail_power = sail_power
         self.machinery, self._number, self._loading = machinery, number, loading
-        self.problems, self.best = cache(self._problems), cache(self._best)
-        self.pieces = cache(self._pieces)
+        self.problems = cache(self._problems)
+        self._best, self._pieces = Batched(self._best_of_each), Batched(self._pieces_of_each)
+        self.curves = {x.name: Batched(partial(propeller_curves, x)) for x in machinery.trains}
+        """Each propeller's curve, by its loading."""
 
     def demand(self, case: Case, exhausts: Exhausts = ()) -> Demand:
         trains = self.machinery.trains
@@ -86,7 +93,7 @@ class IslandPlanner:
             map(add, case.by_section[self._number], sections.totals(further)) if sections else ()
         )
         return Demand(
-            [propeller_curve(train, *(loading or (0.0, 0.0))) for train, loading in pairs],
+            [self.curves[train.name](loading or _IDLE) for train, loading in pairs],
             case.electric[self._number] + sum(further.values()),
             case.heat, case.shore and bool(self.machinery.shore),
             needs_thrust=any(loadings), in_port=case.in_port, exhausts=exhausts,
@@ -107,17 +114,32 @@ class IslandPlanner:
             "add a genset, a battery, or shore power for a port; or close a tie",
         )
 
-    def _best(self, case: Case, exhausts: Exhausts) -> Operation:
+    def best(self, case: Case, exhausts: Exhausts) -> Operation:
         """With the batteries at rest."""
-        candidates = self.problems(case, exhausts)
-        return best_operation([p for p in candidates if not p.battery_alone] or candidates)
+        self.problems(case, exhausts)  # What is refused is so before it joins a batch.
+        return self._best((case, exhausts))
 
-    def _pieces(self, case: Case, duration: float, exhausts: Exhausts, fine: bool) -> list[Piece]:
-        bank = self.machinery.bank
+    def _best_of_each(self, asked: Sequence[tuple[Case, Exhausts]]) -> list[Operation]:
+        every = (self.problems(case, exhausts) for case, exhausts in asked)
+        candidates = [[x for x in own if not x.battery_alone] or own for own in every]
+        return best_operations(candidates, [0.0] * len(asked))
+
+    def pieces(self, case: Case, duration: float, exhausts: Exhausts, fine: bool) -> list[Piece]:
+        """The cost of each use of the batteries that they can keep up for so long."""
+        self.problems(case, exhausts)
+        return self._pieces((case, duration, exhausts, fine))
+
+    def _pieces_of_each(
+        self, asked: Sequence[tuple[Case, float, Exhausts, bool]]
+    ) -> Iterator[list[Piece]]:
+        bank, max_load = self.machinery.bank, self.machinery.max_load
         assert bank
-        levels = drain_levels(bank, self.machinery.max_load, duration, fine)
-        found = pieces(self.problems(case, exhausts), levels)
-        return [piece for piece in found if min(piece.drains) <= levels[-1]]
+        legs = [
+            (self.problems(case, exhausts), drain_levels(bank, max_load, duration, fine))
+            for case, duration, exhausts, fine in asked
+        ]
+        for own, (_, levels) in zip(pieces(legs), legs, strict=True):
+            yield [piece for piece in own if min(piece.drains) <= levels[-1]]
 
     def can_meet(self, case: Case, duration: float) -> bool:
         """With what help the batteries can give for so long."""
@@ -180,6 +202,7 @@ class LegPlanner:
         trains = (train for x in machinery for train in x.trains)
         self.trains = sorted(trains, key=lambda train: self._places[train.name])
         """In the order of a sailing's thrusts."""
+        self.curves = {name: x for island in self.islands for name, x in island.curves.items()}
         self.has_batteries = any(x.bank for x in machinery)
 
     def follow(self, route: list[Stretch]) -> None:
@@ -240,7 +263,7 @@ class LegPlanner:
         sailing = self.sailing(case) if self._standby else None
         return {k: x.demand - self._standby[k] for k, x in sailing.sails.items()} if sailing else {}
 
-    def _loading(self, case: Case, train: Train) -> tuple[float, float] | None:
+    def _loading(self, case: Case, train: Train) -> Loading | None:
         if case.propelled:
             return case.propelled[self._places[train.name]]
         if case.holding:
@@ -254,6 +277,17 @@ class LegPlanner:
         for island in self.islands:
             parts.append(island.best(case, island.taking(parts)))
         return PlantOperation.of(parts)
+
+    def foresee(self, legs: Iterable[tuple[Case, float]]) -> None:
+        """Work out together what will be asked of these cases and durations, and refuse none."""
+
+        def attempt(leg: tuple[Case, float]) -> None:
+            with suppress(InputError):
+                self.can_meet(*leg)
+                if leg[0].speed:
+                    self.best(leg[0])
+
+        side_by_side(attempt, dict.fromkeys(legs))
 
     def can_meet(self, case: Case, duration: float) -> bool:
         """With what help the batteries can give for so long."""

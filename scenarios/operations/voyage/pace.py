@@ -1,11 +1,13 @@
 """The speeds of the legs that leave theirs open, for a voyage's arrival time."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from math import inf
 
 import numpy as np
 
 from ....components.contract import InputError
+from ....solvers.optimise.batching import side_by_side
 from ....solvers.optimise.pacing import Passage, pace
 from ...reading.fields import under
 from .fairway import Cap
@@ -54,7 +56,7 @@ def paced_speeds(planner: LegPlanner) -> dict[int, float]:
     """By the stretch's number. The batteries are taken to rest."""
     open_ones = [reach for reach in reaches(planner) if reach.stretch.paced]
     time = sum(reach.length / reach.stretch.speed for reach in open_ones)
-    passages = [passage_of(planner, reach) for reach in open_ones]
+    passages = side_by_side(partial(passage_of, planner), open_ones)
     shortest, longest = (
         sum(p.length / getattr(p, end) for p in passages) for end in ("fastest", "slowest")
     )
@@ -83,8 +85,9 @@ def _around_gaps(passages: list[Passage], time: float) -> list[float]:
     The other legs then share the time that this gains. With none left, the ship arrives early.
     """
     speeds = pace(passages, time)
+    rates = side_by_side(lambda k: passages[k].cost_rate(speeds[k]), range(len(passages)))
     for k, (passage, speed) in enumerate(zip(passages, speeds, strict=True)):
-        if passage.cost_rate(speed) < inf:
+        if rates[k] < inf:
             continue
 
         def can(trial: float, passage: Passage = passage) -> bool:

@@ -6,7 +6,7 @@
 2. In each mode the balances of shafts and bus leave a few free choices: shaft speeds, machine
    torques, the shares of unlike engines, and shore and recovered power. The equations are the
    components' own. Fuel maps have more than one valley, so a cloud of points closes in on the best
-   one, and SLSQP finishes the modes that come near the best.
+   one, and sequential quadratic programming finishes the modes that come near the best.
 3. Batteries are planned over each lap by a mixed-integer programme, on each leg's cost at 21 levels
    of their power and then on finer ones. They end the lap as charged as they began it, and keep 4 %
    from either end of their allowed charge.
@@ -25,18 +25,20 @@ as it has sets to start, it keeps that reserve with 80 % more power for the thru
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
 from typing import NamedTuple, Self
 
+from ....solvers.optimise.batching import side_by_side
 from ...reading.fields import under
 from ...vessel.steady.machinery import Heat, Machinery, Numbers, Train
 from ...vessel.steady.search import Operation, PlantOperation
+from ...vessel.steady_hull import Conditions
 from ...vessel.steady_sailing import Sailing
 from ...vessel.units.unit import Vessel
-from .battery_cycle import plan_cycle
+from .battery_cycle import Piece, plan_cycle
 from .cycling import cycled
-from .legs import Case, IslandPlanner, LegPlanner
+from .legs import Case, Exhausts, IslandPlanner, LegPlanner
 from .manoeuvring import HAND_OVER, Allowance, Surge, Way, allowance
 from .orders import legs_in_mean_weather
 from .passage import lay_out
@@ -141,8 +143,7 @@ def range_notices(*plans: Plan) -> list[str]:
 
 def _idling(case: Case) -> Case:
     """Return the same loads with no thrust, and with no shore power."""
-    still = replace(case.conditions, towing_force=0.0)
-    return case._replace(conditions=still, speed=0.0, shore=False)
+    return case._replace(conditions=Conditions(), speed=0.0, shore=False)
 
 
 class Planner(LegPlanner):
@@ -165,6 +166,7 @@ class Planner(LegPlanner):
         if self._divided:  # By an earlier plan.
             self.follow(stretches(self.voyage, legs=self.legs))
         ordered, self._divided = lay_out(self, speeds, strict)
+        self.foresee(zip(self.cases, (x.duration for x in self.route), strict=True))
         planned, extras, laps = [], [], {}
         allowances = [Allowance()] * len(self.route) if strict else self._allowances()
         whole = zip(self.route, self.cases, allowances, strict=True)
@@ -256,6 +258,8 @@ class Planner(LegPlanner):
         self, lap: list[tuple[Stretch, Case, Allowance]]
     ) -> list[tuple[PlantOperation, Extra | None]]:
         """The batteries must also cover the allowances, which are planned as further stretches."""
+        idling = ((_idling(case), more.time - more.work) for _, case, more in lap)
+        self.foresee(rest for rest in idling if rest[1] > _SHORTEST_IDLING)
         entries: list[tuple[Stretch, Case]] = []
         for stretch, case, more in lap:
             with under(*stretch.key):
@@ -281,9 +285,14 @@ class Planner(LegPlanner):
     ) -> list[Operation]:
         legs = [(*leg, island.taking(parts)) for leg, parts in zip(lap, others, strict=True)]
         if not (bank := island.machinery.bank):
-            return [island.best(case, exhausts) for _, case, exhausts in legs]
+            return side_by_side(lambda leg: island.best(*leg[1:]), legs)
+
+        def pieces(fine: bool, leg: tuple[Stretch, Case, Exhausts]) -> list[Piece]:
+            stretch, case, exhausts = leg
+            return island.pieces(case, stretch.duration, exhausts, fine)
+
         for fine in (False, True):
-            options = [island.pieces(case, x.duration, gas, fine) for x, case, gas in legs]
+            options = side_by_side(partial(pieces, fine), legs)
             if operations := plan_cycle(bank, options, [stretch.duration for stretch, _ in lap]):
                 return operations
         raise out_of_charge(island, lap, options)

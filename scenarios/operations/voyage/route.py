@@ -212,17 +212,20 @@ def _along(
     """A leg's stretches, with its locks between them."""
     waiting = leg.locks * (leg.lock_time or 0.0)
     speed = _speed(leg, sum(line[1] for line in lines), elapsed, waiting)
-    lock = Leg.model_construct(in_port=True, shore_power=False, duration=leg.lock_time)
-    lock = lock.model_copy(update={field: getattr(leg, field) for field in _KEPT_IN_A_LOCK})
     out = name.removesuffix(back_name("")) if key[-1] != name else name
     locks, found = f"{out}, locks{name.removeprefix(out)}", []
     for number, (course, length, origin) in enumerate(lines):
         if number and leg.lock_time:
-            found.append(Stretch(locks, key, lock, lap, course, 0, origin, leg.lock_time))
+            found.append(Stretch(locks, key, _lock(leg), lap, course, 0, origin, leg.lock_time))
         duration = (length / speed if speed else 0.0) if length else leg.duration or 0.0
         stretch = Stretch(name, key, leg, lap, course, length, origin, duration, paced=not duration)
         found.append(replace(stretch, continues=bool(number) and leg.track == "great_circle"))
     return found
+
+
+def _lock(leg: Leg) -> Leg:
+    lock = Leg.model_construct(in_port=True, shore_power=False, duration=leg.lock_time)
+    return lock.model_copy(update={field: getattr(leg, field) for field in _KEPT_IN_A_LOCK})
 
 
 def _lines(leg: Leg, reckoning: Reckoning) -> Iterator[Line]:

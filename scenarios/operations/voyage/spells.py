@@ -22,8 +22,10 @@ weather that leaves no headway is refused, as the ship would never arrive.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from math import cos, inf, sin
 from typing import NamedTuple
 
@@ -31,6 +33,7 @@ import numpy as np
 
 from ....components.contract import InputError
 from ....components.control.voyage.speed_pilot import CATCH_UP
+from ....solvers.optimise.batching import MOST_AT_ONCE, side_by_side
 from ...reading.fields import under
 from .legs import Case, LegPlanner
 from .orders import check_order, speed_under_order
@@ -39,6 +42,8 @@ from .route import Stretch
 
 _HOUR, _MOST_HOURS = 3600.0, 1000
 """A stretch that is longer than this is looked at in longer steps."""
+_LONG, _SAME_TIME = 3 * _HOUR, 1e-6
+"""A stretch that is so long has many spells, each of which hangs on the last."""
 _ALIKE = 0.08
 """The share by which the thrust may vary within a spell."""
 _SAME_WATERS = 0.97
@@ -58,40 +63,71 @@ class _Spell(NamedTuple):
     share: float = 1.0
 
 
-def beaten(planner: LegPlanner) -> Iterator[bool]:
-    """Yield for each stretch whether it has wind or waves, and the plant cannot make its speed."""
-    for stretch, case in zip(planner.route, planner.cases, strict=True):
+def beaten(planner: LegPlanner) -> list[bool]:
+    """Return for each stretch whether it has wind or waves, and the plant cannot make its speed."""
+
+    def is_beaten(number: int) -> bool:
+        stretch, case = planner.route[number], planner.cases[number]
         rough = case.speed and (case.conditions.wind_speed or case.conditions.sea_height)
         try:
-            yield bool(rough) and not planner.can_meet(case, stretch.duration)
+            return bool(rough) and not planner.can_meet(case, stretch.duration)
         except InputError:
-            yield False
+            return False
+
+    return side_by_side(is_beaten, range(len(planner.route)))
 
 
 def through_weather(planner: LegPlanner, *, all_over: bool = False) -> list[Stretch]:
     """The planner's route, as the ship can sail it in the scenario's weather.
 
-    `all_over`, the speeds are checked even where there is no weather.
+    `all_over`, the speeds are checked even where there is no weather. While stretches take their
+    planned time, ever more of those ahead are worked out together, as if they would too.
     """
     found: list[Stretch] = []
-    changing = planner.channels.changing_weather
-    held_back = [True] * len(planner.route) if changing or all_over else list(beaten(planner))
-    for number, stretch in enumerate(planner.route):
-        now = found[-1].end if found else 0.0
-        if found and planner.channels.chart and not stretch.leg.waypoints:
-            # A leg by time may have ended short of its planned place.
-            stretch = replace(stretch, origin=onward(found[-1], found[-1].distance))
-        whole = [replace(stretch, start=now)]
+    route, changing = planner.route, planner.channels.changing_weather
+    held_back = [True] * len(route) if changing or all_over else beaten(planner)
+
+    def sailed(entry: tuple[int, Stretch, float]) -> list[Stretch]:
+        number, stretch, now = entry
         if stretch.leg.order:
             with under(*stretch.key):
-                found += _Passage(planner, number, stretch).spells(now)
-            continue
-        try:
-            divides = stretch.speed and held_back[number]
-            found += list(_Passage(planner, number, stretch).spells(now)) if divides else whole
-        except InputError:
-            found += whole  # It is planned, or refused, in its mean weather.
+                return list(_Passage(planner, number, stretch).spells(now))
+        with suppress(InputError):  # Else it is planned, or refused, in its mean weather.
+            if stretch.speed and held_back[number]:
+                return list(_Passage(planner, number, stretch).spells(now))
+        return [replace(stretch, start=now)]
+
+    done = on_time = 0
+    while done < len(route):
+        ahead = list(islice(_ahead(planner, done, found), min(on_time + 1, MOST_AT_ONCE)))
+        for (_, stretch, start), spells in zip(ahead, side_by_side(sailed, ahead), strict=True):
+            found += spells
+            done, on_time = done + 1, on_time + 1
+            if abs(spells[-1].end - start - stretch.duration) > _SAME_TIME:
+                on_time = 0
+                break
     return found
+
+
+def _ahead(
+    planner: LegPlanner, first: int, behind: list[Stretch]
+) -> Iterator[tuple[int, Stretch, float]]:
+    """Yield the next stretch with its number and its start, and short ones that follow it."""
+    before, now = (behind[-1], behind[-1].end) if behind else (None, 0.0)
+    for number in range(first, len(planner.route)):
+        stretch = planner.route[number]
+        alone = stretch.leg.order or (
+            planner.channels.changing_weather and stretch.duration > _LONG
+        )
+        if alone and number > first:
+            return
+        if before and planner.channels.chart and not stretch.leg.waypoints:
+            # A leg by time may have ended short of its planned place.
+            stretch = replace(stretch, origin=onward(before, before.distance))
+        yield number, stretch, now
+        if alone or (planner.channels.chart and not stretch.by_distance):
+            return
+        before, now = stretch, now + stretch.duration
 
 
 def onward(stretch: Stretch, way: float) -> tuple[float, float]:

@@ -1,7 +1,7 @@
 """The steady state of one mode, at many points at once, from the components' own functions."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -68,6 +68,15 @@ class Problem(Choices):
         self.energy_price = weights.gas_oil * _TYPICAL_FUEL + weights.shore
         self.scale = machinery.power * self.energy_price
 
+    @staticmethod
+    def stacked(problems: Sequence["Problem"], rows: Sequence[int] | int = 1) -> "Problem":
+        """Return problems of one `kind` as one, whose points have so many rows for each."""
+        first = problems[0]
+        if len(problems) == 1:
+            return first
+        demand = Demand.stacked([x.demand for x in problems], rows)
+        return Problem(first.machinery, demand, first.mode)
+
     def evaluate(self, points: Array, battery: Any = 0.0) -> State:
         """The last axis of `points` holds the choices. `battery` is its power to the bus."""
         state, choices = State(), iter(np.moveaxis(points, -1, 0))
@@ -78,9 +87,9 @@ class Problem(Choices):
             if train.drive and not (mode.turning or self.demand.in_port):  # It stays ready.
                 short = short + self._draw(state, train, zero, zero)
         shafts, shares = [], []
-        for train, mode, curve in self.trains():
-            low, high = self.speed_range(train, mode, curve)
-            speed = low + (high - low) * next(choices) if low < high else zero + low
+        turning = zip(self.trains(), self.speed_ranges, self.free_speeds, strict=True)
+        for (train, mode, curve), (low, high), free in turning:
+            speed = low + (high - low) * next(choices) if free else zero + low
             shafts.append(self._propel(state, train, mode, curve, speed))
             short = short - self._run_machines(state, shafts[-1], choices)
             if train.drive:
@@ -111,11 +120,10 @@ class Problem(Choices):
         self, state: State, train: Train, mode: TrainMode, curve: PropellerCurve, speed: Any
     ) -> _Shaft:
         top, name = train.top_speeds[mode.gear], train.name
-        torque = np.interp(speed * top, curve.speeds, curve.torques)
-        pitch = np.interp(speed * top, curve.speeds, curve.pitches)
+        torque, pitch = curve.at(speed * top)
         locked = self.locked(train, mode)
         if train.controllable:
-            state.margins[Limit(name, Bound.LARGEST_PITCH)] = speed - curve.speeds[0] / top
+            state.margins[Limit(name, Bound.LARGEST_PITCH)] = speed - curve.lowest / top
             if curve.levered and not locked:
                 assert train.combinator
                 fullest = train.combinator[1].y[-1]
@@ -202,8 +210,8 @@ class Problem(Choices):
 
     def _balance_bus(self, state: State, shafts: list[_Shaft], short: Any, recovered: Any) -> None:
         balancer, bank, loads, burnt = self.balancer, self.machinery.bank, None, 0.0
-        if self.demand.electric < 0 and not self.battery_alone:
-            most = min(-self.demand.electric, self.machinery.dumping_power)
+        if np.all(self.demand.electric < 0) and not self.battery_alone:
+            most = np.minimum(-self.demand.electric, self.machinery.dumping_power)
             burnt = np.clip(state.battery - short, 0, most)
             short = short + burnt
         if self.machinery.sections:
@@ -253,7 +261,7 @@ class Problem(Choices):
         if not known and choice is self.machinery.gensets[-1]:
             swing = 0.0
         spare = choice.spare(power, state.battery, swing)
-        if swing and not known:  # On a voyage the batteries keep to the plan, and take no gusts.
+        if not known and np.any(swing):  # On a voyage the batteries take no gusts.
             spare = np.minimum(spare, capacity - power - swing)
         state.margins[Limit(names, Bound.MOST_LOAD)] = spare / capacity
         state.margins[Limit(names, Bound.NO_LOAD)] = load

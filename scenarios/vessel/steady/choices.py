@@ -6,7 +6,10 @@ recovery. Engines balance their shaft, or else its drive or last motor does. The
 by the first that runs of gensets, a shaft generator, shore power, a boosting motor and batteries.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+import numpy as np
 
 from ....components.electric.shaft_machine import GENERATING, LOWEST_GENERATING_SPEED, MOTORING
 from .demand import Demand, PropellerCurve
@@ -22,8 +25,16 @@ class Choices:
         self.units = units(machinery, mode)
         self.balancer = self._choose_balancer()
         self.battery_alone = self.balancer == "battery"
+        self.speed_ranges = [self.speed_range(*group) for group in self.trains()]
+        self.free_speeds = tuple(bool((low < high).all()) for low, high in self.speed_ranges)
+        """For each of its `trains`, whether its speed is a choice."""
         self.speed_axes: list[int] = []
         self.size = self._count()
+
+    @property
+    def kind(self) -> Hashable:
+        """Those of one kind differ only in their demands' figures."""
+        return id(self.machinery), self.mode, self.free_speeds, self.demand.kind
 
     def _choose_balancer(self) -> Machine | str:
         driven = [
@@ -54,10 +65,9 @@ class Choices:
 
     def _count(self) -> int:
         count = 0
-        for train, mode, curve in self.trains():
-            low, high = self.speed_range(train, mode, curve)
-            self.speed_axes += [count] if low < high else []
-            count += int(low < high)
+        for (train, mode, _), free in zip(self.trains(), self.free_speeds, strict=True):
+            self.speed_axes += [count] * free
+            count += free
             count += sum(map(bool, mode.roles)) + sum(map(bool, mode.engines)) + mode.driven - 1
             count -= any(machine is self.balancer for machine in train.machines)
         count += (self.mode.shore and self.balancer != "shore") + self.recovers
@@ -89,13 +99,11 @@ class Choices:
             LOWEST_GENERATING_SPEED * (GENERATING in mode.roles),
         )
 
-    def speed_range(
-        self, train: Train, mode: TrainMode, curve: PropellerCurve
-    ) -> tuple[float, float]:
+    def speed_range(self, train: Train, mode: TrainMode, curve: PropellerCurve) -> tuple[Any, Any]:
         """Where nothing is legal, this is the one speed that comes nearest."""
-        needed = curve.speeds[0] / train.top_speeds[mode.gear]
+        needed = curve.lowest / train.top_speeds[mode.gear]
         if not train.controllable:
             return needed, needed
         if curve.levered and not self.locked(train, mode):
             return curve.levered[mode.gear], curve.levered[mode.gear]
-        return min(max(needed, self.lowest_speed(train, mode)), 1.0), 1.0
+        return np.minimum(np.maximum(needed, self.lowest_speed(train, mode)), 1.0), 1.0

@@ -28,7 +28,7 @@ def converted(problem: Choices, given: Mapping[str, Any], burnt: Any) -> Convert
     sections, balancers = problem.machinery.sections, problem.balancing()
     assert sections
     loads = np.array(problem.demand.by_section)
-    back = np.minimum(loads, 0) / min(np.minimum(loads, 0).sum(), -1)
+    back = np.minimum(loads, 0) / np.minimum(np.minimum(loads, 0).sum(0), -1)
     rows = zip(loads, sections.totals(given), back, strict=True)
     needs = [load - power + burnt * share for load, power, share in rows]
     sizes, sets = sections.totals(balancers), problem.balancer == "gensets"

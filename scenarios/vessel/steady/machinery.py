@@ -170,7 +170,7 @@ class GensetChoice:
     most_by_section: tuple[float, ...] = ()
     """Where there are converters, the most load on each section's own sources."""
 
-    def spare(self, power: Any, battery: Any, swing: float) -> Any:
+    def spare(self, power: Any, battery: Any, swing: Any) -> Any:
         """Return what more the sets may give. Charging needs no reserve, as it stops at once."""
         if not self.cycled:
             return self.most_load - power - swing

@@ -2,18 +2,22 @@
 
 Fuel maps have kinks and more than one valley. So each mode is first searched everywhere, by a
 cloud of points that closes in on its best one; the modes that come near the best are then finished
-by SLSQP.
+by sequential quadratic programming. Problems of one kind, such as one mode on many legs, are
+searched together.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
-from typing import Any, TypeVar
+from functools import cache, cached_property
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ....components.engines.fuel_types import Consumption
 from ....solvers.graph.model import Array
+from ....solvers.optimise.batch_sqp import Rows, minimise_each
 from ....solvers.optimise.ranking import cheapest_legal, first_least, ranked
 from .balances import Problem, State
 from .demand import Demand, Exhaust
@@ -29,6 +33,8 @@ _PENALTY = 10.0
 _ROUGH = 0.02
 """The width at which the cloud stops, and how near the best a mode must then be."""
 _BINDING = 1e-3
+_AT_ONCE = 8000
+"""So many points' arrays stay in the processor's cache."""
 
 
 LimitT = TypeVar("LimitT", bound=Hashable)
@@ -128,22 +134,39 @@ def binding_limits(margins: Mapping[LimitT, float]) -> list[LimitT]:
 
 
 def operation(problem: Problem, point: Array, battery: float = 0.0) -> Operation:
-    state = problem.evaluate(point[None], battery)
+    return _operations([problem], point[None], np.array([battery]))[0]
 
-    def first(value: Any) -> float:
-        return float(np.ravel(value)[0])
 
-    return Operation(
-        describe(problem.machinery, problem.mode, problem.battery_alone),
-        first(state.cost),
-        {name: first(margin) for name, margin in state.margins.items()},
-        {name: {k: first(x) for k, x in own.items()} for name, own in state.figures.items()},
-        {k: Consumption({x: first(own[x]) for x in own}) for k, own in state.burnt.items()},
-        problem,
-        point,
-        first(state.battery),
-        tuple((first(flow), first(heat), first(air)) for flow, heat, air in state.exhausts),
-    )
+def _operations(alike: Sequence[Problem], points: Array, batteries: Array) -> list[Operation]:
+    first = alike[0]
+    state = Problem.stacked(alike).evaluate(points[:, None], batteries[:, None])
+    zero = np.zeros((len(alike), 1))
+
+    def rows(columns: Iterable[Any]) -> Iterator[list[float]]:
+        return iter(np.hstack([zero[:, :0], *(zero + x for x in columns)]).tolist())
+
+    def named(columns: Mapping[Any, Any]) -> Iterator[dict[Any, float]]:
+        return (dict(zip(columns, row, strict=True)) for row in rows(columns.values()))
+
+    margins, exhausts = named(state.margins), list(map(rows, state.exhausts))
+    figures = {name: named(own) for name, own in state.figures.items()}
+    burnt = {name: named(own) for name, own in state.burnt.items()}
+    description = describe(first.machinery, first.mode, first.battery_alone)
+    each = zip(alike, points, rows([state.cost, state.battery]), strict=True)
+    return [
+        Operation(
+            description,
+            cost,
+            next(margins),
+            {name: next(own) for name, own in figures.items()},
+            {name: Consumption(next(own)) for name, own in burnt.items()},
+            problem,
+            point,
+            battery,
+            tuple((flow, heat, air) for flow, heat, air in map(next, exhausts)),
+        )
+        for problem, point, (cost, battery) in each
+    ]
 
 
 def objective(problem: Problem, state: State) -> Any:
@@ -157,23 +180,80 @@ def problems(machinery: Machinery, demand: Demand) -> list[Problem]:
     return [Problem(machinery, demand, mode) for mode in modes(machinery, demand)]
 
 
-def best_operation(candidates: list[Problem], battery: float = 0.0) -> Operation:
+def best_operation(candidates: Sequence[Problem], battery: float = 0.0) -> Operation:
     """The cheapest legal one; if there is none, the one that comes nearest."""
-    rough = [(problem, *survey(problem, np.array([battery]))[:2]) for problem in candidates]
-    rough.sort(key=lambda entry: entry[2][0])
-    best: Operation | None = None
-    finished: dict[Problem, Operation] = {}
-    for problem, points, merits in rough:
-        if best and (best.feasible or merits[0] > 1) and merits[0] > _near(problem, best):
-            break
-        finished[problem] = found = refine(problem, points[0], battery)
-        best = min(best or found, found, key=Operation.rank)
-    listed = [finished[problem] for problem in candidates if problem in finished]
-    return cheapest_legal(listed, Operation.rank, FEASIBLE)
+    return best_operations([candidates], [battery])[0]
 
 
 def best_of_mode(problem: Problem, battery: float) -> Operation:
-    return refine(problem, survey(problem, np.array([battery]))[0][0], battery)
+    return best_operation([problem], battery)
+
+
+def best_operations(
+    demands: Sequence[Sequence[Problem]], batteries: Sequence[float]
+) -> list[Operation]:
+    """Return the best operation of each list of candidates, with its batteries at that power."""
+    pairs = list(zip(demands, batteries, strict=True))
+    rough = iter(surveys([(x, np.array([power])) for own, power in pairs for x in own]))
+    listed = [[_Start(x, power, next(rough)) for x in own] for own, power in pairs]
+    queues = list(map(_worth_finishing, listed))
+    while wanted := [start for queue in queues if (start := next(queue, None))]:
+        for alike in _by_kind([start.problem for start in wanted]):
+            _finish_each([wanted[k] for k in alike])
+    finished = ([x.finished for x in own if x.finished] for own in listed)
+    return [cheapest_legal(own, Operation.rank, FEASIBLE) for own in finished]
+
+
+class Survey(NamedTuple):
+    """For each battery power: a good point, its merit, its cost, and how far it passes limits."""
+
+    points: Array
+    merits: Array
+    costs: Array
+    violations: Array
+
+
+@dataclass
+class _Start:
+    """One problem on its way through the search."""
+
+    problem: Problem
+    battery: float
+    rough: Survey
+    finished: Operation | None = None
+
+
+def _by_kind(problems: Sequence[Problem]) -> Iterable[list[int]]:
+    kinds = defaultdict(list)
+    for number, problem in enumerate(problems):
+        kinds[problem.kind].append(number)
+    return kinds.values()
+
+
+def _worth_finishing(starts: Sequence[_Start]) -> Iterator[_Start]:
+    """Yield the most promising first. Each must be finished before the next is asked for."""
+    best: Operation | None = None
+    for start in sorted(starts, key=lambda x: x.rough.merits[0]):
+        merit = start.rough.merits[0]
+        if best and (best.feasible or merit > 1) and merit > _near(start.problem, best):
+            return
+        yield start
+        assert start.finished
+        best = min(best or start.finished, start.finished, key=Operation.rank)
+
+
+def _finish_each(alike: Sequence[_Start]) -> None:
+    problems, batteries = [x.problem for x in alike], np.array([x.battery for x in alike])
+
+    def values(rows: Rows, points: Array) -> Array:
+        problem = Problem.stacked([problems[row] for row in rows.tolist()])
+        state = problem.evaluate(points, batteries[rows, None])
+        return np.stack(np.broadcast_arrays(objective(problem, state), *state.margins.values()), -1)
+
+    points = np.array([start.rough.points[0] for start in alike])
+    points = minimise_each(values, points) if points.size else points
+    for start, found in zip(alike, _operations(problems, points, batteries), strict=True):
+        start.finished = found
 
 
 def _near(problem: Problem, best: Operation) -> float:
@@ -181,8 +261,22 @@ def _near(problem: Problem, best: Operation) -> float:
     return (1 + _ROUGH) * merit + 1e-3
 
 
-def survey(problem: Problem, batteries: Array) -> tuple[Array, Array, Array, Array]:
-    """For each battery power: a good point, its merit, its cost, and how far it passes limits."""
+def surveys(asked: Sequence[tuple[Problem, Array]]) -> list[Survey]:
+    """Return the `survey` of each problem at its battery powers."""
+    found: dict[int, Survey] = {}
+    for alike in _by_kind([problem for problem, _ in asked]):
+        first, powers = asked[alike[0]]
+        count = max(_AT_ONCE // (len(_cloud(first.size)[0]) * len(powers)), 1)
+        for part in (alike[k : k + count] for k in range(0, len(alike), count)):
+            problems, batteries = zip(*(asked[k] for k in part), strict=True)
+            rows = list(map(len, batteries))
+            whole = survey(Problem.stacked(problems, rows), np.concatenate(batteries))
+            for k, (start, end) in zip(part, pairwise(accumulate([0, *rows])), strict=True):
+                found[k] = Survey._make([column[start:end] for column in whole])
+    return [found[k] for k in range(len(asked))]
+
+
+def survey(problem: Problem, batteries: Array) -> Survey:
     cloud, shrink = _cloud(problem.size)
     centres, reach = np.full((len(batteries), problem.size), 0.5), 1.0
     rows = np.arange(len(batteries))
@@ -194,7 +288,7 @@ def survey(problem: Problem, batteries: Array) -> tuple[Array, Array, Array, Arr
         best = rows, first_least(merits)
         centres, reach = points[best], reach * shrink
         if reach < _ROUGH:
-            return centres, merits[best], state.cost[best], violations[best]
+            return Survey(centres, merits[best], state.cost[best], violations[best])
 
 
 @cache
@@ -209,39 +303,3 @@ def _cloud(size: int) -> tuple[Array, float]:
     cloud = np.clip(np.random.default_rng(0).uniform(-0.6, 0.6, (400, size)), -0.5, 0.5)
     cloud[0] = 0
     return cloud, 0.6
-
-
-def refine(problem: Problem, start: Array, battery: float = 0.0) -> Operation:
-    found = operation(problem, start, battery)
-    if not problem.size:
-        return found
-    from scipy.optimize import minimize
-
-    @lru_cache(maxsize=1)
-    def linearise(point: tuple[float, ...]) -> tuple[Array, Array]:
-        """The objective, then the margins; and their slopes, from the inside of the box."""
-        steps = np.where(np.array(point) > 0.5, -1e-7, 1e-7)
-        state = problem.evaluate(point + np.vstack([0 * steps, np.diag(steps)]), battery)
-        values = np.array(np.broadcast_arrays(objective(problem, state), *state.margins.values()))
-        return values[:, 0], (values[:, 1:] - values[:, :1]) / steps
-
-    answer = minimize(
-        lambda x: linearise(tuple(x))[0][0],
-        start,
-        jac=lambda x: linearise(tuple(x))[1][0].copy(),
-        method="SLSQP",
-        bounds=[(0, 1)] * problem.size,
-        constraints={
-            "type": "ineq",
-            "fun": lambda x: linearise(tuple(x))[0][1:] + FEASIBLE / 100,
-            "jac": lambda x: linearise(tuple(x))[1][1:],
-        },
-        options={"ftol": 1e-7, "maxiter": 25},
-    )
-    refined = operation(problem, np.clip(np.nan_to_num(answer.x), 0, 1), battery)
-
-    def rank(point: Operation) -> tuple[float, float]:
-        price = problem.battery_alone * problem.energy_price
-        return point.rank()[0], point.cost + price * point.battery
-
-    return cheapest_legal([found, refined], rank, 0.0)
