@@ -108,7 +108,7 @@ class Plan:
         """What speeding up, stopping and positioning add to the legs' own times."""
         return sum(step.extra.time for step in self.steps if step.extra)
 
-    @property
+    @cached_property
     def duration(self) -> float:
         return sum(step.time for step in self.steps)
 

@@ -168,7 +168,7 @@ def _last_rise(function: Callable[[Any], Any], grid: Array) -> Array:
         short = found < 0
         low, at_low = np.where(short, x, low), np.where(short, found, at_low)
         high, at_high = np.where(short, high, x), np.where(short, at_high, found)
-    return x[..., 0]
+    return np.asarray(x[..., 0])
 
 
 def _last_cell(values: Array) -> Any:

@@ -143,7 +143,7 @@ def _operations(alike: Sequence[Problem], points: Array, batteries: Array) -> li
     zero = np.zeros((len(alike), 1))
 
     def rows(columns: Iterable[Any]) -> Iterator[list[float]]:
-        return iter(np.hstack([zero[:, :0], *(zero + x for x in columns)]).tolist())
+        yield from np.hstack([zero[:, :0], *(zero + x for x in columns)]).tolist()
 
     def named(columns: Mapping[Any, Any]) -> Iterator[dict[Any, float]]:
         return (dict(zip(columns, row, strict=True)) for row in rows(columns.values()))

@@ -3,12 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ....solvers.graph.model import Array
-from ..units.unit import Joint
+
+if TYPE_CHECKING:  # The units import the steady plant.
+    from ..units.unit import Joint
 
 _MOST_PASSES = 12
 """Each gains more than a digit of the losses, and finds one more converter at its rating."""
@@ -19,7 +21,7 @@ _LOADS = np.concatenate([np.linspace(0, 1.2, 241), [2, 100]])
 class Crossing:
     """The converters between two sections, which share their power by rating."""
 
-    converters: tuple[Joint, ...]
+    converters: tuple["Joint", ...]
     ac: int
     dc: int
 

@@ -12,7 +12,7 @@ from keelsim.scenarios.analyses.studies.plan_checks import CHECKS
 from keelsim.scenarios.operations.scenario import planner_of
 from keelsim.scenarios.operations.voyage.steps import planned_report
 from keelsim.scenarios.vessel.steady.modes import describe
-from keelsim.scenarios.vessel.steady.search import best_operation
+from keelsim.scenarios.vessel.steady.search import best_operation, best_operations
 from keelsim.scenarios.vessel.units.engine import ENGINE_MODELS
 from pytest import approx
 from scipy.optimize import brentq
@@ -97,6 +97,20 @@ def test_a_run_starts_in_balance_at_the_planned_point(knots, pitch, model):
     prepared = prepare(coaster(changes | {"voyage.legs.out.speed": f"{knots} kn"}))
     planned = prepared.setup.plan.steps[0].operation.figures["screw"]["speed"]
     assert prepared.start[prepared.model.slots["screw_shaft", "speed"]] == approx(planned, rel=2e-3)
+
+
+@pytest.mark.parametrize("name", ["FPP", "two-speed CPP", "father and son", "recovery"])
+def test_legs_that_are_planned_together_come_out_as_they_do_alone(name):
+    own, chance = planner(name), np.random.default_rng(0)
+    rating = sum(own.islands[0].machinery.gensets[-1].ratings.values())
+    legs = [
+        own.islands[0].problems(own.cases[0]._replace(speed=speed, electric=(load,)), ())
+        for speed, load in chance.uniform((1, 0.05 * rating), (7, 0.9 * rating), (8, 2))
+    ]
+    for modes, together in zip(legs, best_operations(legs, [0.0] * 8), strict=True):
+        alone = best_operation(modes)
+        assert (together.description, together.feasible) == (alone.description, alone.feasible)
+        assert together.cost == approx(alone.cost, rel=1e-5)
 
 
 @validates("machinery plan", PEER, "SciPy's COBYLA, in every mode")
