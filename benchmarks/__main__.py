@@ -37,7 +37,9 @@ PARTS = {
     "allocation": Part("allocation:measure", "thrust allocation against IPOPT, PSO and a search"),
     "sectors": Part("sectors:measure", "the allocator with 20 thrusters against 6"),
     "released": Part("released:measure", "the drillship against another checkout; needs --against"),
+    "long-route": Part("long_route:measure", "5,000 legs against another checkout; the same"),
 }
+COMPARING = "released", "long-route"
 
 
 def read_arguments() -> tuple[list[str], bool]:
@@ -55,9 +57,9 @@ def read_arguments() -> tuple[list[str], bool]:
     arguments = parser.parse_args()
     if arguments.against:
         os.environ[OTHER] = str(Path(arguments.against).absolute())
-    elif "released" in arguments.parts:
-        parser.error("the part 'released' needs --against")
-    possible = [name for name in PARTS if arguments.against or name != "released"]
+    elif wanted := [name for name in arguments.parts if name in COMPARING]:
+        parser.error(f"the part '{wanted[0]}' needs --against")
+    possible = [name for name in PARTS if arguments.against or name not in COMPARING]
     for name in set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part '{name}'; choose from {', '.join(PARTS)}")
     names = arguments.parts or possible

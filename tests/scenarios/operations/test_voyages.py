@@ -7,7 +7,7 @@ import pytest
 from keelsim.scenarios.library import bundled
 from pytest import approx
 from support import command
-from voyage_ships import KNOT, coaster, trawler
+from voyage_ships import KNOT, coaster, plan_of, trawler
 
 import keelsim
 from validation.evidence import (
@@ -138,3 +138,17 @@ def test_a_schedule_is_kept_in_weather_that_changes_while_the_exhaust_makes_powe
     )
     assert result["recovery.power"][-1] > 20e3
     assert result.summary["energy_residual"] < 1e-3
+
+
+def test_looking_ahead_does_not_change_the_plan_of_a_ship_that_the_weather_delays(monkeypatch):
+    legs = {f"leg {k}": {"distance": "4 nmi", "speed": f"{11 + k % 4 / 4} kn"} for k in range(16)}
+    gale = {"0 h": "4 m/s", "2 h": "8 m/s", "2.5 h": "30 m/s", "3.5 h": "6 m/s", "9 h": "3 m/s"}
+    wind = {"speed": gale, "from": "0 deg", "gusts": "none"}
+    ship = coaster({"voyage.legs": None, "weather.wind": wind}).with_changes({"voyage.legs": legs})
+    ahead = plan_of(ship).steps
+    monkeypatch.setattr("keelsim.scenarios.operations.voyage.spells.MOST_AT_ONCE", 1)
+    one_by_one = plan_of(ship).steps
+    assert 0 < sum(bool(step.stretch.held_by) for step in ahead) < 6
+    for ours, theirs in zip(ahead, one_by_one, strict=True):
+        assert ours.stretch.start == approx(theirs.stretch.start)
+        assert ours.operation.cost == approx(theirs.operation.cost, rel=1e-5)
