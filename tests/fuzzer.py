@@ -5,6 +5,7 @@ Give that file in place of the seconds to see its traceback again.
 """
 
 import argparse
+import faulthandler
 import importlib
 import inspect
 import os
@@ -19,14 +20,17 @@ from contextlib import suppress
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-sys.path.append(str(Path(__file__).parent.parent))  # The seeds' tests import `validation`.
+sys.path += [  # The seeds come from the tests, which import each other by their bare names.
+    str(Path(__file__).parent / folder)
+    for folder in ("..", "components", "fmus", "scenarios/reading", "scenarios/vessel")
+]
 
 from fuzz import READERS
-from fuzz.oracle import Hang, outcome, signature
+from fuzz.oracle import PATIENCE, Hang, outcome, signature
 
 GUIDING = (
     "keelsim.scenarios", "keelsim.fmus.importing", "keelsim.components.contract",
-    "keelsim.solvers.graph.system",
+    "keelsim.solvers.graph.system", "keelsim.results", "keelsim.presenting.reporting",
 )  # fmt: skip
 """The modules whose branches tell that an input is of a new kind."""
 MOST_MEMORY = 4 * 2**30
@@ -39,6 +43,7 @@ class Campaign:
         self.began = time.monotonic(), time.process_time()
 
     def try_case(self, case):
+        faulthandler.dump_traceback_later(6 * PATIENCE, exit=True)  # For a hang in a library's C.
         try:
             self.counts[outcome(self.reader, case, self.folder / "scratch")] += 1
         except (Exception, Hang) as error:

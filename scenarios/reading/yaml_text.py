@@ -16,7 +16,8 @@ from .size_limits import MOST_LEVELS, MOST_PARTS, MOST_VALUES, PART_SECTIONS, to
 
 _KINDS = re.compile(
     r"(?P<null>~|null|Null|NULL|)|(?P<bool>true|True|TRUE|false|False|FALSE)"
-    r"|(?P<int>[-+]?[0-9][0-9_]*)|(?P<float>[-+]?([0-9][0-9_]*\.?[0-9_]*|\.[0-9_]+)([eE][-+]?[0-9]+)?)"
+    r"|(?P<int>[-+]?[0-9][0-9_]*)"
+    r"|(?P<float>[-+]?([0-9][0-9_]*+\.?[0-9_]*|\.[0-9_]+)([eE][-+]?[0-9]+)?)"
 )
 _ANCHOR = re.compile(r"(?<![^\s\[{,])[&*][\w.+/-]+")
 _SPELT_OUT = re.compile(r"-_([0-9a-f]{6})_-")

@@ -4,4 +4,4 @@ Each reader's module has `seeds()`, `mutate(case, random)` and `read(case, folde
 bytes: one line that says what kind of file follows, and then the file.
 """
 
-READERS = ("scenario", "units", "tables", "systems")
+READERS = ("scenario", "units", "tables", "logs", "grids", "systems", "results")

@@ -74,6 +74,16 @@ def mutate_file(content, random, words):
     return text.encode(random.choice(_ENCODINGS) if random.random() < 0.02 else "utf-8", "replace")
 
 
+def mutate_bytes(content, random):
+    """As a download or a disk damages a file: cut short, or with a few bytes changed."""
+    at, count = random.randrange(len(content) + 1), random.choice((1, 1, 4, 64))
+    new = random.choice((random.randbytes(count), bytes(count), b"\xff" * count))
+    for heap in re.finditer(b"GCOL\1...(.{8})", content, re.DOTALL):
+        if heap.start() - count < at < heap.start() + int.from_bytes(heap[1], "little"):
+            return content[:at]  # HDF5 itself may loop for ever in a damaged heap of texts.
+    return content[:at] + (b"" if random.random() < 0.1 else new + content[at + count :])
+
+
 def mutate_xml(content, random, words, donors=()):
     """One change to an attribute, a text or an element. `donors` are elements to graft on."""
     try:

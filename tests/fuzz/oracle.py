@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import signal
+import tempfile
 import traceback
 import warnings
 from contextlib import contextmanager
@@ -36,6 +37,7 @@ def outcome(reader, case, folder):
             warnings.catch_warnings(action="error"),
             patch.object(casadi.SX, "sym", _enough),
             patch.object(cache, "cached_file", _enough),
+            patch.object(tempfile, "tempdir", str(folder)),
             fenced(folder),
         ):
             reader.read(case, folder)

@@ -1,13 +1,16 @@
-"""Scenario, vessel and study files: as YAML text, and as data that has a scenario's shape."""
+"""Scenario, vessel, profile and study files, as YAML text and as data; `--set` and `--vary`."""
 
-import copy
 import json
 import re
+import shutil
 from functools import cache
 from pathlib import Path
 
 from keelsim.components.contract import Component
 from keelsim.components.contract.declarations import Parameter
+from keelsim.scenarios import library
+from keelsim.scenarios.analyses.profile.modes import is_profile, read_profile
+from keelsim.scenarios.analyses.profile.year import year_planner
 from keelsim.scenarios.operations.json_schema import json_schema
 from keelsim.scenarios.operations.mistakes import all_mistakes
 from keelsim.scenarios.operations.scenario import (
@@ -18,13 +21,17 @@ from keelsim.scenarios.operations.scenario import (
     read_document,
     set_up,
 )
+from keelsim.scenarios.operations.variations import read_variations
 from keelsim.scenarios.reading.document import Document, Place
 from keelsim.scenarios.reading.fields import validate
 
-from fuzz.mutation import joined, mutate_file, mutate_text, other_number, parts
+from fuzz.data import as_data, keys_of, mutate_data, vocabulary
+from fuzz.mutation import joined, mutate_file, parts
 from fuzz.oracle import check_finite
 from keelsim import InputError
 from keelsim.analyses.studies import KINDS as STUDIES
+from keelsim.analyses.studies import _of_its_kind
+from keelsim.batch.pools import Hands
 
 NAMES_FILES = True
 ROOT = Path(__file__).parents[2]
@@ -34,12 +41,6 @@ _YAML = (
     "!!null ", "!!binary ", "!!set ", "!a ", "!<%ff> ", "~", "null", "true", "[]", "{}", "[[]]",
     '""', '"\\ud800"', '"\\0"', '"\\U7fffffff"', '"\\x"', "2024-01-31", "0o7", "1:30", "\n  ",
     "```", "->", ".*.", "file", "ship",
-)  # fmt: skip
-_ODD = (
-    None, True, False, 0, 1, -1, 2, 7, 1000, 10**6, 10**30, 0.5, 1e300, "", " ", "a", "*", "a.b",
-    "->", "a\0b", "a" * 300, [], {}, [[]], [None], [{}], [0], {"": 0}, {"a": {}},
-    {"file": "load.csv"}, {"file": "load.csv", "column": "load"}, {"file": "."},
-    {"0 s": 0, "1 s": 1}, "9999-12-31 24:00",
 )  # fmt: skip
 _CHANGES = (
     "components.*.inertia=2 kg m^2", "events.0.set.a.load_torque=null\nconnect.0={from: a.speed}",
@@ -58,17 +59,31 @@ _STEPS = (
     "ship",
     "null",
 )
-_LOAD = "time [s],load [%],torque [kNm]\n0,50,1\n1e6,100,2\n"
+_VARIED = "seed=1 to 9 step 2\nduration=1 s, 2.5 min", "a.inertia=0.5 kg m^2 to 2e1 kg m^2 step 4"
+_BESIDE = {
+    "load.csv": "time [s],load [%],torque [kNm],hotel [kW]\n0,50,1,90\n1e6,100,2,200\n",
+    "scatter.csv": "Hs [m] \\ Tp [s],5,7,9\n0.5,10,5,1\n1.5,3,20,4\n3,0,2,6\n",
+    "passage.yaml": "ship: tanker\nvoyage: {legs: {out: {distance: 90 nmi, speed: 11 kn}}}",
+}
+_IN_SEAS = """
+ship: service-vessel
+voyage:
+  profile: true
+  legs:
+    out: {duration: 900 h, speed: 10 kn, scatter: {file: scatter.csv, up_to: 2 m, states: 2}}
+    work: {duration: 2000 h, on_station: true, scatter: {file: scatter.csv, above: 1 m, to: 9 deg}}
+    home: {distance: 5000 nmi, speed: 11 kn}
+"""
 
 
 @cache
 def _texts():
     """The bundled files, the tests' cases, and the manual's examples."""
-    paths = [*ROOT.glob("scenarios/*/*.yaml"), *ROOT.glob("tests/*/*.yaml")]
+    paths = [*library.FOLDER.glob("*/*.yaml"), *ROOT.glob("tests/*/*.yaml")]
     pages = (path.read_text("utf-8") for path in sorted(ROOT.glob("docs/*.md")))
     blocks = [b for page in pages for b in re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)]
     blocks = [b for b in blocks if "ship: fitted/" not in b]  # Its tutorial makes that vessel.
-    return [path.read_text("utf-8") for path in sorted(paths)] + blocks
+    return [path.read_text("utf-8") for path in sorted(paths)] + [*blocks, _IN_SEAS]
 
 
 @cache
@@ -108,81 +123,22 @@ def guessed_entry(name):
 
 @cache
 def _vocabulary():
-    """The values that each key has somewhere, and the keys that stand together in a section."""
-    values, sections = {}, []
-    for data in _examples():
-        for parent, key in _places(data):
-            if isinstance(key, str):
-                values.setdefault(key, []).append(parent[key])
-    for parent, key in _places(json_schema()):
-        if key == "properties":
-            sections.append(list(parent[key]))
-            for name, rule in parent[key].items():
-                unit = re.search(r"such as (.*)", rule.get("description", ""))
-                usual = [f"{x} {unit[1]}" for x in (1, 30)] if unit else [1, 0.5, True]
-                values.setdefault(name, []).extend(rule.get("enum") or usual)
-    return values, sections
-
-
-def _places(data):
-    for key in list(data) if isinstance(data, dict) else range(len(data)):
-        yield data, key
-        if isinstance(data[key], dict | list):
-            yield from _places(data[key])
+    return vocabulary(_examples(), [json_schema(), *(keys_of(x.Study) for x in STUDIES.values())])
 
 
 def seeds():
     texts = [joined("yaml", text) for text in _texts() if len(text) < 1500]
-    changes = [joined("set", change) for change in _CHANGES]
+    changes = [joined("set", x) for x in _CHANGES] + [joined("vary", x) for x in _VARIED]
     return texts + changes + [joined("data", json.dumps(data)) for data in _examples()]
 
 
 def mutate(case, random):
     kind, content = parts(case)
-    if kind == "data" and (data := _as_data(content)):
-        _mutate_data(data, random)
+    if kind == "data" and (data := as_data(content)):
+        mutate_data(data, random, _vocabulary())
         return joined(kind, json.dumps(data))
-    return joined(kind, mutate_file(content, random, _STEPS if kind == "set" else _YAML))
-
-
-def _mutate_data(data, random):
-    (values, sections), places = _vocabulary(), list(_places(data))
-    parent, key = random.choice(places)
-    old, (other_parent, other_key) = parent[key], random.choice(places)
-    names = [name for _, name in places if isinstance(name, str)]
-    changes = {"number": 8, "alike": 3, "add": 6, "odd": 3, "text": 1, "remove": 2, "copy": 2}
-    match random.choices(list(changes), changes.values())[0]:
-        case "number":
-            numbers = [(p, k) for p, k in places if re.match(r"-?\d", str(p[k]))]
-            parent, key = random.choice(numbers or places)
-            new = other_number(str(parent[key]), random)
-            parent[key] = int(new) if re.fullmatch(r"-?[0-9]{1,400}", new) else new
-        case "alike":
-            parent[key] = copy.deepcopy(random.choice(values.get(key, names)))
-        case "add" if isinstance(parent, dict):
-            fitting = [keys for keys in sections if parent.keys() <= set(keys)]
-            key = random.choice(random.choice(fitting or [names]))
-            parent[key] = copy.deepcopy(random.choice(values.get(key, _ODD)))
-        case "odd":
-            parent[key] = copy.deepcopy(random.choice((*_ODD, other_parent[other_key])))
-        case "text" if isinstance(old, str):
-            parent[key] = mutate_text(old, random, names)
-        case "remove":
-            del parent[key]
-        case _ if isinstance(parent, list):
-            parent.append(copy.deepcopy(old))
-        case _:
-            name = random.choice((mutate_text(key, random, names), random.choice(names)))
-            parent[name] = parent.pop(key) if random.random() < 0.5 else copy.deepcopy(old)
-
-
-def _as_data(content):
-    try:
-        data = json.loads(content.decode("ascii"), parse_constant=str)
-        json.dumps(data, ensure_ascii=False).encode()
-    except (ValueError, RecursionError):
-        return None
-    return data if isinstance(data, dict) else None
+    words = {"set": _STEPS, "vary": (" to ", " step ", "=", ", ", *_YAML)}.get(kind, _YAML)
+    return joined(kind, mutate_file(content, random, words))
 
 
 def read(case, folder):
@@ -190,13 +146,20 @@ def read(case, folder):
     kind, content = parts(case)
     path = folder / "case.yaml"
     if not (folder / "load.csv").exists():
-        (folder / "load.csv").write_text(_LOAD)
+        shutil.copytree(ROOT / "tests" / "cases", folder, dirs_exist_ok=True)
+        shutil.copy(library.FOLDER / "studies" / "noon-reports.csv", folder)
+        for name, text in _BESIDE.items():
+            (folder / name).write_text(text, "utf-8")
+    if kind == "vary":
+        with Document({}, {(): Place("--vary", folder)}).locating():
+            read_variations(content.decode(errors="surrogateescape").splitlines())
+        return
     if kind == "set":
         document = Document(_changed(), {(): Place(str(path), folder)})
         changes = content.decode(errors="surrogateescape").splitlines()
         document = apply_changes(Scenario("case", document), changes)._document
         document.dump().encode()
-    elif kind == "data" and (data := _as_data(content)):
+    elif kind == "data" and (data := as_data(content)):
         document = Document(data, {(): Place(str(path), folder)})
     else:
         path.write_bytes(content)
@@ -207,6 +170,7 @@ def read(case, folder):
     if str(keys.get("study")) in STUDIES:
         with document.locating():
             check_finite(validate(STUDIES[keys["study"]].Study, keys))
+        _of_its_kind(document, Hands(workers=0))
     elif keys.keys() & {"hull", "buses"} and kind not in ("data", "set"):
         _wire(Document({"duration": "1 s", "ship": path.name}, {(): Place("user", folder)}))
     else:
@@ -215,6 +179,11 @@ def read(case, folder):
 
 def _wire(document):
     scenario = Scenario("case", document)
+    if is_profile(scenario):
+        profile, expanded = read_profile(scenario)
+        check_finite(profile)
+        year_planner(profile, expanded)
+        return
     try:
         with locating(scenario):
             check_finite(checked_file(scenario, {}))

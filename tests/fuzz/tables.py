@@ -1,5 +1,6 @@
 """CSV files and workbooks, as each kind of table that a scenario or a command can name."""
 
+import gzip
 import io
 from datetime import datetime, time, timedelta
 from functools import cache
@@ -8,6 +9,7 @@ import numpy as np
 from keelsim.components.contract.tables import Rows, Spline
 from keelsim.scenarios.analyses.operability.climate import climate_of
 from keelsim.scenarios.analyses.operability.scatter import read_scatter
+from keelsim.scenarios.analyses.profile.modes import _times
 from keelsim.scenarios.operations.scenario import Scenario, checked_file, locating, set_up
 from keelsim.scenarios.operations.voyage.route import stretches
 from keelsim.scenarios.reading.data_files import DataFile
@@ -21,12 +23,12 @@ from openpyxl import Workbook
 from test_own_propellers import SERIES, TABLE
 from test_tables import LEGS, NORA3_HEADS, SAVED, nora3
 
-from fuzz.mutation import joined, mutate_file, mutate_zip, parts
+from fuzz.mutation import joined, mutate_bytes, mutate_file, mutate_zip, parts, zipped
 from fuzz.oracle import check_finite
 from fuzz.units import WORDS as UNITS
 
 NAMES_FILES = True
-_WORDS = (
+WORDS = (
     *(",", ";", "\t", "|", "\n", "\n\n", '"', '""', "#", "# ", "#N/A", "nan", "-", "Total", "Sum"),
     *("time", "t", "date", "year", "month", "day", "hour", "minute", "torque", "hs", "tp", "load"),
     *("wind_from", "waves_to", "current_speed", "current_to", "north", "east", "lat", "lon"),
@@ -36,7 +38,7 @@ _WORDS = (
     *("31/01/24", "Feb", "24:00", "999999:59", " PM", "Z", "+19:59", "°", "'", "N", "W", "yes"),
     *("-999", "1e20", "1E999", "2-3", "n", "s", "b", "d", "e", "str", "XFD1048576", "A0", "0%"),
     *("//", "MM", "***", "GC", "unit", "time zone", "CET", "Europe/Oslo", "u10", "91"),
-    *(" min", " | 5%"),
+    *(" min", " | 5%", "shaft_power", "water_speed", "in_port", "duration", "swell_to"),
     *UNITS[::4],
 )  # fmt: skip
 _FILE = {"file": "table"}
@@ -98,7 +100,12 @@ _TEXTS = {
     "legs": [
         *(LEGS, JRC, RTZ),
         "waypoint,lat,lon,speed [kn],depth [m]\npier,60,-5.5,,\nbuoy,60 15.5 N,5.5 W,10,20\n",
+        "name,share [%],speed [kn],on_station,heading [deg]\n"
+        "out,50,9,no,\nwork,30,0,yes,20\nwait,20,,yes,weathervane\n",
         "distance [km],speed [kn],locks,lock_time\n20,6,1,0:20\n",
+        "name,distance [nmi],shaft_speed [rpm],swell_height [m],swell_period [s],swell_from [deg],"
+        "ordered_fuel,eu,cargo [t],canal_width [m],depth [m],hotel [kW]\n"
+        "out,90,80,2,11,270,mgo,within,500,,,90\nin,9,40,,,,,,0,60,8,\n",
     ],
     "waypoints": [
         *(AIS, GPX),
@@ -122,7 +129,7 @@ _SHEETS = {
 }
 
 
-def _workbook(rows):
+def workbook(rows):
     book, stream = Workbook(), io.BytesIO()
     for row in rows:
         book.active.append(row)
@@ -141,14 +148,20 @@ def _stored(text):
 def seeds():
     texts = [joined(kind, text) for kind, texts in _TEXTS.items() for text in texts]
     stored = [joined("series", _stored(SAVED["settled elsewhere"]))]
-    return texts + stored + [joined(kind, _workbook(rows)) for kind, rows in _SHEETS.items()]
+    packed = [joined("legs", zipped({"a.rtz": RTZ})), joined("hindcast", zipped({"a.csv": ERA5}))]
+    packed.append(joined("hindcast", gzip.compress(NDBC.encode(), mtime=0)))
+    return (
+        texts + stored + packed + [joined(kind, workbook(rows)) for kind, rows in _SHEETS.items()]
+    )
 
 
 def mutate(case, random):
     kind, content = parts(case)
     if content.startswith(b"PK"):
-        return joined(kind, mutate_zip(content, random, _WORDS, "worksheets"))
-    return joined(kind, mutate_file(content, random, _WORDS))
+        return joined(kind, mutate_zip(content, random, WORDS, "worksheets"))
+    if content.startswith(b"\x1f\x8b"):
+        return joined(kind, mutate_bytes(content, random))
+    return joined(kind, mutate_file(content, random, WORDS))
 
 
 def read(case, folder):
@@ -169,7 +182,7 @@ def _read_named(scenario):
     if "voyage" in scenario._document.data:
         with locating(scenario):
             check_finite(voyage := checked_file(scenario).voyage)
-            stretches(voyage)
+            _times(voyage) if voyage.is_profile else stretches(voyage)
     else:
         setup, _, files = set_up(scenario)
         files.kept()

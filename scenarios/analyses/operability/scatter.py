@@ -7,9 +7,11 @@ from itertools import islice
 import numpy as np
 
 from ....components.contract import InputError
+from ....components.contract.units import base_powers
 from ....solvers.graph.model import Array
 from ...reading.data_files import DataFile
 from ...reading.tables.grids import grids, on_sheet
+from ...reading.tables.headings import own_unit
 from ...reading.tables.hindcast import SIZES
 from ...reading.tables.layout import is_comment
 from ...reading.tables.numbers import (
@@ -71,7 +73,7 @@ def _rows(file: DataFile) -> Climate:
     columns = {k: table.column(k, unit).values for k, unit in _OPTIONAL.items() if table.has(k)}
     columns["significant_height"] = table.column(height, "m").values
     columns["peak_period"] = table.column(period, "s").values
-    unit = "s" if table.heading(weight).unit == "h" else "1"
+    unit = "s" if base_powers(own_unit(table.heading(weight))) else "1"
     return Climate(columns, table.column(weight, unit).values)
 
 

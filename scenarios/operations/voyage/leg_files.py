@@ -23,6 +23,7 @@
   count them. A file with several ships is refused.
 """
 
+import copy
 import difflib
 import re
 import unicodedata
@@ -47,7 +48,7 @@ from ...reading.tables.positions import POSITION_HEADINGS, on_globe, read_ways
 from ...reading.tables.record import TableRecord
 from ...reading.tables.table import Table
 from ...reading.tables.tracks import as_track
-from .schema import ORDERS
+from .schema import ORDERS, WEATHERVANE
 
 _LEGS = "voyage", "legs"
 _SWITCH, _COUNT, _TEXT = "switch", "count", "text"
@@ -62,7 +63,7 @@ _PLAIN = {
     "duration": "s", "arrive_at": "s", "in_port": _SWITCH, "shore_power": _SWITCH,
     "river_current": "m/s", "locks": _COUNT, "lock_time": "s", "wake_fraction": "1",
     "thrust_deduction": "1", "margin": "1", "towing_force": "N", "heat": "W", "cargo": "kg",
-    "depth": "m", "loading": _TEXT, "eu": _TEXT,
+    "depth": "m", "loading": _TEXT, "eu": _TEXT, "share": "1", "on_station": _SWITCH,
 }  # fmt: skip
 _COLUMNS: dict[str, tuple[tuple[str, ...], str]] = {
     **{name: ((name,), unit) for name, unit in _PLAIN.items()},
@@ -135,6 +136,8 @@ class RouteFiles:
         columns = _COLUMNS | self._load_columns()
         like = "name, distance [nmi], speed [kn]"
         table = self._table(_LEGS, given, [*columns, *POSITION_HEADINGS], like)
+        if table.has("on_station"):  # In any other table it is a logged heading, and no order.
+            columns["heading"] = ("heading",), "deg"
         ways = read_ways(table) if table.first_of(*POSITION_HEADINGS) else [[]] * len(table)
         # Where every row has its place, a plan's distances and courses only follow from those.
         derived = ("distance", "course") if all(ways) else ()
@@ -234,7 +237,10 @@ def _read_legs(
                 (leg.setdefault(key[0], {}) if key[1:] else leg)[key[-1]] = value
     for leg in legs:
         unneeded = _AT_SEA_ONLY if leg.get("in_port") else ("in_port", "shore_power", "lock_time")
-        for name in unneeded:
+        for name in (
+            *unneeded,
+            *(("distance", "speed") if leg.get("on_station") else ("on_station",)),
+        ):
             if str(leg.get(name)).split()[0] in ("0", "False"):
                 del leg[name]
     return legs
@@ -255,6 +261,10 @@ def _cells(table: Table, name: str, unit: str) -> list[Any]:
         with table.reading(heading):
             seconds = read_clocks([text or "0:00" for text in texts], heading.unit)
         return [f"{s:.15g} s" if text else None for s, text in zip(seconds, texts, strict=True)]
+    if name == "heading" and WEATHERVANE in (words := [text.lower() for text in texts]):
+        (rest := copy.copy(table)).keep_rows([k for k, x in enumerate(words) if x != WEATHERVANE])
+        angles = iter(_cells(rest, name, unit) if len(rest) else ())
+        return [word if word == WEATHERVANE else next(angles) for word in words]
     column = table.column(name, "1" if unit == _COUNT else unit, gaps=True)
     if unit == _COUNT:
         return [None if isnan(x) else int(x) if x % 1 == 0 else x for x in column.values.tolist()]

@@ -4,7 +4,8 @@ The grid must be even in latitude and longitude. It may run either way, from 0°
 across Greenwich or the date line, and its values may be packed. Between cells and times the weather
 follows straight lines: wind and current as vectors, and a sea's period and direction weighted by
 its height. A cell with no value, as on land, takes that of the nearest one within 0.5° or two
-cells, whichever is more. A leg in port has the file's wind, but no sea and no current.
+cells, whichever is more, but at most 40 cells away. A leg in port has the file's wind, but no sea
+and no current.
 
 Only the cells around the track are read, up to 5 km aside, for one and a half times the voyage's
 time. The result holds those, to a part in 2,000, so it runs again without the files or the extra

@@ -12,6 +12,8 @@ from ....solvers.graph.model import Array
 Indices = NDArray[np.int64]
 _UNEVEN, _EDGE = 0.02, 1e-3
 """In steps: how far a line may lie from its place, and a ship beyond the outermost."""
+FINEST = 9e-4
+"""In degrees, or 100 m. The cells around a route on a finer grid would not fit in memory."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,9 @@ class Mesh:
     @classmethod
     def of(cls, latitudes: Array, longitudes: Array) -> tuple["Mesh", Indices, Indices]:
         """Return it, and where each of its rows and columns stands in the file."""
+        for name, lines, most in ("latitude", latitudes, 90.001), ("longitude", longitudes, 720):
+            for odd in lines[~(np.abs(lines) <= most)][:1]:
+                raise InputError(f"it has a {name} of {odd:g}", "give each line's place in degrees")
         rows = np.argsort(latitudes)
         east, columns = np.unique(np.round(longitudes, 5) % 360, return_index=True)
         gaps = np.diff(east, prepend=east[-1] - 360)
@@ -99,4 +104,6 @@ def _step(lines: Array, name: str) -> float:
     step = float(lines[-1] - lines[0]) / (len(lines) - 1)
     if not np.abs(lines - lines[0] - step * np.arange(len(lines))).max() < _UNEVEN * step:
         raise InputError(f"its {name}s are not evenly spaced", "put it on a regular grid")
+    if step < FINEST:
+        raise InputError(f"its {name}s lie only {step:.2g}° apart", "thin it to 0.001° or more")
     return step

@@ -1,15 +1,17 @@
 """The variables of NetCDF files, read a few cells at a time."""
 
+import lzma
 import shutil
 import warnings
+import weakref
 import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -29,8 +31,27 @@ _WIND_HEIGHT, _DEEPEST = 10.0, 15.0
 """In metres: the level of the wind, and the deepest first level that counts as the surface."""
 _BLOCK = 2_000_000
 """How many values are in memory at once."""
-_COAST, _COAST_CELLS = 0.5, 2
-"""A missing value is taken from the nearest cell within so many degrees, or else cells."""
+_COAST, _COAST_CELLS = 0.5, (2, 40)
+"""A missing value is taken from the nearest cell within so many degrees, and so many cells."""
+BAD_ZIP = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    OSError,
+    EOFError,
+    RuntimeError,
+    ValueError,
+)
+_BAD_NETCDF = (
+    OSError,
+    RuntimeError,
+    ValueError,
+    OverflowError,
+    TypeError,
+    AttributeError,
+    MemoryError,
+)
+"""What netCDF4 and xarray raise for a damaged file, or for an attribute of the wrong kind."""
 _FAR_APART = 64
 """In columns: beyond such a gap, as across a file's edge, it pays to read in two parts."""
 
@@ -38,9 +59,19 @@ _FAR_APART = 64
 def is_netcdf(path: Path) -> bool:
     """Or a zip file of them, as the Climate Data Store delivers wind and waves together."""
     if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
+        with _unpacking(path) as archive:
             return any(_members(archive))
     return path.suffix.lower() in NETCDF
+
+
+@contextmanager
+def _unpacking(path: Path) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            yield archive
+    except BAD_ZIP as error:
+        remedy = "download it again; or unpack it yourself, and name its files like folder/*.nc"
+        raise InputError(f"cannot unpack {path}: {error}", remedy) from None
 
 
 def _members(archive: zipfile.ZipFile) -> list[str]:
@@ -68,16 +99,20 @@ class _File:
             ) from None
         try:
             options: Any = {"engine": "netcdf4", "cache": False, "decode_timedelta": False}
-            with xarray.open_dataset(self.path, **options) as dataset:
+            with (
+                warnings.catch_warnings(action="ignore"),  # What we take from it is checked.
+                xarray.open_dataset(self.path, **options) as dataset,
+            ):
                 yield dataset
         except InputError as error:
             cause, remedy = error.problems[0].cause, error.problems[0].remedy
             raise InputError(f"{self.shown}: {cause}", remedy) from None
-        except (OSError, RuntimeError, ValueError) as error:
+        except _BAD_NETCDF as error:
             reason = getattr(error, "strerror", None) or str(error).split(". ")[0]
             raise InputError(
                 f"cannot read {self.shown} as NetCDF: {reason}",
-                "download it again, in the format NetCDF and not GRIB",
+                "download it again, in the format NetCDF and not GRIB; if you wrote it, check its "
+                "attributes",
             ) from None
 
 
@@ -85,7 +120,7 @@ class Archive:
     """The files that one name stands for: itself, its matches for `*`, or a zip file's members."""
 
     def __init__(self, path: Path, time_name: str | None) -> None:
-        self.time_name, self._unpacked = time_name, list[TemporaryDirectory[str]]()
+        self.time_name = time_name
         paths = [path] if path.is_file() else matches(path)
         if not paths:
             read_bytes(path)  # It raises, and says where else the file may be.
@@ -94,6 +129,7 @@ class Archive:
         self.standard_names: dict[str, str] = {}
         for file in (file for path in paths for file in self._files_in(path)):
             with file.opened() as dataset:
+                _check_whole(file.path, dataset)
                 for name, variable in dataset.data_vars.items():
                     if variable.ndim > 1:
                         self.files.setdefault(name, []).append(file)
@@ -105,23 +141,35 @@ class Archive:
         if not zipped:
             yield _File(path, str(path))
             return
-        self._unpacked.append(folder := scratch_folder())
-        try:
-            with zipfile.ZipFile(path) as archive:
-                for number, name in enumerate(_members(archive)):
-                    copy = Path(folder.name, f"{number}.nc")
-                    with archive.open(name) as source, copy.open("wb") as target:
-                        shutil.copyfileobj(source, target)
-                    yield _File(copy, f"{path}/{name}")
-        except (zipfile.BadZipFile, OSError, RuntimeError) as error:
-            remedy = "unpack it yourself, and name its files like folder/*.nc"
-            raise InputError(f"cannot unpack {path}: {error}", remedy) from None
+        folder = scratch_folder()
+        weakref.finalize(self, folder.cleanup)
+        with _unpacking(path) as archive:
+            for number, name in enumerate(_members(archive)):
+                copy = Path(folder.name, f"{number}.nc")
+                with archive.open(name) as source, copy.open("wb") as target:
+                    shutil.copyfileobj(source, target)
+                yield _File(copy, f"{path}/{name}")
 
     def first_of(self, *names: str) -> str | None:
         """The first variable with one of these as its name, in any case, or its standard name."""
         known = {x: k for k, x in reversed(self.standard_names.items())}
         known |= {name.lower(): name for name in self.files}
         return next((known[name.lower()] for name in names if name.lower() in known), None)
+
+
+def _check_whole(path: Path, dataset: Any) -> None:
+    """The library reads zeros for what a file of the classic format lacks."""
+    with path.open("rb") as stream:
+        is_classic = stream.read(3) == b"CDF"
+    needed = (
+        sum(x.size * x.encoding["dtype"].itemsize for x in dataset.variables.values())
+        if is_classic
+        else 0
+    )
+    if path.stat().st_size < needed:
+        raise InputError(
+            f"it is cut short, as its values take {needed:,} bytes", "download it again"
+        )
 
 
 class _Part:
@@ -136,6 +184,8 @@ class _Part:
             self._axes = time.dims[0], north.dims[0], east.dims[0]
             if len({*self._axes}) < 3:
                 raise InputError(f"'{name}' is a list of places, and no grid", "download an area")
+            if variable.dtype.kind not in "fiu" or not variable.size:
+                raise InputError(f"'{name}' holds no numbers", "download it again")
             if time.dtype.kind != "M" or np.isnat(time.values).any():
                 raise InputError(
                     f"its '{time.name}' holds no dates of the usual calendar",
@@ -154,7 +204,7 @@ class _Part:
         """Return the values by time and cell. One on land is that of the nearest sea, or NaN."""
         mesh, found = self.mesh, np.empty((len(steps), len(cells)), np.float32)
         rows, columns = np.divmod(cells, mesh.columns)
-        reach = max(_COAST_CELLS, ceil(_COAST / max(mesh.row_step, mesh.column_step) - 1e-3))
+        reach = ceil(np.clip(_COAST / max(mesh.row_step, mesh.column_step) - 1e-3, *_COAST_CELLS))
         around = [(i, j) for i in range(-reach, reach + 1) for j in range(-reach, reach + 1)]
         around = sorted((x for x in around if np.hypot(*x) <= reach), key=lambda x: np.hypot(*x))
         near = np.divmod([mesh.cell(rows + i, columns + j) for i, j in around], mesh.columns)
@@ -174,7 +224,7 @@ class _Part:
                 parts = [self._box(variable, times, band, slice(x[0], x[-1] + 1)) for x in runs]
                 box = np.concatenate(parts, axis=2)[steps[own] - times.start]
                 found[own] = _nearest(box.reshape(len(own), -1), at)
-        return np.asarray(found * np.float32(self._factor))
+            return np.asarray(found * np.float32(self._factor))
 
     def _box(self, variable: Any, *slices: slice) -> Any:
         """Older ERA5 files hold each time under one of two versions, `expver`."""

@@ -6,15 +6,16 @@ file with a JSON `head`, and for each kind its `times`, `cells` and `values`.
 
 import io
 import json
-import zipfile
-import zlib
 from collections.abc import Collection
 from dataclasses import astuple, dataclass
-from typing import Any
+from tokenize import TokenError
+from typing import Any, Literal
 
 import numpy as np
+from pydantic import BaseModel, ConfigDict
 
 from ....components.contract import InputError
+from ....components.environment.weather_field import SEA_KINDS
 from ..data_files import NETCDF, DataFiles
 from ..fields import under
 from ..tables.hindcast import HindcastKeys
@@ -24,8 +25,8 @@ from ..tables.timeline import Calendar, Timeline
 from ..usage import watch_tables
 from .corridor import Corridor
 from .kinds import Finder
-from .mesh import Mesh
-from .netcdf import Archive, is_netcdf
+from .mesh import FINEST, Mesh
+from .netcdf import BAD_ZIP, Archive, is_netcdf
 
 KEY = "weather", "hindcast"
 _HEAD = "keelsim_grid"
@@ -112,17 +113,45 @@ def _packed(corridors: dict[str, Corridor], told: dict[str, list[str]]) -> bytes
     return stream.getvalue()
 
 
+class _Head(BaseModel):
+    model_config = ConfigDict(defer_build=True, allow_inf_nan=False)
+
+    version: Literal[1]
+    told: dict[str, list[str]]
+    meshes: dict[
+        Literal["wind", "waves", "swell", "current"], tuple[float, float, float, float, int, int]
+    ]
+
+
+def _is_whole(own: Corridor) -> bool:
+    mesh, (times, cells, values) = own.mesh, (own.times, own.cells, own.values)
+    steps = mesh.row_step, mesh.column_step
+    return bool(
+        (times.dtype.kind, cells.dtype.kind, values.dtype) == ("f", "i", np.float16)
+        and values.shape == (*cells.shape, *times.shape, 4 if own.kind in SEA_KINDS else 2)
+        and values.size
+        and not np.isinf(values).any()
+        and (np.abs(times) < 1e10).all()
+        and all((np.diff(x) > 0).all() for x in (times, cells))
+        and FINEST <= min(steps) <= max(steps) <= 360
+        and all(1 < count <= 360 / FINEST for count in (mesh.rows, mesh.columns))
+        and max(abs(mesh.south), abs(mesh.west)) <= 360
+    )
+
+
 def _opened(source: str, content: bytes) -> tuple[dict[str, Corridor], dict[str, list[str]]]:
     try:
         with np.load(io.BytesIO(content)) as arrays:
-            head, corridors = json.loads(arrays[_HEAD].tobytes()), {}
-            for kind, mesh in head["meshes"].items():
-                times, cells, values = (arrays[f"{kind}_{k}"] for k in ("times", "cells", "values"))
-                if not values.size or values.shape[:2] != (len(cells), len(times)):
-                    raise ValueError
+            head = _Head.model_validate_json(bytes(arrays[_HEAD]))
+            corridors: dict[str, Corridor] = {}
+            for kind, mesh in head.meshes.items():
+                parts = ("times", "cells", "values")
+                times, cells, values = (np.asarray(arrays[f"{kind}_{k}"]) for k in parts)
                 corridors[kind] = Corridor(
                     kind, Mesh(*mesh), times, None, cells, range(len(times)), values
                 )
-            return corridors, head["told"]
-    except (ValueError, KeyError, TypeError, OSError, EOFError, zipfile.BadZipFile, zlib.error):
-        raise InputError(f"the stored weather {source} is damaged", "name your own file") from None
+        if all(map(_is_whole, corridors.values())):
+            return corridors, {k: head.told[k] for k in ("variables", "read", "notices")}
+    except (*BAD_ZIP, KeyError, TypeError, MemoryError, SyntaxError, TokenError):
+        pass  # The last two are NumPy's, for an array's header.
+    raise InputError(f"the stored weather {source} is damaged", "name your own file")

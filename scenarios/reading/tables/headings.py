@@ -102,7 +102,12 @@ def _cases(word: str) -> list[str]:
 
 
 def is_unit(text: str) -> bool:
-    return bool(text) and any(map(is_known, _spellings(text)))
+    return bool(text) and (is_beaufort(text) or any(map(is_known, _spellings(text))))
+
+
+def is_beaufort(unit: str) -> bool:
+    """It stands where a unit does, though no factor converts it."""
+    return unit.lower() in ("bft", "bf", "beaufort")
 
 
 def own_unit(heading: Heading) -> str:

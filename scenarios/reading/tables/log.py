@@ -15,7 +15,7 @@ from ....solvers.graph.model import Array
 from ..data_files import DataFile
 from ..fields import Section, reader, under, validate
 from .file_keys import DatedFile
-from .headings import Heading, own_unit, plain
+from .headings import Heading, is_beaufort, own_unit, plain
 from .hindcast import check_sense
 from .numbers import is_missing, shown
 from .table import Table
@@ -31,7 +31,6 @@ _WORDS = {
 _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 _POINTS = {word: k * np.pi / 8 for k, word in enumerate(_COMPASS.split())}
 _POINTS |= dict.fromkeys(("VAR", "VRB", "VARIABLE", "CALM"), np.nan)
-_BEAUFORT = "bft", "bf", "beaufort"
 
 
 def _headings(given: object) -> list[str]:
@@ -146,11 +145,11 @@ class Log:
             words = [text.upper() for text in self._table.texts(heading)]
             if all(word in _POINTS or is_missing(word.lower()) for word in set(words)):
                 return np.array([_POINTS.get(word, np.nan) for word in words])
-        if unit == "m/s" and plain(heading.unit or stated or "") in _BEAUFORT:
+        if unit == "m/s" and is_beaufort(heading.unit or stated or ""):
             force = self._numbers(replace(heading, unit=""), "1")
             for row in np.flatnonzero((force < 0) | (force > 12))[:1].tolist():
                 raise self._table.error("this is no Beaufort number", "write 0 to 12", row)
-            return 0.836 * force**1.5  # The WMO's scale.
+            return _wind_of(force)
         column = self._table.column(heading, unit, stated, gaps=True, fills=True)
         (factor, offset), (to_si, zero) = in_bases(column.unit), in_bases(unit)
         written = np.round((column.values * to_si + zero - offset) / factor, 6)
@@ -170,18 +169,33 @@ class Log:
         if isinstance(condition, list):
             each = (self._meets(name, one) for one in condition)
             return reduce(np.logical_or, each, np.zeros(len(self), bool))
-        unit = own_unit(heading)
+        unit = "m/s" if is_beaufort(heading.unit) else own_unit(heading)
         if isinstance(condition, dict):
             bounds, values = validate(_Range, condition), self._numbers(heading, unit)
             if bounds.above is None and bounds.below is None:
                 raise InputError("gives no bound", "write it like {above: 6 kn}")
-            above = -np.inf if bounds.above is None else quantity(bounds.above, unit)
-            below = np.inf if bounds.below is None else quantity(bounds.below, unit)
+            above = -np.inf if bounds.above is None else _bound(bounds.above, heading, unit)
+            below = np.inf if bounds.below is None else _bound(bounds.below, heading, unit)
             return (values > above) & (values < below)
         if isinstance(condition, str) and not condition.lstrip("+-.")[:1].isdecimal():
             return np.array([plain(text) == plain(condition) for text in self._table.texts(name)])
-        wanted = float(condition) if isinstance(condition, bool) else quantity(condition, unit)
+        wanted = _bound(condition, heading, unit)
         return np.isclose(self._numbers(heading, unit), wanted, rtol=1e-9, atol=0)
+
+
+def _wind_of(force: Any) -> Any:
+    """In m/s, by the WMO's Beaufort scale."""
+    return 0.836 * np.sqrt(force) * force
+
+
+def _bound(given: object, heading: Heading, unit: str) -> float:
+    """A figure of `keep`. For a column in Beaufort it may be a force, bare or like `5 Bft`."""
+    number, _, own = str(given).partition(" ")
+    if is_beaufort(heading.unit) and is_beaufort(own or heading.unit):
+        if not 0 <= (force := quantity(number, "1")) <= 12:
+            raise InputError("this is no Beaufort number", "write 0 to 12")
+        return float(_wind_of(force))
+    return float(given) if isinstance(given, bool) else quantity(given, unit)
 
 
 def _divided(unit: str, times: str) -> tuple[float, str]:

@@ -6,6 +6,7 @@ from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -120,7 +121,9 @@ def read_dossier(folder: Path) -> tuple[Dossier, dict[str, bytes]]:
     try:
         dossier = _format().validate_json(path.read_bytes())
     except (OSError, ValueError):
-        raise InputError("is damaged", again, place=str(path)) from None
+        dossier = None
+    if not (dossier and all(map(_can_be_drawn, chain(*dossier.chapters.values())))):
+        raise InputError("is damaged", again, place=str(path))
     pictures = {}
     for picture in dossier.pictures:
         file = folder / f"{picture.name}.png"
@@ -129,6 +132,17 @@ def read_dossier(folder: Path) -> tuple[Dossier, dict[str, bytes]]:
             raise InputError("this plot is missing or damaged", again, place=str(file))
         pictures[picture.name] = content
     return dossier, pictures
+
+
+def _can_be_drawn(part: Part) -> bool:
+    if not isinstance(part, Particulars):
+        return True
+    numbers = [
+        number
+        for x in part.propulsors
+        for number in (x.x, x.y, x.axis, x.diameter, *chain(*x.forbidden))
+    ]
+    return all(abs(x) < 1e6 for x in numbers) and all(0 < x < 1e12 for x in part.figures.values())
 
 
 @cache

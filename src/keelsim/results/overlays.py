@@ -12,6 +12,7 @@ from ..scenarios.operations.replay.comparing import Comparison
 from ..scenarios.reading.figures import Figures
 from ..scenarios.reading.tables.log import Mask
 from ..solvers.graph.model import Array
+from .stored_items import check_times, column_of, text_of
 from .table import Table
 
 _ARRAYS = "time", "logged", "ours", "kept"
@@ -127,13 +128,20 @@ def write_overlays(file: h5py.File, overlays: Mapping[str, Overlay]) -> None:
 
 def read_overlays(file: h5py.File) -> dict[str, Overlay]:
     groups = (file[f"log/{number}"] for number in range(len(file.get("log", ()))))
-    return {
-        group.attrs["name"]: Overlay(
-            group.attrs["column"], tuple(group.attrs["signals"]), group.attrs["unit"],
-            bool(group.attrs["given"]), *(group[part][:] for part in _ARRAYS),
-        )
-        for group in groups
-    }  # fmt: skip
+    return {text_of(group, "name"): _stored(group) for group in groups}
+
+
+def _stored(group: h5py.Group) -> Overlay:
+    rows = len(group["time"])
+    arrays = (column_of(group, k, rows, "b" if k == "kept" else "f")[:rows] for k in _ARRAYS)
+    overlay = Overlay(
+        text_of(group, "column"), tuple(map(str, group.attrs["signals"])),
+        text_of(group, "unit"), bool(group.attrs["given"]), *arrays,
+    )  # fmt: skip
+    check_times(overlay.time, group.name, rising=True)
+    if not overlay.counted.any():
+        raise ValueError(f"{group.name} has no row that counts")
+    return overlay
 
 
 def shown_unit(name: str, unit: str) -> str:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from fnmatch import fnmatchcase
 from functools import cached_property
-from json import JSONDecodeError
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 from urllib.parse import unquote
@@ -22,12 +21,17 @@ from .extras import require
 from .overlays import Overlay, read_overlays
 from .result_file import FORMAT_VERSION, group_name
 from .run_tables import run_tables
+from .stored_items import check_times, column_of, text_of
 from .summary import Summary
 from .table import Table, Tabulated, described
 
 _BLOCK_NUMBERS = 500_000
 _NAME_ONE = "name a file from `keelsim run`"
-_DAMAGE = OSError, KeyError, RuntimeError, TypeError, AttributeError, UnicodeError, JSONDecodeError
+_DAMAGE = (
+    OSError, LookupError, RuntimeError, TypeError, AttributeError, ValueError, OverflowError,
+    MemoryError,
+)  # fmt: skip
+"""What h5py raises for a damaged file, or for an item that is missing or of another kind."""
 
 
 class Signal(np.ndarray[Any, np.dtype[np.float64]]):
@@ -78,11 +82,8 @@ class Result(Mapping[str, Signal], Tabulated):
         self.path = source if isinstance(source, Path) else None
         self._stamp = self._current_stamp()
         with self._open() as file:
-            try:
-                self._check(file)
-                self._read(file)
-            except _DAMAGE as error:
-                raise self._damaged(str(error)) from None
+            self._check(file)
+            self._read(file)
 
     def _check(self, file: h5py.File) -> None:
         if outside := _leading_outside(file):
@@ -98,45 +99,51 @@ class Result(Mapping[str, Signal], Tabulated):
             )
 
     def _read(self, file: h5py.File) -> None:
-        self.status: str = file.attrs["status"]
+        self.status: str = text_of(file, "status")
         self.name: str = str(file.attrs["name"])
-        times: NDArray[np.float64] = file["time"][:]
+        times = column_of(file, "time")[:]
         self.time = Signal(times[np.isfinite(times)], "s")
         self.events = [Event(float(t), c.decode(), m.decode()) for t, c, m in file["events"][:]]
+        check_times(self.time, "time", rising=True)
+        check_times([event.time for event in self.events], "events")
         stored = json.loads(file["summary"][()]) if "summary" in file else {}
         self.summary: dict[str, Any] = stored | {"status": self.status}
         self.scenario_text: str = file["scenario"][()].decode()
         self.scenario_files = {
-            d.attrs["name"]: d[:].tobytes() for d in file["scenario_files"].values()
+            text_of(d, "name"): d[:].tobytes() for d in file["scenario_files"].values()
         }
         groups = {unquote(name): group for name, group in file["signals"].items()}
-        self.roles: dict[str, str] = {name: group.attrs["role"] for name, group in groups.items()}
+        self.roles: dict[str, str] = {
+            name: text_of(group, "role") for name, group in groups.items()
+        }
         self._names = [f"{name}.{part}" for name, group in groups.items() for part in group]
 
     @cached_property
     def figures(self) -> Summary:
         """The summary with its keys as attributes. A figure that does not apply is None."""
         try:
-            return Summary.of(self.summary)
+            figures = Summary.of(self.summary)
+            check_times(figures.simulated_s or 0.0, "its summary")
+            figures.date_at(0.0)
         except ValidationError as error:
-            key = ".".join(map(str, error.errors()[0]["loc"]))
+            key = ".".join(map(str, error.errors()[0]["loc"][1:]))
             raise self._damaged(f"the `{key}` of its summary") from None
+        except (InputError, ValueError):
+            raise self._damaged("the dates of its summary") from None
+        return figures
 
     @cached_property
     def log(self) -> dict[str, Overlay]:
         """Of a replay: each logged quantity by its name, with ours at the same rows."""
         with self._open() as file:
-            try:
-                return read_overlays(file)
-            except _DAMAGE as error:
-                raise self._damaged(str(error)) from None
+            return read_overlays(file)
 
     def __getitem__(self, name: str) -> Signal:
         if name not in self._names:
             raise KeyError(f"no signal is called '{name}': {suggest(name, self._names)}")
         with self._open() as file:
             dataset = _dataset(file, name)
-            return Signal(dataset[: len(self.time)], dataset.attrs["unit"])
+            return Signal(dataset[: len(self.time)], text_of(dataset, "unit"))
 
     def __contains__(self, name: object) -> bool:
         return name in self._names
@@ -205,9 +212,16 @@ class Result(Mapping[str, Signal], Tabulated):
                 raise self._refusal(f"cannot read it: {error.strerror}", _NAME_ONE) from None
             try:
                 file = stack.enter_context(h5py.File(stream, "r"))
-            except OSError:
+            except _DAMAGE as error:
+                if "truncated" in str(error):
+                    raise self._damaged("it is cut short") from None
                 raise self._refusal("this is not an HDF5 file", _NAME_ONE) from None
-            yield file
+            try:
+                yield file
+            except InputError:
+                raise
+            except _DAMAGE as error:
+                raise self._damaged(str(error)) from None
 
     def _damaged(self, how: str) -> InputError:
         return self._refusal(f"this result is damaged ({how})", "run it again, or get a new copy")
@@ -258,7 +272,7 @@ def statistics_of(result: Result, names: list[str]) -> list[Statistics]:
 
 def units_of(result: Result, names: list[str]) -> list[str]:
     with result._open() as file:
-        return [_dataset(file, name).attrs["unit"] for name in names]
+        return [text_of(_dataset(file, name), "unit") for name in names]
 
 
 def row_blocks(result: Result, names: list[str], every: int) -> Iterator[NDArray[np.float64]]:
@@ -273,4 +287,4 @@ def row_blocks(result: Result, names: list[str], every: int) -> Iterator[NDArray
 
 def _dataset(file: h5py.File, name: str) -> h5py.Dataset:
     owner, _, part = name.partition(".")
-    return file["signals"][group_name(owner)][part]
+    return column_of(file["signals"][group_name(owner)], part, len(file["time"]))

@@ -5,7 +5,7 @@ from dataclasses import field
 from enum import StrEnum
 from functools import cache
 
-from pydantic import TypeAdapter
+from pydantic import ConfigDict, TypeAdapter
 
 from ..scenarios.operations.fuel_use import FuelUse
 from ..scenarios.operations.limits import LimitCheck
@@ -192,7 +192,7 @@ class Summary(FuelUse, _Course):
     @staticmethod
     def of(stored: Mapping[str, object]) -> "Summary":
         """From a result file. It raises a `ValueError` if a figure is not of its type."""
-        return _reader().validate_python(stored)
+        return _reader().validate_python([stored])[0]
 
     def date_at(self, seconds: float) -> str | None:
         """The date and time in UTC, to the second, of a run that has a `start_date`."""
@@ -210,5 +210,6 @@ class Summary(FuelUse, _Course):
 
 
 @cache
-def _reader() -> TypeAdapter[Summary]:
-    return TypeAdapter(Summary)
+def _reader() -> TypeAdapter[list[Summary]]:
+    """Of a list, as only that passes its settings on to the data classes in it."""
+    return TypeAdapter(list[Summary], config=ConfigDict(allow_inf_nan=False))

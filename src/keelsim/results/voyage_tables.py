@@ -76,10 +76,11 @@ def _fuels_by_leg(voyage: VoyageFigures) -> Iterator[Table]:
 
 
 def exergy_rows(exergy: Mapping[str, float]) -> list[list[str]]:
-    whole = max(exergy["in"], 1.0)
+    whole = max(exergy.get("in", 0.0), 1.0)
     return [
         [label, f"{exergy[key] / KWH:>12,.1f} kWh", f"{exergy[key] / whole:>6.1%}"]
         for key, label in _EXERGY.items()
+        if key in exergy
     ]
 
 

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from keelsim.components.contract import InputError
 from keelsim.scenarios.analyses.operability.climate import Climate
+from keelsim.scenarios.analyses.profile.modes import read_profile
 from pytest import approx
 from support import CASES, scenario
 
@@ -151,3 +152,25 @@ def test_each_mode_of_the_bundled_year_burns_what_a_long_run_does():
         assert mode.fuel_kg / mode.duration_s == approx(
             run.fuel_at_equal_charge_kg / run.simulated_s, rel=0.03
         )
+
+
+def test_the_modes_may_stand_in_a_table(tmp_path):
+    (tmp_path / "modes.csv").write_text(
+        "name;share [%];speed [kn];on_station;heading [deg]\n"
+        "out;50,5;9;no;\nwork;29,5;0;yes;20\nwait;20;;yes;weathervane\n"
+    )
+    typed = (
+        "out: {share: 50.5 %, speed: 9 kn}, "
+        "work: {share: 29.5 %, on_station: true, heading: 20 deg}"
+        ", wait: {share: 20 %, on_station: true, heading: weathervane}"
+    )
+    ours, theirs = (read_profile(year(legs, tmp_path)) for legs in ("file: modes.csv", typed))
+    assert ours[0] == theirs[0]
+    assert ours[1]._document.data == theirs[1]._document.data
+
+
+def test_a_diagrams_hours_may_be_headed_in_capitals(tmp_path):
+    (tmp_path / "sea.csv").write_text("HS [M],TP [S],HOURS [H]\n1,6,300\n3,9,100\n")
+    legs = "work: {share: 1, on_station: true, scatter: {file: sea.csv, from: 0, states: 2}}"
+    conditions = read_profile(year(legs, tmp_path))[0].conditions
+    assert sorted(x.time / 3600 for x in conditions) == approx([2190, 6570])

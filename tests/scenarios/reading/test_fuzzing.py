@@ -4,15 +4,19 @@ import importlib
 import io
 import json
 import subprocess
+import sys
 import warnings
+from functools import reduce
+from operator import getitem
 from random import Random
 from types import SimpleNamespace
 from unittest.mock import patch
 
+import h5py
 import pytest
-from fuzz import oracle, scenario, systems, tables
+from fuzz import oracle, results, scenario, systems, tables
 from fuzz.fence import fenced
-from fuzz.mutation import joined
+from fuzz.mutation import joined, zipped
 from keelsim.components.contract.units import given_unit, quantity, si_unit
 from keelsim.scenarios.reading.document import Document, Place
 from keelsim.scenarios.reading.tables.grids import grids
@@ -26,7 +30,12 @@ NINES = "9" * 5000
 
 
 @pytest.mark.parametrize(
-    ("name", "count"), [("scenario", 60), ("units", 400), ("tables", 150), ("systems", 120)]
+    ("name", "count"),
+    [
+        *(("scenario", 60), ("units", 400), ("tables", 150), ("systems", 120), ("logs", 80)),
+        ("grids", 20),
+        pytest.param("results", 40, marks=pytest.mark.long),
+    ],
 )
 def test_a_changed_input_is_read_or_refused(tmp_path, name, count):
     reader, random = importlib.import_module(f"fuzz.{name}"), Random(0)
@@ -105,6 +114,8 @@ REFUSED = {
         ("set", "duration.a.*.b=1", "no names under 'duration.a'"),
         ("set", "record.signals.0.a=1", "is not a list of names"),
         ("set", f"record.signals.{NINES}=1", "no position in this list"),
+        ("set", f"duration={'1' * 100_000} Nm", "duration"),
+        ("vary", f"seed={'1' * 100_000}.1.1 to 2", "cannot read this range"),
         ("set", "a." * 3000 + "a=1", "more than 50 parts"),
     ],
     tables: [
@@ -162,6 +173,88 @@ def test_what_once_failed_is_refused_with_its_cause(tmp_path, reader, case, said
 @pytest.mark.parametrize(("reader", "case"), listed(READ))
 def test_what_once_failed_is_read(tmp_path, reader, case):
     assert oracle.outcome(reader, case, tmp_path) == "read"
+
+
+def test_the_fuzzer_starts_as_the_manual_says():
+    """Its seeds come from tests, which may move."""
+    code = "import fuzzer; [__import__(f'fuzz.{x}') for x in fuzzer.READERS]"
+    subprocess.run([sys.executable, "-c", code], cwd=scenario.ROOT / "tests", check=True)
+    assert any("study: sizing" in text and "service-year" in text for text in scenario._texts())
+
+
+@pytest.mark.parametrize(
+    ("path", "new", "said"),
+    [
+        ("signals/shaft/speed/=", [1.0], "speed has fewer rows than its time"),
+        ("signals/shaft/speed/=", "text", "speed is no column of values"),
+        ("signals/shaft/speed/@unit", 3, "speed has no text `unit`"),
+        ("@status", [1, 2], "has no text `status`"),
+        ("time/=", [2.0, 1.0], "time has an impossible time"),
+        ("events/=", [["a", "b"]], "damaged"),
+        ("summary/=/fuel_kg", "nan", "the `fuel_kg` of its summary"),
+        ("summary/=/start_date", "soon", "the dates of its summary"),
+        ("summary/=/simulated_s", 1e308, "the dates of its summary"),
+        ("log", {"0": {"@name": "a", "time": {"=": [0.0]}}}, "damaged"),
+    ],
+)
+def test_a_result_with_an_item_of_another_kind_is_damaged(tmp_path, path, new, said):
+    with h5py.File(results.RELEASED / "result.h5") as file:
+        tree = results._tree(file)
+    *groups, name = path.split("/")
+    reduce(getitem, groups, tree)[name] = new
+    with pytest.raises(InputError, match=f"case.h5: .*{said}"):
+        results.read(joined("data", json.dumps(tree)), tmp_path)
+
+
+def test_a_result_that_is_cut_short_says_so(tmp_path):
+    with pytest.raises(InputError, match="it is cut short"):
+        results.read(b"bytes\n" + (results.RELEASED / "result.h5").read_bytes()[:9000], tmp_path)
+
+
+def test_a_report_with_a_ship_that_cannot_be_drawn_is_damaged(tmp_path):
+    ship = {"title": "", "figures": {"length": "inf"}}
+    ship |= {key: [] for key in ("bars", "links", "propulsors", "batteries")}
+    kept = {"kind": "", "title": "", "verdict": [], "went_wrong": [], "chapters": {"Ship": [ship]}}
+    with pytest.raises(InputError, match=r"keelsim-report\.json: is damaged"):
+        results.read(joined("report", json.dumps(kept)), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "said"),
+    [
+        ("valid_time", {"values": [0, 1e30, 2, 3]}, "cannot read .*grid.nc as NetCDF"),
+        ("valid_time", {"values": []}, "'u10' holds no numbers"),
+        ("swh", {"scale_factor": "a"}, "grid.nc"),
+        ("swh", {"values": ["a"]}, "'swh' holds no numbers"),
+        ("longitude", {"values": [0, "nan"]}, "a longitude of nan"),
+        ("latitude", {"values": [5e6, 6e6]}, "a latitude of 5e"),
+        ("latitude", {"values": [50, 50.000001]}, "latitudes lie only 1e-06° apart"),
+    ],
+)
+def test_an_impossible_grid_is_refused(tmp_path, name, change, said):
+    grids = importlib.import_module("fuzz.grids")
+    variables = grids._EXAMPLES[0]["files"][0]
+    case = {"files": [variables | {name: variables[name] | change}]}
+    with pytest.raises(InputError, match=said):
+        grids.read(joined("data", json.dumps(case)), tmp_path)
+
+
+def test_a_classic_grid_that_is_cut_short_gives_no_calm(tmp_path):
+    from weather_grids import grid
+
+    grid(u10=9, v10=9).to_netcdf(tmp_path / "whole.nc", format="NETCDF3_64BIT")
+    content = (tmp_path / "whole.nc").read_bytes()
+    with pytest.raises(InputError, match=r"grid\.nc: it is cut short"):
+        importlib.import_module("fuzz.grids").read(joined("bytes", content[:-5000]), tmp_path)
+
+
+def test_damaged_archives_of_weather_are_refused(tmp_path):
+    grids = importlib.import_module("fuzz.grids")
+    packed = grids.seeds()[-2]
+    with pytest.raises(InputError, match=r"cannot unpack .*grid\.nc"):
+        grids.read(packed[:45] + bytes(9) + packed[54:], tmp_path)
+    with pytest.raises(InputError, match=r"the stored weather grid\.nc is damaged"):
+        grids.read(joined("stored", zipped({"keelsim_grid.npy": "{}"})), tmp_path)
 
 
 def test_a_huge_figure_that_does_no_harm_stands_and_hides_no_fault_of_ours(tmp_path):

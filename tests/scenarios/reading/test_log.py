@@ -39,6 +39,19 @@ def test_a_column_may_be_a_share_of_a_rating_or_a_volume_and_columns_add_up():
     assert read.measured("fuel", "kg/s").values == approx([0.0164, math.nan, 0.0902], nan_ok=True)
 
 
+@pytest.mark.parametrize(
+    "head", ["t [h],wind\n,Bft", "t [h],wind [Bft]\nh,-", "t,wind\nh,BFT", "t [h],wind_Bft"]
+)
+def test_beaufort_stands_wherever_a_unit_does(head):
+    read = log(f"{head}\n0,4\n1,9\n", given={"wind": "wind"})
+    assert read.given("wind", "m/s").values == approx([6.688, 22.572])
+
+
+@pytest.mark.parametrize("rule", [4, "4 Bft", {"below": 9}, {"below": "5 Bft"}, {"below": "20 kn"}])
+def test_rows_are_kept_by_their_force_or_their_wind_speed(rule):
+    assert log("t [h],wind [Bft]\n0,4\n1,9\n", keep={"wind": rule}).kept.tolist() == [True, False]
+
+
 def test_a_switch_may_be_logged_in_words():
     values = log(given={"on": "breaker"}).given("on", "1").values
     assert values == approx([math.nan, 0, 1], nan_ok=True)
