@@ -127,7 +127,7 @@ def _is_whole(own: Corridor) -> bool:
     mesh, (times, cells, values) = own.mesh, (own.times, own.cells, own.values)
     steps = mesh.row_step, mesh.column_step
     return bool(
-        (times.dtype.kind, cells.dtype.kind, values.dtype) == ("f", "i", np.float16)
+        [x.dtype.name for x in (times, cells, values)] == ["float64", "int64", "float16"]
         and values.shape == (*cells.shape, *times.shape, 4 if own.kind in SEA_KINDS else 2)
         and values.size
         and not np.isinf(values).any()

@@ -149,7 +149,7 @@ class Log:
             force = self._numbers(replace(heading, unit=""), "1")
             for row in np.flatnonzero((force < 0) | (force > 12))[:1].tolist():
                 raise self._table.error("this is no Beaufort number", "write 0 to 12", row)
-            return _wind_of(force)
+            return np.asarray(_wind_of(force))
         column = self._table.column(heading, unit, stated, gaps=True, fills=True)
         (factor, offset), (to_si, zero) = in_bases(column.unit), in_bases(unit)
         written = np.round((column.values * to_si + zero - offset) / factor, 6)
