@@ -9,8 +9,7 @@ from ....components.contract import InputError
 from ...operations.scenario import Scenario, locating, planner_of
 from ...operations.voyage.legs import Case
 from ...operations.voyage.plan import Plan, Planner, Step
-from ...operations.voyage.refusals import nearest_speed
-from ...operations.voyage.route import Stretch
+from ...operations.voyage.spells import in_a_calm, slowed_speed
 from ...operations.voyage.wear import planned_wear
 from ...vessel.battery_figures import life_in_service
 from ...vessel.steady_sailing import SharedSailing
@@ -59,16 +58,21 @@ def plan_year(
     """Weather that the plant cannot beat slows the ship, unless the plan is `strict`."""
     conditions, steps = {x.leg: x for x in profile.conditions}, {}
     # The roughest seas first, as they are the likeliest to be refused.
-    cases = zip(planner.route, planner.cases, strict=True)
-    for stretch, case in sorted(cases, key=lambda x: (-x[1].speed, -x[1].conditions.wave_height)):
+    cases, possible = enumerate(planner.cases), partial(_unaided, planner)
+    for number, case in sorted(cases, key=lambda x: (-x[1].speed, -x[1].conditions.wave_height)):
+        stretch = planner.route[number]
         if stretch.positioning:
             continue
         if case.holding and planner.stations:
             found = gusts[stretch.name]
             holding = planner.stations.taking(case.holding.heading, found.powers, found.swings)
             case = case._replace(holding=holding)
-        elif not strict:
-            stretch, case = _slowed(planner, stretch, case)
+        elif case.speed and not strict and not possible(case):
+            calm = in_a_calm(planner, number, stretch)
+            if speed := slowed_speed(stretch, case, calm, possible):
+                way = speed * stretch.duration  # A mode keeps its hours, and not its miles.
+                stretch = replace(stretch, distance=way, ordered_speed=case.speed)
+                case = case._replace(speed=speed)
         with profile.naming_modes():
             steps[conditions[stretch.name]] = planner.steps_alone(stretch, case)
     steps = {condition: steps[condition] for condition in profile.conditions}
@@ -76,19 +80,12 @@ def plan_year(
     return Year(planner.plan_of(whole, sum(step.time for step in whole)), steps)
 
 
-def _slowed(planner: Planner, stretch: Stretch, case: Case) -> tuple[Stretch, Case]:
-    """A speed that the ship could not make in a calm either is left to be refused."""
-    possible = partial(planner.can_meet, duration=inf)  # So the batteries cannot help.
-    calm = replace(case.conditions, wind_speed=0.0, wave_height=0.0, swell_height=0.0)
+def _unaided(planner: Planner, case: Case) -> bool:
+    """Whether the ship can go on so for ever, which leaves the batteries no way to help."""
     try:
-        if not case.speed or possible(case) or not possible(case._replace(conditions=calm)):
-            return stretch, case
+        return planner.can_meet(case, inf)
     except InputError:
-        pass  # The hull has no balance at that speed.
-    if not (speed := nearest_speed(case, possible, stretch.leg)) or speed > case.speed:
-        return stretch, case
-    slower = replace(stretch, distance=speed * stretch.duration, ordered_speed=case.speed)
-    return slower, case._replace(speed=speed)
+        return False  # The hull has no balance at that speed.
 
 
 def _over_the_year(condition: Condition, steps: list[Step]) -> Iterator[Step]:

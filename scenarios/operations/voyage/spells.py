@@ -21,7 +21,7 @@ that speed all the same. Only the run then shows how far the ship is driven back
 weather that leaves no headway is refused, as the ship would never arrive.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -130,6 +130,22 @@ def _ahead(
         before, now = stretch, now + stretch.duration
 
 
+def in_a_calm(planner: LegPlanner, number: int, stretch: Stretch) -> Case:
+    return planner.case(stretch, planner.channels.in_a_calm(number))
+
+
+def slowed_speed(
+    stretch: Stretch, case: Case, calm: Case, possible: Callable[[Case], bool]
+) -> float | None:
+    """Return the speed to which the weather slows a ship that cannot make that of its `case`.
+
+    There is none if the ship could not make its speed in a `calm` either, or if no lower one helps.
+    """
+    free = stretch.paced  # No speed was ordered, so the nearest legal one will do.
+    speed = nearest_speed(case, possible, stretch.leg) if free or possible(calm) else None
+    return speed if speed and (free or speed <= case.speed) else None
+
+
 def onward(stretch: Stretch, way: float) -> tuple[float, float]:
     north, east = stretch.origin
     return north + way * cos(stretch.course), east + way * sin(stretch.course)
@@ -148,7 +164,7 @@ class _Passage:
     def spells(self, now: float) -> Iterator[Stretch]:
         """Raises if it is not the weather that keeps the ship from its speed."""
         stretch, sailed, start = self._stretch, 0.0, now
-        calm = self._planner.case(stretch, self._planner.channels.in_a_calm(self._number))
+        calm = in_a_calm(self._planner, self._number, stretch)
         if stretch.leg.order:
             check_order(self._planner, stretch, calm)
             calm = calm._replace(speed=speed_under_order(self._planner, stretch, calm)[0])
@@ -276,8 +292,6 @@ class _Passage:
         planner.fairway.check(self._stretch.leg, case.speed, case.conditions.current_along)
         if possible(case):
             return case.speed, ""
-        free = self._stretch.paced  # No speed was ordered, so the nearest legal one will do.
-        speed = nearest_speed(case, possible, self._stretch.leg) if free or possible(calm) else None
-        if not speed or (speed > case.speed and not free):
+        if not (speed := slowed_speed(self._stretch, case, calm, possible)):
             raise InputError("no speed can be planned in this weather", "")
         return speed, limit_past(planner, case, speed, self._stretch, unaided=self._unaided)
