@@ -6,8 +6,7 @@ are driven as before, and the batteries end the stretch with the same charge.
 
 No spell is shorter than 5 min, and of the strategy's keys only `max_battery_load` and `start_cost`
 apply. If a loss is to be survived, the plan counts on each battery's reserve at the voyage's
-`kept_charge`. With `least_fuel` it then never plans to go below that charge. So it can burn
-more than the default strategy, whose plan may spend that charge.
+`kept_charge`, and with either strategy it never plans to go below that charge.
 """
 
 from collections.abc import Iterator, Sequence

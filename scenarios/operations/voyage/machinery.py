@@ -55,7 +55,7 @@ def machinery_of(plant: SteadyPlant, voyage: Voyage, heat: Heat | None) -> list[
 
 
 def _bank(plant: SteadyPlant, island: Island, voyage: Voyage) -> Bank:
-    """With `least_fuel` or a station, the plan never spends the charge that is its reserve."""
+    """Where a reserve is to be kept, the plan never spends the charge that it counts on for it."""
     bank = Bank({battery.name: battery.store.numbers() for battery in island.of(Battery)})
     if _keeps_reserve(plant, island):
         for battery in island.of(Battery):
@@ -68,7 +68,7 @@ def _bank(plant: SteadyPlant, island: Island, voyage: Voyage) -> Bank:
 def _keeps_reserve(plant: SteadyPlant, island: Island) -> bool:
     management = plant.vessel.keys.power_management
     sources, batteries = island.of(Source), island.of(Battery)
-    kept = management.cycles_batteries or plant.vessel.takes_station
+    kept = management.automatic or plant.vessel.takes_station
     if not (kept and sources and batteries):
         return False
     rule = ReserveRule(**management.given(ReserveRule))

@@ -8,7 +8,9 @@ import pytest
 from keelsim.components.electric.battery_ageing import DEPTHS, _turn, cycle_loss
 from pytest import approx
 from support import run
+from voyage_ships import coaster
 
+import keelsim
 from keelsim import InputError
 from validation.evidence import CLOSED_FORM, WORKED, reference, validates
 
@@ -207,3 +209,19 @@ def test_a_run_ages_its_battery_whatever_is_recorded():
     by_use = 0.01 * np.sqrt(of_rate * np.sum(depths / 2 * by_depth(depths) ** 2))
     by_time = np.sqrt(np.sum((1.2571e-5 * (2.8575 * (charge - 0.5) ** 3 + 0.60225)) ** 2))
     assert [aged["calendar_loss"], aged["cycle_loss"]] == approx([by_time, by_use], rel=3e-3)
+
+
+def test_a_plan_does_not_spend_the_reserve_for_which_it_stopped_a_set():
+    store = {"bus": "main", "power": "300 kW", "capacity": "500 kWh", "target_charge": "80 %"}
+    ship = coaster({
+        "ship.gensets.dg2": {"bus": "main", "engine_power": "400 kW"},
+        "ship.batteries.store": store,
+        "ship.shore_power.shore": {"bus": "main", "power": "600 kW"},
+        "ship.power_management": "automatic",
+        "voyage.legs.out.distance": "30 nmi",
+        "voyage.legs.quay": {"in_port": True, "duration": "3 h"},
+    })  # fmt: skip
+    result = keelsim.run(ship)
+    assert result.summary["voyage"]["legs"]["out"]["mode"] == "me, dg"
+    assert result["store.charge"].min() < 0.6
+    assert result["store.reserve"].min() > 150e3, "it could carry the hotel if the set tripped"
