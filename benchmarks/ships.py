@@ -38,7 +38,7 @@ def measure() -> Figures:
     headings = "", "States", "Simulated", "Steps", "Stepping", "Times real time"
     return Figures(
         table([*headings, "Times the yardstick"], rows),
-        f"A drillship holding its position is simulated {times['drillship-dp']} times as fast as a "
-        "plant of its size written the ordinary way for Python's SciPy, and a service vessel's day "
-        f"from quay to quay {times['field-day']} times.",
+        f"A drillship holding its position is simulated {times['drillship-dp']} times as fast as "
+        "by a plain Python program for a ship of its size, and a service vessel's day "
+        f"{times['field-day']} times.",
     )
