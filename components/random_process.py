@@ -33,11 +33,11 @@ class RandomProcess(Component, listed=False):
         tables = []
         for length in _LENGTHS:
             frequency = np.fft.rfftfreq(length, step)
-            inside = (frequency >= band[0]) & (frequency <= band[1])
-            amplitude = np.sqrt(spectrum(frequency[inside]) * frequency[1])
-            phase = 2 * np.pi * generator.random(len(frequency))[inside]
-            waves = np.zeros(len(frequency), complex)
-            waves[inside] = amplitude * np.exp(1j * phase)
+            first, end = frequency.searchsorted(band[0]), frequency.searchsorted(band[1], "right")
+            amplitude = np.sqrt(spectrum(frequency[first:end]) * frequency[1])
+            phase = 2 * np.pi * generator.random(len(frequency))[first:end]
+            waves = np.zeros(end, complex)
+            waves[first:] = amplitude * np.exp(1j * phase)
             tables.append(Spline.of_harmonics(waves, length, step))
         self.first_half, self.second_half = tables
 

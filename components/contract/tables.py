@@ -67,8 +67,12 @@ class Spline:
         """Through `count` samples of one period of Σ harmonics[k] exp(i k ω t), as two channels."""
         spline = cls.__new__(cls)
         spline.channels, spline.periodic, spline.header = 2, [True], [0.0, 1 / step, float(count)]
-        coefficients = np.fft.ifft(harmonics / _response(count), count, norm="forward")
-        spline.data = _wrapped(coefficients).view(float)
+        wrapped = np.zeros(count + 3, complex)  # Worked on in place, as fresh memory is slow.
+        period, given = wrapped[1:-2], len(harmonics)
+        np.divide(harmonics, _response(count)[:given], out=period[:given])
+        np.fft.ifft(period, norm="forward", out=period)
+        wrapped[0], wrapped[-2:] = period[-1], period[:2]
+        spline.data = wrapped.view(float)
         return spline
 
     @property

@@ -189,7 +189,7 @@ class PowerManagement(ReserveRule):
         super().prepare()
         # One table for all the sets, so that a trial looks each bus's load up only once.
         curves = [genset.cost.T for genset in self.gensets.values()]
-        self.knots = knots = np.unique(np.concatenate([[0, 1], *(x for x, _ in curves)]))
+        self.knots = knots = np.array(sorted({0.0, 1.0}.union(*(x for x, _ in curves))))
         self.costs = Rows(np.column_stack([knots, *(np.interp(knots, *xy) for xy in curves)]))
         priorities = [genset.priority for genset in self.gensets.values()]
         self.ranks = np.argsort(np.argsort(priorities, kind="stable")).astype(float)
@@ -256,7 +256,8 @@ class PowerManagement(ReserveRule):
         v.watch(v.short > 0, Alarm("the sets that it could choose were short of the reserve"))
 
         trial = self._try(v, buses, available, running=0)
-        last_trial = v.trial >= len(names) ** 2  # The start tries every exchange.
+        # The start tries every exchange. Partners more than halfway round would only repeat them.
+        last_trial = v.trial >= len(names) * (1 + len(names) // 2)
         improved = both(last_trial, either(*elements(trial["best"] != v.chosen)))
         balance = v.at_balance(trial=0, loads=demands, chosen=available * v.chosen)
         balance.repeat(

@@ -1,5 +1,6 @@
 """The propeller, open or ducted, with fixed or controllable pitch."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,8 @@ _OWN_KEYS = {
     "polynomial": ("polynomial",),
 }
 """The keys that only some choices of `series` have."""
+_series = lru_cache(32)(PropellerSeries)
+"""Like screws share one, which checks its curves once."""
 
 
 class Propeller(Impeller):
@@ -122,7 +125,7 @@ class Propeller(Impeller):
             float(np.clip(area, *s.area_ratios)) for s in sheets if s.has_blades(self.blades)
         ]
         area = given or min(nearest, key=lambda ratio: abs(ratio - area), default=area)
-        return PropellerSeries(self.series, self.blades, area, self.polynomial)
+        return _series(self.series, self.blades, area, self.polynomial)
 
     def _zero_pitch_kq(self, screw: OpenWater) -> float:
         if self.zero_pitch_power is None:

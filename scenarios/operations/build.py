@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from typing import TYPE_CHECKING
 
 from ...components.contract import Component, Input, InputError, State
 from ...components.contract.errors import suggest
@@ -31,8 +32,9 @@ from .schema import ScenarioFile
 from .setup import Setup
 from .station import add_station
 from .terms import Terms
-from .voyage.build import add_voyage
-from .voyage.plan import Plan
+
+if TYPE_CHECKING:
+    from .voyage.plan import Plan
 
 
 def new_builder(file: ScenarioFile, files: DataFiles) -> Builder:
@@ -80,9 +82,11 @@ def build(file: ScenarioFile, files: DataFiles) -> Setup:
 
 
 def _add_ship(
-    builder: Builder, file: ScenarioFile, feeder: Feeder | None, plan: Plan | None = None
-) -> tuple[Vessel, Plan | None]:
+    builder: Builder, file: ScenarioFile, feeder: Feeder | None, plan: "Plan | None" = None
+) -> "tuple[Vessel, Plan | None]":
     if file.voyage:
+        from .voyage.build import add_voyage  # A ship on station need not wait for the planner.
+
         plan = add_voyage(builder, file, plan)
         return plan.vessel, plan
     vessel = Vessel(file.ship or Ship(), builder.system, by_levers=not file.station)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...components.contract import InputError
 from ...components.contract.errors import suggest
@@ -23,9 +23,10 @@ from ..vessel.steady_sailing import SharedSailing
 from .build import build, new_builder
 from .schema import FORMAT_VERSION, ScenarioFile
 from .setup import Setup
-from .voyage.build import equip
 from .voyage.leg_files import RouteFiles
-from .voyage.plan import Planner
+
+if TYPE_CHECKING:
+    from .voyage.plan import Planner
 
 
 def read_document(name: str | Path, kind: str, folder: Path) -> Document:
@@ -154,8 +155,10 @@ def set_up(scenario: Scenario) -> tuple[Setup, Document, DataFiles]:
 
 def planner_of(
     scenario: Scenario, sailings: SharedSailing | None = None, files: DataFiles | None = None
-) -> Planner:
+) -> "Planner":
     """What plans its voyage. Errors of the planning are placed by `locating`."""
+    from .voyage.build import equip
+
     files = files or DataFiles(scenario._document)
     with locating(scenario):
         file = checked_file(scenario, files)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from ...components.contract import InputError
 from ...components.contract.errors import Key
@@ -16,7 +17,9 @@ from ..vessel.units.unit import Vessel
 from .replay.comparing import Comparison
 from .schema import ScenarioFile
 from .terms import check_prices
-from .voyage.plan import Plan
+
+if TYPE_CHECKING:
+    from .voyage.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class Setup:
     """Where each component stands in the file."""
     notices: Sequence[str]
     changes: Sequence[Change] = ()
-    plan: Plan | None = None
+    plan: "Plan | None" = None
     """Of the voyage, if there is one."""
     comparisons: Sequence[Comparison] = ()
     """With the log that is replayed, if there is one."""
@@ -45,7 +48,7 @@ class Setup:
         built: Builder,
         vessel: Vessel,
         changes: Sequence[Change] = (),
-        plan: Plan | None = None,
+        plan: "Plan | None" = None,
     ) -> "Setup":
         with only_checking():
             check_prices(file.prices, built.system, file.own_fuels)

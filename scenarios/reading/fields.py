@@ -12,6 +12,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    GetCoreSchemaHandler,
     PlainValidator,
     PrivateAttr,
     ValidationError,
@@ -19,7 +20,7 @@ from pydantic import (
     create_model,
     model_validator,
 )
-from pydantic_core import ErrorDetails, PydanticCustomError
+from pydantic_core import CoreSchema, ErrorDetails, PydanticCustomError, core_schema
 
 from ...components.contract import Choice, Component, Count, Curve, Group, InputError, Parameter
 from ...components.contract.declarations import REQUIRED, Setting, Subsection
@@ -79,6 +80,15 @@ class Section(BaseModel):
                     reading.count += 1
             return value
 
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        """Inside another section it only passes the keys on, so it is built when first given."""
+        if handler.field_name is None:
+            return handler(source)
+        return core_schema.with_info_plain_validator_function(
+            lambda given, info: cls.model_validate(given, context=info.context)
+        )
+
     def count_readings(self) -> dict[str, Reading]:
         """Count from now on how often each key that the user wrote is read."""
         given = {k: value for k, value in vars(self).items() if k in self.model_fields_set}
@@ -134,6 +144,13 @@ def _read_whole(value: object) -> None:
 SectionT = TypeVar("SectionT", bound=Section)
 
 
+class _Reader(PlainValidator):
+    """It builds no schema for the field's type, which would only slow the start."""
+
+    def __get_pydantic_core_schema__(self, *_: Any) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.func)  # type: ignore[arg-type]
+
+
 def reader(read: Callable[[Any], Any]) -> PlainValidator:
     """A validator from a function that raises `InputError`."""
 
@@ -143,7 +160,7 @@ def reader(read: Callable[[Any], Any]) -> PlainValidator:
         except InputError as error:
             raise refusal(error) from None
 
-    return PlainValidator(validate)
+    return _Reader(validate)
 
 
 def refusal(error: InputError) -> PydanticCustomError:
@@ -151,7 +168,7 @@ def refusal(error: InputError) -> PydanticCustomError:
 
 
 @dataclass(frozen=True)
-class SettingValidator(PlainValidator):
+class SettingValidator(_Reader):
     setting: Setting | None = None
 
 

@@ -69,8 +69,8 @@ class Graph:
         self.outputs = [outputs[start:stop] for start, stop in pairwise(edges)]
 
     def _read(self, function: casadi.Function, like: Routine) -> tuple[list[Operation], list[int]]:
-        """No register of the function is used twice, so they are filled in order."""
-        given, fetches = function.instruction_input, len(like.sizes)
+        """No register of the function is used twice. They and its outputs are filled in order."""
+        given, sizes = function.instruction_input, like.sizes[::-1]
         places: dict[Operation, int] = {}
         registers, outputs, reads = list[int](), list[int](), list[Operation]()
         for step, code in enumerate(map(function.instruction_id, range(function.n_instructions()))):
@@ -86,8 +86,8 @@ class Graph:
             elif name == "INPUT":
                 source, k = given(step)
                 operation = reads[k] if source == 3 else (("TIME", "STATE", "HELD")[source], k, 0)
-            elif (position := function.instruction_output(step)[1]) < fetches:
-                size, index = like.sizes[position], registers[given(step)[0]]
+            elif sizes:
+                size, index = sizes.pop(), registers[given(step)[0]]
                 located = places.setdefault(("LOCATE", index, size), len(places))
                 reads += [("READ", located, k) for k in range(size)]
                 continue
@@ -100,10 +100,13 @@ class Graph:
 
     def needed(self, outputs: Sequence[int]) -> set[int]:
         """The places of all the operations that go into some outputs."""
-        found, waiting = set(), list(outputs)
-        while waiting:
-            if (place := waiting.pop()) not in found:
-                found.add(place)
-                name, first, second = self.operations[place]
-                waiting += (first, second)[: OPERAND_COUNTS.get(name, 2)]
+        found, operations = set(outputs), self.operations
+        for place in range(max(outputs, default=-1), -1, -1):
+            if place in found:
+                name, first, second = operations[place]
+                if name not in OPERAND_COUNTS:
+                    found.add(first)
+                    found.add(second)
+                elif OPERAND_COUNTS[name]:
+                    found.add(first)
         return found

@@ -22,7 +22,7 @@ _RCX, _RDX, _RBX, _RSI, _RDI = 1, 2, 3, 6, 7
 _BIAS = 16
 """A register points this many numbers into its array, so that 32 of them have short addresses."""
 _REGISTERS = 16
-_NEVER = 1 << 60
+_NEVER = (1 << 30) - 1
 
 _ENTER = bytes.fromhex(
     "f30f1efa 53 55 50"  # endbr64; push rbx; push rbp; push rax, which aligns the stack
@@ -260,13 +260,11 @@ class _Routine:
             self._put_out(value, register := self._load(value))
             self._note(value, register, _NEVER)
         self._first_use = uses = [_NEVER] * (len(steps.homes) + 1)
-        later = []
-        for count in reversed(range(len(steps.steps))):
-            _, _, first, second = steps.steps[count]
-            later.append((uses[first], uses[second]))
-            uses[first] = uses[second] = count
-        for value, how, first, second in steps.steps:
-            first_later, second_later = later.pop()
+        planned, count = [], len(steps.steps)
+        for value, how, first, second in reversed(steps.steps):
+            planned.append((value, how, first, second, uses[first], uses[second]))
+            uses[first] = uses[second] = count = count - 1
+        for value, how, first, second, first_later, second_later in reversed(planned):
             if type(how) is _Instruction:
                 self._operate(value, how, first, second, first_later, second_later)
             elif type(how) is _Read:
@@ -294,19 +292,29 @@ class _Routine:
                 self._wanted[left] = 0
                 operand = right = self._load(second)
                 offset = b""
-        wanted, free = self._wanted, self._free
-        if first_later == _NEVER:
+        # This is most of the time of compiling, so the usual cases call no other method.
+        wanted, free, spills = self._wanted, self._free, self._spills
+        if first_later != _NEVER:
+            wanted[left] = first_later
+        elif first in spills:
             self._note(first, left, _NEVER)
         else:
-            wanted[left] = first_later
+            registers[first] = wanted[left] = -1
+            heappush(free, left)
         if second != first and right >= 0:
-            self._note(second, right, second_later)
+            if second_later != _NEVER:
+                wanted[right] = second_later
+            else:
+                self._note(second, right, _NEVER)
         target = heappop(free) if free else self._take()
         # Only now, or what gave way to the target could take its place in memory.
-        if right < 0 and second in self._spills:
+        if right < 0 and second in spills:
             self._note(second, right, second_later)
         self.code += _head(how, target, left, operand) + offset + how.last
-        self._made(value, target)
+        if (use := self._first_use[value]) == _NEVER or value in self._outputs:
+            self._made(value, target)
+        else:
+            registers[value], self._values[target], wanted[target] = target, value, use
 
     def _read(self, value: int, offset: int, index: int, later: int) -> None:
         if self._index != index:

@@ -67,9 +67,10 @@ def assemble(
         torn_rates=rates,
         closed_hubs=None,
         signals={
-            name: _signal(traces, name)
+            name: signal
             for name, declaration in _declared(system, Signal | Input)
-            if not isinstance(declaration, Accumulated) and _signal(traces, name).is_scalar()
+            if not isinstance(declaration, Accumulated)
+            and (signal := _signal(traces, name)).is_scalar()
         },
         totals=list(_totals(system, traces)),
         peaks={

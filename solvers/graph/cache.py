@@ -184,7 +184,13 @@ def _source_digest() -> str:
 
 
 def digest_of_sources(*folders: Path) -> str:
-    paths = sorted(p for f in folders for p in f.rglob("*") if p.suffix in _SOURCES)
+    paths = sorted(
+        Path(inner, name)
+        for folder in folders
+        for inner, _, names in os.walk(folder)
+        for name in names
+        if name.endswith(_SOURCES)
+    )
     return _digest(b"".join(path.read_bytes() for path in paths))
 
 

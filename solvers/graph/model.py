@@ -1,6 +1,6 @@
 """An assembled model: one graph for the whole system, and the numbers that it starts from."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, Literal, TypeVar
@@ -117,19 +117,33 @@ class Model:
         edges = pairwise([*self.slots.values(), len(self.start)])
         return {name: range(*edge) for name, edge in zip(self.slots, edges, strict=True)}
 
-    def slopes(self, torn: Value, by: Value) -> tuple[Value, list[tuple[int, int]]]:
-        """The Jacobian of `torn` and the hub values, by `by` and the hubs: entries and places.
+    def slopes(
+        self, states: Sequence[int], of_balance: bool = False
+    ) -> tuple[Value, list[tuple[int, int]]]:
+        """The Jacobian of some states' torn rates, or torn balance, and of the hub values.
 
-        The entries still hold the hubs. Long rows suit reverse mode, and the rest forward mode.
-        Taken together, the time would grow as the square of the ship's size.
+        It is by those states and the hubs. Returns its entries, which still hold the hubs, and
+        their places.
         """
-        rows, unknowns = column([torn, self.hub_values]), casadi.vertcat(by, self.hubs)
+        size, hubs = self.size, range(self.hubs.numel())
+        rows = [*(of_balance * size + k for k in states), *(2 * size + k for k in hubs)]
+        whole = self.kept("jacobian", self._jacobian)
+        jacobian = whole[rows, [*states, *(size + k for k in hubs)]]
+        places = list(zip(*jacobian.sparsity().get_triplet(), strict=True))
+        return dense(jacobian.nz[:]) if places else column([]), places
+
+    def _jacobian(self) -> Value:
+        """Of the rates and the balance at once, as they are mostly the same.
+
+        Long rows suit reverse mode, and the rest forward mode. Taken together, the time would grow
+        as the square of the ship's size.
+        """
+        rows = column([self.torn_rates, self.torn_balance, self.hub_values])
+        unknowns = casadi.vertcat(self.states, self.hubs)
         lengths = np.diff(casadi.jacobian_sparsity(rows, unknowns).T.colind())
         groups = [np.flatnonzero(k).tolist() for k in (lengths <= _LONG_ROW, lengths > _LONG_ROW)]
         stacked = casadi.vertcat(*(casadi.jacobian(rows[group, 0], unknowns) for group in groups))
-        jacobian = stacked[np.argsort(groups[0] + groups[1]).tolist(), :]
-        places = list(zip(*jacobian.sparsity().get_triplet(), strict=True))
-        return casadi.densify(jacobian.nz[:]) if places else column([]), places
+        return stacked[np.argsort(groups[0] + groups[1]).tolist(), :]
 
     def closed(self, torn: Value) -> Value:
         """With their values in the place of the hubs."""
@@ -138,5 +152,11 @@ class Model:
 
 def column(values: Iterable[Value]) -> Value:
     """A dense column from any number of expressions."""
-    whole = casadi.vertcat(_EMPTY, *values)
-    return whole if whole.is_dense() else casadi.densify(whole)
+    parts = list(values)
+    alone = len(parts) == 1 and type(parts[0]) is casadi.SX and parts[0].size2() == 1
+    return dense(parts[0] if alone else casadi.vertcat(_EMPTY, *parts))
+
+
+def dense(value: Value) -> Value:
+    """With its zeros written out. To ask first is twenty times as quick as to convert."""
+    return value if value.is_dense() else casadi.densify(value)

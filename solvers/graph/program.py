@@ -94,7 +94,7 @@ class Program:
     def routines(self) -> Routines:
         model = self.model
         rows = casadi.vertcat(model.torn_rates, model.hub_values)
-        entries, pattern = model.slopes(model.torn_rates, model.states)
+        entries, pattern = model.slopes(range(model.size))
         slopes = model.closed(column([entries, casadi.jacobian(rows, model.time)]))
         return Routines(
             rates=Routine(model, model.rates),

@@ -8,7 +8,7 @@ import casadi
 import numpy as np
 
 from ...components.contract.maths import Value
-from .model import Array, Model
+from .model import Array, Model, dense
 
 
 class Routine:
@@ -18,7 +18,7 @@ class Routine:
     """
 
     def __init__(self, model: Model, outputs: Value, held: Value = None) -> None:
-        self.outputs = casadi.densify(outputs)
+        self.outputs = dense(outputs)
         self.arguments = [model.time, model.states, model.held if held is None else held]
         self.arguments.append(model.fetched)
         self.indices = model.fetch_indices
@@ -48,7 +48,7 @@ class Routine:
         return [self.function(k) for k in (*(self.indices[k] for k in self.stages), self.outputs)]
 
     def function(self, outputs: Value, **options: Any) -> Any:
-        return casadi.Function("routine", self.arguments, [casadi.densify(outputs)], options)
+        return casadi.Function("routine", self.arguments, [dense(outputs)], options)
 
     def bind(self, states: Array, held: Array, data: Array) -> "BoundRoutine":
         return BoundRoutine(self, states, held, data)

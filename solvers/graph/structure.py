@@ -1,7 +1,7 @@
-"""A system's structure: all that its graph can depend on, told without tracing it.
+"""A component's structure: all that its graph can depend on, told without tracing it.
 
-Equations are traced on a copy of the component in which every other value is hidden. So two systems
-with one outline have one graph by construction, not by trust in their equations.
+Equations are traced on a copy of the component in which every other value is hidden. So two
+components with one outline have one graph by construction, not by trust in their equations.
 """
 
 from typing import Any, NoReturn
@@ -11,7 +11,6 @@ import numpy as np
 from ...components.contract import Component, Table
 from ...components.contract.declarations import Declaration
 from ...components.contract.tracing import held_values
-from .system import System
 
 _LIBRARY = Component.__module__.partition(".contract")[0]
 _NEVER_STRUCTURE = {"seed", "given", "approximations", "declarations"}
@@ -51,13 +50,11 @@ def is_ours(component: Component) -> bool:
     return type(component).__module__.startswith(f"{_LIBRARY}.")
 
 
-def outline(system: System) -> str:
+def outline(component: Component) -> str:
     """Of a component that is not ours it tells only the declarations. The rest needs its trace."""
-    parts = [
-        (name, _outline(c) if is_ours(c) else [(k, _shown(d)) for k, d in c.declarations.items()])
-        for name, c in system.components.items()
-    ]
-    return repr((parts, system.sources))
+    if is_ours(component):
+        return repr(_outline(component))
+    return repr([(name, _shown(d)) for name, d in component.declarations.items()])
 
 
 def _shown(declaration: Declaration) -> list[object]:

@@ -53,7 +53,7 @@ class Balancer:
             state: Any = model.system.declaration(name)
             if state.guess is not None:
                 self.values[k] = state.guess
-        self._conditions = self._continuation("conditions", model.torn_balance)
+        self._conditions = self._continuation(by_conditions=True)
         resets = [k for e in model.events if e.trigger == Trigger.BALANCE for k in e.resets]
         routines = model.kept("resets", lambda: [Routine(model, reset_outputs(k)) for k in resets])
         self._resets = list(zip(resets, map(self._bound, routines), strict=True))
@@ -109,7 +109,7 @@ class Balancer:
         guards = self.bind(column(watched))
         before = guards(0.0).copy()
         try:
-            self._alternate(self._continuation("true rates", self.model.torn_rates))
+            self._alternate(self._continuation(by_conditions=False))
         except InputError:
             return False
         return not np.any(guards(0.0) > before)
@@ -120,15 +120,16 @@ class Balancer:
         cause, remedy = state.at_limit
         return _refusal(name, cause.format(value=self.values[index]), remedy)
 
-    def _continuation(self, name: str, torn: Value) -> Continuation:
+    def _continuation(self, by_conditions: bool) -> Continuation:
         model, solved = self.model, self._solved
 
         def with_slopes() -> tuple[Routine, list[tuple[int, int]]]:
-            residual, states = (k[solved.tolist(), 0] for k in (torn, model.states))
-            entries, places = model.slopes(residual, states)
+            torn = model.torn_balance if by_conditions else model.torn_rates
+            entries, places = model.slopes(solved.tolist(), of_balance=by_conditions)
+            residual = torn[solved.tolist(), 0]
             return Routine(model, model.closed(column([residual, entries]))), places
 
-        unbound, places = model.kept(name, with_slopes)
+        unbound, places = model.kept("conditions" if by_conditions else "true rates", with_slopes)
         routine = self._bound(unbound)
 
         def linearise(point: Array) -> Array:

@@ -21,9 +21,10 @@ _STEPS_PER_CALL = 100
 
 def apply_reset(reset: Reset, routine: BoundRoutine, time: float, values: Array) -> bool:
     """Apply a reset until it is done; False if it never is."""
+    targets = np.array(reset.targets, np.intp)
     for _ in range(limits.RESET_REPEATS):
         result = routine(time)
-        values[reset.targets] = result[1:]
+        values[targets] = result[1:]
         if result[0]:
             return True
     return False

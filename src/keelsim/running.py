@@ -20,7 +20,6 @@ from .results.result_file import NoRoom, ResultWriter, check_destination
 from .results.summarising import EndedRun, summarise
 from .scenarios.operations.scenario import Scenario, portable_yaml, set_up
 from .scenarios.operations.setup import Setup
-from .scenarios.operations.voyage.ledger import Ledger
 from .scenarios.reading.usage import Usage
 from .solvers.graph.model import Array, Model
 from .solvers.graph.model_cache import cached_model
@@ -140,7 +139,11 @@ class Simulation:
                 target.unlink()
             raise
         self._target, self._ctrl_c = target, DeferredInterrupt()
-        self._ledger = Ledger(setup.plan, self.simulator) if setup.plan else None
+        self._ledger = None
+        if setup.plan:
+            from .scenarios.operations.voyage.ledger import Ledger
+
+            self._ledger = Ledger(setup.plan, self.simulator)
         self.alarms: list[LogEntry] = []
         self.orchestrator = orchestrate(self.simulator, setup.changes, self._record)
         self._running, self._began = ExitStack(), 0.0

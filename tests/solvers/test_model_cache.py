@@ -55,7 +55,8 @@ def test_other_values_and_seeds_trace_nothing(monkeypatch):
     ],
 )
 def test_other_structure_has_another_outline(change):
-    assert outline(system_of(SHIP.with_changes(change))) != outline(system_of(SHIP))
+    changed, usual = (system_of(k).components.values() for k in (SHIP.with_changes(change), SHIP))
+    assert list(map(outline, changed)) != list(map(outline, usual))
 
 
 class Gain(Component, listed=False):

@@ -1,7 +1,7 @@
 """A convex cost of thrust, as a marginal cost that is linear between knots."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import casadi
@@ -19,8 +19,13 @@ _LEAST_RISE = 2e-3
 
 def fit_marginals(cost: Any) -> Array:
     """The rising marginals whose integral best fits `cost`, a function of the share of thrust."""
-    wanted = cost(_SAMPLES) - cost(0.0)
-    widths = np.diff(KNOTS)
+    return _fitted(tuple((cost(_SAMPLES) - cost(0.0)).tolist()))
+
+
+@lru_cache(64)
+def _fitted(costs: tuple[float, ...]) -> Array:
+    """Like thrusters share one fit."""
+    wanted, widths = np.array(costs), np.diff(KNOTS)
     along = np.clip((_SAMPLES[:, None] - KNOTS[:-1]) / widths, 0, 1)
     ramps = widths * along**2 / 2 + np.maximum(_SAMPLES[:, None] - KNOTS[1:], 0)
     basis = np.column_stack([_SAMPLES, ramps])

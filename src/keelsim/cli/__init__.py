@@ -212,6 +212,7 @@ def main() -> None:
     atexit.register(gc.freeze)  # To collect them as the process ends would take a tenth of a run.
     # The matrices are small, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # It would search every package.
     for stream in (sys.stdout, sys.stderr):
         # Into a file or a pipe, Windows would write a code page that lacks most letters.
         encoding = "utf-8" if sys.platform == "win32" else None

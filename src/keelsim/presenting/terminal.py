@@ -1,16 +1,20 @@
 """What the command line shows. Users' text is never read as markup."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
-from rich.table import Table as Grid
+from typing import TYPE_CHECKING
 
 from ..results.table import Content, Table
 
+if TYPE_CHECKING:  # A script that reads `--json` need not wait for Rich.
+    from rich.console import Console
+    from rich.table import Table as Grid
 
-def _console(stderr: bool = False) -> Console:
+
+def _console(stderr: bool = False) -> "Console":
+    from rich.console import Console
+
     console = Console(markup=False, highlight=False, emoji=False, stderr=stderr)
     if not console.is_terminal:
         console.width = max(console.width, 120)
@@ -31,7 +35,9 @@ def show(*contents: Content) -> None:
             _console().print(_grid(part))
 
 
-def _grid(table: Table) -> Grid:
+def _grid(table: Table) -> "Grid":
+    from rich.table import Table as Grid
+
     grid = Grid(*table.headings, box=None, show_header=bool(table.headings), padding=(0, 0, 0, 2))
     for row in table.rows:
         grid.add_row(*row)
@@ -43,14 +49,17 @@ def _grid(table: Table) -> Grid:
 @contextmanager
 def progress_bar(name: str) -> Iterator[Callable[[float, float], None]]:
     """A function of the simulated time and the duration. The bar shows only on a terminal."""
-    console = _console(stderr=True)
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
-    with Progress(
-        *columns,
-        TimeRemainingColumn(),
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-    ) as bar:
+    if not sys.stderr.isatty():
+        yield lambda now, end: None
+        return
+    from rich import progress
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+    )
+    with progress.Progress(*columns, console=_console(stderr=True), transient=True) as bar:
         task = bar.add_task(f"{name}: preparing", total=None)
         yield lambda now, end: bar.update(task, description=name, completed=now, total=end)

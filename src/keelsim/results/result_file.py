@@ -141,7 +141,8 @@ class ResultWriter:
         finally:
             with suppress(OSError):
                 part.unlink()
-        self._events, self._time, *self._columns = (self._file[name] for name in names)
+        opened = (h5py.h5d.open(self._file.id, name.encode()) for name in names)
+        self._events, self._time, *self._columns = map(h5py.Dataset, opened)
         with suppress(NoRoom):
             self._make_room(_RESERVE)
 
@@ -229,7 +230,10 @@ class ResultWriter:
     def _write_rows(self) -> None:
         """The time is written last, so a row with a time is whole."""
         if self._rows:
-            block = np.ascontiguousarray((np.vstack(self._rows) * self._factors + self._offsets).T)
+            block = np.empty((len(self._columns), sum(map(len, self._rows))))
+            np.concatenate(self._rows, out=block.T)
+            block *= self._factors[:, None]
+            block += self._offsets[:, None]
             start, stop = self._written, self._written + block.shape[1]
             # By h5py's low level, so that all columns share one selection.
             given, place = h5py.h5s.create_simple(block.shape[1:]), self._time.id.get_space()

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from math import degrees
+from typing import TYPE_CHECKING
 
 from ..components.contract.maths import NEVER
 from ..scenarios.operations.fuel_use import Spell, fuel_notices, fuel_use
 from ..scenarios.operations.limits import limit_checks
 from ..scenarios.operations.setup import Setup
-from ..scenarios.operations.voyage.ledger import Ledger
 from ..scenarios.reading.basis import Basis, approximations, assumed_defaults
 from ..scenarios.reading.tables.dates import date_text
 from ..scenarios.reading.usage import Usage
@@ -24,6 +24,9 @@ from .summary import Energy, Summary
 from .watches import watches_of
 from .went_wrong import account_faults, failed_limits, station_faults, trips
 
+if TYPE_CHECKING:
+    from ..scenarios.operations.voyage.ledger import Ledger
+
 _SOURCES = "genset", "source", "battery", "engine", "shaft machine", "shore"
 
 
@@ -35,7 +38,7 @@ class EndedRun:
     usage: Usage
     simulator: Simulator
     orchestrator: Orchestrator
-    ledger: Ledger | None
+    ledger: "Ledger | None"
     solver: str
     solver_notices: list[str]
     wall: float
