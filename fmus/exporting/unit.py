@@ -167,7 +167,7 @@ class Unit:
     def _sources_and_structure(self) -> tuple[dict[str, str], int]:
         follow = Routine(self.model, self._followed)
         files = kernel_sources() | generate(self.program, slopes=self._slopes(), follow=follow)
-        del files["machine.c"]
+        del files["machine.c"], files["registers.c"]
         files |= {path.name: path.read_text("utf-8") for path in sorted(WRAPPER.glob("*.[ch]"))}
         constants = {
             "IN_FMU": 1,

@@ -71,7 +71,7 @@ def _library(key: str, sources: Callable[[], dict[str, str]]) -> ctypes.CDLL:
 
 def _packed(program: Program) -> bytes:
     layout = lay_out(program)
-    return pickle.dumps((layout.sizes, layout.tables, machine_code(layout.tapes)))
+    return pickle.dumps((layout.sizes, layout.tables, machine_code(layout.tapes, kernel())))
 
 
 @lru_cache(8)

@@ -57,7 +57,7 @@ def test_nothing_is_overwritten_unless_it_is_named(tmp_path):
         assert process.wait() == 0
     first, *others = (tmp_path / "results").iterdir()
     assert [keelsim.read(path)["shaft.speed"][-1] for path in others] == approx([51.25] * 2)
-    kinds = [path.suffix for path in (tmp_path / "cache").iterdir()]
+    kinds = [path.suffix for path in (tmp_path / "cache").iterdir() if path.suffix != ".trace"]
     assert len(kinds) == len(set(kinds) & {".graph", ".txt", ".x86", LIBRARY_SUFFIX})
     for _ in range(2):
         assert command("plot", first, "shaft.*", cwd=tmp_path).returncode == 0

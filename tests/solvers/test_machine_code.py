@@ -42,7 +42,7 @@ def _needs_avx():
 
 
 def evaluated(tape, time, states, held):
-    code, (entry,), scratch = machine_code([tape])
+    code, (entry,), scratch = machine_code([tape], loading.kernel())
     memory = loading.Executable(code)
     arrays = states, held, np.zeros(2), np.zeros(scratch), np.zeros(len(tape.outputs))
     arrays[2].view(np.uint64)[0], arrays[2][1] = DATA.ctypes.data, len(DATA)

@@ -3,6 +3,7 @@
 import casadi
 import numpy as np
 import pytest
+import yaml
 from keelsim.components.contract import Component, Discrete, HostBlock, Input, Output, Parameter
 from keelsim.components.contract.tracing import trace
 from keelsim.scenarios.operations.scenario import set_up
@@ -44,6 +45,25 @@ def test_other_values_and_seeds_trace_nothing(monkeypatch):
     changed = system_of(SHIP.with_changes({"seed": 7, "weather.waves.significant_height": "1.5 m"}))
     monkeypatch.setattr(model_cache, "assemble", None)
     assert_same(cached_model(changed), assemble(changed))
+
+
+def test_like_components_are_traced_once_for_every_ship(monkeypatch, tmp_path):
+    monkeypatch.setenv("KEELSIM_CACHE", str(tmp_path))
+    traced = []
+
+    def noting(component, *rest):
+        traced.append(component.type_name)
+        return trace(component, *rest)
+
+    usual = system_of(SHIP)
+    genset = next(iter(yaml.safe_load(SHIP.to_yaml())["ship"]["gensets"].values()))
+    larger = system_of(SHIP.with_changes({"ship.gensets.spare": genset}))
+    monkeypatch.setattr(model_cache, "trace", noting)
+    cached_model(usual)
+    assert traced.count("diesel_engine") == 1
+    traced.clear()
+    assert_same(cached_model(larger), assemble(larger))
+    assert not traced
 
 
 @pytest.mark.parametrize(
