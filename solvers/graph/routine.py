@@ -1,7 +1,7 @@
 """Routines: the functions of (time, states, held values, table data) that a solver calls."""
 
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, compress
 from typing import Any
 
 import casadi
@@ -33,7 +33,7 @@ class Routine:
         """The fetches needed, grouped so that a group's indices need only earlier groups."""
         needs, fetched = self._needs, self.arguments[3]
         read = casadi.which_depends(self.outputs, fetched, 1, False) if needs else []
-        wanted = set(np.repeat(np.arange(len(needs)), self.sizes)[np.flatnonzero(read)].tolist())
+        wanted = set(compress(np.repeat(np.arange(len(needs)), self.sizes).tolist(), read))
         for fetch in reversed(range(len(needs))):
             if fetch in wanted:
                 wanted.update(needs[fetch])

@@ -210,6 +210,7 @@ def main() -> None:
     # Importing and tracing make many objects and few cycles.
     gc.set_threshold(50_000, 20, 50)
     atexit.register(gc.freeze)  # To collect them as the process ends would take a tenth of a run.
+    bytes(30_000_000)  # Once it has freed a block this large, glibc reuses the memory of arrays.
     # The matrices are small, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # It would search every package.

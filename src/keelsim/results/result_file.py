@@ -106,7 +106,7 @@ class ResultWriter:
         self._setup = setup
         self._events: h5py.Dataset
         self._time: h5py.Dataset
-        self._columns: list[h5py.Dataset]
+        self._columns: list[h5py.h5d.DatasetID]
         self._path = target.resolve() if isinstance(target, Path) else None
         self._written, self._flushed_at = 0, time.monotonic()
         self._rows: list[Array] = []
@@ -130,7 +130,7 @@ class ResultWriter:
             with h5py.File(part, "w", track_order=True, rdcc_nbytes=0) as self._file:
                 self._make_room(_size(self._setup, files) + len(text.encode()))
                 self._lay_out(name, text, files)
-                names = [dataset.name for dataset in (self._events, self._time, *self._columns)]
+                names = list(map(h5py.h5i.get_name, self._columns))
             part.replace(path)
             self._file = h5py.File(path, "r+", rdcc_nbytes=0)
         except OSError as error:
@@ -141,8 +141,8 @@ class ResultWriter:
         finally:
             with suppress(OSError):
                 part.unlink()
-        opened = (h5py.h5d.open(self._file.id, name.encode()) for name in names)
-        self._events, self._time, *self._columns = map(h5py.Dataset, opened)
+        self._events, self._time = self._file["events"], self._file["time"]
+        self._columns = [h5py.h5d.open(self._file.id, name) for name in names]
         with suppress(NoRoom):
             self._make_room(_RESERVE)
 
@@ -189,16 +189,16 @@ class ResultWriter:
         layout.set_obj_track_times(False)
         space = h5py.h5s.create_simple((rows,))
 
-        def column(group: h5py.Group, name: str, **texts: str) -> h5py.Dataset:
+        def column(group: h5py.Group, name: str, **texts: str) -> h5py.h5d.DatasetID:
             """By h5py's low level, so that all columns share one layout."""
             made = h5py.h5d.create(group.id, None, h5py.h5t.NATIVE_DOUBLE, space, layout)
             for key, text in texts.items():
                 attribute = h5py.h5a.create(made, key.encode(), _STORED_TEXT, _SCALAR)
                 attribute.write(np.array(text, _TEXT))
-            group[name] = dataset = h5py.Dataset(made)
-            return dataset
+            group[name] = h5py.HLObject(made)
+            return made
 
-        self._time = column(self._file, "time", unit="s")
+        self._time = h5py.Dataset(column(self._file, "time", unit="s"))
         self._time.make_scale("time")
         signals = self._file.create_group("signals", track_order=True)
         self._columns, conversions, groups = [], [], {}
@@ -212,7 +212,7 @@ class ResultWriter:
             declaration = setup.system.declaration(name)
             unit = si_unit(declaration.unit)
             dataset = column(groups[owner], part, unit=unit, description=declaration.doc)
-            h5py.h5ds.attach_scale(dataset.id, self._time.id, 0)
+            h5py.h5ds.attach_scale(dataset, self._time.id, 0)
             self._columns.append(dataset)
             conversions.append(conversion(declaration.unit, unit))
         self._factors, self._offsets = np.reshape(conversions, (-1, 2)).T
@@ -239,7 +239,7 @@ class ResultWriter:
             given, place = h5py.h5s.create_simple(block.shape[1:]), self._time.id.get_space()
             place.select_hyperslab((start,), block.shape[1:])
             for dataset, values in zip(self._columns, block, strict=True):
-                dataset.id.write(given, place, values, h5py.h5t.NATIVE_DOUBLE)
+                dataset.write(given, place, values, h5py.h5t.NATIVE_DOUBLE)
             times = np.minimum(np.arange(start, stop) * self._setup.interval, self._now)
             self._time[start:stop] = np.rint(times * TICKS_PER_SECOND) / TICKS_PER_SECOND
             self._written, self._rows, self._waiting = stop, [], 0
@@ -263,7 +263,7 @@ class ResultWriter:
         """Write what waits, and drop the rows that were not reached."""
         self._write_rows()
         if self._written < len(self._time):
-            for dataset in (self._time, *self._columns):
+            for dataset in (self._time, *map(h5py.Dataset, self._columns)):
                 dataset.resize((self._written,))
 
     def add_statistics(self, simulator: Simulator) -> None:
@@ -274,7 +274,7 @@ class ResultWriter:
         rows = zip(
             self._setup.recorded,
             *(found * self._factors + self._offsets).tolist(),
-            (dataset[-1] for dataset in self._columns),
+            (h5py.Dataset(column)[-1] for column in self._columns),
             strict=True,
         )
         self._make_room(sum(2 * len(name.encode()) + 200 for name in self._setup.recorded))
@@ -282,7 +282,7 @@ class ResultWriter:
 
     def add_overlays(self) -> dict[str, Overlay]:
         """Lay the log over the rows, after `finish_rows`."""
-        columns = dict(zip(self._setup.recorded, self._columns, strict=True))
+        columns = dict(zip(self._setup.recorded, map(h5py.Dataset, self._columns), strict=True))
         found = lay_over(self._setup.comparisons, self._time[:], lambda name: columns[name][:])
         self._make_room(sum(25 * len(overlay.time) + 8000 for overlay in found.values()))
         write_overlays(self._file, found)
