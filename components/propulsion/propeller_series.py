@@ -39,7 +39,8 @@ from .sheets import Sheet, stated_facts
 
 SERIES_COLUMNS = ("exp_j", "exp_pd", "kq"), ("kt", "kt_total", "exp_ear", "exp_z")
 _HIGHEST_POWER = 12
-_RANGE = re.compile(r"(\d*\.?\d+)(?: +to +(\d*\.?\d+))?")
+_FIGURE = r"(\d\d?(?:\.\d+)?|\.\d+)"
+_RANGE = re.compile(rf"{_FIGURE}(?: +to +{_FIGURE})?")
 _ADVANCES = np.arange(601) * 0.005
 
 

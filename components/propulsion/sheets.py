@@ -14,7 +14,7 @@ from ..contract.maths import Array
 from ..contract.units import quantity
 from ..load_table import TableFile
 
-_FACT = re.compile(r'^"?# *(\w+) *:(.*?)[\s",;|]*$', re.MULTILINE)
+_FACT = re.compile(r'^"?# *(\w+) *:(.*)', re.MULTILINE)
 
 FACTS = ("blades", "area_ratio", "pitch_ratio", "ducted")
 """Those that are read from a user's file."""
@@ -44,7 +44,7 @@ class Sheet:
 
 def stated_facts(text: str) -> Facts:
     """The lines like `# blades: 4`, also as a spreadsheet saves them."""
-    return tuple((name.lower(), value.strip()) for name, value in _FACT.findall(text))
+    return tuple((k.lower(), x.rstrip(' \t\r",;|').strip()) for k, x in _FACT.findall(text))
 
 
 @dataclass(eq=False)

@@ -16,7 +16,7 @@ from .scenario import Scenario
 
 MAX_CASES = 100_000
 _NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d+)(?:[eE][-+]?\d{1,3})?"
-_QUANTITY = re.compile(rf"\s*({_NUMBER})\s*([^\d\s,.][^,]*?)?\s*")
+_QUANTITY = re.compile(rf"\s*({_NUMBER})\s*+([^\d\s,.](?:[^,]*[^,\s])?)?\s*")
 _RANGE = re.compile(r"(\s*[-+.\d][^,]*?)\sto\s([^,]+?)(?:\sstep\s([^,]+))?")
 _EXAMPLE = 'write it like "weather.wind.speed=5 m/s, 10 m/s" or "seed=1 to 9 step 2"'
 

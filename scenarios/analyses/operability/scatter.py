@@ -33,7 +33,7 @@ _HEIGHTS, _PERIODS = ("hs", "hm0", "significant_height"), ("tp", "peak_period")
 _WEIGHTS = ("count", "occurrences", "probability", "share", "percent", "hours")
 _OPTIONAL = {"wind_speed": "m/s", "wind_from": "rad", "waves_from": "rad"}
 _CORNER = re.compile(r"(?i)(?:hs|hm0)\s*([\[(]m[\])])?\s*[\\/]\s*t([pz])\s*([\[(]s[\])])?")
-_SHARE = re.compile(r"\s*(\|\s*[\d.,]+\s*%|\(\s*[\d.,]+\s*%\s*\))$")
+_SHARE = re.compile(r"(?<!\s)\s*(\|\s*[\d.,]+\s*%|\(\s*[\d.,]+\s*%\s*\))$")
 """After a class, its share of the whole, as metocean-stats writes it."""
 _SUM = re.compile(r"(?i)(sum|total|all)\b.*")
 _LIKE = r"hs [m], tp [s], count; or a matrix whose corner is Hs [m] \ Tp [s]"

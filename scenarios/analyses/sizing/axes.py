@@ -17,7 +17,7 @@ from .keys import Varied
 COUNT = "count"
 """In the place of a unit's key: how many there are of that unit."""
 _LEVELS, _MOST_LEVELS, _MOST_UNITS = 400, 100_000, 12
-_NUMBER = re.compile(r"\s*[-+]?[\d.,]+([eE][-+]?\d+)?\s*")
+_NUMBER = re.compile(r"(?:(?<!\s)\s+)?[-+]?[\d.,]+([eE][-+]?\d+)?\s*")
 
 
 @dataclass(frozen=True)

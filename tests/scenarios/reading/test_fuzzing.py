@@ -129,6 +129,7 @@ REFUSED = {
         ("series", f"{TORQUE}0;1.200\n60;{NINES}", "decimals or thousands"),
         ("curve", "speed [m/s],power [W]\n-1.7e308,1\n1.7e308,2", "table:2: .*too large"),
         ("curve", "P [W];" * 8000 + "\n" + "1;" * 8000, "no two columns"),
+        ("polynomial", changed(tables.SERIES, "0.65", NINES), "does not state its area_ratio"),
         ("scatter", "Hs/Tz,1.7e308\n1,2", "table:1: .*too large"),
     ],
     systems: [
