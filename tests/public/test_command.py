@@ -139,7 +139,7 @@ def test_only_structure_compiles_and_a_damaged_library_is_rebuilt(tmp_path, monk
         sets = [part for change in changes for part in ("--set", change)]
         done = command("run", "supply-dp", "--json", *sets, cwd=tmp_path, **environment)
         assert json.loads(done.stdout)["solver"] == "native"
-        others = ".npz", ".graph", ".txt"
+        others = ".npz", ".trace", ".graph", ".txt"
         return {path for path in (tmp_path / "cache").iterdir() if path.suffix not in others}
 
     copy_designs(tmp_path / "cache")
