@@ -1,14 +1,19 @@
 """The paper's solvers beside ours, over the directions and winds that the ship can hold."""
 
+import pickle
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from math import radians
+from typing import NamedTuple
 
 import numpy as np
 
 from ...solvers.graph.model import Array
 from ..analyses.studies.schema import Sea, SolverGrid
 from ..analyses.studies.ship_optimiser import ShipOptimiser
+from ..operations.packed_scenario import PackedScenario
+from ..operations.scenario import set_up
 from ..reading.figures import Figures
 from .rival_allocators import Rivals
 from .savings import Savings
@@ -35,6 +40,12 @@ class SolverFigures(Figures):
     trials: list[Trial]
 
 
+class Cell(NamedTuple):
+    from_deg: float
+    wind_m_s: float
+    demand: Array
+
+
 def rivals_of(optimiser: ShipOptimiser) -> Rivals | None:
     """Return the paper's solvers for the same ship. They know one island, and no rudders."""
     budget = optimiser.thruster_budget
@@ -44,28 +55,43 @@ def rivals_of(optimiser: ShipOptimiser) -> Rivals | None:
     return Rivals(list(actuators.values()), list(optimiser.bollards.values()), budget)
 
 
-def compare_solvers(savings: Savings, sea: Sea, grid: SolverGrid) -> dict[str, SolverFigures]:
+def sectors_of(savings: Savings, sea: Sea, grid: SolverGrid) -> Iterator[list[Cell]]:
     """The circle is cut into equal sectors, and each one's limiting wind into equal steps.
 
-    Each solver is tried in the middle of every cell.
+    Each solver is to be tried in the middle of every cell. There are none without rivals.
     """
-    optimiser, trials = savings.optimisers["fuel"], dict[str, list[Trial]]()
-    if (rivals := rivals_of(optimiser)) is None:
-        return {}
+    if rivals_of(savings.optimisers["fuel"]) is None:
+        return
     for degrees in (360 * _middles(grid.directions)).tolist():
-        if not (limit := savings.limiting_wind(sea, radians(degrees))):
-            continue
-        for wind in (limit * _middles(grid.winds)).tolist():
-            demand = -savings.load(sea, wind, radians(degrees))
-            answers = list(_answers(optimiser, rivals, demand))
-            ours = optimiser.fuel_rate_at(answers[0][2])
-            for name, seconds, power, legal in answers:
-                fuel = optimiser.fuel_rate_at(power)
-                trial = Trial(
-                    from_deg=degrees, wind_m_s=wind, seconds=seconds, fuel_kg_h=3600 * fuel,
-                    fuel_over_ours=fuel / ours - 1, legal=legal,
-                )  # fmt: skip
-                trials.setdefault(name, []).append(trial)
+        if limit := savings.limiting_wind(sea, radians(degrees)):
+            winds = (limit * _middles(grid.winds)).tolist()
+            yield [Cell(degrees, x, -savings.load(sea, x, radians(degrees))) for x in winds]
+
+
+def try_solvers(packed: PackedScenario, cells: list[Cell]) -> bytes:
+    """A worker's job. It gives each solver's name and trial, for each cell."""
+    optimiser = ShipOptimiser(set_up(packed.opened())[0].by_data_sheets(), "fuel")
+    rivals, trials = rivals_of(optimiser), []
+    assert rivals
+    optimiser.solve(np.zeros(3))  # The first answer takes longer, whatever it is.
+    for degrees, wind, demand in cells:
+        answers = list(_answers(optimiser, rivals, demand))
+        ours = optimiser.fuel_rate_at(answers[0][2])
+        for name, seconds, power, legal in answers:
+            fuel = optimiser.fuel_rate_at(power)
+            trial = Trial(
+                from_deg=degrees, wind_m_s=wind, seconds=seconds, fuel_kg_h=3600 * fuel,
+                fuel_over_ours=fuel / ours - 1, legal=legal,
+            )  # fmt: skip
+            trials.append((name, trial))
+    return pickle.dumps(trials)
+
+
+def by_solver(tried: Iterable[bytes]) -> dict[str, SolverFigures]:
+    """From what `try_solvers` gave for each sector."""
+    trials = dict[str, list[Trial]]()
+    for name, trial in chain.from_iterable(map(pickle.loads, tried)):
+        trials.setdefault(name, []).append(trial)
     return {name: _summed_up(own) for name, own in trials.items()}
 
 

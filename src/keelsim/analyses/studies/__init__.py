@@ -158,7 +158,8 @@ def study(
     """Work out a study, the plan of a scenario's voyage, or a vessel's power against its speed.
 
     The `changes` are of the study's keys, or of the scenario's for a plan. `study.json` and the
-    plots are written only if `output` names a folder. A sizing has workers, as a sweep does.
+    plots are written only if `output` names a folder. A sizing and `drillship-allocation` have
+    workers, as a sweep does.
     """
     hands = Hands(workers, cluster, timeout, progress)
     if output is not None:
@@ -168,7 +169,7 @@ def study(
         given = read_source(source, folder, trust)
         data = given.document.data if isinstance(given, Written) and given.keys else {}
         if hands[:3] != Hands()[:3] and not _has_workers(data.get("study")):
-            raise InputError("only a sizing has workers", "leave out workers, cluster and timeout")
+            raise InputError("this study has no workers", "leave out workers, cluster and timeout")
         figures: StudyFigures
         if alone := isinstance(given, Written) and "hull" in given.keys:
             vessel = ship_or_scenario(source, changes, trust).scenario

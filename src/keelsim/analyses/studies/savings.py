@@ -6,14 +6,18 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from ...batch.pools import Hands, Pool, open_pool, usable_cores
+from ...batch.worker import Job
 from ...presenting.plots import operating_points as points_plots
 from ...presenting.plots import savings as plots
+from ...running import RunError
 from ...scenarios.analyses.studies.changes import blaming
 from ...scenarios.analyses.studies.schema import FuelCurveShape, SavingsStudy, Sea
 from ...scenarios.library import bundled
+from ...scenarios.operations.packed_scenario import Packer
 from ...scenarios.operations.scenario import Scenario, read_document
 from ...scenarios.papers.operating_points import at_the_limits, motor_maps
-from ...scenarios.papers.rival_methods import compare_solvers
+from ...scenarios.papers.rival_methods import by_solver, sectors_of, try_solvers
 from ...scenarios.papers.savings import LIGHT_WIND, OCEANS, Polar, Savings
 from ...scenarios.papers.savings_fit import FITTED_TO, SavingsFit
 from ...scenarios.reading.data_files import folder_for
@@ -26,15 +30,30 @@ from .savings_figures import FittedSavings, SavingsFigures, tables
 
 __all__ = ["SavingsFigures", "Study", "compute", "tables"]
 Study = SavingsStudy
+HAS_WORKERS = True
+_Worked = tuple[SavingsFigures, dict[str, Figure]]
+_TRY_SOLVERS = f"{try_solvers.__module__}:{try_solvers.__name__}"
 _FITTED = 1e-3
 """A fitted saving is met to within this share of the fuel."""
 _CALM_STATION = {"duration": "1 h", "station": {}}
 
 
-def compute(study: SavingsStudy, document: Document) -> tuple[SavingsFigures, dict[str, Figure]]:
+def compute(study: SavingsStudy, document: Document, hands: Hands) -> _Worked:
+    """The workers try the paper's solvers, while this process takes a core for all the rest."""
+    workers = hands.workers
+    if workers is None and hands.cluster is None:
+        workers = max(usable_cores() - 1, 1)
+    with open_pool(workers, hands.cluster, hands.timeout) as pool:
+        return _compute(study, document, pool)
+
+
+def _compute(study: SavingsStudy, document: Document, pool: Pool) -> _Worked:
     scenario, only_a_vessel = _named(study.scenario, document)
     savings = _changed(scenario, study.set, ("set",), also=["thrust"])
     steady, polar = scenario.with_changes(study.set), savings.polar(study)
+    packed = Packer().pack(steady)
+    jobs = (Job(_TRY_SOLVERS, (packed, x)) for x in sectors_of(savings, study, study.solver_grid))
+    under_way = list(map(pool.submit, jobs))
     optimiser, drawn = savings.optimisers["fuel"], {"savings": plots.polars(polar, study.title)}
     fitted = None
     if study.fit:
@@ -56,7 +75,7 @@ def compute(study: SavingsStudy, document: Document) -> tuple[SavingsFigures, di
         sensitivities=_sensitivities(study, document, steady, savings),
         fitted=fitted,
         replay=None if only_a_vessel else replay(scenario),
-        solvers=compare_solvers(savings, study, study.solver_grid),
+        solvers=by_solver(_answer(pool, job) for job in under_way),
         willans=willans_fit(motors[first]) if first else None,
         notices=[*optimiser.allocator.notices],
     )
@@ -80,6 +99,13 @@ def compute(study: SavingsStudy, document: Document) -> tuple[SavingsFigures, di
     if first and report.willans:
         drawn["motor"] = points_plots.willans_errors(first, motors[first], report.willans)
     return report, drawn
+
+
+def _answer(pool: Pool, job: Any) -> bytes:
+    content, failure = pool.outcome(job)
+    if content is None:
+        raise RunError(f"the trials of the paper's solvers failed: {failure}")
+    return content
 
 
 def _named(name: str, study: Document) -> tuple[Scenario, bool]:
