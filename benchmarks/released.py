@@ -1,4 +1,4 @@
-"""`drillship-dp` here and in another checkout, such as the last release's, in turns."""
+"""The drillship here and in another checkout, such as the last release's, in turns."""
 
 import json
 import os
@@ -9,7 +9,7 @@ from functools import partial
 from statistics import median
 
 from page import Figures, table
-from timing import in_turn, median_ratio
+from timing import in_turn, median_ratio, timed
 
 OTHER = "KEELSIM_BENCHMARK_AGAINST"
 """The variable that names the other checkout's Python."""
@@ -59,7 +59,18 @@ def measure() -> Figures:
     *_, warm_times, changed_times = series.values()
     ratios = (f"{median_ratio(*k):.2f}" for k in zip(changed_times, warm_times, strict=True))
     rows.append(["The same, over the warm time", *ratios, ""])
+    here, other = (capability_in_time(python) for python in pythons.values())
+    times = f"{here:.1f} s", f"{other:.1f} s", f"{here / other:.2f}"
+    rows.append(["Capability in time, empty cache, by the clock", *times])
     return Figures(table(["Processor time", "Here", "The other", "Ratio"], rows))
+
+
+def capability_in_time(python: str) -> float:
+    """The wall time of the whole command, which may use every core."""
+    command = [python, "-m", "keelsim", "capability", "drillship", "--method", "time", "--json"]
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"KEELSIM_CACHE": "cache"}
+        return timed(partial(subprocess.check_output, command, cwd=folder, env=environment))[1]
 
 
 def run(python: str, folder: str, cache: str, *arguments: str) -> tuple[float, float]:
