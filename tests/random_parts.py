@@ -5,7 +5,8 @@
 
 from itertools import pairwise
 from math import exp, log, pi
-from random import Random
+
+from keelsim.components.environment.wind_load import Windage
 
 
 def between(draw, low, high):
@@ -31,6 +32,10 @@ def bearing(draw):
     return amount(draw.uniform(0, 360), "deg")
 
 
+def figure(text):
+    return float(str(text).split()[0])
+
+
 def hull(length, breadth, draught, block):
     return {
         "length": amount(length, "m"),
@@ -40,8 +45,24 @@ def hull(length, breadth, draught, block):
     }
 
 
-def propeller(size, diameter, ducted):
-    if ducted:
+def windage(size):
+    return {"ship_type": size.choice(Windage.ship_type.options)}
+
+
+def propeller(shape, size, diameter, ducted, pitch, fixed):
+    """Mostly of a series; else blades of its own, or for a `fixed` pitch an open-water table."""
+    own = {"diameter": amount(diameter, "m"), "design_pitch_ratio": amount(pitch)}
+    if chance(shape, 0.04):
+        return {"series": "lifting_line", **own}
+    if chance(shape, 0.1) and fixed:
+        shares = [k / 8 for k in range(9)]  # Of the advance ratio at which the thrust ends.
+        table = {
+            "J": [amount(1.07 * pitch * k) for k in shares],
+            "KT": [amount(0.44 * pitch * (1 - 0.75 * k - 0.25 * k**2)) for k in shares],
+            "KQ": [amount(0.065 * pitch**2 * (1 - 0.6 * k - 0.3 * k**2)) for k in shares],
+        }
+        return {"series": "table", "table": table, **own}
+    if chance(shape, ducted):
         return {
             "series": "Ka-19A",
             "blades": size.choice([4, 5]),
@@ -58,11 +79,15 @@ def absorbing_rpm(kilowatts, diameter, torque_coefficient):
 
 
 def electric_plant(shape, size, kilowatts, *, gensets, most_buses, one_island=False):
-    """`kilowatts` of engines in all. The loads mostly fit them, and now and then do not."""
+    """`kilowatts` of engines in all. The loads mostly fit them, and now and then do not.
+
+    With `one_island`, the ties are mostly closed, and always if a bus has no genset.
+    """
     count = min(shape.choice([1, 1, 2, 2, 3]), most_buses, gensets + 1)
+    one_island &= gensets < count or not chance(shape, 0.3)
     buses = [f"bus{k + 1}" for k in range(count)]
     volts = 11000 if kilowatts > 20e3 else 6600 if kilowatts > 9e3 else size.choice([440, 690])
-    rating = {"voltage": f"{volts} V", "frequency": size.choice(["50 Hz", "60 Hz"])}
+    rating = {"type": "ac", "voltage": f"{volts} V", "frequency": size.choice(["50 Hz", "60 Hz"])}
     pairs = list(pairwise(buses))
     pairs += [(buses[-1], buses[0])] if count > 2 and chance(shape, 0.5) else []
     pairs = pairs if one_island or not chance(shape, 0.1) else []
@@ -77,8 +102,18 @@ def electric_plant(shape, size, kilowatts, *, gensets, most_buses, one_island=Fa
         | ({"running": False} if k and chance(size, 0.12) else {})
         for k, w in enumerate(weights)
     }
+    for genset in sets.values() if chance(shape, 0.3) else ():
+        genset["model"] = shape.choice(["curve", "map", "mean_value"])
+    cells = {
+        f"cell{k + 1}": {
+            "bus": shape.choice(buses),
+            "power": amount(kilowatts * between(size, 0.08, 0.5) * (1 if gensets else 3), "kW"),
+            **some(size, 0.3, ramp_rate=amount(between(size, 0.02, 0.3), "1/s")),
+        }
+        for k in range(shape.choice([0] * 8 + [1, 2] if gensets else [0, 1, 2]))
+    }
     batteries = {
-        f"battery{k + 1}": _battery(size, shape.choice(buses), kilowatts)
+        f"battery{k + 1}": _battery(size, shape.choice(buses), kilowatts * (1 if gensets else 4))
         for k in range(shape.choice([0, 0, 0, 1, 1, 2]) or int(not gensets))
     }
     homes = [shape.choice(buses) for _ in range(shape.randint(1, 3))]
@@ -94,7 +129,7 @@ def electric_plant(shape, size, kilowatts, *, gensets, most_buses, one_island=Fa
     }
     plant = {
         "buses": {bus: dict(rating) for bus in buses},
-        "ties": ties, "gensets": sets, "batteries": batteries, "loads": loads,
+        "ties": ties, "gensets": sets, "fuel_cells": cells, "batteries": batteries, "loads": loads,
         "power_management": _management(shape, size, kilowatts),
     }  # fmt: skip
     return {key: section for key, section in plant.items() if section}
@@ -140,8 +175,7 @@ def _management(shape, size, kilowatts):
         spinning_reserve=amount(size.uniform(0, 0.2) * kilowatts, "kW"),
         stop_delay=amount(size.uniform(20, 300), "s"),
     )  # fmt: skip
-    if Random(str(shape.getstate())).random() < 0.5:  # It leaves the later draws as they are.
-        rules["strategy"] = "least_fuel"
+    rules["strategy"] = shape.choice(["load_dependent", "least_fuel"])
     return {"mode": "automatic", **switches, **rules}
 
 
@@ -154,6 +188,11 @@ def weather(size, kinds, severity):
         "waves": {
             "significant_height": amount(height, "m"),
             "peak_period": amount(period, "s"),
+            "from": bearing(size),
+        },
+        "swell": {
+            "significant_height": amount(3 * severity * size.random(), "m"),
+            "peak_period": amount(size.uniform(9, 16), "s"),
             "from": bearing(size),
         },
         "current": {
@@ -175,7 +214,15 @@ def plant_failures(size, ship):
         ],
         [({f"{k}.fault": True}, {f"{k}.fault": False, f"{k}.reset": True}) for k in buses],
         [switch(f"{name}.closed", not tie["closed"]) for name, tie in ship.get("ties", {}).items()],
-        [switch(f"{name}.running", False) for name in ship.get("batteries", ())],
+        *(
+            [switch(f"{name}.running", not x.get("running", True)) for name, x in units.items()]
+            for section in ("batteries", "fuel_cells", "rotor_sails", "thrusters")
+            for units in [ship.get(section, {})]
+        ),
+        *(
+            [switch(f"{name}.fault", True) for name in ship.get(section, ())]
+            for section in ("engines", "shaft_machines", "fuel_cells", "shore_power")
+        ),
     ]
     if gensets:  # A blackout, but for what batteries hold.
         kinds.append([tuple({f"{k}.fault": state for k in gensets} for state in (True, False))])
@@ -202,9 +249,22 @@ def events(size, kinds, duration, mended=0.5):
 def rotor_sails(shape, size, length, buses):
     height = length * size.uniform(0.1, 0.2)
     rotor = {"height": amount(height, "m"), "diameter": amount(height / size.uniform(5, 7), "m")}
-    rotor |= some(size, 0.3, coefficients="fit") | some(size, 0.2, stop_wind="12 m/s")
+    rotor |= some(size, 0.6, coefficients=size.choice(["fit", "wind_tunnel"]))
+    rotor |= some(size, 0.2, stop_wind="12 m/s", reducible=True, sheddable=True)
     return {
         f"rotor{k + 1}": rotor
         | {"bus": buses[k % len(buses)], "x": amount(length * size.uniform(-0.4, 0.4), "m")}
         for k in range(shape.choice([1, 2, 3]))
     }
+
+
+def heat(shape, size, kilowatts):
+    demand = amount(kilowatts * between(size, 0.02, 0.3), "kW")
+    return {"demand": demand, **some(shape, 0.15, economiser=False)}
+
+
+def pull(size, ship, kilonewtons):
+    """A hawser or a hose, under `forces`."""
+    place = amount(figure(ship["hull"]["length"]) * size.uniform(-0.5, 0.5), "m")
+    force = {"force": amount(kilonewtons * size.random(), "kN"), "to": bearing(size), "x": place}
+    return {"pull": force | some(size, 0.4, body_fixed=True)}

@@ -2,7 +2,7 @@
 
     python tests/random_ships.py COUNT [FIRST_SEED] [--folder results/random-ships]
 
-Four seeds in a row share a structure, and so mostly one compiled model. Each has its own sizes,
+Two seeds in a row share a structure, and so mostly one compiled model. Each has its own sizes,
 weather and failures. The scenario of a ship that did not complete is kept as SEED.yaml.
 """
 
@@ -17,18 +17,21 @@ from collections import Counter
 from pathlib import Path
 from random import Random
 
+from random_coverage import phases, units
 from random_dc import add_dc_and_feedback
 from random_fuels import add_fuels
-from random_stations import station_keeper
+from random_stations import by_levers, plant_alone, sailer_on_station, station_keeper
 from random_voyages import voyager
 
-SHIPS_PER_STRUCTURE = 4
+SHIPS_PER_STRUCTURE = 2
+_WITH_NO_VOYAGE = [station_keeper, sailer_on_station] * 2 + [station_keeper] * 3
+_WITH_NO_VOYAGE += [by_levers, by_levers, plant_alone]
 
 
 def random_ship(seed):
-    """Structures that keep station and structures on a voyage take turns."""
+    """Structures on a voyage take turns with the others, of which most keep station."""
     structure = seed // SHIPS_PER_STRUCTURE
-    kind = voyager if structure % 2 else station_keeper
+    kind = voyager if structure % 2 else _WITH_NO_VOYAGE[structure // 2 % len(_WITH_NO_VOYAGE)]
     ship = kind(Random(f"structure {structure}"), Random(f"sizes {seed}"))
     add_dc_and_feedback(Random(f"grids {structure}"), Random(f"grid sizes {seed}"), ship)
     add_fuels(Random(f"fuel systems {structure}"), Random(f"fuels {seed}"), ship)
@@ -90,11 +93,37 @@ def report(verdicts):
     failed = [seed for seed, v in verdicts.items() if v.kind == "failed"]
     doubted = [seed for seed, v in verdicts.items() if v.kind == "refused" and not v.check]
     worst = max(verdicts, key=lambda seed: verdicts[seed].residual)
+    _print_coverage(verdicts)
     print(f"\n{len(verdicts)} ships: {kinds['completed']} completed")
     print(f"Worst energy residual: {100 * verdicts[worst].residual:.2g} %, of seed {worst}")
     print(f"Refused: {kinds['refused']}; not borne out by a check of its own: {doubted or 'none'}")
     print(f"Failed: {failed or 'none'}")
     return not (failed or doubted)
+
+
+def _print_coverage(verdicts):
+    ships = {seed: random_ship(seed) for seed in verdicts}
+    for title, features in (("Unit", units), ("Phase", phases)):
+        drawn = Counter(x for ship in ships.values() for x in features(ship))
+        completed = Counter(
+            x for seed, ship in ships.items() for x in features(ship)
+            if verdicts[seed].kind == "completed"
+        )  # fmt: skip
+        print(f"\n{title:22} Ships  Completed")
+        for name, count in sorted(drawn.items()):
+            print(f"{name:22} {count:5} {completed[name]:10}")
+
+
+def _warm_up():
+    """What each child would else do again: the imports, the schemas, and the kernel's loading."""
+    import control  # noqa: F401
+    import random_verdicts  # noqa: F401
+
+    import keelsim
+
+    for name in ("service-vessel-dp", "tanker-crash-stop"):
+        keelsim.run(keelsim.load(name).with_changes({"duration": "2 s"}))
+    gc.freeze()
 
 
 def main():
@@ -108,11 +137,7 @@ def main():
     os.environ.setdefault("KEELSIM_QUICK_COMPILE", "1")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000, 20, 50)
-    # Imported once, for all the children.
-    import control  # noqa: F401
-
-    import keelsim.running  # noqa: F401
-
+    _warm_up()
     seeds = given.seeds or range(given.first_seed, given.first_seed + given.count)
     sys.exit(not report(campaign(seeds, given.folder, given.cpu_limit)))
 

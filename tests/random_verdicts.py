@@ -33,7 +33,7 @@ def judge(ship, path):
         reason = f"{'.'.join(map(str, problem.key))}: {problem.cause}"
         if "does not settle" in reason:
             return Verdict("failed", reason)
-        return Verdict("refused", reason, check=confirmation(ship, problem, path))
+        return Verdict("refused", reason, check=_borne_out(ship, problem, path))
     except keelsim.RunError as error:
         return Verdict("failed", str(error))
     except Exception:
@@ -42,6 +42,14 @@ def judge(ship, path):
     if flaw := _flaw(result, residual):
         return Verdict("failed", flaw, residual)
     return Verdict("completed", residual=residual)
+
+
+def _borne_out(ship, problem, path):
+    try:
+        return confirmation(ship, problem, path)
+    except Exception:  # A check that fails bears nothing out.
+        traceback.print_exc(limit=-2)
+        return ""
 
 
 def write(ship, path):
