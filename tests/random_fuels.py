@@ -2,7 +2,7 @@
 
 from random_parts import amount, between, chance, some
 
-EU = "within", "to_or_from", "outside"
+_EU = "within", "to_or_from", "outside"
 _KINDS = {
     "oil": ["hfo", "lfo", "hvo", "b30"],
     "gas": ["lng", "bio_lng", "hydrogen"],
@@ -28,8 +28,11 @@ def add_fuels(shape, size, scenario):
     fuels = ["mgo", *(fuel for kind in _KINDS.values() for fuel in kind)]
     prices = {fuel: amount(between(size, 300, 2000)) for fuel in fuels}
     terms["prices"] = terms.get("prices", {}) | some(size, 0.7, fuel_per_t=prices, allowance=80)
-    terms |= some(size, 0.6, eu=size.choice(EU), year=size.randint(2023, 2052))
+    terms |= some(size, 0.6, eu=size.choice(_EU), year=size.randint(2023, 2052))
     terms |= some(size, 0.1, years_in_deficit=size.randint(1, 4))
+    for leg in terms.get("legs", {}).values() if "eu" in terms else ():
+        if chance(size, 0.3) or "in_port" in leg:  # A port is within the EU, or outside it.
+            leg["eu"] = size.choice(_EU[::2] if "in_port" in leg else _EU)
     if changing and "legs" in terms and chance(shape, 0.5):
         size.choice(list(terms["legs"].values()))["fuel"] = "mgo"
         return

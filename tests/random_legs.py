@@ -3,7 +3,6 @@
 from math import cos, radians, sin
 
 import random_parts as parts
-from random_fuels import EU
 from random_parts import amount, bearing, between, chance, figure, some
 
 _DEGREE = 60 * 1852
@@ -95,8 +94,7 @@ class Route:
             pull = figure(self._scenario["forces"]["pull"]["force"]) * size.uniform(0, 2)
             leg |= some(size, 0.4, forces={"pull": amount(pull, "kN")})
         leg |= some(size, 0.5 * self._cargo, cargo=self._tonnes())
-        leg |= some(size, 0.15 * ("rotor_sails" in ship), sails=False)
-        return leg | some(size, 0.06, eu=size.choice(EU))
+        return leg | some(size, 0.15 * ("rotor_sails" in ship), sails=False)
 
     def _sailing(self, time, pace):
         size, scenario = self._size, self._scenario

@@ -7,7 +7,7 @@ import json
 import re
 from contextlib import suppress
 from copy import deepcopy
-from math import cos, pi, radians, sqrt
+from math import cos, degrees, hypot, pi, radians, sin, sqrt
 from unittest.mock import patch
 
 import numpy as np
@@ -15,7 +15,9 @@ import pytest
 from keelsim.components.contract import Component, Input, Output, Parameter
 from keelsim.components.control.voyage.barred_range import CLEARANCE
 from keelsim.scenarios.operations import build
-from keelsim.scenarios.operations.scenario import planner_of
+from keelsim.scenarios.operations.scenario import checked_file, planner_of
+from keelsim.scenarios.operations.voyage.route import stretches
+from keelsim.scenarios.vessel.forces import add_forces
 from keelsim.scenarios.vessel.schema import Weather
 from keelsim.scenarios.vessel.steering import add_water_side
 from keelsim.scenarios.vessel.units.propulsor import propelling
@@ -37,19 +39,59 @@ def confirmation(ship, problem, path):
         return _overloaded(ship["ship"]) or _fails_from_cold(ship, scenario)
     if problem.key == ("voyage", "arrive_at"):
         return _cannot_hurry(ship, scenario, cause)
-    if problem.key[:2] != ("voyage", "legs"):
+    if problem.key[:2] not in (("voyage", "legs"), ("voyage", "return_legs")):
         return ""
-    name = problem.key[2]
-    leg = ship["voyage"]["legs"][name] | {"course": _course(ship["voyage"]["legs"], name)}
+    legs = _plain_legs(ship, scenario, problem.key[2])
+    if named := re.search(r"(?:course|heading) of (\d+) deg", cause):
+        legs.sort(key=lambda leg: -cos(radians(_number(leg["course"]) - int(named[1]))))
+    checks = (_of_a_leg(ship, scenario, leg, problem) for leg in legs)
+    return next(filter(None, checks), "")
+
+
+def _plain_legs(ship, scenario, name):
+    """Each straight line of this leg, out and back, as a leg of its own with a course."""
+    voyage, found = ship["voyage"], {}
+    for line in stretches(checked_file(scenario).voyage):
+        leg = voyage["legs"][name]
+        if line.key[-1] != name or line.positioning or line.leg.in_port != ("in_port" in leg):
+            continue
+        if line.name != name:
+            leg = leg | voyage.get("return_legs", {}).get(name, {})
+            if "return_loading" in voyage:
+                leg["loading"] = voyage["return_loading"]
+            if "river_current" in leg:
+                leg["river_current"] = f"{-_number(leg['river_current'])} m/s"
+        dropped = "waypoints", "track", "arrive_at", "water_speed", "locks", "lock_time"
+        leg = {k: x for k, x in leg.items() if k not in dropped}
+        if "in_port" not in leg:
+            leg["course"] = f"{degrees(line.course) % 360:.4f} deg"
+        if line.distance and (line.by_distance or "on_station" in leg):
+            leg.pop("duration", None)
+            leg["distance"] = f"{line.distance} m"
+            if not (line.paced or line.leg.order):
+                leg["speed"] = f"{line.distance / line.duration:.9f} m/s"
+        found.setdefault(json.dumps(leg), leg)
+    return list(found.values())
+
+
+def _of_a_leg(ship, scenario, leg, problem):
+    cause = problem.cause
+    if heading := re.search(r"thrusters cannot hold the heading of (\d+) deg", cause):
+        return _loses_station(ship, leg, int(heading[1]))
+    if "must be raised above" in cause:
+        return _too_fast_to_be_down(ship, leg, cause)
+    if order := re.search(r"cannot hold .* binds is '(.*): (.*?)'", cause):
+        offer = {problem.key[3]: re.search(r"order (.*) or", problem.remedy)[1].replace(",", "")}
+        return _at_its_limit(ship, scenario, leg, offer, order[1].split(", "), order[2])
     if re.search("at any speed: .*: envelope'", cause) and (
         found := _beyond_envelope(ship, scenario, leg)
     ):
         return found
-    if not leg.keys() & {"speed", "duration"}:  # The plan was to choose its speed.
-        return _short_of_power(ship, leg) if "most load" in cause else ""
     if offer := re.search(r"binds is '(.*): (.*)' .* can make is ([\d.]+) (\S+)", cause):
         speed = float(offer[3]) * _UNITS[offer[4]]
         return _at_its_limit(ship, scenario, leg, speed, offer[1].split(", "), offer[2])
+    if not leg.keys() & {"speed", "in_port", "on_station"} and "most load" in cause:
+        return _short_of_power(ship, leg) or _behind_converters(ship, leg)
     if "barred speed range" in cause:
         return _in_barred_range(ship, scenario, leg)
     if "cannot meet this leg" in cause and not re.search("most (load|power)'", cause):
@@ -72,14 +114,21 @@ def _number(text):
     return float(str(text).split()[0])
 
 
-def _course(legs, name):
-    names = list(legs)
-    before = [legs[k]["course"] for k in names[: names.index(name) + 1] if "course" in legs[k]]
-    return before[-1] if before else "0 deg"
-
-
 def _running(ship, section):
     return {k: x for k, x in ship.get(section, {}).items() if x.get("running", True)}
+
+
+def _sets(ship):
+    """The gensets and fuel cells in service."""
+    return _running(ship, "gensets") | _running(ship, "fuel_cells")
+
+
+def _screws(ship):
+    return ship.get("drivetrains", {}) | {
+        name: x
+        for name, x in ship.get("thrusters", {}).items()
+        if name.startswith("screw") or x.get("propels")
+    }
 
 
 def _islands(ship):
@@ -96,13 +145,15 @@ def _overloaded(ship):
     management = ship["power_management"]
     reduces = management.get("fast_load_reduction", management["mode"] == "automatic")
     for island in _islands(ship):
-        loads, gensets, batteries = (
+        loads, gensets, batteries, cells = (
             [x for x in _running(ship, section).values() if x["bus"] in island]
-            for section in ("loads", "gensets", "batteries")
+            for section in ("loads", "gensets", "batteries", "fuel_cells")
         )
         firm = sum(_number(x["power"]) for x in loads if not (reduces and x.get("reducible")))
         most = sum(1.1 * 0.971 * _number(x["engine_power"]) for x in gensets)
-        most += sum(_number(x["power"]) for x in batteries)
+        most += sum(_number(x["power"]) for x in batteries + cells)
+        machines = ship.get("shaft_machines", {}).values()
+        most += sum(1.1 * _number(x["power"]) for x in machines if x["bus"] in island)
         if 0 < most < firm:
             return f"{firm:.0f} kW of firm load, and sources of at most {most:.0f} kW"
     return ""
@@ -119,13 +170,15 @@ def _fails_from_cold(ship, scenario):
 
 
 def _rating(genset):
+    if "power" in genset:  # A fuel cell.
+        return _number(genset["power"])
     return _number(genset.get("generator_power", 0.965 * _number(genset["engine_power"])))
 
 
 def _allowed_load(scenario, names):
     """Of these gensets, in kW, by the rules in the manual."""
     ship, max_load = scenario["ship"], scenario["voyage"].get("max_load", 0.95)
-    rules, sets = ship["power_management"], [ship["gensets"][name] for name in names]
+    rules, sets = ship["power_management"], [_sets(ship)[name] for name in names]
     capacity = sum(map(_rating, sets))
     if rules["mode"] == "manual" or not sets:
         return max_load * capacity
@@ -141,14 +194,18 @@ def _allowed_load(scenario, names):
     return min(min(rules.get("max_load", 1), max_load) * capacity, capacity + reserve - lost)
 
 
+def _has_shore(leg):
+    return leg.get("in_port") and leg.get("shore_power", True)
+
+
 def _short_of_power(scenario, leg):
     """The leg's electric load, against all that may feed it for long."""
     ship, max_load = scenario["ship"], scenario["voyage"].get("max_load", 0.95)
     loads = {name: load["power"] for name, load in ship["loads"].items()} | leg.get("loads", {})
     load = sum(map(_number, loads.values()))
-    most = max(_allowed_load(scenario, _running(ship, "gensets")), 0)
+    most = max(_allowed_load(scenario, _sets(ship)), 0)
     others = [x for x in ship.get("shaft_machines", {}).values() if x["role"] != "PTI"]
-    others += ship.get("shore_power", {}).values() if leg.get("in_port") else ()
+    others += ship.get("shore_power", {}).values() if _has_shore(leg) else ()
     most += max_load * sum(_number(x["power"]) for x in others)
     if load > most and "bus" in ship.get("heat", {}) and not leg.get("in_port"):
         most += _most_recovered(scenario, leg)
@@ -156,19 +213,21 @@ def _short_of_power(scenario, leg):
 
 
 def _behind_converters(scenario, leg):
-    """A section's load, against its own sets and the converters that reach it."""
+    """A section's load, against its own sets and any converters that reach it."""
     ship = scenario["ship"]
-    for buses in _islands(ship | {"converters": {}}) if "converters" in ship else ():
+    for buses in _islands(ship | {"converters": {}}):
         own = {
             section: {k: x for k, x in _running(ship, section).items() if x["bus"] in buses}
-            for section in ("loads", "gensets", "batteries", "shaft_machines")
+            for section in ("loads", "gensets", "fuel_cells", "batteries", "shaft_machines")
         }
         load = sum(
             _number(leg.get("loads", {}).get(k, x["power"])) for k, x in own["loads"].items()
         )
         others = [x for x in _running(ship, "converters").values() if buses & set(x["between"])]
         others += [x for x in own["shaft_machines"].values() if x["role"] != "PTI"]
-        most = max(_allowed_load(scenario | {"ship": ship | own}, own["gensets"]), 0)
+        shore = ship.get("shore_power", {}).values() if _has_shore(leg) else ()
+        others += [x for x in shore if x["bus"] in buses]
+        most = max(_allowed_load(scenario | {"ship": ship | own}, _sets(own)), 0)
         if load > (most := most + sum(_number(x["power"]) for x in others)):
             return f"{load:.4g} kW of load on {min(buses)}, and {most:.4g} kW allowed there"
     return ""
@@ -192,20 +251,23 @@ def _most_recovered(scenario, own):
 
 
 def _alone(ship, leg, speed, onward):
-    """The changes that sail a minute of this leg alone, at this speed."""
-    planned = _speed(leg) if leg.keys() & {"speed", "duration"} else speed
-    lasts = (
-        f"{_number(leg['distance']) / planned / (1 + leg.get('locks', 0))} s"
-        if "distance" in leg
-        else leg["duration"]
-    )
-    leg = {k: x for k, x in leg.items() if k not in ("distance", "locks", "lock_time")}
-    legs = {"trial": leg | {"speed": f"{speed} m/s", "duration": lasts}}
+    """The changes that sail a minute of this leg alone, at this speed or under this order."""
+    ordered = isinstance(speed, dict)
+    pace = speed if ordered else {"speed": f"{speed} m/s"}
+    planned = _speed(leg) if "speed" in leg else 3 if ordered else speed
+    lasts = leg.get("duration") or f"{_number(leg['distance']) / planned} s"
+    leg = {k: x for k, x in leg.items() if k not in ("distance", "shaft_speed", "shaft_power")}
+    legs = {"trial": leg | pace | {"duration": lasts}}
     if _running(ship["ship"], "batteries"):  # Time to charge them again.
         # It would brake for the quay at once, if that came next.
-        legs["onward"] = legs["trial"] | {"duration": "1 h", "speed": f"{onward * speed} m/s"}
+        ((key, (figure, unit)),) = ((key, text.split()) for key, text in pace.items())
+        legs["onward"] = legs["trial"] | {
+            "duration": "1 h",
+            key: f"{onward * float(figure)} {unit}",
+        }
         legs["rest"] = {
             "in_port": True,
+            **({"eu": "within"} if "eu" in ship["voyage"] else {}),
             "duration": "50 h",
             "loads": dict.fromkeys(ship["ship"]["loads"], 0),
         }
@@ -214,10 +276,32 @@ def _alone(ship, leg, speed, onward):
         "voyage.repeat": 1,
         "voyage.round_trip": False,
         "voyage.arrive_at": None,
+        "voyage.return_legs": None,
+        "voyage.return_loading": None,
         "duration": "60 s",
         "start": "balance",
     }
-    return changes | ({"weather.wind.gusts": "none"} if "wind" in ship.get("weather", {}) else {})
+    if "cargo" in ship["voyage"]:
+        changes["ship.cargo_at_draught"] = f"{_cargo_at_draught(ship)} t"
+    if weather := ship.get("weather"):
+        changes["weather"] = _steady(weather)
+    return changes
+
+
+def _steady(weather):
+    """With no gusts; and calm where it changes, as only what fails in a calm is then refused."""
+    changing = any(isinstance(x, dict) for own in weather.values() for x in own.values())
+    weather = {} if changing else deepcopy(weather)
+    weather.get("wind", {})["gusts"] = "none"
+    return weather
+
+
+def _cargo_at_draught(scenario):
+    """In tonnes, by the manual's rule."""
+    ship, voyage = scenario["ship"], scenario["voyage"]
+    cargoes = [_number(leg.get("cargo", voyage["cargo"])) for leg in voyage["legs"].values()]
+    least = 0.9 * _number(ship.get("cii", {}).get("deadweight", 0))
+    return _number(ship.get("cargo_at_draught", max(*cargoes, least)))
 
 
 def _sail_alone(ship, scenario, leg, speed, changes):
@@ -230,12 +314,12 @@ def _sail_alone(ship, scenario, leg, speed, changes):
 
 def _in_barred_range(ship, scenario, leg):
     """With no range barred, the propellers settle within it, or within a plan's clearance of it."""
-    trains = {k: x for k, x in ship["ship"]["drivetrains"].items() if "barred_speeds" in x}
+    trains = {k: x for k, x in _screws(ship["ship"]).items() if "barred_speeds" in x}
     free = {f"ship.drivetrains.{name}.barred_speeds": None for name in trains}
-    result = _sail_alone(ship, scenario, leg, _speed(leg), free)
+    result = _sail_alone(ship, scenario, leg, _pace(leg), free)
     if not result:  # The loads may be too much for the hour that follows the trial.
         idle = leg | {"loads": dict.fromkeys(ship["ship"]["loads"], 0)}
-        result = _sail_alone(ship, scenario, idle, _speed(leg), free)
+        result = _sail_alone(ship, scenario, idle, _pace(leg), free)
     for name, train in trains.items() if result else ():
         low, high = map(_number, train["barred_speeds"])
         clear = CLEARANCE * _number(train["speed"])
@@ -248,9 +332,9 @@ def _cannot_hurry(ship, scenario, cause):
     """The leg that is named is at its limit, at the speed that the soonest arrival takes."""
     if not (offer := re.search(r"with (\w+) at ([\d.]+) (\S+), by '(.*?): (.*?)'", cause)):
         return ""
-    legs, speed = ship["voyage"]["legs"], float(offer[2]) * _UNITS[offer[3]]
-    leg = legs[offer[1]] | {"course": _course(legs, offer[1])}
-    return _at_its_limit(ship, scenario, leg, speed, offer[4].split(", "), offer[5])
+    speed, limit = float(offer[2]) * _UNITS[offer[3]], (offer[4].split(", "), offer[5])
+    legs = _plain_legs(ship, scenario, offer[1])
+    return next(filter(None, (_at_its_limit(ship, scenario, x, speed, *limit) for x in legs)), "")
 
 
 def _beyond_envelope(ship, scenario, leg):
@@ -286,7 +370,7 @@ def _at_its_limit(ship, scenario, leg, speed, units, limit):
     if not (result := _sail_alone(ship, scenario, leg, speed, changes)):
         return ""
     share = _share_of_limit(ship, result, units, limit)
-    held = abs(result["autopilot.ground_speed"][-1] / speed - 1) < 0.01
+    held = isinstance(speed, dict) or abs(result["autopilot.ground_speed"][-1] / speed - 1) < 0.01
     return f"sailed at that speed, it is at {share:.1%} of that limit" * int(held and share > _NEAR)
 
 
@@ -298,7 +382,7 @@ def _share_of_limit(scenario, result, units, limit):
         return max(loads) / max_load
     if limit == "most load":
         return sum(result[f"{k}.power"][-1] for k in units) / 1e3 / _allowed_load(scenario, units)
-    if not (train := ship["drivetrains"].get(units[0])):
+    if not (train := _screws(ship).get(units[0])):
         return 0.0
     if limit in ("largest pitch", "end of the combinator"):
         return result[f"{units[0]}.pitch_ratio"][-1] / train["controllable_pitch"]["max_ratio"]
@@ -323,13 +407,25 @@ def _least_speed(engine, train):
 
 def _speed(leg):
     """Over ground."""
-    if "speed" in leg:
-        return _number(leg["speed"])
-    return _number(leg["distance"]) / (_number(leg["duration"]) - 60 * leg.get("locks", 0))
+    return _number(leg["speed"])
+
+
+def _pace(leg):
+    return {k: leg[k] for k in ("shaft_speed", "shaft_power") if k in leg} or _speed(leg)
+
+
+def _weather(scenario, leg):
+    own = {k: leg[k] for k in ("wind", "waves", "swell", "current") if k in leg}
+    return _steady(_steady(scenario.get("weather", {})) | own)
+
+
+def _forces(scenario, leg):
+    own = leg.get("forces", {})
+    return {k: x | {"force": own.get(k, x["force"])} for k, x in scenario.get("forces", {}).items()}
 
 
 def _current_along(scenario, leg):
-    if not (current := scenario.get("weather", {}).get("current")):
+    if not (current := _weather(scenario, leg).get("current")):
         return _number(leg.get("river_current", 0))
     to = _number(current["to"]) if "to" in current else _number(current["from"]) + 180
     return _number(current["speed"]) * cos(radians(to - _number(leg["course"])))
@@ -360,6 +456,7 @@ def _sailed(scenario, leg):
 
     def add_ship(setup, vessel, file, _log):
         add_water_side(setup, ship := vessel.keys, file.weather or Weather(), propellers)
+        add_forces(setup, file.forces)
         for sail in vessel.of(Sail):
             sail.stand_on_deck(setup, steady=True)
         for name in (screw.name for screw in propellers):
@@ -369,12 +466,9 @@ def _sailed(scenario, leg):
                 (f"{name}.thrust", f"{name}_mount.thrust"),
             )
 
-    weather = deepcopy(
-        scenario.get("weather", {}) | {k: leg[k] for k in ("wind", "waves") if k in leg}
-    )
-    weather.get("wind", {})["gusts"] = "none"
     text = {
-        "duration": "1 h", "start": "cold", "weather": weather,
+        "duration": "1 h", "start": "cold", "weather": _weather(scenario, leg),
+        "forces": _forces(scenario, leg),
         "ship": {k: x for k, x in scenario["ship"].items() if k != "batteries"},
         "initial": {"hull.heading": leg["course"], "hull.surge": f"{_speed(leg)} m/s"},
         "inputs": {
@@ -390,9 +484,9 @@ def _cannot_crawl(scenario, leg):
     ship = scenario["ship"]
     runs = (_sailed(scenario, leg | {"speed": f"{speed} m/s"}) for speed in (0.1, 0.5, 1, 2, 4))
     thrust = max(min(result["resistance.total"][-1] for result in runs), 0)
-    diameters = [_number(train["propeller"]["diameter"]) for train in ship["drivetrains"].values()]
+    diameters = [_number(train["propeller"]["diameter"]) for train in _screws(ship).values()]
     power = thrust**1.5 / sqrt(1025 * pi * sum(d**2 for d in diameters)) / 1e3
-    most = max(_allowed_load(scenario, _running(ship, "gensets")), 0)
+    most = max(_allowed_load(scenario, _sets(ship)), 0)
     most += sum(
         _number(x["power"]) for k in ("engines", "batteries") for x in ship.get(k, {}).values()
     )
@@ -403,6 +497,50 @@ def _blown_off(scenario, leg):
     off = abs(_sailed(scenario, leg)["autopilot.cross_track"][-1])
     length = _number(scenario["ship"]["hull"]["length"])
     return f"sailed in time, it ends {off:.0f} m off its track" * int(off > length)
+
+
+def _loses_station(scenario, leg, heading):
+    """On a `station` in time, with all the power that it wants, the allocator falls short.
+
+    The weather is steady, and 5 % stronger for the plan's allowance of 10 % on its load.
+    """
+    ship, weather = deepcopy(scenario["ship"]), _weather(scenario, leg)
+    for own in weather.values():
+        key = "speed" if "speed" in own else "significant_height"
+        own[key] = f"{1.05 * _number(own[key])} {own[key].split()[1]}"
+    forces = _forces(scenario, leg)
+    for force in forces.values():
+        force["force"] = f"{1.1 * _number(force['force'])} kN"
+    for section in ("batteries", "fuel_cells", "shore_power", "loads", "heat", "converters"):
+        ship.pop(section, None)
+    power = f"{3 * sum(_number(x['motor']['rated_power']) for x in ship['thrusters'].values())} kW"
+    machines = 3 * sum(_number(x["power"]) for x in ship.get("shaft_machines", {}).values())
+    power = f"{_number(power) + machines} kW"
+    ship["gensets"] = {f"dg_{bus}": {"bus": bus, "engine_power": power} for bus in ship["buses"]}
+    ship["power_management"] = "manual"
+    for thruster in ship["thrusters"].values():
+        thruster.pop("retractable", None)
+    way, course = 900 * _number(leg.get("speed", 0)), radians(_number(leg["course"]))
+    ends = {"north": way * cos(course), "east": way * sin(course)}
+    station = {k: {"0 s": "0 m", "900 s": f"{end:.3f} m"} for k, end in ends.items()}
+    text = {
+        "duration": "890 s", "ship": ship, "weather": weather, "forces": forces,
+        "station": station | {"heading": f"{heading} deg"},
+    }  # fmt: skip
+    result = run(json.dumps(text, indent=1))
+    short = [abs(result[f"dp.shortfall_{axis}"][200:]) for axis in ("x", "y", "yaw")]
+    length = _number(ship["hull"]["length"])
+    lacking = np.mean([hypot(*three) for three in zip(*short[:2], short[2] / length, strict=True)])
+    return f"held in time, it lacks {lacking / 1e3:.3g} kN on average" * int(
+        lacking > 0.02 * length**2
+    )
+
+
+def _too_fast_to_be_down(scenario, leg, cause):
+    thruster = scenario["ship"]["thrusters"][re.search(r"(\w+) must be raised", cause)[1]]
+    most = _number(thruster["retractable"].get("max_speed", 5))
+    speed = (_speed(leg) - _current_along(scenario, leg)) / _UNITS["kn"]
+    return f"{speed:.3g} kn through the water, and {most:.3g} kn allowed" * int(speed > most)
 
 
 def _draught(scenario, leg):
@@ -426,7 +564,7 @@ def _blockage(scenario, leg):
 
 def _squatting(scenario, leg):
     """Barrass's largest squat, for a narrow channel: C_B V² / 50, with V in knots."""
-    hull = {key: _number(value) for key, value in scenario["ship"]["hull"].items()}
+    hull = {k: _number(x) for k, x in scenario["ship"]["hull"].items() if k != "double_ended"}
     block = hull["displacement"] / (1.025 * hull["length"] * hull["breadth"] * hull["draught"])
     squat = block * ((_speed(leg) - _current_along(scenario, leg)) / _UNITS["kn"]) ** 2 / 50
     room = _number(leg["depth"]) - _draught(scenario, leg) - 0.2

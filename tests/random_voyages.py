@@ -32,7 +32,9 @@ def voyager(shape, size, arrangements=ARRANGEMENTS):
     route = Route(shape, size, scenario, design, river=river, dp=dp, for_hours=for_hours)
     scenario["voyage"] = route.voyage()
     if for_hours:
-        _change_weather(size, weather, route.time)
+        own = {key for leg in scenario["voyage"]["legs"].values() for key in leg}
+        # What a leg gives cannot also be a series.
+        _change_weather(size, {k: x for k, x in weather.items() if k not in own}, route.time)
     _add_particulars(size, ship, dp)
     scenario |= some(size, 0.08, start="cold", start_date="2024-02-29 23:50")
     # A ship that is left broken may never arrive, so only one that is mended sails to the end.
