@@ -29,6 +29,8 @@ def add_fuels(shape, size, scenario):
     prices = {fuel: amount(between(size, 300, 2000)) for fuel in fuels}
     terms["prices"] = terms.get("prices", {}) | some(size, 0.7, fuel_per_t=prices, allowance=80)
     terms |= some(size, 0.6, eu=size.choice(_EU), year=size.randint(2023, 2052))
+    if terms.get("year", 0) > 2030:  # IMO has set no line for the CII beyond that.
+        ship.pop("cii", None)
     terms |= some(size, 0.1, years_in_deficit=size.randint(1, 4))
     for leg in terms.get("legs", {}).values() if "eu" in terms else ():
         if chance(size, 0.3) or "in_port" in leg:  # A port is within the EU, or outside it.

@@ -19,6 +19,7 @@ from keelsim.scenarios.operations.scenario import checked_file, planner_of
 from keelsim.scenarios.operations.voyage.route import stretches
 from keelsim.scenarios.vessel.forces import add_forces
 from keelsim.scenarios.vessel.schema import Weather
+from keelsim.scenarios.vessel.steady.demand import propeller_curve
 from keelsim.scenarios.vessel.steering import add_water_side
 from keelsim.scenarios.vessel.units.propulsor import propelling
 from keelsim.scenarios.vessel.units.sail import Sail
@@ -78,6 +79,8 @@ def _of_a_leg(ship, scenario, leg, problem):
     cause = problem.cause
     if heading := re.search(r"thrusters cannot hold the heading of (\d+) deg", cause):
         return _loses_station(ship, leg, int(heading[1]))
+    if "makes no headway here" in cause:
+        return _too_little_ordered(ship, scenario, leg)
     if "must be raised above" in cause:
         return _too_fast_to_be_down(ship, leg, cause)
     if order := re.search(r"cannot hold .* binds is '(.*): (.*?)'", cause):
@@ -194,6 +197,12 @@ def _allowed_load(scenario, names):
     return min(min(rules.get("max_load", 1), max_load) * capacity, capacity + reserve - lost)
 
 
+def _generating(ship, leg):
+    """The shaft machines that may. In port the shafts stand still."""
+    machines = () if "in_port" in leg else ship.get("shaft_machines", {}).values()
+    return [x for x in machines if x["role"] != "PTI"]
+
+
 def _has_shore(leg):
     return leg.get("in_port") and leg.get("shore_power", True)
 
@@ -204,7 +213,7 @@ def _short_of_power(scenario, leg):
     loads = {name: load["power"] for name, load in ship["loads"].items()} | leg.get("loads", {})
     load = sum(map(_number, loads.values()))
     most = max(_allowed_load(scenario, _sets(ship)), 0)
-    others = [x for x in ship.get("shaft_machines", {}).values() if x["role"] != "PTI"]
+    others = _generating(ship, leg)
     others += ship.get("shore_power", {}).values() if _has_shore(leg) else ()
     most += max_load * sum(_number(x["power"]) for x in others)
     if load > most and "bus" in ship.get("heat", {}) and not leg.get("in_port"):
@@ -224,7 +233,7 @@ def _behind_converters(scenario, leg):
             _number(leg.get("loads", {}).get(k, x["power"])) for k, x in own["loads"].items()
         )
         others = [x for x in _running(ship, "converters").values() if buses & set(x["between"])]
-        others += [x for x in own["shaft_machines"].values() if x["role"] != "PTI"]
+        others += _generating(own, leg)
         shore = ship.get("shore_power", {}).values() if _has_shore(leg) else ()
         others += [x for x in shore if x["bus"] in buses]
         most = max(_allowed_load(scenario | {"ship": ship | own}, _sets(own)), 0)
@@ -534,6 +543,22 @@ def _loses_station(scenario, leg, heading):
     return f"held in time, it lacks {lacking / 1e3:.3g} kN on average" * int(
         lacking > 0.02 * length**2
     )
+
+
+def _too_little_ordered(ship, scenario, leg):
+    """By a scan of the steady hull: every speed at which it can be steered takes more."""
+    ((key, order),) = _pace(leg).items()
+    planner = planner_of(scenario.with_changes(_alone(ship, leg, 1.0, 1)))
+    case, taken = planner.cases[0], []
+    for speed in max(case.conditions.current_along, 0) + np.geomspace(0.06, 12, 200):
+        with suppress(keelsim.InputError):
+            sailing = planner.trim.solve(case.conditions, speed, float(case.sail_share != 0))
+            curves = list(map(propeller_curve, planner.trains, sailing.thrusts, sailing.inflows))
+            power = sum(np.nanmin(x.speeds * x.torques) for x in curves) / 1e3
+            rpm = max(x.speeds[0] for x in curves) * 30 / pi
+            taken.append(power if key == "shaft_power" else rpm)
+    least = min(taken, default=np.inf) / _number(order)
+    return f"where it can be steered, it takes {least:.0%} of the order or more" * int(least > 1)
 
 
 def _too_fast_to_be_down(scenario, leg, cause):

@@ -39,7 +39,7 @@ def voyager(shape, size, arrangements=ARRANGEMENTS):
     scenario |= some(size, 0.08, start="cold", start_date="2024-02-29 23:50")
     # A ship that is left broken may never arrive, so only one that is mended sails to the end.
     to_the_end = chance(size, 0.4)
-    failures = parts.events(size, _failures(size, ship), route.time, 1 if to_the_end else 0.4)
+    failures = parts.events(size, _failures(size, scenario), route.time, 1 if to_the_end else 0.4)
     scenario |= {} if to_the_end else {"duration": amount(route.time, "s")}
     return scenario | {"events": failures}
 
@@ -66,8 +66,18 @@ def _add_particulars(size, ship, dp):
     ship |= {"dp": thrusters.dp(size)} if dp else {}
 
 
-def _failures(size, ship):
-    """With a crash stop, and a spell of steering by hand."""
+def _failures(size, scenario):
+    """With a crash stop, and a spell of steering by hand. A thruster that is off cannot fail."""
+    ship, legs = scenario["ship"], scenario["voyage"]["legs"].values()
+    takes_station = any("on_station" in leg for leg in legs)
+    working = {
+        name: x
+        for name, x in ship.get("thrusters", {}).items()
+        if x.get("running", True)
+        and (takes_station or name.startswith("screw") or "propels" in x)
+        and ("propels" not in x or x.get("retractable", {}).get("lowered", True))
+    }
+    ship = ship | {"thrusters": working}
     helm = {
         "voyage.hand_steering": True,
         "voyage.rudder_order": amount(size.uniform(-35, 35), "deg"),

@@ -86,6 +86,7 @@ class Autopilot(Component):
     east = Input("m", "The ship's position")
     rudder_flow = Input("m/s", "The flow at each rudder", summed=True)
     standby = Input("1", "Whether it rests, with the rudders amidships", default=0, switch=True)
+    relieved = Input("1", "Whether it rests because a DP system steers", default=0, switch=True)
     hand_steering = Input("1", "Whether the helm follows `rudder_order`", default=0, switch=True)
     rudder_order = Input("rad", "Positive to turn to starboard", default=0)
     extra_yaw_inertia = Input("kg m^2", "What the loading adds to I", default=0)
@@ -104,7 +105,8 @@ class Autopilot(Component):
         self.lookahead = self.lookahead or 2 * self.length
 
     def equations(self, v: Variables) -> None:
-        ship, active = v.motion, (1 - v.standby) * (1 - v.hand_steering)
+        resting = maximum(v.standby, v.relieved)
+        ship, active = v.motion, (1 - resting) * (1 - v.hand_steering)
         v.along_track, v.cross_track = unrotate(
             v.north - v.track_north, v.east - v.track_east, v.course
         )
@@ -147,7 +149,7 @@ class Autopilot(Component):
         excess = smooth_step(absolute(v.offset) / LARGEST_OFFSET - 1)
         v.rate.offset = (
             -active * settled * _INTEGRAL_RATE * headway / lookahead * leeway
-            - (v.standby + excess) * v.offset / _FORGETTING
+            - (resting + excess) * v.offset / _FORGETTING
         )
 
     def _helm(self, v: Variables, flow: Value, speed: Value, lag: Value) -> Value:

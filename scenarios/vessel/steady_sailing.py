@@ -145,6 +145,11 @@ class SteadySailing:
         self._values[self._unknowns[:3]] = heading, surge, sway
         return np.asarray(self._balance(0.0)[:3] * self._load_scale)
 
+    def calm_resistance(self, conditions: Conditions, speed: float) -> float:
+        """Return the calm-water resistance straight ahead, for which the ship needs no balance."""
+        self.loads(conditions, conditions.course, speed, 0.0)
+        return float(self._results(0.0)[len(self._water) + 1 + RESISTANCE_PARTS.index("calm")])
+
     def _find_orders(self, conditions: Conditions, ground_speed: float) -> Orders:
         def balance(orders: Orders) -> Trial | None:
             try:

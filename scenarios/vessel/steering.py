@@ -7,9 +7,10 @@ leg that ends by time, the new line is laid where the turn will end. A ship that
 on to its own line comes out a turning circle to one side of it.
 
 Azimuths steer together, up to `rudder.max_angle`, and their bodies act as rudders. `rudder.angle`
-records the order. A shaft line gets a rudder as a drivetrain does, but on station only if the ship
-has a `rudder` section. A plan solves the heading, rudder angle and thrust of steady sailing on
-these same components, and refuses a leg on which the rudder cannot hold the course.
+records the autopilot's order, which is zero on station. A shaft line gets a rudder as a drivetrain
+does, but on station only if the ship has a `rudder` section. A plan solves the heading, rudder
+angle and thrust of steady sailing on these same components, and refuses a leg on which the rudder
+cannot hold the course.
 
 The mooring stands in for tugs and lines (assumed). It stops the ship within four minutes, hauls it
 to its berth, and holds it in any weather. It swings the ship to its next course, with bow and stern

@@ -295,9 +295,9 @@ class Fairway:
     def _factor(self, speed: float, measured: float, water: Water) -> float:
         # These factors are so large that the hull's own drag at low speed does not hide them.
         low, high = (
-            self._trim.solve(
+            self._trim.calm_resistance(
                 Conditions(others=tuple(self._water(water, Calibration(k)).items())), speed
-            ).resistance["calm"]
+            )
             for k in (50, 100)
         )
         if not (step := (high - low) / 50):

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from math import pi
+from dataclasses import replace
+from math import inf, pi
+from operator import mul
 
 from ....components.contract import InputError
 from ...reading.fields import under
 from ...vessel.steady.demand import propeller_curve
 from .legs import Case, LegPlanner
-from .refusals import limit_past, nearest_speed
+from .refusals import check_leg, limit_past, nearest_speed
 from .route import Stretch
 from .schema import Leg
+from .speeds import edge
 
 _LEAST_HEADWAY, _USUAL_SPEED = 0.05, 5.0
 """In m/s."""
@@ -34,14 +37,20 @@ def speed_under_order(planner: LegPlanner, stretch: Stretch, case: Case) -> tupl
         if high >= most:
             return most, False
         low, high = high, min(least + _WIDENING * (high - least), most)
-    while _or_else(excess, low, 1.0) > 0:
+    while (over := _or_else(excess, low, inf)) > 0:
+        if over == inf and _or_else(excess, high, inf) < inf:
+            # The order may be met just above the least speed at which the ship can be steered.
+            steered = edge(lambda speed: _or_else(excess, speed, inf) < inf, high, low)
+            if _or_else(excess, steered, inf) <= 0:
+                low = steered
+                break
         if low - least < _LEAST_HEADWAY:
             raise InputError(
                 f"at {_text(leg, order)} the ship makes no headway here, or too little to steer",
                 "order more",
                 (leg.order or "",),
             )
-        low = least + (low - least) / _WIDENING
+        low, high = least + (low - least) / _WIDENING, low
     return float(brentq(excess, low, high, xtol=1e-7)) if low < high else low, True
 
 
@@ -60,8 +69,11 @@ def check_order(planner: LegPlanner, stretch: Stretch, calm: Case) -> None:
     def possible(case: Case) -> bool:
         return planner.can_meet(case, duration)
 
-    if possible(calm) or not (speed := nearest_speed(calm, possible, leg)):
-        return  # A plant that can make no speed at all is refused with the leg.
+    if possible(calm):
+        return
+    if not (speed := nearest_speed(calm, possible, leg)):  # The order is not what is wrong.
+        check_leg(planner, replace(stretch, duration=duration), calm)
+        return
     nearest = _ordered_quantity(planner, leg, calm._replace(speed=speed))
     raise InputError(
         f"the plant cannot hold {_text(leg, leg.shaft_speed or leg.shaft_power or 0.0)} here: the "
@@ -101,11 +113,13 @@ def legs_as_sailed(legs: Mapping[str, Leg], route: Sequence[Stretch]) -> dict[st
 def _ordered_quantity(planner: LegPlanner, leg: Leg, case: Case) -> float:
     """The mean speed of the largest propellers, or the power of all."""
     trains = planner.trains
-    if leg.shaft_power and any(train.controllable for train in trains):
-        figures = planner.best(case).figures
-        return sum(figures[x.name]["power"] for x in trains if x.name in figures)
     sailing = planner.sailing(case)
     assert sailing
+    if leg.shaft_power and any(train.controllable for train in trains):
+        figures = planner.best(case).figures
+        taken = sum(figures[x.name]["power"] for x in trains if x.name in figures)
+        # At a speed beyond their largest pitch, the propellers take less than the ship needs.
+        return float(max(taken, sum(map(mul, sailing.thrusts, sailing.inflows))))
     curves = list(map(propeller_curve, trains, sailing.thrusts, sailing.inflows))
     if leg.shaft_power:
         return float(sum(curve.speeds[0] * curve.torques[0] for curve in curves))

@@ -55,7 +55,7 @@ def add_station_keeper(builder: Builder, plan: Plan) -> None:
     builder.system.add(KEEPER, StationKeeper([_hold(step) for step in plan.steps]))
     units = [unit.name for unit in propelling(plan.vessel)]
     engaged = [f"{name}.engaged" for name in ("observer", "dp", "allocator")]
-    engaged += [f"{name}.manoeuvring" for name in units]
+    engaged += ["autopilot.relieved", *(f"{name}.manoeuvring" for name in units)]
     engaged += filter(builder.has, (f"{name}_steering.engaged" for name in units))
     builder.wire(
         *((f"{NAVIGATOR}.{k}", f"{KEEPER}.{k}") for k in ("leg", "since", "course")),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from math import copysign
+from typing import NoReturn
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from .schema import Leg
 from .speeds import edge, speed_text, speed_unit
 
 _SCANNED_SPEEDS = 12
+_STEMMED = 1.05
+"""Over a current: a ship that makes this much through the water is stronger than it."""
 _WIDEST_GAP = 1.45
 """Over the speed asked for: how far above it the other side of a barred range is sought."""
 
@@ -39,20 +42,39 @@ def check_leg(planner: LegPlanner, stretch: Stretch, case: Case) -> None:
                 "sail slower, raise its `max_speed`, or let other thrusters propel the ship",
             )
     possible = partial(planner.can_meet, duration=stretch.duration)
-    if possible(case):
-        return
+    try:
+        if possible(case):
+            return
+    except InputError:
+        _check_in_a_calm(planner, stretch, case)
+        raise
+    _check_in_a_calm(planner, stretch, case)
+    _refuse(planner, stretch, case, "here")
+
+
+def _check_in_a_calm(planner: LegPlanner, stretch: Stretch, case: Case) -> None:
+    """Changing weather only slows a ship, so its mean is no reason while a calm gives one."""
+    if planner.channels.changing_weather and case.speed and stretch in planner.route:
+        values = planner.channels.in_a_calm(planner.route.index(stretch))
+        if not planner.can_meet(calm := planner.case(stretch, values), stretch.duration):
+            _refuse(planner, stretch, calm, "here, even in a calm")
+
+
+def _refuse(planner: LegPlanner, stretch: Stretch, case: Case, where: str) -> NoReturn:
+    leg, current = stretch.leg, case.conditions.current_along
+    possible = partial(planner.can_meet, duration=stretch.duration)
     if (speed := nearest_speed(case, possible, leg)) is not None:
         faster = np.linspace(case.speed, _WIDEST_GAP * case.speed, 4).tolist()
         if speed < case.speed and (above := _first_possible(case, possible, leg, [faster])):
             raise InputError(
-                f"the plant cannot make {speed_text(case.speed, leg)} here: the limit that binds "
-                f"is {limit_past(planner, case, speed, stretch)}",
+                f"the plant cannot make {speed_text(case.speed, leg)} {where}: the limit that "
+                f"binds is {limit_past(planner, case, speed, stretch)}",
                 f"sail at {speed_text(speed, leg)} or less, or at {speed_text(above, leg)} or more",
             )
         raise InputError(
             f"the plant cannot make {speed_text(case.speed, leg)}{' over ground' * bool(current)} "
-            f"here: the limit that binds is {limit_past(planner, case, speed, stretch)}, and the "
-            f"{'most' if speed < case.speed else 'least'} that it can make is "
+            f"{where}: the limit that binds is {limit_past(planner, case, speed, stretch)}, and "
+            f"the {'most' if speed < case.speed else 'least'} that it can make is "
             + speed_text(speed, leg),
             "change the speed or the time"
             + ("" if planner.voyage.max_load == 1 else ", or raise `voyage.max_load`"),
@@ -60,7 +82,7 @@ def check_leg(planner: LegPlanner, stretch: Stretch, case: Case) -> None:
     if case.speed and current < 0:
         slack = replace(case.conditions, current_speed=0.0)
         still = case._replace(conditions=slack, speed=case.speed - current)
-        if through := nearest_speed(still, possible, leg):
+        if (through := nearest_speed(still, possible, leg)) and through < _STEMMED * -current:
             raise too_strong(-current, through, leg, limit_past(planner, still, through, stretch))
     nearest = least(
         _at_each_speed(planner, case, stretch.duration), lambda found: found.violation, FEASIBLE

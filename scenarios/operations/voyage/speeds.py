@@ -24,8 +24,9 @@ def speed_text(speed: float, leg: Leg) -> str:
 
 
 def edge(can: Callable[[float], bool], good: float, bad: float, unit: float = KNOT) -> float:
-    """Rounded to a hundredth of the unit, on the possible side."""
+    """Rounded to a hundredth of the unit on the possible side, if that is still possible."""
     for _ in range(_HALVINGS):
         middle = (good + bad) / 2
         good, bad = (middle, bad) if can(middle) else (good, middle)
-    return (floor if good < bad else ceil)(100 * good / unit) * unit / 100
+    rounded = (floor if good < bad else ceil)(100 * good / unit) * unit / 100
+    return rounded if can(rounded) else good

@@ -196,8 +196,9 @@ class Thruster(Propulsor):
 
     @property
     def laid_up(self) -> bool:
+        """One that starts raised is still lowered for a station, but never to propel the ship."""
         gear = self.keys.retractable
-        return not self.keys.running or bool(gear and not gear.lowered)
+        return not self.keys.running or bool(gear and not gear.lowered and self.is_main)
 
     @property
     def in_service(self) -> bool:
