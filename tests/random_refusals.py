@@ -40,6 +40,8 @@ def confirmation(ship, problem, path):
         return _overloaded(ship["ship"]) or _fails_from_cold(ship, scenario)
     if problem.key == ("voyage", "arrive_at"):
         return _cannot_hurry(ship, scenario, cause)
+    if "is where the ship already is" in cause:
+        return _sailed_twice(ship["voyage"])
     if problem.key[:2] not in (("voyage", "legs"), ("voyage", "return_legs")):
         return ""
     legs = _plain_legs(ship, scenario, problem.key[2])
@@ -47,6 +49,16 @@ def confirmation(ship, problem, path):
         legs.sort(key=lambda leg: -cos(radians(_number(leg["course"]) - int(named[1]))))
     checks = (_of_a_leg(ship, scenario, leg, problem) for leg in legs)
     return next(filter(None, checks), "")
+
+
+def _sailed_twice(voyage):
+    """The only way of a lap is to one waypoint, where the next lap then begins."""
+    moving = [
+        leg for leg in voyage["legs"].values()
+        if leg.keys() & {"waypoints", "distance", "course"} and leg.get("speed") != "0 m/s"
+    ]  # fmt: skip
+    one = len(moving) == 1 and len(moving[0].get("waypoints", ())) == 1
+    return "its second lap begins at its only waypoint" * (one and voyage.get("repeat", 1) > 1)
 
 
 def _plain_legs(ship, scenario, name):
@@ -103,7 +115,9 @@ def _of_a_leg(ship, scenario, leg, problem):
         "cannot meet this leg": lambda *case: (
             _short_of_power(*case) or _behind_converters(*case) or _cannot_crawl(*case)
         ),
-        "kWh from": _short_of_power,
+        "kWh from": lambda *case: (
+            _short_of_power(*case) or _behind_converters(*case) or _never_recharged(case[0])
+        ),
         "would go astern": _overtaken,
         "rudder cannot hold": _blown_off,
         "too little for a draught": _aground,
@@ -193,6 +207,8 @@ def _allowed_load(scenario, names):
     for genset in sets:
         on_bus[genset["bus"]] += _rating(genset)
     losses = {"nothing": 0, "genset": max(map(_rating, sets)), "bus": max(on_bus.values())}
+    if sum(map(bool, on_bus.values())) < 2:  # It need not survive the loss of its only bus.
+        losses["bus"] = losses["genset"] * (len(_islands(ship)) == 1)
     lost = max(losses[rules.get("survive", "genset")], _number(rules.get("spinning_reserve", 0)))
     return min(min(rules.get("max_load", 1), max_load) * capacity, capacity + reserve - lost)
 
@@ -240,6 +256,22 @@ def _behind_converters(scenario, leg):
         if load > (most := most + sum(_number(x["power"]) for x in others)):
             return f"{load:.4g} kW of load on {min(buses)}, and {most:.4g} kW allowed there"
     return ""
+
+
+def _never_recharged(scenario):
+    """With no source at sea, the loads and an ideal propulsion take more than the shore gives."""
+    ship, legs = scenario["ship"], scenario["voyage"]["legs"].values()
+    if _sets(ship) or _generating(ship, {}):
+        return ""
+    hours = sum(_number(leg["duration"]) for leg in legs if _has_shore(leg)) / 3600
+    hours *= 1 + scenario["voyage"].get("round_trip", False)
+    taking = sum(_number(x["power"]) for x in _running(ship, "batteries").values())
+    giving = sum(_number(x["power"]) for x in ship.get("shore_power", {}).values())
+    given, taken = hours * min(taking, giving), 0.0
+    for leg in (leg for leg in legs if not _has_shore(leg)):
+        loads = {name: load["power"] for name, load in ship["loads"].items()} | leg.get("loads", {})
+        taken += sum(map(_number, loads.values())) * _number(leg.get("duration", 100)) / 3600
+    return f"its loads take {taken:.3g} kWh, and the shore gives {given:.3g}" * (taken > given)
 
 
 def _most_recovered(scenario, own):
@@ -376,6 +408,11 @@ def _at_its_limit(ship, scenario, leg, speed, units, limit):
     if _running(ship["ship"], "batteries") and limit != "most load":
         # A leg is judged as if they had been charged for it, which leaves this limit alone.
         changes["ship.batteries.*.target_charge"] = 0.85
+    if (batteries := _running(ship["ship"], "batteries")) and not _sets(ship["ship"]):
+        for name, own in batteries.items():  # So that the trial's charge is no reason to refuse it.
+            changes[f"ship.batteries.{name}.capacity"] = f"{100 * _number(own['capacity'])} kWh"
+            shore = {"bus": own["bus"], "power": own["power"]}
+            changes[f"ship.shore_power.for_{name}"] = shore
     if not (result := _sail_alone(ship, scenario, leg, speed, changes)):
         return ""
     share = _share_of_limit(ship, result, units, limit)
@@ -389,6 +426,11 @@ def _share_of_limit(scenario, result, units, limit):
         checks = result.summary["voyage"]["limits"]
         loads = [x["measured"] for x in checks if x["unit"] in units and x["check"] == "load"]
         return max(loads) / max_load
+    if limit in ("most power", "no load"):
+        own = next(x[units[0]] for x in ship.values() if isinstance(x, dict) and units[0] in x)
+        rating = _number(own["motor"]["rated_power"] if "motor" in own else own["power"])
+        load = abs(result[f"{units[0]}.power"][-1]) / 1e3 / rating
+        return load / max_load if limit == "most power" else 1 - load
     if limit == "most load":
         return sum(result[f"{k}.power"][-1] for k in units) / 1e3 / _allowed_load(scenario, units)
     if not (train := _screws(ship).get(units[0])):
@@ -557,7 +599,7 @@ def _too_little_ordered(ship, scenario, leg):
             power = sum(np.nanmin(x.speeds * x.torques) for x in curves) / 1e3
             rpm = max(x.speeds[0] for x in curves) * 30 / pi
             taken.append(power if key == "shaft_power" else rpm)
-    least = min(taken, default=np.inf) / _number(order)
+    least = np.nanmin([*taken, np.inf]) / _number(order)
     return f"where it can be steered, it takes {least:.0%} of the order or more" * int(least > 1)
 
 

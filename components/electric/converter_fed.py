@@ -30,11 +30,14 @@ class PlanFollower(ConverterFed, listed=False):
         return {"frequency": State("1", "That it makes", initial=1)}
 
     def follow_plan(
-        self, v: Variables, closed: Value, planned: Value, most: Value
+        self, v: Variables, closed: Value, planned: Value, most: Value, absorbs: Value = 1
     ) -> tuple[Value, Value]:
-        """Return its power, and the frequency or the DC voltage. As `most`, they are per unit."""
+        """Return its power, and the frequency or the DC voltage. As `most`, they are per unit.
+
+        If it `absorbs`, it may take up to 10 % from an AC bus to hold the frequency down.
+        """
         if not self.dc:
-            return follow_plan(v, closed, planned, most), v.frequency
+            return follow_plan(v, closed, planned, most, -0.1 * absorbs), v.frequency
         v.rate.setpoint = (closed * planned / v.rated_power - v.setpoint) / _SETPOINT_LAG
         wanted = v.setpoint + (1 - v.bus.voltage) / PLAN_DROOP
         return feed_link(v, closed, wanted, 0, most), v.bus.voltage

@@ -165,7 +165,9 @@ class ShaftMachine(PlanFollower):
         if self.converter:
             aim = select(v.scheduled, minimum(aim, v.most_power), aim)
             wanted, ready = generates, n > 0.9 * LOWEST_GENERATING_SPEED
-            formed, held = self.follow_plan(v, v.closed, aim, OVERLOAD * most)
+            # Gensets with droop would else drive one that only shares the load.
+            absorbs = either(v.scheduled, bus.genset_capacity <= 0)
+            formed, held = self.follow_plan(v, v.closed, aim, OVERLOAD * most, absorbs)
             stalls = either(held < 0.85, n < 0.8 * LOWEST_GENERATING_SPEED)
             motoring = both(v.role < 0, sound, bus.live)
             asked = motoring * (v.planned_torque + v.drivetrain.motor_trim)

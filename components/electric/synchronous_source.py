@@ -43,14 +43,14 @@ def usable_plan(v: Variables, following: Value) -> Value:
     return v.bus.planned_share * giving + taking
 
 
-def follow_plan(v: Variables, closed: Value, planned: Value, most: Value) -> Value:
+def follow_plan(v: Variables, closed: Value, planned: Value, most: Value, least: Value) -> Value:
     """Form the grid with the state `frequency`, and a droop of 1 % around the `planned` watts.
 
-    Gives the power, which like `most` is per unit.
+    Gives the power, which like `most` and `least` is per unit.
     """
     power = feed_bus(v, v.frequency, closed)
     wanted = planned / v.rated_power + (1 - v.frequency) / PLAN_DROOP
-    swing(v, "frequency", closed, power, wanted, (-0.1, most), _INERTIA_TIME)
+    swing(v, "frequency", closed, power, wanted, (least, most), _INERTIA_TIME)
     return power
 
 

@@ -55,6 +55,10 @@ class Sailing:
     """Against the same sails stopped, if the ship could then hold its course."""
 
 
+class Ventilated(InputError):
+    """No thrust is enough for this speed, as the propellers draw air when they work harder."""
+
+
 class SteadySailing:
     """Finds the heading, rudder angle and thrust that balance the hull, by Newton's method.
 
@@ -92,6 +96,7 @@ class SteadySailing:
         motion = [("hull", name) for name in ("heading", "surge", "sway")]
         offset = "autopilot", "offset"
 
+        self._may_ventilate = any(screw.z is not None for screw in screws)
         self._shares = np.array(shares, dtype=float) / sum(shares)
         self._max_angle = system.components["autopilot"].values["max_angle"]
         self._initial = {name: model.slots[name] for name in (*motion, *rudders, offset)}
@@ -173,6 +178,11 @@ class SteadySailing:
             )
         crab = atan2(-c.current_speed * sin(bearing), max(along, 1e-6))
         found = self._find_balance(c.course, ground_speed, crab)
+        if found is None and self._draws_air:
+            raise Ventilated(
+                f"the propellers draw air before they give the thrust for {ground_speed:.3g} m/s",
+                "sail slower, or put them deeper with `z` or with more draught",
+            )
         if found is None or (ground_speed and not self._find_offset(found[1])):
             raise InputError(
                 f"the rudder cannot hold the course of {degrees(c.course) % 360:.0f} deg at "
@@ -205,7 +215,7 @@ class SteadySailing:
 
         A ship that pushes or pulls at rest heads along its course, and balances only its surge.
         """
-        x = np.array([crab if speed else 0.0, 0.0, 0.0])
+        x, self._draws_air = np.array([crab if speed else 0.0, 0.0, 0.0]), False
         for iteration in range(_ITERATIONS):
             motion = course + x[0], speed * cos(x[0]), -speed * sin(x[0])
             angles = [side * x[1] for side in self._sides]
@@ -214,6 +224,7 @@ class SteadySailing:
             net, slopes = linear[:3], linear[3:].reshape(3, 3).T
             if np.abs(net if speed else net[0]).max() < _TOLERANCE:
                 return x if cos(x[0]) > 0 else None
+            self._draws_air |= self._may_ventilate and bool(slopes[0, 2] < 0 and net[0] < 0)
             if iteration == 0 or not speed:  # Thrust first, as the rudder needs its race.
                 x[2] -= net[0] / slopes[0, 2]
                 continue

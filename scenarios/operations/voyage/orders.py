@@ -3,20 +3,24 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from math import inf, pi
+from math import inf, pi, sqrt
 from operator import mul
 
+from ....components.constants import GRAVITY
 from ....components.contract import InputError
 from ...reading.fields import under
 from ...vessel.steady.demand import propeller_curve
+from ...vessel.steady_sailing import Ventilated
 from .legs import Case, LegPlanner
 from .refusals import check_leg, limit_past, nearest_speed
 from .route import Stretch
 from .schema import Leg
 from .speeds import edge
 
-_LEAST_HEADWAY, _USUAL_SPEED = 0.05, 5.0
+_LEAST_HEADWAY = 0.05
 """In m/s."""
+_USUAL_FROUDE = 0.2
+"""The Froude number above which a search for the speed does not begin."""
 _WIDENING = 1.2
 
 
@@ -29,10 +33,15 @@ def speed_under_order(planner: LegPlanner, stretch: Stretch, case: Case) -> tupl
     assert order
 
     def excess(speed: float) -> float:
-        return _ordered_quantity(planner, leg, case._replace(speed=speed)) / order - 1
+        try:
+            return _ordered_quantity(planner, leg, case._replace(speed=speed)) / order - 1
+        except Ventilated:
+            return 1.0
 
     least, most = max(case.conditions.current_along, 0.0), planner.cap(stretch, case).speed
-    low = high = min(least + min(case.speed, 2 * _USUAL_SPEED), most)
+    length = planner.vessel.system.components["hull"].values["length"]
+    usual = _USUAL_FROUDE * sqrt(GRAVITY * length)
+    low = high = min(least + min(case.speed, usual), most)
     while _or_else(excess, high, -1.0) < 0:
         if high >= most:
             return most, False
@@ -67,7 +76,9 @@ def check_order(planner: LegPlanner, stretch: Stretch, calm: Case) -> None:
     duration = stretch.distance / calm.speed if stretch.by_distance else stretch.duration
 
     def possible(case: Case) -> bool:
-        return planner.can_meet(case, duration)
+        with suppress(Ventilated):
+            return planner.can_meet(case, duration)
+        return False
 
     if possible(calm):
         return

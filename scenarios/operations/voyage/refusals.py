@@ -14,6 +14,7 @@ from ....components.contract import InputError
 from ....solvers.optimise.ranking import first_least, least
 from ...vessel.steady.limits import Bound
 from ...vessel.steady.search import FEASIBLE, PlantOperation
+from ...vessel.steady_sailing import Ventilated
 from ...vessel.units.propulsor import propelling
 from .battery_cycle import Piece
 from .legs import Case, IslandPlanner, LegPlanner
@@ -45,6 +46,8 @@ def check_leg(planner: LegPlanner, stretch: Stretch, case: Case) -> None:
     try:
         if possible(case):
             return
+    except Ventilated:
+        pass  # It is too fast, like any speed that the plant cannot make.
     except InputError:
         _check_in_a_calm(planner, stretch, case)
         raise
@@ -101,7 +104,10 @@ def limit_past(
     gap = case.speed - reached  # That speed was rounded to a hundredth.
     past = min(max(0.01 * abs(gap), 0.011 * speed_unit(stretch.leg)[0]), abs(gap))
     case = case._replace(speed=reached + copysign(past, gap))
-    beyond = planner.best(case) if unaided else planner.nearest(case, stretch.duration)
+    try:
+        beyond = planner.best(case) if unaided else planner.nearest(case, stretch.duration)
+    except Ventilated:
+        return "'the propellers: ventilation' (they draw air)"
     return _in_words(beyond)
 
 
