@@ -7,6 +7,7 @@ import json
 import re
 from contextlib import suppress
 from copy import deepcopy
+from dataclasses import replace
 from math import cos, degrees, hypot, pi, radians, sin, sqrt
 from unittest.mock import patch
 
@@ -92,7 +93,7 @@ def _of_a_leg(ship, scenario, leg, problem):
     if heading := re.search(r"thrusters cannot hold the heading of (\d+) deg", cause):
         return _loses_station(ship, leg, int(heading[1]))
     if "makes no headway here" in cause:
-        return _too_little_ordered(ship, scenario, leg)
+        return _too_little_ordered(ship, scenario, leg, calm="in a calm" in cause)
     if "must be raised above" in cause:
         return _too_fast_to_be_down(ship, leg, cause)
     if order := re.search(r"cannot hold .* binds is '(.*): (.*?)'", cause):
@@ -587,19 +588,23 @@ def _loses_station(scenario, leg, heading):
     )
 
 
-def _too_little_ordered(ship, scenario, leg):
+def _too_little_ordered(ship, scenario, leg, calm):
     """By a scan of the steady hull: every speed at which it can be steered takes more."""
     ((key, order),) = _pace(leg).items()
     planner = planner_of(scenario.with_changes(_alone(ship, leg, 1.0, 1)))
-    case, taken = planner.cases[0], []
-    for speed in max(case.conditions.current_along, 0) + np.geomspace(0.06, 12, 200):
+    case, taken = planner.cases[0], np.full(200, np.inf)
+    if calm:
+        still = replace(case.conditions, wind_speed=0.0, wave_height=0.0, swell_height=0.0)
+        case = case._replace(conditions=still)
+    for k, speed in enumerate(max(case.conditions.current_along, 0) + np.geomspace(0.06, 12, 200)):
         with suppress(keelsim.InputError):
             sailing = planner.trim.solve(case.conditions, speed, float(case.sail_share != 0))
             curves = list(map(propeller_curve, planner.trains, sailing.thrusts, sailing.inflows))
             power = sum(np.nanmin(x.speeds * x.torques) for x in curves) / 1e3
             rpm = max(x.speeds[0] for x in curves) * 30 / pi
-            taken.append(power if key == "shaft_power" else rpm)
-    least = np.nanmin([*taken, np.inf]) / _number(order)
+            taken[k] = power if key == "shaft_power" else rpm
+    # A balance that is gone at 3 % more or less speed cannot be sailed.
+    least = np.nanmin(np.maximum(taken[1:], taken[:-1])) / _number(order)
     return f"where it can be steered, it takes {least:.0%} of the order or more" * int(least > 1)
 
 

@@ -59,6 +59,13 @@ def test_a_ship_sails_holds_station_follows_a_track_and_comes_home():
     assert at(result, "bow1.power", begins(result, "out") + 200) == 0
 
 
+def test_the_autopilot_orders_no_helm_on_station():
+    result = short_day()
+    on_station = result["station.on_station"] > 0
+    assert on_station.sum() > 30
+    assert not result["rudder.angle"][on_station].any()
+
+
 def test_a_weathervaning_ship_heads_into_the_weather_about_its_centre():
     result = short_day()
     time = begins(result, "cable, positioning") - 10

@@ -27,6 +27,7 @@ class OrderPilot(Component):
     holds_power = Input("1", "Whether that power is held", default=0, switch=True)
     power = Input("W", "What each propeller takes", summed=True)
     speed_trim = Input("1", "The speed pilot's")
+    kick = Input("1", "What of that is for regaining the track, in spite of an order", default=0)
 
     power_trim = State("1", "x", start="fixed")
     trim = Output("1", "The share by which to raise pitch times speed")
@@ -37,9 +38,10 @@ class OrderPilot(Component):
 
     def equations(self, v: Variables) -> None:
         own = clip(v.power_trim, -_MOST_TRIM, _MOST_TRIM)
-        v.trim = (1 - v.engaged) * v.speed_trim + own
+        overruled = v.engaged * (v.speed_trim - v.kick)
+        v.trim = v.speed_trim - overruled + own
         withheld = minimum(*(v[f"withheld_{k}"] for k in range(self.propellers)))
-        v.unused_trim = withheld + v.engaged * v.speed_trim
+        v.unused_trim = withheld + overruled
         error = clip(1 - v.power / maximum(v.ordered_power, 1.0), -1, 1) / _POWER_EXPONENT
         winding = v.engaged * error + own - v.power_trim - withheld
         v.rate.power_trim = select(v.holds_power, winding, -v.power_trim) / v.response_time

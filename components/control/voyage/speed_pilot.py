@@ -1,11 +1,23 @@
 """Holding a ship's speed over ground."""
 
-from ...contract import Component, Count, Discrete, Input, Output, Parameter, State, Variables
+from ...contract import (
+    Alarm,
+    Component,
+    Count,
+    Discrete,
+    Input,
+    Output,
+    Parameter,
+    State,
+    Variables,
+)
 from ...contract.declarations import Declaration
 from ...contract.maths import both, clip, maximum, minimum, negate, saturate, select
 
 CATCH_UP = 0.05
 """The share of its speed that a ship adds or drops to keep its schedule (assumed)."""
+_KICK = 2.0
+"""The trim that a ship gets on top while it is astray (assumed)."""
 _SETTLED = 0.03
 """The integral rests while the reference is much further than this share from its aim."""
 _SLOW = 3.0
@@ -21,6 +33,9 @@ class SpeedPilot(Component):
     The plan gives the thrust, so the loop takes up only what the plan did not foresee. It rests
     while no speed is planned. What load control withholds of every propeller is taken off its
     integral; each has an input `withheld_NUMBER`. While it is `held`, the trim stays as it was.
+
+    A ship that has been blown off may not bring its head round with the thrust that held its
+    course. While it is `astray`, the trim is raised by up to 200 %, within load control (assumed).
     """
 
     response_time = Parameter("s", "T: the lag of the ship's speed behind its pitch", above=0)
@@ -33,6 +48,7 @@ class SpeedPilot(Component):
     most_speed = Input("m/s", "Which it keeps below while it catches up", default=100, at_least=0)
     speed = Input("m/s", "Over ground, along its path")
     behind = Input("m", "How far the ship lags its schedule", default=0)
+    astray = Input("1", "Whether it is far off its track, and cannot head for it", default=0)
     resting = Input("1", "Whether something else has the propellers", default=0, switch=True)
     held = Input("1", "Whether to keep the present trim", default=0, switch=True)
 
@@ -40,6 +56,7 @@ class SpeedPilot(Component):
     integral = State("1", "The integral term", start="fixed")
     holding = Discrete("1", "Whether it keeps one")
     kept = Discrete("1", "That trim")
+    kick = Output("1", "What of the trim is for bringing the ship's head round")
     trim = Output("1", "The share by which to raise pitch times speed")
 
     def extra_declarations(self) -> dict[str, Declaration]:
@@ -53,7 +70,9 @@ class SpeedPilot(Component):
         error = sailing * (v.reference - v.speed) / maximum(v.planned_speed, _SLOW)
         wanted = v.gain * error + v.integral
         trim = clip(wanted, -v.max_trim, v.max_trim)
-        v.trim = select(v.holding, v.kept, trim)
+        v.kick = _KICK * sailing * v.astray
+        v.trim = select(v.holding, v.kept, trim) + v.kick
+        v.watch(v.kick > 0.1, Alarm("took more power to turn back, far off its track"))
         v.when(both(v.held, negate(v.holding)), holding=1, kept=trim)
         v.when(both(v.holding, negate(v.held)), holding=0)
         withheld = minimum(*(v[f"withheld_{k}"] for k in range(self.propellers)))

@@ -59,7 +59,9 @@ def add_order_pilot(builder: Builder, plan: Plan) -> None:
     if not has_orders(plan):
         return
     builder.add(_PILOT, OrderPilot, ("voyage",), propellers=len(plan.trains))
-    builder.wire(("speed_pilot.trim", f"{_PILOT}.speed_trim"))
+    builder.wire(
+        ("speed_pilot.trim", f"{_PILOT}.speed_trim"), ("speed_pilot.kick", f"{_PILOT}.kick")
+    )
     for k, train in enumerate(plan.trains):
         builder.system.sources["speed_pilot", f"withheld_{k}"] = [(_PILOT, "unused_trim")]
         builder.system.sources[train.name, "trim"] = [(_PILOT, "trim")]

@@ -22,6 +22,8 @@ _LEAST_HEADWAY = 0.05
 _USUAL_FROUDE = 0.2
 """The Froude number above which a search for the speed does not begin."""
 _WIDENING = 1.2
+_MET = 1e-3
+"""An order is met to within this share."""
 
 
 def speed_under_order(planner: LegPlanner, stretch: Stretch, case: Case) -> tuple[float, bool]:
@@ -54,13 +56,25 @@ def speed_under_order(planner: LegPlanner, stretch: Stretch, case: Case) -> tupl
                 low = steered
                 break
         if low - least < _LEAST_HEADWAY:
-            raise InputError(
-                f"at {_text(leg, order)} the ship makes no headway here, or too little to steer",
-                "order more",
-                (leg.order or "",),
-            )
+            raise _too_little(leg, case)
         low, high = least + (low - least) / _WIDENING, low
-    return float(brentq(excess, low, high, xtol=1e-7)) if low < high else low, True
+    if low < high:  # A ship may steer at a crawl and at speed, and not between the two.
+        low = float(brentq(lambda speed: _or_else(excess, speed, 1.0), low, high, xtol=1e-7))
+        if _or_else(excess, low, inf) == inf or (
+            excess(low) < -_MET and _or_else(excess, low + 1e-6, inf) == inf
+        ):
+            raise _too_little(leg, case)
+    return low, True
+
+
+def _too_little(leg: Leg, case: Case) -> InputError:
+    calm = not (case.conditions.wind_speed or case.conditions.sea_height)
+    return InputError(
+        f"at {_text(leg, leg.shaft_speed or leg.shaft_power or 0.0)} the ship makes no headway "
+        f"here{' in a calm' * calm}, or too little to steer",
+        "order more",
+        (leg.order or "",),
+    )
 
 
 def check_order(planner: LegPlanner, stretch: Stretch, calm: Case) -> None:
