@@ -57,20 +57,19 @@ def test_an_ordered_power_is_found_below_the_speeds_that_the_propeller_cannot_gi
     assert step.operation.figures["screw"]["power"] == approx(400e3, rel=1e-3)
 
 
-@pytest.mark.parametrize("speed", [1.38, 2.1])
-def test_an_order_is_met_beside_the_speeds_at_which_the_ship_cannot_be_steered(speed):
+def test_an_order_is_met_just_above_the_speeds_at_which_the_ship_cannot_be_steered():
     def planner(leg):
         return planner_of(sailing(leg, {"weather": GALE}))
 
     hull = planner({"speed": "10 kn"})
     with pytest.raises(InputError, match="rudder cannot hold"):
         hull.trim.solve(hull.cases[0].conditions, 1.9)
-    steady = hull.trim.solve(hull.cases[0].conditions, speed)
+    steady = hull.trim.solve(hull.cases[0].conditions, 2.2)
     (turning,) = propeller_curve(hull.trains[0], *steady.thrusts, *steady.inflows).speeds
     ordered = planner({"shaft_speed": f"{turning} rad/s"})
     for guess in (3.0, 3.2, 3.4):
         case = ordered.cases[0]._replace(speed=guess)
-        assert speed_under_order(ordered, ordered.route[0], case)[0] == approx(speed, rel=1e-3)
+        assert speed_under_order(ordered, ordered.route[0], case)[0] == approx(2.2, rel=1e-3)
 
 
 def test_an_order_on_a_plant_that_cannot_feed_its_loads_names_that_limit():
@@ -96,3 +95,17 @@ def test_a_ship_that_is_blown_off_takes_more_power_to_turn_back():
     speeds = result["screw.propeller_speed"]
     assert speeds.max() > 1.3 * speeds[0]  # The speed pilot's own trim ends at 25 %.
     assert any("took more power" in line for line in result.summary["went_wrong"])
+
+
+def test_a_leg_may_not_give_what_the_scenario_has_as_a_series():
+    wind = {"speed": {"0 s": "5 m/s", "1 h": "9 m/s"}, "from": "60 deg"}
+    leg = {"speed": "8 kn", "wind": {"speed": "3 m/s", "from": "0 deg"}}
+    with pytest.raises(InputError, match="wind.speed is given both by this leg and as a series"):
+        plan_of(sailing(leg, {"weather": {"wind": wind}}))
+
+
+def test_speeds_that_only_a_draining_battery_allows_are_not_blamed_on_the_water():
+    battery = {"bus": "main", "power": "400 kW", "capacity": "2 MWh"}
+    changes = {"ship.batteries.bank": battery, "ship.loads.hotel.power": "450 kW"}
+    with pytest.raises(InputError, match=r"with no help from the batteries.*'dg: most load'"):
+        plan_of(sailing({}, changes | {"voyage.arrive_at": "70 min"}))

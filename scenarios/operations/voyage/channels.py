@@ -10,7 +10,7 @@ from ....components.contract.errors import Key, suggest
 from ....components.series import Series
 from ....solvers.graph.system import Name
 from ...reading.fields import under
-from ...reading.inputs import Target
+from ...reading.inputs import OPPOSITE, Target
 from ...vessel.builder import Builder
 from ...vessel.schema import Weather
 from ...vessel.steady_hull import CALM, Conditions
@@ -208,8 +208,18 @@ class Channels:
                         raise InputError(
                             "a leg takes one value", "give a series for the whole scenario instead"
                         )
+                    if self._is_a_series(dotted):
+                        raise InputError(
+                            f"{dotted} is given both by this leg and as a series",
+                            "give it in one of the two ways",
+                        )
                     target = Target(self._builder.system, dotted)
                     yield target.name, target.constant(given)
+
+    def _is_a_series(self, dotted: str) -> bool:
+        system, (stem, _, sense) = self._builder.system, dotted.rpartition("_")
+        names = dotted, f"{stem}_{OPPOSITE.get(sense)}"
+        return any(system.lookup(name, "input") in system.sources for name in names)
 
     def _entries(self, leg: Leg) -> Iterator[tuple[Key, str, Any]]:
         for kind, names in _WEATHER.items():

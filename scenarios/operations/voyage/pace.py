@@ -12,7 +12,7 @@ from ....solvers.optimise.pacing import Passage, pace
 from ...reading.fields import under
 from .fairway import Cap
 from .legs import Case, LegPlanner
-from .refusals import check_leg, limit_past
+from .refusals import check_leg, limit_past, needs_batteries
 from .route import Stretch
 from .speeds import edge, speed_text, speed_unit
 
@@ -123,6 +123,8 @@ def passage_of(planner: LegPlanner, reach: Reach) -> Passage:
             check_leg(
                 planner, reach.stretch, reach.case._replace(speed=max(slowest, _LEAST_HEADWAY))
             )
+            if scanned:
+                raise needs_batteries(planner, reach.case, scanned)
             raise InputError(f"no speed is left by {reach.cap.cause}", "check its water")
     last = next(k for k in reversed(range(len(scanned))) if can(scanned[k]))
     unit = speed_unit(leg)[0]

@@ -97,6 +97,20 @@ def _refuse(planner: LegPlanner, stretch: Stretch, case: Case, where: str) -> No
     )
 
 
+def needs_batteries(planner: LegPlanner, case: Case, speeds: list[float]) -> InputError:
+    """For a leg whose speed is to be chosen, and that none of these speeds meets unaided."""
+    found = []
+    for speed in speeds:
+        with suppress(InputError):
+            found.append(planner.best(case._replace(speed=speed)))
+    nearest = least(found or [planner.best(case)], lambda own: own.violation, FEASIBLE)
+    return InputError(
+        "the plant cannot meet this leg at any speed with no help from the batteries, as it must "
+        f"for its speed to be chosen: the limit that binds is {_in_words(nearest)}",
+        "give the leg a speed, lower its loads, or give the ship more power",
+    )
+
+
 def limit_past(
     planner: LegPlanner, case: Case, reached: float, stretch: Stretch, unaided: bool = False
 ) -> str:
