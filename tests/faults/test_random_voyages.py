@@ -100,7 +100,7 @@ def test_a_ship_that_is_blown_off_takes_more_power_to_turn_back():
 def test_a_leg_may_not_give_what_the_scenario_has_as_a_series():
     wind = {"speed": {"0 s": "5 m/s", "1 h": "9 m/s"}, "from": "60 deg"}
     leg = {"speed": "8 kn", "wind": {"speed": "3 m/s", "from": "0 deg"}}
-    with pytest.raises(InputError, match="wind.speed is given both by this leg and as a series"):
+    with pytest.raises(InputError, match="speed is given both by this leg and as a series"):
         plan_of(sailing(leg, {"weather": {"wind": wind}}))
 
 
