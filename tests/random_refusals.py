@@ -91,9 +91,13 @@ def _plain_legs(ship, scenario, name):
 def _of_a_leg(ship, scenario, leg, problem):
     cause = problem.cause
     if heading := re.search(r"thrusters cannot hold the heading of (\d+) deg", cause):
-        return _loses_station(ship, leg, int(heading[1]))
+        said = map(float, re.search(r"lack (\S+) kN and (\S+)", cause.replace(",", "")).groups())
+        return _loses_station(ship, leg, int(heading[1]), *said)
     if "makes no headway here" in cause:
         return _too_little_ordered(ship, scenario, leg, calm="in a calm" in cause)
+    if "is above its limit of" in cause:
+        over = _speed(leg) / _number(leg["speed_limit"])
+        return f"it needs {over:.0%} of its speed limit" * (over > 1)
     if "must be raised above" in cause:
         return _too_fast_to_be_down(ship, leg, cause)
     if order := re.search(r"cannot hold .* binds is '(.*): (.*?)'", cause):
@@ -105,7 +109,9 @@ def _of_a_leg(ship, scenario, leg, problem):
         return found
     if offer := re.search(r"binds is '(.*): (.*)' .* can make is ([\d.]+) (\S+)", cause):
         speed = float(offer[3]) * _UNITS[offer[4]]
-        return _at_its_limit(ship, scenario, leg, speed, offer[1].split(", "), offer[2])
+        allowed = re.search(r"allows (\d+) kW", cause.replace(",", ""))
+        limit = offer[1].split(", "), offer[2], allowed and float(allowed[1])
+        return _at_its_limit(ship, scenario, leg, speed, *limit)
     if not leg.keys() & {"speed", "in_port", "on_station"} and "most load" in cause:
         return _short_of_power(ship, leg) or _behind_converters(ship, leg)
     if "barred speed range" in cause:
@@ -403,7 +409,7 @@ def _beyond_envelope(ship, scenario, leg):
     return f"sailed with larger engines, it needs {least:.0%} of the limit or more" * int(least > 1)
 
 
-def _at_its_limit(ship, scenario, leg, speed, units, limit):
+def _at_its_limit(ship, scenario, leg, speed, units, limit, allowed=None):
     """Sail that leg alone at the speed on offer, and see that the limit is then reached."""
     changes = {}
     if _running(ship["ship"], "batteries") and limit != "most load":
@@ -417,6 +423,9 @@ def _at_its_limit(ship, scenario, leg, speed, units, limit):
     if not (result := _sail_alone(ship, scenario, leg, speed, changes)):
         return ""
     share = _share_of_limit(ship, result, units, limit)
+    if allowed and limit == "most load" and _generating(ship["ship"], leg):
+        # The sums here leave out what shaft generators do to the reserve.
+        share = sum(result[f"{k}.power"][-1] for k in units) / 1e3 / allowed
     held = isinstance(speed, dict) or abs(result["autopilot.ground_speed"][-1] / speed - 1) < 0.01
     return f"sailed at that speed, it is at {share:.1%} of that limit" * int(held and share > _NEAR)
 
@@ -426,6 +435,10 @@ def _share_of_limit(scenario, result, units, limit):
     if limit in ("envelope", "most torque"):
         checks = result.summary["voyage"]["limits"]
         loads = [x["measured"] for x in checks if x["unit"] in units and x["check"] == "load"]
+        if not loads:  # A thruster's motor.
+            motor = ship["thrusters"][units[0]]["motor"]
+            rated = 1e3 * _number(motor["rated_power"]) / (_number(motor["rated_speed"]) * pi / 30)
+            loads = [result[f"{units[0]}.motor_torque"][-1] / rated]
         return max(loads) / max_load
     if limit in ("most power", "no load"):
         own = next(x[units[0]] for x in ship.values() if isinstance(x, dict) and units[0] in x)
@@ -551,7 +564,7 @@ def _blown_off(scenario, leg):
     return f"sailed in time, it ends {off:.0f} m off its track" * int(off > length)
 
 
-def _loses_station(scenario, leg, heading):
+def _loses_station(scenario, leg, heading, force, moment):
     """On a `station` in time, with all the power that it wants, the allocator falls short.
 
     The weather is steady, and 5 % stronger for the plan's allowance of 10 % on its load.
@@ -561,8 +574,8 @@ def _loses_station(scenario, leg, heading):
         key = "speed" if "speed" in own else "significant_height"
         own[key] = f"{1.05 * _number(own[key])} {own[key].split()[1]}"
     forces = _forces(scenario, leg)
-    for force in forces.values():
-        force["force"] = f"{1.1 * _number(force['force'])} kN"
+    for pull in forces.values():
+        pull["force"] = f"{1.1 * _number(pull['force'])} kN"
     for section in ("batteries", "fuel_cells", "shore_power", "loads", "heat", "converters"):
         ship.pop(section, None)
     power = f"{3 * sum(_number(x['motor']['rated_power']) for x in ship['thrusters'].values())} kW"
@@ -584,7 +597,7 @@ def _loses_station(scenario, leg, heading):
     length = _number(ship["hull"]["length"])
     lacking = np.mean([hypot(*three) for three in zip(*short[:2], short[2] / length, strict=True)])
     return f"held in time, it lacks {lacking / 1e3:.3g} kN on average" * int(
-        lacking > 0.02 * length**2
+        lacking > min(0.02 * length**2, 0.5e3 * hypot(force, moment / length))
     )
 
 
@@ -596,13 +609,25 @@ def _too_little_ordered(ship, scenario, leg, calm):
     if calm:
         still = replace(case.conditions, wind_speed=0.0, wave_height=0.0, swell_height=0.0)
         case = case._replace(conditions=still)
-    for k, speed in enumerate(max(case.conditions.current_along, 0) + np.geomspace(0.06, 12, 200)):
+    speeds = max(case.conditions.current_along, 0) + np.geomspace(0.06, 12, 200)
+    for k, speed in enumerate(speeds):
         with suppress(keelsim.InputError):
             sailing = planner.trim.solve(case.conditions, speed, float(case.sail_share != 0))
             curves = list(map(propeller_curve, planner.trains, sailing.thrusts, sailing.inflows))
             power = sum(np.nanmin(x.speeds * x.torques) for x in curves) / 1e3
             rpm = max(x.speeds[0] for x in curves) * 30 / pi
             taken[k] = power if key == "shaft_power" else rpm
+    if (
+        key == "shaft_power"
+        and np.nanmin(taken) < _number(order)
+        and planner.trains[0].controllable
+    ):
+        # The machinery may not allow the best speed and pitch.
+        for k in np.flatnonzero(taken < _number(order)):
+            if k % 8 == 0 or not np.isfinite(taken[k - 1]):
+                figures = planner.best(case._replace(speed=speeds[k])).figures
+                more = sum(figures[x.name]["power"] for x in planner.trains) / 1e3 - taken[k]
+            taken[k] += more
     # A balance that is gone at 3 % more or less speed cannot be sailed.
     least = np.nanmin(np.maximum(taken[1:], taken[:-1])) / _number(order)
     return f"where it can be steered, it takes {least:.0%} of the order or more" * int(least > 1)

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 from ...components.contract import InputError
 from ...components.contract.errors import Key
 from ...solvers.graph.system import Name, System
+from ...solvers.steady.balance import UNSETTLED
 from ...solvers.stepping.orchestrator import Change
 from ..reading.data_files import DataFiles
 from ..reading.fields import only_checking
 from ..vessel.builder import Builder
+from ..vessel.overload import overload
 from ..vessel.schema import Ship
 from ..vessel.units.unit import Vessel
 from .replay.comparing import Comparison
@@ -97,10 +99,15 @@ class Setup:
 
     @contextmanager
     def placing(self) -> Iterator[None]:
-        """Move the problems that name a component to where it stands in the file."""
+        """Move the problems that name a component to where it stands in the file.
+
+        Where no balance was found, an overload is named in the place of a state.
+        """
         try:
             yield
         except InputError as error:
+            if UNSETTLED in error.problems[0].cause and (plainer := overload(self.vessel)):
+                raise plainer from None
             raise InputError.of(
                 replace(p, key=self.keys.get(str(p.key[1]), ()))
                 if p.key[:1] == ("components",)

@@ -16,6 +16,7 @@ from ..graph.system import Name
 from ..stepping.driver import apply_reset
 from .continuation import Continuation
 
+UNSETTLED = "does not settle"
 _PASSES = 40
 _DRIFT = 1e-5
 """The most that a state in balance may move in a second, over its size."""
@@ -70,7 +71,7 @@ class Balancer:
         """The balance of the components' conditions, or else of their true rates.
 
         A condition may leave out a limit, which the state's true rate then shows. Other parts may
-        make up for a state that is held at its upper limit, as a battery does for an engine.
+        make up for a state that is held at its limit, as a battery does for an engine.
         """
         self._alternate(self._conditions)
         model = self.model
@@ -81,7 +82,7 @@ class Balancer:
             below = drift.max() > _DRIFT
             worst = int(drift.argmax() if below else drift.argmin())
             refusal = self._at_limit(worst)
-            if below or not self._rests_at_limits():
+            if not self._rests_at_limits():
                 raise refusal
         return self.values.copy()
 
@@ -146,7 +147,7 @@ class Balancer:
         if found is None:
             worst = self.model.state_names[solved[search.least_steady(self.values[solved])]]
             remedy = "check the sizes and loads around it, or ask for `start: cold`"
-            raise _refusal(worst, "does not settle", remedy)
+            raise _refusal(worst, UNSETTLED, remedy)
         self.values[solved] = found
 
 

@@ -35,6 +35,7 @@ from ....components.contract import InputError
 from ....components.control.voyage.speed_pilot import CATCH_UP
 from ....solvers.optimise.batching import MOST_AT_ONCE, side_by_side
 from ...reading.fields import under
+from ...vessel.steady_sailing import Ventilated
 from .legs import Case, LegPlanner
 from .orders import check_order, speed_under_order
 from .refusals import limit_past, nearest_speed
@@ -71,8 +72,8 @@ def beaten(planner: LegPlanner) -> list[bool]:
         rough = case.speed and (case.conditions.wind_speed or case.conditions.sea_height)
         try:
             return bool(rough) and not planner.can_meet(case, stretch.duration)
-        except InputError:
-            return False
+        except InputError as error:
+            return isinstance(error, Ventilated)
 
     return side_by_side(is_beaten, range(len(planner.route)))
 
@@ -283,7 +284,12 @@ class _Passage:
     def _possible(self, case: Case, duration: float) -> bool:
         """The batteries are not spent on keeping up the speed in a storm."""
         planner = self._planner
-        return planner.can_meet_unaided(case) if self._unaided else planner.can_meet(case, duration)
+        try:
+            if self._unaided:
+                return planner.can_meet_unaided(case)
+            return planner.can_meet(case, duration)
+        except Ventilated:
+            return False
 
     def _speed(self, case: Case, calm: Case, duration: float) -> tuple[float, str]:
         """The case's speed, or else the most that the plant can make and the limit that binds."""
@@ -293,5 +299,9 @@ class _Passage:
         if possible(case):
             return case.speed, ""
         if not (speed := slowed_speed(self._stretch, case, calm, possible)):
-            raise InputError("no speed can be planned in this weather", "")
+            raise InputError(
+                "no speed can be planned in this weather: the limit that binds is "
+                + limit_past(planner, case, case.speed, self._stretch, unaided=self._unaided),
+                "order another speed or power, or give the ship more power",
+            )
         return speed, limit_past(planner, case, speed, self._stretch, unaided=self._unaided)

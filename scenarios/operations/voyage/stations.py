@@ -95,8 +95,8 @@ class StationPlanner:
             short_x, short_y, short_yaw = answer.shortfall / 1e3
             raise InputError(
                 f"the thrusters cannot hold the heading of {degrees(heading) % 360:.0f} deg in "
-                f"this weather: they lack {hypot(short_x, short_y):,.0f} kN and "
-                f"{abs(short_yaw):,.0f} kN m",
+                f"this weather: they lack {_figure(hypot(short_x, short_y))} kN and "
+                f"{_figure(abs(short_yaw))} kN m",
                 "head into the weather, as `heading: weathervane` does, or add thrusters",
             )
         thrusts, drawn, swings, powers = [], [], [], self._allocator.powers(answer)
@@ -109,6 +109,10 @@ class StationPlanner:
                 idle = float(self._allocator.actuators[unit.name].power(0.0))
                 swings.append((unit.name, round(_SWING * (power - idle))))
         return Holding(heading, tuple(thrusts), tuple(drawn), tuple(swings))
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{round(value, 3):.2g}"
 
 
 def _kept(unit: Propulsor) -> float:

@@ -154,3 +154,34 @@ def test_every_faulty_file_of_waypoints_is_named(tmp_path):
         (tmp_path / f"{name}.csv").write_text("north [m],east [m]\n0,far\n")
     with pytest.raises(InputError, match=r"(?s)a\.csv:2.*b\.csv:2"):
         scenario(COASTER + legs, tmp_path)
+
+
+def test_an_overload_that_has_no_balance_at_all_is_named():
+    changes = {"ship.gensets.dg1": None, "ship.loads.hotel.power": "6 MW"}
+    with pytest.raises(InputError, match=r"loads on main take 6,000 kW.* rated for 2,0\d0 kW"):
+        run(PLANT, changes)
+
+
+def test_a_fuel_cell_starts_idle_where_sets_with_droop_leave_it_nothing():
+    cell = {"bus": "main", "power": "500 kW"}
+    result = run(PLANT, {"ship.gensets.dg1": None, "ship.fuel_cells.cell": cell})
+    assert result["cell.power"] == approx(0, abs=100)
+    assert result["dg2.power"] == approx(300e3, rel=1e-3)
+
+
+def test_sets_with_droop_do_not_drive_a_shaft_generator_as_a_motor():
+    changes = {
+        "voyage": None,
+        "duration": "1 min",
+        "ship.drivetrains.screw.pitch_ratio": None,
+        "ship.drivetrains.screw.controllable_pitch.max_ratio": 1.0,
+        "ship.gensets.dg.droop": "4 %",
+        "ship.gensets.dg.engine_power": "800 kW",
+        "ship.shaft_machines.pto": {
+            "drivetrain": "screw", "bus": "main", "power": "400 kW", "role": "PTO",
+            "converter": True,
+        },
+    }  # fmt: skip
+    result = keelsim.run(coaster(changes))
+    assert result["pto.power"] == approx(0, abs=100)
+    assert result["dg.power"] == approx(150e3, rel=1e-3)
