@@ -24,8 +24,8 @@ from ..port_types import MOTION
 
 LARGEST_OFFSET = radians(90)
 """Beyond this the integral leaks away."""
-_ASTRAY, _BLOWN_OFF = 8.0, radians(20)
-"""In lengths off the track, and off the heading: a ship is astray from these to twice as much."""
+_OFF_HEADING = radians(20)
+"""A ship heads off from this error, and fully so at twice as much."""
 TURN_ABOUT = radians(5)
 """A turn that is this near to 180° is made to starboard."""
 _STEERAGE = 0.3
@@ -101,7 +101,8 @@ class Autopilot(Component):
     ground_speed = Output("m/s", "Speed over ground along the course")
     track_speed = Output("m/s", "The same, but along its own path while the ship turns on to it")
     heading_error = Output("rad", "How far it wants to turn to starboard")
-    astray = Output("1", "Up to 1 while the ship is far off its track, and cannot head for it")
+    far_off = Output("1", "From 0 to 1 as the ship gets far off its track")
+    heads_off = Output("1", "From 0 to 1 as it heads further from where the autopilot wants")
     rudder_demand = Output("rad", "Positive to turn to starboard")
 
     def prepare(self) -> None:
@@ -131,11 +132,8 @@ class Autopilot(Component):
         ahead = smooth_step(1 + ship.water_surge / _STEERAGE)
         correction = v.offset - approach - saturate(set_across / speed, _LARGEST_CRAB)
         v.heading_error = ahead * correction - (wrap(off_course + TURN_ABOUT) - TURN_ABOUT)
-        v.astray = (
-            active
-            * smooth_step(absolute(v.cross_track) / (_ASTRAY * v.length) - 1)
-            * smooth_step(absolute(v.heading_error) / _BLOWN_OFF - 1)
-        )
+        v.far_off = smooth_step(absolute(v.cross_track) / (_NEAR * v.length) - 1)
+        v.heads_off = active * smooth_step(absolute(v.heading_error) / _OFF_HEADING - 1)
         helm = self._helm(v, steering, speed, lag)
         own = active * smooth_sign(flow, _STEERAGE) * saturate(helm, v.max_angle)
         v.rudder_demand = select(

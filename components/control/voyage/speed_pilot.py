@@ -13,11 +13,14 @@ from ...contract import (
 )
 from ...contract.declarations import Declaration
 from ...contract.maths import both, clip, maximum, minimum, negate, saturate, select
+from ...timers import after_delay
 
 CATCH_UP = 0.05
 """The share of its speed that a ship adds or drops to keep its schedule (assumed)."""
 _KICK = 2.0
-"""The trim that a ship gets on top while it is astray (assumed)."""
+"""The trim that a ship gets on top while it cannot bring its head round (assumed)."""
+_PATIENCE = 1500.0
+"""In seconds: no turn takes longer (assumed)."""
 _SETTLED = 0.03
 """The integral rests while the reference is much further than this share from its aim."""
 _SLOW = 3.0
@@ -35,7 +38,8 @@ class SpeedPilot(Component):
     integral; each has an input `withheld_NUMBER`. While it is `held`, the trim stays as it was.
 
     A ship that has been blown off may not bring its head round with the thrust that held its
-    course. While it is `astray`, the trim is raised by up to 200 %, within load control (assumed).
+    course. So while it heads 20° to 40° off, the trim is raised by up to 200 %, within load
+    control: if it is 8 to 16 lengths off its track, or has headed off for 25 min (assumed).
     """
 
     response_time = Parameter("s", "T: the lag of the ship's speed behind its pitch", above=0)
@@ -48,7 +52,8 @@ class SpeedPilot(Component):
     most_speed = Input("m/s", "Which it keeps below while it catches up", default=100, at_least=0)
     speed = Input("m/s", "Over ground, along its path")
     behind = Input("m", "How far the ship lags its schedule", default=0)
-    astray = Input("1", "Whether it is far off its track, and cannot head for it", default=0)
+    far_off = Input("1", "From 0 to 1 as the ship gets far off its track", default=0)
+    heads_off = Input("1", "From 0 to 1 as it heads further from where it should", default=0)
     resting = Input("1", "Whether something else has the propellers", default=0, switch=True)
     held = Input("1", "Whether to keep the present trim", default=0, switch=True)
 
@@ -56,6 +61,8 @@ class SpeedPilot(Component):
     integral = State("1", "The integral term", start="fixed")
     holding = Discrete("1", "Whether it keeps one")
     kept = Discrete("1", "That trim")
+    blown_off = Discrete("1", "Whether it has once headed off for longer than a turn takes")
+    blown_off_at = Discrete("s", size=1)
     kick = Output("1", "What of the trim is for bringing the ship's head round")
     trim = Output("1", "The share by which to raise pitch times speed")
 
@@ -70,9 +77,13 @@ class SpeedPilot(Component):
         error = sailing * (v.reference - v.speed) / maximum(v.planned_speed, _SLOW)
         wanted = v.gain * error + v.integral
         trim = clip(wanted, -v.max_trim, v.max_trim)
-        v.kick = _KICK * sailing * v.astray
+        off = sailing * v.heads_off
+        turning = both(off > 0.5, negate(v.blown_off))
+        after_delay(v, "blown_off_at", turning, off > 0, _PATIENCE, "is blown off", blown_off=1)
+        v.when(both(v.blown_off, negate(sailing)), blown_off=0)
+        v.kick = _KICK * off * maximum(v.far_off, v.blown_off)
         v.trim = select(v.holding, v.kept, trim) + v.kick
-        v.watch(v.kick > 0.1, Alarm("took more power to turn back, far off its track"))
+        v.watch(v.kick > 0.1, Alarm("took more power, to bring the ship's head round"))
         v.when(both(v.held, negate(v.holding)), holding=1, kept=trim)
         v.when(both(v.holding, negate(v.held)), holding=0)
         withheld = minimum(*(v[f"withheld_{k}"] for k in range(self.propellers)))

@@ -153,7 +153,7 @@ def _add_speed_pilot(builder: Builder, plan: Plan, settings: Mapping[str, float]
     )
     builder.wire(
         ("autopilot.track_speed", "speed_pilot.speed"),
-        ("autopilot.astray", "speed_pilot.astray"),
+        *((f"autopilot.{k}", f"speed_pilot.{k}") for k in ("far_off", "heads_off")),
         (f"{NAVIGATOR}.behind", "speed_pilot.behind"),
         *(("speed_pilot.trim", f"{train.name}.trim") for train in plan.trains),
         *((f"{x.name}.withheld", f"speed_pilot.withheld_{k}") for k, x in enumerate(plan.trains)),
