@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...components.contract import InputError, Table
+from ...components.contract import InputError, State, Table
 from ...components.contract.events import Trigger
 from ...components.contract.maths import Value
 from ...components.contract.units import convert
@@ -71,7 +71,8 @@ class Balancer:
         """The balance of the components' conditions, or else of their true rates.
 
         A condition may leave out a limit, which the state's true rate then shows. Other parts may
-        make up for a state that is held at its limit, as a battery does for an engine.
+        make up for a state that is held at its limit, as a battery does for an engine. One that
+        has its own words for the limit may not rest at the lower one, as an engine that is driven.
         """
         self._alternate(self._conditions)
         model = self.model
@@ -82,7 +83,8 @@ class Balancer:
             below = drift.max() > _DRIFT
             worst = int(drift.argmax() if below else drift.argmin())
             refusal = self._at_limit(worst)
-            if not self._rests_at_limits():
+            state: Any = model.system.declaration(model.state_names[worst])
+            if (below and state.at_limit != State.at_limit) or not self._rests_at_limits():
                 raise refusal
         return self.values.copy()
 
