@@ -191,4 +191,5 @@ def _check_rows(vessel, keys, rows):
     check_finite([rows.time, rows.current, rows.draught, rows.wind_speed, rows.loads])
     check_finite(np.fmax(rows.water_speed, rows.order))
     assert not np.isinf([*rows.measured.T, *rows.waves, *rows.swell]).any(), "not finite: a row"
+    check_finite(np.log(rows.measured[~np.isnan(rows.measured)]))
     raise Enough

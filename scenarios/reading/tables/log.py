@@ -24,6 +24,8 @@ from .timeline import Timeline, timeline
 Mask = NDArray[np.bool_]
 _FILL_VALUES = (-32768, -32767, -9999, -999.9, -999.25, -999)
 """Loggers write these for a dead sensor. The positive ones of hindcasts may be real powers."""
+_LEAST, _MOST = 1e-15, 1e15
+"""A figure below is a logger's zero, such as 1.4e-45; and one above is its gap, such as 3.4e38."""
 _WORDS = {
     **dict.fromkeys(("true", "yes", "on", "closed", "running"), 1.0),
     **dict.fromkeys(("false", "no", "off", "open", "stopped"), 0.0),
@@ -153,7 +155,8 @@ class Log:
         column = self._table.column(heading, unit, stated, gaps=True, fills=True)
         (factor, offset), (to_si, zero) = in_bases(column.unit), in_bases(unit)
         written = np.round((column.values * to_si + zero - offset) / factor, 6)
-        return np.where(np.isin(written, _FILL_VALUES), np.nan, column.values)
+        gaps = np.isin(written, _FILL_VALUES) | (np.abs(written) >= _MOST)
+        return np.where(gaps, np.nan, np.where(np.abs(column.values) < _LEAST, 0.0, column.values))
 
     def _switch(self, heading: Heading, words: list[str]) -> Array:
         known = _WORDS | {"0": 0.0, "1": 1.0}

@@ -52,6 +52,11 @@ def test_rows_are_kept_by_their_force_or_their_wind_speed(rule):
     assert log("t [h],wind [Bft]\n0,4\n1,9\n", keep={"wind": rule}).kept.tolist() == [True, False]
 
 
+def test_the_ends_of_a_loggers_range_are_zero_and_a_gap():
+    read = log("t [h],fuel [t]\n0,5e-324\n1,3.4e38\n2,-1e20\n3,2\n", measured={"fuel": "fuel"})
+    assert np.array_equal(read.measured("fuel", "kg").values, [0, np.nan, np.nan, 2e3], True)
+
+
 def test_a_switch_may_be_logged_in_words():
     values = log(given={"on": "breaker"}).given("on", "1").values
     assert values == approx([math.nan, 0, 1], nan_ok=True)
