@@ -1,7 +1,7 @@
 """All on a ship that burns fuel, whatever kind of unit it is part of."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ...components.engines.fuel import GAS_OIL, FuelBurner
 from ...components.engines.fuel_types import Burning, Consumption, Fuel, listed_fuel, other_fuel
@@ -31,21 +31,26 @@ def units_of(system: System) -> dict[str, str]:
     return {owner: dotted.partition(".")[0] for dotted, (owner, _) in shown}
 
 
-def burnt_in(model: Model, totals: Array) -> Consumption:
-    """Return what was burnt, from the model's totals over a run or over a spell of it.
+def fuel_meter(model: Model) -> Callable[[Array], Consumption]:
+    """Return what tells what was burnt, from the model's totals over a run or a spell of it.
 
     A user's own component that only counts `fuel_used` is taken to burn an oil of unknown origin.
     """
-    by_part: dict[str, dict[str, float]] = defaultdict(dict)
-    for total, amount in zip(model.totals, totals.tolist(), strict=True):
+    places: dict[str, dict[str, int]] = defaultdict(dict)
+    for place, total in enumerate(model.totals):
         if total.kind == "signal":
-            by_part[total.owner][total.name] = amount
+            places[total.owner][total.name] = place
+    metered = {name: own for name, own in places.items() if "fuel_used" in own}
     known, unknown = burners(model.system), Burning(other_fuel(GAS_OIL, 0.0))
-    return Consumption.of(
-        known[name].used(own) if name in known else Consumption({unknown: own["fuel_used"]})
-        for name, own in by_part.items()
-        if "fuel_used" in own
-    )
+
+    def burnt(totals: Array) -> Consumption:
+        amounts, found = totals.tolist(), Consumption()
+        for name, own in metered.items():
+            used = {quantity: amounts[place] for quantity, place in own.items()}
+            found.add(known[name].used(used) if name in known else {unknown: used["fuel_used"]})
+        return found
+
+    return burnt
 
 
 def fuel_orders(system: System, ordered: str) -> dict[Name, float]:

@@ -31,7 +31,7 @@ ship:
     load1: {bus: bus1, power: 13.9 kW}
     load2: {bus: bus1, power: 7.896 kW}
     load3: {bus: bus1, power: 10.84 kW}
-  power_management: {mode: automatic, spinning_reserve: 15.58 kW, stop_delay: 270.8 s}
+  power_management: {mode: automatic, survive: nothing, stop_delay: 270.8 s}
   shaft_machines:
     machine1: {drivetrain: screw1, bus: bus1, power: 167.3 kW, role: PTI, converter: true}
 voyage:

@@ -13,6 +13,7 @@ as its 5 % of spare speed allows.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -87,7 +88,7 @@ class Fairway:
         """The `trains` are in the order of the mountings. The date tells how foul the hull is."""
         self._trains, self._date = trains, start_date
         self._builder, self._ship, self._mountings, self._trim = builder, ship, mountings, trim
-        self._voyage = voyage
+        self._voyage, self._factors = voyage, cache(self._stern_factors)
         self._waterway: Any = builder.system.components.get("waterway")
         trials = ship.resistance.trials
         self._usual = self._calibrate(trials, None, ("ship", "resistance")) if trials else None
@@ -221,20 +222,21 @@ class Fairway:
         self, loading: str | None, wake: float = 0.0, leg: Leg | None = None
     ) -> dict[Name, float]:
         """The leg's wake and deduction; or else what the loading and this `wake` add to them."""
-        values, parts = {}, self._builder.system.components
-        stern = Stern.of(
-            self._builder, len(self._mountings) + self._mountings[0].screw.out_of_service
-        )
-        for mounting in self._mountings:
-            usual, loaded = (
-                replace(stern, calm_water=parts[name]).factors(mounting.screw)[:2]
-                for name in ("calm_water", self._calm_water(loading))
-            )
+        values = {}
+        factors = zip(self._mountings, self._factors(None), self._factors(loading), strict=True)
+        for mounting, usual, loaded in factors:
             for k, name in enumerate(("wake_fraction", "thrust_deduction")):
                 given, own = getattr(leg, name, None), mounting.mount.under_way[k]
                 change = loaded[k] - usual[k] + (wake, 0.0)[k] if given is None else given - own
                 values[f"{mounting.screw.name}_mount", f"extra_{name}"] = change
         return values
+
+    def _stern_factors(self, loading: str | None) -> list[Sequence[float]]:
+        """Each screw's wake fraction and thrust deduction."""
+        builder, mountings = self._builder, self._mountings
+        stern = Stern.of(builder, len(mountings) + mountings[0].screw.out_of_service)
+        stern = replace(stern, calm_water=builder.system.components[self._calm_water(loading)])
+        return [stern.factors(mounting.screw)[:2] for mounting in mountings]
 
     def _calm_water(self, loading: str | None) -> str:
         name = calm_water_name(loading)

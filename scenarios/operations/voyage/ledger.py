@@ -15,7 +15,7 @@ from ....components.electric.battery import Battery
 from ....solvers.codegen.simulator import Simulator
 from ....solvers.graph.model import Array
 from ....solvers.stepping.orchestrator import LogEntry
-from ...vessel.burners import burnt_in, units_of
+from ...vessel.burners import fuel_meter, units_of
 from ...vessel.steady.search import PlantOperation, best_of_mode
 from ...vessel.units.sail import Sail
 from .accounts import QUANTITIES, Account, planned_account, planned_accounts, report
@@ -60,6 +60,7 @@ class Ledger:
         """Known once it is closed."""
         self.lateness: Lateness | None = None
         """Known once the ship has arrived."""
+        self._burnt = fuel_meter(self._model)
         self._booked_at, self._booked = 0.0, simulator.totals.copy()
         self._start, self._stored = simulator.values.copy(), self._battery_energy()
 
@@ -94,7 +95,7 @@ class Ledger:
         step, time = self._plan.steps[self._step], now - self._booked_at
         used, drained = self._simulator.totals - self._booked, self._stored - self._battery_energy()
         amounts = {key: float(used[position]) for key, position in self._counted.items()}
-        account = Account(time, amounts, burnt_in(self._model, used))
+        account = Account(time, amounts, self._burnt(used))
         self._accounts[step.stretch.name].add(account)
         if self._settled and self._step != self._interrupted and time >= _SHORTEST_STEADY:
             sailed, planned = self._steady.setdefault(step.stretch.name, (Account(), Account()))

@@ -61,7 +61,7 @@ def _bank(plant: SteadyPlant, island: Island, voyage: Voyage) -> Bank:
         for battery in island.of(Battery):
             bank.batteries[battery.name].min_charge = _reserve_charge(voyage, battery)
         choices = plant.commitments(island, plant.candidates("fuel"), partial(_reserve, voyage))
-        bank.most_alone = choices.with_batteries[()]
+        bank.most_alone, bank.keeps_reserve = choices.with_batteries[()], True
     return bank
 
 

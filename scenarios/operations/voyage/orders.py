@@ -1,5 +1,6 @@
 """Legs that are sailed at an ordered shaft speed or shaft power, whose speed is a result."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -8,8 +9,8 @@ from operator import mul
 
 from ....components.constants import GRAVITY
 from ....components.contract import InputError
+from ....solvers.optimise.batching import side_by_side
 from ...reading.fields import under
-from ...vessel.steady.demand import propeller_curve
 from ...vessel.steady_sailing import Ventilated
 from .legs import Case, LegPlanner
 from .refusals import check_leg, limit_past, nearest_speed
@@ -113,7 +114,8 @@ def legs_in_mean_weather(planner: LegPlanner) -> dict[str, Leg]:
     """Return the planner's legs, with a first speed for each that has an order."""
     legs = dict(planner.legs)
     firsts = {x.name: k for k, x in reversed(list(enumerate(planner.route))) if x.leg.order}
-    for name, number in firsts.items():
+
+    def first_speed(number: int) -> float:
         stretch = planner.route[number]
         case = planner.case(stretch, planner.channels.in_a_calm(number))
         with under(*stretch.key):
@@ -121,15 +123,19 @@ def legs_in_mean_weather(planner: LegPlanner) -> dict[str, Leg]:
         if not planner.channels.changing_weather:
             with suppress(InputError):
                 speed, _ = speed_under_order(planner, stretch, planner.cases[number])
-        legs[name] = legs[name].making(speed)
-    return legs
+        return speed
+
+    speeds = zip(firsts, side_by_side(first_speed, firsts.values()), strict=True)
+    return legs | {name: legs[name].making(speed) for name, speed in speeds}
 
 
 def legs_as_sailed(legs: Mapping[str, Leg], route: Sequence[Stretch]) -> dict[str, Leg]:
     """Return the legs, each with the mean speed that its order gives on the first lap."""
-    found = dict(legs)
-    for name in (name for name, leg in legs.items() if leg.order):
-        own = [x for x in route if x.name == name and not x.lap]
+    found, ordered = dict(legs), defaultdict(list)
+    for stretch in route:
+        if not stretch.lap and stretch.name in legs and legs[stretch.name].order:
+            ordered[stretch.name].append(stretch)
+    for name, own in ordered.items():
         time = sum(x.distance / x.ordered_speed if x.by_distance else x.duration for x in own)
         found[name] = legs[name].making(sum(x.distance for x in own) / time)
     return found
@@ -145,7 +151,8 @@ def _ordered_quantity(planner: LegPlanner, leg: Leg, case: Case) -> float:
         taken = sum(figures[x.name]["power"] for x in trains if x.name in figures)
         # At a speed beyond their largest pitch, the propellers take less than the ship needs.
         return float(max(taken, sum(map(mul, sailing.thrusts, sailing.inflows))))
-    curves = list(map(propeller_curve, trains, sailing.thrusts, sailing.inflows))
+    loadings = zip(trains, sailing.thrusts, sailing.inflows, strict=True)
+    curves = [planner.curves[train.name]((thrust, inflow)) for train, thrust, inflow in loadings]
     if leg.shaft_power:
         return float(sum(curve.speeds[0] * curve.torques[0] for curve in curves))
     largest = max(train.rating for train in trains)

@@ -149,7 +149,10 @@ def out_of_charge(
         else:
             limit = _in_words(PlantOperation.of([unaided]))
             cause += f"; with no help from there, the limit that binds is {limit}"
-    return InputError(cause, "sail slower, or charge for longer or faster", stretch.key)
+    remedy = "sail slower, or charge for longer or faster"
+    if bank.keeps_reserve:
+        remedy += "; or keep less of the charge as reserve, by `voyage.kept_charge`"
+    return InputError(cause, remedy, stretch.key)
 
 
 def _in_words(operation: PlantOperation) -> str:

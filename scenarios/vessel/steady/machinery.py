@@ -188,6 +188,8 @@ class Bank:
     batteries: dict[str, Numbers]
     most_alone: float = np.inf
     """The most load that the reserve rule lets them carry with no other source."""
+    keeps_reserve: bool = False
+    """Whether their `min_charge` is raised to that which the reserve rule counts on."""
 
     @cached_property
     def shares(self) -> dict[str, float]:

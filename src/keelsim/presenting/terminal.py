@@ -11,6 +11,9 @@ if TYPE_CHECKING:  # A script that reads `--json` need not wait for Rich.
     from rich.console import Console
     from rich.table import Table as Grid
 
+_MOST_FOLDED = 200
+"""A longer table is not fitted to the terminal's width, which takes a millisecond a row."""
+
 
 def _console(stderr: bool = False) -> "Console":
     from rich.console import Console
@@ -32,7 +35,16 @@ def show(*contents: Content) -> None:
             say(part)
         elif part.rows:
             say(part.title, "bold")
-            _console().print(_grid(part))
+            if len(part.rows) > _MOST_FOLDED:
+                say(_plain(part))
+            else:
+                _console().print(_grid(part))
+
+
+def _plain(table: Table) -> str:
+    rows = [table.headings, *table.rows] if table.headings else table.rows
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
 def _grid(table: Table) -> "Grid":

@@ -13,7 +13,7 @@ from ..scenarios.reading.basis import Basis, approximations, assumed_defaults
 from ..scenarios.reading.tables.dates import date_text
 from ..scenarios.reading.usage import Usage
 from ..scenarios.vessel.battery_figures import BatteryFigures, battery_figures
-from ..scenarios.vessel.burners import burnt_in
+from ..scenarios.vessel.burners import fuel_meter
 from ..scenarios.vessel.watch_circles import watch_circle_figures
 from ..solvers.codegen.simulator import Simulator
 from ..solvers.graph.energy import EnergyAccount, energy_account
@@ -115,7 +115,7 @@ def whole_run(simulator: Simulator) -> Spell:
         sum(x for (_, name), x in totals.items() if name == wanted)
         for wanted in ("co2_emitted", "shore_energy", "running_time")
     )
-    return Spell(burnt_in(model, simulator.totals), co2, shore, running, None)
+    return Spell(fuel_meter(model)(simulator.totals), co2, shore, running, None)
 
 
 def _figures(run: EndedRun, energy: EnergyAccount) -> Summary:
