@@ -25,6 +25,8 @@ class Change:
     def of(cls, dotted: str, value: object, origin: Place) -> "Change":
         """Text is read as YAML."""
         with _placed(origin):
+            if dotted.encode(errors="replace").decode() != dotted:
+                raise InputError("this key has bytes that are no text", "write it in UTF-8")
             data = Document.parse(value, origin).data if isinstance(value, str) else plain(value)
         return cls(dotted.strip(), data, origin)
 

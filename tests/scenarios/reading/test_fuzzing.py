@@ -266,7 +266,8 @@ def test_a_huge_figure_that_does_no_harm_stands_and_hides_no_fault_of_ours(tmp_p
 
 
 def test_a_refusal_can_be_printed_whatever_bytes_an_argument_held(tmp_path):
-    assert oracle.outcome(scenario, b"set\nevents\xd0", tmp_path) == "refused"
+    for change in (b"events\xd0", b"components.\xaa.inertia=2"):
+        assert oracle.outcome(scenario, b"set\n" + change, tmp_path) == "refused"
 
 
 def test_the_empty_rows_above_a_sheets_last_cost_nothing_each(tmp_path):
