@@ -20,7 +20,21 @@ class Figures:
     """
 
     def __init_subclass__(cls) -> None:
-        dataclass(cls, frozen=True, kw_only=True)
+        # A dataclass compiles each of its methods at every start, so these three are shared.
+        dataclass(cls, frozen=True, kw_only=True, eq=False, repr=False)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._by_name() == other._by_name()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._by_name().values()))
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={value!r}" for name, value in self._by_name().items())
+        return f"{type(self).__qualname__}({shown})"
+
+    def _by_name(self) -> dict[str, Any]:
+        return {key.name: getattr(self, key.name) for key in fields(self)}
 
     def to_dict(self) -> dict[str, Any]:
         found: dict[str, Any] = {}

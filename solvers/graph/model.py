@@ -125,25 +125,34 @@ class Model:
         It is by those states and the hubs. Returns its entries, which still hold the hubs, and
         their places.
         """
+        entries, places = self.jacobian()
         size, hubs = self.size, range(self.hubs.numel())
         rows = [*(of_balance * size + k for k in states), *(2 * size + k for k in hubs)]
-        whole = self.kept("jacobian", self._jacobian)
-        jacobian = whole[rows, [*states, *(size + k for k in hubs)]]
-        places = list(zip(*jacobian.sparsity().get_triplet(), strict=True))
-        return dense(jacobian.nz[:]) if places else column([]), places
+        row_of = {row: k for k, row in enumerate(rows)}
+        column_of = {by: k for k, by in enumerate([*states, *(size + k for k in hubs)])}
+        chosen = {
+            k: (row_of[row], column_of[by])
+            for k, (row, by) in enumerate(places)
+            if row in row_of and by in column_of
+        }
+        return entries[list(chosen), 0] if chosen else column([]), list(chosen.values())
 
-    def _jacobian(self) -> Value:
-        """Of the rates and the balance at once, as they are mostly the same.
+    def jacobian(self) -> tuple[Value, list[tuple[int, int]]]:
+        """The entries and places of that of the torn rates, the torn balance and the hub values."""
+        return self.kept("jacobian", self._jacobian)
 
-        Long rows suit reverse mode, and the rest forward mode. Taken together, the time would grow
-        as the square of the ship's size.
+    def _jacobian(self) -> tuple[Value, list[tuple[int, int]]]:
+        """Long rows suit reverse mode, and the rest forward mode. Taken together, the time would
+        grow as the square of the ship's size.
         """
         rows = column([self.torn_rates, self.torn_balance, self.hub_values])
         unknowns = casadi.vertcat(self.states, self.hubs)
         lengths = np.diff(casadi.jacobian_sparsity(rows, unknowns).T.colind())
         groups = [np.flatnonzero(k).tolist() for k in (lengths <= _LONG_ROW, lengths > _LONG_ROW)]
         stacked = casadi.vertcat(*(casadi.jacobian(rows[group, 0], unknowns) for group in groups))
-        return stacked[np.argsort(groups[0] + groups[1]).tolist(), :]
+        jacobian = stacked[np.argsort(groups[0] + groups[1]).tolist(), :]
+        places = list(zip(*jacobian.sparsity().get_triplet(), strict=True))
+        return dense(jacobian.nz[:]) if places else column([]), places
 
     def closed(self, torn: Value) -> Value:
         """With their values in the place of the hubs."""

@@ -47,7 +47,9 @@ def cached_model(system: System) -> Model:
         def traced(name: str) -> Trace:
             return foreign.get(name) or _unpacked(packed[kinds[name]], time)
 
-        return replace(assemble(system, traced, time), system=System())
+        model = replace(assemble(system, traced, time), system=System())
+        model.jacobian()  # The model keeps it, so it is stored too.
+        return model
 
     try:
         seen = _packed(lambda: list(map(_without_values, foreign.values())), time)

@@ -184,7 +184,7 @@ class Simulation:
             except NoRoom as no_room:
                 status, failure = self._failed(str(no_room))
             self._write_summary(status, failure)
-        self.result = Result(self._target)
+        self.result = Result(self._target, just_written=True)
 
     def _record(self, now: float, rows: Array, entries: list[LogEntry]) -> None:
         setup, ledger = self._prepared.setup, self._ledger

@@ -77,12 +77,13 @@ class Statistics(NamedTuple):
 class Result(Mapping[str, Signal], Tabulated):
     """A run's signals by dotted name, in SI, with its `time`, `events`, `summary` and `status`."""
 
-    def __init__(self, source: Path | BinaryIO) -> None:
+    def __init__(self, source: Path | BinaryIO, *, just_written: bool = False) -> None:
         self._source = source
         self.path = source if isinstance(source, Path) else None
         self._stamp = self._current_stamp()
         with self._open() as file:
-            self._check(file)
+            if not just_written:
+                self._check(file)
             self._read(file)
 
     def _check(self, file: h5py.File) -> None:
