@@ -1,7 +1,7 @@
 """Routines: the functions of (time, states, held values, table data) that a solver calls."""
 
 from functools import cached_property
-from itertools import accumulate, compress
+from itertools import accumulate
 from typing import Any
 
 import casadi
@@ -23,6 +23,7 @@ class Routine:
         self.arguments.append(model.fetched)
         self.indices = model.fetch_indices
         self.sizes, self._needs = model.fetch_sizes, model.fetch_needs
+        self._fetch_of = model.kept("fetch of each symbol", lambda: _fetch_of_each_symbol(model))
 
     @cached_property
     def starts(self) -> list[int]:
@@ -31,9 +32,9 @@ class Routine:
     @cached_property
     def stages(self) -> list[list[int]]:
         """The fetches needed, grouped so that a group's indices need only earlier groups."""
-        needs, fetched = self._needs, self.arguments[3]
-        read = casadi.which_depends(self.outputs, fetched, 1, False) if needs else []
-        wanted = set(compress(np.repeat(np.arange(len(needs)), self.sizes).tolist(), read))
+        needs = self._needs
+        symbols = {k.element_hash() for k in casadi.symvar(self.outputs)} if needs else set()
+        wanted = {self._fetch_of[k] for k in symbols & self._fetch_of.keys()}
         for fetch in reversed(range(len(needs))):
             if fetch in wanted:
                 wanted.update(needs[fetch])
@@ -52,6 +53,11 @@ class Routine:
 
     def bind(self, states: Array, held: Array, data: Array) -> "BoundRoutine":
         return BoundRoutine(self, states, held, data)
+
+
+def _fetch_of_each_symbol(model: Model) -> dict[int, int]:
+    fetches = np.repeat(np.arange(len(model.fetch_sizes)), model.fetch_sizes).tolist()
+    return dict(zip((k.element_hash() for k in model.fetched.elements()), fetches, strict=True))
 
 
 class BoundRoutine:
