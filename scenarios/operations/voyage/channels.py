@@ -10,7 +10,8 @@ from ....components.contract.errors import Key, suggest
 from ....components.series import Series
 from ....solvers.graph.system import Name
 from ...reading.fields import under
-from ...reading.inputs import OPPOSITE, Target
+from ...reading.inputs import Target
+from ...reading.tables.hindcast import OPPOSITE
 from ...vessel.builder import Builder
 from ...vessel.schema import Weather
 from ...vessel.steady_hull import CALM, Conditions
