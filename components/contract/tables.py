@@ -6,7 +6,8 @@ ordinary traced arithmetic on what is fetched, so it has exact derivatives.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import add, mul
 from typing import Any
 
 import numpy as np
@@ -106,7 +107,8 @@ class Spline:
 
         def fetch(index: Value, count: int) -> list[Value]:
             if isinstance(index, np.ndarray):
-                return list(self.data[np.add.outer(np.arange(count), index.astype(np.intp))])
+                first = index.astype(np.intp)
+                return [self.data[k:].take(first) for k in range(count)]
             return list(self.data[int(index) : int(index) + count])
 
         return self.read(self.header, fetch, *(x if np.ndim(x) else float(x) for x in where))
@@ -166,13 +168,13 @@ class Polyline:
 
 
 def _weights(s: Value) -> list[Value]:
-    first, last = (1 - s) ** 3 * (1 / 6), s**3 * (1 / 6)
+    first, last = (1 - s) * (1 - s) ** 2 * (1 / 6), s * s**2 * (1 / 6)
     second = 2 / 3 - s * s + 3 * last
     return [first, second, 1 - first - second - last, last]
 
 
 def _combine(weights: Sequence[Value], values: Sequence[Value]) -> Value:
-    return sum(weight * value for weight, value in zip(weights, values, strict=True))
+    return reduce(add, map(mul, weights, values))
 
 
 def _periodic_coefficients(samples: Array) -> Array:

@@ -64,6 +64,9 @@ class _Readings:
     by_name: dict[str, Reading] = field(default_factory=dict, compare=False)
 
 
+_get = object.__getattribute__
+
+
 class Section(BaseModel):
     """A mapping with fixed keys. A key with no value counts as left out."""
 
@@ -73,8 +76,8 @@ class Section(BaseModel):
     if not TYPE_CHECKING:  # Else the type checker would accept any attribute.
 
         def __getattribute__(self, name):
-            value = object.__getattribute__(self, name)
-            if name[0] != "_" and (private := self.__pydantic_private__):
+            value = _get(self, name)
+            if name[0] != "_" and (private := _get(self, "__pydantic_private__")):
                 reading = private["_readings"].by_name.get(name)
                 if reading and reading.value is value and not _CHECKING.get():
                     reading.count += 1

@@ -7,6 +7,7 @@ import numpy as np
 
 from ....components.contract import InputError
 from ....solvers.graph.model import Array
+from ....solvers.optimise.batching import side_by_side
 from .legs import Case, LegPlanner
 
 _ROWS, _SCANNED, _SAMPLES, _HALVINGS, _FINE = 7, 9, 7, 6, 120
@@ -22,10 +23,10 @@ class CostMap:
 
         self._planner, self._calm = planner, calm._replace(sail_share=0.0)
         thrusts = self._thrust(fastest, 0.0) * np.geomspace(_LIGHTEST, _HEAVIEST, _SCANNED)
-        fine, rows = np.log(np.geomspace(thrusts[0], thrusts[-1], _FINE)), {}
-        for speed in np.linspace(min(slowest, fastest / 3), 1.15 * fastest, _ROWS).tolist():
-            if (row := self._row(speed, thrusts)) is not None:
-                rows[speed] = row
+        fine = np.log(np.geomspace(thrusts[0], thrusts[-1], _FINE))
+        tried = np.linspace(min(slowest, fastest / 3), 1.15 * fastest, _ROWS).tolist()
+        found = zip(tried, side_by_side(lambda x: self._row(x, thrusts), tried), strict=True)
+        rows = {speed: row for speed, row in found if row is not None}
         if len(rows) < 2:
             raise InputError("leaves the plant no choice of speed", "give its legs their speeds")
         self._speeds = np.array(list(rows))

@@ -55,7 +55,7 @@ class Outcome:
     def burnt(self) -> Consumption:
         return Consumption.of(self.burnt_by.values())
 
-    @property
+    @cached_property
     def violation(self) -> float:
         return -sum(min(margin, 0) for margin in self.margins.values())
 
