@@ -50,6 +50,8 @@ def follow_plan(v: Variables, closed: Value, planned: Value, most: Value, least:
     """
     power = feed_bus(v, v.frequency, closed)
     wanted = planned / v.rated_power + (1 - v.frequency) / PLAN_DROOP
+    # A balance leaves the limits out, but must not have one that takes nothing drive its shaft.
+    wanted = select(least < 0, wanted, maximum(wanted, 0))
     swing(v, "frequency", closed, power, wanted, (least, most), _INERTIA_TIME)
     return power
 

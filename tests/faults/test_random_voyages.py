@@ -1,5 +1,7 @@
 """Faults of voyages that random ships brought to light, each on a plain ship that shows it."""
 
+from math import pi
+
 import pytest
 from keelsim.scenarios.operations.scenario import planner_of
 from keelsim.scenarios.operations.voyage.orders import speed_under_order
@@ -109,3 +111,14 @@ def test_speeds_that_only_a_draining_battery_allows_are_not_blamed_on_the_water(
     changes = {"ship.batteries.bank": battery, "ship.loads.hotel.power": "450 kW"}
     with pytest.raises(InputError, match=r"with no help from the batteries.*'dg: most load'"):
         plan_of(sailing({}, changes | {"voyage.arrive_at": "70 min"}))
+
+
+def test_a_station_whose_mean_thrust_lies_in_a_barred_range_is_planned_just_above_it():
+    def rpm(changes):
+        leg = {"on_station": True, "duration": "1 h", "wind": {"speed": "30 m/s", "from": 0}}
+        (step,) = plan_of(coaster({"voyage.legs.out": leg} | changes)).steps
+        return step.operation.figures["screw"]["speed"] * 30 / pi
+
+    free = rpm({})
+    barred = {f"{SCREW}.barred_speeds": [f"{free - 5} rpm", f"{free + 5} rpm"]}
+    assert free + 5 < rpm(barred) < free + 8

@@ -28,7 +28,7 @@ from .fairway import Cap, Fairway
 from .leg_terms import eu_share
 from .route import Stretch, stretches
 from .schema import Leg, Voyage
-from .stations import Holding, StationPlanner
+from .stations import Holding, StationPlanner, clear_of_barred
 
 Exhausts = tuple[Exhaust, ...]
 Loading = tuple[float, float]
@@ -267,7 +267,7 @@ class LegPlanner:
         if case.propelled:
             return case.propelled[self._places[train.name]]
         if case.holding:
-            return dict(case.holding.thrusts)[train.name], 0.0
+            return clear_of_barred(train, dict(case.holding.thrusts)[train.name]), 0.0
         sailing, place = self.sailing(case), self._places[train.name]
         return (sailing.thrusts[place], sailing.inflows[place]) if sailing else None
 

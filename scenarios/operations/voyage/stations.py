@@ -12,6 +12,7 @@ from ....components.control.dp.controller import DpController
 from ....components.control.voyage.station_keeper import SETTLING
 from ....solvers.graph.model import Array
 from ....solvers.optimise.static_allocation import StaticAllocation
+from ...vessel.steady.machinery import Train
 from ...vessel.steady_hull import Conditions
 from ...vessel.steady_sailing import SteadySailing
 from ...vessel.units.propulsor import Propulsor, ThrustOrders
@@ -109,6 +110,17 @@ class StationPlanner:
                 idle = float(self._allocator.actuators[unit.name].power(0.0))
                 swings.append((unit.name, round(_SWING * (power - idle))))
         return Holding(heading, tuple(thrusts), tuple(drawn), tuple(swings))
+
+
+def clear_of_barred(train: Train, thrust: float) -> float:
+    """Return the thrust to plan for. A DP system gives a barred one from the range's ends."""
+    if not train.barred or train.controllable:
+        return thrust
+    low, high = (
+        float(train.propeller.loads(end * train.top_speeds[0], train.pitches[1], 0.0)[0])
+        for end in train.barred
+    )
+    return 1.01 * high if 0.99 * low < thrust < 1.01 * high else thrust
 
 
 def _figure(value: float) -> str:

@@ -176,7 +176,7 @@ def test_sets_with_droop_do_not_drive_a_shaft_generator_as_a_motor():
         "ship.drivetrains.screw.pitch_ratio": None,
         "ship.drivetrains.screw.controllable_pitch.max_ratio": 1.0,
         "ship.gensets.dg.droop": "4 %",
-        "ship.gensets.dg.engine_power": "800 kW",
+        "ship.gensets.dg.engine_power": "2 MW",
         "ship.shaft_machines.pto": {
             "drivetrain": "screw", "bus": "main", "power": "400 kW", "role": "PTO",
             "converter": True,
