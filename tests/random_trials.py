@@ -274,6 +274,7 @@ def _held(scenario, leg, heading):
     power = f"{figure(power) + machines} kW"
     ship["gensets"] = {f"dg_{bus}": {"bus": bus, "engine_power": power} for bus in ship["buses"]}
     ship["power_management"] = "manual"
+    ship.setdefault("rudder", {"max_angle": "35 deg"})  # On a voyage each shaft line has one.
     for thruster in ship["thrusters"].values():
         thruster.pop("retractable", None)
     way, course = 900 * figure(leg.get("speed", 0)), radians(figure(leg["course"]))

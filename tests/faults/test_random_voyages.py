@@ -122,3 +122,14 @@ def test_a_station_whose_mean_thrust_lies_in_a_barred_range_is_planned_just_abov
     free = rpm({})
     barred = {f"{SCREW}.barred_speeds": [f"{free - 5} rpm", f"{free + 5} rpm"]}
     assert free + 5 < rpm(barred) < free + 8
+
+
+def test_a_station_is_not_refused_for_what_two_degrees_of_heading_make_up():
+    def holding(degrees):
+        wind = {"speed": "10 m/s", "from": f"{degrees} deg"}
+        leg = {"on_station": True, "duration": "1 h", "wind": wind}
+        return planner_of(coaster({"voyage.legs.out": leg})).cases[0].holding
+
+    assert holding(1).heading == 0
+    with pytest.raises(InputError, match="cannot hold the heading of 0 deg"):
+        holding(20)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from math import cos, degrees, hypot, pi, remainder, sin, sqrt
+from math import cos, degrees, hypot, pi, radians, remainder, sin, sqrt
 
 import numpy as np
 
@@ -26,6 +26,8 @@ _SWING = 0.8
 """Of the power for the mean thrust: what the heaviest gusts add to it (assumed, after runs of an
 85 m service vessel, in which it was from 0.5 to 1.4)."""
 _HEADINGS = 72
+_HEADING_SLACK, _NOTHING = radians(2), np.array([50.0, 50.0, 500.0])
+"""By how much a ship on station may be off its heading, and the N and N m that it may lack."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,9 @@ class StationPlanner:
             heading = _into_the_weather(load, conditions.course)
         assert not isinstance(heading, str)
         answer = self._allocator.solve(-DYNAMIC_ALLOWANCE * load(heading))
-        if not answer.feasible:
+        # A small error of heading changes the load, and so makes up for as much.
+        slack = np.abs(load(heading + _HEADING_SLACK) - load(heading - _HEADING_SLACK)) / 2
+        if not answer.feasible and np.any(np.abs(answer.shortfall) > slack + _NOTHING):
             short_x, short_y, short_yaw = answer.shortfall / 1e3
             raise InputError(
                 f"the thrusters cannot hold the heading of {degrees(heading) % 360:.0f} deg in "
