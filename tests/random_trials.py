@@ -181,7 +181,7 @@ def _share_of_limit(scenario, result, units, limit):
         return 0.0
     if limit in ("largest pitch", "end of the combinator"):
         return result[f"{units[0]}.pitch_ratio"][-1] / train["controllable_pitch"]["max_ratio"]
-    rpm = result[f"{units[0]}.propeller_speed"].to("rpm")[-1]
+    rpm = result[f"{units[0]}.{'speed' if 'motor' in train else 'propeller_speed'}"].to("rpm")[-1]
     speeds = [figure(train[key]) for key in ("speed", "slow_speed") if key in train]
     if limit == "barred speed range":
         (low, high), clear = map(figure, train["barred_speeds"]), CLEARANCE * speeds[0]
