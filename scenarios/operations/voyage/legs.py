@@ -127,7 +127,14 @@ class IslandPlanner:
     def pieces(self, case: Case, duration: float, exhausts: Exhausts, fine: bool) -> list[Piece]:
         """The cost of each use of the batteries that they can keep up for so long."""
         self.problems(case, exhausts)
-        return self._pieces((case, duration, exhausts, fine))
+        found, bank = self._pieces((case, duration, exhausts, fine)), self.machinery.bank
+        if not found and bank and (best := self._unaided(case, exhausts)):  # Only just legal.
+            return [Piece(best.problem, (bank.drain(0.0),) * 2, (best.cost,) * 2)]
+        return found
+
+    def _unaided(self, case: Case, exhausts: Exhausts) -> Operation | None:
+        best = self.best(case, exhausts)
+        return best if best.feasible and not best.problem.battery_alone else None
 
     def _pieces_of_each(
         self, asked: Sequence[tuple[Case, float, Exhausts, bool]]
@@ -143,10 +150,9 @@ class IslandPlanner:
 
     def can_meet(self, case: Case, duration: float) -> bool:
         """With what help the batteries can give for so long."""
-        bank = self.machinery.bank
-        return (
-            bool(self.pieces(case, duration, (), False)) if bank else self.best(case, ()).feasible
-        )
+        if self._unaided(case, ()):
+            return True
+        return bool(self.machinery.bank and self.pieces(case, duration, (), False))
 
     def nearest(self, case: Case, duration: float) -> Operation:
         """The least illegal operation, with whatever help the batteries can give for so long."""
@@ -284,8 +290,7 @@ class LegPlanner:
         def attempt(leg: tuple[Case, float]) -> None:
             with suppress(InputError):
                 self.can_meet(*leg)
-                if leg[0].speed:
-                    self.best(leg[0])
+                self.best(leg[0])
 
         side_by_side(attempt, dict.fromkeys(legs))
 
