@@ -40,6 +40,7 @@ def outcome(reader, case, folder):
             patch.object(tempfile, "tempdir", str(folder)),
             fenced(folder),
         ):
+            warnings.filterwarnings("ignore", "(?s)Glyph .* missing from font")  # It is true.
             reader.read(case, folder)
     except InputError as error:
         _check_helpful(error, reader.NAMES_FILES)

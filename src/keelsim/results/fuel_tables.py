@@ -19,10 +19,10 @@ def _fuels(use: FuelUse) -> Table:
     rows = [
         [
             name,
-            f"{masses[name]:,.1f}",
+            cell(masses.get(name), ",.1f"),
             f"{energy / 1e9:,.2f}",
             f"{energy / whole:.1%}",
-            *([cell(costs[name], ",.0f")] if costs else []),
+            *([cell(costs.get(name), ",.0f")] if costs else []),
         ]
         for name, energy in energies.items()
         if not only_gas_oil(use)

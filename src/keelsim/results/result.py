@@ -137,7 +137,11 @@ class Result(Mapping[str, Signal], Tabulated):
     def log(self) -> dict[str, Overlay]:
         """Of a replay: each logged quantity by its name, with ours at the same rows."""
         with self._open() as file:
-            return read_overlays(file)
+            overlays = read_overlays(file)
+        for name, overlay in overlays.items():
+            if not (overlay.signals and all(signal in self for signal in overlay.signals)):
+                raise self._damaged(f"it lacks the signals that the log's {name} is held against")
+        return overlays
 
     def __getitem__(self, name: str) -> Signal:
         if name not in self._names:

@@ -25,6 +25,8 @@ from openpyxl import Workbook
 from supplier_fmus import description
 
 from keelsim import InputError
+from keelsim.results.run_tables import run_tables
+from keelsim.results.summary import Summary
 
 NINES = "9" * 5000
 
@@ -92,6 +94,8 @@ def mixed_fmu(old, new):
 
 SHAFT = "duration: 1 s\ncomponents: {a: {type: shaft, inertia: 1 kg m^2}}\n"
 TORQUE = "t [s];torque [Nm]\n"
+OVERLAY = {"@name": "a", "@column": "a", "@unit": "m", "@given": False, "kept": {"=": [True]}}
+OVERLAY |= {name: {"=": [0.0]} for name in ("time", "logged", "ours")}
 FERRY = scenario.read_document("ferry-day", "scenarios", scenario.ROOT).dump()
 REFUSED = {
     scenario: [
@@ -195,6 +199,7 @@ def test_the_fuzzer_starts_as_the_manual_says():
         ("summary/=/fuel_kg", "nan", "the `fuel_kg` of its summary"),
         ("summary/=/start_date", "soon", "the dates of its summary"),
         ("summary/=/simulated_s", 1e308, "the dates of its summary"),
+        ("log", {"0": OVERLAY | {"@signals": ["a.b"]}}, "lacks the signals that the log's a"),
         ("log", {"0": {"@name": "a", "time": {"=": [0.0]}}}, "damaged"),
     ],
 )
@@ -205,6 +210,13 @@ def test_a_result_with_an_item_of_another_kind_is_damaged(tmp_path, path, new, s
     reduce(getitem, groups, tree)[name] = new
     with pytest.raises(InputError, match=f"case.h5: .*{said}"):
         results.read(joined("data", json.dumps(tree)), tmp_path)
+
+
+def test_a_summary_that_lacks_a_figure_shows_the_others():
+    stored = {"status": "complete", "exergy_j": {"unused": 3.6e6}, "fuel_by_type_kg": {"hfo": 1}}
+    summary = Summary.of(stored | {"fuel_energy_by_type_j": {"lng": 2e9}})
+    tables = {table.title: table.rows for table in run_tables("a", summary, [])}
+    assert (tables["Fuels"][0][2], tables["Exergy"][0][1].strip()) == ("2.00", "1.0 kWh")
 
 
 def test_a_result_that_is_cut_short_says_so(tmp_path):
