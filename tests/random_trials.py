@@ -176,7 +176,12 @@ def _share_of_limit(scenario, result, units, limit):
         load = abs(result[f"{units[0]}.power"][-1]) / 1e3 / rating
         return load / max_load if limit == "most power" else 1 - load
     if limit == "most load":
-        return sum(result[f"{k}.power"][-1] for k in units) / 1e3 / allowed_load(scenario, units)
+        # The reserve must cover what the batteries carry too.
+        shares = (
+            sum(result[f"{k}.power"][-1] for k in own) / 1e3 / allowed_load(scenario, units)
+            for own in (units, [*units, *in_service(ship, "batteries")])
+        )
+        return min(shares, key=lambda share: abs(share - 1))
     if not (train := screws_of(ship).get(units[0])):
         return 0.0
     if limit in ("largest pitch", "end of the combinator"):
