@@ -241,17 +241,22 @@ def _sailed(scenario, leg):
 
 
 def cannot_crawl(scenario, leg):
-    """At no speed does it need less than momentum theory's power for an ideal ducted screw."""
+    """At no speed does it need less than its propellers take for that thrust at bollard."""
     ship = scenario["ship"]
     runs = (_sailed(scenario, leg | {"speed": f"{speed} m/s"}) for speed in (0.1, 0.5, 1, 2, 4))
     thrust = max(min(result["resistance.total"][-1] for result in runs), 0)
-    diameters = [figure(train["propeller"]["diameter"]) for train in screws_of(ship).values()]
-    power = thrust**1.5 / sqrt(1025 * pi * sum(d**2 for d in diameters)) / 1e3
-    most = max(allowed_load(scenario, sets_of(ship)), 0)
+    trains = planner_of(keelsim.load(scenario)).trains
+    shares = np.array([x.rating for x in trains]) / sum(x.rating for x in trains)
+    curves = (propeller_curve(x, k * thrust, 0.0) for x, k in zip(trains, shares, strict=True))
+    power = sum(np.nanmin(curve.speeds * curve.torques) for curve in curves) / 1e3
+    most = 0.0
+    if "buses" in ship:
+        loads = {name: load["power"] for name, load in ship["loads"].items()} | leg.get("loads", {})
+        most = max(allowed_load(scenario, sets_of(ship)) - sum(map(figure, loads.values())), 0)
     most += sum(
         figure(x["power"]) for k in ("engines", "batteries") for x in ship.get(k, {}).values()
     )
-    return f"an ideal screw needs {power:.0f} kW, of {most:.0f} allowed" * int(power > most)
+    return f"its propellers need {power:.0f} kW, of {most:.0f} allowed" * int(power > most)
 
 
 def blown_off(scenario, leg):

@@ -17,6 +17,8 @@ from ..stepping.driver import apply_reset
 from .continuation import Continuation
 
 UNSETTLED = "does not settle"
+_DRIVEN = -0.03
+"""An engine that would need less fuel than this is driven, and does not merely idle."""
 _PASSES = 40
 _DRIFT = 1e-5
 """The most that a state in balance may move in a second, over its size."""
@@ -72,7 +74,7 @@ class Balancer:
 
         A condition may leave out a limit, which the state's true rate then shows. Other parts may
         make up for a state that is held at its limit, as a battery does for an engine. One that
-        has its own words for the limit may not rest at the lower one, as an engine that is driven.
+        has its own words for the limit may not need much below zero, as a motored engine would.
         """
         self._alternate(self._conditions)
         model = self.model
@@ -84,7 +86,8 @@ class Balancer:
             worst = int(drift.argmax() if below else drift.argmin())
             refusal = self._at_limit(worst)
             state: Any = model.system.declaration(model.state_names[worst])
-            if (below and state.at_limit != State.at_limit) or not self._rests_at_limits():
+            driven = below and state.at_limit != State.at_limit and self.values[worst] < _DRIVEN
+            if driven or not self._rests_at_limits():
                 raise refusal
         return self.values.copy()
 

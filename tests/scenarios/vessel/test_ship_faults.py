@@ -185,3 +185,9 @@ def test_sets_with_droop_do_not_drive_a_shaft_generator_as_a_motor():
     result = keelsim.run(coaster(changes))
     assert result["pto.power"] == approx(0, abs=100)
     assert result["dg.power"] == approx(150e3, rel=1e-3)
+
+
+def test_an_engine_that_is_barely_driven_starts_with_no_fuel():
+    result = run(PLANT, {"ship.loads.hotel.power": "880 kW", "duration": "2 s"})
+    assert result["dg1.fuel_rate"][0] == approx(0, abs=1e-9)
+    assert result["dg1.power"][0] + result["dg2.power"][0] == approx(880e3)
