@@ -34,7 +34,7 @@ def islands_of(ship):
     return islands
 
 
-def _rating(genset):
+def rating_of(genset):
     if "power" in genset:  # A fuel cell.
         return figure(genset["power"])
     return figure(genset.get("generator_power", 0.965 * figure(genset["engine_power"])))
@@ -44,7 +44,7 @@ def allowed_load(scenario, names):
     """Of these gensets, in kW, by the rules in the manual."""
     ship, max_load = scenario["ship"], scenario["voyage"].get("max_load", 0.95)
     rules, sets = ship["power_management"], [sets_of(ship)[name] for name in names]
-    capacity = sum(map(_rating, sets))
+    capacity = sum(map(rating_of, sets))
     if rules["mode"] == "manual" or not sets:
         return max_load * capacity
     on_bus = dict.fromkeys(ship["buses"], 0.0)
@@ -53,8 +53,8 @@ def allowed_load(scenario, names):
         on_bus[x["bus"]] += min(figure(x["power"]), lasting)
     reserve = sum(on_bus.values())
     for genset in sets:
-        on_bus[genset["bus"]] += _rating(genset)
-    losses = {"nothing": 0, "genset": max(map(_rating, sets)), "bus": max(on_bus.values())}
+        on_bus[genset["bus"]] += rating_of(genset)
+    losses = {"nothing": 0, "genset": max(map(rating_of, sets)), "bus": max(on_bus.values())}
     if sum(map(bool, on_bus.values())) < 2:  # It need not survive the loss of its only bus.
         losses["bus"] = losses["genset"] * (len(islands_of(ship)) == 1)
     lost = max(losses[rules.get("survive", "genset")], figure(rules.get("spinning_reserve", 0)))

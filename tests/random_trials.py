@@ -27,6 +27,7 @@ from random_rules import (
     idling_speed,
     in_service,
     pace_of,
+    rating_of,
     screws_of,
     sets_of,
     shaft_generators,
@@ -175,6 +176,13 @@ def _share_of_limit(scenario, result, units, limit):
         rating = figure(own["motor"]["rated_power"] if "motor" in own else own["power"])
         load = abs(result[f"{units[0]}.power"][-1]) / 1e3 / rating
         return load / max_load if limit == "most power" else 1 - load
+    if limit == "most load" and units[0] in ship["buses"]:
+        # A side of a converter must outlive the loss of that, and of its own largest set.
+        own = [rating_of(x) for x in sets_of(ship).values() if x["bus"] in units]
+        links = [
+            figure(x["power"]) for x in ship["converters"].values() if units[0] in x["between"]
+        ]
+        return result[f"{units[0]}.load"][-1] / 1e3 / (sum(own + links) - max(own + links))
     if limit == "most load":
         # The reserve must cover what the batteries carry too.
         shares = (
