@@ -34,7 +34,7 @@ _RUNS = {
     "ferry-day": {"duration": "30 min", "record": {"interval": "10 min", "signals": ["hull.n*"]}},
     "service-vessel-dp": {"duration": "6 s", "record": {"interval": "2 s", "signals": ["hull.*h"]}},
 }
-_UNWRITABLE = ArithmeticError, LookupError, OSError, TypeError, ValueError
+_UNWRITABLE = ArithmeticError, LookupError, OSError, RuntimeError, TypeError, ValueError
 """What changed data raises if no HDF5 file can hold it."""
 
 

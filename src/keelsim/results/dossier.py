@@ -4,6 +4,7 @@ import json
 from abc import abstractmethod
 from base64 import b64encode
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain
@@ -127,7 +128,9 @@ def read_dossier(folder: Path) -> tuple[Dossier, dict[str, bytes]]:
     pictures = {}
     for picture in dossier.pictures:
         file = folder / f"{picture.name}.png"
-        content = file.read_bytes() if file.is_file() and not file.is_symlink() else b""
+        content = b""
+        with suppress(OSError):
+            content = file.read_bytes() if file.is_file() and not file.is_symlink() else b""
         if not content.startswith(_PNG):
             raise InputError("this plot is missing or damaged", again, place=str(file))
         pictures[picture.name] = content

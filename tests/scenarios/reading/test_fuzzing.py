@@ -308,3 +308,9 @@ def test_degrees_among_other_factors_are_a_difference():
 def test_an_impossible_unit_is_refused(text):
     with pytest.raises(InputError, match="unit"):
         given_unit(text)
+
+
+def test_a_plot_with_a_name_that_no_file_can_have_is_missing(tmp_path):
+    report = json.dumps(results._report()).replace('"plot"', f'"{"a" * 5000}"')
+    with pytest.raises(InputError, match="plot is missing"):
+        results.read(joined("report", report), tmp_path)
