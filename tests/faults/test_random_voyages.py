@@ -5,6 +5,7 @@ from math import pi
 import pytest
 from keelsim.scenarios.operations.scenario import planner_of
 from keelsim.scenarios.operations.voyage.orders import speed_under_order
+from keelsim.scenarios.operations.voyage.refusals import limit_past
 from keelsim.scenarios.vessel.steady.demand import propeller_curve
 from pytest import approx
 from voyage_ships import coaster, plan_of
@@ -133,3 +134,9 @@ def test_a_station_is_not_refused_for_what_two_degrees_of_heading_make_up():
     assert holding(1).heading == 0
     with pytest.raises(InputError, match="cannot hold the heading of 0 deg"):
         holding(20)
+
+
+def test_a_speed_beyond_which_the_ship_cannot_be_steered_is_a_limit_and_no_refusal():
+    planner = planner_of(sailing({"speed": "0.3 kn"}, {"weather": GALE}))
+    limit = limit_past(planner, planner.cases[0], 0.2, planner.route[0])
+    assert "the rudder cannot hold" in limit

@@ -122,6 +122,8 @@ def limit_past(
         beyond = planner.best(case) if unaided else planner.nearest(case, stretch.duration)
     except Ventilated:
         return "'the propellers: ventilation' (they draw air)"
+    except InputError as error:
+        return f"'the hull: balance' (beyond it, {error.problems[0].cause})"
     return _in_words(beyond)
 
 
