@@ -140,3 +140,10 @@ def test_a_speed_beyond_which_the_ship_cannot_be_steered_is_a_limit_and_no_refus
     planner = planner_of(sailing({"speed": "0.3 kn"}, {"weather": GALE}))
     limit = limit_past(planner, planner.cases[0], 0.2, planner.route[0])
     assert "the rudder cannot hold" in limit
+
+
+def test_a_voyage_may_begin_on_station_with_a_directly_coupled_engine_at_rest():
+    changes = {"voyage.legs.out": {"on_station": True, "duration": "1 min"}}
+    result = keelsim.run(coaster(changes | {"ship.engines.me.speed": "190 rpm"}))
+    assert result.summary["status"] == "complete"
+    assert result["me.speed"][0] == approx(0, abs=0.01)

@@ -97,7 +97,7 @@ class Engine(Geared):
         """Give the first guesses from which the balance at this point is soon found."""
         initial, n = builder.system.initial, speed / self.engine.rated_speed
         initial.setdefault((self._shaft, "speed"), speed)
-        rack = float(rack_for(self.engine.friction, n, load / n))
+        rack = float(rack_for(self.engine.friction, n, load / n if n else 0.0))
         initial[f"{self.name}_engine", "rack"] = initial[self.name, "integral"] = rack
 
     def _add_gear_and_clutch(self, builder: Builder, gearing: Gearing) -> tuple[Numbers, Numbers]:
